@@ -1,0 +1,3 @@
+//! λR, the λ-calculus with node replication.
+
+mod term;

@@ -1,0 +1,102 @@
+//! Environments for machines that never substitute: a value for each de Bruijn index.
+
+/// An environment in an [`Environments`] table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Env(pub u32);
+
+impl Env {
+    /// The environment of a closed term.
+    pub const EMPTY: Env = Env(0);
+}
+
+struct Binding<T> {
+    value: T,
+    rest: Env,
+    /// A binding further out, chosen so that any index is reached in logarithmic time
+    /// (Myers, *An applicative random-access stack*, 1983).
+    skip: Env,
+    length: u32,
+}
+
+/// Persistent lists that share their tails.
+pub(crate) struct Environments<T>(Vec<Binding<T>>);
+
+impl<T: Default> Default for Environments<T> {
+    fn default() -> Self {
+        Environments(vec![Binding {
+            value: T::default(),
+            rest: Env::EMPTY,
+            skip: Env::EMPTY,
+            length: 0,
+        }])
+    }
+}
+
+impl<T> Environments<T> {
+    #[inline]
+    fn binding(&self, env: Env) -> &Binding<T> {
+        &self.0[env.0 as usize]
+    }
+
+    /// `rest` with `value` at index 0.
+    #[inline]
+    pub fn bind(&mut self, rest: Env, value: T) -> Env {
+        let near = self.binding(rest);
+        let far = self.binding(near.skip);
+        let even = near.length - far.length == far.length - self.binding(far.skip).length;
+        let (skip, length) = (if even { far.skip } else { rest }, near.length + 1);
+        self.0.push(Binding { value, rest, skip, length });
+        Env(self.0.len() as u32 - 1)
+    }
+
+    /// The tail of `env` that starts at `index`.
+    #[inline]
+    pub fn find(&self, mut env: Env, mut index: u32) -> Env {
+        while index > 0 {
+            let binding = self.binding(env);
+            let leap = if index > 2 {
+                binding.length - self.binding(binding.skip).length
+            } else {
+                u32::MAX
+            };
+            (env, index) = if leap <= index {
+                (binding.skip, index - leap)
+            } else {
+                (binding.rest, index - 1)
+            };
+        }
+        env
+    }
+
+    /// The value at `index`.
+    #[inline]
+    pub fn get(&self, env: Env, index: u32) -> &T {
+        &self[self.find(env, index)]
+    }
+
+    /// The number of bindings ever made, the empty environment included.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The memory in use.
+    pub fn bytes(&self) -> u64 {
+        size_of_val(&self.0[..]) as u64
+    }
+}
+
+impl<T> std::ops::Index<Env> for Environments<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, env: Env) -> &T {
+        &self.binding(env).value
+    }
+}
+
+impl<T> std::ops::IndexMut<Env> for Environments<T> {
+    #[inline]
+    fn index_mut(&mut self, env: Env) -> &mut T {
+        &mut self.0[env.0 as usize].value
+    }
+}

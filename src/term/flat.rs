@@ -1,0 +1,247 @@
+//! A term laid out in pre-order, so that questions about its nodes take constant time.
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Name, Node, Term, deep};
+
+/// A node of a term, by its number in pre-order: the root is 0, and a cut's body comes before
+/// its argument.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Position(pub u32);
+
+impl Position {
+    /// The whole term.
+    pub const ROOT: Position = Position(0);
+
+    /// The number, for tables with a row for each node.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The first child: a function, or the body of a λ or a cut.
+    pub fn left(self) -> Position {
+        Position(self.0 + 1)
+    }
+}
+
+/// A variable of a term, with all its occurrences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Variable {
+    Free(Name),
+    /// By the position of its binder.
+    Bound(Position),
+}
+
+const NONE: u32 = u32::MAX;
+
+struct Entry {
+    term: Term,
+    kind: Kind,
+    size: u32,
+    parent: u32,
+    holder: u32,
+    /// For a variable its binder; for a binder its last occurrence.
+    link: u32,
+    uses: u32,
+}
+
+/// A term with a table of its nodes.
+pub(crate) struct Flat {
+    entries: Vec<Entry>,
+    renamed: FxHashMap<Position, Name>,
+}
+
+fn known(number: u32) -> Option<Position> {
+    (number != NONE).then_some(Position(number))
+}
+
+impl Flat {
+    /// Lays `term` out, in time linear in its size.
+    pub fn of(term: &Term) -> Flat {
+        let mut entries: Vec<Entry> = Vec::with_capacity(term.size() as usize);
+        let mut scope: Vec<u32> = Vec::new();
+        let mut pending = vec![(term, NONE, NONE, 0)];
+        while let Some((term, parent, holder, depth)) = pending.pop() {
+            scope.truncate(depth as usize);
+            let (here, kind) = (entries.len() as u32, term.kind());
+            let mut link = NONE;
+            if let Node::Bound(index) = term.node()
+                && index < depth
+            {
+                link = scope[(depth - 1 - index) as usize];
+                entries[link as usize].link = here;
+                entries[link as usize].uses += 1;
+            }
+            let size = term.size();
+            entries.push(Entry { term: term.clone(), kind, size, parent, holder, link, uses: 0 });
+            let [left, right] = term.children();
+            pending
+                .extend(right.map(|t| (t, here, if kind.is_cut() { here } else { holder }, depth)));
+            pending.extend(left.map(|t| (t, here, holder, depth + u32::from(kind.binds()))));
+            if kind.binds() {
+                scope.push(here);
+            }
+        }
+        Flat { entries, renamed: FxHashMap::default() }
+    }
+
+    #[inline]
+    fn entry(&self, position: Position) -> &Entry {
+        &self.entries[position.index()]
+    }
+
+    /// The whole term.
+    pub fn root(&self) -> &Term {
+        self.term(Position::ROOT)
+    }
+
+    /// The number of nodes.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Every position, in pre-order.
+    pub fn positions(&self) -> impl DoubleEndedIterator<Item = Position> + use<> {
+        self.below(Position::ROOT)
+    }
+
+    /// `top` and the positions below it, in pre-order.
+    pub fn below(&self, top: Position) -> impl DoubleEndedIterator<Item = Position> + use<> {
+        (top.0..self.end(top).0).map(Position)
+    }
+
+    /// The subterm at `position`; its indices may reach outside it.
+    pub fn term(&self, position: Position) -> &Term {
+        &self.entry(position).term
+    }
+
+    /// The constructor at `position`.
+    pub fn kind(&self, position: Position) -> Kind {
+        self.entry(position).kind
+    }
+
+    /// The size of the subterm.
+    pub fn size(&self, position: Position) -> u32 {
+        self.entry(position).size
+    }
+
+    /// The first position after the subterm.
+    pub fn end(&self, position: Position) -> Position {
+        Position(position.0 + self.size(position))
+    }
+
+    /// Whether `inner` is `outer` or lies below it.
+    pub fn contains(&self, outer: Position, inner: Position) -> bool {
+        outer <= inner && inner < self.end(outer)
+    }
+
+    /// The argument of an application or a cut.
+    pub fn right(&self, position: Position) -> Position {
+        self.end(position.left())
+    }
+
+    /// The node just above.
+    pub fn parent(&self, position: Position) -> Option<Position> {
+        known(self.entry(position).parent)
+    }
+
+    /// `position` and the nodes above it, innermost first.
+    pub fn ancestry(&self, position: Position) -> impl Iterator<Item = Position> {
+        std::iter::successors(Some(position), |&position| self.parent(position))
+    }
+
+    /// The innermost cut that has `position` in its argument.
+    pub fn holder(&self, position: Position) -> Option<Position> {
+        known(self.entry(position).holder)
+    }
+
+    /// The binder of the variable at `position`, if that is a variable bound in the term.
+    pub fn binder(&self, position: Position) -> Option<Position> {
+        known(self.entry(position).link).filter(|_| self.kind(position) == Kind::Var)
+    }
+
+    /// How often the variable of `binder` occurs.
+    pub fn uses(&self, binder: Position) -> u32 {
+        self.entry(binder).uses
+    }
+
+    /// The last occurrence of the variable of `binder`.
+    pub fn last_use(&self, binder: Position) -> Option<Position> {
+        known(self.entry(binder).link)
+    }
+
+    /// The variable that occurs, or is bound, at `position`.
+    pub fn variable(&self, position: Position) -> Option<Variable> {
+        match (self.kind(position), self.binder(position)) {
+            (Kind::App, _) => None,
+            (Kind::Var, Some(binder)) => Some(Variable::Bound(binder)),
+            (Kind::Var, None) => self.term(position).name().map(Variable::Free),
+            _ => Some(Variable::Bound(position)),
+        }
+    }
+
+    /// The `t` of `L<t>`: the first node at or under `position` that is not a cut.
+    pub fn core(&self, mut position: Position) -> Position {
+        while self.kind(position).is_cut() {
+            position = position.left();
+        }
+        position
+    }
+
+    /// The child numbers, 0 or 1, that lead from the root to `position`.
+    pub fn path(&self, position: Position) -> Vec<u8> {
+        let side = |child| self.parent(child).map(|parent| u8::from(parent.left() != child));
+        let mut path: Vec<u8> = self.ancestry(position).filter_map(side).collect();
+        path.reverse();
+        path
+    }
+
+    /// The name shown for `variable`.
+    pub fn name_of(&self, variable: Variable) -> Name {
+        match variable {
+            Variable::Free(name) => name,
+            Variable::Bound(binder) => self.name(binder),
+        }
+    }
+
+    /// The name shown for the variable that occurs, or is bound, at `position`.
+    pub fn name(&self, position: Position) -> Name {
+        let position = self.binder(position).unwrap_or(position);
+        let renamed = self.renamed.get(&position).copied();
+        renamed.or_else(|| self.term(position).name()).unwrap_or_else(|| Name::new("_"))
+    }
+
+    /// Shows the variable of `binder` as `name`. The term itself keeps its own names.
+    pub fn rename(&mut self, binder: Position, name: Name) {
+        self.renamed.insert(binder, name);
+    }
+
+    /// The subterm on its own, with the names shown; variables bound above it become free.
+    pub fn extract(&self, top: Position) -> Term {
+        self.extract_below(top, top)
+    }
+
+    fn extract_below(&self, top: Position, at: Position) -> Term {
+        let term = self.term(at);
+        if self.renamed.is_empty() && term.reach() == 0 {
+            return term.clone();
+        }
+        let child = |child| deep(|| self.extract_below(top, child));
+        match self.kind(at) {
+            Kind::Var if self.binder(at).is_some_and(|binder| binder < top) => {
+                Term::free(self.name(at))
+            }
+            Kind::Var => term.clone(),
+            Kind::Abs => Term::abs(self.name(at), child(at.left())),
+            Kind::App => Term::app(child(at.left()), child(self.right(at))),
+            cut => Term::cut(cut, self.name(at), child(at.left()), child(self.right(at))),
+        }
+    }
+
+    /// The free variables, in the order of their first occurrences.
+    pub fn free_names(&self) -> Vec<Name> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let free = self.root().subterms(Term::has_free).filter(|term| term.kind() == Kind::Var);
+        free.filter_map(Term::name).filter(|&name| seen.insert(name)).collect()
+    }
+}
