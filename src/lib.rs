@@ -1,3 +1,4 @@
 //! λR, the λ-calculus with node replication.
 
+mod syntax;
 mod term;

@@ -1,0 +1,113 @@
+//! Errors and notes that point at a place in a text.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+
+use super::text::harmless;
+
+/// A fault, before it is tied to the text that it was found in.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub span: Range<usize>,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl Fault {
+    pub fn new(span: Range<usize>, message: impl Into<String>) -> Fault {
+        Fault { span, message: message.into(), help: None }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Fault {
+        Fault { help: Some(help.into()), ..self }
+    }
+
+    /// The error for this fault in `text`, which came from `origin`.
+    pub fn locate(self, origin: &str, text: &str) -> SyntaxError {
+        // Enough of a long line to find the place by.
+        const CONTEXT: usize = 36;
+        let start = text[..self.span.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let end = text[start..].find('\n').map_or(text.len(), |newline| start + newline);
+        let before = &text[start..self.span.start];
+        let column = before.chars().count();
+        let marked_end = self.span.end.min(end);
+        let clip = |part: &str| {
+            let kept: String = part.chars().take(CONTEXT).collect();
+            format!("{}{}", harmless(&kept), if kept.len() < part.len() { "…" } else { "" })
+        };
+        let kept: String = before.chars().skip(column.saturating_sub(CONTEXT)).collect();
+        let lead = format!("{}{}", if column > CONTEXT { "…" } else { "" }, harmless(&kept));
+        let marked = clip(&text[self.span.start..marked_end]);
+        SyntaxError(Box::new(Located {
+            origin: harmless(origin).into_owned(),
+            line: text[..start].matches('\n').count() + 1,
+            column: column + 1,
+            mark: lead.len()..lead.len() + marked.len(),
+            excerpt: format!("{lead}{marked}{}", clip(&text[marked_end..end])),
+            message: self.message,
+            help: self.help,
+        }))
+    }
+}
+
+/// Why a text could not be read, and where.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}:{}:{}: {}", .0.origin, .0.line, .0.column, .0.message)]
+pub struct SyntaxError(Box<Located>);
+
+#[derive(Clone, Debug)]
+struct Located {
+    origin: String,
+    line: usize,
+    column: usize,
+    excerpt: String,
+    mark: Range<usize>,
+    message: String,
+    help: Option<String>,
+}
+
+impl SyntaxError {
+    /// An error about the bytes `span` of `text`.
+    pub(crate) fn at(origin: &str, text: &str, span: Range<usize>, message: String) -> SyntaxError {
+        Fault::new(span, message).locate(origin, text)
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.0.column
+    }
+
+    /// What is wrong, without the place.
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What to do about it.
+    pub(crate) fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The line around the fault: before it, the fault itself, and after it.
+    pub(crate) fn excerpt(&self) -> [&str; 3] {
+        let Located { excerpt, mark, .. } = &*self.0;
+        [&excerpt[..mark.start], &excerpt[mark.clone()], &excerpt[mark.end..]]
+    }
+
+    /// The whole report: the cause, the place, and the line with a mark under it.
+    pub(crate) fn report(&self, colour: bool) -> String {
+        let Located { origin, line, column, excerpt, mark, message, help } = &*self.0;
+        let snippet = Snippet::source(excerpt).line_start(*line);
+        let report = Level::ERROR
+            .primary_title(message)
+            .element(Origin::path(origin).line(*line).char_column(*column))
+            .element(snippet.annotation(AnnotationKind::Primary.span(mark.clone())))
+            .elements(help.iter().map(|help| Level::HELP.message(help)));
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
+    }
+}

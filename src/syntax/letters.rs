@@ -1,0 +1,169 @@
+//! Words against letters: is `xy` one variable, as in a program, or two, as in a paper?
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::token::is_prime_or_digit;
+use crate::term::Name;
+
+/// How a run of letters is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Names {
+    /// Words, unless the term only makes sense as letters
+    #[default]
+    Auto,
+    /// `xy` is one variable
+    Words,
+    /// `xy` is `x y`; defined names stay whole
+    Letters,
+}
+
+/// The longest defined name, in bytes, that is looked for inside a longer word.
+const LONGEST_NAME: usize = 32;
+
+/// `word` as defined names, numerals, and single letters with their digits and primes.
+pub(super) fn split<'w>(word: &'w str, is_defined: &dyn Fn(&str) -> bool) -> Vec<&'w str> {
+    if is_defined(word) {
+        return vec![word];
+    }
+    let (mut pieces, mut rest) = (Vec::new(), word);
+    while !rest.is_empty() {
+        let starts = rest.char_indices().skip(1).filter(|&(_, c)| !is_prime_or_digit(c));
+        let mut ends = starts.map(|(at, _)| at).chain([rest.len()]);
+        let letter = ends.next().unwrap_or(rest.len());
+        let names =
+            ends.take_while(|&end| end <= LONGEST_NAME).filter(|&end| is_defined(&rest[..end]));
+        let (piece, after) = rest.split_at(names.last().unwrap_or(letter));
+        pieces.push(piece);
+        rest = after;
+    }
+    pieces
+}
+
+/// A free word with a letter that a binder around it could be meant to bind.
+struct Suspect {
+    word: Name,
+    binders: Vec<usize>,
+    /// Whether every letter of the word would be bound or defined.
+    whole: bool,
+}
+
+struct Binder {
+    name: Name,
+    /// The binder's letters; empty if it has only one.
+    letters: Vec<Name>,
+    used: bool,
+}
+
+/// What the names of a term say about how it was meant.
+pub(super) enum Evidence {
+    Words,
+    /// Words, but a person may have meant letters: this free word would then be bound.
+    Doubtful(Name),
+    /// Letters, because of this word and these binders.
+    Letters(Name, Vec<Name>),
+}
+
+/// Follows a walk through a term read as words, tracking scopes and weighing the evidence.
+pub(super) struct Scopes<'d> {
+    is_defined: &'d dyn Fn(&str) -> bool,
+    binders: Vec<Binder>,
+    by_name: FxHashMap<Name, Vec<usize>>,
+    by_letter: FxHashMap<Name, Vec<usize>>,
+    suspects: Vec<Suspect>,
+}
+
+impl<'d> Scopes<'d> {
+    pub fn new(is_defined: &'d dyn Fn(&str) -> bool) -> Scopes<'d> {
+        let (binders, by_name, by_letter, suspects) = Default::default();
+        Scopes { is_defined, binders, by_name, by_letter, suspects }
+    }
+
+    fn pieces(&self, name: Name) -> Vec<Name> {
+        if is_letter(name) {
+            return vec![name];
+        }
+        split(&name.to_string(), self.is_defined).into_iter().map(Name::new).collect()
+    }
+
+    /// Enters a binder and gives its number. The name of a `let` is `whole`: it never splits.
+    pub fn enter(&mut self, name: Name, whole: bool) -> usize {
+        let binder = self.binders.len();
+        let letters = (!whole && !is_letter(name)).then(|| self.pieces(name));
+        let letters = letters.filter(|letters| letters.len() > 1).unwrap_or_default();
+        for &letter in &letters {
+            self.by_letter.entry(letter).or_default().push(binder);
+        }
+        self.by_name.entry(name).or_default().push(binder);
+        self.binders.push(Binder { name, letters, used: false });
+        binder
+    }
+
+    /// Leaves the innermost binder, and tells whether its variable occurred.
+    pub fn leave(&mut self, binder: usize) -> bool {
+        let Binder { name, letters, used } = &self.binders[binder];
+        self.by_name.get_mut(name).and_then(Vec::pop);
+        for letter in letters {
+            self.by_letter.get_mut(letter).and_then(Vec::pop);
+        }
+        *used
+    }
+
+    /// The innermost binder of `name`.
+    pub fn binder(&self, name: Name) -> Option<usize> {
+        self.by_name.get(&name)?.last().copied()
+    }
+
+    /// Notes an occurrence of `name`, and gives its binder.
+    pub fn occur(&mut self, name: Name) -> Option<usize> {
+        self.binder(name).inspect(|&binder| self.binders[binder].used = true)
+    }
+
+    /// Notes a word that is neither bound nor defined.
+    pub fn free(&mut self, word: Name) {
+        let (mut binders, mut whole) = (Vec::new(), true);
+        for piece in self.pieces(word) {
+            match self.binder(piece).or_else(|| self.by_letter.get(&piece)?.last().copied()) {
+                Some(binder) => binders.push(binder),
+                None => whole = whole && (self.is_defined)(&piece.to_string()),
+            }
+        }
+        if whole || !binders.is_empty() {
+            self.suspects.push(Suspect { word, binders, whole });
+        }
+    }
+
+    /// The verdict. A term is `tight` if it writes its applications with no spaces, as papers do.
+    pub fn evidence(&self, tight: bool) -> Evidence {
+        let (mut letters, mut culprits, mut doubt) = (None, Vec::new(), None);
+        for Suspect { word, binders, whole } in &self.suspects {
+            let binders = || binders.iter().map(|&binder| &self.binders[binder]);
+            let mut long = binders().filter(|binder| !binder.letters.is_empty()).peekable();
+            if *whole && (tight || long.peek().is_none() || long.any(|binder| !binder.used)) {
+                letters = letters.or(Some(*word));
+                culprits.extend(binders().map(|binder| binder.name));
+            } else if *whole || tight || binders().any(|b| !b.used && b.letters.is_empty()) {
+                doubt = doubt.or(Some(*word));
+            }
+        }
+        // `λxy.xy` is closed either way, but a paper means two variables.
+        let run_together = |binder: &&Binder| match binder.letters[..] {
+            [a, b] => a != b,
+            [a, b, c] => a != b && b != c && a != c,
+            _ => false,
+        };
+        let short =
+            || self.binders.iter().find(run_together).filter(|_| tight).map(|binder| binder.name);
+        match (letters, doubt.or_else(short)) {
+            (Some(word), _) => Evidence::Letters(word, culprits),
+            (None, Some(word)) => Evidence::Doubtful(word),
+            (None, None) => Evidence::Words,
+        }
+    }
+}
+
+/// Whether `name` is one letter with its digits and primes.
+pub(super) fn is_letter(name: Name) -> bool {
+    name.stem().chars().skip(1).all(is_prime_or_digit)
+}

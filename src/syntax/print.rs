@@ -1,0 +1,219 @@
+//! The printed form of a term, piece by piece, so that screens and exports can style it.
+
+use std::fmt::{self, Write};
+
+use super::text::clipped;
+use crate::term::{Flat, Kind, Name, Position, Term};
+
+/// A part of a printed term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Piece<'p> {
+    /// The start of a subterm, inside any brackets around it.
+    Enter,
+    /// The end of a subterm.
+    Leave,
+    /// `λ`, `.`, a space, a bracket or the slashes of a cut.
+    Symbol(&'static str),
+    /// A variable, where it occurs or where it is bound.
+    Name(Name),
+    /// What stands for a whole subterm.
+    Label(&'p str),
+}
+
+impl fmt::Display for Piece<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Piece::Enter | Piece::Leave => Ok(()),
+            Piece::Symbol(text) | Piece::Label(text) => f.write_str(text),
+            Piece::Name(name) => name.fmt(f),
+        }
+    }
+}
+
+/// What is left to print of a node.
+#[derive(Clone, Copy)]
+enum Task {
+    Whole,
+    /// The whole, in brackets.
+    Bracketed,
+    /// The whole, in brackets unless it is a variable, a label or a cut.
+    Operand,
+    /// What follows the first child.
+    Rest,
+    Binder,
+    Symbol(Symbol),
+    Label,
+    Leave,
+}
+
+#[derive(Clone, Copy)]
+enum Symbol {
+    Lambda,
+    Dot,
+    Close,
+    Slash,
+    CloseCut,
+}
+
+type Labels<'p> = Box<dyn Fn(Position) -> Option<&'p str> + 'p>;
+
+/// Yields the pieces of a subterm, each with the node that it belongs to.
+pub(crate) struct Printer<'p> {
+    flat: &'p Flat,
+    labels: Labels<'p>,
+    hidden_cuts: Option<&'p [bool]>,
+    tasks: Vec<(Task, Position)>,
+}
+
+impl<'p> Printer<'p> {
+    /// Prints the subterm at `top` in full.
+    pub fn new(flat: &'p Flat, top: Position) -> Printer<'p> {
+        Printer {
+            flat,
+            labels: Box::new(|_| None),
+            hidden_cuts: None,
+            tasks: vec![(Task::Whole, top)],
+        }
+    }
+
+    /// Prints a label in the place of each subterm that has one.
+    pub fn labelled(self, labels: impl Fn(Position) -> Option<&'p str> + 'p) -> Printer<'p> {
+        Printer { labels: Box::new(labels), ..self }
+    }
+
+    /// Leaves out the cuts whose positions are marked.
+    pub fn hiding(self, hidden_cuts: Option<&'p [bool]>) -> Printer<'p> {
+        Printer { hidden_cuts, ..self }
+    }
+
+    /// The whole text.
+    pub fn text(self) -> String {
+        self.text_up_to(usize::MAX)
+    }
+
+    /// As much of the text as fits `width` columns.
+    pub fn preview(self, width: usize) -> String {
+        clipped(&self.text_up_to(4 * width + 4), width)
+    }
+
+    fn text_up_to(self, bytes: usize) -> String {
+        let mut text = String::new();
+        for (piece, _) in self {
+            match piece {
+                _ if text.len() > bytes => break,
+                Piece::Enter | Piece::Leave => {}
+                Piece::Symbol(part) | Piece::Label(part) => text.push_str(part),
+                Piece::Name(name) => write!(text, "{name}").expect("a string takes any text"),
+            }
+        }
+        text
+    }
+
+    fn visible(&self, mut at: Position) -> Position {
+        while self.flat.kind(at).is_cut()
+            && self.hidden_cuts.is_some_and(|hidden| hidden[at.index()])
+        {
+            at = at.left();
+        }
+        at
+    }
+
+    fn plan(&mut self, at: Position) {
+        let left = self.visible(Position(at.0 + u32::from(self.flat.kind(at) != Kind::Var)));
+        self.tasks.push((Task::Leave, at));
+        match self.flat.kind(at) {
+            _ if (self.labels)(at).is_some() => self.tasks.push((Task::Label, at)),
+            Kind::Var => self.tasks.push((Task::Binder, at)),
+            Kind::Abs => self.tasks.extend([
+                (Task::Whole, left),
+                (Task::Symbol(Symbol::Dot), at),
+                (Task::Binder, at),
+                (Task::Symbol(Symbol::Lambda), at),
+            ]),
+            Kind::App if self.flat.kind(left) == Kind::App => {
+                self.tasks.extend([(Task::Rest, at), (Task::Whole, left)])
+            }
+            _ => self.tasks.extend([(Task::Rest, at), (Task::Operand, left)]),
+        }
+    }
+}
+
+impl<'p> Iterator for Printer<'p> {
+    type Item = (Piece<'p>, Position);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (mut task, mut at) = self.tasks.pop()?;
+        if matches!(task, Task::Whole | Task::Operand) {
+            at = self.visible(at);
+        }
+        let kind = self.flat.kind(at);
+        if matches!(task, Task::Operand)
+            && matches!(kind, Kind::Abs | Kind::App)
+            && (self.labels)(at).is_none()
+        {
+            task = Task::Bracketed;
+        }
+        let piece = match task {
+            Task::Whole | Task::Operand => {
+                self.plan(at);
+                Piece::Enter
+            }
+            Task::Bracketed => {
+                self.tasks.extend([(Task::Symbol(Symbol::Close), at), (Task::Whole, at)]);
+                // Brackets belong to the node that needs them.
+                return Some((Piece::Symbol("("), self.flat.parent(at).unwrap_or(at)));
+            }
+            Task::Rest if kind == Kind::App => {
+                self.tasks.push((Task::Operand, self.flat.right(at)));
+                Piece::Symbol(" ")
+            }
+            Task::Rest => {
+                self.tasks.extend([
+                    (Task::Symbol(Symbol::CloseCut), at),
+                    (Task::Whole, self.flat.right(at)),
+                    (Task::Symbol(Symbol::Slash), at),
+                    (Task::Binder, at),
+                ]);
+                Piece::Symbol("[")
+            }
+            Task::Binder => Piece::Name(self.flat.name(at)),
+            Task::Label => Piece::Label((self.labels)(at).unwrap_or_default()),
+            Task::Leave => Piece::Leave,
+            Task::Symbol(Symbol::Close) => {
+                return Some((Piece::Symbol(")"), self.flat.parent(at).unwrap_or(at)));
+            }
+            Task::Symbol(Symbol::Lambda) => Piece::Symbol("λ"),
+            Task::Symbol(Symbol::Dot) => Piece::Symbol("."),
+            Task::Symbol(Symbol::Slash) => {
+                Piece::Symbol(if kind == Kind::Dist { "//" } else { "/" })
+            }
+            Task::Symbol(Symbol::CloseCut) => Piece::Symbol("]"),
+        };
+        Some((piece, at))
+    }
+}
+
+impl Flat {
+    /// The start of the subterm at `position`, for a message.
+    pub fn brief(&self, position: Position) -> String {
+        Printer::new(self, position).preview(40)
+    }
+
+    /// The brackets of the cut at `position`, as in `[x/u]`, for a message.
+    pub fn brief_cut(&self, cut: Position) -> String {
+        let slashes = if self.kind(cut) == Kind::Dist { "//" } else { "/" };
+        format!("[{}{slashes}{}]", self.name(cut), self.brief(self.right(cut)))
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Printer::new(&Flat::readable(self), Position::ROOT).text())
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,274 @@
+//! Syntax trees to terms: scopes, definitions, numerals and `let`.
+
+use rustc_hash::FxHashMap;
+
+use super::definitions::{Definitions, fixed_point};
+use super::diagnostic::Fault;
+use super::letters::{Evidence, Scopes};
+use super::parser::{Expr, ExprId, Head, Item, TokenId};
+use super::reader::MAX_NODES;
+use super::text::grouped;
+use super::token::{Gap, Tag, Token, canonical};
+use crate::term::{Kind, Name, Term, deep};
+
+/// The greatest numeral that the reader builds.
+const MAX_NUMERAL: u32 = 1_000_000;
+
+/// The bodies `f (f … x)` of the Church numerals, each sharing the one before.
+#[derive(Default)]
+pub(super) struct Numerals(Vec<Term>);
+
+impl Numerals {
+    fn get(&mut self, number: u32) -> Term {
+        while self.0.len() <= number as usize {
+            let body = self
+                .0
+                .last()
+                .map_or(Term::bound(0), |body| Term::app(Term::bound(1), body.clone()));
+            self.0.push(body);
+        }
+        Term::abs(Name::new("f"), Term::abs(Name::new("x"), self.0[number as usize].clone()))
+    }
+}
+
+/// An item as a term, with what was noticed on the way.
+pub(super) struct Resolved {
+    pub term: Term,
+    pub evidence: Evidence,
+    /// The free variables, at each occurrence.
+    pub free: Vec<Name>,
+    /// The names that its `let`s bind.
+    pub let_names: Vec<String>,
+    /// Whether this is a definition that refers to itself.
+    pub recursive: bool,
+}
+
+/// What the first pass found out about an expression.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Plain,
+    /// A variable with this binder, or a λ or cut that is this binder.
+    Binder(u32),
+    /// A `let`: its binder in the body, and in the value if it is recursive.
+    Let(u32, Option<u32>),
+}
+
+struct Resolver<'r> {
+    text: &'r str,
+    tokens: &'r [Token],
+    exprs: &'r [Expr],
+    definitions: &'r Definitions,
+    numerals: &'r mut Numerals,
+    scopes: Scopes<'r>,
+    names: FxHashMap<&'r str, Name>,
+    meanings: Vec<Meaning>,
+    /// The depth of each binder in the term being built.
+    depths: FxHashMap<u32, u32>,
+    free: Vec<Name>,
+    fault: Option<Fault>,
+}
+
+/// Resolves the names of `item`.
+pub(super) fn resolve(
+    text: &str,
+    tokens: &[Token],
+    item: &Item,
+    definitions: &Definitions,
+    numerals: &mut Numerals,
+) -> Result<Resolved, Fault> {
+    let own = &tokens[item.tokens.clone()];
+    let too_large = || {
+        let message = format!(
+            "this has more than {} nodes once expanded, which is the limit",
+            grouped(MAX_NODES)
+        );
+        Fault::new(own[0].span(), message)
+    };
+    if item.exprs.len() > MAX_NODES as usize {
+        return Err(too_large());
+    }
+    let is_defined = |word: &str| definitions.get(word).is_some();
+    let (names, depths, free, fault) = Default::default();
+    let (scopes, meanings) = (Scopes::new(&is_defined), vec![Meaning::Plain; item.exprs.len()]);
+    let exprs = &item.exprs;
+    let mut resolver = Resolver {
+        text,
+        tokens,
+        exprs,
+        definitions,
+        numerals,
+        scopes,
+        names,
+        meanings,
+        depths,
+        free,
+        fault,
+    };
+    let (term, recursive) = if let Head::Definition(name) = item.head {
+        let itself = resolver.scope_value(name, item.root);
+        (resolver.build_value(name, itself, item.root, 0), itself.is_some())
+    } else {
+        resolver.scope(item.root);
+        (resolver.build(item.root, 0), false)
+    };
+    if let Some(fault) = resolver.fault.or_else(|| (term.size() > MAX_NODES).then(too_large)) {
+        return Err(fault);
+    }
+    let spaced = own.windows(2).any(|pair| {
+        matches!(pair[0].tag, Tag::Word | Tag::Close | Tag::CloseCut)
+            && matches!(pair[1].tag, Tag::Word | Tag::Open | Tag::Lambda | Tag::Apply)
+            && (pair[1].gap != Gap::None || pair[1].tag == Tag::Apply)
+    });
+    let let_names = item
+        .let_names()
+        .map(|name| canonical(&text[tokens[name as usize].span()]).into_owned())
+        .collect();
+    Ok(Resolved {
+        term,
+        evidence: resolver.scopes.evidence(!spaced),
+        free: resolver.free,
+        let_names,
+        recursive,
+    })
+}
+
+impl Resolver<'_> {
+    fn name(&mut self, token: TokenId) -> Name {
+        let word = &self.text[self.tokens[token as usize].span()];
+        *self.names.entry(word).or_insert_with(|| Name::new(&canonical(word)))
+    }
+
+    /// The first pass: finds each variable's binder, and which `let`s are recursive.
+    fn scope(&mut self, expr: ExprId) {
+        self.meanings[expr as usize] = deep(|| match self.exprs[expr as usize] {
+            Expr::Word(word) => self.scope_word(word),
+            Expr::App(function, argument) => {
+                self.scope(function);
+                self.scope(argument);
+                Meaning::Plain
+            }
+            Expr::Abs(name, body) => Meaning::Binder(self.scope_under(name, false, body).0),
+            Expr::Cut(_, name, body, argument) => {
+                let (binder, _) = self.scope_under(name, false, body);
+                self.scope(argument);
+                Meaning::Binder(binder)
+            }
+            Expr::Let(name, value, body) => {
+                let itself = self.scope_value(name, value);
+                Meaning::Let(self.scope_under(name, true, body).0, itself)
+            }
+        });
+    }
+
+    #[inline(never)]
+    fn scope_word(&mut self, word: TokenId) -> Meaning {
+        let name = self.name(word);
+        if let Some(binder) = self.scopes.occur(name) {
+            return Meaning::Binder(binder as u32);
+        }
+        if self.constant(word).is_none() {
+            self.scopes.free(name);
+            self.free.push(name);
+        }
+        Meaning::Plain
+    }
+
+    fn scope_under(&mut self, name: TokenId, whole: bool, body: ExprId) -> (u32, bool) {
+        let name = self.name(name);
+        let binder = self.scopes.enter(name, whole);
+        self.scope(body);
+        (binder as u32, self.scopes.leave(binder))
+    }
+
+    /// Scopes the value of a binding, and gives the binder of its own name if it is recursive.
+    fn scope_value(&mut self, token: TokenId, value: ExprId) -> Option<u32> {
+        let name = self.name(token);
+        if self.scopes.binder(name).is_some() || self.definitions.is_own(&name.to_string()) {
+            self.scope(value);
+            return None;
+        }
+        let (binder, used) = self.scope_under(token, true, value);
+        used.then_some(binder)
+    }
+
+    /// The definition or numeral that an unbound word stands for.
+    #[inline(never)]
+    fn constant(&mut self, word: TokenId) -> Option<Term> {
+        let span = self.tokens[word as usize].span();
+        let word = canonical(&self.text[span.clone()]);
+        if let Some(term) = self.definitions.get(&word) {
+            return Some(term.clone());
+        }
+        word.bytes().all(|byte| byte.is_ascii_digit()).then(|| {
+            let number = word.parse().ok().filter(|&number| number <= MAX_NUMERAL);
+            if number.is_none() {
+                let message =
+                    format!("this numeral is above the limit of {}", grouped(MAX_NUMERAL));
+                self.fault.get_or_insert(Fault::new(span, message));
+            }
+            self.numerals.get(number.unwrap_or(0))
+        })
+    }
+
+    /// The second pass: builds the term under `depth` binders.
+    fn build(&mut self, expr: ExprId, depth: u32) -> Term {
+        deep(|| match (self.exprs[expr as usize], self.meanings[expr as usize]) {
+            (Expr::Word(_), Meaning::Binder(binder)) => {
+                Term::bound(depth - 1 - self.depths[&binder])
+            }
+            (Expr::Word(word), _) => {
+                self.constant(word).unwrap_or_else(|| Term::free(self.name(word)))
+            }
+            (Expr::App(function, argument), _) => {
+                Term::app(self.build(function, depth), self.build(argument, depth))
+            }
+            (Expr::Abs(name, body), Meaning::Binder(binder)) => {
+                Term::abs(self.name(name), self.build_under(binder, body, depth))
+            }
+            (Expr::Cut(kind, name, body, argument), Meaning::Binder(binder)) => {
+                let (body, argument) =
+                    (self.build_under(binder, body, depth), self.build(argument, depth));
+                self.cut(kind, name, body, argument)
+            }
+            (Expr::Let(name, value, body), Meaning::Let(binder, itself)) => {
+                let function = Term::abs(self.name(name), self.build_under(binder, body, depth));
+                Term::app(function, self.build_value(name, itself, value, depth))
+            }
+            _ => unreachable!("the first pass gives every binder its number"),
+        })
+    }
+
+    fn build_under(&mut self, binder: u32, body: ExprId, depth: u32) -> Term {
+        self.depths.insert(binder, depth);
+        self.build(body, depth + 1)
+    }
+
+    fn build_value(
+        &mut self,
+        name: TokenId,
+        itself: Option<u32>,
+        value: ExprId,
+        depth: u32,
+    ) -> Term {
+        match itself {
+            None => self.build(value, depth),
+            Some(binder) => Term::app(
+                fixed_point(),
+                Term::abs(self.name(name), self.build_under(binder, value, depth)),
+            ),
+        }
+    }
+
+    #[inline(never)]
+    fn cut(&mut self, kind: Kind, name: TokenId, body: Term, argument: Term) -> Term {
+        if kind == Kind::Dist && argument.kind() != Kind::Abs {
+            let span = self.tokens[name as usize + 2].span();
+            let fault = Fault::new(span, "a distributor needs an abstraction, as in `t[x//λy.u]`");
+            self.fault.get_or_insert(
+                fault.help("to share any other term, write `t[x/u]` with one slash"),
+            );
+            return body;
+        }
+        Term::cut(kind, self.name(name), body, argument)
+    }
+}

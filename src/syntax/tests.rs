@@ -1,0 +1,285 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::term::{Flat, Kind, Position, Term};
+use crate::testing::{any_term, flat, seeded, term};
+
+fn read_as(names: Names, text: &str) -> Result<Document, SyntaxError> {
+    Reader::new(names, Definitions::new(true)).read("test", text)
+}
+
+fn terms(text: &str) -> Vec<Term> {
+    read_as(Names::Auto, text).unwrap().terms.into_iter().map(|written| written.term).collect()
+}
+
+/// The clean form, read with no guessing and no prelude.
+fn plain(text: &str) -> Term {
+    Reader::new(Names::Words, Definitions::new(false)).term("test", text).unwrap()
+}
+
+#[track_caller]
+fn reads(text: &str, clean: &str, note: &str) {
+    let document = read_as(Names::Auto, text).unwrap();
+    assert_eq!(terms(text), [plain(clean)], "{text}");
+    let notes = document.notes.join("\n");
+    assert!(notes.contains(note) && notes.is_empty() == note.is_empty(), "{text}: {notes}");
+}
+
+#[track_caller]
+fn fails(text: &str, place: (usize, usize), cause: &str) {
+    let Err(error) = read_as(Names::Auto, text) else { panic!("{text} was accepted") };
+    assert!(error.report(false).contains(cause), "{}", error.report(false));
+    assert_eq!((error.line(), error.column()), place, "{text}");
+}
+
+#[test]
+fn spellings_read_alike() {
+    for text in [
+        "\\x.x",
+        "λ x . x",
+        "\\x -> x",
+        "\\x → x",
+        "\\x => x",
+        "fun x -> x",
+        "lambda x.x",
+        "\\lambda x.x",
+        "𝜆𝑥.𝑥",
+    ] {
+        reads(text, "λx.x", "");
+    }
+    for (text, clean) in [
+        ("λx,y.x", "λx.λy.x"),
+        ("\\x\\y.x", "λx.λy.x"),
+        ("\\x x x", "λx.x x"),
+        ("f λx.x", "f (λx.x)"),
+        ("f(x)(y)", "f x y"),
+        ("f·x", "f x"),
+        ("t u[x:=s]", "t (u[x/s])"),
+        ("t[x←u][y⫽λa.a]", "t[x/u][y//λa.a]"),
+        ("x₁ x′ _ is_even α 4k", "x1 x' _ is_even α 4k"),
+        ("2", "λf.λx.f (f x)"),
+        ("λ2.2", "λx.x"),
+        ("λfun.λlambda.fun lambda", "λa.λb.a b"),
+        ("{- a {- nested -} one -} x # rest\n -- more\n\u{a0}y", "x y"),
+    ] {
+        reads(text, clean, "");
+    }
+}
+
+#[test]
+fn words_and_letters_are_told_apart() {
+    const LETTERS: &str = "as single letters";
+    const WORDS: &str = "is one variable";
+    reads("(λx.xx)(λx.xx)", "(λx.x x) (λx.x x)", LETTERS);
+    reads("λxy.x", "λx.λy.x", LETTERS);
+    reads("λxyz.xz(yz)", "λx.λy.λz.x z (y z)", LETTERS);
+    reads("λfx.f(fx)", "λf.λx.f (f x)", LETTERS);
+    reads("II", "(λx.x) (λx.x)", LETTERS);
+    reads("(xx)[x/yz]", "(x x)[x/y z]", LETTERS);
+    reads("λx₁x₂.x₂x₁", "λa.λb.b a", LETTERS);
+    reads("λf.fix f", "λf.fix f", "");
+    reads("λx.x(y)", "λx.x y", "");
+    reads("λa.λb.a a λc.c", "λa.λb.a a (λc.c)", "");
+    reads("λletx.letx", "λx.x", "");
+    reads("λab.ab (λa.λb.a)", "λp.p (λa.λb.a)", "");
+    reads("λxy.xy", "λx.x", WORDS);
+    reads("λx.xy", "λa.xy", WORDS);
+    assert_eq!(read_as(Names::Letters, "λxy.xyTRUE").unwrap().terms[0].term, term("λx y.x y TRUE"));
+    assert_eq!(read_as(Names::Words, "λx.xx").unwrap().terms[0].term, plain("λa.xx"));
+}
+
+#[test]
+fn let_is_pure_and_recursive_only_when_it_must_be() {
+    assert_eq!(term("let x = u; y = x; in y"), term("(λx.(λy.y) x) u"));
+    assert_eq!(term("let f = λn.f n in f"), term("(λf.f) (Y (λf.λn.f n))"));
+    assert_eq!(term("let rec f n = f n in f"), term("let f = λn.f n in f"));
+    assert_eq!(term("λx.let x = x x in x"), term("λx.(λy.y) (x x)"));
+    assert_eq!(term("let a = u in\nlet b = a in\nb"), term("let a = u; b = a in b"));
+    reads("f = λn.f n\nf", "(λf.(λx.f (x x)) (λx.f (x x))) (λf.λn.f n)", "through Y");
+}
+
+#[test]
+fn a_file_holds_definitions_and_several_terms() {
+    let text = "id = λx.x;\nlet k := λx y.\n  x\nid\n  k\n(k\nid)\nλz.\nz\n";
+    assert_eq!(terms(text), [term("I K"), term("K I"), term("I")]);
+    assert_eq!(terms("  a = x\n  a\n  a a"), [term("x"), term("x x")]);
+    assert_eq!(term("I = w; λK.I K"), plain("λk.w k"));
+    assert_eq!(term("t = x; λx.t").to_string(), "λx'.x");
+}
+
+#[test]
+fn the_prelude_computes() {
+    for (text, result) in [
+        ("SUB (MUL 2 3) (POW 2 2)", "2"),
+        ("EQ (ADD 1 2) (SUCC 2)", "TRUE"),
+        ("OR (AND TRUE FALSE) (LEQ 3 2)", "FALSE"),
+        ("SND (PAIR a (IF (NOT TRUE) b c))", "c"),
+        ("FOLD ADD 0 (MAP SUCC (TAIL (CONS 5 (CONS 1 (CONS 2 NIL)))))", "5"),
+        ("PAIR (ISNIL NIL) (HEAD (CONS a NIL))", "λp.p TRUE a"),
+        ("(\\y.\\x.x x) x", "λx.x x"),
+        ("(λa.λb.(λf.λb.f b) b a)", "λa.λb.b a"),
+    ] {
+        assert_eq!(*term(text).run(crate::Strategy::Normal, 10_000).term(), term(result), "{text}");
+    }
+}
+
+#[test]
+fn errors_name_the_cause_and_the_place() {
+    fails("x\n (λy.y (z)", (2, 2), "this `(` is unclosed");
+    fails("x[y/(z]", (1, 5), "expected `)`, found `]`");
+    fails("x[y/z", (1, 2), "this `[` is unclosed");
+    fails("x y)", (1, 4), "closes nothing");
+    fails("λ.x", (1, 2), "expected a variable");
+    fails("λx.", (1, 4), "expected a term, found the end");
+    fails("x[x//y z]", (1, 6), "a distributor needs an abstraction");
+    fails("let a = x\n    b = y in a", (2, 5), "missing `;` between two `let` bindings");
+    fails("let a = x\nb = y\nin a", (2, 1), "missing `;` between two `let` bindings");
+    fails("f (let a = x)", (1, 13), "expected `;` or `in`");
+    fails("x {- y", (1, 3), "never closed");
+    fails("変数 \x1b[2J", (1, 4), "U+001B");
+    fails("1000001", (1, 1), "limit of 1,000,000");
+}
+
+#[test]
+fn slips_in_names_get_a_note() {
+    reads("SUCK x", "SUCK x", "did you mean `SUCC`?");
+    reads("let double = x in duoble", "(λd.duoble) x", "did you mean `double`?");
+    reads("main = go x\ngo = λx.x\nmain", "go x", "free variable on line 1");
+}
+
+#[test]
+fn doubling_definitions_are_refused_at_once() {
+    let chain: String = (0..80).map(|n| format!("d{} = d{n} d{n}\n", n + 1)).collect();
+    fails(&chain, (23, 1), "10,000,000 nodes");
+}
+
+#[test]
+fn encodings_are_detected_or_refused() {
+    let text = "λx.x\r\ny\rz";
+    let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    for text in [text.to_owned(), format!("\u{feff}{text}")] {
+        for bytes in [
+            text.as_bytes().to_vec(),
+            utf16(u16::to_le_bytes, &text),
+            utf16(u16::to_be_bytes, &text),
+        ] {
+            assert_eq!(decode("test", &bytes).unwrap(), "λx.x\ny\nz");
+        }
+    }
+    let error = decode("test", b"x\n \xebx.x").unwrap_err();
+    assert_eq!(error.to_string(), "test:2:2: this is not valid UTF-8 text");
+}
+
+#[test]
+fn names_change_only_where_they_would_mislead() {
+    let normal = |text| term(text).run(crate::Strategy::Normal, 10).term().to_string();
+    assert_eq!(term("λx.λx.x[x/x]").to_string(), "λx.λx.x[x/x]");
+    assert_eq!(normal("(λa.λy.λy.a y) y"), "λy'.λy''.y y''");
+    assert_eq!(normal("(λa.λx.λy.a) xy"), "λx1.λy1.xy");
+    assert_eq!(normal("(λa.λxy.a) x"), "λx1.x");
+}
+
+#[test]
+fn subterms_show_by_the_closest_name() {
+    let shown = |text| {
+        let flat = flat(text);
+        let names = Abbreviations::of(&flat, &Definitions::new(true));
+        Printer::new(&flat, Position::ROOT).labelled(|at| names.get(at)).text()
+    };
+    assert_eq!(shown("w K TRUE 0 FALSE 3 Ω (λq.q)"), "w K TRUE 0 FALSE 3 Ω I");
+    assert_eq!(shown("λI.I (λx.x)"), "λI.I (λx.x)");
+}
+
+/// Writes a term in spellings picked by a tape of choices.
+struct Speller<'s>(&'s Flat, std::iter::Cycle<std::slice::Iter<'s, usize>>);
+
+impl Speller<'_> {
+    fn pick(&mut self, options: &[&'static str]) -> &'static str {
+        options[self.1.next().unwrap() % options.len()]
+    }
+
+    fn name(&mut self, at: Position) -> String {
+        self.0
+            .name(at)
+            .to_string()
+            .replace('1', self.pick(&["1", "₁"]))
+            .replace('\'', self.pick(&["'", "′", "’"]))
+    }
+
+    fn spell(&mut self, at: Position) -> String {
+        let flat = self.0;
+        let gap = self.pick(&[
+            " ",
+            "\t",
+            "\u{a0}",
+            "\n  ",
+            "\r\n\t",
+            " -- note\n ",
+            " # note\r ",
+            " {- note -} ",
+        ]);
+        match flat.kind(at) {
+            Kind::Var => self.name(at),
+            Kind::Abs => {
+                let lambda = self.pick(&["λ", "\\", "λ ", "fun ", "lambda ", "\\lambda ", "𝜆"]);
+                let (mut names, mut body) = (self.name(at), at.left());
+                while flat.kind(body) == Kind::Abs && self.pick(&["", "joined"]) == "joined" {
+                    names += &format!("{}{}", self.pick(&[" ", ",", ", ", "\\"]), self.name(body));
+                    if names.contains('\\')
+                        && (names.contains([' ', ',']) || !"λ\\".contains(lambda))
+                    {
+                        return format!("(λ{}.{})", self.name(at), self.spell(at.left()));
+                    }
+                    body = body.left();
+                    if names.contains('\\') {
+                        break;
+                    }
+                }
+                format!(
+                    "({lambda}{names}{}{gap}{})",
+                    self.pick(&[".", " .", " ->", "→", " =>"]),
+                    self.spell(body)
+                )
+            }
+            Kind::App => {
+                let (function, argument) = (self.spell(at.left()), self.spell(flat.right(at)));
+                match self.pick(&["gap", "·", "call"]) {
+                    "gap" => format!("({function}{gap}{argument})"),
+                    "·" => format!("({function}·{argument})"),
+                    _ => format!("({function}({argument}))"),
+                }
+            }
+            kind => {
+                let slash = if kind == Kind::Sub {
+                    self.pick(&["/", ":=", "←"])
+                } else {
+                    self.pick(&["//", "⫽"])
+                };
+                format!(
+                    "{}[{}{slash}{gap}{}]",
+                    self.spell(at.left()),
+                    self.name(at),
+                    self.spell(flat.right(at))
+                )
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn printed_terms_read_back(original in any_term()) {
+        prop_assert_eq!(term(&original.to_string()), original);
+    }
+
+    #[test]
+    fn every_spelling_reads_back(original in any_term(), tape in proptest::collection::vec(0..840usize, 40)) {
+        let flat = Flat::readable(&original);
+        let text = Speller(&flat, tape.iter().cycle()).spell(Position::ROOT);
+        prop_assert_eq!(plain(&text), original, "{}", text);
+    }
+}
