@@ -1,4 +1,5 @@
 //! λR, the λ-calculus with node replication.
 
+mod measure;
 mod syntax;
 mod term;

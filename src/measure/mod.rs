@@ -1,0 +1,11 @@
+//! What can be read off a term: levels, the CL measure, needed variables, membership in T and U.
+
+mod cl;
+mod levels;
+mod needed;
+mod restricted;
+
+pub(crate) use cl::{Cl, Object};
+pub(crate) use levels::Levels;
+pub(crate) use needed::{Need, need, need_path};
+pub(crate) use restricted::{Outside, outside_u};
