@@ -1,0 +1,215 @@
+//! What each rule gives.
+
+use super::skeleton::split;
+use super::{Rule, Step};
+use crate::measure::need;
+use crate::term::{CutList, Flat, Kind, Name, NamesInUse, Node, Position, Term, deep};
+
+/// Why a step could not be taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StepError {
+    /// The term has no such redex.
+    #[error("the term has no such redex")]
+    NotEnabled,
+    /// The result would not fit the memory limit.
+    #[error("the result is too large for the memory limit")]
+    TooLarge,
+}
+
+impl Step {
+    /// About the most nodes that the result can have, found without building it.
+    pub(crate) fn size_bound(self, flat: &Flat) -> u64 {
+        let copied =
+            |binder| u64::from(flat.uses(binder)) * u64::from(flat.size(flat.right(self.at)));
+        match self.rule {
+            Rule::Unfold => (flat.len() as u64).saturating_pow(3),
+            Rule::Abs => flat.len() as u64 + copied(self.at),
+            Rule::Beta => flat.len() as u64 + copied(self.at.left()),
+            _ => flat.len() as u64,
+        }
+    }
+
+    /// The term after this step, unless it could have more than `max_size` nodes.
+    pub(crate) fn apply(self, flat: &Flat, max_size: u32) -> Result<Term, StepError> {
+        if !self.is_enabled(flat) {
+            return Err(StepError::NotEnabled);
+        }
+        if self.rule == Rule::Unfold {
+            return flat.unfold(max_size).ok_or(StepError::TooLarge);
+        }
+        if self.size_bound(flat) > flat.len() as u64 + u64::from(max_size) {
+            return Err(StepError::TooLarge);
+        }
+        let contractum = contract(self, flat).ok_or(StepError::NotEnabled)?;
+        let result = flat.root().replaced(self.at, contractum);
+        if result.size() > max_size.max(flat.root().size()) {
+            Err(StepError::TooLarge)
+        } else {
+            Ok(result)
+        }
+    }
+}
+
+/// The right side of the rule, for the redex of `step`.
+fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
+    let names = flat.root();
+    let sub = |x, t, u| Term::cut(Kind::Sub, x, t, u);
+    let dist = |x, t, v| Term::cut(Kind::Dist, x, t, v);
+    Some(match (rule, flat.term(at).node()) {
+        // L<λx.t> u  ↦  L<t[x/u]>
+        (Rule::DB, Node::App(function, u)) => {
+            let (list, lambda) = function.peel();
+            let Node::Abs(x, t) = lambda.node() else { return None };
+            let u = u.shifted(list.len());
+            list.around(sub(names.for_cut(x), t.clone(), u))
+        }
+        // t[x/L<u s>]  ↦  L<t{x/y z}[y/u][z/s]>
+        (Rule::App, Node::Cut(_, x, t, argument)) => {
+            let (list, application) = argument.peel();
+            let Node::App(u, s) = application.node() else { return None };
+            let [y, z] = names.fresh_pair(x);
+            let t = t.substitute(&Term::app(Term::bound(0), Term::bound(1)), list.len() + 2);
+            list.around(sub(z, sub(y, t, u.shifted(1)), s.clone()))
+        }
+        // t[x/L<λy.u>]  ↦  L<t[x//λy.z[z/u]]>
+        (Rule::Dist, Node::Cut(_, x, t, argument)) => {
+            let (list, lambda) = argument.peel();
+            let t = t.widened(list.len());
+            list.around(dist(x, t, opened(lambda, names.for_body())))
+        }
+        // t[x//λy.u]  ↦  L<t{x/λy.p}>,  where u permutes to L<p>
+        (Rule::Abs, Node::Cut(_, _, t, lambda)) => {
+            let (list, value) = lift(lambda);
+            let t = t.substitute(&value, list.len());
+            list.around(t)
+        }
+        // t[x/L<y>]  ↦  L<t{x/y}>
+        (Rule::Var, Node::Cut(_, _, t, argument)) => {
+            let (list, y) = argument.peel();
+            let t = t.substitute(y, list.len());
+            list.around(t)
+        }
+        // N<<x>>[x/L<λy.p>]  ↦  L<LL<N<<x>>[x//λy.p']>>,  where λy.z[z/p] splits into λy.LL<p'>
+        (Rule::Spl | Rule::SkeletalSpl, Node::Cut(_, x, t, argument)) => {
+            let (list, value) = argument.peel();
+            let (mut shared, skeleton) = lift(&split(value, rule));
+            shared.rename(names.fresh(Name::shared()));
+            let t = t.widened(list.len() + shared.len());
+            list.around(shared.around(dist(x, t, skeleton)))
+        }
+        // N<<x>>[x◁L<v>]  ↦  L<N<<v>>[x◁v]>
+        (Rule::Ls | Rule::Lsv, Node::Cut(kind, x, t, argument)) => {
+            let (list, v) = argument.peel();
+            let occurrence = need(flat).occurrence()?;
+            let Node::Bound(index) = flat.term(occurrence).node() else { return None };
+            let t = t
+                .widened(list.len())
+                .replaced(Position(occurrence.0 - at.left().0), v.shifted(index + 1));
+            list.around(Term::cut(kind, x, t, v.clone()))
+        }
+        // (λx.p) q  ↦  p{x/q}
+        (Rule::Beta, Node::App(lambda, q)) => lambda.children()[0]?.substitute(q, 0),
+        (_, redex) => permute(rule, redex)?,
+    })
+}
+
+fn permute(rule: Rule, redex: Node<'_>) -> Option<Term> {
+    fn cut(term: &Term) -> Option<(Kind, Name, &Term, &Term)> {
+        if let Node::Cut(kind, x, t, u) = term.node() { Some((kind, x, t, u)) } else { None }
+    }
+    Some(match (rule, redex) {
+        // λy.t[x◁u]  ↦  (λy.t)[x◁u]
+        (Rule::PiAbs, Node::Abs(y, body)) => {
+            let (kind, x, t, u) = cut(body)?;
+            Term::cut(kind, x, Term::abs(y, t.swapped()), u.lowered())
+        }
+        // t[x◁u] s  ↦  (t s)[x◁u]
+        (Rule::PiLeft, Node::App(function, s)) => {
+            let (kind, x, t, u) = cut(function)?;
+            Term::cut(kind, x, Term::app(t.clone(), s.shifted(1)), u.clone())
+        }
+        // t s[x◁u]  ↦  (t s)[x◁u]
+        (Rule::PiRight, Node::App(t, argument)) => {
+            let (kind, x, s, u) = cut(argument)?;
+            Term::cut(kind, x, Term::app(t.shifted(1), s.clone()), u.clone())
+        }
+        // t[x/u[y◁s]]  ↦  t[x/u][y◁s]
+        (Rule::PiCut, Node::Cut(outer, x, t, argument)) => {
+            let (kind, y, u, s) = cut(argument)?;
+            Term::cut(kind, y, Term::cut(outer, x, t.widened(1), u.clone()), s.clone())
+        }
+        // t[x//λy.u[z◁s]]  ↦  t[x//λy.u][z◁s]
+        (Rule::PiDist, Node::Cut(outer, x, t, lambda)) => {
+            let permuted = permute(Rule::PiAbs, lambda.node())?;
+            return permute(Rule::PiCut, Node::Cut(outer, x, t, &permuted));
+        }
+        _ => return None,
+    })
+}
+
+/// `λy.z[z/u]`, from `λy.u`.
+pub(super) fn opened(lambda: &Term, z: Name) -> Term {
+    lambda.map_children(|u, _| Term::cut(Kind::Sub, z, Term::bound(0), u.clone()))
+}
+
+/// Permutes `term` to `L<p>`: lifts every cut that is not in the argument of another, the leftmost
+/// ending up innermost. No lifted argument may hold the variable of a λ that it crosses.
+fn lift(term: &Term) -> (CutList, Term) {
+    fn count(term: &Term) -> u32 {
+        match term.node() {
+            _ if term.is_pure() => 0,
+            Node::Cut(_, _, body, _) => 1 + deep(|| count(body)),
+            _ => term.children().into_iter().flatten().map(|child| deep(|| count(child))).sum(),
+        }
+    }
+    let mut lifter = Lifter { list: CutList::default(), depths: Vec::new() };
+    let pure = lifter.lift(term, count(term));
+    (lifter.list, pure)
+}
+
+struct Lifter {
+    list: CutList,
+    /// For each binder passed on the way down, the number of binders outside it in the result.
+    depths: Vec<u32>,
+}
+
+impl Lifter {
+    /// `term`, moved to a place under `depth` binders of the result.
+    fn moved(&self, term: &Term, depth: u32) -> Term {
+        let passed = self.depths.len() as u32;
+        term.map_outer(&mut |index, inner| {
+            let outward = match passed.checked_sub(index + 1) {
+                Some(binder) => depth - 1 - self.depths[binder as usize],
+                None => index - passed + depth,
+            };
+            Term::bound(outward + inner)
+        })
+    }
+
+    fn under(&mut self, binder_depth: u32, body: &Term, depth: u32) -> Term {
+        self.depths.push(binder_depth);
+        let body = self.lift(body, depth);
+        self.depths.pop();
+        body
+    }
+
+    /// Goes right to left, which meets the cuts outermost first.
+    fn lift(&mut self, term: &Term, depth: u32) -> Term {
+        deep(|| match term.node() {
+            Node::Abs(x, body) if !term.is_pure() => {
+                Term::abs(x, self.under(depth, body, depth + 1))
+            }
+            Node::App(function, argument) if !term.is_pure() => {
+                let argument = self.lift(argument, depth);
+                Term::app(self.lift(function, depth), argument)
+            }
+            Node::Cut(kind, x, body, argument) => {
+                let outside = self.list.len();
+                self.list.push_inside(kind, x, self.moved(argument, outside));
+                self.under(outside, body, depth)
+            }
+            _ => self.moved(term, depth),
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! The meaning of λR: which redexes a term has, and what each gives. Read it beside the paper.
+
+mod contract;
+mod footprint;
+mod graph;
+mod redexes;
+mod rule;
+mod skeleton;
+mod small_step;
+mod strategy;
+mod verdict;
+
+pub use contract::StepError;
+pub(crate) use footprint::Region;
+pub(crate) use graph::Graph;
+pub(crate) use redexes::{Scope, every_step, first_step, steps};
+pub(crate) use rule::Counts;
+pub use rule::{Rule, Step};
+pub(crate) use skeleton::{Skeleton, Theta};
+pub(crate) use small_step::SmallStep;
+pub use strategy::{Strategy, UnknownStrategy};
+pub(crate) use verdict::{Verdict, blocked_distributor};
+
+use crate::term::{Flat, Term};
+
+/// The most nodes that a single step may produce, where the caller sets no limit.
+pub(crate) const MAX_RESULT: u32 = 40_000_000;
+
+impl Term {
+    /// Every step that `strategy` allows, outermost first, then left to right.
+    pub fn steps(&self, strategy: Strategy) -> Vec<Step> {
+        steps(&Flat::of(self), strategy)
+    }
+
+    /// The term after `step`.
+    ///
+    /// # Errors
+    /// If the step is not one of this term's, or its result has over 40 million nodes.
+    pub fn apply(&self, step: Step) -> Result<Term, StepError> {
+        step.apply(&Flat::of(self), MAX_RESULT)
+    }
+}
+
+#[cfg(test)]
+mod tests;

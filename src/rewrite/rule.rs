@@ -1,0 +1,220 @@
+//! Rules, and steps: a rule at a position.
+
+use std::fmt;
+
+use crate::syntax::text::{grouped, joined};
+use crate::term::{Kind, Position};
+
+/// A rewriting rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Distant beta: an applied λ becomes a cut.
+    DB,
+    /// Copies one application node.
+    App,
+    /// Starts to copy an abstraction, by making a distributor.
+    Dist,
+    /// Finishes copying an abstraction.
+    Abs,
+    /// Copies one variable.
+    Var,
+    /// Splits a needed value into its skeleton and its maximal free expressions.
+    Spl,
+    /// `spl` as the `skeletal` strategy has it: bare variables stay in the skeleton.
+    SkeletalSpl,
+    /// Copies a skeleton to the needed occurrence.
+    Ls,
+    /// Copies a whole value to the needed occurrence.
+    Lsv,
+    /// Ordinary β-reduction, on pure terms.
+    Beta,
+    /// Carries out every cut.
+    Unfold,
+    /// Moves a cut out of a λ.
+    PiAbs,
+    /// Moves a cut out of a function.
+    PiLeft,
+    /// Moves a cut out of an argument.
+    PiRight,
+    /// Moves a cut out of a substitution.
+    PiCut,
+    /// Moves a cut out of a distributor.
+    PiDist,
+}
+
+impl Rule {
+    /// Every rule, in the order of declaration.
+    pub(crate) const ALL: [Rule; 16] = {
+        use Rule::*;
+        [
+            DB,
+            App,
+            Dist,
+            Abs,
+            Var,
+            Spl,
+            SkeletalSpl,
+            Ls,
+            Lsv,
+            Beta,
+            Unfold,
+            PiAbs,
+            PiLeft,
+            PiRight,
+            PiCut,
+            PiDist,
+        ]
+    };
+
+    /// The name in the paper, on the screen and in JSON. Both kinds of splitting are `spl`.
+    pub fn name(self) -> &'static str {
+        self.text().0
+    }
+
+    /// The left and right sides.
+    pub(crate) fn schema(self) -> &'static str {
+        self.text().1
+    }
+
+    /// What the rule does, in a line.
+    pub(crate) fn summary(self) -> &'static str {
+        self.text().2
+    }
+
+    fn text(self) -> (&'static str, &'static str, &'static str) {
+        const SPL: &str = "N<<x>>[x/L<λy.p>] ↦ L<LL<N<<x>>[x//λy.p']>>";
+        match self {
+            Rule::DB => {
+                ("dB", "L<λx.t> u ↦ L<t[x/u]>", "an applied λ becomes a cut; nothing is copied")
+            }
+            Rule::App => {
+                ("app", "t[x/L<u s>] ↦ L<t{x/y z}[y/u][z/s]>", "copies one application node")
+            }
+            Rule::Dist => {
+                ("dist", "t[x/L<λy.u>] ↦ L<t[x//λy.z[z/u]]>", "opens a λ, to copy it from inside")
+            }
+            Rule::Abs => (
+                "abs",
+                "t[x//λy.L<p>] ↦ L<t{x/λy.p}>",
+                "copies the λ, once no cut in it has y free",
+            ),
+            Rule::Var => ("var", "t[x/L<y>] ↦ L<t{x/y}>", "copies one variable"),
+            Rule::Spl => ("spl", SPL, "splits a needed value: skeleton p', shared parts LL"),
+            Rule::SkeletalSpl => {
+                ("spl", SPL, "splits a needed value, leaving variables in the skeleton")
+            }
+            Rule::Ls => {
+                ("ls", "N<<x>>[x//v] ↦ N<<v>>[x//v]", "copies a skeleton to the needed occurrence")
+            }
+            Rule::Lsv => (
+                "lsv",
+                "N<<x>>[x/L<v>] ↦ L<N<<v>>[x/v]>",
+                "copies a whole value to the needed occurrence",
+            ),
+            Rule::Beta => ("beta", "(λx.p) q ↦ p{x/q}", "copies the argument to every occurrence"),
+            Rule::Unfold => {
+                ("unfold", "t[x◁u] ↦ t{x/u}, for every cut", "carries out every cut at once")
+            }
+            Rule::PiAbs => (
+                "pi-abs",
+                "λy.t[x◁u] ↦ (λy.t)[x◁u]",
+                "moves a cut out of a λ, if y is not free in u",
+            ),
+            Rule::PiLeft => ("pi-left", "t[x◁u] s ↦ (t s)[x◁u]", "moves a cut out of a function"),
+            Rule::PiRight => {
+                ("pi-right", "t s[x◁u] ↦ (t s)[x◁u]", "moves a cut out of an argument")
+            }
+            Rule::PiCut => {
+                ("pi-cut", "t[x/u[y◁s]] ↦ t[x/u][y◁s]", "moves a cut out of a substitution")
+            }
+            Rule::PiDist => (
+                "pi-dist",
+                "t[x//λy.u[z◁s]] ↦ t[x//λy.u][z◁s]",
+                "moves a cut out, if y is not free in s",
+            ),
+        }
+    }
+
+    /// The rule called `name`; `spl` is the paper's.
+    pub(crate) fn named(name: &str) -> Option<Rule> {
+        let name = if name == "β" { "beta" } else { name };
+        Rule::ALL.into_iter().find(|rule| rule.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The rule for `t[x/L<u>]`, from the constructor of `u`.
+    pub(crate) fn for_substituted(kind: Kind) -> Rule {
+        match kind {
+            Kind::App => Rule::App,
+            Kind::Abs => Rule::Dist,
+            _ => Rule::Var,
+        }
+    }
+
+    /// Whether this is one of the five permutations.
+    pub(crate) fn is_permutation(self) -> bool {
+        self >= Rule::PiAbs
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// One reduction step: a rule, and the place in a term where it applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Step {
+    pub(crate) rule: Rule,
+    pub(crate) at: Position,
+}
+
+impl Step {
+    /// The rule.
+    pub fn rule(self) -> Rule {
+        self.rule
+    }
+}
+
+/// How many steps each rule took.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts([u64; Rule::ALL.len()]);
+
+impl Counts {
+    /// Counts one step.
+    #[inline]
+    pub fn add(&mut self, rule: Rule) {
+        self.0[rule as usize] += 1;
+    }
+
+    /// The steps since `earlier`.
+    pub fn minus(self, earlier: &Counts) -> Counts {
+        Counts(std::array::from_fn(|rule| self.0[rule] - earlier.0[rule]))
+    }
+
+    /// The steps by rules that have the name of `rule`.
+    pub fn of(&self, rule: Rule) -> u64 {
+        match rule {
+            Rule::Spl | Rule::SkeletalSpl => {
+                self.0[Rule::Spl as usize] + self.0[Rule::SkeletalSpl as usize]
+            }
+            _ => self.0[rule as usize],
+        }
+    }
+
+    /// The rules that were used, each name once.
+    pub fn used(&self) -> impl Iterator<Item = (Rule, u64)> {
+        let named = Rule::ALL.into_iter().filter(|&rule| rule != Rule::SkeletalSpl);
+        named.map(|rule| (rule, self.of(rule))).filter(|&(_, count)| count > 0)
+    }
+}
+
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&joined(
+            self.used().map(|(rule, count)| format!("{} {rule}", grouped(count))),
+            ", ",
+        ))
+    }
+}

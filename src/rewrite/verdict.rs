@@ -1,0 +1,113 @@
+//! What a strategy makes of a term, and when it has no step, why not.
+
+use super::redexes::blocked;
+use super::{Step, Strategy, first_step, steps};
+use crate::measure::{Need, Outside, need, outside_u};
+use crate::term::{Flat, Position};
+
+/// A strategy's next step, or the reason that it has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Step(Step),
+    Normal,
+    /// Stuck: the strategy is defined on U only.
+    Outside(Outside),
+    /// Stuck: this distributor is needed, but holds no value.
+    Unsplit(Position),
+}
+
+impl Verdict {
+    /// Judges `flat` under `strategy`.
+    pub fn of(flat: &Flat, strategy: Strategy) -> Verdict {
+        if let Some(step) = first_step(flat, strategy) {
+            return Verdict::Step(step);
+        }
+        match (outside_u(flat).filter(|_| strategy.is_restricted()), need(flat)) {
+            (Some(outside), _) => Verdict::Outside(outside),
+            (_, Need::Distributed { cut, .. }) if strategy.is_by_need() => Verdict::Unsplit(cut),
+            _ => Verdict::Normal,
+        }
+    }
+
+    /// The step, if there is one.
+    pub fn step(self) -> Option<Step> {
+        if let Verdict::Step(step) = self { Some(step) } else { None }
+    }
+
+    /// The subterm that a stuck strategy is stuck on.
+    pub fn obstacle(self) -> Option<Position> {
+        match self {
+            Verdict::Outside(outside) => Some(outside.position()),
+            Verdict::Unsplit(cut) => Some(cut),
+            Verdict::Step(_) | Verdict::Normal => None,
+        }
+    }
+
+    /// For a stuck strategy, a `sub` step that works on the obstacle.
+    pub fn remedy(self, flat: &Flat) -> Option<Step> {
+        let obstacle = self.obstacle()?;
+        let top = if let Verdict::Unsplit(cut) = self { flat.right(cut) } else { obstacle };
+        let mut candidates = steps(flat, Strategy::Sub).into_iter();
+        candidates.find(|step| step.at == obstacle || flat.contains(top, step.at))
+    }
+
+    /// Why there is no step and what would give one, in a sentence or two.
+    pub fn explain(self, flat: &Flat, strategy: Strategy) -> String {
+        let cause = match self {
+            Verdict::Step(step) => return format!("{strategy} takes {}.", step.rule),
+            Verdict::Normal => return why_normal(flat, strategy),
+            Verdict::Unsplit(cut) => {
+                format!(
+                    "{} is needed, but {} holds no value yet.",
+                    flat.name(cut),
+                    flat.brief_cut(cut)
+                )
+            }
+            Verdict::Outside(Outside::ImpureAbstraction(at)) => {
+                format!("{} is outside U: it has a cut under a λ.", flat.brief(at))
+            }
+            Verdict::Outside(Outside::ImpureInDistributor(at)) => {
+                format!("{} is outside U: in a distributor it must be pure.", flat.brief(at))
+            }
+            Verdict::Outside(Outside::NotLinear(cut)) => format!(
+                "{} is outside U: in a distributor, {} must occur once, in the body.",
+                flat.brief_cut(cut),
+                flat.name(cut)
+            ),
+        };
+        match self.remedy(flat) {
+            Some(step) => {
+                format!("{cause} To go on, fire {} on {}.", step.rule, flat.brief_cut(step.at))
+            }
+            None => cause,
+        }
+    }
+}
+
+fn why_normal(flat: &Flat, strategy: Strategy) -> String {
+    let reason = match (strategy, need(flat)) {
+        (Strategy::Sub, _) => "No cut is left.".into(),
+        (Strategy::Pi, _) => "No cut can move further out.".into(),
+        (Strategy::R | Strategy::Normal | Strategy::Applicative, _) => "No redex is left.".into(),
+        (_, Need::Free(at)) => {
+            format!("The free variable {} is needed, and nothing gives it a value.", flat.name(at))
+        }
+        (_, Need::Answer) => {
+            format!("The term is an abstraction, and {strategy} never reduces under a λ.")
+        }
+        _ => "An argument is stopped by a free variable before it becomes a value.".into(),
+    };
+    match first_step(flat, Strategy::R).filter(|_| strategy != Strategy::R) {
+        Some(_) => format!("{reason} R can go further."),
+        None => reason,
+    }
+}
+
+/// Why `abs` cannot fire on a distributor, for the first one where it cannot.
+pub(crate) fn blocked_distributor(flat: &Flat) -> Option<String> {
+    let (distributor, occurrence) = blocked(flat).into_iter().min()?;
+    let holders = std::iter::successors(flat.holder(occurrence), |&cut| flat.holder(cut));
+    let cut = holders.take_while(|&cut| cut != distributor).last()?;
+    let (x, y) = (flat.name(distributor), flat.name(occurrence));
+    Some(format!("abs on {x} is blocked by {} until {y} is copied out of it.", flat.brief_cut(cut)))
+}
