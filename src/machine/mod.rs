@@ -1,0 +1,61 @@
+//! The fast paths for long runs. They are only faster: after any number of steps each reads back
+//! the very term, names included, that `rewrite` reaches.
+
+mod by_need;
+mod closures;
+mod compare;
+mod innermost;
+mod literal;
+mod replication;
+mod runner;
+mod watch;
+
+pub(crate) use compare::Contest;
+pub(crate) use runner::{Control, Halt, Memory, Runner, Tally};
+pub use runner::{Outcome, Status};
+pub(crate) use watch::Watch;
+
+use crate::rewrite::Rule;
+use crate::term::Term;
+
+/// Where a machine's search for a redex has got to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Found {
+    Redex(Rule),
+    Normal,
+    Stuck,
+    /// Nowhere yet: the search pauses now and then so that it can be interrupted.
+    Nothing,
+}
+
+/// A term, held so that the steps of one strategy are cheap.
+trait Machine {
+    /// Moves to the next redex. The term does not change.
+    fn seek(&mut self) -> Found;
+
+    /// Fires the redex just found and gives the number of nodes copied, or leaves the term as it
+    /// is and gives `None` if the result would have more than `max_size` nodes.
+    fn fire(&mut self, max_size: u64) -> Option<u64>;
+
+    /// The size of the term.
+    fn size(&self) -> u64;
+
+    /// The memory in use.
+    fn bytes(&self) -> u64;
+
+    /// Reads the term back.
+    fn term(&self) -> Term;
+
+    /// Asks to note when the search comes to one of `watches`, and tells whether it can.
+    fn watch(&mut self, _watches: &[Watch]) -> bool {
+        false
+    }
+
+    /// The index of a watch that the search has come to since the last call.
+    fn take_hit(&mut self) -> Option<usize> {
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,144 @@
+//! `R`, `sub` and `name`, on a term that changes in place.
+//!
+//! A step costs its redex and the occurrences that it replaces. The search for the next redex
+//! goes on from the last one and skips subterms known to have no step. Only two things can make a
+//! redex above the last one, and the rules report both: a λ that lands in function position, and
+//! a distributor that loses the occurrence that blocked it.
+
+mod rules;
+mod store;
+
+use store::{Id, NIL, Store, Visit};
+
+use super::{Found, Machine};
+use crate::rewrite::{Rule, Scope};
+use crate::term::{Flat, Kind, Term};
+
+pub(super) struct Replication {
+    store: Store,
+    root_scope: Scope,
+    /// Nothing before this cell in pre-order is a redex. [`NIL`] once the term is normal.
+    cursor: Id,
+    /// The outermost and innermost cuts of the list that the last `dB` made. The next `dB` of a
+    /// spine has that list as its `L`, and would otherwise walk it again.
+    last_list: Option<(Id, Id)>,
+}
+
+impl Replication {
+    pub fn new(flat: &Flat, root_scope: Scope) -> Replication {
+        let mut store = Store::new(flat);
+        let cursor = store[NIL].children[0];
+        store[cursor].visit = Visit { scope: root_scope, depth: 0, holder: NIL };
+        Replication { store, root_scope, cursor, last_list: None }
+    }
+
+    /// The `t` of `L<t>`.
+    fn core(&self, mut id: Id) -> Id {
+        while self.store[id].kind.is_cut() {
+            id = self
+                .last_list
+                .filter(|&(outermost, _)| outermost == id)
+                .map_or(id, |(_, innermost)| innermost);
+            id = self.store[id].children[0];
+        }
+        id
+    }
+
+    /// The rule that may fire at `id`.
+    fn rule(&mut self, id: Id) -> Option<Rule> {
+        let cell = &self.store[id];
+        let ([left, right], scope) = (cell.children, cell.visit.scope);
+        match cell.kind {
+            Kind::App if scope.allows_db() && self.store[self.core(left)].kind == Kind::Abs => {
+                Some(Rule::DB)
+            }
+            Kind::Sub if scope.allows_sub() => {
+                Some(Rule::for_substituted(self.store[self.core(right)].kind))
+            }
+            Kind::Dist if scope.allows_sub() => (!self.is_blocked(id)).then_some(Rule::Abs),
+            _ => None,
+        }
+    }
+
+    /// Moves the cursor to a child of `id`, if a step may be in there.
+    fn enter(&mut self, id: Id, side: usize) -> bool {
+        let cell = &self.store[id];
+        let (child, Visit { scope, depth, holder }) = (cell.children[side], cell.visit);
+        let holder = if side == 1 && cell.kind.is_cut() { id } else { holder };
+        let Some(scope) = scope.children(cell.kind)[side] else { return false };
+        if self.store[child].settled & (1 << scope as u8) != 0 {
+            return false;
+        }
+        self.store[child].visit = Visit { scope, depth: depth + 1, holder };
+        self.cursor = child;
+        true
+    }
+
+    /// Moves the cursor on in pre-order from a cell that is no redex.
+    fn advance(&mut self) {
+        let mut id = self.cursor;
+        if self.enter(id, 0) || self.enter(id, 1) {
+            return;
+        }
+        while id != NIL {
+            self.store[id].settled |= 1 << self.store[id].visit.scope as u8;
+            let (parent, side) = self.store.slot(id);
+            if parent != NIL && side == 0 && self.enter(parent, 1) {
+                return;
+            }
+            id = parent;
+        }
+        self.cursor = NIL;
+    }
+
+    /// Forgets that the cells above `id` had no step.
+    fn unsettle_above(&mut self, id: Id) {
+        let mut id = self.store[id].parent;
+        while std::mem::take(&mut self.store[id].settled) != 0 {
+            id = self.store[id].parent;
+        }
+    }
+}
+
+impl Machine for Replication {
+    fn seek(&mut self) -> Found {
+        for _ in 0..100_000 {
+            if self.cursor == NIL {
+                return Found::Normal;
+            }
+            if let Some(rule) = self.rule(self.cursor) {
+                return Found::Redex(rule);
+            }
+            self.advance();
+        }
+        Found::Nothing
+    }
+
+    fn fire(&mut self, max_size: u64) -> Option<u64> {
+        let visit = self.store[self.cursor].visit;
+        let fired = self.contract(self.cursor, max_size)?;
+        self.store[fired.result].visit = visit;
+        self.cursor = fired.result;
+        let above = std::mem::take(&mut self.store.unblocked).into_iter().chain(fired.applied);
+        for id in above {
+            if self.store[id].visit.depth < self.store[self.cursor].visit.depth
+                && self.rule(id).is_some()
+            {
+                self.cursor = id;
+            }
+        }
+        Some(fired.copied)
+    }
+
+    fn size(&self) -> u64 {
+        self.store.size()
+    }
+
+    fn bytes(&self) -> u64 {
+        self.store.bytes()
+    }
+
+    fn term(&self) -> Term {
+        self.store.term()
+    }
+}

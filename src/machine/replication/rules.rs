@@ -1,0 +1,205 @@
+//! The five rules of `R`, as changes of pointers.
+
+use super::Replication;
+use super::store::{Id, NIL};
+use crate::rewrite::Scope;
+use crate::term::{Kind, NamesInUse};
+
+/// What a step did.
+pub(super) struct Fired {
+    /// The cell in the place of the redex.
+    pub result: Id,
+    pub copied: u64,
+    /// An application above the result that may have become a redex.
+    pub applied: Option<Id>,
+}
+
+impl Replication {
+    /// Fires the redex at `redex`, unless the term would grow past `max_size`.
+    pub(super) fn contract(&mut self, redex: Id, max_size: u64) -> Option<Fired> {
+        let kind = self.store[redex].kind;
+        if kind == Kind::App {
+            return self.distant_beta(redex);
+        }
+        self.last_list = None;
+        if kind == Kind::Dist {
+            return self.abs(redex, max_size);
+        }
+        let (x, list) = (self.store[redex].name?, self.store[redex].children[1]);
+        let core = self.core(list);
+        let (outside, inside) = (self.store.slot(redex), self.store.slot(core));
+        let [u, s] = self.store[core].children;
+        let (contractum, copied) = match self.store[core].kind {
+            Kind::Abs => {
+                let z = self.store.add(Kind::Sub, Some(self.store.census.for_body()));
+                let body = self.store.variable(z);
+                self.store.join(z, body, u);
+                self.store.put((core, 0), z);
+                self.store.put((redex, 1), core);
+                self.store.recast(redex, Kind::Dist, x);
+                self.store[core].settled = 0;
+                (redex, 0)
+            }
+            Kind::App => {
+                let uses = self.store.occurrences(redex).count() as u64;
+                if self.store.size() + 2 * uses > max_size {
+                    return None;
+                }
+                let [y, z] = self
+                    .store
+                    .census
+                    .fresh_pair(x)
+                    .map(|name| self.store.add(Kind::Sub, Some(name)));
+                let (left, right) = (self.store.variable(y), self.store.variable(z));
+                self.store.join(core, left, right);
+                let (t, _) = self.substitute(redex, core);
+                self.store.join(y, t, u);
+                (self.store.join(z, y, s), uses)
+            }
+            _ => {
+                let uses = self.store.occurrences(redex).count() as u64;
+                (self.substitute(redex, core).0, uses)
+            }
+        };
+        Some(Fired {
+            result: self.at_a_distance(outside, list, inside, core, contractum),
+            copied,
+            applied: None,
+        })
+    }
+
+    /// Puts `L<contractum>` at `outside`. `L` starts at `list`, and had `core` at `inside`.
+    fn at_a_distance(
+        &mut self,
+        outside: (Id, usize),
+        list: Id,
+        inside: (Id, usize),
+        core: Id,
+        contractum: Id,
+    ) -> Id {
+        let result = if list == core { contractum } else { list };
+        if list != core {
+            self.store.put(inside, contractum);
+        }
+        self.store.put(outside, result);
+        result
+    }
+
+    fn distant_beta(&mut self, redex: Id) -> Option<Fired> {
+        let [list, argument] = self.store[redex].children;
+        let (cut, holder) = (self.core(list), self.store[redex].visit.holder);
+        self.store.recast(cut, Kind::Sub, self.store.census.for_cut(self.store[cut].name?));
+        self.store.put((cut, 1), argument);
+        self.store.put(self.store.slot(redex), list);
+        self.store.remove(redex);
+        self.store[cut].settled = 0;
+        self.unsettle_above(cut);
+        self.last_list = Some((list, cut));
+        // The blocker may have been a variable of this λ, or of one in the argument.
+        if holder != NIL {
+            self.store.unblock(holder);
+        }
+        let exposed = self.store[self.core(cut)].kind == Kind::Abs;
+        let applied = if exposed { self.application_of(list, list) } else { None };
+        Some(Fired {
+            result: list,
+            copied: 0,
+            applied: applied.map(|(application, _)| application),
+        })
+    }
+
+    fn abs(&mut self, redex: Id, max_size: u64) -> Option<Fired> {
+        let lambda = self.store[redex].children[1];
+        let (cuts, pure): (Vec<Id>, Vec<Id>) =
+            self.unlifted(lambda).partition(|&id| self.store[id].kind.is_cut());
+        let copied = self.store.occurrences(redex).count() as u64 * pure.len() as u64;
+        if self.store.size() + copied > max_size {
+            return None;
+        }
+        for &cut in &cuts {
+            self.store.put(self.store.slot(cut), self.store[cut].children[0]);
+        }
+        let outside = self.store.slot(redex);
+        let (mut result, applied) = self.substitute(redex, lambda);
+        for &cut in cuts.iter().rev() {
+            self.store.put((cut, 0), result);
+            result = cut;
+        }
+        self.store.put(outside, result);
+        Some(Fired { result, copied, applied })
+    }
+
+    /// The cells of a subterm that are in no cut's argument, right to left.
+    fn unlifted(&self, top: Id) -> impl Iterator<Item = Id> {
+        let mut pending = vec![top];
+        std::iter::from_fn(move || {
+            let id = pending.pop()?;
+            pending.extend(self.store.children(id).take(if self.store[id].kind.is_cut() {
+                1
+            } else {
+                2
+            }));
+            Some(id)
+        })
+    }
+
+    /// Copies `value` to each occurrence of the variable of `cut`, then frees both. Gives the body,
+    /// and the application above the cut whose function has become a λ, if there is one.
+    fn substitute(&mut self, cut: Id, value: Id) -> (Id, Option<Id>) {
+        let mut applied = None;
+        while self.store[cut].link != NIL {
+            let occurrence = self.store[cut].link;
+            let copy = self.store.copy(value, self.root_scope == Scope::Sub);
+            self.store.put(self.store.slot(occurrence), copy);
+            self.store.remove(occurrence);
+            let lands = self.store[copy].kind == Kind::Abs && self.root_scope != Scope::Sub;
+            let application = if lands { self.application_of(copy, cut) } else { None };
+            if application.is_some()
+                || (self.root_scope == Scope::R && self.store[copy].settled == 0)
+            {
+                self.unsettle_above(copy);
+            }
+            applied = applied
+                .or(application.filter(|&(_, above)| above).map(|(application, _)| application));
+        }
+        let body = self.store[cut].children[0];
+        self.store.erase(value);
+        self.store.remove(cut);
+        (body, applied)
+    }
+
+    /// The application `L<id> u`, if there is one, and whether it is above `landmark`.
+    fn application_of(&self, mut id: Id, landmark: Id) -> Option<(Id, bool)> {
+        let mut above = false;
+        loop {
+            above |= id == landmark;
+            let (parent, 0) = self.store.slot(id) else { return None };
+            match self.store[parent].kind {
+                Kind::App => return Some((parent, above)),
+                Kind::Sub | Kind::Dist => id = parent,
+                _ => return None,
+            }
+        }
+    }
+
+    /// Whether a λ that the lifted cuts would cross has an occurrence in one of their arguments.
+    ///
+    /// The leftmost such occurrence is kept as the blocker: runs remove them right to left, so the
+    /// question seldom has to be asked again.
+    pub(super) fn is_blocked(&mut self, distributor: Id) -> bool {
+        if self.store[distributor].blocker == NIL {
+            let cells: Vec<Id> = self.unlifted(self.store[distributor].children[1]).collect();
+            cells.iter().for_each(|&id| self.store[id].mark = 1);
+            let lambdas = cells.iter().filter(|&&id| self.store[id].kind == Kind::Abs);
+            let blocker = lambdas
+                .flat_map(|&id| self.store.occurrences(id))
+                .find(|&id| self.store[id].mark == 0);
+            cells.iter().for_each(|&id| self.store[id].mark = 0);
+            if let Some(blocker) = blocker {
+                (self.store[distributor].blocker, self.store[blocker].blocker) =
+                    (blocker, distributor);
+            }
+        }
+        self.store[distributor].blocker != NIL
+    }
+}

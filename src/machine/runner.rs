@@ -1,0 +1,321 @@
+//! Runs a strategy on the machine that suits it, within limits, and keeps the score.
+
+use std::str::FromStr;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::by_need::ByNeed;
+use super::closures::Closures;
+use super::innermost::Innermost;
+use super::literal::Literal;
+use super::replication::Replication;
+use super::{Found, Machine, Watch};
+use crate::measure::outside_u;
+use crate::rewrite::{Counts, Rule, Scope, Strategy};
+use crate::term::{Flat, Term};
+
+/// A memory limit, in bytes. Use is estimated from node counts, so a run stops at the same step
+/// on every machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Memory(pub u64);
+
+impl Memory {
+    /// What a node takes while a term is held, laid out and printed.
+    const NODE_BYTES: u64 = 112;
+    /// Beyond this, sizes and indices would not fit their 32 bits.
+    const MAX: u64 = 64 << 30;
+
+    /// The room that a term of `size` nodes needs.
+    pub fn for_size(size: u64) -> Memory {
+        Memory(size * Memory::NODE_BYTES)
+    }
+
+    /// The size of the largest term that fits.
+    pub fn max_size(self) -> u32 {
+        (self.0.min(Memory::MAX) / Memory::NODE_BYTES) as u32
+    }
+}
+
+impl Default for Memory {
+    fn default() -> Memory {
+        Memory(4 << 30)
+    }
+}
+
+impl FromStr for Memory {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Memory, String> {
+        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+        let units = ["", "k", "m", "g", "t"];
+        let unit = units
+            .iter()
+            .position(|&known| known == unit.to_lowercase().trim_end_matches(['b', 'i']));
+        match (number.trim().parse::<f64>(), unit) {
+            (Ok(number), Some(unit)) if number > 0.0 => {
+                Ok(Memory(((number * 1024f64.powi(unit as i32)) as u64).min(Memory::MAX)))
+            }
+            _ => Err("expected a size such as 500M or 4GiB".into()),
+        }
+    }
+}
+
+/// What a run has done so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub steps: u64,
+    pub counts: Counts,
+    /// The nodes written at occurrences by substitution.
+    pub copied: u64,
+    pub size: u64,
+    pub peak_size: u64,
+}
+
+/// Lets another thread follow a run and stop it.
+#[derive(Default)]
+pub(crate) struct Control {
+    stop: AtomicBool,
+    tally: Mutex<Tally>,
+}
+
+impl Control {
+    /// Asks the work to stop after the current step.
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`stop`](Self::stop) was called.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// A recent tally of the run.
+    pub fn tally(&self) -> Tally {
+        *self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn publish(&self, tally: &Tally) {
+        *self.tally.lock().unwrap_or_else(PoisonError::into_inner) = *tally;
+    }
+}
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Normal,
+    Stuck,
+    Steps,
+    Memory,
+    Interrupted,
+}
+
+impl Halt {
+    /// The outcome in the three words of the interface.
+    pub fn status(self) -> Status {
+        match self {
+            Halt::Normal => Status::Normal,
+            Halt::Stuck => Status::Stuck,
+            Halt::Steps | Halt::Memory | Halt::Interrupted => Status::Limit,
+        }
+    }
+
+    /// The outcome in a word or two.
+    pub fn describe(self) -> &'static str {
+        match self {
+            Halt::Normal => "normal form",
+            Halt::Stuck => "stuck",
+            Halt::Steps => "step limit",
+            Halt::Memory => "memory limit",
+            Halt::Interrupted => "interrupted",
+        }
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The term is a normal form of the strategy.
+    Normal,
+    /// The strategy has no step, yet the term is not one of its normal forms.
+    Stuck,
+    /// The limit on steps or on memory was reached.
+    Limit,
+}
+
+/// A run in progress.
+pub(crate) struct Runner {
+    machine: Box<dyn Machine>,
+    strategy: Strategy,
+    memory: Memory,
+    /// Whether the limit must leave room for reading the term back.
+    keeps_term: bool,
+    found: Found,
+    pub tally: Tally,
+}
+
+fn load(term: &Term, strategy: Strategy) -> Box<dyn Machine> {
+    let flat = Flat::of(term);
+    let literal = (strategy.is_restricted() && outside_u(&flat).is_some())
+        || (strategy.is_beta() && !term.is_pure());
+    match strategy {
+        _ if literal || strategy == Strategy::Pi => Box::new(Literal::new(flat, strategy)),
+        Strategy::Whr | Strategy::Normal => {
+            Box::new(Closures::new(flat, strategy == Strategy::Whr))
+        }
+        _ if strategy.is_beta() => {
+            Box::new(Innermost::new(term.clone(), strategy == Strategy::Value))
+        }
+        _ if strategy.is_by_need() => Box::new(ByNeed::new(&flat, strategy)),
+        _ => Box::new(Replication::new(&flat, Scope::of(strategy))),
+    }
+}
+
+impl Runner {
+    /// A run of `strategy` from `term`.
+    pub fn new(term: &Term, strategy: Strategy, memory: Memory) -> Runner {
+        let size = term.size().into();
+        let tally = Tally { size, peak_size: size, ..Tally::default() };
+        Runner {
+            machine: load(term, strategy),
+            strategy,
+            memory,
+            keeps_term: true,
+            found: Found::Nothing,
+            tally,
+        }
+    }
+
+    /// Lets a by-need run go on while its machine fits, though its term might not.
+    pub fn outgrowing(self) -> Runner {
+        Runner { keeps_term: !self.strategy.is_by_need(), ..self }
+    }
+
+    /// The rule of the next step, without taking it.
+    #[inline]
+    pub fn peek(&mut self, control: &Control) -> Result<Rule, Halt> {
+        loop {
+            match self.found {
+                Found::Redex(rule) => return Ok(rule),
+                Found::Normal => return Err(Halt::Normal),
+                Found::Stuck => return Err(Halt::Stuck),
+                Found::Nothing if control.is_stopped() => return Err(Halt::Interrupted),
+                Found::Nothing => self.found = self.machine.seek(),
+            }
+        }
+    }
+
+    /// Takes one step.
+    #[inline]
+    pub fn step(&mut self, control: &Control) -> Result<Rule, Halt> {
+        let rule = self.peek(control)?;
+        // The machines' own memory grows slowly, and so do the figures on a screen.
+        if self.tally.steps < 256 || self.tally.steps.is_multiple_of(256) {
+            self.take_stock(control)?;
+        }
+        let max_size = if self.keeps_term { self.memory.max_size().into() } else { u64::MAX };
+        self.tally.copied += self.machine.fire(max_size).ok_or(Halt::Memory)?;
+        self.found = Found::Nothing;
+        self.tally.steps += 1;
+        self.tally.counts.add(rule);
+        self.tally.size = self.machine.size();
+        self.tally.peak_size = self.tally.peak_size.max(self.tally.size);
+        if rule == Rule::Unfold {
+            self.machine = load(&self.term(), self.strategy);
+        }
+        Ok(rule)
+    }
+
+    #[cold]
+    fn take_stock(&mut self, control: &Control) -> Result<(), Halt> {
+        control.publish(&self.tally);
+        let (bytes, term_bytes) = (self.machine.bytes(), self.tally.size * Memory::NODE_BYTES);
+        // Loading the term afresh is the garbage collector.
+        if bytes > (self.memory.0 / 4).min(32 << 20) + 4 * term_bytes {
+            self.machine = load(&self.term(), self.strategy);
+            while self.machine.seek() == Found::Nothing {}
+        }
+        let used = self.machine.bytes() + if self.keeps_term { term_bytes } else { 0 };
+        if used > self.memory.0 { Err(Halt::Memory) } else { Ok(()) }
+    }
+
+    /// Runs until there is no step, or `max_steps` have been taken in all.
+    pub fn run(&mut self, max_steps: u64, control: &Control) -> Halt {
+        let halt = loop {
+            if self.tally.steps >= max_steps {
+                break self.peek(control).err().unwrap_or(Halt::Steps);
+            }
+            if let Err(halt) = self.step(control) {
+                break halt;
+            }
+        };
+        control.publish(&self.tally);
+        halt
+    }
+
+    /// Whether the term is small enough to be read back within the limit.
+    pub fn term_fits(&self) -> bool {
+        self.tally.steps == 0
+            || self.keeps_term
+            || self.machine.bytes() + self.tally.size * Memory::NODE_BYTES <= self.memory.0
+    }
+
+    /// The current term. It takes time linear in its size.
+    pub fn term(&self) -> Term {
+        self.machine.term()
+    }
+
+    /// Asks the machine to note when one of `watches` is needed, and tells whether it can.
+    pub fn watch(&mut self, watches: &[Watch], control: &Control) -> bool {
+        // What is needed already is not news.
+        self.peek(control).ok();
+        self.machine.watch(watches)
+    }
+
+    /// The index of a watch that the last step has made needed.
+    pub fn take_hit(&mut self, control: &Control) -> Option<usize> {
+        self.peek(control).ok();
+        self.machine.take_hit()
+    }
+}
+
+/// The end of a run.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    term: Term,
+    status: Status,
+    tally: Tally,
+}
+
+impl Outcome {
+    /// The term that the run reached.
+    pub fn term(&self) -> &Term {
+        &self.term
+    }
+
+    /// How the run ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The number of steps.
+    pub fn steps(&self) -> u64 {
+        self.tally.steps
+    }
+
+    /// The number of steps by `rule`.
+    pub fn count(&self, rule: Rule) -> u64 {
+        self.tally.counts.of(rule)
+    }
+}
+
+impl Term {
+    /// Reduces by `strategy`, for at most `max_steps` steps and within 4 GiB.
+    pub fn run(&self, strategy: Strategy, max_steps: u64) -> Outcome {
+        let mut runner = Runner::new(self, strategy, Memory::default());
+        let status = runner.run(max_steps, &Control::default()).status();
+        Outcome { term: runner.term(), status, tally: runner.tally }
+    }
+}

@@ -1,0 +1,127 @@
+use proptest::prelude::{prop_oneof, proptest};
+
+use super::*;
+use crate::rewrite::{Strategy, Verdict};
+use crate::term::Flat;
+use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
+
+const PARITY: &str =
+    "two = λf.λx.f (f x); not = λp.p (λa.λb.b) (λa.λb.a); (λt.λv.λn.v t n (λa.λb.a)) two 18 not";
+
+/// The names as the term holds them, before any repair for printing.
+fn names(term: &Term) -> Vec<String> {
+    term.subterms(|_| true).filter_map(Term::name).map(|name| name.to_string()).collect()
+}
+
+/// Holds a machine to the literal rules after every prefix of a run.
+fn follows_the_rules(start: &Term, strategy: Strategy, steps: usize) {
+    let control = Control::default();
+    let mut runner = Runner::new(start, strategy, Memory::default());
+    let mut expected = start.clone();
+    for _ in 0..steps {
+        let flat = Flat::of(&expected);
+        let rule = match Verdict::of(&flat, strategy) {
+            Verdict::Step(step) => {
+                expected = step.apply(&flat, u32::MAX).unwrap();
+                Ok(step.rule)
+            }
+            Verdict::Normal => Err(Halt::Normal),
+            _ => Err(Halt::Stuck),
+        };
+        assert_eq!(runner.peek(&control), rule, "{strategy} on {}", flat.root());
+        assert_eq!(runner.term(), *flat.root(), "seeking changed the term");
+        assert_eq!(runner.step(&control), rule);
+        assert_eq!(runner.term(), expected, "{strategy} from {}", flat.root());
+        assert_eq!(names(&runner.term()), names(&expected), "{strategy} from {}", flat.root());
+        assert_eq!(runner.tally.size, u64::from(expected.size()));
+        if rule.is_err() || expected.size() > 1500 {
+            break;
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn every_machine_follows_the_rules(start in prop_oneof![any_term(), pure_term(), restricted_term()]) {
+        for strategy in Strategy::ALL {
+            follows_the_rules(&start, strategy, 120);
+        }
+    }
+
+    #[test]
+    fn machines_start_from_the_middle_of_any_run(start in pure_term(), first in 0..11usize, steps in 1..12u64) {
+        let middle = start.run(Strategy::ALL[first], steps);
+        for strategy in Strategy::ALL {
+            follows_the_rules(middle.term(), strategy, 60);
+        }
+    }
+}
+
+#[test]
+fn machines_follow_the_rules_on_programs() {
+    for text in [
+        "POW 2 3 NOT TRUE",
+        "let f n = IF (ISZERO n) 1 (MUL n (f (PRED n))) in f 2 I w",
+        "Ω",
+        "Y K",
+    ] {
+        for strategy in Strategy::ALL {
+            follows_the_rules(&term(text), strategy, 400);
+        }
+    }
+}
+
+#[test]
+fn the_family_separates_full_laziness_from_need() {
+    for n in 1..=10 {
+        let nested = format!("{}i{}", "g (".repeat(n), ")".repeat(n));
+        let family =
+            term(&format!("(λi.(λg.(λz.z i (z i)) ({nested})) (λx.λy.x i (x i) y)) (λw.w)"));
+        let db = |strategy| family.run(strategy, u64::MAX).count(Rule::DB) as usize;
+        assert_eq!((db(Strategy::Flneed), db(Strategy::Need)), (6 * n + 6, (8 << n) + n - 2));
+    }
+}
+
+#[test]
+fn parity_takes_the_published_steps() {
+    let mut runner = Runner::new(&term(PARITY), Strategy::Skeletal, Memory::default());
+    assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Normal);
+    assert_eq!(runner.tally.counts.to_string(), "1,048,598 dB, 786,457 spl, 1,703,955 ls");
+}
+
+#[test]
+fn a_run_stops_before_a_step_that_would_not_fit() {
+    let wide = format!("(λx.w{}) 5000", " x".repeat(5000));
+    let doubling =
+        (0..80).fold("x0".to_owned(), |body, n| format!("{body}[x{n}/x{0} x{0}]", n + 1));
+    for (text, strategy) in [
+        (&wide, Strategy::Normal),
+        (&wide, Strategy::Applicative),
+        (&wide, Strategy::R),
+        (&doubling, Strategy::Whr),
+        (&doubling, Strategy::Sub),
+        (&"Ω".to_owned(), Strategy::Flneed),
+    ] {
+        let memory = Memory(8 << 20);
+        let mut runner = Runner::new(&term(text), strategy, memory);
+        assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Memory, "{strategy}");
+        assert!(runner.term().size() <= memory.max_size());
+    }
+}
+
+#[test]
+fn a_loop_of_constant_size_runs_in_constant_memory() {
+    let mut runner = Runner::new(&term("Ω"), Strategy::Whr, Memory(1 << 20));
+    assert_eq!(runner.run(500_000, &Control::default()), Halt::Steps);
+    assert_eq!(runner.term(), term("Ω"));
+}
+
+#[test]
+fn memory_limits_read_as_people_write_them() {
+    assert_eq!("4GiB".parse(), Ok(Memory::default()));
+    assert_eq!("1.5 MB".parse(), Ok(Memory(3 << 19)));
+    assert_eq!("1000".parse(), Ok(Memory(1000)));
+    assert!("lots".parse::<Memory>().is_err());
+}
