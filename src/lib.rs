@@ -3,6 +3,7 @@
 mod machine;
 mod measure;
 mod rewrite;
+mod session;
 mod syntax;
 mod term;
 mod types;

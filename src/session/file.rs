@@ -1,0 +1,237 @@
+//! The session file: versioned JSON with one move a line. `docs/sessions.md` describes it.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::history::{Branch, Entry};
+use super::{Breakpoint, Move, Place, Session, Source};
+use crate::machine::Halt;
+use crate::rewrite::{Rule, Step};
+use crate::syntax::text::{harmless, joined, quoted};
+use crate::term::Position;
+
+const FORMAT: &str = "lambdar-session";
+const VERSION: u64 = 1;
+/// The file's name for [`Rule::SkeletalSpl`], which is called `spl` everywhere else.
+const SKELETAL_SPL: &str = "spl-skeletal";
+/// Definitions are saved only to show subterms by name; larger ones are not worth their text.
+const MAX_DEFINITION: u32 = 10_000;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct File {
+    pub format: String,
+    pub version: u64,
+    pub source: Source,
+    pub definitions: Vec<FileDefinition>,
+    pub term: String,
+    pub fingerprint: String,
+    pub strategy: String,
+    pub branches: Vec<FileBranch>,
+    pub notes: Vec<FileNote>,
+    pub breakpoints: Vec<FileBreakpoint>,
+    pub position: FilePlace,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileDefinition {
+    pub name: String,
+    pub term: String,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FilePlace {
+    pub branch: usize,
+    pub step: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileBranch {
+    pub from: Option<FilePlace>,
+    pub steps: Vec<FileMove>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "a step is {rule, at, fingerprint} or {run, count, fingerprint}"
+)]
+pub(super) enum FileMove {
+    Step { rule: String, at: u32, fingerprint: String },
+    Run { run: String, count: u64, fingerprint: String },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileNote {
+    pub branch: usize,
+    pub step: u64,
+    pub text: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileBreakpoint {
+    pub when: String,
+    pub enabled: bool,
+}
+
+/// Why a session file cannot be opened at all.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SessionError {
+    #[error("the session is truncated: it ends at line {0}, before it is complete")]
+    Truncated(usize),
+    #[error("this is JSON, but no lambdar session: its \"format\" is not \"{FORMAT}\"")]
+    Foreign,
+    #[error(
+        "the session has format version {0}, newer than the version {VERSION} that this lambdar reads; upgrade lambdar"
+    )]
+    Newer(u64),
+    #[error("the session is damaged: {}", harmless(.0))]
+    Damaged(String),
+    #[error("{}, while replaying the session", .0.describe())]
+    Halted(Halt),
+}
+
+impl From<serde_json::Error> for SessionError {
+    fn from(error: serde_json::Error) -> SessionError {
+        if error.is_eof() {
+            SessionError::Truncated(error.line())
+        } else {
+            SessionError::Damaged(error.to_string())
+        }
+    }
+}
+
+pub(super) fn hex(fingerprint: u64) -> String {
+    format!("{fingerprint:016x}")
+}
+
+impl FileMove {
+    fn of(entry: &Entry) -> FileMove {
+        let fingerprint = hex(entry.fingerprint);
+        match entry.taken {
+            Move::Run { strategy, count } => {
+                FileMove::Run { run: strategy.to_string(), count, fingerprint }
+            }
+            Move::Step(Step { rule, at }) => {
+                let rule = if rule == Rule::SkeletalSpl { SKELETAL_SPL } else { rule.name() };
+                FileMove::Step { rule: rule.into(), at: at.0, fingerprint }
+            }
+        }
+    }
+
+    pub fn read(&self) -> Result<(Move, &str), SessionError> {
+        Ok(match self {
+            FileMove::Run { count: 0, .. } => return Err(damaged("a run has no steps")),
+            FileMove::Run { run, count, fingerprint } => {
+                (Move::Run { strategy: run.parse().map_err(damaged)?, count: *count }, fingerprint)
+            }
+            FileMove::Step { rule, at, fingerprint } => {
+                let known =
+                    Rule::named(rule).or((rule == SKELETAL_SPL).then_some(Rule::SkeletalSpl));
+                let rule =
+                    known.ok_or_else(|| damaged(format!("there is no rule {}", quoted(rule))))?;
+                (Move::Step(Step { rule, at: Position(*at) }), fingerprint)
+            }
+        })
+    }
+}
+
+pub(super) fn damaged(cause: impl ToString) -> SessionError {
+    SessionError::Damaged(cause.to_string())
+}
+
+/// Writes JSON with each flat object on a line of its own, so that a new step is one new line.
+fn layout(value: &Value, depth: usize) -> String {
+    let key = |key: &str| Value::from(key).to_string();
+    let (brackets, items): (_, Vec<String>) = match value {
+        Value::Array(items) if !items.is_empty() => {
+            (['[', ']'], items.iter().map(|item| layout(item, depth + 1)).collect())
+        }
+        Value::Object(fields) => {
+            let items = fields
+                .iter()
+                .map(|(name, field)| format!("{}: {}", key(name), layout(field, depth + 1)));
+            if !fields.values().any(Value::is_array) {
+                return format!("{{{}}}", joined(items, ", "));
+            }
+            (['{', '}'], items.collect())
+        }
+        scalar => return scalar.to_string(),
+    };
+    let indent = format!("\n{}", "  ".repeat(depth));
+    format!(
+        "{}{indent}  {}{indent}{}",
+        brackets[0],
+        items.join(&format!(",{indent}  ")),
+        brackets[1]
+    )
+}
+
+impl Session {
+    /// The session as a file.
+    pub fn to_json(&self) -> String {
+        let (origin, start) = (&self.origin, &self.snapshots.start.term);
+        let definitions =
+            origin.definitions.own().filter(|(_, term)| term.size() <= MAX_DEFINITION);
+        let branch = |branch: &Branch| FileBranch {
+            from: branch.fork.map(|Place { branch, step }| FilePlace { branch, step }),
+            steps: branch.entries.iter().map(FileMove::of).collect(),
+        };
+        let note = |(&Place { branch, step }, text): (_, &String)| FileNote {
+            branch,
+            step,
+            text: text.clone(),
+        };
+        let breakpoint =
+            |b: &Breakpoint| FileBreakpoint { when: b.condition.to_string(), enabled: b.enabled };
+        let file = File {
+            format: FORMAT.into(),
+            version: VERSION,
+            source: origin.source.clone(),
+            definitions: definitions
+                .map(|(name, term)| FileDefinition { name: name.into(), term: term.to_string() })
+                .collect(),
+            term: origin.printed.get_or_init(|| start.to_string()).clone(),
+            fingerprint: hex(start.fingerprint()),
+            strategy: self.strategy.to_string(),
+            branches: self.history.branches.iter().map(branch).collect(),
+            notes: self.history.notes.iter().map(note).collect(),
+            breakpoints: self.breakpoints.iter().map(breakpoint).collect(),
+            position: FilePlace { branch: self.line, step: self.current.step },
+        };
+        layout(&serde_json::to_value(file).expect("the file has only strings for keys"), 0)
+    }
+
+    /// The source, the first term and the number of steps in a session file, without replaying it.
+    pub(super) fn summary(text: &str) -> Option<(Source, String, u64)> {
+        let file = parse(text).ok()?;
+        let moves = file.branches.iter().flat_map(|branch| &branch.steps);
+        let steps = moves
+            .filter_map(|taken| taken.read().ok())
+            .fold(0u64, |sum, (taken, _)| sum.saturating_add(taken.count()));
+        Some((file.source, file.term, steps))
+    }
+}
+
+pub(super) fn parse(text: &str) -> Result<File, SessionError> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: Option<Value>,
+        version: Option<u64>,
+    }
+    let text = text.trim_start_matches('\u{feff}');
+    match serde_json::from_str(text)? {
+        Header { format, .. } if format != Some(FORMAT.into()) => Err(SessionError::Foreign),
+        Header { version: Some(VERSION), .. } => Ok(serde_json::from_str(text)?),
+        Header { version: Some(version), .. } if version > VERSION => {
+            Err(SessionError::Newer(version))
+        }
+        _ => Err(damaged("it has no valid \"version\"")),
+    }
+}

@@ -1,0 +1,189 @@
+//! The tree of steps. It holds moves, not terms, so a run of a million steps is one entry.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::rewrite::{Step, Strategy};
+
+/// A term of the tree: a step number, on the branch that took that step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Place {
+    pub branch: usize,
+    pub step: u64,
+}
+
+/// What leads from one term to a later one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Move {
+    Step(Step),
+    Run { strategy: Strategy, count: u64 },
+}
+
+impl Move {
+    /// The number of steps.
+    pub fn count(self) -> u64 {
+        if let Move::Run { count, .. } = self { count } else { 1 }
+    }
+}
+
+/// A move in a branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Entry {
+    pub taken: Move,
+    /// The step number after it.
+    pub end: u64,
+    /// The fingerprint of the term after it.
+    pub fingerprint: u64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Branch {
+    /// Where it leaves its parent. The first branch starts at the start, and has none.
+    pub fork: Option<Place>,
+    pub entries: Vec<Entry>,
+}
+
+impl Branch {
+    pub fn start(&self) -> u64 {
+        self.fork.map_or(0, |fork| fork.step)
+    }
+
+    fn end(&self) -> u64 {
+        self.entries.last().map_or(self.start(), |entry| entry.end)
+    }
+
+    /// The entries with steps after number `step`.
+    fn after(&self, step: u64) -> &[Entry] {
+        &self.entries[self.entries.partition_point(|entry| entry.end <= step)..]
+    }
+}
+
+/// Every step taken. A *line* is a branch together with all that leads to it.
+#[derive(Clone, Debug)]
+pub(crate) struct History {
+    pub(super) branches: Vec<Branch>,
+    pub notes: BTreeMap<Place, String>,
+    /// The fingerprints known so far, for spotting loops and closed diamonds.
+    sightings: BTreeSet<(u64, Place)>,
+}
+
+impl History {
+    /// A history with no steps, from a term with this fingerprint.
+    pub fn new(fingerprint: u64) -> History {
+        let sightings = BTreeSet::from([(fingerprint, Place::default())]);
+        History { branches: vec![Branch::default()], notes: BTreeMap::new(), sightings }
+    }
+
+    /// The number of branches.
+    pub fn branch_count(&self) -> usize {
+        self.branches.len()
+    }
+
+    /// Where `branch` leaves its parent.
+    pub fn fork(&self, branch: usize) -> Option<Place> {
+        self.branches[branch].fork
+    }
+
+    /// The number of the last step of `line`.
+    pub fn end(&self, line: usize) -> u64 {
+        self.branches[line].end()
+    }
+
+    /// The number of steps on all branches.
+    pub fn total_steps(&self) -> u64 {
+        self.branches.iter().map(|branch| branch.end() - branch.start()).sum()
+    }
+
+    /// The place of step number `step` of `line`.
+    pub fn place(&self, mut line: usize, step: u64) -> Place {
+        while let Some(fork) = self.fork(line).filter(|fork| step <= fork.step) {
+            line = fork.branch;
+        }
+        Place { branch: line, step }
+    }
+
+    /// Whether `line` passes through `place`.
+    pub fn passes(&self, line: usize, place: Place) -> bool {
+        place.step <= self.end(line) && self.place(line, place.step) == place
+    }
+
+    /// The branches that go on from `place`, each with what is left of its next move.
+    pub fn continuations(&self, place: Place) -> impl Iterator<Item = (usize, Move)> {
+        let branches = self.branches.iter().enumerate();
+        branches
+            .filter(move |(index, branch)| *index == place.branch || branch.fork == Some(place))
+            .filter_map(move |(index, branch)| {
+                Some((index, clipped(branch.after(place.step).first()?, place.step, u64::MAX)))
+            })
+    }
+
+    /// The moves of `line` from step `from` to step `to`.
+    pub fn moves(&self, line: usize, from: u64, mut to: u64) -> Vec<Move> {
+        let mut moves = Vec::new();
+        while to > from {
+            let branch = &self.branches[self.place(line, to).branch];
+            let entries = branch.after(from);
+            let entries =
+                &entries[..entries.partition_point(|entry| entry.end - entry.taken.count() < to)];
+            moves.extend(entries.iter().rev().map(|entry| clipped(entry, from, to)));
+            to = branch.start();
+        }
+        moves.reverse();
+        moves
+    }
+
+    /// Adds a move after `from`, on a new branch unless `from` ends its own. Gives where it leads.
+    pub(super) fn add(&mut self, from: Place, taken: Move, fingerprint: u64) -> Place {
+        let mut branch = from.branch;
+        if self.end(branch) != from.step {
+            branch = self.branches.len();
+            self.branches.push(Branch { fork: Some(from), entries: Vec::new() });
+        }
+        let (entries, end) = (&mut self.branches[branch].entries, from.step + taken.count());
+        let taken = match (entries.last().map(|last| last.taken), taken) {
+            (
+                Some(Move::Run { strategy: before, count: earlier }),
+                Move::Run { strategy, count },
+            ) if before == strategy => {
+                entries.pop();
+                Move::Run { strategy, count: earlier + count }
+            }
+            _ => taken,
+        };
+        entries.push(Entry { taken, end, fingerprint });
+        self.sight(Place { branch, step: end }, fingerprint);
+        Place { branch, step: end }
+    }
+
+    /// Notes the fingerprint of the term at `place`.
+    pub fn sight(&mut self, place: Place, fingerprint: u64) {
+        self.sightings.insert((fingerprint, place));
+    }
+
+    /// Another place whose term has this fingerprint: an earlier one on `line` (a loop) if there
+    /// is one, or else one off the line (a closed diamond).
+    pub fn twin(&self, line: usize, step: u64, fingerprint: u64) -> Option<Place> {
+        let equal = self
+            .sightings
+            .range((fingerprint, Place::default())..)
+            .take_while(|seen| seen.0 == fingerprint);
+        let mut places = equal.map(|&(_, place)| place);
+        let earlier = places.clone().find(|&place| place.step < step && self.passes(line, place));
+        earlier.or_else(|| places.find(|&place| !self.passes(line, place)))
+    }
+
+    /// The fingerprints known on `line` up to `step`.
+    pub(super) fn fingerprints(&self, line: usize, step: u64) -> impl Iterator<Item = u64> {
+        let on_line = move |place: Place| place.step <= step && self.passes(line, place);
+        self.sightings.iter().filter(move |seen| on_line(seen.1)).map(|seen| seen.0)
+    }
+}
+
+/// The part of `entry` between two step numbers.
+fn clipped(entry: &Entry, from: u64, to: u64) -> Move {
+    match entry.taken {
+        Move::Run { strategy, count } => {
+            Move::Run { strategy, count: entry.end.min(to) - from.max(entry.end - count) }
+        }
+        step => step,
+    }
+}

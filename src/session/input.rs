@@ -1,0 +1,247 @@
+//! From a file, a stream or typed text to what it holds: terms, a written sequence or a session.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Loaded, Session, SessionError, samples};
+use crate::machine::{Control, Memory};
+use crate::rewrite::Strategy;
+use crate::syntax::text::{harmless, joined, near_miss, quoted};
+use crate::syntax::{Definitions, Document, MAX_INPUT_BYTES, Names, Reader, SyntaxError, decode};
+
+/// A session spells out its first term beside its source, so it may be larger than a term file.
+const MAX_SESSION_BYTES: u64 = 1 << 30;
+/// A first line that makes a text read as it was printed: as words, and without the prelude.
+pub(super) const VERBATIM: &str = "-- lambdar: verbatim";
+
+/// Why an input cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum InputError {
+    #[error("cannot read {}: {cause}{hint}", harmless(name))]
+    Unreadable { name: String, cause: io::Error, hint: String },
+    #[error("{} is larger than the limit of 16 MiB", harmless(.0))]
+    TooLarge(String),
+    #[error("there is no sample {}; {}", quoted(.0), .1)]
+    NoSample(String, String),
+    #[error("{} holds no term", harmless(.0))]
+    NoTerm(String),
+    #[error(transparent)]
+    Syntax(#[from] SyntaxError),
+    #[error("{}: {}", harmless(.0), .1)]
+    Session(String, SessionError),
+}
+
+/// A text, and what to call it.
+#[derive(Clone)]
+pub(crate) struct Input {
+    pub name: String,
+    pub text: String,
+    /// The strategy that a sample is meant for.
+    pub strategy: Option<Strategy>,
+    pub is_sample: bool,
+}
+
+/// How texts are read.
+#[derive(Clone)]
+pub(crate) struct Reading {
+    pub names: Names,
+    pub prelude: bool,
+    /// Texts whose definitions are in scope.
+    pub loaded: Vec<Input>,
+}
+
+/// The source as typed and how it was read. A session keeps it for people; replay never reads it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Source {
+    pub name: String,
+    /// The lines.
+    pub text: Vec<String>,
+    /// Which of its terms this is, from 0.
+    pub index: usize,
+    pub names: Names,
+    /// What `names` came to for this term: words or letters.
+    pub read_as: Names,
+    pub prelude: bool,
+    /// The lines of each text whose definitions were in scope.
+    pub loaded: Vec<Vec<String>>,
+}
+
+impl Source {
+    /// The name without its folders.
+    pub fn title(&self) -> String {
+        let name = Path::new(&self.name)
+            .file_name()
+            .map_or(self.name.as_str().into(), |name| name.to_string_lossy());
+        harmless(&name).into_owned()
+    }
+
+    /// How it was read.
+    pub fn reading(&self) -> Reading {
+        let loaded = self.loaded.iter().map(|lines| Input::typed("definitions", &lines.join("\n")));
+        Reading { names: self.names, prelude: self.prelude, loaded: loaded.collect() }
+    }
+}
+
+/// The terms of a text.
+pub(crate) struct Terms {
+    pub input: Input,
+    pub document: Document,
+    pub definitions: Definitions,
+    pub reading: Reading,
+}
+
+impl Terms {
+    /// Whether they are joined by arrows.
+    pub fn is_sequence(&self) -> bool {
+        self.document.terms.iter().any(|written| written.arrow.is_some())
+    }
+
+    /// A session at the term with this index.
+    pub fn session(&self, index: usize, strategy: Strategy, memory: Memory) -> Session {
+        let lines =
+            |text: &str| text.trim_end_matches('\n').split('\n').map(str::to_owned).collect();
+        let written = &self.document.terms[index];
+        let source = Source {
+            name: self.input.name.clone(),
+            text: lines(&self.document.text),
+            index,
+            names: self.reading.names,
+            read_as: if written.letters { Names::Letters } else { Names::Words },
+            prelude: self.reading.prelude,
+            loaded: self.reading.loaded.iter().map(|input| lines(&input.text)).collect(),
+        };
+        Session::new(source, self.definitions.clone(), &written.term, strategy, memory)
+    }
+}
+
+/// What an input holds.
+pub(crate) enum Opened {
+    Terms(Box<Terms>),
+    Session(Box<Loaded>),
+}
+
+impl Input {
+    /// Text from the command line or the editor.
+    pub fn typed(name: &str, text: &str) -> Input {
+        Input { name: name.into(), text: text.into(), strategy: None, is_sample: false }
+    }
+
+    /// The file at `path`.
+    pub fn file(path: &Path) -> Result<Input, InputError> {
+        let name = path.to_string_lossy();
+        let file = std::fs::File::open(path).map_err(|cause| {
+            let hint = if cause.kind() != io::ErrorKind::NotFound {
+                String::new()
+            } else if samples::find(&name).is_some() {
+                format!("; for the sample, write --sample {}", harmless(&name))
+            } else if name.contains(['λ', '\\', '(', '[', ' '])
+                || Definitions::new(true).get(&name).is_some()
+            {
+                "; to give a term itself, write -e before it".into()
+            } else {
+                String::new()
+            };
+            InputError::Unreadable { name: name.to_string(), cause, hint }
+        })?;
+        Input::stream(&name, file)
+    }
+
+    /// All that `stream` gives, up to the limit.
+    pub fn stream(name: &str, mut stream: impl Read) -> Result<Input, InputError> {
+        let mut bytes = Vec::new();
+        let mut read = |bytes: &mut Vec<u8>, limit: u64| {
+            let failed =
+                |cause| InputError::Unreadable { name: name.into(), cause, hint: String::new() };
+            stream
+                .by_ref()
+                .take(limit + 1)
+                .read_to_end(bytes)
+                .map(|count| count as u64 <= limit)
+                .map_err(failed)
+        };
+        let whole = read(&mut bytes, MAX_INPUT_BYTES as u64)?
+            || (is_json(&String::from_utf8_lossy(&bytes[..64]))
+                && read(&mut bytes, MAX_SESSION_BYTES)?);
+        if !whole {
+            return Err(InputError::TooLarge(name.into()));
+        }
+        let text = match std::str::from_utf8(&bytes) {
+            // In JSON, characters that end lines elsewhere may be part of a note.
+            Ok(text) if is_json(text) && !text.contains('\0') => text.to_owned(),
+            // A session cut off in the middle of a character is truncated, not badly encoded.
+            Err(error) if error.error_len().is_none() && bytes.starts_with(b"{\n") => {
+                String::from_utf8_lossy(&bytes).into_owned()
+            }
+            _ => decode(name, &bytes)?,
+        };
+        Ok(Input { text, ..Input::typed(name, "") })
+    }
+
+    /// The sample called `name`.
+    pub fn sample(name: &str) -> Result<Input, InputError> {
+        samples::find(name).ok_or_else(|| {
+            let hint = match near_miss(name, samples::ALL.iter().map(|sample| sample.name)) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => "`lambdar samples` lists them".into(),
+            };
+            InputError::NoSample(name.into(), hint)
+        })
+    }
+
+    /// The comment that the text starts with, on one line.
+    pub fn opening_comment(&self) -> String {
+        joined(self.text.lines().map_while(|line| line.strip_prefix("-- ")), " ")
+    }
+
+    /// Reads the text as terms.
+    pub fn terms(&self, reading: &Reading) -> Result<Terms, InputError> {
+        if self.text.len() > 2 * MAX_INPUT_BYTES {
+            return Err(InputError::TooLarge(self.name.clone()));
+        }
+        let mut reading = reading.clone();
+        if self.text.lines().next() == Some(VERBATIM) {
+            (reading.names, reading.prelude) = (Names::Words, false);
+        }
+        let mut reader = Reader::new(reading.names, Definitions::new(reading.prelude));
+        let mut notes = Vec::new();
+        for Input { name, text, .. } in &reading.loaded {
+            notes.extend(
+                reader
+                    .read(name, text)?
+                    .notes
+                    .into_iter()
+                    .map(|note| format!("{}: {note}", harmless(name))),
+            );
+        }
+        let mut document = reader.read(&self.name, &self.text)?;
+        document.notes.extend(notes);
+        Ok(Terms { input: self.clone(), document, definitions: reader.definitions, reading })
+    }
+
+    /// Reads the text as a session if it is JSON, and as terms otherwise.
+    pub fn open(
+        &self,
+        reading: &Reading,
+        memory: Memory,
+        control: &Control,
+    ) -> Result<Opened, InputError> {
+        if !is_json(&self.text) {
+            return self.terms(reading).map(|terms| Opened::Terms(Box::new(terms)));
+        }
+        let loaded = Session::from_json(&self.text, memory, control);
+        loaded
+            .map(|loaded| Opened::Session(Box::new(loaded)))
+            .map_err(|error| InputError::Session(self.name.clone(), error))
+    }
+}
+
+/// No term starts with a brace, though a comment may.
+fn is_json(text: &str) -> bool {
+    text.trim_start_matches('\u{feff}')
+        .trim_start()
+        .strip_prefix('{')
+        .is_some_and(|rest| !rest.starts_with('-'))
+}

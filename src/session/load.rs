@@ -1,0 +1,182 @@
+//! Opening a session file: every step is replayed and held to its fingerprint.
+
+use super::file::{
+    File, FileBreakpoint, FileDefinition, FileMove, FileNote, FilePlace, damaged, hex, parse,
+};
+use super::{Break, Breakpoint, Move, Place, Route, Session, SessionError, Stop, Watcher};
+use crate::machine::{Control, Halt, Memory};
+use crate::rewrite::Strategy;
+use crate::syntax::text::quoted;
+use crate::syntax::{Definitions, Names, Reader, canonical_name};
+use crate::term::Term;
+
+/// A session from a file, with every step replayed.
+pub(crate) struct Loaded {
+    pub session: Session,
+    /// The first step that no longer gives its term. The session holds all that does not
+    /// depend on such a step.
+    pub mismatch: Option<String>,
+}
+
+impl Session {
+    /// Reads a session file, and replays every step against its fingerprint.
+    pub fn from_json(
+        text: &str,
+        memory: Memory,
+        control: &Control,
+    ) -> Result<Loaded, SessionError> {
+        let file = parse(text)?;
+        let mut loaded = Loaded { session: file.start(memory)?, mismatch: None };
+        // For each branch of the file: its index here, and the last step that replayed.
+        let mut reached: Vec<Option<Place>> = Vec::new();
+        for (index, branch) in file.branches.iter().enumerate() {
+            let from = match branch.from {
+                None if index == 0 => Some(Place::default()),
+                Some(from) if index > 0 && !branch.steps.is_empty() => {
+                    loaded.find(&reached, from, "a branch")?
+                }
+                _ => return Err(damaged(format!("branch {index} has no proper start"))),
+            };
+            reached.push(
+                from.map(|from| loaded.replay(index, from, &branch.steps, control)).transpose()?,
+            );
+        }
+        for FileNote { branch, step, text } in &file.notes {
+            let place =
+                loaded.find(&reached, FilePlace { branch: *branch, step: *step }, "a note")?;
+            place.into_iter().for_each(|place| loaded.session.annotate(place, text));
+        }
+        let saved = loaded.find(&reached, file.position, "the position")?;
+        let line =
+            reached.get(file.position.branch).copied().flatten().or(reached[0]).unwrap_or_default();
+        loaded.go(line.branch, saved.unwrap_or(line).step, control)?;
+        Ok(loaded)
+    }
+}
+
+impl File {
+    /// The session before any step.
+    fn start(&self, memory: Memory) -> Result<Session, SessionError> {
+        let read = |what: &str, text: &str| -> Result<Term, SessionError> {
+            Reader::new(Names::Words, Definitions::new(false)).term(what, text).map_err(damaged)
+        };
+        let mut definitions = Definitions::new(self.source.prelude);
+        for FileDefinition { name, term } in &self.definitions {
+            let name = canonical_name(name)
+                .ok_or_else(|| damaged(format!("{} is no name", quoted(name))))?;
+            let term = read(&name, term)?;
+            definitions.define(name, term);
+        }
+        let term = read("term", &self.term)?;
+        if hex(term.fingerprint()) != self.fingerprint {
+            return Err(damaged("the term does not match its fingerprint"));
+        }
+        if self.branches.is_empty() {
+            return Err(damaged("it has no branch"));
+        }
+        let strategy: Strategy = self.strategy.parse().map_err(damaged)?;
+        let mut session = Session::new(self.source.clone(), definitions, &term, strategy, memory);
+        for FileBreakpoint { when, enabled } in &self.breakpoints {
+            session
+                .breakpoints
+                .push(Breakpoint { condition: when.parse().map_err(damaged)?, enabled: *enabled });
+        }
+        Ok(session)
+    }
+}
+
+impl Loaded {
+    /// The place that the file calls `place`, unless a mismatch has cut it off.
+    fn find(
+        &self,
+        reached: &[Option<Place>],
+        place: FilePlace,
+        what: &str,
+    ) -> Result<Option<Place>, SessionError> {
+        let FilePlace { branch, step } = place;
+        match reached.get(branch) {
+            Some(Some(end)) if step <= end.step => {
+                Ok(Some(self.session.history.place(end.branch, step)))
+            }
+            Some(_) if self.mismatch.is_some() => Ok(None),
+            _ => Err(damaged(format!(
+                "{what} refers to step {step} of branch {branch}, which does not exist"
+            ))),
+        }
+    }
+
+    fn go(&mut self, line: usize, step: u64, control: &Control) -> Result<(), SessionError> {
+        let snapshot =
+            self.session.route(line, step, step).follow(control).map_err(
+                |broken| match broken {
+                    Break::Halted(halt) => SessionError::Halted(halt),
+                    other => damaged(other),
+                },
+            )?;
+        self.session.arrive(line, snapshot);
+        Ok(())
+    }
+
+    /// Replays one branch as far as it holds, and gives the place reached.
+    fn replay(
+        &mut self,
+        branch: usize,
+        mut place: Place,
+        moves: &[FileMove],
+        control: &Control,
+    ) -> Result<Place, SessionError> {
+        self.go(place.branch, place.step, control)?;
+        for saved in moves {
+            let (taken, fingerprint) = saved.read()?;
+            let session = &mut self.session;
+            let result = match taken {
+                Move::Step(_) => {
+                    let route = Route {
+                        start: session.current.clone(),
+                        moves: vec![taken],
+                        memory: session.memory,
+                    };
+                    route.follow(control).map(|end| (end, None))
+                }
+                Move::Run { strategy, count } => {
+                    let run = session
+                        .run_request(strategy, count, Watcher::default())
+                        .execute(control, |_, _| {});
+                    match run.stop {
+                        Stop::Halted(halt) if run.end.step - place.step < count => {
+                            Err(Break::Halted(halt))
+                        }
+                        _ => Ok((run.end.clone(), Some(run))),
+                    }
+                }
+            };
+            let cause = match result {
+                Ok((end, run)) if hex(end.term.fingerprint()) == fingerprint => {
+                    let start = place.step;
+                    place = session.history.add(place, taken, end.term.fingerprint());
+                    session.arrive(place.branch, end);
+                    run.into_iter().for_each(|run| session.absorb(start, place, run));
+                    continue;
+                }
+                Ok(_) => "no longer gives the saved term".to_owned(),
+                Err(Break::Halted(halt @ (Halt::Memory | Halt::Interrupted))) => {
+                    return Err(SessionError::Halted(halt));
+                }
+                Err(Break::Halted(halt)) => {
+                    format!("does not apply: the run ends early ({})", halt.describe())
+                }
+                Err(broken) => format!("does not apply: {broken}"),
+            };
+            let what = match taken {
+                Move::Step(step) => step.rule.to_string(),
+                Move::Run { strategy, count } => format!("a run of {count} {strategy} steps"),
+            };
+            self.mismatch.get_or_insert(format!(
+                "step {} of branch {branch} ({what}) {cause}",
+                place.step + 1
+            ));
+            break;
+        }
+        Ok(place)
+    }
+}

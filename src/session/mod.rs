@@ -1,0 +1,33 @@
+//! A piece of work: its source, its tree of steps, breakpoints, and the ways it is saved and shown.
+
+mod autosave;
+mod breakpoint;
+pub(crate) mod export;
+mod file;
+mod history;
+mod input;
+mod load;
+mod replay;
+mod run;
+pub(crate) mod samples;
+mod search;
+mod sequence;
+mod snapshots;
+mod state;
+mod store;
+
+pub(crate) use autosave::{Autosaves, Recent};
+pub(crate) use breakpoint::{Breakpoint, Condition, Watcher};
+pub(crate) use file::SessionError;
+pub(crate) use history::{History, Move, Place};
+pub(crate) use input::{Input, InputError, Opened, Reading, Source, Terms};
+pub(crate) use load::Loaded;
+pub(crate) use replay::{Break, Replay, Route};
+pub(crate) use run::{Run, RunRequest, Stop};
+pub(crate) use sequence::{Checked, DEFAULT_FUEL, Finding, check};
+pub(crate) use snapshots::Snapshot;
+pub(crate) use state::{Origin, Session};
+pub(crate) use store::write_atomically;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,205 @@
+//! Going forwards from a checkpoint: hand steps by the rules, runs on a machine.
+
+use super::{Move, Snapshot};
+use crate::machine::{Control, Halt, Memory, Runner, Watch};
+use crate::rewrite::{Counts, Rule, Step, StepError, Strategy, first_step};
+use crate::term::{Flat, Term};
+
+/// All that is needed to reach a term, so that another thread can do it.
+#[derive(Clone)]
+pub(crate) struct Route {
+    pub start: Snapshot,
+    pub moves: Vec<Move>,
+    pub memory: Memory,
+}
+
+impl Route {
+    /// Roughly the number of nodes touched on the way.
+    pub fn cost(&self) -> u64 {
+        let size = u64::from(self.start.term.size());
+        self.moves.iter().fold(size, |cost, taken| match *taken {
+            // A β-step can square the size.
+            Move::Run { strategy, count } if strategy.is_beta() || strategy == Strategy::Pi => {
+                cost.saturating_add(count.saturating_mul(100 * size))
+            }
+            _ => cost.saturating_add(taken.count().saturating_mul(20) + size),
+        })
+    }
+
+    /// Stands at the start.
+    pub fn replay(self) -> Replay {
+        let Snapshot { term, step, counts } = self.start;
+        let (moves, held) = (self.moves.into_iter(), Held::Term(term));
+        Replay {
+            held,
+            moves,
+            step,
+            counts,
+            memory: self.memory,
+            outgrow: false,
+            watches: Vec::new(),
+        }
+    }
+
+    /// The term at the end.
+    pub fn follow(self, control: &Control) -> Result<Snapshot, Break> {
+        let end = self.start.step + self.moves.iter().map(|taken| taken.count()).sum::<u64>();
+        let mut replay = self.replay();
+        replay.skip_to(end, control)?;
+        Ok(replay.snapshot())
+    }
+}
+
+/// Why a replay cannot take another step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Break {
+    #[error("{}", .0.describe())]
+    Halted(Halt),
+    #[error("the term has no {} redex at position {}", .0.rule, .0.at.0)]
+    NotEnabled(Step),
+    #[error("there are no more steps")]
+    End,
+}
+
+enum Held {
+    Term(Term),
+    Running {
+        runner: Box<Runner>,
+        strategy: Strategy,
+        /// The steps left in this run.
+        left: u64,
+        /// Whether the machine looks out for the watches itself.
+        watching: bool,
+    },
+}
+
+/// A position that moves along a route.
+pub(crate) struct Replay {
+    held: Held,
+    moves: std::vec::IntoIter<Move>,
+    /// The number of the step last taken.
+    pub step: u64,
+    pub counts: Counts,
+    memory: Memory,
+    outgrow: bool,
+    pub(super) watches: Vec<Watch>,
+}
+
+impl Replay {
+    /// A run of `strategy` that ends only when it must. If it may `outgrow` the memory limit, its
+    /// term can be read only while [`term_fits`](Self::term_fits).
+    pub fn endless(start: Snapshot, strategy: Strategy, memory: Memory, outgrow: bool) -> Replay {
+        let route = Route { start, moves: vec![Move::Run { strategy, count: u64::MAX }], memory };
+        Replay { outgrow, ..route.replay() }
+    }
+
+    /// Makes ready for the next move, and gives it if it is a hand step.
+    #[cold]
+    fn begin_move(&mut self, control: &Control) -> Result<Option<Step>, Break> {
+        match self.moves.next().ok_or(Break::End)? {
+            Move::Step(step) => Ok(Some(step)),
+            Move::Run { strategy, count } => {
+                let runner = Runner::new(&self.term(), strategy, self.memory);
+                let mut runner = Box::new(if self.outgrow { runner.outgrowing() } else { runner });
+                let watching = !self.watches.is_empty() && runner.watch(&self.watches, control);
+                self.held = Held::Running { runner, strategy, left: count, watching };
+                Ok(None)
+            }
+        }
+    }
+
+    fn by_hand(&mut self, step: Step) -> Result<Rule, Break> {
+        match step.apply(&Flat::of(&self.term()), self.memory.max_size()) {
+            Ok(term) => self.held = Held::Term(term),
+            Err(StepError::TooLarge) => return Err(Break::Halted(Halt::Memory)),
+            Err(StepError::NotEnabled) => return Err(Break::NotEnabled(step)),
+        }
+        Ok(step.rule)
+    }
+
+    /// Takes one step.
+    #[inline]
+    pub fn advance(&mut self, control: &Control) -> Result<Rule, Break> {
+        let rule = loop {
+            if let Held::Running { runner, left: left @ 1.., .. } = &mut self.held {
+                let rule = runner.step(control).map_err(Break::Halted)?;
+                *left -= 1;
+                break rule;
+            }
+            if control.is_stopped() {
+                return Err(Break::Halted(Halt::Interrupted));
+            }
+            if let Some(step) = self.begin_move(control)? {
+                break self.by_hand(step)?;
+            }
+        };
+        self.step += 1;
+        self.counts.add(rule);
+        Ok(rule)
+    }
+
+    /// Goes on to step number `step`.
+    pub fn skip_to(&mut self, step: u64, control: &Control) -> Result<(), Break> {
+        while self.step < step {
+            self.advance(control)?;
+        }
+        Ok(())
+    }
+
+    /// For an endless run, `Normal` or `Stuck` if it has no further step.
+    pub fn is_over(&mut self, control: &Control) -> Option<Halt> {
+        if matches!(self.held, Held::Term(_)) {
+            self.begin_move(control).ok()?;
+        }
+        let Held::Running { runner, .. } = &mut self.held else { return None };
+        runner.peek(control).err().filter(|&halt| halt != Halt::Interrupted)
+    }
+
+    /// The next step, with its position in `flat`, the current term.
+    pub fn upcoming(&self, flat: &Flat) -> Option<Step> {
+        match (&self.held, self.moves.as_slice().first()) {
+            (&Held::Running { strategy, left: 1.., .. }, _)
+            | (_, Some(&Move::Run { strategy, .. })) => first_step(flat, strategy),
+            (_, Some(&Move::Step(step))) => Some(step),
+            (_, None) => None,
+        }
+    }
+
+    /// The size of the current term.
+    #[inline]
+    pub fn size(&self) -> u64 {
+        match &self.held {
+            Held::Term(term) => term.size().into(),
+            Held::Running { runner, .. } => runner.tally.size,
+        }
+    }
+
+    /// Whether the current term can be read within the memory limit.
+    pub fn term_fits(&self) -> bool {
+        if let Held::Running { runner, .. } = &self.held { runner.term_fits() } else { true }
+    }
+
+    /// The current term. In a run this takes time linear in its size.
+    pub fn term(&self) -> Term {
+        match &self.held {
+            Held::Term(term) => term.clone(),
+            Held::Running { runner, .. } => runner.term(),
+        }
+    }
+
+    /// The current term, with its step number and counts.
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { term: self.term(), step: self.step, counts: self.counts }
+    }
+
+    /// Whether the last step was one of a by-need run, where no term ever repeats.
+    pub(super) fn is_by_need(&self) -> bool {
+        matches!(self.held, Held::Running { strategy, .. } if strategy.is_by_need())
+    }
+
+    /// If a machine is watching, the watch that the last step made needed, if any.
+    pub(super) fn machine_hit(&mut self, control: &Control) -> Option<Option<usize>> {
+        let Held::Running { runner, watching: true, .. } = &mut self.held else { return None };
+        Some(runner.take_hit(control))
+    }
+}

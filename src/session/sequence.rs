@@ -1,0 +1,158 @@
+//! Checking a reduction sequence that a person wrote.
+
+use super::search::{Path, Relation, Search};
+use super::{InputError, Move, Session, Terms, Watcher};
+use crate::machine::{Control, Memory};
+use crate::rewrite::{Rule, Strategy, Verdict};
+use crate::syntax::text::{grouped, quoted};
+use crate::syntax::{SyntaxError, Written};
+use crate::term::{Flat, Term};
+
+/// The steps that the search for one `->*` may take, unless the user says otherwise.
+pub(crate) const DEFAULT_FUEL: u64 = 10_000_000;
+/// The most alternatives that are shown for a wrong step.
+const MAX_SHOWN: usize = 20;
+
+/// The first line of a sequence that could not be verified.
+pub(crate) struct Finding {
+    pub line: usize,
+    /// Whether the line is wrong. If not, the search ran out of fuel.
+    pub wrong: bool,
+    pub message: String,
+    /// The steps that are possible there.
+    pub possible: Vec<(Rule, Term)>,
+}
+
+/// A sequence as a session, as far as it holds.
+pub(crate) struct Checked {
+    pub session: Session,
+    pub finding: Option<Finding>,
+}
+
+/// An arrow: what it allows, and whether any number of times.
+fn arrow(terms: &Terms, written: &Written) -> Result<(Relation, bool), SyntaxError> {
+    let text = &terms.document.text;
+    let fault = |span, message| SyntaxError::at(&terms.input.name, text, span, message);
+    let Some(span) = written.arrow.clone() else {
+        let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
+        return Err(fault(
+            start..start,
+            "expected an arrow before this term, such as `->` or `->dB`".into(),
+        ));
+    };
+    let label = text[span.clone()].trim_end_matches('*');
+    let relation = match (label, Rule::named(label), label.parse()) {
+        ("", ..) => Relation::Any,
+        (_, Some(rule), _) => Relation::Rule(rule),
+        (_, _, Ok(strategy)) => Relation::Strategy(strategy),
+        _ => {
+            return Err(fault(
+                span,
+                format!(
+                    "{} is no rule or strategy; a term needs a space after the arrow",
+                    quoted(label)
+                ),
+            ));
+        }
+    };
+    Ok((relation, label.len() < span.len()))
+}
+
+/// Verifies each arrow of `terms` in turn, up to α.
+pub(crate) fn check(
+    terms: &Terms,
+    strategy: Strategy,
+    fuel: u64,
+    memory: Memory,
+    control: &Control,
+) -> Result<Checked, InputError> {
+    let (first, rest) = terms
+        .document
+        .terms
+        .split_first()
+        .ok_or_else(|| InputError::NoTerm(terms.input.name.clone()))?;
+    if let Some(span) = first.arrow.clone() {
+        return Err(SyntaxError::at(
+            &terms.input.name,
+            &terms.document.text,
+            span,
+            "expected a term before the first arrow".into(),
+        )
+        .into());
+    }
+    let arrows = rest.iter().map(|written| arrow(terms, written)).collect::<Result<Vec<_>, _>>()?;
+    let mut session = terms.session(0, strategy, memory);
+    for (written, (relation, many)) in rest.iter().zip(arrows) {
+        let flat = Flat::readable(&session.current().term);
+        let search = Search { from: flat.root(), to: &written.term, fuel, memory, control };
+        let moves = match if many { search.many(relation) } else { search.one(&flat, relation) } {
+            Path::Found(moves) => moves,
+            path => {
+                let wrong = matches!(path, Path::Missing);
+                let finding =
+                    if wrong { mistake(&search, &flat, relation, many) } else { undecided(fuel) };
+                return Ok(Checked {
+                    session,
+                    finding: Some(Finding { line: written.line, ..finding }),
+                });
+            }
+        };
+        for taken in moves {
+            take(&mut session, taken, control);
+        }
+    }
+    Ok(Checked { session, finding: None })
+}
+
+fn take(session: &mut Session, taken: Move, control: &Control) {
+    match taken {
+        Move::Run { strategy, count } => {
+            session.record_run(
+                session
+                    .run_request(strategy, count, Watcher::default())
+                    .execute(control, |_, _| {}),
+            );
+        }
+        Move::Step(step) => {
+            let flat = Flat::of(&session.current().term);
+            let term = step.apply(&flat, u32::MAX).expect("the search has just taken this step");
+            session.record_step(&flat, step, term);
+        }
+    }
+}
+
+fn undecided(fuel: u64) -> Finding {
+    let message = format!(
+        "not verified: the search ran out of fuel ({}); write a term in between, name a strategy, or raise --max-steps",
+        grouped(fuel)
+    );
+    Finding { line: 0, wrong: false, message, possible: Vec::new() }
+}
+
+fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, many: bool) -> Finding {
+    let label = match relation {
+        Relation::Any => String::new(),
+        Relation::Rule(rule) => format!("{rule} "),
+        Relation::Strategy(strategy) => format!("{strategy} "),
+    };
+    let mut message =
+        format!("no {label}{} this term", if many { "reduction reaches" } else { "step gives" });
+    if let Path::Found(moves) = search.one(flat, Relation::Any)
+        && let [Move::Step(step)] = moves[..]
+    {
+        message += &format!(", but a {} step does", step.rule);
+    }
+    let mut steps = relation.steps(flat);
+    if let (Relation::Strategy(strategy), true) = (relation, steps.is_empty()) {
+        message += &format!(". {}", Verdict::of(flat, strategy).explain(flat, strategy));
+    }
+    if steps.is_empty() || matches!(relation, Relation::Rule(_)) {
+        steps = Relation::Any.steps(flat);
+    }
+    let results = steps
+        .into_iter()
+        .filter_map(|step| Some((step.rule, step.apply(flat, search.memory.max_size()).ok()?)));
+    let mut possible: Vec<_> = results.take(MAX_SHOWN).collect();
+    possible.dedup();
+    Finding { line: 0, wrong: true, message, possible }
+}

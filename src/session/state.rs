@@ -1,0 +1,194 @@
+//! A session: a history, the place in it where the user stands, and how it goes on from there.
+
+use std::sync::{Arc, OnceLock};
+
+use super::snapshots::Snapshots;
+use super::{Breakpoint, History, Move, Place, Route, Run, RunRequest, Snapshot, Source, Watcher};
+use crate::machine::Memory;
+use crate::rewrite::{Step, Strategy, first_step};
+use crate::syntax::Definitions;
+use crate::term::{Flat, Position, Term, discard};
+
+/// What a session starts from. It never changes.
+pub(crate) struct Origin {
+    pub source: Source,
+    pub definitions: Definitions,
+    /// The first term as text, once a file has needed it.
+    pub(super) printed: OnceLock<String>,
+}
+
+/// A term with all that has been done to it.
+#[derive(Clone)]
+pub(crate) struct Session {
+    pub origin: Arc<Origin>,
+    pub history: History,
+    pub strategy: Strategy,
+    pub breakpoints: Vec<Breakpoint>,
+    pub memory: Memory,
+    /// The branch that redo follows.
+    pub(super) line: usize,
+    pub(super) current: Snapshot,
+    pub(super) snapshots: Snapshots,
+}
+
+impl Session {
+    /// A session at `term`, with no steps.
+    pub fn new(
+        source: Source,
+        definitions: Definitions,
+        term: &Term,
+        strategy: Strategy,
+        memory: Memory,
+    ) -> Session {
+        // The file holds the term as printed, so those must be its names from the start.
+        let term = Flat::readable(term).extract(Position::ROOT);
+        Session {
+            origin: Arc::new(Origin { source, definitions, printed: OnceLock::new() }),
+            history: History::new(term.fingerprint()),
+            strategy,
+            breakpoints: Vec::new(),
+            memory,
+            line: 0,
+            current: Snapshot::start(term.clone()),
+            snapshots: Snapshots::new(term),
+        }
+    }
+
+    /// The term where the user stands.
+    pub fn current(&self) -> &Snapshot {
+        &self.current
+    }
+
+    /// The branch that redo follows.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// Where the user stands.
+    pub fn place(&self) -> Place {
+        self.history.place(self.line, self.current.step)
+    }
+
+    /// The number of the last step of the current line.
+    pub fn end(&self) -> u64 {
+        self.history.end(self.line)
+    }
+
+    /// The way along `line` to step `to`, from the last checkpoint at or before step `from`.
+    pub fn route(&self, line: usize, from: u64, to: u64) -> Route {
+        let start = self.snapshots.before(&self.history, self.history.place(line, from)).clone();
+        Route { moves: self.history.moves(line, start.step, to), start, memory: self.memory }
+    }
+
+    /// Keeps a term of `line`, so that coming back to it is free.
+    pub fn remember(&mut self, line: usize, snapshot: Snapshot) {
+        let place = self.history.place(line, snapshot.step);
+        self.history.sight(place, snapshot.term.fingerprint());
+        for evicted in self.snapshots.keep(place, snapshot) {
+            discard(evicted.term.size(), evicted);
+        }
+    }
+
+    /// Stands at `snapshot`, which a [`route`](Self::route) along `line` has led to.
+    pub fn arrive(&mut self, line: usize, snapshot: Snapshot) {
+        (self.line, self.current) = (line, snapshot.clone());
+        self.remember(line, snapshot);
+    }
+
+    /// Goes back to step 0.
+    pub fn rewind(&mut self) {
+        self.current = self.snapshots.start.clone();
+    }
+
+    /// Stands at `place`, staying on the current line if that leads through it.
+    fn arrive_at(&mut self, place: Place, snapshot: Snapshot) {
+        self.arrive(
+            if self.history.passes(self.line, place) { self.line } else { place.branch },
+            snapshot,
+        );
+    }
+
+    /// Records that `step` took the current term, `flat`, to `term`. A step that was taken here
+    /// before is followed; any other starts a branch if it has to.
+    pub fn record_step(&mut self, flat: &Flat, step: Step, term: Term) {
+        let from = self.place();
+        let known = self.history.continuations(from).find(|&(_, next)| match next {
+            Move::Step(other) => other == step,
+            Move::Run { strategy, .. } => first_step(flat, strategy) == Some(step),
+        });
+        let place = match known {
+            Some((branch, _)) => Place { branch, step: from.step + 1 },
+            None => self.history.add(from, Move::Step(step), term.fingerprint()),
+        };
+        let mut counts = self.current.counts;
+        counts.add(step.rule);
+        self.arrive_at(place, Snapshot { term, step: place.step, counts });
+    }
+
+    /// A watcher for the enabled breakpoints.
+    pub fn watcher(&self) -> Watcher {
+        let enabled = self.breakpoints.iter().filter(|breakpoint| breakpoint.enabled);
+        Watcher::new(
+            enabled.map(|breakpoint| breakpoint.condition.clone()).collect(),
+            &self.origin.definitions,
+        )
+    }
+
+    /// A run from the current term.
+    pub fn run_request(
+        &self,
+        strategy: Strategy,
+        max_steps: u64,
+        mut watcher: Watcher,
+    ) -> RunRequest {
+        if !watcher.is_empty() {
+            watcher.seen.extend(self.history.fingerprints(self.line, self.current.step));
+        }
+        RunRequest {
+            start: self.current.clone(),
+            strategy,
+            max_steps,
+            memory: self.memory,
+            watcher,
+        }
+    }
+
+    /// Records a run from the current term, following the history for as long as it agrees.
+    pub fn record_run(&mut self, run: Run) {
+        let (start, end) = (self.current.step, run.end.step);
+        let mut place = self.place();
+        while place.step < end {
+            let own =
+                run.opening.get((place.step - start) as usize).map(|&(step, _)| Move::Step(step));
+            let known = self.history.continuations(place).find(|&(_, next)| match next {
+                Move::Run { strategy, .. } => strategy == run.strategy,
+                step => Some(step) == own,
+            });
+            place = match known {
+                Some((branch, next)) => Place { branch, step: end.min(place.step + next.count()) },
+                None => {
+                    let rest = Move::Run { strategy: run.strategy, count: end - place.step };
+                    self.history.add(place, rest, run.end.term.fingerprint())
+                }
+            };
+        }
+        self.absorb(start, place, run);
+    }
+
+    /// Keeps what `run` learned on its way from step number `start` to `place`, and stands there.
+    pub(super) fn absorb(&mut self, start: u64, place: Place, run: Run) {
+        for (step, &(_, fingerprint)) in (start + 1..).zip(&run.opening) {
+            self.history.sight(self.history.place(place.branch, step), fingerprint);
+        }
+        run.checkpoints.into_iter().for_each(|checkpoint| self.remember(place.branch, checkpoint));
+        self.arrive_at(place, run.end);
+    }
+
+    /// Sets the note of `place`; an empty text removes it.
+    pub fn annotate(&mut self, place: Place, text: &str) {
+        match text.trim() {
+            "" => self.history.notes.remove(&place),
+            text => self.history.notes.insert(place, text.to_owned()),
+        };
+    }
+}
