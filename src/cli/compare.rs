@@ -1,0 +1,66 @@
+//! `lambdar compare`: one term under every strategy.
+
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::args::{InputArgs, limit};
+use super::context::Context;
+use super::monitor::is_interrupted;
+use super::output::counts_json;
+use super::{Answer, Exit};
+use crate::machine::{Contest, Halt};
+use crate::syntax::text::grouped;
+use crate::term::Term;
+
+#[derive(Args)]
+pub(super) struct CompareArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// Stop each strategy after this many steps; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    max_steps: u64,
+    /// Stop the strategies that are still running after this many seconds; 0 for no limit
+    #[arg(long, value_name = "SECONDS", default_value_t = 10)]
+    timeout: u64,
+}
+
+pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> Answer {
+    let (contest, started) =
+        (Contest::start(term, limit(args.max_steps), context.options.max_memory), Instant::now());
+    while !contest.is_over() {
+        if started.elapsed().as_secs() >= limit(args.timeout) || is_interrupted() {
+            contest.stop();
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    let runs = contest.0.iter().map(|entrant| {
+        (entrant.strategy, entrant.halt().unwrap_or(Halt::Interrupted), entrant.control.tally())
+    });
+    if context.options.json {
+        let strategies = runs.map(|(strategy, halt, tally)| {
+            let (status, counts) = (halt.status(), counts_json(&tally.counts));
+            (strategy.name(), json!({"status": status, "steps": tally.steps, "counts": counts, "peak_size": tally.peak_size, "copied": tally.copied}))
+        });
+        context.out.json(&json!({"strategies": strategies.collect::<Value>()}))?;
+        return Ok(Exit::Done);
+    }
+    let mut row = |[strategy, outcome, steps, copied, peak, rules]: [&str; 6]| {
+        context.out.line(
+            format!("{strategy:<12}{outcome:<13}{steps:>10} {copied:>12} {peak:>11}  {rules}")
+                .trim_end(),
+        )
+    };
+    row(["strategy", "outcome", "steps", "copied", "peak size", "by rule"])?;
+    for (strategy, halt, tally) in runs {
+        let [steps, copied, peak] = [tally.steps, tally.copied, tally.peak_size].map(grouped);
+        let outcome = if halt == Halt::Interrupted && !is_interrupted() {
+            "time limit"
+        } else {
+            halt.describe()
+        };
+        row([strategy.name(), outcome, &steps, &copied, &peak, &tally.counts.to_string()])?;
+    }
+    Ok(Exit::Done)
+}

@@ -1,0 +1,116 @@
+//! What every command starts from: the flags over the config file, the input, and the output.
+
+use std::io::IsTerminal;
+
+use super::args::{InputArgs, Options};
+use super::output::{Output, note};
+use super::{Answer, Exit, Failure};
+use crate::machine::Control;
+use crate::rewrite::Strategy;
+use crate::session::{Input, InputError, Loaded, Opened, Reading, Session};
+use crate::syntax::Definitions;
+use crate::term::Term;
+use crate::tui::{Config, Folders};
+
+pub(super) struct Context {
+    pub options: Options,
+    pub config: Config,
+    pub folders: Folders,
+    pub reading: Reading,
+    /// The strategy: by flag, or else the input's own, or else the configured one.
+    pub strategy: Strategy,
+    /// The definitions of the input.
+    pub definitions: Definitions,
+    pub out: Output,
+}
+
+impl Context {
+    pub fn new(options: Options) -> Result<Context, Failure> {
+        let folders = Folders::of_user();
+        let config = Config::load(options.config.as_deref(), &folders)?;
+        let loaded = options.load.iter().map(|path| Input::file(path)).collect::<Result<_, _>>()?;
+        let reading = Reading {
+            names: options.names.or(config.names).unwrap_or_default(),
+            prelude: !options.no_prelude,
+            loaded,
+        };
+        let strategy = options.strategy.or(config.strategy).unwrap_or_default();
+        let out = Output::new(options.ascii || config.ascii);
+        Ok(Context {
+            options,
+            config,
+            folders,
+            reading,
+            strategy,
+            definitions: Definitions::default(),
+            out,
+        })
+    }
+
+    pub fn input(&self, args: &InputArgs) -> Result<Input, Failure> {
+        let stdin = || Input::stream("<stdin>", std::io::stdin().lock());
+        Ok(match (&args.file, &args.term, &args.sample) {
+            (Some(path), ..) if path.as_os_str() == "-" => stdin()?,
+            (Some(path), ..) => Input::file(path)?,
+            (_, Some(term), _) => Input::typed("<term>", term),
+            (.., Some(name)) => Input::sample(name)?,
+            _ => {
+                let piped =
+                    if std::io::stdin().is_terminal() { "" } else { " (- reads standard input)" };
+                return Err(Failure::Usage(format!(
+                    "no input: give a FILE, -e TERM or --sample NAME{piped}"
+                )));
+            }
+        })
+    }
+
+    /// Reads the input, with its notes on standard error. It has at least one term.
+    pub fn open(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
+        let input = self.input(args)?;
+        let opened = input.open(&self.reading, self.options.max_memory, &Control::default())?;
+        let (own, definitions) = match &opened {
+            Opened::Terms(terms) if terms.document.terms.is_empty() => {
+                return Err(InputError::NoTerm(input.name).into());
+            }
+            Opened::Terms(terms) => {
+                terms.document.notes.iter().for_each(|text| note(text));
+                (input.strategy, &terms.definitions)
+            }
+            Opened::Session(loaded) => {
+                (Some(loaded.session.strategy), &loaded.session.origin.definitions)
+            }
+        };
+        self.strategy = self.options.strategy.or(own).unwrap_or(self.strategy);
+        self.definitions = definitions.clone();
+        Ok(opened)
+    }
+
+    /// Runs `command` on each term of the input; a session gives the term at its saved position.
+    pub fn each_term(
+        &mut self,
+        args: &InputArgs,
+        mut command: impl FnMut(&mut Context, &Term) -> Answer,
+    ) -> Answer {
+        let terms: Vec<Term> = match self.open(args)? {
+            Opened::Terms(terms) => {
+                terms.document.terms.into_iter().map(|written| written.term).collect()
+            }
+            Opened::Session(loaded) => vec![whole(*loaded)?.current().term.clone()],
+        };
+        let mut exit = Exit::Done;
+        for (index, term) in terms.iter().enumerate() {
+            if index > 0 && !self.options.json {
+                self.out.line("")?;
+            }
+            exit = exit.max(command(self, term)?);
+        }
+        Ok(exit)
+    }
+}
+
+/// The session, if all of it replays.
+pub(super) fn whole(Loaded { session, mismatch }: Loaded) -> Result<Session, Failure> {
+    mismatch.map_or(Ok(session), |cause| {
+        Err(Failure::Mismatch(format!("{cause}; the debugger can open the steps before it")))
+    })
+}

@@ -1,0 +1,69 @@
+//! The commands that only list things: `samples`, `themes`, `completions` and `man`.
+
+use clap::CommandFactory;
+use serde_json::json;
+
+use super::args::Cli;
+use super::context::Context;
+use super::{Answer, Exit};
+use crate::session::samples;
+use crate::syntax::text::harmless;
+use crate::tui::theme_list;
+
+pub(super) fn samples(context: &mut Context) -> Answer {
+    for sample in samples::ALL {
+        if context.options.json {
+            let (kind, strategy) = (
+                if sample.is_session() { "session" } else { "term" },
+                sample.strategy.map(|strategy| strategy.name()),
+            );
+            context.out.json(&json!({"name": sample.name, "summary": sample.summary, "kind": kind, "strategy": strategy}))?;
+        } else {
+            context.out.line(format_args!("{:<20}{}", sample.name, sample.summary))?;
+        }
+    }
+    Ok(Exit::Done)
+}
+
+pub(super) fn themes(context: &mut Context) -> Answer {
+    for (name, summary) in theme_list(&context.folders) {
+        if context.options.json {
+            context.out.json(&json!({"name": name, "summary": summary}))?;
+        } else {
+            context.out.line(harmless(&format!("{name:<15} {summary}")))?;
+        }
+    }
+    Ok(Exit::Done)
+}
+
+pub(super) fn completions(context: &mut Context, shell: clap_complete::Shell) -> Answer {
+    // The generator panics on a closed pipe, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "lambdar", &mut script);
+    context.out.raw(String::from_utf8_lossy(&script))?;
+    Ok(Exit::Done)
+}
+
+/// One page, with the options of each command under a heading of its own.
+pub(super) fn man(context: &mut Context) -> Answer {
+    let mut page = Vec::new();
+    clap_mangen::Man::new(Cli::command().subcommand_help_heading("Commands")).render(&mut page)?;
+    let mut page =
+        String::from_utf8_lossy(&page).replace("lambdar\\-", "lambdar ").replace("(1)\n", "\n");
+    for command in
+        Cli::command().get_subcommands().filter(|command| command.get_arguments().next().is_some())
+    {
+        let mut section = Vec::new();
+        clap_mangen::Man::new(command.clone().disable_help_flag(true))
+            .render_options_section(&mut section)?;
+        page += &String::from_utf8_lossy(&section).replace(
+            ".SH OPTIONS",
+            &format!(".SH \"LAMBDAR {}\"", command.get_name().to_uppercase()),
+        );
+    }
+    // Not every roff reads UTF-8.
+    let escaped =
+        |c: char| if c.is_ascii() { c.to_string() } else { format!("\\[u{:04X}]", c as u32) };
+    context.out.raw(page.chars().map(escaped).collect::<String>())?;
+    Ok(Exit::Done)
+}

@@ -1,0 +1,55 @@
+//! `lambdar replay`: a session from its start.
+
+use clap::Args;
+use serde_json::json;
+
+use super::args::InputArgs;
+use super::context::Context;
+use super::debug::debug;
+use super::{Answer, Exit, Failure};
+use crate::session::{Loaded, Opened};
+use crate::syntax::text::counted;
+
+#[derive(Args)]
+pub(super) struct ReplayArgs {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Verify every step, with no screen
+    #[arg(long)]
+    check: bool,
+}
+
+pub(super) fn not_a_session() -> Failure {
+    Failure::Usage("this is no session; `lambdar FILE` opens a term, and `lambdar check FILE` verifies a written sequence".into())
+}
+
+pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
+    if !args.check {
+        return debug(context, &args.input, true);
+    }
+    let Opened::Session(loaded) = context.open(&args.input)? else { return Err(not_a_session()) };
+    let Loaded { session, mismatch } = *loaded;
+    let (current, history) = (session.current(), &session.history);
+    let size = format!(
+        "{} on {}",
+        counted(history.total_steps(), "step"),
+        counted(history.branch_count() as u64, "branch")
+    );
+    if context.options.json {
+        let status = if mismatch.is_some() { "mismatch" } else { "ok" };
+        let mut object =
+            json!({"status": status, "steps": current.step, "term": current.term.to_string()});
+        mismatch.iter().for_each(|cause| object["reason"] = cause.as_str().into());
+        context.out.json(&object)?;
+    } else if let Some(cause) = &mismatch {
+        context.out.line(format_args!(
+            "mismatch: {cause}\nThe debugger can still open the {size} that hold."
+        ))?;
+    } else {
+        context.out.line(format_args!(
+            "ok: {size}; the saved position is step {}\n{}",
+            current.step, current.term
+        ))?;
+    }
+    Ok(if mismatch.is_some() { Exit::No } else { Exit::Done })
+}

@@ -1,0 +1,38 @@
+//! `lambdar steps`: every step that a strategy allows.
+
+use serde_json::json;
+
+use super::context::Context;
+use super::{Answer, Exit, Failure};
+use crate::rewrite::{self, Verdict};
+use crate::term::{Flat, Term};
+
+pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
+    let (flat, strategy, json) = (Flat::readable(term), context.strategy, context.options.json);
+    let (verdict, out) = (Verdict::of(&flat, strategy), &mut context.out);
+    if json {
+        out.begin_list("steps")?;
+    } else {
+        out.line(term)?;
+    }
+    for (index, step) in rewrite::steps(&flat, strategy).into_iter().enumerate() {
+        let result = step.apply(&flat, context.options.max_memory.max_size());
+        let result = result.map_err(|error| Failure::Limit(format!("{}: {error}", step.rule)))?;
+        if json {
+            out.list_item(index == 0, &json!({"rule": step.rule.name(), "path": flat.path(step.at), "term": result.to_string()}))?;
+        } else {
+            out.line(format_args!("{:>3} {:<8} {result}", index + 1, step.rule))?;
+        }
+    }
+    let stuck = verdict.obstacle().is_some();
+    let reason = verdict.step().is_none().then(|| verdict.explain(&flat, strategy));
+    match reason {
+        _ if json => out.end_list(&if stuck { json!({"reason": reason}) } else { json!({}) })?,
+        Some(reason) => out.line(format_args!(
+            "-- {} for {strategy}. {reason}",
+            if stuck { "stuck" } else { "normal form" }
+        ))?,
+        None => {}
+    }
+    Ok(if stuck { Exit::No } else { Exit::Done })
+}

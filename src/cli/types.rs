@@ -1,0 +1,131 @@
+//! `lambdar types`: the least derivation.
+
+use clap::{Args, ValueEnum};
+use serde_json::{Value, json};
+
+use super::args::{InputArgs, limit};
+use super::context::Context;
+use super::{Answer, Exit, Failure};
+use crate::session::export::{MAX_INFERENCES, proof_tree};
+use crate::syntax::Printer;
+use crate::syntax::text::{counted, grouped};
+use crate::term::{Flat, Term};
+use crate::types::{Derivation, Typing, check, infer};
+
+/// Judgements are spelled out for this many inferences at most.
+const MAX_JUDGEMENTS: usize = 2_000;
+/// The widths at which a part of a judgement, and the type of the whole term, are cut off.
+const WIDTH: usize = 400;
+const TYPE_WIDTH: usize = 10_000_000;
+/// What inference takes for each node that it visits.
+const VISIT_BYTES: u64 = 300;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// An indented tree
+    Text,
+    /// A proof tree for the bussproofs package
+    Latex,
+}
+
+#[derive(Args)]
+pub(super) struct TypesArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// The fuel: give up after this many rules; 0 for no limit but memory
+    #[arg(long, visible_alias = "fuel", value_name = "N", default_value_t = 1_000_000)]
+    max_steps: u64,
+    /// How to write the derivation
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// With LaTeX, write a complete document
+    #[arg(long)]
+    standalone: bool,
+}
+
+pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Answer {
+    let (flat, json, out) = (Flat::readable(term), context.options.json, &mut context.out);
+    let derivation = match infer(
+        &flat,
+        limit(args.max_steps).min(context.options.max_memory.0 / VISIT_BYTES),
+    ) {
+        Typing::Derived(derivation) => derivation,
+        failure => {
+            let (typable, exit) = if matches!(failure, Typing::Cycle(_)) {
+                (Some(false), Exit::No)
+            } else {
+                (None, Exit::Limit)
+            };
+            let object = json!({"typable": typable, "type": null, "measure": null, "derivation": null, "reason": failure.to_string()});
+            if json {
+                out.json(&object)?
+            } else {
+                out.line(failure)?
+            }
+            return Ok(exit);
+        }
+    };
+    check(&flat, &derivation).map_err(|invalid| {
+        Failure::Mismatch(format!("the checker rejects the derivation: {invalid}"))
+    })?;
+    let (measure, sigma, count) = (
+        derivation.measure(&flat),
+        derivation.type_text(0, TYPE_WIDTH),
+        derivation.inferences.len(),
+    );
+    if json {
+        out.begin_list("derivation")?;
+        (0..count).try_for_each(|index| {
+            out.list_item(index == 0, &inference_json(&flat, &derivation, index))
+        })?;
+        out.end_list(&json!({"typable": true, "type": sigma, "measure": measure.0}))?;
+    } else if args.format == Format::Latex {
+        let too_large = || {
+            Failure::Limit(format!(
+                "the derivation has {} rules; a page holds {MAX_INFERENCES}",
+                grouped(count as u64)
+            ))
+        };
+        out.raw(proof_tree(&flat, &derivation, args.standalone).ok_or_else(too_large)?)?;
+    } else {
+        out.field("type", sigma)?;
+        out.field(
+            "D",
+            format_args!(
+                "{measure}, so name and flneed take at most {}\n",
+                counted(measure.db_bound(), "dB step")
+            ),
+        )?;
+        let mut open: Vec<usize> = Vec::new();
+        for (index, inference) in derivation.inferences.iter().enumerate().take(MAX_JUDGEMENTS) {
+            open.retain(|&end| end > index);
+            out.line(format_args!(
+                "{}{:<4}{}",
+                "  ".repeat(open.len().min(30)),
+                inference.rule.name(),
+                judgement(&flat, &derivation, index)
+            ))?;
+            open.push(inference.end);
+        }
+        if count > MAX_JUDGEMENTS {
+            out.line(format_args!("… and {} more", grouped((count - MAX_JUDGEMENTS) as u64)))?;
+        }
+    }
+    Ok(Exit::Done)
+}
+
+fn judgement(flat: &Flat, derivation: &Derivation, index: usize) -> String {
+    let subject = Printer::new(flat, derivation.inferences[index].subject).preview(WIDTH);
+    format!(
+        "{} {subject} : {}",
+        derivation.environment(flat, &[index], WIDTH),
+        derivation.type_text(index, WIDTH)
+    )
+}
+
+fn inference_json(flat: &Flat, derivation: &Derivation, index: usize) -> Value {
+    let (inference, premises) =
+        (derivation.inferences[index], derivation.premises(index).collect::<Vec<_>>());
+    let judgement = (index < MAX_JUDGEMENTS).then(|| judgement(flat, derivation, index));
+    json!({"rule": inference.rule.name(), "at": inference.subject.0, "premises": premises, "judgement": judgement})
+}

@@ -1,0 +1,114 @@
+//! The loop that waits for an event, hands it to the app, and draws. When idle it only waits.
+
+use std::io::{self, BufWriter, stdout};
+use std::sync::mpsc::{self, Sender};
+use std::thread;
+use std::time::Instant;
+
+use crossterm::clipboard::CopyToClipboard;
+use crossterm::terminal::{BeginSynchronizedUpdate, EndSynchronizedUpdate};
+use crossterm::{execute, queue};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+use super::app::{App, Event, Request};
+use super::terminal::Takeover;
+use super::{Launch, Settings};
+
+/// The stack of the drawing thread. Deep terms would otherwise map fresh pages at every step.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Runs the debugger until the user quits. Gives a last message for the shell, if there is one.
+pub(crate) fn run(settings: Settings, launch: Launch) -> io::Result<Option<String>> {
+    stacker::grow(STACK_BYTES, || {
+        let (sender, events) = mpsc::channel();
+        forward_signals(sender.clone())?;
+        let takeover = Takeover::new(settings.mouse)?;
+        forward_input(sender.clone());
+        let mut app = App::new(settings, sender);
+        app.launch(launch);
+        let result = serve(&mut app, &takeover, &events);
+        let farewell = app.close();
+        // Freeing a huge term would only delay the exit.
+        std::mem::forget(app);
+        result.map(|()| farewell)
+    })
+}
+
+fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> io::Result<()> {
+    let mut terminal =
+        Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, stdout())))?;
+    loop {
+        for request in std::mem::take(&mut app.requests) {
+            match request {
+                Request::Quit => return Ok(()),
+                Request::Copy(text) => {
+                    execute!(stdout(), CopyToClipboard::to_clipboard_from(text))?;
+                    continue;
+                }
+                Request::Suspend => takeover.suspend()?,
+                Request::Retake => takeover.take()?,
+            }
+            let area = terminal.get_frame().area();
+            terminal.resize(area)?;
+        }
+        queue!(terminal.backend_mut(), BeginSynchronizedUpdate)?;
+        terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
+        execute!(terminal.backend_mut(), EndSynchronizedUpdate)?;
+        let first = match app.next_tick() {
+            Some(due) => events.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
+            None => events.recv().ok(),
+        };
+        // Whatever has piled up is handled before the next frame, but frames keep coming.
+        let started = Instant::now();
+        let waiting = std::iter::from_fn(|| {
+            (started.elapsed().as_millis() < 30).then(|| events.try_recv().ok())?
+        });
+        for event in first.into_iter().chain(waiting) {
+            app.handle(event);
+            if !app.requests.is_empty() {
+                break;
+            }
+        }
+        app.tick();
+    }
+}
+
+fn forward_input(sender: Sender<Event>) {
+    use crossterm::event::{Event as Input, MouseEventKind, read};
+    thread::spawn(move || {
+        while let Ok(input) = read() {
+            let idle = matches!(&input, Input::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
+            if !idle && sender.send(Event::Input(input)).is_err() {
+                return;
+            }
+        }
+        sender.send(Event::Request(Request::Quit)).ok();
+    });
+}
+
+#[cfg(unix)]
+fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
+    let mut signals = signal_hook::iterator::Signals::new([
+        SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT, SIGXFSZ,
+    ])?;
+    thread::spawn(move || {
+        for signal in signals.forever() {
+            let request = match signal {
+                SIGTSTP => Request::Suspend,
+                SIGCONT => Request::Retake,
+                // Caught only so that a write over the file size limit fails instead of killing us.
+                SIGXFSZ => continue,
+                _ => Request::Quit,
+            };
+            sender.send(Event::Request(request)).ok();
+        }
+    });
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn forward_signals(_: Sender<Event>) -> io::Result<()> {
+    Ok(())
+}

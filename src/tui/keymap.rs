@@ -1,0 +1,113 @@
+//! Keys, their names, and which action each one asks for.
+
+use std::fmt;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::action::{ACTIONS, Action};
+
+const NAMED: [(&str, &str, KeyCode); 15] = [
+    ("space", "Space", KeyCode::Char(' ')),
+    ("enter", "Enter", KeyCode::Enter),
+    ("esc", "Esc", KeyCode::Esc),
+    ("tab", "Tab", KeyCode::Tab),
+    ("shift-tab", "Shift-Tab", KeyCode::BackTab),
+    ("backspace", "Backspace", KeyCode::Backspace),
+    ("delete", "Del", KeyCode::Delete),
+    ("up", "Up", KeyCode::Up),
+    ("down", "Down", KeyCode::Down),
+    ("left", "Left", KeyCode::Left),
+    ("right", "Right", KeyCode::Right),
+    ("home", "Home", KeyCode::Home),
+    ("end", "End", KeyCode::End),
+    ("pageup", "PgUp", KeyCode::PageUp),
+    ("pagedown", "PgDn", KeyCode::PageDown),
+];
+const MODIFIERS: [(&str, KeyModifiers); 2] =
+    [("Ctrl-", KeyModifiers::CONTROL), ("Alt-", KeyModifiers::ALT)];
+
+/// A key with Ctrl and Alt. Shift shows in the character itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Key(pub KeyCode, pub KeyModifiers);
+
+impl From<KeyEvent> for Key {
+    fn from(event: KeyEvent) -> Key {
+        Key(event.code, event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT))
+    }
+}
+
+impl Key {
+    /// The key written `text`, such as `n`, `ctrl-r` or `f5`.
+    pub fn parse(mut text: &str) -> Option<Key> {
+        let mut modifiers = KeyModifiers::NONE;
+        for (prefix, modifier) in MODIFIERS {
+            if text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix)) {
+                (text, modifiers) = (&text[prefix.len()..], modifiers | modifier);
+            }
+        }
+        let named =
+            NAMED.iter().find(|(name, shown, _)| name.eq_ignore_ascii_case(text) || *shown == text);
+        let function = || {
+            text.strip_prefix(['f', 'F'])?.parse().ok().filter(|number| (1..=24).contains(number))
+        };
+        let character = text.parse().ok().filter(|c: &char| !c.is_control()).map(KeyCode::Char);
+        Some(Key(
+            character.or(named.map(|named| named.2)).or_else(|| function().map(KeyCode::F))?,
+            modifiers,
+        ))
+    }
+
+    /// The digit that this key types.
+    pub fn digit(self) -> Option<u32> {
+        self.0.as_char().filter(|_| self.1.is_empty())?.to_digit(10)
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        MODIFIERS
+            .iter()
+            .filter(|(_, modifier)| self.1.contains(*modifier))
+            .try_for_each(|(prefix, _)| f.write_str(prefix))?;
+        match NAMED.iter().find(|named| named.2 == self.0) {
+            Some((_, shown, _)) => f.write_str(shown),
+            None => self.0.fmt(f),
+        }
+    }
+}
+
+/// The key bindings.
+#[derive(Clone)]
+pub(crate) struct Keymap(Vec<(Key, Action)>);
+
+impl Default for Keymap {
+    fn default() -> Keymap {
+        let keys = ACTIONS.iter().flat_map(|spec| {
+            spec.keys.split(' ').filter_map(Key::parse).map(|key| (key, spec.action))
+        });
+        Keymap(keys.collect())
+    }
+}
+
+impl Keymap {
+    /// Gives `action` these keys and no others, taking them from any action that has them.
+    pub(super) fn bind(&mut self, action: Action, keys: &[Key]) {
+        self.0.retain(|(key, other)| *other != action && !keys.contains(key));
+        self.0.extend(keys.iter().map(|&key| (key, action)));
+    }
+
+    pub(super) fn action(&self, key: Key) -> Option<Action> {
+        self.0.iter().find(|binding| binding.0 == key).map(|binding| binding.1)
+    }
+
+    pub(super) fn keys(&self, action: Action) -> impl Iterator<Item = Key> {
+        self.0.iter().filter(move |binding| binding.1 == action).map(|binding| binding.0)
+    }
+
+    /// How to ask for `action`: its first key, or else its command.
+    pub(super) fn label(&self, action: Action) -> String {
+        self.keys(action)
+            .next()
+            .map_or_else(|| format!(":{}", action.spec().name), |key| key.to_string())
+    }
+}

@@ -1,0 +1,120 @@
+//! The History pane: the steps of the current line, and where other branches leave it.
+
+use ratatui::layout::Rect;
+
+use crate::session::{Move, Place, Session};
+use crate::syntax::text::{counted, grouped};
+use crate::tui::Theme;
+use crate::tui::canvas::{Canvas, Pane, Spans, Target, take_top};
+use crate::tui::debugger::Debugger;
+use crate::tui::glances::Glance;
+use crate::tui::theme::Role;
+
+/// A step of the line, or a branch that leaves it after the step above.
+enum Row {
+    Step(u64),
+    Branch(usize, Move, Place),
+}
+
+pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
+    let (theme, session) = (canvas.theme, &debugger.session);
+    let (history, line, end) = (&session.history, session.line(), session.end());
+    let branches = match history.branch_count() {
+        1 => String::new(),
+        count => format!("branch {line} of 0-{} · ", count - 1),
+    };
+    let mut inside = canvas.frame(
+        area,
+        Some(Pane::History),
+        "History",
+        &format!("{branches}{}", counted(end, "step")),
+    );
+    let height = usize::from(inside.height);
+    let mut rows = Vec::new();
+    for step in debugger.history_cursor.window(end as usize + 1, height).map(|step| step as u64) {
+        let (place, own) = (history.place(line, step), history.place(line, step + 1).branch);
+        let others = history.continuations(place).filter(|&(branch, _)| branch != own);
+        rows.push(Row::Step(step));
+        rows.extend(others.map(|(branch, next)| Row::Branch(branch, next, place)));
+    }
+    let selected = debugger.history_cursor.selected as u64;
+    let anchor = rows
+        .iter()
+        .position(|row| matches!(row, Row::Step(step) if *step == selected))
+        .unwrap_or(0);
+    let skipped =
+        (anchor + 2).saturating_sub(height).min(rows.len().saturating_sub(height)).min(anchor);
+    let digits = grouped(end).len();
+    for row in rows.into_iter().skip(skipped).take(height) {
+        let area = take_top(&mut inside, 1);
+        match row {
+            Row::Step(step) => {
+                let (left, right) =
+                    step_row(theme, session, step, digits, debugger.glances.get(session, step));
+                canvas.item(
+                    area,
+                    Target::Row(Pane::History, step as usize),
+                    step == selected && canvas.focus == Pane::History,
+                    left,
+                    right,
+                );
+            }
+            Row::Branch(branch, next, from) => {
+                let how = match next {
+                    Move::Step(step) => step.rule.name(),
+                    Move::Run { strategy, .. } => strategy.name(),
+                };
+                let text = format!(
+                    "{:digits$}  ├─ branch {branch}: {how}, {}",
+                    "",
+                    counted(history.end(branch) - from.step, "step")
+                );
+                canvas.item(
+                    area,
+                    Target::Branch(branch),
+                    false,
+                    vec![theme.span(Role::Dim, text)],
+                    Vec::new(),
+                );
+            }
+        }
+    }
+}
+
+fn step_row(
+    theme: &Theme,
+    session: &Session,
+    step: u64,
+    digits: usize,
+    glance: Option<&Glance>,
+) -> (Spans, Spans) {
+    let (history, line, current) = (&session.history, session.line(), session.current().step);
+    let role = if step > current { Role::Dim } else { Role::Text };
+    let rule = glance.and_then(|glance| glance.rule).map_or("", |rule| rule.name());
+    let term = glance.and_then(|glance| glance.term.as_ref());
+    let left = vec![
+        theme.span(Role::Marker, if step == current { "●" } else { " " }),
+        theme.span(
+            if step == current { Role::Marker } else { Role::Dim },
+            format!(" {:>digits$} ", grouped(step)),
+        ),
+        theme.span(if step > current { Role::Dim } else { Role::Rule }, format!("{rule:<4} ")),
+        match (term, glance) {
+            (Some(term), _) => theme.span(role, &term.preview),
+            (None, Some(glance)) => theme.span(Role::Dim, counted(glance.size, "node")),
+            (None, None) => theme.span(Role::Dim, "…"),
+        },
+    ];
+    let twin =
+        term.and_then(|term| history.twin(line, step, term.fingerprint)).map(|twin| match history
+            .passes(line, twin)
+        {
+            true => theme.span(Role::Warning, format!("↺ loop: = {} ", grouped(twin.step))),
+            false => theme.span(Role::Good, format!("◆ = {}:{} ", twin.branch, grouped(twin.step))),
+        });
+    let note = history
+        .notes
+        .contains_key(&history.place(line, step))
+        .then(|| theme.span(Role::Note, "✎ "));
+    (left, twin.into_iter().chain(note).collect())
+}

@@ -1,0 +1,89 @@
+//! The Redexes pane: every enabled redex, grouped by rule, the strategy's first.
+
+use ratatui::layout::Rect;
+
+use super::marks::Marks;
+use crate::rewrite::{Rule, Step, Strategy};
+use crate::syntax::text::{grouped, joined};
+use crate::tui::canvas::{Canvas, Pane, Spans, Target, padded, take_bottom, take_top, wrap};
+use crate::tui::debugger::Debugger;
+use crate::tui::redex_list::RedexList;
+use crate::tui::scene::Scene;
+use crate::tui::theme::Role;
+
+pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
+    let (theme, strategy, selected) =
+        (canvas.theme, debugger.session.strategy, debugger.selected_index());
+    let total =
+        debugger.redexes.get().map_or("…".into(), |list| grouped(list.redexes.len() as u64));
+    let mut inside =
+        canvas.frame(area, Some(Pane::Redexes), "Redexes", &format!("{strategy} · {total}"));
+    let Some(list) = debugger.redexes.get() else { return };
+    if list.redexes.is_empty() {
+        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
+    }
+    if let Some(blocked) = list.blocked.as_ref().filter(|_| inside.height > 4) {
+        let lines = wrap(
+            &[theme.span(Role::Dim, blocked)],
+            padded(inside).width.into(),
+            usize::from(inside.height) / 2,
+        );
+        canvas.lines(&mut padded(take_bottom(&mut inside, lines.len())), lines);
+    }
+    // Each group has a heading, so a redex's row is its index plus the headings up to it.
+    let group_of = |index| list.groups.partition_point(|group| group.start <= index);
+    debugger.redex_cursor.selected = selected.map_or(0, |index| index + group_of(index));
+    let marks = Marks::none(theme, &debugger.scene.flat);
+    for row in
+        debugger.redex_cursor.window(list.redexes.len() + list.groups.len(), inside.height.into())
+    {
+        let line = take_top(&mut inside, 1);
+        let headings = list
+            .groups
+            .iter()
+            .enumerate()
+            .take_while(|(before, group)| group.start + before <= row)
+            .count();
+        let group = list.groups[headings - 1];
+        if row == group.start + headings - 1 {
+            let (role, mark) = if group.allowed { (Role::Rule, "●") } else { (Role::Dim, "○") };
+            let heading = vec![
+                theme.span(role, format!(" {mark} {}", group.rule)),
+                theme.span(Role::Dim, format!(" ({})", grouped(group.len as u64))),
+            ];
+            canvas.row(line, heading, Vec::new());
+            continue;
+        }
+        let (index, room) = (row - headings, usize::from(line.width));
+        let step = list.redexes[index];
+        let number =
+            theme.span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
+        let left = [vec![number], preview(&marks, &debugger.scene, step, room)].concat();
+        let tags = vec![theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))];
+        canvas.item(line, Target::Row(Pane::Redexes, index), Some(index) == selected, left, tags);
+    }
+}
+
+/// The redex; of a cut, only its brackets.
+fn preview(marks: &Marks<'_>, scene: &Scene, step: Step, room: usize) -> Spans {
+    if scene.flat.kind(step.at).is_cut() && step.rule != Rule::Unfold {
+        return marks
+            .brackets(step.at, marks.print(scene.printer(scene.flat.right(step.at), None), room));
+    }
+    marks.print(scene.printer(step.at, Some(step.at)), room)
+}
+
+/// The strategies that allow `step`, the current one first, as many as fit `room` columns.
+fn tags(list: &RedexList, step: Step, current: Strategy, room: usize) -> String {
+    let mut strategies = list.strategies(step);
+    strategies.sort_by_key(|&strategy| strategy != current);
+    let text = |shown: usize| match strategies.len() - shown {
+        0 => joined(&strategies, " ") + " ",
+        more => format!("{} +{more} ", joined(&strategies[..shown], " ")),
+    };
+    (2..=strategies.len())
+        .rev()
+        .map(text)
+        .find(|text| text.len() <= room)
+        .unwrap_or_else(|| text(strategies.len().min(1)))
+}

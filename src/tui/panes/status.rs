@@ -1,0 +1,106 @@
+//! The status line: where the user stands, or how a long run is getting on.
+
+use ratatui::layout::Rect;
+use ratatui::style::Stylize;
+use ratatui::text::Span;
+
+use crate::rewrite::{Rule, Verdict};
+use crate::syntax::text::{clipped, counted, grouped, joined};
+use crate::tui::app::App;
+use crate::tui::canvas::{Canvas, padded, width};
+use crate::tui::debugger::Debugger;
+use crate::tui::theme::Role;
+use crate::tui::work::Task;
+
+/// The parts of the line, each with whether it stands out, and the text at its right end.
+pub(in crate::tui) struct Status(Vec<(String, bool)>, String);
+
+pub(in crate::tui) fn of(app: &App) -> Status {
+    let debugger = app.debugger.as_ref().filter(|_| app.start.is_none());
+    let count = app
+        .count
+        .as_ref()
+        .filter(|count| count.is_certain())
+        .map(|count| format!("count {}", count.value));
+    let playing = app.player.due.map(|_| format!("playing, {}", app.player.speed()));
+    let title = debugger.map(|debugger| {
+        let title = clipped(&debugger.session.origin.source.title(), 24);
+        if debugger.replaying { format!("replay of {title}") } else { title }
+    });
+    match (&app.task, debugger) {
+        (Some(task), _) => Status(progress(task, debugger), String::new()),
+        (None, Some(debugger)) => {
+            Status(position(debugger), count.or(playing).or(title).unwrap_or_default())
+        }
+        (None, None) => {
+            Status(vec![(format!("lambdar {}", env!("CARGO_PKG_VERSION")), true)], String::new())
+        }
+    }
+}
+
+fn position(debugger: &Debugger) -> Vec<(String, bool)> {
+    let (session, scene, step) = (&debugger.session, &debugger.scene, debugger.step());
+    let of = if session.end() > step { format!(" of {}", session.end()) } else { String::new() };
+    let mut parts = vec![(format!("step {step}{of}"), true), (session.strategy.to_string(), false)];
+    match debugger.verdict() {
+        Verdict::Step(_) => {}
+        Verdict::Normal => parts.push(("normal form".into(), true)),
+        Verdict::Outside(_) | Verdict::Unsplit(_) => parts.push(("stuck".into(), true)),
+    }
+    let rule = if session.strategy.is_beta() { Rule::Beta } else { Rule::DB };
+    let free = if scene.free.is_empty() {
+        "closed".into()
+    } else {
+        format!("free: {}", joined(scene.free.iter().take(60), " "))
+    };
+    let breakpoints =
+        session.breakpoints.iter().filter(|breakpoint| breakpoint.enabled).count() as u64;
+    let facts = [
+        format!("{} {rule}", grouped(session.current().counts.of(rule))),
+        if scene.in_u { "in U" } else { "not in U" }.into(),
+        free,
+    ];
+    parts.extend(
+        facts
+            .into_iter()
+            .chain((breakpoints > 0).then(|| counted(breakpoints, "breakpoint")))
+            .map(|fact| (fact, false)),
+    );
+    parts
+}
+
+fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
+    let (tally, seconds) = (task.control.tally(), task.started.elapsed().as_secs_f64());
+    let label =
+        if task.control.is_stopped() { "stopped; reading the term back" } else { task.label };
+    let mut parts = vec![(format!("{label}…"), true)];
+    if let Some(debugger) = debugger {
+        let ahead = if task.label == "running" { tally.steps } else { 0 };
+        parts.splice(
+            ..0,
+            [
+                (format!("step {}", debugger.step() + ahead), true),
+                (debugger.session.strategy.to_string(), false),
+            ],
+        );
+    }
+    if tally.steps > 0 {
+        let rate = format!("{}/s", grouped((tally.steps as f64 / seconds) as u64));
+        parts.extend(
+            [rate, tally.counts.to_string(), counted(tally.size, "node")].map(|fact| (fact, false)),
+        );
+    }
+    parts
+}
+
+pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, Status(parts, right): Status) {
+    canvas.buffer.set_style(area, canvas.theme.style(Role::Status));
+    let part = |(index, (text, strong)): (usize, (String, bool))| {
+        let span = canvas.theme.span(Role::Text, text);
+        [Span::raw(if index == 0 { "" } else { " · " }), if strong { span.bold() } else { span }]
+    };
+    let left: Vec<_> = parts.into_iter().enumerate().flat_map(part).collect();
+    let right = canvas.theme.span(Role::Text, right);
+    let fits = width(&left) + right.width() + 3 < area.width.into();
+    canvas.row(padded(area), left, fits.then_some(right).into_iter().collect());
+}

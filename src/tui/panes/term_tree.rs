@@ -1,0 +1,106 @@
+//! The rows of the term's tree.
+
+use super::marks::Marks;
+use crate::rewrite::Strategy;
+use crate::syntax::text::{counted, grouped};
+use crate::syntax::{Piece, Printer};
+use crate::term::{Kind, Position, Variable};
+use crate::tui::canvas::Spans;
+use crate::tui::measures::Measures;
+use crate::tui::redex_list::RedexList;
+use crate::tui::scene::Scene;
+use crate::tui::theme::Role;
+
+pub(super) struct Rows<'r> {
+    pub scene: &'r Scene,
+    pub marks: &'r Marks<'r>,
+    pub redexes: Option<&'r RedexList>,
+    pub measures: Option<&'r Measures>,
+    pub strategy: Strategy,
+}
+
+impl Rows<'_> {
+    /// The label of a row, and its tags.
+    pub fn row(&self, index: usize, folded: bool, room: usize) -> (Spans, Spans) {
+        let Rows { scene, marks, .. } = *self;
+        let (flat, at) = (&scene.flat, Position(scene.outline.row(index).id));
+        let mut label = Spans::new();
+        if let Some(cut) = scene.cut_of(at) {
+            let slashes = if flat.kind(cut) == Kind::Dist { " // " } else { " / " };
+            label.extend([
+                marks.span(Piece::Name(flat.name(cut)), cut),
+                marks.span(Piece::Symbol(slashes), cut),
+            ]);
+        }
+        let dim = |text: String| marks.theme.span(Role::Dim, text);
+        match (flat.kind(at), scene.names.get(at)) {
+            (_, Some(name)) if folded => {
+                label.extend([
+                    marks.span(Piece::Label(name), at),
+                    dim(format!(" = {}", Printer::new(flat, at).preview(room))),
+                ]);
+            }
+            (kind, _) if folded || kind == Kind::Var => {
+                label.extend(marks.print(scene.printer(at, None), room))
+            }
+            (Kind::Abs, _) => label.extend(
+                [Piece::Symbol("λ"), Piece::Name(flat.name(at))].map(|piece| marks.span(piece, at)),
+            ),
+            (Kind::App, _) => label.push(marks.span(Piece::Symbol("@"), at)),
+            _ => label.extend([
+                marks.theme.span(Role::Cut, "[ ]"),
+                dim(format!(" {}", counted(flat.core(at).0 - at.0, "cut"))),
+            ]),
+        }
+        (label, self.tags(index, at, folded, room))
+    }
+
+    /// Words for all that the row's styles mean, so that nothing rests on colour.
+    fn tags(&self, index: usize, at: Position, folded: bool, room: usize) -> Spans {
+        let Rows { scene, marks, .. } = *self;
+        let (flat, cut) = (&scene.flat, scene.cut_of(at));
+        let own = cut.unwrap_or(at);
+        let starts = |holds: &dyn Fn(Position) -> bool| {
+            holds(own)
+                && (cut.is_some() || !flat.kind(at).is_cut() && !flat.parent(at).is_some_and(holds))
+        };
+        let covers = |inner: Position| inner == at || (folded && flat.contains(at, inner));
+        let mut tags: Vec<(Role, String)> = [
+            (
+                marks.is_marked_variable(own)
+                    || (!flat.kind(at).is_cut() && marks.is_marked_variable(at)),
+                Role::Marker,
+                "=",
+            ),
+            (starts(&|at| marks.is_written(at)), Role::Changed, "new"),
+            (starts(&|at| marks.distance.contains(at)), Role::Context, "L"),
+            (cut.is_some() && scene.is_garbage(own), Role::Dim, "unused"),
+            (flat.kind(at) == Kind::Var && flat.binder(at).is_none(), Role::Dim, "free"),
+            (scene.needed.is_some_and(covers), Role::Warning, "needed"),
+        ]
+        .into_iter()
+        .filter(|tag| tag.0)
+        .map(|(_, role, text)| (role, text.to_owned()))
+        .collect();
+        if let (Some(cut), Some(measures), 36..) = (cut, self.measures, room) {
+            tags.push((Role::Dim, format!("lv {}", measures.levels.level(Variable::Bound(cut)))));
+        }
+        if let Some(list) = self.redexes {
+            let own: Vec<usize> = list.of_row(scene, index).take(3).collect();
+            tags.extend(own.iter().map(|&redex| match list.redexes[redex] {
+                step if list.allows(self.strategy, step) => {
+                    (Role::Rule, format!("● {}", step.rule))
+                }
+                step => (Role::Dim, format!("○ {}", step.rule)),
+            }));
+            let inside = list.within(at..flat.end(at)).iter();
+            let hidden = inside.len()
+                - own.iter().filter(|&&redex| flat.contains(at, list.redexes[redex].at)).count();
+            tags.extend(
+                (folded && hidden > 0)
+                    .then(|| (Role::Dim, format!("○ {} inside", grouped(hidden as u64)))),
+            );
+        }
+        tags.into_iter().map(|(role, text)| marks.theme.span(role, format!("{text} "))).collect()
+    }
+}

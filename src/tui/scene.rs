@@ -1,0 +1,114 @@
+//! The current term, prepared for showing: what every frame needs, made once for each term.
+
+use std::sync::OnceLock;
+
+use super::tree::Outline;
+use crate::measure::{need, outside_u};
+use crate::rewrite::{Strategy, Verdict};
+use crate::syntax::{Abbreviations, Definitions, Printer};
+use crate::term::{Flat, Kind, Name, Position, Term};
+
+/// What to do with the cuts that nothing refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Garbage {
+    Show,
+    Dim,
+    Hide,
+}
+
+/// How terms are shown. None of it changes a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Look {
+    pub names: bool,
+    pub garbage: Garbage,
+}
+
+impl Default for Look {
+    fn default() -> Look {
+        Look { names: true, garbage: Garbage::Show }
+    }
+}
+
+pub(super) struct Scene {
+    pub flat: Flat,
+    pub look: Look,
+    pub names: Abbreviations,
+    /// Empty unless garbage is dimmed or hidden.
+    garbage: Vec<bool>,
+    pub outline: Outline,
+    pub free: Vec<Name>,
+    pub in_u: bool,
+    pub needed: Option<Position>,
+    verdicts: [OnceLock<Verdict>; Strategy::ALL.len()],
+}
+
+impl Scene {
+    pub fn new(term: &Term, definitions: &Definitions, look: Look, strategy: Strategy) -> Scene {
+        let flat = Flat::readable(term);
+        let names = if look.names {
+            Abbreviations::of(&flat, definitions)
+        } else {
+            Abbreviations::default()
+        };
+        let garbage = if look.garbage == Garbage::Show { Vec::new() } else { flat.garbage() };
+        // A spine of applications, or a list of cuts, is one row with all its parts as children.
+        let has_row = |&at: &Position| {
+            let continues =
+                at.0.checked_sub(1).map(Position).is_some_and(|above| match flat.kind(above) {
+                    Kind::App => flat.kind(at) == Kind::App,
+                    kind => kind.is_cut() && flat.kind(at).is_cut(),
+                });
+            let hidden = look.garbage == Garbage::Hide
+                && flat.holder(at).is_some_and(|cut| garbage[cut.index()]);
+            !continues && !hidden
+        };
+        let outline = Outline::new(
+            flat.positions()
+                .filter(has_row)
+                .map(|at| (at.0, flat.end(at).0, names.get(at).is_some())),
+        );
+        let (free, in_u, needed) =
+            (flat.free_names(), outside_u(&flat).is_none(), need(&flat).occurrence());
+        let scene = Scene {
+            flat,
+            look,
+            names,
+            garbage,
+            outline,
+            free,
+            in_u,
+            needed,
+            verdicts: Default::default(),
+        };
+        scene.verdict(strategy);
+        scene
+    }
+
+    pub fn verdict(&self, strategy: Strategy) -> Verdict {
+        *self.verdicts[strategy as usize].get_or_init(|| Verdict::of(&self.flat, strategy))
+    }
+
+    pub fn is_garbage(&self, position: Position) -> bool {
+        self.garbage.get(position.index()) == Some(&true)
+    }
+
+    /// Prints the subterm at `top` in the current look. No name hides `open` inside it.
+    pub fn printer(&self, top: Position, open: Option<Position>) -> Printer<'_> {
+        let label = move |at| {
+            self.names.get(at).filter(|_| open.is_none_or(|open| !self.flat.contains(at, open)))
+        };
+        Printer::new(&self.flat, top)
+            .labelled(label)
+            .hiding((self.look.garbage == Garbage::Hide).then_some(&self.garbage))
+    }
+
+    /// The id of the row that stands for the node at `position`. A cut shares its argument's.
+    pub fn row_id(&self, position: Position) -> u32 {
+        if self.flat.kind(position).is_cut() { self.flat.right(position).0 } else { position.0 }
+    }
+
+    /// The cut whose argument starts at `position`.
+    pub fn cut_of(&self, position: Position) -> Option<Position> {
+        self.flat.holder(position).filter(|&cut| self.flat.right(cut) == position)
+    }
+}

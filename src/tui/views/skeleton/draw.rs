@@ -1,0 +1,296 @@
+//! Drawing the skeleton view.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::style::Modifier;
+
+use super::SkeletonView;
+use super::split::{Next, Split};
+use crate::measure::Object;
+use crate::rewrite::{Rule, Skeleton};
+use crate::syntax::text::{counted, joined};
+use crate::syntax::{Piece, Printer};
+use crate::term::Position;
+use crate::tui::Theme;
+use crate::tui::action::Action;
+use crate::tui::canvas::{Canvas, Pane, Spans, padded, take_top, wrap};
+use crate::tui::cursor::Cursor;
+use crate::tui::panes::marks::Marks;
+use crate::tui::panes::{cl, levels};
+use crate::tui::theme::Role;
+
+/// Neighbouring MFEs get different styles; their numbers tell them apart without colour.
+fn shared_role(index: usize) -> Role {
+    [Role::Shared1, Role::Shared2, Role::Shared3][index % 3]
+}
+
+impl SkeletonView {
+    pub fn draw(
+        &mut self,
+        canvas: &mut Canvas<'_>,
+        mut area: Rect,
+        zoomed: Option<Pane>,
+        [cl_cursor, levels_cursor]: [&mut Cursor; 2],
+    ) {
+        let title = if self.inside.is_some() { "Skeleton: inside spl" } else { "Skeleton" };
+        let Some(split) = &mut self.split else { return self.draw_offer(canvas, area) };
+        if zoomed.is_none() {
+            let skeletal = self.inside.is_some_and(|step| step.rule == Rule::SkeletalSpl);
+            split.draw_summary(canvas, &mut area, title, skeletal);
+        }
+        let panes = match zoomed.or((area.width < 70 || area.height < 10).then_some(canvas.focus)) {
+            Some(pane) => vec![(pane, area)],
+            None => {
+                let [middle, bottom] =
+                    Layout::vertical([Fill(1), Length((area.height / 3).max(5))]).areas(area);
+                let [big, small] = Layout::horizontal([Fill(9), Fill(11)]).areas(middle);
+                let [mfes, cl, levels] =
+                    Layout::horizontal([Fill(6), Fill(7), Fill(7)]).areas(bottom);
+                vec![
+                    (Pane::BigStep, big),
+                    (Pane::SmallSteps, small),
+                    (Pane::Mfes, mfes),
+                    (Pane::Cl, cl),
+                    (Pane::Levels, levels),
+                ]
+            }
+        };
+        for (pane, area) in panes {
+            let measured = (&split.shown.flat, Some(&split.shown.measures));
+            match pane {
+                Pane::SmallSteps => split.draw_small_steps(canvas, area),
+                Pane::Mfes => split.draw_mfes(canvas, area),
+                Pane::Levels => levels::draw(canvas, area, measured, levels_cursor),
+                Pane::Cl => {
+                    let course: Vec<&[Object]> = split.stages[..=split.shown.index]
+                        .iter()
+                        .map(|stage| &stage.cl[..])
+                        .collect();
+                    cl::draw(canvas, area, measured, cl_cursor, &course);
+                }
+                _ => split.draw_big_step(canvas, area),
+            }
+        }
+    }
+
+    fn draw_offer(&self, canvas: &mut Canvas<'_>, area: Rect) {
+        let theme = canvas.theme;
+        let mut inside = padded(canvas.frame(area, None, "Skeleton", ""));
+        let term = Marks::none(theme, &self.abstraction)
+            .print(Printer::new(&self.abstraction, Position::ROOT), 4 * usize::from(inside.width));
+        canvas.text(&mut inside, &term, 4);
+        take_top(&mut inside, 1);
+        let why = "This abstraction has cuts inside. Skeletons are defined on pure terms: with a cut in the way, \
+            what counts as a maximal free expression would depend on where the cut happens to stand.";
+        canvas.text(&mut inside, &[theme.span(Role::Text, why)], 6);
+        take_top(&mut inside, 1);
+        let offer = " splits its unfolding, the pure term left when every cut is carried out.";
+        canvas.text(
+            &mut inside,
+            &[
+                theme.span(Role::Key, canvas.keymap.label(Action::Fire)),
+                theme.span(Role::Text, offer),
+            ],
+            3,
+        );
+    }
+}
+
+impl Split {
+    fn role(&self, at: Position) -> Role {
+        self.skeleton.mfe(at).map_or(Role::Skeleton, shared_role)
+    }
+
+    /// Prints the subterm at `top`, with names inside MFEs only.
+    fn printer(&self, top: Position) -> Printer<'_> {
+        Printer::new(&self.skeleton.value, top)
+            .labelled(|at| self.names.get(at).filter(|_| self.role(at) != Role::Skeleton))
+    }
+
+    /// What `printer` prints, in the style of each part. `bracketed` MFEs are numbered.
+    fn coloured(&self, theme: &Theme, printer: Printer<'_>, room: usize, bracketed: bool) -> Spans {
+        let (skeleton, cursor) = (&self.skeleton, self.cursor());
+        let span = |(piece, at): (Piece<'_>, Position)| {
+            let number = || skeleton.mfe(at).map_or(0, |index| index + 1);
+            let text = match piece {
+                Piece::Enter if bracketed && skeleton.is_hole(at) => format!("⟨{}:", number()),
+                Piece::Leave if bracketed && skeleton.is_hole(at) => "⟩".into(),
+                Piece::Enter | Piece::Leave => return None,
+                _ => piece.to_string(),
+            };
+            let span = theme.span(self.role(at), text);
+            let marked =
+                bracketed && cursor != Position::ROOT && skeleton.value.contains(cursor, at);
+            Some(if marked { span.patch_style(Modifier::REVERSED) } else { span })
+        };
+        printer.filter_map(span).take(room + 1).collect()
+    }
+
+    fn theta_at(&self, at: Position) -> String {
+        self.skeleton.theta_text(&self.theta, at)
+    }
+
+    /// Why the node under the cursor is on its side of the split.
+    fn why(&self) -> String {
+        let (skeleton @ Skeleton { value, .. }, at) = (&self.skeleton, self.cursor());
+        let (node, theta) = (self.printer(at).preview(24), self.theta_at(at));
+        match skeleton.mfe(at) {
+            _ if at == Position::ROOT => format!(
+                "λ{} is always copied, with every path to a variable of θ = {theta}.",
+                value.name(at)
+            ),
+            Some(index) if skeleton.is_hole(at) => {
+                format!(
+                    "{node} is shared, as MFE {}: no variable of θ = {theta} is free in it.",
+                    index + 1
+                )
+            }
+            Some(index) => format!("{node} is shared: it lies inside MFE {}.", index + 1),
+            None => {
+                let held_by = skeleton.held_by(at);
+                let name = value.name(held_by);
+                let kept = value.binder(held_by).is_some_and(|lambda| lambda != Position::ROOT);
+                let reason = if kept {
+                    format!("λ{name} is copied, which puts {name} in θ")
+                } else {
+                    format!("{name} is in θ")
+                };
+                format!("{node} is in the skeleton, held by {name}: {reason}.")
+            }
+        }
+    }
+
+    fn draw_summary(&self, canvas: &mut Canvas<'_>, area: &mut Rect, title: &str, skeletal: bool) {
+        let (theme, skeleton) = (canvas.theme, &self.skeleton);
+        let (room, rows) =
+            (usize::from(area.width).saturating_sub(4), usize::from(area.height / 11).max(1));
+        let labelled = |label: &str, spans: Spans| {
+            wrap(&[vec![theme.span(Role::Dim, format!("{label:<9}"))], spans].concat(), room, rows)
+        };
+        let holes = Printer::new(&skeleton.value, Position::ROOT)
+            .labelled(|at| skeleton.is_hole(at).then_some("◇"));
+        let mut lines = labelled(
+            "value",
+            self.coloured(theme, self.printer(Position::ROOT), room * rows, true),
+        );
+        lines.extend(labelled("skeleton", self.coloured(theme, holes, room * rows, false)));
+        lines.extend(wrap(&[theme.span(Role::Note, self.why())], room, 1));
+        lines.extend(skeletal.then(|| {
+            vec![theme.span(
+                Role::Dim,
+                "This is the paper's split; skeletal keeps each MFE that is a bare variable.",
+            )]
+        }));
+        let counts = format!(
+            "{} copied · {} shared",
+            counted(skeleton.copied_nodes(), "node"),
+            skeleton.shared_nodes()
+        );
+        let inside = canvas.frame(take_top(area, lines.len() + 2), None, title, &counts);
+        canvas.lines(&mut padded(inside), lines);
+    }
+
+    fn draw_big_step(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+        let theme = canvas.theme;
+        let inside = canvas.frame(
+            area,
+            Some(Pane::BigStep),
+            "Big step",
+            &format!("θ = {}", self.theta_at(Position::ROOT)),
+        );
+        let mut tree = self.tree.clone();
+        canvas.tree(
+            inside,
+            Pane::BigStep,
+            (&self.outline, &mut tree),
+            self.tree.cursor,
+            |index, _, room| {
+                let at = Position(index as u32);
+                let mut label = self.coloured(theme, self.printer(at), room, false);
+                let in_derivation = match self.skeleton.mfe(at) {
+                    Some(mfe) if self.skeleton.is_hole(at) => {
+                        label.push(theme.span(Role::Dim, format!(" ⇓ ◇{}", mfe + 1)));
+                        true
+                    }
+                    mfe => at != Position::ROOT && mfe.is_none(),
+                };
+                (
+                    label,
+                    in_derivation
+                        .then(|| theme.span(Role::Dim, self.theta_at(at) + " "))
+                        .into_iter()
+                        .collect(),
+                )
+            },
+        );
+        self.tree = tree;
+    }
+
+    fn draw_small_steps(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+        let (theme, shown) = (canvas.theme, &self.shown);
+        let remark = match self.agrees {
+            Some(true) => "agrees with the big step ✓",
+            Some(false) => "differs from the big step ✗",
+            None => "compared at their end",
+        };
+        let mut inside = canvas.frame(area, Some(Pane::SmallSteps), "Small steps", remark);
+        let next = self.stages[shown.index].next.as_ref();
+        let written = shown.measures.change.as_ref().map(|change| &change.written);
+        let marks = Marks { written, ..Marks::none(theme, &shown.flat) }
+            .with_redex(next.map(|next| next.step));
+        let (room, rows) =
+            (usize::from(padded(inside).width), usize::from(inside.height / 3).max(1));
+        let printer = |top| {
+            Printer::new(&shown.flat, top)
+                .labelled(|at| shown.names.get(at).filter(|_| at != Position::ROOT))
+        };
+        let term =
+            marks.around(next.map_or(Position::ROOT, |next| next.step.at), room * rows, printer);
+        canvas.text(&mut padded(take_top(&mut inside, rows)), &term, rows);
+        canvas.divider(padded(take_top(&mut inside, 1)), Vec::new());
+        canvas.list(inside, Pane::SmallSteps, &mut self.step_cursor, self.stages.len(), |index| {
+            let mark = theme.span(Role::Marker, if index == shown.index { "● " } else { "  " });
+            let Some(Next { step, foci, cut }) = &self.stages[index].next else {
+                return (
+                    vec![mark, theme.span(Role::Good, "split: no cut has the focus free")],
+                    Vec::new(),
+                );
+            };
+            let nesting = theme.span(Role::Border, "│ ".repeat((foci.len() - 1).min(6)));
+            let rule = theme.span(
+                if index < shown.index { Role::Dim } else { Role::Rule },
+                format!("{:<5}", step.rule),
+            );
+            let focus = format!("focus {} ", joined(&foci[foci.len().saturating_sub(3)..], "›"));
+            (
+                vec![mark, nesting, rule, theme.span(Role::Text, cut)],
+                vec![theme.span(Role::Dim, focus)],
+            )
+        });
+    }
+
+    fn draw_mfes(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+        let (theme, mfes) = (canvas.theme, &self.skeleton.mfes);
+        let inside = canvas.frame(area, Some(Pane::Mfes), "MFEs", &mfes.len().to_string());
+        if mfes.is_empty() {
+            canvas.text(
+                &mut padded(inside),
+                &[theme.span(Role::Dim, "None: all of it is copied.")],
+                2,
+            );
+        }
+        let mut cursor = self.mfe_cursor;
+        canvas.list(inside, Pane::Mfes, &mut cursor, mfes.len(), |index| {
+            let number = theme.span(Role::Dim, format!("{} ", index + 1));
+            (
+                [
+                    vec![number],
+                    self.coloured(theme, self.printer(mfes[index]), inside.width.into(), false),
+                ]
+                .concat(),
+                Vec::new(),
+            )
+        });
+        self.mfe_cursor = cursor;
+    }
+}
