@@ -12,7 +12,9 @@ use super::output::{counts_json, note, write_file};
 use super::{Answer, Failure};
 use crate::machine::{Control, Halt};
 use crate::rewrite::{Counts, Rule, Verdict};
-use crate::session::{Condition, Opened, Replay, RunRequest, Session, Snapshot, Stop, Watcher};
+use crate::session::{
+    Condition, Opened, Replay, RunRequest, Session, Snapshot, Stop, Trace, Watcher,
+};
 use crate::syntax::text::{counted, grouped};
 use crate::term::{Flat, Term};
 
@@ -114,11 +116,8 @@ fn reduce(
         }
     };
     let end = monitored(max_steps, args.trace, |control| {
-        let each = |rule, replay: &Replay| {
-            if args.trace {
-                trace(rule, replay, control);
-            }
-        };
+        let mut trace = |rule, replay: &Replay| trace(rule, replay, control);
+        let each = args.trace.then_some(&mut trace as Trace<'_>);
         let Some(session) = session else {
             let (replay, stop) = request.drive(!args.trace, control, each);
             let wanted = !args.no_term || stop == Stop::Halted(Halt::Stuck);
@@ -126,7 +125,7 @@ fn reduce(
             return End {
                 stop,
                 steps: replay.step,
-                counts: replay.counts,
+                counts: replay.counts(),
                 size: replay.size(),
                 term,
             };

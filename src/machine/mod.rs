@@ -37,6 +37,28 @@ trait Machine {
     /// is and gives `None` if the result would have more than `max_size` nodes.
     fn fire(&mut self, max_size: u64) -> Option<u64>;
 
+    /// Takes up to `steps` steps from the redex already `found`, and leaves there what follows.
+    /// Gives `None` at a step that does not fit. Each machine gets its own copy of this loop.
+    fn burst(
+        &mut self,
+        found: &mut Found,
+        steps: u64,
+        max_size: u64,
+        tally: &mut Tally,
+        control: &Control,
+    ) -> Option<()> {
+        for left in (0..steps).rev() {
+            let Found::Redex(rule) = *found else { break };
+            tally.copied += self.fire(max_size)?;
+            tally.steps += 1;
+            tally.counts.add(rule);
+            tally.size = self.size();
+            tally.peak_size = tally.peak_size.max(tally.size);
+            *found = if left == 0 || control.is_stopped() { Found::Nothing } else { self.seek() };
+        }
+        Some(())
+    }
+
     /// The size of the term.
     fn size(&self) -> u64;
 

@@ -145,6 +145,9 @@ pub enum Status {
     Limit,
 }
 
+/// The steps between two looks at the memory in use.
+const STRIDE: u64 = 256;
+
 /// A run in progress.
 pub(crate) struct Runner {
     machine: Box<dyn Machine>,
@@ -208,24 +211,25 @@ impl Runner {
     }
 
     /// Takes one step.
-    #[inline]
     pub fn step(&mut self, control: &Control) -> Result<Rule, Halt> {
+        self.burst(1, control)
+    }
+
+    /// Takes at least one step and at most `steps`, and gives the rule of the first.
+    pub fn burst(&mut self, steps: u64, control: &Control) -> Result<Rule, Halt> {
         let rule = self.peek(control)?;
         // The machines' own memory grows slowly, and so do the figures on a screen.
-        if self.tally.steps < 256 || self.tally.steps.is_multiple_of(256) {
+        let done = self.tally.steps;
+        if done < STRIDE || done.is_multiple_of(STRIDE) {
             self.take_stock(control)?;
         }
+        let steps = if done < STRIDE { 1 } else { steps.min(STRIDE - done % STRIDE) };
         let max_size = if self.keeps_term { self.memory.max_size().into() } else { u64::MAX };
-        self.tally.copied += self.machine.fire(max_size).ok_or(Halt::Memory)?;
-        self.found = Found::Nothing;
-        self.tally.steps += 1;
-        self.tally.counts.add(rule);
-        self.tally.size = self.machine.size();
-        self.tally.peak_size = self.tally.peak_size.max(self.tally.size);
-        if rule == Rule::Unfold {
+        let fitted = self.machine.burst(&mut self.found, steps, max_size, &mut self.tally, control);
+        if rule == Rule::Unfold && fitted.is_some() {
             self.machine = load(&self.term(), self.strategy);
         }
-        Ok(rule)
+        if self.tally.steps == done { Err(Halt::Memory) } else { Ok(rule) }
     }
 
     #[cold]
@@ -247,7 +251,7 @@ impl Runner {
             if self.tally.steps >= max_steps {
                 break self.peek(control).err().unwrap_or(Halt::Steps);
             }
-            if let Err(halt) = self.step(control) {
+            if let Err(halt) = self.burst(max_steps - self.tally.steps, control) {
                 break halt;
             }
         };

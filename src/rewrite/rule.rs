@@ -188,6 +188,11 @@ impl Counts {
         self.0[rule as usize] += 1;
     }
 
+    /// The steps of both together.
+    pub fn plus(self, other: &Counts) -> Counts {
+        Counts(std::array::from_fn(|rule| self.0[rule] + other.0[rule]))
+    }
+
     /// The steps since `earlier`.
     pub fn minus(self, earlier: &Counts) -> Counts {
         Counts(std::array::from_fn(|rule| self.0[rule] - earlier.0[rule]))

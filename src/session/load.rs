@@ -141,7 +141,7 @@ impl Loaded {
                 Move::Run { strategy, count } => {
                     let run = session
                         .run_request(strategy, count, Watcher::default())
-                        .execute(control, |_, _| {});
+                        .execute(control, None);
                     match run.stop {
                         Stop::Halted(halt) if run.end.step - place.step < count => {
                             Err(Break::Halted(halt))

@@ -23,7 +23,7 @@ pub(crate) use history::{History, Move, Place};
 pub(crate) use input::{Input, InputError, Opened, Reading, Source, Terms};
 pub(crate) use load::Loaded;
 pub(crate) use replay::{Break, Replay, Route};
-pub(crate) use run::{Run, RunRequest, Stop};
+pub(crate) use run::{Run, RunRequest, Stop, Trace};
 pub(crate) use sequence::{Checked, DEFAULT_FUEL, Finding, check};
 pub(crate) use snapshots::Snapshot;
 pub(crate) use state::{Origin, Session};

@@ -79,7 +79,8 @@ pub(crate) struct Replay {
     moves: std::vec::IntoIter<Move>,
     /// The number of the step last taken.
     pub step: u64,
-    pub counts: Counts,
+    /// The steps by rule, without those of the run in progress.
+    counts: Counts,
     memory: Memory,
     outgrow: bool,
     pub(super) watches: Vec<Watch>,
@@ -102,6 +103,7 @@ impl Replay {
                 let runner = Runner::new(&self.term(), strategy, self.memory);
                 let mut runner = Box::new(if self.outgrow { runner.outgrowing() } else { runner });
                 let watching = !self.watches.is_empty() && runner.watch(&self.watches, control);
+                self.counts = self.counts();
                 self.held = Held::Running { runner, strategy, left: count, watching };
                 Ok(None)
             }
@@ -110,40 +112,53 @@ impl Replay {
 
     fn by_hand(&mut self, step: Step) -> Result<Rule, Break> {
         match step.apply(&Flat::of(&self.term()), self.memory.max_size()) {
-            Ok(term) => self.held = Held::Term(term),
+            Ok(term) => (self.counts, self.held) = (self.counts(), Held::Term(term)),
             Err(StepError::TooLarge) => return Err(Break::Halted(Halt::Memory)),
             Err(StepError::NotEnabled) => return Err(Break::NotEnabled(step)),
         }
+        self.step += 1;
+        self.counts.add(step.rule);
         Ok(step.rule)
     }
 
     /// Takes one step.
-    #[inline]
     pub fn advance(&mut self, control: &Control) -> Result<Rule, Break> {
-        let rule = loop {
+        self.advance_by(1, control)
+    }
+
+    /// Takes at least one step and at most `steps`, and gives the rule of the first.
+    pub(super) fn advance_by(&mut self, steps: u64, control: &Control) -> Result<Rule, Break> {
+        loop {
             if let Held::Running { runner, left: left @ 1.., .. } = &mut self.held {
-                let rule = runner.step(control).map_err(Break::Halted)?;
-                *left -= 1;
-                break rule;
+                let before = runner.tally.steps;
+                let rule = runner.burst(steps.min(*left), control).map_err(Break::Halted)?;
+                *left -= runner.tally.steps - before;
+                self.step += runner.tally.steps - before;
+                return Ok(rule);
             }
             if control.is_stopped() {
                 return Err(Break::Halted(Halt::Interrupted));
             }
             if let Some(step) = self.begin_move(control)? {
-                break self.by_hand(step)?;
+                return self.by_hand(step);
             }
-        };
-        self.step += 1;
-        self.counts.add(rule);
-        Ok(rule)
+        }
     }
 
     /// Goes on to step number `step`.
     pub fn skip_to(&mut self, step: u64, control: &Control) -> Result<(), Break> {
         while self.step < step {
-            self.advance(control)?;
+            self.advance_by(step - self.step, control)?;
         }
         Ok(())
+    }
+
+    /// The steps so far, by rule.
+    pub fn counts(&self) -> Counts {
+        match &self.held {
+            Held::Term(_) => self.counts,
+            Held::Running { runner, .. } => self.counts.plus(&runner.tally.counts),
+        }
     }
 
     /// For an endless run, `Normal` or `Stuck` if it has no further step.
@@ -189,7 +204,7 @@ impl Replay {
 
     /// The current term, with its step number and counts.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { term: self.term(), step: self.step, counts: self.counts }
+        Snapshot { term: self.term(), step: self.step, counts: self.counts() }
     }
 
     /// Whether the last step was one of a by-need run, where no term ever repeats.

@@ -43,27 +43,44 @@ pub(crate) struct Run {
     pub(super) checkpoints: Vec<Snapshot>,
 }
 
+/// Called after each step with its rule.
+pub(crate) type Trace<'t> = &'t mut dyn FnMut(Rule, &Replay);
+
 impl RunRequest {
-    /// Takes the steps, calling `each` after every one. See [`Replay::endless`] for `outgrow`.
+    /// Takes the steps and keeps nothing. See [`Replay::endless`] for `outgrow`.
     pub fn drive(
+        self,
+        outgrow: bool,
+        control: &Control,
+        trace: Option<Trace<'_>>,
+    ) -> (Replay, Stop) {
+        self.drive_past(outgrow, control, trace, |_| false)
+    }
+
+    /// `observe` is called now and then, and tells whether it must see the very next step.
+    fn drive_past(
         mut self,
         outgrow: bool,
         control: &Control,
-        mut each: impl FnMut(Rule, &Replay),
+        mut trace: Option<Trace<'_>>,
+        mut observe: impl FnMut(&Replay) -> bool,
     ) -> (Replay, Stop) {
         let last = self.start.step.saturating_add(self.max_steps);
         let mut replay = Replay::endless(self.start, self.strategy, self.memory, outgrow);
         self.watcher.attach(&mut replay);
+        let mut singly = true;
         let stop = loop {
             if replay.step == last {
                 break Stop::Halted(Halt::Steps);
             }
-            let rule = match replay.advance(control) {
+            let rule = match replay.advance_by(if singly { 1 } else { last - replay.step }, control)
+            {
                 Ok(rule) => rule,
                 Err(Break::Halted(halt)) => return (replay, Stop::Halted(halt)),
                 Err(_) => break Stop::Halted(Halt::Steps),
             };
-            each(rule, &replay);
+            trace.iter_mut().for_each(|trace| trace(rule, &replay));
+            singly = observe(&replay) || trace.is_some() || !self.watcher.is_empty();
             if !self.watcher.is_empty()
                 && let Some(condition) = self.watcher.met(rule, &mut replay, control)
             {
@@ -75,33 +92,54 @@ impl RunRequest {
     }
 
     /// Makes the run, with what a session needs to record it and to travel in it.
-    pub fn execute(self, control: &Control, mut each: impl FnMut(Rule, &Replay)) -> Run {
+    pub fn execute(self, control: &Control, trace: Option<Trace<'_>>) -> Run {
         let strategy = self.strategy;
         let (mut opening, mut budget) = (Vec::new(), OPENING_BUDGET);
         let mut previous = Some(self.start.term.clone());
-        let (mut checkpoints, mut interval, mut since) =
-            (Vec::new(), CHECKPOINT_INTERVAL, Instant::now());
-        let (replay, stop) = self.drive(false, control, |rule, replay| {
-            each(rule, replay);
+        let mut checkpoints = Checkpoints {
+            kept: Vec::new(),
+            interval: CHECKPOINT_INTERVAL,
+            since: Instant::now(),
+            next_look: 0,
+        };
+        let (replay, stop) = self.drive_past(false, control, trace, |replay| {
             if let Some(before) = previous.take().filter(|_| replay.size() <= budget) {
                 budget -= replay.size();
                 let term = previous.insert(replay.term());
-                let step = first_step(&Flat::of(&before), strategy);
-                opening.extend(step.map(|step| (step, term.fingerprint())));
+                opening.extend(
+                    first_step(&Flat::of(&before), strategy).map(|step| (step, term.fingerprint())),
+                );
             }
-            // A term that grows as fast as the run goes is quicker to reach again than to keep.
-            if replay.step.is_multiple_of(256)
-                && since.elapsed() > interval.max(NODE_TIME * 2 * replay.size() as u32)
-            {
-                checkpoints.push(replay.snapshot());
-                let weight: u64 = checkpoints.iter().map(|kept| u64::from(kept.term.size())).sum();
-                if checkpoints.len() == MAX_CHECKPOINTS || weight > BUDGET {
-                    checkpoints = checkpoints.drain(..).skip(1).step_by(2).collect();
-                    interval *= 2;
-                }
-                since = Instant::now();
-            }
+            checkpoints.consider(replay);
+            previous.is_some()
         });
-        Run { strategy, stop, end: replay.snapshot(), opening, checkpoints }
+        Run { strategy, stop, end: replay.snapshot(), opening, checkpoints: checkpoints.kept }
+    }
+}
+
+struct Checkpoints {
+    kept: Vec<Snapshot>,
+    interval: Duration,
+    since: Instant,
+    /// The step at which to look at the clock again; doing so costs more than a step.
+    next_look: u64,
+}
+
+impl Checkpoints {
+    fn consider(&mut self, replay: &Replay) {
+        if replay.step < self.next_look {
+            return;
+        }
+        self.next_look = replay.step + 64;
+        // A term that grows as fast as the run goes is quicker to reach again than to keep.
+        if self.since.elapsed() > self.interval.max(NODE_TIME * 2 * replay.size() as u32) {
+            self.kept.push(replay.snapshot());
+            let weight: u64 = self.kept.iter().map(|kept| u64::from(kept.term.size())).sum();
+            if self.kept.len() == MAX_CHECKPOINTS || weight > BUDGET {
+                self.kept = self.kept.drain(..).skip(1).step_by(2).collect();
+                self.interval *= 2;
+            }
+            self.since = Instant::now();
+        }
     }
 }

@@ -108,9 +108,7 @@ fn take(session: &mut Session, taken: Move, control: &Control) {
     match taken {
         Move::Run { strategy, count } => {
             session.record_run(
-                session
-                    .run_request(strategy, count, Watcher::default())
-                    .execute(control, |_, _| {}),
+                session.run_request(strategy, count, Watcher::default()).execute(control, None),
             );
         }
         Move::Step(step) => {

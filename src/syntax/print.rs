@@ -2,8 +2,12 @@
 
 use std::fmt::{self, Write};
 
+use super::Abbreviations;
 use super::text::clipped;
 use crate::term::{Flat, Kind, Name, Position, Term};
+
+/// The columns that a subterm gets in a message.
+const BRIEF: usize = 40;
 
 /// A part of a printed term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -196,13 +200,20 @@ impl<'p> Iterator for Printer<'p> {
 impl Flat {
     /// The start of the subterm at `position`, for a message.
     pub fn brief(&self, position: Position) -> String {
-        Printer::new(self, position).preview(40)
+        Printer::new(self, position).preview(BRIEF)
     }
 
     /// The brackets of the cut at `position`, as in `[x/u]`, for a message.
     pub fn brief_cut(&self, cut: Position) -> String {
+        self.brief_cut_with(cut, &Abbreviations::default())
+    }
+
+    /// [`brief_cut`](Self::brief_cut), with subterms by their `names`.
+    pub fn brief_cut_with(&self, cut: Position, names: &Abbreviations) -> String {
+        let argument =
+            Printer::new(self, self.right(cut)).labelled(|at| names.get(at)).preview(BRIEF);
         let slashes = if self.kind(cut) == Kind::Dist { "//" } else { "/" };
-        format!("[{}{slashes}{}]", self.name(cut), self.brief(self.right(cut)))
+        format!("[{}{slashes}{argument}]", self.name(cut))
     }
 }
 

@@ -9,6 +9,9 @@ impl Env {
     pub const EMPTY: Env = Env(0);
 }
 
+/// The number of bindings from which the table grows in great leaps.
+const LARGE: usize = 1 << 17;
+
 struct Binding<T> {
     value: T,
     rest: Env,
@@ -39,12 +42,17 @@ impl<T> Environments<T> {
     }
 
     /// `rest` with `value` at index 0.
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, rest: Env, value: T) -> Env {
         let near = self.binding(rest);
         let far = self.binding(near.skip);
         let even = near.length - far.length == far.length - self.binding(far.skip).length;
         let (skip, length) = (if even { far.skip } else { rest }, near.length + 1);
+        if self.0.len() == self.0.capacity() && self.0.len() >= LARGE {
+            // Doubling would copy the table again and again, while pages not yet touched are free.
+            // If the system will not give that much, `push` still doubles.
+            self.0.try_reserve_exact(15 * self.0.len()).ok();
+        }
         self.0.push(Binding { value, rest, skip, length });
         Env(self.0.len() as u32 - 1)
     }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::measure::{Cl, Levels, Object};
 use crate::rewrite::{Region, Rule, Step};
+use crate::syntax::Abbreviations;
 use crate::term::{Flat, Kind, Name, Variable};
 
 pub(super) struct Measures {
@@ -14,6 +15,13 @@ pub(super) struct Measures {
     /// The free variables, then those of cuts, then those of λs.
     pub variables: Vec<Variable>,
     pub change: Option<Change>,
+}
+
+/// A term as the two panes see it. Its measures may be late.
+pub(super) struct Measured<'m> {
+    pub flat: &'m Flat,
+    pub names: &'m Abbreviations,
+    pub measures: Option<&'m Measures>,
 }
 
 /// What the last step did.

@@ -173,25 +173,28 @@ impl ByNeed {
 }
 
 impl Machine for ByNeed {
+    #[inline(always)]
     fn seek(&mut self) -> Found {
-        loop {
-            let closure = match self.focus {
+        let mut focus = self.focus;
+        let found = loop {
+            let Closure { code, env } = match focus {
                 Focus::Closure(closure) => closure,
-                Focus::Variable(cut) => match self.cuts[cut] {
-                    Cut { state: State::Distributor, .. } => return Found::Redex(self.rules[1]),
-                    Cut { state: State::Unsplit, .. } => return Found::Stuck,
-                    Cut { argument, outer, .. } => {
-                        self.context.push(Frame::NeededBy { cut, around: self.innermost });
-                        (self.focus, self.innermost) = (Focus::Closure(argument), outer);
-                        argument
+                Focus::Variable(id) => {
+                    let cut = &self.cuts[id];
+                    match cut.state {
+                        State::Distributor => break Found::Redex(self.rules[1]),
+                        State::Unsplit => break Found::Stuck,
+                        State::Substitution => {}
                     }
-                },
+                    self.context.push(Frame::NeededBy { cut: id, around: self.innermost });
+                    (focus, self.innermost) = (Focus::Closure(cut.argument), cut.outer);
+                    cut.argument
+                }
             };
             if !self.watches.is_empty() {
-                self.note_watches(closure);
+                self.note_watches(Closure { code, env });
             }
-            let env = closure.env;
-            self.focus = match self.code[closure.code].op {
+            focus = match self.code[code].op {
                 Op::App(function, code) => {
                     self.context.push(Frame::AppliedTo {
                         argument: Closure { code, env },
@@ -206,18 +209,21 @@ impl Machine for ByNeed {
                     Focus::Closure(Closure { code, env })
                 }
                 Op::Abs(..) => {
-                    return match self.context.last() {
+                    break match self.context.last() {
                         Some(Frame::AppliedTo { .. }) => Found::Redex(Rule::DB),
                         Some(Frame::NeededBy { .. }) => Found::Redex(self.rules[0]),
                         None => Found::Normal,
                     };
                 }
-                Op::Free(_) => return Found::Normal,
-                Op::InnerCut(..) => return Found::Stuck,
+                Op::Free(_) => break Found::Normal,
+                Op::InnerCut(..) => break Found::Stuck,
             };
-        }
+        };
+        self.focus = focus;
+        found
     }
 
+    #[inline(always)]
     fn fire(&mut self, max_size: u64) -> Option<u64> {
         let value = match self.focus {
             Focus::Closure(value) => value,

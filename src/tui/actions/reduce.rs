@@ -114,7 +114,7 @@ impl App {
         let stage = debugger.stage(debugger.scene.look);
         let cost = if max_steps < SHORT_RUN && strategy.is_by_need() { size * 4 } else { u64::MAX };
         let work = move |control: &_| {
-            let run = request.execute(control, |_, _| {});
+            let run = request.execute(control, None);
             (stage(&run.end.term), run)
         };
         self.work("running", cost, work, move |app, (scene, run)| {

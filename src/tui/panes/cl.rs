@@ -6,10 +6,9 @@ use ratatui::layout::Rect;
 
 use crate::measure::Object;
 use crate::syntax::text::{counted, joined};
-use crate::term::Flat;
 use crate::tui::canvas::{Canvas, Pane, padded, take_top};
 use crate::tui::cursor::Cursor;
-use crate::tui::measures::Measures;
+use crate::tui::measures::{Measured, Measures};
 use crate::tui::theme::Role;
 
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -31,7 +30,7 @@ pub(in crate::tui) fn plot<T: Ord>(values: &[T]) -> String {
 pub(in crate::tui) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
-    (flat, measures): (&Flat, Option<&Measures>),
+    Measured { flat, names, measures }: Measured<'_>,
     cursor: &mut Cursor,
     course: &[&[Object]],
 ) {
@@ -75,7 +74,7 @@ pub(in crate::tui) fn draw(
         (
             vec![
                 theme.span(role, format!("{sign} {:<7} ", object.to_string())),
-                theme.span(Role::Dim, flat.brief_cut(cut)),
+                theme.span(Role::Dim, flat.brief_cut_with(cut, names)),
             ],
             Vec::new(),
         )

@@ -3,17 +3,18 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
+use crate::syntax::Abbreviations;
 use crate::syntax::text::{counted, joined};
 use crate::term::{Flat, Kind, Variable};
 use crate::tui::canvas::{Canvas, Pane, padded, take_bottom, wrap};
 use crate::tui::cursor::Cursor;
-use crate::tui::measures::Measures;
+use crate::tui::measures::{Measured, Measures};
 use crate::tui::theme::Role;
 
 pub(in crate::tui) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
-    (flat, measures): (&Flat, Option<&Measures>),
+    Measured { flat, names, measures }: Measured<'_>,
     cursor: &mut Cursor,
 ) {
     let theme = canvas.theme;
@@ -25,7 +26,7 @@ pub(in crate::tui) fn draw(
     {
         let rows = usize::from(inside.height) / 2;
         let lines = wrap(
-            &[theme.span(Role::Note, chain(flat, measures, variable))],
+            &[theme.span(Role::Note, chain(flat, names, measures, variable))],
             padded(inside).width.into(),
             rows,
         );
@@ -61,8 +62,10 @@ pub(in crate::tui) fn draw(
 }
 
 /// Why `variable` has its level.
-fn chain(flat: &Flat, measures: &Measures, variable: Variable) -> String {
-    let link = |cut| format!("{} +{}", flat.brief_cut(cut), u32::from(flat.kind(cut) == Kind::Sub));
+fn chain(flat: &Flat, names: &Abbreviations, measures: &Measures, variable: Variable) -> String {
+    let link = |cut| {
+        format!("{} +{}", flat.brief_cut_with(cut, names), u32::from(flat.kind(cut) == Kind::Sub))
+    };
     let links = joined(measures.levels.chain(flat, variable).take(40).map(link), " → ");
     match variable {
         Variable::Bound(binder) if flat.uses(binder) == 0 => {

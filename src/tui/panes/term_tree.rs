@@ -67,8 +67,9 @@ impl Rows<'_> {
         let covers = |inner: Position| inner == at || (folded && flat.contains(at, inner));
         let mut tags: Vec<(Role, String)> = [
             (
-                marks.is_marked_variable(own)
-                    || (!flat.kind(at).is_cut() && marks.is_marked_variable(at)),
+                cut.into_iter()
+                    .chain((!flat.kind(at).is_cut()).then_some(at))
+                    .any(|at| marks.is_marked_variable(at)),
                 Role::Marker,
                 "=",
             ),

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::View;
 use crate::machine::{Contest, Halt, Tally};
-use crate::rewrite::Rule;
+use crate::rewrite::{Rule, Strategy};
 use crate::session::{Session, Watcher};
 use crate::syntax::text::grouped;
 use crate::term::Position;
@@ -36,9 +36,14 @@ pub(in crate::tui) struct CompareView {
 
 impl CompareView {
     pub fn new(session: &Session) -> CompareView {
+        let mut cursor = Cursor::default();
+        cursor.selected = Strategy::EVALUATORS
+            .iter()
+            .position(|&strategy| strategy == session.strategy)
+            .unwrap_or(0);
         CompareView {
             contest: Contest::start(&session.current().term, MAX_STEPS, session.memory),
-            cursor: Cursor::default(),
+            cursor,
             metric: 0,
         }
     }

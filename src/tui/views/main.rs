@@ -6,6 +6,7 @@ use ratatui::layout::{Layout, Rect};
 use crate::measure::Object;
 use crate::tui::canvas::{Canvas, Pane};
 use crate::tui::debugger::{Debugger, PLOT_STEPS};
+use crate::tui::measures::Measured;
 use crate::tui::panes::{cl, history, levels, redexes, term};
 
 fn layout(area: Rect, focus: Pane, zoomed: bool) -> Vec<(Pane, Rect)> {
@@ -42,7 +43,11 @@ fn layout(area: Rect, focus: Pane, zoomed: bool) -> Vec<(Pane, Rect)> {
 
 pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
     for (pane, area) in layout(area, debugger.focus, debugger.zoomed) {
-        let measured = (&debugger.scene.flat, debugger.measures.get());
+        let measured = Measured {
+            flat: &debugger.scene.flat,
+            names: &debugger.scene.names,
+            measures: debugger.measures.get(),
+        };
         match pane {
             Pane::Redexes => redexes::draw(canvas, area, debugger),
             Pane::History => history::draw(canvas, area, debugger),

@@ -15,6 +15,7 @@ use crate::tui::Theme;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Pane, Spans, padded, take_top, wrap};
 use crate::tui::cursor::Cursor;
+use crate::tui::measures::Measured;
 use crate::tui::panes::marks::Marks;
 use crate::tui::panes::{cl, levels};
 use crate::tui::theme::Role;
@@ -56,7 +57,11 @@ impl SkeletonView {
             }
         };
         for (pane, area) in panes {
-            let measured = (&split.shown.flat, Some(&split.shown.measures));
+            let measured = Measured {
+                flat: &split.shown.flat,
+                names: &split.shown.names,
+                measures: Some(&split.shown.measures),
+            };
             match pane {
                 Pane::SmallSteps => split.draw_small_steps(canvas, area),
                 Pane::Mfes => split.draw_mfes(canvas, area),

@@ -52,12 +52,12 @@ pub(super) struct Split {
     definitions: Option<Definitions>,
 }
 
-fn stage(term: Term, theta: &Theta) -> Stage {
+fn stage(term: Term, theta: &Theta, definitions: Option<&Definitions>) -> Stage {
     let flat = Flat::readable(&term);
     let next = SmallStep::next(&flat, theta).map(|SmallStep { step, foci }| Next {
         step,
         foci: foci.into_iter().map(|focus| flat.name_of(focus)).collect(),
-        cut: flat.brief_cut(step.at),
+        cut: flat.brief_cut_with(step.at, &abbreviations(&flat, definitions)),
     });
     Stage { cl: Cl::of(&flat, &Levels::of(&flat)).objects().take(200).collect(), next, term }
 }
@@ -86,7 +86,7 @@ impl Split {
         let flat = &skeleton.value;
         let outline =
             Outline::new(flat.positions().map(|at| (at.0, flat.end(at).0, skeleton.is_hole(at))));
-        let stages = vec![stage(SmallStep::start(value), &theta)];
+        let stages = vec![stage(SmallStep::start(value), &theta, definitions)];
         let (names, shown) = (abbreviations(flat, definitions), show(&stages, 0, definitions));
         let (step_cursor, mfe_cursor, definitions) =
             (Cursor::default(), Cursor::default(), definitions.cloned());
@@ -121,7 +121,7 @@ impl Split {
             }
             budget = budget.saturating_sub(term.size() as usize);
             let after = SmallStep { step: *step, foci: Vec::new() }.apply(&Flat::of(term));
-            self.stages.push(stage(after, &self.theta));
+            self.stages.push(stage(after, &self.theta, self.definitions.as_ref()));
         }
     }
 

@@ -1,0 +1,97 @@
+//! Measures the release binary against the targets in `docs/performance.md`.
+//!
+//! `cargo bench -- FOLDER` takes the yardstick from `FOLDER/lennart.lam`. With no folder, a
+//! generated program stands in, and the rows that depend on the yardstick get no verdict.
+//! `LAMBDAR_BENCH` can name the parts to run: `programs`, `scaling`, `screen`.
+
+mod process;
+mod scaling;
+mod screen;
+#[path = "../../tests/support/terminal.rs"]
+mod terminal;
+
+use std::path::Path;
+use std::time::Instant;
+
+use lambda_calculus::{Classic, NOR};
+use process::{Usage, measure, median};
+
+const STAND_IN: &str = "let fac n = ISZERO n 1 (MUL n (fac (PRED n))) in EQ (fac 5) (MUL 10 12)";
+
+fn row(work: &str, measured: &str, target: &str, met: Option<bool>) {
+    let verdict = met.map_or("", |met| if met { "met" } else { "MISSED" });
+    println!("{work:<52}{measured:<38}{target:<18}{verdict}");
+}
+
+/// The seconds that `lambda_calculus` takes to normalise `program`, parsing left out.
+fn yardstick(program: &str) -> f64 {
+    let term =
+        lambda_calculus::parse(&program.parse::<lambdar::Term>().unwrap().to_string(), Classic)
+            .unwrap();
+    let time = |mut term: lambda_calculus::Term| {
+        let start = Instant::now();
+        term.reduce(NOR, 0);
+        start.elapsed().as_secs_f64()
+    };
+    median((0..7).map(|_| time(term.clone())))
+}
+
+fn programs(corpus: Option<&str>) {
+    let lennart = corpus.map(|folder| {
+        std::fs::read_to_string(Path::new(folder).join("lennart.lam"))
+            .expect("the folder has lennart.lam")
+    });
+    let (name, program) =
+        lennart.as_deref().map_or(("stand-in", STAND_IN), |text| ("lennart.lam", text));
+    let y = yardstick(program);
+    let verdict = |met| corpus.map(|_| met);
+    row(
+        &format!("yardstick Y: lambda_calculus on {name}"),
+        &format!("{:.0} ms", y * 1e3),
+        "",
+        None,
+    );
+    let run =
+        |text, strategy| measure(text, &["run", "-s", strategy, "--max-steps", "0", "--no-term"]);
+    let figures =
+        |usage: &Usage| format!("{:.1} ms, {:.3} Y", usage.seconds * 1e3, usage.seconds / y);
+
+    let parity = run(include_str!("../../samples/parity18.lam"), "skeletal");
+    let met = verdict(parity.seconds <= 0.5 * y && parity.bytes <= 150e6);
+    row(
+        "parity18, skeletal",
+        &format!("{}, {:.0} MB", figures(&parity), parity.bytes / 1e6),
+        "0.5 Y, 150 MB",
+        met,
+    );
+    let normal = run(program, "normal");
+    row(&format!("{name}, normal"), &figures(&normal), "0.1 Y", verdict(normal.seconds <= 0.1 * y));
+    let flneed = run(program, "flneed");
+    let each = flneed.bytes / flneed.steps;
+    let met = verdict(flneed.seconds <= 8.0 * y && each <= 128.0);
+    row(
+        &format!("{name}, flneed ({} steps)", flneed.steps),
+        &format!("{}, {each:.0} B/step", figures(&flneed)),
+        "8 Y, 128 B/step",
+        met,
+    );
+}
+
+fn main() {
+    // `cargo test --all-targets` runs this too, unoptimised and without `--bench`.
+    if std::env::args().all(|arg| arg != "--bench") {
+        return;
+    }
+    let corpus = std::env::args().skip(1).find(|arg| !arg.starts_with('-'));
+    let wanted = |part: &str| std::env::var("LAMBDAR_BENCH").ok().is_none_or(|only| only.contains(part));
+    if wanted("programs") {
+        // The yardstick recurses on terms.
+        stacker::grow(256 << 20, || programs(corpus.as_deref()));
+    }
+    if wanted("scaling") {
+        scaling::measure_all();
+    }
+    if wanted("screen") {
+        screen::measure_all();
+    }
+}
