@@ -48,7 +48,7 @@ pub(crate) fn outside_u(flat: &Flat) -> Option<Outside> {
                 && flat.last_use(at).is_some_and(|x| flat.holder(x) == flat.holder(at))
         };
         let (left, right) = match (grammar, flat.kind(at)) {
-            _ if flat.term(at).is_pure() => continue,
+            _ if flat.is_pure(at) => continue,
             (Grammar::U, Kind::Abs) => return Some(Outside::ImpureAbstraction(at)),
             (Grammar::U, Kind::Dist) => (Grammar::U, Some(Grammar::T)),
             (Grammar::U, _) => (Grammar::U, Some(Grammar::U)),

@@ -53,7 +53,7 @@ impl Step {
 
 /// The right side of the rule, for the redex of `step`.
 fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
-    let names = flat.root();
+    let names = flat;
     let sub = |x, t, u| Term::cut(Kind::Sub, x, t, u);
     let dist = |x, t, v| Term::cut(Kind::Dist, x, t, v);
     Some(match (rule, flat.term(at).node()) {

@@ -133,7 +133,7 @@ impl Skeleton {
         for (argument, outside) in builder.arguments.iter().rev().zip(0..holes) {
             list.push_inside(Kind::Sub, Name::shared(), argument.shifted(outside));
         }
-        list.rename(self.value.root().fresh(Name::shared()));
+        list.rename(self.value.fresh(Name::shared()));
         Term::abs(self.value.name(Position::ROOT), list.around(body))
     }
 }

@@ -16,7 +16,7 @@ pub(crate) struct SmallStep {
 impl SmallStep {
     /// `λy.z[z/p]`, where splitting the value `λy.p` starts.
     pub fn start(value: &Term) -> Term {
-        opened(value, value.for_body())
+        opened(value, Flat::of(value).for_body())
     }
 
     /// The next step on `λy.L<p>`, a term of T.

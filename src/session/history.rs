@@ -33,6 +33,8 @@ pub(super) struct Entry {
     pub end: u64,
     /// The fingerprint of the term after it.
     pub fingerprint: u64,
+    /// A strategy that is known to take this very step, so that a machine can redo it.
+    pub agrees_with: Option<Strategy>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -116,23 +118,39 @@ impl History {
             })
     }
 
-    /// The moves of `line` from step `from` to step `to`.
+    /// Moves that take `line` from step `from` to step `to`. Hand steps that follow a strategy come
+    /// as one run of it, which is far quicker to redo.
     pub fn moves(&self, line: usize, from: u64, mut to: u64) -> Vec<Move> {
-        let mut moves = Vec::new();
+        let mut moves: Vec<(Move, Option<Strategy>)> = Vec::new();
         while to > from {
             let branch = &self.branches[self.place(line, to).branch];
             let entries = branch.after(from);
             let entries =
                 &entries[..entries.partition_point(|entry| entry.end - entry.taken.count() < to)];
-            moves.extend(entries.iter().rev().map(|entry| clipped(entry, from, to)));
+            for entry in entries.iter().rev() {
+                match (entry.agrees_with, moves.last_mut()) {
+                    (Some(own), Some((Move::Run { strategy, count }, _))) if own == *strategy => {
+                        *count += 1
+                    }
+                    (Some(strategy), Some((next, Some(other)))) if strategy == *other => {
+                        *next = Move::Run { strategy, count: 2 }
+                    }
+                    _ => moves.push((clipped(entry, from, to), entry.agrees_with)),
+                }
+            }
             to = branch.start();
         }
-        moves.reverse();
-        moves
+        moves.into_iter().rev().map(|(taken, _)| taken).collect()
     }
 
     /// Adds a move after `from`, on a new branch unless `from` ends its own. Gives where it leads.
-    pub(super) fn add(&mut self, from: Place, taken: Move, fingerprint: u64) -> Place {
+    pub(super) fn add(
+        &mut self,
+        from: Place,
+        taken: Move,
+        fingerprint: u64,
+        agrees_with: Option<Strategy>,
+    ) -> Place {
         let mut branch = from.branch;
         if self.end(branch) != from.step {
             branch = self.branches.len();
@@ -149,7 +167,7 @@ impl History {
             }
             _ => taken,
         };
-        entries.push(Entry { taken, end, fingerprint });
+        entries.push(Entry { taken, end, fingerprint, agrees_with });
         self.sight(Place { branch, step: end }, fingerprint);
         Place { branch, step: end }
     }

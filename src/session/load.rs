@@ -153,7 +153,7 @@ impl Loaded {
             let cause = match result {
                 Ok((end, run)) if hex(end.term.fingerprint()) == fingerprint => {
                     let start = place.step;
-                    place = session.history.add(place, taken, end.term.fingerprint());
+                    place = session.history.add(place, taken, end.term.fingerprint(), None);
                     session.arrive(place.branch, end);
                     run.into_iter().for_each(|run| session.absorb(start, place, run));
                     continue;

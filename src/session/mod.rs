@@ -4,6 +4,8 @@ mod autosave;
 mod breakpoint;
 pub(crate) mod export;
 mod file;
+#[cfg(test)]
+mod fuzz;
 mod history;
 mod input;
 mod load;

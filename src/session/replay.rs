@@ -14,16 +14,22 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    /// Roughly the number of nodes touched on the way.
+    /// The work on the way, roughly, in nodes touched.
     pub fn cost(&self) -> u64 {
         let size = u64::from(self.start.term.size());
-        self.moves.iter().fold(size, |cost, taken| match *taken {
-            // A β-step can square the size.
-            Move::Run { strategy, count } if strategy.is_beta() || strategy == Strategy::Pi => {
-                cost.saturating_add(count.saturating_mul(100 * size))
+        let of = |taken: &Move| match *taken {
+            Move::Step(_) => size,
+            Move::Run { strategy, count } if strategy.is_by_need() => {
+                count.saturating_add(2 * size)
             }
-            _ => cost.saturating_add(taken.count().saturating_mul(20) + size),
-        })
+            // One step of these can take as long as the whole term.
+            Move::Run {
+                strategy: Strategy::Pi | Strategy::Applicative | Strategy::Value,
+                count,
+            } => count.saturating_mul(size),
+            Move::Run { count, .. } => count.saturating_mul(20).saturating_add(2 * size),
+        };
+        self.moves.iter().map(of).fold(size, u64::saturating_add)
     }
 
     /// Stands at the start.

@@ -3,7 +3,7 @@
 use super::search::{Path, Relation, Search};
 use super::{InputError, Move, Session, Terms, Watcher};
 use crate::machine::{Control, Memory};
-use crate::rewrite::{Rule, Strategy, Verdict};
+use crate::rewrite::{Rule, Strategy, Verdict, first_step};
 use crate::syntax::text::{grouped, quoted};
 use crate::syntax::{SyntaxError, Written};
 use crate::term::{Flat, Term};
@@ -114,7 +114,7 @@ fn take(session: &mut Session, taken: Move, control: &Control) {
         Move::Step(step) => {
             let flat = Flat::of(&session.current().term);
             let term = step.apply(&flat, u32::MAX).expect("the search has just taken this step");
-            session.record_step(&flat, step, term);
+            session.record_step(step, term, |strategy| first_step(&flat, strategy));
         }
     }
 }

@@ -28,7 +28,7 @@ impl Snapshot {
 }
 
 /// The weight of all the checkpoints together.
-pub(super) const BUDGET: u64 = 6_000_000;
+pub(super) const BUDGET: u64 = 10_000_000;
 /// The latest few are always kept, so that undo and redo are pointers.
 const RECENT: usize = 2;
 

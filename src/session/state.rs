@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::snapshots::Snapshots;
 use super::{Breakpoint, History, Move, Place, Route, Run, RunRequest, Snapshot, Source, Watcher};
 use crate::machine::Memory;
-use crate::rewrite::{Step, Strategy, first_step};
+use crate::rewrite::{Step, Strategy};
 use crate::syntax::Definitions;
 use crate::term::{Flat, Position, Term, discard};
 
@@ -74,10 +74,26 @@ impl Session {
         self.history.end(self.line)
     }
 
-    /// The way along `line` to step `to`, from the last checkpoint at or before step `from`.
+    /// The way along `line` to step `to`, from a checkpoint at or before step `from`.
     pub fn route(&self, line: usize, from: u64, to: u64) -> Route {
-        let start = self.snapshots.before(&self.history, self.history.place(line, from)).clone();
-        Route { moves: self.history.moves(line, start.step, to), start, memory: self.memory }
+        let checkpoint =
+            |step| self.snapshots.before(&self.history, self.history.place(line, step));
+        let route = |start: &Snapshot| Route {
+            start: start.clone(),
+            moves: self.history.moves(line, start.step, to),
+            memory: self.memory,
+        };
+        let nearest = checkpoint(from);
+        // Loading a large term into a machine can take longer than running up to it again.
+        let earlier = std::iter::successors(Some(nearest), |later| {
+            Some(checkpoint(later.step.checked_sub(1)?))
+        });
+        let worth_trying = if nearest.term.size() > 50_000 && nearest.step < to { 32 } else { 1 };
+        earlier
+            .take(worth_trying)
+            .map(route)
+            .min_by_key(Route::cost)
+            .unwrap_or_else(|| route(nearest))
     }
 
     /// Keeps a term of `line`, so that coming back to it is free.
@@ -108,17 +124,26 @@ impl Session {
         );
     }
 
-    /// Records that `step` took the current term, `flat`, to `term`. A step that was taken here
-    /// before is followed; any other starts a branch if it has to.
-    pub fn record_step(&mut self, flat: &Flat, step: Step, term: Term) {
+    /// Records that `step` took the current term to `term`; `next_of` gives each strategy's step
+    /// there. A step that was taken before is followed; any other starts a branch if it has to.
+    pub fn record_step(
+        &mut self,
+        step: Step,
+        term: Term,
+        next_of: impl Fn(Strategy) -> Option<Step>,
+    ) {
         let from = self.place();
         let known = self.history.continuations(from).find(|&(_, next)| match next {
             Move::Step(other) => other == step,
-            Move::Run { strategy, .. } => first_step(flat, strategy) == Some(step),
+            Move::Run { strategy, .. } => next_of(strategy) == Some(step),
         });
         let place = match known {
             Some((branch, _)) => Place { branch, step: from.step + 1 },
-            None => self.history.add(from, Move::Step(step), term.fingerprint()),
+            None => {
+                let agrees_with =
+                    Some(self.strategy).filter(|&strategy| next_of(strategy) == Some(step));
+                self.history.add(from, Move::Step(step), term.fingerprint(), agrees_with)
+            }
         };
         let mut counts = self.current.counts;
         counts.add(step.rule);
@@ -168,7 +193,7 @@ impl Session {
                 Some((branch, next)) => Place { branch, step: end.min(place.step + next.count()) },
                 None => {
                     let rest = Move::Run { strategy: run.strategy, count: end - place.step };
-                    self.history.add(place, rest, run.end.term.fingerprint())
+                    self.history.add(place, rest, run.end.term.fingerprint(), None)
                 }
             };
         }

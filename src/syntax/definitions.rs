@@ -134,9 +134,7 @@ impl Abbreviations {
     pub fn of(flat: &Flat, definitions: &Definitions) -> Abbreviations {
         let (mut indices, mut names) = (vec![0; flat.len()], Vec::new());
         let mut known = FxHashMap::default();
-        for at in
-            flat.positions().filter(|&at| flat.kind(at) != Kind::Var && flat.term(at).reach() == 0)
-        {
+        for at in flat.positions().filter(|&at| flat.kind(at) != Kind::Var && flat.is_closed(at)) {
             let key = (flat.term(at).fingerprint(), flat.term(at).name());
             if let Some(&index) = known.get(&key) {
                 indices[at.index()] = index;
@@ -147,7 +145,11 @@ impl Abbreviations {
         }
         let labels: FxHashSet<Name> = names.iter().flatten().map(|name| Name::new(name)).collect();
         if !labels.is_empty() {
-            let variables = flat.positions().filter_map(|at| flat.term(at).name());
+            let numbered = labels.iter().any(|label| label.number().is_some());
+            let variables = flat
+                .named()
+                .map(|(_, name)| name)
+                .filter(|name| numbered || name.number().is_none());
             let clashes: FxHashSet<Name> = variables.filter(|name| labels.contains(name)).collect();
             names
                 .iter_mut()

@@ -12,30 +12,54 @@ impl Flat {
     /// Lays `term` out with names that read back as the same term.
     pub fn readable(term: &Term) -> Flat {
         let mut flat = Flat::of(term);
-        let capturing = capturing_binders(&flat);
-        if !capturing.is_empty() {
-            prime(&mut flat, capturing);
-        }
-        // A round can uncover a binder that the renamed one was hiding.
-        while let Some(misleading) = misleading_names(&flat) {
-            shorten(&mut flat, &misleading);
-        }
+        flat.repair(flat.repairs());
         flat
     }
+
+    /// The slow half of [`readable`](Self::readable), which only reads: the binders that capture.
+    pub fn repairs(&self) -> Vec<Position> {
+        capturing_binders(self)
+    }
+
+    /// The other half: renames those binders, and any that would mislead the reader.
+    pub fn repair(&mut self, capturing: Vec<Position>) {
+        if !capturing.is_empty() {
+            prime(self, capturing);
+        }
+        // A round can uncover a binder that the renamed one was hiding.
+        while let Some(misleading) = misleading_names(self) {
+            shorten(self, &misleading);
+        }
+    }
+}
+
+/// For each node, whether it has a name of its own that another node may have too.
+///
+/// Long runs make millions of names that stand once. This spares them the hash table.
+fn shared_names(flat: &Flat) -> Vec<bool> {
+    let mut counts = vec![0u8; (2 * flat.len()).next_power_of_two()];
+    let mask = counts.len() - 1;
+    let slots: Vec<(Position, u32)> =
+        flat.named().map(|(at, name)| (at, (name.slot() & mask) as u32)).collect();
+    for &(_, slot) in &slots {
+        counts[slot as usize] = counts[slot as usize].saturating_add(1);
+    }
+    let mut shared = vec![false; flat.len()];
+    slots.into_iter().for_each(|(at, slot)| shared[at.index()] = counts[slot as usize] > 1);
+    shared
 }
 
 /// The binders that stand between a variable and its own binder, with the same name.
 fn capturing_binders(flat: &Flat) -> Vec<Position> {
-    let mut capturing = Vec::new();
+    let (mut capturing, shared) = (Vec::new(), shared_names(flat));
     let mut innermost: FxHashMap<Name, Position> = FxHashMap::default();
-    // For each binder, the one of the same name that was innermost before it.
-    let mut hidden: Vec<Option<Position>> = vec![None; flat.len()];
-    let mut hides = vec![false; flat.len()];
-    for at in flat.positions().filter(|&at| flat.kind(at) != Kind::App) {
-        let binder = flat.binder(at);
-        let is_variable = flat.kind(at) == Kind::Var;
+    // For each binder, one more than the position of the one that it hides, or zero.
+    let mut hidden = vec![0u32; flat.len()];
+    let mut was_hidden = vec![false; flat.len()];
+    for at in flat.positions() {
+        let (binder, is_variable) = (flat.binder(at), flat.kind(at) == Kind::Var);
         // Most variables have a binder that nothing has ever hidden.
-        if binder.is_some_and(|binder| !hides[binder.index()]) {
+        if !binder.map_or(shared[at.index()], |binder| was_hidden[binder.index()]) {
             continue;
         }
         let name = flat.name(at);
@@ -47,13 +71,13 @@ fn capturing_binders(flat: &Flat) -> Vec<Position> {
             }
             if in_scope {
                 capturing.push(other);
-                hides[other.index()] = false;
+                was_hidden[other.index()] = false;
             }
-            top = hidden[other.index()];
+            top = hidden[other.index()].checked_sub(1).map(Position);
         }
         if !is_variable {
-            top.inspect(|top| hides[top.index()] = true);
-            hidden[at.index()] = top.replace(at);
+            top.inspect(|top| was_hidden[top.index()] = true);
+            hidden[at.index()] = top.replace(at).map_or(0, |top| top.0 + 1);
         }
         match top {
             Some(top) => innermost.insert(name, top),
@@ -71,8 +95,10 @@ struct Spare {
 
 impl Spare {
     fn of(flat: &Flat) -> Spare {
-        let named = flat.positions().filter(|&at| flat.term(at).name().is_some());
-        Spare { used: named.map(|at| flat.name(at)).collect(), next: FxHashMap::default() }
+        Spare {
+            used: flat.named().map(|(at, _)| flat.name(at)).collect(),
+            next: FxHashMap::default(),
+        }
     }
 
     fn numbered(&mut self, name: Name) -> Name {
@@ -106,9 +132,7 @@ fn prime(flat: &mut Flat, mut binders: Vec<Position>) {
 
 /// The names of the binders that would make the reader split words into letters.
 fn misleading_names(flat: &Flat) -> Option<FxHashSet<Name>> {
-    if !flat.root().has_free()
-        || flat.positions().filter_map(|at| flat.term(at).name()).all(is_letter)
-    {
+    if !flat.root().has_free() || flat.named().all(|(_, name)| is_letter(name)) {
         return None;
     }
     let prelude = Definitions::new(true);

@@ -83,7 +83,11 @@ impl Reader {
             line += text[counted..start].matches('\n').count();
             counted = start;
             notes.line = line;
-            let (resolved, letters) = self.resolve(text, &tokens, &item, &mut notes)?;
+            // The lines of a sequence are one term, so `yz` must not turn back into a word.
+            let goes_on = matches!(item.head, Head::Arrow(_))
+                && terms.last().is_some_and(|last: &Written| last.letters);
+            let names = if goes_on { Names::Letters } else { self.names };
+            let (resolved, letters) = self.resolve(text, &tokens, &item, names, &mut notes)?;
             notes.free_names(&resolved, &self.definitions);
             let term = resolved.term;
             match item.head {
@@ -109,11 +113,12 @@ impl Reader {
         text: &str,
         tokens: &[Token],
         item: &Item,
+        names: Names,
         notes: &mut Notes,
     ) -> Result<(Resolved, bool), Fault> {
-        if self.names != Names::Letters {
+        if names != Names::Letters {
             let words = resolve(text, tokens, item, &self.definitions, &mut self.numerals)?;
-            match (&words.evidence, self.names) {
+            match (&words.evidence, names) {
                 (Evidence::Letters(word, binders), Names::Auto) => {
                     let shown = binders.iter().chain([word]).find(|name| !is_letter(**name));
                     let shown = quoted(&shown.unwrap_or(word).to_string());

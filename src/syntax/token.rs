@@ -6,7 +6,7 @@ use std::ops::Range;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{one_of, satisfy};
-use nom::combinator::{recognize, value};
+use nom::combinator::{cond, opt, recognize, value};
 use nom::{IResult, Parser};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -130,7 +130,7 @@ fn after_block_comment(mut input: &str) -> Option<&str> {
 /// The tokens of `text`, ending in [`Tag::End`].
 pub(super) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
     let mut tokens: Vec<Token> = Vec::new();
-    let mut indents = Vec::new();
+    let mut indents: Vec<(usize, usize)> = Vec::new();
     let (mut rest, mut previous_end) = (text, 0);
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
@@ -143,7 +143,15 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
             };
             rest = after_block_comment(rest).ok_or_else(unclosed)?;
         } else {
-            let (after, tag) = alt((word, symbol)).parse(rest).map_err(|_| stray(first, start))?;
+            // The label of an arrow that starts a line may have a hyphen, as in `->pi-abs`.
+            let labels = indents.last().is_some_and(|&(first, _)| {
+                first + 1 == tokens.len() && tokens[first].tag == Tag::Arrow
+            });
+            let hyphenated = value(Tag::Word, (tag("pi-"), word));
+            let label =
+                cond(labels && start == previous_end, opt(hyphenated)).map_opt(Option::flatten);
+            let (after, tag) =
+                alt((label, word, symbol)).parse(rest).map_err(|_| stray(first, start))?;
             let between = &text[previous_end..start];
             let line = between.rfind('\n').map(|newline| &between[newline + 1..]);
             if let Some(line) = line.or(tokens.is_empty().then_some(between)) {

@@ -37,6 +37,9 @@ const NONE: u32 = u32::MAX;
 struct Entry {
     term: Term,
     kind: Kind,
+    /// Copied from the term, so that a pass over the table need not visit the nodes.
+    pure: bool,
+    closed: bool,
     size: u32,
     parent: u32,
     holder: u32,
@@ -72,8 +75,18 @@ impl Flat {
                 entries[link as usize].link = here;
                 entries[link as usize].uses += 1;
             }
-            let size = term.size();
-            entries.push(Entry { term: term.clone(), kind, size, parent, holder, link, uses: 0 });
+            let (size, pure, closed) = (term.size(), term.is_pure(), term.reach() == 0);
+            entries.push(Entry {
+                term: term.clone(),
+                kind,
+                pure,
+                closed,
+                size,
+                parent,
+                holder,
+                link,
+                uses: 0,
+            });
             let [left, right] = term.children();
             pending
                 .extend(right.map(|t| (t, here, if kind.is_cut() { here } else { holder }, depth)));
@@ -123,6 +136,22 @@ impl Flat {
     /// The size of the subterm.
     pub fn size(&self, position: Position) -> u32 {
         self.entry(position).size
+    }
+
+    /// Whether the subterm has no cut.
+    pub fn is_pure(&self, position: Position) -> bool {
+        self.entry(position).pure
+    }
+
+    /// Whether the subterm uses no binder above it.
+    pub fn is_closed(&self, position: Position) -> bool {
+        self.entry(position).closed
+    }
+
+    /// The λs, cuts and free variables: the nodes that have names of their own.
+    pub fn named(&self) -> impl Iterator<Item = (Position, Name)> {
+        let has_name = |&at: &Position| self.kind(at) != Kind::App && self.binder(at).is_none();
+        self.positions().filter(has_name).filter_map(|at| Some((at, self.term(at).name()?)))
     }
 
     /// The first position after the subterm.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Name, Term};
+use super::{Flat, Kind, Name};
 
 /// What the choice of a fresh name needs to know about a term.
 pub(crate) trait NamesInUse {
@@ -39,15 +39,14 @@ pub(crate) trait NamesInUse {
     }
 }
 
-impl NamesInUse for Term {
+impl NamesInUse for Flat {
     fn highest(&self, family: Name) -> Option<u32> {
-        let names = self.subterms(|_| true).filter_map(Term::name);
-        names.filter(|name| name.family() == family).map(|name| name.number().unwrap_or(0)).max()
+        let names = self.named().map(|(_, name)| name).filter(|name| name.family() == family);
+        names.map(|name| name.number().unwrap_or(0)).max()
     }
 
     fn is_taken(&self, name: Name) -> bool {
-        self.subterms(|term| term.has_free() || !term.is_pure())
-            .any(|term| term.kind() != Kind::Abs && term.name() == Some(name))
+        self.named().any(|(at, other)| other == name && self.kind(at) != Kind::Abs)
     }
 }
 

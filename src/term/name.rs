@@ -86,6 +86,11 @@ impl Name {
         self.suffix.checked_sub(1)
     }
 
+    /// A hash that is consecutive for consecutive numbers, which keeps tables in the cache.
+    pub fn slot(self) -> usize {
+        (self.stem.fingerprint as usize).wrapping_add(self.suffix as usize)
+    }
+
     pub(super) fn fingerprint(self) -> u64 {
         self.stem.fingerprint.wrapping_add(u64::from(self.suffix) << 24)
     }

@@ -22,7 +22,7 @@ use crate::term::{Flat, Position, Term, Variable};
 /// The steps that the CL plot looks back over.
 pub(super) const PLOT_STEPS: u64 = 24;
 /// Above this size, a term is not compared with the one before: both would be in memory.
-const MAX_COMPARED: usize = 3_000_000;
+const MAX_COMPARED: usize = 1_000_000;
 /// The largest unfolding that is built for showing.
 pub(super) const MAX_UNFOLDING: u32 = 1_000_000;
 /// More of a result or an unfolding than any pane shows.
@@ -244,10 +244,10 @@ impl Debugger {
             self.result.want((self.version, step), worker, || {
                 let (scene, preview) = (Arc::clone(scene), preview());
                 (cost, move |_: &Control| {
-                    let result = step.apply(
-                        &scene.flat,
-                        (size as u32).saturating_mul(4).clamp(50_000, MAX_UNFOLDING),
-                    );
+                    let limit = (size as u32).saturating_mul(4).clamp(50_000, MAX_UNFOLDING);
+                    let result = (size < MAX_COMPARED)
+                        .then(|| step.apply(&scene.flat, limit).ok())
+                        .flatten();
                     Some(result.map_or("a term too large to preview".into(), |term| preview(&term)))
                 })
             });
@@ -271,13 +271,19 @@ impl Debugger {
                     return Some(Measures::new(&scene.flat, None));
                 };
                 replay.skip_to(step - 1, control).ok()?;
-                let before = Flat::readable(&replay.term());
-                Some(Measures::new(
+                let previous = replay.snapshot();
+                let before = Flat::readable(&previous.term);
+                let measures = Measures::new(
                     &scene.flat,
                     replay.upcoming(&before).map(|last| (&before, last)),
-                ))
+                );
+                Some(Measures { previous: Some(previous), ..measures })
             })
         });
+        // The panels needed the term before this one anyway, and with it undo is a pointer.
+        if let Some(previous) = self.measures.get().and_then(|measures| measures.previous.clone()) {
+            self.session.remember(self.session.line(), previous);
+        }
         let (selected, rows) =
             (self.history_cursor.selected as u64, self.history_cursor.height as u64);
         let ranges = [

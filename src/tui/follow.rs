@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::term::{Flat, Kind, Name, Position};
 
+/// A larger change is not searched, since that would hold up the frame.
+const MAX_SEARCHED: u32 = 300_000;
+
 /// What a subterm looks like, whatever its variables refer to.
 type Shape = (Kind, u32, u32, Option<Name>);
 
@@ -46,6 +49,7 @@ impl<'f> Follow<'f> {
     pub fn all(&self, positions: &[Position]) -> Vec<Option<Position>> {
         let Follow { before, after, .. } = *self;
         let inside = |at: Position| at != Position::ROOT && before.contains(self.change(), at);
+        let searched = || before.size(self.change()).max(after.size(self.change())) <= MAX_SEARCHED;
         // Inside the change, the nth subterm of a shape is taken to be the nth of that shape again.
         let mut alike: FxHashMap<Shape, [Vec<Position>; 2]> = positions
             .iter()
@@ -53,7 +57,9 @@ impl<'f> Follow<'f> {
             .map(|&at| (shape(before, at), Default::default()))
             .collect();
         let sizes = alike.keys().fold(0u64, |sizes, shape| sizes | 1 << (shape.1 % 64));
-        for (side, flat) in [before, after].into_iter().enumerate().filter(|_| sizes != 0) {
+        for (side, flat) in
+            [before, after].into_iter().enumerate().filter(|_| sizes != 0 && searched())
+        {
             for at in flat.below(self.change()).filter(|&at| sizes >> (flat.size(at) % 64) & 1 == 1)
             {
                 alike.entry(shape(flat, at)).and_modify(|found| found[side].push(at));

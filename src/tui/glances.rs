@@ -13,7 +13,7 @@ use crate::syntax::{Abbreviations, Definitions, Printer};
 use crate::term::{Flat, Position};
 
 /// A larger term is described by its size alone.
-const MAX_READ: u64 = 250_000;
+const MAX_READ: u64 = 50_000;
 const PREVIEW_WIDTH: usize = 240;
 /// CL is compared by its greatest objects, for the plot.
 const PLOTTED_OBJECTS: usize = 200;

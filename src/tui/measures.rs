@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::measure::{Cl, Levels, Object};
 use crate::rewrite::{Region, Rule, Step};
+use crate::session::Snapshot;
 use crate::syntax::Abbreviations;
 use crate::term::{Flat, Kind, Name, Variable};
 
@@ -15,6 +16,8 @@ pub(super) struct Measures {
     /// The free variables, then those of cuts, then those of λs.
     pub variables: Vec<Variable>,
     pub change: Option<Change>,
+    /// The term of the history that the change is from.
+    pub previous: Option<Snapshot>,
 }
 
 /// A term as the two panes see it. Its measures may be late.
@@ -47,7 +50,8 @@ impl Measures {
         };
         let bound = binders(true).chain(binders(false)).map(Variable::Bound);
         let variables = flat.free_names().into_iter().map(Variable::Free).chain(bound).collect();
-        let mut measures = Measures { cl: Cl::of(flat, &levels), levels, variables, change: None };
+        let mut measures =
+            Measures { cl: Cl::of(flat, &levels), levels, variables, change: None, previous: None };
         measures.change = last.map(|(before, step)| measures.change_from(before, step, flat));
         measures
     }

@@ -8,6 +8,9 @@ use crate::rewrite::{Strategy, Verdict};
 use crate::syntax::{Abbreviations, Definitions, Printer};
 use crate::term::{Flat, Kind, Name, Position, Term};
 
+/// The size from which a scene is worth making on two threads.
+const TWO_THREADS: usize = 300_000;
+
 /// What to do with the cuts that nothing refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Garbage {
@@ -42,46 +45,67 @@ pub(super) struct Scene {
     verdicts: [OnceLock<Verdict>; Strategy::ALL.len()],
 }
 
+/// A spine of applications, or a list of cuts, is one row with all its parts as children.
+fn outline(flat: &Flat, names: &Abbreviations, hidden_cuts: &[bool]) -> Outline {
+    let has_row = |&at: &Position| {
+        let continues =
+            at.0.checked_sub(1).map(Position).is_some_and(|above| match flat.kind(above) {
+                Kind::App => flat.kind(at) == Kind::App,
+                kind => kind.is_cut() && flat.kind(at).is_cut(),
+            });
+        !continues && flat.holder(at).is_none_or(|cut| hidden_cuts.get(cut.index()) != Some(&true))
+    };
+    Outline::new(
+        flat.positions().filter(has_row).map(|at| (at.0, flat.end(at).0, names.get(at).is_some())),
+    )
+}
+
+/// Does two pieces of work, at the same time if `parallel`.
+fn both<A: Send, B>(
+    parallel: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B,
+) -> (A, B) {
+    if !parallel {
+        return (first(), second());
+    }
+    std::thread::scope(|scope| {
+        let (first, second) = (scope.spawn(first), second());
+        (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
+    })
+}
+
 impl Scene {
     pub fn new(term: &Term, definitions: &Definitions, look: Look, strategy: Strategy) -> Scene {
-        let flat = Flat::readable(term);
-        let names = if look.names {
-            Abbreviations::of(&flat, definitions)
-        } else {
-            Abbreviations::default()
+        let mut flat = Flat::of(term);
+        let facts = || {
+            (
+                flat.free_names(),
+                outside_u(&flat).is_none(),
+                need(&flat).occurrence(),
+                Verdict::of(&flat, strategy),
+                flat.repairs(),
+            )
         };
-        let garbage = if look.garbage == Garbage::Show { Vec::new() } else { flat.garbage() };
-        // A spine of applications, or a list of cuts, is one row with all its parts as children.
-        let has_row = |&at: &Position| {
-            let continues =
-                at.0.checked_sub(1).map(Position).is_some_and(|above| match flat.kind(above) {
-                    Kind::App => flat.kind(at) == Kind::App,
-                    kind => kind.is_cut() && flat.kind(at).is_cut(),
-                });
-            let hidden = look.garbage == Garbage::Hide
-                && flat.holder(at).is_some_and(|cut| garbage[cut.index()]);
-            !continues && !hidden
+        let rows = || {
+            let names = if look.names {
+                Abbreviations::of(&flat, definitions)
+            } else {
+                Abbreviations::default()
+            };
+            let garbage = if look.garbage == Garbage::Show { Vec::new() } else { flat.garbage() };
+            (
+                outline(&flat, &names, if look.garbage == Garbage::Hide { &garbage } else { &[] }),
+                names,
+                garbage,
+            )
         };
-        let outline = Outline::new(
-            flat.positions()
-                .filter(has_row)
-                .map(|at| (at.0, flat.end(at).0, names.get(at).is_some())),
-        );
-        let (free, in_u, needed) =
-            (flat.free_names(), outside_u(&flat).is_none(), need(&flat).occurrence());
-        let scene = Scene {
-            flat,
-            look,
-            names,
-            garbage,
-            outline,
-            free,
-            in_u,
-            needed,
-            verdicts: Default::default(),
-        };
-        scene.verdict(strategy);
-        scene
+        let ((free, in_u, needed, verdict, repairs), (outline, names, garbage)) =
+            both(flat.len() > TWO_THREADS, facts, rows);
+        flat.repair(repairs);
+        let verdicts = Strategy::ALL
+            .map(|other| if other == strategy { verdict.into() } else { OnceLock::new() });
+        Scene { flat, look, names, garbage, outline, free, in_u, needed, verdicts }
     }
 
     pub fn verdict(&self, strategy: Strategy) -> Verdict {

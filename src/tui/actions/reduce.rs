@@ -65,7 +65,8 @@ impl App {
                 let worker = app.worker.clone();
                 let debugger = app.open_debugger();
                 let recorded = (debugger.session.line(), debugger.session.end());
-                debugger.session.record_step(&debugger.scene.flat, step, scene.flat.root().clone());
+                let next_of = |strategy| debugger.scene.verdict(strategy).step();
+                debugger.session.record_step(step, scene.flat.root().clone(), next_of);
                 debugger.show(Arc::new(scene), &worker);
                 app.after_recording(recorded);
             }

@@ -21,7 +21,7 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
     let (history, line, end) = (&session.history, session.line(), session.end());
     let branches = match history.branch_count() {
         1 => String::new(),
-        count => format!("branch {line} of 0-{} · ", count - 1),
+        count => format!("branch {line} ({count} in all) · "),
     };
     let mut inside = canvas.frame(
         area,

@@ -133,12 +133,13 @@ impl CompareView {
 }
 
 impl App {
-    /// Records the selected run, as far as it has got, and goes to its end.
+    /// Records the selected run, and goes to its end.
     pub(super) fn open_compared_run(&mut self) {
         let debugger = self.open_debugger();
         let View::Compare(view) = &debugger.view else { return };
         let entrant = &view.contest.0[view.cursor.selected];
-        let (strategy, steps) = (entrant.strategy, entrant.control.tally().steps);
+        let (strategy, steps) =
+            (entrant.strategy, entrant.halt().map_or(MAX_STEPS, |_| entrant.control.tally().steps));
         debugger.session.strategy = strategy;
         debugger.enter(View::Main);
         self.run(strategy, steps, Watcher::default());

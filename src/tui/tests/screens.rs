@@ -1,0 +1,97 @@
+//! Snapshots, and screens of every size.
+
+use insta::assert_snapshot;
+use proptest::prelude::proptest;
+use proptest::sample::select;
+use ratatui::style::Color;
+
+use super::Driver;
+use crate::testing::{any_term, seeded};
+use crate::tui::theme::Role;
+use crate::tui::{Folders, Theme, theme_list};
+
+#[test]
+fn snapshots() {
+    for (name, input, keys) in [
+        ("start", "", ""),
+        ("branches", "abstraction", "nnnu2<tab><tab>"),
+        ("stuck", "I (λx.I x)", "2"),
+        ("levels", "levels", "<shift-tab>j"),
+        ("skeleton", "skeleton", "xnjjj"),
+        ("types", "type-measure", "tnnuj"),
+        ("compare", "full-laziness", "v"),
+        ("editor", "I", "e<ctrl-u>λx.(x x[y/z)<enter>"),
+        ("help", "I", "?"),
+        ("lesson", "lesson-flneed", "nnn"),
+    ] {
+        assert_snapshot!(
+            name,
+            Driver::open(input).press(keys).text().replace(env!("CARGO_PKG_VERSION"), "VERSION")
+        );
+    }
+    assert_snapshot!("wide", Driver::open("distance").resize(170, 34).press("nU").text());
+    assert_snapshot!(
+        "narrow",
+        Driver::open("変数 = λé.é\n変数 (λ語.語 語)").resize(40, 16).press("n").text()
+    );
+}
+
+#[test]
+fn marks_have_their_styles() {
+    let mut driver = Driver::open("((λx.x)[k/c] a) (b b)");
+    let has = |driver: &Driver, text, role| {
+        let (cell, style) =
+            (&driver.buffer[driver.find(text)], driver.app.settings.theme.style(role));
+        style.fg.is_none_or(|fg| fg == cell.fg) && cell.modifier.contains(style.add_modifier)
+    };
+    driver.press("a");
+    assert!(
+        has(&driver, "[k/c]", Role::Context)
+            && has(&driver, "λx.x)", Role::Redex)
+            && !has(&driver, "b b", Role::Redex)
+    );
+    driver.press("n");
+    assert!(
+        has(&driver, "[x/a]", Role::Changed)
+            && has(&driver, "a]", Role::Needed)
+            && !has(&driver, "[k/c]", Role::Changed)
+    );
+    driver.press("/b<enter>");
+    assert!(has(&driver, "b b", Role::Variable) && has(&driver, "b)", Role::Variable));
+}
+
+#[test]
+fn built_in_themes_keep_their_promises() {
+    for (name, _) in theme_list(&Folders::default()) {
+        let mut driver = Driver::open("distance");
+        driver.app.settings.theme = Theme::load(&name, &Folders::default()).unwrap();
+        let colours: Vec<Color> =
+            driver.press("n").buffer.content.iter().flat_map(|cell| [cell.fg, cell.bg]).collect();
+        assert_eq!(colours.iter().all(|&colour| colour == Color::Reset), name == "monochrome");
+        let basic =
+            colours.iter().all(|colour| !matches!(colour, Color::Rgb(..) | Color::Indexed(_)));
+        assert_eq!(basic, ["ansi16", "monochrome"].contains(&name.as_str()));
+    }
+}
+
+/// Every key that neither writes a file nor starts an endless run.
+const KEYS: &str = "n n n u <ctrl-r> <enter> <enter> 2 3 i x x t s S C ] [ j j k h l g G z Z r R ; a P U d f T b B D m e ? y \
+    <tab> <tab> <esc> <esc> <esc> <pagedown> <pageup> <up> <ctrl-t> /x<enter> <esc><esc>:continue<space>9<enter>";
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn any_keys_at_any_size_leave_the_term_of_the_history(
+        term in any_term(),
+        keys in proptest::collection::vec((select(KEYS.split(' ').collect::<Vec<_>>()), 0..130u16, 0..40u16), 1..50),
+    ) {
+        let mut driver = Driver::open(&term.to_string());
+        for (key, width, height) in keys {
+            driver.press(key).resize(if width % 4 == 0 { width / 16 } else { width }, height);
+            let session = &driver.debugger().session;
+            let route = session.route(session.line(), 0, session.current().step);
+            assert_eq!(route.follow(&Default::default()).unwrap().term, *driver.debugger().scene.flat.root());
+        }
+    }
+}
