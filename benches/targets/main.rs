@@ -83,7 +83,8 @@ fn main() {
         return;
     }
     let corpus = std::env::args().skip(1).find(|arg| !arg.starts_with('-'));
-    let wanted = |part: &str| std::env::var("LAMBDAR_BENCH").ok().is_none_or(|only| only.contains(part));
+    let wanted =
+        |part: &str| std::env::var("LAMBDAR_BENCH").ok().is_none_or(|only| only.contains(part));
     if wanted("programs") {
         // The yardstick recurses on terms.
         stacker::grow(256 << 20, || programs(corpus.as_deref()));

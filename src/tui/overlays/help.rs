@@ -79,7 +79,7 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
     let entry = |keys: &str, help: &str, command: &str| {
         vec![
             theme.span(Role::Key, format!("{keys:<11}")),
-            theme.span(Role::Text, format!("{help:<45}")),
+            theme.span(Role::Text, format!("{help:<46}")),
             theme.span(Role::Dim, command),
         ]
     };

@@ -14,7 +14,7 @@ use crate::tui::{Folders, Theme, theme_list};
 fn snapshots() {
     for (name, input, keys) in [
         ("start", "", ""),
-        ("branches", "abstraction", "nnnu2<tab><tab>"),
+        ("branches", "abstraction", "nnnnu2<tab><tab>"),
         ("stuck", "I (λx.I x)", "2"),
         ("levels", "levels", "<shift-tab>j"),
         ("skeleton", "skeleton", "xnjjj"),

@@ -1,0 +1,274 @@
+//! The commands, their messages and their exit codes.
+
+mod support;
+
+use std::io::Read;
+use std::process::Stdio;
+
+use serde_json::json;
+use support::{Home, term};
+
+const SESSION: &str = include_str!("fixtures/session-v1.json");
+
+#[test]
+fn exit_codes_tell_the_outcome() {
+    let home = Home::new();
+    home.run(&["run", "-e", "I w"]).says(0, "normal form after 1 step");
+    home.run(&["run", "-e", "λx.y[y/x]"]).says(1, "is outside U");
+    home.run(&["steps", "-e", "x[x//λy.z[z/w]]"]).says(1, "fire abs");
+    home.run(&["run", "-e", "(λx.x"]).says(2, "<term>:1:1");
+    home.run(&["run", "-e", "I", "-s", "lazy"]).says(2, "flneed");
+    home.run(&["run", "-e", "Ω", "--max-steps", "7"]).says(3, "step limit after 7 steps");
+    home.run(&["run", "-e", "Ω", "--max-steps", "0", "--max-memory", "4M", "--no-term"])
+        .says(3, "memory limit");
+    home.run(&["run", "-e", "I I", "--max-steps", "3"]).says(0, "normal form after 3 steps");
+    home.run(&["types", "-e", "Ω"]).says(1, "not typable");
+    home.run(&["types", "-e", "Y (λf.f f)", "--max-steps", "50"])
+        .says(3, "no derivation within 50 steps");
+    home.run(&["graph", "-e", "Ω", "--max-nodes", "5"]).says(3, "cut off at 5 terms");
+    home.run(&["skeleton", "-e", "λx.y[y/x]"]).says(2, "--unfold");
+    home.run(&["--sample", "tour"]).says(2, "lambdar run");
+}
+
+#[test]
+fn mistaken_inputs_get_a_hint() {
+    let home = Home::new();
+    home.run(&["run", "\\x.x"]).says(2, "write -e");
+    home.run(&["run", "tour"]).says(2, "--sample tour");
+    home.run(&["run", "--sample", "tuor"]).says(2, "did you mean `tour`?");
+    home.run(&["run", "-e", "-- nothing"]).says(2, "holds no term");
+    home.pipe(&["run", "-"], vec![b' '; (16 << 20) + 1]).says(2, "16 MiB");
+}
+
+#[test]
+fn notes_go_to_standard_error() {
+    let reply = Home::new().run(&["measure", "--json", "-e", "λxy.x"]);
+    assert_eq!((&reply.json()["term"], reply.err.lines().count()), (&json!("λx.λy.x"), 1));
+}
+
+#[test]
+fn definitions_come_from_other_files() {
+    let home = Home::new();
+    home.write("lib.lam", "twice f x = f (f x)");
+    home.run(&["run", "--load", "lib.lam", "-s", "normal", "-e", "twice g a"]).says(0, "g (g a)");
+    home.run(&["measure", "--no-prelude", "-e", "K"]).says(0, "K at level 0");
+}
+
+#[test]
+fn every_sample_reads_cleanly_however_it_is_saved() {
+    let home = Home::new();
+    for sample in home.run(&["samples", "--json"]).lines() {
+        let name = sample["name"].as_str().unwrap();
+        let expected = home.run(&["measure", "--json", "--sample", name]);
+        assert_eq!((expected.code, expected.err.as_str()), (0, ""), "{name}");
+        let extension = if sample["kind"] == "session" { "json" } else { "lam" };
+        let text = std::fs::read_to_string(format!(
+            "{}/samples/{name}.{extension}",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap();
+        let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+        let mut variants = vec![
+            windows.clone().into_bytes(),
+            windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.replace('\n', " \r").into_bytes(),
+        ];
+        if extension == "lam" {
+            variants.extend(
+                [text.replace(' ', "\u{a0}"), text.replace(' ', "\t").replace('λ', "\\")]
+                    .map(String::into_bytes),
+            );
+        }
+        for bytes in variants {
+            assert_eq!(home.pipe(&["measure", "--json", "-"], bytes).out, expected.out, "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_tour_uses_every_flneed_rule() {
+    assert_eq!(
+        Home::new().run(&["run", "--sample", "tour", "--json"]).json()["counts"],
+        json!({"dB": 6, "spl": 7, "ls": 9})
+    );
+}
+
+#[test]
+fn a_diverging_strategy_leaves_the_others_their_results() {
+    let home = Home::new();
+    let runs =
+        &home.run(&["compare", "--json", "--max-steps", "500", "-e", "K I Ω"]).json()["strategies"];
+    assert_eq!(
+        [&runs["whr"]["status"], &runs["value"]["status"], &runs["whr"]["peak_size"]],
+        [&json!("normal"), &json!("limit"), &json!(16)]
+    );
+    let runs = &home
+        .run(&["compare", "--json", "--max-steps", "40000", "--sample", "family(10)"])
+        .json()["strategies"];
+    assert_eq!([&runs["flneed"]["counts"]["dB"], &runs["need"]["counts"]["dB"]], [66, 8200]);
+}
+
+#[test]
+fn runs_stop_at_each_kind_of_condition() {
+    let home = Home::new();
+    let stop = |strategy, text, until| {
+        home.run(&["run", "--json", "-s", strategy, "-e", text, "--until", until]).json()["steps"]
+            .clone()
+    };
+    let example = "(λx.I (I x)) (λy.y I)";
+    assert_eq!(stop("flneed", example, "spl"), 4);
+    assert_eq!(stop("flneed", example, "step 6"), 6);
+    assert_eq!(stop("flneed", example, "need x"), 3);
+    assert_eq!(stop("flneed", example, "size 15"), 5);
+    assert_eq!(stop("whr", "I (I (K a b))", "need K"), 2);
+    assert_eq!(stop("need", "I (I (K a b))", "need K"), 2);
+    assert_eq!(stop("whr", "I Ω", "repeat"), 2);
+}
+
+#[test]
+fn check_finds_the_first_wrong_line() {
+    let home = Home::new();
+    let check = |text: &str| home.pipe(&["check", "-", "--max-steps", "20000"], text);
+    check("(λx.xx)(yz)\n→dB (aa)[a/yz]\n  ->sub* yz(yz)\n->* y z (y z)").says(0, "ok: 4 steps");
+    check("I I\n->flneed x[x/I]\n->spl x[x//I]\n->flneed* I[x//I]\n->unfold I").says(0, "ok");
+    check("x[x/a] b\n->pi-left (x b)[x/a]").says(0, "ok");
+    let wrong = check("I w\n-> x[x/w]\n\n->app w");
+    wrong.says(1, "line 4: no app step gives this term, but a var step does");
+    wrong.says(1, "->var w");
+    check("I a\n->* b").says(1, "line 2");
+    check("(λx.x x x) (λx.x x x)\n->* w").says(3, "ran out of fuel");
+    check("I a\nb").says(2, "expected an arrow");
+    check("I a\n->db2 b").says(2, "no rule or strategy");
+}
+
+#[test]
+fn check_accepts_every_export() {
+    let home = Home::new();
+    let text = "two = λf.λx.f (f x); two two (K w) II";
+    for strategy in ["R", "name", "flneed", "skeletal", "need", "normal"] {
+        for (steps, flags) in [("12", &["--names", "auto"]), ("30", &["--names", "words"])] {
+            home.run(
+                &[
+                    &["run", "-s", strategy, "-e", text, "--max-steps", steps, "--save", "s.json"],
+                    &flags[..],
+                ]
+                .concat(),
+            );
+            for export in [&["export", "s.json"][..], &["export", "s.json", "--abbreviate"]] {
+                home.pipe(&["check", "-"], home.run(export).out).says(0, "ok");
+            }
+        }
+    }
+    home.run(&["run", "-e", "Ω", "--max-steps", "5000", "--save", "long.json"]);
+    let exported = home.run(&["export", "long.json"]).out;
+    assert_eq!(exported.lines().count(), 2);
+    home.pipe(&["check", "-"], exported).says(0, "ok: 5,000 steps");
+}
+
+#[test]
+fn the_version_1_session_opens_whole() {
+    let home = Home::new();
+    let reply = home.pipe(&["replay", "--check", "--json", "-"], SESSION).json();
+    assert_eq!((&reply["status"], &reply["steps"]), (&json!("ok"), &json!(2)));
+    assert_eq!(term(&reply["term"]), "(f (f w))[f//λy.z[z/I y]]".parse().unwrap());
+    for format in ["text", "markdown", "latex", "dot"] {
+        insta::assert_snapshot!(
+            format,
+            home.pipe(&["export", "-", "--format", format], SESSION).out
+        );
+    }
+}
+
+#[test]
+fn damaged_sessions_name_the_cause() {
+    let home = Home::new();
+    let check = |text: &str| home.pipe(&["replay", "--check", "-"], text);
+    check(&SESSION[..300]).says(2, "truncated");
+    check(&SESSION.replace("\"version\": 1", "\"version\": 2")).says(2, "newer");
+    check(&SESSION.replace("\"branches\"", "\"brunches\"")).says(2, "brunches");
+    check("{\"name\": 1}").says(2, "no lambdar session");
+    check(&SESSION.replace("\"dist\"", "\"var\""))
+        .says(1, "step 2 of branch 1 (var) does not apply");
+}
+
+#[test]
+fn a_failed_save_is_reported() {
+    Home::new()
+        .run(&["run", "-e", "I I", "--save", "missing/s.json"])
+        .says(2, "cannot write missing/s.json");
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let home = Home::new();
+    for args in [
+        &["run", "a\x1b[2J.lam"][..],
+        &["run", "-e", "x \x1b]0;y\x07"],
+        &["--bad\x1b[2J"],
+        &["run", "--sample", "\x1b[2J"],
+    ] {
+        let reply = home.run(args);
+        assert!(reply.code == 2 && !reply.err.contains(['\x1b', '\x07']), "{reply:?}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let home = Home::new();
+    let mut child = home
+        .command(&["run", "-e", "Ω", "--trace"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr.as_slice()), (Some(0), &b""[..]));
+}
+
+#[test]
+fn settings_of_version_1_apply_and_flags_win() {
+    let home = Home::new();
+    home.write("config/config.toml", include_str!("fixtures/config-v1.toml"));
+    home.write("config/themes/mine.toml", include_str!("fixtures/theme-v1.toml"));
+    home.run(&["run", "-e", "Iab"]).says(0, "of name");
+    home.run(&["run", "-e", "I a", "-s", "whr"]).says(0, "of whr");
+    home.run(&["themes"]).says(0, "mine");
+    let mut terminal = home.open(&["-e", "I a"], "F10 step");
+    assert_eq!(terminal.screen().cell(0, 0).unwrap().fgcolor(), vt100::Color::Rgb(1, 2, 3));
+    terminal.expect("\x1b[21~", "step 1");
+}
+
+#[test]
+fn mistakes_in_settings_name_the_file_line_and_key() {
+    let home = Home::new();
+    for (text, line, key) in [
+        ("[styles]\nredx = 'bold'", ":2:", "did you mean `redex`?"),
+        ("\n[styles]\nredex = 'blod'", ":3:", "`redex`: `blod`"),
+        ("[styles]\nredex = 3", ":2:", "`redex`"),
+        ("inherits = 'nope'", ":1:", "`inherits`"),
+        ("inherits = 't.toml'", ":1:", "circle"),
+        ("version = 2\nnew = 1", ":1:", "newer"),
+    ] {
+        home.write("t.toml", text);
+        let reply = home.run(&["--theme", "t.toml"]);
+        reply.says(2, &format!("t.toml{line}"));
+        reply.says(2, key);
+    }
+    for (text, cause) in [
+        ("strategy = 'lazy'", "`strategy`"),
+        ("[keys]\nstep = 'nn'", "`step`"),
+        ("thme = 'dark'", "thme"),
+    ] {
+        home.write("c.toml", text);
+        home.run(&["samples", "--config", "c.toml"]).says(2, cause);
+    }
+}
+
+#[test]
+fn completions_and_the_man_page_cover_the_commands() {
+    let home = Home::new();
+    home.run(&["completions", "zsh"]).says(0, "skeletal");
+    home.run(&["man"]).says(0, "LAMBDAR RUN");
+}

@@ -1,0 +1,104 @@
+//! Running the real binary, away from the user's own settings.
+
+// Each test program uses its own part.
+#![allow(dead_code)]
+
+pub mod terminal;
+
+use std::path::PathBuf;
+
+use lambdar::Term;
+use serde_json::Value;
+use terminal::Terminal;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_lambdar");
+
+/// A folder to work in, which also holds the settings and autosaves.
+pub struct Home(tempfile::TempDir);
+
+#[derive(Debug)]
+pub struct Reply {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Reply {
+    /// The objects of the output, one a line.
+    #[track_caller]
+    pub fn lines(&self) -> Vec<Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    /// The only object of the output.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+
+    /// Checks the exit code, and that the output or the messages hold `text`.
+    #[track_caller]
+    pub fn says(&self, code: i32, text: &str) {
+        assert!(
+            self.code == code && (self.out.contains(text) || self.err.contains(text)),
+            "{self:#?}"
+        );
+    }
+}
+
+impl Home {
+    pub fn new() -> Home {
+        Home(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, args: &[&str]) -> std::process::Command {
+        let mut command = std::process::Command::new(BINARY);
+        command.args(args).current_dir(self.0.path());
+        command
+            .env("LAMBDAR_CONFIG_DIR", self.path("config"))
+            .env("LAMBDAR_DATA_DIR", self.path("data"));
+        command
+    }
+
+    /// Runs a command with `input` on standard input.
+    pub fn pipe(&self, args: &[&str], input: impl Into<Vec<u8>>) -> Reply {
+        let output =
+            assert_cmd::Command::from_std(self.command(args)).write_stdin(input).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Reply {
+            code: output.status.code().expect("no signal"),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
+    pub fn run(&self, args: &[&str]) -> Reply {
+        self.pipe(args, "")
+    }
+
+    /// Runs the binary in a terminal of 80×24, and waits for `first` to show.
+    pub fn open(&self, args: &[&str], first: &str) -> Terminal {
+        let mut terminal = Terminal::start(terminal::command(BINARY, args, self.0.path()), 80, 24);
+        terminal.expect("", first);
+        terminal
+    }
+}
+
+/// The term in a JSON string.
+#[track_caller]
+pub fn term(text: &Value) -> Term {
+    text.as_str().unwrap().parse().unwrap()
+}
