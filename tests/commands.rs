@@ -34,6 +34,9 @@ fn exit_codes_tell_the_outcome() {
 fn mistaken_inputs_get_a_hint() {
     let home = Home::new();
     home.run(&["run", "\\x.x"]).says(2, "write -e");
+    home.run(&["exprot", "s.json"]).says(2, "`lambdar export`");
+    home.run(&["run", "-e", "ADD 1 2"]).says(0, "-s normal");
+    home.run(&["run", "-e", "MUL 1 2", "--until", "need mul"]).says(0, "did you mean `MUL`?");
     home.run(&["run", "tour"]).says(2, "--sample tour");
     home.run(&["run", "--sample", "tuor"]).says(2, "did you mean `tour`?");
     home.run(&["run", "-e", "-- nothing"]).says(2, "holds no term");
@@ -123,6 +126,7 @@ fn runs_stop_at_each_kind_of_condition() {
     assert_eq!(stop("flneed", example, "size 15"), 5);
     assert_eq!(stop("whr", "I (I (K a b))", "need K"), 2);
     assert_eq!(stop("need", "I (I (K a b))", "need K"), 2);
+    assert_eq!(stop("whr", "let go n = n (go n) in go I", "need go"), 3);
     assert_eq!(stop("whr", "I Ω", "repeat"), 2);
 }
 
@@ -138,6 +142,8 @@ fn check_finds_the_first_wrong_line() {
     wrong.says(1, "->var w");
     check("I a\n->* b").says(1, "line 2");
     check("(λx.x x x) (λx.x x x)\n->* w").says(3, "ran out of fuel");
+    check("I a\n--> b").says(1, "line 2");
+    check("I a\n-> dB x[x/a]").says(1, "write `->dB`");
     check("I a\nb").says(2, "expected an arrow");
     check("I a\n->db2 b").says(2, "no rule or strategy");
 }
@@ -190,6 +196,20 @@ fn damaged_sessions_name_the_cause() {
     check("{\"name\": 1}").says(2, "no lambdar session");
     check(&SESSION.replace("\"dist\"", "\"var\""))
         .says(1, "step 2 of branch 1 (var) does not apply");
+}
+
+#[test]
+fn no_command_writes_over_its_own_source() {
+    let home = Home::new();
+    home.write("t.lam", "I I");
+    for args in [
+        ["run", "t.lam", "--save", "./t.lam"],
+        ["check", "t.lam", "--save", "t.lam"],
+        ["export", "t.lam", "-o", "t.lam"],
+    ] {
+        home.run(&args).says(2, "is the input");
+    }
+    assert_eq!(home.read("t.lam"), "I I");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The commands, and the arguments that they share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
@@ -82,6 +82,12 @@ pub(super) struct InputArgs {
 }
 
 impl InputArgs {
+    /// Whether the input is the file at `path`.
+    pub fn is_file(&self, path: &Path) -> bool {
+        let input = self.file.as_ref().and_then(|file| file.canonicalize().ok());
+        input.is_some() && input == path.canonicalize().ok()
+    }
+
     pub fn is_given(&self) -> bool {
         self.file.is_some() || self.term.is_some() || self.sample.is_some()
     }

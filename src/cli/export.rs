@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::args::InputArgs;
 use super::context::{Context, whole};
-use super::output::write_file;
+use super::output::{note, would_replace_input, write_file};
 use super::{Answer, Exit, Failure};
 use crate::machine::Control;
 use crate::session::export::{self, Format, Options};
@@ -32,6 +32,9 @@ pub(super) struct ExportArgs {
 }
 
 pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
+    if let Some(path) = args.output.as_ref().filter(|path| args.input.is_file(path)) {
+        return Err(would_replace_input(path));
+    }
     let control = Control::default();
     let session = match context.open(&args.input)? {
         Opened::Session(loaded) => whole(*loaded)?,
@@ -49,6 +52,9 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
             }
         },
     };
+    if session.history.total_steps() == 0 {
+        note("there are no steps to export; `lambdar run --save FILE` makes a session");
+    }
     let format = args.format.or(args.output.as_deref().map(Format::for_path)).unwrap_or_default();
     let options = Options { format, standalone: args.standalone, abbreviate: args.abbreviate };
     let text = export::export(&session, options, &control)

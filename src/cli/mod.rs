@@ -76,6 +76,12 @@ type Answer = Result<Exit, Failure>;
 
 /// Runs the `lambdar` program on the arguments of this process.
 pub fn main() -> ExitCode {
+    #[cfg(unix)]
+    {
+        // Caught only so that a write past the file size limit fails, instead of ending the process.
+        let unread = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, unread).ok();
+    }
     let exit = Cli::try_parse()
         .map_or_else(|error| output::usage(&error), |cli| execute(cli).unwrap_or_else(report));
     ExitCode::from(exit as u8)

@@ -4,12 +4,14 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 
+use clap::CommandFactory;
 use serde_json::Value;
 
+use super::args::Cli;
 use super::{Exit, Failure};
 use crate::rewrite::Counts;
 use crate::session::write_atomically;
-use crate::syntax::text::{ascii, harmless};
+use crate::syntax::text::{ascii, harmless, near_miss};
 use crate::tui::Theme;
 
 pub(super) struct Output {
@@ -81,6 +83,10 @@ pub(super) fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
         .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display())))
 }
 
+pub(super) fn would_replace_input(path: &Path) -> Failure {
+    Failure::Usage(format!("{} is the input, and writing there would destroy it", path.display()))
+}
+
 /// Writes to standard error. If that is closed, there is nobody left to tell.
 pub(super) fn complain(text: &str) {
     writeln!(io::stderr(), "{text}").ok();
@@ -102,5 +108,12 @@ pub(super) fn usage(error: &clap::Error) -> Exit {
     }
     // The message quotes the arguments, which may hold control characters.
     error.render().to_string().lines().for_each(|line| complain(&harmless(line)));
+    let (command, first) = (Cli::command(), std::env::args_os().nth(1).unwrap_or_default());
+    let names = command.get_subcommands().map(clap::Command::get_name);
+    if let Some(meant) =
+        first.to_str().and_then(|first| near_miss(first, names)).filter(|&meant| first != meant)
+    {
+        note(&format!("did you mean `lambdar {meant}`?"));
+    }
     Exit::BadInput
 }

@@ -8,10 +8,10 @@ use serde_json::json;
 use super::args::{InputArgs, limit};
 use super::context::{Context, whole};
 use super::monitor::monitored;
-use super::output::{counts_json, note, write_file};
+use super::output::{counts_json, note, would_replace_input, write_file};
 use super::{Answer, Failure};
 use crate::machine::{Control, Halt};
-use crate::rewrite::{Counts, Rule, Verdict};
+use crate::rewrite::{Counts, Rule, Strategy, Verdict};
 use crate::session::{
     Condition, Opened, Replay, RunRequest, Session, Snapshot, Stop, Trace, Watcher,
 };
@@ -58,6 +58,7 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
     };
     let mut session = match context.open(&args.input)? {
         Opened::Session(loaded) => whole(*loaded)?,
+        Opened::Terms(_) if args.input.is_file(path) => return Err(would_replace_input(path)),
         Opened::Terms(terms) if terms.document.terms.len() == 1 => {
             terms.session(0, context.strategy, context.options.max_memory)
         }
@@ -85,6 +86,11 @@ fn reduce(
         .as_ref()
         .map_or_else(|| Snapshot::start(term.clone()), |session| session.current().clone());
     let (first, before) = (start.step, start.counts);
+    let doubts = args
+        .until
+        .iter()
+        .filter_map(|condition| condition.doubt(&Flat::of(term), &context.definitions));
+    doubts.for_each(|doubt| note(&doubt));
     let watcher = Watcher::new(args.until.clone(), &context.definitions);
     let request = RunRequest {
         start,
@@ -181,14 +187,21 @@ fn report(context: &mut Context, args: &RunArgs, end: &End) -> Answer {
         let unfolding = term
             .filter(|term| halt == Halt::Normal && term.size() < MAX_NAMED)
             .and_then(|term| Flat::of(term).unfold(MAX_NAMED));
-        let name = unfolding.and_then(|term| context.definitions.name_of(&term));
+        let name = unfolding.as_ref().and_then(|term| context.definitions.name_of(term));
+        let further = unfolding
+            .filter(|term| term.has_beta_redex() && Strategy::EVALUATORS.contains(&strategy));
+        let further = further
+            .map(|_| format!("{strategy} leaves some redexes alone; -s normal reduces them all"));
         let meaning = name.map(|name| {
             format!(
                 "{} {name}",
                 if term.is_some_and(Term::is_pure) { "that is" } else { "it unfolds to" }
             )
         });
-        reason.or(meaning).map_or(Ok(()), |remark| out.line(format_args!("-- {remark}")))?;
+        reason
+            .or(meaning)
+            .or(further)
+            .map_or(Ok(()), |remark| out.line(format_args!("-- {remark}")))?;
     }
     Ok(if too_large { Halt::Memory } else { halt }.into())
 }

@@ -16,7 +16,7 @@ pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
         out.line(term)?;
     }
     for (index, step) in rewrite::steps(&flat, strategy).into_iter().enumerate() {
-        let result = step.apply(&flat, context.options.max_memory.max_size());
+        let result = step.take(&flat, context.options.max_memory.max_size());
         let result = result.map_err(|error| Failure::Limit(format!("{}: {error}", step.rule)))?;
         if json {
             out.list_item(index == 0, &json!({"rule": step.rule.name(), "path": flat.path(step.at), "term": result.to_string()}))?;

@@ -12,8 +12,6 @@ use crate::syntax::text::{counted, grouped};
 use crate::term::{Flat, Term};
 use crate::types::{Derivation, Typing, check, infer};
 
-/// Judgements are spelled out for this many inferences at most.
-const MAX_JUDGEMENTS: usize = 2_000;
 /// The widths at which a part of a judgement, and the type of the whole term, are cut off.
 const WIDTH: usize = 400;
 const TYPE_WIDTH: usize = 10_000_000;
@@ -97,7 +95,7 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Ans
             ),
         )?;
         let mut open: Vec<usize> = Vec::new();
-        for (index, inference) in derivation.inferences.iter().enumerate().take(MAX_JUDGEMENTS) {
+        for (index, inference) in derivation.inferences.iter().enumerate().take(judgements(&flat)) {
             open.retain(|&end| end > index);
             out.line(format_args!(
                 "{}{:<4}{}",
@@ -107,11 +105,16 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Ans
             ))?;
             open.push(inference.end);
         }
-        if count > MAX_JUDGEMENTS {
-            out.line(format_args!("… and {} more", grouped((count - MAX_JUDGEMENTS) as u64)))?;
+        if count > judgements(&flat) {
+            out.line(format_args!("… and {} more", grouped((count - judgements(&flat)) as u64)))?;
         }
     }
     Ok(Exit::Done)
+}
+
+/// How many judgements are spelled out. Each can take time linear in the term.
+fn judgements(flat: &Flat) -> usize {
+    (20_000_000 / flat.len()).clamp(1, 2_000)
 }
 
 fn judgement(flat: &Flat, derivation: &Derivation, index: usize) -> String {
@@ -126,6 +129,6 @@ fn judgement(flat: &Flat, derivation: &Derivation, index: usize) -> String {
 fn inference_json(flat: &Flat, derivation: &Derivation, index: usize) -> Value {
     let (inference, premises) =
         (derivation.inferences[index], derivation.premises(index).collect::<Vec<_>>());
-    let judgement = (index < MAX_JUDGEMENTS).then(|| judgement(flat, derivation, index));
+    let judgement = (index < judgements(flat)).then(|| judgement(flat, derivation, index));
     json!({"rule": inference.rule.name(), "at": inference.subject.0, "premises": premises, "judgement": judgement})
 }

@@ -32,9 +32,11 @@ impl Step {
 
     /// The term after this step, unless it could have more than `max_size` nodes.
     pub(crate) fn apply(self, flat: &Flat, max_size: u32) -> Result<Term, StepError> {
-        if !self.is_enabled(flat) {
-            return Err(StepError::NotEnabled);
-        }
+        if self.is_enabled(flat) { self.take(flat, max_size) } else { Err(StepError::NotEnabled) }
+    }
+
+    /// [`apply`](Self::apply), for a step that was found in this very term.
+    pub(crate) fn take(self, flat: &Flat, max_size: u32) -> Result<Term, StepError> {
         if self.rule == Rule::Unfold {
             return flat.unfold(max_size).ok_or(StepError::TooLarge);
         }

@@ -35,7 +35,7 @@ impl Graph {
         while let Some(flat) = graph.terms.get(from).map(Flat::of) {
             for step in steps(&flat, strategy) {
                 work = work.saturating_sub(flat.len() as u64);
-                let Some(term) = step.apply(&flat, MAX_TOTAL_SIZE).ok().filter(|_| work > 0) else {
+                let Some(term) = step.take(&flat, MAX_TOTAL_SIZE).ok().filter(|_| work > 0) else {
                     return Graph { complete: false, ..graph };
                 };
                 if !indices.contains_key(&term)

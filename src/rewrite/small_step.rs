@@ -47,7 +47,7 @@ impl SmallStep {
 
     /// The term after this step. Each variable of an `LL` occurs once, so nothing can explode.
     pub fn apply(&self, flat: &Flat) -> Term {
-        self.step.apply(flat, u32::MAX).expect("st only takes steps that are enabled")
+        self.step.take(flat, u32::MAX).expect("st only takes steps that are enabled")
     }
 
     /// The `st` normal form of `term`.

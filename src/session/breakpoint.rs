@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{Break, Replay, Route};
 use crate::machine::{Control, Watch};
 use crate::rewrite::Rule;
-use crate::syntax::text::quoted;
+use crate::syntax::text::{near_miss, quoted};
 use crate::syntax::{Definitions, canonical_name};
 use crate::term::{Flat, Name};
 
@@ -30,6 +30,19 @@ pub(crate) enum Condition {
 impl Condition {
     /// The forms that [`FromStr`] reads, for messages.
     pub const FORMS: &str = "a rule such as spl, step N, need NAME, size N, or repeat";
+
+    /// A warning, if this waits for a name that neither `flat` nor `definitions` has.
+    pub fn doubt(&self, flat: &Flat, definitions: &Definitions) -> Option<String> {
+        let Condition::Needed(name) = self else { return None };
+        let family = Name::new(name).family();
+        let known = definitions.get(name).is_some()
+            || family == Name::shared()
+            || flat.named().any(|(_, other)| other.family() == family);
+        let hint = near_miss(name, definitions.names())
+            .map(|meant| format!("; did you mean `{meant}`?"))
+            .unwrap_or_default();
+        (!known).then(|| format!("no variable or definition is called {}{hint}", quoted(name)))
+    }
 }
 
 impl FromStr for Condition {

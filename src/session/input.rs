@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Loaded, Session, SessionError, samples};
 use crate::machine::{Control, Memory};
 use crate::rewrite::Strategy;
-use crate::syntax::text::{harmless, joined, near_miss, quoted};
+use crate::syntax::text::{harmless, near_miss, quoted};
 use crate::syntax::{Definitions, Document, MAX_INPUT_BYTES, Names, Reader, SyntaxError, decode};
 
 /// A session spells out its first term beside its source, so it may be larger than a term file.
@@ -189,11 +189,6 @@ impl Input {
             };
             InputError::NoSample(name.into(), hint)
         })
-    }
-
-    /// The comment that the text starts with, on one line.
-    pub fn opening_comment(&self) -> String {
-        joined(self.text.lines().map_while(|line| line.strip_prefix("-- ")), " ")
     }
 
     /// Reads the text as terms.

@@ -1,7 +1,8 @@
 //! The samples that are built into the binary.
 
-use super::Input;
+use super::{Input, Source};
 use crate::rewrite::Strategy;
+use crate::syntax::text::joined;
 
 /// A term with a comment on what to watch, or a session with notes.
 pub(crate) struct Sample {
@@ -77,4 +78,11 @@ pub(crate) fn find(name: &str) -> Option<Input> {
         text = text.replace(&nested(10), &nested(n));
     }
     Some(Input { name: name.into(), text, strategy: sample.strategy, is_sample: true })
+}
+
+/// If `source` is a sample, the comment that it starts with, on one line.
+pub(crate) fn introduction(source: &Source) -> Option<String> {
+    let sample = find(&source.name)
+        .filter(|sample| sample.text.lines().eq(source.text.iter().map(String::as_str)))?;
+    Some(joined(sample.text.lines().map_while(|line| line.strip_prefix("-- ")), " "))
 }

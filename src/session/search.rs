@@ -48,7 +48,7 @@ impl Search<'_> {
     /// One step of `relation`; `flat` is the first term.
     pub fn one(&self, flat: &Flat, relation: Relation) -> Path {
         let gives_it = |step: &Step| {
-            step.apply(flat, self.memory.max_size()).is_ok_and(|term| term == *self.to)
+            step.take(flat, self.memory.max_size()).is_ok_and(|term| term == *self.to)
         };
         relation
             .steps(flat)
@@ -123,7 +123,7 @@ impl Search<'_> {
             let flat = Flat::of(&reached[index].0);
             for step in relation.steps(&flat) {
                 fuel = fuel.saturating_sub(flat.len() as u64);
-                let result = step.apply(&flat, self.memory.max_size()).ok();
+                let result = step.take(&flat, self.memory.max_size()).ok();
                 let Some(term) = result.filter(|_| fuel > 0 && !self.control.is_stopped()) else {
                     return Path::OutOfFuel;
                 };

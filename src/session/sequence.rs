@@ -113,7 +113,7 @@ fn take(session: &mut Session, taken: Move, control: &Control) {
         }
         Move::Step(step) => {
             let flat = Flat::of(&session.current().term);
-            let term = step.apply(&flat, u32::MAX).expect("the search has just taken this step");
+            let term = step.take(&flat, u32::MAX).expect("the search has just taken this step");
             session.record_step(step, term, |strategy| first_step(&flat, strategy));
         }
     }
@@ -140,6 +140,15 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, many: bool) -> 
     {
         message += &format!(", but a {} step does", step.rule);
     }
+    let head = Flat::of(search.to).free_names().first().map(ToString::to_string);
+    if let Some(label) =
+        head.filter(|name| Rule::named(name).is_some() || name.parse::<Strategy>().is_ok())
+    {
+        message += &format!(
+            "; {} was read as a variable, so write `->{label}` with no space",
+            quoted(&label)
+        );
+    }
     let mut steps = relation.steps(flat);
     if let (Relation::Strategy(strategy), true) = (relation, steps.is_empty()) {
         message += &format!(". {}", Verdict::of(flat, strategy).explain(flat, strategy));
@@ -149,7 +158,7 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, many: bool) -> 
     }
     let results = steps
         .into_iter()
-        .filter_map(|step| Some((step.rule, step.apply(flat, search.memory.max_size()).ok()?)));
+        .filter_map(|step| Some((step.rule, step.take(flat, search.memory.max_size()).ok()?)));
     let mut possible: Vec<_> = results.take(MAX_SHOWN).collect();
     possible.dedup();
     Finding { line: 0, wrong: true, message, possible }

@@ -145,11 +145,10 @@ impl Abbreviations {
         }
         let labels: FxHashSet<Name> = names.iter().flatten().map(|name| Name::new(name)).collect();
         if !labels.is_empty() {
-            let numbered = labels.iter().any(|label| label.number().is_some());
-            let variables = flat
-                .named()
-                .map(|(_, name)| name)
-                .filter(|name| numbered || name.number().is_none());
+            // One bit for each label rules out nearly every variable without hashing it.
+            let bit = |name: &Name| 1u128 << (name.slot() % 128);
+            let bits = labels.iter().map(bit).fold(0, |bits, bit| bits | bit);
+            let variables = flat.named().map(|(_, name)| name).filter(|name| bits & bit(name) != 0);
             let clashes: FxHashSet<Name> = variables.filter(|name| labels.contains(name)).collect();
             names
                 .iter_mut()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::text::harmless;
 
@@ -101,11 +101,10 @@ impl SyntaxError {
 
     /// The whole report: the cause, the place, and the line with a mark under it.
     pub(crate) fn report(&self, colour: bool) -> String {
-        let Located { origin, line, column, excerpt, mark, message, help } = &*self.0;
+        let (Located { line, excerpt, mark, help, .. }, title) = (&*self.0, self.to_string());
         let snippet = Snippet::source(excerpt).line_start(*line);
         let report = Level::ERROR
-            .primary_title(message)
-            .element(Origin::path(origin).line(*line).char_column(*column))
+            .primary_title(title)
             .element(snippet.annotation(AnnotationKind::Primary.span(mark.clone())))
             .elements(help.iter().map(|help| Level::HELP.message(help)));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])

@@ -41,7 +41,7 @@ pub(super) fn split<'w>(word: &'w str, is_defined: &dyn Fn(&str) -> bool) -> Vec
     pieces
 }
 
-/// A free word with a letter that a binder around it could be meant to bind.
+/// A free word that could be meant as letters.
 struct Suspect {
     word: Name,
     binders: Vec<usize>,
@@ -54,6 +54,8 @@ struct Binder {
     /// The binder's letters; empty if it has only one.
     letters: Vec<Name>,
     used: bool,
+    /// Whether its body is just its own name, as in `λxy.xy`.
+    identity: bool,
 }
 
 /// What the names of a term say about how it was meant.
@@ -96,13 +98,13 @@ impl<'d> Scopes<'d> {
             self.by_letter.entry(letter).or_default().push(binder);
         }
         self.by_name.entry(name).or_default().push(binder);
-        self.binders.push(Binder { name, letters, used: false });
+        self.binders.push(Binder { name, letters, used: false, identity: false });
         binder
     }
 
     /// Leaves the innermost binder, and tells whether its variable occurred.
     pub fn leave(&mut self, binder: usize) -> bool {
-        let Binder { name, letters, used } = &self.binders[binder];
+        let Binder { name, letters, used, .. } = &self.binders[binder];
         self.by_name.get_mut(name).and_then(Vec::pop);
         for letter in letters {
             self.by_letter.get_mut(letter).and_then(Vec::pop);
@@ -120,16 +122,23 @@ impl<'d> Scopes<'d> {
         self.binder(name).inspect(|&binder| self.binders[binder].used = true)
     }
 
+    /// Notes that the body of `binder` is just its variable.
+    pub fn identity(&mut self, binder: usize) {
+        self.binders[binder].identity = true;
+    }
+
     /// Notes a word that is neither bound nor defined.
     pub fn free(&mut self, word: Name) {
-        let (mut binders, mut whole) = (Vec::new(), true);
-        for piece in self.pieces(word) {
+        let (mut binders, mut whole, mut has_name) = (Vec::new(), true, false);
+        let pieces = self.pieces(word);
+        for &piece in &pieces {
             match self.binder(piece).or_else(|| self.by_letter.get(&piece)?.last().copied()) {
                 Some(binder) => binders.push(binder),
-                None => whole = whole && (self.is_defined)(&piece.to_string()),
+                None if (self.is_defined)(&piece.to_string()) => has_name = true,
+                None => whole = false,
             }
         }
-        if whole || !binders.is_empty() {
+        if whole || !binders.is_empty() || has_name || pieces.len() == 2 {
             self.suspects.push(Suspect { word, binders, whole });
         }
     }
@@ -153,8 +162,13 @@ impl<'d> Scopes<'d> {
             [a, b, c] => a != b && b != c && a != c,
             _ => false,
         };
-        let short =
-            || self.binders.iter().find(run_together).filter(|_| tight).map(|binder| binder.name);
+        let short = || {
+            self.binders
+                .iter()
+                .filter(|binder| tight || binder.identity)
+                .find(run_together)
+                .map(|binder| binder.name)
+        };
         match (letters, doubt.or_else(short)) {
             (Some(word), _) => Evidence::Letters(word, culprits),
             (None, Some(word)) => Evidence::Doubtful(word),

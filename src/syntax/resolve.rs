@@ -147,7 +147,13 @@ impl Resolver<'_> {
                 self.scope(argument);
                 Meaning::Plain
             }
-            Expr::Abs(name, body) => Meaning::Binder(self.scope_under(name, false, body).0),
+            Expr::Abs(name, body) => {
+                let (binder, used) = self.scope_under(name, false, body);
+                if used && matches!(self.exprs[body as usize], Expr::Word(_)) {
+                    self.scopes.identity(binder as usize);
+                }
+                Meaning::Binder(binder)
+            }
             Expr::Cut(_, name, body, argument) => {
                 let (binder, _) = self.scope_under(name, false, body);
                 self.scope(argument);

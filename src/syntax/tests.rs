@@ -83,6 +83,9 @@ fn words_and_letters_are_told_apart() {
     reads("λletx.letx", "λx.x", "");
     reads("λab.ab (λa.λb.a)", "λp.p (λa.λb.a)", "");
     reads("λxy.xy", "λx.x", WORDS);
+    reads("(λxy.xy) a", "(λx.x) a", WORDS);
+    reads("SKKx", "SKKx", WORDS);
+    reads("(λx.x)ab", "(λx.x) ab", WORDS);
     reads("λx.xy", "λa.xy", WORDS);
     assert_eq!(read_as(Names::Letters, "λxy.xyTRUE").unwrap().terms[0].term, term("λx y.x y TRUE"));
     assert_eq!(read_as(Names::Words, "λx.xx").unwrap().terms[0].term, plain("λa.xx"));

@@ -97,7 +97,10 @@ fn symbol(input: &str) -> IResult<&str, Tag> {
         value(Tag::CloseCut, tag("]")),
         value(Tag::DoubleSlash, alt((tag("//"), tag("⫽")))),
         value(Tag::Slash, alt((tag("/"), tag("←"), tag("<-")))),
-        value(Tag::Arrow, alt((tag("->"), tag("=>"), tag("→"), tag("⇒"), tag("↦"), tag("⟶")))),
+        value(
+            Tag::Arrow,
+            alt((tag("-->"), tag("->"), tag("=>"), tag("→"), tag("⇒"), tag("↦"), tag("⟶"))),
+        ),
         value(Tag::Equals, alt((tag("="), tag(":="), tag("≔")))),
         value(Tag::Comma, tag(",")),
         value(Tag::Semicolon, tag(";")),
@@ -134,7 +137,11 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
     let (mut rest, mut previous_end) = (text, 0);
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
-        if let Ok((after, _)) = blank(rest) {
+        // At the start of a line, `-->` is an arrow: as a comment it would hide a step from `check`.
+        let long_arrow = rest.starts_with("-->")
+            && !tokens.is_empty()
+            && text[previous_end..start].trim_end_matches([' ', '\t']).ends_with('\n');
+        if let (false, Ok((after, _))) = (long_arrow, blank(rest)) {
             rest = after;
         } else if rest.starts_with("{-") {
             let unclosed = || {

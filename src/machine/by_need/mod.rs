@@ -119,7 +119,8 @@ impl ByNeed {
         };
         let original = self.code.original(code);
         let matches = |w: &Watch| {
-            name == Some(w.name) || original.is_some() && original == w.definition.as_ref()
+            name.is_some_and(|name| w.is_called(name))
+                || original.is_some() && original == w.definition.as_ref()
         };
         self.hit = self.hit.or(self.watches.iter().position(matches));
     }
