@@ -70,6 +70,11 @@ fn travel(name: &str, args: &[&str]) {
     let home = tempfile::tempdir().unwrap();
     let mut terminal = open(args, &home);
     terminal.expect(":continue 1000000\r", "Took 1,000,000 steps");
+    let size = terminal
+        .text()
+        .lines()
+        .next()
+        .and_then(|title| title.split(" nodes").next()?.rsplit(' ').next().map(str::to_owned));
     let go = |step: u32| {
         terminal.settle(Duration::from_millis(400));
         let start = Instant::now();
@@ -81,7 +86,7 @@ fn travel(name: &str, args: &[&str]) {
         quantile([999_999, 3, 500_000, 990_000, 250_000, 750_000, 999_000, 100_000].map(go), 1.0);
     row(
         &format!("go to a step of a million, {name}"),
-        &format!("worst of 8: {worst:.0} ms"),
+        &format!("worst of 8: {worst:.0} ms; {} nodes", size.unwrap_or_default()),
         "250 ms",
         Some(worst <= 250.0),
     );
@@ -97,6 +102,8 @@ pub fn measure_all() {
     keys_on("100,000 nodes 50,000 deep", &["-e", "50000 I w", "-s", "skeletal"], ("", "step 0"));
     travel("parity18, skeletal", &parity);
     travel("parity18, flneed", &["--sample", "parity18", "-s", "flneed"]);
+    travel("Ω, flneed", &["-e", "Ω"]);
+    travel("Ω, normal", &["-e", "Ω", "-s", "normal"]);
     travel("parity18, name", &["--sample", "parity18", "-s", "name"]);
     let home = tempfile::tempdir().unwrap();
     let start = |_| {

@@ -15,7 +15,7 @@ use super::views::View;
 use super::work::{Late, Worker};
 use crate::machine::Control;
 use crate::rewrite::{Step, Strategy, Verdict};
-use crate::session::{Move, Place, Session};
+use crate::session::{Move, Place, Session, samples};
 use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Flat, Position, Term, Variable};
 
@@ -42,6 +42,8 @@ pub(super) struct Debugger {
     pub file: Option<PathBuf>,
     /// Where it is autosaved, from the moment that there is work to lose.
     pub autosave: Option<PathBuf>,
+    /// What a sample says to watch. It shows at step 0 like a note, but is not exported.
+    pub introduction: Option<String>,
 
     pub tree: TreeView,
     /// The selected redex, once the user has picked one for this term.
@@ -67,6 +69,7 @@ impl Debugger {
         let mut history_cursor = Cursor::default();
         history_cursor.selected = session.current().step as usize;
         Debugger {
+            introduction: samples::introduction(&session.origin.source),
             session,
             scene: Arc::new(scene),
             view: View::Main,
@@ -110,8 +113,9 @@ impl Debugger {
     pub fn show(&mut self, scene: Arc<Scene>, worker: &Worker) {
         let follow = Follow::new(&self.scene.flat, &scene.flat);
         let folds: Vec<(u32, bool)> = self.tree.folds.drain().collect();
-        let ids =
-            [self.tree.cursor, self.tree.top].into_iter().chain(folds.iter().map(|fold| fold.0));
+        // With the cursor at the root, the tree scrolls to the selected redex anyway.
+        let top = if self.tree.cursor == 0 { 0 } else { self.tree.top };
+        let ids = [self.tree.cursor, top].into_iter().chain(folds.iter().map(|fold| fold.0));
         let found = follow.all(&ids.map(Position).collect::<Vec<_>>());
         self.tree.cursor =
             found[0].unwrap_or_else(|| follow.same_way(Position(self.tree.cursor))).0;
@@ -143,10 +147,12 @@ impl Debugger {
 
     /// The note on the current step, in the main view.
     pub fn note(&self) -> Option<&String> {
+        let introduction = self.introduction.as_ref().filter(|_| self.step() == 0);
         self.session
             .history
             .notes
             .get(&self.session.place())
+            .or(introduction)
             .filter(|_| matches!(self.view, View::Main))
     }
 
@@ -245,9 +251,8 @@ impl Debugger {
                 let (scene, preview) = (Arc::clone(scene), preview());
                 (cost, move |_: &Control| {
                     let limit = (size as u32).saturating_mul(4).clamp(50_000, MAX_UNFOLDING);
-                    let result = (size < MAX_COMPARED)
-                        .then(|| step.apply(&scene.flat, limit).ok())
-                        .flatten();
+                    let result =
+                        (size < MAX_COMPARED).then(|| step.take(&scene.flat, limit).ok()).flatten();
                     Some(result.map_or("a term too large to preview".into(), |term| preview(&term)))
                 })
             });

@@ -89,17 +89,14 @@ fn forward_input(sender: Sender<Event>) {
 
 #[cfg(unix)]
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
-    let mut signals = signal_hook::iterator::Signals::new([
-        SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT, SIGXFSZ,
-    ])?;
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
     thread::spawn(move || {
         for signal in signals.forever() {
             let request = match signal {
                 SIGTSTP => Request::Suspend,
                 SIGCONT => Request::Retake,
-                // Caught only so that a write over the file size limit fails instead of killing us.
-                SIGXFSZ => continue,
                 _ => Request::Quit,
             };
             sender.send(Event::Request(request)).ok();

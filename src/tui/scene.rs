@@ -79,13 +79,10 @@ impl Scene {
     pub fn new(term: &Term, definitions: &Definitions, look: Look, strategy: Strategy) -> Scene {
         let mut flat = Flat::of(term);
         let facts = || {
-            (
-                flat.free_names(),
-                outside_u(&flat).is_none(),
-                need(&flat).occurrence(),
-                Verdict::of(&flat, strategy),
-                flat.repairs(),
-            )
+            let verdict = Verdict::of(&flat, strategy);
+            let in_u = (strategy.is_restricted() && verdict.step().is_some())
+                || outside_u(&flat).is_none();
+            (flat.free_names(), in_u, need(&flat).occurrence(), verdict, flat.repairs())
         };
         let rows = || {
             let names = if look.names {

@@ -70,9 +70,16 @@ impl App {
         if let Some((role, text)) = message {
             // A long message covers the panes for a moment, rather than making them jump.
             let lines = wrap(&[theme.span(role, text)], room, 4);
-            let rows = take_bottom(&mut { above_status }, lines.len());
+            // A warning may be the first thing on the screen, so it leaves the hints in view.
+            let mut above =
+                if role == Role::Text || matches!(self.overlay, Some(Overlay::Overwrite(..))) {
+                    above_status
+                } else {
+                    above_hints
+                };
+            let rows = take_bottom(&mut above, lines.len());
             canvas.clear(rows);
-            canvas.hits.0.retain(|(area, _)| area.y != hint_row.y);
+            canvas.hits.0.retain(|(area, _)| !area.intersects(rows) || area.height > 1);
             canvas.lines(&mut padded(rows), lines);
         }
 

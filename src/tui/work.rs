@@ -6,7 +6,7 @@
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, OnceLock};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::app::{App, Event};
 use crate::machine::Control;
@@ -15,6 +15,10 @@ use crate::machine::Control;
 const INLINE_TASK: u64 = 400_000;
 /// The most that a panel may cost and still be filled before the frame.
 const INLINE_PANEL: u64 = 20_000;
+
+/// A late panel waits this long first. While a key is held down, its work would be thrown away,
+/// and would only slow the frames.
+const SETTLING: Duration = Duration::from_millis(50);
 
 /// Work that the user waits for, and can interrupt. Keys pressed meanwhile wait too.
 pub(super) struct Task {
@@ -106,7 +110,13 @@ impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
         if cost <= INLINE_PANEL {
             fill();
         } else {
-            worker.queue(move || drop(fill().then(|| events.send(Event::Filled))));
+            let due = Instant::now() + SETTLING;
+            worker.queue(move || {
+                thread::sleep(due.saturating_duration_since(Instant::now()));
+                if fill() {
+                    events.send(Event::Filled).ok();
+                }
+            });
         }
     }
 

@@ -1,6 +1,6 @@
 //! Adding, listing, disabling and removing breakpoints.
 
-use crate::session::Breakpoint;
+use crate::session::{Breakpoint, Condition};
 use crate::tui::action::Action;
 use crate::tui::app::App;
 use crate::tui::cursor::Cursor;
@@ -11,7 +11,7 @@ impl App {
         if text.is_empty() {
             return self.list_breakpoints();
         }
-        let condition = match text.parse() {
+        let condition: Condition = match text.parse() {
             Ok(condition) => condition,
             Err(error) => return self.fail(error),
         };
@@ -21,6 +21,12 @@ impl App {
         self.say(format!(
             "Breakpoint `{condition}` set. {forwards} and {backwards} run to it; {list} lists them."
         ));
+        let debugger = self.open_debugger();
+        if let Some(doubt) =
+            condition.doubt(&debugger.scene.flat, &debugger.session.origin.definitions)
+        {
+            self.warn(format!("Breakpoint set, but {doubt}"));
+        }
         let breakpoints = &mut self.open_debugger().session.breakpoints;
         breakpoints.retain(|other| other.condition != condition);
         breakpoints.push(Breakpoint { condition, enabled: true });

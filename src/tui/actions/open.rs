@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::save::expand_home;
 use crate::machine::Control;
 use crate::session::{
-    Checked, DEFAULT_FUEL, Input, InputError, Loaded, Opened, Place, Session, Terms, check, samples,
+    Checked, DEFAULT_FUEL, Input, InputError, Loaded, Opened, Session, Terms, check, samples,
 };
 use crate::tui::action::Action;
 use crate::tui::app::App;
@@ -111,14 +111,7 @@ impl App {
         }
         let (terms, memory) = (Arc::clone(terms), self.settings.memory);
         let cost = terms.document.terms[index].term.size().into();
-        let session = move || {
-            let mut session = terms.session(index, strategy, memory);
-            if terms.input.is_sample {
-                session.annotate(Place::default(), &terms.input.opening_comment());
-            }
-            session
-        };
-        self.install(session, cost, None, false, typed);
+        self.install(move || terms.session(index, strategy, memory), cost, None, false, typed);
     }
 
     fn open_sequence(&mut self, terms: Terms) {

@@ -58,7 +58,7 @@ impl App {
         let debugger = self.open_debugger();
         let (before, stage) = (Arc::clone(&debugger.scene), debugger.stage(debugger.scene.look));
         let (max_size, cost) = (debugger.session.memory.max_size(), step.size_bound(&before.flat));
-        let work = move |_: &_| step.apply(&before.flat, max_size).map(|term| stage(&term));
+        let work = move |_: &_| step.take(&before.flat, max_size).map(|term| stage(&term));
         self.work("stepping", cost, work, move |app, result| match result {
             Err(error) => app.fail(format!("{} cannot be fired: {error}.", step.rule)),
             Ok(scene) => {
@@ -110,7 +110,7 @@ impl App {
         let mut request = debugger.session.run_request(strategy, max_steps, watcher);
         // A machine fills memory in seconds, and a term of that size would take long to show.
         let pause = Memory::for_size((2 * size).max(MAX_NODES.into()));
-        let pauses = pause.0 < request.memory.0;
+        let pauses = max_steps == u64::MAX && pause.0 < request.memory.0;
         request.memory = if pauses { pause } else { request.memory };
         let stage = debugger.stage(debugger.scene.look);
         let cost = if max_steps < SHORT_RUN && strategy.is_by_need() { size * 4 } else { u64::MAX };

@@ -68,6 +68,7 @@ impl App {
             }
             _ => None,
         };
+        let stepless = proof.is_none() && session.end() == 0;
         let work = move |control: &Control| {
             let text = match (output, proof) {
                 (Output::Session, _) => session.to_json(),
@@ -83,6 +84,9 @@ impl App {
         self.work("writing", u64::MAX, work, move |app, result: Result<(), String>| match result {
             Err(cause) => {
                 app.fail(format!("Cannot write {}: {cause}. Nothing is lost.", path.display()))
+            }
+            Ok(()) if output == Output::Export && stepless => {
+                app.warn(format!("Exported to {}, with no steps yet.", path.display()))
             }
             Ok(()) if output == Output::Export => {
                 app.say(format!("Exported to {}.", path.display()))

@@ -14,6 +14,9 @@ use crate::tui::debugger::{Debugger, MAX_UNFOLDING};
 use crate::tui::scene::Scene;
 use crate::tui::theme::Role;
 
+/// In a wider tree, the tags would be too far from their nodes.
+const TREE_WIDTH: u16 = 84;
+
 pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
     let (theme, scene) = (canvas.theme, debugger.scene.clone());
     let (flat, redex, cursor) = (&scene.flat, debugger.selected(), debugger.cursor());
@@ -92,6 +95,7 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
         measures: debugger.measures.get(),
         strategy: debugger.session.strategy,
     };
+    inside.width = inside.width.min(TREE_WIDTH);
     canvas.tree(
         inside,
         Pane::Term,

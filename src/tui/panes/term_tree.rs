@@ -102,6 +102,10 @@ impl Rows<'_> {
                     .then(|| (Role::Dim, format!("○ {} inside", grouped(hidden as u64)))),
             );
         }
-        tags.into_iter().map(|(role, text)| marks.theme.span(role, format!("{text} "))).collect()
+        tags.into_iter()
+            .flat_map(|(role, text)| {
+                [marks.theme.span(role, text), marks.theme.span(Role::Text, " ")]
+            })
+            .collect()
     }
 }
