@@ -4,16 +4,14 @@
 //! Unrolling the paper's definition, a variable's level is then the greatest weight of one of its
 //! occurrences, less the weight of its binder.
 
-use rustc_hash::FxHashMap;
-
-use crate::term::{Flat, Kind, Name, Position, Variable};
+use crate::term::{Flat, Kind, NameMap, Position, Variable};
 
 /// The level of every variable of a term.
 pub(crate) struct Levels {
     weights: Vec<u32>,
     /// For each binder its heaviest occurrence, or the binder itself if there is none.
     heaviest: Vec<Position>,
-    heaviest_free: FxHashMap<Name, Position>,
+    heaviest_free: NameMap<Position>,
 }
 
 impl Levels {
@@ -21,7 +19,7 @@ impl Levels {
     pub fn of(flat: &Flat) -> Levels {
         let mut weights = vec![0u32; flat.len()];
         let mut heaviest: Vec<Position> = flat.positions().collect();
-        let mut heaviest_free = FxHashMap::default();
+        let mut heaviest_free = NameMap::default();
         for at in flat.positions() {
             // In pre-order a cut's body, with all the occurrences, comes before its argument.
             weights[at.index()] = match flat.holder(at) {

@@ -29,8 +29,9 @@ impl Snapshot {
 
 /// The weight of all the checkpoints together.
 pub(super) const BUDGET: u64 = 10_000_000;
-/// The latest few are always kept, so that undo and redo are pointers.
-const RECENT: usize = 2;
+/// The latest few are always kept, so that undo and redo are pointers: as many as fit half the
+/// budget, within these bounds.
+const RECENT: (u64, u64) = (2, 24);
 
 #[derive(Clone)]
 pub(super) struct Snapshots {
@@ -54,7 +55,7 @@ impl Snapshots {
     pub fn keep(&mut self, place: Place, snapshot: Snapshot) -> Vec<Snapshot> {
         self.recent.retain(|&other| other != place);
         self.recent.push_front(place);
-        self.recent.truncate(RECENT);
+        self.recent.truncate((BUDGET / 2 / snapshot.weight()).clamp(RECENT.0, RECENT.1) as usize);
         if place.step > 0 && !self.kept.contains_key(&place) {
             self.weight += snapshot.weight();
             self.kept.insert(place, snapshot);

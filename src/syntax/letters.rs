@@ -1,10 +1,9 @@
 //! Words against letters: is `xy` one variable, as in a program, or two, as in a paper?
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::token::is_prime_or_digit;
-use crate::term::Name;
+use crate::term::{Name, NameMap};
 
 /// How a run of letters is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -53,6 +52,8 @@ struct Binder {
     name: Name,
     /// The binder's letters; empty if it has only one.
     letters: Vec<Name>,
+    /// The next binder out with the same name.
+    hides: Option<usize>,
     used: bool,
     /// Whether its body is just its own name, as in `λxy.xy`.
     identity: bool,
@@ -71,8 +72,9 @@ pub(super) enum Evidence {
 pub(super) struct Scopes<'d> {
     is_defined: &'d dyn Fn(&str) -> bool,
     binders: Vec<Binder>,
-    by_name: FxHashMap<Name, Vec<usize>>,
-    by_letter: FxHashMap<Name, Vec<usize>>,
+    /// The innermost binder of each name.
+    by_name: NameMap<usize>,
+    by_letter: NameMap<Vec<usize>>,
     suspects: Vec<Suspect>,
 }
 
@@ -97,15 +99,18 @@ impl<'d> Scopes<'d> {
         for &letter in &letters {
             self.by_letter.entry(letter).or_default().push(binder);
         }
-        self.by_name.entry(name).or_default().push(binder);
-        self.binders.push(Binder { name, letters, used: false, identity: false });
+        let hides = self.by_name.insert(name, binder);
+        self.binders.push(Binder { name, letters, hides, used: false, identity: false });
         binder
     }
 
     /// Leaves the innermost binder, and tells whether its variable occurred.
     pub fn leave(&mut self, binder: usize) -> bool {
-        let Binder { name, letters, used, .. } = &self.binders[binder];
-        self.by_name.get_mut(name).and_then(Vec::pop);
+        let Binder { name, letters, used, hides, .. } = &self.binders[binder];
+        match hides {
+            Some(hidden) => self.by_name.insert(*name, *hidden),
+            None => self.by_name.remove(name),
+        };
         for letter in letters {
             self.by_letter.get_mut(letter).and_then(Vec::pop);
         }
@@ -114,7 +119,7 @@ impl<'d> Scopes<'d> {
 
     /// The innermost binder of `name`.
     pub fn binder(&self, name: Name) -> Option<usize> {
-        self.by_name.get(&name)?.last().copied()
+        self.by_name.get(&name).copied()
     }
 
     /// Notes an occurrence of `name`, and gives its binder.

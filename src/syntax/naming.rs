@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Definitions;
 use super::letters::{Evidence, Scopes, is_letter};
-use crate::term::{Flat, Kind, Name, Position, Term};
+use crate::term::{Flat, Kind, Name, NameMap, Position, Term};
 
 impl Flat {
     /// Lays `term` out with names that read back as the same term.
@@ -52,7 +52,7 @@ fn shared_names(flat: &Flat) -> Vec<bool> {
 /// The binders that stand between a variable and its own binder, with the same name.
 fn capturing_binders(flat: &Flat) -> Vec<Position> {
     let (mut capturing, shared) = (Vec::new(), shared_names(flat));
-    let mut innermost: FxHashMap<Name, Position> = FxHashMap::default();
+    let mut innermost: NameMap<Position> = NameMap::default();
     // For each binder, one more than the position of the one that it hides, or zero.
     let mut hidden = vec![0u32; flat.len()];
     let mut was_hidden = vec![false; flat.len()];

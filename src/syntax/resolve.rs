@@ -1,7 +1,5 @@
 //! Syntax trees to terms: scopes, definitions, numerals and `let`.
 
-use rustc_hash::FxHashMap;
-
 use super::definitions::{Definitions, fixed_point};
 use super::diagnostic::Fault;
 use super::letters::{Evidence, Scopes};
@@ -60,10 +58,9 @@ struct Resolver<'r> {
     definitions: &'r Definitions,
     numerals: &'r mut Numerals,
     scopes: Scopes<'r>,
-    names: FxHashMap<&'r str, Name>,
     meanings: Vec<Meaning>,
     /// The depth of each binder in the term being built.
-    depths: FxHashMap<u32, u32>,
+    depths: Vec<u32>,
     free: Vec<Name>,
     fault: Option<Fault>,
 }
@@ -88,7 +85,8 @@ pub(super) fn resolve(
         return Err(too_large());
     }
     let is_defined = |word: &str| definitions.get(word).is_some();
-    let (names, depths, free, fault) = Default::default();
+    // Each expression has at most two binders, and a definition has one more.
+    let (depths, free, fault) = (vec![0; 2 * item.exprs.len() + 1], Vec::new(), None);
     let (scopes, meanings) = (Scopes::new(&is_defined), vec![Meaning::Plain; item.exprs.len()]);
     let exprs = &item.exprs;
     let mut resolver = Resolver {
@@ -98,7 +96,6 @@ pub(super) fn resolve(
         definitions,
         numerals,
         scopes,
-        names,
         meanings,
         depths,
         free,
@@ -133,9 +130,8 @@ pub(super) fn resolve(
 }
 
 impl Resolver<'_> {
-    fn name(&mut self, token: TokenId) -> Name {
-        let word = &self.text[self.tokens[token as usize].span()];
-        *self.names.entry(word).or_insert_with(|| Name::new(&canonical(word)))
+    fn name(&self, token: TokenId) -> Name {
+        Name::new(&canonical(&self.text[self.tokens[token as usize].span()]))
     }
 
     /// The first pass: finds each variable's binder, and which `let`s are recursive.
@@ -220,7 +216,7 @@ impl Resolver<'_> {
     fn build(&mut self, expr: ExprId, depth: u32) -> Term {
         deep(|| match (self.exprs[expr as usize], self.meanings[expr as usize]) {
             (Expr::Word(_), Meaning::Binder(binder)) => {
-                Term::bound(depth - 1 - self.depths[&binder])
+                Term::bound(depth - 1 - self.depths[binder as usize])
             }
             (Expr::Word(word), _) => {
                 self.constant(word).unwrap_or_else(|| Term::free(self.name(word)))
@@ -245,7 +241,7 @@ impl Resolver<'_> {
     }
 
     fn build_under(&mut self, binder: u32, body: ExprId, depth: u32) -> Term {
-        self.depths.insert(binder, depth);
+        self.depths[binder as usize] = depth;
         self.build(body, depth + 1)
     }
 

@@ -3,9 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
-use super::{Flat, Kind, Name};
+use super::{Flat, Kind, Name, NameMap};
 
 /// What the choice of a fresh name needs to know about a term.
 pub(crate) trait NamesInUse {
@@ -53,8 +51,8 @@ impl NamesInUse for Flat {
 /// The names in a term that changes in place, kept up to date node by node.
 #[derive(Default)]
 pub(crate) struct Census {
-    numbers: FxHashMap<Name, BTreeMap<u32, u32>>,
-    taken: FxHashMap<Name, u32>,
+    numbers: NameMap<BTreeMap<u32, u32>>,
+    taken: NameMap<u32>,
 }
 
 impl Census {

@@ -11,7 +11,7 @@ mod unfold;
 pub(crate) use environment::{Env, Environments};
 pub(crate) use flat::{Flat, Position, Variable};
 pub(crate) use fresh::{Census, NamesInUse};
-pub(crate) use name::Name;
+pub(crate) use name::{Name, NameMap};
 pub use node::Term;
 pub(crate) use node::{Kind, Node};
 pub(crate) use subst::CutList;

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasherDefault, Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 /// The greatest number that a name can end in; longer digit runs belong to the stem.
 const MAX_NUMBER: u32 = 4_000_000_000;
@@ -18,7 +20,7 @@ pub(super) struct Stem {
 
 impl Stem {
     fn intern(text: &str) -> &'static Stem {
-        static STEMS: LazyLock<Mutex<HashMap<&'static str, &'static Stem>>> =
+        static STEMS: LazyLock<Mutex<FxHashMap<&'static str, &'static Stem>>> =
             LazyLock::new(Mutex::default);
         let stems = || STEMS.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(stem) = stems().get(text) {
@@ -106,7 +108,33 @@ impl Eq for Name {}
 
 impl Hash for Name {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.fingerprint());
+        // Terms number their names in runs, so a run is kept together in the table, and in the
+        // cache. The top bits, which tell neighbours apart, still depend on the whole number.
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let run = (self.stem.fingerprint ^ u64::from(self.suffix / 64)).wrapping_mul(ODD) >> 24;
+        let tag = (self.stem.fingerprint ^ u64::from(self.suffix)).wrapping_mul(ODD) >> 57 << 57;
+        state.write_u64(tag | (run + u64::from(self.suffix % 64)));
+    }
+}
+
+/// A map from names, which takes their hashes as they are.
+pub(crate) type NameMap<V> = HashMap<Name, V, BuildHasherDefault<Verbatim>>;
+
+/// The hasher of a [`NameMap`].
+#[derive(Default)]
+pub(crate) struct Verbatim(u64);
+
+impl Hasher for Verbatim {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.iter().fold(self.0, |hash, &byte| hash.rotate_left(8) ^ u64::from(byte));
+    }
+
+    fn write_u64(&mut self, hash: u64) {
+        self.0 = hash;
     }
 }
 

@@ -8,6 +8,7 @@ use super::cursor::Cursor;
 use super::follow::Follow;
 use super::glances::Glances;
 use super::measures::Measures;
+use super::prefetch::Prefetch;
 use super::redex_list::RedexList;
 use super::scene::{Look, Scene};
 use super::tree::TreeView;
@@ -62,6 +63,7 @@ pub(super) struct Debugger {
     /// `None` inside if it is too large.
     pub unfolding: Late<u64, Option<String>>,
     pub glances: Glances,
+    pub prefetch: Prefetch,
 }
 
 impl Debugger {
@@ -92,6 +94,7 @@ impl Debugger {
             result: Late::default(),
             unfolding: Late::default(),
             glances: Glances::default(),
+            prefetch: Prefetch::default(),
         }
     }
 
@@ -276,19 +279,14 @@ impl Debugger {
                     return Some(Measures::new(&scene.flat, None));
                 };
                 replay.skip_to(step - 1, control).ok()?;
-                let previous = replay.snapshot();
-                let before = Flat::readable(&previous.term);
-                let measures = Measures::new(
+                let before = Flat::readable(&replay.term());
+                Some(Measures::new(
                     &scene.flat,
                     replay.upcoming(&before).map(|last| (&before, last)),
-                );
-                Some(Measures { previous: Some(previous), ..measures })
+                ))
             })
         });
-        // The panels needed the term before this one anyway, and with it undo is a pointer.
-        if let Some(previous) = self.measures.get().and_then(|measures| measures.previous.clone()) {
-            self.session.remember(self.session.line(), previous);
-        }
+        self.prefetch.refresh(&mut self.session, worker);
         let (selected, rows) =
             (self.history_cursor.selected as u64, self.history_cursor.height as u64);
         let ranges = [

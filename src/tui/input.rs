@@ -138,8 +138,8 @@ impl App {
         if let (Some(before), Some(debugger)) = (count.before, &mut self.debugger) {
             debugger.session = before.session;
             debugger.show(before.scene, &self.worker);
-            (debugger.tree, debugger.replaying, debugger.glances) =
-                (before.tree, before.replaying, Default::default());
+            (debugger.tree, debugger.replaying) = (before.tree, before.replaying);
+            (debugger.glances, debugger.prefetch) = Default::default();
             debugger.refresh(&self.worker);
             self.moved();
         }

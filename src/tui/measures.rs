@@ -2,13 +2,10 @@
 
 use std::cmp::Ordering;
 
-use rustc_hash::FxHashMap;
-
 use crate::measure::{Cl, Levels, Object};
 use crate::rewrite::{Region, Rule, Step};
-use crate::session::Snapshot;
 use crate::syntax::Abbreviations;
-use crate::term::{Flat, Kind, Name, Variable};
+use crate::term::{Flat, Kind, NameMap, Variable};
 
 pub(super) struct Measures {
     pub levels: Levels,
@@ -16,8 +13,6 @@ pub(super) struct Measures {
     /// The free variables, then those of cuts, then those of λs.
     pub variables: Vec<Variable>,
     pub change: Option<Change>,
-    /// The term of the history that the change is from.
-    pub previous: Option<Snapshot>,
 }
 
 /// A term as the two panes see it. Its measures may be late.
@@ -50,8 +45,7 @@ impl Measures {
         };
         let bound = binders(true).chain(binders(false)).map(Variable::Bound);
         let variables = flat.free_names().into_iter().map(Variable::Free).chain(bound).collect();
-        let mut measures =
-            Measures { cl: Cl::of(flat, &levels), levels, variables, change: None, previous: None };
+        let mut measures = Measures { cl: Cl::of(flat, &levels), levels, variables, change: None };
         measures.change = last.map(|(before, step)| measures.change_from(before, step, flat));
         measures
     }
@@ -59,7 +53,7 @@ impl Measures {
     fn change_from(&self, before: &Flat, step: Step, after: &Flat) -> Change {
         let old = Measures::new(before, None);
         // Variables keep their names; those that share one are matched in order.
-        let mut by_name: FxHashMap<Name, Vec<u32>> = FxHashMap::default();
+        let mut by_name: NameMap<Vec<u32>> = NameMap::default();
         for &variable in old.variables.iter().rev() {
             by_name.entry(before.name_of(variable)).or_default().push(old.levels.level(variable));
         }

@@ -16,6 +16,7 @@ mod keymap;
 mod measures;
 mod overlays;
 mod panes;
+mod prefetch;
 mod redex_list;
 mod saver;
 mod scene;

@@ -68,6 +68,16 @@ impl Worker {
         self.jobs.send(Box::new(job)).ok();
     }
 
+    fn fill_after(&self, wait: Duration, fill: impl FnOnce() -> bool + Send + 'static) {
+        let (due, events) = (Instant::now() + wait, self.events.clone());
+        self.queue(move || {
+            thread::sleep(due.saturating_duration_since(Instant::now()));
+            if fill() {
+                events.send(Event::Filled).ok();
+            }
+        });
+    }
+
     /// Drops `value` there, since freeing a large term takes a while.
     pub fn discard(&self, value: impl Send + 'static) {
         self.queue(move || drop(value));
@@ -88,36 +98,54 @@ impl<K, T> Default for Late<K, T> {
     }
 }
 
-impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
+impl<K: PartialEq + 'static, T: Send + Sync + 'static> Late<K, T> {
     /// Asks for the value for `key`. If that is a new key, `plan` gives the cost and the work.
     pub fn want<W>(&mut self, key: K, worker: &Worker, plan: impl FnOnce() -> (u64, W))
     where
         W: FnOnce(&Control) -> Option<T> + Send + 'static,
     {
-        if self.0.as_ref().is_some_and(|(current, _)| *current == key) {
+        if self.is_for(&key) {
             return;
         }
+        let (cost, work) = plan();
+        let fill = self.filler(key, worker, work);
+        if cost <= INLINE_PANEL { _ = fill() } else { worker.fill_after(SETTLING, fill) }
+    }
+
+    /// Starts `work` on the worker with no wait, since it is meant for while keys are held.
+    pub fn want_now(
+        &mut self,
+        key: K,
+        worker: &Worker,
+        work: impl FnOnce(&Control) -> Option<T> + Send + 'static,
+    ) {
+        worker.fill_after(Duration::ZERO, self.filler(key, worker, work));
+    }
+
+    /// Switches to `key`, and gives the job that fills in its value and tells whether it did.
+    fn filler<W>(
+        &mut self,
+        key: K,
+        worker: &Worker,
+        work: W,
+    ) -> impl FnOnce() -> bool + Send + 'static + use<K, T, W>
+    where
+        W: FnOnce(&Control) -> Option<T> + Send + 'static,
+    {
         let slot = Arc::new(Slot { control: Control::default(), value: OnceLock::new() });
         if let Some((_, stale)) = self.0.replace((key, Arc::clone(&slot))) {
             stale.control.stop();
             worker.discard(stale);
         }
-        let ((cost, work), events) = (plan(), worker.events.clone());
-        let fill = move || {
+        move || {
             !slot.control.is_stopped()
                 && work(&slot.control).is_some_and(|value| slot.value.set(value).is_ok())
-        };
-        if cost <= INLINE_PANEL {
-            fill();
-        } else {
-            let due = Instant::now() + SETTLING;
-            worker.queue(move || {
-                thread::sleep(due.saturating_duration_since(Instant::now()));
-                if fill() {
-                    events.send(Event::Filled).ok();
-                }
-            });
         }
+    }
+
+    /// Whether `key` is the one last asked for.
+    pub fn is_for(&self, key: &K) -> bool {
+        self.0.as_ref().is_some_and(|(current, _)| current == key)
     }
 
     pub fn get(&self) -> Option<&T> {

@@ -3,9 +3,7 @@
 //! No name ever leaves the term under these strategies, so counters and flags are enough to
 //! follow [`NamesInUse`](crate::term::NamesInUse).
 
-use rustc_hash::FxHashMap;
-
-use crate::term::{Kind, Name};
+use crate::term::{Kind, Name, NameMap};
 
 /// A name of the start term, by its index.
 #[derive(Clone, Copy, Default)]
@@ -36,7 +34,7 @@ struct Entry {
 
 pub(super) struct Labels {
     entries: Vec<Entry>,
-    indices: FxHashMap<Name, Label>,
+    indices: NameMap<Label>,
 }
 
 /// The label of [`Name::shared`].
@@ -44,7 +42,7 @@ const SHARED: Label = Label(0);
 
 impl Labels {
     pub fn new() -> Labels {
-        let mut labels = Labels { entries: Vec::new(), indices: FxHashMap::default() };
+        let mut labels = Labels { entries: Vec::new(), indices: NameMap::default() };
         labels.add(Kind::Abs, Name::shared());
         labels
     }
