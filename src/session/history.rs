@@ -4,6 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::rewrite::{Step, Strategy};
 
+/// Up to this many steps are quicker by the rules than loading a machine.
+const FEW_STEPS: u64 = 5;
+
 /// A term of the tree: a step number, on the branch that took that step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Place {
@@ -118,17 +121,18 @@ impl History {
             })
     }
 
-    /// Moves that take `line` from step `from` to step `to`. Hand steps that follow a strategy come
-    /// as one run of it, which is far quicker to redo.
+    /// Moves that take `line` from step `from` to step `to`. Many hand steps that follow a strategy
+    /// come as one run of it, which is far quicker to redo.
     pub fn moves(&self, line: usize, from: u64, mut to: u64) -> Vec<Move> {
         let mut moves: Vec<(Move, Option<Strategy>)> = Vec::new();
+        let by_machine = to.saturating_sub(from) > FEW_STEPS;
         while to > from {
             let branch = &self.branches[self.place(line, to).branch];
             let entries = branch.after(from);
             let entries =
                 &entries[..entries.partition_point(|entry| entry.end - entry.taken.count() < to)];
             for entry in entries.iter().rev() {
-                match (entry.agrees_with, moves.last_mut()) {
+                match (entry.agrees_with.filter(|_| by_machine), moves.last_mut()) {
                     (Some(own), Some((Move::Run { strategy, count }, _))) if own == *strategy => {
                         *count += 1
                     }

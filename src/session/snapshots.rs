@@ -29,9 +29,8 @@ impl Snapshot {
 
 /// The weight of all the checkpoints together.
 pub(super) const BUDGET: u64 = 10_000_000;
-/// The latest few are always kept, so that undo and redo are pointers: as many as fit half the
-/// budget, within these bounds.
-const RECENT: (u64, u64) = (2, 24);
+/// The latest few are always kept, so that undo and redo are pointers.
+const RECENT: usize = 2;
 
 #[derive(Clone)]
 pub(super) struct Snapshots {
@@ -55,7 +54,7 @@ impl Snapshots {
     pub fn keep(&mut self, place: Place, snapshot: Snapshot) -> Vec<Snapshot> {
         self.recent.retain(|&other| other != place);
         self.recent.push_front(place);
-        self.recent.truncate((BUDGET / 2 / snapshot.weight()).clamp(RECENT.0, RECENT.1) as usize);
+        self.recent.truncate(RECENT);
         if place.step > 0 && !self.kept.contains_key(&place) {
             self.weight += snapshot.weight();
             self.kept.insert(place, snapshot);

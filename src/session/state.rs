@@ -96,13 +96,8 @@ impl Session {
             .unwrap_or_else(|| route(nearest))
     }
 
-    /// Whether the term at a step of `line` is at hand.
-    pub fn has_term(&self, line: usize, step: u64) -> bool {
-        self.snapshots.before(&self.history, self.history.place(line, step)).step == step
-    }
-
     /// Keeps a term of `line`, so that coming back to it is free.
-    pub fn remember(&mut self, line: usize, snapshot: Snapshot) {
+    pub(super) fn remember(&mut self, line: usize, snapshot: Snapshot) {
         let place = self.history.place(line, snapshot.step);
         self.history.sight(place, snapshot.term.fingerprint());
         for evicted in self.snapshots.keep(place, snapshot) {

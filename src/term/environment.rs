@@ -1,5 +1,7 @@
 //! Environments for machines that never substitute: a value for each de Bruijn index.
 
+use super::push_large;
+
 /// An environment in an [`Environments`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Env(pub u32);
@@ -8,9 +10,6 @@ impl Env {
     /// The environment of a closed term.
     pub const EMPTY: Env = Env(0);
 }
-
-/// The number of bindings from which the table grows in great leaps.
-const LARGE: usize = 1 << 17;
 
 struct Binding<T> {
     value: T,
@@ -48,12 +47,7 @@ impl<T> Environments<T> {
         let far = self.binding(near.skip);
         let even = near.length - far.length == far.length - self.binding(far.skip).length;
         let (skip, length) = (if even { far.skip } else { rest }, near.length + 1);
-        if self.0.len() == self.0.capacity() && self.0.len() >= LARGE {
-            // Doubling would copy the table again and again, while pages not yet touched are free.
-            // If the system will not give that much, `push` still doubles.
-            self.0.try_reserve_exact(15 * self.0.len()).ok();
-        }
-        self.0.push(Binding { value, rest, skip, length });
+        push_large(&mut self.0, Binding { value, rest, skip, length });
         Env(self.0.len() as u32 - 1)
     }
 

@@ -31,3 +31,15 @@ pub(crate) fn discard(nodes: u32, value: impl Send + 'static) {
         std::thread::Builder::new().spawn(move || drop(value)).ok();
     }
 }
+
+/// `push`, for a table that may come to hold millions.
+///
+/// Doubling would copy it again and again, while pages not yet touched are free. So once it is
+/// large it grows in great leaps, and doubles only if the system will not give that much.
+#[inline(always)]
+pub(crate) fn push_large<T>(table: &mut Vec<T>, item: T) {
+    if table.len() == table.capacity() && table.len() >= 1 << 17 {
+        table.try_reserve_exact(15 * table.len()).ok();
+    }
+    table.push(item);
+}

@@ -8,7 +8,7 @@ use super::cursor::Cursor;
 use super::follow::Follow;
 use super::glances::Glances;
 use super::measures::Measures;
-use super::prefetch::Prefetch;
+use super::neighbours::{Neighbours, PREVIEW_WIDTH};
 use super::redex_list::RedexList;
 use super::scene::{Look, Scene};
 use super::tree::TreeView;
@@ -17,7 +17,6 @@ use super::work::{Late, Worker};
 use crate::machine::Control;
 use crate::rewrite::{Step, Strategy, Verdict};
 use crate::session::{Move, Place, Session, samples};
-use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Flat, Position, Term, Variable};
 
 /// The steps that the CL plot looks back over.
@@ -26,8 +25,6 @@ pub(super) const PLOT_STEPS: u64 = 24;
 const MAX_COMPARED: usize = 1_000_000;
 /// The largest unfolding that is built for showing.
 pub(super) const MAX_UNFOLDING: u32 = 1_000_000;
-/// More of a result or an unfolding than any pane shows.
-const PREVIEW_WIDTH: usize = 2_000;
 
 pub(super) struct Debugger {
     pub session: Session,
@@ -58,12 +55,10 @@ pub(super) struct Debugger {
     pub version: u64,
     pub redexes: Late<(u64, Strategy, bool), RedexList>,
     pub measures: Late<u64, Measures>,
-    /// The result of the selected redex.
-    pub result: Late<(u64, Step), String>,
     /// `None` inside if it is too large.
     pub unfolding: Late<u64, Option<String>>,
     pub glances: Glances,
-    pub prefetch: Prefetch,
+    pub neighbours: Neighbours,
 }
 
 impl Debugger {
@@ -91,10 +86,9 @@ impl Debugger {
             version: 0,
             redexes: Late::default(),
             measures: Late::default(),
-            result: Late::default(),
             unfolding: Late::default(),
             glances: Glances::default(),
-            prefetch: Prefetch::default(),
+            neighbours: Neighbours::default(),
         }
     }
 
@@ -107,7 +101,7 @@ impl Debugger {
     }
 
     /// Makes scenes in `look` for this session, on any thread.
-    pub fn stage(&self, look: Look) -> impl Fn(&Term) -> Scene + Send + 'static + use<> {
+    pub fn stage(&self, look: Look) -> impl Fn(&Term) -> Scene + Clone + Send + 'static + use<> {
         let (origin, strategy) = (Arc::clone(&self.session.origin), self.session.strategy);
         move |term| Scene::new(term, &origin.definitions, look, strategy)
     }
@@ -228,46 +222,29 @@ impl Debugger {
 
     /// Asks for whatever the panels lack.
     pub fn refresh(&mut self, worker: &Worker) {
-        let (scene, origin, size) = (&self.scene, &self.session.origin, self.scene.flat.len());
+        let (scene, size) = (&self.scene, self.scene.flat.len());
+        let stage = self.stage(scene.look);
         let (strategy, permutations, cost) =
             (self.session.strategy, self.permutations, size as u64);
         self.redexes.want((self.version, strategy, permutations), worker, || {
             let scene = Arc::clone(scene);
             (cost, move |_: &Control| Some(RedexList::new(&scene, strategy, permutations)))
         });
-        let preview = || {
-            let (origin, names) = (Arc::clone(origin), scene.look.names);
-            move |term: &Term| {
-                let flat = Flat::readable(term);
-                let names = if names {
-                    Abbreviations::of(&flat, &origin.definitions)
-                } else {
-                    Abbreviations::default()
-                };
-                Printer::new(&flat, Position::ROOT)
-                    .labelled(|at| names.get(at))
-                    .preview(PREVIEW_WIDTH)
-            }
-        };
-        if let Some(step) = self.selected() {
-            self.result.want((self.version, step), worker, || {
-                let (scene, preview) = (Arc::clone(scene), preview());
-                (cost, move |_: &Control| {
-                    let limit = (size as u32).saturating_mul(4).clamp(50_000, MAX_UNFOLDING);
-                    let result =
-                        (size < MAX_COMPARED).then(|| step.take(&scene.flat, limit).ok()).flatten();
-                    Some(result.map_or("a term too large to preview".into(), |term| preview(&term)))
+        if self.shows_unfolding {
+            self.unfolding.want(self.version, worker, || {
+                let (scene, stage) = (Arc::clone(scene), stage.clone());
+                // Few cuts can unfold to many nodes.
+                (cost * cost, move |_: &Control| {
+                    let unfolding = scene.flat.unfold(MAX_UNFOLDING);
+                    Some(unfolding.map(|term| {
+                        stage(&term).printer(Position::ROOT, None).preview(PREVIEW_WIDTH)
+                    }))
                 })
             });
         }
-        if self.shows_unfolding {
-            self.unfolding.want(self.version, worker, || {
-                let (scene, preview) = (Arc::clone(scene), preview());
-                // Few cuts can unfold to many nodes.
-                (cost * cost, move |_: &Control| {
-                    Some(scene.flat.unfold(MAX_UNFOLDING).map(|term| preview(&term)))
-                })
-            });
+        self.neighbours.want_previous(self.version, &self.session, stage.clone(), worker);
+        if let Some(step) = self.selected() {
+            self.neighbours.want_reduct((self.version, step), scene, stage.clone(), worker);
         }
         let (session, Place { step, .. }) = (&self.session, self.session.place());
         self.measures.want(self.version, worker, || {
@@ -286,7 +263,6 @@ impl Debugger {
                 ))
             })
         });
-        self.prefetch.refresh(&mut self.session, worker);
         let (selected, rows) =
             (self.history_cursor.selected as u64, self.history_cursor.height as u64);
         let ranges = [

@@ -139,7 +139,7 @@ impl App {
             debugger.session = before.session;
             debugger.show(before.scene, &self.worker);
             (debugger.tree, debugger.replaying) = (before.tree, before.replaying);
-            (debugger.glances, debugger.prefetch) = Default::default();
+            debugger.glances = Default::default();
             debugger.refresh(&self.worker);
             self.moved();
         }

@@ -50,32 +50,34 @@ impl App {
 
 type Job = Box<dyn FnOnce() + Send>;
 
-/// The thread that fills panels, one after another.
+/// A thread that does jobs one after another.
+fn lane() -> Sender<Job> {
+    let (jobs, queue) = mpsc::channel::<Job>();
+    thread::spawn(move || queue.into_iter().for_each(|job| job()));
+    jobs
+}
+
+/// Where late values are made.
 #[derive(Clone)]
 pub(super) struct Worker {
     jobs: Sender<Job>,
+    wait: Duration,
+    eager_jobs: Sender<Job>,
     events: Sender<Event>,
 }
 
 impl Worker {
     pub fn start(events: Sender<Event>) -> Worker {
-        let (jobs, queue) = mpsc::channel::<Job>();
-        thread::spawn(move || queue.into_iter().for_each(|job| job()));
-        Worker { jobs, events }
+        Worker { jobs: lane(), wait: SETTLING, eager_jobs: lane(), events }
+    }
+
+    /// A second thread, which starts work at once: for what the next key will need.
+    pub fn eager(&self) -> Worker {
+        Worker { jobs: self.eager_jobs.clone(), wait: Duration::ZERO, ..self.clone() }
     }
 
     pub fn queue(&self, job: impl FnOnce() + Send + 'static) {
         self.jobs.send(Box::new(job)).ok();
-    }
-
-    fn fill_after(&self, wait: Duration, fill: impl FnOnce() -> bool + Send + 'static) {
-        let (due, events) = (Instant::now() + wait, self.events.clone());
-        self.queue(move || {
-            thread::sleep(due.saturating_duration_since(Instant::now()));
-            if fill() {
-                events.send(Event::Filled).ok();
-            }
-        });
     }
 
     /// Drops `value` there, since freeing a large term takes a while.
@@ -98,7 +100,7 @@ impl<K, T> Default for Late<K, T> {
     }
 }
 
-impl<K: PartialEq + 'static, T: Send + Sync + 'static> Late<K, T> {
+impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
     /// Asks for the value for `key`. If that is a new key, `plan` gives the cost and the work.
     pub fn want<W>(&mut self, key: K, worker: &Worker, plan: impl FnOnce() -> (u64, W))
     where
@@ -107,40 +109,27 @@ impl<K: PartialEq + 'static, T: Send + Sync + 'static> Late<K, T> {
         if self.is_for(&key) {
             return;
         }
-        let (cost, work) = plan();
-        let fill = self.filler(key, worker, work);
-        if cost <= INLINE_PANEL { _ = fill() } else { worker.fill_after(SETTLING, fill) }
-    }
-
-    /// Starts `work` on the worker with no wait, since it is meant for while keys are held.
-    pub fn want_now(
-        &mut self,
-        key: K,
-        worker: &Worker,
-        work: impl FnOnce(&Control) -> Option<T> + Send + 'static,
-    ) {
-        worker.fill_after(Duration::ZERO, self.filler(key, worker, work));
-    }
-
-    /// Switches to `key`, and gives the job that fills in its value and tells whether it did.
-    fn filler<W>(
-        &mut self,
-        key: K,
-        worker: &Worker,
-        work: W,
-    ) -> impl FnOnce() -> bool + Send + 'static + use<K, T, W>
-    where
-        W: FnOnce(&Control) -> Option<T> + Send + 'static,
-    {
         let slot = Arc::new(Slot { control: Control::default(), value: OnceLock::new() });
         if let Some((_, stale)) = self.0.replace((key, Arc::clone(&slot))) {
             stale.control.stop();
             worker.discard(stale);
         }
-        move || {
+        let ((cost, work), due, events) =
+            (plan(), Instant::now() + worker.wait, worker.events.clone());
+        let fill = move || {
             !slot.control.is_stopped()
                 && work(&slot.control).is_some_and(|value| slot.value.set(value).is_ok())
+        };
+        if cost <= INLINE_PANEL {
+            fill();
+            return;
         }
+        worker.queue(move || {
+            thread::sleep(due.saturating_duration_since(Instant::now()));
+            if fill() {
+                events.send(Event::Filled).ok();
+            }
+        });
     }
 
     /// Whether `key` is the one last asked for.

@@ -17,7 +17,7 @@ use names::{CutName, Labels};
 
 use super::{Found, Machine, Watch};
 use crate::rewrite::{Rule, Strategy};
-use crate::term::{Env, Environments, Flat, Term};
+use crate::term::{Env, Environments, Flat, Term, push_large};
 
 /// A cut is also the environment that has its variable at index 0.
 type CutId = Env;
@@ -187,7 +187,10 @@ impl Machine for ByNeed {
                         State::Unsplit => break Found::Stuck,
                         State::Substitution => {}
                     }
-                    self.context.push(Frame::NeededBy { cut: id, around: self.innermost });
+                    push_large(
+                        &mut self.context,
+                        Frame::NeededBy { cut: id, around: self.innermost },
+                    );
                     (focus, self.innermost) = (Focus::Closure(cut.argument), cut.outer);
                     cut.argument
                 }
@@ -197,10 +200,13 @@ impl Machine for ByNeed {
             }
             focus = match self.code[code].op {
                 Op::App(function, code) => {
-                    self.context.push(Frame::AppliedTo {
-                        argument: Closure { code, env },
-                        within: self.innermost,
-                    });
+                    push_large(
+                        &mut self.context,
+                        Frame::AppliedTo {
+                            argument: Closure { code, env },
+                            within: self.innermost,
+                        },
+                    );
                     Focus::Closure(Closure { code: function, env })
                 }
                 Op::Local(index) => Focus::Variable(self.cuts.find(env, index)),

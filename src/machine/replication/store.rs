@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::rewrite::Scope;
-use crate::term::{Census, Flat, Kind, Name, Term, deep};
+use crate::term::{Census, Flat, Kind, Name, Term, deep, push_large};
 
 /// The index of a cell.
 pub(super) type Id = u32;
@@ -78,7 +78,7 @@ impl IndexMut<Id> for Store {
 
 impl Store {
     pub fn new(flat: &Flat) -> Store {
-        let mut cells = Vec::with_capacity(flat.len() + 1);
+        let mut cells = Vec::with_capacity(2 * flat.len() + 1);
         cells.push(Cell::new(Kind::Abs, None));
         let mut store =
             Store { cells, spare: Vec::new(), census: Census::default(), unblocked: Vec::new() };
@@ -107,7 +107,7 @@ impl Store {
     pub fn add(&mut self, kind: Kind, name: Option<Name>) -> Id {
         name.into_iter().for_each(|name| self.census.add(kind, name));
         let Some(id) = self.spare.pop() else {
-            self.cells.push(Cell::new(kind, name));
+            push_large(&mut self.cells, Cell::new(kind, name));
             return self.cells.len() as Id - 1;
         };
         self[id] = Cell::new(kind, name);

@@ -11,6 +11,7 @@ use crate::syntax::text::{counted, grouped};
 use crate::tui::action::Action;
 use crate::tui::app::App;
 use crate::tui::canvas::Pane;
+use crate::tui::scene::Scene;
 
 /// A run of fewer steps than this, on a small term, is made between two frames.
 const SHORT_RUN: u64 = 100;
@@ -56,21 +57,35 @@ impl App {
 
     pub fn fire(&mut self, step: Step) {
         let debugger = self.open_debugger();
+        let max_size = debugger.session.memory.max_size();
+        let ready = debugger.neighbours.reduct(debugger.version, step).flatten();
+        if let Some(scene) = ready
+            .map(|reduct| Arc::clone(&reduct.scene))
+            .filter(|scene| scene.flat.len() <= max_size as usize)
+        {
+            return self.after_step(step, scene);
+        }
         let (before, stage) = (Arc::clone(&debugger.scene), debugger.stage(debugger.scene.look));
-        let (max_size, cost) = (debugger.session.memory.max_size(), step.size_bound(&before.flat));
+        let cost = step.size_bound(&before.flat);
         let work = move |_: &_| step.take(&before.flat, max_size).map(|term| stage(&term));
         self.work("stepping", cost, work, move |app, result| match result {
             Err(error) => app.fail(format!("{} cannot be fired: {error}.", step.rule)),
-            Ok(scene) => {
-                let worker = app.worker.clone();
-                let debugger = app.open_debugger();
-                let recorded = (debugger.session.line(), debugger.session.end());
-                let next_of = |strategy| debugger.scene.verdict(strategy).step();
-                debugger.session.record_step(step, scene.flat.root().clone(), next_of);
-                debugger.show(Arc::new(scene), &worker);
-                app.after_recording(recorded);
-            }
+            Ok(scene) => app.after_step(step, Arc::new(scene)),
         });
+    }
+
+    /// Records `step`, and shows `scene`, its result.
+    fn after_step(&mut self, step: Step, scene: Arc<Scene>) {
+        let worker = self.worker.clone();
+        let debugger = self.open_debugger();
+        let recorded = (debugger.session.line(), debugger.session.end());
+        let (snapshot, before) = (debugger.session.current().clone(), Arc::clone(&debugger.scene));
+        debugger.session.record_step(step, scene.flat.root().clone(), |strategy| {
+            before.verdict(strategy).step()
+        });
+        debugger.show(scene, &worker);
+        debugger.neighbours.left(debugger.version, (snapshot, before), &worker);
+        self.after_recording(recorded);
     }
 
     /// Follows up a step or a run, given the line and its end before it.

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cycled;
-use crate::session::Place;
+use crate::session::{Place, Snapshot};
 use crate::syntax::text::{grouped, quoted};
 use crate::tui::action::Action;
 use crate::tui::app::App;
 use crate::tui::canvas::Pane;
-use crate::tui::scene::Look;
+use crate::tui::scene::{Look, Scene};
 
 const FASTEST: Duration = Duration::from_micros(15_625);
 const SLOWEST: Duration = Duration::from_secs(8);
@@ -20,6 +20,13 @@ impl App {
     /// Goes to a step of a line, and shows it in `look`.
     pub fn travel(&mut self, line: usize, step: u64, look: Look) {
         let debugger = self.open_debugger();
+        let ready = debugger.neighbours.previous(debugger.version);
+        let wanted = |(snapshot, scene): &&(Snapshot, Arc<Scene>)| {
+            (debugger.session.line(), snapshot.step, scene.look) == (line, step, look)
+        };
+        if let Some((snapshot, scene)) = ready.filter(wanted).cloned() {
+            return self.arrive(line, snapshot, scene);
+        }
         let (route, stage) = (debugger.session.route(line, step, step), debugger.stage(look));
         let cost = route.cost();
         let work = move |control: &_| {
@@ -27,14 +34,16 @@ impl App {
         };
         self.work("going there", cost, work, move |app, result| match result {
             Err(broken) => app.warn(format!("Did not reach step {}: {broken}.", grouped(step))),
-            Ok((scene, snapshot)) => {
-                let worker = app.worker.clone();
-                let debugger = app.open_debugger();
-                debugger.session.arrive(line, snapshot);
-                debugger.show(Arc::new(scene), &worker);
-                app.moved();
-            }
+            Ok((scene, snapshot)) => app.arrive(line, snapshot, Arc::new(scene)),
         });
+    }
+
+    fn arrive(&mut self, line: usize, snapshot: Snapshot, scene: Arc<Scene>) {
+        let worker = self.worker.clone();
+        let debugger = self.open_debugger();
+        debugger.session.arrive(line, snapshot);
+        debugger.show(scene, &worker);
+        self.moved();
     }
 
     pub fn go_to(&mut self, step: u64) {

@@ -145,10 +145,11 @@ fn detail(theme: &Theme, debugger: &Debugger, room: usize, rows: usize) -> (Span
             let strategies = list
                 .map(|list| format!(" by {}", joined(list.strategies(step), " ")))
                 .unwrap_or_default();
-            let result = debugger
-                .result
-                .get()
-                .map_or(theme.span(Role::Dim, "…"), |text| theme.span(Role::Text, text));
+            let result = match debugger.neighbours.reduct(debugger.version, step) {
+                Some(Some(reduct)) => theme.span(Role::Text, &reduct.preview),
+                Some(None) => theme.span(Role::Dim, "a term too large to preview"),
+                None => theme.span(Role::Dim, "…"),
+            };
             let mut lines = wrap(&[theme.span(Role::Dim, step.rule.schema())], room, 1);
             if rows > 4 {
                 lines.extend(wrap(&[theme.span(Role::Dim, step.rule.summary())], room, 1));

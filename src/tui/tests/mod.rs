@@ -68,9 +68,11 @@ impl Driver {
     fn settle(&mut self) -> &mut Driver {
         loop {
             self.app.draw(&mut self.buffer);
-            let (done, wait) = mpsc::channel();
-            self.app.worker.queue(move || done.send(()).unwrap());
-            wait.recv().unwrap();
+            for worker in [self.app.worker.clone(), self.app.worker.eager()] {
+                let (done, wait) = mpsc::channel();
+                worker.queue(move || done.send(()).unwrap());
+                wait.recv().unwrap();
+            }
             let events: Vec<Event> = self.events.try_iter().collect();
             if events.is_empty() && !self.app.drawn_live {
                 return self;
