@@ -11,7 +11,7 @@ use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use crate::machine::Control;
-use crate::syntax::text::grouped;
+use crate::syntax::text::{clipped, grouped};
 
 const POLL: Duration = Duration::from_millis(20);
 /// A shorter run shows no bar.
@@ -47,7 +47,8 @@ pub(super) fn monitored<T>(max_steps: u64, quiet: bool, work: impl FnOnce(&Contr
                         (bar.get_or_insert_with(|| progress_bar(max_steps)), control.tally());
                     let rate =
                         grouped((tally.steps as f64 / started.elapsed().as_secs_f64()) as u64);
-                    bar.set_message(format!("{rate}/s, {}", tally.counts));
+                    // Short of the margin, or the echo of Ctrl-c would wrap and leave the bar behind.
+                    bar.set_message(clipped(&format!("{rate}/s, {}", tally.counts), 36));
                     bar.set_position(tally.steps);
                 }
             }
@@ -60,8 +61,8 @@ pub(super) fn monitored<T>(max_steps: u64, quiet: bool, work: impl FnOnce(&Contr
 
 /// It draws only if standard error is a terminal.
 fn progress_bar(max_steps: u64) -> ProgressBar {
-    let lead = if max_steps == u64::MAX { "{spinner}" } else { "[{bar:20}]" };
-    let style = ProgressStyle::with_template(&format!("{lead} {{human_pos}} steps, {{wide_msg}}"));
+    let lead = if max_steps == u64::MAX { "{spinner}" } else { "[{bar:16}]" };
+    let style = ProgressStyle::with_template(&format!("{lead} {{human_pos}} steps, {{msg}}"));
     ProgressBar::new(max_steps).with_style(
         style.expect("the template is valid").progress_chars("=> ").tick_chars("|/-\\ "),
     )

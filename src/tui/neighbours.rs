@@ -34,9 +34,14 @@ impl Neighbours {
         self.reduct.get().filter(|_| self.reduct.is_for(&(version, step))).map(Option::as_ref)
     }
 
-    /// The term before the current one, if it is ready.
+    /// The scene after `step`, if it is made or being made.
+    pub fn after(&self, version: u64, step: Step) -> Option<Arc<Scene>> {
+        Some(Arc::clone(&self.reduct.wait_for(&(version, step))?.as_ref()?.scene))
+    }
+
+    /// The term before the current one, if it is made or being made.
     pub fn previous(&self, version: u64) -> Option<&(Snapshot, Arc<Scene>)> {
-        self.previous.get().filter(|_| self.previous.is_for(&version))
+        self.previous.wait_for(&version)
     }
 
     /// Takes the scene that a step has just left as the previous one.

@@ -4,7 +4,7 @@
 //! flicker. A *task* is work that the user waits for; a [`Late`] value is a panel that fills in.
 
 use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -89,6 +89,8 @@ impl Worker {
 struct Slot<T> {
     control: Control,
     value: OnceLock<T>,
+    /// Held while the value is being made.
+    making: Mutex<()>,
 }
 
 /// A value for one key at a time, which may not be ready yet.
@@ -109,7 +111,11 @@ impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
         if self.is_for(&key) {
             return;
         }
-        let slot = Arc::new(Slot { control: Control::default(), value: OnceLock::new() });
+        let slot = Arc::new(Slot {
+            control: Control::default(),
+            value: OnceLock::new(),
+            making: Mutex::new(()),
+        });
         if let Some((_, stale)) = self.0.replace((key, Arc::clone(&slot))) {
             stale.control.stop();
             worker.discard(stale);
@@ -117,6 +123,7 @@ impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
         let ((cost, work), due, events) =
             (plan(), Instant::now() + worker.wait, worker.events.clone());
         let fill = move || {
+            let _making = slot.making.lock();
             !slot.control.is_stopped()
                 && work(&slot.control).is_some_and(|value| slot.value.set(value).is_ok())
         };
@@ -139,6 +146,13 @@ impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
 
     pub fn get(&self) -> Option<&T> {
         self.0.as_ref()?.1.value.get()
+    }
+
+    /// The value for `key`. If it is being made, waiting is quicker than starting again.
+    pub fn wait_for(&self, key: &K) -> Option<&T> {
+        let (_, slot) = self.0.as_ref().filter(|_| self.is_for(key))?;
+        drop(slot.making.lock());
+        slot.value.get()
     }
 
     /// Makes the value now if it is not ready, for a key press that cannot do without it.

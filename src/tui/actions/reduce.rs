@@ -58,11 +58,8 @@ impl App {
     pub fn fire(&mut self, step: Step) {
         let debugger = self.open_debugger();
         let max_size = debugger.session.memory.max_size();
-        let ready = debugger.neighbours.reduct(debugger.version, step).flatten();
-        if let Some(scene) = ready
-            .map(|reduct| Arc::clone(&reduct.scene))
-            .filter(|scene| scene.flat.len() <= max_size as usize)
-        {
+        let ready = debugger.neighbours.after(debugger.version, step);
+        if let Some(scene) = ready.filter(|scene| scene.flat.len() <= max_size as usize) {
             return self.after_step(step, scene);
         }
         let (before, stage) = (Arc::clone(&debugger.scene), debugger.stage(debugger.scene.look));

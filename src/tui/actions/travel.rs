@@ -20,11 +20,11 @@ impl App {
     /// Goes to a step of a line, and shows it in `look`.
     pub fn travel(&mut self, line: usize, step: u64, look: Look) {
         let debugger = self.open_debugger();
-        let ready = debugger.neighbours.previous(debugger.version);
-        let wanted = |(snapshot, scene): &&(Snapshot, Arc<Scene>)| {
-            (debugger.session.line(), snapshot.step, scene.look) == (line, step, look)
-        };
-        if let Some((snapshot, scene)) = ready.filter(wanted).cloned() {
+        let is_undo = (line, step + 1, look)
+            == (debugger.session.line(), debugger.step(), debugger.scene.look);
+        if let Some((snapshot, scene)) =
+            is_undo.then(|| debugger.neighbours.previous(debugger.version).cloned()).flatten()
+        {
             return self.arrive(line, snapshot, scene);
         }
         let (route, stage) = (debugger.session.route(line, step, step), debugger.stage(look));
