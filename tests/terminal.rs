@@ -114,6 +114,18 @@ fn resizing_pasting_and_copying() {
 }
 
 #[test]
+fn no_key_is_held_up_by_a_resize_or_a_long_burst() {
+    let home = Home::new();
+    let mut terminal = home.open(&["-e", "Ω"], "step 0");
+    for step in 1..=60 {
+        terminal.resize(80, 23);
+        terminal.resize(80, 24);
+        terminal.expect("n", &format!("step {step} "));
+    }
+    terminal.expect(&("j".repeat(3000) + "n"), "step 61 ");
+}
+
+#[test]
 fn no_color_and_ascii_are_honoured() {
     let home = Home::new();
     let mut plain =
