@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use super::{check, compare, export, graph, replay, run, skeleton, types};
+use super::{Failure, check, compare, export, graph, replay, run, skeleton, types};
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
 use crate::syntax::Names;
@@ -82,10 +82,16 @@ pub(super) struct InputArgs {
 }
 
 impl InputArgs {
-    /// Whether the input is the file at `path`.
-    pub fn is_file(&self, path: &Path) -> bool {
+    /// Refuses `output` as a file to write, if it is the input itself.
+    pub fn protect_from(&self, output: Option<&Path>) -> Result<(), Failure> {
         let input = self.file.as_ref().and_then(|file| file.canonicalize().ok());
-        input.is_some() && input == path.canonicalize().ok()
+        match output.filter(|path| input.is_some() && input == path.canonicalize().ok()) {
+            Some(path) => Err(Failure::Usage(format!(
+                "{} is the input, and writing there would destroy it",
+                path.display()
+            ))),
+            None => Ok(()),
+        }
     }
 
     pub fn is_given(&self) -> bool {

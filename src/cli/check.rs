@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::args::{InputArgs, limit};
 use super::context::Context;
 use super::monitor::monitored;
-use super::output::{would_replace_input, write_file};
+use super::output::write_file;
 use super::{Answer, Exit, Failure};
 use crate::session::{self, Checked, DEFAULT_FUEL, Finding, Opened};
 use crate::syntax::text::{counted, harmless};
@@ -31,9 +31,7 @@ pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
-    if let Some(path) = args.save.as_ref().filter(|path| args.input.is_file(path)) {
-        return Err(would_replace_input(path));
-    }
+    args.input.protect_from(args.save.as_deref())?;
     let (strategy, memory, fuel) =
         (context.strategy, context.options.max_memory, limit(args.max_steps));
     let Checked { session, finding } =

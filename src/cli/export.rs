@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::args::InputArgs;
 use super::context::{Context, whole};
-use super::output::{note, would_replace_input, write_file};
+use super::output::{note, write_file};
 use super::{Answer, Exit, Failure};
 use crate::machine::Control;
 use crate::session::export::{self, Format, Options};
@@ -32,9 +32,7 @@ pub(super) struct ExportArgs {
 }
 
 pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
-    if let Some(path) = args.output.as_ref().filter(|path| args.input.is_file(path)) {
-        return Err(would_replace_input(path));
-    }
+    args.input.protect_from(args.output.as_deref())?;
     let control = Control::default();
     let session = match context.open(&args.input)? {
         Opened::Session(loaded) => whole(*loaded)?,

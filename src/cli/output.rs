@@ -83,10 +83,6 @@ pub(super) fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
         .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display())))
 }
 
-pub(super) fn would_replace_input(path: &Path) -> Failure {
-    Failure::Usage(format!("{} is the input, and writing there would destroy it", path.display()))
-}
-
 /// Writes to standard error. If that is closed, there is nobody left to tell.
 pub(super) fn complain(text: &str) {
     writeln!(io::stderr(), "{text}").ok();

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::args::{InputArgs, limit};
 use super::context::{Context, whole};
 use super::monitor::monitored;
-use super::output::{counts_json, note, would_replace_input, write_file};
+use super::output::{counts_json, note, write_file};
 use super::{Answer, Failure};
 use crate::machine::{Control, Halt};
 use crate::rewrite::{Counts, Rule, Strategy, Verdict};
@@ -56,9 +56,12 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
     let Some(path) = &args.save else {
         return context.each_term(&args.input, |context, term| reduce(context, term, args, None));
     };
-    let mut session = match context.open(&args.input)? {
+    let opened = context.open(&args.input)?;
+    // A session may be saved over itself: it only gains steps.
+    args.input.protect_from(matches!(opened, Opened::Terms(_)).then_some(path))?;
+    let mut session = match opened {
         Opened::Session(loaded) => whole(*loaded)?,
-        Opened::Terms(_) if args.input.is_file(path) => return Err(would_replace_input(path)),
+
         Opened::Terms(terms) if terms.document.terms.len() == 1 => {
             terms.session(0, context.strategy, context.options.max_memory)
         }
