@@ -157,6 +157,11 @@ impl Abbreviations {
         Abbreviations { indices, names }
     }
 
+    /// [`of`](Self::of), or none at all if there are no definitions to show names from.
+    pub fn if_any(flat: &Flat, definitions: Option<&Definitions>) -> Abbreviations {
+        definitions.map(|definitions| Abbreviations::of(flat, definitions)).unwrap_or_default()
+    }
+
     /// The name of the subterm at `position`.
     pub fn get(&self, position: Position) -> Option<&str> {
         self.names[self.indices.get(position.index())?.checked_sub(1)? as usize].as_deref()

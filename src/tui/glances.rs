@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
+use super::measures::plotted_cl;
 use super::work::{Late, Worker};
 use crate::machine::Control;
-use crate::measure::{Cl, Levels, Object};
+use crate::measure::Object;
 use crate::rewrite::Rule;
 use crate::session::{Place, Replay, Session};
 use crate::syntax::{Abbreviations, Definitions, Printer};
@@ -15,8 +16,6 @@ use crate::term::{Flat, Position};
 /// A larger term is described by its size alone.
 const MAX_READ: u64 = 50_000;
 const PREVIEW_WIDTH: usize = 240;
-/// CL is compared by its greatest objects, for the plot.
-const PLOTTED_OBJECTS: usize = 200;
 /// The cache starts afresh when it holds this many.
 const MAX_KEPT: usize = 20_000;
 
@@ -38,13 +37,11 @@ impl Glance {
     fn of(replay: &Replay, rule: Option<Rule>, definitions: Option<&Definitions>) -> Glance {
         let term = (replay.size() <= MAX_READ).then(|| {
             let flat = Flat::readable(&replay.term());
-            let names = definitions
-                .map(|definitions| Abbreviations::of(&flat, definitions))
-                .unwrap_or_default();
+            let names = Abbreviations::if_any(&flat, definitions);
             let preview = Printer::new(&flat, Position::ROOT)
                 .labelled(|at| names.get(at))
                 .preview(PREVIEW_WIDTH);
-            let cl = Cl::of(&flat, &Levels::of(&flat)).objects().take(PLOTTED_OBJECTS).collect();
+            let cl = plotted_cl(&flat);
             TermGlance { preview, fingerprint: flat.root().fingerprint(), cl }
         });
         Glance { rule, size: replay.size(), term }

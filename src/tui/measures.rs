@@ -74,3 +74,9 @@ impl Measures {
         }
     }
 }
+
+/// The greatest objects of CL, which are all that the plot compares.
+pub(super) fn plotted_cl(flat: &Flat) -> Vec<Object> {
+    const PLOTTED_OBJECTS: usize = 200;
+    Cl::of(flat, &Levels::of(flat)).objects().take(PLOTTED_OBJECTS).collect()
+}

@@ -85,11 +85,7 @@ impl Scene {
             (flat.free_names(), in_u, need(&flat).occurrence(), verdict, flat.repairs())
         };
         let rows = || {
-            let names = if look.names {
-                Abbreviations::of(&flat, definitions)
-            } else {
-                Abbreviations::default()
-            };
+            let names = Abbreviations::if_any(&flat, look.names.then_some(definitions));
             let garbage = if look.garbage == Garbage::Show { Vec::new() } else { flat.garbage() };
             (
                 outline(&flat, &names, if look.garbage == Garbage::Hide { &garbage } else { &[] }),

@@ -83,11 +83,7 @@ pub(super) fn rows(
             _ => None,
         };
         let redex = replay.upcoming(&flat).filter(|_| leap.is_none()).map(|step| step.at);
-        let names = if abbreviate {
-            Abbreviations::of(&flat, &session.origin.definitions)
-        } else {
-            Abbreviations::default()
-        };
+        let names = Abbreviations::if_any(&flat, abbreviate.then_some(&session.origin.definitions));
         rows.push(Row {
             place,
             arrow,

@@ -1,12 +1,12 @@
 //! A value with its split for one θ: the big-step derivation, and the small steps so far.
 
-use crate::measure::{Cl, Levels, Object};
+use crate::measure::Object;
 use crate::rewrite::{Rule, Skeleton, SmallStep, Step, Theta};
 use crate::syntax::{Abbreviations, Definitions};
 use crate::term::{Flat, Name, Position, Term};
 use crate::tui::canvas::Pane;
 use crate::tui::cursor::{Cursor, Motion};
-use crate::tui::measures::Measures;
+use crate::tui::measures::{Measures, plotted_cl};
 use crate::tui::tree::{Outline, TreeView};
 
 /// The nodes that may be touched for small steps in answer to one key.
@@ -57,13 +57,9 @@ fn stage(term: Term, theta: &Theta, definitions: Option<&Definitions>) -> Stage 
     let next = SmallStep::next(&flat, theta).map(|SmallStep { step, foci }| Next {
         step,
         foci: foci.into_iter().map(|focus| flat.name_of(focus)).collect(),
-        cut: flat.brief_cut_with(step.at, &abbreviations(&flat, definitions)),
+        cut: flat.brief_cut_with(step.at, &Abbreviations::if_any(&flat, definitions)),
     });
-    Stage { cl: Cl::of(&flat, &Levels::of(&flat)).objects().take(200).collect(), next, term }
-}
-
-fn abbreviations(flat: &Flat, definitions: Option<&Definitions>) -> Abbreviations {
-    definitions.map(|definitions| Abbreviations::of(flat, definitions)).unwrap_or_default()
+    Stage { cl: plotted_cl(&flat), next, term }
 }
 
 fn show(stages: &[Stage], index: usize, definitions: Option<&Definitions>) -> Shown {
@@ -72,7 +68,7 @@ fn show(stages: &[Stage], index: usize, definitions: Option<&Definitions>) -> Sh
         Some((Flat::readable(&stages[before].term), stages[before].next.as_ref()?.step))
     });
     let measures = Measures::new(&flat, last.as_ref().map(|(before, step)| (before, *step)));
-    Shown { index, names: abbreviations(&flat, definitions), flat, measures }
+    Shown { index, names: Abbreviations::if_any(&flat, definitions), flat, measures }
 }
 
 impl Split {
@@ -87,7 +83,8 @@ impl Split {
         let outline =
             Outline::new(flat.positions().map(|at| (at.0, flat.end(at).0, skeleton.is_hole(at))));
         let stages = vec![stage(SmallStep::start(value), &theta, definitions)];
-        let (names, shown) = (abbreviations(flat, definitions), show(&stages, 0, definitions));
+        let (names, shown) =
+            (Abbreviations::if_any(flat, definitions), show(&stages, 0, definitions));
         let (step_cursor, mfe_cursor, definitions) =
             (Cursor::default(), Cursor::default(), definitions.cloned());
         let mut split = Split {
