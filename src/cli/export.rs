@@ -53,10 +53,16 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
     if session.history.total_steps() == 0 {
         note("there are no steps to export; `lambdar run --save FILE` makes a session");
     }
-    let format = args.format.or(args.output.as_deref().map(Format::for_path)).unwrap_or_default();
+    let format = match (args.format, &args.output) {
+        (None, Some(path)) => Format::for_path(path)
+            .map_err(|ending| Failure::Usage(format!("{ending}; --format overrides the ending")))?,
+        (format, _) => format.unwrap_or_default(),
+    };
     let options = Options { format, standalone: args.standalone, abbreviate: args.abbreviate };
-    let text = export::export(&session, options, &control)
+    let mut text = Vec::new();
+    export::export(&session, options, &control, &mut text)
         .map_err(|broken| Failure::Limit(broken.to_string()))?;
+    let text = String::from_utf8_lossy(&text);
     match &args.output {
         Some(path) => write_file(path, &text)?,
         None if context.options.json => context.out.json(&json!({"text": text}))?,

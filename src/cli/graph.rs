@@ -32,7 +32,7 @@ pub(super) fn graph(context: &mut Context, term: &Term, args: &GraphArgs) -> Ans
             .collect();
         context.out.json(&json!({"nodes": nodes, "edges": edges, "complete": graph.complete}))?;
     } else {
-        context.out.raw(dot_graph(&graph))?;
+        dot_graph(&graph, context.out.stream())?;
     }
     if !graph.complete {
         note(&format!(

@@ -29,6 +29,11 @@ impl Output {
         write!(self.stream, "{text}")
     }
 
+    /// The stream itself, for a format that is written piece by piece.
+    pub fn stream(&mut self) -> &mut dyn Write {
+        &mut self.stream
+    }
+
     /// Writes a line for people.
     pub fn line(&mut self, text: impl Display) -> io::Result<()> {
         if !self.ascii {

@@ -13,6 +13,7 @@ use crate::term::{Flat, Position, Term, discard};
 pub(crate) struct Origin {
     pub source: Source,
     pub definitions: Definitions,
+    pub term: Term,
     /// The first term as text, once a file has needed it.
     pub(super) printed: OnceLock<String>,
 }
@@ -43,7 +44,12 @@ impl Session {
         // The file holds the term as printed, so those must be its names from the start.
         let term = Flat::readable(term).extract(Position::ROOT);
         Session {
-            origin: Arc::new(Origin { source, definitions, printed: OnceLock::new() }),
+            origin: Arc::new(Origin {
+                source,
+                definitions,
+                term: term.clone(),
+                printed: OnceLock::new(),
+            }),
             history: History::new(term.fingerprint()),
             strategy,
             breakpoints: Vec::new(),

@@ -82,8 +82,9 @@ proptest! {
         let Loaded { session: loaded, mismatch } = load(&session.to_json()).unwrap();
         prop_assert_eq!((mismatch, loaded.to_json()), (None, session.to_json()));
         prop_assert_eq!(terms(&loaded), terms(&session));
-        let exported = export::export(&session, export::Options::default(), &Control::default()).unwrap();
-        let sequence = Input::typed("export", &exported).terms(&reading()).unwrap();
+        let mut exported = Vec::new();
+        export::export(&session, export::Options::default(), &Control::default(), &mut exported).unwrap();
+        let sequence = Input::stream("export", &exported[..]).unwrap().terms(&reading()).unwrap();
         let checked = check(&sequence, Strategy::R, 1000, Memory::default(), &Control::default()).unwrap();
         prop_assert_eq!(checked.finding.map(|finding| finding.message), None);
     }

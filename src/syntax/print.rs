@@ -1,5 +1,6 @@
 //! The printed form of a term, piece by piece, so that screens and exports can style it.
 
+use std::cell::Cell;
 use std::fmt::{self, Write};
 
 use super::Abbreviations;
@@ -91,20 +92,25 @@ impl<'p> Printer<'p> {
     }
 
     /// The whole text.
-    pub fn text(self) -> String {
+    pub fn text(mut self) -> String {
         self.text_up_to(usize::MAX)
     }
 
+    /// The text, to be written once, piece by piece.
+    pub fn display(self) -> impl fmt::Display {
+        Streamed(Cell::new(Some(self)))
+    }
+
     /// As much of the text as fits `width` columns.
-    pub fn preview(self, width: usize) -> String {
+    pub fn preview(mut self, width: usize) -> String {
         clipped(&self.text_up_to(4 * width + 4), width)
     }
 
-    fn text_up_to(self, bytes: usize) -> String {
+    /// The next pieces, until they make more than `bytes`.
+    fn text_up_to(&mut self, bytes: usize) -> String {
         let mut text = String::new();
-        for (piece, _) in self {
+        while let Some((piece, _)) = (text.len() <= bytes).then(|| self.next()).flatten() {
             match piece {
-                _ if text.len() > bytes => break,
                 Piece::Enter | Piece::Leave => {}
                 Piece::Symbol(part) | Piece::Label(part) => text.push_str(part),
                 Piece::Name(name) => write!(text, "{name}").expect("a string takes any text"),
@@ -139,6 +145,20 @@ impl<'p> Printer<'p> {
             }
             _ => self.tasks.extend([(Task::Rest, at), (Task::Operand, left)]),
         }
+    }
+}
+
+struct Streamed<'p>(Cell<Option<Printer<'p>>>);
+
+impl fmt::Display for Streamed<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A formatter is slow at taking a few bytes at a time.
+        const CHUNK_BYTES: usize = 1 << 14;
+        let Some(mut printer) = self.0.take() else { return Ok(()) };
+        while !printer.tasks.is_empty() {
+            f.write_str(&printer.text_up_to(CHUNK_BYTES))?;
+        }
+        Ok(())
     }
 }
 
@@ -219,7 +239,7 @@ impl Flat {
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Printer::new(&Flat::readable(self), Position::ROOT).text())
+        Printer::new(&Flat::readable(self), Position::ROOT).display().fmt(f)
     }
 }
 

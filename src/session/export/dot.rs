@@ -1,6 +1,9 @@
 //! History trees and reduction graphs, for Graphviz.
 
-use super::rows::Row;
+use std::io::{self, Write};
+
+use super::ExportError;
+use super::rows::Rows;
 use crate::rewrite::Graph;
 use crate::session::{Place, Session};
 use crate::syntax::Printer;
@@ -18,47 +21,53 @@ fn escaped(text: &str) -> String {
         .replace('&', "&amp;")
 }
 
-fn digraph(name: &str, statements: &[String]) -> String {
-    let body: String = statements.iter().map(|statement| format!("  {statement};\n")).collect();
-    format!(
-        "digraph {name} {{\n  node [shape=box, style=rounded, fontname=\"monospace\"];\n{body}}}\n"
-    )
+fn begin_digraph(name: &str, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "digraph {name} {{\n  node [shape=box, style=rounded, fontname=\"monospace\"];")
 }
 
 /// The tree of `session`, from the rows of each branch.
-pub(super) fn tree(session: &Session, branches: &[Vec<Row>]) -> String {
+pub(super) fn tree<'s>(
+    session: &Session,
+    branches: impl Iterator<Item = Rows<'s>>,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
     let id = |place: Place| format!("b{}s{}", place.branch, place.step);
-    let mut statements = Vec::new();
-    for (branch, rows) in branches.iter().enumerate() {
-        for row in rows.iter().filter(|row| row.place.branch == branch) {
-            let note =
-                row.note.as_ref().map(|note| format!("\\n{}", escaped(note))).unwrap_or_default();
-            let current = if row.place == session.place() { ", penwidth=2" } else { "" };
-            let term = escaped(&row.printer().preview(MAX_LABEL));
-            statements.push(format!(
-                "{} [label=\"{}: {term}{note}\"{current}]",
-                id(row.place),
-                row.place.step
-            ));
+    begin_digraph("history", out)?;
+    for (branch, rows) in branches.enumerate() {
+        let mut arrows = Vec::new();
+        for row in rows {
+            let row = row?;
+            arrows.push((row.place, row.arrow));
+            if row.place.branch == branch {
+                let note = row
+                    .note
+                    .as_ref()
+                    .map(|note| format!("\\n{}", escaped(note)))
+                    .unwrap_or_default();
+                let current = if row.place == session.place() { ", penwidth=2" } else { "" };
+                let (term, step) = (escaped(&row.printer().preview(MAX_LABEL)), row.place.step);
+                writeln!(out, "  {} [label=\"{step}: {term}{note}\"{current}];", id(row.place))?;
+            }
         }
-        for (from, to) in rows.iter().zip(&rows[1..]) {
-            let label = to.arrow.map(|arrow| arrow.to_string()).unwrap_or_default();
-            statements.push(format!("{} -> {} [label=\" {label}\"]", id(from.place), id(to.place)));
+        for (&(from, _), &(to, arrow)) in arrows.iter().zip(&arrows[1..]) {
+            let label = arrow.map(|arrow| arrow.to_string()).unwrap_or_default();
+            writeln!(out, "  {} -> {} [label=\" {label}\"];", id(from), id(to))?;
         }
     }
-    digraph("history", &statements)
+    Ok(writeln!(out, "}}")?)
 }
 
 /// A reduction graph.
-pub(crate) fn graph(graph: &Graph) -> String {
-    let nodes = graph.terms.iter().enumerate().map(|(index, term)| {
+pub(crate) fn graph(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
+    begin_digraph("reductions", out)?;
+    for (index, term) in graph.terms.iter().enumerate() {
         let label =
             escaped(&Printer::new(&Flat::readable(term), Position::ROOT).preview(MAX_LABEL));
-        format!("n{index} [label=\"{label}\"{}]", if index == 0 { ", penwidth=2" } else { "" })
-    });
-    let edges = graph
-        .edges
-        .iter()
-        .map(|edge| format!("n{} -> n{} [label=\" {}\"]", edge.from, edge.to, edge.rule));
-    digraph("reductions", &nodes.chain(edges).collect::<Vec<_>>())
+        let start = if index == 0 { ", penwidth=2" } else { "" };
+        writeln!(out, "  n{index} [label=\"{label}\"{start}];")?;
+    }
+    for edge in &graph.edges {
+        writeln!(out, "  n{} -> n{} [label=\" {}\"];", edge.from, edge.to, edge.rule)?;
+    }
+    writeln!(out, "}}")
 }

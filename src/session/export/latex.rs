@@ -1,8 +1,11 @@
 //! Terms, text and reduction sequences in LaTeX. The output needs only `amsmath`.
 
+use std::io::Write;
+
 use unicode_normalization::UnicodeNormalization;
 
-use super::rows::{Arrow, Row};
+use super::ExportError;
+use super::rows::{Arrow, Row, Rows};
 use crate::syntax::Piece;
 use crate::syntax::text::harmless;
 use crate::term::Name;
@@ -99,10 +102,15 @@ fn term(row: &Row) -> String {
     text
 }
 
-pub(super) fn sequence(rows: &[Row], standalone: bool) -> String {
+pub(super) fn sequence(
+    rows: Rows<'_>,
+    standalone: bool,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
     let mut body = String::from("\\begin{align*}\n");
     let mut closing_note = String::new();
-    for (index, row) in rows.iter().enumerate() {
+    for row in rows {
+        let row = row?;
         let arrow = match row.arrow {
             None => String::new(),
             Some(Arrow::Step(rule)) => format!("\\xrightarrow{{\\text{{{rule}}}}}\\; "),
@@ -110,9 +118,9 @@ pub(super) fn sequence(rows: &[Row], standalone: bool) -> String {
                 format!("\\xrightarrow{{\\text{{{strategy}}}}}^{{{count}}}\\; ")
             }
         };
-        body += &format!("  {arrow}& {}", term(row));
+        body += &format!("  {arrow}& {}", term(&row));
         let note = row.note.as_deref().map(escaped);
-        if index + 1 == rows.len() {
+        if row.is_last {
             closing_note = note.map(|note| note + "\n").unwrap_or_default();
         } else {
             body += &note.map_or(" \\\\".into(), |note| format!("\n  \\intertext{{{note}}}"));
@@ -121,10 +129,9 @@ pub(super) fn sequence(rows: &[Row], standalone: bool) -> String {
     }
     body += &format!("\\end{{align*}}\n{closing_note}");
     if standalone {
-        document("\\usepackage[margin=2cm]{geometry}\n\\allowdisplaybreaks\n", &body)
-    } else {
-        body
+        body = document("\\usepackage[margin=2cm]{geometry}\n\\allowdisplaybreaks\n", &body);
     }
+    Ok(out.write_all(body.as_bytes())?)
 }
 
 /// A complete document.

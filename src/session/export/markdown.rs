@@ -1,6 +1,10 @@
 //! A reduction sequence as a Markdown table.
 
-use super::rows::Row;
+use std::io::Write;
+
+use super::ExportError;
+use super::rows::Rows;
+use crate::session::Session;
 use crate::syntax::text::harmless;
 
 /// `text` with nothing that Markdown or HTML would act on.
@@ -15,19 +19,22 @@ fn escaped(text: &str) -> String {
     harmless(text).chars().map(escape).collect()
 }
 
-pub(super) fn table(rows: &[Row]) -> String {
-    let noted = rows.iter().any(|row| row.note.is_some());
+pub(super) fn table(
+    session: &Session,
+    rows: Rows<'_>,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let history = &session.history;
+    let noted = history.notes.keys().any(|&place| history.passes(session.line(), place));
     let note_cell = |text: &str| if noted { format!(" {text} |") } else { String::new() };
-    let mut table = format!(
-        "| step | rule | term |{}\n| ---: | --- | --- |{}\n",
-        note_cell("note"),
-        note_cell("---")
-    );
+    writeln!(out, "| step | rule | term |{}", note_cell("note"))?;
+    writeln!(out, "| ---: | --- | --- |{}", note_cell("---"))?;
     for row in rows {
+        let row = row?;
         let rule = row.arrow.map(|arrow| escaped(&arrow.to_string())).unwrap_or_default();
         let note = note_cell(&escaped(row.note.as_deref().unwrap_or_default()));
         // No term holds a backquote or a bar.
-        table += &format!("| {} | {rule} | `{}` |{note}\n", row.place.step, row.printer().text());
+        writeln!(out, "| {} | {rule} | `{}` |{note}", row.place.step, row.printer().display())?;
     }
-    table
+    Ok(())
 }

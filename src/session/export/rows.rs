@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::machine::Control;
 use crate::rewrite::{Rule, Strategy};
-use crate::session::{Break, Move, Place, Session};
+use crate::session::{Break, Move, Place, Replay, Session};
 use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Flat, Position};
 
@@ -36,6 +36,7 @@ pub(super) struct Row {
     /// The redex that the next row comes from.
     pub redex: Option<Position>,
     pub note: Option<String>,
+    pub is_last: bool,
 }
 
 impl Row {
@@ -48,56 +49,98 @@ impl Row {
     }
 }
 
-/// The rows of `line`, from step number `from` to its end.
-pub(super) fn rows(
-    session: &Session,
+/// The rows of a line. Each is made when it is asked for, so only one term is in memory.
+pub(super) struct Rows<'s> {
+    session: &'s Session,
     line: usize,
-    from: u64,
     abbreviate: bool,
-    control: &Control,
-) -> Result<Vec<Row>, Break> {
-    let history = &session.history;
-    let forks = (0..history.branch_count()).filter_map(|branch| history.fork(branch));
-    let landmarks =
-        history.notes.keys().copied().chain(forks).filter(|&place| history.passes(line, place));
-    let landmarks: BTreeSet<u64> = landmarks.map(|place| place.step).collect();
-    let mut replay = session.route(line, from, history.end(line)).replay();
-    replay.skip_to(from, control)?;
-    let (mut rows, mut arrow) = (Vec::new(), None);
-    loop {
-        let (flat, place) = (Flat::readable(&replay.term()), history.place(line, replay.step));
-        let next = history
-            .continuations(place)
-            .find(|&(branch, _)| branch == history.place(line, place.step + 1).branch);
-        let leap = match next.filter(|_| place.step < history.end(line)) {
+    control: &'s Control,
+    /// The steps with a note or a fork, which a long run stops at.
+    landmarks: BTreeSet<u64>,
+    replay: Replay,
+    /// The way to the next row, unless the last one has been given.
+    next: Option<Way>,
+}
+
+#[derive(Clone, Copy)]
+enum Way {
+    StartAt(u64),
+    Step,
+    Leap(Strategy, u64),
+}
+
+impl<'s> Rows<'s> {
+    /// The rows of `line`, from step number `from` to its end.
+    pub fn new(
+        session: &'s Session,
+        line: usize,
+        from: u64,
+        abbreviate: bool,
+        control: &'s Control,
+    ) -> Rows<'s> {
+        let history = &session.history;
+        let forks = (0..history.branch_count()).filter_map(|branch| history.fork(branch));
+        let landmarks =
+            history.notes.keys().copied().chain(forks).filter(|&place| history.passes(line, place));
+        Rows {
+            session,
+            line,
+            abbreviate,
+            control,
+            landmarks: landmarks.map(|place| place.step).collect(),
+            replay: session.route(line, from, history.end(line)).replay(),
+            next: Some(Way::StartAt(from)),
+        }
+    }
+
+    fn row(&mut self, way: Way) -> Result<Row, Break> {
+        let arrow = match way {
+            Way::StartAt(step) => self.replay.skip_to(step, self.control).map(|()| None)?,
+            Way::Step => Some(Arrow::Step(self.replay.advance(self.control)?)),
+            Way::Leap(strategy, count) => {
+                self.replay.skip_to(self.replay.step + count, self.control)?;
+                Some(Arrow::Run(strategy, count))
+            }
+        };
+        let (history, definitions) = (&self.session.history, &self.session.origin.definitions);
+        let flat = Flat::readable(&self.replay.term());
+        let place = history.place(self.line, self.replay.step);
+        let is_last = place.step == history.end(self.line);
+        self.next = (!is_last).then(|| self.way_from(place, arrow));
+        let redex = self.replay.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
+        Ok(Row {
+            place,
+            arrow,
+            names: Abbreviations::if_any(&flat, self.abbreviate.then_some(definitions)),
+            flat,
+            redex: redex.map(|step| step.at),
+            note: history.notes.get(&place).cloned(),
+            is_last,
+        })
+    }
+
+    /// How to go on from `place`, which `arrow` led to.
+    fn way_from(&self, place: Place, arrow: Option<Arrow>) -> Way {
+        let history = &self.session.history;
+        let own = history.place(self.line, place.step + 1).branch;
+        match history.continuations(place).find(|&(branch, _)| branch == own) {
             Some((_, Move::Run { strategy, count }))
                 if count > MAX_SPELLED_OUT
                     || matches!(arrow, Some(Arrow::Run(other, _)) if other == strategy) =>
             {
-                let landmark = landmarks.range(place.step + 1..).next();
-                Some((
-                    strategy,
-                    landmark.map_or(count, |landmark| count.min(landmark - place.step)),
-                ))
+                let landmark = self.landmarks.range(place.step + 1..).next();
+                Way::Leap(strategy, landmark.map_or(count, |step| count.min(step - place.step)))
             }
-            _ => None,
-        };
-        let redex = replay.upcoming(&flat).filter(|_| leap.is_none()).map(|step| step.at);
-        let names = Abbreviations::if_any(&flat, abbreviate.then_some(&session.origin.definitions));
-        rows.push(Row {
-            place,
-            arrow,
-            flat,
-            names,
-            redex,
-            note: history.notes.get(&place).cloned(),
-        });
-        arrow = Some(match leap {
-            _ if place.step == history.end(line) => return Ok(rows),
-            Some((strategy, count)) => {
-                replay.skip_to(place.step + count, control).map(|()| Arrow::Run(strategy, count))?
-            }
-            None => Arrow::Step(replay.advance(control)?),
-        });
+            _ => Way::Step,
+        }
+    }
+}
+
+impl Iterator for Rows<'_> {
+    type Item = Result<Row, Break>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let way = self.next.take()?;
+        Some(self.row(way))
     }
 }

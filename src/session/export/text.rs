@@ -1,33 +1,55 @@
 //! A reduction sequence as text, which `check` reads back.
 
 use std::collections::BTreeSet;
+use std::io::Write;
 
-use super::rows::{Arrow, Row};
+use super::ExportError;
+use super::rows::{Arrow, Rows};
 use crate::session::Session;
 use crate::session::input::VERBATIM;
 use crate::syntax::text::{counted, harmless};
 use crate::syntax::{Piece, is_plain_name};
+use crate::term::Flat;
 
-pub(super) fn sequence(session: &Session, rows: &[Row]) -> String {
-    let mut lines = Vec::new();
-    let verbatim = !rows[0].flat.free_names().into_iter().all(is_plain_name);
-    lines.extend(verbatim.then(|| VERBATIM.to_owned()));
-    let label = |(piece, _)| if let Piece::Label(name) = piece { Some(name) } else { None };
-    let labels: BTreeSet<&str> =
-        rows.iter().flat_map(|row| row.printer().filter_map(label)).collect();
-    let definitions =
-        labels.into_iter().filter_map(|name| Some((name, session.origin.definitions.get(name)?)));
-    lines.extend(definitions.map(|(name, term)| format!("{name} = {term}")));
-    for row in rows {
-        let term = row.printer().text();
-        lines.push(match row.arrow {
-            None => term,
-            Some(arrow @ Arrow::Run(_, count)) => {
-                format!("->{arrow} {term}  -- {}", counted(count, "step"))
-            }
-            Some(arrow) => format!("->{arrow} {term}"),
-        });
-        lines.extend(row.note.iter().map(|note| format!("  -- {}", harmless(note))));
+/// What the sequence needs before it: how to read it, and the names in its `abbreviated` rows.
+pub(super) fn definitions(
+    session: &Session,
+    abbreviated: Option<Rows<'_>>,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    if !Flat::of(&session.origin.term).free_names().into_iter().all(is_plain_name) {
+        writeln!(out, "{VERBATIM}")?;
     }
-    lines.join("\n") + "\n"
+    let mut names = BTreeSet::new();
+    for row in abbreviated.into_iter().flatten() {
+        for (piece, _) in row?.printer() {
+            if let Piece::Label(name) = piece {
+                names.insert(name.to_owned());
+            }
+        }
+    }
+    for name in names {
+        if let Some(term) = session.origin.definitions.get(&name) {
+            writeln!(out, "{name} = {term}")?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn sequence(rows: Rows<'_>, out: &mut dyn Write) -> Result<(), ExportError> {
+    for row in rows {
+        let row = row?;
+        let term = row.printer().display();
+        match row.arrow {
+            None => writeln!(out, "{term}")?,
+            Some(arrow @ Arrow::Run(_, count)) => {
+                writeln!(out, "->{arrow} {term}  -- {}", counted(count, "step"))?
+            }
+            Some(arrow) => writeln!(out, "->{arrow} {term}")?,
+        }
+        if let Some(note) = &row.note {
+            writeln!(out, "  -- {}", harmless(note))?;
+        }
+    }
+    Ok(())
 }

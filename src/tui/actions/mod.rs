@@ -1,6 +1,7 @@
 //! What each action does, one file for each family of them.
 
 mod breakpoints;
+mod copy;
 mod look;
 mod navigate;
 mod open;

@@ -5,15 +5,9 @@ use std::path::{Path, PathBuf};
 use crate::machine::Control;
 use crate::session::export::{Format, Options, export};
 use crate::session::write_atomically;
-use crate::syntax::Printer;
-use crate::syntax::text::grouped;
-use crate::term::Position;
-use crate::tui::app::{App, Request};
+use crate::tui::app::App;
 use crate::tui::overlays::Overlay;
 use crate::tui::views::View;
-
-/// Terminals drop longer clipboard sequences.
-const MAX_COPIED_NODES: usize = 200_000;
 
 /// What is written to a file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +52,7 @@ impl App {
         let debugger = self.open_debugger();
         let (session, target) = (debugger.session.clone(), path.clone());
         let options = Options {
-            format: Format::for_path(&path),
+            format: Format::for_path(&path).unwrap_or_default(),
             standalone: true,
             abbreviate: debugger.scene.look.names,
         };
@@ -76,7 +70,10 @@ impl App {
                     proof.ok_or("there is no derivation small enough for a page")?
                 }
                 (Output::Export, None) => {
-                    export(&session, options, control).map_err(|broken| broken.to_string())?
+                    let mut text = Vec::new();
+                    export(&session, options, control, &mut text)
+                        .map_err(|broken| broken.to_string())?;
+                    String::from_utf8_lossy(&text).into_owned()
                 }
             };
             write_atomically(&target, &text).map_err(|error| error.to_string())
@@ -97,18 +94,5 @@ impl App {
                 app.worked();
             }
         });
-    }
-
-    pub(super) fn copy(&mut self) {
-        let flat = &self.open_debugger().scene.flat;
-        if flat.len() > MAX_COPIED_NODES {
-            return self.warn(format!(
-                "A term of over {} nodes is too large for a clipboard; export it.",
-                grouped(MAX_COPIED_NODES as u64)
-            ));
-        }
-        let text = Printer::new(flat, Position::ROOT).text();
-        self.requests.push(Request::Copy(text));
-        self.say("Sent the term to the terminal's clipboard.");
     }
 }
