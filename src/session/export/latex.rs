@@ -1,105 +1,60 @@
-//! Terms, text and reduction sequences in LaTeX. The output needs only `amsmath`.
+//! Reduction sequences in LaTeX, and the pages that LaTeX is written for. The output needs only
+//! `amsmath`.
 
 use std::io::Write;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::ExportError;
+use super::align::Align;
+use super::formula::{Atom, Seam, atoms};
+use super::glyphs::Points;
 use super::rows::{Arrow, Row, Rows};
 use crate::syntax::Piece;
-use crate::syntax::text::harmless;
-use crate::term::Name;
 
-/// About as many symbols as fit a line of a page.
-const LINE_WIDTH: usize = 72;
-
-/// The math-mode command for a character beyond ASCII.
-fn symbol(c: char) -> Option<&'static str> {
-    const CHARACTERS: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ→↦←⊢≤≥×∩⇓◇◁·…⟨⟩";
-    const COMMANDS: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma \
-        tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega to mapsto leftarrow \
-        vdash leq geq times cap Downarrow diamond triangleleft cdot ldots langle rangle";
-    CHARACTERS.chars().zip(COMMANDS.split(' ')).find(|pair| pair.0 == c).map(|pair| pair.1)
+/// The text area that the output stays inside.
+#[derive(Clone, Copy)]
+pub(super) struct Page {
+    pub width: Points,
+    pub height: Points,
 }
 
-/// `text` for text mode, with nothing that TeX would act on. A character that `pdflatex` has no
-/// glyph for is written as its code point.
-pub(super) fn escaped(text: &str) -> String {
-    let escape = |c: char| match c {
-        '\\' => "\\textbackslash{}".into(),
-        '^' => "\\textasciicircum{}".into(),
-        '~' => "\\textasciitilde{}".into(),
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-        '<' | '>' | '|' => format!("${c}$"),
-        '"' => "''".into(),
-        'ß' | 'æ' | 'ø' | 'œ' | 'ł' | '‘' | '’' | '“' | '”' | '–' | '—' => {
-            c.to_string()
-        }
-        'À'..='ÿ' if c.nfd().count() == 2 => c.to_string(),
-        _ if c.is_ascii() => c.to_string(),
-        _ => symbol(c).map_or_else(
-            || format!("{{[U+{:04X}]}}", c as u32),
-            |command| format!("$\\{command}$"),
-        ),
-    };
-    harmless(text).chars().map(escape).collect()
+impl Page {
+    /// What a plain `article` holds, at 10, 11 or 12 pt.
+    pub const ARTICLE: Page = Page { width: 325.0, height: 420.0 };
+    /// What a standalone document holds, on A4 or letter paper.
+    const PORTRAIT: Page = Page { width: 475.0, height: 660.0 };
+    pub const LANDSCAPE: Page = Page { width: 660.0, height: 440.0 };
 }
 
-/// A type or a name made of known symbols, for math mode.
-pub(super) fn math(text: &str) -> String {
-    let convert = |c: char| match symbol(c) {
-        Some(command) => format!("\\{command} "),
-        None if c.is_ascii_alphanumeric() || " [],".contains(c) => c.to_string(),
-        None => format!("\\text{{{}}}", escaped(&c.to_string())),
-    };
-    text.chars().map(convert).collect()
-}
+pub(super) const END_DOCUMENT: &str = "\\end{document}\n";
 
-/// A variable, with its number as a subscript.
-pub(super) fn name(name: Name) -> String {
-    let letters = name.stem().trim_end_matches('\'');
-    let (base, primes) = (math(letters), &name.stem()[letters.len()..]);
-    let base = if letters.chars().count() > 1 { format!("\\mathit{{{base}}}") } else { base };
+/// A complete document, up to its body.
+pub(super) fn begin_document(page: Page, packages: &str) -> String {
+    let turned = if page.width > page.height { ",landscape" } else { "" };
     format!(
-        "{base}{primes}{}",
-        name.number().map(|number| format!("_{{{number}}}")).unwrap_or_default()
+        "\\documentclass{{article}}\n\\usepackage{{{packages}}}\n\
+         \\usepackage[margin=2cm{turned}]{{geometry}}\n\\pagestyle{{empty}}\n\\begin{{document}}\n"
     )
 }
 
-/// A part of a term, for math mode.
-pub(super) fn piece(piece: Piece<'_>) -> String {
-    match piece {
-        Piece::Symbol("λ") => "\\lambda ".into(),
-        Piece::Symbol(" ") => "\\,".into(),
-        Piece::Symbol("//") => "/\\!\\!/".into(),
-        Piece::Name(variable) => name(variable),
-        Piece::Label(label) => format!("\\mathsf{{{}}}", math(label)),
-        other => other.to_string(),
-    }
+fn arrow(arrow: Arrow) -> Atom {
+    let (label, count) = match arrow {
+        Arrow::Step(rule) => (rule.to_string(), String::new()),
+        Arrow::Run(strategy, count) => (strategy.to_string(), count.to_string()),
+    };
+    let power = if count.is_empty() { String::new() } else { format!("^{{{count}}}") };
+    let width = 16.0 + 4.0 * (label.len() + count.len()) as Points;
+    Atom::new(format!("\\xrightarrow{{\\text{{{label}}}}}{power}\\; "), width, Seam::Poor)
 }
 
-/// The term of `row` with its redex underlined, broken into lines that fit.
-fn term(row: &Row) -> String {
-    let (mut text, mut width, mut underlining) = (String::new(), 0, false);
-    for (part, at) in row.printer() {
-        let may_break = matches!(part, Piece::Symbol(" " | "["))
-            || (width > LINE_WIDTH + 10 && part == Piece::Symbol("λ"));
-        if may_break && width > LINE_WIDTH {
-            text += if underlining {
-                "} \\\\\n  & \\qquad \\underline{"
-            } else {
-                " \\\\\n  & \\qquad "
-            };
-            width = 4;
+/// The term of `row`, with its redex underlined.
+fn term(row: &Row) -> impl Iterator<Item = Atom> {
+    let mut underlined = false;
+    row.printer().flat_map(move |(piece, at)| {
+        if Some(at) == row.redex && matches!(piece, Piece::Enter | Piece::Leave) {
+            underlined = piece == Piece::Enter;
         }
-        width += part.to_string().chars().count();
-        if Some(at) == row.redex && matches!(part, Piece::Enter | Piece::Leave) {
-            underlining = part == Piece::Enter;
-            text += if underlining { "\\underline{" } else { "}" };
-        }
-        text += &piece(part);
-    }
-    text
+        atoms(piece).map(move |atom| Atom { underlined, ..atom })
+    })
 }
 
 pub(super) fn sequence(
@@ -107,36 +62,21 @@ pub(super) fn sequence(
     standalone: bool,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
-    let mut body = String::from("\\begin{align*}\n");
-    let mut closing_note = String::new();
+    let page = if standalone { Page::PORTRAIT } else { Page::ARTICLE };
+    if standalone {
+        out.write_all(begin_document(page, "amsmath").as_bytes())?;
+    }
+    let mut align = Align::begin(page.width, out)?;
     for row in rows {
         let row = row?;
-        let arrow = match row.arrow {
-            None => String::new(),
-            Some(Arrow::Step(rule)) => format!("\\xrightarrow{{\\text{{{rule}}}}}\\; "),
-            Some(Arrow::Run(strategy, count)) => {
-                format!("\\xrightarrow{{\\text{{{strategy}}}}}^{{{count}}}\\; ")
-            }
-        };
-        body += &format!("  {arrow}& {}", term(&row));
-        let note = row.note.as_deref().map(escaped);
-        if row.is_last {
-            closing_note = note.map(|note| note + "\n").unwrap_or_default();
-        } else {
-            body += &note.map_or(" \\\\".into(), |note| format!("\n  \\intertext{{{note}}}"));
+        align.row(row.arrow.map(arrow).as_ref(), term(&row))?;
+        if let Some(note) = &row.note {
+            if row.is_last { align.paragraph(note)? } else { align.note(note)? }
         }
-        body.push('\n');
     }
-    body += &format!("\\end{{align*}}\n{closing_note}");
+    align.end()?;
     if standalone {
-        body = document("\\usepackage[margin=2cm]{geometry}\n\\allowdisplaybreaks\n", &body);
+        out.write_all(END_DOCUMENT.as_bytes())?;
     }
-    Ok(out.write_all(body.as_bytes())?)
-}
-
-/// A complete document.
-pub(super) fn document(preamble: &str, body: &str) -> String {
-    format!(
-        "\\documentclass{{article}}\n\\usepackage{{amsmath}}\n{preamble}\\pagestyle{{empty}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
-    )
+    Ok(())
 }

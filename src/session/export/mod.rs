@@ -1,10 +1,16 @@
 //! Sessions, graphs and derivations, written for a paper or a page.
 
+mod align;
 mod dot;
 mod format;
+mod formula;
+mod glossary;
+mod glyphs;
+mod judgements;
 mod latex;
 mod markdown;
 mod proof;
+mod prose;
 mod rows;
 mod text;
 

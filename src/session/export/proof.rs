@@ -1,96 +1,203 @@
-//! A type derivation as a LaTeX proof tree, for the `bussproofs` package.
+//! A type derivation as LaTeX proof trees that fit a page, for the `bussproofs` package.
 
-use super::latex::{document, math, name, piece};
-use crate::syntax::Printer;
-use crate::syntax::text::joined;
+use std::io::{self, Write};
+
+use super::formula::{Atom, markup, width};
+use super::glossary::Glossary;
+use super::glyphs::Points;
+use super::judgements::Judgements;
+use super::latex::{END_DOCUMENT, Page, begin_document};
 use crate::term::{Flat, Position, deep};
 use crate::types::Derivation;
 
-/// A larger tree would be wider than any page that TeX can make.
-pub(crate) const MAX_INFERENCES: usize = 300;
-/// Types and terms are cut off at this many symbols.
-const WIDTH: usize = 300;
+/// A larger derivation fills more pages than anyone reads.
+pub(crate) const MAX_INFERENCES: usize = 3000;
 /// The commands of `bussproofs`, by number of premises.
 const INFERENCES: [&str; 5] =
     ["UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC"];
 
-struct Writer<'w> {
-    flat: &'w Flat,
-    derivation: &'w Derivation,
-    text: String,
+/// How far `bussproofs` draws a line past a formula, on both sides together.
+const OVERHANG: Points = 8.0;
+const PREMISE_GAP: Points = 14.5;
+const RULE_HEIGHT: Points = 20.0;
+const RULE_NAME_WIDTH: Points = 23.0;
+const TREE_NAME_WIDTH: Points = 25.0;
+/// What a tree of one rule needs besides its environment, term and type.
+const FRAME_WIDTH: Points = 85.0;
+
+/// The room that a tree takes.
+#[derive(Clone, Copy)]
+struct Extent {
+    width: Points,
+    height: Points,
+    /// Where its conclusion starts and ends.
+    start: Points,
+    end: Points,
 }
 
-/// The proof tree, or `None` if it has more than [`MAX_INFERENCES`] rules.
+impl Extent {
+    fn of_leaf(width: Points) -> Extent {
+        let width = width + OVERHANG;
+        Extent { width, height: RULE_HEIGHT, start: 0.0, end: width }
+    }
+
+    /// Follows `bussproofs`, which centres a conclusion under those of its premises.
+    fn of_rule(premises: &[Tree], conclusion: Points) -> Extent {
+        let beside = |left: Extent, right: Extent| Extent {
+            width: left.width + PREMISE_GAP + right.width,
+            height: left.height.max(right.height),
+            start: left.start,
+            end: left.width + PREMISE_GAP + right.end,
+        };
+        let above = premises.iter().map(Tree::footprint).reduce(beside);
+        let above = above.unwrap_or(Extent { height: 0.0, ..Extent::of_leaf(0.0) });
+        let (centre, half) = ((above.start + above.end) / 2.0, (conclusion + OVERHANG) / 2.0);
+        let shift = (half - centre).max(0.0);
+        Extent {
+            width: shift + above.width.max(above.end.max(centre + half) + RULE_NAME_WIDTH),
+            height: above.height + RULE_HEIGHT,
+            start: shift + centre - half,
+            end: shift + centre + half,
+        }
+    }
+}
+
+struct Tree {
+    rule: &'static str,
+    conclusion: String,
+    premises: Vec<Tree>,
+    extent: Extent,
+    /// Whether it is drawn by itself, with its name in its place.
+    is_apart: bool,
+}
+
+impl Tree {
+    /// The room that it takes as a premise.
+    fn footprint(&self) -> Extent {
+        if self.is_apart { Extent::of_leaf(TREE_NAME_WIDTH) } else { self.extent }
+    }
+
+    fn is_whole(&self) -> bool {
+        !self.is_apart && self.premises.iter().all(Tree::is_whole)
+    }
+
+    /// Writes all but the last rule, and adds the premises that are drawn apart to `trees`.
+    fn write_premises<'t>(
+        &'t self,
+        trees: &mut Vec<&'t Tree>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        if self.premises.is_empty() {
+            writeln!(out, "\\AxiomC{{}}")?;
+        }
+        for premise in &self.premises {
+            if premise.is_apart {
+                trees.push(premise);
+                writeln!(out, "\\AxiomC{{$\\Phi_{{{}}}$}}", trees.len())?;
+            } else {
+                premise.write_premises(trees, out)?;
+                premise.write_rule(out)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_rule(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (rule, conclusion) = (self.rule, &self.conclusion);
+        let command = INFERENCES[self.premises.len().max(1) - 1];
+        writeln!(out, "\\RightLabel{{\\scriptsize {rule}}}\\{command}{{${conclusion}$}}")
+    }
+}
+
+struct Builder<'b> {
+    flat: &'b Flat,
+    derivation: &'b Derivation,
+    judgements: Judgements<'b>,
+    page: Page,
+}
+
+impl Builder<'_> {
+    fn inference(&mut self, index: usize) -> Tree {
+        let inference = self.derivation.inferences[index];
+        let premises: Vec<usize> = self.derivation.premises(index).collect();
+        let conclusion = self.judgements.of(index);
+        let mut above: Vec<Tree> =
+            premises.iter().take(1).map(|&first| deep(|| self.inference(first))).collect();
+        if inference.rule.has_argument() {
+            above.push(self.many(&premises[1..], self.flat.right(inference.subject)));
+        }
+        self.conclude(inference.rule.name(), above, &conclusion)
+    }
+
+    /// Where `many` has more premises than `bussproofs` takes, it is written in stages.
+    fn many(&mut self, premises: &[usize], subject: Position) -> Tree {
+        let (mut above, mut earlier) = (Vec::new(), 0);
+        if premises.len() > INFERENCES.len() {
+            earlier = premises.len() + 1 - INFERENCES.len();
+            above.push(deep(|| self.many(&premises[..earlier], subject)));
+        }
+        above.extend(premises[earlier..].iter().map(|&premise| deep(|| self.inference(premise))));
+        let conclusion = self.judgements.of_many(premises, subject);
+        self.conclude("many", above, &conclusion)
+    }
+
+    /// Sets the largest premises apart until the tree fits.
+    fn conclude(&self, rule: &'static str, mut premises: Vec<Tree>, conclusion: &[Atom]) -> Tree {
+        loop {
+            let extent = Extent::of_rule(&premises, width(conclusion));
+            let too_tall = extent.height > self.page.height;
+            let size = |tree: &Tree| if too_tall { tree.extent.height } else { tree.extent.width };
+            let attached = premises.iter_mut().filter(|premise| !premise.is_apart);
+            let largest = attached.max_by(|a, b| size(a).total_cmp(&size(b)));
+            if let Some(largest) = largest.filter(|_| too_tall || extent.width > self.page.width) {
+                largest.is_apart = true;
+            } else {
+                let conclusion = markup(conclusion);
+                return Tree { rule, conclusion, premises, extent, is_apart: false };
+            }
+        }
+    }
+}
+
+/// The tree for `page`, and names for the parts of its judgements that are wider than `limit`.
+fn layout(flat: &Flat, derivation: &Derivation, page: Page, limit: Points) -> (Tree, Glossary) {
+    let judgements = Judgements::new(flat, derivation, Glossary::new(limit));
+    let mut builder = Builder { flat, derivation, judgements, page };
+    (builder.inference(0), builder.judgements.glossary)
+}
+
+fn write(flat: &Flat, derivation: &Derivation, page: Page, out: &mut dyn Write) -> io::Result<()> {
+    let (mut root, mut glossary) = layout(flat, derivation, page, page.width);
+    if !(root.is_whole() && root.extent.width <= page.width && glossary.is_empty()) {
+        let beside_name = Page { width: page.width - TREE_NAME_WIDTH - OVERHANG, ..page };
+        (root, glossary) = layout(flat, derivation, beside_name, (page.width - FRAME_WIDTH) / 3.0);
+    }
+    let (mut trees, mut number) = (vec![&root], 0);
+    while let Some(&tree) = trees.get(number) {
+        number += 1;
+        writeln!(out, "\\begin{{prooftree}}")?;
+        tree.write_premises(&mut trees, out)?;
+        if trees.len() > 1 {
+            writeln!(out, "\\LeftLabel{{$\\Phi_{{{number}}}$:}}")?;
+        }
+        tree.write_rule(out)?;
+        writeln!(out, "\\end{{prooftree}}")?;
+    }
+    glossary.write(page.width, out)
+}
+
+/// The proof, or `None` if it has more than [`MAX_INFERENCES`] rules.
 pub(crate) fn proof_tree(flat: &Flat, derivation: &Derivation, standalone: bool) -> Option<String> {
     if derivation.inferences.len() > MAX_INFERENCES {
         return None;
     }
-    let mut writer = Writer { flat, derivation, text: String::new() };
-    writer.inference(0);
-    let tree = writer.text;
-    // A page cut to the size of the tree, since no paper size suits them all.
-    let page = format!(
-        "\\sbox0{{%\n{tree}\\DisplayProof}}\n\\pdfpagewidth=\\dimexpr\\wd0+2in\\relax\n\
-         \\pdfpageheight=\\dimexpr\\ht0+\\dp0+2in\\relax\n\\shipout\\box0\n"
-    );
+    let page = if standalone { Page::LANDSCAPE } else { Page::ARTICLE };
+    let mut body = Vec::new();
+    write(flat, derivation, page, &mut body).ok()?;
+    let body = String::from_utf8(body).ok()?;
     Some(if standalone {
-        document("\\usepackage{bussproofs}\n", &page)
+        begin_document(page, "amsmath,bussproofs") + &body + END_DOCUMENT
     } else {
-        format!("\\begin{{prooftree}}\n{tree}\\end{{prooftree}}\n")
+        body
     })
-}
-
-impl Writer<'_> {
-    fn inference(&mut self, index: usize) {
-        let inference = self.derivation.inferences[index];
-        let premises: Vec<usize> = self.derivation.premises(index).collect();
-        premises.iter().take(1).for_each(|&first| deep(|| self.inference(first)));
-        if inference.rule.has_argument() {
-            self.many(&premises[1..], self.flat.right(inference.subject));
-        }
-        let count = premises.len().min(1) + usize::from(inference.rule.has_argument());
-        let sigma = self.derivation.type_text(index, WIDTH);
-        self.conclude(inference.rule.name(), count, &[index], inference.subject, &sigma);
-    }
-
-    /// Where `many` has more premises than `bussproofs` takes, it is written in stages.
-    fn many(&mut self, premises: &[usize], subject: Position) {
-        let earlier = if premises.len() > INFERENCES.len() {
-            premises.len() + 1 - INFERENCES.len()
-        } else {
-            0
-        };
-        if earlier > 0 {
-            self.many(&premises[..earlier], subject);
-        }
-        premises[earlier..].iter().for_each(|&premise| deep(|| self.inference(premise)));
-        let multiset = self.derivation.multiset_type_text(premises, WIDTH);
-        self.conclude("many", premises.len().min(INFERENCES.len()), premises, subject, &multiset);
-    }
-
-    fn conclude(
-        &mut self,
-        rule: &str,
-        count: usize,
-        sources: &[usize],
-        subject: Position,
-        sigma: &str,
-    ) {
-        let environment = self.derivation.environment(self.flat, sources, WIDTH);
-        let assumptions = environment
-            .assumptions
-            .iter()
-            .map(|(x, multiset)| format!("{}:{}", name(*x), math(multiset)));
-        let term: String =
-            Printer::new(self.flat, subject).take(2 * WIDTH).map(|(part, _)| piece(part)).collect();
-        let cut_off =
-            if Printer::new(self.flat, subject).nth(2 * WIDTH).is_some() { "\\ldots" } else { "" };
-        let judgement =
-            format!("{} \\vdash {term}{cut_off} : {}", joined(assumptions, ", "), math(sigma));
-        self.text += if count == 0 { "\\AxiomC{}\n" } else { "" };
-        self.text += &format!(
-            "\\RightLabel{{\\scriptsize {rule}}}\\{}{{${judgement}$}}\n",
-            INFERENCES[count.max(1) - 1]
-        );
-    }
 }
