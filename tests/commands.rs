@@ -154,19 +154,29 @@ fn check_accepts_every_export() {
     let text = "two = λf.λx.f (f x); two two (K w) II";
     for strategy in ["R", "name", "flneed", "skeletal", "need", "normal"] {
         for (steps, flags) in [("12", &["--names", "auto"]), ("30", &["--names", "words"])] {
-            home.run(
-                &[
-                    &["run", "-s", strategy, "-e", text, "--max-steps", steps, "--save", "s.json"],
-                    &flags[..],
-                ]
-                .concat(),
-            );
-            for export in [&["export", "s.json"][..], &["export", "s.json", "--abbreviate"]] {
-                home.pipe(&["check", "-"], home.run(export).out).says(0, "ok");
+            let file = format!("{strategy}-{steps}.json");
+            let run = [
+                "run",
+                "--json",
+                "-s",
+                strategy,
+                "-e",
+                text,
+                "--max-steps",
+                steps,
+                "--save",
+                &file,
+            ];
+            let run = home.run(&[&run, &flags[..]].concat());
+            assert!(matches!(run.code, 0 | 3), "{run:?}");
+            let verdict = format!("ok: {} steps", run.json()["steps"]);
+            for export in [&["export", &file][..], &["export", &file, "--abbreviate"]] {
+                home.pipe(&["check", "-"], home.run(export).out).says(0, &verdict);
             }
         }
     }
-    home.run(&["run", "-e", "Ω", "--max-steps", "5000", "--save", "long.json"]);
+    home.run(&["run", "-e", "Ω", "--max-steps", "5000", "--save", "long.json"])
+        .says(3, "step limit");
     let exported = home.run(&["export", "long.json"]).out;
     assert_eq!(exported.lines().count(), 2);
     home.pipe(&["check", "-"], exported).says(0, "ok: 5,000 steps");
@@ -191,7 +201,7 @@ fn damaged_sessions_name_the_cause() {
     let home = Home::new();
     let check = |text: &str| home.pipe(&["replay", "--check", "-"], text);
     check(&SESSION[..300]).says(2, "truncated");
-    check(&SESSION.replace("\"version\": 1", "\"version\": 2")).says(2, "newer");
+    check(&SESSION.replace("\"version\": 1", "\"version\": 99")).says(2, "newer");
     check(&SESSION.replace("\"branches\"", "\"brunches\"")).says(2, "brunches");
     check("{\"name\": 1}").says(2, "no lambdar session");
     check(&SESSION.replace("\"dist\"", "\"var\""))
@@ -210,6 +220,23 @@ fn no_command_writes_over_its_own_source() {
         home.run(&args).says(2, "is the input");
     }
     assert_eq!(home.read("t.lam"), "I I");
+}
+
+#[test]
+fn what_does_not_fit_the_memory_limit_is_refused_in_words() {
+    let (home, growing) = (Home::new(), "(λx.x x x) (λx.x x x)");
+    let limited = |args: &[&str]| home.run(&[args, &["--max-memory", "10M"]].concat());
+    limited(&["measure", "-e", "1000000"]).says(3, "memory limit of 10 MiB");
+    limited(&["graph", "-s", "R", "--max-nodes", "0", "-e", growing]).says(3, "too large together");
+    home.write("far.lam", format!("{growing}\n->beta* w"));
+    limited(&["check", "--max-steps", "0", "far.lam"]).says(3, "ran out of memory");
+}
+
+#[test]
+fn an_export_in_json_is_the_same_text() {
+    let home = Home::new();
+    let export = |flag| home.pipe(&["export", "-", "--format", "latex", flag], SESSION);
+    assert_eq!(export("--json").json()["text"], export("--whole").out);
 }
 
 #[test]

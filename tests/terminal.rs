@@ -3,20 +3,14 @@
 
 mod support;
 
+use std::io::{Read, Write};
+use std::os::unix::fs::PermissionsExt;
+
 use support::terminal::{Terminal, command};
-use support::{BINARY, Home};
+use support::{BINARY, Home, eventually};
 
 fn signal(terminal: &Terminal, name: &str) {
-    let order = format!("kill -{name} {}", terminal.child.process_id().unwrap());
-    assert!(std::process::Command::new("sh").args(["-c", &order]).status().unwrap().success());
-}
-
-#[track_caller]
-fn assert_restored(terminal: &Terminal) {
-    let screen = terminal.screen();
-    assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
-    assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
-    assert!(format!("{:?}", terminal.master.get_termios().unwrap().local_flags).contains("ICANON"));
+    support::signal(terminal.child.process_id().unwrap(), name);
 }
 
 #[test]
@@ -30,7 +24,7 @@ fn from_the_start_to_normal_form_and_back() {
     assert_eq!(terminal.text().lines().nth(1).unwrap(), start);
     terminal.send("q");
     assert_eq!(terminal.finish(), 0);
-    assert_restored(&terminal);
+    terminal.assert_restored();
 }
 
 #[test]
@@ -44,7 +38,7 @@ fn the_terminal_is_restored_however_it_ends() {
             signal(&terminal, name)
         }
         assert_eq!(terminal.finish(), 0);
-        assert_restored(&terminal);
+        terminal.assert_restored();
     }
 }
 
@@ -68,19 +62,8 @@ fn work_is_offered_back_after_a_kill() {
     let mut terminals =
         ["I (I first)", "K second w"].map(|term| home.open(&["-e", term], "step 0"));
     terminals.iter_mut().for_each(|terminal| terminal.expect("nnmkept\r", "✎ kept"));
-    let saved = || {
-        let files = std::fs::read_dir(home.path("data/autosave")).into_iter().flatten().flatten();
-        let files = files.filter(|file| file.path().extension().is_some());
-        files
-            .filter(|file| {
-                std::fs::read_to_string(file.path()).is_ok_and(|text| text.contains("kept"))
-            })
-            .count()
-    };
-    assert!((0..6000).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-        saved() == 2
-    }));
+    let has_note = |file: &_| std::fs::read_to_string(file).is_ok_and(|text| text.contains("kept"));
+    eventually(|| (home.autosaves().into_iter().filter(has_note).count() == 2).then_some(()));
     terminals.iter().for_each(|terminal| signal(terminal, "KILL"));
     let mut terminal = home.open(&[], "Recent sessions");
     assert!(terminal.text().contains("first") && terminal.text().contains("second"));
@@ -128,8 +111,7 @@ fn no_key_is_held_up_by_a_resize_or_a_long_burst() {
 #[test]
 fn no_color_and_ascii_are_honoured() {
     let home = Home::new();
-    let mut plain =
-        command(BINARY, &["--sample", "tour", "--ascii", "--theme", "dark"], &home.path(""));
+    let mut plain = command(BINARY, &["--sample", "tour", "--ascii"], &home.path(""));
     plain.env("NO_COLOR", "1");
     let mut terminal = Terminal::start(plain, 80, 24);
     terminal.expect("", "step 0");
@@ -138,4 +120,135 @@ fn no_color_and_ascii_are_honoured() {
         .for_each(|(keys, text)| terminal.expect(keys, text));
     let output = String::from_utf8_lossy(&terminal.output);
     assert!(output.is_ascii() && !output.contains("38;") && !output.contains("48;"));
+}
+
+/// The codes of the attributes that a session of the tour sets, with these variables.
+fn attribute_codes(args: &[&str], variables: &[(&str, &str)]) -> Vec<String> {
+    let home = Home::new();
+    let mut program = command(BINARY, &[&["--sample", "tour"], args].concat(), &home.path(""));
+    variables.iter().for_each(|(name, value)| program.env(name, value));
+    let mut terminal = Terminal::start(program, 80, 24);
+    terminal.expect("", "step 0");
+    terminal.expect("n", "step 1");
+    let output = String::from_utf8_lossy(&terminal.output);
+    let codes = output.split("\x1b[").filter_map(|sequence| Some(sequence.split_once('m')?.0));
+    codes
+        .filter(|codes| codes.chars().all(|c| c.is_ascii_digit() || c == ';'))
+        .map(str::to_owned)
+        .collect()
+}
+
+#[test]
+fn colours_suit_the_terminal_and_a_chosen_theme_overrides_no_color() {
+    let uses = |args: &[&str], variables: &[(&str, &str)]| {
+        let codes = attribute_codes(args, variables);
+        let is_basic = |code: &str| matches!(code.parse(), Ok(30..=37 | 90..=97));
+        let has = |start| codes.iter().any(|codes| codes.contains(start));
+        [
+            has("38;2;") || has("48;2;"),
+            has("38;5;") || has("48;5;"),
+            codes.iter().any(|codes| codes.split(';').next().is_some_and(is_basic)),
+        ]
+    };
+    let dark = ["--theme", "dark"];
+    assert_eq!(uses(&dark, &[("NO_COLOR", "1")]), [true, false, false]);
+    assert_eq!(uses(&dark, &[("COLORTERM", "")]), [false, true, false]);
+    assert_eq!(uses(&dark, &[("COLORTERM", ""), ("TERM", "linux")]), [false, false, true]);
+    assert_eq!(uses(&["--theme", "ansi16"], &[]), [false, false, true]);
+}
+
+#[test]
+fn a_dumb_terminal_is_pointed_to_run() {
+    let home = Home::new();
+    let mut program = command(BINARY, &["-e", "I"], &home.path(""));
+    program.env("TERM", "dumb");
+    let mut terminal = Terminal::start(program, 120, 24);
+    assert_eq!(terminal.finish(), 2);
+    assert!(terminal.text().contains("`lambdar run") && !terminal.output.contains(&0x1b));
+}
+
+#[test]
+fn a_run_in_progress_outlives_the_debugger() {
+    for name in ["TERM", "KILL"] {
+        let home = Home::new();
+        let mut terminal = home.open(&["-e", "Ω", "-s", "whr"], "step 0");
+        terminal.expect("c", "running");
+        let saved = eventually(|| home.saved_steps(home.autosaves().first()?));
+        signal(&terminal, name);
+        terminal.finish();
+        let file = home.autosaves().remove(0);
+        let replayed = home.run(&["replay", "--check", "--json", file.to_str().unwrap()]).json();
+        assert!(replayed["status"] == "ok" && replayed["steps"].as_u64().unwrap() >= saved);
+    }
+}
+
+#[test]
+fn work_that_cannot_be_autosaved_is_rescued_at_a_signal() {
+    let home = Home::new();
+    home.write("data", "a file where the folder should be");
+    let mut terminal = home.open(&["-e", "I I"], "step 0");
+    terminal.expect("n", "NOT SAVED");
+    signal(&terminal, "TERM");
+    terminal.finish();
+    let output = String::from_utf8_lossy(&terminal.output);
+    let (_, rescued) = output.trim().split_once("the work is saved in ").unwrap();
+    home.run(&["replay", "--check", rescued]).says(0, "ok: 1 step");
+}
+
+#[test]
+fn closing_the_terminal_ends_the_program_though_no_signal_comes() {
+    let home = Home::new();
+    let script = format!("trap : HUP; '{BINARY}' -e 'I I'; touch ended");
+    let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
+    let mut shell =
+        pair.slave.spawn_command(command("sh", &["-c", &script], &home.path(""))).unwrap();
+    let (mut screen, mut keyboard) =
+        (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+    screen.read_exact(&mut [0; 8]).unwrap();
+    keyboard.write_all(b"n").unwrap();
+    eventually(|| home.autosaves().pop());
+    drop((screen, keyboard, pair));
+    eventually(|| home.path("ended").exists().then_some(()));
+    shell.wait().unwrap();
+}
+
+#[test]
+fn a_huge_run_opens_behind_the_screen() {
+    let home = Home::new();
+    home.run(&["run", "-e", "Ω", "-s", "whr", "--max-steps", "7", "--save", "s.json"]).says(3, "");
+    home.write("s.json", home.read("s.json").replace("\"count\": 7", "\"count\": 7000000000000"));
+    let mut terminal = home.open(&["s.json"], " steps · ");
+    terminal.expect("\x1b", "Not opened");
+    assert!(terminal.text().contains("Samples"));
+}
+
+#[test]
+fn a_long_term_is_shortened_on_a_terminal_only() {
+    let home = Home::new();
+    let shown = |args: &[&str]| {
+        let mut terminal = Terminal::start(command(BINARY, args, &home.path("")), 200, 24);
+        assert_eq!(terminal.finish(), 0);
+        (terminal.output.len() > 8_000, terminal.text().contains("add --whole"))
+    };
+    assert_eq!(shown(&["run", "-e", "2000"]), (false, true));
+    assert_eq!(shown(&["run", "-e", "2000", "--whole"]), (true, false));
+    assert!(home.run(&["run", "-e", "2000"]).out.len() > 8_000);
+}
+
+#[test]
+fn under_tmux_the_term_goes_to_its_buffer_or_the_user_is_told_what_to_set() {
+    for (tmux, reply) in
+        [("exec /bin/cat > buffer", "in tmux's buffer"), ("exit 1", "set-clipboard on")]
+    {
+        let home = Home::new();
+        home.write("tmux", format!("#!/bin/sh\n{tmux}\n"));
+        std::fs::set_permissions(home.path("tmux"), PermissionsExt::from_mode(0o755)).unwrap();
+        let mut program = command(BINARY, &["-e", "a b"], &home.path(""));
+        program.env("TMUX", "stand-in");
+        program.env("PATH", home.path(""));
+        let mut terminal = Terminal::start(program, 80, 24);
+        terminal.expect("", "step 0");
+        terminal.expect("y", reply);
+        assert!(tmux == "exit 1" || home.read("buffer") == "a b");
+    }
 }

@@ -84,8 +84,11 @@ pub(super) struct InputArgs {
 impl InputArgs {
     /// Refuses `output` as a file to write, if it is the input itself.
     pub fn protect_from(&self, output: Option<&Path>) -> Result<(), Failure> {
-        let input = self.file.as_ref().and_then(|file| file.canonicalize().ok());
-        match output.filter(|path| input.is_some() && input == path.canonicalize().ok()) {
+        let input = self.file.as_ref().filter(|file| file.is_file());
+        let is_input = |path: &&Path| {
+            input.is_some_and(|input| same_file::is_same_file(input, path).unwrap_or(false))
+        };
+        match output.filter(|path| path.is_file()).filter(is_input) {
             Some(path) => Err(Failure::Usage(format!(
                 "{} is the input, and writing there would destroy it",
                 path.display()
@@ -123,9 +126,12 @@ pub(super) struct Options {
     /// Bring in the definitions of another file; may be repeated
     #[arg(long, global = true, value_name = "FILE")]
     pub load: Vec<PathBuf>,
-    /// Stop a run before it takes more memory than this
-    #[arg(long, global = true, value_name = "SIZE", default_value = "4GiB")]
-    pub max_memory: Memory,
+    /// Stop before taking more memory than this [default: 4GiB, or less on a small machine]
+    #[arg(long, global = true, value_name = "SIZE")]
+    pub max_memory: Option<Memory>,
+    /// Print long terms whole, even on a terminal
+    #[arg(long, global = true)]
+    pub whole: bool,
     /// The debugger's theme, by name or path
     #[arg(long, global = true, value_name = "THEME")]
     pub theme: Option<String>,

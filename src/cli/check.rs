@@ -3,15 +3,17 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::monitor::monitored;
-use super::output::write_file;
+use super::json::Text;
+use super::monitor::{Watching, monitored};
+use super::output::cannot_write;
 use super::{Answer, Exit, Failure};
-use crate::session::{self, Checked, DEFAULT_FUEL, Finding, Opened};
+use crate::session::{self, Checked, DEFAULT_FUEL, Finding, Opened, write_atomically};
 use crate::syntax::text::{counted, harmless};
+use crate::term::Term;
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
@@ -25,6 +27,27 @@ pub(super) struct CheckArgs {
     save: Option<PathBuf>,
 }
 
+#[derive(Serialize)]
+struct Report<'r> {
+    status: &'static str,
+    line: Option<usize>,
+    steps: u64,
+    #[serde(flatten)]
+    failure: Option<Failed<'r>>,
+}
+
+#[derive(Serialize)]
+struct Failed<'f> {
+    reason: &'f str,
+    possible: Vec<PossibleStep<'f>>,
+}
+
+#[derive(Serialize)]
+struct PossibleStep<'p> {
+    rule: &'static str,
+    term: Text<&'p Term>,
+}
+
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
     let Opened::Terms(terms) = context.open(&args.input)? else {
         return Err(Failure::Usage(
@@ -32,15 +55,18 @@ pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
         ));
     };
     args.input.protect_from(args.save.as_deref())?;
-    let (strategy, memory, fuel) =
-        (context.strategy, context.options.max_memory, limit(args.max_steps));
-    let Checked { session, finding } =
-        monitored(fuel, true, |control| session::check(&terms, strategy, fuel, memory, control))?;
-    args.save.iter().try_for_each(|path| write_file(path, &session.to_json()))?;
+    let (strategy, memory, fuel) = (context.strategy, context.memory, limit(args.max_steps));
+    let Checked { session, finding } = monitored(Watching::default(), |control| {
+        session::check(&terms, strategy, fuel, memory, control)
+    })?;
+    if let Some(path) = &args.save {
+        write_atomically(path, &session.record().to_json())
+            .map_err(|error| cannot_write(path, error))?;
+    }
     let (steps, out) = (session.current().step, &mut context.out);
     let Some(Finding { line, wrong, message, possible }) = finding else {
         if context.options.json {
-            out.json(&json!({"status": "ok", "line": null, "steps": steps}))?;
+            out.json(&Report { status: "ok", line: None, steps, failure: None })?;
         } else {
             out.line(format_args!("ok: {}", counted(steps, "step")))?;
         }
@@ -48,11 +74,11 @@ pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
     };
     let status = if wrong { "mismatch" } else { "limit" };
     if context.options.json {
-        let possible: Value = possible
+        let possible = possible
             .iter()
-            .map(|(rule, term)| json!({"rule": rule.name(), "term": term.to_string()}))
-            .collect();
-        out.json(&json!({"status": status, "line": line, "steps": steps, "reason": message, "possible": possible}))?;
+            .map(|(rule, term)| PossibleStep { rule: rule.name(), term: Text(term) });
+        let failure = Some(Failed { reason: &message, possible: possible.collect() });
+        out.json(&Report { status, line: Some(line), steps, failure })?;
     } else {
         out.line(format_args!(
             "{status}: {}, line {line}: {message}",

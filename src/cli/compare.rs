@@ -3,14 +3,14 @@
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::monitor::is_interrupted;
-use super::output::counts_json;
+use super::json::{Object, RuleCounts};
+use super::monitor::{Watching, is_interrupted, monitored};
 use super::{Answer, Exit};
-use crate::machine::{Contest, Halt};
+use crate::machine::{Contest, Halt, Status, Tally};
 use crate::syntax::text::grouped;
 use crate::term::Term;
 
@@ -26,24 +26,40 @@ pub(super) struct CompareArgs {
     timeout: u64,
 }
 
+#[derive(Serialize)]
+struct Report {
+    strategies: Object<&'static str, RunReport>,
+}
+
+#[derive(Serialize)]
+struct RunReport {
+    status: Status,
+    steps: u64,
+    counts: RuleCounts,
+    peak_size: u64,
+    copied: u64,
+}
+
 pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> Answer {
     let (contest, started) =
-        (Contest::start(term, limit(args.max_steps), context.options.max_memory), Instant::now());
-    while !contest.is_over() {
-        if started.elapsed().as_secs() >= limit(args.timeout) || is_interrupted() {
-            contest.stop();
+        (Contest::start(term, limit(args.max_steps), context.memory), Instant::now());
+    monitored(Watching::default(), |control| {
+        while !contest.is_over() {
+            if started.elapsed().as_secs() >= limit(args.timeout) || control.is_stopped() {
+                contest.stop();
+            }
+            std::thread::sleep(Duration::from_millis(2));
         }
-        std::thread::sleep(Duration::from_millis(2));
-    }
+    });
     let runs = contest.0.iter().map(|entrant| {
         (entrant.strategy, entrant.halt().unwrap_or(Halt::Interrupted), entrant.control.tally())
     });
     if context.options.json {
         let strategies = runs.map(|(strategy, halt, tally)| {
-            let (status, counts) = (halt.status(), counts_json(&tally.counts));
-            (strategy.name(), json!({"status": status, "steps": tally.steps, "counts": counts, "peak_size": tally.peak_size, "copied": tally.copied}))
+            let (Tally { steps, peak_size, copied, .. }, counts) = (tally, (&tally.counts).into());
+            (strategy.name(), RunReport { status: halt.status(), steps, counts, peak_size, copied })
         });
-        context.out.json(&json!({"strategies": strategies.collect::<Value>()}))?;
+        context.out.json(&Report { strategies: Object(strategies.collect()) })?;
         return Ok(Exit::Done);
     }
     let mut row = |[strategy, outcome, steps, copied, peak, rules]: [&str; 6]| {

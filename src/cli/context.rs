@@ -3,11 +3,12 @@
 use std::io::IsTerminal;
 
 use super::args::{InputArgs, Options};
+use super::monitor::{Watching, monitored};
 use super::output::{Output, note};
 use super::{Answer, Exit, Failure};
-use crate::machine::Control;
+use crate::machine::Memory;
 use crate::rewrite::Strategy;
-use crate::session::{Input, InputError, Loaded, Opened, Reading, Session};
+use crate::session::{Input, InputError, Loaded, Opened, Reading, Session, Unreplayed};
 use crate::syntax::Definitions;
 use crate::term::Term;
 use crate::tui::{Config, Folders};
@@ -17,6 +18,7 @@ pub(super) struct Context {
     pub config: Config,
     pub folders: Folders,
     pub reading: Reading,
+    pub memory: Memory,
     /// The strategy: by flag, or else the input's own, or else the configured one.
     pub strategy: Strategy,
     /// The definitions of the input.
@@ -25,9 +27,12 @@ pub(super) struct Context {
 }
 
 impl Context {
-    pub fn new(options: Options) -> Result<Context, Failure> {
+    pub fn new(options: Options, memory: Memory) -> Result<Context, Failure> {
         let folders = Folders::of_user();
         let config = Config::load(options.config.as_deref(), &folders)?;
+        for warning in &config.warnings {
+            note(warning);
+        }
         let loaded = options.load.iter().map(|path| Input::file(path)).collect::<Result<_, _>>()?;
         let reading = Reading {
             names: options.names.or(config.names).unwrap_or_default(),
@@ -35,12 +40,13 @@ impl Context {
             loaded,
         };
         let strategy = options.strategy.or(config.strategy).unwrap_or_default();
-        let out = Output::new(options.ascii || config.ascii);
+        let out = Output::new(options.ascii || config.ascii, options.whole);
         Ok(Context {
             options,
             config,
             folders,
             reading,
+            memory,
             strategy,
             definitions: Definitions::default(),
             out,
@@ -67,7 +73,7 @@ impl Context {
     /// Reads the input, with its notes on standard error. It has at least one term.
     pub fn open(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
         let input = self.input(args)?;
-        let opened = input.open(&self.reading, self.options.max_memory, &Control::default())?;
+        let opened = input.open(&self.reading, self.memory)?;
         let (own, definitions) = match &opened {
             Opened::Terms(terms) if terms.document.terms.is_empty() => {
                 return Err(InputError::NoTerm(input.name).into());
@@ -76,9 +82,7 @@ impl Context {
                 terms.document.notes.iter().for_each(|text| note(text));
                 (input.strategy, &terms.definitions)
             }
-            Opened::Session(loaded) => {
-                (Some(loaded.session.strategy), &loaded.session.origin.definitions)
-            }
+            Opened::Session(saved) => (Some(saved.start.strategy), &saved.start.origin.definitions),
         };
         self.strategy = self.options.strategy.or(own).unwrap_or(self.strategy);
         self.definitions = definitions.clone();
@@ -95,7 +99,7 @@ impl Context {
             Opened::Terms(terms) => {
                 terms.document.terms.into_iter().map(|written| written.term).collect()
             }
-            Opened::Session(loaded) => vec![whole(*loaded)?.current().term.clone()],
+            Opened::Session(saved) => vec![whole(*saved)?.current().term.clone()],
         };
         let mut exit = Exit::Done;
         for (index, term) in terms.iter().enumerate() {
@@ -108,8 +112,14 @@ impl Context {
     }
 }
 
+/// Replays a session, with a progress bar if that takes long.
+pub(super) fn replayed(saved: Unreplayed) -> Result<Loaded, InputError> {
+    monitored(Watching { bar: Some(u64::MAX), save: None }, |control| saved.replay(control))
+}
+
 /// The session, if all of it replays.
-pub(super) fn whole(Loaded { session, mismatch }: Loaded) -> Result<Session, Failure> {
+pub(super) fn whole(saved: Unreplayed) -> Result<Session, Failure> {
+    let Loaded { session, mismatch } = replayed(saved)?;
     mismatch.map_or(Ok(session), |cause| {
         Err(Failure::Mismatch(format!("{cause}; the debugger can open the steps before it")))
     })

@@ -5,50 +5,52 @@ use std::io::{IsTerminal, stdout};
 use super::args::InputArgs;
 use super::context::Context;
 use super::{Answer, Exit, Failure};
-use crate::machine::Control;
 use crate::session::Opened;
-use crate::tui::{self, Launch, Settings, Theme};
+use crate::tui::{self, Colours, Launch, Settings, Theme};
 
 const NO_TERMINAL: &str =
     "the debugger needs a terminal; to reduce a term without one, use `lambdar run`";
 
 pub(super) fn debug(context: &mut Context, args: &InputArgs, replay: bool) -> Answer {
     let Context { options, config, folders, reading, .. } = &*context;
-    let mut theme = Theme::load(
-        options.theme.as_deref().or(config.theme.as_deref()).unwrap_or("default"),
-        folders,
-    )?;
-    if Theme::colour_is_off() {
-        theme = Theme::load("monochrome", folders)?;
-    }
+    let colours = Colours::of_terminal();
+    let chosen = options.theme.as_deref().or(config.theme.as_deref());
+    let ascii = options.ascii || config.ascii;
+    let theme =
+        Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
     let input = (args.is_given() || replay).then(|| context.input(args)).transpose()?;
-    let opened = input
-        .as_ref()
-        .map(|input| input.open(reading, options.max_memory, &Control::default()))
-        .transpose()?;
+    let opened = input.as_ref().map(|input| input.open(reading, context.memory)).transpose()?;
     if replay && matches!(&opened, Some(Opened::Terms(terms)) if !terms.is_sequence()) {
         return Err(super::replay::not_a_session());
     }
     if !stdout().is_terminal() {
         return Err(Failure::Usage(NO_TERMINAL.into()));
     }
+    if std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
+        return Err(Failure::Usage(
+            "TERM=dumb cannot show the debugger; `lambdar run --trace` prints every step".into(),
+        ));
+    }
     let settings = Settings {
         theme,
         keymap: config.keymap.clone(),
-        ascii: options.ascii || config.ascii,
+        colours,
+        ascii,
+        warnings: config.warnings.clone(),
         mouse: !config.no_mouse,
+        in_tmux: std::env::var_os("TMUX").is_some_and(|socket| !socket.is_empty()),
         forced_strategy: options.strategy,
         default_strategy: context.strategy,
         reading: reading.clone(),
-        memory: options.max_memory,
+        memory: context.memory,
         folders: folders.clone(),
     };
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");
-    let launch = Launch { opened, path, replay: replay || args.sample.is_some(), typed: false };
+    let launch =
+        Launch { opened, path, replay: replay || args.sample.is_some(), ..Launch::default() };
     match tui::run(settings, launch) {
-        Ok(None) => Ok(Exit::Done),
-        Ok(Some(unsaved)) => {
-            super::output::note(&unsaved);
+        Ok(farewells) => {
+            farewells.iter().for_each(|farewell| super::output::note(farewell));
             Ok(Exit::Done)
         }
         Err(error) => Err(Failure::Usage(format!("{NO_TERMINAL} ({error})"))),

@@ -1,17 +1,17 @@
 //! `lambdar export`: a session, for a paper or a page.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::json;
 
 use super::args::InputArgs;
 use super::context::{Context, whole};
-use super::output::{note, write_file};
+use super::output::{JsonString, cannot_write, note};
 use super::{Answer, Exit, Failure};
 use crate::machine::Control;
-use crate::session::export::{self, Format, Options};
-use crate::session::{Checked, DEFAULT_FUEL, Opened, check};
+use crate::session::export::{self, ExportError, Format, Options};
+use crate::session::{Checked, DEFAULT_FUEL, Opened, check, stream_atomically};
 
 #[derive(Args)]
 pub(super) struct ExportArgs {
@@ -33,40 +33,42 @@ pub(super) struct ExportArgs {
 
 pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
     args.input.protect_from(args.output.as_deref())?;
-    let control = Control::default();
-    let session = match context.open(&args.input)? {
-        Opened::Session(loaded) => whole(*loaded)?,
-        Opened::Terms(terms) => match check(
-            &terms,
-            context.strategy,
-            DEFAULT_FUEL,
-            context.options.max_memory,
-            &control,
-        )? {
-            Checked { session, finding: None } => session,
-            Checked { finding: Some(finding), .. } => {
-                let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
-                return Err(failure(format!("line {}: {}", finding.line, finding.message)));
-            }
-        },
-    };
-    if session.history.total_steps() == 0 {
-        note("there are no steps to export; `lambdar run --save FILE` makes a session");
-    }
     let format = match (args.format, &args.output) {
         (None, Some(path)) => Format::for_path(path)
             .map_err(|ending| Failure::Usage(format!("{ending}; --format overrides the ending")))?,
         (format, _) => format.unwrap_or_default(),
     };
-    let options = Options { format, standalone: args.standalone, abbreviate: args.abbreviate };
-    let mut text = Vec::new();
-    export::export(&session, options, &control, &mut text)
-        .map_err(|broken| Failure::Limit(broken.to_string()))?;
-    let text = String::from_utf8_lossy(&text);
-    match &args.output {
-        Some(path) => write_file(path, &text)?,
-        None if context.options.json => context.out.json(&json!({"text": text}))?,
-        None => context.out.raw(text)?,
+    let control = Control::default();
+    let session = match context.open(&args.input)? {
+        Opened::Session(saved) => whole(*saved)?,
+        Opened::Terms(terms) => {
+            match check(&terms, context.strategy, DEFAULT_FUEL, context.memory, &control)? {
+                Checked { session, finding: None } => session,
+                Checked { finding: Some(finding), .. } => {
+                    let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
+                    return Err(failure(format!("line {}: {}", finding.line, finding.message)));
+                }
+            }
+        }
+    };
+    if session.history.total_steps() == 0 {
+        note("there are no steps to export; `lambdar run --save FILE` makes a session");
     }
-    Ok(Exit::Done)
+    let options = Options { format, standalone: args.standalone, abbreviate: args.abbreviate };
+    let write = |out: &mut dyn Write| export::export(&session, options, &control, out);
+    let written = match &args.output {
+        Some(path) => stream_atomically(path, write),
+        None if context.options.json => {
+            context.out.raw("{\"text\":\"")?;
+            write(&mut JsonString(context.out.stream()))
+                .and_then(|()| Ok(context.out.raw("\"}\n")?))
+        }
+        None => write(context.out.stream()),
+    };
+    match (written, &args.output) {
+        (Ok(()), _) => Ok(Exit::Done),
+        (Err(ExportError::Replay(broken)), _) => Err(Failure::Limit(broken.to_string())),
+        (Err(ExportError::Write(error)), Some(path)) => Err(cannot_write(path, error)),
+        (Err(ExportError::Write(error)), None) => Err(error.into()),
+    }
 }

@@ -1,13 +1,14 @@
 //! `lambdar graph`: the reduction graph.
 
 use clap::Args;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
+use super::json::{List, Text};
 use super::output::note;
 use super::{Answer, Exit};
-use crate::rewrite::Graph;
+use crate::rewrite::{Edge, Graph};
 use crate::session::export::dot_graph;
 use crate::syntax::text::counted;
 use crate::term::Term;
@@ -21,23 +22,42 @@ pub(super) struct GraphArgs {
     max_nodes: u64,
 }
 
+#[derive(Serialize)]
+struct Report<'r> {
+    nodes: List<'r, Text<&'r Term>>,
+    edges: List<'r, EdgeReport>,
+    complete: bool,
+}
+
+#[derive(Serialize)]
+struct EdgeReport {
+    from: usize,
+    to: usize,
+    rule: &'static str,
+}
+
 pub(super) fn graph(context: &mut Context, term: &Term, args: &GraphArgs) -> Answer {
-    let graph = Graph::explore(term, context.strategy, limit(args.max_nodes) as usize);
+    let max_terms = limit(args.max_nodes) as usize;
+    let graph = Graph::explore(term, context.strategy, max_terms, context.memory.max_size());
     if context.options.json {
-        let nodes: Value = graph.terms.iter().map(Term::to_string).collect();
-        let edges: Value = graph
-            .edges
-            .iter()
-            .map(|edge| json!({"from": edge.from, "to": edge.to, "rule": edge.rule.name()}))
-            .collect();
-        context.out.json(&json!({"nodes": nodes, "edges": edges, "complete": graph.complete}))?;
+        let edge = |&Edge { from, to, rule }| EdgeReport { from, to, rule: rule.name() };
+        context.out.json(&Report {
+            nodes: List::of(graph.terms.iter().map(Text)),
+            edges: List::of(graph.edges.iter().map(edge)),
+            complete: graph.complete,
+        })?;
     } else {
         dot_graph(&graph, context.out.stream())?;
     }
     if !graph.complete {
         note(&format!(
-            "the graph is cut off at {}; see --max-nodes",
-            counted(graph.terms.len() as u64, "term")
+            "the graph is cut off at {}; {}",
+            counted(graph.terms.len() as u64, "term"),
+            if graph.terms.len() < max_terms {
+                "they are too large together for more"
+            } else {
+                "see --max-nodes"
+            }
         ));
     }
     Ok(if graph.complete { Exit::Done } else { Exit::Limit })

@@ -1,7 +1,7 @@
 //! The commands that only list things: `samples`, `themes`, `completions` and `man`.
 
 use clap::CommandFactory;
-use serde_json::json;
+use serde::Serialize;
 
 use super::args::Cli;
 use super::context::Context;
@@ -10,6 +10,20 @@ use crate::session::samples;
 use crate::syntax::text::harmless;
 use crate::tui::theme_list;
 
+#[derive(Serialize)]
+struct SampleReport {
+    name: &'static str,
+    summary: &'static str,
+    kind: &'static str,
+    strategy: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct ThemeReport {
+    name: String,
+    summary: String,
+}
+
 pub(super) fn samples(context: &mut Context) -> Answer {
     for sample in samples::ALL {
         if context.options.json {
@@ -17,7 +31,12 @@ pub(super) fn samples(context: &mut Context) -> Answer {
                 if sample.is_session() { "session" } else { "term" },
                 sample.strategy.map(|strategy| strategy.name()),
             );
-            context.out.json(&json!({"name": sample.name, "summary": sample.summary, "kind": kind, "strategy": strategy}))?;
+            context.out.json(&SampleReport {
+                name: sample.name,
+                summary: sample.summary,
+                kind,
+                strategy,
+            })?;
         } else {
             context.out.line(format_args!("{:<20}{}", sample.name, sample.summary))?;
         }
@@ -28,7 +47,7 @@ pub(super) fn samples(context: &mut Context) -> Answer {
 pub(super) fn themes(context: &mut Context) -> Answer {
     for (name, summary) in theme_list(&context.folders) {
         if context.options.json {
-            context.out.json(&json!({"name": name, "summary": summary}))?;
+            context.out.json(&ThemeReport { name, summary })?;
         } else {
             context.out.line(harmless(&format!("{name:<15} {summary}")))?;
         }

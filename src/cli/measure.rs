@@ -1,48 +1,58 @@
 //! `lambdar measure`: the CL and Levels panes, as text.
 
-use serde_json::{Value, json};
+use std::fmt::Display;
+
+use serde::Serialize;
 
 use super::context::Context;
+use super::json::{List, Object, Text};
 use super::{Answer, Exit};
-use crate::measure::{Cl, Levels, Need, need, outside_u};
+use crate::measure::{self, Cl, Levels, Need, need, outside_u};
 use crate::rewrite::Verdict;
 use crate::syntax::Printer;
-use crate::syntax::text::joined;
-use crate::term::{Flat, Position, Term, Variable};
+use crate::syntax::text::listed;
+use crate::term::{Flat, Name, Position, Term, Variable};
+
+#[derive(Serialize)]
+struct Report<'r> {
+    term: Text<&'r dyn Display>,
+    size: u32,
+    cl: List<'r, Text<measure::Object>>,
+    levels: Object<Name, u32>,
+    needed: Vec<Text<Name>>,
+    pure: bool,
+    restricted: bool,
+}
 
 pub(super) fn measure(context: &mut Context, term: &Term) -> Answer {
     let flat = Flat::readable(term);
     let (levels, outside) = (Levels::of(&flat), outside_u(&flat));
-    let cl: Vec<String> =
-        Cl::of(&flat, &levels).objects().map(|object| object.to_string()).collect();
-    let level = |variable| (flat.name_of(variable).to_string(), levels.level(variable));
+    let cl = Cl::of(&flat, &levels);
+    let level = |variable| (flat.name_of(variable), levels.level(variable));
     let free: Vec<_> = flat.free_names().into_iter().map(Variable::Free).map(level).collect();
-    let needed = Vec::from_iter(if let Need::Free(at) = need(&flat) {
-        Some(flat.name(at).to_string())
-    } else {
-        None
-    });
-    let (text, out) = (Printer::new(&flat, Position::ROOT).text(), &mut context.out);
+    let needed = if let Need::Free(at) = need(&flat) { Some(flat.name(at)) } else { None };
+    let (text, out) = (Printer::new(&flat, Position::ROOT).display(), &mut context.out);
     if context.options.json {
-        let levels: Value = free.into_iter().collect();
-        out.json(&json!({
-            "term": text, "size": term.size(), "cl": cl, "levels": levels, "needed": needed,
-            "pure": term.is_pure(), "restricted": outside.is_none(),
-        }))?;
+        out.json(&Report {
+            term: Text(&text),
+            size: term.size(),
+            cl: List::of(cl.objects().map(Text)),
+            levels: Object(free),
+            needed: needed.into_iter().map(Text).collect(),
+            pure: term.is_pure(),
+            restricted: outside.is_none(),
+        })?;
         return Ok(Exit::Done);
     }
-    let or_none = |text: String| if text.is_empty() { "none".into() } else { text };
-    let listed = |levels: Vec<(String, u32)>| {
-        or_none(joined(levels.iter().map(|(name, level)| format!("{name} at level {level}")), ", "))
-    };
+    let at_level = |(name, level)| format!("{name} at level {level}");
     let cuts =
         flat.positions().filter(|&at| flat.kind(at).is_cut()).map(Variable::Bound).map(level);
     out.field("term", text)?;
     out.field("size", term.size())?;
-    out.field("CL", format_args!("[{}]", cl.join(", ")))?;
-    out.field("free", listed(free))?;
-    out.field("cuts", listed(cuts.collect()))?;
-    out.field("needed", or_none(needed.concat()))?;
+    out.field("CL", format_args!("[{}]", listed(cl.objects(), ", ", "")))?;
+    out.field("free", listed(free.into_iter().map(at_level), ", ", "none"))?;
+    out.field("cuts", listed(cuts.map(at_level), ", ", "none"))?;
+    out.field("needed", listed(needed, "", "none"))?;
     out.field("pure", if term.is_pure() { "yes" } else { "no" })?;
     out.field(
         "in U",

@@ -7,12 +7,15 @@ mod context;
 mod debug;
 mod export;
 mod graph;
+mod json;
+mod limits;
 mod lists;
 mod measure;
 mod monitor;
 mod output;
 mod replay;
 mod run;
+mod saving;
 mod skeleton;
 mod steps;
 mod types;
@@ -24,9 +27,10 @@ use args::{Cli, Command};
 use clap::Parser;
 use context::Context;
 
-use crate::machine::{Halt, Status};
+use crate::machine::{Halt, Memory, Status};
 use crate::session::{InputError, SessionError};
 use crate::syntax::text::harmless;
+use crate::term::{OutOfMemory, guarded};
 use crate::tui::SettingsError;
 
 /// The exit codes. Over several terms, the greatest counts.
@@ -87,8 +91,15 @@ pub fn main() -> ExitCode {
     ExitCode::from(exit as u8)
 }
 
-fn execute(Cli { command, input, options }: Cli) -> Answer {
-    let mut context = Context::new(options)?;
+fn execute(cli: Cli) -> Answer {
+    let memory = cli.options.max_memory.unwrap_or_else(limits::default_memory);
+    limits::enforce(memory);
+    guarded(|| dispatch(cli, memory))
+        .unwrap_or_else(|OutOfMemory| Err(Failure::Limit(memory.exceeded())))
+}
+
+fn dispatch(Cli { command, input, options }: Cli, memory: Memory) -> Answer {
+    let mut context = Context::new(options, memory)?;
     let context = &mut context;
     let exit =
         match command {
@@ -117,7 +128,7 @@ fn execute(Cli { command, input, options }: Cli) -> Answer {
             Some(Command::Completions { shell }) => lists::completions(context, shell),
             Some(Command::Man) => lists::man(context),
         };
-    let flushed = context.out.flush();
+    let flushed = context.out.finish();
     exit.and_then(|exit| Ok(flushed.map(|()| exit)?))
 }
 

@@ -1,62 +1,134 @@
-//! Watching a long run: a progress bar on a terminal, and Ctrl-c.
+//! Watching long work: a progress bar on a terminal, signals, and saving as it goes.
+//!
+//! One thread serves the whole command, however many terms it has.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::SIGINT;
+use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::machine::Control;
+use crate::machine::{Control, Tally};
 use crate::syntax::text::{clipped, grouped};
 
 const POLL: Duration = Duration::from_millis(20);
-/// A shorter run shows no bar.
+/// Shorter work shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
+/// The time between two saves of a run in progress.
+const SAVE_INTERVAL: Duration = Duration::from_millis(400);
 
-/// Set by the first Ctrl-c; a second one ends the process.
-static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    // If the handlers cannot be set, Ctrl-c just ends the process as usual.
-    flag::register_conditional_default(SIGINT, Arc::clone(&interrupted)).ok();
-    flag::register(SIGINT, Arc::clone(&interrupted)).ok();
-    interrupted
-});
+/// Saves a run as far as its tally says.
+pub(super) type SaveProgress = Box<dyn FnMut(&Tally) + Send>;
 
-pub(super) fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+/// How to watch a piece of work.
+#[derive(Default)]
+pub(super) struct Watching {
+    /// The steps that fill the bar, if there is to be one; `u64::MAX` gives a spinner.
+    pub bar: Option<u64>,
+    pub save: Option<SaveProgress>,
 }
 
-/// Does `work`, a run of at most `max_steps`, which Ctrl-c stops. `quiet` leaves out the bar.
-pub(super) fn monitored<T>(max_steps: u64, quiet: bool, work: impl FnOnce(&Control) -> T) -> T {
-    let (control, started) = (Control::default(), Instant::now());
-    let (running, done) = mpsc::channel::<()>();
-    let stop_if_asked = || is_interrupted().then(|| control.stop());
-    stop_if_asked();
-    thread::scope(|scope| {
-        let (control, stop_if_asked) = (&control, &stop_if_asked);
-        scope.spawn(move || {
-            let mut bar = None;
-            while done.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                stop_if_asked();
-                if !quiet && started.elapsed() > PATIENCE {
-                    let (bar, tally) =
-                        (bar.get_or_insert_with(|| progress_bar(max_steps)), control.tally());
-                    let rate =
-                        grouped((tally.steps as f64 / started.elapsed().as_secs_f64()) as u64);
-                    // Short of the margin, or the echo of Ctrl-c would wrap and leave the bar behind.
-                    bar.set_message(clipped(&format!("{rate}/s, {}", tally.counts), 36));
-                    bar.set_position(tally.steps);
-                }
+struct Job {
+    watching: Watching,
+    control: Arc<Control>,
+    started: Instant,
+    saved: Instant,
+    bar: Option<ProgressBar>,
+}
+
+#[derive(Default)]
+struct Monitor {
+    job: Mutex<Option<Job>>,
+    interrupted: Arc<AtomicBool>,
+    terminated: Arc<AtomicBool>,
+    /// Whether Ctrl-c ends the process: between jobs, and when it is pressed again.
+    is_fatal: Arc<AtomicBool>,
+}
+
+static MONITOR: LazyLock<Monitor> = LazyLock::new(|| {
+    let monitor = Monitor::default();
+    // If the handlers cannot be set, Ctrl-c just ends the process as usual.
+    flag::register_conditional_default(SIGINT, Arc::clone(&monitor.is_fatal)).ok();
+    flag::register(SIGINT, Arc::clone(&monitor.is_fatal)).ok();
+    flag::register(SIGINT, Arc::clone(&monitor.interrupted)).ok();
+    let poll = || loop {
+        thread::sleep(POLL);
+        if let Some(job) = &mut *job() {
+            job.poll();
+        }
+    };
+    thread::Builder::new().spawn(poll).ok();
+    monitor
+});
+
+fn job() -> MutexGuard<'static, Option<Job>> {
+    MONITOR.job.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Whether a signal has asked the work to stop.
+pub(super) fn is_interrupted() -> bool {
+    MONITOR.interrupted.load(Ordering::Relaxed) || is_terminated()
+}
+
+/// Whether the system or a closed terminal has, so that nobody waits for a term.
+pub(super) fn is_terminated() -> bool {
+    MONITOR.terminated.load(Ordering::Relaxed)
+}
+
+/// From now on, being told to end only stops the work, so that it can be saved.
+pub(super) fn outlive_termination() {
+    flag::register(SIGTERM, Arc::clone(&MONITOR.terminated)).ok();
+    #[cfg(unix)]
+    flag::register(signal_hook::consts::SIGHUP, Arc::clone(&MONITOR.terminated)).ok();
+}
+
+/// Does `work`, which Ctrl-c stops.
+pub(super) fn monitored<T>(watching: Watching, work: impl FnOnce(&Control) -> T) -> T {
+    /// Ends the job even if the work is given up.
+    struct Ending;
+    impl Drop for Ending {
+        fn drop(&mut self) {
+            MONITOR.is_fatal.store(true, Ordering::Relaxed);
+            if let Some(bar) = job().take().and_then(|job| job.bar) {
+                bar.finish_and_clear();
             }
-            bar.iter().for_each(ProgressBar::finish_and_clear);
-        });
-        let _running = running;
-        work(control)
-    })
+        }
+    }
+    let (control, now) = (Arc::new(Control::default()), Instant::now());
+    if is_interrupted() {
+        control.stop();
+    } else {
+        MONITOR.is_fatal.store(false, Ordering::Relaxed);
+    }
+    *job() =
+        Some(Job { watching, control: Arc::clone(&control), started: now, saved: now, bar: None });
+    let _ending = Ending;
+    work(&control)
+}
+
+impl Job {
+    fn poll(&mut self) {
+        if is_interrupted() {
+            self.control.stop();
+        }
+        let (tally, elapsed) = (self.control.tally(), self.started.elapsed());
+        if let Some(save) = &mut self.watching.save
+            && self.saved.elapsed() > SAVE_INTERVAL
+        {
+            self.saved = Instant::now();
+            save(&tally);
+        }
+        if let Some(max_steps) = self.watching.bar.filter(|_| elapsed > PATIENCE) {
+            let bar = self.bar.get_or_insert_with(|| progress_bar(max_steps));
+            let rate = grouped((tally.steps as f64 / elapsed.as_secs_f64()) as u64);
+            // Short of the margin, or the echo of Ctrl-c would wrap and leave the bar behind.
+            bar.set_message(clipped(&format!("{rate}/s, {}", tally.counts), 36));
+            bar.set_position(tally.steps);
+        }
+    }
 }
 
 /// It draws only if standard error is a terminal.

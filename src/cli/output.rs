@@ -1,30 +1,108 @@
 //! Results to standard output, and notes to standard error.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 
 use clap::CommandFactory;
-use serde_json::Value;
+use serde::Serialize;
 
 use super::args::Cli;
 use super::{Exit, Failure};
-use crate::rewrite::Counts;
-use crate::session::write_atomically;
 use crate::syntax::text::{ascii, harmless, near_miss};
-use crate::tui::Theme;
+use crate::tui::Colours;
+
+/// The characters of a line that a terminal gets: about a third of a screen.
+const MAX_SHOWN: usize = 600;
 
 pub(super) struct Output {
     stream: BufWriter<Stdout>,
     ascii: bool,
+    shortens: bool,
+    has_shortened: bool,
+}
+
+/// Takes a line as it is displayed, and passes on as much as there is room for.
+struct LineWriter<'l> {
+    stream: &'l mut BufWriter<Stdout>,
+    ascii: bool,
+    room: Option<usize>,
+    failure: Option<io::Error>,
+}
+
+impl fmt::Write for LineWriter<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let mut kept = text;
+        if let Some(room) = &mut self.room {
+            kept = text.char_indices().nth(*room).map_or(text, |(end, _)| &text[..end]);
+            *room -= kept.chars().count();
+        }
+        let written = if self.ascii {
+            // Other letters are names, and two of them must not become one.
+            let plain = |c: char| if c != 'λ' && c.is_alphanumeric() { c } else { ascii(c) };
+            let spelled = kept.replace('→', "->").replace('⊢', "|-").replace('…', "...");
+            self.stream.write_all(spelled.chars().map(plain).collect::<String>().as_bytes())
+        } else {
+            self.stream.write_all(kept.as_bytes())
+        };
+        self.failure = written.err();
+        if self.failure.is_none() && kept.len() == text.len() { Ok(()) } else { Err(fmt::Error) }
+    }
+}
+
+/// Takes a JSON object, and writes it as the remaining fields of one that is already open.
+struct Continuing<'c> {
+    stream: &'c mut dyn Write,
+    taken: usize,
+}
+
+impl Write for Continuing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match (self.taken, bytes.first()) {
+            (2.., _) | (_, None) => return self.stream.write(bytes),
+            (0, _) => {}
+            (_, Some(b'}')) => self.stream.write_all(b"}")?,
+            (_, Some(&first)) => self.stream.write_all(&[b',', first])?,
+        }
+        self.taken += 1;
+        Ok(1)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stream.flush()
+    }
+}
+
+/// Takes text, and writes it as the inside of a JSON string.
+pub(super) struct JsonString<'j>(pub &'j mut dyn Write);
+
+impl Write for JsonString<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for &byte in bytes {
+            match byte {
+                b'"' | b'\\' => self.0.write_all(&[b'\\', byte])?,
+                b'\n' => self.0.write_all(b"\\n")?,
+                ..b' ' => write!(self.0, "\\u{byte:04x}")?,
+                _ => self.0.write_all(&[byte])?,
+            }
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 impl Output {
-    pub fn new(ascii: bool) -> Output {
-        Output { stream: BufWriter::with_capacity(1 << 16, io::stdout()), ascii }
+    /// Long lines are shortened on a terminal, unless they are wanted `whole`.
+    pub fn new(ascii: bool, whole: bool) -> Output {
+        let shortens = !whole && io::stdout().is_terminal();
+        let stream = BufWriter::with_capacity(1 << 16, io::stdout());
+        Output { stream, ascii, shortens, has_shortened: false }
     }
 
-    /// Writes `text` as it is: JSON, or a format for another program.
+    /// Writes `text` as it is: a format for another program.
     pub fn raw(&mut self, text: impl Display) -> io::Result<()> {
         write!(self.stream, "{text}")
     }
@@ -36,13 +114,16 @@ impl Output {
 
     /// Writes a line for people.
     pub fn line(&mut self, text: impl Display) -> io::Result<()> {
-        if !self.ascii {
-            return writeln!(self.stream, "{text}");
+        let room = self.shortens.then_some(MAX_SHOWN);
+        let mut line =
+            LineWriter { stream: &mut self.stream, ascii: self.ascii, room, failure: None };
+        let is_cut = fmt::write(&mut line, format_args!("{text}")).is_err();
+        if let Some(failure) = line.failure {
+            return Err(failure);
         }
-        // Other letters are names, and two of them must not become one.
-        let plain = |c: char| if c != 'λ' && c.is_alphanumeric() { c } else { ascii(c) };
-        let text = text.to_string().replace('→', "->").replace('⊢', "|-").replace('…', "...");
-        writeln!(self.stream, "{}", text.chars().map(plain).collect::<String>())
+        self.has_shortened |= is_cut;
+        let ellipsis = if self.ascii { " ..." } else { " …" };
+        writeln!(self.stream, "{}", if is_cut { ellipsis } else { "" })
     }
 
     /// Writes a labelled line.
@@ -51,41 +132,40 @@ impl Output {
     }
 
     /// Writes a JSON object on a line.
-    pub fn json(&mut self, object: &Value) -> io::Result<()> {
-        writeln!(self.stream, "{object}")
+    pub fn json(&mut self, object: &impl Serialize) -> io::Result<()> {
+        serde_json::to_writer(&mut self.stream, object)?;
+        self.raw("\n")
     }
 
     /// Starts a JSON object with a list, which may be too long to hold in memory.
-    pub fn begin_list(&mut self, key: &str) -> io::Result<()> {
-        write!(self.stream, "{{{}:[", Value::from(key))
+    pub fn begin_list(&mut self, key: &'static str) -> io::Result<()> {
+        write!(self.stream, "{{\"{key}\":[")
     }
 
-    pub fn list_item(&mut self, first: bool, item: &Value) -> io::Result<()> {
-        write!(self.stream, "{}{item}", if first { "" } else { "," })
+    pub fn list_item(&mut self, first: bool, item: &impl Serialize) -> io::Result<()> {
+        self.raw(if first { "" } else { "," })?;
+        Ok(serde_json::to_writer(&mut self.stream, item)?)
     }
 
     /// Ends the list, and then its object with the fields of `rest`.
-    pub fn end_list(&mut self, rest: &Value) -> io::Result<()> {
+    pub fn end_list(&mut self, rest: &impl Serialize) -> io::Result<()> {
         self.raw("]")?;
-        for (key, value) in rest.as_object().into_iter().flatten() {
-            write!(self.stream, ",{}:{value}", Value::from(key.as_str()))?;
+        serde_json::to_writer(Continuing { stream: &mut self.stream, taken: 0 }, rest)?;
+        self.raw("\n")
+    }
+
+    /// Writes what is left, and says how to get what was shortened.
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.stream.flush()?;
+        if self.has_shortened {
+            note("long lines are shortened on a terminal; add --whole, or redirect the output");
         }
-        self.raw("}\n")
-    }
-
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.stream.flush()
+        Ok(())
     }
 }
 
-/// Rule names to numbers.
-pub(super) fn counts_json(counts: &Counts) -> Value {
-    counts.used().map(|(rule, count)| (rule.name(), count)).collect()
-}
-
-pub(super) fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
-    write_atomically(path, text)
-        .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display())))
+pub(super) fn cannot_write(path: &Path, error: io::Error) -> Failure {
+    Failure::Usage(format!("cannot write {}: {error}", path.display()))
 }
 
 /// Writes to standard error. If that is closed, there is nobody left to tell.
@@ -98,7 +178,7 @@ pub(super) fn note(text: &str) {
 }
 
 pub(super) fn errors_in_colour() -> bool {
-    io::stderr().is_terminal() && !Theme::colour_is_off()
+    io::stderr().is_terminal() && !Colours::are_unwanted()
 }
 
 /// Prints the help, the version, or what is wrong with the arguments.

@@ -1,14 +1,16 @@
 //! `lambdar replay`: a session from its start.
 
 use clap::Args;
-use serde_json::json;
+use serde::Serialize;
 
 use super::args::InputArgs;
-use super::context::Context;
+use super::context::{Context, replayed};
 use super::debug::debug;
+use super::json::Text;
 use super::{Answer, Exit, Failure};
 use crate::session::{Loaded, Opened};
 use crate::syntax::text::counted;
+use crate::term::Term;
 
 #[derive(Args)]
 pub(super) struct ReplayArgs {
@@ -19,6 +21,15 @@ pub(super) struct ReplayArgs {
     check: bool,
 }
 
+#[derive(Serialize)]
+struct Report<'r> {
+    status: &'static str,
+    steps: u64,
+    term: Text<&'r Term>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'r str>,
+}
+
 pub(super) fn not_a_session() -> Failure {
     Failure::Usage("this is no session; `lambdar FILE` opens a term, and `lambdar check FILE` verifies a written sequence".into())
 }
@@ -27,8 +38,8 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
     if !args.check {
         return debug(context, &args.input, true);
     }
-    let Opened::Session(loaded) = context.open(&args.input)? else { return Err(not_a_session()) };
-    let Loaded { session, mismatch } = *loaded;
+    let Opened::Session(saved) = context.open(&args.input)? else { return Err(not_a_session()) };
+    let Loaded { session, mismatch } = replayed(*saved)?;
     let (current, history) = (session.current(), &session.history);
     let size = format!(
         "{} on {}",
@@ -37,10 +48,8 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
     );
     if context.options.json {
         let status = if mismatch.is_some() { "mismatch" } else { "ok" };
-        let mut object =
-            json!({"status": status, "steps": current.step, "term": current.term.to_string()});
-        mismatch.iter().for_each(|cause| object["reason"] = cause.as_str().into());
-        context.out.json(&object)?;
+        let (steps, reason) = (current.step, mismatch.as_deref());
+        context.out.json(&Report { status, steps, term: Text(&current.term), reason })?;
     } else if let Some(cause) = &mismatch {
         context.out.line(format_args!(
             "mismatch: {cause}\nThe debugger can still open the {size} that hold."

@@ -1,22 +1,26 @@
 //! `lambdar run`: reduce with no screen.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::json;
+use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::{Context, whole};
-use super::monitor::monitored;
-use super::output::{counts_json, note, write_file};
+use super::json::{RuleCounts, Text};
+use super::monitor::{Watching, is_terminated, monitored, outlive_termination};
+use super::output::note;
+use super::saving::SaveTarget;
 use super::{Answer, Failure};
-use crate::machine::{Control, Halt};
+use crate::machine::{Control, Halt, Status};
 use crate::rewrite::{Counts, Rule, Strategy, Verdict};
 use crate::session::{
     Condition, Opened, Replay, RunRequest, Session, Snapshot, Stop, Trace, Watcher,
 };
+use crate::syntax::Printer;
 use crate::syntax::text::{counted, grouped};
-use crate::term::{Flat, Term};
+use crate::term::{Flat, OutOfMemory, Position, Term, guarded};
 
 /// A result is compared with the definitions if it unfolds to no more than this.
 const MAX_NAMED: u32 = 2_100_000;
@@ -37,9 +41,31 @@ pub(super) struct RunArgs {
     /// Print no terms, only rules and counts
     #[arg(long)]
     no_term: bool,
-    /// Save the run as a session
+    /// Save the run as a session, also while it goes on
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+}
+
+/// The whole object, or with `--trace` what follows that list.
+#[derive(Serialize)]
+#[serde(bound = "")]
+struct Report<T: Display> {
+    status: Status,
+    steps: u64,
+    counts: RuleCounts,
+    size: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    /// Left out if it is not wanted, and null if it is too large.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    term: Option<Option<Text<T>>>,
+}
+
+#[derive(Serialize)]
+struct TraceReport {
+    rule: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    term: Option<Text<Term>>,
 }
 
 /// Where a run ended.
@@ -52,18 +78,27 @@ struct End {
     term: Option<Term>,
 }
 
+impl End {
+    /// The end of a run that was given up at the ceiling on memory.
+    fn at_the_ceiling(control: &Control) -> End {
+        let (stop, tally) = (Stop::Halted(Halt::Memory), control.tally());
+        End { stop, steps: tally.steps, counts: tally.counts, size: tally.size, term: None }
+    }
+}
+
 pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
     let Some(path) = &args.save else {
-        return context.each_term(&args.input, |context, term| reduce(context, term, args, None));
+        return context.each_term(&args.input, |context, term| reduce(context, term, args));
     };
-    let opened = context.open(&args.input)?;
-    // A session may be saved over itself: it only gains steps.
-    args.input.protect_from(matches!(opened, Opened::Terms(_)).then_some(path))?;
-    let mut session = match opened {
-        Opened::Session(loaded) => whole(*loaded)?,
-
+    let (mut session, target) = match context.open(&args.input)? {
+        // A session may be saved over itself: it only gains steps.
+        Opened::Session(saved) => {
+            let read = args.input.file.as_deref().map(|file| (file, saved.digest));
+            (whole(*saved)?, SaveTarget::new(path, read))
+        }
         Opened::Terms(terms) if terms.document.terms.len() == 1 => {
-            terms.session(0, context.strategy, context.options.max_memory)
+            args.input.protect_from(Some(path))?;
+            (terms.session(0, context.strategy, context.memory), SaveTarget::new(path, None))
         }
         Opened::Terms(terms) => {
             return Err(Failure::Usage(format!(
@@ -73,99 +108,118 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
         }
     };
     session.strategy = context.strategy;
-    let exit = reduce(context, &session.current().term.clone(), args, Some(&mut session));
-    write_file(path, &session.to_json())?;
-    exit
+    reduce_and_save(context, session, &target, args)
 }
 
-fn reduce(
+fn watcher(context: &Context, term: &Term, args: &RunArgs) -> Watcher {
+    for condition in &args.until {
+        if let Some(doubt) = condition.doubt(&Flat::of(term), &context.definitions) {
+            note(&doubt);
+        }
+    }
+    Watcher::new(args.until.clone(), &context.definitions)
+}
+
+fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> Answer {
+    let (start, watcher) = (Snapshot::start(term.clone()), watcher(context, term, args));
+    let request =
+        RunRequest::new(start, context.strategy, limit(args.max_steps), context.memory, watcher);
+    let (end, traced) = traced(context, term, args, Watching::default(), |control, trace| {
+        let Ok((replay, stop)) = guarded(|| request.drive(!args.trace, control, trace)) else {
+            return End::at_the_ceiling(control);
+        };
+        let wanted = !args.no_term || stop == Stop::Halted(Halt::Stuck);
+        let term = (wanted && replay.term_fits()).then(|| guarded(|| replay.term()).ok()).flatten();
+        End { stop, steps: replay.step, counts: replay.counts(), size: replay.size(), term }
+    });
+    traced?;
+    report(context, args, end)
+}
+
+fn reduce_and_save(
+    context: &mut Context,
+    mut session: Session,
+    target: &SaveTarget,
+    args: &RunArgs,
+) -> Answer {
+    let (start, strategy) = (session.current().clone(), context.strategy);
+    let watcher = watcher(context, &start.term, args);
+    let request = session.run_request(strategy, limit(args.max_steps), watcher);
+    let request = RunRequest { checkpoint_budget: 0, ..request };
+    let watching = Watching { bar: None, save: target.progress(session.record(), strategy) };
+    outlive_termination();
+    let mut record = session.record();
+    let (end, traced) = traced(context, &start.term, args, watching, |control, trace| {
+        let Ok(run) = guarded(|| request.execute(control, trace)) else {
+            record = session.record().after_run(strategy, &control.tally());
+            return End::at_the_ceiling(control);
+        };
+        let (stop, Snapshot { term, step, counts }) = (run.stop.clone(), run.end.clone());
+        session.record_run(run);
+        record = session.record();
+        let (steps, counts) = (step - start.step, counts.minus(&start.counts));
+        End { stop, steps, counts, size: term.size().into(), term: Some(term) }
+    });
+    // Saving comes first, since the output may be gone.
+    let saved = target.save(&record);
+    let exit = traced.map_err(Failure::from).and_then(|()| report(context, args, end));
+    saved.and(exit)
+}
+
+/// Makes a run from `term`, and prints its steps if that is asked for. Also gives how that went.
+fn traced(
     context: &mut Context,
     term: &Term,
     args: &RunArgs,
-    session: Option<&mut Session>,
-) -> Answer {
-    let (json, max_steps) = (context.options.json, limit(args.max_steps));
-    let start = session
-        .as_ref()
-        .map_or_else(|| Snapshot::start(term.clone()), |session| session.current().clone());
-    let (first, before) = (start.step, start.counts);
-    let doubts = args
-        .until
-        .iter()
-        .filter_map(|condition| condition.doubt(&Flat::of(term), &context.definitions));
-    doubts.for_each(|doubt| note(&doubt));
-    let watcher = Watcher::new(args.until.clone(), &context.definitions);
-    let request = RunRequest {
-        start,
-        strategy: context.strategy,
-        max_steps,
-        memory: context.options.max_memory,
-        watcher,
-    };
-    let out = &mut context.out;
-    match (args.trace, json) {
-        (true, true) => out.begin_list("trace")?,
-        (true, false) if !args.no_term => out.line(term)?,
-        _ => {}
+    watching: Watching,
+    run: impl FnOnce(&Control, Option<Trace<'_>>) -> End,
+) -> (End, std::io::Result<()>) {
+    if !args.trace {
+        let watching = Watching { bar: Some(limit(args.max_steps)), ..watching };
+        return (monitored(watching, |control| run(control, None)), Ok(()));
     }
-    let mut written = Ok(());
-    let mut trace = |rule: Rule, replay: &Replay, control: &Control| {
-        let term = (!args.no_term).then(|| replay.term().to_string());
-        let line = match term {
-            Some(term) if json => {
-                out.list_item(replay.step == first + 1, &json!({"rule": rule.name(), "term": term}))
-            }
-            None if json => out.list_item(replay.step == first + 1, &json!({"rule": rule.name()})),
-            Some(term) => out.line(format_args!("->{rule} {term}")),
-            None => out.line(rule),
-        };
-        if line.is_err() {
-            written = line;
-            control.stop();
-        }
+    let (json, out) = (context.options.json, &mut context.out);
+    let mut written = match (json, args.no_term) {
+        (true, _) => out.begin_list("trace"),
+        (false, false) => out.line(term),
+        (false, true) => Ok(()),
     };
-    let end = monitored(max_steps, args.trace, |control| {
-        let mut trace = |rule, replay: &Replay| trace(rule, replay, control);
-        let each = args.trace.then_some(&mut trace as Trace<'_>);
-        let Some(session) = session else {
-            let (replay, stop) = request.drive(!args.trace, control, each);
-            let wanted = !args.no_term || stop == Stop::Halted(Halt::Stuck);
-            let term = (wanted && replay.term_fits()).then(|| replay.term());
-            return End {
-                stop,
-                steps: replay.step,
-                counts: replay.counts(),
-                size: replay.size(),
-                term,
+    let mut first = true;
+    let end = monitored(watching, |control| {
+        let mut print = |rule: Rule, replay: &Replay| {
+            let line = match (!args.no_term).then(|| replay.term()) {
+                term if json => {
+                    out.list_item(first, &TraceReport { rule: rule.name(), term: term.map(Text) })
+                }
+                Some(term) => out.line(format_args!("->{rule} {term}")),
+                None => out.line(rule),
             };
+            first = false;
+            if line.is_err() {
+                written = line;
+                control.stop();
+            }
         };
-        let run = request.execute(control, each);
-        let (stop, Snapshot { term, step, counts }) = (run.stop.clone(), run.end.clone());
-        session.record_run(run);
-        End {
-            stop,
-            steps: step - first,
-            counts: counts.minus(&before),
-            size: term.size().into(),
-            term: Some(term),
-        }
+        run(control, Some(&mut print))
     });
-    written?;
-    report(context, args, &end)
+    (end, written)
 }
 
-fn report(context: &mut Context, args: &RunArgs, end: &End) -> Answer {
+fn report(context: &mut Context, args: &RunArgs, end: End) -> Answer {
     let (halt, stopped) = match &end.stop {
         Stop::Halted(halt) => (*halt, halt.describe().to_owned()),
         Stop::Met(condition) => (Halt::Steps, format!("stopped at `{condition}`")),
     };
-    let (strategy, out) = (context.strategy, &mut context.out);
-    let reason = end.term.as_ref().filter(|_| halt == Halt::Stuck).map(|term| {
-        let flat = Flat::readable(term);
-        Verdict::of(&flat, strategy).explain(&flat, strategy)
-    });
-    let term = end.term.as_ref().filter(|_| !args.no_term);
-    let too_large = term.is_none() && !args.no_term;
+    let (strategy, wanted) = (context.strategy, !args.no_term && !is_terminated());
+    let term = end.term.filter(|_| wanted || halt == Halt::Stuck);
+    let flat = term.and_then(|term| guarded(|| Flat::readable(&term)).ok());
+    let reason = flat
+        .as_ref()
+        .filter(|_| halt == Halt::Stuck)
+        .map(|flat| Verdict::of(flat, strategy).explain(flat, strategy));
+    let flat = flat.filter(|_| wanted);
+    let text = flat.as_ref().map(|flat| Printer::new(flat, Position::ROOT).display());
+    let too_large = wanted && text.is_none();
     if too_large {
         note(&format!(
             "the term has {} nodes, too many to print within --max-memory; --no-term asks for none",
@@ -173,38 +227,42 @@ fn report(context: &mut Context, args: &RunArgs, end: &End) -> Answer {
         ));
     }
     if context.options.json {
-        let mut object = json!({"status": halt.status(), "steps": end.steps, "counts": counts_json(&end.counts), "size": end.size});
-        let reason = reason.or((halt != Halt::Normal).then_some(stopped));
-        reason.into_iter().for_each(|reason| object["reason"] = reason.into());
-        if !args.no_term {
-            object["term"] = term.map(Term::to_string).into();
-        }
-        if args.trace { out.end_list(&object)? } else { out.json(&object)? }
+        let report = Report {
+            status: halt.status(),
+            steps: end.steps,
+            counts: (&end.counts).into(),
+            size: end.size,
+            reason: reason.or((halt != Halt::Normal).then_some(stopped)),
+            term: (!args.no_term).then(|| text.map(Text)),
+        };
+        let out = &mut context.out;
+        if args.trace { out.end_list(&report)? } else { out.json(&report)? }
     } else {
-        term.filter(|_| !args.trace).map_or(Ok(()), |term| out.line(term))?;
+        if let Some(text) = text.filter(|_| !args.trace) {
+            context.out.line(text)?;
+        }
         let counts = if end.steps > 0 { format!(": {}", end.counts) } else { String::new() };
-        out.line(format_args!(
-            "-- {stopped} after {} of {strategy}{counts}",
-            counted(end.steps, "step")
-        ))?;
-        let unfolding = term
-            .filter(|term| halt == Halt::Normal && term.size() < MAX_NAMED)
-            .and_then(|term| Flat::of(term).unfold(MAX_NAMED));
-        let name = unfolding.as_ref().and_then(|term| context.definitions.name_of(term));
-        let further = unfolding
-            .filter(|term| term.has_beta_redex() && Strategy::EVALUATORS.contains(&strategy));
-        let further = further
-            .map(|_| format!("{strategy} leaves some redexes alone; -s normal reduces them all"));
-        let meaning = name.map(|name| {
-            format!(
-                "{} {name}",
-                if term.is_some_and(Term::is_pure) { "that is" } else { "it unfolds to" }
-            )
-        });
-        reason
-            .or(meaning)
-            .or(further)
-            .map_or(Ok(()), |remark| out.line(format_args!("-- {remark}")))?;
+        let steps = counted(end.steps, "step");
+        context.out.line(format_args!("-- {stopped} after {steps} of {strategy}{counts}"))?;
+        let meaning = || {
+            let flat = flat.as_ref().filter(|_| halt == Halt::Normal)?;
+            guarded(|| meaning(context, flat)).unwrap_or_else(|OutOfMemory| None)
+        };
+        if let Some(remark) = reason.or_else(meaning) {
+            context.out.line(format_args!("-- {remark}"))?;
+        }
     }
     Ok(if too_large { Halt::Memory } else { halt }.into())
+}
+
+/// What a normal form comes to, if there is something to say.
+fn meaning(context: &Context, flat: &Flat) -> Option<String> {
+    let unfolding = (flat.root().size() < MAX_NAMED).then(|| flat.unfold(MAX_NAMED))??;
+    let strategy = context.strategy;
+    match context.definitions.name_of(&unfolding) {
+        Some(name) if flat.root().is_pure() => Some(format!("that is {name}")),
+        Some(name) => Some(format!("it unfolds to {name}")),
+        None => (unfolding.has_beta_redex() && Strategy::EVALUATORS.contains(&strategy))
+            .then(|| format!("{strategy} leaves some redexes alone; -s normal reduces them all")),
+    }
 }

@@ -33,7 +33,7 @@ pub(super) struct SkeletonArgs {
 fn value(context: &Context, term: &Term, args: &SkeletonArgs) -> Result<Flat, Failure> {
     let too_large = || Failure::Limit("the unfolding is too large for the memory limit".into());
     let term = if args.unfold {
-        Flat::of(term).unfold(context.options.max_memory.max_size()).ok_or_else(too_large)?
+        Flat::of(term).unfold(context.memory.max_size()).ok_or_else(too_large)?
     } else {
         term.clone()
     };

@@ -1,11 +1,26 @@
 //! `lambdar steps`: every step that a strategy allows.
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::context::Context;
+use super::json::Text;
 use super::{Answer, Exit, Failure};
 use crate::rewrite::{self, Verdict};
 use crate::term::{Flat, Term};
+
+#[derive(Serialize)]
+struct StepReport<'s> {
+    rule: &'static str,
+    path: Vec<u8>,
+    term: Text<&'s Term>,
+}
+
+/// What follows the list of `steps`.
+#[derive(Serialize)]
+struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
 
 pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
     let (flat, strategy, json) = (Flat::readable(term), context.strategy, context.options.json);
@@ -16,10 +31,17 @@ pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
         out.line(term)?;
     }
     for (index, step) in rewrite::steps(&flat, strategy).into_iter().enumerate() {
-        let result = step.take(&flat, context.options.max_memory.max_size());
+        let result = step.take(&flat, context.memory.max_size());
         let result = result.map_err(|error| Failure::Limit(format!("{}: {error}", step.rule)))?;
         if json {
-            out.list_item(index == 0, &json!({"rule": step.rule.name(), "path": flat.path(step.at), "term": result.to_string()}))?;
+            out.list_item(
+                index == 0,
+                &StepReport {
+                    rule: step.rule.name(),
+                    path: flat.path(step.at),
+                    term: Text(&result),
+                },
+            )?;
         } else {
             out.line(format_args!("{:>3} {:<8} {result}", index + 1, step.rule))?;
         }
@@ -27,7 +49,7 @@ pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
     let stuck = verdict.obstacle().is_some();
     let reason = verdict.step().is_none().then(|| verdict.explain(&flat, strategy));
     match reason {
-        _ if json => out.end_list(&if stuck { json!({"reason": reason}) } else { json!({}) })?,
+        _ if json => out.end_list(&Report { reason: reason.filter(|_| stuck) })?,
         Some(reason) => out.line(format_args!(
             "-- {} for {strategy}. {reason}",
             if stuck { "stuck" } else { "normal form" }

@@ -1,7 +1,7 @@
 //! `lambdar types`: the least derivation.
 
 use clap::{Args, ValueEnum};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
@@ -10,13 +10,11 @@ use crate::session::export::{MAX_INFERENCES, proof_tree};
 use crate::syntax::Printer;
 use crate::syntax::text::{counted, grouped};
 use crate::term::{Flat, Term};
-use crate::types::{Derivation, Typing, check, infer};
+use crate::types::{Derivation, Typing, VISIT_BYTES, check, infer};
 
 /// The widths at which a part of a judgement, and the type of the whole term, are cut off.
 const WIDTH: usize = 400;
 const TYPE_WIDTH: usize = 10_000_000;
-/// What inference takes for each node that it visits.
-const VISIT_BYTES: u64 = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Format {
@@ -41,12 +39,35 @@ pub(super) struct TypesArgs {
     standalone: bool,
 }
 
+/// What follows the list `derivation`.
+#[derive(Serialize)]
+struct Typed {
+    typable: bool,
+    r#type: String,
+    measure: [u64; 3],
+}
+
+#[derive(Serialize)]
+struct InferenceReport {
+    rule: &'static str,
+    at: u32,
+    premises: Vec<usize>,
+    judgement: Option<String>,
+}
+
+/// The same fields as for a typed term, all null.
+#[derive(Default, Serialize)]
+struct Untyped {
+    typable: Option<bool>,
+    r#type: (),
+    measure: (),
+    derivation: (),
+    reason: String,
+}
+
 pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Answer {
     let (flat, json, out) = (Flat::readable(term), context.options.json, &mut context.out);
-    let derivation = match infer(
-        &flat,
-        limit(args.max_steps).min(context.options.max_memory.0 / VISIT_BYTES),
-    ) {
+    let derivation = match infer(&flat, limit(args.max_steps).min(context.memory.0 / VISIT_BYTES)) {
         Typing::Derived(derivation) => derivation,
         failure => {
             let (typable, exit) = if matches!(failure, Typing::Cycle(_)) {
@@ -54,9 +75,8 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Ans
             } else {
                 (None, Exit::Limit)
             };
-            let object = json!({"typable": typable, "type": null, "measure": null, "derivation": null, "reason": failure.to_string()});
             if json {
-                out.json(&object)?
+                out.json(&Untyped { typable, reason: failure.to_string(), ..Untyped::default() })?
             } else {
                 out.line(failure)?
             }
@@ -74,9 +94,9 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Ans
     if json {
         out.begin_list("derivation")?;
         (0..count).try_for_each(|index| {
-            out.list_item(index == 0, &inference_json(&flat, &derivation, index))
+            out.list_item(index == 0, &inference_report(&flat, &derivation, index))
         })?;
-        out.end_list(&json!({"typable": true, "type": sigma, "measure": measure.0}))?;
+        out.end_list(&Typed { typable: true, r#type: sigma, measure: measure.0 })?;
     } else if args.format == Format::Latex {
         let too_large = || {
             Failure::Limit(format!(
@@ -126,9 +146,9 @@ fn judgement(flat: &Flat, derivation: &Derivation, index: usize) -> String {
     )
 }
 
-fn inference_json(flat: &Flat, derivation: &Derivation, index: usize) -> Value {
+fn inference_report(flat: &Flat, derivation: &Derivation, index: usize) -> InferenceReport {
     let (inference, premises) =
         (derivation.inferences[index], derivation.premises(index).collect::<Vec<_>>());
     let judgement = (index < judgements(flat)).then(|| judgement(flat, derivation, index));
-    json!({"rule": inference.rule.name(), "at": inference.subject.0, "premises": premises, "judgement": judgement})
+    InferenceReport { rule: inference.rule.name(), at: inference.subject.0, premises, judgement }
 }

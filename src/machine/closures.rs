@@ -2,7 +2,7 @@
 
 use super::{Found, Machine};
 use crate::rewrite::Rule;
-use crate::term::{Env, Environments, Flat, Kind, Name, Node, Position, Term, deep};
+use crate::term::{Env, Environments, Flat, Kind, Name, Node, Position, Term, deep, push_large};
 
 /// A subterm of the start term, with values for its variables.
 #[derive(Clone, Copy)]
@@ -158,7 +158,8 @@ impl Closures {
         let term = self.code.term(code);
         self.focus = match self.code.kind(code) {
             Kind::App => {
-                self.context.push(Frame::AppliedTo(Closure { code: self.code.right(code), env }));
+                let argument = Closure { code: self.code.right(code), env };
+                push_large(&mut self.context, Frame::AppliedTo(argument));
                 Focus::Pending(Closure { code: code.left(), env })
             }
             Kind::Abs if matches!(self.context.last(), Some(Frame::AppliedTo(_))) => {
@@ -237,7 +238,7 @@ impl Machine for Closures {
     }
 
     fn bytes(&self) -> u64 {
-        self.values.bytes()
+        self.values.bytes() + size_of_val(&self.context[..]) as u64
     }
 
     fn term(&self) -> Term {

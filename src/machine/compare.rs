@@ -5,7 +5,10 @@ use std::thread;
 
 use super::{Control, Halt, Memory, Runner};
 use crate::rewrite::Strategy;
-use crate::term::Term;
+use crate::term::{OutOfMemory, Term, guarded};
+
+/// A run that ends within this many steps and bytes is over sooner than a thread would start.
+const SHORT_RUN: (u64, Memory) = (200, Memory(100_000));
 
 /// The run of one strategy.
 pub(crate) struct Entrant {
@@ -19,6 +22,16 @@ impl Entrant {
     pub fn halt(&self) -> Option<Halt> {
         self.halt.get().copied()
     }
+
+    fn run(&self, term: &Term, max_steps: u64, memory: Memory) -> Halt {
+        // Even loading the term takes a share.
+        if term.size() > memory.max_size() {
+            return Halt::Memory;
+        }
+        let runner = || Runner::new(term, self.strategy, memory).outgrowing();
+        guarded(|| runner().run(max_steps, &self.control))
+            .unwrap_or_else(|OutOfMemory| Halt::Memory)
+    }
 }
 
 /// Runs in progress. Dropping it stops them.
@@ -27,16 +40,19 @@ pub(crate) struct Contest(pub Vec<Arc<Entrant>>);
 impl Contest {
     /// Starts the runs. They share `memory` evenly.
     pub fn start(term: &Term, max_steps: u64, memory: Memory) -> Contest {
-        let share = Memory(memory.0 / Strategy::EVALUATORS.len() as u64);
+        let share = memory.share(Strategy::EVALUATORS.len() as u64);
         let enter = |&strategy: &Strategy| {
             let entrant =
                 Arc::new(Entrant { strategy, control: Control::default(), halt: OnceLock::new() });
+            if term.size() <= SHORT_RUN.1.max_size()
+                && let halt @ (Halt::Normal | Halt::Stuck) =
+                    entrant.run(term, max_steps.min(SHORT_RUN.0), share.min(SHORT_RUN.1))
+            {
+                entrant.halt.get_or_init(|| halt);
+                return entrant;
+            }
             let (term, runs) = (term.clone(), Arc::clone(&entrant));
-            let run = move || {
-                let mut runner = Runner::new(&term, strategy, share).outgrowing();
-                let halt = runner.run(max_steps, &runs.control);
-                runs.halt.get_or_init(|| halt);
-            };
+            let run = move || _ = runs.halt.set(runs.run(&term, max_steps, share));
             if thread::Builder::new().spawn(run).is_err() {
                 entrant.halt.get_or_init(|| Halt::Memory);
             }

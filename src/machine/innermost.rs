@@ -2,7 +2,7 @@
 
 use super::{Found, Machine};
 use crate::rewrite::Rule;
-use crate::term::{Kind, Name, Node, Term};
+use crate::term::{Kind, Name, Node, Term, push_large};
 
 /// One layer of the context around the focus.
 #[derive(Clone)]
@@ -48,7 +48,7 @@ impl Innermost {
             _ => return false,
         };
         self.focus = child.clone();
-        self.context.push(frame);
+        push_large(&mut self.context, frame);
         true
     }
 }

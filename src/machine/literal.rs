@@ -28,7 +28,7 @@ impl Machine for Literal {
     fn fire(&mut self, max_size: u64) -> Option<u64> {
         let Verdict::Step(step) = self.verdict else { return None };
         let term = step.take(&self.flat, max_size.try_into().unwrap_or(u32::MAX)).ok()?;
-        let copied = if step.rule.is_permutation() { 0 } else { term.size().into() };
+        let copied = step.copied(&self.flat, &term);
         *self = Literal::new(Flat::of(&term), self.strategy);
         Some(copied)
     }

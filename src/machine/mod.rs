@@ -4,14 +4,18 @@
 mod by_need;
 mod closures;
 mod compare;
+mod control;
 mod innermost;
 mod literal;
+mod memory;
 mod replication;
 mod runner;
 mod watch;
 
 pub(crate) use compare::Contest;
-pub(crate) use runner::{Control, Halt, Memory, Runner, Tally};
+pub(crate) use control::{Control, Tally};
+pub(crate) use memory::Memory;
+pub(crate) use runner::{Halt, Runner};
 pub use runner::{Outcome, Status};
 pub(crate) use watch::Watch;
 
@@ -54,7 +58,8 @@ trait Machine {
             tally.counts.add(rule);
             tally.size = self.size();
             tally.peak_size = tally.peak_size.max(tally.size);
-            *found = if left == 0 || control.is_stopped() { Found::Nothing } else { self.seek() };
+            let pauses = left == 0 || control.wants_attention();
+            *found = if pauses { Found::Nothing } else { self.seek() };
         }
         Some(())
     }
@@ -73,9 +78,9 @@ trait Machine {
         false
     }
 
-    /// The index of a watch that the search has come to since the last call.
-    fn take_hit(&mut self) -> Option<usize> {
-        None
+    /// The indices of the watches that the search has come to since the last call.
+    fn take_hits(&mut self) -> Vec<usize> {
+        Vec::new()
     }
 }
 

@@ -1,104 +1,14 @@
 //! Runs a strategy on the machine that suits it, within limits, and keeps the score.
 
-use std::str::FromStr;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
-
 use super::by_need::ByNeed;
 use super::closures::Closures;
 use super::innermost::Innermost;
 use super::literal::Literal;
 use super::replication::Replication;
-use super::{Found, Machine, Watch};
+use super::{Control, Found, Machine, Memory, Tally, Watch};
 use crate::measure::outside_u;
-use crate::rewrite::{Counts, Rule, Scope, Strategy};
-use crate::term::{Flat, Term};
-
-/// A memory limit, in bytes. Use is estimated from node counts, so a run stops at the same step
-/// on every machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Memory(pub u64);
-
-impl Memory {
-    /// What a node takes while a term is held, laid out and printed.
-    const NODE_BYTES: u64 = 112;
-    /// Beyond this, sizes and indices would not fit their 32 bits.
-    const MAX: u64 = 64 << 30;
-
-    /// The room that a term of `size` nodes needs.
-    pub fn for_size(size: u64) -> Memory {
-        Memory(size * Memory::NODE_BYTES)
-    }
-
-    /// The size of the largest term that fits.
-    pub fn max_size(self) -> u32 {
-        (self.0.min(Memory::MAX) / Memory::NODE_BYTES) as u32
-    }
-}
-
-impl Default for Memory {
-    fn default() -> Memory {
-        Memory(4 << 30)
-    }
-}
-
-impl FromStr for Memory {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Memory, String> {
-        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-        let units = ["", "k", "m", "g", "t"];
-        let unit = units
-            .iter()
-            .position(|&known| known == unit.to_lowercase().trim_end_matches(['b', 'i']));
-        match (number.trim().parse::<f64>(), unit) {
-            (Ok(number), Some(unit)) if number > 0.0 => {
-                Ok(Memory(((number * 1024f64.powi(unit as i32)) as u64).min(Memory::MAX)))
-            }
-            _ => Err("expected a size such as 500M or 4GiB".into()),
-        }
-    }
-}
-
-/// What a run has done so far.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tally {
-    pub steps: u64,
-    pub counts: Counts,
-    /// The nodes written at occurrences by substitution.
-    pub copied: u64,
-    pub size: u64,
-    pub peak_size: u64,
-}
-
-/// Lets another thread follow a run and stop it.
-#[derive(Default)]
-pub(crate) struct Control {
-    stop: AtomicBool,
-    tally: Mutex<Tally>,
-}
-
-impl Control {
-    /// Asks the work to stop after the current step.
-    pub fn stop(&self) {
-        self.stop.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`stop`](Self::stop) was called.
-    #[inline]
-    pub fn is_stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
-    }
-
-    /// A recent tally of the run.
-    pub fn tally(&self) -> Tally {
-        *self.tally.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn publish(&self, tally: &Tally) {
-        *self.tally.lock().unwrap_or_else(PoisonError::into_inner) = *tally;
-    }
-}
+use crate::rewrite::{Rule, Scope, Strategy};
+use crate::term::{Flat, Term, claim};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,6 +57,8 @@ pub enum Status {
 
 /// The steps between two looks at the memory in use.
 const STRIDE: u64 = 256;
+/// About what a machine allocates for a step.
+const STEP_BYTES: u64 = 64;
 
 /// A run in progress.
 pub(crate) struct Runner {
@@ -229,15 +141,21 @@ impl Runner {
         if rule == Rule::Unfold && fitted.is_some() {
             self.machine = load(&self.term(), self.strategy);
         }
+        if control.wants_attention() {
+            control.publish(&self.tally);
+        }
         if self.tally.steps == done { Err(Halt::Memory) } else { Ok(rule) }
     }
 
     #[cold]
     fn take_stock(&mut self, control: &Control) -> Result<(), Halt> {
         control.publish(&self.tally);
-        let (bytes, term_bytes) = (self.machine.bytes(), self.tally.size * Memory::NODE_BYTES);
-        // Loading the term afresh is the garbage collector.
-        if bytes > (self.memory.0 / 4).min(32 << 20) + 4 * term_bytes {
+        claim(self.tally.steps.min(STRIDE) * STEP_BYTES);
+        let (bytes, term_bytes) = (self.machine.bytes(), Memory::for_size(self.tally.size).0);
+        // Loading the term afresh is the garbage collector. By need, every cut stays in the term.
+        let crowded = bytes > term_bytes && bytes + 2 * term_bytes > self.memory.0 / 2;
+        let wasteful = bytes > (self.memory.0 / 4).min(32 << 20) + 3 * term_bytes;
+        if (crowded || wasteful) && !self.strategy.is_by_need() {
             self.machine = load(&self.term(), self.strategy);
             while self.machine.seek() == Found::Nothing {}
         }
@@ -263,7 +181,7 @@ impl Runner {
     pub fn term_fits(&self) -> bool {
         self.tally.steps == 0
             || self.keeps_term
-            || self.machine.bytes() + self.tally.size * Memory::NODE_BYTES <= self.memory.0
+            || self.machine.bytes() + Memory::for_size(self.tally.size).0 <= self.memory.0
     }
 
     /// The current term. It takes time linear in its size.
@@ -278,10 +196,10 @@ impl Runner {
         self.machine.watch(watches)
     }
 
-    /// The index of a watch that the last step has made needed.
-    pub fn take_hit(&mut self, control: &Control) -> Option<usize> {
+    /// The indices of the watches that the last step has made needed.
+    pub fn take_hits(&mut self, control: &Control) -> Vec<usize> {
         self.peek(control).ok();
-        self.machine.take_hit()
+        self.machine.take_hits()
     }
 }
 

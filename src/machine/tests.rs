@@ -17,12 +17,13 @@ fn names(term: &Term) -> Vec<String> {
 fn follows_the_rules(start: &Term, strategy: Strategy, steps: usize) {
     let control = Control::default();
     let mut runner = Runner::new(start, strategy, Memory::default());
-    let mut expected = start.clone();
+    let (mut expected, mut copied) = (start.clone(), 0);
     for _ in 0..steps {
         let flat = Flat::of(&expected);
         let rule = match Verdict::of(&flat, strategy) {
             Verdict::Step(step) => {
                 expected = step.apply(&flat, u32::MAX).unwrap();
+                copied += step.copied(&flat, &expected);
                 Ok(step.rule)
             }
             Verdict::Normal => Err(Halt::Normal),
@@ -33,7 +34,7 @@ fn follows_the_rules(start: &Term, strategy: Strategy, steps: usize) {
         assert_eq!(runner.step(&control), rule);
         assert_eq!(runner.term(), expected, "{strategy} from {}", flat.root());
         assert_eq!(names(&runner.term()), names(&expected), "{strategy} from {}", flat.root());
-        assert_eq!(runner.tally.size, u64::from(expected.size()));
+        assert_eq!((runner.tally.size, runner.tally.copied), (expected.size().into(), copied));
         if rule.is_err() || expected.size() > 1500 {
             break;
         }
@@ -123,5 +124,19 @@ fn memory_limits_read_as_people_write_them() {
     assert_eq!("4GiB".parse(), Ok(Memory::default()));
     assert_eq!("1.5 MB".parse(), Ok(Memory(3 << 19)));
     assert_eq!("1000".parse(), Ok(Memory(1000)));
-    assert!("lots".parse::<Memory>().is_err());
+    assert!(["lots", "4bibi", "0", "-1M"].iter().all(|text| text.parse::<Memory>().is_err()));
+    assert_eq!(
+        [Memory(3 << 19), Memory::default()].map(|limit| limit.to_string()),
+        ["1.5 MiB", "4 GiB"]
+    );
+}
+
+#[test]
+fn unfolding_copies_only_what_lands_at_an_occurrence() {
+    for (text, copied) in [("(a b c d e f)[x/y]", 0), ("(x x w)[x/y z]", 6), ("x[x/y y][y/a b]", 7)]
+    {
+        let mut runner = Runner::new(&term(text), Strategy::Whr, Memory::default());
+        runner.run(1, &Control::default());
+        assert_eq!(runner.tally.copied, copied, "{text}");
+    }
 }

@@ -1,6 +1,5 @@
 //! Watching for a variable or a definition to be needed.
 
-use crate::measure::need_path;
 use crate::term::{Flat, Kind, Name, Position, Term};
 
 /// A name to watch for, with the term that it is defined as, if any.
@@ -18,20 +17,15 @@ impl Watch {
             || (name.family() == self.name && self.name.stem().chars().nth(1).is_some())
     }
 
-    /// How often the variable or the definition stands in the hole of a need context of `flat`.
-    /// In a pure term no cut holds a variable, so there its λ counts, once that is applied.
-    pub fn demand(&self, flat: &Flat) -> usize {
-        let matches = |&at: &_| match flat.kind(at) {
-            Kind::Var => self.is_called(flat.name(at)),
-            Kind::Abs
-                if flat.root().is_pure()
-                    && at != Position::ROOT
-                    && self.is_called(flat.name(at)) =>
-            {
-                true
-            }
-            _ => self.definition.as_ref() == Some(flat.term(at)),
+    /// Whether the node at `at`, which is needed, is the variable or the definition. In a pure term
+    /// no cut holds a variable, so there its λ counts, once that is applied.
+    pub fn matches(&self, flat: &Flat, at: Position) -> bool {
+        let names_it = match flat.kind(at) {
+            Kind::Var => true,
+            Kind::Abs => flat.root().is_pure() && at != Position::ROOT,
+            Kind::App | Kind::Sub | Kind::Dist => false,
         };
-        need_path(flat).filter(matches).count()
+        (names_it && self.is_called(flat.name(at)))
+            || self.definition.as_ref() == Some(flat.term(at))
     }
 }

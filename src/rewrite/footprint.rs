@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Rule, Step};
-use crate::measure::need;
-use crate::term::{Flat, Kind, Position};
+use crate::measure::{need, need_path};
+use crate::term::{Flat, Kind, Position, Term};
 
 /// A set of nodes, as sorted runs of positions.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +56,50 @@ impl Step {
             return Region(lifted.map(|at| at..at.left()).collect());
         }
         Region(vec![top..flat.core(top), flat.end(flat.core(top))..flat.end(top)])
+    }
+
+    /// The nodes that the step writes at occurrences, on its way from `before` to `after`. `app`
+    /// counts the one node that it replicates.
+    pub(crate) fn copied(self, before: &Flat, after: &Term) -> u64 {
+        let Step { rule, at } = self;
+        let (uses, size) = (|at| u64::from(before.uses(at)), |at| u64::from(before.size(at)));
+        // The nodes of a subterm that are no cut, and in no cut's argument.
+        let own = |top| {
+            let stays = move |&at: &Position| before.holder(at) == before.holder(top);
+            before.below(top).filter(stays).filter(|&at| !before.kind(at).is_cut())
+        };
+        match rule {
+            Rule::App | Rule::Var => uses(at),
+            Rule::Abs => uses(at) * own(before.right(at)).count() as u64,
+            Rule::Ls | Rule::Lsv => size(before.core(before.right(at))),
+            Rule::Beta => uses(at.left()) * size(before.right(at)),
+            Rule::Unfold => {
+                let replaced =
+                    |&x: &Position| before.binder(x).is_some_and(|cut| before.kind(cut).is_cut());
+                u64::from(after.size()) - own(at).filter(|x| !replaced(x)).count() as u64
+            }
+            Rule::DB | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => 0,
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => 0,
+        }
+    }
+
+    /// The nodes of `after` that the step has made needed: those on the way from the root to what
+    /// is needed now, from where the step cut the old way short. Cuts on the way do not count.
+    pub(crate) fn newly_needed(self, before: &Flat, after: &Flat) -> Vec<Position> {
+        let Step { rule, at } = self;
+        let way = |flat| need_path(flat).filter(move |&at| !Flat::kind(flat, at).is_cut());
+        let redex = || way(before).position(|node| node == at);
+        let occurrence = || way(before).position(|node| before.binder(node) == Some(at));
+        // What `app` and `var` bring in was needed before, as the argument of the cut.
+        let (first, count) = match rule {
+            Rule::DB | Rule::Beta => (redex(), usize::MAX),
+            Rule::Unfold => (Some(0), usize::MAX),
+            Rule::Abs | Rule::Ls | Rule::Lsv => (occurrence(), 1),
+            Rule::App => (occurrence(), 2),
+            Rule::Var | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => (None, 0),
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => (None, 0),
+        };
+        first.map(|first| way(after).skip(first).take(count).collect()).unwrap_or_default()
     }
 
     /// What the step wrote, as nodes of the term `after` it: new cuts, and copies at occurrences.

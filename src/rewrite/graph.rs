@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Rule, Strategy, steps};
-use crate::term::{Flat, Term};
+use crate::term::{Flat, Term, push_large};
 
 /// The most nodes that all the terms of a graph may have together.
 const MAX_TOTAL_SIZE: u32 = 10_000_000;
@@ -25,17 +25,18 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    /// Explores breadth first, up to `max_terms` terms.
-    pub fn explore(start: &Term, strategy: Strategy, max_terms: usize) -> Graph {
+    /// Explores breadth first, up to `max_terms` terms and `max_nodes` nodes in all.
+    pub fn explore(start: &Term, strategy: Strategy, max_terms: usize, max_nodes: u32) -> Graph {
         let mut graph = Graph { terms: vec![start.clone()], edges: Vec::new(), complete: true };
         let mut indices = FxHashMap::from_iter([(start.clone(), 0)]);
+        let max_nodes = max_nodes.min(MAX_TOTAL_SIZE);
         // Repeats and terms that are left out cost time as well, so they draw on a budget too.
-        let (mut room, mut work) = (MAX_TOTAL_SIZE, 20 * u64::from(MAX_TOTAL_SIZE));
+        let (mut room, mut work) = (max_nodes, 20 * u64::from(MAX_TOTAL_SIZE));
         let mut from = 0;
         while let Some(flat) = graph.terms.get(from).map(Flat::of) {
             for step in steps(&flat, strategy) {
                 work = work.saturating_sub(flat.len() as u64);
-                let Some(term) = step.take(&flat, MAX_TOTAL_SIZE).ok().filter(|_| work > 0) else {
+                let Some(term) = step.take(&flat, max_nodes).ok().filter(|_| work > 0) else {
                     return Graph { complete: false, ..graph };
                 };
                 if !indices.contains_key(&term)
@@ -47,8 +48,11 @@ impl Graph {
                     graph.terms.push(term.clone());
                 }
                 match indices.get(&term) {
-                    Some(&to) => graph.edges.push(Edge { from, to, rule: step.rule }),
-                    None => graph.complete = false,
+                    // An edge takes less room than a node.
+                    Some(&to) if graph.edges.len() < max_nodes as usize / 2 => {
+                        push_large(&mut graph.edges, Edge { from, to, rule: step.rule })
+                    }
+                    _ => graph.complete = false,
                 }
             }
             from += 1;

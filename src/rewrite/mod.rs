@@ -12,7 +12,7 @@ mod verdict;
 
 pub use contract::StepError;
 pub(crate) use footprint::Region;
-pub(crate) use graph::Graph;
+pub(crate) use graph::{Edge, Graph};
 pub(crate) use redexes::{Scope, every_step, first_step, steps};
 pub(crate) use rule::Counts;
 pub use rule::{Rule, Step};

@@ -151,6 +151,11 @@ impl Rule {
         }
     }
 
+    /// Whether the rule only adds cuts, distributors or nodes, so that no run of such rules loops.
+    pub(crate) fn only_accumulates(self) -> bool {
+        matches!(self, Rule::DB | Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv)
+    }
+
     /// Whether this is one of the five permutations.
     pub(crate) fn is_permutation(self) -> bool {
         self >= Rule::PiAbs

@@ -1,17 +1,20 @@
 //! The session file: versioned JSON with one move a line. `docs/sessions.md` describes it.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::history::{Branch, Entry};
-use super::{Breakpoint, Move, Place, Session, Source};
-use crate::machine::Halt;
-use crate::rewrite::{Rule, Step};
+use super::history::{Branch, Entry, Seal};
+use super::{Breakpoint, History, Move, Origin, Place, Source};
+use crate::machine::{Halt, Tally};
+use crate::rewrite::{Rule, Step, Strategy};
 use crate::syntax::text::{harmless, joined, quoted};
 use crate::term::Position;
 
 const FORMAT: &str = "lambdar-session";
-const VERSION: u64 = 1;
+/// The newest version. A file is written in the oldest one that can hold it.
+const VERSION: u64 = 2;
 /// The file's name for [`Rule::SkeletalSpl`], which is called `spl` everywhere else.
 const SKELETAL_SPL: &str = "spl-skeletal";
 /// Definitions are saved only to show subterms by name; larger ones are not worth their text.
@@ -58,11 +61,25 @@ pub(super) struct FileBranch {
 #[serde(
     untagged,
     deny_unknown_fields,
-    expecting = "a step is {rule, at, fingerprint} or {run, count, fingerprint}"
+    expecting = "a step is {rule, at, fingerprint} or {run, count, fingerprint or size}"
 )]
 pub(super) enum FileMove {
-    Step { rule: String, at: u32, fingerprint: String },
-    Run { run: String, count: u64, fingerprint: String },
+    Step {
+        rule: String,
+        at: u32,
+        fingerprint: String,
+    },
+    Run {
+        run: String,
+        count: u64,
+        fingerprint: String,
+    },
+    /// Since version 2.
+    SizedRun {
+        run: String,
+        count: u64,
+        size: u64,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -93,7 +110,7 @@ pub(crate) enum SessionError {
     Newer(u64),
     #[error("the session is damaged: {}", harmless(.0))]
     Damaged(String),
-    #[error("{}, while replaying the session", .0.describe())]
+    #[error("{}, while replaying the session{}", .0.describe(), if *.0 == Halt::Memory { "; --max-memory raises it" } else { "" })]
     Halted(Halt),
 }
 
@@ -113,30 +130,41 @@ pub(super) fn hex(fingerprint: u64) -> String {
 
 impl FileMove {
     fn of(entry: &Entry) -> FileMove {
-        let fingerprint = hex(entry.fingerprint);
-        match entry.taken {
-            Move::Run { strategy, count } => {
-                FileMove::Run { run: strategy.to_string(), count, fingerprint }
+        match (entry.taken, entry.seal) {
+            (Move::Run { strategy, count }, Seal::Fingerprint(fingerprint)) => {
+                FileMove::Run { run: strategy.to_string(), count, fingerprint: hex(fingerprint) }
             }
-            Move::Step(Step { rule, at }) => {
+            (Move::Run { strategy, count }, Seal::Size(size)) => {
+                FileMove::SizedRun { run: strategy.to_string(), count, size }
+            }
+            (Move::Step(Step { rule, at }), Seal::Fingerprint(fingerprint)) => {
                 let rule = if rule == Rule::SkeletalSpl { SKELETAL_SPL } else { rule.name() };
-                FileMove::Step { rule: rule.into(), at: at.0, fingerprint }
+                FileMove::Step { rule: rule.into(), at: at.0, fingerprint: hex(fingerprint) }
             }
+            (Move::Step(_), Seal::Size(_)) => unreachable!("only runs are recorded without a term"),
         }
     }
 
-    pub fn read(&self) -> Result<(Move, &str), SessionError> {
+    /// The move, and its seal unless that is garbled.
+    pub fn read(&self) -> Result<(Move, Option<Seal>), SessionError> {
+        let run = |name: &str, count| match count {
+            0 => Err(damaged("a run has no steps")),
+            _ => Ok(Move::Run { strategy: name.parse().map_err(damaged)?, count }),
+        };
+        let seal = |text: &str| u64::from_str_radix(text, 16).ok().map(Seal::Fingerprint);
         Ok(match self {
-            FileMove::Run { count: 0, .. } => return Err(damaged("a run has no steps")),
-            FileMove::Run { run, count, fingerprint } => {
-                (Move::Run { strategy: run.parse().map_err(damaged)?, count: *count }, fingerprint)
+            FileMove::Run { run: name, count, fingerprint } => {
+                (run(name, *count)?, seal(fingerprint))
+            }
+            FileMove::SizedRun { run: name, count, size } => {
+                (run(name, *count)?, Some(Seal::Size(*size)))
             }
             FileMove::Step { rule, at, fingerprint } => {
                 let known =
                     Rule::named(rule).or((rule == SKELETAL_SPL).then_some(Rule::SkeletalSpl));
                 let rule =
                     known.ok_or_else(|| damaged(format!("there is no rule {}", quoted(rule))))?;
-                (Move::Step(Step { rule, at: Position(*at) }), fingerprint)
+                (Move::Step(Step { rule, at: Position(*at) }), seal(fingerprint))
             }
         })
     }
@@ -173,10 +201,36 @@ fn layout(value: &Value, depth: usize) -> String {
     )
 }
 
-impl Session {
-    /// The session as a file.
+/// All that a file keeps of a session. It holds no term but the first, so it is cheap to keep.
+#[derive(Clone)]
+pub(crate) struct Record {
+    pub origin: Arc<Origin>,
+    pub history: History,
+    pub(super) strategy: Strategy,
+    pub(super) breakpoints: Vec<Breakpoint>,
+    /// The line, and the step on it.
+    pub(super) position: Place,
+}
+
+impl Record {
+    /// The record after the steps that a run from its position has taken so far.
+    pub fn after_run(mut self, strategy: Strategy, tally: &Tally) -> Record {
+        let from = self.history.place(self.position.branch, self.position.step);
+        if tally.steps > 0 {
+            self.position =
+                self.history.add_run(from, (strategy, tally.steps), &[], Seal::Size(tally.size));
+        }
+        self
+    }
+
+    fn oldest_version(&self) -> u64 {
+        let mut entries = self.history.branches.iter().flat_map(|branch| &branch.entries);
+        if entries.any(|entry| matches!(entry.seal, Seal::Size(_))) { 2 } else { 1 }
+    }
+
+    /// The text of the file.
     pub fn to_json(&self) -> String {
-        let (origin, start) = (&self.origin, &self.snapshots.start.term);
+        let (origin, start) = (&self.origin, &self.origin.term);
         let definitions =
             origin.definitions.own().filter(|(_, term)| term.size() <= MAX_DEFINITION);
         let branch = |branch: &Branch| FileBranch {
@@ -192,20 +246,25 @@ impl Session {
             |b: &Breakpoint| FileBreakpoint { when: b.condition.to_string(), enabled: b.enabled };
         let file = File {
             format: FORMAT.into(),
-            version: VERSION,
+            version: self.oldest_version(),
             source: origin.source.clone(),
             definitions: definitions
                 .map(|(name, term)| FileDefinition { name: name.into(), term: term.to_string() })
                 .collect(),
-            term: origin.printed.get_or_init(|| start.to_string()).clone(),
+            term: origin.printed().to_owned(),
             fingerprint: hex(start.fingerprint()),
             strategy: self.strategy.to_string(),
             branches: self.history.branches.iter().map(branch).collect(),
             notes: self.history.notes.iter().map(note).collect(),
             breakpoints: self.breakpoints.iter().map(breakpoint).collect(),
-            position: FilePlace { branch: self.line, step: self.current.step },
+            position: FilePlace { branch: self.position.branch, step: self.position.step },
         };
         layout(&serde_json::to_value(file).expect("the file has only strings for keys"), 0)
+    }
+
+    /// Whether a file that starts with `bytes` is one that [`to_json`](Self::to_json) wrote.
+    pub(super) fn starts(bytes: &[u8]) -> bool {
+        bytes.starts_with(format!("{{\n  \"format\": \"{FORMAT}\",").as_bytes())
     }
 
     /// The source, the first term and the number of steps in a session file, without replaying it.
@@ -228,7 +287,7 @@ pub(super) fn parse(text: &str) -> Result<File, SessionError> {
     let text = text.trim_start_matches('\u{feff}');
     match serde_json::from_str(text)? {
         Header { format, .. } if format != Some(FORMAT.into()) => Err(SessionError::Foreign),
-        Header { version: Some(VERSION), .. } => Ok(serde_json::from_str(text)?),
+        Header { version: Some(1..=VERSION), .. } => Ok(serde_json::from_str(text)?),
         Header { version: Some(version), .. } if version > VERSION => {
             Err(SessionError::Newer(version))
         }

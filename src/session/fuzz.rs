@@ -3,8 +3,8 @@
 use proptest::prelude::{Strategy as _, any, proptest};
 use proptest::sample::{Index, select};
 
-use super::tests::{FIXTURE, reading};
-use super::{Input, InputError, Opened, Reading, Session, check};
+use super::tests::{FIXTURE, load, reading};
+use super::{Input, InputError, Opened, Reading, check};
 use crate::machine::{Control, Memory};
 use crate::rewrite::Strategy;
 use crate::syntax::Names;
@@ -53,9 +53,9 @@ fn mutant(seeds: &'static [&'static str]) -> impl proptest::strategy::Strategy<V
 fn exercise(bytes: &[u8], names: Names) {
     let (memory, control) = (Memory(1 << 24), Control::default());
     let opened = Input::stream("fuzz", bytes)
-        .and_then(|input| input.open(&Reading { names, ..reading() }, memory, &control));
+        .and_then(|input| input.open(&Reading { names, ..reading() }, memory));
     let session = opened.and_then(|opened| match opened {
-        Opened::Session(loaded) => Ok(loaded.session),
+        Opened::Session(saved) => saved.replay(&control).map(|loaded| loaded.session),
         Opened::Terms(terms) if terms.is_sequence() || terms.document.terms.is_empty() => {
             check(&terms, Strategy::R, 2_000, memory, &control).map(|checked| checked.session)
         }
@@ -65,7 +65,7 @@ fn exercise(bytes: &[u8], names: Names) {
     });
     match session {
         Ok(session) => {
-            let again = Session::from_json(&session.to_json(), memory, &control).unwrap();
+            let again = load(&session.record().to_json()).unwrap();
             assert_eq!(
                 (again.mismatch, &again.session.current().term),
                 (None, &session.current().term)

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::rewrite::{Step, Strategy};
+use crate::term::Term;
 
 /// Up to this many steps are quicker by the rules than loading a machine.
 const FEW_STEPS: u64 = 5;
@@ -26,6 +27,32 @@ impl Move {
     pub fn count(self) -> u64 {
         if let Move::Run { count, .. } = self { count } else { 1 }
     }
+
+    /// Whether its rules only add to the term. Along such moves no term comes back.
+    pub fn only_accumulates(self) -> bool {
+        match self {
+            Move::Step(step) => step.rule.only_accumulates(),
+            Move::Run { strategy, .. } => strategy.is_by_need(),
+        }
+    }
+}
+
+/// What is known of the term after a move, to check a replay against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Seal {
+    Fingerprint(u64),
+    /// A machine knows the size at once, while a fingerprint takes the whole term.
+    Size(u64),
+}
+
+impl Seal {
+    pub fn of(term: &Term) -> Seal {
+        Seal::Fingerprint(term.fingerprint())
+    }
+
+    pub fn fits(self, term: &Term) -> bool {
+        self == Seal::of(term) || self == Seal::Size(term.size().into())
+    }
 }
 
 /// A move in a branch.
@@ -34,8 +61,7 @@ pub(super) struct Entry {
     pub taken: Move,
     /// The step number after it.
     pub end: u64,
-    /// The fingerprint of the term after it.
-    pub fingerprint: u64,
+    pub seal: Seal,
     /// A strategy that is known to take this very step, so that a machine can redo it.
     pub agrees_with: Option<Strategy>,
 }
@@ -152,7 +178,7 @@ impl History {
         &mut self,
         from: Place,
         taken: Move,
-        fingerprint: u64,
+        seal: Seal,
         agrees_with: Option<Strategy>,
     ) -> Place {
         let mut branch = from.branch;
@@ -171,9 +197,38 @@ impl History {
             }
             _ => taken,
         };
-        entries.push(Entry { taken, end, fingerprint, agrees_with });
-        self.sight(Place { branch, step: end }, fingerprint);
+        entries.push(Entry { taken, end, seal, agrees_with });
+        if let Seal::Fingerprint(fingerprint) = seal {
+            self.sight(Place { branch, step: end }, fingerprint);
+        }
         Place { branch, step: end }
+    }
+
+    /// Adds `count` steps of `strategy` after `from`, following known moves for as long as they
+    /// agree. `opening` has its first steps, if those are known. Gives where it leads.
+    pub(super) fn add_run(
+        &mut self,
+        from: Place,
+        (strategy, count): (Strategy, u64),
+        opening: &[(Step, u64)],
+        seal: Seal,
+    ) -> Place {
+        let (mut place, end) = (from, from.step + count);
+        while place.step < end {
+            let own =
+                opening.get((place.step - from.step) as usize).map(|&(step, _)| Move::Step(step));
+            let known = self.continuations(place).find(|&(_, next)| match next {
+                Move::Run { strategy: other, .. } => other == strategy,
+                step => Some(step) == own,
+            });
+            place = match known {
+                Some((branch, next)) => Place { branch, step: end.min(place.step + next.count()) },
+                None => {
+                    self.add(place, Move::Run { strategy, count: end - place.step }, seal, None)
+                }
+            };
+        }
+        place
     }
 
     /// Notes the fingerprint of the term at `place`.
@@ -191,12 +246,6 @@ impl History {
         let mut places = equal.map(|&(_, place)| place);
         let earlier = places.clone().find(|&place| place.step < step && self.passes(line, place));
         earlier.or_else(|| places.find(|&place| !self.passes(line, place)))
-    }
-
-    /// The fingerprints known on `line` up to `step`.
-    pub(super) fn fingerprints(&self, line: usize, step: u64) -> impl Iterator<Item = u64> {
-        let on_line = move |place: Place| place.step <= step && self.passes(line, place);
-        self.sightings.iter().filter(move |seen| on_line(seen.1)).map(|seen| seen.0)
     }
 }
 

@@ -5,14 +5,18 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Loaded, Session, SessionError, samples};
-use crate::machine::{Control, Memory};
+use super::{Digest, Session, SessionError, Unreplayed, samples};
+use crate::machine::Memory;
 use crate::rewrite::Strategy;
 use crate::syntax::text::{harmless, near_miss, quoted};
 use crate::syntax::{Definitions, Document, MAX_INPUT_BYTES, Names, Reader, SyntaxError, decode};
+use crate::term::require;
 
 /// A session spells out its first term beside its source, so it may be larger than a term file.
 const MAX_SESSION_BYTES: u64 = 1 << 30;
+const CHUNK_BYTES: u64 = 1 << 20;
+/// How often a text is in memory while it is decoded, read and kept.
+const TEXT_COPIES: u64 = 5;
 /// A first line that makes a text read as it was printed: as words, and without the prelude.
 pub(super) const VERBATIM: &str = "-- lambdar: verbatim";
 
@@ -41,6 +45,8 @@ pub(crate) struct Input {
     /// The strategy that a sample is meant for.
     pub strategy: Option<Strategy>,
     pub is_sample: bool,
+    /// Of the bytes that it was read from, to tell later whether its file has changed.
+    pub digest: Digest,
 }
 
 /// How texts are read.
@@ -120,13 +126,19 @@ impl Terms {
 /// What an input holds.
 pub(crate) enum Opened {
     Terms(Box<Terms>),
-    Session(Box<Loaded>),
+    Session(Box<Unreplayed>),
 }
 
 impl Input {
     /// Text from the command line or the editor.
     pub fn typed(name: &str, text: &str) -> Input {
-        Input { name: name.into(), text: text.into(), strategy: None, is_sample: false }
+        Input {
+            name: name.into(),
+            text: text.into(),
+            strategy: None,
+            is_sample: false,
+            digest: Digest::default(),
+        }
     }
 
     /// The file at `path`.
@@ -152,15 +164,17 @@ impl Input {
     /// All that `stream` gives, up to the limit.
     pub fn stream(name: &str, mut stream: impl Read) -> Result<Input, InputError> {
         let mut bytes = Vec::new();
+        // Whether the stream ends before it has given more than `limit` bytes.
         let mut read = |bytes: &mut Vec<u8>, limit: u64| {
             let failed =
                 |cause| InputError::Unreadable { name: name.into(), cause, hint: String::new() };
-            stream
-                .by_ref()
-                .take(limit + 1)
-                .read_to_end(bytes)
-                .map(|count| count as u64 <= limit)
-                .map_err(failed)
+            while bytes.len() as u64 <= limit {
+                if stream.by_ref().take(CHUNK_BYTES).read_to_end(bytes).map_err(failed)? == 0 {
+                    return Ok::<bool, InputError>(true);
+                }
+                require(TEXT_COPIES * bytes.len() as u64);
+            }
+            Ok(false)
         };
         let whole = read(&mut bytes, MAX_INPUT_BYTES as u64)?
             || (is_json(&String::from_utf8_lossy(&bytes[..64]))
@@ -177,7 +191,7 @@ impl Input {
             }
             _ => decode(name, &bytes)?,
         };
-        Ok(Input { text, ..Input::typed(name, "") })
+        Ok(Input { text, digest: Digest::of(&bytes), ..Input::typed(name, "") })
     }
 
     /// The sample called `name`.
@@ -217,18 +231,12 @@ impl Input {
     }
 
     /// Reads the text as a session if it is JSON, and as terms otherwise.
-    pub fn open(
-        &self,
-        reading: &Reading,
-        memory: Memory,
-        control: &Control,
-    ) -> Result<Opened, InputError> {
+    pub fn open(&self, reading: &Reading, memory: Memory) -> Result<Opened, InputError> {
         if !is_json(&self.text) {
             return self.terms(reading).map(|terms| Opened::Terms(Box::new(terms)));
         }
-        let loaded = Session::from_json(&self.text, memory, control);
-        loaded
-            .map(|loaded| Opened::Session(Box::new(loaded)))
+        Unreplayed::read(self, memory)
+            .map(|session| Opened::Session(Box::new(session)))
             .map_err(|error| InputError::Session(self.name.clone(), error))
     }
 }

@@ -3,7 +3,11 @@
 use super::file::{
     File, FileBreakpoint, FileDefinition, FileMove, FileNote, FilePlace, damaged, hex, parse,
 };
-use super::{Break, Breakpoint, Move, Place, Route, Session, SessionError, Stop, Watcher};
+use super::history::Seal;
+use super::{
+    Break, Breakpoint, Digest, Input, InputError, Move, Place, Route, Session, SessionError, Stop,
+    Watcher,
+};
 use crate::machine::{Control, Halt, Memory};
 use crate::rewrite::Strategy;
 use crate::syntax::text::quoted;
@@ -18,15 +22,46 @@ pub(crate) struct Loaded {
     pub mismatch: Option<String>,
 }
 
-impl Session {
-    /// Reads a session file, and replays every step against its fingerprint.
-    pub fn from_json(
-        text: &str,
-        memory: Memory,
-        control: &Control,
-    ) -> Result<Loaded, SessionError> {
-        let file = parse(text)?;
-        let mut loaded = Loaded { session: file.start(memory)?, mismatch: None };
+/// A session file that has been read, but whose steps are still to be replayed.
+pub(crate) struct Unreplayed {
+    file: File,
+    /// What the file is called, for messages.
+    name: String,
+    pub digest: Digest,
+    /// The session before any step.
+    pub start: Session,
+}
+
+impl Unreplayed {
+    /// Reads a session file. It takes no longer than reading its first term.
+    pub fn read(input: &Input, memory: Memory) -> Result<Unreplayed, SessionError> {
+        let (file, name) = (parse(&input.text)?, input.name.clone());
+        Ok(Unreplayed { start: file.start(memory)?, file, name, digest: input.digest })
+    }
+
+    /// The work of replaying, roughly, in nodes touched. A run can take any time.
+    pub fn cost(&self) -> u64 {
+        let size = u64::from(self.start.current.term.size());
+        let of = |saved: &FileMove| match saved {
+            FileMove::Step { .. } => size.saturating_mul(100),
+            FileMove::Run { .. } | FileMove::SizedRun { .. } => u64::MAX,
+        };
+        self.file
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.steps)
+            .map(of)
+            .fold(size, u64::saturating_add)
+    }
+
+    /// Replays every step against its seal.
+    pub fn replay(self, control: &Control) -> Result<Loaded, InputError> {
+        let name = self.name.clone();
+        self.replay_branches(control).map_err(|error| InputError::Session(name, error))
+    }
+
+    fn replay_branches(self, control: &Control) -> Result<Loaded, SessionError> {
+        let (file, mut loaded) = (self.file, Loaded { session: self.start, mismatch: None });
         // For each branch of the file: its index here, and the last step that replayed.
         let mut reached: Vec<Option<Place>> = Vec::new();
         for (index, branch) in file.branches.iter().enumerate() {
@@ -127,7 +162,7 @@ impl Loaded {
     ) -> Result<Place, SessionError> {
         self.go(place.branch, place.step, control)?;
         for saved in moves {
-            let (taken, fingerprint) = saved.read()?;
+            let (taken, seal) = saved.read()?;
             let session = &mut self.session;
             let result = match taken {
                 Move::Step(_) => {
@@ -151,9 +186,9 @@ impl Loaded {
                 }
             };
             let cause = match result {
-                Ok((end, run)) if hex(end.term.fingerprint()) == fingerprint => {
+                Ok((end, run)) if seal.is_some_and(|seal| seal.fits(&end.term)) => {
                     let start = place.step;
-                    place = session.history.add(place, taken, end.term.fingerprint(), None);
+                    place = session.history.add(place, taken, Seal::of(&end.term), None);
                     session.arrive(place.branch, end);
                     run.into_iter().for_each(|run| session.absorb(start, place, run));
                     continue;

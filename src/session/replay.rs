@@ -89,7 +89,7 @@ pub(crate) struct Replay {
     counts: Counts,
     memory: Memory,
     outgrow: bool,
-    pub(super) watches: Vec<Watch>,
+    watches: Vec<Watch>,
 }
 
 impl Replay {
@@ -213,14 +213,39 @@ impl Replay {
         Snapshot { term: self.term(), step: self.step, counts: self.counts() }
     }
 
-    /// Whether the last step was one of a by-need run, where no term ever repeats.
-    pub(super) fn is_by_need(&self) -> bool {
-        matches!(self.held, Held::Running { strategy, .. } if strategy.is_by_need())
+    /// The moves still to be made.
+    pub(super) fn moves_left(&self) -> Vec<Move> {
+        let running = match self.held {
+            Held::Running { strategy, left: count @ 1.., .. } => {
+                Some(Move::Run { strategy, count })
+            }
+            _ => None,
+        };
+        running.into_iter().chain(self.moves.as_slice().iter().copied()).collect()
     }
 
-    /// If a machine is watching, the watch that the last step made needed, if any.
-    pub(super) fn machine_hit(&mut self, control: &Control) -> Option<Option<usize>> {
-        let Held::Running { runner, watching: true, .. } = &mut self.held else { return None };
-        Some(runner.take_hit(control))
+    /// Asks the machines from here on to look out for `watches`.
+    pub(super) fn watch(&mut self, watches: &[Watch], control: &Control) {
+        self.watches = watches.to_vec();
+        if let Held::Running { runner, watching, .. } = &mut self.held {
+            *watching = !watches.is_empty() && runner.watch(watches, control);
+        }
+    }
+
+    /// Whether a machine that looks out for the watches will take the next step.
+    pub(super) fn is_watched_by_machine(&mut self, control: &Control) -> bool {
+        let between_moves = !matches!(self.held, Held::Running { left: 1.., .. });
+        if between_moves && matches!(self.moves.as_slice().first(), Some(Move::Run { .. })) {
+            self.begin_move(control).ok();
+        }
+        matches!(self.held, Held::Running { left: 1.., watching: true, .. })
+    }
+
+    /// The indices of the watches that such a step has made needed.
+    pub(super) fn take_hits(&mut self, control: &Control) -> Vec<usize> {
+        match &mut self.held {
+            Held::Running { runner, .. } => runner.take_hits(control),
+            Held::Term(_) => Vec::new(),
+        }
     }
 }

@@ -2,8 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::snapshots::BUDGET;
-use super::{Break, Condition, Replay, Snapshot, Watcher};
+use super::{Break, Condition, Move, Replay, Route, Snapshot, Watcher};
 use crate::machine::{Control, Halt, Memory};
 use crate::rewrite::{Rule, Step, Strategy, first_step};
 use crate::term::Flat;
@@ -31,6 +30,10 @@ pub(crate) struct RunRequest {
     pub max_steps: u64,
     pub memory: Memory,
     pub watcher: Watcher,
+    /// The way from step 0 to the start, if the watcher wants it.
+    pub past: Option<Route>,
+    /// The nodes that may be kept on the way, for travelling in the run.
+    pub checkpoint_budget: u64,
 }
 
 /// A finished run.
@@ -47,6 +50,17 @@ pub(crate) struct Run {
 pub(crate) type Trace<'t> = &'t mut dyn FnMut(Rule, &Replay);
 
 impl RunRequest {
+    /// A run that has no past, and keeps no checkpoints.
+    pub fn new(
+        start: Snapshot,
+        strategy: Strategy,
+        max_steps: u64,
+        memory: Memory,
+        watcher: Watcher,
+    ) -> RunRequest {
+        RunRequest { start, strategy, max_steps, memory, watcher, past: None, checkpoint_budget: 0 }
+    }
+
     /// Takes the steps and keeps nothing. See [`Replay::endless`] for `outgrow`.
     pub fn drive(
         self,
@@ -67,23 +81,33 @@ impl RunRequest {
     ) -> (Replay, Stop) {
         let last = self.start.step.saturating_add(self.max_steps);
         let mut replay = Replay::endless(self.start, self.strategy, self.memory, outgrow);
-        self.watcher.attach(&mut replay);
+        let ahead = [Move::Run { strategy: self.strategy, count: self.max_steps }];
+        if let Err(Break::Halted(halt)) =
+            self.watcher.attach(self.past, &ahead, &mut replay, control)
+        {
+            return (replay, Stop::Halted(halt));
+        }
         let mut singly = true;
         let stop = loop {
             if replay.step == last {
                 break Stop::Halted(Halt::Steps);
             }
-            let rule = match replay.advance_by(if singly { 1 } else { last - replay.step }, control)
-            {
-                Ok(rule) => rule,
+            let advanced = if self.watcher.is_empty() {
+                let steps = if singly { 1 } else { last - replay.step };
+                replay.advance_by(steps, control).map(|rule| (rule, None))
+            } else {
+                self.watcher.advance(&mut replay, control)
+            };
+            let (rule, met) = match advanced {
+                Ok(advanced) => advanced,
                 Err(Break::Halted(halt)) => return (replay, Stop::Halted(halt)),
                 Err(_) => break Stop::Halted(Halt::Steps),
             };
-            trace.iter_mut().for_each(|trace| trace(rule, &replay));
-            singly = observe(&replay) || trace.is_some() || !self.watcher.is_empty();
-            if !self.watcher.is_empty()
-                && let Some(condition) = self.watcher.met(rule, &mut replay, control)
-            {
+            if let Some(trace) = &mut trace {
+                trace(rule, &replay);
+            }
+            singly = observe(&replay) || trace.is_some();
+            if let Some(condition) = met {
                 break Stop::Met(condition.clone());
             }
         };
@@ -101,6 +125,7 @@ impl RunRequest {
             interval: CHECKPOINT_INTERVAL,
             since: Instant::now(),
             next_look: 0,
+            budget: self.checkpoint_budget,
         };
         let (replay, stop) = self.drive_past(false, control, trace, |replay| {
             if let Some(before) = previous.take().filter(|_| replay.size() <= budget) {
@@ -123,11 +148,12 @@ struct Checkpoints {
     since: Instant,
     /// The step at which to look at the clock again; doing so costs more than a step.
     next_look: u64,
+    budget: u64,
 }
 
 impl Checkpoints {
     fn consider(&mut self, replay: &Replay) {
-        if replay.step < self.next_look {
+        if replay.step < self.next_look || replay.size() > self.budget / 2 {
             return;
         }
         self.next_look = replay.step + 64;
@@ -135,7 +161,7 @@ impl Checkpoints {
         if self.since.elapsed() > self.interval.max(NODE_TIME * 2 * replay.size() as u32) {
             self.kept.push(replay.snapshot());
             let weight: u64 = self.kept.iter().map(|kept| u64::from(kept.term.size())).sum();
-            if self.kept.len() == MAX_CHECKPOINTS || weight > BUDGET {
+            if self.kept.len() == MAX_CHECKPOINTS || weight > self.budget {
                 self.kept = self.kept.drain(..).skip(1).step_by(2).collect();
                 self.interval *= 2;
             }

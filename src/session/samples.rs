@@ -77,7 +77,7 @@ pub(crate) fn find(name: &str) -> Option<Input> {
         let nested = |n| format!("{}i{}", "(g ".repeat(n), ")".repeat(n));
         text = text.replace(&nested(10), &nested(n));
     }
-    Some(Input { name: name.into(), text, strategy: sample.strategy, is_sample: true })
+    Some(Input { strategy: sample.strategy, is_sample: true, ..Input::typed(name, &text) })
 }
 
 /// If `source` is a sample, the comment that it starts with, on one line.

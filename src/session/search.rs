@@ -34,6 +34,7 @@ pub(super) enum Path {
     /// There is provably none.
     Missing,
     OutOfFuel,
+    OutOfMemory,
 }
 
 pub(super) struct Search<'s> {
@@ -86,6 +87,7 @@ impl Search<'_> {
             match runner.step(self.control) {
                 Ok(_) => {}
                 Err(Halt::Normal | Halt::Stuck) => return Path::Missing,
+                Err(Halt::Memory) => return Path::OutOfMemory,
                 Err(_) => break,
             }
             let (count, size) = (runner.tally.steps, runner.tally.size);
@@ -106,8 +108,9 @@ impl Search<'_> {
     fn differ_in_meaning(&self, relation: Relation) -> bool {
         let structural = matches!(relation, Relation::Strategy(Strategy::Sub | Strategy::Pi));
         let meaning = |term: &Term| {
-            let unfolding = Flat::of(term).unfold(1_000_000)?;
-            let mut runner = Runner::new(&unfolding, Strategy::Normal, Memory(self.memory.0 / 16));
+            let unfolding =
+                Flat::of(term).unfold(self.memory.share(16).max_size().min(1_000_000))?;
+            let mut runner = Runner::new(&unfolding, Strategy::Normal, self.memory.share(16));
             (structural || runner.run(self.fuel / 100, self.control) == Halt::Normal)
                 .then(|| runner.term())
         };
@@ -119,6 +122,7 @@ impl Search<'_> {
         let mut reached: Vec<(Term, Option<(usize, Step)>)> = vec![(self.from.clone(), None)];
         let mut seen = FxHashSet::from_iter([self.from.clone()]);
         let (mut queue, mut fuel) = (BinaryHeap::from([Reverse((0, 0, 0))]), self.fuel);
+        let mut room = self.memory.share(2).kept_nodes();
         while let Some(Reverse((_, depth, index))) = queue.pop() {
             let flat = Flat::of(&reached[index].0);
             for step in relation.steps(&flat) {
@@ -135,6 +139,11 @@ impl Search<'_> {
                     return Path::Found(moves);
                 }
                 if seen.insert(term.clone()) {
+                    // A term shares much with the one before, but has its place in three tables.
+                    let Some(left) = room.checked_sub(u64::from(term.size()) / 2 + 4) else {
+                        return Path::OutOfMemory;
+                    };
+                    room = left;
                     queue.push(Reverse((
                         depth + 1 + term.size().abs_diff(self.to.size()),
                         depth + 1,

@@ -6,7 +6,7 @@ use crate::machine::{Control, Memory};
 use crate::rewrite::{Rule, Strategy, Verdict, first_step};
 use crate::syntax::text::{grouped, quoted};
 use crate::syntax::{SyntaxError, Written};
-use crate::term::{Flat, Term};
+use crate::term::{Flat, Term, guarded};
 
 /// The steps that the search for one `->*` may take, unless the user says otherwise.
 pub(crate) const DEFAULT_FUEL: u64 = 10_000_000;
@@ -85,12 +85,16 @@ pub(crate) fn check(
     for (written, (relation, many)) in rest.iter().zip(arrows) {
         let flat = Flat::readable(&session.current().term);
         let search = Search { from: flat.root(), to: &written.term, fuel, memory, control };
-        let moves = match if many { search.many(relation) } else { search.one(&flat, relation) } {
+        let path =
+            guarded(|| if many { search.many(relation) } else { search.one(&flat, relation) });
+        let moves = match path.unwrap_or(Path::OutOfMemory) {
             Path::Found(moves) => moves,
             path => {
-                let wrong = matches!(path, Path::Missing);
-                let finding =
-                    if wrong { mistake(&search, &flat, relation, many) } else { undecided(fuel) };
+                let finding = match path {
+                    Path::Missing => mistake(&search, &flat, relation, many),
+                    Path::OutOfMemory => undecided(&format!("memory ({memory})"), "--max-memory"),
+                    _ => undecided(&format!("fuel ({})", grouped(fuel)), "--max-steps"),
+                };
                 return Ok(Checked {
                     session,
                     finding: Some(Finding { line: written.line, ..finding }),
@@ -119,10 +123,9 @@ fn take(session: &mut Session, taken: Move, control: &Control) {
     }
 }
 
-fn undecided(fuel: u64) -> Finding {
+fn undecided(resource: &str, flag: &str) -> Finding {
     let message = format!(
-        "not verified: the search ran out of fuel ({}); write a term in between, name a strategy, or raise --max-steps",
-        grouped(fuel)
+        "not verified: the search ran out of {resource}; write a term in between, name a strategy, or raise {flag}"
     );
     Finding { line: 0, wrong: false, message, possible: Vec::new() }
 }

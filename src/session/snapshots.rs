@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::{History, Place};
+use crate::machine::Memory;
 use crate::rewrite::Counts;
 use crate::term::Term;
 
@@ -27,8 +28,11 @@ impl Snapshot {
     }
 }
 
-/// The weight of all the checkpoints together.
-pub(super) const BUDGET: u64 = 10_000_000;
+/// The most that all the checkpoints may weigh together.
+pub(super) fn budget(memory: Memory) -> u64 {
+    memory.share(10).kept_nodes().min(10_000_000)
+}
+
 /// The latest few are always kept, so that undo and redo are pointers.
 const RECENT: usize = 2;
 
@@ -38,15 +42,17 @@ pub(super) struct Snapshots {
     kept: BTreeMap<Place, Snapshot>,
     recent: VecDeque<Place>,
     weight: u64,
+    budget: u64,
 }
 
 impl Snapshots {
-    pub fn new(start: Term) -> Snapshots {
+    pub fn new(start: Term, memory: Memory) -> Snapshots {
         Snapshots {
             start: Snapshot::start(start),
             kept: BTreeMap::new(),
             recent: VecDeque::new(),
             weight: 0,
+            budget: budget(memory),
         }
     }
 
@@ -59,7 +65,7 @@ impl Snapshots {
             self.weight += snapshot.weight();
             self.kept.insert(place, snapshot);
         }
-        std::iter::from_fn(|| if self.weight > BUDGET { self.evict() } else { None }).collect()
+        std::iter::from_fn(|| if self.weight > self.budget { self.evict() } else { None }).collect()
     }
 
     /// Removes the checkpoint that saves the fewest steps for its weight, which thins them evenly.

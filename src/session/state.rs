@@ -2,9 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::snapshots::Snapshots;
-use super::{Breakpoint, History, Move, Place, Route, Run, RunRequest, Snapshot, Source, Watcher};
-use crate::machine::Memory;
+use super::history::Seal;
+use super::snapshots::{self, Snapshots};
+use super::{
+    Breakpoint, History, Move, Place, Record, Route, Run, RunRequest, Scan, Snapshot, Source,
+    Watcher,
+};
+use crate::machine::{Memory, Tally};
 use crate::rewrite::{Step, Strategy};
 use crate::syntax::Definitions;
 use crate::term::{Flat, Position, Term, discard};
@@ -14,8 +18,14 @@ pub(crate) struct Origin {
     pub source: Source,
     pub definitions: Definitions,
     pub term: Term,
-    /// The first term as text, once a file has needed it.
-    pub(super) printed: OnceLock<String>,
+    printed: OnceLock<String>,
+}
+
+impl Origin {
+    /// The first term as text. It is printed once, however often it is saved.
+    pub fn printed(&self) -> &str {
+        self.printed.get_or_init(|| self.term.to_string())
+    }
 }
 
 /// A term with all that has been done to it.
@@ -56,7 +66,7 @@ impl Session {
             memory,
             line: 0,
             current: Snapshot::start(term.clone()),
-            snapshots: Snapshots::new(term),
+            snapshots: Snapshots::new(term, memory),
         }
     }
 
@@ -148,7 +158,7 @@ impl Session {
             None => {
                 let agrees_with =
                     Some(self.strategy).filter(|&strategy| next_of(strategy) == Some(step));
-                self.history.add(from, Move::Step(step), term.fingerprint(), agrees_with)
+                self.history.add(from, Move::Step(step), Seal::of(&term), agrees_with)
             }
         };
         let mut counts = self.current.counts;
@@ -166,44 +176,44 @@ impl Session {
     }
 
     /// A run from the current term.
-    pub fn run_request(
-        &self,
-        strategy: Strategy,
-        max_steps: u64,
-        mut watcher: Watcher,
-    ) -> RunRequest {
-        if !watcher.is_empty() {
-            watcher.seen.extend(self.history.fingerprints(self.line, self.current.step));
-        }
+    pub fn run_request(&self, strategy: Strategy, max_steps: u64, watcher: Watcher) -> RunRequest {
         RunRequest {
-            start: self.current.clone(),
-            strategy,
-            max_steps,
-            memory: self.memory,
-            watcher,
+            past: watcher.wants_the_past().then(|| self.route(self.line, 0, self.current.step)),
+            checkpoint_budget: snapshots::budget(self.memory),
+            ..RunRequest::new(self.current.clone(), strategy, max_steps, self.memory, watcher)
         }
+    }
+
+    /// A search of the current line, between two step numbers, for the enabled breakpoints.
+    pub fn scan(&self, after: u64, to: u64) -> Scan {
+        let watcher = self.watcher();
+        let past = watcher.wants_the_past().then(|| self.route(self.line, 0, after));
+        Scan { watcher, past, route: self.route(self.line, after, to), after }
     }
 
     /// Records a run from the current term, following the history for as long as it agrees.
     pub fn record_run(&mut self, run: Run) {
-        let (start, end) = (self.current.step, run.end.step);
-        let mut place = self.place();
-        while place.step < end {
-            let own =
-                run.opening.get((place.step - start) as usize).map(|&(step, _)| Move::Step(step));
-            let known = self.history.continuations(place).find(|&(_, next)| match next {
-                Move::Run { strategy, .. } => strategy == run.strategy,
-                step => Some(step) == own,
-            });
-            place = match known {
-                Some((branch, next)) => Place { branch, step: end.min(place.step + next.count()) },
-                None => {
-                    let rest = Move::Run { strategy: run.strategy, count: end - place.step };
-                    self.history.add(place, rest, run.end.term.fingerprint(), None)
-                }
-            };
+        let (from, seal) = (self.place(), Seal::of(&run.end.term));
+        let taken = (run.strategy, run.end.step - from.step);
+        let place = self.history.add_run(from, taken, &run.opening, seal);
+        self.absorb(from.step, place, run);
+    }
+
+    /// Records the steps of a run from the current term whose last term cannot be had, and stays.
+    pub fn record_steps(&mut self, strategy: Strategy, tally: &Tally) {
+        let Record { history, position, .. } = self.record().after_run(strategy, tally);
+        (self.history, self.line) = (history, position.branch);
+    }
+
+    /// All that a file keeps of the session.
+    pub fn record(&self) -> Record {
+        Record {
+            origin: Arc::clone(&self.origin),
+            history: self.history.clone(),
+            strategy: self.strategy,
+            breakpoints: self.breakpoints.clone(),
+            position: Place { branch: self.line, step: self.current.step },
         }
-        self.absorb(start, place, run);
     }
 
     /// Keeps what `run` learned on its way from step number `start` to `place`, and stands there.

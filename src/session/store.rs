@@ -1,32 +1,169 @@
-//! Writing a file so that it is never left half written.
+//! Writing a file so that it is never left half written, and stays the file that it was.
 
-use std::fs;
-use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::fs::{self, File, Metadata};
+use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
 
-/// Replaces the file at `path` in one move. On any error the old file is untouched.
-pub(crate) fn write_atomically(path: &Path, text: &str) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    match &old {
-        // A device or a pipe must be written to, not replaced.
-        Some(old) if !old.is_file() => return fs::write(path, text),
-        Some(old) if old.permissions().readonly() => {
-            return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
+use tempfile::NamedTempFile;
+
+/// How the names of files start while they are being written.
+pub(super) const TEMPORARY_PREFIX: &str = ".lambdar-";
+/// As many links as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// What a path stands for.
+enum Destination {
+    /// A file, or a name for a new one, with no link left in its last part.
+    File(PathBuf),
+    /// A file that the process holds open, as `/dev/stdout` does, by its number.
+    Descriptor(u32),
+    /// A device or a pipe.
+    Stream,
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn destination(path: &Path) -> io::Result<Destination> {
+    let descriptors = fs::canonicalize("/dev/fd").ok();
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+        if let Some(number) = number
+            && descriptors.is_some()
+            && descriptors == fs::canonicalize(folder_of(&path)).ok()
+        {
+            return Ok(Destination::Descriptor(number));
         }
-        _ => {}
+        match fs::symlink_metadata(&path) {
+            Ok(link) if link.is_symlink() => path = folder_of(&path).join(fs::read_link(&path)?),
+            Ok(other) if !other.is_file() => return Ok(Destination::Stream),
+            _ => return Ok(Destination::File(path)),
+        }
     }
-    // Follow a link, so that it stays one.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let create = |path: &Path| fs::File::create_new(path);
-    // The temporary file's name would only confuse a message.
-    let mut file = tempfile::Builder::new()
-        .prefix(".lambdar-")
+    Err(io::Error::other("the symbolic links go round in a circle"))
+}
+
+/// Whether writing to `path` replaces a file, so that writing again does no harm.
+pub(crate) fn is_replaceable(path: &Path) -> bool {
+    matches!(destination(path), Ok(Destination::File(_)))
+}
+
+/// Replaces the file at `path` with `text`. On an error the old file is untouched.
+pub(crate) fn write_atomically(path: &Path, text: &str) -> io::Result<()> {
+    stream_atomically(path, |out| out.write_all(text.as_bytes()))
+}
+
+/// [`write_atomically`], for a text that `write` gives piece by piece.
+pub(crate) fn stream_atomically<E: From<io::Error>>(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), E>,
+) -> Result<(), E> {
+    let buffered = |out: &mut dyn Write| {
+        let mut out = BufWriter::new(out);
+        write(&mut out)?;
+        Ok::<(), E>(out.flush()?)
+    };
+    let path = match destination(path)? {
+        Destination::File(path) => path,
+        Destination::Descriptor(1) => return buffered(&mut io::stdout()),
+        Destination::Descriptor(2) => return buffered(&mut io::stderr()),
+        Destination::Descriptor(_) | Destination::Stream => {
+            return buffered(&mut File::options().append(true).open(path)?);
+        }
+    };
+    // Renaming asks only for the folder's permission, so the file's own is tested by opening it.
+    let old = match File::options().write(true).open(&path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        old => Some(old?),
+    };
+    let metadata = old.as_ref().map(File::metadata).transpose()?;
+    if metadata.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only").into());
+    }
+    let (mut draft, is_beside) = match draft_in(folder_of(&path)) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied && old.is_some() => {
+            (NamedTempFile::new()?, false)
+        }
+        draft => (draft?, true),
+    };
+    let can_replace = is_beside
+        && metadata.is_none_or(|old| take_identity(draft.as_file(), &path, &old).unwrap_or(false));
+    buffered(draft.as_file_mut())?;
+    draft.as_file().sync_all()?;
+    if can_replace {
+        match draft.persist(&path) {
+            Ok(_) => return Ok(sync_folder(folder_of(&path))?),
+            Err(failed) if old.is_none() => return Err(failed.error.into()),
+            // A file that is mounted on its own cannot be renamed over.
+            Err(failed) => draft = failed.file,
+        }
+    }
+    Ok(old.map_or(Ok(()), |mut old| overwrite(&mut old, draft))?)
+}
+
+fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+    // The draft's name would only confuse a message.
+    tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
         .make_in(folder, create)
-        .map_err(|error| error.kind())?;
-    old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
-    file.as_file_mut().write_all(text.as_bytes())?;
-    file.as_file().sync_all()?;
-    file.persist(&path).map(drop).map_err(|failed| failed.error)
+        .map_err(|error| error.kind().into())
+}
+
+/// Gives `draft` the owner, group, mode and attributes of the file at `path`, and tells whether it
+/// can then take its place. It cannot if that file has other names.
+#[cfg(unix)]
+fn take_identity(draft: &File, path: &Path, old: &Metadata) -> io::Result<bool> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    use xattr::FileExt;
+    draft.set_permissions(old.permissions())?;
+    fchown(draft, Some(old.uid()), Some(old.gid()))?;
+    // Changing the owner clears some of the mode.
+    draft.set_permissions(old.permissions())?;
+    for name in xattr::list(path).into_iter().flatten() {
+        draft.set_xattr(&name, &xattr::get(path, &name)?.unwrap_or_default())?;
+    }
+    Ok(old.nlink() == 1)
+}
+
+#[cfg(not(unix))]
+fn take_identity(draft: &File, _: &Path, old: &Metadata) -> io::Result<bool> {
+    draft.set_permissions(old.permissions()).map(|()| true)
+}
+
+/// Copies `draft` into `file`. What lies past the old end goes first, so that a full disk is found
+/// out while the old text is still whole.
+fn overwrite(file: &mut File, mut draft: NamedTempFile) -> io::Result<()> {
+    let (old, new) = (file.metadata()?.len(), draft.as_file().metadata()?.len());
+    let mut copy = |from: u64, length: u64, file: &mut File| {
+        draft.seek(SeekFrom::Start(from))?;
+        file.seek(SeekFrom::Start(from))?;
+        io::copy(&mut Read::by_ref(&mut draft).take(length), file)
+    };
+    if let Err(error) = copy(old, new.saturating_sub(old), file) {
+        return file.set_len(old).and(Err(error));
+    }
+    let rest =
+        copy(0, old.min(new), file).and_then(|_| file.set_len(new)).and_then(|()| file.sync_all());
+    rest.map_err(|error| match draft.keep() {
+        Ok((_, path)) => {
+            io::Error::other(format!("{error}; the whole text is in {}", path.display()))
+        }
+        Err(_) => error,
+    })
+}
+
+/// Makes a rename last. Some systems cannot open or sync a folder, and there the rename is all.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    match File::open(folder).map(|folder| folder.sync_all()) {
+        Ok(Err(error))
+            if !matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) =>
+        {
+            Err(error)
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,13 +1,15 @@
+use std::iter::successors;
 use std::time::{Duration, SystemTime};
 
-use proptest::prelude::{any, prop_assert_eq, proptest};
+use proptest::prelude::{Just, any, prop_assert_eq, prop_oneof, proptest};
+use proptest::sample::select;
 
 use super::*;
-use crate::machine::{Control, Memory};
+use crate::machine::{Control, Halt, Memory, Runner};
 use crate::rewrite::{Strategy, every_step, first_step};
 use crate::syntax::Names;
 use crate::term::Flat;
-use crate::testing::{any_term, seeded};
+use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
 
 pub(super) const FIXTURE: &str = include_str!("../../tests/fixtures/session-v1.json");
 
@@ -23,8 +25,10 @@ fn session(text: &str) -> Session {
     )
 }
 
-fn load(text: &str) -> Result<Loaded, SessionError> {
-    Session::from_json(text, Memory::default(), &Control::default())
+pub(super) fn load(text: &str) -> Result<Loaded, InputError> {
+    Unreplayed::read(&Input::typed("test", text), Memory::default())
+        .unwrap()
+        .replay(&Control::default())
 }
 
 fn snapshot(session: &Session, line: usize, step: u64) -> Snapshot {
@@ -79,8 +83,8 @@ proptest! {
                 }
             }
         }
-        let Loaded { session: loaded, mismatch } = load(&session.to_json()).unwrap();
-        prop_assert_eq!((mismatch, loaded.to_json()), (None, session.to_json()));
+        let Loaded { session: loaded, mismatch } = load(&session.record().to_json()).unwrap();
+        prop_assert_eq!((mismatch, loaded.record().to_json()), (None, session.record().to_json()));
         prop_assert_eq!(terms(&loaded), terms(&session));
         let mut exported = Vec::new();
         export::export(&session, export::Options::default(), &Control::default(), &mut exported).unwrap();
@@ -118,7 +122,7 @@ fn hand_steps_replay_alike_once_their_checkpoints_are_gone() {
         });
     }
     let before = terms(&session);
-    session.snapshots = snapshots::Snapshots::new(session.snapshots.start.term.clone());
+    session.snapshots = snapshots::Snapshots::new(session.origin.term.clone(), Memory::default());
     assert_eq!(
         session.route(0, 30, 30).moves,
         [Move::Run { strategy: Strategy::Flneed, count: 30 }]
@@ -134,19 +138,19 @@ fn a_million_steps_are_one_line_and_can_be_branched_from() {
     assert_eq!(session.current().term, session.snapshots.start.term);
     run(&mut session, Strategy::Whr, 1);
     assert_eq!(session.history.fork(1), Some(Place { branch: 0, step: 600_000 }));
-    assert!(session.to_json().lines().count() < 40);
+    assert!(session.record().to_json().lines().count() < 40);
 }
 
 #[test]
 fn the_fixture_saves_as_it_was_read() {
-    assert_eq!(load(FIXTURE).unwrap().session.to_json(), FIXTURE);
+    assert_eq!(load(FIXTURE).unwrap().session.record().to_json(), FIXTURE);
 }
 
 #[test]
 fn every_truncation_is_refused() {
     for length in 1..FIXTURE.len() {
         let input = Input::stream("cut", &FIXTURE.as_bytes()[..length]).unwrap();
-        let error = input.open(&reading(), Memory::default(), &Control::default()).err().unwrap();
+        let error = input.open(&reading(), Memory::default()).err().unwrap();
         assert!(error.to_string().contains("truncated"), "{length}: {error}");
     }
 }
@@ -160,33 +164,125 @@ fn a_wrong_step_costs_only_what_depends_on_it() {
 }
 
 #[test]
-fn a_read_only_file_is_left_whole() {
+fn only_our_own_old_autosaves_are_pruned() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("s.json");
-    write_atomically(&path, "old").unwrap();
-    let mut permissions = path.metadata().unwrap().permissions();
-    permissions.set_readonly(true);
-    std::fs::set_permissions(&path, permissions).unwrap();
-    assert!(write_atomically(&path, "new").is_err());
+    let autosaves = Autosaves(Some(folder.path().into()));
+    for (term, days) in [("old", 31), ("new", 29)] {
+        let path = autosaves.new_path();
+        autosaves.save(&path, &session(term).record()).unwrap();
+        let file = std::fs::File::options().write(true).open(path).unwrap();
+        file.set_modified(SystemTime::now() - Duration::from_secs(days * 86_400)).unwrap();
+    }
+    let (record, date) = (session("saved by hand").record(), SystemTime::UNIX_EPOCH);
+    let others = [
+        ("notes.txt", "x".into()),
+        ("1700000000000000-1.json", "{}".into()),
+        ("mine.json", record.to_json()),
+    ];
+    for (name, text) in &others {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        std::fs::File::options()
+            .write(true)
+            .open(folder.path().join(name))
+            .unwrap()
+            .set_modified(date)
+            .unwrap();
+    }
+    autosaves.prune();
+    assert!(others.iter().all(|(name, _)| folder.path().join(name).exists()));
     assert_eq!(
-        (std::fs::read_to_string(&path).unwrap(), folder.path().read_dir().unwrap().count()),
-        ("old".into(), 1)
+        autosaves.recent().iter().map(|recent| recent.title.as_str()).collect::<Vec<_>>(),
+        ["test: new", "test: saved by hand"]
     );
 }
 
 #[test]
-fn old_autosaves_are_pruned() {
-    let folder = tempfile::tempdir().unwrap();
-    let autosaves = Autosaves(folder.path().into());
-    for (term, days) in [("old", 31), ("new", 29)] {
-        let path = autosaves.new_path();
-        autosaves.save(&path, &session(term)).unwrap();
-        let file = std::fs::File::options().write(true).open(path).unwrap();
-        file.set_modified(SystemTime::now() - Duration::from_secs(days * 86_400)).unwrap();
-    }
-    autosaves.prune();
+fn a_run_in_progress_is_saved_by_its_size_and_opens_there() {
+    let (mut session, control) = (session("Ω"), Control::default());
+    fire(&mut session, 0);
+    let mut runner = Runner::new(&session.current().term, Strategy::Flneed, Memory::default());
+    runner.run(700, &control);
+    let text = session.record().after_run(Strategy::Flneed, &control.tally()).to_json();
+    assert!(text.contains("\"version\": 2"));
+    let Loaded { session, mismatch } = load(&text).unwrap();
     assert_eq!(
-        autosaves.recent().iter().map(|recent| recent.title.as_str()).collect::<Vec<_>>(),
-        ["test: new"]
+        (mismatch, session.current().step, &session.current().term),
+        (None, 701, &runner.term())
     );
+    assert!(load(&text.replace("\"count\": 700", "\"count\": 703")).unwrap().mismatch.is_some());
+}
+
+/// The steps of the current line that meet `condition`, found forwards and found backwards.
+fn stops(session: &mut Session, condition: &Condition) -> [Vec<u64>; 2] {
+    session.breakpoints = vec![Breakpoint { condition: condition.clone(), enabled: true }];
+    let find = |after, to, backwards| {
+        session.scan(after, to).find(backwards, &Control::default()).unwrap().map(|(step, _)| step)
+    };
+    let forwards =
+        successors(find(0, session.end(), false), |&step| find(step, session.end(), false));
+    let mut backwards: Vec<u64> =
+        successors(find(0, session.end(), true), |&step| find(0, step - 1, true)).collect();
+    backwards.reverse();
+    [forwards.collect(), backwards]
+}
+
+/// The steps at which `condition` stops the runs, which must be the same however they are taken.
+#[track_caller]
+fn agreed_stops(text: &str, runs: &[(Strategy, u64)], condition: &str) -> Vec<u64> {
+    let condition: Condition = condition.parse().unwrap();
+    let (mut by_hand, mut by_machine, mut live) = (session(text), session(text), Vec::new());
+    by_machine.breakpoints = vec![Breakpoint { condition: condition.clone(), enabled: true }];
+    for &(strategy, count) in runs {
+        for _ in 0..count {
+            let flat = Flat::of(&by_hand.current().term);
+            let Some(step) = first_step(&flat, strategy).filter(|_| flat.len() < 2_000) else {
+                break;
+            };
+            by_hand.record_step(step, flat.root().apply(step).unwrap(), |_| None);
+        }
+        while let left @ 1.. = by_hand.end() - by_machine.end() {
+            let request = by_machine.run_request(strategy, left, by_machine.watcher());
+            let run = request.execute(&Control::default(), None);
+            live.push((
+                run.end.step,
+                matches!(run.stop, Stop::Met(_)),
+                run.stop == Stop::Halted(Halt::Steps),
+            ));
+            by_machine.record_run(run);
+        }
+    }
+    let [expected, backwards] = stops(&mut by_hand, &condition);
+    assert_eq!(backwards, expected, "backwards by hand");
+    assert_eq!(
+        stops(&mut by_machine, &condition),
+        [expected.clone(), expected.clone()],
+        "replayed"
+    );
+    assert!(expected.iter().all(|step| live.iter().any(|stop| stop.0 == *step)), "live");
+    // At a normal form a run reports that instead.
+    assert!(
+        live.iter().all(|&(step, met, plain)| !(met || plain) || met == expected.contains(&step))
+    );
+    expected
+}
+
+#[test]
+fn conditions_stop_where_a_person_would() {
+    assert_eq!(agreed_stops("I I a", &[(Strategy::Flneed, 3)], "need I"), [1, 3]);
+    assert_eq!(agreed_stops("I (I (I a))", &[(Strategy::Whr, 3)], "need I"), [1, 2]);
+    assert_eq!(agreed_stops("Ω", &[(Strategy::Name, 8)], "repeat"), [6, 7, 8]);
+    assert_eq!(agreed_stops("Ω", &[(Strategy::Flneed, 3), (Strategy::Whr, 1)], "repeat"), [4]);
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn hand_steps_machines_replay_and_going_backwards_agree(
+        start in prop_oneof![pure_term(), restricted_term(), Just(term("Ω")), Just(term("K I Ω (Y K)"))],
+        runs in proptest::collection::vec((select(&Strategy::ALL[..]), 1..14u64), 1..4),
+        condition in select(&["need I", "need K", "need Δ", "need x", "need xy", "need z1", "repeat", "size 12", "ls", "step 3"][..]),
+    ) {
+        agreed_stops(&start.to_string(), &runs, condition);
+    }
 }

@@ -1,9 +1,12 @@
 //! Words against letters: is `xy` one variable, as in a program, or two, as in a paper?
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::token::is_prime_or_digit;
-use crate::term::{Name, NameMap};
+use crate::term::{Name, NameMap, claim, push_large};
 
 /// How a run of letters is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -52,6 +55,8 @@ struct Binder {
     name: Name,
     /// The binder's letters; empty if it has only one.
     letters: Vec<Name>,
+    /// Whether it is two or three different letters, as in `λxy`.
+    runs_together: bool,
     /// The next binder out with the same name.
     hides: Option<usize>,
     used: bool,
@@ -76,31 +81,58 @@ pub(super) struct Scopes<'d> {
     by_name: NameMap<usize>,
     by_letter: NameMap<Vec<usize>>,
     suspects: Vec<Suspect>,
+    /// Splitting a long word is slow, and it may occur very often.
+    spellings: NameMap<Rc<Spelling>>,
+}
+
+/// A word as it would be read as letters.
+struct Spelling {
+    /// Each different piece, with whether it is defined.
+    pieces: Vec<(Name, bool)>,
+    length: usize,
 }
 
 impl<'d> Scopes<'d> {
     pub fn new(is_defined: &'d dyn Fn(&str) -> bool) -> Scopes<'d> {
-        let (binders, by_name, by_letter, suspects) = Default::default();
-        Scopes { is_defined, binders, by_name, by_letter, suspects }
+        let (binders, by_name, by_letter, suspects, spellings) = Default::default();
+        Scopes { is_defined, binders, by_name, by_letter, suspects, spellings }
     }
 
-    fn pieces(&self, name: Name) -> Vec<Name> {
-        if is_letter(name) {
-            return vec![name];
+    fn spelling(&mut self, name: Name) -> Rc<Spelling> {
+        let is_defined = self.is_defined;
+        let spell = || {
+            let word = name.to_string();
+            let (mut pieces, mut seen) = (split(&word, is_defined), FxHashSet::default());
+            let length = pieces.len();
+            pieces.retain(|&piece| seen.insert(piece));
+            let pieces = pieces.into_iter().map(|piece| (Name::new(piece), is_defined(piece)));
+            Rc::new(Spelling { pieces: pieces.collect(), length })
+        };
+        // Numbered names are many, and short.
+        if name.number().is_some() && name.stem().len() < 8 {
+            return spell();
         }
-        split(&name.to_string(), self.is_defined).into_iter().map(Name::new).collect()
+        Rc::clone(self.spellings.entry(name).or_insert_with(spell))
     }
 
     /// Enters a binder and gives its number. The name of a `let` is `whole`: it never splits.
     pub fn enter(&mut self, name: Name, whole: bool) -> usize {
         let binder = self.binders.len();
-        let letters = (!whole && !is_letter(name)).then(|| self.pieces(name));
-        let letters = letters.filter(|letters| letters.len() > 1).unwrap_or_default();
+        let spelling = (!whole && !is_letter(name)).then(|| self.spelling(name));
+        let spelling = spelling.filter(|spelling| spelling.length > 1);
+        let letters: Vec<Name> =
+            spelling.iter().flat_map(|spelling| &spelling.pieces).map(|piece| piece.0).collect();
+        let runs_together = spelling
+            .is_some_and(|spelling| spelling.length <= 3 && spelling.length == letters.len());
+        claim(size_of::<Binder>() as u64);
         for &letter in &letters {
             self.by_letter.entry(letter).or_default().push(binder);
         }
         let hides = self.by_name.insert(name, binder);
-        self.binders.push(Binder { name, letters, hides, used: false, identity: false });
+        push_large(
+            &mut self.binders,
+            Binder { name, letters, runs_together, hides, used: false, identity: false },
+        );
         binder
     }
 
@@ -135,15 +167,18 @@ impl<'d> Scopes<'d> {
     /// Notes a word that is neither bound nor defined.
     pub fn free(&mut self, word: Name) {
         let (mut binders, mut whole, mut has_name) = (Vec::new(), true, false);
-        let pieces = self.pieces(word);
-        for &piece in &pieces {
+        if is_letter(word) && self.by_letter.get(&word).is_none_or(Vec::is_empty) {
+            return;
+        }
+        let spelling = self.spelling(word);
+        for &(piece, is_defined) in &spelling.pieces {
             match self.binder(piece).or_else(|| self.by_letter.get(&piece)?.last().copied()) {
                 Some(binder) => binders.push(binder),
-                None if (self.is_defined)(&piece.to_string()) => has_name = true,
+                None if is_defined => has_name = true,
                 None => whole = false,
             }
         }
-        if whole || !binders.is_empty() || has_name || pieces.len() == 2 {
+        if whole || !binders.is_empty() || has_name || spelling.length == 2 {
             self.suspects.push(Suspect { word, binders, whole });
         }
     }
@@ -162,16 +197,11 @@ impl<'d> Scopes<'d> {
             }
         }
         // `λxy.xy` is closed either way, but a paper means two variables.
-        let run_together = |binder: &&Binder| match binder.letters[..] {
-            [a, b] => a != b,
-            [a, b, c] => a != b && b != c && a != c,
-            _ => false,
-        };
         let short = || {
             self.binders
                 .iter()
                 .filter(|binder| tight || binder.identity)
-                .find(run_together)
+                .find(|binder| binder.runs_together)
                 .map(|binder| binder.name)
         };
         match (letters, doubt.or_else(short)) {

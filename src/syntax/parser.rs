@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::diagnostic::Fault;
 use super::text::quoted;
 use super::token::{Gap, Tag, Token};
-use crate::term::Kind;
+use crate::term::{Kind, claim, push_large};
 
 /// The index of a token.
 pub(super) type TokenId = u32;
@@ -236,13 +236,15 @@ impl<'t> Parser<'t> {
     }
 
     fn add(&mut self, expr: Expr) -> ExprId {
-        self.exprs.push(expr);
+        claim(size_of::<Expr>() as u64);
+        push_large(&mut self.exprs, expr);
         self.exprs.len() as ExprId - 1
     }
 
     fn begin(&mut self, open: Open) {
         self.unclosed += usize::from(!matches!(open, Open::Abs(_) | Open::Body { .. }));
-        self.open.push((open, std::mem::take(&mut self.spine)));
+        claim(size_of::<(Open, Spine)>() as u64);
+        push_large(&mut self.open, (open, std::mem::take(&mut self.spine)));
     }
 
     fn take_spine(&mut self) -> Option<ExprId> {

@@ -1,6 +1,8 @@
 //! Small helpers for text that people read.
 
 use std::borrow::Cow;
+use std::cell::Cell;
+use std::fmt::{self, Display};
 
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
@@ -63,6 +65,25 @@ pub(crate) fn joined(items: impl IntoIterator<Item = impl ToString>, separator: 
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
+/// [`joined`], or `none` if there are no items, to be written once and never held in memory.
+pub(crate) fn listed(
+    items: impl IntoIterator<Item: Display>,
+    separator: &'static str,
+    none: &'static str,
+) -> impl Display {
+    struct Listed<I>(Cell<Option<I>>, &'static str, &'static str);
+    impl<I: Iterator<Item: Display>> Display for Listed<I> {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            let Listed(items, separator, none) = self;
+            let mut items = items.take().into_iter().flatten();
+            let Some(first) = items.next() else { return f.write_str(none) };
+            write!(f, "{first}")?;
+            items.try_for_each(|item| write!(f, "{separator}{item}"))
+        }
+    }
+    Listed(Cell::new(Some(items.into_iter())), separator, none)
+}
+
 /// The candidate that `word` is most likely a slip for.
 pub(crate) fn near_miss<'c>(
     word: &str,
@@ -79,10 +100,59 @@ pub(crate) fn near_miss<'c>(
     scored.filter(|&(distance, _)| distance <= length / 4).min().map(|(_, candidate)| candidate)
 }
 
+/// The Greek letters that do not look like Latin ones, by name.
+pub(crate) const GREEK: [(char, &str); 35] = [
+    ('α', "alpha"),
+    ('β', "beta"),
+    ('γ', "gamma"),
+    ('δ', "delta"),
+    ('ε', "epsilon"),
+    ('ζ', "zeta"),
+    ('η', "eta"),
+    ('θ', "theta"),
+    ('ι', "iota"),
+    ('κ', "kappa"),
+    ('μ', "mu"),
+    ('ν', "nu"),
+    ('ξ', "xi"),
+    ('ο', "omicron"),
+    ('π', "pi"),
+    ('ρ', "rho"),
+    ('σ', "sigma"),
+    ('ς', "varsigma"),
+    ('τ', "tau"),
+    ('υ', "upsilon"),
+    ('φ', "phi"),
+    ('χ', "chi"),
+    ('ψ', "psi"),
+    ('ω', "omega"),
+    ('Γ', "Gamma"),
+    ('Δ', "Delta"),
+    ('Θ', "Theta"),
+    ('Λ', "Lambda"),
+    ('Ξ', "Xi"),
+    ('Π', "Pi"),
+    ('Σ', "Sigma"),
+    ('Υ', "Upsilon"),
+    ('Φ', "Phi"),
+    ('Ψ', "Psi"),
+    ('Ω', "Omega"),
+];
+
+/// `text` with Greek letters other than λ by name: as one Latin letter, θ would pass for a variable.
+pub(crate) fn greek_spelled_out(text: &str) -> String {
+    let mut spelled = String::new();
+    for c in text.chars() {
+        match GREEK.iter().find(|letter| letter.0 == c) {
+            Some((_, name)) => spelled += name,
+            None => spelled.push(c),
+        }
+    }
+    spelled
+}
+
 /// The nearest ASCII character, for terminals and fonts that have nothing else.
 pub(crate) fn ascii(c: char) -> char {
-    const GREEK: &str = "αβγδεζηθικμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
-    const LATIN: &str = "abgdezhtikmnxprstufcywGDTLXPSFYO";
     match c {
         _ if c.is_ascii() => c,
         'λ' => '\\',
@@ -107,7 +177,7 @@ pub(crate) fn ascii(c: char) -> char {
         '✓' => '+',
         '∩' => '&',
         '↺' => '@',
-        _ => GREEK.chars().zip(LATIN.chars()).find(|pair| pair.0 == c).map_or('?', |pair| pair.1),
+        _ => '?',
     }
 }
 

@@ -13,6 +13,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::diagnostic::Fault;
 use super::text::{is_control, quoted};
+use crate::term::{claim, push_large};
 
 /// What a token is, whatever its spelling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,7 +169,11 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
             }
             (rest, previous_end) = (after, text.len() - after.len());
             let gap = if between.is_empty() { Gap::None } else { Gap::Space };
-            tokens.push(Token { tag, gap, start: start as u32, end: previous_end as u32 });
+            claim(size_of::<Token>() as u64);
+            push_large(
+                &mut tokens,
+                Token { tag, gap, start: start as u32, end: previous_end as u32 },
+            );
         }
     }
     // Text that is indented as a whole reads as if it were not.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Name, Node, Term, deep};
+use super::{Kind, Name, Node, Term, claim, deep};
 
 /// A node of a term, by its number in pre-order: the root is 0, and a cut's body comes before
 /// its argument.
@@ -58,42 +58,50 @@ fn known(number: u32) -> Option<Position> {
     (number != NONE).then_some(Position(number))
 }
 
+/// The argument that follows the last of `entries`, a variable, with its parent and its holder.
+/// Climbing to it needs no stack, which on a deep term would be as large as the table.
+fn next_argument(entries: &[Entry], scope: &mut Vec<u32>) -> Option<(Term, u32, u32)> {
+    let mut child = entries.len() as u32 - 1;
+    loop {
+        let parent = known(entries[child as usize].parent)?;
+        let Entry { term, kind, holder, .. } = &entries[parent.index()];
+        if parent.left().0 == child {
+            if kind.binds() {
+                scope.pop();
+            }
+            if let Some(argument) = term.children()[1] {
+                let holder = if kind.is_cut() { parent.0 } else { *holder };
+                return Some((argument.clone(), parent.0, holder));
+            }
+        }
+        child = parent.0;
+    }
+}
+
 impl Flat {
     /// Lays `term` out, in time linear in its size.
     pub fn of(term: &Term) -> Flat {
         let mut entries: Vec<Entry> = Vec::with_capacity(term.size() as usize);
         let mut scope: Vec<u32> = Vec::new();
-        let mut pending = vec![(term, NONE, NONE, 0)];
-        while let Some((term, parent, holder, depth)) = pending.pop() {
-            scope.truncate(depth as usize);
+        let mut next = Some((term.clone(), NONE, NONE));
+        while let Some((term, parent, holder)) = next {
+            claim(size_of::<Entry>() as u64);
             let (here, kind) = (entries.len() as u32, term.kind());
             let mut link = NONE;
             if let Node::Bound(index) = term.node()
-                && index < depth
+                && let Some(binder) = scope.len().checked_sub(index as usize + 1)
             {
-                link = scope[(depth - 1 - index) as usize];
+                link = scope[binder];
                 entries[link as usize].link = here;
                 entries[link as usize].uses += 1;
             }
-            let (size, pure, closed) = (term.size(), term.is_pure(), term.reach() == 0);
-            entries.push(Entry {
-                term: term.clone(),
-                kind,
-                pure,
-                closed,
-                size,
-                parent,
-                holder,
-                link,
-                uses: 0,
-            });
-            let [left, right] = term.children();
-            pending
-                .extend(right.map(|t| (t, here, if kind.is_cut() { here } else { holder }, depth)));
-            pending.extend(left.map(|t| (t, here, holder, depth + u32::from(kind.binds()))));
             if kind.binds() {
                 scope.push(here);
             }
+            let left = term.children()[0].map(|left| (left.clone(), here, holder));
+            let (size, pure, closed) = (term.size(), term.is_pure(), term.reach() == 0);
+            entries.push(Entry { term, kind, pure, closed, size, parent, holder, link, uses: 0 });
+            next = left.or_else(|| next_argument(&entries, &mut scope));
         }
         Flat { entries, renamed: FxHashMap::default() }
     }

@@ -1,5 +1,6 @@
 //! Terms, names, positions, α-equality and substitution.
 
+mod ceiling;
 mod environment;
 mod flat;
 mod fresh;
@@ -8,6 +9,7 @@ mod node;
 mod subst;
 mod unfold;
 
+pub(crate) use ceiling::{Ceiling, OutOfMemory, claim, guarded, push_large, require};
 pub(crate) use environment::{Env, Environments};
 pub(crate) use flat::{Flat, Position, Variable};
 pub(crate) use fresh::{Census, NamesInUse};
@@ -21,6 +23,8 @@ pub(crate) use subst::CutList;
 /// Every function that recurses on a term goes through this, so depth is bounded by memory alone.
 #[inline]
 pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
+    const FRAME_BYTES: u64 = 256;
+    claim(FRAME_BYTES);
     stacker::maybe_grow(128 << 10, 16 << 20, level)
 }
 
@@ -30,16 +34,4 @@ pub(crate) fn discard(nodes: u32, value: impl Send + 'static) {
         // If no thread can be had, the value is dropped here after all.
         std::thread::Builder::new().spawn(move || drop(value)).ok();
     }
-}
-
-/// `push`, for a table that may come to hold millions.
-///
-/// Doubling would copy it again and again, while pages not yet touched are free. So once it is
-/// large it grows in great leaps, and doubles only if the system will not give that much.
-#[inline(always)]
-pub(crate) fn push_large<T>(table: &mut Vec<T>, item: T) {
-    if table.len() == table.capacity() && table.len() >= 1 << 17 {
-        table.try_reserve_exact(15 * table.len()).ok();
-    }
-    table.push(item);
 }

@@ -4,8 +4,8 @@ use std::hash::{Hash, Hasher};
 use std::mem;
 use std::sync::Arc;
 
-use super::deep;
 use super::name::{Name, Stem};
+use super::{claim, deep};
 
 /// A term of λR. Cloning is cheap, and `==` is α-equality.
 ///
@@ -108,6 +108,7 @@ impl Term {
 
     #[inline]
     fn inner(kind: Kind, name: Option<Name>, left: Term, right: Term) -> Term {
+        claim(size_of::<Inner>() as u64);
         let mut size = left.size().saturating_add(1);
         let mut reach = left.reach().saturating_sub(u32::from(kind.binds()));
         let mut traits = left.traits();
@@ -280,13 +281,27 @@ impl Hash for Term {
 }
 
 impl Drop for Inner {
+    /// Loops on the larger child and recurses on the smaller, so the stack stays shallow.
     #[inline]
     fn drop(&mut self) {
         // A small term is shallow enough for the compiler's own recursive drop.
         if self.size > 64 {
-            let children =
-                [&mut self.left, &mut self.right].map(|c| mem::replace(c, Term::bound(0)));
-            deep(|| drop(children));
+            let mut next = self.take_larger_child();
+            while let Some(mut inner) = next {
+                next = inner.take_larger_child();
+            }
         }
+    }
+}
+
+impl Inner {
+    /// Detaches the larger child, and gives it if nothing else holds it.
+    fn take_larger_child(&mut self) -> Option<Inner> {
+        let larger =
+            if self.left.size() >= self.right.size() { &mut self.left } else { &mut self.right };
+        let Term(Repr::Inner(child)) = mem::replace(larger, Term::bound(0)) else { return None };
+        // Nothing is left for this node's own `drop` to do.
+        self.size = 0;
+        Arc::into_inner(child)
     }
 }

@@ -1,6 +1,8 @@
 //! Everything that a user can ask for. This one table drives the keymap, the command line, the
 //! help and the hints.
 
+use crate::syntax::text::quoted;
+
 /// A row of the table.
 pub(super) struct Spec {
     pub action: Action,
@@ -106,6 +108,28 @@ impl Action {
 
     pub fn named(name: &str) -> Option<Action> {
         ACTIONS.iter().find(|spec| spec.name == name).map(|spec| spec.action)
+    }
+
+    /// What is wrong with giving it `argument`, if anything is.
+    pub fn misfit(self, argument: Argument<'_>) -> Option<String> {
+        use Action::*;
+        let (name, text) = (self.spec().name, argument.text.filter(|text| !text.is_empty())?);
+        let takes = match self {
+            Strategy | Goto | Note | Break | Search | Theta | Theme | Edit | Open | Save
+            | Export | Command => return None,
+            Fire | Toggle | Delete if argument.count.is_some() => return None,
+            _ if self.takes_count() && argument.count.is_some() => return None,
+            Fire => "the number of a redex",
+            Toggle | Delete => "the number of a breakpoint",
+            _ if self.takes_count() => "a count, such as 5",
+            _ => {
+                return Some(format!(
+                    "`:{name}` takes nothing after it, so {} was not done.",
+                    quoted(&format!(":{name} {text}"))
+                ));
+            }
+        };
+        Some(format!("`:{name}` takes {takes}, not {}.", quoted(text)))
     }
 
     /// Whether digits typed before its key are a count, as in vim.

@@ -4,23 +4,27 @@ use std::collections::VecDeque;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
+use super::action::Action;
 use super::canvas::Hits;
 use super::debugger::Debugger;
 use super::input::{Click, Count};
 use super::keymap::Keymap;
-use super::overlays::{Histories, Overlay};
+use super::overlays::{Histories, Overlay, Question};
 use super::saver::Saver;
 use super::theme::Role;
 use super::views::{StartScreen, View};
-use super::work::{Task, Worker};
-use super::{Folders, Theme};
+use super::work::{Task, TaskKind, Worker};
+use super::{Colours, Folders, Theme};
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
 use crate::session::{Autosaves, Reading};
 use crate::syntax::text::counted;
+use crate::term::{OutOfMemory, guarded};
 
 /// How long a change waits to be autosaved, so that a burst of keys is one write.
 const AUTOSAVE_DELAY: Duration = Duration::from_millis(200);
+/// How often a run in progress is autosaved.
+const RUN_AUTOSAVE_INTERVAL: Duration = Duration::from_millis(400);
 /// How often live figures are redrawn.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 
@@ -28,8 +32,12 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 pub(crate) struct Settings {
     pub theme: Theme,
     pub keymap: Keymap,
+    pub colours: Colours,
     pub ascii: bool,
     pub mouse: bool,
+    pub in_tmux: bool,
+    /// What the config file asks for in vain.
+    pub warnings: Vec<String>,
     /// The strategy asked for by a flag, which overrides that of a sample or a session.
     pub forced_strategy: Option<Strategy>,
     pub default_strategy: Strategy,
@@ -54,7 +62,7 @@ pub(super) enum Event {
     Finished(Box<dyn FnOnce(&mut App) + Send>),
     /// A late panel is ready.
     Filled,
-    Failed(String),
+    AutosaveFailed(String),
 }
 
 /// Automatic stepping, for an audience.
@@ -95,7 +103,7 @@ pub(super) struct App {
     pub task: Option<Task>,
     /// Input that came while the task was running.
     pub typed_ahead: VecDeque<crossterm::event::Event>,
-    pub saver: Option<Saver>,
+    pub saver: Saver,
     autosave_due: Option<Instant>,
     /// Whether the last frame showed figures that are still changing.
     pub drawn_live: bool,
@@ -104,13 +112,15 @@ pub(super) struct App {
 impl App {
     pub fn new(settings: Settings, events: Sender<Event>) -> App {
         let autosaves =
-            settings.folders.data.as_ref().map(|folder| Autosaves(folder.join("autosave")));
+            Autosaves(settings.folders.data.as_ref().map(|folder| folder.join("autosave")));
+        let message =
+            (!settings.warnings.is_empty()).then(|| (Role::Warning, settings.warnings.join("; ")));
         App {
             settings,
             debugger: None,
             start: None,
             overlay: None,
-            message: None,
+            message,
             player: Player { delay: Duration::from_secs(1), due: None },
             histories: Histories::default(),
             last_search: String::new(),
@@ -121,7 +131,7 @@ impl App {
             worker: Worker::start(events.clone()),
             task: None,
             typed_ahead: VecDeque::new(),
-            saver: autosaves.map(|folder| Saver::start(folder, events.clone())),
+            saver: Saver::start(autosaves, events.clone()),
             autosave_due: None,
             drawn_live: false,
             events,
@@ -129,10 +139,29 @@ impl App {
     }
 
     pub fn handle(&mut self, event: Event) {
+        if let Err(OutOfMemory) = guarded(|| self.react(event)) {
+            self.out_of_memory();
+        }
+    }
+
+    pub fn out_of_memory(&mut self) {
+        self.player.due = None;
+        self.fail(format!("Not done: {}.", self.settings.memory.exceeded()));
+        if self.debugger.is_none() && self.start.is_none() {
+            self.show_start();
+        }
+    }
+
+    fn react(&mut self, event: Event) {
         match event {
             Event::Input(input) => self.input(input),
             Event::Request(request) => self.requests.push(request),
-            Event::Failed(message) => self.fail(message),
+            Event::AutosaveFailed(cause) if self.message.is_none() => self.fail(format!(
+                "Autosave failed: {cause}. The work is kept in memory; {} saves it elsewhere.",
+                self.key_for(Action::Save)
+            )),
+            // A message on show says more, and the status line has the warning.
+            Event::AutosaveFailed(_) => {}
             Event::Filled => {}
             Event::Finished(finish) => {
                 self.task = None;
@@ -175,7 +204,9 @@ impl App {
             self.autosave();
         }
         if is_due(self.player.due) && self.task.is_none() {
-            self.play_on();
+            if let Err(OutOfMemory) = guarded(|| self.play_on()) {
+                self.out_of_memory();
+            }
         }
     }
 
@@ -193,8 +224,9 @@ impl App {
 
     /// Notes that the user has added something to the session, which must not be lost.
     pub fn worked(&mut self) {
-        if let (Some(debugger), Some(saver)) = (&mut self.debugger, &self.saver) {
-            debugger.autosave.get_or_insert_with(|| saver.folder.new_path());
+        if let Some(debugger) = &mut self.debugger {
+            debugger.autosave.get_or_insert_with(|| self.saver.folder.new_path());
+            debugger.is_saved = false;
         }
         self.moved();
     }
@@ -206,21 +238,46 @@ impl App {
         }
     }
 
-    /// Autosaves now, if anything has changed.
+    /// Autosaves now, if anything has changed. A run in progress is saved as far as it has got.
     pub fn autosave(&mut self) {
-        if let (Some(_), Some(debugger), Some(saver)) =
-            (self.autosave_due.take(), &self.debugger, &self.saver)
-            && let Some(path) = debugger.autosave.clone()
-        {
-            saver.save(path, &debugger.session);
+        let (Some(_), Some(debugger)) = (self.autosave_due.take(), &self.debugger) else { return };
+        let Some(path) = &debugger.autosave else { return };
+        let mut record = debugger.session.record();
+        if let Some(Task { kind: TaskKind::Run(strategy), control, .. }) = &self.task {
+            record = record.after_run(*strategy, &control.tally());
+            self.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
+        }
+        self.saver.save(path.clone(), record);
+        if debugger.is_saved {
+            self.saver.release(path);
         }
     }
 
-    /// Saves for the last time, and gives the error if that fails.
-    pub fn close(&mut self) -> Option<String> {
+    /// Quits, after asking if some work could not be saved.
+    pub fn quit(&mut self) {
+        self.autosave();
+        let unsaved = self.saver.flush();
+        if unsaved.records.is_empty() {
+            self.requests.push(Request::Quit);
+        } else {
+            let question = Question::Quit { sessions: unsaved.records.len(), cause: unsaved.cause };
+            self.overlay = Some(Overlay::Question(question));
+        }
+    }
+
+    /// Saves for the last time, and says what became of any work that could not be.
+    pub fn close(&mut self) -> Vec<String> {
         // Another instance may have pruned the file meanwhile.
         self.moved();
         self.autosave();
-        self.saver.take()?.finish()
+        if let Some(task) = self.task.take_if(|task| task.kind == TaskKind::Write) {
+            task.finish();
+        }
+        let unsaved = self.saver.flush();
+        let farewell = |record| match Autosaves::rescue(record) {
+            Ok(path) => format!("{}; the work is saved in {}", unsaved.cause, path.display()),
+            Err(_) => format!("{}; the work is not saved", unsaved.cause),
+        };
+        unsaved.records.values().map(farewell).collect()
     }
 }

@@ -124,6 +124,8 @@ pub(crate) struct Config {
     pub ascii: bool,
     pub no_mouse: bool,
     pub keymap: Keymap,
+    /// What was left out, and why. These are no errors, since earlier releases took such files.
+    pub warnings: Vec<String>,
 }
 
 impl Config {
@@ -146,7 +148,8 @@ impl Config {
                 .parse()
                 .map_err(|error| toml.error(name.span(), &format!("`strategy`: {error}")))
         });
-        let (mut keymap, mut bound) = (Keymap::default(), Vec::new());
+        let (mut keymap, mut bound, mut warnings) =
+            (Keymap::default(), Vec::<Key>::new(), Vec::new());
         for (name, value) in &file.keys {
             let names = ACTIONS.iter().map(|spec| spec.name);
             let action =
@@ -167,10 +170,21 @@ impl Config {
                 if bound.contains(&key) {
                     return Err(fault(format!("the key {key} is bound twice")));
                 }
+                let twin = bound.iter().find(|other| other.as_sent() == key.as_sent());
+                let twin =
+                    twin.map(|twin| format!("terminals send it as {twin}, which is bound too"));
+                match key.why_never_sent().or(twin.filter(|_| key != key.as_sent())) {
+                    Some(reason) => {
+                        warnings.push(fault(format!("{key} is left out: {reason}")).to_string())
+                    }
+                    None => keys.push(key.as_sent()),
+                }
                 bound.push(key);
-                keys.push(key);
             }
-            keymap.bind(action, &keys);
+            // An action whose keys are all left out keeps its usual ones.
+            if written.is_empty() || !keys.is_empty() {
+                keymap.bind(action, &keys);
+            }
         }
         let (ascii, no_mouse) = (file.ascii == Some(true), file.mouse == Some(false));
         Ok(Config {
@@ -180,6 +194,7 @@ impl Config {
             ascii,
             no_mouse,
             keymap,
+            warnings,
         })
     }
 }

@@ -14,9 +14,9 @@ use super::scene::{Look, Scene};
 use super::tree::TreeView;
 use super::views::View;
 use super::work::{Late, Worker};
-use crate::machine::Control;
+use crate::machine::{Control, Memory};
 use crate::rewrite::{Step, Strategy, Verdict};
-use crate::session::{Move, Place, Session, samples};
+use crate::session::{Move, OwnFile, Place, Session, samples};
 use crate::term::{Flat, Position, Term, Variable};
 
 /// The steps that the CL plot looks back over.
@@ -37,7 +37,9 @@ pub(super) struct Debugger {
     /// Whether the step key follows the recorded steps rather than the strategy.
     pub replaying: bool,
     /// The session file that saving may replace without asking.
-    pub file: Option<PathBuf>,
+    pub file: Option<OwnFile>,
+    /// Whether that file has all the work.
+    pub is_saved: bool,
     /// Where it is autosaved, from the moment that there is work to lose.
     pub autosave: Option<PathBuf>,
     /// What a sample says to watch. It shows at step 0 like a note, but is not exported.
@@ -76,6 +78,7 @@ impl Debugger {
             shows_unfolding: false,
             replaying: false,
             file: None,
+            is_saved: false,
             autosave: None,
             tree: TreeView::default(),
             picked: None,
@@ -94,6 +97,11 @@ impl Debugger {
 
     pub fn step(&self) -> u64 {
         self.session.current().step
+    }
+
+    /// The limit for new terms. The rest is for the tables behind the panes, and for the history.
+    pub fn room_for_terms(&self) -> Memory {
+        self.session.memory.share(2)
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -244,13 +252,19 @@ impl Debugger {
         }
         self.neighbours.want_previous(self.version, &self.session, stage.clone(), worker);
         if let Some(step) = self.selected() {
-            self.neighbours.want_reduct((self.version, step), scene, stage.clone(), worker);
+            self.neighbours.want_reduct(
+                (self.version, step),
+                (scene, &self.session),
+                stage.clone(),
+                worker,
+            );
         }
         let (session, Place { step, .. }) = (&self.session, self.session.place());
         self.measures.want(self.version, worker, || {
             let scene = Arc::clone(scene);
-            let route = (step > 0 && size <= MAX_COMPARED)
-                .then(|| session.route(session.line(), step - 1, step));
+            let route = (step > 0
+                && size <= MAX_COMPARED.min(session.memory.share(6).max_size() as usize))
+            .then(|| session.route(session.line(), step - 1, step));
             (cost + route.as_ref().map_or(0, |route| route.cost()), move |control: &Control| {
                 let Some(mut replay) = route.map(|route| route.replay()) else {
                     return Some(Measures::new(&scene.flat, None));

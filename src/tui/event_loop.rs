@@ -1,6 +1,7 @@
 //! The loop that waits for an event, hands it to the app, and draws. When idle it only waits.
 
-use std::io::{self, BufWriter, stdout};
+use std::io::{self, stdout};
+use std::mem::ManuallyDrop;
 use std::sync::mpsc::{self, Sender};
 use std::thread;
 use std::time::Instant;
@@ -12,32 +13,41 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::app::{App, Event, Request};
-use super::terminal::Takeover;
+use super::colours::FrameWriter;
+use super::terminal::{Takeover, on_hangup};
 use super::{Launch, Settings};
 
 /// The stack of the drawing thread. Deep terms would otherwise map fresh pages at every step.
 const STACK_BYTES: usize = 64 << 20;
 
-/// Runs the debugger until the user quits. Gives a last message for the shell, if there is one.
-pub(crate) fn run(settings: Settings, launch: Launch) -> io::Result<Option<String>> {
+/// Runs the debugger until the user quits. Gives any last messages for the shell.
+pub(crate) fn run(settings: Settings, launch: Launch) -> io::Result<Vec<String>> {
     stacker::grow(STACK_BYTES, || {
         let (sender, events) = mpsc::channel();
         forward_signals(sender.clone())?;
         let takeover = Takeover::new(settings.mouse)?;
         forward_input(sender.clone());
+        let hangup = sender.clone();
+        on_hangup(move || _ = hangup.send(Event::Request(Request::Quit)));
         let mut app = App::new(settings, sender);
         app.launch(launch);
         let result = serve(&mut app, &takeover, &events);
         let farewell = app.close();
         // Freeing a huge term would only delay the exit.
         std::mem::forget(app);
-        result.map(|()| farewell)
+        // A terminal that has gone is no failure of ours, and must not hide where the work went.
+        result
+            .or_else(|error| if farewell.is_empty() { Err(error) } else { Ok(()) })
+            .map(|()| farewell)
     })
 }
 
 fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> io::Result<()> {
+    // The theme has settled what NO_COLOR means.
+    crossterm::style::force_color_output(true);
+    // Dropping it would complain to a terminal that may be gone; the takeover restores all.
     let mut terminal =
-        Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, stdout())))?;
+        ManuallyDrop::new(Terminal::new(CrosstermBackend::new(FrameWriter::new(stdout())))?);
     loop {
         for request in std::mem::take(&mut app.requests) {
             match request {

@@ -63,6 +63,11 @@ impl Glances {
         self.known.get(&session.history.place(session.line(), step))
     }
 
+    /// What to show for a step that is not known.
+    pub fn placeholder(&self) -> &'static str {
+        self.pending[0].placeholder()
+    }
+
     /// Asks for what is missing of two ranges of steps on the current line.
     pub fn want(
         &mut self,

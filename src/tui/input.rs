@@ -9,7 +9,7 @@ use super::action::{Action, Argument};
 use super::app::App;
 use super::canvas::Target;
 use super::cursor::Motion;
-use super::keymap::Key;
+use super::keymap::{Key, without_altgr};
 use super::scene::Scene;
 use super::tree::TreeView;
 use super::views::View;
@@ -63,6 +63,8 @@ impl App {
         match event {
             Event::Key(key) => {
                 self.message = None;
+                let is_bound = self.settings.keymap.action(key.into()).is_some();
+                let key = if is_bound && self.overlay.is_none() { key } else { without_altgr(key) };
                 if !self.overlay_key(key) {
                     self.key(key.into());
                 }

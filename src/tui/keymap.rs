@@ -32,7 +32,19 @@ pub(super) struct Key(pub KeyCode, pub KeyModifiers);
 
 impl From<KeyEvent> for Key {
     fn from(event: KeyEvent) -> Key {
-        Key(event.code, event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT))
+        Key(event.code, event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT)).as_sent()
+    }
+}
+
+/// `event` as the character that it types, if it is one typed with AltGr, which some terminals
+/// report as Ctrl+Alt. AltGr gives symbols and accented letters, never plain letters or digits.
+pub(super) fn without_altgr(event: KeyEvent) -> KeyEvent {
+    let altgr = KeyModifiers::CONTROL | KeyModifiers::ALT;
+    match event.code {
+        KeyCode::Char(c) if event.modifiers.contains(altgr) && !c.is_ascii_alphanumeric() => {
+            KeyEvent { modifiers: event.modifiers - altgr, ..event }
+        }
+        _ => event,
     }
 }
 
@@ -40,7 +52,8 @@ impl Key {
     /// The key written `text`, such as `n`, `ctrl-r` or `f5`.
     pub fn parse(mut text: &str) -> Option<Key> {
         let mut modifiers = KeyModifiers::NONE;
-        for (prefix, modifier) in MODIFIERS {
+        // Twice over, since they may come in either order.
+        for (prefix, modifier) in MODIFIERS.into_iter().chain(MODIFIERS) {
             if text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix)) {
                 (text, modifiers) = (&text[prefix.len()..], modifiers | modifier);
             }
@@ -55,6 +68,51 @@ impl Key {
             character.or(named.map(|named| named.2)).or_else(|| function().map(KeyCode::F))?,
             modifiers,
         ))
+    }
+
+    /// The one name for the keys that a terminal sends alike. With Ctrl it has no capitals, and
+    /// only a few symbols.
+    pub fn as_sent(self) -> Key {
+        let Key(KeyCode::Char(c), modifiers) = self else { return self };
+        let sent = match c {
+            _ if !modifiers.contains(KeyModifiers::CONTROL) => c,
+            '@' | '2' => ' ',
+            '4' => '\\',
+            '5' => ']',
+            '6' => '^',
+            '7' | '/' => '_',
+            _ => c.to_ascii_lowercase(),
+        };
+        Key(KeyCode::Char(sent), modifiers)
+    }
+
+    /// Why no terminal would ever report this key, if none would.
+    pub fn why_never_sent(self) -> Option<String> {
+        let Key(code, modifiers) = self.as_sent();
+        let sent_as = |other| {
+            Some(format!("terminals send it as {}", Key(other, modifiers - KeyModifiers::CONTROL)))
+        };
+        match (code, modifiers.contains(KeyModifiers::CONTROL)) {
+            (KeyCode::Char('i'), true) => sent_as(KeyCode::Tab),
+            (KeyCode::Char('m'), true) => sent_as(KeyCode::Enter),
+            (KeyCode::Char('[' | '3'), true) => sent_as(KeyCode::Esc),
+            (KeyCode::Char('?' | '8'), true) => sent_as(KeyCode::Backspace),
+            (KeyCode::Char('a'..='z' | ' ' | '\\' | ']' | '^' | '_'), true) => None,
+            (
+                KeyCode::Char(_)
+                | KeyCode::Enter
+                | KeyCode::Tab
+                | KeyCode::BackTab
+                | KeyCode::Esc
+                | KeyCode::Backspace,
+                true,
+            ) => sent_as(code),
+            (KeyCode::Char('[' | 'O') | KeyCode::Esc, false) if !modifiers.is_empty() => {
+                Some("it is how the codes of other keys begin".into())
+            }
+            (KeyCode::F(21..), _) => Some("terminals have no code for it".into()),
+            _ => None,
+        }
     }
 
     /// The digit that this key types.

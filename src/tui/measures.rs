@@ -20,6 +20,8 @@ pub(super) struct Measured<'m> {
     pub flat: &'m Flat,
     pub names: &'m Abbreviations,
     pub measures: Option<&'m Measures>,
+    /// What to say while there are none.
+    pub placeholder: &'static str,
 }
 
 /// What the last step did.

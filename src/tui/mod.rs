@@ -5,6 +5,7 @@ mod action;
 mod actions;
 mod app;
 mod canvas;
+mod colours;
 mod config;
 mod cursor;
 mod debugger;
@@ -29,6 +30,7 @@ mod work;
 
 pub(crate) use actions::Launch;
 pub(crate) use app::Settings;
+pub(crate) use colours::Colours;
 pub(crate) use config::{Config, Folders, SettingsError};
 pub(crate) use event_loop::run;
 pub(crate) use theme::{Theme, theme_list};

@@ -14,6 +14,11 @@ const MAX_SIZE: u32 = 400_000;
 /// More of a result than any pane shows.
 pub(super) const PREVIEW_WIDTH: usize = 2_000;
 
+/// The size of the largest term whose neighbours are made.
+fn max_size(session: &Session) -> u32 {
+    MAX_SIZE.min(session.memory.share(16).max_size())
+}
+
 /// The result of a redex.
 pub(super) struct Reduct {
     pub scene: Arc<Scene>,
@@ -31,7 +36,9 @@ pub(super) struct Neighbours {
 impl Neighbours {
     /// The result of `step`, once it is known whether there is one.
     pub fn reduct(&self, version: u64, step: Step) -> Option<Option<&Reduct>> {
-        self.reduct.get().filter(|_| self.reduct.is_for(&(version, step))).map(Option::as_ref)
+        let known =
+            self.reduct.get().map(Option::as_ref).or(self.reduct.is_too_large().then_some(None));
+        known.filter(|_| self.reduct.is_for(&(version, step)))
     }
 
     /// The scene after `step`, if it is made or being made.
@@ -57,14 +64,15 @@ impl Neighbours {
         worker: &Worker,
     ) {
         let Snapshot { term, step, .. } = session.current();
-        let Some(step) = step.checked_sub(1).filter(|_| term.size() <= MAX_SIZE) else { return };
+        let max_size = max_size(session);
+        let Some(step) = step.checked_sub(1).filter(|_| term.size() <= max_size) else { return };
         self.previous.want(version, &worker.eager(), || {
             let route = session.route(session.line(), step, step);
             (route.cost(), move |control: &Control| {
                 let snapshot = route
                     .follow(control)
                     .ok()
-                    .filter(|snapshot| snapshot.term.size() <= MAX_SIZE)?;
+                    .filter(|snapshot| snapshot.term.size() <= max_size)?;
                 Some((snapshot.clone(), Arc::new(stage(&snapshot.term))))
             })
         });
@@ -73,15 +81,16 @@ impl Neighbours {
     pub fn want_reduct(
         &mut self,
         (version, step): (u64, Step),
-        scene: &Arc<Scene>,
+        (scene, session): (&Arc<Scene>, &Session),
         stage: impl Fn(&Term) -> Scene + Send + 'static,
         worker: &Worker,
     ) {
         self.reduct.want((version, step), &worker.eager(), || {
+            let max_size = max_size(session);
             let (scene, size) = (Arc::clone(scene), scene.flat.root().size());
             (size.into(), move |_: &Control| {
-                let limit = size.saturating_mul(4).clamp(50_000, 2 * MAX_SIZE);
-                let term = (size <= MAX_SIZE).then(|| step.take(&scene.flat, limit).ok()).flatten();
+                let limit = size.saturating_mul(4).max(50_000).min(2 * max_size);
+                let term = (size <= max_size).then(|| step.take(&scene.flat, limit).ok()).flatten();
                 Some(term.map(|term| {
                     let scene = Arc::new(stage(&term));
                     let preview = scene.printer(Position::ROOT, None).preview(PREVIEW_WIDTH);

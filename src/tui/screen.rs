@@ -12,6 +12,16 @@ use crate::syntax::text::{ascii, is_control};
 
 impl App {
     pub fn draw(&mut self, buffer: &mut Buffer) {
+        let history_rows = |app: &App| app.debugger.as_ref().map(|d| d.history_cursor.height);
+        let before = history_rows(self);
+        self.draw_once(buffer);
+        // Only the rows that were known to be in view have been asked for.
+        if history_rows(self) != before {
+            self.draw_once(buffer);
+        }
+    }
+
+    fn draw_once(&mut self, buffer: &mut Buffer) {
         self.drawn_live = self.is_live();
         if let Some(debugger) = &mut self.debugger {
             debugger.refresh(&self.worker);
@@ -61,9 +71,8 @@ impl App {
             (Some(Overlay::Breakpoints(cursor)), Some(debugger)) => {
                 draw_breakpoints(&mut canvas, above_hints, &debugger.session.breakpoints, cursor);
             }
-            (Some(Overlay::Overwrite(_, path)), _) => {
-                message =
-                    Some((Role::Warning, format!("{} exists. Overwrite it? (y/n)", path.display())))
+            (Some(Overlay::Question(question)), _) => {
+                message = Some((Role::Warning, question.text(&self.settings.keymap)))
             }
             _ => {}
         }
@@ -72,7 +81,7 @@ impl App {
             let lines = wrap(&[theme.span(role, text)], room, 4);
             // A warning may be the first thing on the screen, so it leaves the hints in view.
             let mut above =
-                if role == Role::Text || matches!(self.overlay, Some(Overlay::Overwrite(..))) {
+                if role == Role::Text || matches!(self.overlay, Some(Overlay::Question(_))) {
                     above_status
                 } else {
                     above_hints

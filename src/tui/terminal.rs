@@ -66,3 +66,57 @@ fn restore() {
         disable_raw_mode().ok();
     }
 }
+
+/// Calls `then` once the terminal is closed. No signal says so if SIGHUP goes to a shell that traps
+/// it, and crossterm takes the end of input for a reason to read again.
+#[cfg(unix)]
+pub(super) fn on_hangup(then: impl FnOnce() + Send + 'static) {
+    use rustix::event::{PollFd, PollFlags, poll};
+    std::thread::spawn(move || {
+        let terminal = stdout();
+        let mut watched = [PollFd::new(&terminal, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            then();
+        }
+    });
+}
+
+#[cfg(not(unix))]
+pub(super) fn on_hangup(_: impl FnOnce()) {}
+
+#[cfg(all(test, unix))]
+#[path = "../../tests/support/terminal.rs"]
+mod pseudo_terminal;
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::pseudo_terminal::{Terminal, command};
+    use super::*;
+
+    /// Set in the copy of this test that takes a terminal and panics: to the thread that does.
+    const PANICS_ON: &str = "LAMBDAR_TEST_PANICS_ON";
+
+    #[test]
+    fn a_panic_restores_the_terminal() {
+        if let Ok(thread) = std::env::var(PANICS_ON) {
+            let _takeover = Takeover::new(true).unwrap();
+            execute!(stdout(), cursor::Hide).unwrap();
+            assert!(thread == "worker", "on purpose");
+            std::thread::spawn(|| panic!("on purpose")).join().ok();
+            return;
+        }
+        let (home, name) = (tempfile::tempdir().unwrap(), "a_panic_restores_the_terminal");
+        for thread in ["main", "worker"] {
+            let mut copy =
+                command(std::env::current_exe().unwrap(), &[name, "--nocapture"], home.path());
+            copy.env(PANICS_ON, thread);
+            copy.env("RUST_BACKTRACE", "0");
+            let mut terminal = Terminal::start(copy, 80, 24);
+            assert_eq!(terminal.finish(), 101);
+            assert!(String::from_utf8_lossy(&terminal.output).contains("\x1b[?1049h"));
+            assert!(terminal.text().contains("on purpose"), "the report must stay in view");
+            terminal.assert_restored();
+        }
+    }
+}

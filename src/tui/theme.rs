@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use ratatui::style::{Modifier, Style};
+use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::Span;
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::config::TomlFile;
-use super::{Folders, SettingsError};
+use super::{Colours, Folders, SettingsError};
 use crate::session::Input;
-use crate::syntax::text::{harmless, quoted};
+use crate::syntax::text::{greek_spelled_out, harmless, quoted};
 
 macro_rules! roles {
     ($($role:ident)*) => {
@@ -55,14 +55,10 @@ struct File {
 pub(crate) struct Theme {
     pub name: String,
     styles: [Style; ROLES.len()],
+    spells_greek: bool,
 }
 
 impl Theme {
-    /// Whether the user has asked for no colour, as no-color.org describes.
-    pub fn colour_is_off() -> bool {
-        std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-    }
-
     /// The theme called `name`, the user's own before a built-in one, or the file at that path.
     pub fn load(name: &str, folders: &Folders) -> Result<Theme, SettingsError> {
         Theme::find(name, folders, None, 0)
@@ -127,7 +123,19 @@ impl Theme {
                 )
             })?;
         }
-        Ok(Theme { name: name.into(), styles })
+        Ok(Theme { name: name.into(), styles, spells_greek: false })
+    }
+
+    /// The theme for a terminal that has only `colours`, and perhaps only `ascii`.
+    pub fn fitted(self, colours: Colours, ascii: bool) -> Theme {
+        let nearest = |colour: Option<Color>| colour.map(|colour| colours.nearest(colour));
+        let fit = |style: Style| {
+            let (fg, bg) = (nearest(style.fg), nearest(style.bg));
+            // Two shades may have become one colour, and the text must stay readable.
+            let merged = fg.is_some() && fg == bg && style.fg != style.bg;
+            if merged { Style { fg: None, bg: None, ..style } } else { Style { fg, bg, ..style } }
+        };
+        Theme { styles: self.styles.map(fit), spells_greek: ascii, ..self }
     }
 
     pub(super) fn style(&self, role: Role) -> Style {
@@ -138,7 +146,12 @@ impl Theme {
     pub(super) fn span(&self, role: Role, text: impl AsRef<str>) -> Span<'static> {
         // The screen is filled with the text style; repeating it would paint over a selection.
         let style = if role == Role::Text { Style::new() } else { self.style(role) };
-        Span::styled(harmless(text.as_ref()).into_owned(), style)
+        self.styled(harmless(text.as_ref()).into_owned(), style)
+    }
+
+    /// `text`, which has no control character, in `style`.
+    pub(super) fn styled(&self, text: String, style: Style) -> Span<'static> {
+        Span::styled(if self.spells_greek { greek_spelled_out(&text) } else { text }, style)
     }
 }
 

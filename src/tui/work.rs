@@ -3,13 +3,16 @@
 //! Costs are rough counts of nodes touched. Cheap work is done on the spot, so small terms never
 //! flicker. A *task* is work that the user waits for; a [`Late`] value is a panel that fills in.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::app::{App, Event};
 use crate::machine::Control;
+use crate::rewrite::Strategy;
+use crate::term::{OutOfMemory, guarded};
 
 /// The most that a task may cost and still be done between two frames.
 const INLINE_TASK: u64 = 400_000;
@@ -20,18 +23,53 @@ const INLINE_PANEL: u64 = 20_000;
 /// and would only slow the frames.
 const SETTLING: Duration = Duration::from_millis(50);
 
+/// What a task does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TaskKind {
+    /// Takes new steps from the current term.
+    Run(Strategy),
+    /// Writes a file, which must not be left half way.
+    Write,
+    Other(&'static str),
+}
+
+impl From<&'static str> for TaskKind {
+    fn from(label: &'static str) -> TaskKind {
+        TaskKind::Other(label)
+    }
+}
+
 /// Work that the user waits for, and can interrupt. Keys pressed meanwhile wait too.
 pub(super) struct Task {
     pub control: Arc<Control>,
-    pub label: &'static str,
+    pub kind: TaskKind,
     pub started: Instant,
+    thread: JoinHandle<()>,
+}
+
+impl Task {
+    pub fn label(&self) -> &'static str {
+        match self.kind {
+            TaskKind::Run(_) if self.control.is_stopped() => "stopped; reading the term back",
+            _ if self.control.is_stopped() => "stopping",
+            TaskKind::Run(_) => "running",
+            TaskKind::Write => "writing",
+            TaskKind::Other(label) => label,
+        }
+    }
+
+    /// Asks the work to stop, and waits until it has.
+    pub fn finish(self) {
+        self.control.stop();
+        self.thread.join().ok();
+    }
 }
 
 impl App {
     /// Does `work`, on another thread if it costs much, and then `finish` with its result.
     pub fn work<T: Send + 'static>(
         &mut self,
-        label: &'static str,
+        kind: impl Into<TaskKind>,
         cost: u64,
         work: impl FnOnce(&Control) -> T + Send + 'static,
         finish: impl FnOnce(&mut App, T) + Send + 'static,
@@ -40,11 +78,16 @@ impl App {
             return finish(self, work(&Control::default()));
         }
         let (control, events) = (Arc::new(Control::default()), self.events.clone());
-        self.task = Some(Task { control: Arc::clone(&control), label, started: Instant::now() });
-        thread::spawn(move || {
-            let result = work(&control);
-            events.send(Event::Finished(Box::new(move |app| finish(app, result)))).ok();
+        let shared = Arc::clone(&control);
+        let thread = thread::spawn(move || {
+            let result = guarded(|| work(&shared));
+            let finish = move |app: &mut App| match result {
+                Ok(result) => finish(app, result),
+                Err(OutOfMemory) => app.out_of_memory(),
+            };
+            events.send(Event::Finished(Box::new(finish))).ok();
         });
+        self.task = Some(Task { control, kind: kind.into(), started: Instant::now(), thread });
     }
 }
 
@@ -89,6 +132,8 @@ impl Worker {
 struct Slot<T> {
     control: Control,
     value: OnceLock<T>,
+    /// Set if the value cannot be made within the memory limit.
+    is_too_large: AtomicBool,
     /// Held while the value is being made.
     making: Mutex<()>,
 }
@@ -114,6 +159,7 @@ impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
         let slot = Arc::new(Slot {
             control: Control::default(),
             value: OnceLock::new(),
+            is_too_large: AtomicBool::new(false),
             making: Mutex::new(()),
         });
         if let Some((_, stale)) = self.0.replace((key, Arc::clone(&slot))) {
@@ -124,8 +170,13 @@ impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
             (plan(), Instant::now() + worker.wait, worker.events.clone());
         let fill = move || {
             let _making = slot.making.lock();
+            let make = || (!slot.control.is_stopped()).then(|| work(&slot.control))?;
+            match guarded(make).ok().flatten() {
+                Some(value) => _ = slot.value.set(value),
+                // Stopping aside, only the limit keeps recorded steps from being replayed.
+                None => slot.is_too_large.store(!slot.control.is_stopped(), Ordering::Relaxed),
+            }
             !slot.control.is_stopped()
-                && work(&slot.control).is_some_and(|value| slot.value.set(value).is_ok())
         };
         if cost <= INLINE_PANEL {
             fill();
@@ -146,6 +197,16 @@ impl<K: PartialEq, T: Send + Sync + 'static> Late<K, T> {
 
     pub fn get(&self) -> Option<&T> {
         self.0.as_ref()?.1.value.get()
+    }
+
+    /// Whether the value will never come, because of the memory limit.
+    pub fn is_too_large(&self) -> bool {
+        self.0.as_ref().is_some_and(|(_, slot)| slot.is_too_large.load(Ordering::Relaxed))
+    }
+
+    /// What to show while there is no value.
+    pub fn placeholder(&self) -> &'static str {
+        if self.is_too_large() { "over the memory limit" } else { "…" }
     }
 
     /// The value for `key`. If it is being made, waiting is quicker than starting again.

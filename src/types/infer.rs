@@ -10,7 +10,10 @@ use rustc_hash::FxHashSet;
 use super::derivation::{Derivation, Inference, Type, TypeId, Types, TypingRule};
 use crate::rewrite::{Strategy, first_step};
 use crate::syntax::text::counted;
-use crate::term::{Env, Environments, Flat, Kind, Node, Position, deep};
+use crate::term::{Env, Environments, Flat, Kind, Node, Position, claim, deep, push_large};
+
+/// What inference takes for each node that it visits.
+pub(crate) const VISIT_BYTES: u64 = 400;
 
 /// The three answers of inference.
 pub(crate) enum Typing {
@@ -64,20 +67,24 @@ pub(crate) fn infer(flat: &Flat, fuel: u64) -> Typing {
         if visits.len() as u64 >= fuel {
             return cycle(flat).map_or(Typing::OutOfFuel(fuel), Typing::Cycle);
         }
+        claim(VISIT_BYTES);
         let (rule, argument) = match (flat.kind(at), stack) {
             (Kind::Var, _) => (TypingRule::Ax, None),
             (Kind::Abs, None) => (TypingRule::Ans, None),
             (Kind::Abs, Some(_)) => (TypingRule::Abs, None),
             (kind, below) => {
                 let (position, visits) = (flat.right(at), Vec::new());
-                arguments.push(Argument { position, env, below, visits, stack_type: None });
+                push_large(
+                    &mut arguments,
+                    Argument { position, env, below, visits, stack_type: None },
+                );
                 (
                     if kind == Kind::App { TypingRule::App } else { TypingRule::Cut },
                     Some(arguments.len() - 1),
                 )
             }
         };
-        visits.push(Visit { rule, subject: at, stack, argument });
+        push_large(&mut visits, Visit { rule, subject: at, stack, argument });
         match (flat.term(at).node(), argument.or(stack)) {
             (Node::Bound(index), _) => {
                 let argument: &mut Argument = &mut arguments[*environments.get(env, index)];

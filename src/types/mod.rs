@@ -7,7 +7,7 @@ mod judgement;
 
 pub(crate) use check::check;
 pub(crate) use derivation::{Derivation, Measure};
-pub(crate) use infer::{Typing, infer};
+pub(crate) use infer::{Typing, VISIT_BYTES, infer};
 
 #[cfg(test)]
 mod tests;

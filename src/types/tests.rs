@@ -31,7 +31,9 @@ fn measures_are_the_papers() {
 
 #[test]
 fn a_permutation_can_lower_the_measure() {
-    assert!(measure(&term("x[z/u][y/x][x/λa.a]")) < measure(&term("x[z/u[y/x]][x/λa.a]")));
+    let [before, after] =
+        ["x[z/u[y/x]][x/λa.a]", "x[z/u][y/x][x/λa.a]"].map(|text| measure(&term(text)).unwrap());
+    assert!(after < before);
 }
 
 #[test]
@@ -78,7 +80,12 @@ proptest! {
         let Some(before) = measure(&t) else { return Ok(()) };
         for strategy in [Strategy::Flneed, Strategy::Name, Strategy::Sub, Strategy::Pi] {
             for step in t.steps(strategy) {
-                let Some(after) = measure(&t.apply(step).unwrap()) else { continue };
+                // A reduct keeps its type, though its derivation may have more axioms and cuts.
+                let reduct = Flat::of(&t.apply(step).unwrap());
+                let Typing::Derived(derivation) = infer(&reduct, 1_000_000) else {
+                    panic!("{} has no type after {}", t, step.rule())
+                };
+                let after = derivation.measure(&reduct);
                 let strict = strategy == Strategy::Flneed || step.rule() == Rule::DB;
                 prop_assert!(after < before || (after == before && !strict), "{} {}", step.rule(), t);
             }

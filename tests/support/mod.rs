@@ -5,7 +5,8 @@
 
 pub mod terminal;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use lambdar::Term;
 use serde_json::Value;
@@ -64,12 +65,25 @@ impl Home {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// The steps of the first run in the session file `name`, once there is one.
+    pub fn saved_steps(&self, name: impl AsRef<Path>) -> Option<u64> {
+        let text = std::fs::read_to_string(self.0.path().join(name)).ok()?;
+        serde_json::from_str::<Value>(&text).ok()?["branches"][0]["steps"][0]["count"].as_u64()
+    }
+
+    /// The files in the autosave folder.
+    pub fn autosaves(&self) -> Vec<PathBuf> {
+        let files = self.path("data/autosave").read_dir().into_iter().flatten().flatten();
+        files.map(|file| file.path()).filter(|path| path.extension().is_some()).collect()
+    }
+
     pub fn command(&self, args: &[&str]) -> std::process::Command {
         let mut command = std::process::Command::new(BINARY);
         command.args(args).current_dir(self.0.path());
         command
             .env("LAMBDAR_CONFIG_DIR", self.path("config"))
-            .env("LAMBDAR_DATA_DIR", self.path("data"));
+            .env("LAMBDAR_DATA_DIR", self.path("data"))
+            .env("TMPDIR", self.path(""));
         command
     }
 
@@ -101,4 +115,24 @@ impl Home {
 #[track_caller]
 pub fn term(text: &Value) -> Term {
     text.as_str().unwrap().parse().unwrap()
+}
+
+/// What `look` gives, once it gives something. The limit only turns a hang into a failure.
+#[track_caller]
+pub fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
+    let pause = || std::thread::sleep(Duration::from_millis(5));
+    (0..12_000)
+        .find_map(|_| {
+            look().or_else(|| {
+                pause();
+                None
+            })
+        })
+        .expect("waited in vain")
+}
+
+/// Sends the signal called `name` to a process.
+pub fn signal(process: u32, name: &str) {
+    let order = format!("kill -{name} {process}");
+    assert!(std::process::Command::new("sh").args(["-c", &order]).status().unwrap().success());
 }

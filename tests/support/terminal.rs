@@ -32,7 +32,11 @@ pub fn command(program: impl AsRef<OsStr>, args: &[&str], home: &Path) -> Comman
     command.cwd(home);
     command.env("LAMBDAR_CONFIG_DIR", home.join("config"));
     command.env("LAMBDAR_DATA_DIR", home.join("data"));
+    command.env("TMPDIR", home);
+    command.env("TERM", "xterm-256color");
+    command.env("COLORTERM", "truecolor");
     command.env_remove("NO_COLOR");
+    command.env_remove("TMUX");
     command
 }
 
@@ -101,6 +105,16 @@ impl Terminal {
 
     pub fn resize(&mut self, cols: u16, rows: u16) {
         self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+    }
+
+    /// Checks that the terminal is as a shell expects it.
+    #[cfg(unix)]
+    #[track_caller]
+    pub fn assert_restored(&self) {
+        let screen = self.screen();
+        assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
     }
 
     /// Waits for the program to end, and gives its exit code.

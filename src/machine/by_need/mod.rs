@@ -80,7 +80,7 @@ pub(super) struct ByNeed {
     innermost: CutId,
     size: u64,
     watches: Vec<Watch>,
-    hit: Option<usize>,
+    hits: Vec<usize>,
 }
 
 impl ByNeed {
@@ -105,7 +105,7 @@ impl ByNeed {
             innermost: TOP,
             size,
             watches,
-            hit: None,
+            hits: Vec::new(),
         }
     }
 
@@ -122,7 +122,11 @@ impl ByNeed {
             name.is_some_and(|name| w.is_called(name))
                 || original.is_some() && original == w.definition.as_ref()
         };
-        self.hit = self.hit.or(self.watches.iter().position(matches));
+        for (index, watch) in self.watches.iter().enumerate() {
+            if matches(watch) && !self.hits.contains(&index) {
+                self.hits.push(index);
+            }
+        }
     }
 
     /// `L<λx.p> u ↦ L<p[x/u]>`
@@ -274,11 +278,13 @@ impl Machine for ByNeed {
     }
 
     fn watch(&mut self, watches: &[Watch]) -> bool {
-        self.watches = watches.to_vec();
-        true
+        // Only pure code is known as a term here.
+        let can = watches.iter().flat_map(|watch| &watch.definition).all(Term::is_pure);
+        self.watches = if can { watches.to_vec() } else { Vec::new() };
+        can
     }
 
-    fn take_hit(&mut self) -> Option<usize> {
-        self.hit.take()
+    fn take_hits(&mut self) -> Vec<usize> {
+        std::mem::take(&mut self.hits)
     }
 }

@@ -1,5 +1,8 @@
 //! Copying the term to the clipboard.
 
+use std::io::Write;
+use std::process::{Command, Stdio};
+
 use crate::syntax::Printer;
 use crate::syntax::text::grouped;
 use crate::term::Position;
@@ -7,6 +10,20 @@ use crate::tui::app::{App, Request};
 
 /// Terminals drop longer clipboard sequences.
 const MAX_COPIED_NODES: usize = 200_000;
+
+/// Puts `text` in a tmux buffer, and tells whether that worked. By default tmux ignores a program's
+/// own clipboard sequences, but passes its buffers on to the terminal.
+fn load_tmux_buffer(text: &str) -> bool {
+    let load = |arguments: &[&str]| {
+        let mut tmux = Command::new("tmux");
+        tmux.args(arguments).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let mut tmux = tmux.spawn().ok()?;
+        let written = tmux.stdin.take()?.write_all(text.as_bytes());
+        (tmux.wait().ok()?.success() && written.is_ok()).then_some(())
+    };
+    // Before version 3.2, tmux has no `-w`.
+    load(&["load-buffer", "-w", "-"]).or_else(|| load(&["load-buffer", "-"])).is_some()
+}
 
 impl App {
     pub(super) fn copy(&mut self) {
@@ -18,7 +35,20 @@ impl App {
             ));
         }
         let text = Printer::new(flat, Position::ROOT).text();
-        self.requests.push(Request::Copy(text));
-        self.say("Sent the term to the terminal's clipboard.");
+        if !self.settings.in_tmux {
+            self.requests.push(Request::Copy(text));
+            return self
+                .say("Asked the terminal to put the term on the clipboard; some ignore that.");
+        }
+        let work = move |_: &_| if load_tmux_buffer(&text) { Ok(()) } else { Err(text) };
+        self.work("copying", u64::MAX, work, |app, loaded| match loaded {
+            Ok(()) => app.say("The term is in tmux's buffer, which tmux offers to the clipboard."),
+            Err(text) => {
+                app.requests.push(Request::Copy(text));
+                app.warn(
+                    "tmux lets this reach the clipboard only after `set -g set-clipboard on`.",
+                );
+            }
+        });
     }
 }

@@ -85,16 +85,13 @@ impl App {
     }
 
     pub(super) fn switch_theme(&mut self, name: Option<&str>) {
-        if Theme::colour_is_off() {
-            return self.say("NO_COLOR is set, so themes are off.");
-        }
         let themes = theme_list(&self.settings.folders);
         let current =
             themes.iter().position(|theme| theme.0 == self.settings.theme.name).unwrap_or(0);
         let name = name.unwrap_or(&themes[cycled(current, 1, themes.len())].0);
         match Theme::load(name, &self.settings.folders) {
             Ok(theme) => {
-                self.settings.theme = theme;
+                self.settings.theme = theme.fitted(self.settings.colours, self.settings.ascii);
                 self.say(format!("Theme: {name}"));
             }
             Err(error) => {

@@ -42,6 +42,9 @@ impl App {
         ) {
             self.player.due = None;
         }
+        if let Some(problem) = action.misfit(argument) {
+            return self.fail(problem);
+        }
         if self.overlay_action(action, argument) {
             return;
         }
@@ -49,10 +52,10 @@ impl App {
             return self.navigate(self.focus(), motion);
         }
         match (action, argument.text) {
-            (Action::Quit | Action::Interrupt, _) => self.requests.push(Request::Quit),
+            (Action::Quit | Action::Interrupt, _) => self.quit(),
             (Action::Suspend, _) => {
                 self.autosave();
-                self.saver.iter().for_each(|saver| saver.flush());
+                self.saver.flush();
                 self.requests.push(Request::Suspend);
             }
             (Action::Help, _) => self.overlay = Some(Overlay::Help(Help::default())),
@@ -87,7 +90,7 @@ impl App {
             }
             (Action::Undo, _) => self.go_to(step.saturating_sub(argument.times())),
             (Action::Redo, _) => self.redo(argument.times()),
-            (Action::ContinueBack, _) => self.continue_along(true),
+            (Action::ContinueBack, _) => self.continue_along(0),
             (Action::Goto, Some(text)) => self.go_to_typed(text, argument.count),
             (Action::NextBranch, _) => self.cycle_branch(1),
             (Action::PreviousBranch, _) => self.cycle_branch(-1),

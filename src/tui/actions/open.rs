@@ -1,12 +1,13 @@
 //! Opening terms, sequences and sessions. The work that was open is autosaved first.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::save::expand_home;
 use crate::machine::Control;
 use crate::session::{
-    Checked, DEFAULT_FUEL, Input, InputError, Loaded, Opened, Session, Terms, check, samples,
+    Checked, DEFAULT_FUEL, Input, InputError, Loaded, Opened, OwnFile, Recent, Session, Terms,
+    Unreplayed, check, samples,
 };
 use crate::tui::action::Action;
 use crate::tui::app::App;
@@ -26,10 +27,21 @@ pub(crate) struct Launch {
     pub replay: bool,
     /// Whether the user typed it, so that no file has it.
     pub typed: bool,
+    /// For work that could not be autosaved, where it belongs.
+    pub unsaved: Option<PathBuf>,
+}
+
+/// How a session stands when it is put on the screen.
+#[derive(Default)]
+struct Arrival {
+    file: Option<OwnFile>,
+    replay: bool,
+    typed: bool,
+    unsaved: Option<PathBuf>,
 }
 
 impl App {
-    pub fn launch(&mut self, Launch { opened, path, replay, typed }: Launch) {
+    pub fn launch(&mut self, Launch { opened, path, replay, typed, unsaved }: Launch) {
         match opened {
             None => self.show_start(),
             Some(Opened::Terms(terms)) if terms.is_sequence() => self.open_sequence(*terms),
@@ -41,26 +53,51 @@ impl App {
                     self.overlay = Some(Overlay::Terms(TermPicker::new(terms)));
                 }
             }
-            Some(Opened::Session(loaded)) => {
-                let Loaded { mut session, mismatch } = *loaded;
-                session.strategy = self.settings.forced_strategy.unwrap_or(session.strategy);
-                // A damaged file is left as it is, unless the user agrees to replace it.
-                let file = path.filter(|_| mismatch.is_none());
-                mismatch.into_iter().for_each(|cause| {
-                    self.warn(format!("Opened the steps that still hold: {cause}."))
-                });
-                self.install(move || session, 0, file, replay, false);
+            Some(Opened::Session(saved)) => {
+                let file = path.map(|path| OwnFile { path, digest: saved.digest });
+                self.open_session(*saved, Arrival { file, replay, typed, unsaved });
             }
         }
     }
 
+    fn open_session(&mut self, saved: Unreplayed, mut arrival: Arrival) {
+        let cost = saved.cost();
+        self.work(
+            "opening",
+            cost,
+            |control| saved.replay(control),
+            |app, loaded| {
+                let Loaded { mut session, mismatch } = match loaded {
+                    Ok(loaded) => loaded,
+                    Err(error) => return app.not_opened(error),
+                };
+                session.strategy = app.settings.forced_strategy.unwrap_or(session.strategy);
+                if let Some(cause) = mismatch {
+                    app.warn(format!("Opened the steps that still hold: {cause}."));
+                    // A damaged file is left as it is, unless the user agrees to replace it.
+                    arrival.file = None;
+                }
+                let cost = session.current().term.size().into();
+                app.install(move || session, cost, arrival);
+            },
+        );
+    }
+
+    fn not_opened(&mut self, error: InputError) {
+        if self.debugger.is_none() && self.start.is_none() {
+            self.show_start();
+        }
+        self.fail(format!("Not opened: {error}."));
+    }
+
     pub fn show_start(&mut self) {
         self.autosave();
-        let recent = self.saver.as_ref().map(|saver| {
-            saver.flush();
-            saver.folder.recent()
-        });
-        self.start = Some(StartScreen::new(recent.unwrap_or_default()));
+        let unsaved = self.saver.flush().records;
+        let mut recent = self.saver.folder.recent();
+        recent.retain(|recent| !unsaved.contains_key(&recent.path));
+        let unsaved =
+            unsaved.into_iter().rev().map(|(path, record)| (Recent::of(path, &record), record));
+        self.start = Some(StartScreen::new(unsaved.collect(), recent));
     }
 
     /// Opens the file `name`, or else the sample of that name.
@@ -86,13 +123,13 @@ impl App {
         path: Option<PathBuf>,
     ) {
         let (reading, memory) = (self.settings.reading.clone(), self.settings.memory);
-        let work = move |control: &Control| {
+        let work = move |_: &Control| {
             let input = input()?;
-            Ok((input.open(&reading, memory, control)?, input.is_sample))
+            Ok((input.open(&reading, memory)?, input.is_sample))
         };
         self.work("opening", u64::MAX, work, |app, opened: Result<_, InputError>| match opened {
             Ok((opened, replay)) => {
-                app.launch(Launch { opened: Some(opened), path, replay, typed: false })
+                app.launch(Launch { opened: Some(opened), path, replay, ..Launch::default() })
             }
             Err(error) => app.fail(error),
         });
@@ -111,7 +148,11 @@ impl App {
         }
         let (terms, memory) = (Arc::clone(terms), self.settings.memory);
         let cost = terms.document.terms[index].term.size().into();
-        self.install(move || terms.session(index, strategy, memory), cost, None, false, typed);
+        self.install(
+            move || terms.session(index, strategy, memory),
+            cost,
+            Arrival { typed, ..Arrival::default() },
+        );
     }
 
     fn open_sequence(&mut self, terms: Terms) {
@@ -121,12 +162,16 @@ impl App {
         );
         let work = move |control: &Control| check(&terms, strategy, DEFAULT_FUEL, memory, control);
         self.work("checking", u64::MAX, work, |app, checked| match checked {
-            Err(error) => app.fail(error),
+            Err(error) => app.not_opened(error),
             Ok(Checked { session, finding }) => {
                 finding.iter().for_each(|finding| {
                     app.warn(format!("Opened up to line {}: {}.", finding.line, finding.message))
                 });
-                app.install(move || session, 0, None, finding.is_none(), false);
+                app.install(
+                    move || session,
+                    0,
+                    Arrival { replay: finding.is_none(), ..Arrival::default() },
+                );
             }
         });
     }
@@ -135,9 +180,7 @@ impl App {
         &mut self,
         session: impl FnOnce() -> Session + Send + 'static,
         cost: u64,
-        file: Option<PathBuf>,
-        replay: bool,
-        typed: bool,
+        Arrival { file, replay, typed, unsaved }: Arrival,
     ) {
         let look = self.debugger.as_ref().map(|debugger| debugger.scene.look).unwrap_or_default();
         let work = move |_: &Control| {
@@ -158,15 +201,14 @@ impl App {
         self.work("opening", cost, work, move |app, (scene, session)| {
             app.autosave();
             let old = app.debugger.replace(Debugger {
+                is_saved: file.is_some(),
                 file,
+                autosave: unsaved,
                 replaying: replay,
                 ..Debugger::new(session, scene)
             });
-            if old.as_ref().is_some_and(|old| old.autosave.is_some()) && app.message.is_none() {
-                app.say(format!(
-                    "The work before is autosaved: {} lists it.",
-                    app.key_for(Action::Start)
-                ));
+            if let Some(path) = old.as_ref().and_then(|old| old.autosave.as_ref()) {
+                app.tell_of_earlier_work(path, old.as_ref().is_some_and(|old| old.is_saved));
             }
             app.worker.discard(old);
             app.start = None;
@@ -174,6 +216,20 @@ impl App {
                 app.worked();
             }
         });
+    }
+
+    /// Says where the work that belongs at `path` is, once that is known.
+    fn tell_of_earlier_work(&mut self, path: &Path, is_saved: bool) {
+        let (unsaved, start) = (self.saver.flush(), self.key_for(Action::Start));
+        let is_open = self.open_debugger().autosave.as_deref() == Some(path);
+        if unsaved.records.contains_key(path) && !is_open {
+            self.warn(format!(
+                "The work before is not saved: {}. It is kept in memory, and {start} lists it.",
+                unsaved.cause
+            ));
+        } else if self.message.is_none() && !is_saved && !is_open {
+            self.say(format!("The work before is autosaved: {start} lists it."));
+        }
     }
 
     pub(super) fn pick_another_term(&mut self) {

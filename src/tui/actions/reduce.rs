@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use super::cycled;
-use crate::machine::{Halt, Memory};
+use crate::machine::{Control, Halt, Memory, Tally};
 use crate::rewrite::{Step, Strategy};
 use crate::session::{Condition, Stop, Watcher};
 use crate::syntax::MAX_NODES;
 use crate::syntax::text::{counted, grouped};
+use crate::term::{OutOfMemory, guarded};
 use crate::tui::action::Action;
 use crate::tui::app::App;
 use crate::tui::canvas::Pane;
 use crate::tui::scene::Scene;
+use crate::tui::work::TaskKind;
 
 /// A run of fewer steps than this, on a small term, is made between two frames.
 const SHORT_RUN: u64 = 100;
@@ -20,10 +22,10 @@ impl App {
     pub(super) fn step(&mut self, times: u64) {
         let debugger = self.open_debugger();
         match debugger.verdict().step() {
-            _ if debugger.replaying && debugger.step() < debugger.session.end() => self.redo(times),
+            _ if times != 1 => self.continue_forwards(Some(times)),
+            _ if debugger.replaying && debugger.step() < debugger.session.end() => self.redo(1),
             None => self.explain_no_step(),
-            Some(step) if times == 1 => self.fire(step),
-            Some(_) => self.continue_forwards(Some(times)),
+            Some(step) => self.fire(step),
         }
     }
 
@@ -57,7 +59,7 @@ impl App {
 
     pub fn fire(&mut self, step: Step) {
         let debugger = self.open_debugger();
-        let max_size = debugger.session.memory.max_size();
+        let max_size = debugger.room_for_terms().max_size();
         let ready = debugger.neighbours.after(debugger.version, step);
         if let Some(scene) = ready.filter(|scene| scene.flat.len() <= max_size as usize) {
             return self.after_step(step, scene);
@@ -105,7 +107,9 @@ impl App {
         let debugger = self.open_debugger();
         match debugger.verdict().step() {
             _ if debugger.replaying && debugger.step() < debugger.session.end() => {
-                self.continue_along(false)
+                let wanted = debugger.step().saturating_add(max_steps.unwrap_or(u64::MAX));
+                let last = wanted.min(debugger.session.end());
+                self.continue_along(last)
             }
             None => self.explain_no_step(),
             Some(_) => {
@@ -122,15 +126,24 @@ impl App {
         let mut request = debugger.session.run_request(strategy, max_steps, watcher);
         // A machine fills memory in seconds, and a term of that size would take long to show.
         let pause = Memory::for_size((2 * size).max(MAX_NODES.into()));
-        let pauses = max_steps == u64::MAX && pause.0 < request.memory.0;
-        request.memory = if pauses { pause } else { request.memory };
+        let pauses = max_steps == u64::MAX && pause < debugger.room_for_terms();
+        request.memory = if pauses { pause } else { debugger.room_for_terms() };
         let stage = debugger.stage(debugger.scene.look);
         let cost = if max_steps < SHORT_RUN && strategy.is_by_need() { size * 4 } else { u64::MAX };
-        let work = move |control: &_| {
-            let run = request.execute(control, None);
-            (stage(&run.end.term), run)
+        let work = move |control: &Control| {
+            let run = || {
+                let run = request.execute(control, None);
+                (stage(&run.end.term), run)
+            };
+            guarded(run).map_err(|OutOfMemory| Box::new(control.tally()))
         };
-        self.work("running", cost, work, move |app, (scene, run)| {
+        // From here on the run is autosaved as it goes.
+        self.worked();
+        self.work(TaskKind::Run(strategy), cost, work, move |app, result| {
+            let (scene, run) = match result {
+                Ok(result) => result,
+                Err(tally) => return app.after_unshown_run(strategy, &tally),
+            };
             let (steps, size) =
                 (counted(run.end.step - start, "step"), grouped(run.end.term.size()));
             let again = app.key_for(Action::Continue);
@@ -163,6 +176,18 @@ impl App {
             let branch = app.message.take().map(|(_, message)| message).unwrap_or_default();
             app.say(format!("{report} {branch}"));
         });
+    }
+
+    /// Keeps the steps of a run whose last term is too large to show.
+    fn after_unshown_run(&mut self, strategy: Strategy, tally: &Tally) {
+        self.open_debugger().session.record_steps(strategy, tally);
+        self.worked();
+        self.warn(format!(
+            "Took {}, but their last term is over the memory limit of {}. {} reaches the earlier ones.",
+            counted(tally.steps, "step"),
+            self.settings.memory,
+            self.key_for(Action::Goto)
+        ));
     }
 
     pub(super) fn cycle_strategy(&mut self, by: isize) {

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::machine::Control;
 use crate::session::export::{Format, Options, export};
-use crate::session::write_atomically;
+use crate::session::{OwnFile, stream_atomically, write_atomically};
 use crate::tui::app::App;
-use crate::tui::overlays::Overlay;
+use crate::tui::overlays::{Overlay, Question};
 use crate::tui::views::View;
+use crate::tui::work::TaskKind;
 
 /// What is written to a file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +31,7 @@ impl App {
         let Some(debugger) = &self.debugger else { return PathBuf::new() };
         let title = debugger.session.origin.source.title();
         let plain = title.starts_with(char::is_alphanumeric).then_some(title);
-        let path = debugger.file.clone().unwrap_or_else(|| {
+        let path = debugger.file.as_ref().map(|file| file.path.clone()).unwrap_or_else(|| {
             Path::new(plain.as_deref().unwrap_or("session")).with_extension("json")
         });
         if output == Output::Export { path.with_extension("tex") } else { path }
@@ -39,16 +40,45 @@ impl App {
     /// Writes to the file written `text`, after asking if that would replace another file.
     pub(super) fn write(&mut self, output: Output, text: &str) {
         let path = if text.is_empty() { self.default_path(output) } else { expand_home(text) };
-        let same = |own: &PathBuf| own.canonicalize().ok() == path.canonicalize().ok();
-        let own = output == Output::Session && self.open_debugger().file.as_ref().is_some_and(same);
-        if path.is_file() && !own {
-            self.overlay = Some(Overlay::Overwrite(output, path));
-        } else {
-            self.write_now(output, path);
+        if let (Output::Export, Err(ending)) = (output, Format::for_path(&path)) {
+            return self.fail(format!("Nothing was written: {ending}."));
         }
+        let own = self.open_debugger().file.as_ref().filter(|own| own.is_at(&path));
+        let question = match own.filter(|_| output == Output::Session) {
+            Some(own) if own.has_changed() => Question::OverwriteChanges(path),
+            None if path.is_file() => Question::Overwrite(output, path),
+            _ => return self.write_now(output, path),
+        };
+        self.overlay = Some(Overlay::Question(question));
     }
 
     pub(in crate::tui) fn write_now(&mut self, output: Output, path: PathBuf) {
+        match output {
+            Output::Session => self.save_to(path),
+            Output::Export => self.export_to(path),
+        }
+    }
+
+    fn cannot_write(&mut self, path: &Path, cause: impl std::fmt::Display) {
+        self.fail(format!("Cannot write {}: {cause}.", path.display()));
+    }
+
+    fn save_to(&mut self, path: PathBuf) {
+        let (record, target) = (self.open_debugger().session.record(), path.clone());
+        let work = move |_: &Control| OwnFile::write(&target, &record.to_json());
+        self.work(TaskKind::Write, u64::MAX, work, move |app, written| match written {
+            Err(cause) => app.cannot_write(&path, cause),
+            Ok(file) => {
+                app.say(format!("Saved to {}.", path.display()));
+                app.worked();
+                let debugger = app.open_debugger();
+                (debugger.file, debugger.is_saved) = (Some(file), true);
+                app.autosave();
+            }
+        });
+    }
+
+    fn export_to(&mut self, path: PathBuf) {
         let debugger = self.open_debugger();
         let (session, target) = (debugger.session.clone(), path.clone());
         let options = Options {
@@ -63,36 +93,17 @@ impl App {
             _ => None,
         };
         let stepless = proof.is_none() && session.end() == 0;
-        let work = move |control: &Control| {
-            let text = match (output, proof) {
-                (Output::Session, _) => session.to_json(),
-                (Output::Export, Some(proof)) => {
-                    proof.ok_or("there is no derivation small enough for a page")?
-                }
-                (Output::Export, None) => {
-                    let mut text = Vec::new();
-                    export(&session, options, control, &mut text)
-                        .map_err(|broken| broken.to_string())?;
-                    String::from_utf8_lossy(&text).into_owned()
-                }
-            };
-            write_atomically(&target, &text).map_err(|error| error.to_string())
+        let work = move |control: &Control| match proof {
+            Some(proof) => write_atomically(&target, &proof?).map_err(|error| error.to_string()),
+            None => stream_atomically(&target, |out| export(&session, options, control, out))
+                .map_err(|error| error.to_string()),
         };
-        self.work("writing", u64::MAX, work, move |app, result: Result<(), String>| match result {
-            Err(cause) => {
-                app.fail(format!("Cannot write {}: {cause}. Nothing is lost.", path.display()))
-            }
-            Ok(()) if output == Output::Export && stepless => {
+        self.work(TaskKind::Write, u64::MAX, work, move |app, written| match written {
+            Err(cause) => app.cannot_write(&path, cause),
+            Ok(()) if stepless => {
                 app.warn(format!("Exported to {}, with no steps yet.", path.display()))
             }
-            Ok(()) if output == Output::Export => {
-                app.say(format!("Exported to {}.", path.display()))
-            }
-            Ok(()) => {
-                app.say(format!("Saved to {}.", path.display()));
-                app.open_debugger().file = Some(path);
-                app.worked();
-            }
+            Ok(()) => app.say(format!("Exported to {}.", path.display())),
         });
     }
 }

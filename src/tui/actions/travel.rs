@@ -75,27 +75,21 @@ impl App {
         }
     }
 
-    /// Goes along the recorded steps to the next breakpoint, or else to their start or end.
-    pub(super) fn continue_along(&mut self, backwards: bool) {
+    /// Goes along the recorded steps to step `goal`, or to the first breakpoint on the way.
+    pub(super) fn continue_along(&mut self, goal: u64) {
         let session = &self.open_debugger().session;
-        let (line, step, watcher) = (session.line(), session.current().step, session.watcher());
-        let (from, to, otherwise) = if backwards {
-            (0, step.saturating_sub(1), 0)
-        } else {
-            (step, session.end(), session.end())
-        };
-        let route = session.route(line, from, to);
-        let cost = if watcher.is_empty() { 0 } else { route.cost().saturating_mul(100) };
+        let (step, backwards) = (session.current().step, goal < session.current().step);
+        let scan = if backwards { session.scan(goal, step - 1) } else { session.scan(step, goal) };
         self.work(
             "looking for a breakpoint",
-            cost,
-            move |control| watcher.scan(route, backwards, control),
+            scan.cost(),
+            move |control| scan.find(backwards, control),
             move |app, found| match found {
                 Ok(Some((step, condition))) => {
                     app.say(format!("Stopped at the breakpoint `{condition}`."));
                     app.go_to(step);
                 }
-                Ok(None) => app.go_to(otherwise),
+                Ok(None) => app.go_to(goal),
                 Err(broken) => app.warn(format!("Stayed here: {broken}.")),
             },
         );

@@ -79,7 +79,11 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
     let entry = |keys: &str, help: &str, command: &str| {
         vec![
             theme.span(Role::Key, format!("{keys:<11}")),
-            theme.span(Role::Text, format!("{help:<46}")),
+            theme.span(Role::Text, help),
+            theme.span(
+                Role::Text,
+                " ".repeat(46usize.saturating_sub(theme.span(Role::Text, help).width())),
+            ),
             theme.span(Role::Dim, command),
         ]
     };

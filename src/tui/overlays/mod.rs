@@ -5,19 +5,18 @@ mod editor;
 mod help;
 mod lists;
 mod prompt;
+mod question;
 mod recall;
-
-use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 pub(super) use editor::Editor;
 pub(super) use help::Help;
 pub(super) use lists::{TermPicker, draw_breakpoints};
 pub(super) use prompt::Prompt;
+pub(super) use question::Question;
 pub(super) use recall::Histories;
 
 use super::action::{Action, Argument};
-use super::actions::Output;
 use super::app::App;
 use super::cursor::{Cursor, Motion};
 
@@ -25,8 +24,7 @@ pub(super) enum Overlay {
     Help(Help),
     Editor(Box<Editor>),
     Prompt(Box<Prompt>),
-    /// The question before a file is replaced.
-    Overwrite(Output, PathBuf),
+    Question(Question),
     Terms(TermPicker),
     Breakpoints(Cursor),
 }
@@ -44,12 +42,14 @@ impl App {
         match self.overlay.take() {
             Some(Overlay::Editor(editor)) => self.editor_key(editor, key),
             Some(Overlay::Prompt(prompt)) => self.prompt_key(prompt, key),
-            Some(Overlay::Overwrite(output, path))
-                if matches!(key.code, KeyCode::Char('y' | 'Y')) =>
-            {
-                self.write_now(output, path)
+            Some(Overlay::Question(question)) => {
+                self.answer(question, matches!(key.code, KeyCode::Char('y' | 'Y')));
+                // The question may have named these keys.
+                return !matches!(
+                    self.settings.keymap.action(key.into()),
+                    Some(Action::Save | Action::Command)
+                );
             }
-            Some(Overlay::Overwrite(..)) => self.say("Nothing was written."),
             other => {
                 self.overlay = other;
                 return false;

@@ -30,13 +30,13 @@ pub(in crate::tui) fn plot<T: Ord>(values: &[T]) -> String {
 pub(in crate::tui) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
-    Measured { flat, names, measures }: Measured<'_>,
+    Measured { flat, names, measures, placeholder }: Measured<'_>,
     cursor: &mut Cursor,
     course: &[&[Object]],
 ) {
     let theme = canvas.theme;
     let total =
-        measures.map_or("…".into(), |measures| counted(measures.cl.0.len() as u64, "cut"));
+        measures.map_or(placeholder.into(), |measures| counted(measures.cl.0.len() as u64, "cut"));
     let mut inside = canvas.frame(area, Some(Pane::Cl), "CL measure", &total);
     let Some(Measures { cl, change, .. }) = measures else { return };
     let room = usize::from(inside.width);

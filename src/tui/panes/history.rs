@@ -7,7 +7,7 @@ use crate::syntax::text::{counted, grouped};
 use crate::tui::Theme;
 use crate::tui::canvas::{Canvas, Pane, Spans, Target, take_top};
 use crate::tui::debugger::Debugger;
-use crate::tui::glances::Glance;
+use crate::tui::glances::Glances;
 use crate::tui::theme::Role;
 
 /// A step of the line, or a branch that leaves it after the step above.
@@ -49,8 +49,7 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
         let area = take_top(&mut inside, 1);
         match row {
             Row::Step(step) => {
-                let (left, right) =
-                    step_row(theme, session, step, digits, debugger.glances.get(session, step));
+                let (left, right) = step_row(theme, session, step, digits, &debugger.glances);
                 canvas.item(
                     area,
                     Target::Row(Pane::History, step as usize),
@@ -86,8 +85,9 @@ fn step_row(
     session: &Session,
     step: u64,
     digits: usize,
-    glance: Option<&Glance>,
+    glances: &Glances,
 ) -> (Spans, Spans) {
+    let glance = glances.get(session, step);
     let (history, line, current) = (&session.history, session.line(), session.current().step);
     let role = if step > current { Role::Dim } else { Role::Text };
     let rule = glance.and_then(|glance| glance.rule).map_or("", |rule| rule.name());
@@ -102,7 +102,7 @@ fn step_row(
         match (term, glance) {
             (Some(term), _) => theme.span(role, &term.preview),
             (None, Some(glance)) => theme.span(Role::Dim, counted(glance.size, "node")),
-            (None, None) => theme.span(Role::Dim, "…"),
+            (None, None) => theme.span(Role::Dim, glances.placeholder()),
         },
     ];
     let twin =

@@ -14,12 +14,13 @@ use crate::tui::theme::Role;
 pub(in crate::tui) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
-    Measured { flat, names, measures }: Measured<'_>,
+    Measured { flat, names, measures, placeholder }: Measured<'_>,
     cursor: &mut Cursor,
 ) {
     let theme = canvas.theme;
-    let total = measures
-        .map_or("…".into(), |measures| counted(measures.variables.len() as u64, "variable"));
+    let total = measures.map_or(placeholder.into(), |measures| {
+        counted(measures.variables.len() as u64, "variable")
+    });
     let mut inside = canvas.frame(area, Some(Pane::Levels), "Levels", &total);
     let Some(measures @ Measures { levels, variables, change, .. }) = measures else { return };
     if let Some(&variable) = variables.get(cursor.selected).filter(|_| canvas.focus == Pane::Levels)

@@ -79,7 +79,7 @@ impl<'m> Marks<'m> {
             .into_iter()
             .flatten()
             .fold(Style::new(), |style, role| style.patch(self.theme.style(role)));
-        Span::styled(piece.to_string(), style)
+        self.theme.styled(piece.to_string(), style)
     }
 
     /// As much of what `printer` prints as fits `room` columns.

@@ -14,8 +14,10 @@ use crate::tui::theme::Role;
 pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
     let (theme, strategy, selected) =
         (canvas.theme, debugger.session.strategy, debugger.selected_index());
-    let total =
-        debugger.redexes.get().map_or("…".into(), |list| grouped(list.redexes.len() as u64));
+    let total = debugger
+        .redexes
+        .get()
+        .map_or(debugger.redexes.placeholder().into(), |list| grouped(list.redexes.len() as u64));
     let mut inside =
         canvas.frame(area, Some(Pane::Redexes), "Redexes", &format!("{strategy} · {total}"));
     let Some(list) = debugger.redexes.get() else { return };

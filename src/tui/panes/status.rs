@@ -10,7 +10,7 @@ use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, padded, width};
 use crate::tui::debugger::Debugger;
 use crate::tui::theme::Role;
-use crate::tui::work::Task;
+use crate::tui::work::{Task, TaskKind};
 
 /// The parts of the line, each with whether it stands out, and the text at its right end.
 pub(in crate::tui) struct Status(Vec<(String, bool)>, String);
@@ -27,7 +27,7 @@ pub(in crate::tui) fn of(app: &App) -> Status {
         let title = clipped(&debugger.session.origin.source.title(), 24);
         if debugger.replaying { format!("replay of {title}") } else { title }
     });
-    match (&app.task, debugger) {
+    let Status(mut parts, right) = match (&app.task, debugger) {
         (Some(task), _) => Status(progress(task, debugger), String::new()),
         (None, Some(debugger)) => {
             Status(position(debugger), count.or(playing).or(title).unwrap_or_default())
@@ -35,7 +35,11 @@ pub(in crate::tui) fn of(app: &App) -> Status {
         (None, None) => {
             Status(vec![(format!("lambdar {}", env!("CARGO_PKG_VERSION")), true)], String::new())
         }
+    };
+    if app.saver.is_failing() {
+        parts.insert(parts.len().min(2), ("NOT SAVED".into(), true));
     }
+    Status(parts, right)
 }
 
 fn position(debugger: &Debugger) -> Vec<(String, bool)> {
@@ -71,11 +75,11 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
 
 fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
     let (tally, seconds) = (task.control.tally(), task.started.elapsed().as_secs_f64());
-    let label =
-        if task.control.is_stopped() { "stopped; reading the term back" } else { task.label };
-    let mut parts = vec![(format!("{label}…"), true)];
+    let is_run = matches!(task.kind, TaskKind::Run(_));
+    let mut parts = vec![(format!("{}…", task.label()), true)];
+    parts.extend((!is_run && tally.steps > 0).then(|| (counted(tally.steps, "step"), false)));
     if let Some(debugger) = debugger {
-        let ahead = if task.label == "running" { tally.steps } else { 0 };
+        let ahead = if is_run { tally.steps } else { 0 };
         parts.splice(
             ..0,
             [

@@ -65,7 +65,7 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
                 Role::Warning,
                 format!("is too big to show: over {} nodes", grouped(MAX_UNFOLDING)),
             ),
-            None => theme.span(Role::Dim, "…"),
+            None => theme.span(Role::Dim, debugger.unfolding.placeholder()),
         };
         lines.extend(wrap(
             &[theme.span(Role::Dim, "unfolding "), unfolding],

@@ -1,6 +1,7 @@
 //! The interface with no terminal: keys in, screens out.
 
 mod behaviour;
+mod safety;
 mod screens;
 
 use std::sync::mpsc::{self, Receiver};
@@ -10,13 +11,14 @@ use crossterm::event::{
 };
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
 use super::app::{App, Event};
 use super::debugger::Debugger;
 use super::keymap::{Key, Keymap};
-use super::{Folders, Launch, Settings, Theme};
-use crate::machine::{Control, Memory};
+use super::{Colours, Folders, Launch, Settings, Theme};
+use crate::machine::Memory;
 use crate::rewrite::Strategy;
 use crate::session::{self, Reading};
 use crate::syntax::Names;
@@ -25,22 +27,25 @@ struct Driver {
     app: App,
     events: Receiver<Event>,
     buffer: Buffer,
+    home: TempDir,
 }
 
 impl Driver {
     /// An 80×24 screen on `input`: the name of a sample, a text, or nothing for the start screen.
     fn open(input: &str) -> Driver {
-        let (reading, folders) =
-            (Reading { names: Names::Auto, prelude: true, loaded: Vec::new() }, Folders::default());
+        let home = tempfile::tempdir().unwrap();
+        let reading = Reading { names: Names::Auto, prelude: true, loaded: Vec::new() };
+        let folders = Folders { config: None, data: Some(home.path().join("data")) };
         let input = (!input.is_empty()).then(|| {
             session::Input::sample(input).unwrap_or_else(|_| session::Input::typed("test", input))
         });
-        let opened = input
-            .as_ref()
-            .map(|input| input.open(&reading, Memory::default(), &Control::default()).unwrap());
+        let opened = input.as_ref().map(|input| input.open(&reading, Memory::default()).unwrap());
         let settings = Settings {
             theme: Theme::load("dark", &folders).unwrap(),
             keymap: Keymap::default(),
+            colours: Colours::Rgb,
+            in_tmux: false,
+            warnings: Vec::new(),
             ascii: false,
             mouse: true,
             forced_strategy: None,
@@ -54,6 +59,7 @@ impl Driver {
             app: App::new(settings, sender),
             events,
             buffer: Buffer::empty(Rect::new(0, 0, 80, 24)),
+            home,
         };
         driver.app.launch(Launch {
             opened,

@@ -42,7 +42,7 @@ impl CompareView {
             .position(|&strategy| strategy == session.strategy)
             .unwrap_or(0);
         CompareView {
-            contest: Contest::start(&session.current().term, MAX_STEPS, session.memory),
+            contest: Contest::start(&session.current().term, MAX_STEPS, session.memory.share(2)),
             cursor,
             metric: 0,
         }

@@ -47,6 +47,7 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger)
             flat: &debugger.scene.flat,
             names: &debugger.scene.names,
             measures: debugger.measures.get(),
+            placeholder: debugger.measures.placeholder(),
         };
         match pane {
             Pane::Redexes => redexes::draw(canvas, area, debugger),

@@ -65,6 +65,11 @@ impl App {
         match (&debugger.view, action) {
             (View::Main, _) | (_, NextPane | PreviousPane | Zoom | Save | Export | Copy) => false,
             (_, Back) if debugger.zoomed => false,
+            // A number names a redex of the term, whatever Enter does here.
+            (_, Fire) if argument.count.is_some() => {
+                debugger.enter(View::Main);
+                false
+            }
             _ => self.skeleton_action(action, argument) || self.other_view_action(action),
         }
     }

@@ -5,8 +5,9 @@ use std::time::Duration;
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
-use crate::session::{Input, Recent, samples};
+use crate::session::{Input, Recent, Record, samples};
 use crate::syntax::text::counted;
+use crate::tui::Launch;
 use crate::tui::action::Action;
 use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Pane, Target, padded, take_top};
@@ -16,6 +17,7 @@ use crate::tui::theme::Role;
 
 enum Choice {
     Type,
+    Unsaved(Recent, Box<Record>),
     Recent(Recent),
     Sample(&'static samples::Sample),
 }
@@ -24,6 +26,7 @@ impl Choice {
     fn heading(&self) -> &'static str {
         match self {
             Choice::Type => "New",
+            Choice::Unsaved(..) => "Not saved: in memory only",
             Choice::Recent(_) => "Recent sessions",
             Choice::Sample(_) => "Samples",
         }
@@ -50,9 +53,12 @@ impl StartScreen {
     /// The recent sessions that come before the samples. Older ones come after.
     const FIRST_RECENT: usize = 5;
 
-    pub fn new(mut recent: Vec<Recent>) -> StartScreen {
+    pub fn new(unsaved: Vec<(Recent, Record)>, mut recent: Vec<Recent>) -> StartScreen {
         let older = recent.split_off(recent.len().min(StartScreen::FIRST_RECENT));
-        let choices = [Choice::Type].into_iter().chain(recent.into_iter().map(Choice::Recent));
+        let unsaved =
+            unsaved.into_iter().map(|(entry, record)| Choice::Unsaved(entry, Box::new(record)));
+        let choices =
+            [Choice::Type].into_iter().chain(unsaved).chain(recent.into_iter().map(Choice::Recent));
         let choices = choices
             .chain(samples::ALL.iter().map(Choice::Sample))
             .chain(older.into_iter().map(Choice::Recent));
@@ -104,7 +110,8 @@ impl StartScreen {
                     (named("type a term", "such as (\\x.x x) (\\y.y), or paste one"), String::new())
                 }
                 Choice::Sample(sample) => (named(sample.name, sample.summary), String::new()),
-                Choice::Recent(Recent { title, steps, age, .. }) => {
+                Choice::Recent(Recent { title, steps, age, .. })
+                | Choice::Unsaved(Recent { title, steps, age, .. }, _) => {
                     let steps = steps
                         .map(|steps| format!("{}, ", counted(steps, "step")))
                         .unwrap_or_default();
@@ -131,8 +138,22 @@ impl App {
         match (action, &start.choices[start.cursor.selected]) {
             (Action::Fire, Choice::Type) => self.open_editor(None),
             (Action::Fire, Choice::Recent(recent)) => self.open_file(recent.path.clone(), None),
+            (Action::Fire, Choice::Unsaved(entry, record)) => {
+                let (input, unsaved) =
+                    (Input::typed(&entry.title, &record.to_json()), Some(entry.path.clone()));
+                match input.open(&self.settings.reading, self.settings.memory) {
+                    Ok(opened) => {
+                        self.launch(Launch { opened: Some(opened), unsaved, ..Launch::default() })
+                    }
+                    Err(error) => self.fail(error),
+                }
+            }
             (Action::Fire, &Choice::Sample(sample)) => {
                 self.load(|| Input::sample(sample.name), None)
+            }
+            (Action::Save, _) if self.debugger.is_some() => {
+                self.start = None;
+                self.prompt(action);
             }
             (Action::Back, _) if self.debugger.is_some() => self.start = None,
             _ => self.say(format!("Open a term first: {} types one.", self.key_for(Action::Edit))),

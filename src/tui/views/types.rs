@@ -8,7 +8,7 @@ use ratatui::layout::{Layout, Rect};
 use crate::machine::Control;
 use crate::rewrite::Rule;
 use crate::session::Session;
-use crate::session::export::proof_tree;
+use crate::session::export::{MAX_INFERENCES, proof_tree};
 use crate::syntax::text::{counted, grouped};
 use crate::term::{Flat, Position};
 use crate::tui::canvas::{Canvas, Pane, padded, take_top, wrap};
@@ -19,7 +19,7 @@ use crate::tui::scene::Scene;
 use crate::tui::theme::Role;
 use crate::tui::tree::{Outline, TreeView};
 use crate::tui::work::{Late, Worker};
-use crate::types::{Derivation, Measure, Typing, check, infer};
+use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
 
 const FUEL: u64 = 1_000_000;
 /// A derivation within this much fuel is found between two frames.
@@ -73,9 +73,17 @@ impl TypesView {
         Some(typed.derivation.inferences[self.tree.shown(&typed.outline, self.tree.cursor)].subject)
     }
 
-    /// The derivation as a LaTeX document.
-    pub fn proof(&self, flat: &Flat) -> Option<String> {
-        proof_tree(flat, &self.typed()?.derivation, true)
+    /// The derivation as a LaTeX document, or why there is none.
+    pub fn proof(&self, flat: &Flat) -> Result<String, String> {
+        let typed = self.typed.get().ok_or("the derivation is not there yet")?;
+        let derivation = &typed
+            .as_ref()
+            .map_err(|failure| format!("the term has no derivation to export ({failure})"))?
+            .derivation;
+        proof_tree(flat, derivation, true).ok_or_else(|| {
+            let rules = counted(derivation.inferences.len() as u64, "rule");
+            format!("the derivation has {rules}, and at most {MAX_INFERENCES} are exported")
+        })
     }
 
     pub fn navigate(&mut self, motion: Motion) {
@@ -91,6 +99,8 @@ impl TypesView {
         version: u64,
         worker: &Worker,
     ) {
+        // The derivation on show and those along the history are in memory together.
+        let fuel = FUEL.min(session.memory.share(3).0 / VISIT_BYTES);
         let cost =
             || if derive(&scene.flat, QUICK_FUEL).is_ok() { scene.flat.len() as u64 } else { FUEL };
         self.typed.want(version, worker, || {
@@ -98,7 +108,7 @@ impl TypesView {
             self.tree = TreeView::default();
             let scene = Arc::clone(scene);
             (cost(), move |_: &Control| {
-                Some(derive(&scene.flat, FUEL).map(|derivation| {
+                Some(derive(&scene.flat, fuel).map(|derivation| {
                     let rows = derivation
                         .inferences
                         .iter()
@@ -120,9 +130,9 @@ impl TypesView {
                 replay.skip_to(first.saturating_sub(1), control).ok()?;
                 let point = |step| {
                     let rule = if step > 0 { Some(replay.advance(control).ok()?) } else { None };
-                    let flat = (replay.size() < FUEL).then(|| Flat::of(&replay.term()));
+                    let flat = (replay.size() < fuel).then(|| Flat::of(&replay.term()));
                     let measure =
-                        flat.and_then(|flat| Some(derive(&flat, FUEL / 4).ok()?.measure(&flat)));
+                        flat.and_then(|flat| Some(derive(&flat, fuel / 4).ok()?.measure(&flat)));
                     (!control.is_stopped()).then_some((step, rule, measure))
                 };
                 (first..=last).map(point).collect()
@@ -205,6 +215,9 @@ impl TypesView {
         );
         let mut remark = "";
         match self.typed.get() {
+            None if self.typed.is_too_large() => {
+                lines.push(vec![theme.span(Role::Warning, "Inference is over the memory limit.")])
+            }
             None => lines.push(vec![theme.span(Role::Dim, "Inferring…")]),
             Some(Err(failure)) => {
                 lines.extend(wrap(&[theme.span(Role::Warning, failure)], room, 2))

@@ -61,6 +61,7 @@ impl SkeletonView {
                 flat: &split.shown.flat,
                 names: &split.shown.names,
                 measures: Some(&split.shown.measures),
+                placeholder: "",
             };
             match pane {
                 Pane::SmallSteps => split.draw_small_steps(canvas, area),

@@ -128,7 +128,9 @@ impl App {
             (Action::Undo, Some(split), _) if split.shown.index > 0 => {
                 split.go_to(split.shown.index.saturating_sub(times))
             }
-            (Action::Continue, Some(split), _) => split.go_to(usize::MAX),
+            (Action::Continue, Some(split), _) => {
+                split.go_to(argument.count.map_or(usize::MAX, |_| split.shown.index + times))
+            }
             (Action::ContinueBack, Some(split), _) => split.go_to(0),
             (Action::Theta, _, Some(text)) => {
                 result = view.set_theta(|split| named_theta(&split.skeleton.value, text))

@@ -1,0 +1,93 @@
+//! The memory that the machine can spare, and the ceiling that holds the process to its limit.
+
+use std::path::Path;
+
+use sysinfo::{MemoryRefreshKind, System};
+
+use crate::machine::Memory;
+use crate::term::Ceiling;
+
+/// What the program itself may take beyond the limit, before any work is given up.
+const BASE_BYTES: u64 = 12 << 20;
+
+/// The limit where the user sets none: 4 GiB, or less on a machine that has less to give.
+pub(super) fn default_memory() -> Memory {
+    let mut system = System::new();
+    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    let read = |path: &Path| std::fs::read_to_string(path).ok();
+    least(Some(system.total_memory()).filter(|&total| total > 0), address_cap(), cgroup_cap(read))
+}
+
+fn least(total: Option<u64>, address_cap: Option<u64>, cgroup_cap: Option<u64>) -> Memory {
+    let caps = [
+        total.map(|total| total / 2),
+        // Stacks, the allocator's reserves and the room that tables grow into all count there.
+        address_cap.map(|cap| cap / 4),
+        cgroup_cap.map(|cap| (cap - cap / 8).saturating_sub(2 * BASE_BYTES).max(cap / 8)),
+    ];
+    caps.into_iter().flatten().map(Memory).fold(Memory::default(), Memory::min)
+}
+
+/// The cap that `ulimit -v` or `ulimit -d` has set.
+#[cfg(unix)]
+fn address_cap() -> Option<u64> {
+    use rustix::process::{Resource, getrlimit};
+    [Resource::As, Resource::Data].into_iter().filter_map(|cap| getrlimit(cap).current).min()
+}
+
+#[cfg(not(unix))]
+fn address_cap() -> Option<u64> {
+    None
+}
+
+/// The tightest cap on the control group of the process, or on a group above it.
+fn cgroup_cap(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
+    let cap = |line: &str| {
+        let (root, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("/sys/fs/cgroup", "memory.max", group),
+            [_, "memory", group] => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            _ => return None,
+        };
+        let groups = Path::new(group.trim_start_matches('/')).ancestors();
+        groups
+            .filter_map(|group| read(&Path::new(root).join(group).join(file))?.trim().parse().ok())
+            .min()
+    };
+    read(Path::new("/proc/self/cgroup"))?.lines().filter_map(cap).min()
+}
+
+/// Holds the process to `limit`.
+pub(super) fn enforce(limit: Memory) {
+    // The tenth is for the small tables that go with a term, which are not claimed.
+    let bytes = limit.0 - limit.0 / 10 + BASE_BYTES;
+    let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+    Ceiling { bytes, resident, scarce_addresses: address_cap().is_some() }.set();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_is_the_least_that_the_machine_allows() {
+        const GIB: u64 = 1 << 30;
+        assert_eq!(least(Some(64 * GIB), None, None), Memory(4 * GIB));
+        assert_eq!(least(Some(4 * GIB), None, Some(16 * GIB)), Memory(2 * GIB));
+        assert_eq!(least(Some(64 * GIB), Some(4 * GIB), None), Memory(GIB));
+        assert_eq!(least(None, None, Some(GIB)), Memory(872 << 20));
+    }
+
+    #[test]
+    fn a_cap_on_an_outer_control_group_counts() {
+        let files = [
+            ("/proc/self/cgroup", "1:cpu:/other\n0::/user/app\n"),
+            ("/sys/fs/cgroup/user/app/memory.max", "max\n"),
+            ("/sys/fs/cgroup/user/memory.max", "500\n"),
+            ("/sys/fs/cgroup/memory.max", "900\n"),
+        ];
+        let read = |path: &Path| {
+            files.iter().find(|file| Path::new(file.0) == path).map(|file| file.1.into())
+        };
+        assert_eq!(cgroup_cap(read), Some(500));
+    }
+}
