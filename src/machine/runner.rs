@@ -160,7 +160,8 @@ impl Runner {
             while self.machine.seek() == Found::Nothing {}
         }
         let used = self.machine.bytes() + if self.keeps_term { term_bytes } else { 0 };
-        if used > self.memory.0 { Err(Halt::Memory) } else { Ok(()) }
+        // The rest is for the start term and for tables that are being moved.
+        if used > self.memory.0 - self.memory.0 / 5 { Err(Halt::Memory) } else { Ok(()) }
     }
 
     /// Runs until there is no step, or `max_steps` have been taken in all.
