@@ -2,8 +2,9 @@
 //!
 //! `cargo bench -- FOLDER` takes the yardstick from `FOLDER/lennart.lam`. With no folder, a
 //! generated program stands in, and the rows that depend on the yardstick get no verdict.
-//! `LAMBDAR_BENCH` can name the parts to run: `programs`, `scaling`, `screen`.
+//! `LAMBDAR_BENCH` can name the parts to run: `programs`, `scaling`, `screen`, `memory`.
 
+mod memory;
 mod process;
 mod scaling;
 mod screen;
@@ -94,5 +95,8 @@ fn main() {
     }
     if wanted("screen") {
         screen::measure_all();
+    }
+    if wanted("memory") {
+        memory::measure_all();
     }
 }
