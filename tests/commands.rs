@@ -26,7 +26,8 @@ fn exit_codes_tell_the_outcome() {
     home.run(&["types", "-e", "Y (λf.f f)", "--max-steps", "50"])
         .says(3, "no derivation within 50 steps");
     home.run(&["graph", "-e", "Ω", "--max-nodes", "5"]).says(3, "cut off at 5 terms");
-    home.run(&["skeleton", "-e", "λx.y[y/x]"]).says(2, "--unfold");
+    home.run(&["skeleton", "-e", "λx.(y y)[y/x]"]).says(2, "--unfold");
+    home.run(&["skeleton", "-e", "a b"]).says(2, "--theta");
     home.run(&["--sample", "tour"]).says(2, "lambdar run");
 }
 
@@ -40,6 +41,8 @@ fn mistaken_inputs_get_a_hint() {
     home.run(&["run", "tour"]).says(2, "--sample tour");
     home.run(&["run", "--sample", "tuor"]).says(2, "did you mean `tour`?");
     home.run(&["run", "-e", "-- nothing"]).says(2, "holds no term");
+    home.run(&["run", "-e", "id = λx.x"]).says(2, "--load");
+    home.run(&["run", "-e", "{λp.p} q"]).says(2, "write `(λp.p) q`");
     home.pipe(&["run", "-"], vec![b' '; (16 << 20) + 1]).says(2, "16 MiB");
 }
 
@@ -149,6 +152,68 @@ fn check_finds_the_first_wrong_line() {
 }
 
 #[test]
+fn check_reads_the_arrows_of_papers() {
+    let home = Home::new();
+    let check = |text: &str| home.pipe(&["check", "-"], text);
+    for arrow in ["↠", "->>", "->+", "→∗", "→*β", "->_beta^*", "↠R", "-->>"] {
+        check(&format!("I (I a)\n{arrow} a")).says(0, "ok");
+    }
+    check("x[x/a] b\n→π (x b)[x/a]").says(0, "ok: 1 step");
+    check("I a\n= (λp.p) a\n->α (λq.q) a\n=α I a\n->beta a").says(0, "ok: 1 step");
+    check("I a\n= a").says(1, "not the same term");
+    check("I a\n=β a").says(2, "`->*`");
+    check("Ω\n->+ Ω").says(0, "ok: ");
+    check("I a\n->+ I a").says(1, "at least one step");
+    check("(λx.x) y --> wrong").says(1, "no step gives");
+    check("(λx.x) y →dB x[x/y] → y").says(0, "ok: 2 steps");
+    check("$(\\lambda x.x)\\,y \\to_{\\beta} y \\twoheadrightarrow y.$").says(0, "ok: 1 step");
+    check("(λx.x) y").says(2, "no step to check");
+    check("I\n->* I").says(0, "no step was checked");
+}
+
+#[test]
+fn check_takes_abs_in_any_order_that_permutations_reach() {
+    let home = Home::new();
+    let start = "x[x//λy.a[a/b] c[c/d]]";
+    home.pipe(&["check", "-", "--save", "s.json"], format!("{start} ->abs (λy.a c)[c/d][a/b]"))
+        .says(0, "ok");
+    let exported = home.run(&["export", "s.json"]).out;
+    let rules: Vec<_> =
+        exported.lines().skip(1).map(|line| line.split(' ').next().unwrap()).collect();
+    assert_eq!(rules, ["->pi-left", "->abs"]);
+    home.pipe(&["check", "-"], format!("{start} ->sub* (λy.a c)[c/d][a/b]")).says(0, "ok");
+    home.pipe(&["check", "-"], "x[x//λy.(a c)[a/b][c/d]] ->abs (λy.a c)[c/d][a/b]")
+        .says(1, "no abs step");
+}
+
+#[test]
+fn a_session_keeps_how_its_lets_were_read() {
+    let home = Home::new();
+    let run = [
+        "run",
+        "-s",
+        "normal",
+        "-e",
+        "let go = λx.old in let go = λb.b done (go TRUE) in go FALSE",
+    ];
+    home.run(&run).says(0, "is the earlier one");
+    assert_eq!(
+        home.run(&[&run[..], &["--json", "--let", "recursive", "--save", "s.json"]].concat())
+            .json()["term"],
+        "done"
+    );
+    let saved: serde_json::Value = serde_json::from_str(&home.read("s.json")).unwrap();
+    assert_eq!((&saved["version"], &saved["source"]["let"]), (&json!(2), &json!("recursive")));
+}
+
+#[test]
+fn the_version_2_session_opens_whole() {
+    let session = include_str!("fixtures/session-v2.json");
+    let reply = Home::new().pipe(&["replay", "--check", "--json", "-"], session).json();
+    assert_eq!((&reply["status"], &reply["steps"]), (&json!("ok"), &json!(12)));
+}
+
+#[test]
 fn check_accepts_every_export() {
     let home = Home::new();
     let text = "two = λf.λx.f (f x); two two (K w) II";
@@ -170,7 +235,11 @@ fn check_accepts_every_export() {
             let run = home.run(&[&run, &flags[..]].concat());
             assert!(matches!(run.code, 0 | 3), "{run:?}");
             let verdict = format!("ok: {} steps", run.json()["steps"]);
-            for export in [&["export", &file][..], &["export", &file, "--abbreviate"]] {
+            for export in [
+                &["export", &file][..],
+                &["export", &file, "--abbreviate"],
+                &["export", &file, "--abbreviate", "--format", "latex", "--standalone"],
+            ] {
                 home.pipe(&["check", "-"], home.run(export).out).says(0, &verdict);
             }
         }

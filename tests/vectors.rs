@@ -16,7 +16,9 @@ fn answers(command: &str, file: &str) -> Vec<(Value, Value)> {
             group.iter().map(|vector| vector["input"].as_str().unwrap()).collect();
         let strategy = group[0]["strategy"].as_str().unwrap_or("flneed");
         let reply = Home::new().pipe(&[command, "-", "--json", "-s", strategy], inputs.join("\n"));
-        assert_eq!((reply.lines().len(), reply.err.as_str()), (group.len(), ""));
+        assert_eq!(reply.lines().len(), group.len());
+        // Random terms have cuts that look as if they were written backwards.
+        assert!(reply.err.lines().all(|line| line.starts_with("note: ")), "{}", reply.err);
         pairs.extend(group.iter().cloned().zip(reply.lines()));
     }
     pairs

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::{Failure, check, compare, export, graph, replay, run, skeleton, types};
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
-use crate::syntax::Names;
+use crate::syntax::{Lets, Names};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -40,7 +40,7 @@ pub(super) enum Command {
     Run(run::RunArgs),
     /// Show the size, CL, levels and needed variable
     Measure(InputArgs),
-    /// Split a value into its skeleton and maximal free expressions
+    /// Split a term into its skeleton and maximal free expressions
     Skeleton(skeleton::SkeletonArgs),
     /// Infer the least type derivation and its measure D
     Types(types::TypesArgs),
@@ -102,6 +102,25 @@ impl InputArgs {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum ProofFormat {
+    /// Indented text
+    Text,
+    /// Proof trees for the bussproofs package
+    Latex,
+}
+
+/// How a derivation is written.
+#[derive(Args)]
+pub(super) struct ProofArgs {
+    /// How to write the derivation
+    #[arg(long, default_value = "text")]
+    pub format: ProofFormat,
+    /// With LaTeX, write a complete document
+    #[arg(long)]
+    pub standalone: bool,
+}
+
 fn strategies() -> impl TypedValueParser<Value = Strategy> {
     let values =
         Strategy::ALL.map(|strategy| PossibleValue::new(strategy.name()).help(strategy.summary()));
@@ -120,6 +139,9 @@ pub(super) struct Options {
     /// How to read `xy` [default: auto]
     #[arg(long, global = true, value_name = "HOW")]
     pub names: Option<Names>,
+    /// Whether a `let` without `rec` sees its own name
+    #[arg(long = "let", global = true, value_name = "HOW", default_value = "auto")]
+    pub lets: Lets,
     /// Leave out the prelude (I, K, S, Y, TRUE, ADD, ...)
     #[arg(long, global = true)]
     pub no_prelude: bool,

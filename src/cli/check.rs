@@ -9,7 +9,7 @@ use super::args::{InputArgs, limit};
 use super::context::Context;
 use super::json::Text;
 use super::monitor::{Watching, monitored};
-use super::output::cannot_write;
+use super::output::{cannot_write, note};
 use super::{Answer, Exit, Failure};
 use crate::session::{self, Checked, DEFAULT_FUEL, Finding, Opened, write_atomically};
 use crate::syntax::text::{counted, harmless};
@@ -49,12 +49,19 @@ struct PossibleStep<'p> {
 }
 
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
+    args.input.protect_from(args.save.as_deref())?;
+    context.reading.expects_steps = true;
     let Opened::Terms(terms) = context.open(&args.input)? else {
         return Err(Failure::Usage(
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
-    args.input.protect_from(args.save.as_deref())?;
+    if terms.document.terms.len() == 1 && !terms.is_sequence() {
+        return Err(Failure::Usage(format!(
+            "{} has one term and no step to check; write each next term after `->`",
+            terms.input.name
+        )));
+    }
     let (strategy, memory, fuel) = (context.strategy, context.memory, limit(args.max_steps));
     let Checked { session, finding } = monitored(Watching::default(), |control| {
         session::check(&terms, strategy, fuel, memory, control)
@@ -65,6 +72,9 @@ pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
     }
     let (steps, out) = (session.current().step, &mut context.out);
     let Some(Finding { line, wrong, message, possible }) = finding else {
+        if steps == 0 {
+            note("all the terms are the same, so no step was checked");
+        }
         if context.options.json {
             out.json(&Report { status: "ok", line: None, steps, failure: None })?;
         } else {

@@ -37,7 +37,9 @@ impl Context {
         let reading = Reading {
             names: options.names.or(config.names).unwrap_or_default(),
             prelude: !options.no_prelude,
+            lets: options.lets,
             loaded,
+            expects_steps: false,
         };
         let strategy = options.strategy.or(config.strategy).unwrap_or_default();
         let out = Output::new(options.ascii || config.ascii, options.whole);
@@ -76,7 +78,8 @@ impl Context {
         let opened = input.open(&self.reading, self.memory)?;
         let (own, definitions) = match &opened {
             Opened::Terms(terms) if terms.document.terms.is_empty() => {
-                return Err(InputError::NoTerm(input.name).into());
+                terms.document.notes.iter().for_each(|text| note(text));
+                return Err(terms.lacks_a_term().into());
             }
             Opened::Terms(terms) => {
                 terms.document.notes.iter().for_each(|text| note(text));

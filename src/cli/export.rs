@@ -32,8 +32,9 @@ pub(super) struct ExportArgs {
 }
 
 pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
-    args.input.protect_from(args.output.as_deref())?;
-    let format = match (args.format, &args.output) {
+    let output = args.output.as_deref().filter(|path| path.as_os_str() != "-");
+    args.input.protect_from(output)?;
+    let format = match (args.format, output) {
         (None, Some(path)) => Format::for_path(path)
             .map_err(|ending| Failure::Usage(format!("{ending}; --format overrides the ending")))?,
         (format, _) => format.unwrap_or_default(),
@@ -56,7 +57,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
     }
     let options = Options { format, standalone: args.standalone, abbreviate: args.abbreviate };
     let write = |out: &mut dyn Write| export::export(&session, options, &control, out);
-    let written = match &args.output {
+    let written = match output {
         Some(path) => stream_atomically(path, write),
         None if context.options.json => {
             context.out.raw("{\"text\":\"")?;
@@ -65,10 +66,9 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
         }
         None => write(context.out.stream()),
     };
-    match (written, &args.output) {
+    match (written, output) {
         (Ok(()), _) => Ok(Exit::Done),
-        (Err(ExportError::Replay(broken)), _) => Err(Failure::Limit(broken.to_string())),
         (Err(ExportError::Write(error)), Some(path)) => Err(cannot_write(path, error)),
-        (Err(ExportError::Write(error)), None) => Err(error.into()),
+        (Err(error), _) => Err(error.into()),
     }
 }

@@ -28,6 +28,7 @@ use clap::Parser;
 use context::Context;
 
 use crate::machine::{Halt, Memory, Status};
+use crate::session::export::ExportError;
 use crate::session::{InputError, SessionError};
 use crate::syntax::text::harmless;
 use crate::term::{OutOfMemory, guarded};
@@ -72,6 +73,15 @@ impl From<SettingsError> for Failure {
         match error {
             SettingsError::Input(error) => Failure::Input(error),
             other => Failure::Usage(other.to_string()),
+        }
+    }
+}
+
+impl From<ExportError> for Failure {
+    fn from(error: ExportError) -> Failure {
+        match error {
+            ExportError::Write(error) => Failure::Output(error),
+            other => Failure::Limit(other.to_string()),
         }
     }
 }

@@ -248,7 +248,9 @@ fn report(context: &mut Context, args: &RunArgs, end: End) -> Answer {
             let flat = flat.as_ref().filter(|_| halt == Halt::Normal)?;
             guarded(|| meaning(context, flat)).unwrap_or_else(|OutOfMemory| None)
         };
-        if let Some(remark) = reason.or_else(meaning) {
+        let limit = (halt == Halt::Memory)
+            .then(|| format!("the limit is {}; --max-memory raises it", context.memory));
+        if let Some(remark) = reason.or(limit).or_else(meaning) {
             context.out.line(format_args!("-- {remark}"))?;
         }
     }

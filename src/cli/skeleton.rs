@@ -1,25 +1,26 @@
-//! `lambdar skeleton`: a value split by the big step and by small steps.
+//! `lambdar skeleton`: a term split by the big step and by small steps.
+
+use std::fmt::Display;
 
 use clap::Args;
-use serde_json::json;
+use serde::Serialize;
 
-use super::args::InputArgs;
+use super::args::{InputArgs, ProofArgs, ProofFormat};
 use super::context::Context;
-use super::output::Output;
+use super::json::{List, Text};
+use super::output::{Output, note};
 use super::{Answer, Exit, Failure};
-use crate::rewrite::{Rule, Skeleton, SmallStep, Theta};
-use crate::syntax::Printer;
-use crate::syntax::text::{counted, joined, quoted};
-use crate::term::{Flat, Kind, Position, Term};
-
-/// The most rows of the big-step derivation that are printed.
-const MAX_ROWS: usize = 200;
+use crate::rewrite::{Agreement, Skeleton, SplitError, Splitting, Theta};
+use crate::session::export::{Format, split};
+use crate::syntax::text::quoted;
+use crate::syntax::{Printer, canonical_name};
+use crate::term::{Flat, Name, Position, Term};
 
 #[derive(Args)]
 pub(super) struct SkeletonArgs {
     #[command(flatten)]
     pub input: InputArgs,
-    /// The variables of θ [default: the abstraction's own]
+    /// The variables of θ, for any pure term [default: the abstraction's own]
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     theta: Option<Vec<String>>,
     /// Carry out the cuts first
@@ -28,115 +29,100 @@ pub(super) struct SkeletonArgs {
     /// Leave out the small steps, whose text grows with the square of the size
     #[arg(long)]
     no_trace: bool,
+    #[command(flatten)]
+    proof: ProofArgs,
 }
 
-fn value(context: &Context, term: &Term, args: &SkeletonArgs) -> Result<Flat, Failure> {
+#[derive(Serialize)]
+struct TraceReport<'t> {
+    rule: &'static str,
+    focus: Text<Name>,
+    term: Text<&'t Term>,
+}
+
+/// What follows the list `trace`.
+#[derive(Serialize)]
+struct Report<'r> {
+    skeleton: Text<&'r dyn Display>,
+    mfes: List<'r, String>,
+    split: Text<&'r Term>,
+    copied: u32,
+    shared: u32,
+}
+
+fn theta(flat: &Flat, words: &[String]) -> Result<Theta, Failure> {
+    let name = |word| match canonical_name(word) {
+        Some(name) => Ok(Name::new(&name)),
+        None => Err(Failure::Usage(format!("{} is no name for a variable of θ", quoted(word)))),
+    };
+    let words =
+        words.iter().flat_map(|word| word.split([' ', '{', '}'])).filter(|word| !word.is_empty());
+    let (theta, free) =
+        (Theta::named(flat, words.map(name).collect::<Result<Vec<_>, _>>()?), flat.free_names());
+    for name in theta.free.iter().filter(|name| !free.contains(name)) {
+        note(&format!(
+            "{} is not free in the term, so it holds nothing",
+            quoted(&name.to_string())
+        ));
+    }
+    Ok(theta)
+}
+
+fn splitting(context: &Context, term: &Term, args: &SkeletonArgs) -> Result<Splitting, Failure> {
     let too_large = || Failure::Limit("the unfolding is too large for the memory limit".into());
-    let term = if args.unfold {
-        Flat::of(term).unfold(context.memory.max_size()).ok_or_else(too_large)?
-    } else {
-        term.clone()
-    };
-    let flat = Flat::readable(&term);
-    let problem = match (flat.kind(flat.core(Position::ROOT)), term.is_pure()) {
-        (Kind::Abs, true) => return Ok(flat),
-        (Kind::Abs, false) => {
-            "has cuts, and skeletons are defined on pure terms; --unfold splits its unfolding"
+    let flat = match args.unfold {
+        true => {
+            Flat::readable(&Flat::of(term).unfold(context.memory.max_size()).ok_or_else(too_large)?)
         }
-        _ => "is no abstraction, and only a value λy.p has a skeleton",
+        false => Flat::readable(term),
     };
-    Err(Failure::Usage(format!("{} {problem}", flat.brief(Position::ROOT))))
+    let theta = args.theta.as_ref().map_or(Ok(Theta::default()), |words| theta(&flat, words))?;
+    let brief = flat.brief(Position::ROOT);
+    Splitting::new(flat, theta, context.strategy).map_err(|error| {
+        let remedy = match error {
+            SplitError::Impure => "--unfold splits its unfolding",
+            SplitError::NoTheta => "name its variables with --theta",
+        };
+        Failure::Usage(format!("{brief} has no skeleton: {error}; {remedy}"))
+    })
 }
 
 pub(super) fn skeleton(context: &mut Context, term: &Term, args: &SkeletonArgs) -> Answer {
-    let value = value(context, term, args)?;
-    let names = args
-        .theta
-        .as_ref()
-        .map(|names| names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()));
-    let theta = names.map_or(Ok(Theta::default()), |names| Theta::named(&value, names));
-    let theta = theta.map_err(|name| {
-        Failure::Usage(format!(
-            "{} is neither the abstraction's variable nor free in it",
-            quoted(name)
-        ))
-    })?;
-    let skeleton = Skeleton::new(value, &theta, Rule::Spl);
-    let (value, json, out) = (&skeleton.value, context.options.json, &mut context.out);
-    let holes = Printer::new(value, Position::ROOT)
-        .labelled(|at| skeleton.is_hole(at).then_some("◇"))
-        .text();
-    let mfes: Vec<String> =
-        skeleton.mfes.iter().map(|&at| Printer::new(value, at).text()).collect();
-    let mut current = Flat::readable(&SmallStep::start(value.root()));
-    if json {
-        out.begin_list("trace")?;
+    let (splitting, out) = (splitting(context, term, args)?, &mut context.out);
+    let agreement = if context.options.json {
+        json(&splitting, !args.no_trace, out)?
+    } else if args.proof.format == ProofFormat::Latex {
+        split::export(&splitting, Format::Latex, args.proof.standalone, out.stream())
+            .map(|()| None)?
     } else {
-        out.field("value", value.root())?;
-        out.field("skeleton", &holes)?;
-        out.field("MFEs", if mfes.is_empty() { "none".into() } else { joined(&mfes, " ; ") })?;
-        out.field(
-            "copied",
-            format_args!(
-                "{}; {} shared",
-                counted(skeleton.copied_nodes(), "node"),
-                skeleton.shared_nodes()
-            ),
-        )?;
-        big_step(out, &skeleton, &theta)?;
-        if !args.no_trace {
-            out.line(format_args!("\nsmall steps\n  {}", current.root()))?;
-        }
-    }
-    let mut first = true;
-    while let Some(next) = SmallStep::next(&current, &theta).filter(|_| !args.no_trace) {
-        let (rule, focus) = (next.step.rule, current.name_of(next.focus()).to_string());
-        current = Flat::readable(&next.apply(&current));
-        if json {
-            out.list_item(
-                std::mem::take(&mut first),
-                &json!({"rule": rule.name(), "focus": focus, "term": current.root().to_string()}),
-            )?;
-        } else {
-            out.line(format_args!("  {rule:<4} focus {focus:<3} {}", current.root()))?;
-        }
-    }
-    let big = skeleton.big_step();
-    let split = if args.no_trace { &big } else { current.root() };
-    if json {
-        let (copied, shared) = (skeleton.copied_nodes(), skeleton.shared_nodes());
-        out.end_list(&json!({"skeleton": holes, "mfes": mfes, "split": split.to_string(), "copied": copied, "shared": shared}))?;
-    } else {
-        out.line("")?;
-        out.field("split", split)?;
-        if !args.no_trace {
-            out.field(
-                "check",
-                if *split == big {
-                    "the small steps and the big step agree"
-                } else {
-                    "THEY DIFFER"
-                },
-            )?;
-        }
-    }
-    Ok(if *split == big { Exit::Done } else { Exit::No })
+        split::text(&splitting, !args.no_trace, &mut |line| out.line(line))?
+    };
+    Ok(if agreement == Some(Agreement::Broken) { Exit::No } else { Exit::Done })
 }
 
-fn big_step(out: &mut Output, skeleton: &Skeleton, theta: &Theta) -> std::io::Result<()> {
-    let value = &skeleton.value;
-    out.line("\nbig step")?;
-    let mut rows =
-        value.positions().skip(1).filter(|&at| skeleton.is_hole(at) || skeleton.mfe(at).is_none());
-    for at in rows.by_ref().take(MAX_ROWS) {
-        let indent = "  ".repeat(value.ancestry(at).count().min(20) - 1);
-        let shared =
-            skeleton.mfe(at).map(|index| format!("  is MFE {}", index + 1)).unwrap_or_default();
-        out.line(format_args!(
-            "{indent}{}  {}{shared}",
-            value.brief(at),
-            skeleton.theta_text(theta, at)
-        ))?;
+fn json(
+    splitting: &Splitting,
+    traced: bool,
+    out: &mut Output,
+) -> std::io::Result<Option<Agreement>> {
+    let skeleton @ Skeleton { term, mfes, .. } = &splitting.skeleton;
+    let (mut split, mut last_step) = (skeleton.big_step(), None);
+    out.begin_list("trace")?;
+    for (index, stage) in
+        splitting.small_steps().take(if traced { usize::MAX } else { 0 }).enumerate()
+    {
+        split = stage.flat.root().clone();
+        if let Some(taken) = std::mem::replace(&mut last_step, stage.next) {
+            let (rule, focus) = (taken.step.rule.name(), Text(taken.focus()));
+            out.list_item(index == 1, &TraceReport { rule, focus, term: Text(&split) })?;
+        }
     }
-    rows.next().map_or(Ok(()), |_| out.line("  …"))
+    out.end_list(&Report {
+        skeleton: Text(&skeleton.printer(Position::ROOT).display()),
+        mfes: List::of(mfes.iter().map(|&at| Printer::new(term, at).text())),
+        split: Text(&split),
+        copied: skeleton.copied_nodes(),
+        shared: skeleton.shared_nodes(),
+    })?;
+    Ok(traced.then(|| splitting.compare(&split)))
 }

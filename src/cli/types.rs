@@ -1,28 +1,20 @@
 //! `lambdar types`: the least derivation.
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use serde::Serialize;
 
-use super::args::{InputArgs, limit};
+use super::args::{InputArgs, ProofArgs, ProofFormat, limit};
 use super::context::Context;
 use super::{Answer, Exit, Failure};
 use crate::session::export::{MAX_INFERENCES, proof_tree};
 use crate::syntax::Printer;
 use crate::syntax::text::{counted, grouped};
 use crate::term::{Flat, Term};
-use crate::types::{Derivation, Typing, VISIT_BYTES, check, infer};
+use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
 
 /// The widths at which a part of a judgement, and the type of the whole term, are cut off.
 const WIDTH: usize = 400;
 const TYPE_WIDTH: usize = 10_000_000;
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    /// An indented tree
-    Text,
-    /// A proof tree for the bussproofs package
-    Latex,
-}
 
 #[derive(Args)]
 pub(super) struct TypesArgs {
@@ -31,12 +23,8 @@ pub(super) struct TypesArgs {
     /// The fuel: give up after this many rules; 0 for no limit but memory
     #[arg(long, visible_alias = "fuel", value_name = "N", default_value_t = 1_000_000)]
     max_steps: u64,
-    /// How to write the derivation
-    #[arg(long, default_value = "text")]
-    format: Format,
-    /// With LaTeX, write a complete document
-    #[arg(long)]
-    standalone: bool,
+    #[command(flatten)]
+    proof: ProofArgs,
 }
 
 /// What follows the list `derivation`.
@@ -97,23 +85,24 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Ans
             out.list_item(index == 0, &inference_report(&flat, &derivation, index))
         })?;
         out.end_list(&Typed { typable: true, r#type: sigma, measure: measure.0 })?;
-    } else if args.format == Format::Latex {
+    } else if args.proof.format == ProofFormat::Latex {
         let too_large = || {
             Failure::Limit(format!(
-                "the derivation has {} rules; a page holds {MAX_INFERENCES}",
+                "the derivation has {} rules, and at most {MAX_INFERENCES} are exported",
                 grouped(count as u64)
             ))
         };
-        out.raw(proof_tree(&flat, &derivation, args.standalone).ok_or_else(too_large)?)?;
+        out.raw(proof_tree(&flat, &derivation, args.proof.standalone).ok_or_else(too_large)?)?;
     } else {
         out.field("type", sigma)?;
         out.field(
             "D",
             format_args!(
-                "{measure}, so name and flneed take at most {}\n",
+                "{measure}, so name and flneed take at most {}",
                 counted(measure.db_bound(), "dB step")
             ),
         )?;
+        out.field("", format_args!("{}\n", Measure::WHY_HALF))?;
         let mut open: Vec<usize> = Vec::new();
         for (index, inference) in derivation.inferences.iter().enumerate().take(judgements(&flat)) {
             open.retain(|&end| end > index);

@@ -1,6 +1,6 @@
 //! One term under every strategy, each on its own thread so that none holds up another.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, RwLock};
 use std::thread;
 
 use super::{Control, Halt, Memory, Runner};
@@ -23,14 +23,22 @@ impl Entrant {
         self.halt.get().copied()
     }
 
-    fn run(&self, term: &Term, max_steps: u64, memory: Memory) -> Halt {
+    /// The ceiling on memory is the whole process's, so another run may be what reached it. A run
+    /// that was given up there starts again once it has the `turn` to itself.
+    fn run_fairly(&self, term: &Term, max_steps: u64, memory: Memory, turn: &RwLock<()>) -> Halt {
+        let together = (turn.read(), self.run(term, max_steps, memory)).1;
+        together
+            .or_else(|OutOfMemory| (turn.write(), self.run(term, max_steps, memory)).1)
+            .unwrap_or(Halt::Memory)
+    }
+
+    fn run(&self, term: &Term, max_steps: u64, memory: Memory) -> Result<Halt, OutOfMemory> {
         // Even loading the term takes a share.
         if term.size() > memory.max_size() {
-            return Halt::Memory;
+            return Ok(Halt::Memory);
         }
         let runner = || Runner::new(term, self.strategy, memory).outgrowing();
         guarded(|| runner().run(max_steps, &self.control))
-            .unwrap_or_else(|OutOfMemory| Halt::Memory)
     }
 }
 
@@ -41,18 +49,19 @@ impl Contest {
     /// Starts the runs. They share `memory` evenly.
     pub fn start(term: &Term, max_steps: u64, memory: Memory) -> Contest {
         let share = memory.share(Strategy::EVALUATORS.len() as u64);
+        let turn = Arc::new(RwLock::new(()));
         let enter = |&strategy: &Strategy| {
             let entrant =
                 Arc::new(Entrant { strategy, control: Control::default(), halt: OnceLock::new() });
             if term.size() <= SHORT_RUN.1.max_size()
-                && let halt @ (Halt::Normal | Halt::Stuck) =
+                && let Ok(halt @ (Halt::Normal | Halt::Stuck)) =
                     entrant.run(term, max_steps.min(SHORT_RUN.0), share.min(SHORT_RUN.1))
             {
                 entrant.halt.get_or_init(|| halt);
                 return entrant;
             }
-            let (term, runs) = (term.clone(), Arc::clone(&entrant));
-            let run = move || _ = runs.halt.set(runs.run(&term, max_steps, share));
+            let (term, runs, turn) = (term.clone(), Arc::clone(&entrant), Arc::clone(&turn));
+            let run = move || _ = runs.halt.set(runs.run_fairly(&term, max_steps, share, &turn));
             if thread::Builder::new().spawn(run).is_err() {
                 entrant.halt.get_or_init(|| Halt::Memory);
             }

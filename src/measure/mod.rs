@@ -8,4 +8,4 @@ mod restricted;
 pub(crate) use cl::{Cl, Object};
 pub(crate) use levels::Levels;
 pub(crate) use needed::{Need, need, need_path};
-pub(crate) use restricted::{Outside, outside_u};
+pub(crate) use restricted::{Outside, is_in_t, outside_u};

@@ -41,7 +41,16 @@ enum Grammar {
 
 /// Why the term is not in U, or `None` if it is.
 pub(crate) fn outside_u(flat: &Flat) -> Option<Outside> {
-    let mut pending = vec![(Position::ROOT, Grammar::U)];
+    outside(flat, Grammar::U)
+}
+
+/// Whether the term is in T.
+pub(crate) fn is_in_t(flat: &Flat) -> bool {
+    flat.kind(Position::ROOT) == Kind::Abs && outside(flat, Grammar::T).is_none()
+}
+
+fn outside(flat: &Flat, grammar: Grammar) -> Option<Outside> {
+    let mut pending = vec![(Position::ROOT, grammar)];
     while let Some((at, grammar)) = pending.pop() {
         let linear = || {
             flat.uses(at) == 1

@@ -1,6 +1,6 @@
 //! What each rule gives.
 
-use super::skeleton::split;
+use super::skeleton::{Skeleton, Theta};
 use super::{Rule, Step};
 use crate::measure::need;
 use crate::term::{CutList, Flat, Kind, Name, NamesInUse, Node, Position, Term, deep};
@@ -92,10 +92,12 @@ fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
             let t = t.substitute(y, list.len());
             list.around(t)
         }
-        // N<<x>>[x/L<λy.p>]  ↦  L<LL<N<<x>>[x//λy.p']>>,  where λy.z[z/p] splits into λy.LL<p'>
+        // N<<x>>[x/L<λy.p>]  ↦  L<LL<N<<x>>[x//λy.p']>>,  where p ⇓{y} LL<p'>.
+        // The paper defines it by small steps, and proves that they give the same.
         (Rule::Spl | Rule::SkeletalSpl, Node::Cut(_, x, t, argument)) => {
             let (list, value) = argument.peel();
-            let (mut shared, skeleton) = lift(&split(value, rule));
+            let (mut shared, skeleton) =
+                lift(&Skeleton::new(Flat::of(value), Theta::default(), rule).big_step());
             shared.rename(names.fresh(Name::shared()));
             let t = t.widened(list.len() + shared.len());
             list.around(shared.around(dist(x, t, skeleton)))
@@ -151,7 +153,7 @@ fn permute(rule: Rule, redex: Node<'_>) -> Option<Term> {
 }
 
 /// `λy.z[z/u]`, from `λy.u`.
-pub(super) fn opened(lambda: &Term, z: Name) -> Term {
+fn opened(lambda: &Term, z: Name) -> Term {
     lambda.map_children(|u, _| Term::cut(Kind::Sub, z, Term::bound(0), u.clone()))
 }
 

@@ -1,5 +1,6 @@
 //! The meaning of λR: which redexes a term has, and what each gives. Read it beside the paper.
 
+mod abs_orders;
 mod contract;
 mod footprint;
 mod graph;
@@ -7,9 +8,11 @@ mod redexes;
 mod rule;
 mod skeleton;
 mod small_step;
+mod splitting;
 mod strategy;
 mod verdict;
 
+pub(crate) use abs_orders::{OutOfFuel, abs_in_every_order, abs_towards};
 pub use contract::StepError;
 pub(crate) use footprint::Region;
 pub(crate) use graph::{Edge, Graph};
@@ -17,7 +20,8 @@ pub(crate) use redexes::{Scope, every_step, first_step, steps};
 pub(crate) use rule::Counts;
 pub use rule::{Rule, Step};
 pub(crate) use skeleton::{Skeleton, Theta};
-pub(crate) use small_step::SmallStep;
+pub(crate) use small_step::{SmallStep, SmallSteps, Stage};
+pub(crate) use splitting::{Agreement, SplitError, Splitting};
 pub use strategy::{Strategy, UnknownStrategy};
 pub(crate) use verdict::{Verdict, blocked_distributor};
 

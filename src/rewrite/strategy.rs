@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::Rule;
 use crate::syntax::text::{joined, quoted};
 
 /// A reduction relation or strategy. Where it allows several steps, a run takes the first.
@@ -73,6 +74,15 @@ impl Strategy {
     /// Whether this is `flneed`, `skeletal` or `need`.
     pub(crate) fn is_by_need(self) -> bool {
         matches!(self, Strategy::Flneed | Strategy::Skeletal | Strategy::Need)
+    }
+
+    /// The `spl` that it takes, if it splits values.
+    pub(crate) fn splitting_rule(self) -> Option<Rule> {
+        match self {
+            Strategy::Flneed => Some(Rule::Spl),
+            Strategy::Skeletal => Some(Rule::SkeletalSpl),
+            _ => None,
+        }
     }
 
     /// Whether this is defined on U only.

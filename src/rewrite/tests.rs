@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
+use proptest::prelude::{prop_assert, prop_assert_eq, prop_oneof, proptest};
 
 use super::*;
 use crate::measure::{Cl, Levels, Need, need, outside_u};
@@ -217,40 +217,90 @@ fn needed_variables_are_free() {
     assert_eq!([needed("x[y//I] I"), needed("(x y1)[x/z y2]"), needed("x[x//I]")], ["x", "z", ""]);
 }
 
+fn splitting(text: &str, theta: &str, strategy: Strategy) -> Splitting {
+    let flat = flat(text);
+    let theta = Theta::named(&flat, theta.split_whitespace().map(Name::new));
+    Splitting::new(flat, theta, strategy).unwrap()
+}
+
+fn last_term(splitting: &Splitting) -> Term {
+    splitting.small_steps().last().unwrap().flat.root().clone()
+}
+
 #[test]
 fn skeletons_are_the_papers() {
-    let skeleton = Skeleton::new(flat("λy.I y I (λz.z y w)"), &Theta::default(), Rule::Spl);
-    let holes = Printer::new(&skeleton.value, Position::ROOT)
-        .labelled(|at| skeleton.is_hole(at).then_some("◇"));
-    assert_eq!(holes.text(), "λy.◇ y ◇ (λz.z y ◇)");
+    for (text, theta, strategy, holes) in [
+        ("λy.I y I (λz.z y w)", "y", Strategy::Flneed, "λy.◇ y ◇ (λz.z y ◇)"),
+        ("I y I (λz.z y w)", "y", Strategy::Flneed, "◇ y ◇ (λz.z y ◇)"),
+        ("I y I (λz.z y w)", "y", Strategy::Skeletal, "◇ y ◇ (λz.z y w)"),
+        ("λz.y t z", "y", Strategy::Flneed, "λz.y ◇ z"),
+        ("λz.y t z", "q", Strategy::Flneed, "◇"),
+    ] {
+        let skeleton = splitting(text, theta, strategy).skeleton;
+        assert_eq!(skeleton.printer(Position::ROOT).text(), holes);
+    }
+    let skeleton = splitting("λy.I y I (λz.z y w)", "y", Strategy::Flneed).skeleton;
     assert_eq!(
-        skeleton.mfes.iter().map(|&at| skeleton.value.extract(at)).collect::<Vec<_>>(),
+        skeleton.mfes.iter().map(|&at| skeleton.term.extract(at)).collect::<Vec<_>>(),
         ["I", "I", "w"].map(term)
     );
-
-    let value = term("λy.λz.y t z");
     assert_eq!(
-        Skeleton::new(Flat::of(&value), &Theta::default(), Rule::Spl).big_step(),
-        term("λy.(λz.y x z)[x/t]")
+        splitting("λz.y t z", "y", Strategy::Flneed).skeleton.big_step(),
+        term("(λz.y x z)[x/t]")
     );
-    let mut current = Flat::of(&SmallStep::start(&value));
-    for (rule, focus, next) in [
-        ("dist", "y", "λy.x[x//λz.w[w/y t z]]"),
-        ("app", "z", "λy.x[x//λz.(w1 w2)[w1/y t][w2/z]]"),
-        ("var", "z", "λy.x[x//λz.(w1 z)[w1/y t]]"),
-        ("abs", "y", "λy.(λz.w1 z)[w1/y t]"),
-        ("app", "y", "λy.(λz.x1 x2 z)[x1/y][x2/t]"),
-        ("var", "y", "λy.(λz.y x2 z)[x2/t]"),
-    ] {
-        let step = SmallStep::next(&current, &Theta::default()).unwrap();
-        assert_eq!(
-            (step.step.rule.name(), current.name_of(step.focus())),
-            (rule, Name::new(focus))
-        );
-        current = Flat::of(&step.apply(&current));
-        assert_eq!(*current.root(), term(next));
+}
+
+#[test]
+fn small_steps_are_the_papers_from_a_value_and_from_a_term_of_t() {
+    let expected = [
+        ("λy.x[x/λz.y t z]", "dist y"),
+        ("λy.x[x//λz.w[w/y t z]]", "app z"),
+        ("λy.x[x//λz.(w1 w2)[w1/y t][w2/z]]", "var z"),
+        ("λy.x[x//λz.(w1 z)[w1/y t]]", "abs y"),
+        ("λy.(λz.w1 z)[w1/y t]", "app y"),
+        ("λy.(λz.x1 x2 z)[x1/y][x2/t]", "var y"),
+        ("λy.(λz.y x2 z)[x2/t]", ""),
+    ]
+    .map(|(text, step)| (term(text), step.to_owned()));
+    for (start, skipped) in
+        [("λy.λz.y t z", 0), ("λy.x[x/λz.y t z]", 0), ("λy.x[x//λz.(w1 z)[w1/y t]]", 3)]
+    {
+        let splitting = splitting(start, "y", Strategy::Flneed);
+        let shown = |Stage { flat, next }| {
+            let step = next.map(|next| format!("{} {}", next.step.rule, next.focus()));
+            (flat.root().clone(), step.unwrap_or_default())
+        };
+        assert_eq!(splitting.small_steps().map(shown).collect::<Vec<_>>(), expected[skipped..]);
+        assert_eq!(splitting.compare(&last_term(&splitting)), Agreement::Same);
     }
-    assert!(SmallStep::next(&current, &Theta::default()).is_none());
+    let shared = splitting("λy.(a b)[a/w][b/v]", "y", Strategy::Flneed);
+    assert_eq!(shared.compare(&last_term(&shared)), Agreement::SharedAlready);
+}
+
+#[test]
+fn what_the_help_says_of_cl_and_of_unused_cuts_holds() {
+    assert_eq!(*term("x[y/λa.a a]").run(Strategy::Sub, 100).term(), term("x"));
+    let before = term("y[y/x x][x//λa.a]");
+    assert_eq!(before.steps(Strategy::Flneed)[0].rule, Rule::Ls);
+    assert_eq!(
+        cl(&successors(&before, Strategy::Flneed)[0]).compare(&cl(&before)),
+        Ordering::Greater
+    );
+}
+
+#[test]
+fn abs_finds_one_order_among_millions() {
+    let (uses, cuts): (Vec<_>, Vec<_>) =
+        (0..11).map(|n| (format!("a{n}"), format!("[a{n}/w]"))).unzip();
+    let body = joined(uses.iter().zip(&cuts).map(|(x, cut)| format!("{x}{cut}")), " ");
+    let (from, order) = (flat(&format!("x[x//λy.{body}]")), [3, 9, 0, 10, 5, 1, 7, 2, 8, 4, 6]);
+    let target = term(&format!("(λy.{}){}", uses.join(" "), joined(order.map(|n| &cuts[n]), "")));
+    let abs = Step { rule: Rule::Abs, at: Position::ROOT };
+    let steps = abs_towards(&from, abs, &target, u32::MAX, &mut 1_000_000).ok().flatten().unwrap();
+    assert_eq!(
+        steps.into_iter().fold(from.root().clone(), |t, step| t.apply(step).unwrap()),
+        target
+    );
 }
 
 #[test]
@@ -354,18 +404,32 @@ proptest! {
     }
 
     #[test]
-    fn small_and_big_steps_agree_and_lose_nothing(v in value(), members in 0..8usize) {
-        let candidates = Theta::candidates(&Flat::of(&v)).into_iter().enumerate();
-        let chosen = Theta(candidates.filter(|(index, _)| members >> index & 1 == 1).map(|(_, x)| x).collect());
-        for theta in [Theta::default(), chosen] {
-            let skeleton = Skeleton::new(Flat::readable(&v), &theta, Rule::Spl);
-            prop_assert_eq!(SmallStep::normal_form(SmallStep::start(&v), &theta), skeleton.big_step());
-            prop_assert_eq!(&unfolding(&skeleton.big_step()), &v);
-            let holes = Printer::new(&skeleton.value, Position::ROOT).labelled(|at| skeleton.is_hole(at).then_some("◇"));
-            let plugged = skeleton.mfes.iter().fold(holes.text(), |text, &mfe| {
-                text.replacen('◇', &format!("( {} )", Printer::new(&skeleton.value, mfe).text()), 1)
+    fn small_and_big_steps_agree_and_lose_nothing(p in prop_oneof![value(), pure_term()], members in 0..16usize) {
+        let flat = Flat::readable(&p);
+        let own = (p.kind() == crate::term::Kind::Abs).then(|| flat.name(Position::ROOT));
+        let names = own.into_iter().chain(flat.free_names()).enumerate();
+        let theta = Theta::named(&flat, names.filter(|(index, _)| members >> index & 1 == 1).map(|(_, x)| x));
+        for strategy in [Strategy::Flneed, Strategy::Skeletal] {
+            let splitting = Splitting::new(Flat::readable(&p), theta.clone(), strategy).unwrap();
+            let skeleton = &splitting.skeleton;
+            prop_assert_eq!(last_term(&splitting), skeleton.big_step());
+            prop_assert_eq!(&unfolding(&skeleton.big_step()), &p);
+            let plugged = skeleton.mfes.iter().fold(skeleton.printer(Position::ROOT).text(), |text, &mfe| {
+                text.replacen('◇', &format!("( {} )", Printer::new(&skeleton.term, mfe).text()), 1)
             });
-            prop_assert_eq!(&term(&plugged), &v);
+            prop_assert_eq!(&term(&plugged), &p);
+        }
+    }
+
+    #[test]
+    fn abs_can_be_steered_to_every_order(body in any_term(), around in pure_term()) {
+        let from = flat(&format!("(q ({around}) q)[q//λv.{body}]"));
+        let abs = Step { rule: Rule::Abs, at: Position::ROOT };
+        let orders = abs.is_enabled(&from).then(|| abs_in_every_order(&from, abs, u32::MAX, &mut 30_000).ok());
+        for (_, target) in orders.flatten().into_iter().flatten().step_by(3) {
+            let steps = abs_towards(&from, abs, &target, u32::MAX, &mut 1_000_000).ok().flatten();
+            let reached = steps.map(|steps| steps.into_iter().fold(from.root().clone(), |t, step| t.apply(step).unwrap()));
+            prop_assert_eq!(reached, Some(target));
         }
     }
 

@@ -225,7 +225,8 @@ impl Record {
 
     fn oldest_version(&self) -> u64 {
         let mut entries = self.history.branches.iter().flat_map(|branch| &branch.entries);
-        if entries.any(|entry| matches!(entry.seal, Seal::Size(_))) { 2 } else { 1 }
+        let has_sized_run = entries.any(|entry| matches!(entry.seal, Seal::Size(_)));
+        if has_sized_run || !self.origin.source.lets.is_auto() { 2 } else { 1 }
     }
 
     /// The text of the file.

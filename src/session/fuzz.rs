@@ -13,12 +13,14 @@ use crate::testing::seeded;
 const TERMS: &[&str] = &[
     "id = \\x -> x;\nlet rec f n = f n; g = fun a,b => a in (f id)[y:=2][z⫽λq.q]  -- note\n{- a -} λxy.xy",
     "(λfx.f(fx))(SKI)·x₁′\nlet k := \\lambda a\\b.a\nk k",
+    "\\begin{align*} & \\left(\\lambda x_{1}'.\\mathit{a\\textit{\\'{e}}}\\,\\hat y\\right)[z/\\!\\!/\\lambda\\alpha.ﬁ] \\\\ \\to_{\\beta}^* & {y} % c\n\\end{align*}",
+    "((lambda (p) (p p)) (λ 1 1) 0010 x => p#1 {λp.p} if a then b else c",
 ];
 const SEQUENCES: &[&str] = &[
     "(λx.x x) (y z)\n->dB (x x)[x/y z]\n→ (a b (a b))[a/y][b/z]\n->sub* y z (y z)\n->* y z (y z)",
 ];
 const PIECES: &str = "( ) [ ] / // λ \\ . , ; = -> ->* →dB let in rec fun lambda {- -} -- # \n \r \0 \u{feff} \u{301} ′ ₁ 変 \
-    x xy I 0 7 99999999999 18446744073709551615 -1 null \" { } : \"branch\" \"run\" abs ls unfold";
+    x xy I 0 7 99999999999 18446744073709551615 -1 null \" { } : \"branch\" \"run\" abs ls unfold $ _ ^ \\\\ \\text{-} \\mathsf ↠ => def lambda";
 
 /// One of `seeds`, with a few stretches removed, replaced, repeated or damaged.
 fn mutant(seeds: &'static [&'static str]) -> impl proptest::strategy::Strategy<Value = Vec<u8>> {

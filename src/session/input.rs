@@ -9,7 +9,9 @@ use super::{Digest, Session, SessionError, Unreplayed, samples};
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
 use crate::syntax::text::{harmless, near_miss, quoted};
-use crate::syntax::{Definitions, Document, MAX_INPUT_BYTES, Names, Reader, SyntaxError, decode};
+use crate::syntax::{
+    Definitions, Document, Lets, MAX_INPUT_BYTES, Names, Reader, SyntaxError, decode,
+};
 use crate::term::require;
 
 /// A session spells out its first term beside its source, so it may be larger than a term file.
@@ -31,6 +33,12 @@ pub(crate) enum InputError {
     NoSample(String, String),
     #[error("{} holds no term", harmless(.0))]
     NoTerm(String),
+    #[error(
+        "{} holds no term, only {}; add one below, or give one beside it: --load FILE -e TERM",
+        harmless(name),
+        definitions
+    )]
+    OnlyDefinitions { name: String, definitions: String },
     #[error(transparent)]
     Syntax(#[from] SyntaxError),
     #[error("{}: {}", harmless(.0), .1)]
@@ -53,9 +61,19 @@ pub(crate) struct Input {
 #[derive(Clone)]
 pub(crate) struct Reading {
     pub names: Names,
+    pub lets: Lets,
     pub prelude: bool,
     /// Texts whose definitions are in scope.
     pub loaded: Vec<Input>,
+    /// Whether the text is to be checked as a sequence.
+    pub expects_steps: bool,
+}
+
+impl Default for Reading {
+    fn default() -> Reading {
+        let (names, lets, loaded) = Default::default();
+        Reading { names, lets, prelude: true, loaded, expects_steps: false }
+    }
 }
 
 /// The source as typed and how it was read. A session keeps it for people; replay never reads it.
@@ -70,6 +88,9 @@ pub(crate) struct Source {
     pub names: Names,
     /// What `names` came to for this term: words or letters.
     pub read_as: Names,
+    /// Since version 2.
+    #[serde(rename = "let", default, skip_serializing_if = "Lets::is_auto")]
+    pub lets: Lets,
     pub prelude: bool,
     /// The lines of each text whose definitions were in scope.
     pub loaded: Vec<Vec<String>>,
@@ -87,7 +108,13 @@ impl Source {
     /// How it was read.
     pub fn reading(&self) -> Reading {
         let loaded = self.loaded.iter().map(|lines| Input::typed("definitions", &lines.join("\n")));
-        Reading { names: self.names, prelude: self.prelude, loaded: loaded.collect() }
+        Reading {
+            names: self.names,
+            lets: self.lets,
+            prelude: self.prelude,
+            loaded: loaded.collect(),
+            expects_steps: false,
+        }
     }
 }
 
@@ -105,6 +132,19 @@ impl Terms {
         self.document.terms.iter().any(|written| written.arrow.is_some())
     }
 
+    /// The error for a text with no term.
+    pub fn lacks_a_term(&self) -> InputError {
+        let (name, names) = (self.input.name.clone(), self.definitions.own().map(|(name, _)| name));
+        match names.collect::<Vec<_>>()[..] {
+            [] => InputError::NoTerm(name),
+            [only] => InputError::OnlyDefinitions {
+                name,
+                definitions: format!("a definition of {}", quoted(only)),
+            },
+            _ => InputError::OnlyDefinitions { name, definitions: "definitions".into() },
+        }
+    }
+
     /// A session at the term with this index.
     pub fn session(&self, index: usize, strategy: Strategy, memory: Memory) -> Session {
         let lines =
@@ -116,6 +156,7 @@ impl Terms {
             index,
             names: self.reading.names,
             read_as: if written.letters { Names::Letters } else { Names::Words },
+            lets: self.reading.lets,
             prelude: self.reading.prelude,
             loaded: self.reading.loaded.iter().map(|input| lines(&input.text)).collect(),
         };
@@ -211,10 +252,14 @@ impl Input {
             return Err(InputError::TooLarge(self.name.clone()));
         }
         let mut reading = reading.clone();
-        if self.text.lines().next() == Some(VERBATIM) {
+        let is_verbatim = self.text.lines().next() == Some(VERBATIM);
+        let mut reader = if is_verbatim {
             (reading.names, reading.prelude) = (Names::Words, false);
-        }
-        let mut reader = Reader::new(reading.names, Definitions::new(reading.prelude));
+            Reader::exact(Definitions::new(false))
+        } else {
+            Reader::new(reading.names, Definitions::new(reading.prelude))
+        };
+        reader.lets = reading.lets;
         let mut notes = Vec::new();
         for Input { name, text, .. } in &reading.loaded {
             notes.extend(
@@ -225,6 +270,7 @@ impl Input {
                     .map(|note| format!("{}: {note}", harmless(name))),
             );
         }
+        reader.expects_steps = reading.expects_steps;
         let mut document = reader.read(&self.name, &self.text)?;
         document.notes.extend(notes);
         Ok(Terms { input: self.clone(), document, definitions: reader.definitions, reading })
@@ -241,10 +287,9 @@ impl Input {
     }
 }
 
-/// No term starts with a brace, though a comment may.
+/// Whether `text` starts as a JSON object does: with a brace, and then a key or nothing.
 fn is_json(text: &str) -> bool {
-    text.trim_start_matches('\u{feff}')
-        .trim_start()
-        .strip_prefix('{')
-        .is_some_and(|rest| !rest.starts_with('-'))
+    let inside = text.trim_start_matches('\u{feff}').trim_start().strip_prefix('{');
+    inside
+        .is_some_and(|rest| rest.trim_start().chars().next().is_none_or(|c| matches!(c, '"' | '}')))
 }

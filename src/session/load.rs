@@ -11,7 +11,7 @@ use super::{
 use crate::machine::{Control, Halt, Memory};
 use crate::rewrite::Strategy;
 use crate::syntax::text::quoted;
-use crate::syntax::{Definitions, Names, Reader, canonical_name};
+use crate::syntax::{Definitions, Reader, canonical_name};
 use crate::term::Term;
 
 /// A session from a file, with every step replayed.
@@ -93,7 +93,7 @@ impl File {
     /// The session before any step.
     fn start(&self, memory: Memory) -> Result<Session, SessionError> {
         let read = |what: &str, text: &str| -> Result<Term, SessionError> {
-            Reader::new(Names::Words, Definitions::new(false)).term(what, text).map_err(damaged)
+            Reader::exact(Definitions::new(false)).term(what, text).map_err(damaged)
         };
         let mut definitions = Definitions::new(self.source.prelude);
         for FileDefinition { name, term } in &self.definitions {

@@ -7,7 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::Move;
 use crate::machine::{Control, Halt, Memory, Runner};
-use crate::rewrite::{Rule, Step, Strategy, every_step, steps};
+use crate::rewrite::{
+    OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step, steps,
+};
+use crate::syntax::Times;
 use crate::term::{Flat, Term};
 
 /// The steps that an arrow allows.
@@ -37,6 +40,7 @@ pub(super) enum Path {
     OutOfMemory,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Search<'s> {
     pub from: &'s Term,
     pub to: &'s Term,
@@ -46,20 +50,54 @@ pub(super) struct Search<'s> {
 }
 
 impl Search<'_> {
-    /// One step of `relation`; `flat` is the first term.
+    /// As many steps of `relation` as `times` allows; `flat` is the first term.
+    pub fn find(&self, flat: &Flat, relation: Relation, times: Times) -> Path {
+        match times {
+            Times::Zero if self.from == self.to => Path::Found(Vec::new()),
+            Times::Zero => Path::Missing,
+            Times::One => self.one(flat, relation),
+            Times::AtLeastOne if self.from == self.to => self.cycle(flat, relation),
+            Times::AtLeastOne | Times::Any => self.many(relation),
+        }
+    }
+
+    /// One step of `relation`. An `abs` may come after the permutations that put its cuts in order.
     pub fn one(&self, flat: &Flat, relation: Relation) -> Path {
-        let gives_it = |step: &Step| {
-            step.take(flat, self.memory.max_size()).is_ok_and(|term| term == *self.to)
-        };
-        relation
-            .steps(flat)
-            .into_iter()
-            .find(gives_it)
-            .map_or(Path::Missing, |step| Path::Found(vec![Move::Step(step)]))
+        let (steps, max_size) = (relation.steps(flat), self.memory.max_size());
+        let gives_it = |step: &&Step| step.take(flat, max_size).is_ok_and(|term| term == *self.to);
+        if let Some(&step) = steps.iter().find(gives_it) {
+            return Path::Found(vec![Move::Step(step)]);
+        }
+        let mut fuel = self.fuel;
+        for step in steps.into_iter().filter(|step| step.rule == Rule::Abs) {
+            match abs_towards(flat, step, self.to, max_size, &mut fuel) {
+                Ok(Some(steps)) => return Path::Found(steps.into_iter().map(Move::Step).collect()),
+                Ok(None) => {}
+                Err(OutOfFuel) => return Path::OutOfFuel,
+            }
+        }
+        Path::Missing
+    }
+
+    /// A way from the first term back to itself.
+    fn cycle(&self, flat: &Flat, relation: Relation) -> Path {
+        let (steps, mut outcome) = (relation.steps(flat), Path::Missing);
+        let fuel = self.fuel / steps.len().max(1) as u64;
+        for step in steps {
+            let Ok(next) = step.take(flat, self.memory.max_size()) else {
+                return Path::OutOfMemory;
+            };
+            match (Search { from: &next, fuel, ..*self }).many(relation) {
+                Path::Found(rest) => return Path::Found([vec![Move::Step(step)], rest].concat()),
+                Path::Missing => {}
+                undecided => outcome = undecided,
+            }
+        }
+        outcome
     }
 
     /// Any number of steps of `relation`.
-    pub fn many(&self, relation: Relation) -> Path {
+    fn many(&self, relation: Relation) -> Path {
         let (guesses, fuel): (&[Strategy], _) = match &relation {
             _ if self.from == self.to => return Path::Found(Vec::new()),
             Relation::Strategy(one) if one.is_by_need() || one.is_beta() => {
@@ -74,7 +112,11 @@ impl Search<'_> {
         match runs.find(|path| matches!(path, Path::Found(_))) {
             Some(found) => found,
             None if self.differ_in_meaning(relation) => Path::Missing,
-            None => self.by_exploring(relation),
+            // Other orders for `abs` are many, so they are tried only before saying no.
+            None => match self.by_exploring(relation, false) {
+                Path::Missing if relation != Relation::Any => self.by_exploring(relation, true),
+                path => path,
+            },
         }
     }
 
@@ -118,25 +160,35 @@ impl Search<'_> {
     }
 
     /// Tries every step, taking first the terms that are few steps away and of the right size.
-    fn by_exploring(&self, relation: Relation) -> Path {
-        let mut reached: Vec<(Term, Option<(usize, Step)>)> = vec![(self.from.clone(), None)];
+    fn by_exploring(&self, relation: Relation, every_order: bool) -> Path {
+        let mut reached: Vec<(Term, Option<usize>, Vec<Step>)> =
+            vec![(self.from.clone(), None, Vec::new())];
         let mut seen = FxHashSet::from_iter([self.from.clone()]);
         let (mut queue, mut fuel) = (BinaryHeap::from([Reverse((0, 0, 0))]), self.fuel);
         let mut room = self.memory.share(2).kept_nodes();
         while let Some(Reverse((_, depth, index))) = queue.pop() {
             let flat = Flat::of(&reached[index].0);
+            let (mut results, max_size) = (Vec::new(), self.memory.max_size());
             for step in relation.steps(&flat) {
                 fuel = fuel.saturating_sub(flat.len() as u64);
-                let result = step.take(&flat, self.memory.max_size()).ok();
+                let result = step.take(&flat, max_size).ok();
                 let Some(term) = result.filter(|_| fuel > 0 && !self.control.is_stopped()) else {
                     return Path::OutOfFuel;
                 };
+                results.push((vec![step], term));
+                if every_order && step.rule == Rule::Abs {
+                    let Ok(others) = abs_in_every_order(&flat, step, max_size, &mut fuel) else {
+                        return Path::OutOfFuel;
+                    };
+                    results.extend(others);
+                }
+            }
+            for (steps, term) in results {
                 if term == *self.to {
-                    let back =
-                        std::iter::successors(Some((index, step)), |&(index, _)| reached[index].1);
-                    let mut moves: Vec<Move> = back.map(|(_, step)| Move::Step(step)).collect();
-                    moves.reverse();
-                    return Path::Found(moves);
+                    let way: Vec<usize> =
+                        std::iter::successors(Some(index), |&index| reached[index].1).collect();
+                    let earlier = way.into_iter().rev().flat_map(|index| &reached[index].2);
+                    return Path::Found(earlier.chain(&steps).copied().map(Move::Step).collect());
                 }
                 if seen.insert(term.clone()) {
                     // A term shares much with the one before, but has its place in three tables.
@@ -149,7 +201,7 @@ impl Search<'_> {
                         depth + 1,
                         reached.len(),
                     )));
-                    reached.push((term, Some((index, step))));
+                    reached.push((term, Some(index), steps));
                 }
             }
         }

@@ -5,7 +5,7 @@ use super::{InputError, Move, Session, Terms, Watcher};
 use crate::machine::{Control, Memory};
 use crate::rewrite::{Rule, Strategy, Verdict, first_step};
 use crate::syntax::text::{grouped, quoted};
-use crate::syntax::{SyntaxError, Written};
+use crate::syntax::{Arrow, SyntaxError, Times, Written};
 use crate::term::{Flat, Term, guarded};
 
 /// The steps that the search for one `->*` may take, unless the user says otherwise.
@@ -29,20 +29,25 @@ pub(crate) struct Checked {
     pub finding: Option<Finding>,
 }
 
-/// An arrow: what it allows, and whether any number of times.
-fn arrow(terms: &Terms, written: &Written) -> Result<(Relation, bool), SyntaxError> {
+/// What the arrow before `written` allows, and how often.
+fn arrow(terms: &Terms, written: &Written) -> Result<(Relation, Times), SyntaxError> {
     let text = &terms.document.text;
     let fault = |span, message| SyntaxError::at(&terms.input.name, text, span, message);
-    let Some(span) = written.arrow.clone() else {
+    let Some(Arrow { label, times, span }) = written.arrow.clone() else {
         let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
         return Err(fault(
             start..start,
             "expected an arrow before this term, such as `->` or `->dB`".into(),
         ));
     };
-    let label = text[span.clone()].trim_end_matches('*');
-    let relation = match (label, Rule::named(label), label.parse()) {
+    let relation = match (label.as_str(), Rule::named(&label), label.parse()) {
         ("", ..) => Relation::Any,
+        _ if times == Times::Zero => {
+            return Err(fault(
+                span,
+                "`=` is for renaming and definitions only; a reduction is written `->*`".into(),
+            ));
+        }
         (_, Some(rule), _) => Relation::Rule(rule),
         (_, _, Ok(strategy)) => Relation::Strategy(strategy),
         _ => {
@@ -50,12 +55,12 @@ fn arrow(terms: &Terms, written: &Written) -> Result<(Relation, bool), SyntaxErr
                 span,
                 format!(
                     "{} is no rule or strategy; a term needs a space after the arrow",
-                    quoted(label)
+                    quoted(&label)
                 ),
             ));
         }
     };
-    Ok((relation, label.len() < span.len()))
+    Ok((relation, times))
 }
 
 /// Verifies each arrow of `terms` in turn, up to α.
@@ -66,12 +71,8 @@ pub(crate) fn check(
     memory: Memory,
     control: &Control,
 ) -> Result<Checked, InputError> {
-    let (first, rest) = terms
-        .document
-        .terms
-        .split_first()
-        .ok_or_else(|| InputError::NoTerm(terms.input.name.clone()))?;
-    if let Some(span) = first.arrow.clone() {
+    let (first, rest) = terms.document.terms.split_first().ok_or_else(|| terms.lacks_a_term())?;
+    if let Some(Arrow { span, .. }) = first.arrow.clone() {
         return Err(SyntaxError::at(
             &terms.input.name,
             &terms.document.text,
@@ -82,16 +83,15 @@ pub(crate) fn check(
     }
     let arrows = rest.iter().map(|written| arrow(terms, written)).collect::<Result<Vec<_>, _>>()?;
     let mut session = terms.session(0, strategy, memory);
-    for (written, (relation, many)) in rest.iter().zip(arrows) {
+    for (written, (relation, times)) in rest.iter().zip(arrows) {
         let flat = Flat::readable(&session.current().term);
         let search = Search { from: flat.root(), to: &written.term, fuel, memory, control };
-        let path =
-            guarded(|| if many { search.many(relation) } else { search.one(&flat, relation) });
+        let path = guarded(|| search.find(&flat, relation, times));
         let moves = match path.unwrap_or(Path::OutOfMemory) {
             Path::Found(moves) => moves,
             path => {
                 let finding = match path {
-                    Path::Missing => mistake(&search, &flat, relation, many),
+                    Path::Missing => mistake(&search, &flat, relation, times),
                     Path::OutOfMemory => undecided(&format!("memory ({memory})"), "--max-memory"),
                     _ => undecided(&format!("fuel ({})", grouped(fuel)), "--max-steps"),
                 };
@@ -130,16 +130,20 @@ fn undecided(resource: &str, flag: &str) -> Finding {
     Finding { line: 0, wrong: false, message, possible: Vec::new() }
 }
 
-fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, many: bool) -> Finding {
+fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -> Finding {
     let label = match relation {
         Relation::Any => String::new(),
         Relation::Rule(rule) => format!("{rule} "),
         Relation::Strategy(strategy) => format!("{strategy} "),
     };
-    let mut message =
-        format!("no {label}{} this term", if many { "reduction reaches" } else { "step gives" });
+    let mut message = match times {
+        Times::Zero => "this is not the same term up to renaming and definitions".into(),
+        Times::One => format!("no {label}step gives this term"),
+        Times::Any => format!("no {label}reduction reaches this term"),
+        Times::AtLeastOne => format!("no {label}reduction of at least one step reaches this term"),
+    };
     if let Path::Found(moves) = search.one(flat, Relation::Any)
-        && let [Move::Step(step)] = moves[..]
+        && let [.., Move::Step(step)] = moves[..]
     {
         message += &format!(", but a {} step does", step.rule);
     }

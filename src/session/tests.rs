@@ -7,14 +7,13 @@ use proptest::sample::select;
 use super::*;
 use crate::machine::{Control, Halt, Memory, Runner};
 use crate::rewrite::{Strategy, every_step, first_step};
-use crate::syntax::Names;
 use crate::term::Flat;
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
 
 pub(super) const FIXTURE: &str = include_str!("../../tests/fixtures/session-v1.json");
 
 pub(super) fn reading() -> Reading {
-    Reading { names: Names::Auto, prelude: true, loaded: Vec::new() }
+    Reading::default()
 }
 
 fn session(text: &str) -> Session {
@@ -91,6 +90,48 @@ proptest! {
         let sequence = Input::stream("export", &exported[..]).unwrap().terms(&reading()).unwrap();
         let checked = check(&sequence, Strategy::R, 1000, Memory::default(), &Control::default()).unwrap();
         prop_assert_eq!(checked.finding.map(|finding| finding.message), None);
+    }
+}
+
+#[track_caller]
+fn reads_back_from_latex(session: &Session) {
+    let (mut exported, control) = (Vec::new(), Control::default());
+    let options =
+        export::Options { format: export::Format::Latex, standalone: true, abbreviate: false };
+    export::export(session, options, &control, &mut exported).unwrap();
+    let input = Input::stream("export", &exported[..]).unwrap();
+    let read = input.terms(&reading()).unwrap_or_else(|error| panic!("{error}\n{}", input.text));
+    let read: Vec<_> = read.document.terms.into_iter().map(|written| written.term).collect();
+    let written: Vec<_> = (0..=session.end()).map(|step| snapshot(session, 0, step).term).collect();
+    assert_eq!(read, written, "{}", input.text);
+}
+
+#[test]
+fn every_kind_of_name_and_line_break_reads_back_from_latex() {
+    let long = format!("{}'2", "averyveryLong_name".repeat(9));
+    let names = format!("α αβ ϵ x' x1' x'1 x01 4k _ a_b é Łódź ệ x̂ ą þ đ 変数 привет ά {long}");
+    for text in [
+        format!("(λw.w w) ({names})"),
+        "SUCC 100".into(),
+        "(λ2.2 x) 400".into(),
+        "x[x//λy.y]".into(),
+    ] {
+        let mut session = session(&text);
+        session.annotate(session.place(), "100% {a} \\ note");
+        run(&mut session, Strategy::R, 3);
+        session.annotate(session.place(), "the $end");
+        reads_back_from_latex(&session);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn any_sequence_reads_back_from_latex(start in any_term()) {
+        let mut session = session(&start.to_string());
+        run(&mut session, Strategy::R, 4);
+        reads_back_from_latex(&session);
     }
 }
 

@@ -1,10 +1,7 @@
 //! Named terms: the user's definitions, the prelude behind them, and showing subterms by name.
 
-use std::sync::LazyLock;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Names, Reader};
 use crate::term::{Flat, Kind, Name, Node, Position, Term};
 
 /// The definitions in scope.
@@ -13,14 +10,8 @@ pub(crate) struct Definitions {
     own: Vec<(String, Term)>,
     by_name: FxHashMap<String, usize>,
     by_fingerprint: FxHashMap<u64, Vec<usize>>,
-    prelude: bool,
+    prelude: Option<&'static Definitions>,
 }
-
-static PRELUDE: LazyLock<Definitions> = LazyLock::new(|| {
-    let mut reader = Reader::new(Names::Words, Definitions::default());
-    reader.read("the prelude", include_str!("prelude.lam")).expect("the prelude is well formed");
-    reader.definitions
-});
 
 /// Curry's `Y`, which makes a `let` recursive even without the prelude.
 pub(super) fn fixed_point() -> Term {
@@ -30,8 +21,8 @@ pub(super) fn fixed_point() -> Term {
 }
 
 impl Definitions {
-    /// No definitions of the user's own, with or without the prelude.
-    pub fn new(prelude: bool) -> Definitions {
+    /// No definitions of the user's own, with `prelude` behind them.
+    pub(super) fn over(prelude: Option<&'static Definitions>) -> Definitions {
         Definitions { prelude, ..Definitions::default() }
     }
 
@@ -45,7 +36,7 @@ impl Definitions {
     /// The term that `name` stands for.
     pub fn get(&self, name: &str) -> Option<&Term> {
         let own = self.by_name.get(name).map(|&index| &self.own[index].1);
-        own.or_else(|| self.behind()?.get(name))
+        own.or_else(|| self.prelude?.get(name))
     }
 
     /// Whether the user has defined `name`.
@@ -53,8 +44,9 @@ impl Definitions {
         self.by_name.contains_key(name)
     }
 
-    fn behind(&self) -> Option<&'static Definitions> {
-        self.prelude.then(|| &*PRELUDE)
+    /// Whether `name` stands for a definition of the prelude.
+    pub fn is_prelude(&self, name: &str) -> bool {
+        !self.is_own(name) && self.get(name).is_some()
     }
 
     fn current(&self, index: usize) -> Option<(&str, &Term)> {
@@ -69,7 +61,7 @@ impl Definitions {
 
     /// Every name in scope.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        let prelude = self.behind().into_iter().flat_map(Definitions::own);
+        let prelude = self.prelude.into_iter().flat_map(Definitions::own);
         self.own().chain(prelude.filter(|(name, _)| !self.is_own(name))).map(|(name, _)| name)
     }
 
@@ -94,7 +86,7 @@ impl Definitions {
             return Some(name.to_owned());
         }
         let numeral = numeral(term).map(|number| number.to_string());
-        let prelude = self.behind().and_then(|prelude| prelude.best_match(term));
+        let prelude = self.prelude.and_then(|prelude| prelude.best_match(term));
         let name = match (prelude, numeral) {
             (Some((name, same)), Some(numeral)) => {
                 if same || term.name().is_none_or(|f| f.stem() != "f") {

@@ -43,16 +43,30 @@ pub(super) fn split<'w>(word: &'w str, is_defined: &dyn Fn(&str) -> bool) -> Vec
     pieces
 }
 
+/// What binds a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Binds {
+    Lambda,
+    Cut,
+    /// A `let`, or any binder whose name must never split.
+    Whole,
+}
+
+/// The most letters that a word is taken for on the strength of one cut.
+const MAX_LETTERS_UNDER_CUT: usize = 4;
+
 /// A free word that could be meant as letters.
 struct Suspect {
     word: Name,
     binders: Vec<usize>,
     /// Whether every letter of the word would be bound or defined.
     whole: bool,
+    length: usize,
 }
 
 struct Binder {
     name: Name,
+    binds: Binds,
     /// The binder's letters; empty if it has only one.
     letters: Vec<Name>,
     /// Whether it is two or three different letters, as in `λxy`.
@@ -81,6 +95,7 @@ pub(super) struct Scopes<'d> {
     by_name: NameMap<usize>,
     by_letter: NameMap<Vec<usize>>,
     suspects: Vec<Suspect>,
+    has_free_word: bool,
     /// Splitting a long word is slow, and it may occur very often.
     spellings: NameMap<Rc<Spelling>>,
 }
@@ -95,7 +110,15 @@ struct Spelling {
 impl<'d> Scopes<'d> {
     pub fn new(is_defined: &'d dyn Fn(&str) -> bool) -> Scopes<'d> {
         let (binders, by_name, by_letter, suspects, spellings) = Default::default();
-        Scopes { is_defined, binders, by_name, by_letter, suspects, spellings }
+        Scopes {
+            is_defined,
+            binders,
+            by_name,
+            by_letter,
+            suspects,
+            has_free_word: false,
+            spellings,
+        }
     }
 
     fn spelling(&mut self, name: Name) -> Rc<Spelling> {
@@ -115,10 +138,10 @@ impl<'d> Scopes<'d> {
         Rc::clone(self.spellings.entry(name).or_insert_with(spell))
     }
 
-    /// Enters a binder and gives its number. The name of a `let` is `whole`: it never splits.
-    pub fn enter(&mut self, name: Name, whole: bool) -> usize {
+    /// Enters a binder and gives its number.
+    pub fn enter(&mut self, name: Name, binds: Binds) -> usize {
         let binder = self.binders.len();
-        let spelling = (!whole && !is_letter(name)).then(|| self.spelling(name));
+        let spelling = (binds != Binds::Whole && !is_letter(name)).then(|| self.spelling(name));
         let spelling = spelling.filter(|spelling| spelling.length > 1);
         let letters: Vec<Name> =
             spelling.iter().flat_map(|spelling| &spelling.pieces).map(|piece| piece.0).collect();
@@ -131,7 +154,7 @@ impl<'d> Scopes<'d> {
         let hides = self.by_name.insert(name, binder);
         push_large(
             &mut self.binders,
-            Binder { name, letters, runs_together, hides, used: false, identity: false },
+            Binder { name, binds, letters, runs_together, hides, used: false, identity: false },
         );
         binder
     }
@@ -167,6 +190,7 @@ impl<'d> Scopes<'d> {
     /// Notes a word that is neither bound nor defined.
     pub fn free(&mut self, word: Name) {
         let (mut binders, mut whole, mut has_name) = (Vec::new(), true, false);
+        self.has_free_word |= !is_letter(word);
         if is_letter(word) && self.by_letter.get(&word).is_none_or(Vec::is_empty) {
             return;
         }
@@ -179,17 +203,23 @@ impl<'d> Scopes<'d> {
             }
         }
         if whole || !binders.is_empty() || has_name || spelling.length == 2 {
-            self.suspects.push(Suspect { word, binders, whole });
+            self.suspects.push(Suspect { word, binders, whole, length: spelling.length });
         }
     }
 
     /// The verdict. A term is `tight` if it writes its applications with no spaces, as papers do.
     pub fn evidence(&self, tight: bool) -> Evidence {
         let (mut letters, mut culprits, mut doubt) = (None, Vec::new(), None);
-        for Suspect { word, binders, whole } in &self.suspects {
+        for Suspect { word, binders, whole, length } in &self.suspects {
             let binders = || binders.iter().map(|&binder| &self.binders[binder]);
             let mut long = binders().filter(|binder| !binder.letters.is_empty()).peekable();
-            if *whole && (tight || long.peek().is_none() || long.any(|binder| !binder.used)) {
+            let is_cut_letter =
+                |binder: &Binder| binder.binds == Binds::Cut && binder.letters.is_empty();
+            let under_cut =
+                tight && *length <= MAX_LETTERS_UNDER_CUT && binders().any(is_cut_letter);
+            if under_cut
+                || *whole && (tight || long.peek().is_none() || long.any(|binder| !binder.used))
+            {
                 letters = letters.or(Some(*word));
                 culprits.extend(binders().map(|binder| binder.name));
             } else if *whole || tight || binders().any(|b| !b.used && b.letters.is_empty()) {
@@ -198,9 +228,12 @@ impl<'d> Scopes<'d> {
         }
         // `λxy.xy` is closed either way, but a paper means two variables.
         let short = || {
+            // Among single letters, so does an unused `λpq`.
+            let stands_out = !self.has_free_word
+                && self.binders.iter().filter(|binder| !is_letter(binder.name)).count() == 1;
             self.binders
                 .iter()
-                .filter(|binder| tight || binder.identity)
+                .filter(|binder| tight || binder.identity || (stands_out && !binder.used))
                 .find(|binder| binder.runs_together)
                 .map(|binder| binder.name)
         };

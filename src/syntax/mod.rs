@@ -1,24 +1,37 @@
 //! Text to terms and back: the reader, definitions, the prelude, diagnostics and the printer.
 
+mod arrow;
+mod comments;
 mod decode;
 mod definitions;
 mod diagnostic;
+mod foreign;
+mod latex;
 mod letters;
+mod limits;
 mod naming;
+mod notes;
 mod parser;
+mod prelude;
 mod print;
 mod reader;
+mod recursion;
 mod resolve;
 pub(crate) mod text;
 mod token;
+mod transcript;
 
+pub(crate) use arrow::{Arrow, Times};
 pub(crate) use decode::{decode, unix_lines};
 pub(crate) use definitions::{Abbreviations, Definitions};
 pub use diagnostic::SyntaxError;
+pub(crate) use latex::glyphs;
 pub(crate) use letters::Names;
+pub(crate) use limits::{MAX_INPUT_BYTES, MAX_NODES};
 pub(crate) use naming::is_plain_name;
 pub(crate) use print::{Piece, Printer};
-pub(crate) use reader::{Document, MAX_INPUT_BYTES, MAX_NODES, Reader, Written};
+pub(crate) use reader::{Document, Reader, Written};
+pub(crate) use recursion::Lets;
 pub(crate) use token::canonical_name;
 
 #[cfg(test)]

@@ -5,7 +5,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Definitions;
-use super::letters::{Evidence, Scopes, is_letter};
+use super::foreign::is_keyword_elsewhere;
+use super::letters::{Binds, Evidence, Scopes, is_letter};
 use crate::term::{Flat, Kind, Name, NameMap, Position, Term};
 
 impl Flat {
@@ -147,7 +148,10 @@ fn misleading_names(flat: &Flat) -> Option<FxHashSet<Name>> {
             Kind::App => {}
             Kind::Var if scopes.occur(flat.name(at)).is_none() => scopes.free(flat.name(at)),
             Kind::Var => {}
-            _ => open.push((scopes.enter(flat.name(at), false), flat.end(at.left()))),
+            kind => {
+                let binds = if kind.is_cut() { Binds::Cut } else { Binds::Lambda };
+                open.push((scopes.enter(flat.name(at), binds), flat.end(at.left())))
+            }
         }
     }
     match scopes.evidence(flat.positions().all(|at| flat.kind(at) != Kind::App)) {
@@ -175,5 +179,6 @@ fn shorten(flat: &mut Flat, names: &FxHashSet<Name>) {
 
 /// Whether a free variable called `name` is read as one, with the prelude in scope and auto names.
 pub(crate) fn is_plain_name(name: Name) -> bool {
-    name.to_string().parse::<Term>().is_ok_and(|term| term == Term::free(name))
+    !is_keyword_elsewhere(name.stem())
+        && name.to_string().parse::<Term>().is_ok_and(|term| term == Term::free(name))
 }

@@ -25,15 +25,23 @@ pub(super) enum Expr {
     /// The kind, the variable, the body and the argument.
     Cut(Kind, TokenId, ExprId, ExprId),
     /// The variable, its value and the body.
-    Let(TokenId, ExprId, ExprId),
+    Let(Binding, ExprId, ExprId),
+}
+
+/// The name that a `let` or a definition binds.
+#[derive(Clone, Copy)]
+pub(super) struct Binding {
+    pub name: TokenId,
+    /// Whether it says `rec`.
+    pub is_rec: bool,
 }
 
 /// What stands before the term of an item.
 pub(super) enum Head {
     Nothing,
-    Definition(TokenId),
-    /// An arrow of a reduction sequence, with the bytes of its label.
-    Arrow(Range<usize>),
+    Definition(Binding),
+    /// An arrow or the `=` of a reduction sequence.
+    Arrow(Token),
 }
 
 /// A definition or a term.
@@ -48,9 +56,9 @@ pub(super) struct Item {
 impl Item {
     /// The names that the item's `let`s bind.
     pub fn let_names(&self) -> impl Iterator<Item = TokenId> {
-        self.exprs
-            .iter()
-            .filter_map(|expr| if let Expr::Let(name, ..) = *expr { Some(name) } else { None })
+        self.exprs.iter().filter_map(|expr| {
+            if let Expr::Let(binding, ..) = *expr { Some(binding.name) } else { None }
+        })
     }
 }
 
@@ -59,8 +67,8 @@ enum Open {
     Bracket(TokenId),
     Abs(TokenId),
     Cut { kind: Kind, bracket: TokenId, body: ExprId },
-    Value { name: TokenId },
-    Body { name: TokenId, value: ExprId },
+    Value { name: Binding },
+    Body { name: Binding, value: ExprId },
 }
 
 /// The application read so far: its last operand, which a cut would attach to, and the rest.
@@ -76,6 +84,11 @@ pub(super) struct Parser<'t> {
     at: usize,
     /// The `let`s that have an `in`; the others start definitions.
     local_lets: FxHashSet<usize>,
+    /// Whether the text has an arrow of a reduction sequence.
+    has_steps: bool,
+    /// Whether the item being read is a term after an arrow.
+    is_in_sequence: bool,
+    is_in_definition: bool,
     exprs: Vec<Expr>,
     open: Vec<(Open, Spine)>,
     /// How many of the open constructs still wait for a closing token.
@@ -94,28 +107,43 @@ impl<'t> Parser<'t> {
             }
         }
         let (exprs, open, spine) = Default::default();
-        Parser { text, tokens, at: 0, local_lets, exprs, open, unclosed: 0, spine }
+        let has_steps = tokens.iter().any(|token| token.tag == Tag::Step);
+        Parser {
+            text,
+            tokens,
+            at: 0,
+            local_lets,
+            has_steps,
+            is_in_sequence: false,
+            is_in_definition: false,
+            exprs,
+            open,
+            unclosed: 0,
+            spine,
+        }
     }
 
     /// The next item, or `None` at the end of the text.
-    pub fn item(&mut self) -> Result<Option<Item>, Fault> {
+    pub fn item(&mut self, is_defined: &dyn Fn(&str) -> bool) -> Result<Option<Item>, Fault> {
         while self.eat(Tag::Semicolon) {}
-        if self.peek().tag == Tag::End {
+        let token = self.peek();
+        if token.tag == Tag::End {
             return Ok(None);
         }
-        let arrow = self.eat(Tag::Arrow).then(|| self.label());
+        self.is_in_sequence = self.eat(Tag::Step) || (self.at > 0 && self.eat(Tag::Equals));
         let first = self.at;
-        let top_let = self.peek().tag == Tag::Let && !self.local_lets.contains(&self.at);
-        let head = match arrow {
-            Some(label) => Head::Arrow(label),
-            None if top_let || self.binding_follows() => {
-                self.eat(Tag::Let);
-                let name = self.binding_name()?;
-                self.parameters()?;
-                Head::Definition(name)
-            }
-            None => Head::Nothing,
+        let top_let = token.tag == Tag::Let && !self.local_lets.contains(&self.at);
+        let head = if self.is_in_sequence {
+            Head::Arrow(token)
+        } else if top_let || self.definition_follows(is_defined) {
+            self.eat(Tag::Let);
+            let name = self.binding_name()?;
+            self.parameters()?;
+            Head::Definition(name)
+        } else {
+            Head::Nothing
         };
+        self.is_in_definition = matches!(head, Head::Definition(_));
         let root = self.term()?;
         Ok(Some(Item {
             head,
@@ -153,29 +181,32 @@ impl<'t> Parser<'t> {
         if self.eat(Tag::Word) { Ok(self.at as TokenId - 1) } else { Err(self.expected(what)) }
     }
 
-    /// The bytes of what is attached to the arrow just read, as in `->sub*`.
-    fn label(&mut self) -> Range<usize> {
-        let start = self.tokens[self.at - 1].end as usize;
-        for tag in [Tag::Word, Tag::Star] {
-            if self.peek().gap == Gap::None {
-                self.eat(tag);
-            }
-        }
-        start..self.tokens[self.at - 1].end as usize
-    }
-
-    /// Whether names and `=` come next, on one line.
-    fn binding_follows(&self) -> bool {
+    /// The `=` that ends the names which come next on this line, if there is one.
+    fn equals_after_names(&self) -> Option<Token> {
         let mut rest = self.tokens[self.at + 1..].iter();
-        let after_names = rest.find(|token| token.tag != Tag::Word || token.gap > Gap::Space);
-        self.peek().tag == Tag::Word && after_names.is_some_and(|token| token.tag == Tag::Equals)
+        let after_names = rest.find(|token| token.tag != Tag::Word || token.gap > Gap::Space)?;
+        (self.peek().tag == Tag::Word && after_names.tag == Tag::Equals).then_some(*after_names)
     }
 
-    fn binding_name(&mut self) -> Result<TokenId, Fault> {
+    /// Whether a definition comes next. With its `=` on the next line, `I a` starts a sequence
+    /// instead, unless that line is indented and nothing else speaks of one.
+    fn definition_follows(&self, is_defined: &dyn Fn(&str) -> bool) -> bool {
+        let name = &self.text[self.peek().span()];
+        let is_known = || is_defined(name) || name.bytes().all(|byte| byte.is_ascii_digit());
+        self.equals_after_names().is_some_and(|equals| match equals.gap {
+            Gap::None | Gap::Space => true,
+            Gap::IndentedLine => !(self.has_steps && is_known()),
+            Gap::UnindentedLine => !is_known(),
+        })
+    }
+
+    fn binding_name(&mut self) -> Result<Binding, Fault> {
         let name = self.word("a name to define")?;
         // ML's `let rec f` must not define a function called `rec`.
-        let rec = &self.text[self.tokens[name as usize].span()] == "rec" && self.eat(Tag::Word);
-        Ok(if rec { name + 1 } else { name })
+        if &self.text[self.tokens[name as usize].span()] == "rec" && self.eat(Tag::Word) {
+            return Ok(Binding { name: name + 1, is_rec: true });
+        }
+        Ok(Binding { name, is_rec: false })
     }
 
     fn parameters(&mut self) -> Result<(), Fault> {
@@ -197,12 +228,14 @@ impl<'t> Parser<'t> {
         let names = rest
             .iter()
             .take_while(|t| matches!(t.tag, Tag::Word | Tag::Comma) && t.gap < Gap::UnindentedLine);
-        let end = self.at + names.count();
-        let dotted = match self.tokens[end].tag {
-            Tag::Dot => true,
-            Tag::Arrow => self.tokens[end].gap <= Gap::Space || end == self.at,
-            _ => false,
-        };
+        let mut end = self.at + names.count();
+        let mut dotted = matches!(self.tokens[end].tag, Tag::Dot | Tag::Arrow | Tag::Apply);
+        // With no other separator, a comma is one, as in `λx y, x`.
+        if let Some(comma) =
+            (self.at..end).find(|&at| self.tokens[at].tag == Tag::Comma).filter(|_| !dotted)
+        {
+            (end, dotted) = (comma, true);
+        }
         // With no dot after the run of names, only the first is bound.
         for at in first..if dotted { end } else { first + 1 } {
             if self.tokens[at].tag == Tag::Word {
@@ -302,7 +335,8 @@ impl<'t> Parser<'t> {
             let starts_item =
                 !matches!(token.tag, Tag::OpenCut | Tag::Apply | Tag::Close | Tag::CloseCut);
             let new_line = match token.tag {
-                Tag::Arrow => token.gap >= Gap::IndentedLine,
+                Tag::Step => true,
+                Tag::Equals => self.is_in_sequence || token.gap >= Gap::IndentedLine,
                 _ => token.gap == Gap::UnindentedLine,
             };
             if complete && (token.tag == Tag::Semicolon || (starts_item && new_line)) {
@@ -357,7 +391,7 @@ impl<'t> Parser<'t> {
     }
 
     fn next_binding(&mut self) -> Result<(), Fault> {
-        if self.binding_follows() {
+        if self.equals_after_names().is_some() {
             self.let_binding()
         } else {
             Err(self.expected("`in` or another binding"))
@@ -370,11 +404,21 @@ impl<'t> Parser<'t> {
         let before = self.tokens[self.at - 1];
         let unclosed = open.as_ref().and_then(|open| self.unclosed_bracket(open));
         match (token.tag, unclosed, open) {
-            (Tag::Dot, ..) => here("unexpected `.`".into()).help("a dot follows the variables of a λ: `λx.t`"),
-            (Tag::Arrow, ..) if token.gap <= Gap::Space => here(format!("unexpected {shown}"))
-                .help("an arrow follows the variables of a λ, or starts a line of a reduction sequence"),
-            (Tag::Comma | Tag::Star | Tag::Slash | Tag::DoubleSlash, ..) => self.expected("a term"),
+            (Tag::Dot, ..) => {
+                here("unexpected `.`".into()).help("a dot follows the variables of a λ: `λx.t`")
+            }
+            (Tag::Arrow | Tag::Step, ..) if token.gap <= Gap::Space => here(format!(
+                "unexpected {shown}"
+            ))
+            .help("an arrow follows the variables of a λ, or a whole term of a reduction sequence"),
+            (Tag::Comma | Tag::Slash | Tag::DoubleSlash, ..) => self.expected("a term"),
             (_, Some(unclosed), _) => unclosed,
+            (Tag::Equals, _, None) if !self.is_in_definition => here(format!(
+                "this {shown} stands between two terms"
+            ))
+            .help(
+                "only a name can be defined; to compare terms, write `t ->* u` for `lambdar check`",
+            ),
             (Tag::Equals, _, open) if before.tag == Tag::Word => {
                 let between = if open.is_some() { "two `let` bindings" } else { "two definitions" };
                 Fault::new(before.span(), format!("missing `;` between {between}"))

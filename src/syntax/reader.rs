@@ -1,26 +1,24 @@
 //! The one reader behind files, standard input, `-e`, the editor and pasted text.
 
 use std::ops::Range;
-use std::str::FromStr;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::arrow::Arrow;
 use super::decode::unix_lines;
-use super::diagnostic::Fault;
-use super::letters::{Evidence, is_letter, split};
-use super::parser::{Head, Item, Parser};
-use super::resolve::{Numerals, Resolved, resolve};
-use super::text::{near_miss, quoted};
-use super::token::{Gap, Tag, Token, canonical, tokens};
-use super::{Definitions, Names, SyntaxError};
-use crate::term::{Name, Term};
-
-/// The largest text that is read as terms.
-pub(crate) const MAX_INPUT_BYTES: usize = 16 << 20;
-/// The most nodes that a term may have when it is read.
-pub(crate) const MAX_NODES: u32 = 10_000_000;
-/// Past this many, notes would bury the result.
-const MAX_NOTES: usize = 20;
+use super::definitions::Definitions;
+use super::diagnostic::{Fault, SyntaxError};
+use super::foreign;
+use super::latex::{is_latex, transcribe};
+use super::letters::{Evidence, Names, is_letter, split};
+use super::notes::Notes;
+use super::parser::{Head, Item, Parser, TokenId};
+use super::recursion::Lets;
+use super::resolve::{Doubt, Numerals, Resolved, resolve};
+use super::text::quoted;
+use super::token::{Gap, Tag, Token, Tokens, canonical, stray, tokens};
+use super::transcript::Transcript;
+use crate::term::{Kind, Name, Term};
 
 /// A term of a text.
 pub(crate) struct Written {
@@ -29,8 +27,8 @@ pub(crate) struct Written {
     pub line: usize,
     /// Whether it was read as letters.
     pub letters: bool,
-    /// In a reduction sequence, the bytes of the label on the arrow before it.
-    pub arrow: Option<Range<usize>>,
+    /// In a reduction sequence, the arrow before it.
+    pub arrow: Option<Arrow>,
 }
 
 /// The terms of a text.
@@ -45,23 +43,63 @@ pub(crate) struct Document {
 /// Reads texts, and keeps their definitions for the next one.
 pub(crate) struct Reader {
     pub definitions: Definitions,
+    pub lets: Lets,
+    /// Whether the text is to be checked, so that nothing that looks like an arrow is a comment.
+    pub expects_steps: bool,
     names: Names,
+    /// Whether the text is one that lambdar printed, so that there is nothing to guess.
+    is_exact: bool,
     numerals: Numerals,
+}
+
+/// A text with its transcript.
+struct Text<'t> {
+    source: &'t str,
+    transcript: Transcript<'t>,
+    /// Where each line of the source starts.
+    line_starts: Vec<usize>,
+}
+
+impl Text<'_> {
+    fn source_of(&self, span: Range<usize>) -> Range<usize> {
+        self.transcript.source_of(span, self.source)
+    }
+
+    /// The line of the source behind this offset of the transcript.
+    fn line(&self, offset: usize) -> usize {
+        let offset = self.source_of(offset..offset).start;
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
 }
 
 impl Reader {
     /// A reader that starts from `definitions`.
     pub fn new(names: Names, definitions: Definitions) -> Reader {
-        Reader { definitions, names, numerals: Numerals::default() }
+        let (lets, numerals) = Default::default();
+        Reader { definitions, lets, expects_steps: false, names, is_exact: false, numerals }
+    }
+
+    /// A reader for what lambdar has printed: words, and no other notation.
+    pub fn exact(definitions: Definitions) -> Reader {
+        Reader { is_exact: true, ..Reader::new(Names::Words, definitions) }
     }
 
     /// Reads `text`; `origin` names it in errors.
     pub fn read(&mut self, origin: &str, text: &str) -> Result<Document, SyntaxError> {
-        let text = unix_lines(text);
-        match self.items(&text) {
-            Ok((terms, notes)) => Ok(Document { text, terms, notes }),
-            Err(fault) => Err(fault.locate(origin, &text)),
-        }
+        let source = unix_lines(text);
+        let transcript = match self.is_exact {
+            true => Transcript::exact(&source),
+            false if is_latex(&source) => {
+                transcribe(&source).map_err(|fault| fault.locate(origin, &source))?
+            }
+            false => Transcript::of_plain_text(&source),
+        };
+        let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));
+        let text = Text { source: &source, transcript, line_starts: line_starts.collect() };
+        let (terms, notes) = self.items(&text).map_err(|fault| {
+            Fault { span: text.source_of(fault.span.clone()), ..fault }.locate(origin, &source)
+        })?;
+        Ok(Document { notes: notes.finish(source.trim().contains('\n')), text: source, terms })
     }
 
     /// Reads a text that holds exactly one term.
@@ -73,41 +111,91 @@ impl Reader {
             .ok_or_else(|| Fault::new(0..0, message).locate(origin, text))
     }
 
-    fn items(&mut self, text: &str) -> Result<(Vec<Written>, Vec<String>), Fault> {
-        let tokens = tokens(text)?;
-        let mut parser = Parser::new(text, &tokens);
-        let (mut terms, mut notes) = (Vec::new(), Notes::default());
-        let (mut line, mut counted) = (1, 0);
-        while let Some(item) = parser.item()? {
-            let start = tokens[item.tokens.start].start as usize;
-            line += text[counted..start].matches('\n').count();
-            counted = start;
+    fn is_defined(&self, word: &str) -> bool {
+        self.definitions.get(&canonical(word)).is_some()
+    }
+
+    fn items(&mut self, whole: &Text<'_>) -> Result<(Vec<Written>, Notes), Fault> {
+        let text = &*whole.transcript.text;
+        let Tokens { list: tokens, arrow_comment } = tokens(&whole.transcript, self.expects_steps)?;
+        let other_notation = || foreign::recognise(text, &tokens, &|word| self.is_defined(word));
+        let stray =
+            || tokens.iter().find(|token| token.tag == Tag::Stray).map(|&token| stray(text, token));
+        if let Some(fault) = (!self.is_exact).then(other_notation).flatten().or_else(stray) {
+            return Err(fault);
+        }
+        let (mut parser, mut terms, mut notes) =
+            (Parser::new(text, &tokens), Vec::new(), Notes::default());
+        if let Some(at) = arrow_comment {
+            let note = "`-->` starts a comment here; a step is written `->`, or starts a line";
+            notes.add_at(whole.line(at), note.into());
+        }
+        while let Some(item) = parser.item(&|word| self.is_defined(word))? {
+            let line = whole.line(tokens[item.tokens.start].start as usize);
             notes.line = line;
+            let previous: Option<&Written> =
+                terms.last().filter(|_| matches!(item.head, Head::Arrow(_)));
             // The lines of a sequence are one term, so `yz` must not turn back into a word.
-            let goes_on = matches!(item.head, Head::Arrow(_))
-                && terms.last().is_some_and(|last: &Written| last.letters);
-            let names = if goes_on { Names::Letters } else { self.names };
-            let (resolved, letters) = self.resolve(text, &tokens, &item, names, &mut notes)?;
-            notes.free_names(&resolved, &self.definitions);
-            let term = resolved.term;
+            let names =
+                if previous.is_some_and(|last| last.letters) { Names::Letters } else { self.names };
+            let (resolved, split) = self.resolve(text, &tokens, &item, names, &mut notes)?;
+            let own_tokens = split.as_deref().unwrap_or(&tokens);
+            for &(token, doubt) in &resolved.doubts {
+                // After a step, a cut that binds nothing is only what the rules have left.
+                let is_expected = matches!(doubt, Doubt::CutBackwards(..))
+                    && (previous.is_some() || self.is_exact);
+                if !is_expected && !notes.is_full() {
+                    notes.doubt(whole.line(own_tokens[token as usize].start as usize), doubt);
+                }
+            }
+            notes.names(&resolved, &self.definitions);
+            let (term, letters) = (resolved.term, split.is_some());
             match item.head {
                 Head::Nothing => terms.push(Written { term, line, letters, arrow: None }),
-                Head::Arrow(label) => {
-                    terms.push(Written { term, line, letters, arrow: Some(label) })
+                Head::Arrow(token) => {
+                    let first = previous.filter(|previous| previous.arrow.is_none());
+                    if let Some(fault) = first.and_then(|first| missing_lambda(&first.term, token))
+                    {
+                        return Err(fault);
+                    }
+                    let arrow =
+                        Some(Arrow::new(&text[token.span()], whole.source_of(token.span())));
+                    terms.push(Written { term, line, letters, arrow })
                 }
-                Head::Definition(name) => {
-                    let name = canonical(&text[tokens[name as usize].span()]).into_owned();
-                    notes.definition(&name, resolved.recursive);
+                Head::Definition(binding) => {
+                    let name = canonical(&text[tokens[binding.name as usize].span()]).into_owned();
+                    let is_noted = binding.is_rec
+                        || !self.lets.is_auto()
+                        || self.definitions.get(&name).is_some();
+                    notes.definition(Name::new(&name), resolved.recursive && !is_noted);
+                    self.note_equation(text, &tokens, binding.name, &mut notes);
                     self.definitions.define(name, term);
                 }
             }
         }
-        let several = text.trim().contains('\n');
-        let placed = |(line, note)| if several { format!("line {line}: {note}") } else { note };
-        Ok((terms, notes.lines.into_iter().map(placed).collect()))
+        Ok((terms, notes))
     }
 
-    /// Resolves `item` as words or as letters, and tells whether it was letters.
+    /// Remarks on a definition like `ADD 1 2 = 3`, which was most likely meant as an equation.
+    fn note_equation(&self, text: &str, tokens: &[Token], name: TokenId, notes: &mut Notes) {
+        let words = tokens[name as usize..].iter().take_while(|token| token.tag == Tag::Word);
+        let mut words = words.map(|token| &text[token.span()]);
+        let is_known =
+            |word: &str| self.is_defined(word) || word.bytes().all(|byte| byte.is_ascii_digit());
+        let is_constant = |word: &str| {
+            self.definitions.is_prelude(word) || word.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        if let Some(name) = words.next().filter(|&name| is_known(name))
+            && words.any(is_constant)
+        {
+            notes.add(format!(
+                "this defines {} anew; to compare terms, write `t ->* u` for `lambdar check`",
+                quoted(name)
+            ));
+        }
+    }
+
+    /// Resolves `item` as words or as letters. As letters, it also gives the tokens that it made.
     fn resolve(
         &mut self,
         text: &str,
@@ -115,9 +203,10 @@ impl Reader {
         item: &Item,
         names: Names,
         notes: &mut Notes,
-    ) -> Result<(Resolved, bool), Fault> {
+    ) -> Result<(Resolved, Option<Vec<Token>>), Fault> {
         if names != Names::Letters {
-            let words = resolve(text, tokens, item, &self.definitions, &mut self.numerals)?;
+            let words =
+                resolve(text, tokens, item, &self.definitions, &mut self.numerals, self.lets)?;
             match (&words.evidence, names) {
                 (Evidence::Letters(word, binders), Names::Auto) => {
                     let shown = binders.iter().chain([word]).find(|name| !is_letter(**name));
@@ -131,19 +220,23 @@ impl Reader {
                     notes.add(format!(
                         "read names as words, so {shown} is one variable (see --names letters)"
                     ));
-                    return Ok((words, false));
+                    return Ok((words, None));
                 }
-                _ => return Ok((words, false)),
+                _ => return Ok((words, None)),
             }
         }
         let letters = self.as_letters(text, tokens, item);
-        let item = Parser::new(text, &letters).item()?.expect("splitting words leaves an item");
-        Ok((resolve(text, &letters, &item, &self.definitions, &mut self.numerals)?, true))
+        let item =
+            Parser::new(text, &letters).item(&|_| false)?.expect("splitting words leaves an item");
+        let resolved =
+            resolve(text, &letters, &item, &self.definitions, &mut self.numerals, self.lets)?;
+        Ok((resolved, Some(letters)))
     }
 
     /// The tokens of `item` with every word split, except the names that it defines.
     fn as_letters(&self, text: &str, tokens: &[Token], item: &Item) -> Vec<Token> {
-        let defined = if let Head::Definition(name) = item.head { Some(name) } else { None };
+        let defined =
+            if let Head::Definition(binding) = item.head { Some(binding.name) } else { None };
         let mut whole: FxHashSet<_> = item
             .let_names()
             .chain(defined)
@@ -153,13 +246,10 @@ impl Reader {
         if own.windows(2).any(|pair| pair[0].tag == Tag::Let && &text[pair[1].span()] == "rec") {
             whole.insert("rec".into());
         }
-        let is_defined = |word: &str| {
-            let word = canonical(word);
-            whole.contains(&word) || self.definitions.get(&word).is_some()
-        };
+        let is_defined = |word: &str| whole.contains(&canonical(word)) || self.is_defined(word);
         let mut letters = Vec::new();
         for &token in own {
-            if token.tag != Tag::Word {
+            if token.tag != Tag::Word || token.is_whole {
                 letters.push(token);
                 continue;
             }
@@ -175,61 +265,12 @@ impl Reader {
     }
 }
 
-/// The remarks on a text, as it is read.
-#[derive(Default)]
-struct Notes {
-    line: usize,
-    lines: Vec<(usize, String)>,
-    /// The free names so far, with the line of the first use of each.
-    free: FxHashMap<Name, usize>,
-}
-
-impl Notes {
-    fn add(&mut self, note: String) {
-        if self.lines.len() < MAX_NOTES {
-            self.lines.push((self.line, note));
-        }
-    }
-
-    fn free_names(&mut self, resolved: &Resolved, definitions: &Definitions) {
-        for &name in &resolved.free {
-            if self.free.contains_key(&name) {
-                continue;
-            }
-            self.free.insert(name, self.line);
-            // Short names are near everything, and a text with hundreds of free names means them.
-            if name.stem().chars().count() < 3 || self.free.len() > 200 {
-                continue;
-            }
-            let word = name.to_string();
-            let lets = resolved.let_names.iter().map(String::as_str).filter(|&other| other != word);
-            if let Some(meant) = near_miss(&word, definitions.names().chain(lets)) {
-                self.add(format!(
-                    "{} is a free variable; did you mean {}?",
-                    quoted(&word),
-                    quoted(meant)
-                ));
-            }
-        }
-    }
-
-    fn definition(&mut self, name: &str, recursive: bool) {
-        if recursive {
-            self.add(format!("{} refers to itself, so it is defined through Y", quoted(name)));
-        } else if let Some(used) = self.free.remove(&Name::new(name)) {
-            self.add(format!(
-                "{} is defined only here, so it is a free variable on line {used}",
-                quoted(name)
-            ));
-        }
-    }
-}
-
-impl FromStr for Term {
-    type Err = SyntaxError;
-
-    /// Reads one term, with the prelude and any definitions before it in scope.
-    fn from_str(text: &str) -> Result<Term, SyntaxError> {
-        Reader::new(Names::Auto, Definitions::new(true)).term("<text>", text)
-    }
+/// The error for `x y -> t` on one line. With only variables before it, the arrow can be no step.
+fn missing_lambda(before: &Term, arrow: Token) -> Option<Fault> {
+    let has_binder =
+        || before.subterms(|_| true).any(|term| !matches!(term.kind(), Kind::Var | Kind::App));
+    (arrow.tag == Tag::Step && arrow.gap <= Gap::Space && !has_binder()).then(|| {
+        Fault::new(arrow.span(), "this arrow follows only variables, so it is no step")
+            .help("a function starts with a λ: `\\x -> t` or `λx.t`")
+    })
 }

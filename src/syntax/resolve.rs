@@ -1,16 +1,16 @@
 //! Syntax trees to terms: scopes, definitions, numerals and `let`.
 
+use rustc_hash::FxHashSet;
+
 use super::definitions::{Definitions, fixed_point};
 use super::diagnostic::Fault;
-use super::letters::{Evidence, Scopes};
-use super::parser::{Expr, ExprId, Head, Item, TokenId};
-use super::reader::MAX_NODES;
+use super::letters::{Binds, Evidence, Scopes, is_letter};
+use super::limits::{MAX_NODES, MAX_NUMERAL};
+use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId};
+use super::recursion::{Lets, self_mentions};
 use super::text::grouped;
 use super::token::{Gap, Tag, Token, canonical};
-use crate::term::{Kind, Name, Term, deep};
-
-/// The greatest numeral that the reader builds.
-const MAX_NUMERAL: u32 = 1_000_000;
+use crate::term::{Kind, Name, NameMap, Term, deep};
 
 /// The bodies `f (f … x)` of the Church numerals, each sharing the one before.
 #[derive(Default)]
@@ -39,6 +39,22 @@ pub(super) struct Resolved {
     pub let_names: Vec<String>,
     /// Whether this is a definition that refers to itself.
     pub recursive: bool,
+    /// The names of the prelude that it uses, each with its first token.
+    pub from_prelude: Vec<(Name, TokenId)>,
+    pub doubts: Vec<(TokenId, Doubt)>,
+}
+
+/// A place where the text may not say what was meant.
+#[derive(Clone, Copy)]
+pub(super) enum Doubt {
+    /// A binding without `rec` both hides a name and uses it; with whether it was taken as recursive.
+    Shadows(Name, bool),
+    /// `t[x/y]` where `x` does not occur in `t` and `y` does.
+    CutBackwards(Name, Name),
+    /// A λ binds a letter and then digits, as in `λx 1.t`.
+    LooseSubscript(Name, Name),
+    /// A `let` binds a name that stood for the prelude's further up.
+    LetAfterUse(Name),
 }
 
 /// What the first pass found out about an expression.
@@ -63,6 +79,13 @@ struct Resolver<'r> {
     depths: Vec<u32>,
     free: Vec<Name>,
     fault: Option<Fault>,
+    lets: Lets,
+    self_mentions: FxHashSet<TokenId>,
+    from_prelude: Vec<(Name, TokenId)>,
+    /// The last occurrence so far of each free variable and of each binder's.
+    last_free_use: NameMap<TokenId>,
+    last_uses: Vec<TokenId>,
+    doubts: Vec<(TokenId, Doubt)>,
 }
 
 /// Resolves the names of `item`.
@@ -72,6 +95,7 @@ pub(super) fn resolve(
     item: &Item,
     definitions: &Definitions,
     numerals: &mut Numerals,
+    lets: Lets,
 ) -> Result<Resolved, Fault> {
     let own = &tokens[item.tokens.clone()];
     let too_large = || {
@@ -100,10 +124,18 @@ pub(super) fn resolve(
         depths,
         free,
         fault,
+        lets,
+        self_mentions: self_mentions(item, &|token| {
+            Name::new(&canonical(&text[tokens[token as usize].span()]))
+        }),
+        from_prelude: Vec::new(),
+        last_free_use: NameMap::default(),
+        last_uses: vec![0; 2 * item.exprs.len() + 1],
+        doubts: Vec::new(),
     };
     let (term, recursive) = if let Head::Definition(name) = item.head {
         let itself = resolver.scope_value(name, item.root);
-        (resolver.build_value(name, itself, item.root, 0), itself.is_some())
+        (resolver.build_value(name.name, itself, item.root, 0), itself.is_some())
     } else {
         resolver.scope(item.root);
         (resolver.build(item.root, 0), false)
@@ -126,6 +158,8 @@ pub(super) fn resolve(
         free: resolver.free,
         let_names,
         recursive,
+        from_prelude: resolver.from_prelude,
+        doubts: resolver.doubts,
     })
 }
 
@@ -144,20 +178,28 @@ impl Resolver<'_> {
                 Meaning::Plain
             }
             Expr::Abs(name, body) => {
-                let (binder, used) = self.scope_under(name, false, body);
+                self.check_subscript(name);
+                let (binder, used) = self.scope_under(name, Binds::Lambda, body);
                 if used && matches!(self.exprs[body as usize], Expr::Word(_)) {
                     self.scopes.identity(binder as usize);
                 }
                 Meaning::Binder(binder)
             }
             Expr::Cut(_, name, body, argument) => {
-                let (binder, _) = self.scope_under(name, false, body);
+                let (binder, used) = self.scope_under(name, Binds::Cut, body);
+                if !used {
+                    self.check_direction(name, body, argument);
+                }
                 self.scope(argument);
                 Meaning::Binder(binder)
             }
-            Expr::Let(name, value, body) => {
-                let itself = self.scope_value(name, value);
-                Meaning::Let(self.scope_under(name, true, body).0, itself)
+            Expr::Let(binding, value, body) => {
+                let name = self.name(binding.name);
+                if self.from_prelude.iter().any(|used| used.0 == name) {
+                    self.doubts.push((binding.name, Doubt::LetAfterUse(name)));
+                }
+                let itself = self.scope_value(binding, value);
+                Meaning::Let(self.scope_under(binding.name, Binds::Whole, body).0, itself)
             }
         });
     }
@@ -166,30 +208,99 @@ impl Resolver<'_> {
     fn scope_word(&mut self, word: TokenId) -> Meaning {
         let name = self.name(word);
         if let Some(binder) = self.scopes.occur(name) {
+            self.last_uses[binder] = word + 1;
             return Meaning::Binder(binder as u32);
         }
         if self.constant(word).is_none() {
-            self.scopes.free(name);
+            if !self.tokens[word as usize].is_whole {
+                self.scopes.free(name);
+            }
             self.free.push(name);
+            self.last_free_use.insert(name, word + 1);
+        } else if self.definitions.is_prelude(&name.to_string())
+            && self.from_prelude.iter().all(|used| used.0 != name)
+        {
+            self.from_prelude.push((name, word));
         }
         Meaning::Plain
     }
 
-    fn scope_under(&mut self, name: TokenId, whole: bool, body: ExprId) -> (u32, bool) {
+    /// Doubts the binder `name` if it is digits that follow a letter, as a PDF gives a subscript.
+    #[inline(never)]
+    fn check_subscript(&mut self, name: TokenId) {
+        let is_digits =
+            self.text[self.tokens[name as usize].span()].bytes().all(|byte| byte.is_ascii_digit());
+        if is_digits && name > 1 && self.tokens[name as usize - 1].tag == Tag::Word {
+            let letter = self.name(name - 1);
+            if is_letter(letter)
+                && letter.stem().starts_with(char::is_alphabetic)
+                && self.scopes.binder(letter).is_some()
+            {
+                self.doubts.push((name, Doubt::LooseSubscript(letter, self.name(name))));
+            }
+        }
+    }
+
+    /// Doubts the cut of `name`, which binds nothing, if its argument is a variable of its body.
+    #[inline(never)]
+    fn check_direction(&mut self, name: TokenId, mut body: ExprId, argument: ExprId) {
+        let Expr::Word(word) = self.exprs[argument as usize] else { return };
+        // In a list of cuts, one that binds nothing is what reduction leaves behind.
+        let in_list = self.tokens[word as usize + 2].tag == Tag::OpenCut;
+        if in_list || matches!(self.exprs[body as usize], Expr::Cut(..)) {
+            return;
+        }
+        let first_token = loop {
+            body = match self.exprs[body as usize] {
+                Expr::Word(token)
+                | Expr::Abs(token, _)
+                | Expr::Let(Binding { name: token, .. }, ..) => break token,
+                Expr::App(left, _) => left,
+                Expr::Cut(..) => return,
+            };
+        };
+        let variable = self.name(word);
+        let last_use = match self.scopes.binder(variable) {
+            Some(binder) => self.last_uses[binder],
+            None => self.last_free_use.get(&variable).copied().unwrap_or(0),
+        };
+        if last_use > first_token {
+            self.doubts.push((name, Doubt::CutBackwards(self.name(name), variable)));
+        }
+    }
+
+    fn scope_under(&mut self, name: TokenId, binds: Binds, body: ExprId) -> (u32, bool) {
+        let binds = if self.tokens[name as usize].is_whole { Binds::Whole } else { binds };
         let name = self.name(name);
-        let binder = self.scopes.enter(name, whole);
+        let binder = self.scopes.enter(name, binds);
         self.scope(body);
         (binder as u32, self.scopes.leave(binder))
     }
 
     /// Scopes the value of a binding, and gives the binder of its own name if it is recursive.
-    fn scope_value(&mut self, token: TokenId, value: ExprId) -> Option<u32> {
-        let name = self.name(token);
-        if self.scopes.binder(name).is_some() || self.definitions.is_own(&name.to_string()) {
+    fn scope_value(&mut self, binding: Binding, value: ExprId) -> Option<u32> {
+        let (name, mentions) =
+            (self.name(binding.name), self.self_mentions.contains(&binding.name));
+        let hides =
+            self.scopes.binder(name).is_some() || self.definitions.is_own(&name.to_string());
+        let sees_itself = match self.lets {
+            _ if binding.is_rec => true,
+            Lets::Auto => mentions && !hides,
+            Lets::Recursive => true,
+            Lets::Plain => false,
+        };
+        if mentions
+            && !binding.is_rec
+            && self.lets == Lets::Auto
+            && (hides || self.definitions.is_prelude(&name.to_string()))
+        {
+            self.doubts.push((binding.name, Doubt::Shadows(name, sees_itself)));
+        }
+        if !sees_itself {
             self.scope(value);
             return None;
         }
-        let (binder, used) = self.scope_under(token, true, value);
+        let (binder, used) = self.scope_under(binding.name, Binds::Whole, value);
         used.then_some(binder)
     }
 
@@ -232,7 +343,7 @@ impl Resolver<'_> {
                     (self.build_under(binder, body, depth), self.build(argument, depth));
                 self.cut(kind, name, body, argument)
             }
-            (Expr::Let(name, value, body), Meaning::Let(binder, itself)) => {
+            (Expr::Let(Binding { name, .. }, value, body), Meaning::Let(binder, itself)) => {
                 let function = Term::abs(self.name(name), self.build_under(binder, body, depth));
                 Term::app(function, self.build_value(name, itself, value, depth))
             }

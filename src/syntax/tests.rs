@@ -102,6 +102,110 @@ fn let_is_pure_and_recursive_only_when_it_must_be() {
 }
 
 #[test]
+fn rec_is_always_recursive_and_an_inner_let_leaves_the_outer_alone() {
+    for text in [
+        "let go = λx.old in let rec go = λb.b done (go TRUE) in go FALSE",
+        "let go = λm.(let go = λb.b m (go TRUE) in go) in go done FALSE",
+        "go = λx.old\nlet rec go = λb.b done (go TRUE)\ngo FALSE",
+    ] {
+        assert_eq!(*term(text).run(crate::Strategy::Normal, 1_000).term(), term("done"), "{text}");
+        assert_eq!(read_as(Names::Auto, text).unwrap().notes, [""; 0], "{text}");
+    }
+}
+
+#[test]
+fn a_let_that_hides_a_name_and_uses_it_is_noted_or_settled() {
+    let text = "λf.let f = λn.f n in f";
+    reads(text, "λf.(λg.g) (λn.f n)", "--let recursive");
+    reads("a = x\na = f a\na", "f x", "line 2: in its own value, `a` is the earlier one");
+    for (lets, text, meaning) in [
+        (Lets::Recursive, text, "λf.let rec f n = f n in f"),
+        (Lets::Plain, text, text),
+        (Lets::Plain, "let K = K a in K", "(λk.k) (K a)"),
+    ] {
+        let mut reader = Reader::new(Names::Auto, Definitions::new(true));
+        reader.lets = lets;
+        let document = reader.read("test", text).unwrap();
+        assert_eq!((&document.terms[0].term, document.notes.len()), (&term(meaning), 0));
+    }
+}
+
+#[test]
+fn latex_reads_as_it_prints() {
+    for (text, clean) in [
+        (r"(\lambda p.p) \quad y", "(λp.p) y"),
+        (r"(\p.p) \quad y", "(λp.p) y"),
+        (r"(\lambda p \cdot p) q", "(λp.p) q"),
+        (r"(\lambda p.\,p\,p)\;q", "(λp.p p) q"),
+        (r"\[ \Big(\lambda{x}\ldotp x\Big)~\left[ y \middle/ z \right] . \]", "(λx.x)[y/z]"),
+        (r"\(\lambda x_1 x_{12}' \Rightarrow x_1x_{12}^{\prime}\) % note", "λa.λb.a b"),
+        (r"\lambda\alpha\beta.\alpha\beta x_i", "λa.λb.a b x_i"),
+        (r"\lambda x.\mathit{xx}\,\mathsf{foo}y \!\cdot\! \hat{z}", "λa.xx foo y ẑ"),
+        (r"(\lambda x.x) (\y z.y)", "(λx.x) (λy.λz.y)"),
+        (r"\lambda x.t[y\u][z\\\lambda w.w]", "λx.t[y/u][z//λw.w]"),
+        (r"\mathbf{let}\ a = b\ \mathbf{in}\ a", "(λa.a) b"),
+        ("\\mathsf{id} \\triangleq \\lambda x.x\n\\mathsf{id}\\;is_even", "(λx.x) is_even"),
+        // None of these is LaTeX.
+        (r"\left\right.left", "λa.λb.a"),
+        (r"\to to w -- costs $1 or $2", "λa.a w"),
+        (r"\alpha beta.beta", "λa.λb.b"),
+        (r"\ g. g", "λa.a"),
+    ] {
+        reads(text, clean, "");
+    }
+    assert_eq!(terms("$a$\n\\[ b \\]"), [term("a"), term("b")]);
+    fails(r"(\lambda x.x) \id", (1, 15), r"LaTeX command `\id`");
+    fails(r"f \circ g", (1, 3), r"`\circ`");
+    fails(r"\lambda x.x^2", (1, 12), "part of a name");
+    fails(r"{\lambda p.p} q", (1, 1), "put `( )` around");
+    fails("\\lambda x.\n  \\mathit{a}\\,\\left(x", (2, 20), "this `(` is unclosed");
+}
+
+#[test]
+fn text_from_a_pdf_reads_rightly_or_gets_a_note() {
+    reads("(yz)[y//I]", "(y z)[y//λx.x]", "as single letters");
+    reads("x[x/yz]", "x[x/yz]", "is one variable");
+    reads("∆ ﬁx 𝛼", "(λx.x x) fix α", "");
+    reads("(λp q · p) a b", "(λp.λq.p) a b", "");
+    reads("(λx 1 .x 1) a", "(λx.λy.x y) a", "write `x1`");
+    reads("(λpq.r) a b", "(λpq.r) a b", "`pq` is one variable");
+    reads(r"t[x\u][y\\λz.z][w\\v.v]", "t[x/u][y//λz.z][w/λv.v]", "");
+    reads("(p p)[q/p]", "(p p)[q/p]", "write `[p/q]`");
+    reads("p (r r)[q/p]", "p (r r)[q/p]", "");
+    reads("id ≡ λx.x\nk ≜ id\nk", "λx.x", "");
+    reads("I a --> a", "(λx.x) a", "starts a comment");
+}
+
+#[test]
+fn other_notations_are_named() {
+    for (text, column, what, form) in [
+        ("((lambda (p) (p p)) (lambda (q) q))", 3, "Scheme", "`((λp.(p p)) (λq.q))`"),
+        ("(define (id x) x)", 2, "Scheme", "="),
+        ("(λ 1 1) (λ 1 1)", 2, "de Bruijn", "`(λa.a a) (λa.a a)`"),
+        ("λ.λ.1 (λ.0 2)", 1, "de Bruijn", "`λa.λb.a (λc.c a)`"),
+        ("0010", 1, "binary lambda calculus", "`λa.a`"),
+        ("01 0010 0000110", 1, "binary lambda calculus", "`(λa.a) (λa.λb.a)`"),
+        ("def same = λp.p\nsame q", 1, "`def` is no keyword", "`same = …`"),
+        ("const k = λp.p", 1, "`const` is no keyword", "`k = …`"),
+        ("λp.if p then a else b", 4, "`if … then … else`", "IF"),
+        ("λp.λp.p#1", 7, "an index", "a name of its own"),
+        ("(f => (x, y) => f(x))(g)", 2, "JavaScript", "`(λf.λx y.f(x))(g)`"),
+        ("lambda f: lambda x: f(x)", 1, "Python", "`λf.λx.f(x)`"),
+        ("eval ex : I a =b> a", 1, "Elsa", "->beta"),
+        ("{λp.p} q", 1, "braces", "`(λp.p) q`"),
+        ("(λp.p) q = q", 10, "between two terms", "lambdar check"),
+        ("x y -> x", 5, "no step", "λx.t"),
+    ] {
+        fails(text, (1, column), what);
+        fails(text, (1, column), form);
+    }
+    reads("const x y = x\nconst", "λx.λy.x", "");
+    reads("λif then else.if then else", "λa.λb.λc.a b c", "");
+    reads(r"\0\1.1 0", "λa.λb.b a", "");
+    reads("S K K = I\nS", "λa.λb.λx.x", "defines `S` anew");
+}
+
+#[test]
 fn a_file_holds_definitions_and_several_terms() {
     let text = "id = λx.x;\nlet k := λx y.\n  x\nid\n  k\n(k\nid)\nλz.\nz\n";
     assert_eq!(terms(text), [term("I K"), term("K I"), term("I")]);
@@ -148,6 +252,12 @@ fn slips_in_names_get_a_note() {
     reads("SUCK x", "SUCK x", "did you mean `SUCC`?");
     reads("let double = x in duoble", "(λd.duoble) x", "did you mean `double`?");
     reads("main = go x\ngo = λx.x\nmain", "go x", "free variable on line 1");
+    reads(
+        "main = I x\nI = y\nmain",
+        "(λx.x) x",
+        "line 2: `I` is defined only here, so it is the prelude's on line 1",
+    );
+    reads("let a = I; I = y in a", "(λa.(λi.a) y) (λx.x)", "further up it is the prelude's");
 }
 
 #[test]
@@ -226,7 +336,7 @@ impl Speller<'_> {
         match flat.kind(at) {
             Kind::Var => self.name(at),
             Kind::Abs => {
-                let lambda = self.pick(&["λ", "\\", "λ ", "fun ", "lambda ", "\\lambda ", "𝜆"]);
+                let lambda = self.pick(&["λ", "\\", "λ ", "fun ", "lambda ", "𝜆"]);
                 let (mut names, mut body) = (self.name(at), at.left());
                 while flat.kind(body) == Kind::Abs && self.pick(&["", "joined"]) == "joined" {
                     names += &format!("{}{}", self.pick(&[" ", ",", ", ", "\\"]), self.name(body));

@@ -1,18 +1,21 @@
-//! The lexical grammar, in nom: every spelling of every token, comments and layout.
+//! The lexical grammar, in nom: every spelling of every token, and layout.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_while, take_while1};
-use nom::character::complete::{one_of, satisfy};
-use nom::combinator::{cond, opt, recognize, value};
+use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::character::complete::{anychar, one_of, satisfy};
+use nom::combinator::{opt, recognize, value, verify};
+use nom::multi::many0_count;
 use nom::{IResult, Parser};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::comments::after_comment;
 use super::diagnostic::Fault;
 use super::text::{is_control, quoted};
+use super::transcript::Transcript;
 use crate::term::{claim, push_large};
 
 /// What a token is, whatever its spelling.
@@ -21,9 +24,12 @@ pub(super) enum Tag {
     Word,
     Lambda,
     Dot,
+    /// An arrow after the variables of a λ, or out of place.
     Arrow,
+    /// An arrow of a reduction sequence, with its label.
+    Step,
     Comma,
-    /// `·`, an application written out.
+    /// `·`: an application written out, or the end of a λ's variables.
     Apply,
     Open,
     Close,
@@ -33,9 +39,10 @@ pub(super) enum Tag {
     DoubleSlash,
     Equals,
     Semicolon,
-    Star,
     Let,
     In,
+    /// A character that is no part of the language.
+    Stray,
     End,
 }
 
@@ -52,6 +59,8 @@ pub(super) enum Gap {
 pub(super) struct Token {
     pub tag: Tag,
     pub gap: Gap,
+    /// For a word, whether the source says that it is one name.
+    pub is_whole: bool,
     pub start: u32,
     pub end: u32,
 }
@@ -60,6 +69,13 @@ impl Token {
     pub fn span(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
+}
+
+/// The tokens of a text, ending in [`Tag::End`].
+pub(super) struct Tokens {
+    pub list: Vec<Token>,
+    /// Where a `-->` after a term was taken for a comment, the first time.
+    pub arrow_comment: Option<usize>,
 }
 
 const LAMBDAS: &str = "λ\\𝜆𝛌𝝀𝝺𝞴";
@@ -88,6 +104,11 @@ fn word(input: &str) -> IResult<&str, Tag> {
     letters.map(keyword).parse(input)
 }
 
+fn arrow(input: &str) -> IResult<&str, &str> {
+    alt((tag("-->>"), tag("-->"), tag("->>"), tag("->"), tag("=>"), recognize(one_of("→⇒↦⟶↠⟹"))))
+        .parse(input)
+}
+
 fn symbol(input: &str) -> IResult<&str, Tag> {
     alt((
         value(Tag::Open, tag("(")),
@@ -98,138 +119,182 @@ fn symbol(input: &str) -> IResult<&str, Tag> {
         value(Tag::CloseCut, tag("]")),
         value(Tag::DoubleSlash, alt((tag("//"), tag("⫽")))),
         value(Tag::Slash, alt((tag("/"), tag("←"), tag("<-")))),
-        value(
-            Tag::Arrow,
-            alt((tag("-->"), tag("->"), tag("=>"), tag("→"), tag("⇒"), tag("↦"), tag("⟶"))),
-        ),
-        value(Tag::Equals, alt((tag("="), tag(":="), tag("≔")))),
+        value(Tag::Arrow, arrow),
+        value(Tag::Equals, alt((tag(":="), recognize(one_of("=≔≡≜≝"))))),
         value(Tag::Comma, tag(",")),
         value(Tag::Semicolon, tag(";")),
-        value(Tag::Apply, one_of("·⋅")),
-        value(Tag::Star, tag("*")),
+        value(Tag::Apply, one_of("·⋅∙•")),
+        value(Tag::Stray, anychar),
     ))
     .parse(input)
 }
 
-fn blank(input: &str) -> IResult<&str, &str> {
-    let comment = recognize((alt((tag("--"), tag("#"))), take_till(|c| c == '\n')));
-    alt((take_while1(|c: char| c.is_whitespace() || is_invisible(c)), comment)).parse(input)
+/// An arrow of a sequence with all that is attached to it, as in `->sub*`, `→*β` and `->pi-abs`.
+fn step(input: &str) -> IResult<&str, Tag> {
+    let label = || recognize((word, many0_count((tag("-"), word))));
+    let marks = || take_while1(|c| "^*∗+⁺".contains(c));
+    // In `->*x` the term starts at once.
+    let set_apart = verify(label(), |label: &str| label.starts_with('_') || !label.is_ascii());
+    let attached = alt((recognize((label(), opt(marks()))), recognize((marks(), opt(set_apart)))));
+    value(Tag::Step, (arrow, opt(attached))).parse(input)
 }
 
-/// The input after a `{- … -}` comment, which may hold others.
-fn after_block_comment(mut input: &str) -> Option<&str> {
-    let mut depth = 0usize;
-    loop {
-        let marker: IResult<&str, bool> =
-            alt((value(true, tag("{-")), value(false, tag("-}")))).parse(input);
-        match marker {
-            Ok((rest, true)) => (input, depth) = (rest, depth + 1),
-            Ok((rest, false)) if depth == 1 => return Some(rest),
-            Ok((rest, false)) => (input, depth) = (rest, depth - 1),
-            Err(_) => input = &input[input.chars().next()?.len_utf8()..],
-        }
+/// `=α` and the like, at the start of a line.
+fn labelled_equals(input: &str) -> IResult<&str, Tag> {
+    let label = alt((recognize((tag("_"), word)), recognize(one_of("αβδη"))));
+    value(Tag::Step, (one_of("=≡"), label, nom::combinator::peek(satisfy(char::is_whitespace))))
+        .parse(input)
+}
+
+/// After the variable of a cut, `\` and `\\` are its slashes.
+fn backslashes(input: &str) -> IResult<&str, Tag> {
+    alt((value(Tag::DoubleSlash, tag("\\\\")), value(Tag::Slash, tag("\\")))).parse(input)
+}
+
+struct Lexer<'t> {
+    text: &'t str,
+    tokens: Vec<Token>,
+    /// How many names have followed a λ, while nothing else has.
+    binders: Option<usize>,
+}
+
+impl<'t> Lexer<'t> {
+    /// The token that `rest` starts with, and what is left.
+    fn token(&self, rest: &'t str, starts_line: bool) -> (&'t str, Tag) {
+        let in_cut = matches!(
+            self.tokens[..],
+            [.., Token { tag: Tag::OpenCut, .. }, Token { tag: Tag::Word, .. }]
+        );
+        let ends_binders =
+            self.binders.is_some_and(|names| names == 1 || (names > 1 && !starts_line));
+        let special = match rest.as_bytes()[0] {
+            b'\\' if in_cut => backslashes(rest).ok().map(|(after, tag)| {
+                // In `[x\\y.u]` the second backslash can only be a λ.
+                let body = after
+                    .trim_start_matches(|c: char| is_letter(c) || is_prime_or_digit(c) || c == ' ');
+                let is_lambda = tag == Tag::DoubleSlash
+                    && body.starts_with('.')
+                    && !after.starts_with("lambda ");
+                if is_lambda { (&rest[1..], Tag::Slash) } else { (after, tag) }
+            }),
+            byte if byte.is_ascii_alphanumeric() || b"().".contains(&byte) => None,
+            _ if starts_line && !ends_binders => alt((step, labelled_equals)).parse(rest).ok(),
+            _ if !ends_binders && !rest.starts_with("=>") => step(rest).ok(),
+            _ => None,
+        };
+        special.or_else(|| alt((word, symbol)).parse(rest).ok()).unwrap_or(("", Tag::Stray))
+    }
+
+    fn push(&mut self, token: Token) {
+        self.binders = match (token.tag, self.binders) {
+            (Tag::Lambda, _) => Some(0),
+            (Tag::Word, Some(names)) => Some(names + 1),
+            (Tag::Word, None) if matches!(&self.text[token.span()], "fun" | "lambda") => Some(0),
+            (Tag::Comma, names) => names,
+            _ => None,
+        };
+        claim(size_of::<Token>() as u64);
+        push_large(&mut self.tokens, token);
     }
 }
 
-/// The tokens of `text`, ending in [`Tag::End`].
-pub(super) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
-    let mut tokens: Vec<Token> = Vec::new();
-    let mut indents: Vec<(usize, usize)> = Vec::new();
+/// The tokens of `transcript`. If `steps_are_expected`, a `-->` is an arrow wherever it stands.
+pub(super) fn tokens(
+    transcript: &Transcript<'_>,
+    steps_are_expected: bool,
+) -> Result<Tokens, Fault> {
+    let text = &*transcript.text;
+    let mut lexer = Lexer { text, tokens: Vec::new(), binders: None };
+    let (mut indents, mut arrow_comment) = (Vec::<(usize, usize)>::new(), None);
     let (mut rest, mut previous_end) = (text, 0);
-    while let Some(first) = rest.chars().next() {
-        let start = text.len() - rest.len();
-        // At the start of a line, `-->` is an arrow: as a comment it would hide a step from `check`.
-        let long_arrow = rest.starts_with("-->")
-            && !tokens.is_empty()
-            && text[previous_end..start].trim_end_matches([' ', '\t']).ends_with('\n');
-        if let (false, Ok((after, _))) = (long_arrow, blank(rest)) {
-            rest = after;
-        } else if rest.starts_with("{-") {
-            let unclosed = || {
-                Fault::new(start..start + 2, "this comment is never closed")
-                    .help("end it with `-}`")
-            };
-            rest = after_block_comment(rest).ok_or_else(unclosed)?;
-        } else {
-            // The label of an arrow that starts a line may have a hyphen, as in `->pi-abs`.
-            let labels = indents.last().is_some_and(|&(first, _)| {
-                first + 1 == tokens.len() && tokens[first].tag == Tag::Arrow
-            });
-            let hyphenated = value(Tag::Word, (tag("pi-"), word));
-            let label =
-                cond(labels && start == previous_end, opt(hyphenated)).map_opt(Option::flatten);
-            let (after, tag) =
-                alt((label, word, symbol)).parse(rest).map_err(|_| stray(first, start))?;
-            let between = &text[previous_end..start];
-            let line = between.rfind('\n').map(|newline| &between[newline + 1..]);
-            if let Some(line) = line.or(tokens.is_empty().then_some(between)) {
-                let indent =
-                    line.chars().filter(|&c| !is_invisible(c)).take_while(|c| c.is_whitespace());
-                indents.push((tokens.len(), indent.count()));
-            }
-            (rest, previous_end) = (after, text.len() - after.len());
-            let gap = if between.is_empty() { Gap::None } else { Gap::Space };
-            claim(size_of::<Token>() as u64);
-            push_large(
-                &mut tokens,
-                Token { tag, gap, start: start as u32, end: previous_end as u32 },
-            );
+    loop {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || is_invisible(c));
+        let (start, is_first) = (text.len() - rest.len(), lexer.tokens.is_empty());
+        if rest.is_empty() {
+            break;
         }
+        let between = &text[previous_end..start];
+        let line = || between.rfind('\n').map(|newline| &between[newline + 1..]);
+        // As a comment, a `-->` would hide a step from `check`.
+        let is_arrow =
+            rest.starts_with("-->") && !is_first && (steps_are_expected || line().is_some());
+        // Other tools write `p#1` for the outer of two variables called `p`.
+        let is_index = between.is_empty()
+            && lexer.tokens.last().is_some_and(|last| last.tag == Tag::Word)
+            && rest
+                .strip_prefix('#')
+                .is_some_and(|index| index.starts_with(|c: char| c.is_ascii_digit()));
+        if let Some(after) = after_comment(rest).filter(|_| !is_arrow && !is_index) {
+            arrow_comment =
+                arrow_comment.or((rest.starts_with("-->") && !is_first).then_some(start));
+            rest = after;
+            continue;
+        }
+        if rest.starts_with("{-") {
+            return Err(Fault::new(start..start + 2, "this comment is never closed")
+                .help("end it with `-}`"));
+        }
+        let line = line().or(is_first.then_some(between));
+        if let Some(line) = line {
+            let indent =
+                line.chars().filter(|&c| !is_invisible(c)).take_while(|c| c.is_whitespace());
+            indents.push((lexer.tokens.len(), indent.count()));
+        }
+        let tag;
+        (rest, tag) = lexer.token(rest, line.is_some());
+        previous_end = text.len() - rest.len();
+        let gap = if between.chars().all(is_invisible) { Gap::None } else { Gap::Space };
+        let (is_whole, end) = (transcript.is_whole(start), previous_end as u32);
+        lexer.push(Token { tag, gap, is_whole, start: start as u32, end });
     }
     // Text that is indented as a whole reads as if it were not.
-    let margin = indents.iter().map(|&(_, indent)| indent).min();
+    let (mut list, margin) = (lexer.tokens, indents.iter().map(|&(_, indent)| indent).min());
     for (token, indent) in indents {
-        tokens[token].gap =
+        list[token].gap =
             if Some(indent) == margin { Gap::UnindentedLine } else { Gap::IndentedLine };
     }
     let end = previous_end as u32;
-    tokens.push(Token { tag: Tag::End, gap: Gap::UnindentedLine, start: end, end });
-    spell_out_lambdas(text, &mut tokens);
-    Ok(tokens)
+    list.push(Token { tag: Tag::End, gap: Gap::UnindentedLine, is_whole: false, start: end, end });
+    spell_out_lambdas(text, &mut list);
+    Ok(Tokens { list, arrow_comment })
 }
 
-/// Turns `fun`, `lambda` and `\lambda` into λ where binders follow. Elsewhere they are names.
-fn spell_out_lambdas(text: &str, tokens: &mut Vec<Token>) {
-    let mut redundant = vec![false; tokens.len()];
+/// Turns `fun` and `lambda` into λ where binders follow. Elsewhere they are names.
+fn spell_out_lambdas(text: &str, tokens: &mut [Token]) {
     let mut binders_follow = false;
     for at in (0..tokens.len() - 1).rev() {
-        let (token, next) = (tokens[at], tokens[at + 1]);
-        match token.tag {
-            // An arrow that starts a line belongs to a reduction sequence.
-            Tag::Dot | Tag::Arrow => {
-                binders_follow = token.tag == Tag::Dot || token.gap <= Gap::Space
-            }
-            Tag::Word if next.tag == Tag::Word => {
-                let before = at.checked_sub(1).map(|before| tokens[before]);
-                let spelling = &text[token.span()];
-                if before.is_some_and(|before| before.tag == Tag::Lambda) {
-                    redundant[at] = spelling == "lambda"
-                        && token.gap == Gap::None
-                        && before.is_some_and(|before| &text[before.span()] == "\\");
-                } else if binders_follow && matches!(spelling, "fun" | "lambda") {
+        match (tokens[at].tag, tokens[at + 1].tag) {
+            (Tag::Dot | Tag::Arrow, _) => binders_follow = true,
+            (Tag::Word, Tag::Word) => {
+                let is_bound = at > 0 && tokens[at - 1].tag == Tag::Lambda;
+                if binders_follow
+                    && !is_bound
+                    && matches!(&text[tokens[at].span()], "fun" | "lambda")
+                {
                     tokens[at].tag = Tag::Lambda;
                     binders_follow = false;
                 }
             }
-            Tag::Word | Tag::Comma => {}
+            (Tag::Word | Tag::Comma, _) => {}
             _ => binders_follow = false,
         }
     }
-    let mut redundant = redundant.into_iter();
-    tokens.retain(|_| redundant.next() == Some(false));
 }
 
-fn stray(c: char, start: usize) -> Fault {
+/// The error for `token`, a stray character.
+pub(super) fn stray(text: &str, token: Token) -> Fault {
+    let c = text[token.span()].chars().next().unwrap_or_default();
     let shown = if is_control(c) { format!("U+{:04X}", c as u32) } else { quoted(&c.to_string()) };
-    let fault = Fault::new(start..start + c.len_utf8(), format!("unexpected character {shown}"));
+    let fault = Fault::new(token.span(), format!("unexpected character {shown}"));
     match c {
         '{' | '}' => fault.help("group with `( )`; a cut is written `t[x/u]`"),
-        '+' | '-' => fault
+        '+' | '-' | '*' => fault
             .help("there are no operators: the prelude has ADD, SUB and MUL; names may use `_`"),
         ':' => fault.help("terms are untyped: write `λx.t`"),
         '?' | '\u{fffd}' => fault.help("a `λ` lost in saving? Save as UTF-8, or write `\\`"),
         '»' => fault.help("`Î»` is a `λ` decoded with the wrong code page; write `λ` or `\\`"),
         '–' | '—' => fault.help("a comment starts with two hyphens, `--`, or with `#`"),
+        '◁' => fault.help("`[x◁u]` stands for either cut: write `[x/u]` or `[x//λy.u]`"),
         _ => fault,
     }
 }

@@ -72,7 +72,7 @@ actions! {
     }
     "Look" {
         Skeleton "skeleton" "x" "split an abstraction into skeleton and MFEs",
-        Theta "theta" "T" "change θ, in the skeleton view",
+        Theta "theta" "T" "split for a θ of your choice",
         Types "types" "t" "the type derivation and its measure D",
         Compare "compare" "v" "all strategies side by side",
         Names "names" "a" "show definitions and numerals by name",

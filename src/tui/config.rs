@@ -165,7 +165,7 @@ impl Config {
             for text in written {
                 let key = text.as_str().and_then(Key::parse).filter(|key| key.digit().is_none());
                 let key = key.ok_or_else(|| {
-                    fault("expected keys such as \"n\", \"ctrl-r\" or \"f5\", and no digit".into())
+                    fault("expected keys such as \"n\", \"N\" (for Shift), \"ctrl-r\" or \"f5\", and no digit".into())
                 })?;
                 if bound.contains(&key) {
                     return Err(fault(format!("the key {key} is bound twice")));

@@ -94,6 +94,10 @@ pub(crate) struct Derivation {
 pub(crate) struct Measure(pub [u64; 3]);
 
 impl Measure {
+    /// Where [`db_bound`](Self::db_bound) comes from.
+    pub const WHY_HALF: &str =
+        "The paper's bound is the first number; each dB step uses up at least 2.";
+
     /// The most `dB` steps that `name` or `flneed` can take: each uses up an `app` and an `abs`.
     pub fn db_bound(self) -> u64 {
         self.0[0] / 2

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::formula::{Atom, Seam, width};
-use super::glyphs::Points;
 use super::prose;
+use crate::syntax::glyphs::Points;
 
 /// What lines leave free for the leads of later rows: enough for the arrow of any rule.
 const LEAD_WIDTH: Points = 50.0;

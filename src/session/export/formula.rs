@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::glyphs::{Glyph, Points, glyphs};
 use crate::syntax::Piece;
+use crate::syntax::glyphs::{Glyph, Points, glyphs};
 use crate::term::Name;
 
 /// A wider name is hyphenated. With its number it still fits the narrowest line.

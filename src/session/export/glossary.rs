@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::align::Align;
 use super::formula::{Atom, Seam, markup, width};
-use super::glyphs::Points;
+use crate::syntax::glyphs::Points;
 
 /// What a name stands for.
 #[derive(Clone, Copy)]

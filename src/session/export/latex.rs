@@ -1,14 +1,17 @@
 //! Reduction sequences in LaTeX, and the pages that LaTeX is written for. The output needs only
 //! `amsmath`.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
 use super::ExportError;
 use super::align::Align;
 use super::formula::{Atom, Seam, atoms};
-use super::glyphs::Points;
-use super::rows::{Arrow, Row, Rows};
-use crate::syntax::Piece;
+use super::rows::{Arrow, Rows};
+use crate::session::Session;
+use crate::syntax::glyphs::Points;
+use crate::syntax::{Piece, Printer};
+use crate::term::{Flat, Position};
 
 /// The text area that the output stays inside.
 #[derive(Clone, Copy)]
@@ -36,7 +39,7 @@ pub(super) fn begin_document(page: Page, packages: &str) -> String {
     )
 }
 
-fn arrow(arrow: Arrow) -> Atom {
+pub(super) fn arrow(arrow: Arrow) -> Atom {
     let (label, count) = match arrow {
         Arrow::Step(rule) => (rule.to_string(), String::new()),
         Arrow::Run(strategy, count) => (strategy.to_string(), count.to_string()),
@@ -46,18 +49,21 @@ fn arrow(arrow: Arrow) -> Atom {
     Atom::new(format!("\\xrightarrow{{\\text{{{label}}}}}{power}\\; "), width, Seam::Poor)
 }
 
-/// The term of `row`, with its redex underlined.
-fn term(row: &Row) -> impl Iterator<Item = Atom> {
+/// What `printer` prints, with the `redex` underlined.
+pub(super) fn term(printer: Printer<'_>, redex: Option<Position>) -> impl Iterator<Item = Atom> {
     let mut underlined = false;
-    row.printer().flat_map(move |(piece, at)| {
-        if Some(at) == row.redex && matches!(piece, Piece::Enter | Piece::Leave) {
+    printer.flat_map(move |(piece, at)| {
+        if Some(at) == redex && matches!(piece, Piece::Enter | Piece::Leave) {
             underlined = piece == Piece::Enter;
         }
         atoms(piece).map(move |atom| Atom { underlined, ..atom })
     })
 }
 
+/// Writes `rows`, after the user's own definitions among `names`.
 pub(super) fn sequence(
+    session: &Session,
+    names: &BTreeSet<String>,
     rows: Rows<'_>,
     standalone: bool,
     out: &mut dyn Write,
@@ -67,9 +73,14 @@ pub(super) fn sequence(
         out.write_all(begin_document(page, "amsmath").as_bytes())?;
     }
     let mut align = Align::begin(page.width, out)?;
+    for (name, defined) in session.origin.definitions.own().filter(|own| names.contains(own.0)) {
+        let (flat, equals) = (Flat::readable(defined), Atom::new(" = ", 14.0, Seam::Good));
+        let value = term(Printer::new(&flat, Position::ROOT), None);
+        align.row(None, atoms(Piece::Label(name)).chain([equals]).chain(value))?;
+    }
     for row in rows {
         let row = row?;
-        align.row(row.arrow.map(arrow).as_ref(), term(&row))?;
+        align.row(row.arrow.map(arrow).as_ref(), term(row.printer(), row.redex))?;
         if let Some(note) = &row.note {
             if row.is_last { align.paragraph(note)? } else { align.note(note)? }
         }

@@ -5,13 +5,14 @@ mod dot;
 mod format;
 mod formula;
 mod glossary;
-mod glyphs;
 mod judgements;
 mod latex;
 mod markdown;
 mod proof;
+mod prooftree;
 mod prose;
 mod rows;
+pub(crate) mod split;
 mod text;
 
 use std::io::{self, Write};
@@ -31,6 +32,8 @@ pub(crate) enum ExportError {
     Replay(#[from] Break),
     #[error(transparent)]
     Write(#[from] io::Error),
+    #[error("{0}")]
+    Unfit(String),
 }
 
 /// How to export.
@@ -54,11 +57,13 @@ pub(crate) fn export(
     let line = || rows(session.line(), 0);
     match options.format {
         Format::Text => {
-            text::definitions(session, options.abbreviate.then(line), out)?;
+            text::definitions(session, &line().names_used()?, out)?;
             text::sequence(line(), out)
         }
         Format::Markdown => markdown::table(session, line(), out),
-        Format::Latex => latex::sequence(line(), options.standalone, out),
+        Format::Latex => {
+            latex::sequence(session, &line().names_used()?, line(), options.standalone, out)
+        }
         Format::Dot => {
             let start = |branch| session.history.fork(branch).map_or(0, |fork| fork.step);
             let branches = 0..session.history.branch_count();

@@ -1,113 +1,13 @@
-//! A type derivation as LaTeX proof trees that fit a page, for the `bussproofs` package.
+//! A type derivation as LaTeX proof trees.
 
-use std::io::{self, Write};
-
-use super::formula::{Atom, markup, width};
-use super::glossary::Glossary;
-use super::glyphs::Points;
 use super::judgements::Judgements;
 use super::latex::{END_DOCUMENT, Page, begin_document};
+use super::prooftree::{self, INFERENCES, Tree};
 use crate::term::{Flat, Position, deep};
 use crate::types::Derivation;
 
 /// A larger derivation fills more pages than anyone reads.
 pub(crate) const MAX_INFERENCES: usize = 3000;
-/// The commands of `bussproofs`, by number of premises.
-const INFERENCES: [&str; 5] =
-    ["UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC"];
-
-/// How far `bussproofs` draws a line past a formula, on both sides together.
-const OVERHANG: Points = 8.0;
-const PREMISE_GAP: Points = 14.5;
-const RULE_HEIGHT: Points = 20.0;
-const RULE_NAME_WIDTH: Points = 23.0;
-const TREE_NAME_WIDTH: Points = 25.0;
-/// What a tree of one rule needs besides its environment, term and type.
-const FRAME_WIDTH: Points = 85.0;
-
-/// The room that a tree takes.
-#[derive(Clone, Copy)]
-struct Extent {
-    width: Points,
-    height: Points,
-    /// Where its conclusion starts and ends.
-    start: Points,
-    end: Points,
-}
-
-impl Extent {
-    fn of_leaf(width: Points) -> Extent {
-        let width = width + OVERHANG;
-        Extent { width, height: RULE_HEIGHT, start: 0.0, end: width }
-    }
-
-    /// Follows `bussproofs`, which centres a conclusion under those of its premises.
-    fn of_rule(premises: &[Tree], conclusion: Points) -> Extent {
-        let beside = |left: Extent, right: Extent| Extent {
-            width: left.width + PREMISE_GAP + right.width,
-            height: left.height.max(right.height),
-            start: left.start,
-            end: left.width + PREMISE_GAP + right.end,
-        };
-        let above = premises.iter().map(Tree::footprint).reduce(beside);
-        let above = above.unwrap_or(Extent { height: 0.0, ..Extent::of_leaf(0.0) });
-        let (centre, half) = ((above.start + above.end) / 2.0, (conclusion + OVERHANG) / 2.0);
-        let shift = (half - centre).max(0.0);
-        Extent {
-            width: shift + above.width.max(above.end.max(centre + half) + RULE_NAME_WIDTH),
-            height: above.height + RULE_HEIGHT,
-            start: shift + centre - half,
-            end: shift + centre + half,
-        }
-    }
-}
-
-struct Tree {
-    rule: &'static str,
-    conclusion: String,
-    premises: Vec<Tree>,
-    extent: Extent,
-    /// Whether it is drawn by itself, with its name in its place.
-    is_apart: bool,
-}
-
-impl Tree {
-    /// The room that it takes as a premise.
-    fn footprint(&self) -> Extent {
-        if self.is_apart { Extent::of_leaf(TREE_NAME_WIDTH) } else { self.extent }
-    }
-
-    fn is_whole(&self) -> bool {
-        !self.is_apart && self.premises.iter().all(Tree::is_whole)
-    }
-
-    /// Writes all but the last rule, and adds the premises that are drawn apart to `trees`.
-    fn write_premises<'t>(
-        &'t self,
-        trees: &mut Vec<&'t Tree>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        if self.premises.is_empty() {
-            writeln!(out, "\\AxiomC{{}}")?;
-        }
-        for premise in &self.premises {
-            if premise.is_apart {
-                trees.push(premise);
-                writeln!(out, "\\AxiomC{{$\\Phi_{{{}}}$}}", trees.len())?;
-            } else {
-                premise.write_premises(trees, out)?;
-                premise.write_rule(out)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn write_rule(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (rule, conclusion) = (self.rule, &self.conclusion);
-        let command = INFERENCES[self.premises.len().max(1) - 1];
-        writeln!(out, "\\RightLabel{{\\scriptsize {rule}}}\\{command}{{${conclusion}$}}")
-    }
-}
 
 struct Builder<'b> {
     flat: &'b Flat,
@@ -126,7 +26,7 @@ impl Builder<'_> {
         if inference.rule.has_argument() {
             above.push(self.many(&premises[1..], self.flat.right(inference.subject)));
         }
-        self.conclude(inference.rule.name(), above, &conclusion)
+        Tree::new(inference.rule.name(), above, &conclusion, self.page)
     }
 
     /// Where `many` has more premises than `bussproofs` takes, it is written in stages.
@@ -138,52 +38,8 @@ impl Builder<'_> {
         }
         above.extend(premises[earlier..].iter().map(|&premise| deep(|| self.inference(premise))));
         let conclusion = self.judgements.of_many(premises, subject);
-        self.conclude("many", above, &conclusion)
+        Tree::new("many", above, &conclusion, self.page)
     }
-
-    /// Sets the largest premises apart until the tree fits.
-    fn conclude(&self, rule: &'static str, mut premises: Vec<Tree>, conclusion: &[Atom]) -> Tree {
-        loop {
-            let extent = Extent::of_rule(&premises, width(conclusion));
-            let too_tall = extent.height > self.page.height;
-            let size = |tree: &Tree| if too_tall { tree.extent.height } else { tree.extent.width };
-            let attached = premises.iter_mut().filter(|premise| !premise.is_apart);
-            let largest = attached.max_by(|a, b| size(a).total_cmp(&size(b)));
-            if let Some(largest) = largest.filter(|_| too_tall || extent.width > self.page.width) {
-                largest.is_apart = true;
-            } else {
-                let conclusion = markup(conclusion);
-                return Tree { rule, conclusion, premises, extent, is_apart: false };
-            }
-        }
-    }
-}
-
-/// The tree for `page`, and names for the parts of its judgements that are wider than `limit`.
-fn layout(flat: &Flat, derivation: &Derivation, page: Page, limit: Points) -> (Tree, Glossary) {
-    let judgements = Judgements::new(flat, derivation, Glossary::new(limit));
-    let mut builder = Builder { flat, derivation, judgements, page };
-    (builder.inference(0), builder.judgements.glossary)
-}
-
-fn write(flat: &Flat, derivation: &Derivation, page: Page, out: &mut dyn Write) -> io::Result<()> {
-    let (mut root, mut glossary) = layout(flat, derivation, page, page.width);
-    if !(root.is_whole() && root.extent.width <= page.width && glossary.is_empty()) {
-        let beside_name = Page { width: page.width - TREE_NAME_WIDTH - OVERHANG, ..page };
-        (root, glossary) = layout(flat, derivation, beside_name, (page.width - FRAME_WIDTH) / 3.0);
-    }
-    let (mut trees, mut number) = (vec![&root], 0);
-    while let Some(&tree) = trees.get(number) {
-        number += 1;
-        writeln!(out, "\\begin{{prooftree}}")?;
-        tree.write_premises(&mut trees, out)?;
-        if trees.len() > 1 {
-            writeln!(out, "\\LeftLabel{{$\\Phi_{{{number}}}$:}}")?;
-        }
-        tree.write_rule(out)?;
-        writeln!(out, "\\end{{prooftree}}")?;
-    }
-    glossary.write(page.width, out)
 }
 
 /// The proof, or `None` if it has more than [`MAX_INFERENCES`] rules.
@@ -193,7 +49,12 @@ pub(crate) fn proof_tree(flat: &Flat, derivation: &Derivation, standalone: bool)
     }
     let page = if standalone { Page::LANDSCAPE } else { Page::ARTICLE };
     let mut body = Vec::new();
-    write(flat, derivation, page, &mut body).ok()?;
+    let layout = |page, glossary| {
+        let judgements = Judgements::new(flat, derivation, glossary);
+        let mut builder = Builder { flat, derivation, judgements, page };
+        (builder.inference(0), builder.judgements.glossary)
+    };
+    prooftree::write(page, layout, &mut body).ok()?;
     let body = String::from_utf8(body).ok()?;
     Some(if standalone {
         begin_document(page, "amsmath,bussproofs") + &body + END_DOCUMENT

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::glyphs::{Glyph, Points, glyphs};
+use crate::syntax::glyphs::{Glyph, Points, glyphs};
 use crate::syntax::text::harmless;
 
 /// A wider word may break anywhere in its rest.

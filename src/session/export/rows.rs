@@ -6,7 +6,7 @@ use std::fmt;
 use crate::machine::Control;
 use crate::rewrite::{Rule, Strategy};
 use crate::session::{Break, Move, Place, Replay, Session};
-use crate::syntax::{Abbreviations, Printer};
+use crate::syntax::{Abbreviations, Piece, Printer};
 use crate::term::{Flat, Position};
 
 /// A longer run is written as one arrow.
@@ -91,6 +91,19 @@ impl<'s> Rows<'s> {
             replay: session.route(line, from, history.end(line)).replay(),
             next: Some(Way::StartAt(from)),
         }
+    }
+
+    /// The definitions and numerals that the rows show by name.
+    pub fn names_used(self) -> Result<BTreeSet<String>, Break> {
+        let mut names = BTreeSet::new();
+        for row in Some(self).filter(|rows| rows.abbreviate).into_iter().flatten() {
+            for (piece, _) in row?.printer() {
+                if let Piece::Label(name) = piece {
+                    names.insert(name.to_owned());
+                }
+            }
+        }
+        Ok(names)
     }
 
     fn row(&mut self, way: Way) -> Result<Row, Break> {

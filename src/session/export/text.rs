@@ -7,29 +7,21 @@ use super::ExportError;
 use super::rows::{Arrow, Rows};
 use crate::session::Session;
 use crate::session::input::VERBATIM;
+use crate::syntax::is_plain_name;
 use crate::syntax::text::{counted, harmless};
-use crate::syntax::{Piece, is_plain_name};
 use crate::term::Flat;
 
-/// What the sequence needs before it: how to read it, and the names in its `abbreviated` rows.
+/// What the sequence needs before it: how to read it, and the definitions of `names`.
 pub(super) fn definitions(
     session: &Session,
-    abbreviated: Option<Rows<'_>>,
+    names: &BTreeSet<String>,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
     if !Flat::of(&session.origin.term).free_names().into_iter().all(is_plain_name) {
         writeln!(out, "{VERBATIM}")?;
     }
-    let mut names = BTreeSet::new();
-    for row in abbreviated.into_iter().flatten() {
-        for (piece, _) in row?.printer() {
-            if let Piece::Label(name) = piece {
-                names.insert(name.to_owned());
-            }
-        }
-    }
     for name in names {
-        if let Some(term) = session.origin.definitions.get(&name) {
+        if let Some(term) = session.origin.definitions.get(name) {
             writeln!(out, "{name} = {term}")?;
         }
     }

@@ -111,9 +111,18 @@ impl App {
 
     pub(super) fn open_skeleton(&mut self) {
         match self.open_debugger().nearest_abstraction() {
-            Some(at) => self.show_skeleton(at, None),
-            None => self.say("This term has no abstraction to split."),
+            Some(at) => self.show_skeleton(at, "", None),
+            None => self.say(format!(
+                "This term has no abstraction. {} splits any subterm, for a θ of your choice.",
+                self.key_for(Action::Theta)
+            )),
         }
+    }
+
+    /// Splits the subterm under the tree's cursor, for the variables named in `theta`.
+    pub(super) fn open_skeleton_for(&mut self, theta: &str) {
+        let at = self.open_debugger().cursor();
+        self.show_skeleton(at, theta, None);
     }
 
     pub(super) fn step_into(&mut self) {
@@ -122,7 +131,7 @@ impl App {
         {
             Some(step) => {
                 let value = debugger.scene.flat.core(debugger.scene.flat.right(step.at));
-                self.show_skeleton(value, Some(step));
+                self.show_skeleton(value, "", Some(step));
             }
             None => self.say(format!(
                 "Only a spl redex has steps inside. {} splits any abstraction.",
@@ -131,15 +140,23 @@ impl App {
         }
     }
 
-    fn show_skeleton(&mut self, at: Position, inside: Option<Step>) {
+    fn show_skeleton(&mut self, at: Position, theta: &str, inside: Option<Step>) {
         let debugger = self.open_debugger();
         let (scene, origin) = (Arc::clone(&debugger.scene), Arc::clone(&debugger.session.origin));
         let cost = 4 * u64::from(scene.flat.size(at));
+        let (theta, strategy) = (theta.to_owned(), debugger.session.strategy);
         let work = move |_: &_| {
-            SkeletonView::new(&scene.flat.extract(at), scene.look.names.then_some(origin), inside)
+            SkeletonView::new(
+                &scene.flat.extract(at),
+                &theta,
+                strategy,
+                scene.look.names.then_some(origin),
+                inside,
+            )
         };
-        self.work("splitting", cost, work, |app, view| {
-            app.open_debugger().enter(View::Skeleton(Box::new(view)))
+        self.work("splitting", cost, work, |app, view| match view {
+            Ok(view) => app.open_debugger().enter(View::Skeleton(Box::new(view))),
+            Err(problem) => app.warn(problem),
         });
     }
 

@@ -111,10 +111,7 @@ impl App {
 
             (Action::Skeleton, _) => self.open_skeleton(),
             (Action::StepInto, _) => self.step_into(),
-            (Action::Theta, _) => self.say(format!(
-                "θ belongs to the skeleton view: {} opens it.",
-                self.key_for(Action::Skeleton)
-            )),
+            (Action::Theta, Some(names)) => self.open_skeleton_for(names),
             (Action::Types, _) => self.open_types(),
             (Action::Compare, _) => self.open_compare(),
             (

@@ -1,10 +1,12 @@
 //! Saving, exporting and copying.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::machine::Control;
-use crate::session::export::{Format, Options, export};
-use crate::session::{OwnFile, stream_atomically, write_atomically};
+use crate::rewrite::Splitting;
+use crate::session::export::{Format, Options, export, split};
+use crate::session::{OwnFile, Session, stream_atomically};
 use crate::tui::app::App;
 use crate::tui::overlays::{Overlay, Question};
 use crate::tui::views::View;
@@ -15,6 +17,13 @@ use crate::tui::work::TaskKind;
 pub(in crate::tui) enum Output {
     Session,
     Export,
+}
+
+/// What an export is of.
+enum Subject {
+    Session(Box<Session>),
+    Proof(String),
+    Split(Arc<Splitting>),
 }
 
 /// The path written `text`, where `~/` is the home folder.
@@ -86,17 +95,26 @@ impl App {
             standalone: true,
             abbreviate: debugger.scene.look.names,
         };
-        let proof = match &debugger.view {
+        let subject = match &debugger.view {
             View::Types(view) if options.format == Format::Latex => {
-                Some(view.proof(&debugger.scene.flat))
+                view.proof(&debugger.scene.flat).map(Subject::Proof)
             }
-            _ => None,
+            View::Skeleton(view) => {
+                view.splitting().map(Subject::Split).ok_or("there is no split yet".into())
+            }
+            _ => Ok(Subject::Session(Box::new(session))),
         };
-        let stepless = proof.is_none() && session.end() == 0;
-        let work = move |control: &Control| match proof {
-            Some(proof) => write_atomically(&target, &proof?).map_err(|error| error.to_string()),
-            None => stream_atomically(&target, |out| export(&session, options, control, out))
-                .map_err(|error| error.to_string()),
+        let subject = match subject {
+            Ok(subject) => subject,
+            Err(cause) => return self.fail(format!("Nothing was written: {cause}.")),
+        };
+        let stepless = matches!(&subject, Subject::Session(session) if session.end() == 0);
+        let work = move |control: &Control| {
+            stream_atomically(&target, |out| match &subject {
+                Subject::Session(session) => export(session, options, control, out),
+                Subject::Proof(proof) => Ok(out.write_all(proof.as_bytes())?),
+                Subject::Split(splitting) => split::export(splitting, options.format, true, out),
+            })
         };
         self.work(TaskKind::Write, u64::MAX, work, move |app, written| match written {
             Err(cause) => app.cannot_write(&path, cause),

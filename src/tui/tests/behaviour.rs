@@ -95,13 +95,33 @@ fn theta_changes_the_split() {
         .press("x")
         .shows("λy.◇ y ◇ (λz.z y ◇)")
         .press("Tw<enter>")
-        .shows("λy.◇ (λz.z ◇ w)")
-        .shows("agrees");
-    driver
-        .press("<enter>")
         .shows("λy.◇ y ◇ (λz.z y w)")
-        .press("Tq<enter>")
-        .shows("It can hold: y w");
+        .shows("agrees");
+    driver.press("T{}<enter>").shows("θ = {}").press("<enter>").shows("λy.◇ y ◇ (λz.z y ◇)");
+    driver.press("T+<enter>").shows("`+` is no variable");
+}
+
+#[test]
+fn the_skeleton_view_takes_any_pure_term_a_term_of_t_and_skeletal() {
+    Driver::open("I y I (λz.z y w)").press("Ty<enter>").shows("skeleton ◇ y ◇ (λz.z y ◇)");
+    Driver::open("λz.y t z").press("xTy<enter>").shows("skeleton λz.y ◇ z");
+    Driver::open("λy.x[x/λz.y t z]").press("x").shows("dist [x/λz.y t z]").shows("agrees");
+    Driver::open("λy.w (I I) v y").press("sx").shows("skeleton λy.◇ y").shows("skeletal ·");
+    Driver::open("λy.w y").press("sx").shows("skeleton λy.w y").shows("agrees");
+}
+
+#[test]
+fn an_export_is_of_what_the_view_shows() {
+    let mut driver = Driver::open("skeleton");
+    let path = driver.home.path().join("split.tex");
+    driver.press(&format!("xE{}<enter>", path.display())).shows("Exported");
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert!(
+        ["\\diamond", "MFE 1", "\\Downarrow", "\\xrightarrow{\\text{dist}}"]
+            .iter()
+            .all(|part| text.contains(part))
+    );
+    Driver::open("Ω").press("tEno-such-folder/x.tex<enter>").shows("not typable");
 }
 
 #[test]

@@ -21,7 +21,6 @@ use super::{Colours, Folders, Launch, Settings, Theme};
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
 use crate::session::{self, Reading};
-use crate::syntax::Names;
 
 struct Driver {
     app: App,
@@ -34,7 +33,7 @@ impl Driver {
     /// An 80×24 screen on `input`: the name of a sample, a text, or nothing for the start screen.
     fn open(input: &str) -> Driver {
         let home = tempfile::tempdir().unwrap();
-        let reading = Reading { names: Names::Auto, prelude: true, loaded: Vec::new() };
+        let reading = Reading::default();
         let folders = Folders { config: None, data: Some(home.path().join("data")) };
         let input = (!input.is_empty()).then(|| {
             session::Input::sample(input).unwrap_or_else(|_| session::Input::typed("test", input))

@@ -236,6 +236,7 @@ impl TypesView {
                     theme.span(Role::Title, format!("D = {measure}")),
                     theme.span(Role::Text, bound),
                 ]);
+                lines.push(vec![theme.span(Role::Dim, Measure::WHY_HALF)]);
                 let index = self.tree.shown(outline, self.tree.cursor);
                 let environment = theme
                     .span(Role::Dim, format!("{} ", derivation.environment(flat, &[index], room)));

@@ -7,7 +7,7 @@ use ratatui::style::Modifier;
 use super::SkeletonView;
 use super::split::{Next, Split};
 use crate::measure::Object;
-use crate::rewrite::{Rule, Skeleton};
+use crate::rewrite::{Agreement, Rule, Skeleton};
 use crate::syntax::text::{counted, joined};
 use crate::syntax::{Piece, Printer};
 use crate::term::Position;
@@ -36,8 +36,7 @@ impl SkeletonView {
         let title = if self.inside.is_some() { "Skeleton: inside spl" } else { "Skeleton" };
         let Some(split) = &mut self.split else { return self.draw_offer(canvas, area) };
         if zoomed.is_none() {
-            let skeletal = self.inside.is_some_and(|step| step.rule == Rule::SkeletalSpl);
-            split.draw_summary(canvas, &mut area, title, skeletal);
+            split.draw_summary(canvas, &mut area, title);
         }
         let panes = match zoomed.or((area.width < 70 || area.height < 10).then_some(canvas.focus)) {
             Some(pane) => vec![(pane, area)],
@@ -82,11 +81,11 @@ impl SkeletonView {
     fn draw_offer(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let theme = canvas.theme;
         let mut inside = padded(canvas.frame(area, None, "Skeleton", ""));
-        let term = Marks::none(theme, &self.abstraction)
-            .print(Printer::new(&self.abstraction, Position::ROOT), 4 * usize::from(inside.width));
+        let term = Marks::none(theme, &self.subject)
+            .print(Printer::new(&self.subject, Position::ROOT), 4 * usize::from(inside.width));
         canvas.text(&mut inside, &term, 4);
         take_top(&mut inside, 1);
-        let why = "This abstraction has cuts inside. Skeletons are defined on pure terms: with a cut in the way, \
+        let why = "This term has cuts inside. Skeletons are defined on pure terms: with a cut in the way, \
             what counts as a maximal free expression would depend on where the cut happens to stand.";
         canvas.text(&mut inside, &[theme.span(Role::Text, why)], 6);
         take_top(&mut inside, 1);
@@ -104,18 +103,18 @@ impl SkeletonView {
 
 impl Split {
     fn role(&self, at: Position) -> Role {
-        self.skeleton.mfe(at).map_or(Role::Skeleton, shared_role)
+        self.skeleton().mfe(at).map_or(Role::Skeleton, shared_role)
     }
 
     /// Prints the subterm at `top`, with names inside MFEs only.
     fn printer(&self, top: Position) -> Printer<'_> {
-        Printer::new(&self.skeleton.value, top)
+        Printer::new(&self.skeleton().term, top)
             .labelled(|at| self.names.get(at).filter(|_| self.role(at) != Role::Skeleton))
     }
 
     /// What `printer` prints, in the style of each part. `bracketed` MFEs are numbered.
     fn coloured(&self, theme: &Theme, printer: Printer<'_>, room: usize, bracketed: bool) -> Spans {
-        let (skeleton, cursor) = (&self.skeleton, self.cursor());
+        let (skeleton, cursor) = (self.skeleton(), self.cursor());
         let span = |(piece, at): (Piece<'_>, Position)| {
             let number = || skeleton.mfe(at).map_or(0, |index| index + 1);
             let text = match piece {
@@ -126,36 +125,39 @@ impl Split {
             };
             let span = theme.span(self.role(at), text);
             let marked =
-                bracketed && cursor != Position::ROOT && skeleton.value.contains(cursor, at);
+                bracketed && cursor != Position::ROOT && skeleton.term.contains(cursor, at);
             Some(if marked { span.patch_style(Modifier::REVERSED) } else { span })
         };
         printer.filter_map(span).take(room + 1).collect()
     }
 
     fn theta_at(&self, at: Position) -> String {
-        self.skeleton.theta_text(&self.theta, at)
+        self.skeleton().theta_text(at)
     }
 
     /// Why the node under the cursor is on its side of the split.
     fn why(&self) -> String {
-        let (skeleton @ Skeleton { value, .. }, at) = (&self.skeleton, self.cursor());
-        let (node, theta) = (self.printer(at).preview(24), self.theta_at(at));
-        match skeleton.mfe(at) {
-            _ if at == Position::ROOT => format!(
+        let (skeleton @ Skeleton { term: value, theta, .. }, at) = (self.skeleton(), self.cursor());
+        let (node, own, theta) = (self.printer(at).preview(24), theta.own, self.theta_at(at));
+        match (skeleton.mfe(at), skeleton.held_by(at)) {
+            _ if at == Position::ROOT && own => format!(
                 "λ{} is always copied, with every path to a variable of θ = {theta}.",
                 value.name(at)
             ),
-            Some(index) if skeleton.is_hole(at) => {
+            (Some(index), _) if skeleton.is_hole(at) => {
                 format!(
                     "{node} is shared, as MFE {}: no variable of θ = {theta} is free in it.",
                     index + 1
                 )
             }
-            Some(index) => format!("{node} is shared: it lies inside MFE {}.", index + 1),
-            None => {
-                let held_by = skeleton.held_by(at);
+            (Some(index), _) => format!("{node} is shared: it lies inside MFE {}.", index + 1),
+            (None, None) => {
+                format!("{node} stays in the skeleton: skeletal never shares a bare variable.")
+            }
+            (None, Some(held_by)) => {
                 let name = value.name(held_by);
-                let kept = value.binder(held_by).is_some_and(|lambda| lambda != Position::ROOT);
+                let kept =
+                    value.binder(held_by).is_some_and(|lambda| lambda >= skeleton.theta.top());
                 let reason = if kept {
                     format!("λ{name} is copied, which puts {name} in θ")
                 } else {
@@ -166,29 +168,26 @@ impl Split {
         }
     }
 
-    fn draw_summary(&self, canvas: &mut Canvas<'_>, area: &mut Rect, title: &str, skeletal: bool) {
-        let (theme, skeleton) = (canvas.theme, &self.skeleton);
+    fn draw_summary(&self, canvas: &mut Canvas<'_>, area: &mut Rect, title: &str) {
+        let (theme, skeleton) = (canvas.theme, self.skeleton());
         let (room, rows) =
             (usize::from(area.width).saturating_sub(4), usize::from(area.height / 11).max(1));
         let labelled = |label: &str, spans: Spans| {
             wrap(&[vec![theme.span(Role::Dim, format!("{label:<9}"))], spans].concat(), room, rows)
         };
-        let holes = Printer::new(&skeleton.value, Position::ROOT)
-            .labelled(|at| skeleton.is_hole(at).then_some("◇"));
-        let mut lines = labelled(
-            "value",
-            self.coloured(theme, self.printer(Position::ROOT), room * rows, true),
-        );
+        let holes = skeleton.printer(Position::ROOT);
+        let label = match (self.splitting.is_under_way, skeleton.theta.own) {
+            (true, _) => "unfolded",
+            (false, true) => "value",
+            (false, false) => "term",
+        };
+        let mut lines =
+            labelled(label, self.coloured(theme, self.printer(Position::ROOT), room * rows, true));
         lines.extend(labelled("skeleton", self.coloured(theme, holes, room * rows, false)));
         lines.extend(wrap(&[theme.span(Role::Note, self.why())], room, 1));
-        lines.extend(skeletal.then(|| {
-            vec![theme.span(
-                Role::Dim,
-                "This is the paper's split; skeletal keeps each MFE that is a bare variable.",
-            )]
-        }));
         let counts = format!(
-            "{} copied · {} shared",
+            "{}{} copied · {} shared",
+            if skeleton.rule == Rule::SkeletalSpl { "skeletal · " } else { "" },
             counted(skeleton.copied_nodes(), "node"),
             skeleton.shared_nodes()
         );
@@ -213,12 +212,12 @@ impl Split {
             |index, _, room| {
                 let at = Position(index as u32);
                 let mut label = self.coloured(theme, self.printer(at), room, false);
-                let in_derivation = match self.skeleton.mfe(at) {
-                    Some(mfe) if self.skeleton.is_hole(at) => {
+                let in_derivation = match self.skeleton().mfe(at) {
+                    Some(mfe) if self.skeleton().is_hole(at) => {
                         label.push(theme.span(Role::Dim, format!(" ⇓ ◇{}", mfe + 1)));
                         true
                     }
-                    mfe => at != Position::ROOT && mfe.is_none(),
+                    mfe => at >= self.skeleton().theta.top() && mfe.is_none(),
                 };
                 (
                     label,
@@ -234,9 +233,10 @@ impl Split {
 
     fn draw_small_steps(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
         let (theme, shown) = (canvas.theme, &self.shown);
-        let remark = match self.agrees {
-            Some(true) => "agrees with the big step ✓",
-            Some(false) => "differs from the big step ✗",
+        let remark = match self.agreement {
+            Some(Agreement::Same) => "agrees with the big step ✓",
+            Some(Agreement::SharedAlready) => "keeps the term's own cuts",
+            Some(Agreement::Broken) => "differs from the big step ✗",
             None => "compared at their end",
         };
         let mut inside = canvas.frame(area, Some(Pane::SmallSteps), "Small steps", remark);
@@ -276,7 +276,7 @@ impl Split {
     }
 
     fn draw_mfes(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
-        let (theme, mfes) = (canvas.theme, &self.skeleton.mfes);
+        let (theme, mfes) = (canvas.theme, &self.skeleton().mfes);
         let inside = canvas.frame(area, Some(Pane::Mfes), "MFEs", &mfes.len().to_string());
         if mfes.is_empty() {
             canvas.text(

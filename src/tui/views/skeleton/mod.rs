@@ -8,10 +8,11 @@ use std::sync::Arc;
 use split::Split;
 
 use super::View;
-use crate::rewrite::{Step, Theta};
+use crate::rewrite::{Splitting, Step, Strategy, Theta};
 use crate::session::Origin;
-use crate::syntax::text::{joined, quoted};
-use crate::term::{Flat, Kind, Position, Term};
+use crate::syntax::canonical_name;
+use crate::syntax::text::quoted;
+use crate::term::{Flat, Kind, Name, Position, Term, Variable};
 use crate::tui::action::{Action, Argument};
 use crate::tui::app::App;
 use crate::tui::canvas::Pane;
@@ -20,9 +21,11 @@ use crate::tui::debugger::MAX_UNFOLDING;
 use crate::tui::measures::Measures;
 
 pub(in crate::tui) struct SkeletonView {
-    /// The abstraction as it stands in the term.
-    abstraction: Flat,
-    /// Nothing while the abstraction has cuts inside and is not unfolded.
+    /// What is split, as it stands in the term.
+    subject: Flat,
+    theta: Theta,
+    strategy: Strategy,
+    /// Nothing while the subject has cuts that are in the way.
     split: Option<Split>,
     /// Where names come from, if subterms are shown by name.
     origin: Option<Arc<Origin>>,
@@ -31,27 +34,32 @@ pub(in crate::tui) struct SkeletonView {
 }
 
 impl SkeletonView {
+    /// The view of `subject`, for the variables named in `theta` or else its own.
     pub fn new(
-        abstraction: &Term,
+        subject: &Term,
+        theta: &str,
+        strategy: Strategy,
         origin: Option<Arc<Origin>>,
         inside: Option<Step>,
-    ) -> SkeletonView {
-        let mut view =
-            SkeletonView { abstraction: Flat::readable(abstraction), split: None, origin, inside };
-        if abstraction.is_pure() {
-            view.split(abstraction, Theta::default());
-        }
-        view
+    ) -> Result<SkeletonView, String> {
+        let subject = Flat::readable(subject);
+        let theta = named_theta(&subject, theta)?;
+        let mut view = SkeletonView { subject, theta, strategy, split: None, origin, inside };
+        view.split_anew();
+        Ok(view)
     }
 
-    fn split(&mut self, value: &Term, theta: Theta) {
+    fn split_anew(&mut self) {
+        let splitting =
+            Splitting::new(Flat::readable(self.subject.root()), self.theta.clone(), self.strategy);
         let tree = self.split.take().map(|split| split.tree).unwrap_or_default();
-        self.split = Some(Split::new(
-            value,
-            theta,
-            self.origin.as_deref().map(|origin| &origin.definitions),
-            tree,
-        ));
+        let definitions = self.origin.as_deref().map(|origin| &origin.definitions);
+        self.split = splitting.ok().map(|splitting| Split::new(splitting, definitions, tree));
+    }
+
+    /// What an export of the view writes.
+    pub fn splitting(&self) -> Option<Arc<Splitting>> {
+        Some(Arc::clone(&self.split.as_ref()?.splitting))
     }
 
     pub fn measures(&self) -> Option<&Measures> {
@@ -74,44 +82,46 @@ impl SkeletonView {
                 (Action::Theta, "θ"),
                 (Action::NextPane, "pane"),
                 (Action::Continue, "all steps"),
+                (Action::Export, "export"),
                 (Action::Zoom, "zoom"),
             ],
         }
     }
 
-    fn set_theta(
-        &mut self,
-        theta: impl FnOnce(&Split) -> Result<Theta, String>,
-    ) -> Result<(), String> {
-        if let Some(split) = &self.split {
-            let (value, theta) = (split.skeleton.value.root().clone(), theta(split)?);
-            self.split(&value, theta);
-        }
-        Ok(())
+    fn set_theta(&mut self, theta: Theta) {
+        self.theta = theta;
+        self.split_anew();
     }
 }
 
-/// θ with the variables named in `text`; with none named, the value's own.
-fn named_theta(value: &Flat, text: &str) -> Result<Theta, String> {
-    let names = text.split([' ', ',', '{', '}']).filter(|name| !name.is_empty());
-    let choices =
-        || joined(Theta::candidates(value).into_iter().take(20).map(|x| value.name_of(x)), " ");
+/// θ with the variables named in `text`; with none named, the abstraction's own.
+fn named_theta(subject: &Flat, text: &str) -> Result<Theta, String> {
     if text.is_empty() {
-        return Ok(Theta::default());
+        let is_abstraction = subject.kind(subject.core(Position::ROOT)) == Kind::Abs;
+        return is_abstraction
+            .then(Theta::default)
+            .ok_or("This is no abstraction, so θ needs some of its free variables.".into());
     }
-    Theta::named(value, names)
-        .map_err(|name| format!("{} cannot be in θ. It can hold: {}", quoted(name), choices()))
+    let name = |word| {
+        canonical_name(word)
+            .map(|name| Name::new(&name))
+            .ok_or_else(|| format!("{} is no variable.", quoted(word)))
+    };
+    let names = text.split([' ', ',', '{', '}']).filter(|word| !word.is_empty()).map(name);
+    Ok(Theta::named(subject, names.collect::<Result<Vec<_>, _>>()?))
 }
 
 /// θ with the variable under the cursor put in or taken out.
 fn toggled_theta(split: &Split) -> Result<Theta, String> {
-    let (value, at) = (&split.skeleton.value, split.cursor());
-    let variable =
-        value.variable(at).filter(|_| value.kind(at) == Kind::Var || at == Position::ROOT);
-    let variable = variable.filter(|x| Theta::candidates(value).contains(x));
-    let variable = variable.ok_or("Put the cursor on the abstraction's own variable, or a free one, to move it in or out of θ.")?;
-    let others = split.theta.0.iter().copied().filter(|&other| other != variable);
-    Ok(Theta(others.chain((!split.theta.0.contains(&variable)).then_some(variable)).collect()))
+    let (term, at, mut theta) =
+        (&split.skeleton().term, split.cursor(), split.skeleton().theta.clone());
+    match term.variable(at) {
+        Some(Variable::Bound(Position::ROOT)) => theta.own ^= true,
+        Some(Variable::Free(name)) if theta.free.contains(&name) => theta.free.retain(|&other| other != name),
+        Some(Variable::Free(name)) => theta.free.push(name),
+        _ => return Err("Put the cursor on the abstraction's own variable, or a free one, to move it in or out of θ.".into()),
+    }
+    Ok(theta)
 }
 
 impl App {
@@ -133,12 +143,17 @@ impl App {
             }
             (Action::ContinueBack, Some(split), _) => split.go_to(0),
             (Action::Theta, _, Some(text)) => {
-                result = view.set_theta(|split| named_theta(&split.skeleton.value, text))
+                result = named_theta(&view.subject, text).map(|theta| view.set_theta(theta))
             }
             (Action::Theta, _, None) => self.prompt(action),
-            (Action::Fire, Some(_), _) => result = view.set_theta(toggled_theta),
-            (Action::Fire, None, _) => match view.abstraction.unfold(MAX_UNFOLDING) {
-                Some(value) => view.split(&value, Theta::default()),
+            (Action::Fire, Some(split), _) => {
+                result = toggled_theta(split).map(|theta| view.set_theta(theta))
+            }
+            (Action::Fire, None, _) => match view.subject.unfold(MAX_UNFOLDING) {
+                Some(unfolding) => {
+                    view.subject = Flat::readable(&unfolding);
+                    view.split_anew();
+                }
                 None => self.warn("The unfolding is too big to show."),
             },
             (Action::Step | Action::Redo | Action::Undo, ..) if inside.is_none() => {

@@ -1,7 +1,9 @@
-//! A value with its split for one θ: the big-step derivation, and the small steps so far.
+//! A term with its split for one θ: the big-step derivation, and the small steps so far.
+
+use std::sync::Arc;
 
 use crate::measure::Object;
-use crate::rewrite::{Rule, Skeleton, SmallStep, Step, Theta};
+use crate::rewrite::{self, Agreement, Skeleton, SmallStep, SmallSteps, Splitting, Step};
 use crate::syntax::{Abbreviations, Definitions};
 use crate::term::{Flat, Name, Position, Term};
 use crate::tui::canvas::Pane;
@@ -37,29 +39,32 @@ pub(super) struct Shown {
 }
 
 pub(super) struct Split {
-    pub theta: Theta,
-    pub skeleton: Skeleton,
+    pub splitting: Arc<Splitting>,
+    /// The stages that are still to be made.
+    small_steps: SmallSteps,
     pub names: Abbreviations,
     /// Every node of the value; those inside an MFE start folded away.
     pub outline: Outline,
     pub tree: TreeView,
     pub stages: Vec<Stage>,
     pub shown: Shown,
-    /// Whether both ways give α-equal terms, once the small steps have reached their end.
-    pub agrees: Option<bool>,
+    /// How the two ways compare, once the small steps have reached their end.
+    pub agreement: Option<Agreement>,
     pub step_cursor: Cursor,
     pub mfe_cursor: Cursor,
     definitions: Option<Definitions>,
 }
 
-fn stage(term: Term, theta: &Theta, definitions: Option<&Definitions>) -> Stage {
-    let flat = Flat::readable(&term);
-    let next = SmallStep::next(&flat, theta).map(|SmallStep { step, foci }| Next {
+fn stage(
+    rewrite::Stage { flat, next }: rewrite::Stage,
+    definitions: Option<&Definitions>,
+) -> Stage {
+    let next = next.map(|SmallStep { step, foci }| Next {
         step,
-        foci: foci.into_iter().map(|focus| flat.name_of(focus)).collect(),
+        foci,
         cut: flat.brief_cut_with(step.at, &Abbreviations::if_any(&flat, definitions)),
     });
-    Stage { cl: plotted_cl(&flat), next, term }
+    Stage { cl: plotted_cl(&flat), next, term: flat.root().clone() }
 }
 
 fn show(stages: &[Stage], index: usize, definitions: Option<&Definitions>) -> Shown {
@@ -72,53 +77,46 @@ fn show(stages: &[Stage], index: usize, definitions: Option<&Definitions>) -> Sh
 }
 
 impl Split {
-    pub fn new(
-        value: &Term,
-        theta: Theta,
-        definitions: Option<&Definitions>,
-        tree: TreeView,
-    ) -> Split {
-        let skeleton = Skeleton::new(Flat::readable(value), &theta, Rule::Spl);
-        let flat = &skeleton.value;
+    pub fn new(splitting: Splitting, definitions: Option<&Definitions>, tree: TreeView) -> Split {
+        let skeleton @ Skeleton { term, .. } = &splitting.skeleton;
         let outline =
-            Outline::new(flat.positions().map(|at| (at.0, flat.end(at).0, skeleton.is_hole(at))));
-        let stages = vec![stage(SmallStep::start(value), &theta, definitions)];
-        let (names, shown) =
-            (Abbreviations::if_any(flat, definitions), show(&stages, 0, definitions));
-        let (step_cursor, mfe_cursor, definitions) =
-            (Cursor::default(), Cursor::default(), definitions.cloned());
+            Outline::new(term.positions().map(|at| (at.0, term.end(at).0, skeleton.is_hole(at))));
+        let mut small_steps = splitting.small_steps();
+        let stages = Vec::from_iter(small_steps.next().map(|first| stage(first, definitions)));
         let mut split = Split {
-            theta,
-            skeleton,
-            names,
+            names: Abbreviations::if_any(term, definitions),
+            splitting: Arc::new(splitting),
+            small_steps,
             outline,
             tree,
+            shown: show(&stages, 0, definitions),
             stages,
-            shown,
-            agrees: None,
-            step_cursor,
-            mfe_cursor,
-            definitions,
+            agreement: None,
+            step_cursor: Cursor::default(),
+            mfe_cursor: Cursor::default(),
+            definitions: definitions.cloned(),
         };
         split.extend(usize::MAX, STEP_BUDGET / 10);
         split
     }
 
+    pub fn skeleton(&self) -> &Skeleton {
+        &self.splitting.skeleton
+    }
+
     /// Takes small steps until stage `index` is known, or `budget` is used up.
     fn extend(&mut self, index: usize, mut budget: usize) {
-        while let Some(Stage { term, next, .. }) =
-            self.stages.last().filter(|_| self.agrees.is_none())
+        while budget > 0
+            && self.stages.len() <= index
+            && let Some(next) = self.small_steps.next()
         {
-            let Some(Next { step, .. }) = next else {
-                self.agrees = Some(*term == self.skeleton.big_step());
-                break;
-            };
-            if budget == 0 || self.stages.len() > index {
-                break;
-            }
-            budget = budget.saturating_sub(term.size() as usize);
-            let after = SmallStep { step: *step, foci: Vec::new() }.apply(&Flat::of(term));
-            self.stages.push(stage(after, &self.theta, self.definitions.as_ref()));
+            budget = budget.saturating_sub(next.flat.len());
+            self.stages.push(stage(next, self.definitions.as_ref()));
+        }
+        if let Some(last) =
+            self.stages.last().filter(|last| last.next.is_none() && self.agreement.is_none())
+        {
+            self.agreement = Some(self.splitting.compare(&last.term));
         }
     }
 
@@ -145,16 +143,15 @@ impl Split {
                 self.go_to(self.step_cursor.selected);
             }
             Pane::Mfes => {
-                self.mfe_cursor.apply(motion, self.skeleton.mfes.len());
-                self.skeleton
-                    .mfes
-                    .get(self.mfe_cursor.selected)
-                    .into_iter()
-                    .for_each(|mfe| self.tree.reveal(&self.outline, mfe.0));
+                let mfes = &self.splitting.skeleton.mfes;
+                self.mfe_cursor.apply(motion, mfes.len());
+                if let Some(mfe) = mfes.get(self.mfe_cursor.selected) {
+                    self.tree.reveal(&self.outline, mfe.0);
+                }
             }
             _ => {
                 self.tree.apply(&self.outline, motion);
-                if let Some(index) = self.skeleton.mfe(self.cursor()) {
+                if let Some(index) = self.skeleton().mfe(self.cursor()) {
                     self.mfe_cursor.selected = index;
                 }
             }

@@ -1,10 +1,13 @@
-//! Characters as `pdflatex` sets them with its default fonts and no package.
+//! Characters as `pdflatex` sets them with its default fonts and no package, and back.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 /// A length on the page, with a 10 pt font. Widths are estimates that err on the wide side.
-pub(super) type Points = f32;
+pub(crate) type Points = f32;
 
 /// More accents than this do not go on one letter.
 const MAX_MARKS: usize = 2;
@@ -25,7 +28,7 @@ const ACCENTS: [(char, &str, &str); 11] = [
 ];
 
 /// A character with its accents.
-pub(super) enum Glyph {
+pub(crate) enum Glyph {
     /// ASCII, which may still need escaping.
     Ascii(char),
     /// The name of a math-mode command.
@@ -74,7 +77,7 @@ impl Glyph {
 }
 
 /// The glyphs of `text`. Texts that differ after normalisation have different glyphs.
-pub(super) fn glyphs(text: &str) -> impl Iterator<Item = Glyph> {
+pub(crate) fn glyphs(text: &str) -> impl Iterator<Item = Glyph> {
     let mut rest = text;
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;
@@ -95,14 +98,51 @@ pub(super) fn glyphs(text: &str) -> impl Iterator<Item = Glyph> {
     })
 }
 
-/// The math-mode command for a character beyond ASCII.
-fn symbol(c: char) -> Option<&'static str> {
+/// The characters beyond ASCII that math mode has, with their commands.
+fn symbols() -> impl Iterator<Item = (char, &'static str)> {
     const CHARACTERS: &str = "αβγδεζηθικλμνξπρστυφχψωϵϑςϕΓΔΘΛΞΠΣΥΦΨΩℓ→↦←⊢≤≥×∩⇓◇◁·…⟨⟩";
     const COMMANDS: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma \
         tau upsilon varphi chi psi omega epsilon vartheta varsigma phi Gamma Delta Theta Lambda Xi Pi Sigma Upsilon \
         Phi Psi Omega ell to mapsto leftarrow vdash leq geq times cap Downarrow diamond triangleleft cdot ldots \
         langle rangle";
-    CHARACTERS.chars().zip(COMMANDS.split(' ')).find(|pair| pair.0 == c).map(|pair| pair.1)
+    CHARACTERS.chars().zip(COMMANDS.split(' '))
+}
+
+fn symbol(c: char) -> Option<&'static str> {
+    symbols().find(|pair| pair.0 == c).map(|pair| pair.1)
+}
+
+/// The letter that the math-mode `command` sets.
+pub(super) fn letter_of_command(command: &str) -> Option<char> {
+    symbols().find(|pair| pair.1 == command).map(|pair| pair.0).filter(|c| c.is_alphabetic())
+}
+
+/// The combining mark that the math-mode `command` puts on a letter.
+pub(super) fn mark_of_command(command: &str) -> Option<char> {
+    ACCENTS.iter().find(|accent| accent.2 == command).map(|accent| accent.0)
+}
+
+/// The letter whose [`Glyph::Letter`] is `markup`.
+pub(super) fn letter_of_markup(markup: &str) -> Option<&'static str> {
+    static LETTERS: LazyLock<FxHashMap<String, String>> = LazyLock::new(|| {
+        let others = ['\u{309}', '\u{31b}', '\u{323}', '\u{326}', '\u{327}', '\u{328}', '\u{331}'];
+        let marks: Vec<char> = ACCENTS.iter().map(|accent| accent.0).chain(others).collect();
+        let marked = |bases: &[String]| -> Vec<String> {
+            let pairs =
+                bases.iter().flat_map(|base| marks.iter().map(move |mark| format!("{base}{mark}")));
+            pairs.map(|letter| letter.nfc().collect()).collect()
+        };
+        let bases: Vec<String> =
+            ('a'..='z').chain('A'..='Z').chain("æÆøØœŒ".chars()).map(String::from).collect();
+        let once = marked(&bases);
+        let single = ('¡'..='ɟ').chain('Ḁ'..='ỿ').chain('ﬀ'..='ﬄ').map(String::from);
+        let entry = |letter: String| match &glyphs(&letter).collect::<Vec<_>>()[..] {
+            [Glyph::Letter(markup)] => Some((markup.clone(), letter)),
+            _ => None,
+        };
+        marked(&once).into_iter().chain(once).chain(single).filter_map(entry).collect()
+    });
+    LETTERS.get(markup).map(String::as_str)
 }
 
 /// A Latin letter with accents, if `cluster` is one and all of them can be set.

@@ -1,0 +1,114 @@
+//! What each control word comes to in a term.
+
+use super::glyphs::{letter_of_command, mark_of_command};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Command {
+    Lambda,
+    Letter(char),
+    /// Plain text that means the same.
+    Plain(&'static str),
+    /// The slash of a cut, or elsewhere a λ.
+    Backslash,
+    Space,
+    /// Space that at the start of a row makes it go on with the row before.
+    Indent,
+    /// An arrow, with `*` if it stands for any number of steps.
+    Arrow(&'static str),
+    /// An arrow whose label is its argument.
+    LabelledArrow,
+    Equals,
+    /// Puts its first argument over its second.
+    Stacked,
+    /// Sizes the bracket after it.
+    Size,
+    /// Sets its argument as one name.
+    Font,
+    /// Puts this combining mark on its argument.
+    Accent(char),
+    /// Has no bearing on the term, and neither have this many arguments.
+    Ignored(usize),
+    Begin,
+    End,
+    /// Common in papers, but with no meaning in a term. It shows that a text is LaTeX.
+    Meaningless,
+}
+
+const COMMANDS: [(&str, Command); 30] = [
+    ("lambda uplambda lambdaup textlambda", Command::Lambda),
+    ("ldotp", Command::Plain(".")),
+    ("cdot cdotp centerdot bullet", Command::Plain("·")),
+    ("prime", Command::Plain("'")),
+    ("ast star", Command::Plain("*")),
+    ("lparen", Command::Plain("(")),
+    ("rparen", Command::Plain(")")),
+    ("lbrack", Command::Plain("[")),
+    ("rbrack", Command::Plain("]")),
+    ("slash", Command::Plain("/")),
+    ("sslash", Command::Plain("//")),
+    ("leftarrow gets", Command::Plain("←")),
+    ("backslash setminus smallsetminus textbackslash", Command::Backslash),
+    ("thinspace medspace thickspace enspace enskip space", Command::Space),
+    ("quad qquad", Command::Indent),
+    (
+        "to rightarrow longrightarrow mapsto longmapsto Rightarrow Longrightarrow leadsto",
+        Command::Arrow(""),
+    ),
+    ("twoheadrightarrow", Command::Arrow("*")),
+    ("xrightarrow", Command::LabelledArrow),
+    ("equiv triangleq coloneqq coloneq eqdef defeq doteq", Command::Equals),
+    ("overset stackrel", Command::Stacked),
+    (
+        "left right middle big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr bigm Bigm mleft mright",
+        Command::Size,
+    ),
+    (
+        "mathit mathsf mathtt mathrm mathbf mathcal mathbb mathfrak mathscr mathnormal bm boldsymbol operatorname \
+         text textit textsf texttt textrm textbf textsc textnormal textup emph mbox",
+        Command::Font,
+    ),
+    ("overline", Command::Accent('\u{304}')),
+    (
+        "underline boxed mathbin mathrel mathop mathord mathpunct ensuremath smash displaystyle textstyle \
+         scriptstyle rm it sf tt bf nonumber notag allowbreak linebreak begingroup endgroup allowdisplaybreaks \
+         noindent par negthinspace",
+        Command::Ignored(0),
+    ),
+    (
+        "documentclass usepackage pagestyle intertext shortintertext label tag color textcolor colorbox hspace \
+         vspace phantom hphantom vphantom mspace",
+        Command::Ignored(1),
+    ),
+    ("begin", Command::Begin),
+    ("end", Command::End),
+    (
+        "circ langle rangle ldots cdots dots vdash times frac colon triangleleft",
+        Command::Meaningless,
+    ),
+    ("newcommand renewcommand underbrace overbrace llbracket rrbracket", Command::Meaningless),
+    ("Diamond diamond Downarrow neq leq geq", Command::Meaningless),
+];
+
+impl Command {
+    /// The command of the control word `name`.
+    pub fn named(name: &str) -> Option<Command> {
+        let listed = COMMANDS.iter().find(|row| row.0.split(' ').any(|other| other == name));
+        (listed.map(|row| row.1))
+            .or_else(|| letter_of_command(name).map(Command::Letter))
+            .or_else(|| mark_of_command(name).map(Command::Accent))
+    }
+}
+
+/// The letters that `text` starts with, which after a backslash are a control word.
+pub(super) fn control_word(text: &str) -> &str {
+    &text[..text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len())]
+}
+
+/// Whether `text`, which follows the first variable of a λ, has any others and then a separator.
+pub(super) fn ends_binders(text: &str) -> bool {
+    let is_binder = |c: char| c.is_alphanumeric() || " \t,_'\\".contains(c);
+    let rest = text.trim_start_matches(is_binder);
+    // The dot of `\quad\lambda x.x` is another λ's.
+    let binders = &text[..text.len() - rest.len()];
+    !binders.contains("\\lambda") && [".", "->", "=>", "→"].iter().any(|end| rest.starts_with(end))
+}

@@ -1,0 +1,60 @@
+//! Whether a text is LaTeX. A backslash is also a λ, so `\to\from.to` must stay a program.
+
+use rustc_hash::FxHashSet;
+
+use super::commands::{Command, control_word, ends_binders};
+use crate::syntax::comments::after_comment;
+
+/// As much of a text as is searched for the end of a λ's variables.
+const LOOKAHEAD: usize = 200;
+
+/// Whether something outside the comments of `text` makes sense only as LaTeX.
+pub(in crate::syntax) fn is_latex(text: &str) -> bool {
+    let (mut rest, mut suspects) = (text, FxHashSet::default());
+    while let Some(at) = rest.find(['\\', '$', '_', '^', '-', '#', '{']) {
+        rest = &rest[at..];
+        if let Some(after) = after_comment(rest).filter(|_| !rest.starts_with("-->")) {
+            rest = after;
+            continue;
+        }
+        let (first, after) = rest.split_at(1);
+        rest = after;
+        let word = if first == "\\" { control_word(after) } else { "" };
+        let beyond = &after[word.len()..];
+        let opens_group = beyond.starts_with('{') && !beyond.starts_with("{-");
+        match (first, word) {
+            ("$", _) if after.contains('$') => return true,
+            ("_" | "^", _) if opens_group => return true,
+            ("\\", "")
+                if after.starts_with([',', ';', ':', '!', '(', '['])
+                    && text.contains(|c: char| c.is_alphabetic()) =>
+            {
+                return true;
+            }
+            (_, "") => {}
+            (_, _) if opens_group => return true,
+            (_, "lambda") if !beyond.starts_with(|c: char| c == '.' || c.is_numeric()) => {
+                return true;
+            }
+            (_, _) => {
+                let end = (LOOKAHEAD.min(beyond.len())..).find(|&end| beyond.is_char_boundary(end));
+                let is_part = beyond.starts_with(|c: char| c.is_alphanumeric() || c == '\'');
+                if word.len() > 1
+                    && !is_part
+                    && !ends_binders(&beyond[..end.unwrap_or(0)])
+                    && Command::named(word).is_some()
+                {
+                    suspects.insert(word);
+                }
+            }
+        }
+    }
+    // With no dot it could still be a λ, but hardly one whose variable never occurs.
+    let is_plain_word = |word: &str, at: usize| {
+        !text[..at].ends_with(|c: char| c == '\\' || c.is_ascii_alphabetic())
+            && control_word(&text[at..]) == word
+    };
+    suspects
+        .into_iter()
+        .any(|word| !text.match_indices(word).any(|(at, _)| is_plain_word(word, at)))
+}

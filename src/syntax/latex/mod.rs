@@ -1,0 +1,9 @@
+//! Mathematical LaTeX: telling it from plain text, and transcribing it.
+
+mod commands;
+mod evidence;
+pub(crate) mod glyphs;
+mod transcribe;
+
+pub(super) use evidence::is_latex;
+pub(super) use transcribe::transcribe;

@@ -1,0 +1,107 @@
+//! A text as the tokeniser reads it, with the way back to what was written.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::term::{claim, push_large};
+
+/// A stretch of the transcript, from `start` up to the next one, and what it was made from.
+struct Stretch {
+    start: u32,
+    source: Range<u32>,
+    is_copy: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Transcript<'s> {
+    pub text: Cow<'s, str>,
+    /// None if the text is the source itself.
+    stretches: Vec<Stretch>,
+    /// Where the words start that the source marks as one name each.
+    whole_words: Vec<u32>,
+}
+
+/// Whether `c` is a form that typesetting gives to plain letters: a ligature, a mathematical Greek
+/// letter or digit, or a sign that looks like a Greek letter.
+fn is_typeset(c: char) -> bool {
+    matches!(c, '∆' | 'µ' | 'ﬀ'..='ﬆ' | '\u{1d6a8}'..='\u{1d7ff}')
+}
+
+impl<'s> Transcript<'s> {
+    /// `source` as it is.
+    pub fn exact(source: &'s str) -> Transcript<'s> {
+        Transcript { text: Cow::Borrowed(source), ..Transcript::default() }
+    }
+
+    /// `source` with plain letters for the forms that text copied from a PDF has.
+    pub fn of_plain_text(source: &'s str) -> Transcript<'s> {
+        if !source.contains(is_typeset) {
+            return Transcript::exact(source);
+        }
+        let mut transcript = Transcript::default();
+        source.char_indices().for_each(|(at, c)| transcript.push_char(c, at));
+        transcript
+    }
+
+    /// Adds the character `c`, which is at the offset `at` of the source.
+    pub fn push_char(&mut self, c: char, at: usize) {
+        let source = at..at + c.len_utf8();
+        match c {
+            '∆' => self.push("Δ", source),
+            _ if is_typeset(c) => self.push(&c.nfkc().collect::<String>(), source),
+            _ => self.push(c.encode_utf8(&mut [0; 4]), source),
+        }
+    }
+
+    /// Adds `text`, which stands for the bytes `source`.
+    pub fn push(&mut self, text: &str, source: Range<usize>) {
+        let (is_copy, source) =
+            (text.len() == source.len(), source.start as u32..source.end as u32);
+        match self.stretches.last_mut() {
+            Some(last) if is_copy && last.is_copy && last.source.end == source.start => {
+                last.source.end = source.end
+            }
+            _ => {
+                claim(size_of::<Stretch>() as u64);
+                push_large(
+                    &mut self.stretches,
+                    Stretch { start: self.text.len() as u32, source, is_copy },
+                );
+            }
+        }
+        self.text.to_mut().push_str(text);
+    }
+
+    /// Notes that the word which starts at `start` must never be read as letters.
+    pub fn keep_whole(&mut self, start: usize) {
+        if self.whole_words.last().is_none_or(|&last| (last as usize) < start) {
+            self.whole_words.push(start as u32);
+        }
+    }
+
+    pub fn is_whole(&self, start: usize) -> bool {
+        self.whole_words.binary_search(&(start as u32)).is_ok()
+    }
+
+    /// The bytes of `source` behind the bytes `span` of the transcript.
+    pub fn source_of(&self, span: Range<usize>, source: &str) -> Range<usize> {
+        let map = |offset: usize, is_end: bool| {
+            let before = self.stretches.partition_point(|stretch| {
+                (stretch.start as usize) + usize::from(is_end) <= offset
+            });
+            let mapped = match before.checked_sub(1).map(|index| &self.stretches[index]) {
+                None => offset,
+                Some(copy) if copy.is_copy => {
+                    copy.source.start as usize + offset - copy.start as usize
+                }
+                Some(other) if is_end || offset == self.text.len() => other.source.end as usize,
+                Some(other) => other.source.start as usize,
+            };
+            (0..=mapped.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
+        };
+        let start = map(span.start, false);
+        start..map(span.end, true).max(start)
+    }
+}
