@@ -141,7 +141,7 @@ fn check_finds_the_first_wrong_line() {
     check("I I\n->flneed x[x/I]\n->spl x[x//I]\n->flneed* I[x//I]\n->unfold I").says(0, "ok");
     check("x[x/a] b\n->pi-left (x b)[x/a]").says(0, "ok");
     let wrong = check("I w\n-> x[x/w]\n\n->app w");
-    wrong.says(1, "line 4: no app step gives this term, but a var step does");
+    wrong.says(1, "line 4: no app step gives this term, but var does");
     wrong.says(1, "->var w");
     check("I a\n->* b").says(1, "line 2");
     check("(λx.x x x) (λx.x x x)\n->* w").says(3, "ran out of fuel");
@@ -164,6 +164,10 @@ fn check_reads_the_arrows_of_papers() {
     check("I a\n=β a").says(2, "`->*`");
     check("Ω\n->+ Ω").says(0, "ok: ");
     check("I a\n->+ I a").says(1, "at least one step");
+    for arrow in ["--->", "--β-->", "--beta->", "−→"] {
+        check(&format!("I y\n{arrow} y")).says(0, "ok: 1 step");
+        check(&format!("I y\n{arrow} wrong")).says(1, "step gives");
+    }
     check("(λx.x) y --> wrong").says(1, "no step gives");
     check("(λx.x) y →dB x[x/y] → y").says(0, "ok: 2 steps");
     check("$(\\lambda x.x)\\,y \\to_{\\beta} y \\twoheadrightarrow y.$").says(0, "ok: 1 step");

@@ -11,7 +11,9 @@ use crate::term::{Flat, Kind, NamesInUse, Position, Term};
 #[non_exhaustive]
 pub enum SplitError {
     /// It has cuts, and is not in the set T that small steps work on.
-    #[error("it has cuts, and skeletons are defined on pure terms")]
+    #[error(
+        "skeletons are defined on pure terms, and on those of T, where each cut binds one occurrence"
+    )]
     Impure,
     /// It is no abstraction, so θ has no default.
     #[error("it is no abstraction, so θ must be given")]

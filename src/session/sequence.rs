@@ -73,11 +73,14 @@ pub(crate) fn check(
 ) -> Result<Checked, InputError> {
     let (first, rest) = terms.document.terms.split_first().ok_or_else(|| terms.lacks_a_term())?;
     if let Some(Arrow { span, .. }) = first.arrow.clone() {
+        let defined = terms.definitions.own().last().map(|(name, _)| {
+            format!("; the `=` before it defines {}, unless it starts a line", quoted(name))
+        });
         return Err(SyntaxError::at(
             &terms.input.name,
             &terms.document.text,
             span,
-            "expected a term before the first arrow".into(),
+            format!("expected a term before the first arrow{}", defined.unwrap_or_default()),
         )
         .into());
     }
@@ -145,7 +148,7 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -
     if let Path::Found(moves) = search.one(flat, Relation::Any)
         && let [.., Move::Step(step)] = moves[..]
     {
-        message += &format!(", but a {} step does", step.rule);
+        message += &format!(", but {} does", step.rule);
     }
     let head = Flat::of(search.to).free_names().first().map(ToString::to_string);
     if let Some(label) =

@@ -93,8 +93,8 @@ impl Notes {
                 quoted(&format!("{letter} {digits}")),
                 quoted(&format!("{letter}{digits}"))
             ),
-            Doubt::LetAfterUse(name) => {
-                format!("{} is bound only here, so further up it is the prelude's", shown(name))
+            Doubt::LetAfterUse(name, what) => {
+                format!("{} is bound only here, so further up it is {what}", shown(name))
             }
         };
         self.add_at(line, note);

@@ -53,8 +53,8 @@ pub(super) enum Doubt {
     CutBackwards(Name, Name),
     /// A λ binds a letter and then digits, as in `λx 1.t`.
     LooseSubscript(Name, Name),
-    /// A `let` binds a name that stood for the prelude's further up.
-    LetAfterUse(Name),
+    /// A `let` binds a name that was something else further up.
+    LetAfterUse(Name, &'static str),
 }
 
 /// What the first pass found out about an expression.
@@ -196,7 +196,9 @@ impl Resolver<'_> {
             Expr::Let(binding, value, body) => {
                 let name = self.name(binding.name);
                 if self.from_prelude.iter().any(|used| used.0 == name) {
-                    self.doubts.push((binding.name, Doubt::LetAfterUse(name)));
+                    self.doubts.push((binding.name, Doubt::LetAfterUse(name, "the prelude's")));
+                } else if self.last_free_use.contains_key(&name) {
+                    self.doubts.push((binding.name, Doubt::LetAfterUse(name, "a free variable")));
                 }
                 let itself = self.scope_value(binding, value);
                 Meaning::Let(self.scope_under(binding.name, Binds::Whole, body).0, itself)
@@ -245,8 +247,9 @@ impl Resolver<'_> {
     #[inline(never)]
     fn check_direction(&mut self, name: TokenId, mut body: ExprId, argument: ExprId) {
         let Expr::Word(word) = self.exprs[argument as usize] else { return };
-        // In a list of cuts, one that binds nothing is what reduction leaves behind.
-        let in_list = self.tokens[word as usize + 2].tag == Tag::OpenCut;
+        // Among cuts of other kinds, one that binds nothing is what reduction leaves behind.
+        let tag = |after: usize| self.tokens.get(word as usize + after).map(|token| token.tag);
+        let in_list = tag(2) == Some(Tag::OpenCut) && tag(6) != Some(Tag::CloseCut);
         if in_list || matches!(self.exprs[body as usize], Expr::Cut(..)) {
             return;
         }

@@ -396,3 +396,32 @@ proptest! {
         prop_assert_eq!(plain(&text), original, "{}", text);
     }
 }
+
+#[test]
+fn what_stands_around_a_formula_is_no_argument() {
+    for (text, clean) in [
+        (r"(\mathit{a\_b})[\mathit{a\_b}/y]", "a[a/y]"),
+        (r"\lambda x_ix_j.x_ix_iy", "λa.λb.a a y"),
+        (r"\lambda is_zero.is_zero", "λa.a"),
+        (r"\lambda x'_1.x_1'", "λa.a"),
+        (r"(\lambda x.x)\,y \quad\text{by definition}", "(λx.x) y"),
+        (r"$(\lambda x.x)\,y \qquad (1)$.", "(λx.x) y"),
+        (r"\begin{align*} & w && \text{(by $\beta$)} \end{align*}", "w"),
+        (r"($\lambda$x.x) foo", "(λx.x) foo"),
+    ] {
+        assert_eq!(terms(text), [plain(clean)], "{text}");
+    }
+    assert_eq!(terms(r"$\lambda x.x$, $b$"), [term("I"), term("b")]);
+    fails(r"$\lambda x.y$ where $y$ is free", (1, 15), "text beside a formula");
+}
+
+#[test]
+fn near_relatives_of_other_notations_are_named_too() {
+    fails("Let same p = p\nsame a", (1, 1), "write `same p = …`");
+    fails("IF TRUE THEN a ELSE b", (1, 1), "if … then");
+    fails("same =def λp.p", (1, 6), "labelled");
+    fails("(fn x => x) a", (1, 2), "Standard ML");
+    fails("(let ((x a)) x)", (1, 2), "Scheme");
+    reads("(p q)[a/p][b/q]", "(p q)[a/p][b/q]", "write `[p/a]`");
+    reads("let f = g; g = w in f", "(λf.(λh.f) w) g", "further up it is a free variable");
+}

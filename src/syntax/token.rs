@@ -105,7 +105,17 @@ fn word(input: &str) -> IResult<&str, Tag> {
 }
 
 fn arrow(input: &str) -> IResult<&str, &str> {
-    alt((tag("-->>"), tag("-->"), tag("->>"), tag("->"), tag("=>"), recognize(one_of("→⇒↦⟶↠⟹"))))
+    let from_print = recognize((one_of("−—–"), one_of("→>")));
+    let single = recognize(one_of("→⇒↦⟶↠⟹"));
+    alt((tag("-->>"), tag("-->"), tag("->>"), tag("->"), tag("=>"), single, from_print))
+        .parse(input)
+}
+
+/// An arrow with a long shaft, or with its label in the shaft: `--->`, `--β-->`.
+fn long_arrow(input: &str) -> IResult<&str, Tag> {
+    let dashes = || take_while1(|c| c == '-');
+    let shaft = alt((recognize((dashes(), word, dashes())), dashes()));
+    value(Tag::Step, (verify(shaft, |shaft: &str| shaft.len() > 2), tag(">"), opt(one_of(">*+"))))
         .parse(input)
 }
 
@@ -178,6 +188,7 @@ impl<'t> Lexer<'t> {
                 if is_lambda { (&rest[1..], Tag::Slash) } else { (after, tag) }
             }),
             byte if byte.is_ascii_alphanumeric() || b"().".contains(&byte) => None,
+            b'-' if long_arrow(rest).is_ok() => long_arrow(rest).ok(),
             _ if starts_line && !ends_binders => alt((step, labelled_equals)).parse(rest).ok(),
             _ if !ends_binders && !rest.starts_with("=>") => step(rest).ok(),
             _ => None,
@@ -216,8 +227,9 @@ pub(super) fn tokens(
         let between = &text[previous_end..start];
         let line = || between.rfind('\n').map(|newline| &between[newline + 1..]);
         // As a comment, a `-->` would hide a step from `check`.
-        let is_arrow =
-            rest.starts_with("-->") && !is_first && (steps_are_expected || line().is_some());
+        let is_arrow = !is_first
+            && (rest.starts_with("-->") && (steps_are_expected || line().is_some())
+                || steps_are_expected && long_arrow(rest).is_ok());
         // Other tools write `p#1` for the outer of two variables called `p`.
         let is_index = between.is_empty()
             && lexer.tokens.last().is_some_and(|last| last.tag == Tag::Word)

@@ -123,7 +123,9 @@ impl Word<'_> {
                 part.push(glyph);
             }
             let primes = part.iter().rev().take_while(|glyph| matches!(glyph, Glyph::Ascii('\'')));
-            let (letters, primes) = part.split_at(part.len() - primes.count());
+            // In print, a prime before a subscript would look like one after it.
+            let outside = if self.number.is_some() { 0 } else { primes.count() };
+            let (letters, primes) = part.split_at(part.len() - outside);
             let mut markup: String = letters.iter().map(|glyph| self.font.set(glyph)).collect();
             if letters.len() != 1 || self.font == Font::Sans || seam == Seam::Forced {
                 markup = format!("\\math{}{{{markup}}}", self.font.suffix());

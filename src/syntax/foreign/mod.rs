@@ -13,27 +13,16 @@ use super::text::{joined, quoted};
 use super::token::{Gap, Tag, Token};
 
 /// Words that start a definition in other languages, and hardly name anything themselves.
-const DEFINERS: [&str; 11] = [
-    "def",
-    "define",
-    "defn",
-    "defun",
-    "val",
-    "letrec",
-    "Definition",
-    "function",
-    "func",
-    "fn",
-    "fun",
-];
+const DEFINERS: &str =
+    "def define defn defun val let letrec definition function func fn fun macro alias";
 /// Words that do so too, but are also natural names.
-const DEFINERS_OR_NAMES: [&str; 3] = ["const", "var", "set"];
+const DEFINERS_OR_NAMES: &str = "const var set term";
 /// A longer text is not rewritten as a suggestion.
 const MAX_SUGGESTED: usize = 200;
 
 /// Whether a free variable called `word` could make a term look like another notation.
 pub(super) fn is_keyword_elsewhere(word: &str) -> bool {
-    ["lambda", "define", "then", "else"].contains(&word)
+    ["lambda", "define", "then", "else", "THEN", "ELSE", "def"].contains(&word)
 }
 
 /// The error for `text`, if it is in one of those notations.
@@ -74,8 +63,9 @@ fn declared_words<'t>(text: &'t str, tokens: &[Token]) -> FxHashSet<&'t str> {
 fn named(span: Range<usize>, what: &str, form: Option<String>, pattern: &str) -> Fault {
     let form =
         form.filter(|form| form.len() <= MAX_SUGGESTED && !form.contains(super::text::is_control));
-    Fault::new(span, format!("this is {what}, which lambdar does not read"))
-        .help(format!("write `{}`", form.as_deref().unwrap_or(pattern)))
+    let help =
+        form.map_or(format!("the form here is `{pattern}`"), |form| format!("write `{form}`"));
+    Fault::new(span, format!("this is {what}, which lambdar does not read")).help(help)
 }
 
 struct Reading<'r> {
@@ -107,7 +97,8 @@ impl Reading<'_> {
     /// replacement, and the token after them.
     fn rewritten(&self, rewrite: impl Fn(usize) -> Option<(String, usize)>) -> Option<String> {
         let (mut form, mut at) = (String::new(), 0);
-        while self.tag(at) != Tag::End && self.text.len() <= MAX_SUGGESTED {
+        let is_short = self.text.len() <= MAX_SUGGESTED && !self.text.trim().contains('\n');
+        while self.tag(at) != Tag::End && is_short {
             let (text, next) = rewrite(at).unwrap_or((self.spelling(at).into(), at + 1));
             if self.tokens[at].gap != Gap::None && !form.is_empty() && !form.ends_with('.') {
                 form.push(' ');
@@ -163,10 +154,15 @@ impl Reading<'_> {
         let keyword = self.spelling(at);
         let starts_item = at == 0
             || self.tokens[at].gap > Gap::Space
-            || matches!(self.tag(at - 1), Tag::Semicolon | Tag::Open | Tag::In | Tag::Dot);
-        let is_natural = DEFINERS_OR_NAMES.contains(&keyword);
-        let equals = (starts_item && (is_natural || DEFINERS.contains(&keyword)))
-            .then(|| self.after_names(at + 1))?;
+            || matches!(
+                self.tag(at - 1),
+                Tag::Semicolon | Tag::Open | Tag::Let | Tag::In | Tag::Dot
+            );
+        let is_among =
+            |words: &str| words.split(' ').any(|word| word.eq_ignore_ascii_case(keyword));
+        let is_natural = starts_item && is_among(DEFINERS_OR_NAMES);
+        let equals =
+            (is_natural || starts_item && is_among(DEFINERS)).then(|| self.after_names(at + 1))?;
         if equals == at + 1 || self.tag(equals) != Tag::Equals {
             return None;
         }
@@ -188,17 +184,17 @@ impl Reading<'_> {
             self.tokens[at].span(),
             format!("{} is no keyword here, so this would define it", quoted(keyword)),
         );
-        Some(fault.help(format!("write {}", quoted(&format!("{instead}{name} = …")))))
+        let head = joined((at + 1..equals).map(|at| self.spelling(at)), " ");
+        Some(fault.help(format!("write {}", quoted(&format!("{instead}{head} = …")))))
     }
 
     fn conditional(&self, at: usize) -> Option<Fault> {
-        if (self.is_own)("then") || (self.is_own)("else") {
+        if (self.is_own)(self.spelling(at)) || (self.is_own)("else") {
             return None;
         }
-        let after =
-            |start: usize, word| (start..self.tokens.len()).find(|&at| self.spelling(at) == word);
-        after(after(at, "then")?, "else")?;
-        let start = (0..at).rfind(|&at| self.spelling(at) == "if")?;
+        let is = |at: usize, word| self.spelling(at).eq_ignore_ascii_case(word);
+        (at..self.tokens.len()).find(|&at| is(at, "else"))?;
+        let start = (0..at).rfind(|&at| is(at, "if"))?;
         Some(named(self.tokens[start].span(), "`if … then … else`", None, "IF (condition) (a) (b)"))
     }
 
@@ -215,7 +211,14 @@ impl Reading<'_> {
                 self.rewritten(|at| self.python_lambda(at)).filter(|form| !form.contains(','));
             return Some(named(self.span(at, end - 1), "a Python lambda", form, "λx y.t"));
         }
+        if spelling == "fn" && self.arrow_function(at + 1).is_some() {
+            return Some(named(span, "a function of Standard ML", None, "λx.t"));
+        }
         if let Some((_, end)) = self.arrow_function(at) {
+            if at > 0 && self.tag(at - 1) == Tag::Close && self.tag(at) == Tag::Word {
+                let fault = Fault::new(self.span(end - 1, end - 1), "unexpected `=>`");
+                return Some(fault.help("a step is written `->`, and a function `λx.t`"));
+            }
             let form = self
                 .rewritten(|at| self.arrow_function(at))
                 .filter(|form| !form.contains([',', '=']));
@@ -244,7 +247,17 @@ impl Reading<'_> {
                 let fault = named(self.span(at, at + 2), "an `eval` block of Elsa", None, "");
                 Some(fault.help("for `lambdar check`, leave this line out; `=b>` is `->beta`, `=*>` is `->*`, and `=a>` and `=d>` are `=`"))
             }
-            (Tag::Word, "then") => self.conditional(at),
+            (Tag::Equals, "=")
+                if self.spelling(at + 1) == "def"
+                    && self.tokens[at + 1].gap == Gap::None
+                    && !(self.is_own)("def") =>
+            {
+                Some(named(self.span(at, at + 1), "a labelled `=`", None, "name = t"))
+            }
+            (Tag::Let, _) if self.tag(at + 1) == Tag::Open && self.tag(at + 2) == Tag::Open => {
+                Some(named(span, "Scheme", None, "let x = u in t"))
+            }
+            (Tag::Word, "then" | "THEN") => self.conditional(at),
             (Tag::Word, _) => self.keyword_definition(at),
             (Tag::Stray, "#") => {
                 let fault = named(

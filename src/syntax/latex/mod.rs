@@ -3,6 +3,7 @@
 mod commands;
 mod evidence;
 pub(crate) mod glyphs;
+mod markup;
 mod transcribe;
 
 pub(super) use evidence::is_latex;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::commands::{Command, control_word, ends_binders};
 use super::glyphs::letter_of_markup;
+use super::markup::{group_length, label_text, prose_word, remark_length};
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::text::quoted;
@@ -75,41 +76,6 @@ pub(in crate::syntax) fn transcribe(source: &str) -> Result<Transcript<'static>,
 
 fn is_name_part(c: char) -> bool {
     c != 'λ' && (c.is_alphanumeric() || c == '_')
-}
-
-/// The length of the group in braces that `text` starts with.
-fn group_length(text: &str) -> Option<usize> {
-    let (mut depth, mut bytes) = (0usize, text.bytes().enumerate());
-    loop {
-        match bytes.next()? {
-            (_, b'\\') if depth > 0 => _ = bytes.next(),
-            (_, b'{') => depth += 1,
-            (at, b'}') if depth == 1 => return Some(at + 1),
-            (_, b'}') if depth > 1 => depth -= 1,
-            _ if depth == 0 => return None,
-            _ => {}
-        }
-    }
-}
-
-/// The text of a label or a script, without its markup.
-fn label_text(markup: &str) -> String {
-    let mut parts = markup.split('\\');
-    let mut text = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let word = control_word(part);
-        match Command::named(word) {
-            Some(Command::Letter(letter)) => text.push(letter),
-            Some(Command::Plain(plain)) => text += plain,
-            Some(Command::Arrow(_)) => text.push('→'),
-            Some(Command::Equals) => text.push('='),
-            Some(Command::Font | Command::Ignored(0)) => {}
-            _ => text += word,
-        }
-        text += part[word.len()..].trim_start_matches([',', ';', ':', '!']);
-    }
-    text.retain(|c| !c.is_whitespace() && !"{}$".contains(c));
-    text
 }
 
 impl<'s> Transcriber<'s> {
@@ -246,8 +212,19 @@ impl<'s> Transcriber<'s> {
                 return self.arrow(String::new(), many, start, true);
             }
         }
+        if let Some(word) = (self.formulas == 0).then(|| prose_word(self.source, start)).flatten() {
+            let message = format!("{} is text beside a formula, and no term", quoted(word));
+            return Err(Fault::new(start..start + word.len(), message).help("leave the text out"));
+        }
         self.at += c.len_utf8();
         match c {
+            '\'' if self.fonts == 0 && self.rest().trim_start_matches('\'').starts_with('_') => {
+                // In print, `x'_1` is `x_1'`.
+                self.at = self.source.len() - self.rest().trim_start_matches('\'').len() + 1;
+                let primes = &self.source[start..self.at - 1];
+                self.script('_', start)?;
+                self.emit(primes, start);
+            }
             '\\' => return self.control(start),
             '{' => self.open_brace(start),
             '}' => return self.close_brace(start),
@@ -263,6 +240,11 @@ impl<'s> Transcriber<'s> {
                 self.eat("$");
                 self.in_dollars ^= true;
                 self.enter_formula(self.in_dollars);
+                let ends_list_item = self.rest().starts_with(", ") || self.rest().trim() == ".";
+                if !self.in_dollars && !self.in_binders && ends_list_item {
+                    self.at += 1;
+                    self.separate(Pending::Row);
+                }
             }
             '\n' if self.formulas == 0 => {
                 // Outside a formula the layout counts, as in any other text.
@@ -270,6 +252,7 @@ impl<'s> Transcriber<'s> {
                 self.out.push(&self.source[start..self.at], start..self.at);
                 self.pending = Pending::Nothing;
             }
+            '&' if self.eat("&") => self.wide_space(true),
             '&' | '~' => self.separate(Pending::Space),
             _ if c.is_whitespace() => self.separate(Pending::Space),
             '.' | ',' if self.formula_ends() => {}
@@ -279,6 +262,14 @@ impl<'s> Transcriber<'s> {
             }
         }
         Ok(())
+    }
+
+    /// A space that may set a remark apart from its row.
+    fn wide_space(&mut self, starts_column: bool) {
+        if self.pending != Pending::Row && !self.out.text.is_empty() {
+            self.at += remark_length(self.rest(), starts_column).unwrap_or(0);
+        }
+        self.separate(Pending::Space);
     }
 
     fn enter_formula(&mut self, enters: bool) {
@@ -334,12 +325,19 @@ impl<'s> Transcriber<'s> {
         Ok(())
     }
 
+    /// Whether the last name written is one letter, and a letter comes next.
+    fn follows_a_letter(&self) -> bool {
+        let name = self.out.text.chars().rev().take(2).take_while(|&c| is_name_part(c));
+        self.fonts == 0 && name.count() == 1 && self.rest().starts_with(char::is_alphabetic)
+    }
+
     /// A subscript or primes, which belong to the name before them.
     fn script(&mut self, mark: char, start: usize) -> Result<(), Fault> {
         let bare_digits =
             self.rest().find(|c: char| !c.is_ascii_digit()).unwrap_or(self.rest().len());
         let (is_group, script) = match (self.rest().starts_with(['{', '\\']), bare_digits) {
-            (false, 0) if mark == '_' => (false, "_".into()),
+            // After a longer name it is part of a word, as in `is_zero`.
+            (false, 0) if mark == '_' && !self.follows_a_letter() => (false, "_".into()),
             (false, 1..) => {
                 self.at += bare_digits;
                 (true, self.source[self.at - bare_digits..self.at].to_owned())
@@ -427,7 +425,7 @@ impl<'s> Transcriber<'s> {
         let word = control_word(self.rest());
         let command = Command::named(word);
         let is_spacing = word.is_empty() && self.rest().starts_with([',', ';', ':', '!', ' ']);
-        if command.is_none() && !is_spacing && self.is_at_slash() {
+        if command.is_none() && !is_spacing && self.fonts == 0 && self.is_at_slash() {
             // The cuts `[x\u]` and `[x\\λy.u]`.
             self.emit("/", start);
             return Ok(());
@@ -484,7 +482,8 @@ impl<'s> Transcriber<'s> {
             Command::Letter(letter) => self.emit_letter(letter.encode_utf8(&mut [0; 4]), start),
             Command::Plain(text) => self.emit(text, start),
             Command::Indent if self.pending == Pending::Row => self.pending = Pending::NameBreak,
-            Command::Space | Command::Indent => self.separate(Pending::Space),
+            Command::Indent => self.wide_space(false),
+            Command::Space => self.separate(Pending::Space),
             Command::Arrow(many) => return self.arrow(String::new(), many, start, false),
             Command::LabelledArrow => {
                 self.skip_option();

@@ -22,7 +22,7 @@ use crate::tui::theme::Role;
 
 /// A longer text is no use in an editor this small.
 const MAX_EDITED: usize = 50_000;
-const ORIGIN: &str = "typed";
+const ORIGIN: &str = "<editor>";
 
 pub(in crate::tui) struct Editor {
     field: TextArea<'static>,

@@ -1,0 +1,77 @@
+//! Looking at a piece of LaTeX without transcribing it: groups, labels, remarks and prose.
+
+use super::commands::{Command, control_word};
+
+/// The length of the group in braces that `text` starts with.
+pub(super) fn group_length(text: &str) -> Option<usize> {
+    let (mut depth, mut bytes) = (0usize, text.bytes().enumerate());
+    loop {
+        match bytes.next()? {
+            (_, b'\\') if depth > 0 => _ = bytes.next(),
+            (_, b'{') => depth += 1,
+            (at, b'}') if depth == 1 => return Some(at + 1),
+            (_, b'}') if depth > 1 => depth -= 1,
+            _ if depth == 0 => return None,
+            _ => {}
+        }
+    }
+}
+
+/// The text of a label or a script, without its markup.
+pub(super) fn label_text(markup: &str) -> String {
+    let mut parts = markup.split('\\');
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let word = control_word(part);
+        match Command::named(word) {
+            Some(Command::Letter(letter)) => text.push(letter),
+            Some(Command::Plain(plain)) => text += plain,
+            Some(Command::Arrow(_)) => text.push('→'),
+            Some(Command::Equals) => text.push('='),
+            Some(Command::Font | Command::Ignored(0)) => {}
+            _ => text += word,
+        }
+        text += part[word.len()..].trim_start_matches([',', ';', ':', '!']);
+    }
+    text.retain(|c| !c.is_whitespace() && !"{}$".contains(c));
+    text
+}
+
+/// The length of the remark that `text` starts with, such as `\text{by definition}` or `(1)`.
+/// It follows a wide space, or if it is in a `column` of its own, `&&`.
+pub(super) fn remark_length(text: &str, column: bool) -> Option<usize> {
+    const LONGEST: usize = 300;
+    let ends_row = |&(at, _): &(usize, char)| {
+        ["\\\\", "\\end", "\\]", "\n"].iter().any(|end| text[at..].starts_with(end))
+    };
+    let end = text.char_indices().take(LONGEST).find(ends_row).map(|(at, _)| at);
+    let row = &text[..end.or((text.len() < LONGEST).then_some(text.len()))?];
+    // An odd dollar closes the formula itself.
+    let row = if row.matches('$').count() % 2 == 1 { &row[..row.rfind('$')?] } else { row };
+    let remark = row.trim();
+    let words = ["\\text", "\\mbox"].iter().find_map(|command| remark.strip_prefix(command));
+    let is_remark =
+        match words.and_then(|group| group.get(..group_length(group)?)) {
+            Some(words) => column || words.contains([' ', '(']),
+            None => remark.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).is_some_and(
+                |inside| column || inside.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'),
+            ),
+        };
+    is_remark.then_some(row.len())
+}
+
+/// The word at the offset `at` of `source`, outside any formula, if it is a sentence's: one beside
+/// a whole formula, and not a name that is being defined.
+pub(super) fn prose_word(source: &str, at: usize) -> Option<&str> {
+    const NEAR: usize = 200;
+    let (before, word) = (&source[..at], control_word(&source[at..]));
+    let on_line = |c: &char| *c != '\n';
+    let earlier: String = before.chars().rev().take(NEAR).take_while(on_line).collect();
+    let later: String = source[at..].chars().take(NEAR).take_while(on_line).collect();
+    let is_beside = match later.split_once('$') {
+        Some((between, _)) => between.ends_with(' ') && !between.contains(['=', '(', '.']),
+        None => earlier.starts_with(" $") || earlier.starts_with(" ,$"),
+    };
+    let starts_word = earlier.is_empty() || earlier.starts_with(' ');
+    (is_beside && starts_word && word.len() > 1).then_some(word)
+}
