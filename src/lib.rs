@@ -2,7 +2,7 @@
 //! Theory and Practice*, LMCS 20(1:5), 2024), and the library behind the `lambdar` debugger.
 //!
 //! Read a [`Term`], list the [`Step`]s that a [`Strategy`] allows, and apply one; or let a fast
-//! machine run to the end. Terms compare up to α.
+//! machine run to the end. Program compare up to α.
 //!
 //! ```
 //! use lambdar::{Rule, Status, Strategy, Term};
@@ -17,21 +17,50 @@
 //! assert_eq!(*outcome.term(), "y z (y z)".parse()?);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | To | Start from |
+//! | --- | --- |
+//! | build terms and take them apart | [`Term::lambda`], [`Term::shape`] |
+//! | read a file with definitions | [`Program`] |
+//! | take steps | [`Term::steps`], [`Step::path`], [`Term::run`], [`Strategy::all`] |
+//! | measure a term | [`Term::level`], [`Term::cl`], [`Term::needed`], [`Term::is_in_u`] |
+//! | unfold or split it | [`Term::unfolding`], [`Term::split`] |
+//! | type it | [`Term::typing`] |
+//! | ask about many reductions | [`Term::graph`], [`Program::check`] |
+//! | replay a saved session | [`Session`] |
+//!
+//! The default feature `app` adds the debugger and the command line. Without it the crate needs no
+//! terminal, argument parser or allocator.
 
+// Much of the core serves only the debugger.
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
+
+mod api;
+#[cfg(feature = "app")]
 mod cli;
+mod explore;
+mod export;
+mod listed;
 mod machine;
 mod measure;
 mod rewrite;
 mod session;
+#[cfg(feature = "app")]
+mod storage;
 mod syntax;
 mod term;
 #[cfg(test)]
 mod testing;
+mod text;
+#[cfg(feature = "app")]
 mod tui;
 mod types;
 
+pub use api::*;
+#[cfg(feature = "app")]
 pub use cli::main;
 pub use machine::{Outcome, Status};
-pub use rewrite::{Rule, Step, StepError, Strategy, UnknownStrategy};
-pub use syntax::SyntaxError;
+pub use rewrite::{Rule, SplitError, Step, StepError, Strategy, UnknownStrategy};
+pub use session::SessionError;
+pub use syntax::{Program, SyntaxError};
 pub use term::Term;

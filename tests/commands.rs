@@ -1,5 +1,7 @@
 //! The commands, their messages and their exit codes.
 
+#![cfg(feature = "app")]
+
 mod support;
 
 use std::io::Read;

@@ -1,5 +1,7 @@
 //! Half a million levels of each construct, through every stage.
 
+#![cfg(feature = "app")]
+
 mod support;
 
 use support::Home;

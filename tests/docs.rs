@@ -1,5 +1,7 @@
 //! Runs the examples in the README and the manual.
 
+#![cfg(feature = "app")]
+
 mod support;
 
 use lambdar::Term;

@@ -1,5 +1,5 @@
 //! Files are written whole, stay the files that they were, and hold a run however it ends.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "app"))]
 
 mod support;
 

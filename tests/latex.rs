@@ -1,5 +1,7 @@
 //! The LaTeX output: its structure, and what `pdflatex` makes of it where that is installed.
 
+#![cfg(feature = "app")]
+
 mod support;
 
 use std::collections::{HashMap, HashSet};

@@ -1,5 +1,5 @@
 //! The real binary in a pseudo-terminal.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "app"))]
 
 mod support;
 

@@ -1,5 +1,7 @@
 //! The commands against results computed by an independent model of the paper.
 
+#![cfg(feature = "app")]
+
 mod support;
 
 use serde_json::Value;

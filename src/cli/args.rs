@@ -1,71 +1,44 @@
-//! The commands, and the arguments that they share.
+//! The arguments that the commands share.
 
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, ValueEnum, ValueHint};
 
-use super::{Failure, check, compare, export, graph, replay, run, skeleton, types};
+use super::failure::Failure;
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
 use crate::syntax::{Lets, Names};
 
-const AFTER_HELP: &str = "\
-Examples:
-  lambdar --sample tour                 open the debugger on a sample
-  lambdar -e '(\\x.x x) (\\y.y)'          open it on a term
-  lambdar run -s normal -e 'ADD 2 3'    reduce with no screen
+/// Lets a flag take the variants of an enum that knows nothing of the command line.
+macro_rules! flag_values {
+    ($name:ident { $($variant:ident $word:literal $help:literal,)* }) => {
+        impl clap::ValueEnum for $name {
+            fn value_variants<'v>() -> &'v [$name] {
+                &[$($name::$variant),*]
+            }
 
-Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit was reached.";
-
-/// A step debugger for λR, the λ-calculus with node replication.
-///
-/// With no command, opens the debugger on the input; with no input either, a start screen.
-#[derive(Parser)]
-#[command(name = "lambdar", version, after_help = AFTER_HELP)]
-pub(super) struct Cli {
-    #[command(subcommand)]
-    pub command: Option<Command>,
-    #[command(flatten)]
-    pub input: InputArgs,
-    #[command(flatten)]
-    pub options: Options,
+            fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+                Some(match self {
+                    $($name::$variant => clap::builder::PossibleValue::new($word).help($help),)*
+                })
+            }
+        }
+    };
 }
+pub(super) use flag_values;
 
-#[derive(Subcommand)]
-pub(super) enum Command {
-    /// List every step that the strategy allows
-    Steps(InputArgs),
-    /// Reduce a term
-    Run(run::RunArgs),
-    /// Show the size, CL, levels and needed variable
-    Measure(InputArgs),
-    /// Split a term into its skeleton and maximal free expressions
-    Skeleton(skeleton::SkeletonArgs),
-    /// Infer the least type derivation and its measure D
-    Types(types::TypesArgs),
-    /// Run every strategy, side by side
-    Compare(compare::CompareArgs),
-    /// Write the reduction graph, up to α, as DOT
-    Graph(graph::GraphArgs),
-    /// Open a session at its start, or verify it
-    Replay(replay::ReplayArgs),
-    /// Verify a written reduction sequence
-    Check(check::CheckArgs),
-    /// Write a session as text, Markdown, LaTeX or DOT
-    Export(export::ExportArgs),
-    /// List the samples
-    Samples,
-    /// List the themes
-    Themes,
-    /// Write a completion script for a shell
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
-    /// Write the man page
-    Man,
-}
+flag_values!(Names {
+    Auto "auto" "Words, unless the term only makes sense as letters",
+    Words "words" "`xy` is one variable",
+    Letters "letters" "`xy` is `x y`; defined names stay whole",
+});
+
+flag_values!(Lets {
+    Auto "auto" "It does, unless a binder or a definition of yours has that name already",
+    Recursive "recursive" "It always does, as in Haskell",
+    Plain "plain" "It never does, as in ML",
+});
 
 #[derive(Args)]
 #[group(multiple = false)]
@@ -149,7 +122,7 @@ pub(super) struct Options {
     #[arg(long, global = true, value_name = "FILE")]
     pub load: Vec<PathBuf>,
     /// Stop before taking more memory than this [default: 4GiB, or less on a small machine]
-    #[arg(long, global = true, value_name = "SIZE")]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = memory)]
     pub max_memory: Option<Memory>,
     /// Print long terms whole, even on a terminal
     #[arg(long, global = true)]
@@ -168,4 +141,25 @@ pub(super) struct Options {
 /// A limit where 0 means none.
 pub(super) fn limit(value: u64) -> u64 {
     if value == 0 { u64::MAX } else { value }
+}
+
+fn memory(text: &str) -> Result<Memory, &'static str> {
+    match parse_size::Config::new().with_binary().parse_size(text.trim()) {
+        Ok(bytes @ 1..) => Ok(Memory(bytes.min(Memory::MAX))),
+        Err(parse_size::Error::PosOverflow) => Ok(Memory(Memory::MAX)),
+        _ => Err("expected a size such as 500M or 4GiB"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_limits_read_as_people_write_them() {
+        assert_eq!(memory("4GiB"), Ok(Memory::default()));
+        assert_eq!(memory("1.5 MB").map(|limit| limit.to_string()), Ok("1.5 MiB".into()));
+        assert_eq!(memory("1000"), Ok(Memory(1000)));
+        assert!(["lots", "4bibi", "0", "-1M"].iter().all(|text| memory(text).is_err()));
+    }
 }

@@ -7,13 +7,16 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
+use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::{cannot_write, note};
-use super::{Answer, Exit, Failure};
-use crate::session::{self, Checked, DEFAULT_FUEL, Finding, Opened, write_atomically};
-use crate::syntax::text::{counted, harmless};
+use crate::explore::{self, DEFAULT_FUEL, Finding};
+use crate::machine::Control;
+use crate::session::{Session, Start};
+use crate::storage::{Opened, write_atomically};
 use crate::term::Term;
+use crate::text::{counted, harmless};
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
@@ -51,27 +54,28 @@ struct PossibleStep<'p> {
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
     args.input.protect_from(args.save.as_deref())?;
     context.reading.expects_steps = true;
-    let Opened::Terms(terms) = context.open(&args.input)? else {
+    let Opened::Program(program) = context.open(&args.input)? else {
         return Err(Failure::Usage(
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
-    if terms.document.terms.len() == 1 && !terms.is_sequence() {
+    if program.document.terms.len() == 1 && !program.is_sequence() {
         return Err(Failure::Usage(format!(
             "{} has one term and no step to check; write each next term after `->`",
-            terms.input.name
+            program.name
         )));
     }
     let (strategy, memory, fuel) = (context.strategy, context.memory, limit(args.max_steps));
-    let Checked { session, finding } = monitored(Watching::default(), |control| {
-        session::check(&terms, strategy, fuel, memory, control)
-    })?;
+    let checked =
+        monitored(Watching::default(), |control| explore::check(&program, fuel, memory, control))?;
     if let Some(path) = &args.save {
+        let mut session = Session::new(Start::of(&program, 0), strategy, memory);
+        session.record_moves(&checked.moves, &Control::default());
         write_atomically(path, &session.record().to_json())
             .map_err(|error| cannot_write(path, error))?;
     }
-    let (steps, out) = (session.current().step, &mut context.out);
-    let Some(Finding { line, wrong, message, possible }) = finding else {
+    let (steps, out) = (checked.steps(), &mut context.out);
+    let Some(Finding { line, wrong, message, possible }) = checked.finding else {
         if steps == 0 {
             note("all the terms are the same, so no step was checked");
         }
@@ -90,17 +94,14 @@ pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
         let failure = Some(Failed { reason: &message, possible: possible.collect() });
         out.json(&Report { status, line: Some(line), steps, failure })?;
     } else {
-        out.line(format_args!(
-            "{status}: {}, line {line}: {message}",
-            harmless(&terms.input.name)
-        ))?;
+        out.line(format_args!("{status}: {}, line {line}: {message}", harmless(&program.name)))?;
         if wrong {
             let lead = if possible.is_empty() {
                 "No step is possible from"
             } else {
                 "The possible steps are"
             };
-            out.line(format_args!("{lead}\n  {}", session.current().term))?;
+            out.line(format_args!("{lead}\n  {}", checked.reached))?;
         }
         possible.iter().try_for_each(|(rule, term)| out.line(format_args!("  ->{rule} {term}")))?;
     }

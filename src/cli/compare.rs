@@ -7,12 +7,13 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
+use super::failure::{Answer, Exit};
 use super::json::{Object, RuleCounts};
 use super::monitor::{Watching, is_interrupted, monitored};
-use super::{Answer, Exit};
-use crate::machine::{Contest, Halt, Status, Tally};
-use crate::syntax::text::grouped;
+use crate::explore::Comparison;
+use crate::machine::{Halt, Status, Tally};
 use crate::term::Term;
+use crate::text::grouped;
 
 #[derive(Args)]
 pub(super) struct CompareArgs {
@@ -41,18 +42,18 @@ struct RunReport {
 }
 
 pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> Answer {
-    let (contest, started) =
-        (Contest::start(term, limit(args.max_steps), context.memory), Instant::now());
+    let (comparison, started) =
+        (Comparison::start(term, limit(args.max_steps), context.memory), Instant::now());
     monitored(Watching::default(), |control| {
-        while !contest.is_over() {
+        while !comparison.is_over() {
             if started.elapsed().as_secs() >= limit(args.timeout) || control.is_stopped() {
-                contest.stop();
+                comparison.stop();
             }
             std::thread::sleep(Duration::from_millis(2));
         }
     });
-    let runs = contest.0.iter().map(|entrant| {
-        (entrant.strategy, entrant.halt().unwrap_or(Halt::Interrupted), entrant.control.tally())
+    let runs = comparison.0.iter().map(|compared| {
+        (compared.strategy, compared.halt().unwrap_or(Halt::Interrupted), compared.control.tally())
     });
     if context.options.json {
         let strategies = runs.map(|(strategy, halt, tally)| {

@@ -3,19 +3,21 @@
 use std::io::IsTerminal;
 
 use super::args::{InputArgs, Options};
+use super::failure::{Answer, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::{Output, note};
-use super::{Answer, Exit, Failure};
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
-use crate::session::{Input, InputError, Loaded, Opened, Reading, Session, Unreplayed};
-use crate::syntax::Definitions;
+use crate::session::{Restored, Session, SessionError, Unreplayed};
+use crate::storage::{Config, Digest, Folders, Input, Opened};
+use crate::syntax::{Definitions, NamedText, Reading};
 use crate::term::Term;
-use crate::tui::{Config, Folders};
+use crate::tui::{Keymap, keymap};
 
 pub(super) struct Context {
     pub options: Options,
     pub config: Config,
+    pub keymap: Keymap,
     pub folders: Folders,
     pub reading: Reading,
     pub memory: Memory,
@@ -23,6 +25,8 @@ pub(super) struct Context {
     pub strategy: Strategy,
     /// The definitions of the input.
     pub definitions: Definitions,
+    /// Of the bytes of the input.
+    pub digest: Digest,
     pub out: Output,
 }
 
@@ -30,10 +34,15 @@ impl Context {
     pub fn new(options: Options, memory: Memory) -> Result<Context, Failure> {
         let folders = Folders::of_user();
         let config = Config::load(options.config.as_deref(), &folders)?;
-        for warning in &config.warnings {
+        let keymap = keymap(&config)?;
+        for warning in &keymap.warnings {
             note(warning);
         }
-        let loaded = options.load.iter().map(|path| Input::file(path)).collect::<Result<_, _>>()?;
+        let loaded = options
+            .load
+            .iter()
+            .map(|path| Input::file(path).map(NamedText::from))
+            .collect::<Result<_, _>>()?;
         let reading = Reading {
             names: options.names.or(config.names).unwrap_or_default(),
             prelude: !options.no_prelude,
@@ -46,6 +55,8 @@ impl Context {
         Ok(Context {
             options,
             config,
+            keymap,
+            digest: Digest::default(),
             folders,
             reading,
             memory,
@@ -77,18 +88,20 @@ impl Context {
         let input = self.input(args)?;
         let opened = input.open(&self.reading, self.memory)?;
         let (own, definitions) = match &opened {
-            Opened::Terms(terms) if terms.document.terms.is_empty() => {
-                terms.document.notes.iter().for_each(|text| note(text));
-                return Err(terms.lacks_a_term().into());
+            Opened::Program(program) if program.document.terms.is_empty() => {
+                program.document.notes.iter().for_each(|text| note(text));
+                return Err(Failure::Usage(program.lacks_a_term()));
             }
-            Opened::Terms(terms) => {
-                terms.document.notes.iter().for_each(|text| note(text));
-                (input.strategy, &terms.definitions)
+            Opened::Program(program) => {
+                program.document.notes.iter().for_each(|text| note(text));
+                (input.strategy, &program.definitions)
             }
-            Opened::Session(saved) => (Some(saved.start.strategy), &saved.start.origin.definitions),
+            Opened::Session(saved) => {
+                (Some(saved.opening.strategy), &saved.opening.start.definitions)
+            }
         };
         self.strategy = self.options.strategy.or(own).unwrap_or(self.strategy);
-        self.definitions = definitions.clone();
+        (self.definitions, self.digest) = (definitions.clone(), input.digest);
         Ok(opened)
     }
 
@@ -99,8 +112,8 @@ impl Context {
         mut command: impl FnMut(&mut Context, &Term) -> Answer,
     ) -> Answer {
         let terms: Vec<Term> = match self.open(args)? {
-            Opened::Terms(terms) => {
-                terms.document.terms.into_iter().map(|written| written.term).collect()
+            Opened::Program(program) => {
+                program.document.terms.into_iter().map(|written| written.term).collect()
             }
             Opened::Session(saved) => vec![whole(*saved)?.current().term.clone()],
         };
@@ -116,13 +129,13 @@ impl Context {
 }
 
 /// Replays a session, with a progress bar if that takes long.
-pub(super) fn replayed(saved: Unreplayed) -> Result<Loaded, InputError> {
+pub(super) fn replayed(saved: Unreplayed) -> Result<Restored, SessionError> {
     monitored(Watching { bar: Some(u64::MAX), save: None }, |control| saved.replay(control))
 }
 
 /// The session, if all of it replays.
 pub(super) fn whole(saved: Unreplayed) -> Result<Session, Failure> {
-    let Loaded { session, mismatch } = replayed(saved)?;
+    let Restored { session, mismatch } = replayed(saved)?;
     mismatch.map_or(Ok(session), |cause| {
         Err(Failure::Mismatch(format!("{cause}; the debugger can open the steps before it")))
     })

@@ -4,15 +4,15 @@ use std::io::{IsTerminal, stdout};
 
 use super::args::InputArgs;
 use super::context::Context;
-use super::{Answer, Exit, Failure};
-use crate::session::Opened;
+use super::failure::{Answer, Exit, Failure};
+use crate::storage::{Opened, OwnFile};
 use crate::tui::{self, Colours, Launch, Settings, Theme};
 
 const NO_TERMINAL: &str =
     "the debugger needs a terminal; to reduce a term without one, use `lambdar run`";
 
 pub(super) fn debug(context: &mut Context, args: &InputArgs, replay: bool) -> Answer {
-    let Context { options, config, folders, reading, .. } = &*context;
+    let Context { options, config, keymap, folders, reading, .. } = &*context;
     let colours = Colours::of_terminal();
     let chosen = options.theme.as_deref().or(config.theme.as_deref());
     let ascii = options.ascii || config.ascii;
@@ -20,7 +20,7 @@ pub(super) fn debug(context: &mut Context, args: &InputArgs, replay: bool) -> An
         Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
     let input = (args.is_given() || replay).then(|| context.input(args)).transpose()?;
     let opened = input.as_ref().map(|input| input.open(reading, context.memory)).transpose()?;
-    if replay && matches!(&opened, Some(Opened::Terms(terms)) if !terms.is_sequence()) {
+    if replay && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence()) {
         return Err(super::replay::not_a_session());
     }
     if !stdout().is_terminal() {
@@ -33,10 +33,9 @@ pub(super) fn debug(context: &mut Context, args: &InputArgs, replay: bool) -> An
     }
     let settings = Settings {
         theme,
-        keymap: config.keymap.clone(),
+        keymap: keymap.clone(),
         colours,
         ascii,
-        warnings: config.warnings.clone(),
         mouse: !config.no_mouse,
         in_tmux: std::env::var_os("TMUX").is_some_and(|socket| !socket.is_empty()),
         forced_strategy: options.strategy,
@@ -46,8 +45,12 @@ pub(super) fn debug(context: &mut Context, args: &InputArgs, replay: bool) -> An
         folders: folders.clone(),
     };
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");
-    let launch =
-        Launch { opened, path, replay: replay || args.sample.is_some(), ..Launch::default() };
+    let launch = opened.zip(input).map(|(opened, input)| Launch {
+        file: path.map(|path| OwnFile { path, digest: input.digest }),
+        replay: replay || input.is_sample,
+        strategy: input.strategy,
+        ..Launch::new(opened)
+    });
     match tui::run(settings, launch) {
         Ok(farewells) => {
             farewells.iter().for_each(|farewell| super::output::note(farewell));

@@ -5,13 +5,22 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::args::InputArgs;
+use super::args::{InputArgs, flag_values};
 use super::context::{Context, whole};
+use super::failure::{Answer, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
-use super::{Answer, Exit, Failure};
+use crate::explore::{DEFAULT_FUEL, check};
+use crate::export::{self, ExportError, Format, Options};
 use crate::machine::Control;
-use crate::session::export::{self, ExportError, Format, Options};
-use crate::session::{Checked, DEFAULT_FUEL, Opened, check, stream_atomically};
+use crate::session::{Session, Start};
+use crate::storage::{Opened, stream_atomically};
+
+flag_values!(Format {
+    Text "text" "A reduction sequence that `lambdar check` reads",
+    Markdown "markdown" "A table",
+    Latex "latex" "An aligned sequence, with the redexes underlined",
+    Dot "dot" "The tree of all branches, for Graphviz",
+});
 
 #[derive(Args)]
 pub(super) struct ExportArgs {
@@ -42,14 +51,16 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
     let control = Control::default();
     let session = match context.open(&args.input)? {
         Opened::Session(saved) => whole(*saved)?,
-        Opened::Terms(terms) => {
-            match check(&terms, context.strategy, DEFAULT_FUEL, context.memory, &control)? {
-                Checked { session, finding: None } => session,
-                Checked { finding: Some(finding), .. } => {
-                    let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
-                    return Err(failure(format!("line {}: {}", finding.line, finding.message)));
-                }
+        Opened::Program(program) => {
+            let checked = check(&program, DEFAULT_FUEL, context.memory, &control)?;
+            if let Some(finding) = checked.finding {
+                let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
+                return Err(failure(format!("line {}: {}", finding.line, finding.message)));
             }
+            let mut session =
+                Session::new(Start::of(&program, 0), context.strategy, context.memory);
+            session.record_moves(&checked.moves, &control);
+            session
         }
     };
     if session.history.total_steps() == 0 {

@@ -5,13 +5,13 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
+use super::failure::{Answer, Exit};
 use super::json::{List, Text};
 use super::output::note;
-use super::{Answer, Exit};
-use crate::rewrite::{Edge, Graph};
-use crate::session::export::dot_graph;
-use crate::syntax::text::counted;
+use crate::explore::{Edge, Graph};
+use crate::export::dot_graph;
 use crate::term::Term;
+use crate::text::counted;
 
 #[derive(Args)]
 pub(super) struct GraphArgs {

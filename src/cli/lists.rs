@@ -1,14 +1,11 @@
 //! The commands that only list things: `samples`, `themes`, `completions` and `man`.
 
-use clap::CommandFactory;
 use serde::Serialize;
 
-use super::args::Cli;
 use super::context::Context;
-use super::{Answer, Exit};
-use crate::session::samples;
-use crate::syntax::text::harmless;
-use crate::tui::theme_list;
+use super::failure::{Answer, Exit};
+use crate::storage::{samples, theme_list};
+use crate::text::harmless;
 
 #[derive(Serialize)]
 struct SampleReport {
@@ -55,22 +52,26 @@ pub(super) fn themes(context: &mut Context) -> Answer {
     Ok(Exit::Done)
 }
 
-pub(super) fn completions(context: &mut Context, shell: clap_complete::Shell) -> Answer {
+pub(super) fn completions(
+    context: &mut Context,
+    mut program: clap::Command,
+    shell: clap_complete::Shell,
+) -> Answer {
     // The generator panics on a closed pipe, so it gets a buffer.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "lambdar", &mut script);
+    clap_complete::generate(shell, &mut program, "lambdar", &mut script);
     context.out.raw(String::from_utf8_lossy(&script))?;
     Ok(Exit::Done)
 }
 
 /// One page, with the options of each command under a heading of its own.
-pub(super) fn man(context: &mut Context) -> Answer {
+pub(super) fn man(context: &mut Context, program: &clap::Command) -> Answer {
     let mut page = Vec::new();
-    clap_mangen::Man::new(Cli::command().subcommand_help_heading("Commands")).render(&mut page)?;
+    clap_mangen::Man::new(program.clone().subcommand_help_heading("Commands")).render(&mut page)?;
     let mut page =
         String::from_utf8_lossy(&page).replace("lambdar\\-", "lambdar ").replace("(1)\n", "\n");
     for command in
-        Cli::command().get_subcommands().filter(|command| command.get_arguments().next().is_some())
+        program.get_subcommands().filter(|command| command.get_arguments().next().is_some())
     {
         let mut section = Vec::new();
         clap_mangen::Man::new(command.clone().disable_help_flag(true))

@@ -5,13 +5,13 @@ use std::fmt::Display;
 use serde::Serialize;
 
 use super::context::Context;
+use super::failure::{Answer, Exit};
 use super::json::{List, Object, Text};
-use super::{Answer, Exit};
 use crate::measure::{self, Cl, Levels, Need, need, outside_u};
 use crate::rewrite::Verdict;
 use crate::syntax::Printer;
-use crate::syntax::text::listed;
 use crate::term::{Flat, Name, Position, Term, Variable};
+use crate::text::listed;
 
 #[derive(Serialize)]
 struct Report<'r> {

@@ -6,6 +6,7 @@ mod compare;
 mod context;
 mod debug;
 mod export;
+mod failure;
 mod graph;
 mod json;
 mod limits;
@@ -20,73 +21,76 @@ mod skeleton;
 mod steps;
 mod types;
 
-use std::io::{self, ErrorKind};
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use args::{Cli, Command};
-use clap::Parser;
+use args::{InputArgs, Options};
+use clap::{CommandFactory, Parser, Subcommand};
 use context::Context;
+use failure::{Answer, Exit, Failure};
+use output::{complain, note};
 
-use crate::machine::{Halt, Memory, Status};
-use crate::session::export::ExportError;
-use crate::session::{InputError, SessionError};
-use crate::syntax::text::harmless;
+use crate::machine::Memory;
+use crate::storage::InputError;
 use crate::term::{OutOfMemory, guarded};
-use crate::tui::SettingsError;
+use crate::text::{harmless, near_miss};
 
-/// The exit codes. Over several terms, the greatest counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Done = 0,
-    No = 1,
-    BadInput = 2,
-    Limit = 3,
+const AFTER_HELP: &str = "\
+Examples:
+  lambdar --sample tour                 open the debugger on a sample
+  lambdar -e '(\\x.x x) (\\y.y)'          open it on a term
+  lambdar run -s normal -e 'ADD 2 3'    reduce with no screen
+
+Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit was reached.";
+
+/// A step debugger for λR, the λ-calculus with node replication.
+///
+/// With no command, opens the debugger on the input; with no input either, a start screen.
+#[derive(Parser)]
+#[command(name = "lambdar", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    options: Options,
 }
 
-impl From<Halt> for Exit {
-    fn from(halt: Halt) -> Exit {
-        match halt.status() {
-            Status::Normal => Exit::Done,
-            Status::Stuck => Exit::No,
-            Status::Limit => Exit::Limit,
-        }
-    }
+#[derive(Subcommand)]
+enum Command {
+    /// List every step that the strategy allows
+    Steps(InputArgs),
+    /// Reduce a term
+    Run(run::RunArgs),
+    /// Show the size, CL, levels and needed variable
+    Measure(InputArgs),
+    /// Split a term into its skeleton and maximal free expressions
+    Skeleton(skeleton::SkeletonArgs),
+    /// Infer the least type derivation and its measure D
+    Types(types::TypesArgs),
+    /// Run every strategy, side by side
+    Compare(compare::CompareArgs),
+    /// Write the reduction graph, up to α, as DOT
+    Graph(graph::GraphArgs),
+    /// Open a session at its start, or verify it
+    Replay(replay::ReplayArgs),
+    /// Verify a written reduction sequence
+    Check(check::CheckArgs),
+    /// Write a session as text, Markdown, LaTeX or DOT
+    Export(export::ExportArgs),
+    /// List the samples
+    Samples,
+    /// List the themes
+    Themes,
+    /// Write a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write the man page
+    Man,
 }
-
-/// Why a command gave no answer.
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error(transparent)]
-    Input(#[from] InputError),
-    #[error("{0}")]
-    Usage(String),
-    #[error("{0}")]
-    Mismatch(String),
-    #[error("{0}")]
-    Limit(String),
-    #[error("cannot write the output: {0}")]
-    Output(#[from] io::Error),
-}
-
-impl From<SettingsError> for Failure {
-    fn from(error: SettingsError) -> Failure {
-        match error {
-            SettingsError::Input(error) => Failure::Input(error),
-            other => Failure::Usage(other.to_string()),
-        }
-    }
-}
-
-impl From<ExportError> for Failure {
-    fn from(error: ExportError) -> Failure {
-        match error {
-            ExportError::Write(error) => Failure::Output(error),
-            other => Failure::Limit(other.to_string()),
-        }
-    }
-}
-
-type Answer = Result<Exit, Failure>;
 
 /// Runs the `lambdar` program on the arguments of this process.
 pub fn main() -> ExitCode {
@@ -97,7 +101,7 @@ pub fn main() -> ExitCode {
         signal_hook::flag::register(signal_hook::consts::SIGXFSZ, unread).ok();
     }
     let exit = Cli::try_parse()
-        .map_or_else(|error| output::usage(&error), |cli| execute(cli).unwrap_or_else(report));
+        .map_or_else(|error| usage(&error), |cli| execute(cli).unwrap_or_else(report));
     ExitCode::from(exit as u8)
 }
 
@@ -111,33 +115,34 @@ fn execute(cli: Cli) -> Answer {
 fn dispatch(Cli { command, input, options }: Cli, memory: Memory) -> Answer {
     let mut context = Context::new(options, memory)?;
     let context = &mut context;
-    let exit =
-        match command {
-            None => debug::debug(context, &input, false),
-            Some(_) if input.is_given() => Err(Failure::Usage(
-                "the input goes after the command, as in `lambdar run FILE`".into(),
-            )),
-            Some(Command::Steps(input)) => context.each_term(&input, steps::steps),
-            Some(Command::Run(args)) => run::run(context, &args),
-            Some(Command::Measure(input)) => context.each_term(&input, measure::measure),
-            Some(Command::Skeleton(args)) => context
-                .each_term(&args.input, |context, term| skeleton::skeleton(context, term, &args)),
-            Some(Command::Types(args)) => {
-                context.each_term(&args.input, |context, term| types::types(context, term, &args))
-            }
-            Some(Command::Compare(args)) => context
-                .each_term(&args.input, |context, term| compare::compare(context, term, &args)),
-            Some(Command::Graph(args)) => {
-                context.each_term(&args.input, |context, term| graph::graph(context, term, &args))
-            }
-            Some(Command::Replay(args)) => replay::replay(context, &args),
-            Some(Command::Check(args)) => check::check(context, &args),
-            Some(Command::Export(args)) => export::export(context, &args),
-            Some(Command::Samples) => lists::samples(context),
-            Some(Command::Themes) => lists::themes(context),
-            Some(Command::Completions { shell }) => lists::completions(context, shell),
-            Some(Command::Man) => lists::man(context),
-        };
+    let exit = match command {
+        None => debug::debug(context, &input, false),
+        Some(_) if input.is_given() => {
+            Err(Failure::Usage("the input goes after the command, as in `lambdar run FILE`".into()))
+        }
+        Some(Command::Steps(input)) => context.each_term(&input, steps::steps),
+        Some(Command::Run(args)) => run::run(context, &args),
+        Some(Command::Measure(input)) => context.each_term(&input, measure::measure),
+        Some(Command::Skeleton(args)) => {
+            context.each_term(&args.input, |context, term| skeleton::skeleton(context, term, &args))
+        }
+        Some(Command::Types(args)) => {
+            context.each_term(&args.input, |context, term| types::types(context, term, &args))
+        }
+        Some(Command::Compare(args)) => {
+            context.each_term(&args.input, |context, term| compare::compare(context, term, &args))
+        }
+        Some(Command::Graph(args)) => {
+            context.each_term(&args.input, |context, term| graph::graph(context, term, &args))
+        }
+        Some(Command::Replay(args)) => replay::replay(context, &args),
+        Some(Command::Check(args)) => check::check(context, &args),
+        Some(Command::Export(args)) => export::export(context, &args),
+        Some(Command::Samples) => lists::samples(context),
+        Some(Command::Themes) => lists::themes(context),
+        Some(Command::Completions { shell }) => lists::completions(context, Cli::command(), shell),
+        Some(Command::Man) => lists::man(context, &Cli::command()),
+    };
     let flushed = context.out.finish();
     exit.and_then(|exit| Ok(flushed.map(|()| exit)?))
 }
@@ -146,16 +151,30 @@ fn report(failure: Failure) -> Exit {
     match &failure {
         // The reader has all that it wants, as with `| head`.
         Failure::Output(error) if error.kind() == ErrorKind::BrokenPipe => return Exit::Done,
-        Failure::Input(InputError::Syntax(error)) => {
-            output::complain(&error.report(output::errors_in_colour()))
-        }
-        other => output::complain(&format!("error: {}", harmless(&other.to_string()))),
+        Failure::Input(InputError::Syntax(error)) => complain(&output::syntax_report(error)),
+        other => complain(&format!("error: {}", harmless(&other.to_string()))),
     }
     match failure {
         Failure::Mismatch(_) => Exit::No,
-        Failure::Limit(_) | Failure::Input(InputError::Session(_, SessionError::Halted(_))) => {
-            Exit::Limit
-        }
+        Failure::Limit(_) => Exit::Limit,
         _ => Exit::BadInput,
     }
+}
+
+/// Prints the help, the version, or what is wrong with the arguments.
+fn usage(error: &clap::Error) -> Exit {
+    if !error.use_stderr() {
+        error.print().ok();
+        return Exit::Done;
+    }
+    // The message quotes the arguments, which may hold control characters.
+    error.render().to_string().lines().for_each(|line| complain(&harmless(line)));
+    let (command, first) = (Cli::command(), std::env::args_os().nth(1).unwrap_or_default());
+    let names = command.get_subcommands().map(clap::Command::get_name);
+    if let Some(meant) =
+        first.to_str().and_then(|first| near_miss(first, names)).filter(|&meant| first != meant)
+    {
+        note(&format!("did you mean `lambdar {meant}`?"));
+    }
+    Exit::BadInput
 }

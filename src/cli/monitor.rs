@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use crate::machine::{Control, Tally};
-use crate::syntax::text::{clipped, grouped};
+use crate::text::{clipped, grouped};
 
 const POLL: Duration = Duration::from_millis(20);
 /// Shorter work shows no bar.

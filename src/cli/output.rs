@@ -4,12 +4,12 @@ use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 
-use clap::CommandFactory;
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::Serialize;
 
-use super::args::Cli;
-use super::{Exit, Failure};
-use crate::syntax::text::{ascii, harmless, near_miss};
+use super::failure::Failure;
+use crate::syntax::SyntaxError;
+use crate::text::{ascii, harmless};
 use crate::tui::Colours;
 
 /// The characters of a line that a terminal gets: about a third of a screen.
@@ -177,24 +177,15 @@ pub(super) fn note(text: &str) {
     complain(&format!("note: {}", harmless(text)));
 }
 
-pub(super) fn errors_in_colour() -> bool {
-    io::stderr().is_terminal() && !Colours::are_unwanted()
-}
-
-/// Prints the help, the version, or what is wrong with the arguments.
-pub(super) fn usage(error: &clap::Error) -> Exit {
-    if !error.use_stderr() {
-        error.print().ok();
-        return Exit::Done;
-    }
-    // The message quotes the arguments, which may hold control characters.
-    error.render().to_string().lines().for_each(|line| complain(&harmless(line)));
-    let (command, first) = (Cli::command(), std::env::args_os().nth(1).unwrap_or_default());
-    let names = command.get_subcommands().map(clap::Command::get_name);
-    if let Some(meant) =
-        first.to_str().and_then(|first| near_miss(first, names)).filter(|&meant| first != meant)
-    {
-        note(&format!("did you mean `lambdar {meant}`?"));
-    }
-    Exit::BadInput
+/// The whole report of a syntax error: the cause, the place, and the line with a mark under it.
+pub(super) fn syntax_report(error: &SyntaxError) -> String {
+    let [before, fault, after] = error.excerpt();
+    let snippet = Snippet::source([before, fault, after].concat()).line_start(error.line());
+    let mark = AnnotationKind::Primary.span(before.len()..before.len() + fault.len());
+    let report = Level::ERROR
+        .primary_title(error.to_string())
+        .element(snippet.annotation(mark))
+        .elements(error.help().map(|help| Level::HELP.message(help)));
+    let in_colour = io::stderr().is_terminal() && !Colours::are_unwanted();
+    if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
 }

@@ -6,11 +6,12 @@ use serde::Serialize;
 use super::args::InputArgs;
 use super::context::{Context, replayed};
 use super::debug::debug;
+use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
-use super::{Answer, Exit, Failure};
-use crate::session::{Loaded, Opened};
-use crate::syntax::text::counted;
+use crate::session::Restored;
+use crate::storage::Opened;
 use crate::term::Term;
+use crate::text::counted;
 
 #[derive(Args)]
 pub(super) struct ReplayArgs {
@@ -39,7 +40,7 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
         return debug(context, &args.input, true);
     }
     let Opened::Session(saved) = context.open(&args.input)? else { return Err(not_a_session()) };
-    let Loaded { session, mismatch } = replayed(*saved)?;
+    let Restored { session, mismatch } = replayed(*saved)?;
     let (current, history) = (session.current(), &session.history);
     let size = format!(
         "{} on {}",

@@ -8,19 +8,20 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::{Context, whole};
+use super::failure::{Answer, Failure};
 use super::json::{RuleCounts, Text};
 use super::monitor::{Watching, is_terminated, monitored, outlive_termination};
 use super::output::note;
 use super::saving::SaveTarget;
-use super::{Answer, Failure};
 use crate::machine::{Control, Halt, Status};
-use crate::rewrite::{Counts, Rule, Strategy, Verdict};
+use crate::rewrite::{Counts, Rule, Verdict};
 use crate::session::{
-    Condition, Opened, Replay, RunRequest, Session, Snapshot, Stop, Trace, Watcher,
+    Condition, Reached, Replay, RunRequest, Session, Snapshot, Start, Trace, Watcher,
 };
+use crate::storage::Opened;
 use crate::syntax::Printer;
-use crate::syntax::text::{counted, grouped};
-use crate::term::{Flat, OutOfMemory, Position, Term, guarded};
+use crate::term::{Flat, Position, Term, guarded};
+use crate::text::{counted, grouped};
 
 /// A result is compared with the definitions if it unfolds to no more than this.
 const MAX_NAMED: u32 = 2_100_000;
@@ -70,7 +71,8 @@ struct TraceReport {
 
 /// Where a run ended.
 struct End {
-    stop: Stop,
+    halt: Halt,
+    met: Option<Condition>,
     steps: u64,
     counts: Counts,
     size: u64,
@@ -81,8 +83,15 @@ struct End {
 impl End {
     /// The end of a run that was given up at the ceiling on memory.
     fn at_the_ceiling(control: &Control) -> End {
-        let (stop, tally) = (Stop::Halted(Halt::Memory), control.tally());
-        End { stop, steps: tally.steps, counts: tally.counts, size: tally.size, term: None }
+        let (halt, tally) = (Halt::Memory, control.tally());
+        End {
+            halt,
+            met: None,
+            steps: tally.steps,
+            counts: tally.counts,
+            size: tally.size,
+            term: None,
+        }
     }
 }
 
@@ -93,14 +102,17 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
     let (mut session, target) = match context.open(&args.input)? {
         // A session may be saved over itself: it only gains steps.
         Opened::Session(saved) => {
-            let read = args.input.file.as_deref().map(|file| (file, saved.digest));
+            let read = args.input.file.as_deref().map(|file| (file, context.digest));
             (whole(*saved)?, SaveTarget::new(path, read))
         }
-        Opened::Terms(terms) if terms.document.terms.len() == 1 => {
+        Opened::Program(terms) if terms.document.terms.len() == 1 => {
             args.input.protect_from(Some(path))?;
-            (terms.session(0, context.strategy, context.memory), SaveTarget::new(path, None))
+            (
+                Session::new(Start::of(&terms, 0), context.strategy, context.memory),
+                SaveTarget::new(path, None),
+            )
         }
-        Opened::Terms(terms) => {
+        Opened::Program(terms) => {
             return Err(Failure::Usage(format!(
                 "a session holds one term, and this input has {}",
                 terms.document.terms.len()
@@ -125,12 +137,14 @@ fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> Answer {
     let request =
         RunRequest::new(start, context.strategy, limit(args.max_steps), context.memory, watcher);
     let (end, traced) = traced(context, term, args, Watching::default(), |control, trace| {
-        let Ok((replay, stop)) = guarded(|| request.drive(!args.trace, control, trace)) else {
+        let Ok(Reached { replay, halt, met }) =
+            guarded(|| request.drive(!args.trace, control, trace))
+        else {
             return End::at_the_ceiling(control);
         };
-        let wanted = !args.no_term || stop == Stop::Halted(Halt::Stuck);
+        let wanted = !args.no_term || halt == Halt::Stuck;
         let term = (wanted && replay.term_fits()).then(|| guarded(|| replay.term()).ok()).flatten();
-        End { stop, steps: replay.step, counts: replay.counts(), size: replay.size(), term }
+        End { halt, met, steps: replay.step, counts: replay.counts(), size: replay.size(), term }
     });
     traced?;
     report(context, args, end)
@@ -154,11 +168,12 @@ fn reduce_and_save(
             record = session.record().after_run(strategy, &control.tally());
             return End::at_the_ceiling(control);
         };
-        let (stop, Snapshot { term, step, counts }) = (run.stop.clone(), run.end.clone());
+        let (halt, met, Snapshot { term, step, counts }) =
+            (run.halt, run.met.clone(), run.end.clone());
         session.record_run(run);
         record = session.record();
         let (steps, counts) = (step - start.step, counts.minus(&start.counts));
-        End { stop, steps, counts, size: term.size().into(), term: Some(term) }
+        End { halt, met, steps, counts, size: term.size().into(), term: Some(term) }
     });
     // Saving comes first, since the output may be gone.
     let saved = target.save(&record);
@@ -206,9 +221,9 @@ fn traced(
 }
 
 fn report(context: &mut Context, args: &RunArgs, end: End) -> Answer {
-    let (halt, stopped) = match &end.stop {
-        Stop::Halted(halt) => (*halt, halt.describe().to_owned()),
-        Stop::Met(condition) => (Halt::Steps, format!("stopped at `{condition}`")),
+    let (halt, stopped) = match (end.halt, &end.met) {
+        (Halt::Breakpoint, Some(condition)) => (end.halt, format!("stopped at `{condition}`")),
+        (halt, _) => (halt, halt.describe().to_owned()),
     };
     let (strategy, wanted) = (context.strategy, !args.no_term && !is_terminated());
     let term = end.term.filter(|_| wanted || halt == Halt::Stuck);
@@ -246,7 +261,7 @@ fn report(context: &mut Context, args: &RunArgs, end: End) -> Answer {
         context.out.line(format_args!("-- {stopped} after {steps} of {strategy}{counts}"))?;
         let meaning = || {
             let flat = flat.as_ref().filter(|_| halt == Halt::Normal)?;
-            guarded(|| meaning(context, flat)).unwrap_or_else(|OutOfMemory| None)
+            guarded(|| meaning(context, flat)).ok().flatten()
         };
         let limit = (halt == Halt::Memory)
             .then(|| format!("the limit is {}; --max-memory raises it", context.memory));
@@ -264,7 +279,7 @@ fn meaning(context: &Context, flat: &Flat) -> Option<String> {
     match context.definitions.name_of(&unfolding) {
         Some(name) if flat.root().is_pure() => Some(format!("that is {name}")),
         Some(name) => Some(format!("it unfolds to {name}")),
-        None => (unfolding.has_beta_redex() && Strategy::EVALUATORS.contains(&strategy))
+        None => (unfolding.has_beta_redex() && strategy.is_evaluator())
             .then(|| format!("{strategy} leaves some redexes alone; -s normal reduces them all")),
     }
 }

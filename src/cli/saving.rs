@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Failure;
+use super::failure::Failure;
 use super::monitor::SaveProgress;
 use super::output::cannot_write;
 use crate::rewrite::Strategy;
-use crate::session::{Autosaves, Digest, OwnFile, Record, is_replaceable};
+use crate::session::Record;
+use crate::storage::{Autosaves, Digest, OwnFile, is_replaceable};
 
 #[derive(Clone)]
 pub(super) struct SaveTarget {

@@ -7,14 +7,14 @@ use serde::Serialize;
 
 use super::args::{InputArgs, ProofArgs, ProofFormat};
 use super::context::Context;
+use super::failure::{Answer, Exit, Failure};
 use super::json::{List, Text};
 use super::output::{Output, note};
-use super::{Answer, Exit, Failure};
+use crate::export::{Format, split};
 use crate::rewrite::{Agreement, Skeleton, SplitError, Splitting, Theta};
-use crate::session::export::{Format, split};
-use crate::syntax::text::quoted;
 use crate::syntax::{Printer, canonical_name};
 use crate::term::{Flat, Name, Position, Term};
+use crate::text::quoted;
 
 #[derive(Args)]
 pub(super) struct SkeletonArgs {

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::context::Context;
+use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
-use super::{Answer, Exit, Failure};
 use crate::rewrite::{self, Verdict};
 use crate::term::{Flat, Term};
 

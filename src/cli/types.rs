@@ -5,11 +5,11 @@ use serde::Serialize;
 
 use super::args::{InputArgs, ProofArgs, ProofFormat, limit};
 use super::context::Context;
-use super::{Answer, Exit, Failure};
-use crate::session::export::{MAX_INFERENCES, proof_tree};
+use super::failure::{Answer, Exit, Failure};
+use crate::export::{MAX_INFERENCES, proof_tree};
 use crate::syntax::Printer;
-use crate::syntax::text::{counted, grouped};
 use crate::term::{Flat, Term};
+use crate::text::{counted, grouped};
 use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
 
 /// The widths at which a part of a judgement, and the type of the whole term, are cut off.

@@ -1,7 +1,6 @@
 //! The memory limit, and what fits in it.
 
 use std::fmt;
-use std::str::FromStr;
 
 /// A memory limit, in bytes. Use is estimated from node counts, so that with one limit a run stops
 /// at the same step on every machine.
@@ -14,7 +13,7 @@ impl Memory {
     /// What a node takes in a term that is only kept.
     const KEPT_NODE_BYTES: u64 = 80;
     /// Beyond this, sizes and indices would not fit their 32 bits.
-    const MAX: u64 = 64 << 30;
+    pub const MAX: u64 = 64 << 30;
 
     /// The room that a term of `size` nodes needs.
     pub fn for_size(size: u64) -> Memory {
@@ -54,17 +53,5 @@ impl fmt::Display for Memory {
         let (shift, unit) = units.into_iter().find(|unit| self.0 >> unit.0 > 0).unwrap_or((0, "B"));
         let amount = format!("{:.1}", self.0 as f64 / (1u64 << shift) as f64);
         write!(f, "{} {unit}", amount.trim_end_matches(".0"))
-    }
-}
-
-impl FromStr for Memory {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Memory, String> {
-        match parse_size::Config::new().with_binary().parse_size(text.trim()) {
-            Ok(bytes @ 1..) => Ok(Memory(bytes.min(Memory::MAX))),
-            Err(parse_size::Error::PosOverflow) => Ok(Memory(Memory::MAX)),
-            _ => Err("expected a size such as 500M or 4GiB".into()),
-        }
     }
 }

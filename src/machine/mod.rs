@@ -3,7 +3,6 @@
 
 mod by_need;
 mod closures;
-mod compare;
 mod control;
 mod innermost;
 mod literal;
@@ -12,7 +11,6 @@ mod replication;
 mod runner;
 mod watch;
 
-pub(crate) use compare::Contest;
 pub(crate) use control::{Control, Tally};
 pub(crate) use memory::Memory;
 pub(crate) use runner::{Halt, Runner};

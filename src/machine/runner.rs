@@ -7,7 +7,7 @@ use super::literal::Literal;
 use super::replication::Replication;
 use super::{Control, Found, Machine, Memory, Tally, Watch};
 use crate::measure::outside_u;
-use crate::rewrite::{Rule, Scope, Strategy};
+use crate::rewrite::{Method, Order, Rule, Strategy};
 use crate::term::{Flat, Term, claim};
 
 /// Why a run ended.
@@ -18,6 +18,7 @@ pub(crate) enum Halt {
     Steps,
     Memory,
     Interrupted,
+    Breakpoint,
 }
 
 impl Halt {
@@ -26,7 +27,7 @@ impl Halt {
         match self {
             Halt::Normal => Status::Normal,
             Halt::Stuck => Status::Stuck,
-            Halt::Steps | Halt::Memory | Halt::Interrupted => Status::Limit,
+            Halt::Steps | Halt::Memory | Halt::Interrupted | Halt::Breakpoint => Status::Limit,
         }
     }
 
@@ -38,6 +39,7 @@ impl Halt {
             Halt::Steps => "step limit",
             Halt::Memory => "memory limit",
             Halt::Interrupted => "interrupted",
+            Halt::Breakpoint => "breakpoint",
         }
     }
 }
@@ -75,16 +77,17 @@ fn load(term: &Term, strategy: Strategy) -> Box<dyn Machine> {
     let flat = Flat::of(term);
     let literal = (strategy.is_restricted() && outside_u(&flat).is_some())
         || (strategy.is_beta() && !term.is_pure());
-    match strategy {
-        _ if literal || strategy == Strategy::Pi => Box::new(Literal::new(flat, strategy)),
-        Strategy::Whr | Strategy::Normal => {
-            Box::new(Closures::new(flat, strategy == Strategy::Whr))
+    match strategy.method() {
+        _ if literal => Box::new(Literal::new(flat, strategy)),
+        Method::Permutations => Box::new(Literal::new(flat, strategy)),
+        Method::Beta(order @ (Order::WeakHead | Order::Outermost)) => {
+            Box::new(Closures::new(flat, order == Order::WeakHead))
         }
-        _ if strategy.is_beta() => {
-            Box::new(Innermost::new(term.clone(), strategy == Strategy::Value))
+        Method::Beta(order @ (Order::Innermost | Order::ByValue)) => {
+            Box::new(Innermost::new(term.clone(), order == Order::ByValue))
         }
-        _ if strategy.is_by_need() => Box::new(ByNeed::new(&flat, strategy)),
-        _ => Box::new(Replication::new(&flat, Scope::of(strategy))),
+        Method::ByNeed(sharing) => Box::new(ByNeed::new(&flat, sharing)),
+        Method::Replication(scope) => Box::new(Replication::new(&flat, scope)),
     }
 }
 

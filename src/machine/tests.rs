@@ -52,7 +52,7 @@ proptest! {
     }
 
     #[test]
-    fn machines_start_from_the_middle_of_any_run(start in pure_term(), first in 0..11usize, steps in 1..12u64) {
+    fn machines_start_from_the_middle_of_any_run(start in pure_term(), first in 0..Strategy::ALL.len(), steps in 1..12u64) {
         let middle = start.run(Strategy::ALL[first], steps);
         for strategy in Strategy::ALL {
             follows_the_rules(middle.term(), strategy, 60);
@@ -117,18 +117,6 @@ fn a_loop_of_constant_size_runs_in_constant_memory() {
     let mut runner = Runner::new(&term("Ω"), Strategy::Whr, Memory(1 << 20));
     assert_eq!(runner.run(500_000, &Control::default()), Halt::Steps);
     assert_eq!(runner.term(), term("Ω"));
-}
-
-#[test]
-fn memory_limits_read_as_people_write_them() {
-    assert_eq!("4GiB".parse(), Ok(Memory::default()));
-    assert_eq!("1.5 MB".parse(), Ok(Memory(3 << 19)));
-    assert_eq!("1000".parse(), Ok(Memory(1000)));
-    assert!(["lots", "4bibi", "0", "-1M"].iter().all(|text| text.parse::<Memory>().is_err()));
-    assert_eq!(
-        [Memory(3 << 19), Memory::default()].map(|limit| limit.to_string()),
-        ["1.5 MiB", "4 GiB"]
-    );
 }
 
 #[test]

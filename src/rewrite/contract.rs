@@ -114,7 +114,13 @@ fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
         }
         // (λx.p) q  ↦  p{x/q}
         (Rule::Beta, Node::App(lambda, q)) => lambda.children()[0]?.substitute(q, 0),
-        (_, redex) => permute(rule, redex)?,
+        (Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist, redex) => {
+            permute(rule, redex)?
+        }
+        // The node does not have the rule's shape.
+        (Rule::DB | Rule::App | Rule::Dist | Rule::Abs | Rule::Var, _)
+        | (Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv, _)
+        | (Rule::Beta | Rule::Unfold, _) => return None,
     })
 }
 

@@ -1,11 +1,13 @@
 //! The meaning of λR: which redexes a term has, and what each gives. Read it beside the paper.
 
 mod abs_orders;
+mod choices;
 mod contract;
 mod footprint;
-mod graph;
+mod moves;
 mod redexes;
 mod rule;
+mod scope;
 mod skeleton;
 mod small_step;
 mod splitting;
@@ -13,15 +15,19 @@ mod strategy;
 mod verdict;
 
 pub(crate) use abs_orders::{OutOfFuel, abs_in_every_order, abs_towards};
+pub(crate) use choices::{Choices, offered_steps};
 pub use contract::StepError;
 pub(crate) use footprint::Region;
-pub(crate) use graph::{Edge, Graph};
-pub(crate) use redexes::{Scope, every_step, first_step, steps};
-pub(crate) use rule::Counts;
+pub(crate) use moves::Move;
+pub(crate) use redexes::{every_step, first_step, steps};
+pub(crate) use rule::{Counts, RuleGroup};
 pub use rule::{Rule, Step};
+pub(crate) use scope::Scope;
 pub(crate) use skeleton::{Skeleton, Theta};
 pub(crate) use small_step::{SmallStep, SmallSteps, Stage};
-pub(crate) use splitting::{Agreement, SplitError, Splitting};
+pub use splitting::SplitError;
+pub(crate) use splitting::{Agreement, Splitting};
+pub(crate) use strategy::{Method, Order, Sharing};
 pub use strategy::{Strategy, UnknownStrategy};
 pub(crate) use verdict::{Verdict, blocked_distributor};
 

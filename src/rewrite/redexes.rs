@@ -4,62 +4,9 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{Rule, Step, Strategy};
+use super::{Method, Order, Rule, RuleGroup, Scope, Sharing, Step, Strategy};
 use crate::measure::{Need, need, outside_u};
 use crate::term::{Flat, Kind, Position};
-
-/// The rules that `R`, `sub` or `name` allows at a node, given the way from the root.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scope {
-    /// Every rule, here and below.
-    R,
-    /// All but `dB`, here and below.
-    Sub,
-    /// `name` at the root or left of an application.
-    Head,
-    /// `name` left of a cut, where only `dB` fires.
-    HeadDb,
-    /// `name` in the body of a distributor, where only `sub` fires.
-    HeadSub,
-    /// `name` at a distributor's own λ.
-    Distributed,
-}
-
-impl Scope {
-    /// The scope of the root.
-    pub fn of(strategy: Strategy) -> Scope {
-        match strategy {
-            Strategy::Name => Scope::Head,
-            Strategy::Sub => Scope::Sub,
-            _ => Scope::R,
-        }
-    }
-
-    /// Whether `dB` may fire here.
-    pub fn allows_db(self) -> bool {
-        matches!(self, Scope::R | Scope::Head | Scope::HeadDb)
-    }
-
-    /// Whether `app`, `dist`, `abs` and `var` may fire here.
-    pub fn allows_sub(self) -> bool {
-        matches!(self, Scope::R | Scope::Sub | Scope::Head | Scope::HeadSub)
-    }
-
-    /// The scopes of the children of a node, where any rule may fire in them.
-    pub fn children(self, kind: Kind) -> [Option<Scope>; 2] {
-        match (self, kind) {
-            (_, Kind::Var) => [None, None],
-            (Scope::R | Scope::Sub, _) => [Some(self), (kind != Kind::Abs).then_some(self)],
-            (Scope::Distributed, _) => [Some(Scope::HeadSub), None],
-            (_, Kind::Abs) => [None, None],
-            (_, Kind::App) => [Some(self), None],
-            (_, cut) => [
-                self.allows_db().then_some(Scope::HeadDb),
-                (self.allows_sub() && cut == Kind::Dist).then_some(Scope::Distributed),
-            ],
-        }
-    }
-}
 
 /// The distributors on which `abs` cannot fire, each with an occurrence that is in the way: it is
 /// in the argument of a cut to be lifted, and its λ is one that the cut would have to cross.
@@ -125,18 +72,14 @@ fn permutations(flat: &Flat, at: Position) -> impl Iterator<Item = Step> + use<>
     rules.into_iter().flatten().map(move |rule| Step { rule, at })
 }
 
-/// The step of `flneed`, `skeletal` or `need`, on a term of U.
-fn by_need(flat: &Flat, strategy: Strategy) -> Option<Step> {
-    let (rule, at) = match (need(flat), strategy) {
-        (Need::Answer | Need::Free(_), _) => return None,
-        (Need::Applied { application }, _) => (Rule::DB, application),
-        (Need::Distributed { cut, .. }, _) if !flat.term(flat.right(cut)).is_pure() => return None,
-        (Need::Substituted { cut, .. } | Need::Distributed { cut, .. }, Strategy::Need) => {
-            (Rule::Lsv, cut)
-        }
-        (Need::Substituted { cut, .. }, Strategy::Skeletal) => (Rule::SkeletalSpl, cut),
-        (Need::Substituted { cut, .. }, _) => (Rule::Spl, cut),
-        (Need::Distributed { cut, .. }, _) => (Rule::Ls, cut),
+/// The step of a by-need strategy, on a term of U.
+fn by_need(flat: &Flat, sharing: Sharing) -> Option<Step> {
+    let (rule, at) = match need(flat) {
+        Need::Answer | Need::Free(_) => return None,
+        Need::Applied { application } => (Rule::DB, application),
+        Need::Distributed { cut, .. } if !flat.is_pure(flat.right(cut)) => return None,
+        Need::Substituted { cut, .. } => (sharing.first_use(), cut),
+        Need::Distributed { cut, .. } => (sharing.later_use(), cut),
     };
     Some(Step { rule, at })
 }
@@ -146,7 +89,7 @@ fn is_beta_redex(flat: &Flat, at: Position) -> bool {
 }
 
 /// The step of a strategy of the pure λ-calculus.
-fn by_beta(flat: &Flat, strategy: Strategy) -> Option<Step> {
+fn by_beta(flat: &Flat, order: Order) -> Option<Step> {
     if !flat.root().is_pure() {
         return Some(Step { rule: Rule::Unfold, at: Position::ROOT });
     }
@@ -154,28 +97,31 @@ fn by_beta(flat: &Flat, strategy: Strategy) -> Option<Step> {
     let has_redex = |at| flat.term(at).has_beta_redex();
     let mut at = Position::ROOT;
     while flat.kind(at) != Kind::Var {
-        at = match strategy {
-            Strategy::Whr | Strategy::Normal if is_beta_redex(flat, at) => break,
-            Strategy::Whr | Strategy::Value if !is_app(at) => break,
-            Strategy::Whr => at.left(),
-            Strategy::Value if is_app(at.left()) => at.left(),
-            Strategy::Value if is_app(flat.right(at)) => flat.right(at),
-            Strategy::Value => break,
-            _ if has_redex(at.left()) => at.left(),
-            _ if is_app(at) && has_redex(flat.right(at)) => flat.right(at),
-            _ => break,
+        at = match order {
+            Order::WeakHead | Order::Outermost if is_beta_redex(flat, at) => break,
+            Order::WeakHead | Order::ByValue if !is_app(at) => break,
+            Order::WeakHead => at.left(),
+            Order::ByValue if is_app(at.left()) => at.left(),
+            Order::ByValue if is_app(flat.right(at)) => flat.right(at),
+            Order::Outermost | Order::Innermost if has_redex(at.left()) => at.left(),
+            Order::Outermost | Order::Innermost if is_app(at) && has_redex(flat.right(at)) => {
+                flat.right(at)
+            }
+            Order::ByValue | Order::Outermost | Order::Innermost => break,
         };
     }
     is_beta_redex(flat, at).then_some(Step { rule: Rule::Beta, at })
 }
 
 fn allowed(flat: &Flat, strategy: Strategy) -> Box<dyn Iterator<Item = Step> + '_> {
-    match strategy {
-        _ if strategy.is_restricted() && outside_u(flat).is_some() => Box::new(std::iter::empty()),
-        Strategy::R | Strategy::Sub | Strategy::Name => Box::new(scoped(flat, Scope::of(strategy))),
-        Strategy::Pi => Box::new(flat.positions().flat_map(|at| permutations(flat, at))),
-        _ if strategy.is_by_need() => Box::new(by_need(flat, strategy).into_iter()),
-        _ => Box::new(by_beta(flat, strategy).into_iter()),
+    if strategy.is_restricted() && outside_u(flat).is_some() {
+        return Box::new(std::iter::empty());
+    }
+    match strategy.method() {
+        Method::Replication(scope) => Box::new(scoped(flat, scope)),
+        Method::Permutations => Box::new(flat.positions().flat_map(|at| permutations(flat, at))),
+        Method::ByNeed(sharing) => Box::new(by_need(flat, sharing).into_iter()),
+        Method::Beta(order) => Box::new(by_beta(flat, order).into_iter()),
     }
 }
 
@@ -191,31 +137,28 @@ pub(crate) fn first_step(flat: &Flat, strategy: Strategy) -> Option<Step> {
 
 /// Every step by one of the rules that pass `wanted`, whatever the strategy.
 pub(crate) fn every_step(flat: &Flat, wanted: impl Fn(Rule) -> bool) -> Vec<Step> {
-    use Rule::*;
-    let sources: [(Strategy, &[Rule]); 5] = [
-        (Strategy::R, &[DB, App, Dist, Abs, Var]),
-        (Strategy::Flneed, &[Spl, Ls]),
-        (Strategy::Skeletal, &[SkeletalSpl]),
-        (Strategy::Need, &[Lsv]),
-        (Strategy::Pi, &[PiAbs, PiLeft, PiRight, PiCut, PiDist]),
-    ];
+    let wants = |group| Rule::ALL.into_iter().any(|rule| rule.group() == group && wanted(rule));
     let mut all = Vec::new();
-    for (strategy, rules) in
-        sources.into_iter().filter(|(_, rules)| rules.iter().any(|&rule| wanted(rule)))
-    {
-        all.extend(
-            allowed(flat, strategy).filter(|step| rules.contains(&step.rule) && wanted(step.rule)),
-        );
+    if wants(RuleGroup::DistantBeta) || wants(RuleGroup::Sub) {
+        all.extend(allowed(flat, Strategy::R));
+    }
+    for strategy in Strategy::ALL.into_iter().filter(|strategy| strategy.is_by_need()) {
+        let is_own = |rule: Rule| rule.group() == RuleGroup::ByNeed && strategy.uses(rule);
+        if Rule::ALL.into_iter().any(|rule| is_own(rule) && wanted(rule)) {
+            let step = first_step(flat, strategy);
+            all.extend(step.filter(|step| is_own(step.rule) && !all.contains(step)));
+        }
+    }
+    if wants(RuleGroup::Permutation) {
+        all.extend(allowed(flat, Strategy::Pi));
     }
     if !flat.root().is_pure() {
-        all.extend(wanted(Unfold).then_some(Step { rule: Unfold, at: Position::ROOT }));
-    } else if wanted(Beta) {
-        all.extend(
-            flat.positions()
-                .filter(|&at| is_beta_redex(flat, at))
-                .map(|at| Step { rule: Beta, at }),
-        );
+        all.push(Step { rule: Rule::Unfold, at: Position::ROOT });
+    } else if wanted(Rule::Beta) {
+        let redexes = flat.positions().filter(|&at| is_beta_redex(flat, at));
+        all.extend(redexes.map(|at| Step { rule: Rule::Beta, at }));
     }
+    all.retain(|step| wanted(step.rule));
     all
 }
 
@@ -223,12 +166,16 @@ impl Step {
     /// Whether the term has this redex.
     pub(crate) fn is_enabled(self, flat: &Flat) -> bool {
         let Step { rule, at } = self;
-        match rule {
-            _ if at.index() >= flat.len() => false,
-            Rule::Abs => flat.kind(at) == Kind::Dist && !blocked(flat).contains_key(&at),
-            Rule::DB | Rule::App | Rule::Dist | Rule::Var => root_rule(flat, at) == Some(rule),
-            _ if rule.is_permutation() => permutations(flat, at).any(|step| step == self),
-            _ => every_step(flat, |other| other == rule).contains(&self),
-        }
+        at.index() < flat.len()
+            && match rule.group() {
+                RuleGroup::DistantBeta | RuleGroup::Sub => {
+                    root_rule(flat, at) == Some(rule)
+                        && (rule != Rule::Abs || !blocked(flat).contains_key(&at))
+                }
+                RuleGroup::Permutation => permutations(flat, at).any(|step| step == self),
+                RuleGroup::ByNeed | RuleGroup::Pure => {
+                    every_step(flat, |other| other == rule).contains(&self)
+                }
+            }
     }
 }

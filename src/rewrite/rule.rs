@@ -2,71 +2,51 @@
 
 use std::fmt;
 
-use crate::syntax::text::{grouped, joined};
+use crate::listed::listed;
 use crate::term::{Kind, Position};
+use crate::text::{grouped, joined};
 
-/// A rewriting rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Rule {
-    /// Distant beta: an applied λ becomes a cut.
-    DB,
-    /// Copies one application node.
-    App,
-    /// Starts to copy an abstraction, by making a distributor.
-    Dist,
-    /// Finishes copying an abstraction.
-    Abs,
-    /// Copies one variable.
-    Var,
-    /// Splits a needed value into its skeleton and its maximal free expressions.
-    Spl,
-    /// `spl` as the `skeletal` strategy has it: bare variables stay in the skeleton.
-    SkeletalSpl,
-    /// Copies a skeleton to the needed occurrence.
-    Ls,
-    /// Copies a whole value to the needed occurrence.
-    Lsv,
-    /// Ordinary β-reduction, on pure terms.
-    Beta,
-    /// Carries out every cut.
-    Unfold,
-    /// Moves a cut out of a λ.
-    PiAbs,
-    /// Moves a cut out of a function.
-    PiLeft,
-    /// Moves a cut out of an argument.
-    PiRight,
-    /// Moves a cut out of a substitution.
-    PiCut,
-    /// Moves a cut out of a distributor.
-    PiDist,
+listed! {
+    /// A rewriting rule.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[non_exhaustive]
+    pub enum Rule {
+        /// Distant beta: an applied λ becomes a cut.
+        DB,
+        /// Copies one application node.
+        App,
+        /// Starts to copy an abstraction, by making a distributor.
+        Dist,
+        /// Finishes copying an abstraction.
+        Abs,
+        /// Copies one variable.
+        Var,
+        /// Splits a needed value into its skeleton and its maximal free expressions.
+        Spl,
+        /// `spl` as the `skeletal` strategy has it: bare variables stay in the skeleton.
+        SkeletalSpl,
+        /// Copies a skeleton to the needed occurrence.
+        Ls,
+        /// Copies a whole value to the needed occurrence.
+        Lsv,
+        /// Ordinary β-reduction, on pure terms.
+        Beta,
+        /// Carries out every cut.
+        Unfold,
+        /// Moves a cut out of a λ.
+        PiAbs,
+        /// Moves a cut out of a function.
+        PiLeft,
+        /// Moves a cut out of an argument.
+        PiRight,
+        /// Moves a cut out of a substitution.
+        PiCut,
+        /// Moves a cut out of a distributor.
+        PiDist,
+    }
 }
 
 impl Rule {
-    /// Every rule, in the order of declaration.
-    pub(crate) const ALL: [Rule; 16] = {
-        use Rule::*;
-        [
-            DB,
-            App,
-            Dist,
-            Abs,
-            Var,
-            Spl,
-            SkeletalSpl,
-            Ls,
-            Lsv,
-            Beta,
-            Unfold,
-            PiAbs,
-            PiLeft,
-            PiRight,
-            PiCut,
-            PiDist,
-        ]
-    };
-
     /// The name in the paper, on the screen and in JSON. Both kinds of splitting are `spl`.
     pub fn name(self) -> &'static str {
         self.text().0
@@ -151,15 +131,41 @@ impl Rule {
         }
     }
 
+    /// The relation that the rule belongs to.
+    pub(crate) fn group(self) -> RuleGroup {
+        match self {
+            Rule::DB => RuleGroup::DistantBeta,
+            Rule::App | Rule::Dist | Rule::Abs | Rule::Var => RuleGroup::Sub,
+            Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => RuleGroup::ByNeed,
+            Rule::Beta | Rule::Unfold => RuleGroup::Pure,
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => {
+                RuleGroup::Permutation
+            }
+        }
+    }
+
     /// Whether the rule only adds cuts, distributors or nodes, so that no run of such rules loops.
     pub(crate) fn only_accumulates(self) -> bool {
-        matches!(self, Rule::DB | Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv)
+        matches!(self.group(), RuleGroup::DistantBeta | RuleGroup::ByNeed)
     }
 
     /// Whether this is one of the five permutations.
     pub(crate) fn is_permutation(self) -> bool {
-        self >= Rule::PiAbs
+        self.group() == RuleGroup::Permutation
     }
+}
+
+/// Rules that are enabled in the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RuleGroup {
+    DistantBeta,
+    /// `app`, `dist`, `abs` and `var`.
+    Sub,
+    /// Those that fire on the needed variable only.
+    ByNeed,
+    /// Those of the pure λ-calculus.
+    Pure,
+    Permutation,
 }
 
 impl fmt::Display for Rule {

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Rule;
 use crate::syntax::Printer;
-use crate::syntax::text::joined;
 use crate::term::{CutList, Flat, Kind, Name, NamesInUse, Position, Term, Variable, deep};
+use crate::text::joined;
 
 /// The variables θ that hold a skeleton together.
 #[derive(Clone, Debug, PartialEq, Eq)]

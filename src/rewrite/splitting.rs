@@ -1,8 +1,8 @@
 //! Splitting a term that a user has given, by the big step and by small steps.
 
+use super::Strategy;
 use super::skeleton::{Skeleton, Theta};
 use super::small_step::SmallSteps;
-use super::{Rule, Strategy};
 use crate::measure::is_in_t;
 use crate::term::{Flat, Kind, NamesInUse, Position, Term};
 
@@ -32,7 +32,7 @@ pub(crate) struct Splitting {
 impl Splitting {
     /// Splits `flat`, a pure term or one of T, for `theta` and as `strategy` would.
     pub fn new(flat: Flat, mut theta: Theta, strategy: Strategy) -> Result<Splitting, SplitError> {
-        let rule = strategy.splitting_rule().unwrap_or(Rule::Spl);
+        let rule = strategy.splitting_rule();
         if !flat.root().is_pure() {
             // In T each variable of a cut occurs once, so the unfolding is no larger.
             let unfolding = is_in_t(&flat)

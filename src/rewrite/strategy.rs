@@ -3,47 +3,137 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Rule;
-use crate::syntax::text::{joined, quoted};
+use super::rule::{Rule, RuleGroup};
+use super::scope::Scope;
+use crate::listed::listed;
+use crate::text::{joined, quoted};
 
-/// A reduction relation or strategy. Where it allows several steps, a run takes the first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// The whole calculus: all five rules, anywhere.
-    R,
-    /// `R` without `dB`.
-    Sub,
-    /// The permutations.
-    Pi,
-    /// Call-by-name.
-    Name,
-    /// Fully lazy call-by-need.
-    #[default]
-    Flneed,
-    /// `flneed`, with bare variables left in skeletons.
+listed! {
+    /// A reduction relation or strategy. Where it allows several steps, a run takes the first.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum Strategy {
+        /// The whole calculus: all five rules, anywhere.
+        R,
+        /// `R` without `dB`.
+        Sub,
+        /// The permutations.
+        Pi,
+        /// Call-by-name.
+        Name,
+        /// Fully lazy call-by-need.
+        #[default]
+        Flneed,
+        /// `flneed`, with bare variables left in skeletons.
+        Skeletal,
+        /// Plain call-by-need.
+        Need,
+        /// Weak head β-reduction.
+        Whr,
+        /// Leftmost-outermost β-reduction.
+        Normal,
+        /// Leftmost-innermost β-reduction.
+        Applicative,
+        /// Weak left-to-right call-by-value.
+        Value,
+    }
+}
+
+/// How a strategy finds its steps. The rest of the crate matches on this, so a new strategy needs
+/// only its line in [`Strategy::method`], and a new method is missed nowhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// The rules of `R`, where this scope allows them.
+    Replication(Scope),
+    Permutations,
+    ByNeed(Sharing),
+    Beta(Order),
+}
+
+/// What a by-need strategy does with a needed value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sharing {
+    /// Splits it as the paper does.
+    FullyLazy,
+    /// Splits it, but leaves bare variables in the skeleton.
     Skeletal,
-    /// Plain call-by-need.
-    Need,
-    /// Weak head β-reduction.
-    Whr,
-    /// Leftmost-outermost β-reduction.
-    Normal,
-    /// Leftmost-innermost β-reduction.
-    Applicative,
-    /// Weak left-to-right call-by-value.
-    Value,
+    /// Copies it whole.
+    Plain,
+}
+
+impl Sharing {
+    /// The rule for a value in a substitution.
+    pub fn first_use(self) -> Rule {
+        match self {
+            Sharing::FullyLazy => Rule::Spl,
+            Sharing::Skeletal => Rule::SkeletalSpl,
+            Sharing::Plain => Rule::Lsv,
+        }
+    }
+
+    /// The rule for a value in a distributor.
+    pub fn later_use(self) -> Rule {
+        match self {
+            Sharing::FullyLazy | Sharing::Skeletal => Rule::Ls,
+            Sharing::Plain => Rule::Lsv,
+        }
+    }
+}
+
+/// Which β-redex comes next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    WeakHead,
+    Outermost,
+    Innermost,
+    ByValue,
 }
 
 impl Strategy {
-    /// Every strategy, in the order of the manual.
-    pub(crate) const ALL: [Strategy; 11] = {
-        use Strategy::*;
-        [R, Sub, Pi, Name, Flneed, Skeletal, Need, Whr, Normal, Applicative, Value]
-    };
+    /// How it finds its steps.
+    pub(crate) fn method(self) -> Method {
+        match self {
+            Strategy::R => Method::Replication(Scope::R),
+            Strategy::Sub => Method::Replication(Scope::Sub),
+            Strategy::Pi => Method::Permutations,
+            Strategy::Name => Method::Replication(Scope::Head),
+            Strategy::Flneed => Method::ByNeed(Sharing::FullyLazy),
+            Strategy::Skeletal => Method::ByNeed(Sharing::Skeletal),
+            Strategy::Need => Method::ByNeed(Sharing::Plain),
+            Strategy::Whr => Method::Beta(Order::WeakHead),
+            Strategy::Normal => Method::Beta(Order::Outermost),
+            Strategy::Applicative => Method::Beta(Order::Innermost),
+            Strategy::Value => Method::Beta(Order::ByValue),
+        }
+    }
 
-    /// The strategies that evaluate a program, as against the relations `R`, `sub` and `pi`.
-    pub(crate) const EVALUATORS: &[Strategy] = Strategy::ALL.split_at(3).1;
+    /// Whether it evaluates a program, as against a relation, whose rules fire anywhere.
+    pub(crate) fn is_evaluator(self) -> bool {
+        match self.method() {
+            Method::Replication(scope) => !matches!(scope, Scope::R | Scope::Sub),
+            Method::Permutations => false,
+            Method::ByNeed(_) | Method::Beta(_) => true,
+        }
+    }
+
+    /// The strategies that evaluate a program.
+    pub(crate) fn evaluators() -> impl Iterator<Item = Strategy> {
+        Strategy::ALL.into_iter().filter(|strategy| strategy.is_evaluator())
+    }
+
+    /// Whether it ever takes a step by `rule`.
+    pub(crate) fn uses(self, rule: Rule) -> bool {
+        match (self.method(), rule.group()) {
+            (Method::Replication(scope), group) => {
+                group == RuleGroup::Sub || (group == RuleGroup::DistantBeta && scope.allows_db())
+            }
+            (Method::Permutations, group) => group == RuleGroup::Permutation,
+            (Method::ByNeed(sharing), _) => {
+                [Rule::DB, sharing.first_use(), sharing.later_use()].contains(&rule)
+            }
+            (Method::Beta(_), group) => group == RuleGroup::Pure,
+        }
+    }
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -71,28 +161,28 @@ impl Strategy {
         }
     }
 
-    /// Whether this is `flneed`, `skeletal` or `need`.
+    /// Whether this is a call-by-need strategy.
     pub(crate) fn is_by_need(self) -> bool {
-        matches!(self, Strategy::Flneed | Strategy::Skeletal | Strategy::Need)
+        matches!(self.method(), Method::ByNeed(_))
     }
 
-    /// The `spl` that it takes, if it splits values.
-    pub(crate) fn splitting_rule(self) -> Option<Rule> {
-        match self {
-            Strategy::Flneed => Some(Rule::Spl),
-            Strategy::Skeletal => Some(Rule::SkeletalSpl),
-            _ => None,
-        }
+    /// The `spl` that splits values for it: the paper's, unless it has another.
+    pub(crate) fn splitting_rule(self) -> Rule {
+        if self.uses(Rule::SkeletalSpl) { Rule::SkeletalSpl } else { Rule::Spl }
     }
 
     /// Whether this is defined on U only.
     pub(crate) fn is_restricted(self) -> bool {
-        self == Strategy::Name || self.is_by_need()
+        match self.method() {
+            Method::Replication(scope) => scope == Scope::Head,
+            Method::ByNeed(_) => true,
+            Method::Permutations | Method::Beta(_) => false,
+        }
     }
 
     /// Whether this takes ordinary β-steps.
     pub(crate) fn is_beta(self) -> bool {
-        matches!(self, Strategy::Whr | Strategy::Normal | Strategy::Applicative | Strategy::Value)
+        matches!(self.method(), Method::Beta(_))
     }
 }
 

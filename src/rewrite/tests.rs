@@ -7,9 +7,9 @@ use proptest::prelude::{prop_assert, prop_assert_eq, prop_oneof, proptest};
 use super::*;
 use crate::measure::{Cl, Levels, Need, need, outside_u};
 use crate::syntax::Printer;
-use crate::syntax::text::joined;
 use crate::term::{Name, Position, Variable};
 use crate::testing::{any_term, flat, pure_term, restricted_term, seeded, term, value};
+use crate::text::joined;
 
 /// Checks that each term follows from the one before by the rule given, under `strategy`.
 #[track_caller]

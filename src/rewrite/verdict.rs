@@ -98,7 +98,7 @@ fn why_normal(flat: &Flat, strategy: Strategy) -> String {
         _ => "An argument is stopped by a free variable before it becomes a value.".into(),
     };
     match first_step(flat, Strategy::R).filter(|_| strategy != Strategy::R) {
-        Some(_) if Strategy::EVALUATORS.contains(&strategy) => {
+        Some(_) if strategy.is_evaluator() => {
             format!("{reason} R or normal can go further.")
         }
         Some(_) => format!("{reason} R can go further."),

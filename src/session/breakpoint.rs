@@ -4,9 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::rewrite::Rule;
-use crate::syntax::text::{near_miss, quoted};
 use crate::syntax::{Definitions, canonical_name};
 use crate::term::{Flat, Name};
+use crate::text::{near_miss, quoted};
 
 /// When to stop.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::rewrite::{Step, Strategy};
+use crate::rewrite::{Move, Step, Strategy};
 use crate::term::Term;
 
 /// Up to this many steps are quicker by the rules than loading a machine.
@@ -13,28 +13,6 @@ const FEW_STEPS: u64 = 5;
 pub(crate) struct Place {
     pub branch: usize,
     pub step: u64,
-}
-
-/// What leads from one term to a later one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Move {
-    Step(Step),
-    Run { strategy: Strategy, count: u64 },
-}
-
-impl Move {
-    /// The number of steps.
-    pub fn count(self) -> u64 {
-        if let Move::Run { count, .. } = self { count } else { 1 }
-    }
-
-    /// Whether its rules only add to the term. Along such moves no term comes back.
-    pub fn only_accumulates(self) -> bool {
-        match self {
-            Move::Step(step) => step.rule.only_accumulates(),
-            Move::Run { strategy, .. } => strategy.is_by_need(),
-        }
-    }
 }
 
 /// What is known of the term after a move, to check a replay against.

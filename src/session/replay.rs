@@ -1,8 +1,8 @@
 //! Going forwards from a checkpoint: hand steps by the rules, runs on a machine.
 
-use super::{Move, Snapshot};
+use super::Snapshot;
 use crate::machine::{Control, Halt, Memory, Runner, Watch};
-use crate::rewrite::{Counts, Rule, Step, StepError, Strategy, first_step};
+use crate::rewrite::{Counts, Move, Rule, Step, StepError, Strategy, first_step};
 use crate::term::{Flat, Term};
 
 /// All that is needed to reach a term, so that another thread can do it.
@@ -48,7 +48,7 @@ impl Route {
     }
 
     /// The term at the end.
-    pub fn follow(self, control: &Control) -> Result<Snapshot, Break> {
+    pub fn follow(self, control: &Control) -> Result<Snapshot, ReplayError> {
         let end = self.start.step + self.moves.iter().map(|taken| taken.count()).sum::<u64>();
         let mut replay = self.replay();
         replay.skip_to(end, control)?;
@@ -58,7 +58,7 @@ impl Route {
 
 /// Why a replay cannot take another step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Break {
+pub(crate) enum ReplayError {
     #[error("{}", .0.describe())]
     Halted(Halt),
     #[error("the term has no {} redex at position {}", .0.rule, .0.at.0)]
@@ -102,8 +102,8 @@ impl Replay {
 
     /// Makes ready for the next move, and gives it if it is a hand step.
     #[cold]
-    fn begin_move(&mut self, control: &Control) -> Result<Option<Step>, Break> {
-        match self.moves.next().ok_or(Break::End)? {
+    fn begin_move(&mut self, control: &Control) -> Result<Option<Step>, ReplayError> {
+        match self.moves.next().ok_or(ReplayError::End)? {
             Move::Step(step) => Ok(Some(step)),
             Move::Run { strategy, count } => {
                 let runner = Runner::new(&self.term(), strategy, self.memory);
@@ -116,11 +116,11 @@ impl Replay {
         }
     }
 
-    fn by_hand(&mut self, step: Step) -> Result<Rule, Break> {
+    fn by_hand(&mut self, step: Step) -> Result<Rule, ReplayError> {
         match step.apply(&Flat::of(&self.term()), self.memory.max_size()) {
             Ok(term) => (self.counts, self.held) = (self.counts(), Held::Term(term)),
-            Err(StepError::TooLarge) => return Err(Break::Halted(Halt::Memory)),
-            Err(StepError::NotEnabled) => return Err(Break::NotEnabled(step)),
+            Err(StepError::TooLarge) => return Err(ReplayError::Halted(Halt::Memory)),
+            Err(StepError::NotEnabled) => return Err(ReplayError::NotEnabled(step)),
         }
         self.step += 1;
         self.counts.add(step.rule);
@@ -128,22 +128,26 @@ impl Replay {
     }
 
     /// Takes one step.
-    pub fn advance(&mut self, control: &Control) -> Result<Rule, Break> {
+    pub fn advance(&mut self, control: &Control) -> Result<Rule, ReplayError> {
         self.advance_by(1, control)
     }
 
     /// Takes at least one step and at most `steps`, and gives the rule of the first.
-    pub(super) fn advance_by(&mut self, steps: u64, control: &Control) -> Result<Rule, Break> {
+    pub(super) fn advance_by(
+        &mut self,
+        steps: u64,
+        control: &Control,
+    ) -> Result<Rule, ReplayError> {
         loop {
             if let Held::Running { runner, left: left @ 1.., .. } = &mut self.held {
                 let before = runner.tally.steps;
-                let rule = runner.burst(steps.min(*left), control).map_err(Break::Halted)?;
+                let rule = runner.burst(steps.min(*left), control).map_err(ReplayError::Halted)?;
                 *left -= runner.tally.steps - before;
                 self.step += runner.tally.steps - before;
                 return Ok(rule);
             }
             if control.is_stopped() {
-                return Err(Break::Halted(Halt::Interrupted));
+                return Err(ReplayError::Halted(Halt::Interrupted));
             }
             if let Some(step) = self.begin_move(control)? {
                 return self.by_hand(step);
@@ -152,7 +156,7 @@ impl Replay {
     }
 
     /// Goes on to step number `step`.
-    pub fn skip_to(&mut self, step: u64, control: &Control) -> Result<(), Break> {
+    pub fn skip_to(&mut self, step: u64, control: &Control) -> Result<(), ReplayError> {
         while self.step < step {
             self.advance_by(step - self.step, control)?;
         }

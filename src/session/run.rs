@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Break, Condition, Move, Replay, Route, Snapshot, Watcher};
+use super::{Condition, Replay, ReplayError, Route, Snapshot, Watcher};
 use crate::machine::{Control, Halt, Memory};
-use crate::rewrite::{Rule, Step, Strategy, first_step};
+use crate::rewrite::{Move, Rule, Step, Strategy, first_step};
 use crate::term::Flat;
 
 /// The nodes that may be read back to learn the first steps of a run one by one.
@@ -16,11 +16,12 @@ const NODE_TIME: Duration = Duration::from_nanos(100);
 /// When a run has this many checkpoints, it keeps every other one.
 const MAX_CHECKPOINTS: usize = 512;
 
-/// Why a run ended.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    Halted(Halt),
-    Met(Condition),
+/// Where a run has got to, and why it went no further.
+pub(crate) struct Reached {
+    pub replay: Replay,
+    pub halt: Halt,
+    /// The condition that the last step met.
+    pub met: Option<Condition>,
 }
 
 /// A run to be made.
@@ -39,7 +40,8 @@ pub(crate) struct RunRequest {
 /// A finished run.
 pub(crate) struct Run {
     pub strategy: Strategy,
-    pub stop: Stop,
+    pub halt: Halt,
+    pub met: Option<Condition>,
     pub end: Snapshot,
     /// The first steps, each with the fingerprint of its result.
     pub(super) opening: Vec<(Step, u64)>,
@@ -62,12 +64,7 @@ impl RunRequest {
     }
 
     /// Takes the steps and keeps nothing. See [`Replay::endless`] for `outgrow`.
-    pub fn drive(
-        self,
-        outgrow: bool,
-        control: &Control,
-        trace: Option<Trace<'_>>,
-    ) -> (Replay, Stop) {
+    pub fn drive(self, outgrow: bool, control: &Control, trace: Option<Trace<'_>>) -> Reached {
         self.drive_past(outgrow, control, trace, |_| false)
     }
 
@@ -78,19 +75,19 @@ impl RunRequest {
         control: &Control,
         mut trace: Option<Trace<'_>>,
         mut observe: impl FnMut(&Replay) -> bool,
-    ) -> (Replay, Stop) {
+    ) -> Reached {
         let last = self.start.step.saturating_add(self.max_steps);
         let mut replay = Replay::endless(self.start, self.strategy, self.memory, outgrow);
         let ahead = [Move::Run { strategy: self.strategy, count: self.max_steps }];
-        if let Err(Break::Halted(halt)) =
+        if let Err(ReplayError::Halted(halt)) =
             self.watcher.attach(self.past, &ahead, &mut replay, control)
         {
-            return (replay, Stop::Halted(halt));
+            return Reached { replay, halt, met: None };
         }
         let mut singly = true;
-        let stop = loop {
+        let met = loop {
             if replay.step == last {
-                break Stop::Halted(Halt::Steps);
+                break None;
             }
             let advanced = if self.watcher.is_empty() {
                 let steps = if singly { 1 } else { last - replay.step };
@@ -100,19 +97,19 @@ impl RunRequest {
             };
             let (rule, met) = match advanced {
                 Ok(advanced) => advanced,
-                Err(Break::Halted(halt)) => return (replay, Stop::Halted(halt)),
-                Err(_) => break Stop::Halted(Halt::Steps),
+                Err(ReplayError::Halted(halt)) => return Reached { replay, halt, met: None },
+                Err(_) => break None,
             };
             if let Some(trace) = &mut trace {
                 trace(rule, &replay);
             }
             singly = observe(&replay) || trace.is_some();
             if let Some(condition) = met {
-                break Stop::Met(condition.clone());
+                break Some(condition.clone());
             }
         };
-        let stop = replay.is_over(control).map_or(stop, Stop::Halted);
-        (replay, stop)
+        let asked = if met.is_some() { Halt::Breakpoint } else { Halt::Steps };
+        Reached { halt: replay.is_over(control).unwrap_or(asked), replay, met }
     }
 
     /// Makes the run, with what a session needs to record it and to travel in it.
@@ -120,14 +117,14 @@ impl RunRequest {
         let strategy = self.strategy;
         let (mut opening, mut budget) = (Vec::new(), OPENING_BUDGET);
         let mut previous = Some(self.start.term.clone());
-        let mut checkpoints = Checkpoints {
+        let mut checkpoints = Sampler {
             kept: Vec::new(),
             interval: CHECKPOINT_INTERVAL,
             since: Instant::now(),
             next_look: 0,
             budget: self.checkpoint_budget,
         };
-        let (replay, stop) = self.drive_past(false, control, trace, |replay| {
+        let Reached { replay, halt, met } = self.drive_past(false, control, trace, |replay| {
             if let Some(before) = previous.take().filter(|_| replay.size() <= budget) {
                 budget -= replay.size();
                 let term = previous.insert(replay.term());
@@ -138,11 +135,11 @@ impl RunRequest {
             checkpoints.consider(replay);
             previous.is_some()
         });
-        Run { strategy, stop, end: replay.snapshot(), opening, checkpoints: checkpoints.kept }
+        Run { strategy, halt, met, end: replay.snapshot(), opening, checkpoints: checkpoints.kept }
     }
 }
 
-struct Checkpoints {
+struct Sampler {
     kept: Vec<Snapshot>,
     interval: Duration,
     since: Instant,
@@ -151,7 +148,7 @@ struct Checkpoints {
     budget: u64,
 }
 
-impl Checkpoints {
+impl Sampler {
     fn consider(&mut self, replay: &Replay) {
         if replay.step < self.next_look || replay.size() > self.budget / 2 {
             return;

@@ -1,33 +1,30 @@
 use std::iter::successors;
-use std::time::{Duration, SystemTime};
 
 use proptest::prelude::{Just, any, prop_assert_eq, prop_oneof, proptest};
 use proptest::sample::select;
 
 use super::*;
+use crate::explore::check;
+use crate::export;
 use crate::machine::{Control, Halt, Memory, Runner};
-use crate::rewrite::{Strategy, every_step, first_step};
+use crate::rewrite::{Move, Strategy, every_step, first_step};
+use crate::syntax::Program;
 use crate::term::Flat;
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
 
-pub(super) const FIXTURE: &str = include_str!("../../tests/fixtures/session-v1.json");
+pub(crate) const FIXTURE: &str = include_str!("../../tests/fixtures/session-v1.json");
 
-pub(super) fn reading() -> Reading {
-    Reading::default()
+fn program(text: &[u8]) -> Program {
+    Program::parse("test", text)
+        .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(text)))
 }
 
-fn session(text: &str) -> Session {
-    Input::typed("test", text).terms(&reading()).unwrap().session(
-        0,
-        Strategy::Flneed,
-        Memory::default(),
-    )
+pub(crate) fn session(text: &str) -> Session {
+    Session::new(Start::of(&program(text.as_bytes()), 0), Strategy::Flneed, Memory::default())
 }
 
-pub(super) fn load(text: &str) -> Result<Loaded, InputError> {
-    Unreplayed::read(&Input::typed("test", text), Memory::default())
-        .unwrap()
-        .replay(&Control::default())
+pub(crate) fn load(text: &str) -> Result<Restored, SessionError> {
+    Unreplayed::read("test", text, Memory::default())?.replay(&Control::default())
 }
 
 fn snapshot(session: &Session, line: usize, step: u64) -> Snapshot {
@@ -74,7 +71,7 @@ proptest! {
             let (line, choice) = (usize::from(choice) % session.history.branch_count(), usize::from(choice));
             match action {
                 0..=2 => fire(&mut session, choice),
-                3 => run(&mut session, Strategy::ALL[choice % 11], choice as u64 % 7),
+                3 => run(&mut session, Strategy::ALL[choice % Strategy::ALL.len()], choice as u64 % 7),
                 4 => session.annotate(session.place(), "a \"note\"\u{2028}"),
                 _ => {
                     let step = choice as u64 % (session.history.end(line) + 1);
@@ -82,13 +79,12 @@ proptest! {
                 }
             }
         }
-        let Loaded { session: loaded, mismatch } = load(&session.record().to_json()).unwrap();
+        let Restored { session: loaded, mismatch } = load(&session.record().to_json()).unwrap();
         prop_assert_eq!((mismatch, loaded.record().to_json()), (None, session.record().to_json()));
         prop_assert_eq!(terms(&loaded), terms(&session));
         let mut exported = Vec::new();
         export::export(&session, export::Options::default(), &Control::default(), &mut exported).unwrap();
-        let sequence = Input::stream("export", &exported[..]).unwrap().terms(&reading()).unwrap();
-        let checked = check(&sequence, Strategy::R, 1000, Memory::default(), &Control::default()).unwrap();
+        let checked = check(&program(&exported), 1000, Memory::default(), &Control::default()).unwrap();
         prop_assert_eq!(checked.finding.map(|finding| finding.message), None);
     }
 }
@@ -99,11 +95,9 @@ fn reads_back_from_latex(session: &Session) {
     let options =
         export::Options { format: export::Format::Latex, standalone: true, abbreviate: false };
     export::export(session, options, &control, &mut exported).unwrap();
-    let input = Input::stream("export", &exported[..]).unwrap();
-    let read = input.terms(&reading()).unwrap_or_else(|error| panic!("{error}\n{}", input.text));
-    let read: Vec<_> = read.document.terms.into_iter().map(|written| written.term).collect();
+    let read: Vec<_> = program(&exported).terms().cloned().collect();
     let written: Vec<_> = (0..=session.end()).map(|step| snapshot(session, 0, step).term).collect();
-    assert_eq!(read, written, "{}", input.text);
+    assert_eq!(read, written, "{}", String::from_utf8_lossy(&exported));
 }
 
 #[test]
@@ -113,6 +107,7 @@ fn every_kind_of_name_and_line_break_reads_back_from_latex() {
     for text in [
         format!("(λw.w w) ({names})"),
         "SUCC 100".into(),
+        "-- lambdar: verbatim\nK 2".into(),
         "(λ2.2 x) 400".into(),
         "x[x//λy.y]".into(),
     ] {
@@ -163,7 +158,8 @@ fn hand_steps_replay_alike_once_their_checkpoints_are_gone() {
         });
     }
     let before = terms(&session);
-    session.snapshots = snapshots::Snapshots::new(session.origin.term.clone(), Memory::default());
+    session.checkpoints =
+        checkpoints::Checkpoints::new(session.start.term.clone(), Memory::default());
     assert_eq!(
         session.route(0, 30, 30).moves,
         [Move::Run { strategy: Strategy::Flneed, count: 30 }]
@@ -176,7 +172,7 @@ fn a_million_steps_are_one_line_and_can_be_branched_from() {
     let mut session = session("Ω");
     run(&mut session, Strategy::Name, 1_000_000);
     go(&mut session, 0, 600_000);
-    assert_eq!(session.current().term, session.snapshots.start.term);
+    assert_eq!(session.current().term, session.checkpoints.start.term);
     run(&mut session, Strategy::Whr, 1);
     assert_eq!(session.history.fork(1), Some(Place { branch: 0, step: 600_000 }));
     assert!(session.record().to_json().lines().count() < 40);
@@ -188,53 +184,11 @@ fn the_fixture_saves_as_it_was_read() {
 }
 
 #[test]
-fn every_truncation_is_refused() {
-    for length in 1..FIXTURE.len() {
-        let input = Input::stream("cut", &FIXTURE.as_bytes()[..length]).unwrap();
-        let error = input.open(&reading(), Memory::default()).err().unwrap();
-        assert!(error.to_string().contains("truncated"), "{length}: {error}");
-    }
-}
-
-#[test]
 fn a_wrong_step_costs_only_what_depends_on_it() {
-    let Loaded { session, mismatch } =
+    let Restored { session, mismatch } =
         load(&FIXTURE.replacen("\"run\": \"flneed\"", "\"run\": \"name\"", 1)).unwrap();
     assert!(mismatch.unwrap().starts_with("step 2 of branch 0 (a run of"));
     assert_eq!((session.current().step, session.history.notes.len()), (2, 2));
-}
-
-#[test]
-fn only_our_own_old_autosaves_are_pruned() {
-    let folder = tempfile::tempdir().unwrap();
-    let autosaves = Autosaves(Some(folder.path().into()));
-    for (term, days) in [("old", 31), ("new", 29)] {
-        let path = autosaves.new_path();
-        autosaves.save(&path, &session(term).record()).unwrap();
-        let file = std::fs::File::options().write(true).open(path).unwrap();
-        file.set_modified(SystemTime::now() - Duration::from_secs(days * 86_400)).unwrap();
-    }
-    let (record, date) = (session("saved by hand").record(), SystemTime::UNIX_EPOCH);
-    let others = [
-        ("notes.txt", "x".into()),
-        ("1700000000000000-1.json", "{}".into()),
-        ("mine.json", record.to_json()),
-    ];
-    for (name, text) in &others {
-        std::fs::write(folder.path().join(name), text).unwrap();
-        std::fs::File::options()
-            .write(true)
-            .open(folder.path().join(name))
-            .unwrap()
-            .set_modified(date)
-            .unwrap();
-    }
-    autosaves.prune();
-    assert!(others.iter().all(|(name, _)| folder.path().join(name).exists()));
-    assert_eq!(
-        autosaves.recent().iter().map(|recent| recent.title.as_str()).collect::<Vec<_>>(),
-        ["test: new", "test: saved by hand"]
-    );
 }
 
 #[test]
@@ -245,7 +199,7 @@ fn a_run_in_progress_is_saved_by_its_size_and_opens_there() {
     runner.run(700, &control);
     let text = session.record().after_run(Strategy::Flneed, &control.tally()).to_json();
     assert!(text.contains("\"version\": 2"));
-    let Loaded { session, mismatch } = load(&text).unwrap();
+    let Restored { session, mismatch } = load(&text).unwrap();
     assert_eq!(
         (mismatch, session.current().step, &session.current().term),
         (None, 701, &runner.term())
@@ -284,11 +238,7 @@ fn agreed_stops(text: &str, runs: &[(Strategy, u64)], condition: &str) -> Vec<u6
         while let left @ 1.. = by_hand.end() - by_machine.end() {
             let request = by_machine.run_request(strategy, left, by_machine.watcher());
             let run = request.execute(&Control::default(), None);
-            live.push((
-                run.end.step,
-                matches!(run.stop, Stop::Met(_)),
-                run.stop == Stop::Halted(Halt::Steps),
-            ));
+            live.push((run.end.step, run.halt == Halt::Breakpoint, run.halt == Halt::Steps));
             by_machine.record_run(run);
         }
     }

@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Break, Condition, Move, Replay, Route};
+use super::{Condition, Replay, ReplayError, Route};
 use crate::machine::{Control, Watch};
-use crate::rewrite::Rule;
+use crate::rewrite::{Move, Rule};
 use crate::syntax::Definitions;
 use crate::term::{Flat, Name, claim};
 
@@ -74,7 +74,7 @@ impl Watcher {
         ahead: &[Move],
         replay: &mut Replay,
         control: &Control,
-    ) -> Result<(), Break> {
+    ) -> Result<(), ReplayError> {
         replay.watch(&self.watches, control);
         if !self.wants_the_past() {
             return Ok(());
@@ -102,7 +102,7 @@ impl Watcher {
         &mut self,
         replay: &mut Replay,
         control: &Control,
-    ) -> Result<(Rule, Vec<usize>), Break> {
+    ) -> Result<(Rule, Vec<usize>), ReplayError> {
         let known = self.flat.take();
         if self.watches.is_empty() {
             return Ok((replay.advance(control)?, Vec::new()));
@@ -124,7 +124,7 @@ impl Watcher {
         &mut self,
         replay: &mut Replay,
         control: &Control,
-    ) -> Result<(Rule, Option<&Condition>), Break> {
+    ) -> Result<(Rule, Option<&Condition>), ReplayError> {
         let size_before = replay.size();
         let (rule, hits) = self.step(replay, control)?;
         let repeated = self.wants_the_past() && self.earlier.meet(replay);
@@ -162,7 +162,7 @@ impl Scan {
         mut self,
         backwards: bool,
         control: &Control,
-    ) -> Result<Option<(u64, Condition)>, Break> {
+    ) -> Result<Option<(u64, Condition)>, ReplayError> {
         if self.watcher.is_empty() {
             return Ok(None);
         }
@@ -173,7 +173,7 @@ impl Scan {
             match self.watcher.advance(&mut replay, control) {
                 Ok((_, Some(condition))) => found = Some((replay.step, condition.clone())),
                 Ok((_, None)) => {}
-                Err(Break::End) => break,
+                Err(ReplayError::End) => break,
                 Err(broken) => return Err(broken),
             }
         }

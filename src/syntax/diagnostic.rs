@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-
-use super::text::harmless;
+use crate::text::harmless;
 
 /// A fault, before it is tied to the text that it was found in.
 #[derive(Debug)]
@@ -97,16 +95,5 @@ impl SyntaxError {
     pub(crate) fn excerpt(&self) -> [&str; 3] {
         let Located { excerpt, mark, .. } = &*self.0;
         [&excerpt[..mark.start], &excerpt[mark.clone()], &excerpt[mark.end..]]
-    }
-
-    /// The whole report: the cause, the place, and the line with a mark under it.
-    pub(crate) fn report(&self, colour: bool) -> String {
-        let (Located { line, excerpt, mark, help, .. }, title) = (&*self.0, self.to_string());
-        let snippet = Snippet::source(excerpt).line_start(*line);
-        let report = Level::ERROR
-            .primary_title(title)
-            .element(snippet.annotation(AnnotationKind::Primary.span(mark.clone())))
-            .elements(help.iter().map(|help| Level::HELP.message(help)));
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
     }
 }

@@ -9,7 +9,7 @@ use super::token::is_prime_or_digit;
 use crate::term::{Name, NameMap, claim, push_large};
 
 /// How a run of letters is read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Names {
     /// Words, unless the term only makes sense as letters

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::definitions::Definitions;
 use super::resolve::{Doubt, Resolved};
-use super::text::{near_miss, quoted};
 use crate::term::Name;
+use crate::text::{near_miss, quoted};
 
 /// Past this many, notes would bury the result.
 const MAX_NOTES: usize = 20;

@@ -7,9 +7,9 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::diagnostic::Fault;
-use super::text::quoted;
 use super::token::{Gap, Tag, Token};
 use crate::term::{Kind, claim, push_large};
+use crate::text::quoted;
 
 /// The index of a token.
 pub(super) type TokenId = u32;

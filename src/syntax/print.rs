@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::fmt::{self, Write};
 
 use super::Abbreviations;
-use super::text::clipped;
 use crate::term::{Flat, Kind, Name, Position, Term};
+use crate::text::clipped;
 
 /// The columns that a subterm gets in a message.
 const BRIEF: usize = 40;

@@ -15,10 +15,10 @@ use super::notes::Notes;
 use super::parser::{Head, Item, Parser, TokenId};
 use super::recursion::Lets;
 use super::resolve::{Doubt, Numerals, Resolved, resolve};
-use super::text::quoted;
 use super::token::{Gap, Tag, Token, Tokens, canonical, stray, tokens};
 use super::transcript::Transcript;
 use crate::term::{Kind, Name, Term};
+use crate::text::quoted;
 
 /// A term of a text.
 pub(crate) struct Written {

@@ -7,7 +7,7 @@ use super::parser::{Expr, ExprId, Head, Item, TokenId};
 use crate::term::{Name, deep};
 
 /// Whether a `let` without `rec` sees its own name.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Lets {
     /// It does, unless a binder or a definition of yours has that name already

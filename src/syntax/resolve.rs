@@ -8,9 +8,9 @@ use super::letters::{Binds, Evidence, Scopes, is_letter};
 use super::limits::{MAX_NODES, MAX_NUMERAL};
 use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId};
 use super::recursion::{Lets, self_mentions};
-use super::text::grouped;
 use super::token::{Gap, Tag, Token, canonical};
 use crate::term::{Kind, Name, NameMap, Term, deep};
+use crate::text::grouped;
 
 /// The bodies `f (f … x)` of the Church numerals, each sharing the one before.
 #[derive(Default)]

@@ -28,7 +28,8 @@ fn reads(text: &str, clean: &str, note: &str) {
 #[track_caller]
 fn fails(text: &str, place: (usize, usize), cause: &str) {
     let Err(error) = read_as(Names::Auto, text) else { panic!("{text} was accepted") };
-    assert!(error.report(false).contains(cause), "{}", error.report(false));
+    let report = format!("{error}\n{}\n{}", error.excerpt().concat(), error.help().unwrap_or(""));
+    assert!(report.contains(cause), "{report}");
     assert_eq!((error.line(), error.column()), place, "{text}");
 }
 

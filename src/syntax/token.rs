@@ -14,9 +14,9 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::comments::after_comment;
 use super::diagnostic::Fault;
-use super::text::{is_control, quoted};
 use super::transcript::Transcript;
 use crate::term::{claim, push_large};
+use crate::text::{is_control, quoted};
 
 /// What a token is, whatever its spelling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -50,12 +50,12 @@ impl NamesInUse for Flat {
 
 /// The names in a term that changes in place, kept up to date node by node.
 #[derive(Default)]
-pub(crate) struct Census {
+pub(crate) struct NameCounts {
     numbers: NameMap<BTreeMap<u32, u32>>,
     taken: NameMap<u32>,
 }
 
-impl Census {
+impl NameCounts {
     /// Counts a new λ, cut or free variable.
     pub fn add(&mut self, kind: Kind, name: Name) {
         let numbers = self.numbers.entry(name.family()).or_default();
@@ -83,7 +83,7 @@ impl Census {
     }
 }
 
-impl NamesInUse for Census {
+impl NamesInUse for NameCounts {
     fn highest(&self, family: Name) -> Option<u32> {
         self.numbers.get(&family)?.keys().next_back().copied()
     }

@@ -12,7 +12,7 @@ mod unfold;
 pub(crate) use ceiling::{Ceiling, OutOfMemory, claim, guarded, push_large, require};
 pub(crate) use environment::{Env, Environments};
 pub(crate) use flat::{Flat, Position, Variable};
-pub(crate) use fresh::{Census, NamesInUse};
+pub(crate) use fresh::{NameCounts, NamesInUse};
 pub(crate) use name::{Name, NameMap};
 pub use node::Term;
 pub(crate) use node::{Kind, Node};

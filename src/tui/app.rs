@@ -1,279 +1,259 @@
-//! The state of the whole interface, and the events that change it.
+//! The whole interface, and the events and times that change it.
 
 use std::collections::VecDeque;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use super::action::Action;
-use super::canvas::Hits;
-use super::debugger::Debugger;
-use super::input::{Click, Count};
-use super::keymap::Keymap;
-use super::overlays::{Histories, Overlay, Question};
-use super::saver::Saver;
-use super::theme::Role;
-use super::views::{StartScreen, View};
-use super::work::{Task, TaskKind, Worker};
-use super::{Colours, Folders, Theme};
-use crate::machine::Memory;
-use crate::rewrite::Strategy;
-use crate::session::{Autosaves, Reading};
-use crate::syntax::text::counted;
-use crate::term::{OutOfMemory, guarded};
+use ratatui::layout::Rect;
 
-/// How long a change waits to be autosaved, so that a burst of keys is one write.
-const AUTOSAVE_DELAY: Duration = Duration::from_millis(200);
-/// How often a run in progress is autosaved.
-const RUN_AUTOSAVE_INTERVAL: Duration = Duration::from_millis(400);
+use super::input::{Action, Argument, Clicks, Count, Hits, Keymap, Pane};
+use super::model::{
+    Bookmark, Debugger, Desk, Event, Finish, FollowUp, Question, Request, Settings, Shell, Task,
+    TaskKind,
+};
+use super::overlays::{Editor, Overlay, TermPicker};
+use super::views::{MainView, StartScreen, VIEWS, View};
+use crate::storage::{Autosaves, Config, SettingsError};
+use crate::term::{OutOfMemory, guarded};
+use crate::text::counted;
+
 /// How often live figures are redrawn.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 
-/// What the flags and the config file have settled.
-pub(crate) struct Settings {
-    pub theme: Theme,
-    pub keymap: Keymap,
-    pub colours: Colours,
-    pub ascii: bool,
-    pub mouse: bool,
-    pub in_tmux: bool,
-    /// What the config file asks for in vain.
-    pub warnings: Vec<String>,
-    /// The strategy asked for by a flag, which overrides that of a sample or a session.
-    pub forced_strategy: Option<Strategy>,
-    pub default_strategy: Strategy,
-    pub reading: Reading,
-    pub memory: Memory,
-    pub folders: Folders,
+/// Every action and view, with the keys that `config` gives them.
+pub(crate) fn keymap(config: &Config) -> Result<Keymap, SettingsError> {
+    Keymap::new(VIEWS.iter().map(|entry| &entry.command)).configured(config)
 }
 
-/// Something for the event loop to do to the terminal.
-pub(super) enum Request {
-    Quit,
-    Suspend,
-    /// Take the terminal again, after a stop.
-    Retake,
-    Copy(String),
+/// A session, and the way that it is looked at.
+pub(super) struct Open {
+    pub debugger: Debugger,
+    pub view: Box<dyn View>,
+    /// The command of the view, unless that is the main one.
+    pub opened_by: Option<Action>,
 }
 
-pub(super) enum Event {
-    Input(crossterm::event::Event),
-    Request(Request),
-    /// The task is done; this applies its result.
-    Finished(Box<dyn FnOnce(&mut App) + Send>),
-    /// A late panel is ready.
-    Filled,
-    AutosaveFailed(String),
-}
-
-/// Automatic stepping, for an audience.
-pub(super) struct Player {
-    pub delay: Duration,
-    /// When the next step is due, while playing.
-    pub due: Option<Instant>,
-}
-
-impl Player {
-    pub fn speed(&self) -> String {
-        match self.delay.as_secs() {
-            2.. => format!("a step every {} s", self.delay.as_secs()),
-            _ => format!("{} a second", counted((1.0 / self.delay.as_secs_f64()) as u64, "step")),
+impl Open {
+    pub fn enter(&mut self, view: Box<dyn View>, opened_by: Option<Action>) {
+        let panes = view.panes(&self.debugger);
+        if opened_by.is_some() || !panes.contains(&self.debugger.focus) {
+            self.debugger.focus = panes[0];
         }
+        (self.view, self.opened_by, self.debugger.zoomed) = (view, opened_by, false);
     }
 }
 
 pub(super) struct App {
-    pub settings: Settings,
-    pub debugger: Option<Debugger>,
+    pub shell: Shell,
+    pub open: Option<Open>,
     /// The start screen, when it is on show.
     pub start: Option<StartScreen>,
-    pub overlay: Option<Overlay>,
-    /// Shown until the next key.
-    pub message: Option<(Role, String)>,
-    pub player: Player,
-    pub histories: Histories,
-    pub last_search: String,
-
-    pub count: Option<Count>,
-    pub last_click: Option<Click>,
-    pub hits: Hits,
-    pub requests: Vec<Request>,
-
-    pub events: Sender<Event>,
-    pub worker: Worker,
-    pub task: Option<Task>,
-    /// Input that came while the task was running.
+    pub overlay: Option<Box<dyn Overlay>>,
+    pub count: Option<Count<Box<Bookmark>>>,
+    pub clicks: Clicks,
+    /// Input that came while a task was running.
     pub typed_ahead: VecDeque<crossterm::event::Event>,
-    pub saver: Saver,
-    autosave_due: Option<Instant>,
-    /// Whether the last frame showed figures that are still changing.
+    /// The size of the last frame, and what was where on it.
+    pub area: Rect,
+    pub hits: Hits,
+    /// Whether that frame showed figures that are still changing.
     pub drawn_live: bool,
 }
 
 impl App {
     pub fn new(settings: Settings, events: Sender<Event>) -> App {
-        let autosaves =
-            Autosaves(settings.folders.data.as_ref().map(|folder| folder.join("autosave")));
-        let message =
-            (!settings.warnings.is_empty()).then(|| (Role::Warning, settings.warnings.join("; ")));
         App {
-            settings,
-            debugger: None,
+            shell: Shell::new(settings, events),
+            open: None,
             start: None,
             overlay: None,
-            message,
-            player: Player { delay: Duration::from_secs(1), due: None },
-            histories: Histories::default(),
-            last_search: String::new(),
             count: None,
-            last_click: None,
-            hits: Hits::default(),
-            requests: Vec::new(),
-            worker: Worker::start(events.clone()),
-            task: None,
+            clicks: Clicks::default(),
             typed_ahead: VecDeque::new(),
-            saver: Saver::start(autosaves, events.clone()),
-            autosave_due: None,
+            area: Rect::default(),
+            hits: Hits::default(),
             drawn_live: false,
-            events,
         }
     }
 
-    pub fn handle(&mut self, event: Event) {
-        if let Err(OutOfMemory) = guarded(|| self.react(event)) {
-            self.out_of_memory();
+    pub fn desk(&mut self) -> Option<Desk<'_>> {
+        Some(Desk { debugger: &mut self.open.as_mut()?.debugger, shell: &mut self.shell })
+    }
+
+    /// The open session, unless the start screen hides it.
+    pub fn on_show(&self) -> Option<&Open> {
+        self.open.as_ref().filter(|_| self.start.is_none())
+    }
+
+    /// The pane that moving applies to.
+    pub fn focus(&self) -> Pane {
+        match (&self.overlay, self.on_show()) {
+            (Some(_), _) => Pane::OVERLAY,
+            (None, Some(open)) => open.debugger.focus,
+            (None, None) => Pane::START,
         }
     }
 
-    pub fn out_of_memory(&mut self) {
-        self.player.due = None;
-        self.fail(format!("Not done: {}.", self.settings.memory.exceeded()));
-        if self.debugger.is_none() && self.start.is_none() {
+    /// Does `change` within the memory limit, and then all that follows from it.
+    pub fn change(&mut self, change: impl FnOnce(&mut App)) {
+        let all = || {
+            change(self);
+            while self.shell.task.is_none() {
+                if let Some(follow_up) = self.shell.follow_ups.pop_front() {
+                    self.follow_up(follow_up);
+                } else if let Some(input) = self.typed_ahead.pop_front() {
+                    self.input(input);
+                } else {
+                    break;
+                }
+            }
+        };
+        if let Err(OutOfMemory) = guarded(all) {
+            self.shell.out_of_memory();
+        }
+        if self.open.is_none() && self.start.is_none() && self.shell.task.is_none() {
             self.show_start();
         }
     }
 
-    fn react(&mut self, event: Event) {
-        match event {
-            Event::Input(input) => self.input(input),
-            Event::Request(request) => self.requests.push(request),
-            Event::AutosaveFailed(cause) if self.message.is_none() => self.fail(format!(
-                "Autosave failed: {cause}. The work is kept in memory; {} saves it elsewhere.",
-                self.key_for(Action::Save)
-            )),
-            // A message on show says more, and the status line has the warning.
-            Event::AutosaveFailed(_) => {}
-            Event::Filled => {}
-            Event::Finished(finish) => {
-                self.task = None;
-                finish(self);
-                while let Some(input) =
-                    self.task.is_none().then(|| self.typed_ahead.pop_front()).flatten()
-                {
-                    self.input(input);
+    pub fn handle(&mut self, event: Event) {
+        self.change(|app| match event {
+            Event::Input(input) => app.input(input),
+            Event::Request(request) => app.shell.requests.push(request),
+            Event::TaskFinished => {
+                if let Some(finish) = app.shell.task.take().and_then(Task::join) {
+                    app.finish(finish);
                 }
             }
+            Event::AutosaveFailed(cause) if app.shell.message.is_none() => app.shell.fail(format!(
+                "Autosave failed: {cause}. The work is kept in memory; {} saves it elsewhere.",
+                app.shell.key_for(Action::Save)
+            )),
+            // A message on show says more, and the status line has the warning.
+            Event::AutosaveFailed(_) | Event::Redraw => {}
+        });
+    }
+
+    pub fn finish(&mut self, finish: Finish) {
+        match (finish, self.desk()) {
+            (Finish::AtDesk(finish), Some(mut desk)) => finish(&mut desk),
+            (Finish::AtDesk(_), None) => {}
+            (Finish::InShell(finish), _) => finish(&mut self.shell),
         }
     }
 
-    /// Whether figures on the screen change by themselves.
-    pub fn is_live(&self) -> bool {
-        self.task.is_some()
-            || self
-                .debugger
-                .as_ref()
-                .is_some_and(|d| matches!(&d.view, View::Compare(view) if view.is_running()))
+    fn follow_up(&mut self, follow_up: FollowUp) {
+        let debugger = self.open.as_ref().map(|open| &open.debugger);
+        match follow_up {
+            FollowUp::Replace(debugger) => self.replace(*debugger),
+            FollowUp::Perform(action, text) => {
+                self.refresh();
+                self.perform(action, text.as_deref().map(Argument::typed).unwrap_or_default())
+            }
+            FollowUp::Choose(program) if program.document.terms.is_empty() => {
+                self.overlay = Some(Box::new(Editor::after(&program, &mut self.shell, debugger)))
+            }
+            FollowUp::Choose(program) => self.overlay = Some(Box::new(TermPicker::new(program))),
+        }
+    }
+
+    /// Puts `debugger` on the screen, and says where the work before it is, once that is known.
+    fn replace(&mut self, debugger: Debugger) {
+        self.autosave();
+        let own_path = debugger.autosave.clone();
+        let old = self.open.replace(Open { debugger, view: Box::new(MainView), opened_by: None });
+        self.start = None;
+        if let Some(mut desk) = self.desk() {
+            desk.moved();
+        }
+        let (Some(Open { debugger: old, .. }), shell) = (old, &mut self.shell) else { return };
+        if let Some(path) = old.autosave.as_ref().filter(|_| old.autosave != own_path) {
+            let (unsaved, start) = (shell.autosaver.flush(), shell.key_for(Action::Start));
+            if unsaved.records.contains_key(path) {
+                shell.warn(format!(
+                    "The work before is not saved: {}. It is kept in memory, and {start} lists it.",
+                    unsaved.cause
+                ));
+            } else if shell.message.is_none() && !old.is_saved {
+                shell.say(format!("The work before is autosaved: {start} lists it."));
+            }
+        }
+        shell.worker.discard(old);
+    }
+
+    pub fn show_start(&mut self) {
+        self.autosave();
+        self.start = Some(StartScreen::new(&self.shell));
+    }
+
+    /// Has the view ask for what it will show.
+    pub fn refresh(&mut self) {
+        if let Some(Open { debugger, view, .. }) = &mut self.open {
+            view.refresh(
+                debugger,
+                Rect { height: self.area.height.saturating_sub(2), ..self.area },
+            );
+        }
     }
 
     /// When [`tick`](Self::tick) next has something to do.
     pub fn next_tick(&self) -> Option<Instant> {
         let progress = self.drawn_live.then(|| Instant::now() + PROGRESS_INTERVAL);
-        let playing = self.player.due.filter(|_| self.task.is_none());
-        [progress, playing, self.autosave_due, self.count.as_ref().and_then(Count::expiry)]
-            .into_iter()
-            .flatten()
-            .min()
+        let playing = self.shell.player.due.filter(|_| self.shell.task.is_none());
+        let count = self.count.as_ref().and_then(Count::expiry);
+        [progress, playing, self.shell.autosave_due, count].into_iter().flatten().min()
     }
 
     /// Does what has fallen due.
     pub fn tick(&mut self) {
         let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
-        if is_due(self.count.as_ref().and_then(Count::expiry)) {
-            self.count = None;
-        }
-        if is_due(self.autosave_due) {
+        self.count.take_if(|count| is_due(count.expiry()));
+        if is_due(self.shell.autosave_due) {
             self.autosave();
         }
-        if is_due(self.player.due) && self.task.is_none() {
-            if let Err(OutOfMemory) = guarded(|| self.play_on()) {
-                self.out_of_memory();
-            }
+        if is_due(self.shell.player.due) && self.shell.task.is_none() {
+            self.change(|app| app.finish(Finish::AtDesk(Box::new(|desk| desk.play_on()))));
         }
     }
 
-    pub fn say(&mut self, message: impl Into<String>) {
-        self.message = Some((Role::Text, message.into()));
-    }
-
-    pub fn warn(&mut self, message: impl Into<String>) {
-        self.message = Some((Role::Warning, message.into()));
-    }
-
-    pub fn fail(&mut self, message: impl ToString) {
-        self.message = Some((Role::Error, message.to_string()));
-    }
-
-    /// Notes that the user has added something to the session, which must not be lost.
-    pub fn worked(&mut self) {
-        if let Some(debugger) = &mut self.debugger {
-            debugger.autosave.get_or_insert_with(|| self.saver.folder.new_path());
-            debugger.is_saved = false;
-        }
-        self.moved();
-    }
-
-    /// Notes a change that is worth saving only along with some work.
-    pub fn moved(&mut self) {
-        if self.debugger.as_ref().is_some_and(|debugger| debugger.autosave.is_some()) {
-            self.autosave_due.get_or_insert_with(|| Instant::now() + AUTOSAVE_DELAY);
-        }
-    }
-
-    /// Autosaves now, if anything has changed. A run in progress is saved as far as it has got.
     pub fn autosave(&mut self) {
-        let (Some(_), Some(debugger)) = (self.autosave_due.take(), &self.debugger) else { return };
-        let Some(path) = &debugger.autosave else { return };
-        let mut record = debugger.session.record();
-        if let Some(Task { kind: TaskKind::Run(strategy), control, .. }) = &self.task {
-            record = record.after_run(*strategy, &control.tally());
-            self.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
-        }
-        self.saver.save(path.clone(), record);
-        if debugger.is_saved {
-            self.saver.release(path);
+        if let Some(mut desk) = self.desk() {
+            desk.autosave();
         }
     }
 
     /// Quits, after asking if some work could not be saved.
     pub fn quit(&mut self) {
         self.autosave();
-        let unsaved = self.saver.flush();
+        let (shell, quit) =
+            (&mut self.shell, |shell: &mut Shell| shell.requests.push(Request::Quit));
+        let unsaved = shell.autosaver.flush();
         if unsaved.records.is_empty() {
-            self.requests.push(Request::Quit);
-        } else {
-            let question = Question::Quit { sessions: unsaved.records.len(), cause: unsaved.cause };
-            self.overlay = Some(Overlay::Question(question));
+            return quit(shell);
         }
+        let text = format!(
+            "Not saved: {} ({}). {} saves elsewhere, and {} lists them. Quit anyway?",
+            counted(unsaved.records.len() as u64, "session"),
+            unsaved.cause,
+            shell.key_for(Action::Save),
+            shell.key_for(Action::Start)
+        );
+        shell.question =
+            Some(Question { text, on_yes: Finish::InShell(Box::new(quit)), on_no: None });
     }
 
     /// Saves for the last time, and says what became of any work that could not be.
     pub fn close(&mut self) -> Vec<String> {
-        // Another instance may have pruned the file meanwhile.
-        self.moved();
-        self.autosave();
-        if let Some(task) = self.task.take_if(|task| task.kind == TaskKind::Write) {
-            task.finish();
+        if let Some(mut desk) = self.desk() {
+            // Another instance may have pruned the file meanwhile.
+            desk.moved();
+            desk.autosave();
         }
-        let unsaved = self.saver.flush();
+        if let Some(task) = self.shell.task.take_if(|task| task.kind == TaskKind::Write) {
+            task.control.stop();
+            task.join();
+        }
+        let unsaved = self.shell.autosaver.flush();
         let farewell = |record| match Autosaves::rescue(record) {
             Ok(path) => format!("{}; the work is saved in {}", unsaved.cause, path.display()),
             Err(_) => format!("{}; the work is not saved", unsaved.cause),

@@ -12,16 +12,17 @@ use crossterm::{execute, queue};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
-use super::app::{App, Event, Request};
-use super::colours::FrameWriter;
+use super::app::App;
+use super::model::{Event, Request};
 use super::terminal::{Takeover, on_hangup};
+use super::widgets::FrameWriter;
 use super::{Launch, Settings};
 
 /// The stack of the drawing thread. Deep terms would otherwise map fresh pages at every step.
 const STACK_BYTES: usize = 64 << 20;
 
-/// Runs the debugger until the user quits. Gives any last messages for the shell.
-pub(crate) fn run(settings: Settings, launch: Launch) -> io::Result<Vec<String>> {
+/// Runs the debugger on `launch`, or on the start screen, until the user quits. Gives any last messages for the shell.
+pub(crate) fn run(settings: Settings, launch: Option<Launch>) -> io::Result<Vec<String>> {
     stacker::grow(STACK_BYTES, || {
         let (sender, events) = mpsc::channel();
         forward_signals(sender.clone())?;
@@ -30,7 +31,11 @@ pub(crate) fn run(settings: Settings, launch: Launch) -> io::Result<Vec<String>>
         let hangup = sender.clone();
         on_hangup(move || _ = hangup.send(Event::Request(Request::Quit)));
         let mut app = App::new(settings, sender);
-        app.launch(launch);
+        app.change(|app| {
+            if let Some(launch) = launch {
+                app.shell.launch(launch);
+            }
+        });
         let result = serve(&mut app, &takeover, &events);
         let farewell = app.close();
         // Freeing a huge term would only delay the exit.
@@ -49,7 +54,7 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
     let mut terminal =
         ManuallyDrop::new(Terminal::new(CrosstermBackend::new(FrameWriter::new(stdout())))?);
     loop {
-        for request in std::mem::take(&mut app.requests) {
+        for request in std::mem::take(&mut app.shell.requests) {
             match request {
                 Request::Quit => return Ok(()),
                 Request::Copy(text) => {
@@ -63,7 +68,7 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
             terminal.resize(area)?;
         }
         queue!(terminal.backend_mut(), BeginSynchronizedUpdate)?;
-        terminal.draw(|frame| app.draw(frame.buffer_mut()))?;
+        terminal.draw(|frame| app.show(frame.buffer_mut()))?;
         execute!(terminal.backend_mut(), EndSynchronizedUpdate)?;
         let first = match app.next_tick() {
             Some(due) => events.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
@@ -76,7 +81,7 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
         });
         for event in first.into_iter().chain(waiting) {
             app.handle(event);
-            if !app.requests.is_empty() {
+            if !app.shell.requests.is_empty() {
                 break;
             }
         }

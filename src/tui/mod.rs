@@ -1,39 +1,26 @@
-//! The terminal interface. The screen is a function of [`app::App`]; keys, the mouse and the
-//! command line all become an [`action::Action`].
+//! The terminal interface. Each folder uses only those before it: `input`, `widgets`, `model`,
+//! `handlers`, `panes`, then `views` and `overlays`. The loose files are the loop around them.
 
-mod action;
-mod actions;
 mod app;
-mod canvas;
-mod colours;
-mod config;
-mod cursor;
-mod debugger;
+mod dispatch;
 mod event_loop;
-mod follow;
-mod glances;
+mod frame;
+mod handlers;
 mod input;
-mod keymap;
-mod measures;
-mod neighbours;
+mod model;
 mod overlays;
 mod panes;
-mod redex_list;
-mod saver;
-mod scene;
-mod screen;
+mod perform;
 mod terminal;
-mod theme;
-mod tree;
 mod views;
-mod work;
+mod widgets;
 
-pub(crate) use actions::Launch;
-pub(crate) use app::Settings;
-pub(crate) use colours::Colours;
-pub(crate) use config::{Config, Folders, SettingsError};
+pub(crate) use app::keymap;
 pub(crate) use event_loop::run;
-pub(crate) use theme::{Theme, theme_list};
+pub(crate) use handlers::Launch;
+pub(crate) use input::Keymap;
+pub(crate) use model::Settings;
+pub(crate) use widgets::{Colours, Theme};
 
 #[cfg(test)]
 mod tests;

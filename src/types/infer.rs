@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::derivation::{Derivation, Inference, Type, TypeId, Types, TypingRule};
 use crate::rewrite::{Strategy, first_step};
-use crate::syntax::text::counted;
 use crate::term::{Env, Environments, Flat, Kind, Node, Position, claim, deep, push_large};
+use crate::text::counted;
 
 /// What inference takes for each node that it visits.
 pub(crate) const VISIT_BYTES: u64 = 400;

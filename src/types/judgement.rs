@@ -2,8 +2,8 @@
 
 use super::Derivation;
 use super::derivation::{Type, TypeId, TypingRule};
-use crate::syntax::text::clipped;
 use crate::term::{Flat, Name, Variable, deep};
+use crate::text::clipped;
 
 /// How many inferences are searched for the axioms that make up an environment.
 const MAX_SEARCH: usize = 20_000;

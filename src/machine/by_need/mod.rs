@@ -16,7 +16,7 @@ use code::{Code, CodeId, Op};
 use names::{CutName, Labels};
 
 use super::{Found, Machine, Watch};
-use crate::rewrite::{Rule, Strategy};
+use crate::rewrite::{Rule, Sharing};
 use crate::term::{Env, Environments, Flat, Term, push_large};
 
 /// A cut is also the environment that has its variable at index 0.
@@ -85,12 +85,8 @@ pub(super) struct ByNeed {
 
 impl ByNeed {
     /// Loads a term of U.
-    pub fn new(flat: &Flat, strategy: Strategy) -> ByNeed {
-        let rules = match strategy {
-            Strategy::Need => [Rule::Lsv, Rule::Lsv],
-            Strategy::Skeletal => [Rule::SkeletalSpl, Rule::Ls],
-            _ => [Rule::Spl, Rule::Ls],
-        };
+    pub fn new(flat: &Flat, sharing: Sharing) -> ByNeed {
+        let rules = [sharing.first_use(), sharing.later_use()];
         let (mut labels, mut cuts) = (Labels::new(), Environments::default());
         let code = Code::compile(flat, &mut labels, &mut cuts);
         let focus = Focus::Closure(Closure { code: 0, env: Env::EMPTY });

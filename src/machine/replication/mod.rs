@@ -5,17 +5,17 @@
 //! redex above the last one, and the rules report both: a λ that lands in function position, and
 //! a distributor that loses the occurrence that blocked it.
 
+mod cells;
 mod rules;
-mod store;
 
-use store::{Id, NIL, Store, Visit};
+use cells::{Cells, Id, NIL, Visit};
 
 use super::{Found, Machine};
 use crate::rewrite::{Rule, Scope};
 use crate::term::{Flat, Kind, Term};
 
 pub(super) struct Replication {
-    store: Store,
+    cells: Cells,
     root_scope: Scope,
     /// Nothing before this cell in pre-order is a redex. [`NIL`] once the term is normal.
     cursor: Id,
@@ -26,34 +26,34 @@ pub(super) struct Replication {
 
 impl Replication {
     pub fn new(flat: &Flat, root_scope: Scope) -> Replication {
-        let mut store = Store::new(flat);
-        let cursor = store[NIL].children[0];
-        store[cursor].visit = Visit { scope: root_scope, depth: 0, holder: NIL };
-        Replication { store, root_scope, cursor, last_list: None }
+        let mut cells = Cells::new(flat);
+        let cursor = cells[NIL].children[0];
+        cells[cursor].visit = Visit { scope: root_scope, depth: 0, holder: NIL };
+        Replication { cells, root_scope, cursor, last_list: None }
     }
 
     /// The `t` of `L<t>`.
     fn core(&self, mut id: Id) -> Id {
-        while self.store[id].kind.is_cut() {
+        while self.cells[id].kind.is_cut() {
             id = self
                 .last_list
                 .filter(|&(outermost, _)| outermost == id)
                 .map_or(id, |(_, innermost)| innermost);
-            id = self.store[id].children[0];
+            id = self.cells[id].children[0];
         }
         id
     }
 
     /// The rule that may fire at `id`.
     fn rule(&mut self, id: Id) -> Option<Rule> {
-        let cell = &self.store[id];
+        let cell = &self.cells[id];
         let ([left, right], scope) = (cell.children, cell.visit.scope);
         match cell.kind {
-            Kind::App if scope.allows_db() && self.store[self.core(left)].kind == Kind::Abs => {
+            Kind::App if scope.allows_db() && self.cells[self.core(left)].kind == Kind::Abs => {
                 Some(Rule::DB)
             }
             Kind::Sub if scope.allows_sub() => {
-                Some(Rule::for_substituted(self.store[self.core(right)].kind))
+                Some(Rule::for_substituted(self.cells[self.core(right)].kind))
             }
             Kind::Dist if scope.allows_sub() => (!self.is_blocked(id)).then_some(Rule::Abs),
             _ => None,
@@ -62,14 +62,14 @@ impl Replication {
 
     /// Moves the cursor to a child of `id`, if a step may be in there.
     fn enter(&mut self, id: Id, side: usize) -> bool {
-        let cell = &self.store[id];
+        let cell = &self.cells[id];
         let (child, Visit { scope, depth, holder }) = (cell.children[side], cell.visit);
         let holder = if side == 1 && cell.kind.is_cut() { id } else { holder };
         let Some(scope) = scope.children(cell.kind)[side] else { return false };
-        if self.store[child].settled & (1 << scope as u8) != 0 {
+        if self.cells[child].settled & (1 << scope as u8) != 0 {
             return false;
         }
-        self.store[child].visit = Visit { scope, depth: depth + 1, holder };
+        self.cells[child].visit = Visit { scope, depth: depth + 1, holder };
         self.cursor = child;
         true
     }
@@ -81,8 +81,8 @@ impl Replication {
             return;
         }
         while id != NIL {
-            self.store[id].settled |= 1 << self.store[id].visit.scope as u8;
-            let (parent, side) = self.store.slot(id);
+            self.cells[id].settled |= 1 << self.cells[id].visit.scope as u8;
+            let (parent, side) = self.cells.slot(id);
             if parent != NIL && side == 0 && self.enter(parent, 1) {
                 return;
             }
@@ -93,9 +93,9 @@ impl Replication {
 
     /// Forgets that the cells above `id` had no step.
     fn unsettle_above(&mut self, id: Id) {
-        let mut id = self.store[id].parent;
-        while std::mem::take(&mut self.store[id].settled) != 0 {
-            id = self.store[id].parent;
+        let mut id = self.cells[id].parent;
+        while std::mem::take(&mut self.cells[id].settled) != 0 {
+            id = self.cells[id].parent;
         }
     }
 }
@@ -115,13 +115,13 @@ impl Machine for Replication {
     }
 
     fn fire(&mut self, max_size: u64) -> Option<u64> {
-        let visit = self.store[self.cursor].visit;
+        let visit = self.cells[self.cursor].visit;
         let fired = self.contract(self.cursor, max_size)?;
-        self.store[fired.result].visit = visit;
+        self.cells[fired.result].visit = visit;
         self.cursor = fired.result;
-        let above = std::mem::take(&mut self.store.unblocked).into_iter().chain(fired.applied);
+        let above = std::mem::take(&mut self.cells.unblocked).into_iter().chain(fired.applied);
         for id in above {
-            if self.store[id].visit.depth < self.store[self.cursor].visit.depth
+            if self.cells[id].visit.depth < self.cells[self.cursor].visit.depth
                 && self.rule(id).is_some()
             {
                 self.cursor = id;
@@ -131,14 +131,14 @@ impl Machine for Replication {
     }
 
     fn size(&self) -> u64 {
-        self.store.size()
+        self.cells.size()
     }
 
     fn bytes(&self) -> u64 {
-        self.store.bytes()
+        self.cells.bytes()
     }
 
     fn term(&self) -> Term {
-        self.store.term()
+        self.cells.term()
     }
 }

@@ -1,7 +1,7 @@
 //! The five rules of `R`, as changes of pointers.
 
 use super::Replication;
-use super::store::{Id, NIL};
+use super::cells::{Id, NIL};
 use crate::rewrite::Scope;
 use crate::term::{Kind, NamesInUse};
 
@@ -17,7 +17,7 @@ pub(super) struct Fired {
 impl Replication {
     /// Fires the redex at `redex`, unless the term would grow past `max_size`.
     pub(super) fn contract(&mut self, redex: Id, max_size: u64) -> Option<Fired> {
-        let kind = self.store[redex].kind;
+        let kind = self.cells[redex].kind;
         if kind == Kind::App {
             return self.distant_beta(redex);
         }
@@ -25,39 +25,39 @@ impl Replication {
         if kind == Kind::Dist {
             return self.abs(redex, max_size);
         }
-        let (x, list) = (self.store[redex].name?, self.store[redex].children[1]);
+        let (x, list) = (self.cells[redex].name?, self.cells[redex].children[1]);
         let core = self.core(list);
-        let (outside, inside) = (self.store.slot(redex), self.store.slot(core));
-        let [u, s] = self.store[core].children;
-        let (contractum, copied) = match self.store[core].kind {
+        let (outside, inside) = (self.cells.slot(redex), self.cells.slot(core));
+        let [u, s] = self.cells[core].children;
+        let (contractum, copied) = match self.cells[core].kind {
             Kind::Abs => {
-                let z = self.store.add(Kind::Sub, Some(self.store.census.for_body()));
-                let body = self.store.variable(z);
-                self.store.join(z, body, u);
-                self.store.put((core, 0), z);
-                self.store.put((redex, 1), core);
-                self.store.recast(redex, Kind::Dist, x);
-                self.store[core].settled = 0;
+                let z = self.cells.add(Kind::Sub, Some(self.cells.name_counts.for_body()));
+                let body = self.cells.variable(z);
+                self.cells.join(z, body, u);
+                self.cells.put((core, 0), z);
+                self.cells.put((redex, 1), core);
+                self.cells.recast(redex, Kind::Dist, x);
+                self.cells[core].settled = 0;
                 (redex, 0)
             }
             Kind::App => {
-                let uses = self.store.occurrences(redex).count() as u64;
-                if self.store.size() + 2 * uses > max_size {
+                let uses = self.cells.occurrences(redex).count() as u64;
+                if self.cells.size() + 2 * uses > max_size {
                     return None;
                 }
                 let [y, z] = self
-                    .store
-                    .census
+                    .cells
+                    .name_counts
                     .fresh_pair(x)
-                    .map(|name| self.store.add(Kind::Sub, Some(name)));
-                let (left, right) = (self.store.variable(y), self.store.variable(z));
-                self.store.join(core, left, right);
+                    .map(|name| self.cells.add(Kind::Sub, Some(name)));
+                let (left, right) = (self.cells.variable(y), self.cells.variable(z));
+                self.cells.join(core, left, right);
                 let (t, _) = self.substitute(redex, core);
-                self.store.join(y, t, u);
-                (self.store.join(z, y, s), uses)
+                self.cells.join(y, t, u);
+                (self.cells.join(z, y, s), uses)
             }
             _ => {
-                let uses = self.store.occurrences(redex).count() as u64;
+                let uses = self.cells.occurrences(redex).count() as u64;
                 (self.substitute(redex, core).0, uses)
             }
         };
@@ -79,27 +79,27 @@ impl Replication {
     ) -> Id {
         let result = if list == core { contractum } else { list };
         if list != core {
-            self.store.put(inside, contractum);
+            self.cells.put(inside, contractum);
         }
-        self.store.put(outside, result);
+        self.cells.put(outside, result);
         result
     }
 
     fn distant_beta(&mut self, redex: Id) -> Option<Fired> {
-        let [list, argument] = self.store[redex].children;
-        let (cut, holder) = (self.core(list), self.store[redex].visit.holder);
-        self.store.recast(cut, Kind::Sub, self.store.census.for_cut(self.store[cut].name?));
-        self.store.put((cut, 1), argument);
-        self.store.put(self.store.slot(redex), list);
-        self.store.remove(redex);
-        self.store[cut].settled = 0;
+        let [list, argument] = self.cells[redex].children;
+        let (cut, holder) = (self.core(list), self.cells[redex].visit.holder);
+        self.cells.recast(cut, Kind::Sub, self.cells.name_counts.for_cut(self.cells[cut].name?));
+        self.cells.put((cut, 1), argument);
+        self.cells.put(self.cells.slot(redex), list);
+        self.cells.remove(redex);
+        self.cells[cut].settled = 0;
         self.unsettle_above(cut);
         self.last_list = Some((list, cut));
         // The blocker may have been a variable of this λ, or of one in the argument.
         if holder != NIL {
-            self.store.unblock(holder);
+            self.cells.unblock(holder);
         }
-        let exposed = self.store[self.core(cut)].kind == Kind::Abs;
+        let exposed = self.cells[self.core(cut)].kind == Kind::Abs;
         let applied = if exposed { self.application_of(list, list) } else { None };
         Some(Fired {
             result: list,
@@ -109,23 +109,23 @@ impl Replication {
     }
 
     fn abs(&mut self, redex: Id, max_size: u64) -> Option<Fired> {
-        let lambda = self.store[redex].children[1];
+        let lambda = self.cells[redex].children[1];
         let (cuts, pure): (Vec<Id>, Vec<Id>) =
-            self.unlifted(lambda).partition(|&id| self.store[id].kind.is_cut());
-        let copied = self.store.occurrences(redex).count() as u64 * pure.len() as u64;
-        if self.store.size() + copied > max_size {
+            self.unlifted(lambda).partition(|&id| self.cells[id].kind.is_cut());
+        let copied = self.cells.occurrences(redex).count() as u64 * pure.len() as u64;
+        if self.cells.size() + copied > max_size {
             return None;
         }
         for &cut in &cuts {
-            self.store.put(self.store.slot(cut), self.store[cut].children[0]);
+            self.cells.put(self.cells.slot(cut), self.cells[cut].children[0]);
         }
-        let outside = self.store.slot(redex);
+        let outside = self.cells.slot(redex);
         let (mut result, applied) = self.substitute(redex, lambda);
         for &cut in cuts.iter().rev() {
-            self.store.put((cut, 0), result);
+            self.cells.put((cut, 0), result);
             result = cut;
         }
-        self.store.put(outside, result);
+        self.cells.put(outside, result);
         Some(Fired { result, copied, applied })
     }
 
@@ -134,7 +134,7 @@ impl Replication {
         let mut pending = vec![top];
         std::iter::from_fn(move || {
             let id = pending.pop()?;
-            pending.extend(self.store.children(id).take(if self.store[id].kind.is_cut() {
+            pending.extend(self.cells.children(id).take(if self.cells[id].kind.is_cut() {
                 1
             } else {
                 2
@@ -147,24 +147,24 @@ impl Replication {
     /// and the application above the cut whose function has become a λ, if there is one.
     fn substitute(&mut self, cut: Id, value: Id) -> (Id, Option<Id>) {
         let mut applied = None;
-        while self.store[cut].link != NIL {
-            let occurrence = self.store[cut].link;
-            let copy = self.store.copy(value, self.root_scope == Scope::Sub);
-            self.store.put(self.store.slot(occurrence), copy);
-            self.store.remove(occurrence);
-            let lands = self.store[copy].kind == Kind::Abs && self.root_scope != Scope::Sub;
+        while self.cells[cut].link != NIL {
+            let occurrence = self.cells[cut].link;
+            let copy = self.cells.copy(value, self.root_scope == Scope::Sub);
+            self.cells.put(self.cells.slot(occurrence), copy);
+            self.cells.remove(occurrence);
+            let lands = self.cells[copy].kind == Kind::Abs && self.root_scope != Scope::Sub;
             let application = if lands { self.application_of(copy, cut) } else { None };
             if application.is_some()
-                || (self.root_scope == Scope::R && self.store[copy].settled == 0)
+                || (self.root_scope == Scope::R && self.cells[copy].settled == 0)
             {
                 self.unsettle_above(copy);
             }
             applied = applied
                 .or(application.filter(|&(_, above)| above).map(|(application, _)| application));
         }
-        let body = self.store[cut].children[0];
-        self.store.erase(value);
-        self.store.remove(cut);
+        let body = self.cells[cut].children[0];
+        self.cells.erase(value);
+        self.cells.remove(cut);
         (body, applied)
     }
 
@@ -173,8 +173,8 @@ impl Replication {
         let mut above = false;
         loop {
             above |= id == landmark;
-            let (parent, 0) = self.store.slot(id) else { return None };
-            match self.store[parent].kind {
+            let (parent, 0) = self.cells.slot(id) else { return None };
+            match self.cells[parent].kind {
                 Kind::App => return Some((parent, above)),
                 Kind::Sub | Kind::Dist => id = parent,
                 _ => return None,
@@ -187,19 +187,19 @@ impl Replication {
     /// The leftmost such occurrence is kept as the blocker: runs remove them right to left, so the
     /// question seldom has to be asked again.
     pub(super) fn is_blocked(&mut self, distributor: Id) -> bool {
-        if self.store[distributor].blocker == NIL {
-            let cells: Vec<Id> = self.unlifted(self.store[distributor].children[1]).collect();
-            cells.iter().for_each(|&id| self.store[id].mark = 1);
-            let lambdas = cells.iter().filter(|&&id| self.store[id].kind == Kind::Abs);
+        if self.cells[distributor].blocker == NIL {
+            let cells: Vec<Id> = self.unlifted(self.cells[distributor].children[1]).collect();
+            cells.iter().for_each(|&id| self.cells[id].mark = 1);
+            let lambdas = cells.iter().filter(|&&id| self.cells[id].kind == Kind::Abs);
             let blocker = lambdas
-                .flat_map(|&id| self.store.occurrences(id))
-                .find(|&id| self.store[id].mark == 0);
-            cells.iter().for_each(|&id| self.store[id].mark = 0);
+                .flat_map(|&id| self.cells.occurrences(id))
+                .find(|&id| self.cells[id].mark == 0);
+            cells.iter().for_each(|&id| self.cells[id].mark = 0);
             if let Some(blocker) = blocker {
-                (self.store[distributor].blocker, self.store[blocker].blocker) =
+                (self.cells[distributor].blocker, self.cells[blocker].blocker) =
                     (blocker, distributor);
             }
         }
-        self.store[distributor].blocker != NIL
+        self.cells[distributor].blocker != NIL
     }
 }

@@ -9,8 +9,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::diagnostic::Fault;
-use super::text::{joined, quoted};
 use super::token::{Gap, Tag, Token};
+use crate::text::{joined, quoted};
 
 /// Words that start a definition in other languages, and hardly name anything themselves.
 const DEFINERS: &str =
@@ -62,7 +62,7 @@ fn declared_words<'t>(text: &'t str, tokens: &[Token]) -> FxHashSet<&'t str> {
 /// A fault that says what `span` is, and what to write: `form` if it is short, or else `pattern`.
 fn named(span: Range<usize>, what: &str, form: Option<String>, pattern: &str) -> Fault {
     let form =
-        form.filter(|form| form.len() <= MAX_SUGGESTED && !form.contains(super::text::is_control));
+        form.filter(|form| form.len() <= MAX_SUGGESTED && !form.contains(crate::text::is_control));
     let help =
         form.map_or(format!("the form here is `{pattern}`"), |form| format!("write `{form}`"));
     Fault::new(span, format!("this is {what}, which lambdar does not read")).help(help)

@@ -7,8 +7,8 @@ use super::glyphs::letter_of_markup;
 use super::markup::{group_length, label_text, prose_word, remark_length};
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
-use crate::syntax::text::quoted;
 use crate::syntax::transcript::Transcript;
+use crate::text::quoted;
 
 /// Ends a name without the space that would say something of how applications are written.
 const NAME_BREAK: &str = "\u{200b}";

@@ -7,34 +7,110 @@ use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 use unicode_width::UnicodeWidthStr;
 
 use super::Overlay;
-use super::completion::Completions;
-use super::prompt::field_with;
-use super::recall::Recall;
-use crate::session::{Input, InputError, Opened, Reading, Terms};
-use crate::syntax::text::harmless;
-use crate::syntax::unix_lines;
+use super::text_field::{Completions, field_with};
+use crate::storage::Opened;
+use crate::syntax::{NamedText, Program, Reading, SyntaxError, unix_lines};
 use crate::term::Position;
-use crate::tui::Launch;
-use crate::tui::action::Action;
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Spans, take_bottom, wrap};
-use crate::tui::theme::Role;
+use crate::text::harmless;
+use crate::tui::handlers::Launch;
+use crate::tui::input::{Action, Reply};
+use crate::tui::model::{Debugger, Recall, Shell};
+use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_bottom, wrap};
 
 /// A longer text is no use in an editor this small.
 const MAX_EDITED: usize = 50_000;
 const ORIGIN: &str = "<editor>";
 
-pub(in crate::tui) struct Editor {
+pub(crate) struct Editor {
     field: TextArea<'static>,
     reading: Reading,
     /// The names defined outside the text.
     names: Vec<String>,
     completions: Completions,
     recall: Recall,
-    error: Option<InputError>,
+    error: Option<SyntaxError>,
+}
+
+/// How to read a new term: with the definitions of the open one in scope.
+fn scope(shell: &Shell, debugger: Option<&Debugger>) -> Reading {
+    let Some(source) = debugger.map(|debugger| &debugger.session.start.source) else {
+        return shell.settings.reading.clone();
+    };
+    let mut reading = source.reading();
+    if source.text.iter().any(|line| line.contains('=')) {
+        reading.loaded.push(NamedText::new(&source.name, &source.text.join("\n")));
+    }
+    reading
 }
 
 impl Editor {
+    fn new(reading: Reading, text: &str, shell: &Shell) -> Editor {
+        let definitions = Program::read(ORIGIN, "", &reading).map(|program| program.definitions);
+        let mut editor = Editor {
+            field: TextArea::default(),
+            reading,
+            names: definitions.unwrap_or_default().names().map(str::to_owned).collect(),
+            completions: Completions::default(),
+            recall: Recall::new(&shell.entered, Action::Edit, text),
+            error: None,
+        };
+        editor.set_text(text);
+        editor
+    }
+
+    /// An editor that holds `text`, the start of a new term.
+    pub fn with_text(text: &str, shell: &Shell, debugger: Option<&Debugger>) -> Editor {
+        let mut editor = Editor::new(scope(shell, debugger), "", shell);
+        editor.paste(text);
+        editor
+    }
+
+    /// An editor on the term of `debugger`.
+    pub fn on_term(shell: &Shell, debugger: &Debugger) -> Editor {
+        let (source, shown) = (&debugger.session.start.source, &debugger.shown);
+        let typed = source.text.iter().skip_while(|line| line.starts_with("--"));
+        let typed = typed.cloned().collect::<Vec<_>>().join("\n");
+        if debugger.step() == 0 && source.index == 0 && typed.len() < MAX_EDITED {
+            return Editor::new(source.reading(), &typed, shell);
+        }
+        let printer = shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None);
+        let text = if shown.flat.len() < MAX_EDITED / 4 { printer.text() } else { String::new() };
+        Editor::new(scope(shell, Some(debugger)), &text, shell)
+    }
+
+    /// An empty editor with the definitions of `program`, a text with no term, in scope. With no
+    /// `debugger`, they stay so for whatever is opened next.
+    pub fn after(program: &Program, shell: &mut Shell, debugger: Option<&Debugger>) -> Editor {
+        let mut reading = program.reading.clone();
+        let names: Vec<&str> = program.definitions.own().map(|(name, _)| name).collect();
+        let defined = if names.is_empty() { "nothing".into() } else { names.join(" ") };
+        shell.say(format!("There is no term yet: type one. Defined: {defined}"));
+        reading.loaded.push(NamedText::new(&program.name, &program.document.text));
+        if debugger.is_none() {
+            shell.settings.reading = reading.clone();
+        }
+        Editor::new(reading, "", shell)
+    }
+
+    /// Opens the text, or else shows what is wrong with it.
+    pub fn submit(&mut self, shell: &mut Shell, debugger: Option<&Debugger>) -> Reply {
+        shell.entered.add(Action::Edit, self.text());
+        match Program::read(ORIGIN, &self.text(), &self.reading) {
+            Ok(program) => {
+                let strategy = debugger.map(|debugger| debugger.session.strategy);
+                let launch = Launch::new(Opened::Program(Box::new(program)));
+                shell.launch(Launch { typed: true, strategy, ..launch });
+                Reply::Close
+            }
+            Err(error) => {
+                let at = |count: usize| u16::try_from(count - 1).unwrap_or(u16::MAX);
+                self.field.move_cursor(CursorMove::Jump(at(error.line()), at(error.column())));
+                self.error = Some(error);
+                Reply::Done
+            }
+        }
+    }
+
     fn text(&self) -> String {
         self.field.lines().join("\n")
     }
@@ -42,12 +118,6 @@ impl Editor {
     fn set_text(&mut self, text: &str) {
         self.field = field_with(text);
         self.field.set_wrap_mode(WrapMode::WordOrGlyph);
-    }
-
-    pub fn insert(&mut self, text: &str) {
-        let text = unix_lines(text);
-        self.field.insert_str(text.split('\n').map(harmless).collect::<Vec<_>>().join("\n"));
-        (self.error, self.completions) = Default::default();
     }
 
     fn complete(&mut self, by: isize) {
@@ -71,7 +141,7 @@ impl Editor {
         let theme = canvas.theme;
         let text = |role, text: &str| wrap(&[theme.span(role, text)], room.into(), 2);
         match &self.error {
-            Some(InputError::Syntax(error)) => {
+            Some(error) => {
                 let [before, fault, after] = error.excerpt();
                 let marks =
                     format!("{}{}", " ".repeat(before.width()), "^".repeat(fault.width().max(1)));
@@ -96,7 +166,6 @@ impl Editor {
                 ]
                 .concat()
             }
-            Some(other) => text(Role::Error, &other.to_string()),
             None if self.completions.candidates.len() > 1 => {
                 self.completions.lines(canvas, room, 3)
             }
@@ -106,8 +175,29 @@ impl Editor {
             ),
         }
     }
+}
 
-    pub fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+impl Overlay for Editor {
+    fn hints(&self) -> Vec<Hint> {
+        let keys = [
+            ("Ctrl-j", "new line"),
+            ("Ctrl-u", "clear"),
+            ("Tab", "complete"),
+            ("Up", "earlier"),
+            ("Enter", "open"),
+            ("Esc", "cancel"),
+        ];
+        keys.map(|(key, what)| Hint::Fixed(key, what)).into()
+    }
+
+    fn paste(&mut self, text: &str) -> bool {
+        let text = unix_lines(text);
+        self.field.insert_str(text.split('\n').map(harmless).collect::<Vec<_>>().join("\n"));
+        (self.error, self.completions) = Default::default();
+        true
+    }
+
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: Option<&Debugger>) {
         let width = area.width.clamp(80, 104) - 4;
         let report = self.report(canvas, width.min(area.width).saturating_sub(4));
         let rows: usize = self
@@ -126,145 +216,36 @@ impl Editor {
             self.field.render(inside, canvas.buffer);
         }
     }
-}
 
-impl App {
-    fn editor(&self, reading: Reading, text: &str) -> Box<Editor> {
-        let definitions = Input::typed(ORIGIN, "")
-            .terms(&reading)
-            .map(|terms| terms.definitions)
-            .unwrap_or_default();
-        let (names, recall) = (
-            definitions.names().map(str::to_owned).collect(),
-            Recall::new(&self.histories, Action::Edit, text),
-        );
-        let mut editor = Editor {
-            field: TextArea::default(),
-            reading,
-            names,
-            completions: Completions::default(),
-            recall,
-            error: None,
-        };
-        editor.set_text(text);
-        Box::new(editor)
-    }
-
-    /// How to read a new term: with the definitions of the open one in scope.
-    fn scope(&self) -> Reading {
-        let Some(origin) = self.debugger.as_ref().map(|debugger| &debugger.session.origin) else {
-            return self.settings.reading.clone();
-        };
-        let mut reading = origin.source.reading();
-        if origin.source.text.iter().any(|line| line.contains('=')) {
-            reading.loaded.push(Input::typed(&origin.source.name, &origin.source.text.join("\n")));
-        }
-        reading
-    }
-
-    /// Opens the editor on the current term, or takes `text` as if it had been typed there.
-    pub fn open_editor(&mut self, text: Option<&str>) {
-        let shown = self.debugger.as_ref().filter(|_| self.start.is_none());
-        let editor = match (text, shown) {
-            (Some(text), _) => return self.submit(self.editor(self.scope(), text)),
-            (None, None) => self.editor(self.scope(), ""),
-            (None, Some(debugger)) => {
-                let source = &debugger.session.origin.source;
-                let typed = source
-                    .text
-                    .iter()
-                    .skip_while(|line| line.starts_with("--"))
-                    .cloned()
-                    .collect::<Vec<_>>()
-                    .join("\n");
-                if debugger.step() == 0 && source.index == 0 && typed.len() < MAX_EDITED {
-                    self.editor(source.reading(), &typed)
-                } else {
-                    let printer =
-                        debugger.scene.printer(Position::ROOT, Some(Position::ROOT)).hiding(None);
-                    self.editor(
-                        self.scope(),
-                        &if debugger.scene.flat.len() < MAX_EDITED / 4 {
-                            printer.text()
-                        } else {
-                            String::new()
-                        },
-                    )
-                }
-            }
-        };
-        self.overlay = Some(Overlay::Editor(editor));
-    }
-
-    /// Opens the editor with `text` as the start of a new term.
-    pub fn type_new_term(&mut self, text: &str) {
-        let mut editor = self.editor(self.scope(), "");
-        editor.insert(text);
-        self.overlay = Some(Overlay::Editor(editor));
-    }
-
-    /// Opens an empty editor with the definitions of `terms`, a text with no term, in scope.
-    pub fn edit_with(&mut self, terms: Terms) {
-        let mut reading = terms.reading;
-        let names: Vec<&str> = terms.definitions.own().map(|(name, _)| name).collect();
-        self.say(format!(
-            "There is no term yet: type one. Defined: {}",
-            if names.is_empty() { "nothing".into() } else { names.join(" ") }
-        ));
-        reading.loaded.push(terms.input);
-        if self.debugger.is_none() {
-            self.settings.reading = reading.clone();
-            self.show_start();
-        }
-        self.overlay = Some(Overlay::Editor(self.editor(reading, "")));
-    }
-
-    fn submit(&mut self, mut editor: Box<Editor>) {
-        let text = editor.text();
-        self.histories.add(Action::Edit, text.clone());
-        match Input::typed(ORIGIN, &text).terms(&editor.reading) {
-            Ok(terms) => self.launch(Launch {
-                opened: Some(Opened::Terms(Box::new(terms))),
-                typed: true,
-                ..Launch::default()
-            }),
-            Err(error) => {
-                if let InputError::Syntax(error) = &error {
-                    let at = |count: usize| u16::try_from(count - 1).unwrap_or(u16::MAX);
-                    editor
-                        .field
-                        .move_cursor(CursorMove::Jump(at(error.line()), at(error.column())));
-                }
-                editor.error = Some(error);
-                self.overlay = Some(Overlay::Editor(editor));
-            }
-        }
-    }
-
-    pub(super) fn editor_key(&mut self, mut editor: Box<Editor>, key: KeyEvent) {
+    fn key(&mut self, key: KeyEvent, shell: &mut Shell, debugger: Option<&Debugger>) -> Reply {
         let control = key.modifiers == KeyModifiers::CONTROL;
-        let before = editor.field.cursor();
+        let before = self.field.cursor();
         let changed = match key.code {
             // The text stays in the history, so leaving loses nothing.
-            KeyCode::Esc => return self.histories.add(Action::Edit, editor.text()),
-            KeyCode::Enter if key.modifiers.is_empty() => return self.submit(editor),
-            KeyCode::Char('j') if control => editor.field.insert_str("\n"),
-            KeyCode::Char('u') if control => editor.field.clear(),
-            KeyCode::Char('_' | '7' | '/') if control => editor.field.undo(),
+            KeyCode::Esc => {
+                shell.entered.add(Action::Edit, self.text());
+                return Reply::Close;
+            }
+            KeyCode::Enter if key.modifiers.is_empty() => return self.submit(shell, debugger),
+            KeyCode::Char('j') if control => self.field.insert_str("\n"),
+            KeyCode::Char('u') if control => self.field.clear(),
+            KeyCode::Char('_' | '7' | '/') if control => self.field.undo(),
             KeyCode::Tab | KeyCode::BackTab => {
-                editor.complete(if key.code == KeyCode::Tab { 1 } else { -1 });
+                self.complete(if key.code == KeyCode::Tab { 1 } else { -1 });
                 true
             }
-            _ => editor.field.input(key),
+            _ => self.field.input(key),
         };
-        if matches!(key.code, KeyCode::Up | KeyCode::Down) && editor.field.cursor() == before {
-            let text = editor.recall.turn(key.code == KeyCode::Up, editor.text());
-            text.into_iter().for_each(|text| editor.set_text(&text));
+        if matches!(key.code, KeyCode::Up | KeyCode::Down) && self.field.cursor() == before {
+            let text = self.recall.turn(key.code == KeyCode::Up, self.text());
+            if let Some(text) = text {
+                self.set_text(&text);
+            }
         }
         if !matches!(key.code, KeyCode::Tab | KeyCode::BackTab) {
-            editor.completions = Completions::default();
+            self.completions = Completions::default();
         }
-        editor.error.take_if(|_| changed);
-        self.overlay = Some(Overlay::Editor(editor));
+        self.error.take_if(|_| changed);
+        Reply::Done
     }
 }

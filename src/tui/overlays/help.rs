@@ -1,14 +1,15 @@
 //! The help: the keys as they are bound, the calculus, and what the marks mean.
 
+use std::cell::Cell;
+
 use ratatui::layout::Rect;
 
+use super::Overlay;
 use crate::rewrite::{Rule, Strategy};
-use crate::syntax::text::joined;
-use crate::tui::action::{ACTIONS, Action};
-use crate::tui::actions::cycled;
-use crate::tui::canvas::{Canvas, Spans, Target, take_top, wrap};
-use crate::tui::cursor::Motion;
-use crate::tui::theme::Role;
+use crate::text::joined;
+use crate::tui::input::{Action, Motion, Reply, Target, cycled};
+use crate::tui::model::{Debugger, Shell};
+use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_top, wrap};
 
 const PAGES: [&str; 3] = ["Keys", "Calculus", "Marks"];
 
@@ -31,36 +32,53 @@ const MARKS: [(Role, &str, &str); 15] = [
 ];
 
 #[derive(Default)]
-pub(in crate::tui) struct Help {
+pub(crate) struct Help {
     page: usize,
     top: usize,
-    height: usize,
+    /// The height of the page when it was last drawn, and how far it could scroll.
+    extent: Cell<(usize, usize)>,
 }
 
-impl Help {
-    pub fn navigate(&mut self, motion: Motion) {
+impl Overlay for Help {
+    fn act(&mut self, action: Action, _: &mut Shell) -> Reply {
+        match action {
+            Action::NextPane => self.navigate(Motion::Right, None),
+            Action::PreviousPane => self.navigate(Motion::Left, None),
+            Action::Help | Action::Fire => return Reply::Close,
+            _ => {}
+        }
+        Reply::Done
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        use Action::*;
+        Hint::all(&[(NextPane, "next page"), (Down, "down"), (Up, "up"), (Back, "close")])
+    }
+
+    fn navigate(&mut self, motion: Motion, _: Option<&Debugger>) {
+        let (height, last) = self.extent.get();
         match motion {
-            Motion::Left | Motion::Right => {
-                (self.page, self.top) = (
-                    cycled(self.page, if motion == Motion::Left { -1 } else { 1 }, PAGES.len()),
-                    0,
-                );
-            }
+            Motion::Left => (self.page, self.top) = (cycled(self.page, -1, PAGES.len()), 0),
+            Motion::Right => (self.page, self.top) = (cycled(self.page, 1, PAGES.len()), 0),
             Motion::To(row) => self.top = row,
-            _ => self.top = self.top.saturating_add_signed(motion.distance(self.height) as isize),
+            _ => {
+                self.top =
+                    self.top.min(last).saturating_add_signed(motion.distance(height) as isize)
+            }
         }
     }
 
-    pub fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: Option<&Debugger>) {
         let width = area.width.min(88);
         let lines = match self.page {
             0 => keys(canvas),
             1 => calculus(canvas, usize::from(width).saturating_sub(4)),
             _ => marks(canvas),
         };
-        self.height = usize::from(area.height).saturating_sub(4);
-        self.top = self.top.min(lines.len().saturating_sub(self.height));
-        let more = if self.top + self.height < lines.len() { "more below ↓" } else { "" };
+        let height = usize::from(area.height).saturating_sub(4);
+        let last = lines.len().saturating_sub(height);
+        self.extent.set((height, last));
+        let more = if self.top < last { "more below ↓" } else { "" };
         let mut inside = canvas.popup(area, (width, area.height.into()), "Help", more);
         let tab = |(page, title)| match page == self.page {
             true => canvas.theme.span(Role::Variable, format!(" {title} ")),
@@ -70,7 +88,8 @@ impl Help {
             (PAGES.into_iter().enumerate().map(tab).collect(), take_top(&mut inside, 2));
         canvas.row(row, tabs, Vec::new());
         canvas.hit(row, Target::Action(Action::NextPane));
-        canvas.lines(&mut inside, lines.into_iter().skip(self.top).take(self.height).collect());
+        canvas
+            .lines(&mut inside, lines.into_iter().skip(self.top.min(last)).take(height).collect());
     }
 }
 
@@ -88,7 +107,7 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
         ]
     };
     let mut lines = Vec::new();
-    for group in ACTIONS.chunk_by(|a, b| a.group == b.group) {
+    for group in canvas.keymap.specs.chunk_by(|a, b| a.group == b.group) {
         lines.push(vec![theme.span(Role::Title, group[0].group)]);
         for spec in group {
             lines.push(entry(

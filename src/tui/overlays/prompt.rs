@@ -7,106 +7,88 @@ use ratatui::widgets::Widget;
 use ratatui_textarea::{CursorMove, TextArea};
 
 use super::Overlay;
-use super::completion::Completions;
-use super::recall::Recall;
-use crate::session::Condition;
-use crate::syntax::text::harmless;
-use crate::tui::action::{Action, Argument};
-use crate::tui::actions::Output;
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Spans, take_bottom, width, wrap};
-use crate::tui::theme::Role;
+use super::suggestions::suggestions;
+use super::text_field::{Completions, field_with};
+use crate::text::harmless;
+use crate::tui::handlers::default_path;
+use crate::tui::input::{Action, Reply};
+use crate::tui::model::{Debugger, Recall, Shell};
+use crate::tui::widgets::{Canvas, Hint, Role, take_bottom, width};
 
 /// The most rows that the candidates take.
 const CANDIDATE_ROWS: usize = 4;
 
-pub(in crate::tui) struct Prompt {
+pub(crate) struct Prompt {
     action: Action,
     field: TextArea<'static>,
     /// What shows while the field is empty.
-    placeholder: String,
+    placeholder: (String, Style),
     completions: Completions,
     recall: Recall,
 }
 
-/// A text field holding `text`, with the cursor at its end.
-pub(super) fn field_with(text: &str) -> TextArea<'static> {
-    let mut field = TextArea::from(text.split('\n').map(harmless));
-    field.set_cursor_line_style(Style::new());
-    field.move_cursor(CursorMove::Bottom);
-    field.move_cursor(CursorMove::End);
-    field
-}
-
-impl Completions {
-    /// The candidates as wrapped lines, from the one before the current one.
-    pub(super) fn lines(&self, canvas: &Canvas<'_>, room: u16, rows: usize) -> Vec<Spans> {
-        let first = self.current.filter(|&current| current > 8).map_or(0, |current| current - 1);
-        let spans = self.candidates.iter().enumerate().skip(first).take(200).flat_map(
-            |(index, candidate)| {
-                let name = candidate
-                    .trim_end_matches('/')
-                    .rfind('/')
-                    .map_or(&candidate[..], |slash| &candidate[slash + 1..]);
-                let role = if Some(index) == self.current { Role::Variable } else { Role::Dim };
-                [canvas.theme.span(role, name.trim_end()), canvas.theme.span(Role::Text, "  ")]
-            },
-        );
-        wrap(&spans.collect::<Spans>(), room.into(), rows)
-    }
-}
-
 impl Prompt {
-    pub fn new(action: Action, app: &App) -> Prompt {
-        let note = app
-            .noted_place()
-            .and_then(|place| app.debugger.as_ref()?.session.history.notes.get(&place));
-        let text =
-            note.filter(|_| action == Action::Note).cloned().unwrap_or_default().replace('\n', " ");
-        let placeholder = match action {
-            Action::Save => app.default_path(Output::Session).display().to_string(),
-            Action::Export => {
-                format!("{} (or .md, .txt, .dot)", app.default_path(Output::Export).display())
+    /// Asks for the text of `action`; `hint` says what that is.
+    pub fn new(action: Action, hint: &str, shell: &Shell, debugger: Option<&Debugger>) -> Prompt {
+        let noted = debugger.filter(|_| action == Action::Note);
+        let note =
+            noted.and_then(|debugger| debugger.session.history.notes.get(&debugger.noted_place()));
+        let text = note.map(|note| note.replace('\n', " ")).unwrap_or_default();
+        let hint = match (action, debugger.map(default_path)) {
+            (Action::Save, Some(path)) => path.display().to_string(),
+            (Action::Export, Some(path)) => {
+                format!("{} (or .md, .txt, .dot)", path.with_extension("tex").display())
             }
-            Action::Open => "a file or a sample; Enter alone lists recent sessions".into(),
-            Action::Break => Condition::FORMS.into(),
-            Action::Theta => "variables, with spaces between them".into(),
-            Action::Search => "a variable, a definition or a rule".into(),
-            Action::Goto => "a step number".into(),
-            _ => String::new(),
+            _ => hint.into(),
         };
-        let (completions, recall) = (
-            Completions::for_argument(action, &text, app),
-            Recall::new(&app.histories, action, &text),
-        );
-        Prompt { action, field: field_with(&text), placeholder, completions, recall }
+        let mut prompt = Prompt {
+            action,
+            field: TextArea::default(),
+            placeholder: (harmless(&hint).into_owned(), shell.settings.theme.style(Role::Dim)),
+            completions: suggestions(action, &text, shell, debugger),
+            recall: Recall::new(&shell.entered, action, &text),
+        };
+        prompt.set_text(&text);
+        prompt
+    }
+
+    fn set_text(&mut self, text: &str) {
+        self.field = field_with(text);
+        self.field.set_placeholder_text(&self.placeholder.0);
+        self.field.set_placeholder_style(self.placeholder.1);
     }
 
     fn text(&self) -> String {
         self.field.lines().concat()
     }
+}
 
-    pub fn insert(&mut self, text: &str) {
+impl Overlay for Prompt {
+    fn hints(&self) -> Vec<Hint> {
+        Vec::new()
+    }
+
+    fn paste(&mut self, text: &str) -> bool {
         self.field.insert_str(harmless(&text.trim_end().replace('\r', " ")));
         self.completions = Completions::default();
+        true
     }
 
     /// Draws on the last row of `area`, with the candidates above.
-    pub fn draw(&mut self, canvas: &mut Canvas<'_>, mut area: Rect) {
+    fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, _: Option<&Debugger>) {
+        let name = canvas.keymap.spec(self.action).name;
         let label = match self.action {
             Action::Command => ":".into(),
             Action::Search => "/".into(),
             Action::Theta => " θ = ".into(),
-            Action::Save | Action::Export => format!(" {} to: ", self.action.spec().name),
-            action => format!(" {}: ", action.spec().name),
+            Action::Save | Action::Export => format!(" {name} to: "),
+            _ => format!(" {name}: "),
         };
         let (line, label) = (take_bottom(&mut area, 1), vec![canvas.theme.span(Role::Key, label)]);
         let indent = (width(&label) as u16).min(line.width);
         let rest = Rect { x: line.x + indent, width: line.width - indent, ..line };
         canvas.clear(line);
         canvas.row(line, label, Vec::new());
-        self.field.set_placeholder_text(harmless(&self.placeholder));
-        self.field.set_placeholder_style(canvas.theme.style(Role::Dim));
         if !rest.is_empty() {
             self.field.render(rest, canvas.buffer);
         }
@@ -119,39 +101,38 @@ impl Prompt {
             canvas.lines(&mut inside, candidates);
         }
     }
-}
 
-impl App {
-    pub(super) fn prompt_key(&mut self, mut prompt: Box<Prompt>, key: KeyEvent) {
+    fn key(&mut self, key: KeyEvent, shell: &mut Shell, debugger: Option<&Debugger>) -> Reply {
         let control = key.modifiers == KeyModifiers::CONTROL;
         match key.code {
-            KeyCode::Esc => return,
+            KeyCode::Esc => return Reply::Close,
             KeyCode::Enter | KeyCode::Char('j' | 'm') if control || key.code == KeyCode::Enter => {
-                self.histories.add(prompt.action, prompt.text());
-                return self.perform(prompt.action, Argument::typed(&prompt.text()));
+                shell.entered.add(self.action, self.text());
+                shell.then(self.action, Some(&self.text()));
+                return Reply::Close;
             }
             KeyCode::Tab | KeyCode::BackTab => {
-                prompt.field.move_cursor(CursorMove::End);
-                if prompt.completions.current.is_none() {
-                    prompt.completions =
-                        Completions::for_argument(prompt.action, &prompt.text(), self);
+                self.field.move_cursor(CursorMove::End);
+                if self.completions.current.is_none() {
+                    self.completions = suggestions(self.action, &self.text(), shell, debugger);
                 }
-                prompt
-                    .completions
-                    .advance(&mut prompt.field, if key.code == KeyCode::Tab { 1 } else { -1 });
+                self.completions
+                    .advance(&mut self.field, if key.code == KeyCode::Tab { 1 } else { -1 });
             }
             KeyCode::Up | KeyCode::Down => {
-                let text = prompt.recall.turn(key.code == KeyCode::Up, prompt.text());
-                text.into_iter().for_each(|text| prompt.field = field_with(&text));
+                let text = self.recall.turn(key.code == KeyCode::Up, self.text());
+                if let Some(text) = text {
+                    self.set_text(&text);
+                }
             }
-            KeyCode::Char('u') if control => prompt.field = field_with(""),
-            _ => _ = prompt.field.input(key),
+            KeyCode::Char('u') if control => self.set_text(""),
+            _ => _ = self.field.input(key),
         }
         if !matches!(key.code, KeyCode::Tab | KeyCode::BackTab)
-            || prompt.completions.current.is_none()
+            || self.completions.current.is_none()
         {
-            prompt.completions = Completions::for_argument(prompt.action, &prompt.text(), self);
+            self.completions = suggestions(self.action, &self.text(), shell, debugger);
         }
-        self.overlay = Some(Overlay::Prompt(prompt));
+        Reply::Done
     }
 }

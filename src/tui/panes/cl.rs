@@ -4,52 +4,37 @@ use std::cmp::Ordering;
 
 use ratatui::layout::Rect;
 
-use crate::measure::Object;
-use crate::syntax::text::{counted, joined};
-use crate::tui::canvas::{Canvas, Pane, padded, take_top};
-use crate::tui::cursor::Cursor;
-use crate::tui::measures::{Measured, Measures};
-use crate::tui::theme::Role;
-
-const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
-
-/// A bar for each value, as high as its rank among them. Multisets and triples have an order but
-/// no magnitude, and ranks show just that: every rise and every fall.
-pub(in crate::tui) fn plot<T: Ord>(values: &[T]) -> String {
-    let mut ranked: Vec<&T> = values.iter().collect();
-    ranked.sort();
-    ranked.dedup();
-    let bar = |value| {
-        BARS[ranked.partition_point(|&other| other < value) * (BARS.len() - 1)
-            / (ranked.len() - 1).max(1)]
-    };
-    values.iter().map(bar).collect()
-}
+use super::levels::Subject;
+use crate::measure::{Measures, Object};
+use crate::text::{counted, joined};
+use crate::tui::input::Pane;
+use crate::tui::model::Measured;
+use crate::tui::widgets::{Canvas, Cursor, Role, padded, plot, take_top};
 
 /// `course` is CL at the steps up to the current one.
-pub(in crate::tui) fn draw(
+pub(crate) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
-    Measured { flat, names, measures, placeholder }: Measured<'_>,
-    cursor: &mut Cursor,
+    Subject { flat, names, measured, placeholder }: Subject<'_>,
+    cursor: &Cursor,
     course: &[&[Object]],
 ) {
     let theme = canvas.theme;
-    let total =
-        measures.map_or(placeholder.into(), |measures| counted(measures.cl.0.len() as u64, "cut"));
-    let mut inside = canvas.frame(area, Some(Pane::Cl), "CL measure", &total);
-    let Some(Measures { cl, change, .. }) = measures else { return };
+    let total = measured
+        .map_or(placeholder.into(), |measured| counted(measured.measures.cl.0.len() as u64, "cut"));
+    let mut inside = canvas.pane(area, Pane::CL, &total);
+    let Some(Measured { measures: Measures { cl, change, .. }, last }) = measured else { return };
     let room = usize::from(inside.width);
-    if let Some(change) = change {
+    if let (Some(change), Some(last)) = (change, last) {
         let (role, verdict) = match change.order {
             Ordering::Less => (Role::Good, "↓ fell"),
             Ordering::Equal => (Role::Text, "= same"),
             Ordering::Greater => (Role::Warning, "↑ grew"),
         };
         let verdict =
-            vec![theme.span(role, verdict), theme.span(Role::Dim, format!(" ({})", change.rule))];
+            vec![theme.span(role, verdict), theme.span(Role::Dim, format!(" ({})", last.rule))];
         let recent = &course
-            [course.len().saturating_sub(room.saturating_sub(12 + change.rule.name().len()))..];
+            [course.len().saturating_sub(room.saturating_sub(12 + last.rule.name().len()))..];
         canvas.row(
             padded(take_top(&mut inside, 1)),
             verdict,
@@ -64,7 +49,7 @@ pub(in crate::tui) fn draw(
     if cl.0.is_empty() {
         canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "[ ]  the term is pure")], 1);
     }
-    canvas.list(inside, Pane::Cl, cursor, cl.0.len(), |index| {
+    canvas.list(inside, Pane::CL, cursor, cl.0.len(), |index| {
         let (object, cut) = cl.0[index];
         let (role, sign) = if change.as_ref().is_some_and(|change| change.added[index]) {
             (Role::Changed, '+')

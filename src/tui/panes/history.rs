@@ -2,13 +2,12 @@
 
 use ratatui::layout::Rect;
 
-use crate::session::{Move, Place, Session};
-use crate::syntax::text::{counted, grouped};
-use crate::tui::Theme;
-use crate::tui::canvas::{Canvas, Pane, Spans, Target, take_top};
-use crate::tui::debugger::Debugger;
-use crate::tui::glances::Glances;
-use crate::tui::theme::Role;
+use crate::rewrite::Move;
+use crate::session::{Place, Session};
+use crate::text::{counted, grouped};
+use crate::tui::input::{Pane, Target};
+use crate::tui::model::{Debugger, HistoryRows};
+use crate::tui::widgets::{Canvas, Role, Spans, Theme, take_top};
 
 /// A step of the line, or a branch that leaves it after the step above.
 enum Row {
@@ -16,19 +15,15 @@ enum Row {
     Branch(usize, Move, Place),
 }
 
-pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, session) = (canvas.theme, &debugger.session);
     let (history, line, end) = (&session.history, session.line(), session.end());
     let branches = match history.branch_count() {
         1 => String::new(),
         count => format!("branch {line} ({count} in all) · "),
     };
-    let mut inside = canvas.frame(
-        area,
-        Some(Pane::History),
-        "History",
-        &format!("{branches}{}", counted(end, "step")),
-    );
+    let mut inside =
+        canvas.pane(area, Pane::HISTORY, &format!("{branches}{}", counted(end, "step")));
     let height = usize::from(inside.height);
     let mut rows = Vec::new();
     for step in debugger.history_cursor.window(end as usize + 1, height).map(|step| step as u64) {
@@ -49,11 +44,11 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
         let area = take_top(&mut inside, 1);
         match row {
             Row::Step(step) => {
-                let (left, right) = step_row(theme, session, step, digits, &debugger.glances);
+                let (left, right) = step_row(theme, session, step, digits, &debugger.history_rows);
                 canvas.item(
                     area,
-                    Target::Row(Pane::History, step as usize),
-                    step == selected && canvas.focus == Pane::History,
+                    Target::Row(Pane::HISTORY, step as usize),
+                    step == selected && canvas.focus == Pane::HISTORY,
                     left,
                     right,
                 );
@@ -85,13 +80,13 @@ fn step_row(
     session: &Session,
     step: u64,
     digits: usize,
-    glances: &Glances,
+    history_rows: &HistoryRows,
 ) -> (Spans, Spans) {
-    let glance = glances.get(session, step);
+    let known = history_rows.get(session, step);
     let (history, line, current) = (&session.history, session.line(), session.current().step);
     let role = if step > current { Role::Dim } else { Role::Text };
-    let rule = glance.and_then(|glance| glance.rule).map_or("", |rule| rule.name());
-    let term = glance.and_then(|glance| glance.term.as_ref());
+    let rule = known.and_then(|known| known.rule).map_or("", |rule| rule.name());
+    let term = known.and_then(|known| known.term.as_ref());
     let left = vec![
         theme.span(Role::Marker, if step == current { "●" } else { " " }),
         theme.span(
@@ -99,10 +94,10 @@ fn step_row(
             format!(" {:>digits$} ", grouped(step)),
         ),
         theme.span(if step > current { Role::Dim } else { Role::Rule }, format!("{rule:<4} ")),
-        match (term, glance) {
+        match (term, known) {
             (Some(term), _) => theme.span(role, &term.preview),
-            (None, Some(glance)) => theme.span(Role::Dim, counted(glance.size, "node")),
-            (None, None) => theme.span(Role::Dim, glances.placeholder()),
+            (None, Some(known)) => theme.span(Role::Dim, counted(known.size, "node")),
+            (None, None) => theme.span(Role::Dim, history_rows.placeholder()),
         },
     ];
     let twin =

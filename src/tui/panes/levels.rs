@@ -3,27 +3,37 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
+use crate::measure::Measures;
 use crate::syntax::Abbreviations;
-use crate::syntax::text::{counted, joined};
 use crate::term::{Flat, Kind, Variable};
-use crate::tui::canvas::{Canvas, Pane, padded, take_bottom, wrap};
-use crate::tui::cursor::Cursor;
-use crate::tui::measures::{Measured, Measures};
-use crate::tui::theme::Role;
+use crate::text::{counted, joined};
+use crate::tui::input::Pane;
+use crate::tui::model::Measured;
+use crate::tui::widgets::{Canvas, Cursor, Role, padded, take_bottom, wrap};
 
-pub(in crate::tui) fn draw(
+/// A term as this pane and that of CL see it.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'s> {
+    pub flat: &'s Flat,
+    pub names: &'s Abbreviations,
+    pub measured: Option<&'s Measured>,
+    /// What to say while there are no measures.
+    pub placeholder: &'static str,
+}
+
+pub(crate) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
-    Measured { flat, names, measures, placeholder }: Measured<'_>,
-    cursor: &mut Cursor,
+    Subject { flat, names, measured, placeholder }: Subject<'_>,
+    cursor: &Cursor,
 ) {
-    let theme = canvas.theme;
+    let (theme, measures) = (canvas.theme, measured.map(|measured| &measured.measures));
     let total = measures.map_or(placeholder.into(), |measures| {
         counted(measures.variables.len() as u64, "variable")
     });
-    let mut inside = canvas.frame(area, Some(Pane::Levels), "Levels", &total);
+    let mut inside = canvas.pane(area, Pane::LEVELS, &total);
     let Some(measures @ Measures { levels, variables, change, .. }) = measures else { return };
-    if let Some(&variable) = variables.get(cursor.selected).filter(|_| canvas.focus == Pane::Levels)
+    if let Some(&variable) = variables.get(cursor.selected).filter(|_| canvas.focus == Pane::LEVELS)
     {
         let rows = usize::from(inside.height) / 2;
         let lines = wrap(
@@ -33,7 +43,7 @@ pub(in crate::tui) fn draw(
         );
         canvas.lines(&mut padded(take_bottom(&mut inside, lines.len())), lines);
     }
-    canvas.list(inside, Pane::Levels, cursor, variables.len(), |index| {
+    canvas.list(inside, Pane::LEVELS, cursor, variables.len(), |index| {
         let (variable, level) = (variables[index], levels.level(variables[index]));
         let (role, kind) = match variable {
             Variable::Free(_) => (Role::Free, "free"),

@@ -1,11 +1,9 @@
-//! The panes of the main view, one file each, and the two lines under them.
+//! The panes that views are made of, one file each, and the status line.
 
-pub(super) mod cl;
-pub(super) mod hints;
-pub(super) mod history;
-pub(super) mod levels;
-pub(super) mod marks;
-pub(super) mod redexes;
-pub(super) mod status;
-pub(super) mod term;
+pub(crate) mod cl;
+pub(crate) mod history;
+pub(crate) mod levels;
+pub(crate) mod redexes;
+pub(crate) mod status;
+pub(crate) mod term;
 mod term_tree;

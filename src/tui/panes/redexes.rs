@@ -2,25 +2,20 @@
 
 use ratatui::layout::Rect;
 
-use super::marks::Marks;
 use crate::rewrite::{Rule, Step, Strategy};
-use crate::syntax::text::{grouped, joined};
-use crate::tui::canvas::{Canvas, Pane, Spans, Target, padded, take_bottom, take_top, wrap};
-use crate::tui::debugger::Debugger;
-use crate::tui::redex_list::RedexList;
-use crate::tui::scene::Scene;
-use crate::tui::theme::Role;
+use crate::text::{grouped, joined};
+use crate::tui::input::{Pane, Target};
+use crate::tui::model::{Debugger, RedexList, ShownTerm};
+use crate::tui::widgets::{Canvas, Marks, Role, Spans, padded, take_bottom, take_top, wrap};
 
-pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, strategy, selected) =
         (canvas.theme, debugger.session.strategy, debugger.selected_index());
-    let total = debugger
-        .redexes
-        .get()
-        .map_or(debugger.redexes.placeholder().into(), |list| grouped(list.redexes.len() as u64));
-    let mut inside =
-        canvas.frame(area, Some(Pane::Redexes), "Redexes", &format!("{strategy} · {total}"));
-    let Some(list) = debugger.redexes.get() else { return };
+    let total = debugger.redexes().map_or(debugger.panels.redexes.placeholder().into(), |list| {
+        grouped(list.redexes.len() as u64)
+    });
+    let mut inside = canvas.pane(area, Pane::REDEXES, &format!("{strategy} · {total}"));
+    let Some(list) = debugger.redexes() else { return };
     if list.redexes.is_empty() {
         return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
     }
@@ -34,11 +29,13 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
     }
     // Each group has a heading, so a redex's row is its index plus the headings up to it.
     let group_of = |index| list.groups.partition_point(|group| group.start <= index);
-    debugger.redex_cursor.selected = selected.map_or(0, |index| index + group_of(index));
-    let marks = Marks::none(theme, &debugger.scene.flat);
-    for row in
-        debugger.redex_cursor.window(list.redexes.len() + list.groups.len(), inside.height.into())
-    {
+    let selected_row = selected.map_or(0, |index| index + group_of(index));
+    let marks = Marks::none(theme, &debugger.shown.flat);
+    for row in debugger.redex_cursor.window_around(
+        selected_row,
+        list.redexes.len() + list.groups.len(),
+        inside.height.into(),
+    ) {
         let line = take_top(&mut inside, 1);
         let headings = list
             .groups
@@ -60,24 +57,24 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
         let step = list.redexes[index];
         let number =
             theme.span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
-        let left = [vec![number], preview(&marks, &debugger.scene, step, room)].concat();
+        let left = [vec![number], preview(&marks, &debugger.shown, step, room)].concat();
         let tags = vec![theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))];
-        canvas.item(line, Target::Row(Pane::Redexes, index), Some(index) == selected, left, tags);
+        canvas.item(line, Target::Row(Pane::REDEXES, index), Some(index) == selected, left, tags);
     }
 }
 
 /// The redex; of a cut, only its brackets.
-fn preview(marks: &Marks<'_>, scene: &Scene, step: Step, room: usize) -> Spans {
-    if scene.flat.kind(step.at).is_cut() && step.rule != Rule::Unfold {
+fn preview(marks: &Marks<'_>, shown: &ShownTerm, step: Step, room: usize) -> Spans {
+    if shown.flat.kind(step.at).is_cut() && step.rule != Rule::Unfold {
         return marks
-            .brackets(step.at, marks.print(scene.printer(scene.flat.right(step.at), None), room));
+            .brackets(step.at, marks.print(shown.printer(shown.flat.right(step.at), None), room));
     }
-    marks.print(scene.printer(step.at, Some(step.at)), room)
+    marks.print(shown.printer(step.at, Some(step.at)), room)
 }
 
 /// The strategies that allow `step`, the current one first, as many as fit `room` columns.
 fn tags(list: &RedexList, step: Step, current: Strategy, room: usize) -> String {
-    let mut strategies = list.strategies(step);
+    let mut strategies = list.choices.strategies(step);
     strategies.sort_by_key(|&strategy| strategy != current);
     let text = |shown: usize| match strategies.len() - shown {
         0 => joined(&strategies, " ") + " ",

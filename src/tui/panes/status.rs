@@ -5,45 +5,39 @@ use ratatui::style::Stylize;
 use ratatui::text::Span;
 
 use crate::rewrite::{Rule, Verdict};
-use crate::syntax::text::{clipped, counted, grouped, joined};
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, padded, width};
-use crate::tui::debugger::Debugger;
-use crate::tui::theme::Role;
-use crate::tui::work::{Task, TaskKind};
+use crate::text::{clipped, counted, grouped, joined};
+use crate::tui::model::{Debugger, Shell, Task, TaskKind};
+use crate::tui::widgets::{Canvas, Role, padded, width};
 
 /// The parts of the line, each with whether it stands out, and the text at its right end.
-pub(in crate::tui) struct Status(Vec<(String, bool)>, String);
+pub(crate) struct StatusLine(Vec<(String, bool)>, String);
 
-pub(in crate::tui) fn of(app: &App) -> Status {
-    let debugger = app.debugger.as_ref().filter(|_| app.start.is_none());
-    let count = app
-        .count
-        .as_ref()
-        .filter(|count| count.is_certain())
-        .map(|count| format!("count {}", count.value));
-    let playing = app.player.due.map(|_| format!("playing, {}", app.player.speed()));
+/// `count` has been typed, and waits for its key.
+pub(crate) fn of(shell: &Shell, debugger: Option<&Debugger>, count: Option<u64>) -> StatusLine {
+    let count = count.map(|count| format!("count {count}"));
+    let playing = shell.player.due.map(|_| format!("playing, {}", shell.player.speed()));
     let title = debugger.map(|debugger| {
-        let title = clipped(&debugger.session.origin.source.title(), 24);
+        let title = clipped(&debugger.session.start.source.title(), 24);
         if debugger.replaying { format!("replay of {title}") } else { title }
     });
-    let Status(mut parts, right) = match (&app.task, debugger) {
-        (Some(task), _) => Status(progress(task, debugger), String::new()),
+    let StatusLine(mut parts, right) = match (&shell.task, debugger) {
+        (Some(task), _) => StatusLine(progress(task, debugger), String::new()),
         (None, Some(debugger)) => {
-            Status(position(debugger), count.or(playing).or(title).unwrap_or_default())
+            StatusLine(position(debugger), count.or(playing).or(title).unwrap_or_default())
         }
-        (None, None) => {
-            Status(vec![(format!("lambdar {}", env!("CARGO_PKG_VERSION")), true)], String::new())
-        }
+        (None, None) => StatusLine(
+            vec![(format!("lambdar {}", env!("CARGO_PKG_VERSION")), true)],
+            String::new(),
+        ),
     };
-    if app.saver.is_failing() {
+    if shell.autosaver.is_failing() {
         parts.insert(parts.len().min(2), ("NOT SAVED".into(), true));
     }
-    Status(parts, right)
+    StatusLine(parts, right)
 }
 
 fn position(debugger: &Debugger) -> Vec<(String, bool)> {
-    let (session, scene, step) = (&debugger.session, &debugger.scene, debugger.step());
+    let (session, shown, step) = (&debugger.session, &debugger.shown, debugger.step());
     let of = if session.end() > step { format!(" of {}", session.end()) } else { String::new() };
     let mut parts = vec![(format!("step {step}{of}"), true), (session.strategy.to_string(), false)];
     match debugger.verdict() {
@@ -52,16 +46,16 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
         Verdict::Outside(_) | Verdict::Unsplit(_) => parts.push(("stuck".into(), true)),
     }
     let rule = if session.strategy.is_beta() { Rule::Beta } else { Rule::DB };
-    let free = if scene.free.is_empty() {
+    let free = if shown.free.is_empty() {
         "closed".into()
     } else {
-        format!("free: {}", joined(scene.free.iter().take(60), " "))
+        format!("free: {}", joined(shown.free.iter().take(60), " "))
     };
     let breakpoints =
         session.breakpoints.iter().filter(|breakpoint| breakpoint.enabled).count() as u64;
     let facts = [
         format!("{} {rule}", grouped(session.current().counts.of(rule))),
-        if scene.in_u { "in U" } else { "not in U" }.into(),
+        if shown.in_u { "in U" } else { "not in U" }.into(),
         free,
     ];
     parts.extend(
@@ -97,7 +91,7 @@ fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
     parts
 }
 
-pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, Status(parts, right): Status) {
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, StatusLine(parts, right): StatusLine) {
     canvas.buffer.set_style(area, canvas.theme.style(Role::Status));
     let part = |(index, (text, strong)): (usize, (String, bool))| {
         let span = canvas.theme.span(Role::Text, text);

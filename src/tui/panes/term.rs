@@ -2,43 +2,36 @@
 
 use ratatui::layout::Rect;
 
-use super::marks::Marks;
 use super::term_tree;
 use crate::rewrite::Verdict;
-use crate::syntax::text::{counted, grouped, joined};
 use crate::syntax::{Piece, Printer};
 use crate::term::Position;
-use crate::tui::Theme;
-use crate::tui::canvas::{Canvas, Pane, Spans, padded, take_bottom, take_top, wrap};
-use crate::tui::debugger::{Debugger, MAX_UNFOLDING};
-use crate::tui::scene::Scene;
-use crate::tui::theme::Role;
+use crate::text::{counted, grouped, joined};
+use crate::tui::input::Pane;
+use crate::tui::model::{Debugger, MAX_UNFOLDING, ShownTerm};
+use crate::tui::widgets::{Canvas, Marks, Role, Spans, Theme, padded, take_bottom, take_top, wrap};
 
 /// In a wider tree, the tags would be too far from their nodes.
 const TREE_WIDTH: u16 = 84;
 
-pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut Debugger) {
-    let (theme, scene) = (canvas.theme, debugger.scene.clone());
-    let (flat, redex, cursor) = (&scene.flat, debugger.selected(), debugger.cursor());
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+    let (theme, shown) = (canvas.theme, debugger.shown.clone());
+    let (flat, redex, cursor) = (&shown.flat, debugger.selected(), debugger.cursor());
     let name =
-        scene.names.get(Position::ROOT).map(|name| format!("= {name} · ")).unwrap_or_default();
-    let mut inside = canvas.frame(
-        area,
-        Some(Pane::Term),
-        "Term",
-        &format!("{name}{}", counted(flat.len() as u64, "node")),
-    );
+        shown.names.get(Position::ROOT).map(|name| format!("= {name} · ")).unwrap_or_default();
+    let mut inside =
+        canvas.pane(area, Pane::TERM, &format!("{name}{}", counted(flat.len() as u64, "node")));
     let (room, height) = (usize::from(padded(inside).width), usize::from(inside.height));
 
     let (caption, detail) = detail(theme, debugger, room, (height / 4).max(1));
     let obstacle = debugger.verdict().obstacle();
     let marks = Marks {
         written: debugger
-            .measures
+            .panels
+            .measured
             .get()
-            .and_then(|measures| measures.change.as_ref())
-            .map(|change| &change.written),
-        needed: scene.needed,
+            .and_then(|measured| Some(&measured.last.as_ref()?.written)),
+        needed: shown.needed,
         variable: debugger.marked_variable(),
         tint: Box::new(|at| match obstacle.filter(|&obstacle| flat.contains(obstacle, at)) {
             Some(obstacle)
@@ -46,26 +39,26 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
             {
                 Some(Role::Warning)
             }
-            _ => scene.is_garbage(at).then_some(Role::Garbage),
+            _ => shown.is_garbage(at).then_some(Role::Garbage),
         }),
         ..Marks::none(theme, flat)
     }
     .with_redex(redex);
 
-    let on_tree = debugger.focus == Pane::Term;
+    let on_tree = debugger.focus == Pane::TERM;
     let focus = redex.map(|step| step.at).or(obstacle).filter(|_| !on_tree).unwrap_or(cursor);
     let rows = if height < 4 { height } else { height / 3 };
     let open = redex.map_or(Position::ROOT, |step| step.at);
-    let line = marks.around(focus, room * rows, |top| scene.printer(top, Some(open)));
+    let line = marks.around(focus, room * rows, |top| shown.printer(top, Some(open)));
     let mut lines = wrap(&line, room, rows);
     if debugger.shows_unfolding {
-        let unfolding = match debugger.unfolding.get() {
+        let unfolding = match debugger.panels.unfolding.get() {
             Some(Some(text)) => theme.span(Role::Text, text),
             Some(None) => theme.span(
                 Role::Warning,
                 format!("is too big to show: over {} nodes", grouped(MAX_UNFOLDING)),
             ),
-            None => theme.span(Role::Dim, debugger.unfolding.placeholder()),
+            None => theme.span(Role::Dim, debugger.panels.unfolding.placeholder()),
         };
         lines.extend(wrap(
             &[theme.span(Role::Dim, "unfolding "), unfolding],
@@ -73,7 +66,7 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
             rows.div_ceil(2),
         ));
     } else if height > 8 && flat.len() < 5_000 {
-        lines.extend(wrap(&legend(theme, &scene, open), room, 1 + height / 24));
+        lines.extend(wrap(&legend(theme, &shown, open), room, 1 + height / 24));
     }
     canvas.lines(&mut padded(take_top(&mut inside, lines.len())), lines);
 
@@ -87,28 +80,28 @@ pub(in crate::tui) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &mut D
     }
     let anchor =
         redex.filter(|_| !on_tree && (debugger.picked.is_some() || cursor == Position::ROOT));
-    let anchor = anchor.map_or(debugger.tree.cursor, |step| scene.row_id(step.at));
+    let anchor = anchor.map_or(debugger.tree.cursor, |step| shown.row_key(step.at));
     let rows = term_tree::Rows {
-        scene: &scene,
+        shown: &shown,
         marks: &marks,
-        redexes: debugger.redexes.get(),
-        measures: debugger.measures.get(),
+        redexes: debugger.redexes(),
+        measures: debugger.measures(),
         strategy: debugger.session.strategy,
     };
     inside.width = inside.width.min(TREE_WIDTH);
     canvas.tree(
         inside,
-        Pane::Term,
-        (&scene.outline, &mut debugger.tree),
+        Pane::TERM,
+        (&shown.outline, &debugger.tree),
         anchor,
         |index, folded, room| rows.row(index, folded, room),
     );
 }
 
 /// What the names in the term stand for.
-fn legend(theme: &Theme, scene: &Scene, open: Position) -> Spans {
+fn legend(theme: &Theme, shown: &ShownTerm, open: Position) -> Spans {
     let mut named: Vec<(&str, Position)> = Vec::new();
-    for (piece, at) in scene.printer(Position::ROOT, Some(open)) {
+    for (piece, at) in shown.printer(Position::ROOT, Some(open)) {
         match piece {
             Piece::Label(name) if named.len() < 8 && named.iter().all(|known| known.0 != name) => {
                 named.push((name, at))
@@ -118,7 +111,7 @@ fn legend(theme: &Theme, scene: &Scene, open: Position) -> Spans {
     }
     let meanings = named
         .iter()
-        .map(|&(name, at)| format!("{name} = {}", Printer::new(&scene.flat, at).preview(40)));
+        .map(|&(name, at)| format!("{name} = {}", Printer::new(&shown.flat, at).preview(40)));
     (!named.is_empty())
         .then(|| theme.span(Role::Dim, format!("where {}", joined(meanings, ", "))))
         .into_iter()
@@ -127,7 +120,7 @@ fn legend(theme: &Theme, scene: &Scene, open: Position) -> Spans {
 
 /// The selected redex's rule and result, or the reason that there is none: a caption and lines.
 fn detail(theme: &Theme, debugger: &Debugger, room: usize, rows: usize) -> (Spans, Vec<Spans>) {
-    let (list, strategy) = (debugger.redexes.get(), debugger.session.strategy);
+    let (list, strategy) = (debugger.redexes(), debugger.session.strategy);
     let reason = list.and_then(|list| list.reason.as_ref()).filter(|_| debugger.picked.is_none());
     match (reason, debugger.selected()) {
         (Some(reason), selected) if selected.is_none() || !debugger.replaying => {
@@ -143,10 +136,10 @@ fn detail(theme: &Theme, debugger: &Debugger, room: usize, rows: usize) -> (Span
         }
         (_, Some(step)) => {
             let strategies = list
-                .map(|list| format!(" by {}", joined(list.strategies(step), " ")))
+                .map(|list| format!(" by {}", joined(list.choices.strategies(step), " ")))
                 .unwrap_or_default();
-            let result = match debugger.neighbours.reduct(debugger.version, step) {
-                Some(Some(reduct)) => theme.span(Role::Text, &reduct.preview),
+            let result = match debugger.panels.preview.get() {
+                Some(Some(reduct)) => theme.span(Role::Text, reduct),
                 Some(None) => theme.span(Role::Dim, "a term too large to preview"),
                 None => theme.span(Role::Dim, "…"),
             };

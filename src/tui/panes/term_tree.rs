@@ -1,18 +1,15 @@
 //! The rows of the term's tree.
 
-use super::marks::Marks;
+use crate::measure::Measures;
 use crate::rewrite::Strategy;
-use crate::syntax::text::{counted, grouped};
 use crate::syntax::{Piece, Printer};
 use crate::term::{Kind, Position, Variable};
-use crate::tui::canvas::Spans;
-use crate::tui::measures::Measures;
-use crate::tui::redex_list::RedexList;
-use crate::tui::scene::Scene;
-use crate::tui::theme::Role;
+use crate::text::{counted, grouped};
+use crate::tui::model::{RedexList, ShownTerm};
+use crate::tui::widgets::{Marks, Role, Spans};
 
 pub(super) struct Rows<'r> {
-    pub scene: &'r Scene,
+    pub shown: &'r ShownTerm,
     pub marks: &'r Marks<'r>,
     pub redexes: Option<&'r RedexList>,
     pub measures: Option<&'r Measures>,
@@ -22,10 +19,10 @@ pub(super) struct Rows<'r> {
 impl Rows<'_> {
     /// The label of a row, and its tags.
     pub fn row(&self, index: usize, folded: bool, room: usize) -> (Spans, Spans) {
-        let Rows { scene, marks, .. } = *self;
-        let (flat, at) = (&scene.flat, Position(scene.outline.row(index).id));
+        let Rows { shown, marks, .. } = *self;
+        let (flat, at) = (&shown.flat, Position::from(shown.outline.row(index).key));
         let mut label = Spans::new();
-        if let Some(cut) = scene.cut_of(at) {
+        if let Some(cut) = shown.cut_of(at) {
             let slashes = if flat.kind(cut) == Kind::Dist { " // " } else { " / " };
             label.extend([
                 marks.span(Piece::Name(flat.name(cut)), cut),
@@ -33,7 +30,7 @@ impl Rows<'_> {
             ]);
         }
         let dim = |text: String| marks.theme.span(Role::Dim, text);
-        match (flat.kind(at), scene.names.get(at)) {
+        match (flat.kind(at), shown.names.get(at)) {
             (_, Some(name)) if folded => {
                 label.extend([
                     marks.span(Piece::Label(name), at),
@@ -41,7 +38,7 @@ impl Rows<'_> {
                 ]);
             }
             (kind, _) if folded || kind == Kind::Var => {
-                label.extend(marks.print(scene.printer(at, None), room))
+                label.extend(marks.print(shown.printer(at, None), room))
             }
             (Kind::Abs, _) => label.extend(
                 [Piece::Symbol("λ"), Piece::Name(flat.name(at))].map(|piece| marks.span(piece, at)),
@@ -57,8 +54,8 @@ impl Rows<'_> {
 
     /// Words for all that the row's styles mean, so that nothing rests on colour.
     fn tags(&self, index: usize, at: Position, folded: bool, room: usize) -> Spans {
-        let Rows { scene, marks, .. } = *self;
-        let (flat, cut) = (&scene.flat, scene.cut_of(at));
+        let Rows { shown, marks, .. } = *self;
+        let (flat, cut) = (&shown.flat, shown.cut_of(at));
         let own = cut.unwrap_or(at);
         let starts = |holds: &dyn Fn(Position) -> bool| {
             holds(own)
@@ -75,9 +72,9 @@ impl Rows<'_> {
             ),
             (starts(&|at| marks.is_written(at)), Role::Changed, "new"),
             (starts(&|at| marks.distance.contains(at)), Role::Context, "L"),
-            (cut.is_some() && scene.is_garbage(own), Role::Dim, "unused"),
+            (cut.is_some() && shown.is_garbage(own), Role::Dim, "unused"),
             (flat.kind(at) == Kind::Var && flat.binder(at).is_none(), Role::Dim, "free"),
-            (scene.needed.is_some_and(covers), Role::Warning, "needed"),
+            (shown.needed.is_some_and(covers), Role::Warning, "needed"),
         ]
         .into_iter()
         .filter(|tag| tag.0)
@@ -87,9 +84,9 @@ impl Rows<'_> {
             tags.push((Role::Dim, format!("lv {}", measures.levels.level(Variable::Bound(cut)))));
         }
         if let Some(list) = self.redexes {
-            let own: Vec<usize> = list.of_row(scene, index).take(3).collect();
+            let own: Vec<usize> = list.of_row(shown, index).take(3).collect();
             tags.extend(own.iter().map(|&redex| match list.redexes[redex] {
-                step if list.allows(self.strategy, step) => {
+                step if list.choices.allows(self.strategy, step) => {
                     (Role::Rule, format!("● {}", step.rule))
                 }
                 step => (Role::Dim, format!("○ {}", step.rule)),

@@ -3,9 +3,7 @@
 use crossterm::event::MouseEventKind;
 
 use super::Driver;
-use crate::tui::action::{ACTIONS, Action};
-use crate::tui::canvas::Pane;
-use crate::tui::keymap::{Key, Keymap};
+use crate::tui::input::{Action, Key, Pane};
 
 #[test]
 fn folds_and_the_cursor_survive_steps_and_undo() {
@@ -14,7 +12,7 @@ fn folds_and_the_cursor_survive_steps_and_undo() {
     for keys in ["n", "n", "n", "u", "C"] {
         driver.press(keys).shows("▸ a (b c)");
         let debugger = driver.debugger();
-        assert_eq!(debugger.scene.flat.name(debugger.cursor()).to_string(), "e");
+        assert_eq!(debugger.shown.flat.name(debugger.cursor()).to_string(), "e");
     }
 }
 
@@ -226,7 +224,7 @@ fn several_terms_offer_a_choice_and_a_sequence_opens_as_a_session() {
 fn the_mouse_focuses_folds_fires_and_scrolls() {
     let mut driver = Driver::open("w (I a) (b c)");
     driver.resize(100, 40).click("▾ @", 1).shows("▸ w (I a) (b c)");
-    assert_eq!(driver.debugger().focus, Pane::Term);
+    assert_eq!(driver.debugger().focus, Pane::TERM);
     driver.click("1 I a", 2).shows("step 1 ·").click("u undo", 1).shows("step 0 of 1");
     let history = driver.find("History");
     assert_eq!(
@@ -253,7 +251,7 @@ fn the_command_line_completes_and_recalls() {
 #[test]
 fn help_and_hints_follow_the_keymap() {
     let mut driver = Driver::open("tour");
-    driver.app.settings.keymap.bind(Action::Step, &[Key::parse("u").unwrap()]);
+    driver.app.shell.settings.keymap.bind(Action::Step, &[Key::parse("u").unwrap()]);
     driver
         .press("u")
         .shows("u step")
@@ -264,8 +262,9 @@ fn help_and_hints_follow_the_keymap() {
 
 #[test]
 fn the_manual_lists_every_action_with_its_keys() {
-    let (manual, keymap) = (include_str!("../../../docs/keys.md"), Keymap::default());
-    for spec in ACTIONS {
+    let (manual, keymap) =
+        (include_str!("../../../docs/keys.md"), Driver::open("").app.shell.settings.keymap);
+    for spec in &keymap.specs {
         let keys: Vec<String> = keymap.keys(spec.action).map(|key| format!("`{key}`")).collect();
         assert!(
             manual.contains(&format!("| {} | `:{}` | {} |", keys.join(" "), spec.name, spec.help)),

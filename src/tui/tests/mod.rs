@@ -14,13 +14,14 @@ use ratatui::layout::Rect;
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
-use super::app::{App, Event};
-use super::debugger::Debugger;
-use super::keymap::{Key, Keymap};
-use super::{Colours, Folders, Launch, Settings, Theme};
+use super::app::App;
+use super::input::Key;
+use super::model::{Debugger, Event};
+use super::{Colours, Launch, Settings, Theme, keymap};
 use crate::machine::Memory;
 use crate::rewrite::Strategy;
-use crate::session::{self, Reading};
+use crate::storage::{self, Config, Folders};
+use crate::syntax::Reading;
 
 struct Driver {
     app: App,
@@ -36,15 +37,14 @@ impl Driver {
         let reading = Reading::default();
         let folders = Folders { config: None, data: Some(home.path().join("data")) };
         let input = (!input.is_empty()).then(|| {
-            session::Input::sample(input).unwrap_or_else(|_| session::Input::typed("test", input))
+            storage::Input::sample(input).unwrap_or_else(|_| storage::Input::typed("test", input))
         });
         let opened = input.as_ref().map(|input| input.open(&reading, Memory::default()).unwrap());
         let settings = Settings {
             theme: Theme::load("dark", &folders).unwrap(),
-            keymap: Keymap::default(),
+            keymap: keymap(&Config::default()).unwrap(),
             colours: Colours::Rgb,
             in_tmux: false,
-            warnings: Vec::new(),
             ascii: false,
             mouse: true,
             forced_strategy: None,
@@ -60,11 +60,12 @@ impl Driver {
             buffer: Buffer::empty(Rect::new(0, 0, 80, 24)),
             home,
         };
-        driver.app.launch(Launch {
-            opened,
-            replay: input.is_some_and(|input| input.is_sample),
-            ..Launch::default()
-        });
+        if let Some((opened, input)) = opened.zip(input) {
+            let (replay, strategy) = (input.is_sample, input.strategy);
+            driver
+                .app
+                .change(|app| app.shell.launch(Launch { replay, strategy, ..Launch::new(opened) }));
+        }
         driver.settle();
         driver
     }
@@ -72,12 +73,10 @@ impl Driver {
     /// Draws until no task or late panel is left.
     fn settle(&mut self) -> &mut Driver {
         loop {
-            self.app.draw(&mut self.buffer);
-            for worker in [self.app.worker.clone(), self.app.worker.eager()] {
-                let (done, wait) = mpsc::channel();
-                worker.queue(move || done.send(()).unwrap());
-                wait.recv().unwrap();
-            }
+            self.app.show(&mut self.buffer);
+            let (done, wait) = mpsc::channel();
+            self.app.shell.worker.queue(move || done.send(()).unwrap());
+            wait.recv().unwrap();
             let events: Vec<Event> = self.events.try_iter().collect();
             if events.is_empty() && !self.app.drawn_live {
                 return self;
@@ -95,7 +94,7 @@ impl Driver {
                 .and_then(|(name, rest)| Some((Key::parse(name)?, rest)));
             let (Key(code, modifiers), rest) =
                 named.unwrap_or((Key(KeyCode::Char(c), KeyModifiers::NONE), &keys[c.len_utf8()..]));
-            self.app.input(Input::Key(KeyEvent::new(code, modifiers)));
+            self.app.handle(Event::Input(Input::Key(KeyEvent::new(code, modifiers))));
             keys = rest;
         }
         // The user pauses here.
@@ -115,12 +114,12 @@ impl Driver {
     }
 
     fn mouse(&mut self, kind: MouseEventKind, (column, row): (u16, u16)) -> &mut Driver {
-        self.app.input(Input::Mouse(MouseEvent {
+        self.app.handle(Event::Input(Input::Mouse(MouseEvent {
             kind,
             column,
             row,
             modifiers: KeyModifiers::NONE,
-        }));
+        })));
         self
     }
 
@@ -161,6 +160,6 @@ impl Driver {
     }
 
     fn debugger(&self) -> &Debugger {
-        self.app.debugger.as_ref().unwrap()
+        &self.app.open.as_ref().unwrap().debugger
     }
 }

@@ -3,10 +3,9 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::Driver;
-use crate::session::Input;
-use crate::tui::action::Action;
-use crate::tui::config::Config;
-use crate::tui::{Colours, Theme};
+use crate::storage::{Config, Input};
+use crate::tui::input::Action;
+use crate::tui::{Colours, Theme, keymap};
 
 impl Driver {
     /// Puts a file where the data folder should be, which stops even root from writing there.
@@ -26,11 +25,14 @@ fn work_that_cannot_be_autosaved_stays_reachable_until_it_is() {
     driver.block_the_data_folder().press("nnn:edit I z<enter>");
     driver.shows("is not saved").lacks("autosaved").shows("NOT SAVED");
     driver.press("q").shows("(y/n)").press("n").shows("NOT SAVED");
-    assert!(driver.app.requests.is_empty());
+    assert!(driver.app.shell.requests.is_empty());
     driver.press(":start<enter>").shows("in memory only").press("jj<enter>").shows("step 3 ·");
     std::fs::remove_file(driver.file("data")).unwrap();
     driver.press("q").lacks("NOT SAVED");
-    assert_eq!((driver.app.requests.len(), driver.app.saver.folder.recent().len()), (1, 2));
+    assert_eq!(
+        (driver.app.shell.requests.len(), driver.app.shell.autosaver.folder.recent().len()),
+        (1, 2)
+    );
 }
 
 #[test]
@@ -39,7 +41,7 @@ fn saving_elsewhere_makes_the_work_safe() {
     let path = driver.file("s.json");
     driver.block_the_data_folder().press("nq").shows("(y/n)");
     driver.press(&format!("w{path}<enter>")).shows("Saved to").press("uq").lacks("NOT SAVED");
-    assert_eq!(driver.app.requests.len(), 1);
+    assert_eq!(driver.app.shell.requests.len(), 1);
 }
 
 #[test]
@@ -106,13 +108,13 @@ fn characters_typed_with_altgr_reach_the_editor_and_the_keymap() {
 #[test]
 fn bindings_are_normalised_or_explained() {
     let text = "[keys]\nstep = ['Ctrl-N', 'alt-ctrl-/']\nundo = 'ctrl-i'\nredo = ['ctrl-,', 'r']";
-    let Config { keymap, warnings, .. } = Config::read(Input::typed("c.toml", text)).unwrap();
+    let keymap = keymap(&Config::read(Input::typed("c.toml", text)).unwrap()).unwrap();
     let action = |c, modifiers| keymap.action(KeyEvent::new(KeyCode::Char(c), modifiers).into());
     assert_eq!(action('n', KeyModifiers::CONTROL), Some(Action::Step));
     assert_eq!(action('7', KeyModifiers::CONTROL | KeyModifiers::ALT), Some(Action::Step));
     assert_eq!(action('u', KeyModifiers::NONE), Some(Action::Undo));
     assert_eq!(
-        warnings,
+        keymap.warnings,
         [
             "c.toml:4:8: `redo`: Ctrl-, is left out: terminals send it as ,",
             "c.toml:3:8: `undo`: Ctrl-i is left out: terminals send it as Tab"
@@ -123,7 +125,7 @@ fn bindings_are_normalised_or_explained() {
 #[test]
 fn in_ascii_no_greek_letter_passes_for_a_variable() {
     let mut driver = Driver::open("λy.t y a");
-    let settings = &mut driver.app.settings;
+    let settings = &mut driver.app.shell.settings;
     settings.theme = Theme::load("default", &settings.folders).unwrap().fitted(Colours::Rgb, true);
     settings.ascii = true;
     driver.press("x").shows("theta = {y}").press("<esc>:edit w<enter>t").shows(": alpha");

@@ -1,4 +1,4 @@
-//! Snapshots, and screens of every size.
+//! Checkpoints, and screens of every size.
 
 use insta::assert_snapshot;
 use proptest::prelude::proptest;
@@ -6,9 +6,9 @@ use proptest::sample::select;
 use ratatui::style::Color;
 
 use super::Driver;
+use crate::storage::{Folders, theme_list};
 use crate::testing::{any_term, seeded};
-use crate::tui::theme::Role;
-use crate::tui::{Folders, Theme, theme_list};
+use crate::tui::widgets::{Role, Theme};
 
 #[test]
 fn snapshots() {
@@ -41,7 +41,7 @@ fn marks_have_their_styles() {
     let mut driver = Driver::open("((λx.x)[k/c] a) (b b)");
     let has = |driver: &Driver, text, role| {
         let (cell, style) =
-            (&driver.buffer[driver.find(text)], driver.app.settings.theme.style(role));
+            (&driver.buffer[driver.find(text)], driver.app.shell.settings.theme.style(role));
         style.fg.is_none_or(|fg| fg == cell.fg) && cell.modifier.contains(style.add_modifier)
     };
     driver.press("a");
@@ -64,7 +64,7 @@ fn marks_have_their_styles() {
 fn built_in_themes_keep_their_promises() {
     for (name, _) in theme_list(&Folders::default()) {
         let mut driver = Driver::open("distance");
-        driver.app.settings.theme = Theme::load(&name, &Folders::default()).unwrap();
+        driver.app.shell.settings.theme = Theme::load(&name, &Folders::default()).unwrap();
         let colours: Vec<Color> =
             driver.press("n").buffer.content.iter().flat_map(|cell| [cell.fg, cell.bg]).collect();
         assert_eq!(colours.iter().all(|&colour| colour == Color::Reset), name == "monochrome");
@@ -91,7 +91,7 @@ proptest! {
             driver.press(key).resize(if width % 4 == 0 { width / 16 } else { width }, height);
             let session = &driver.debugger().session;
             let route = session.route(session.line(), 0, session.current().step);
-            assert_eq!(route.follow(&Default::default()).unwrap().term, *driver.debugger().scene.flat.root());
+            assert_eq!(route.follow(&Default::default()).unwrap().term, *driver.debugger().shown.flat.root());
         }
     }
 }

@@ -2,20 +2,24 @@
 
 use ratatui::layout::Rect;
 
-use super::View;
-use crate::machine::{Contest, Halt, Tally};
+use super::{Entry, View};
+use crate::explore::Comparison;
+use crate::machine::{Halt, Tally};
 use crate::rewrite::{Rule, Strategy};
 use crate::session::{Session, Watcher};
-use crate::syntax::text::grouped;
 use crate::term::Position;
-use crate::tui::actions::cycled;
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Pane, Target, padded, take_top};
-use crate::tui::cursor::{Cursor, Motion};
-use crate::tui::panes::marks::Marks;
-use crate::tui::scene::Scene;
-use crate::tui::theme::Role;
+use crate::text::grouped;
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target, cycled};
+use crate::tui::model::{Debugger, Desk, Shell};
+use crate::tui::widgets::{Canvas, Cursor, Hint, Marks, Role, padded, take_top};
 
+pub(super) const ENTRY: Entry = Entry {
+    command: Spec::of_view("compare", "v", "all strategies side by side"),
+    also: &[],
+    open: |_, _, desk| Ok(Box::new(CompareView::new(&desk.debugger.session))),
+};
+
+const COMPARE: Pane = Pane("Compare");
 const MAX_STEPS: u64 = 1_000_000;
 
 /// A figure that can be compared: its heading, and how to read it off a run.
@@ -28,46 +32,65 @@ const METRICS: [Metric; 4] = [
     ("peak size", |tally| tally.peak_size),
 ];
 
-pub(in crate::tui) struct CompareView {
-    contest: Contest,
+struct CompareView {
+    comparison: Comparison,
     cursor: Cursor,
     metric: usize,
 }
 
 impl CompareView {
-    pub fn new(session: &Session) -> CompareView {
-        let mut cursor = Cursor::default();
-        cursor.selected = Strategy::EVALUATORS
-            .iter()
-            .position(|&strategy| strategy == session.strategy)
-            .unwrap_or(0);
-        CompareView {
-            contest: Contest::start(&session.current().term, MAX_STEPS, session.memory.share(2)),
-            cursor,
-            metric: 0,
+    fn new(session: &Session) -> CompareView {
+        let own = Strategy::evaluators().position(|strategy| strategy == session.strategy);
+        let comparison =
+            Comparison::start(&session.current().term, MAX_STEPS, session.memory.share(2));
+        CompareView { comparison, cursor: Cursor::at(own.unwrap_or(0)), metric: 0 }
+    }
+}
+
+impl View for CompareView {
+    fn panes(&self, _: &Debugger) -> Vec<Pane> {
+        vec![COMPARE]
+    }
+
+    fn is_live(&self) -> bool {
+        !self.comparison.is_over()
+    }
+
+    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+        if action != Action::Fire {
+            return Reply::CloseAndPass;
         }
+        let compared = &self.comparison.0[self.cursor.selected];
+        let steps = compared.halt().map_or(MAX_STEPS, |_| compared.control.tally().steps);
+        desk.debugger.session.strategy = compared.strategy;
+        desk.run(compared.strategy, steps, Watcher::default());
+        Reply::Close
     }
 
-    pub fn is_running(&self) -> bool {
-        !self.contest.is_over()
+    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
+        Hint::all(&[
+            (Action::Fire, "open as a branch"),
+            (Action::Right, "other bars"),
+            (Action::Back, "back"),
+        ])
     }
 
-    pub fn navigate(&mut self, motion: Motion) {
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
         match motion {
             Motion::Left => self.metric = cycled(self.metric, -1, METRICS.len()),
             Motion::Right => self.metric = cycled(self.metric, 1, METRICS.len()),
-            _ => self.cursor.apply(motion, self.contest.0.len()),
+            _ => self.cursor.apply(motion, self.comparison.0.len()),
         }
     }
 
-    pub fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect, scene: &Scene) {
-        let theme = canvas.theme;
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+        let (theme, shown) = (canvas.theme, &debugger.shown);
         let (heading, metric) = METRICS[self.metric];
         let remark = format!("bars: {heading} · at most {} steps each", grouped(MAX_STEPS));
-        let mut inside = padded(canvas.frame(area, Some(Pane::Compare), "Compare", &remark));
+        let mut inside = padded(canvas.pane(area, COMPARE, &remark));
         let room = usize::from(inside.width);
-        let term = Marks::none(theme, &scene.flat)
-            .print(scene.printer(Position::ROOT, Some(Position::ROOT)), 2 * room);
+        let term = Marks::none(theme, &shown.flat)
+            .print(shown.printer(Position::ROOT, Some(Position::ROOT)), 2 * room);
         canvas.text(&mut inside, &term, 2);
         canvas.divider(take_top(&mut inside, 1), Vec::new());
         let column = |index, text: &str| {
@@ -84,10 +107,10 @@ impl CompareView {
 
         // Runs that were cut off would flatten the bars of those that ended.
         let runs: Vec<_> = self
-            .contest
+            .comparison
             .0
             .iter()
-            .map(|entrant| (entrant.strategy, entrant.halt(), entrant.control.tally()))
+            .map(|compared| (compared.strategy, compared.halt(), compared.control.tally()))
             .collect();
         let ended =
             runs.iter().filter(|run| run.1 == Some(Halt::Normal)).map(|run| metric(&run.2)).max();
@@ -108,8 +131,7 @@ impl CompareView {
                 .iter()
                 .enumerate()
                 .map(|(index, metric)| column(index, &grouped(metric.1(tally))));
-            let (mut rows, target) =
-                (take_top(&mut inside, height), Target::Row(Pane::Compare, index));
+            let (mut rows, target) = (take_top(&mut inside, height), Target::Row(COMPARE, index));
             canvas.hit(rows, target);
             canvas.item(
                 take_top(&mut rows, 1),
@@ -129,19 +151,5 @@ impl CompareView {
                 Vec::new(),
             );
         }
-    }
-}
-
-impl App {
-    /// Records the selected run, and goes to its end.
-    pub(super) fn open_compared_run(&mut self) {
-        let debugger = self.open_debugger();
-        let View::Compare(view) = &debugger.view else { return };
-        let entrant = &view.contest.0[view.cursor.selected];
-        let (strategy, steps) =
-            (entrant.strategy, entrant.halt().map_or(MAX_STEPS, |_| entrant.control.tally().steps));
-        debugger.session.strategy = strategy;
-        debugger.enter(View::Main);
-        self.run(strategy, steps, Watcher::default());
     }
 }

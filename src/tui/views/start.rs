@@ -2,18 +2,15 @@
 
 use std::time::Duration;
 
-use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
-use crate::session::{Input, Recent, Record, samples};
-use crate::syntax::text::counted;
-use crate::tui::Launch;
-use crate::tui::action::Action;
-use crate::tui::app::App;
-use crate::tui::canvas::{Canvas, Pane, Target, padded, take_top};
-use crate::tui::cursor::{Cursor, Motion};
-use crate::tui::keymap::Key;
-use crate::tui::theme::Role;
+use crate::session::Record;
+use crate::storage::{Input, Recent, samples};
+use crate::text::counted;
+use crate::tui::handlers::Launch;
+use crate::tui::input::{Action, Motion, Pane, Target};
+use crate::tui::model::Shell;
+use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, take_top};
 
 enum Choice {
     Type,
@@ -33,11 +30,9 @@ impl Choice {
     }
 }
 
-pub(in crate::tui) struct StartScreen {
+pub(crate) struct StartScreen {
     choices: Vec<Choice>,
     cursor: Cursor,
-    /// Scrolls the rows, which are the choices and their headings.
-    rows: Cursor,
 }
 
 fn ago(age: Duration) -> String {
@@ -53,38 +48,37 @@ impl StartScreen {
     /// The recent sessions that come before the samples. Older ones come after.
     const FIRST_RECENT: usize = 5;
 
-    pub fn new(unsaved: Vec<(Recent, Record)>, mut recent: Vec<Recent>) -> StartScreen {
+    pub fn new(shell: &Shell) -> StartScreen {
+        let (unsaved, mut recent) =
+            (shell.autosaver.flush().records, shell.autosaver.folder.recent());
+        recent.retain(|recent| !unsaved.contains_key(&recent.path));
         let older = recent.split_off(recent.len().min(StartScreen::FIRST_RECENT));
-        let unsaved =
-            unsaved.into_iter().map(|(entry, record)| Choice::Unsaved(entry, Box::new(record)));
+        let unsaved = unsaved
+            .into_iter()
+            .rev()
+            .map(|(path, record)| Choice::Unsaved(Recent::of(path, &record), Box::new(record)));
         let choices =
             [Choice::Type].into_iter().chain(unsaved).chain(recent.into_iter().map(Choice::Recent));
         let choices = choices
             .chain(samples::ALL.iter().map(Choice::Sample))
             .chain(older.into_iter().map(Choice::Recent));
-        StartScreen {
-            choices: choices.collect(),
-            cursor: Cursor::default(),
-            rows: Cursor::default(),
-        }
+        StartScreen { choices: choices.collect(), cursor: Cursor::default() }
     }
 
     pub fn navigate(&mut self, motion: Motion) {
-        self.cursor.height = self.rows.height;
         self.cursor.apply(motion, self.choices.len());
     }
 
-    pub fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+    pub fn draw(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let theme = canvas.theme;
         let column = Rect {
             x: area.x + area.width.saturating_sub(100) / 2,
             width: area.width.min(100),
             ..area
         };
-        let mut inside = padded(canvas.frame(
+        let mut inside = padded(canvas.pane(
             column,
-            Some(Pane::Start),
-            "lambdar",
+            Pane::START,
             "a step debugger for λR, the λ-calculus with node replication",
         ));
         let mut rows: Vec<(usize, bool)> = Vec::new();
@@ -92,10 +86,12 @@ impl StartScreen {
             let first = index == 0 || self.choices[index - 1].heading() != choice.heading();
             rows.extend(first.then_some((index, true)).into_iter().chain([(index, false)]));
         }
-        self.rows.selected =
+        let selected_row =
             rows.iter().position(|&row| row == (self.cursor.selected, false)).unwrap_or(0);
-        for (index, is_heading) in
-            self.rows.window(rows.len(), inside.height.into()).map(|row| rows[row])
+        for (index, is_heading) in self
+            .cursor
+            .window_around(selected_row, rows.len(), inside.height.into())
+            .map(|row| rows[row])
         {
             let (line, choice) = (take_top(&mut inside, 1), &self.choices[index]);
             if is_heading {
@@ -123,47 +119,41 @@ impl StartScreen {
             };
             canvas.item(
                 line,
-                Target::Row(Pane::Start, index),
+                Target::Row(Pane::START, index),
                 index == self.cursor.selected,
                 left,
                 vec![theme.span(Role::Dim, right)],
             );
         }
     }
-}
 
-impl App {
-    pub fn start_action(&mut self, action: Action) {
-        let Some(start) = &self.start else { return };
-        match (action, &start.choices[start.cursor.selected]) {
-            (Action::Fire, Choice::Type) => self.open_editor(None),
-            (Action::Fire, Choice::Recent(recent)) => self.open_file(recent.path.clone(), None),
-            (Action::Fire, Choice::Unsaved(entry, record)) => {
+    /// Opens what is selected.
+    pub fn choose(&self, shell: &mut Shell) {
+        match &self.choices[self.cursor.selected] {
+            Choice::Type => shell.then(Action::Edit, None),
+            Choice::Recent(Recent { path, .. }) => {
+                let path = path.clone();
+                shell.load(move || Input::file(&path), None)
+            }
+            Choice::Unsaved(entry, record) => {
                 let (input, unsaved) =
                     (Input::typed(&entry.title, &record.to_json()), Some(entry.path.clone()));
-                match input.open(&self.settings.reading, self.settings.memory) {
-                    Ok(opened) => {
-                        self.launch(Launch { opened: Some(opened), unsaved, ..Launch::default() })
-                    }
-                    Err(error) => self.fail(error),
+                match input.open(&shell.settings.reading, shell.settings.memory) {
+                    Ok(opened) => shell.launch(Launch { unsaved, ..Launch::new(opened) }),
+                    Err(error) => shell.fail(error),
                 }
             }
-            (Action::Fire, &Choice::Sample(sample)) => {
-                self.load(|| Input::sample(sample.name), None)
-            }
-            (Action::Save, _) if self.debugger.is_some() => {
-                self.start = None;
-                self.prompt(action);
-            }
-            (Action::Back, _) if self.debugger.is_some() => self.start = None,
-            _ => self.say(format!("Open a term first: {} types one.", self.key_for(Action::Edit))),
+            &Choice::Sample(sample) => shell.load(|| Input::sample(sample.name), None),
         }
     }
 
-    /// On the start screen, a key that can only begin a term opens the editor with it.
-    pub fn start_typing(&mut self, Key(code, _): Key) {
-        if let (Pane::Start, KeyCode::Char(c @ ('(' | '\\' | 'λ'))) = (self.focus(), code) {
-            self.type_new_term(&c.to_string());
-        }
+    /// `has_session` says whether there is one to go back to.
+    pub fn hints(has_session: bool) -> Vec<Hint> {
+        Hint::those(&[
+            (true, Action::Fire, "open"),
+            (true, Action::Edit, "type a term"),
+            (true, Action::Open, "open a file"),
+            (has_session, Action::Back, "back"),
+        ])
     }
 }

@@ -5,22 +5,27 @@ use std::sync::Arc;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
+use super::{Entry, View};
+use crate::export::{Format, MAX_INFERENCES, proof_tree};
 use crate::machine::Control;
 use crate::rewrite::Rule;
-use crate::session::Session;
-use crate::session::export::{MAX_INFERENCES, proof_tree};
-use crate::syntax::text::{counted, grouped};
 use crate::term::{Flat, Position};
-use crate::tui::canvas::{Canvas, Pane, padded, take_top, wrap};
-use crate::tui::cursor::{Cursor, Motion};
-use crate::tui::panes::cl::plot;
-use crate::tui::panes::marks::Marks;
-use crate::tui::scene::Scene;
-use crate::tui::theme::Role;
-use crate::tui::tree::{Outline, TreeView};
-use crate::tui::work::{Late, Worker};
+use crate::text::{counted, grouped};
+use crate::tui::handlers::Exporter;
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::model::{Background, Debugger, Desk, Shell, ShownTerm};
+use crate::tui::widgets::{
+    Canvas, Cursor, Hint, Marks, Outline, Role, RowKey, TreeView, padded, plot, take_top, wrap,
+};
 use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
 
+pub(super) const ENTRY: Entry = Entry {
+    command: Spec::of_view("types", "t", "the type derivation and its measure D"),
+    also: &[],
+    open: |_, _, desk| Ok(Box::new(TypesView::new(desk.debugger.cursor()))),
+};
+
+const DERIVATION: Pane = Pane("Derivation");
 const FUEL: u64 = 1_000_000;
 /// A derivation within this much fuel is found between two frames.
 const QUICK_FUEL: u64 = 1_000;
@@ -37,10 +42,10 @@ struct Typed {
 /// A step, its rule, and D after it.
 type Point = (u64, Option<Rule>, Option<Measure>);
 
-pub(in crate::tui) struct TypesView {
+struct TypesView {
     /// The derivation, or why there is none.
-    typed: Late<u64, Result<Typed, String>>,
-    course: Late<u64, Vec<Point>>,
+    typed: Background<u64, Result<Typed, String>>,
+    course: Background<u64, Vec<Point>>,
     tree: TreeView,
     /// The node of the term to put the cursor on, once the derivation is there.
     wanted: Option<Position>,
@@ -54,10 +59,10 @@ fn derive(flat: &Flat, fuel: u64) -> Result<Derivation, String> {
 }
 
 impl TypesView {
-    pub fn new(node: Position) -> TypesView {
+    fn new(node: Position) -> TypesView {
         TypesView {
-            typed: Late::default(),
-            course: Late::default(),
+            typed: Background::default(),
+            course: Background::default(),
             tree: TreeView::default(),
             wanted: Some(node),
         }
@@ -68,13 +73,13 @@ impl TypesView {
     }
 
     /// The subterm that the inference under the cursor types.
-    pub fn subject(&self) -> Option<Position> {
+    fn subject(&self) -> Option<Position> {
         let typed = self.typed()?;
         Some(typed.derivation.inferences[self.tree.shown(&typed.outline, self.tree.cursor)].subject)
     }
 
     /// The derivation as a LaTeX document, or why there is none.
-    pub fn proof(&self, flat: &Flat) -> Result<String, String> {
+    fn proof(&self, flat: &Flat) -> Result<String, String> {
         let typed = self.typed.get().ok_or("the derivation is not there yet")?;
         let derivation = &typed
             .as_ref()
@@ -85,37 +90,73 @@ impl TypesView {
             format!("the derivation has {rules}, and at most {MAX_INFERENCES} are exported")
         })
     }
+}
 
-    pub fn navigate(&mut self, motion: Motion) {
+impl View for TypesView {
+    fn panes(&self, _: &Debugger) -> Vec<Pane> {
+        vec![DERIVATION]
+    }
+
+    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+        use Action::*;
+        match (action, self.subject()) {
+            (
+                Step | Undo | Redo | Continue | ContinueBack | Goto | Play | Faster | Slower
+                | Names,
+                _,
+            ) => Reply::Pass,
+            (Fire, Some(subject)) => {
+                desk.debugger.reveal(subject);
+                Reply::Close
+            }
+            (Fire, None) => Reply::Close,
+            _ => Reply::CloseAndPass,
+        }
+    }
+
+    fn hints(&self, debugger: &Debugger, _: &Shell) -> Vec<Hint> {
+        Hint::those(&[
+            (debugger.verdict().step().is_some(), Action::Step, "step"),
+            (debugger.step() > 0, Action::Undo, "undo"),
+            (true, Action::Fold, "fold"),
+            (true, Action::Fire, "show in term"),
+            (true, Action::Back, "back"),
+            (true, Action::Export, "export"),
+        ])
+    }
+
+    fn exporter(&self, debugger: &Debugger, format: Format) -> Option<Result<Exporter, String>> {
+        let exporter = |proof: String| -> Exporter {
+            Box::new(move |_, out| Ok(out.write_all(proof.as_bytes())?))
+        };
+        (format == Format::Latex).then(|| self.proof(&debugger.shown.flat).map(exporter))
+    }
+
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
         if let Some(Ok(typed)) = self.typed.get() {
             self.tree.apply(&typed.outline, motion);
         }
     }
 
-    pub fn refresh(
-        &mut self,
-        session: &Session,
-        scene: &Arc<Scene>,
-        version: u64,
-        worker: &Worker,
-    ) {
+    fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
+        let &mut Debugger { ref session, ref shown, version, ref worker, .. } = debugger;
         // The derivation on show and those along the history are in memory together.
         let fuel = FUEL.min(session.memory.share(3).0 / VISIT_BYTES);
         let cost =
-            || if derive(&scene.flat, QUICK_FUEL).is_ok() { scene.flat.len() as u64 } else { FUEL };
+            || if derive(&shown.flat, QUICK_FUEL).is_ok() { shown.flat.len() as u64 } else { FUEL };
         self.typed.want(version, worker, || {
             // Another term has another derivation, so the old folds mean nothing.
             self.tree = TreeView::default();
-            let scene = Arc::clone(scene);
+            let shown = Arc::clone(shown);
             (cost(), move |_: &Control| {
-                Some(derive(&scene.flat, fuel).map(|derivation| {
+                Some(derive(&shown.flat, fuel).map(|derivation| {
                     let rows = derivation
                         .inferences
                         .iter()
                         .zip(0..)
                         .map(|(inference, index)| (index, inference.end as u32, false));
                     let (measure, checked) =
-                        (derivation.measure(&scene.flat), check(&scene.flat, &derivation).is_ok());
+                        (derivation.measure(&shown.flat), check(&shown.flat, &derivation).is_ok());
                     Typed { outline: Outline::new(rows), measure, checked, derivation }
                 }))
             })
@@ -141,25 +182,16 @@ impl TypesView {
         if let Some(Ok(typed)) = self.typed.get()
             && let Some(node) = self.wanted.take()
         {
-            self.tree.cursor = typed
-                .derivation
-                .inferences
-                .iter()
-                .position(|inference| inference.subject == node)
-                .unwrap_or(0) as u32;
+            let mut inferences = typed.derivation.inferences.iter();
+            let index = inferences.position(|inference| inference.subject == node);
+            self.tree.cursor = RowKey(index.unwrap_or(0) as u32);
         }
     }
 
-    pub fn draw(
-        &mut self,
-        canvas: &mut Canvas<'_>,
-        mut area: Rect,
-        scene: &Scene,
-        step: u64,
-        zoomed: bool,
-    ) {
+    fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
+        let (shown, step, zoomed) = (&debugger.shown, debugger.step(), debugger.zoomed);
         if !zoomed {
-            self.draw_summary(canvas, &mut area, scene);
+            self.draw_summary(canvas, &mut area, shown);
         }
         let side = if zoomed || area.width < 70 { 0 } else { 26 + (area.width - 70) / 8 };
         let [tree, course] = Layout::horizontal([Fill(1), Length(side)]).areas(area);
@@ -168,37 +200,33 @@ impl TypesView {
             .typed()
             .map(|typed| counted(typed.derivation.inferences.len() as u64, "rule"))
             .unwrap_or_default();
-        let inside = canvas.frame(tree, Some(Pane::Derivation), "Derivation", &size);
+        let inside = canvas.pane(tree, DERIVATION, &size);
         let Some(Ok(Typed { derivation, outline, .. })) = self.typed.get() else { return };
-        let (theme, flat, anchor) = (canvas.theme, &scene.flat, self.tree.cursor);
+        let (theme, flat, anchor) = (canvas.theme, &shown.flat, self.tree.cursor);
         let marks = Marks::none(theme, flat);
-        canvas.tree(
-            inside,
-            Pane::Derivation,
-            (outline, &mut self.tree),
-            anchor,
-            |index, _, room| {
-                let inference = derivation.inferences[index];
-                let sigma = format!(" : {}", derivation.type_text(index, room / 2 + 1));
-                let of_many = flat
-                    .parent(inference.subject)
-                    .is_some_and(|parent| parent.left() != inference.subject);
-                let rule = theme.span(Role::Rule, format!("{} ", inference.rule.name()));
-                let subject = marks.print(
-                    scene.printer(inference.subject, None),
-                    room.saturating_sub(sigma.chars().count() + 8).max(6),
-                );
-                let many = of_many.then(|| theme.span(Role::Dim, "many "));
-                (
-                    [vec![rule], subject, vec![theme.span(Role::Skeleton, sigma)]].concat(),
-                    many.into_iter().collect(),
-                )
-            },
-        );
+        canvas.tree(inside, DERIVATION, (outline, &self.tree), anchor, |index, _, room| {
+            let inference = derivation.inferences[index];
+            let sigma = format!(" : {}", derivation.type_text(index, room / 2 + 1));
+            let of_many = flat
+                .parent(inference.subject)
+                .is_some_and(|parent| parent.left() != inference.subject);
+            let rule = theme.span(Role::Rule, format!("{} ", inference.rule.name()));
+            let subject = marks.print(
+                shown.printer(inference.subject, None),
+                room.saturating_sub(sigma.chars().count() + 8).max(6),
+            );
+            let many = of_many.then(|| theme.span(Role::Dim, "many "));
+            (
+                [vec![rule], subject, vec![theme.span(Role::Skeleton, sigma)]].concat(),
+                many.into_iter().collect(),
+            )
+        });
     }
+}
 
-    fn draw_summary(&self, canvas: &mut Canvas<'_>, area: &mut Rect, scene: &Scene) {
-        let (theme, flat, subject) = (canvas.theme, &scene.flat, self.subject());
+impl TypesView {
+    fn draw_summary(&self, canvas: &mut Canvas<'_>, area: &mut Rect, shown: &ShownTerm) {
+        let (theme, flat, subject) = (canvas.theme, &shown.flat, self.subject());
         let (room, rows) =
             (usize::from(area.width).saturating_sub(4), usize::from(area.height / 10).max(1));
         let tint = Box::new(|at| {
@@ -208,7 +236,7 @@ impl TypesView {
         let focus = subject.unwrap_or_default();
         let mut lines = wrap(
             &marks.around(focus, room * rows, |top| {
-                scene.printer(top, flat.parent(focus).or(Some(focus)))
+                shown.printer(top, flat.parent(focus).or(Some(focus)))
             }),
             room,
             rows,
@@ -247,7 +275,7 @@ impl TypesView {
                 let mut judgement = wrap(
                     &[
                         vec![environment],
-                        Marks::none(theme, flat).print(scene.printer(focus, None), room / 2),
+                        Marks::none(theme, flat).print(shown.printer(focus, None), room / 2),
                         vec![sigma],
                     ]
                     .concat(),
@@ -272,8 +300,7 @@ impl TypesView {
             vec![theme.span(Role::Bar, plot(&measures))],
             Vec::new(),
         );
-        let mut cursor = Cursor::default();
-        cursor.selected = course.iter().position(|point| point.0 == current).unwrap_or(0);
+        let cursor = Cursor::at(course.iter().position(|point| point.0 == current).unwrap_or(0));
         for index in cursor.window(course.len(), inside.height.into()) {
             let (step, rule, measure) = course[index];
             let before = index.checked_sub(1).and_then(|before| course[before].2);

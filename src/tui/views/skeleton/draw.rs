@@ -4,41 +4,27 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Modifier;
 
-use super::SkeletonView;
-use super::split::{Next, Split};
+use super::split::{BIG_STEP, MFES, Next, SMALL_STEPS, Split};
 use crate::measure::Object;
 use crate::rewrite::{Agreement, Rule, Skeleton};
-use crate::syntax::text::{counted, joined};
 use crate::syntax::{Piece, Printer};
-use crate::term::Position;
-use crate::tui::Theme;
-use crate::tui::action::Action;
-use crate::tui::canvas::{Canvas, Pane, Spans, padded, take_top, wrap};
-use crate::tui::cursor::Cursor;
-use crate::tui::measures::Measured;
-use crate::tui::panes::marks::Marks;
+use crate::term::{Flat, Position};
+use crate::text::{counted, joined};
+use crate::tui::input::{Action, Pane};
 use crate::tui::panes::{cl, levels};
-use crate::tui::theme::Role;
+use crate::tui::widgets::{Canvas, Marks, Role, Spans, Theme, padded, take_top, wrap};
 
 /// Neighbouring MFEs get different styles; their numbers tell them apart without colour.
 fn shared_role(index: usize) -> Role {
     [Role::Shared1, Role::Shared2, Role::Shared3][index % 3]
 }
 
-impl SkeletonView {
-    pub fn draw(
-        &mut self,
-        canvas: &mut Canvas<'_>,
-        mut area: Rect,
-        zoomed: Option<Pane>,
-        [cl_cursor, levels_cursor]: [&mut Cursor; 2],
-    ) {
-        let title = if self.inside.is_some() { "Skeleton: inside spl" } else { "Skeleton" };
-        let Some(split) = &mut self.split else { return self.draw_offer(canvas, area) };
-        if zoomed.is_none() {
-            split.draw_summary(canvas, &mut area, title);
+impl Split {
+    pub fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, title: &str, zoomed: bool) {
+        if !zoomed {
+            self.draw_summary(canvas, &mut area, title);
         }
-        let panes = match zoomed.or((area.width < 70 || area.height < 10).then_some(canvas.focus)) {
+        let panes = match (zoomed || area.width < 70 || area.height < 10).then_some(canvas.focus) {
             Some(pane) => vec![(pane, area)],
             None => {
                 let [middle, bottom] =
@@ -47,61 +33,37 @@ impl SkeletonView {
                 let [mfes, cl, levels] =
                     Layout::horizontal([Fill(6), Fill(7), Fill(7)]).areas(bottom);
                 vec![
-                    (Pane::BigStep, big),
-                    (Pane::SmallSteps, small),
-                    (Pane::Mfes, mfes),
-                    (Pane::Cl, cl),
-                    (Pane::Levels, levels),
+                    (BIG_STEP, big),
+                    (SMALL_STEPS, small),
+                    (MFES, mfes),
+                    (Pane::CL, cl),
+                    (Pane::LEVELS, levels),
                 ]
             }
         };
         for (pane, area) in panes {
-            let measured = Measured {
-                flat: &split.shown.flat,
-                names: &split.shown.names,
-                measures: Some(&split.shown.measures),
+            let subject = levels::Subject {
+                flat: &self.shown.flat,
+                names: &self.shown.names,
+                measured: Some(&self.shown.measured),
                 placeholder: "",
             };
             match pane {
-                Pane::SmallSteps => split.draw_small_steps(canvas, area),
-                Pane::Mfes => split.draw_mfes(canvas, area),
-                Pane::Levels => levels::draw(canvas, area, measured, levels_cursor),
-                Pane::Cl => {
-                    let course: Vec<&[Object]> = split.stages[..=split.shown.index]
+                SMALL_STEPS => self.draw_small_steps(canvas, area),
+                MFES => self.draw_mfes(canvas, area),
+                Pane::LEVELS => levels::draw(canvas, area, subject, &self.levels_cursor),
+                Pane::CL => {
+                    let course: Vec<&[Object]> = self.stages[..=self.shown.index]
                         .iter()
                         .map(|stage| &stage.cl[..])
                         .collect();
-                    cl::draw(canvas, area, measured, cl_cursor, &course);
+                    cl::draw(canvas, area, subject, &self.cl_cursor, &course);
                 }
-                _ => split.draw_big_step(canvas, area),
+                _ => self.draw_big_step(canvas, area),
             }
         }
     }
 
-    fn draw_offer(&self, canvas: &mut Canvas<'_>, area: Rect) {
-        let theme = canvas.theme;
-        let mut inside = padded(canvas.frame(area, None, "Skeleton", ""));
-        let term = Marks::none(theme, &self.subject)
-            .print(Printer::new(&self.subject, Position::ROOT), 4 * usize::from(inside.width));
-        canvas.text(&mut inside, &term, 4);
-        take_top(&mut inside, 1);
-        let why = "This term has cuts inside. Skeletons are defined on pure terms: with a cut in the way, \
-            what counts as a maximal free expression would depend on where the cut happens to stand.";
-        canvas.text(&mut inside, &[theme.span(Role::Text, why)], 6);
-        take_top(&mut inside, 1);
-        let offer = " splits its unfolding, the pure term left when every cut is carried out.";
-        canvas.text(
-            &mut inside,
-            &[
-                theme.span(Role::Key, canvas.keymap.label(Action::Fire)),
-                theme.span(Role::Text, offer),
-            ],
-            3,
-        );
-    }
-}
-
-impl Split {
     fn role(&self, at: Position) -> Role {
         self.skeleton().mfe(at).map_or(Role::Skeleton, shared_role)
     }
@@ -135,7 +97,7 @@ impl Split {
         self.skeleton().theta_text(at)
     }
 
-    /// Why the node under the cursor is on its side of the split.
+    /// Why the node under the cursor is on its side of the self.
     fn why(&self) -> String {
         let (skeleton @ Skeleton { term: value, theta, .. }, at) = (self.skeleton(), self.cursor());
         let (node, own, theta) = (self.printer(at).preview(24), theta.own, self.theta_at(at));
@@ -195,19 +157,13 @@ impl Split {
         canvas.lines(&mut padded(inside), lines);
     }
 
-    fn draw_big_step(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+    fn draw_big_step(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let theme = canvas.theme;
-        let inside = canvas.frame(
-            area,
-            Some(Pane::BigStep),
-            "Big step",
-            &format!("θ = {}", self.theta_at(Position::ROOT)),
-        );
-        let mut tree = self.tree.clone();
+        let inside = canvas.pane(area, BIG_STEP, &format!("θ = {}", self.theta_at(Position::ROOT)));
         canvas.tree(
             inside,
-            Pane::BigStep,
-            (&self.outline, &mut tree),
+            BIG_STEP,
+            (&self.outline, &self.tree),
             self.tree.cursor,
             |index, _, room| {
                 let at = Position(index as u32);
@@ -228,10 +184,9 @@ impl Split {
                 )
             },
         );
-        self.tree = tree;
     }
 
-    fn draw_small_steps(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+    fn draw_small_steps(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let (theme, shown) = (canvas.theme, &self.shown);
         let remark = match self.agreement {
             Some(Agreement::Same) => "agrees with the big step ✓",
@@ -239,9 +194,9 @@ impl Split {
             Some(Agreement::Broken) => "differs from the big step ✗",
             None => "compared at their end",
         };
-        let mut inside = canvas.frame(area, Some(Pane::SmallSteps), "Small steps", remark);
+        let mut inside = canvas.pane(area, SMALL_STEPS, remark);
         let next = self.stages[shown.index].next.as_ref();
-        let written = shown.measures.change.as_ref().map(|change| &change.written);
+        let written = shown.measured.last.as_ref().map(|last| &last.written);
         let marks = Marks { written, ..Marks::none(theme, &shown.flat) }
             .with_redex(next.map(|next| next.step));
         let (room, rows) =
@@ -254,7 +209,7 @@ impl Split {
             marks.around(next.map_or(Position::ROOT, |next| next.step.at), room * rows, printer);
         canvas.text(&mut padded(take_top(&mut inside, rows)), &term, rows);
         canvas.divider(padded(take_top(&mut inside, 1)), Vec::new());
-        canvas.list(inside, Pane::SmallSteps, &mut self.step_cursor, self.stages.len(), |index| {
+        canvas.list(inside, SMALL_STEPS, &self.step_cursor, self.stages.len(), |index| {
             let mark = theme.span(Role::Marker, if index == shown.index { "● " } else { "  " });
             let Some(Next { step, foci, cut }) = &self.stages[index].next else {
                 return (
@@ -275,9 +230,9 @@ impl Split {
         });
     }
 
-    fn draw_mfes(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
+    fn draw_mfes(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let (theme, mfes) = (canvas.theme, &self.skeleton().mfes);
-        let inside = canvas.frame(area, Some(Pane::Mfes), "MFEs", &mfes.len().to_string());
+        let inside = canvas.pane(area, MFES, &mfes.len().to_string());
         if mfes.is_empty() {
             canvas.text(
                 &mut padded(inside),
@@ -285,8 +240,7 @@ impl Split {
                 2,
             );
         }
-        let mut cursor = self.mfe_cursor;
-        canvas.list(inside, Pane::Mfes, &mut cursor, mfes.len(), |index| {
+        canvas.list(inside, MFES, &self.mfe_cursor, mfes.len(), |index| {
             let number = theme.span(Role::Dim, format!("{} ", index + 1));
             (
                 [
@@ -297,6 +251,25 @@ impl Split {
                 Vec::new(),
             )
         });
-        self.mfe_cursor = cursor;
     }
+}
+
+/// Says why `subject`, which has cuts, is not self.
+pub(super) fn offer_unfolding(canvas: &mut Canvas<'_>, area: Rect, subject: &Flat) {
+    let theme = canvas.theme;
+    let mut inside = padded(canvas.frame(area, None, "Skeleton", ""));
+    let term = Marks::none(theme, subject)
+        .print(Printer::new(subject, Position::ROOT), 4 * usize::from(inside.width));
+    canvas.text(&mut inside, &term, 4);
+    take_top(&mut inside, 1);
+    let why = "This term has cuts inside. Skeletons are defined on pure terms: with a cut in the way, \
+            what counts as a maximal free expression would depend on where the cut happens to stand.";
+    canvas.text(&mut inside, &[theme.span(Role::Text, why)], 6);
+    take_top(&mut inside, 1);
+    let offer = " splits its unfolding, the pure term left when every cut is carried out.";
+    canvas.text(
+        &mut inside,
+        &[theme.span(Role::Key, canvas.keymap.label(Action::Fire)), theme.span(Role::Text, offer)],
+        3,
+    );
 }

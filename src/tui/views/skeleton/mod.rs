@@ -5,22 +5,28 @@ mod split;
 
 use std::sync::Arc;
 
-use split::Split;
+use ratatui::layout::Rect;
+use split::{BIG_STEP, MFES, SMALL_STEPS, Split};
 
-use super::View;
-use crate::rewrite::{Splitting, Step, Strategy, Theta};
-use crate::session::Origin;
+use super::{Entry, View};
+use crate::export::{self, Format};
+use crate::rewrite::{Rule, Splitting, Step, Strategy, Theta};
+use crate::session::Start;
 use crate::syntax::canonical_name;
-use crate::syntax::text::quoted;
-use crate::term::{Flat, Kind, Name, Position, Term, Variable};
-use crate::tui::action::{Action, Argument};
-use crate::tui::app::App;
-use crate::tui::canvas::Pane;
-use crate::tui::cursor::Motion;
-use crate::tui::debugger::MAX_UNFOLDING;
-use crate::tui::measures::Measures;
+use crate::term::{Flat, Kind, Name, Position, Variable};
+use crate::text::quoted;
+use crate::tui::handlers::Exporter;
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::model::{Debugger, Desk, MAX_UNFOLDING, Shell};
+use crate::tui::widgets::{Canvas, Hint};
 
-pub(in crate::tui) struct SkeletonView {
+pub(super) const ENTRY: Entry = Entry {
+    command: Spec::of_view("skeleton", "x", "split an abstraction into skeleton and MFEs"),
+    also: &[Action::StepInto, Action::Theta],
+    open,
+};
+
+struct SkeletonView {
     /// What is split, as it stands in the term.
     subject: Flat,
     theta: Theta,
@@ -28,53 +34,146 @@ pub(in crate::tui) struct SkeletonView {
     /// Nothing while the subject has cuts that are in the way.
     split: Option<Split>,
     /// Where names come from, if subterms are shown by name.
-    origin: Option<Arc<Origin>>,
+    start: Option<Arc<Start>>,
     /// The `spl` step that the user has stepped into.
     inside: Option<Step>,
 }
 
-impl SkeletonView {
-    /// The view of `subject`, for the variables named in `theta` or else its own.
-    pub fn new(
-        subject: &Term,
-        theta: &str,
-        strategy: Strategy,
-        origin: Option<Arc<Origin>>,
-        inside: Option<Step>,
-    ) -> Result<SkeletonView, String> {
-        let subject = Flat::readable(subject);
-        let theta = named_theta(&subject, theta)?;
-        let mut view = SkeletonView { subject, theta, strategy, split: None, origin, inside };
-        view.split_anew();
-        Ok(view)
-    }
+fn open(
+    action: Action,
+    argument: Argument<'_>,
+    desk: &mut Desk<'_>,
+) -> Result<Box<dyn View>, String> {
+    let Desk { debugger, shell } = desk;
+    let (flat, session) = (&debugger.shown.flat, &debugger.session);
+    let splits = |step: &Step| matches!(step.rule, Rule::Spl | Rule::SkeletalSpl);
+    let inside = debugger.selected().filter(|step| action == Action::StepInto && splits(step));
+    let at = match (action, inside) {
+        (_, Some(step)) => flat.core(flat.right(step.at)),
+        (Action::Theta, _) => debugger.cursor(),
+        (Action::StepInto, None) => {
+            let key = shell.key_for(ENTRY.command.action);
+            return Err(format!(
+                "Only a spl redex has steps inside. {key} splits any abstraction."
+            ));
+        }
+        _ => nearest_abstraction(debugger).ok_or_else(|| {
+            let key = shell.key_for(Action::Theta);
+            format!(
+                "This term has no abstraction. {key} splits any subterm, for a θ of your choice."
+            )
+        })?,
+    };
+    let subject = Flat::readable(&flat.extract(at));
+    let theta = named_theta(&subject, argument.text.unwrap_or_default())?;
+    let (start, strategy) =
+        (shell.look.names.then(|| Arc::clone(&session.start)), session.strategy);
+    let mut view = SkeletonView { subject, theta, strategy, split: None, start, inside };
+    view.split_anew();
+    Ok(Box::new(view))
+}
 
+/// The abstraction that the user most likely means: the one at or around the tree's cursor,
+/// the value of the selected redex, or else the first one in the term.
+fn nearest_abstraction(debugger: &Debugger) -> Option<Position> {
+    let flat = &debugger.shown.flat;
+    let is_abs = |at: &Position| flat.kind(*at) == Kind::Abs;
+    let at_cursor = flat.ancestry(debugger.cursor()).find(is_abs);
+    let of_redex = debugger.selected().and_then(|step| {
+        let argument = flat.core(flat.right(Some(step.at).filter(|&at| !is_abs(&at))?));
+        [argument, flat.core(step.at.left())].into_iter().find(is_abs)
+    });
+    let (first, second) =
+        if debugger.focus == Pane::TERM { (at_cursor, None) } else { (of_redex, at_cursor) };
+    let whole = Some(flat.core(Position::ROOT))
+        .filter(|at| is_abs(at) && debugger.picked.is_none() && debugger.focus != Pane::TERM);
+    whole
+        .or(first)
+        .or(second)
+        .or_else(|| flat.below(debugger.cursor()).chain(flat.positions()).find(is_abs))
+}
+
+impl SkeletonView {
     fn split_anew(&mut self) {
         let splitting =
             Splitting::new(Flat::readable(self.subject.root()), self.theta.clone(), self.strategy);
         let tree = self.split.take().map(|split| split.tree).unwrap_or_default();
-        let definitions = self.origin.as_deref().map(|origin| &origin.definitions);
+        let definitions = self.start.as_deref().map(|start| &start.definitions);
         self.split = splitting.ok().map(|splitting| Split::new(splitting, definitions, tree));
     }
 
-    /// What an export of the view writes.
-    pub fn splitting(&self) -> Option<Arc<Splitting>> {
-        Some(Arc::clone(&self.split.as_ref()?.splitting))
+    fn set_theta(&mut self, theta: Result<Theta, String>, shell: &mut Shell) {
+        match theta {
+            Ok(theta) => {
+                self.theta = theta;
+                self.split_anew();
+            }
+            Err(problem) => shell.warn(problem),
+        }
+    }
+}
+
+impl View for SkeletonView {
+    fn panes(&self, _: &Debugger) -> Vec<Pane> {
+        vec![BIG_STEP, SMALL_STEPS, MFES, Pane::CL, Pane::LEVELS]
     }
 
-    pub fn measures(&self) -> Option<&Measures> {
-        Some(&self.split.as_ref()?.shown.measures)
+    fn act(&mut self, action: Action, argument: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+        use Action::*;
+        let times = argument.times().min(u32::MAX.into()) as usize;
+        match (action, &mut self.split) {
+            (Step | Redo, Some(split)) if !split.is_at_end() => {
+                split.go_to(split.shown.index + times)
+            }
+            (Undo, Some(split)) if split.shown.index > 0 => {
+                split.go_to(split.shown.index.saturating_sub(times))
+            }
+            (Continue, Some(split)) => {
+                split.go_to(argument.count.map_or(usize::MAX, |_| split.shown.index + times))
+            }
+            (ContinueBack, Some(split)) => split.go_to(0),
+            (Theta, _) => {
+                let theta = named_theta(&self.subject, argument.text.unwrap_or_default());
+                self.set_theta(theta, desk.shell)
+            }
+            (Fire, Some(split)) => {
+                let theta = toggled_theta(split);
+                self.set_theta(theta, desk.shell)
+            }
+            (Fire, None) => match self.subject.unfold(MAX_UNFOLDING) {
+                Some(unfolding) => {
+                    self.subject = Flat::readable(&unfolding);
+                    self.split_anew();
+                }
+                None => desk.shell.warn("The unfolding is too big to show."),
+            },
+            (Step | Redo | Undo, _) if self.inside.is_none() => {
+                desk.shell.say("There is no further small step that way.")
+            }
+            // Stepping back out of a `spl` lands before it, and stepping out after it.
+            (Undo, _) => return Reply::Close,
+            (Step | Redo | Back | StepInto | View("skeleton"), _) => {
+                if let Some(step) = self.inside {
+                    desk.fire(step);
+                }
+                return Reply::Close;
+            }
+            _ => return Reply::CloseAndPass,
+        }
+        Reply::Done
     }
 
-    pub fn navigate(&mut self, pane: Pane, motion: Motion) {
-        self.split.iter_mut().for_each(|split| split.navigate(pane, motion));
+    fn navigate(&mut self, pane: Pane, motion: Motion, _: &mut Desk<'_>) {
+        if let Some(split) = &mut self.split {
+            split.navigate(pane, motion);
+        }
     }
 
-    pub fn hints(&self) -> Vec<(Action, &'static str)> {
+    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
         let leave = if self.inside.is_some() { "step out" } else { "back" };
         match &self.split {
-            None => vec![(Action::Fire, "split its unfolding"), (Action::Back, leave)],
-            Some(_) => vec![
+            None => Hint::all(&[(Action::Fire, "split its unfolding"), (Action::Back, leave)]),
+            Some(_) => Hint::all(&[
                 (Action::Step, "small step"),
                 (Action::Undo, "back one"),
                 (Action::Back, leave),
@@ -84,13 +183,22 @@ impl SkeletonView {
                 (Action::Continue, "all steps"),
                 (Action::Export, "export"),
                 (Action::Zoom, "zoom"),
-            ],
+            ]),
         }
     }
 
-    fn set_theta(&mut self, theta: Theta) {
-        self.theta = theta;
-        self.split_anew();
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+        let title = if self.inside.is_some() { "Skeleton: inside spl" } else { "Skeleton" };
+        match &self.split {
+            Some(split) => split.draw(canvas, area, title, debugger.zoomed),
+            None => draw::offer_unfolding(canvas, area, &self.subject),
+        }
+    }
+
+    fn exporter(&self, _: &Debugger, format: Format) -> Option<Result<Exporter, String>> {
+        let Some(split) = &self.split else { return Some(Err("there is no split yet".into())) };
+        let splitting = Arc::clone(&split.splitting);
+        Some(Ok(Box::new(move |_, out| export::split::export(&splitting, format, true, out))))
     }
 }
 
@@ -122,62 +230,4 @@ fn toggled_theta(split: &Split) -> Result<Theta, String> {
         _ => return Err("Put the cursor on the abstraction's own variable, or a free one, to move it in or out of θ.".into()),
     }
     Ok(theta)
-}
-
-impl App {
-    /// Gives `action` to the skeleton view, and tells whether it was used up.
-    pub(super) fn skeleton_action(&mut self, action: Action, argument: Argument<'_>) -> bool {
-        let debugger = self.open_debugger();
-        let View::Skeleton(view) = &mut debugger.view else { return false };
-        let (inside, times) = (view.inside, argument.times().min(u32::MAX.into()) as usize);
-        let mut result = Ok(());
-        match (action, &mut view.split, argument.text) {
-            (Action::Step | Action::Redo, Some(split), _) if !split.is_at_end() => {
-                split.go_to(split.shown.index + times)
-            }
-            (Action::Undo, Some(split), _) if split.shown.index > 0 => {
-                split.go_to(split.shown.index.saturating_sub(times))
-            }
-            (Action::Continue, Some(split), _) => {
-                split.go_to(argument.count.map_or(usize::MAX, |_| split.shown.index + times))
-            }
-            (Action::ContinueBack, Some(split), _) => split.go_to(0),
-            (Action::Theta, _, Some(text)) => {
-                result = named_theta(&view.subject, text).map(|theta| view.set_theta(theta))
-            }
-            (Action::Theta, _, None) => self.prompt(action),
-            (Action::Fire, Some(split), _) => {
-                result = toggled_theta(split).map(|theta| view.set_theta(theta))
-            }
-            (Action::Fire, None, _) => match view.subject.unfold(MAX_UNFOLDING) {
-                Some(unfolding) => {
-                    view.subject = Flat::readable(&unfolding);
-                    view.split_anew();
-                }
-                None => self.warn("The unfolding is too big to show."),
-            },
-            (Action::Step | Action::Redo | Action::Undo, ..) if inside.is_none() => {
-                self.say("There is no further small step that way.")
-            }
-            // Stepping out of a `spl` lands after it; stepping back out lands before it.
-            (
-                Action::Step
-                | Action::Redo
-                | Action::Undo
-                | Action::Back
-                | Action::StepInto
-                | Action::Skeleton,
-                ..,
-            ) => {
-                debugger.enter(View::Main);
-                inside
-                    .into_iter()
-                    .filter(|_| action != Action::Undo)
-                    .for_each(|step| self.fire(step));
-            }
-            _ => return false,
-        }
-        result.unwrap_or_else(|problem| self.warn(problem));
-        true
-    }
 }

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::measure::Object;
+use crate::measure::{Object, leading_objects};
 use crate::rewrite::{self, Agreement, Skeleton, SmallStep, SmallSteps, Splitting, Step};
 use crate::syntax::{Abbreviations, Definitions};
 use crate::term::{Flat, Name, Position, Term};
-use crate::tui::canvas::Pane;
-use crate::tui::cursor::{Cursor, Motion};
-use crate::tui::measures::{Measures, plotted_cl};
-use crate::tui::tree::{Outline, TreeView};
+use crate::tui::input::{Motion, Pane};
+use crate::tui::model::Measured;
+use crate::tui::widgets::{Cursor, Outline, TreeView};
+
+pub(super) const BIG_STEP: Pane = Pane("Big step");
+pub(super) const SMALL_STEPS: Pane = Pane("Small steps");
+pub(super) const MFES: Pane = Pane("MFEs");
 
 /// The nodes that may be touched for small steps in answer to one key.
 const STEP_BUDGET: usize = 300_000;
@@ -35,7 +38,7 @@ pub(super) struct Shown {
     pub index: usize,
     pub flat: Flat,
     pub names: Abbreviations,
-    pub measures: Measures,
+    pub measured: Measured,
 }
 
 pub(super) struct Split {
@@ -52,6 +55,8 @@ pub(super) struct Split {
     pub agreement: Option<Agreement>,
     pub step_cursor: Cursor,
     pub mfe_cursor: Cursor,
+    pub cl_cursor: Cursor,
+    pub levels_cursor: Cursor,
     definitions: Option<Definitions>,
 }
 
@@ -64,7 +69,7 @@ fn stage(
         foci,
         cut: flat.brief_cut_with(step.at, &Abbreviations::if_any(&flat, definitions)),
     });
-    Stage { cl: plotted_cl(&flat), next, term: flat.root().clone() }
+    Stage { cl: leading_objects(&flat), next, term: flat.root().clone() }
 }
 
 fn show(stages: &[Stage], index: usize, definitions: Option<&Definitions>) -> Shown {
@@ -72,8 +77,8 @@ fn show(stages: &[Stage], index: usize, definitions: Option<&Definitions>) -> Sh
     let last = index.checked_sub(1).and_then(|before| {
         Some((Flat::readable(&stages[before].term), stages[before].next.as_ref()?.step))
     });
-    let measures = Measures::new(&flat, last.as_ref().map(|(before, step)| (before, *step)));
-    Shown { index, names: Abbreviations::if_any(&flat, definitions), flat, measures }
+    let measured = Measured::new(&flat, last.as_ref().map(|(before, step)| (before, *step)));
+    Shown { index, names: Abbreviations::if_any(&flat, definitions), flat, measured }
 }
 
 impl Split {
@@ -94,6 +99,8 @@ impl Split {
             agreement: None,
             step_cursor: Cursor::default(),
             mfe_cursor: Cursor::default(),
+            cl_cursor: Cursor::default(),
+            levels_cursor: Cursor::default(),
             definitions: definitions.cloned(),
         };
         split.extend(usize::MAX, STEP_BUDGET / 10);
@@ -138,15 +145,19 @@ impl Split {
 
     pub fn navigate(&mut self, pane: Pane, motion: Motion) {
         match pane {
-            Pane::SmallSteps => {
+            Pane::CL => self.cl_cursor.apply(motion, self.shown.measured.measures.cl.0.len()),
+            Pane::LEVELS => {
+                self.levels_cursor.apply(motion, self.shown.measured.measures.variables.len())
+            }
+            SMALL_STEPS => {
                 self.step_cursor.apply(motion, self.stages.len() + 1);
                 self.go_to(self.step_cursor.selected);
             }
-            Pane::Mfes => {
+            MFES => {
                 let mfes = &self.splitting.skeleton.mfes;
                 self.mfe_cursor.apply(motion, mfes.len());
                 if let Some(mfe) = mfes.get(self.mfe_cursor.selected) {
-                    self.tree.reveal(&self.outline, mfe.0);
+                    self.tree.reveal(&self.outline, (*mfe).into());
                 }
             }
             _ => {

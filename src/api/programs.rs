@@ -1,0 +1,99 @@
+//! Texts with definitions, and written sequences.
+
+use crate::explore::{Checked, check};
+use crate::machine::{Control, Memory};
+use crate::syntax::{Program, Reader, Reading, SyntaxError, decode};
+use crate::term::Term;
+
+impl Program {
+    /// Reads the contents of a file, with the prelude in scope. `name` is for errors.
+    ///
+    /// # Errors
+    /// If they are not UTF-8 or UTF-16, or not well formed.
+    pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Program, SyntaxError> {
+        Program::read(name, &decode(name, contents.as_ref())?, &Reading::default())
+    }
+
+    /// Its terms, with the definitions written out.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.document.terms.iter().map(|written| &written.term)
+    }
+
+    /// What `name` stands for, by the program or else by the prelude.
+    pub fn definition(&self, name: &str) -> Option<&Term> {
+        self.definitions.get(name)
+    }
+
+    /// Reads one more term, with the definitions in scope.
+    ///
+    /// # Errors
+    /// If `text` is not exactly one term.
+    pub fn term(&self, text: &str) -> Result<Term, SyntaxError> {
+        Reader::new(self.reading.names, self.definitions.clone()).term("<text>", text)
+    }
+
+    /// Remarks on places where the text may not say what was meant.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.document.notes.iter().map(String::as_str)
+    }
+
+    /// Verifies the program as a written sequence. Each `->*` may search for `fuel` steps.
+    ///
+    /// ```
+    /// use lambdar::{CheckStatus, Program};
+    ///
+    /// let check = Program::parse("proof", "I a\n->dB x[x/a]\n->var b")?.check(1_000)?;
+    /// assert_eq!((check.status(), check.steps(), check.line()), (CheckStatus::Mismatch, 1, Some(3)));
+    /// # Ok::<(), lambdar::SyntaxError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If it is no sequence: a term, and then terms after arrows.
+    pub fn check(&self, fuel: u64) -> Result<Check, SyntaxError> {
+        // Read again, so that no arrow is taken for a comment.
+        let reading = Reading { expects_steps: true, ..self.reading.clone() };
+        let program = Program::read(&self.name, &self.document.text, &reading)?;
+        check(&program, fuel, Memory::default(), &Control::default()).map(Check)
+    }
+}
+
+/// What [`Program::check`] has found.
+pub struct Check(Checked);
+
+/// Whether a sequence holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CheckStatus {
+    /// Every line does.
+    Ok,
+    /// A line is wrong.
+    Mismatch,
+    /// A search ran out of fuel or memory.
+    Limit,
+}
+
+impl Check {
+    /// Whether the sequence holds.
+    pub fn status(&self) -> CheckStatus {
+        match &self.0.finding {
+            None => CheckStatus::Ok,
+            Some(finding) if finding.wrong => CheckStatus::Mismatch,
+            Some(_) => CheckStatus::Limit,
+        }
+    }
+
+    /// The number of steps that were verified.
+    pub fn steps(&self) -> u64 {
+        self.0.steps()
+    }
+
+    /// The first line that was not, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.0.finding.as_ref()?.line)
+    }
+
+    /// Why it was not.
+    pub fn reason(&self) -> Option<&str> {
+        Some(&self.0.finding.as_ref()?.message)
+    }
+}

@@ -1,0 +1,91 @@
+//! One term under every strategy, each on its own thread so that none holds up another.
+
+use std::sync::{Arc, OnceLock, RwLock};
+use std::thread;
+
+use crate::machine::{Control, Halt, Memory, Runner};
+use crate::rewrite::Strategy;
+use crate::term::{OutOfMemory, Term, guarded};
+
+/// A run that ends within this many steps and bytes is over sooner than a thread would start.
+const SHORT_RUN: (u64, Memory) = (200, Memory(100_000));
+
+/// The run of one strategy.
+pub(crate) struct ComparedRun {
+    pub strategy: Strategy,
+    pub control: Control,
+    halt: OnceLock<Halt>,
+}
+
+impl ComparedRun {
+    /// How the run ended, once it has.
+    pub fn halt(&self) -> Option<Halt> {
+        self.halt.get().copied()
+    }
+
+    /// The ceiling on memory is the whole process's, so another run may be what reached it. A run
+    /// that was given up there starts again once it has the `turn` to itself.
+    fn run_fairly(&self, term: &Term, max_steps: u64, memory: Memory, turn: &RwLock<()>) -> Halt {
+        let together = (turn.read(), self.run(term, max_steps, memory)).1;
+        together
+            .or_else(|OutOfMemory| (turn.write(), self.run(term, max_steps, memory)).1)
+            .unwrap_or(Halt::Memory)
+    }
+
+    fn run(&self, term: &Term, max_steps: u64, memory: Memory) -> Result<Halt, OutOfMemory> {
+        // Even loading the term takes a share.
+        if term.size() > memory.max_size() {
+            return Ok(Halt::Memory);
+        }
+        let runner = || Runner::new(term, self.strategy, memory).outgrowing();
+        guarded(|| runner().run(max_steps, &self.control))
+    }
+}
+
+/// Runs in progress. Dropping it stops them.
+pub(crate) struct Comparison(pub Vec<Arc<ComparedRun>>);
+
+impl Comparison {
+    /// Starts the runs. They share `memory` evenly.
+    pub fn start(term: &Term, max_steps: u64, memory: Memory) -> Comparison {
+        let share = memory.share(Strategy::evaluators().count() as u64);
+        let turn = Arc::new(RwLock::new(()));
+        let enter = |strategy: Strategy| {
+            let compared = Arc::new(ComparedRun {
+                strategy,
+                control: Control::default(),
+                halt: OnceLock::new(),
+            });
+            if term.size() <= SHORT_RUN.1.max_size()
+                && let Ok(halt @ (Halt::Normal | Halt::Stuck)) =
+                    compared.run(term, max_steps.min(SHORT_RUN.0), share.min(SHORT_RUN.1))
+            {
+                compared.halt.get_or_init(|| halt);
+                return compared;
+            }
+            let (term, runs, turn) = (term.clone(), Arc::clone(&compared), Arc::clone(&turn));
+            let run = move || _ = runs.halt.set(runs.run_fairly(&term, max_steps, share, &turn));
+            if thread::Builder::new().spawn(run).is_err() {
+                compared.halt.get_or_init(|| Halt::Memory);
+            }
+            compared
+        };
+        Comparison(Strategy::evaluators().map(enter).collect())
+    }
+
+    /// Whether every run has ended.
+    pub fn is_over(&self) -> bool {
+        self.0.iter().all(|compared| compared.halt().is_some())
+    }
+
+    /// Asks the runs that are still going to stop.
+    pub fn stop(&self) {
+        self.0.iter().for_each(|compared| compared.control.stop());
+    }
+}
+
+impl Drop for Comparison {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}

@@ -1,0 +1,62 @@
+//! The reduction graph: every term reachable under a relation, merged up to α.
+
+use rustc_hash::FxHashMap;
+
+use crate::rewrite::{Rule, Strategy, steps};
+use crate::term::{Flat, Term, push_large};
+
+/// The most nodes that all the terms of a graph may have together.
+const MAX_TOTAL_SIZE: u32 = 10_000_000;
+
+/// A step between two terms of a graph, by their indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub rule: Rule,
+}
+
+/// A reduction graph; the first term is the start.
+pub(crate) struct Graph {
+    pub terms: Vec<Term>,
+    pub edges: Vec<Edge>,
+    /// Whether no term was left out.
+    pub complete: bool,
+}
+
+impl Graph {
+    /// Explores breadth first, up to `max_terms` terms and `max_nodes` nodes in all.
+    pub fn explore(start: &Term, strategy: Strategy, max_terms: usize, max_nodes: u32) -> Graph {
+        let mut graph = Graph { terms: vec![start.clone()], edges: Vec::new(), complete: true };
+        let mut indices = FxHashMap::from_iter([(start.clone(), 0)]);
+        let max_nodes = max_nodes.min(MAX_TOTAL_SIZE);
+        // Repeats and terms that are left out cost time as well, so they draw on a budget too.
+        let (mut room, mut work) = (max_nodes, 20 * u64::from(MAX_TOTAL_SIZE));
+        let mut from = 0;
+        while let Some(flat) = graph.terms.get(from).map(Flat::of) {
+            for step in steps(&flat, strategy) {
+                work = work.saturating_sub(flat.len() as u64);
+                let Some(term) = step.take(&flat, max_nodes).ok().filter(|_| work > 0) else {
+                    return Graph { complete: false, ..graph };
+                };
+                if !indices.contains_key(&term)
+                    && graph.terms.len() < max_terms
+                    && term.size() <= room
+                {
+                    room -= term.size();
+                    indices.insert(term.clone(), graph.terms.len());
+                    graph.terms.push(term.clone());
+                }
+                match indices.get(&term) {
+                    // An edge takes less room than a node.
+                    Some(&to) if graph.edges.len() < max_nodes as usize / 2 => {
+                        push_large(&mut graph.edges, Edge { from, to, rule: step.rule })
+                    }
+                    _ => graph.complete = false,
+                }
+            }
+            from += 1;
+        }
+        graph
+    }
+}

@@ -1,0 +1,209 @@
+//! Looking for a reduction from one term to another, up to α.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+
+use crate::machine::{Control, Halt, Memory, Runner};
+use crate::rewrite::{
+    Move, OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step, steps,
+};
+use crate::syntax::Times;
+use crate::term::{Flat, Term};
+
+/// The steps that an arrow allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relation {
+    Any,
+    Rule(Rule),
+    Strategy(Strategy),
+}
+
+impl Relation {
+    pub fn steps(self, flat: &Flat) -> Vec<Step> {
+        match self {
+            Relation::Any => every_step(flat, |_| true),
+            Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),
+            Relation::Strategy(strategy) => steps(flat, strategy),
+        }
+    }
+}
+
+/// The result of a search.
+pub(super) enum Path {
+    Found(Vec<Move>),
+    /// There is provably none.
+    Missing,
+    OutOfFuel,
+    OutOfMemory,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Search<'s> {
+    pub from: &'s Term,
+    pub to: &'s Term,
+    pub fuel: u64,
+    pub memory: Memory,
+    pub control: &'s Control,
+}
+
+impl Search<'_> {
+    /// As many steps of `relation` as `times` allows; `flat` is the first term.
+    pub fn find(&self, flat: &Flat, relation: Relation, times: Times) -> Path {
+        match times {
+            Times::Zero if self.from == self.to => Path::Found(Vec::new()),
+            Times::Zero => Path::Missing,
+            Times::One => self.one(flat, relation),
+            Times::AtLeastOne if self.from == self.to => self.cycle(flat, relation),
+            Times::AtLeastOne | Times::Any => self.many(relation),
+        }
+    }
+
+    /// One step of `relation`. An `abs` may come after the permutations that put its cuts in order.
+    pub fn one(&self, flat: &Flat, relation: Relation) -> Path {
+        let (steps, max_size) = (relation.steps(flat), self.memory.max_size());
+        let gives_it = |step: &&Step| step.take(flat, max_size).is_ok_and(|term| term == *self.to);
+        if let Some(&step) = steps.iter().find(gives_it) {
+            return Path::Found(vec![Move::Step(step)]);
+        }
+        let mut fuel = self.fuel;
+        for step in steps.into_iter().filter(|step| step.rule == Rule::Abs) {
+            match abs_towards(flat, step, self.to, max_size, &mut fuel) {
+                Ok(Some(steps)) => return Path::Found(steps.into_iter().map(Move::Step).collect()),
+                Ok(None) => {}
+                Err(OutOfFuel) => return Path::OutOfFuel,
+            }
+        }
+        Path::Missing
+    }
+
+    /// A way from the first term back to itself.
+    fn cycle(&self, flat: &Flat, relation: Relation) -> Path {
+        let (steps, mut outcome) = (relation.steps(flat), Path::Missing);
+        let fuel = self.fuel / steps.len().max(1) as u64;
+        for step in steps {
+            let Ok(next) = step.take(flat, self.memory.max_size()) else {
+                return Path::OutOfMemory;
+            };
+            match (Search { from: &next, fuel, ..*self }).many(relation) {
+                Path::Found(rest) => return Path::Found([vec![Move::Step(step)], rest].concat()),
+                Path::Missing => {}
+                undecided => outcome = undecided,
+            }
+        }
+        outcome
+    }
+
+    /// Any number of steps of `relation`.
+    fn many(&self, relation: Relation) -> Path {
+        let (guesses, fuel): (&[Strategy], _) = match &relation {
+            _ if self.from == self.to => return Path::Found(Vec::new()),
+            Relation::Strategy(one) if one.is_by_need() || one.is_beta() => {
+                return self.by_run(*one, self.fuel);
+            }
+            Relation::Strategy(one) => (std::slice::from_ref(one), self.fuel),
+            Relation::Any => (&Strategy::ALL, self.fuel / 100),
+            Relation::Rule(_) => (&[], 0),
+        };
+        // Most written reductions are a strategy's own, and a machine finds those quickly.
+        let mut runs = guesses.iter().map(|&strategy| self.by_run(strategy, fuel));
+        match runs.find(|path| matches!(path, Path::Found(_))) {
+            Some(found) => found,
+            None if self.differ_in_meaning(relation) => Path::Missing,
+            // Other orders for `abs` are many, so they are tried only before saying no.
+            None => match self.by_exploring(relation, false) {
+                Path::Missing if relation != Relation::Any => self.by_exploring(relation, true),
+                path => path,
+            },
+        }
+    }
+
+    /// Follows the run of `strategy`.
+    fn by_run(&self, strategy: Strategy, fuel: u64) -> Path {
+        let mut runner = Runner::new(self.from, strategy, self.memory);
+        // Brent's method: a cycle shows as a return to the term kept at the last power of two.
+        let mut kept = self.from.clone();
+        while runner.tally.steps < fuel {
+            match runner.step(self.control) {
+                Ok(_) => {}
+                Err(Halt::Normal | Halt::Stuck) => return Path::Missing,
+                Err(Halt::Memory) => return Path::OutOfMemory,
+                Err(_) => break,
+            }
+            let (count, size) = (runner.tally.steps, runner.tally.size);
+            let equals = |term: &Term| size == u64::from(term.size()) && runner.term() == *term;
+            if equals(self.to) {
+                return Path::Found(vec![Move::Run { strategy, count }]);
+            } else if equals(&kept) {
+                return Path::Missing;
+            } else if count.is_power_of_two() && size < 10_000 {
+                kept = runner.term();
+            }
+        }
+        Path::OutOfFuel
+    }
+
+    /// Whether no reduction can join the two: every rule keeps the β-normal form of the
+    /// unfolding, and `sub` and `pi` keep the unfolding itself.
+    fn differ_in_meaning(&self, relation: Relation) -> bool {
+        let structural = matches!(relation, Relation::Strategy(Strategy::Sub | Strategy::Pi));
+        let meaning = |term: &Term| {
+            let unfolding =
+                Flat::of(term).unfold(self.memory.share(16).max_size().min(1_000_000))?;
+            let mut runner = Runner::new(&unfolding, Strategy::Normal, self.memory.share(16));
+            (structural || runner.run(self.fuel / 100, self.control) == Halt::Normal)
+                .then(|| runner.term())
+        };
+        meaning(self.from).zip(meaning(self.to)).is_some_and(|(from, to)| from != to)
+    }
+
+    /// Tries every step, taking first the terms that are few steps away and of the right size.
+    fn by_exploring(&self, relation: Relation, every_order: bool) -> Path {
+        let mut reached: Vec<(Term, Option<usize>, Vec<Step>)> =
+            vec![(self.from.clone(), None, Vec::new())];
+        let mut seen = FxHashSet::from_iter([self.from.clone()]);
+        let (mut queue, mut fuel) = (BinaryHeap::from([Reverse((0, 0, 0))]), self.fuel);
+        let mut room = self.memory.share(2).kept_nodes();
+        while let Some(Reverse((_, depth, index))) = queue.pop() {
+            let flat = Flat::of(&reached[index].0);
+            let (mut results, max_size) = (Vec::new(), self.memory.max_size());
+            for step in relation.steps(&flat) {
+                fuel = fuel.saturating_sub(flat.len() as u64);
+                let result = step.take(&flat, max_size).ok();
+                let Some(term) = result.filter(|_| fuel > 0 && !self.control.is_stopped()) else {
+                    return Path::OutOfFuel;
+                };
+                results.push((vec![step], term));
+                if every_order && step.rule == Rule::Abs {
+                    let Ok(others) = abs_in_every_order(&flat, step, max_size, &mut fuel) else {
+                        return Path::OutOfFuel;
+                    };
+                    results.extend(others);
+                }
+            }
+            for (steps, term) in results {
+                if term == *self.to {
+                    let way: Vec<usize> =
+                        std::iter::successors(Some(index), |&index| reached[index].1).collect();
+                    let earlier = way.into_iter().rev().flat_map(|index| &reached[index].2);
+                    return Path::Found(earlier.chain(&steps).copied().map(Move::Step).collect());
+                }
+                if seen.insert(term.clone()) {
+                    // A term shares much with the one before, but has its place in three tables.
+                    let Some(left) = room.checked_sub(u64::from(term.size()) / 2 + 4) else {
+                        return Path::OutOfMemory;
+                    };
+                    room = left;
+                    queue.push(Reverse((
+                        depth + 1 + term.size().abs_diff(self.to.size()),
+                        depth + 1,
+                        reached.len(),
+                    )));
+                    reached.push((term, Some(index), steps));
+                }
+            }
+        }
+        Path::Missing
+    }
+}

@@ -1,0 +1,16 @@
+//! Why an export is not complete.
+
+use std::io;
+
+use crate::session::ReplayError;
+
+/// Why an export is not complete.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExportError {
+    #[error(transparent)]
+    Replay(#[from] ReplayError),
+    #[error(transparent)]
+    Write(#[from] io::Error),
+    #[error("{0}")]
+    Unfit(String),
+}

@@ -1,0 +1,64 @@
+//! Sessions, graphs and derivations, written for a paper or a page.
+
+mod align;
+mod dot;
+mod error;
+mod format;
+mod formula;
+mod glossary;
+mod judgements;
+mod latex;
+mod markdown;
+mod proof;
+mod prooftree;
+mod prose;
+mod rows;
+pub(crate) mod split;
+mod text;
+
+use std::io::Write;
+
+pub(crate) use dot::graph as dot_graph;
+pub(crate) use error::ExportError;
+pub(crate) use format::Format;
+pub(crate) use proof::{MAX_INFERENCES, proof_tree};
+use rows::Rows;
+
+use crate::machine::Control;
+use crate::session::Session;
+
+/// How to export.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Options {
+    pub format: Format,
+    /// For LaTeX, whether to write a complete document.
+    pub standalone: bool,
+    /// Whether to write subterms that equal a definition or a numeral by name.
+    pub abbreviate: bool,
+}
+
+/// Writes the current line of `session` from start to end, or for DOT its whole tree.
+pub(crate) fn export(
+    session: &Session,
+    options: Options,
+    control: &Control,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let rows = |line, from| Rows::new(session, line, from, options.abbreviate, control);
+    let line = || rows(session.line(), 0);
+    match options.format {
+        Format::Text => {
+            text::definitions(session, &line().names_used()?, out)?;
+            text::sequence(line(), out)
+        }
+        Format::Markdown => markdown::table(session, line(), out),
+        Format::Latex => {
+            latex::sequence(session, &line().names_used()?, line(), options.standalone, out)
+        }
+        Format::Dot => {
+            let start = |branch| session.history.fork(branch).map_or(0, |fork| fork.step);
+            let branches = 0..session.history.branch_count();
+            dot::tree(session, branches.map(|branch| rows(branch, start(branch))), out)
+        }
+    }
+}

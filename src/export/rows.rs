@@ -1,0 +1,164 @@
+//! The terms of a line, one row each, which every format is written from.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use crate::machine::Control;
+use crate::rewrite::{Move, Rule, Strategy};
+use crate::session::{Place, Replay, ReplayError, Session};
+use crate::syntax::{Abbreviations, Piece, Printer, is_plain_name};
+use crate::term::{Flat, Position};
+
+/// A longer run is written as one arrow.
+const MAX_SPELLED_OUT: u64 = 500;
+
+/// Whether a free variable of the session would read back as something else.
+pub(super) fn must_be_verbatim(session: &Session) -> bool {
+    !Flat::of(&session.start.term).free_names().into_iter().all(is_plain_name)
+}
+
+/// What leads to a row.
+#[derive(Clone, Copy)]
+pub(super) enum Arrow {
+    Step(Rule),
+    Run(Strategy, u64),
+}
+
+impl fmt::Display for Arrow {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Arrow::Step(rule) => rule.fmt(f),
+            Arrow::Run(strategy, _) => write!(f, "{strategy}*"),
+        }
+    }
+}
+
+pub(super) struct Row {
+    pub place: Place,
+    pub arrow: Option<Arrow>,
+    pub flat: Flat,
+    pub names: Abbreviations,
+    /// The redex that the next row comes from.
+    pub redex: Option<Position>,
+    pub note: Option<String>,
+    pub is_last: bool,
+}
+
+impl Row {
+    /// Prints the term, never hiding the redex inside a name.
+    pub fn printer(&self) -> Printer<'_> {
+        let hides_redex =
+            |at| self.redex.is_some_and(|redex| at != redex && self.flat.contains(at, redex));
+        Printer::new(&self.flat, Position::ROOT)
+            .labelled(move |at| self.names.get(at).filter(|_| !hides_redex(at)))
+    }
+}
+
+/// The rows of a line. Each is made when it is asked for, so only one term is in memory.
+pub(super) struct Rows<'s> {
+    session: &'s Session,
+    line: usize,
+    abbreviate: bool,
+    control: &'s Control,
+    /// The steps with a note or a fork, which a long run stops at.
+    landmarks: BTreeSet<u64>,
+    replay: Replay,
+    /// The way to the next row, unless the last one has been given.
+    next: Option<Way>,
+}
+
+#[derive(Clone, Copy)]
+enum Way {
+    StartAt(u64),
+    Step,
+    Leap(Strategy, u64),
+}
+
+impl<'s> Rows<'s> {
+    /// The rows of `line`, from step number `from` to its end.
+    pub fn new(
+        session: &'s Session,
+        line: usize,
+        from: u64,
+        abbreviate: bool,
+        control: &'s Control,
+    ) -> Rows<'s> {
+        let history = &session.history;
+        let forks = (0..history.branch_count()).filter_map(|branch| history.fork(branch));
+        let landmarks =
+            history.notes.keys().copied().chain(forks).filter(|&place| history.passes(line, place));
+        Rows {
+            session,
+            line,
+            abbreviate,
+            control,
+            landmarks: landmarks.map(|place| place.step).collect(),
+            replay: session.route(line, from, history.end(line)).replay(),
+            next: Some(Way::StartAt(from)),
+        }
+    }
+
+    /// The definitions and numerals that the rows show by name.
+    pub fn names_used(self) -> Result<BTreeSet<String>, ReplayError> {
+        let mut names = BTreeSet::new();
+        for row in Some(self).filter(|rows| rows.abbreviate).into_iter().flatten() {
+            for (piece, _) in row?.printer() {
+                if let Piece::Label(name) = piece {
+                    names.insert(name.to_owned());
+                }
+            }
+        }
+        Ok(names)
+    }
+
+    fn row(&mut self, way: Way) -> Result<Row, ReplayError> {
+        let arrow = match way {
+            Way::StartAt(step) => self.replay.skip_to(step, self.control).map(|()| None)?,
+            Way::Step => Some(Arrow::Step(self.replay.advance(self.control)?)),
+            Way::Leap(strategy, count) => {
+                self.replay.skip_to(self.replay.step + count, self.control)?;
+                Some(Arrow::Run(strategy, count))
+            }
+        };
+        let (history, definitions) = (&self.session.history, &self.session.start.definitions);
+        let flat = Flat::readable(&self.replay.term());
+        let place = history.place(self.line, self.replay.step);
+        let is_last = place.step == history.end(self.line);
+        self.next = (!is_last).then(|| self.way_from(place, arrow));
+        let redex = self.replay.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
+        Ok(Row {
+            place,
+            arrow,
+            names: Abbreviations::if_any(&flat, self.abbreviate.then_some(definitions)),
+            flat,
+            redex: redex.map(|step| step.at),
+            note: history.notes.get(&place).cloned(),
+            is_last,
+        })
+    }
+
+    /// How to go on from `place`, which `arrow` led to.
+    fn way_from(&self, place: Place, arrow: Option<Arrow>) -> Way {
+        let history = &self.session.history;
+        let own = history.place(self.line, place.step + 1).branch;
+        match history.continuations(place).find(|&(branch, _)| branch == own) {
+            Some((_, Move::Run { strategy, count }))
+                if count > MAX_SPELLED_OUT
+                    || matches!(arrow, Some(Arrow::Run(other, _)) if other == strategy) =>
+            {
+                let landmark = self.landmarks.range(place.step + 1..).next();
+                Way::Leap(strategy, landmark.map_or(count, |step| count.min(step - place.step)))
+            }
+            _ => Way::Step,
+        }
+    }
+}
+
+impl Iterator for Rows<'_> {
+    type Item = Result<Row, ReplayError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let way = self.next.take()?;
+        Some(self.row(way))
+    }
+}

@@ -1,0 +1,89 @@
+//! Checkpoints: the few terms of a history that are kept, within a budget.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::{History, Place};
+use crate::machine::Memory;
+use crate::rewrite::Counts;
+use crate::term::Term;
+
+/// A term of a history.
+#[derive(Clone, Debug)]
+pub(crate) struct Snapshot {
+    pub term: Term,
+    pub step: u64,
+    /// The steps that led here, by rule.
+    pub counts: Counts,
+}
+
+impl Snapshot {
+    /// The start of a history.
+    pub fn start(term: Term) -> Snapshot {
+        Snapshot { term, step: 0, counts: Counts::default() }
+    }
+
+    /// Nodes, plus a charge that bounds the number of small checkpoints.
+    fn weight(&self) -> u64 {
+        u64::from(self.term.size()) + 2_000
+    }
+}
+
+/// The most that all the checkpoints may weigh together.
+pub(super) fn budget(memory: Memory) -> u64 {
+    memory.share(10).kept_nodes().min(10_000_000)
+}
+
+/// The latest few are always kept, so that undo and redo are pointers.
+const RECENT: usize = 2;
+
+#[derive(Clone)]
+pub(super) struct Checkpoints {
+    pub start: Snapshot,
+    kept: BTreeMap<Place, Snapshot>,
+    recent: VecDeque<Place>,
+    weight: u64,
+    budget: u64,
+}
+
+impl Checkpoints {
+    pub fn new(start: Term, memory: Memory) -> Checkpoints {
+        Checkpoints {
+            start: Snapshot::start(start),
+            kept: BTreeMap::new(),
+            recent: VecDeque::new(),
+            weight: 0,
+            budget: budget(memory),
+        }
+    }
+
+    /// Keeps `snapshot`, and gives the ones that had to go; dropping those may take a while.
+    pub fn keep(&mut self, place: Place, snapshot: Snapshot) -> Vec<Snapshot> {
+        self.recent.retain(|&other| other != place);
+        self.recent.push_front(place);
+        self.recent.truncate(RECENT);
+        if place.step > 0 && !self.kept.contains_key(&place) {
+            self.weight += snapshot.weight();
+            self.kept.insert(place, snapshot);
+        }
+        std::iter::from_fn(|| if self.weight > self.budget { self.evict() } else { None }).collect()
+    }
+
+    /// Removes the checkpoint that saves the fewest steps for its weight, which thins them evenly.
+    fn evict(&mut self) -> Option<Snapshot> {
+        let before = std::iter::once(&Place { branch: 0, step: 0 }).chain(self.kept.keys());
+        let candidates =
+            self.kept.iter().zip(before).filter(|((place, _), _)| !self.recent.contains(place));
+        let ((&place, _), _) = candidates.min_by_key(|((place, snapshot), before)| {
+            let saved = place.step - if before.branch == place.branch { before.step } else { 0 };
+            (u128::from(saved) << 32) / u128::from(snapshot.weight())
+        })?;
+        self.kept.remove(&place).inspect(|snapshot| self.weight -= snapshot.weight())
+    }
+
+    /// The last checkpoint on the way to `place`.
+    pub fn before(&self, history: &History, place: Place) -> &Snapshot {
+        let mut way = std::iter::successors(Some(place), |place| history.fork(place.branch));
+        let latest = |place: Place| self.kept.range(Place { step: 0, ..place }..=place).next_back();
+        way.find_map(latest).map_or(&self.start, |(_, snapshot)| snapshot)
+    }
+}

@@ -1,0 +1,301 @@
+//! The session file: versioned JSON with one move a line. `docs/sessions.md` describes it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::history::{Branch, Entry, Seal};
+use super::{Breakpoint, History, Place, Source, Start};
+use crate::machine::{Halt, Tally};
+use crate::rewrite::{Move, Rule, Step, Strategy};
+use crate::term::Position;
+use crate::text::{harmless, joined, quoted};
+
+const FORMAT: &str = "lambdar-session";
+/// The newest version. A file is written in the oldest one that can hold it.
+const VERSION: u64 = 2;
+/// The file's name for [`Rule::SkeletalSpl`], which is called `spl` everywhere else.
+const SKELETAL_SPL: &str = "spl-skeletal";
+/// Definitions are saved only to show subterms by name; larger ones are not worth their text.
+const MAX_DEFINITION: u32 = 10_000;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct File {
+    pub format: String,
+    pub version: u64,
+    pub source: Source,
+    pub definitions: Vec<FileDefinition>,
+    pub term: String,
+    pub fingerprint: String,
+    pub strategy: String,
+    pub branches: Vec<FileBranch>,
+    pub notes: Vec<FileNote>,
+    pub breakpoints: Vec<FileBreakpoint>,
+    pub position: FilePlace,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileDefinition {
+    pub name: String,
+    pub term: String,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FilePlace {
+    pub branch: usize,
+    pub step: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileBranch {
+    pub from: Option<FilePlace>,
+    pub steps: Vec<FileMove>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "a step is {rule, at, fingerprint} or {run, count, fingerprint or size}"
+)]
+pub(super) enum FileMove {
+    Step {
+        rule: String,
+        at: u32,
+        fingerprint: String,
+    },
+    Run {
+        run: String,
+        count: u64,
+        fingerprint: String,
+    },
+    /// Since version 2.
+    SizedRun {
+        run: String,
+        count: u64,
+        size: u64,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileNote {
+    pub branch: usize,
+    pub step: u64,
+    pub text: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FileBreakpoint {
+    pub when: String,
+    pub enabled: bool,
+}
+
+/// Why a session file cannot be opened at all.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Defect {
+    #[error("the session is truncated: it ends at line {0}, before it is complete")]
+    Truncated(usize),
+    #[error("this is JSON, but no lambdar session: its \"format\" is not \"{FORMAT}\"")]
+    Foreign,
+    #[error(
+        "the session has format version {0}, newer than the version {VERSION} that this lambdar reads; upgrade lambdar"
+    )]
+    Newer(u64),
+    #[error("the session is damaged: {}", harmless(.0))]
+    Damaged(String),
+    #[error("{}, while replaying the session{}", .0.describe(), if *.0 == Halt::Memory { "; --max-memory raises it" } else { "" })]
+    Halted(Halt),
+}
+
+impl From<serde_json::Error> for Defect {
+    fn from(error: serde_json::Error) -> Defect {
+        if error.is_eof() {
+            Defect::Truncated(error.line())
+        } else {
+            Defect::Damaged(error.to_string())
+        }
+    }
+}
+
+pub(super) fn hex(fingerprint: u64) -> String {
+    format!("{fingerprint:016x}")
+}
+
+impl FileMove {
+    fn of(entry: &Entry) -> FileMove {
+        match (entry.taken, entry.seal) {
+            (Move::Run { strategy, count }, Seal::Fingerprint(fingerprint)) => {
+                FileMove::Run { run: strategy.to_string(), count, fingerprint: hex(fingerprint) }
+            }
+            (Move::Run { strategy, count }, Seal::Size(size)) => {
+                FileMove::SizedRun { run: strategy.to_string(), count, size }
+            }
+            (Move::Step(Step { rule, at }), Seal::Fingerprint(fingerprint)) => {
+                let rule = if rule == Rule::SkeletalSpl { SKELETAL_SPL } else { rule.name() };
+                FileMove::Step { rule: rule.into(), at: at.0, fingerprint: hex(fingerprint) }
+            }
+            (Move::Step(_), Seal::Size(_)) => unreachable!("only runs are recorded without a term"),
+        }
+    }
+
+    /// The move, and its seal unless that is garbled.
+    pub fn read(&self) -> Result<(Move, Option<Seal>), Defect> {
+        let run = |name: &str, count| match count {
+            0 => Err(damaged("a run has no steps")),
+            _ => Ok(Move::Run { strategy: name.parse().map_err(damaged)?, count }),
+        };
+        let seal = |text: &str| u64::from_str_radix(text, 16).ok().map(Seal::Fingerprint);
+        Ok(match self {
+            FileMove::Run { run: name, count, fingerprint } => {
+                (run(name, *count)?, seal(fingerprint))
+            }
+            FileMove::SizedRun { run: name, count, size } => {
+                (run(name, *count)?, Some(Seal::Size(*size)))
+            }
+            FileMove::Step { rule, at, fingerprint } => {
+                let known =
+                    Rule::named(rule).or((rule == SKELETAL_SPL).then_some(Rule::SkeletalSpl));
+                let rule =
+                    known.ok_or_else(|| damaged(format!("there is no rule {}", quoted(rule))))?;
+                (Move::Step(Step { rule, at: Position(*at) }), seal(fingerprint))
+            }
+        })
+    }
+}
+
+pub(super) fn damaged(cause: impl ToString) -> Defect {
+    Defect::Damaged(cause.to_string())
+}
+
+/// Writes JSON with each flat object on a line of its own, so that a new step is one new line.
+fn layout(value: &Value, depth: usize) -> String {
+    let key = |key: &str| Value::from(key).to_string();
+    let (brackets, items): (_, Vec<String>) = match value {
+        Value::Array(items) if !items.is_empty() => {
+            (['[', ']'], items.iter().map(|item| layout(item, depth + 1)).collect())
+        }
+        Value::Object(fields) => {
+            let items = fields
+                .iter()
+                .map(|(name, field)| format!("{}: {}", key(name), layout(field, depth + 1)));
+            if !fields.values().any(Value::is_array) {
+                return format!("{{{}}}", joined(items, ", "));
+            }
+            (['{', '}'], items.collect())
+        }
+        scalar => return scalar.to_string(),
+    };
+    let indent = format!("\n{}", "  ".repeat(depth));
+    format!(
+        "{}{indent}  {}{indent}{}",
+        brackets[0],
+        items.join(&format!(",{indent}  ")),
+        brackets[1]
+    )
+}
+
+/// All that a file keeps of a session. It holds no term but the first, so it is cheap to keep.
+#[derive(Clone)]
+pub(crate) struct Record {
+    pub start: Arc<Start>,
+    pub history: History,
+    pub(super) strategy: Strategy,
+    pub(super) breakpoints: Vec<Breakpoint>,
+    /// The line, and the step on it.
+    pub(super) position: Place,
+}
+
+impl Record {
+    /// The record after the steps that a run from its position has taken so far.
+    pub fn after_run(mut self, strategy: Strategy, tally: &Tally) -> Record {
+        let from = self.history.place(self.position.branch, self.position.step);
+        if tally.steps > 0 {
+            self.position =
+                self.history.add_run(from, (strategy, tally.steps), &[], Seal::Size(tally.size));
+        }
+        self
+    }
+
+    fn oldest_version(&self) -> u64 {
+        let mut entries = self.history.branches.iter().flat_map(|branch| &branch.entries);
+        let has_sized_run = entries.any(|entry| matches!(entry.seal, Seal::Size(_)));
+        if has_sized_run || !self.start.source.lets.is_auto() { 2 } else { 1 }
+    }
+
+    /// The text of the file.
+    pub fn to_json(&self) -> String {
+        let start = &self.start;
+        let definitions = start.definitions.own().filter(|(_, term)| term.size() <= MAX_DEFINITION);
+        let branch = |branch: &Branch| FileBranch {
+            from: branch.fork.map(|Place { branch, step }| FilePlace { branch, step }),
+            steps: branch.entries.iter().map(FileMove::of).collect(),
+        };
+        let note = |(&Place { branch, step }, text): (_, &String)| FileNote {
+            branch,
+            step,
+            text: text.clone(),
+        };
+        let breakpoint =
+            |b: &Breakpoint| FileBreakpoint { when: b.condition.to_string(), enabled: b.enabled };
+        let file = File {
+            format: FORMAT.into(),
+            version: self.oldest_version(),
+            source: start.source.clone(),
+            definitions: definitions
+                .map(|(name, term)| FileDefinition { name: name.into(), term: term.to_string() })
+                .collect(),
+            term: start.printed().to_owned(),
+            fingerprint: hex(start.term.fingerprint()),
+            strategy: self.strategy.to_string(),
+            branches: self.history.branches.iter().map(branch).collect(),
+            notes: self.history.notes.iter().map(note).collect(),
+            breakpoints: self.breakpoints.iter().map(breakpoint).collect(),
+            position: FilePlace { branch: self.position.branch, step: self.position.step },
+        };
+        layout(&serde_json::to_value(file).expect("the file has only strings for keys"), 0)
+    }
+
+    /// Whether a file that starts with `bytes` is one that [`to_json`](Self::to_json) wrote.
+    pub fn starts(bytes: &[u8]) -> bool {
+        bytes.starts_with(format!("{{\n  \"format\": \"{FORMAT}\",").as_bytes())
+    }
+
+    /// The source, the first term and the number of steps in a session file, without replaying it.
+    pub fn summary(text: &str) -> Option<(Source, String, u64)> {
+        let file = parse(text).ok()?;
+        let moves = file.branches.iter().flat_map(|branch| &branch.steps);
+        let steps = moves
+            .filter_map(|taken| taken.read().ok())
+            .fold(0u64, |sum, (taken, _)| sum.saturating_add(taken.count()));
+        Some((file.source, file.term, steps))
+    }
+}
+
+pub(super) fn parse(text: &str) -> Result<File, Defect> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: Option<Value>,
+        version: Option<u64>,
+    }
+    let text = text.trim_start_matches('\u{feff}');
+    match serde_json::from_str(text)? {
+        Header { format, .. } if format != Some(FORMAT.into()) => Err(Defect::Foreign),
+        Header { version: Some(1..=VERSION), .. } => Ok(serde_json::from_str(text)?),
+        Header { version: Some(version), .. } if version > VERSION => Err(Defect::Newer(version)),
+        _ => Err(damaged("it has no valid \"version\"")),
+    }
+}
+
+/// Whether `text` starts as a JSON object does: with a brace, and then a key or nothing.
+pub(crate) fn is_json(text: &str) -> bool {
+    let inside = text.trim_start_matches('\u{feff}').trim_start().strip_prefix('{');
+    inside
+        .is_some_and(|rest| rest.trim_start().chars().next().is_none_or(|c| matches!(c, '"' | '}')))
+}

@@ -1,0 +1,225 @@
+//! A session: a history, the place in it where the user stands, and how it goes on from there.
+
+use std::sync::Arc;
+
+use super::checkpoints::{self, Checkpoints};
+use super::history::Seal;
+use super::{
+    Breakpoint, History, Place, Record, Route, Run, RunRequest, Scan, Snapshot, Start, Watcher,
+};
+use crate::machine::{Control, Memory, Tally};
+use crate::rewrite::{Move, Step, Strategy, first_step};
+use crate::term::{Flat, Term, discard};
+
+/// A term with all that has been done to it.
+#[derive(Clone)]
+pub(crate) struct Session {
+    pub start: Arc<Start>,
+    pub history: History,
+    pub strategy: Strategy,
+    pub breakpoints: Vec<Breakpoint>,
+    pub memory: Memory,
+    /// The branch that redo follows.
+    pub(super) line: usize,
+    pub(super) current: Snapshot,
+    pub(super) checkpoints: Checkpoints,
+}
+
+impl Session {
+    /// A session with no steps.
+    pub fn new(start: Start, strategy: Strategy, memory: Memory) -> Session {
+        let term = start.term.clone();
+        Session {
+            start: Arc::new(start),
+            history: History::new(term.fingerprint()),
+            strategy,
+            breakpoints: Vec::new(),
+            memory,
+            line: 0,
+            current: Snapshot::start(term.clone()),
+            checkpoints: Checkpoints::new(term, memory),
+        }
+    }
+
+    /// The term where the user stands.
+    pub fn current(&self) -> &Snapshot {
+        &self.current
+    }
+
+    /// The branch that redo follows.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// Where the user stands.
+    pub fn place(&self) -> Place {
+        self.history.place(self.line, self.current.step)
+    }
+
+    /// The number of the last step of the current line.
+    pub fn end(&self) -> u64 {
+        self.history.end(self.line)
+    }
+
+    /// The way along `line` to step `to`, from a checkpoint at or before step `from`.
+    pub fn route(&self, line: usize, from: u64, to: u64) -> Route {
+        let checkpoint =
+            |step| self.checkpoints.before(&self.history, self.history.place(line, step));
+        let route = |start: &Snapshot| Route {
+            start: start.clone(),
+            moves: self.history.moves(line, start.step, to),
+            memory: self.memory,
+        };
+        let nearest = checkpoint(from);
+        // Loading a large term into a machine can take longer than running up to it again.
+        let earlier = std::iter::successors(Some(nearest), |later| {
+            Some(checkpoint(later.step.checked_sub(1)?))
+        });
+        let worth_trying = if nearest.term.size() > 50_000 && nearest.step < to { 32 } else { 1 };
+        earlier
+            .take(worth_trying)
+            .map(route)
+            .min_by_key(Route::cost)
+            .unwrap_or_else(|| route(nearest))
+    }
+
+    /// Keeps a term of `line`, so that coming back to it is free.
+    pub(super) fn remember(&mut self, line: usize, snapshot: Snapshot) {
+        let place = self.history.place(line, snapshot.step);
+        self.history.sight(place, snapshot.term.fingerprint());
+        for evicted in self.checkpoints.keep(place, snapshot) {
+            discard(evicted.term.size(), evicted);
+        }
+    }
+
+    /// Stands at `snapshot`, which a [`route`](Self::route) along `line` has led to.
+    pub fn arrive(&mut self, line: usize, snapshot: Snapshot) {
+        (self.line, self.current) = (line, snapshot.clone());
+        self.remember(line, snapshot);
+    }
+
+    /// Goes back to step 0.
+    pub fn rewind(&mut self) {
+        self.current = self.checkpoints.start.clone();
+    }
+
+    /// Stands at `place`, staying on the current line if that leads through it.
+    fn arrive_at(&mut self, place: Place, snapshot: Snapshot) {
+        self.arrive(
+            if self.history.passes(self.line, place) { self.line } else { place.branch },
+            snapshot,
+        );
+    }
+
+    /// Records that `step` took the current term to `term`; `next_of` gives each strategy's step
+    /// there. A step that was taken before is followed; any other starts a branch if it has to.
+    pub fn record_step(
+        &mut self,
+        step: Step,
+        term: Term,
+        next_of: impl Fn(Strategy) -> Option<Step>,
+    ) {
+        let from = self.place();
+        let known = self.history.continuations(from).find(|&(_, next)| match next {
+            Move::Step(other) => other == step,
+            Move::Run { strategy, .. } => next_of(strategy) == Some(step),
+        });
+        let place = match known {
+            Some((branch, _)) => Place { branch, step: from.step + 1 },
+            None => {
+                let agrees_with =
+                    Some(self.strategy).filter(|&strategy| next_of(strategy) == Some(step));
+                self.history.add(from, Move::Step(step), Seal::of(&term), agrees_with)
+            }
+        };
+        let mut counts = self.current.counts;
+        counts.add(step.rule);
+        self.arrive_at(place, Snapshot { term, step: place.step, counts });
+    }
+
+    /// Makes and records `moves`, as far as they apply to the current term.
+    pub fn record_moves(&mut self, moves: &[Move], control: &Control) {
+        for &taken in moves {
+            match taken {
+                Move::Run { strategy, count } => {
+                    let request = self.run_request(strategy, count, Watcher::default());
+                    self.record_run(request.execute(control, None));
+                }
+                Move::Step(step) => {
+                    let flat = Flat::of(&self.current.term);
+                    let Ok(term) = step.apply(&flat, self.memory.max_size()) else { return };
+                    self.record_step(step, term, |strategy| first_step(&flat, strategy));
+                }
+            }
+        }
+    }
+
+    /// A watcher for the enabled breakpoints.
+    pub fn watcher(&self) -> Watcher {
+        let enabled = self.breakpoints.iter().filter(|breakpoint| breakpoint.enabled);
+        Watcher::new(
+            enabled.map(|breakpoint| breakpoint.condition.clone()).collect(),
+            &self.start.definitions,
+        )
+    }
+
+    /// A run from the current term.
+    pub fn run_request(&self, strategy: Strategy, max_steps: u64, watcher: Watcher) -> RunRequest {
+        RunRequest {
+            past: watcher.wants_the_past().then(|| self.route(self.line, 0, self.current.step)),
+            checkpoint_budget: checkpoints::budget(self.memory),
+            ..RunRequest::new(self.current.clone(), strategy, max_steps, self.memory, watcher)
+        }
+    }
+
+    /// A search of the current line, between two step numbers, for the enabled breakpoints.
+    pub fn scan(&self, after: u64, to: u64) -> Scan {
+        let watcher = self.watcher();
+        let past = watcher.wants_the_past().then(|| self.route(self.line, 0, after));
+        Scan { watcher, past, route: self.route(self.line, after, to), after }
+    }
+
+    /// Records a run from the current term, following the history for as long as it agrees.
+    pub fn record_run(&mut self, run: Run) {
+        let (from, seal) = (self.place(), Seal::of(&run.end.term));
+        let taken = (run.strategy, run.end.step - from.step);
+        let place = self.history.add_run(from, taken, &run.opening, seal);
+        self.absorb(from.step, place, run);
+    }
+
+    /// Records the steps of a run from the current term whose last term cannot be had, and stays.
+    pub fn record_steps(&mut self, strategy: Strategy, tally: &Tally) {
+        let Record { history, position, .. } = self.record().after_run(strategy, tally);
+        (self.history, self.line) = (history, position.branch);
+    }
+
+    /// All that a file keeps of the session.
+    pub fn record(&self) -> Record {
+        Record {
+            start: Arc::clone(&self.start),
+            history: self.history.clone(),
+            strategy: self.strategy,
+            breakpoints: self.breakpoints.clone(),
+            position: Place { branch: self.line, step: self.current.step },
+        }
+    }
+
+    /// Keeps what `run` learned on its way from step number `start` to `place`, and stands there.
+    pub(super) fn absorb(&mut self, start: u64, place: Place, run: Run) {
+        for (step, &(_, fingerprint)) in (start + 1..).zip(&run.opening) {
+            self.history.sight(self.history.place(place.branch, step), fingerprint);
+        }
+        for checkpoint in run.checkpoints {
+            self.remember(place.branch, checkpoint);
+        }
+        self.arrive_at(place, run.end);
+    }
+
+    /// Sets the note of `place`; an empty text removes it.
+    pub fn annotate(&mut self, place: Place, text: &str) {
+        match text.trim() {
+            "" => self.history.notes.remove(&place),
+            text => self.history.notes.insert(place, text.to_owned()),
+        };
+    }
+}

@@ -1,0 +1,103 @@
+//! What a session starts from: the source as typed, its definitions and its term.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use crate::syntax::{Definitions, Lets, NamedText, Names, Program, Reading, SyntaxError};
+use crate::term::{Flat, Position, Term};
+use crate::text::harmless;
+
+/// The source as typed and how it was read. A session keeps it for people; replay never reads it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Source {
+    pub name: String,
+    /// The lines.
+    pub text: Vec<String>,
+    /// Which of its terms this is, from 0.
+    pub index: usize,
+    pub names: Names,
+    /// What `names` came to for this term: words or letters.
+    pub read_as: Names,
+    /// Since version 2.
+    #[serde(rename = "let", default, skip_serializing_if = "Lets::is_auto")]
+    pub lets: Lets,
+    pub prelude: bool,
+    /// The lines of each text whose definitions were in scope.
+    pub loaded: Vec<Vec<String>>,
+}
+
+impl Source {
+    /// The source of the term of `program` that has this index.
+    pub fn of(program: &Program, index: usize) -> Source {
+        let lines =
+            |text: &str| text.trim_end_matches('\n').split('\n').map(str::to_owned).collect();
+        let (reading, letters) = (&program.reading, program.document.terms[index].letters);
+        Source {
+            name: program.name.clone(),
+            text: lines(&program.document.text),
+            index,
+            names: reading.names,
+            read_as: if letters { Names::Letters } else { Names::Words },
+            lets: reading.lets,
+            prelude: reading.prelude,
+            loaded: reading.loaded.iter().map(|loaded| lines(&loaded.text)).collect(),
+        }
+    }
+
+    /// Reads it again.
+    pub fn program(&self) -> Result<Program, SyntaxError> {
+        Program::read(&self.name, &self.text.join("\n"), &self.reading())
+    }
+
+    /// The name without its folders.
+    pub fn title(&self) -> String {
+        let name = Path::new(&self.name)
+            .file_name()
+            .map_or(self.name.as_str().into(), |name| name.to_string_lossy());
+        harmless(&name).into_owned()
+    }
+
+    /// How it was read.
+    pub fn reading(&self) -> Reading {
+        let loaded =
+            self.loaded.iter().map(|lines| NamedText::new("definitions", &lines.join("\n")));
+        Reading {
+            names: self.names,
+            lets: self.lets,
+            prelude: self.prelude,
+            loaded: loaded.collect(),
+            expects_steps: false,
+        }
+    }
+}
+
+/// What a session starts from. It never changes.
+pub(crate) struct Start {
+    pub source: Source,
+    pub definitions: Definitions,
+    pub term: Term,
+    printed: OnceLock<String>,
+}
+
+impl Start {
+    /// The start at `term`.
+    pub fn new(source: Source, definitions: Definitions, term: &Term) -> Start {
+        // The file holds the term as printed, so those must be its names from the start.
+        let term = Flat::readable(term).extract(Position::ROOT);
+        Start { source, definitions, term, printed: OnceLock::new() }
+    }
+
+    /// The start at the term of `program` that has this index.
+    pub fn of(program: &Program, index: usize) -> Start {
+        let term = &program.document.terms[index].term;
+        Start::new(Source::of(program, index), program.definitions.clone(), term)
+    }
+
+    /// The first term as text. It is printed once, however often it is saved.
+    pub fn printed(&self) -> &str {
+        self.printed.get_or_init(|| self.term.to_string())
+    }
+}

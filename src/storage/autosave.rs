@@ -1,0 +1,122 @@
+//! The folder of autosaved sessions: one file for each piece of work, never shared by two instances.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use super::atomic_write::TEMPORARY_PREFIX;
+use super::write_atomically;
+use crate::session::{Record, Source};
+use crate::text::{clipped, harmless};
+
+/// Autosaves older than this are removed.
+const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 60 * 60);
+/// Only this many of the newest are kept.
+const MAX_FILES: usize = 100;
+/// A larger file is listed without being read.
+const MAX_PEEK_BYTES: u64 = 256 << 10;
+
+/// An autosaved session, as the start screen lists it.
+#[derive(Clone)]
+pub(crate) struct Recent {
+    pub path: PathBuf,
+    pub age: Duration,
+    /// What it was opened from, and the start of its term.
+    pub title: String,
+    pub steps: Option<u64>,
+}
+
+impl Recent {
+    /// The entry for a session that is in memory, and belongs at `path`.
+    pub fn of(path: PathBuf, record: &Record) -> Recent {
+        let (start, steps) = (&record.start, Some(record.history.total_steps()));
+        Recent { path, age: Duration::ZERO, title: title(&start.source, start.printed()), steps }
+    }
+}
+
+fn title(source: &Source, term: &str) -> String {
+    harmless(&format!("{}: {}", source.title(), clipped(term, 200))).into_owned()
+}
+
+/// The autosave folder.
+#[derive(Clone)]
+pub(crate) struct Autosaves(pub Option<PathBuf>);
+
+/// Whether `name` is one that [`Autosaves::new_path`] gives.
+fn is_own_name(name: &str) -> bool {
+    let is_number = |part: &str| part.parse::<u128>().is_ok();
+    let parts = name.strip_suffix(".json").and_then(|stem| stem.split_once('-'));
+    parts.is_some_and(|(time, process)| time.len() >= 16 && is_number(time) && is_number(process))
+}
+
+fn holds_session(path: &Path) -> bool {
+    let mut start = Vec::new();
+    fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok()
+        && Record::starts(&start)
+}
+
+impl Autosaves {
+    /// A path that no other session has, in this process or another.
+    pub fn new_path(&self) -> PathBuf {
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        let name = format!("{}-{}.json", now.as_micros(), std::process::id());
+        self.0.clone().unwrap_or_default().join(name)
+    }
+
+    /// Writes `record` to `path`, a path in the folder. The error names the cause and the place.
+    pub fn save(&self, path: &Path, record: &Record) -> Result<(), String> {
+        let folder = self.0.as_ref().ok_or("there is no data folder; set LAMBDAR_DATA_DIR")?;
+        fs::create_dir_all(folder)
+            .and_then(|()| write_atomically(path, &record.to_json()))
+            .map_err(|error| format!("cannot write to {}: {error}", folder.display()))
+    }
+
+    /// As a last resort, writes `record` to a new file among the system's temporary ones.
+    pub fn rescue(record: &Record) -> io::Result<PathBuf> {
+        let mut file = tempfile::Builder::new().prefix("lambdar-").suffix(".json").tempfile()?;
+        file.write_all(record.to_json().as_bytes())?;
+        file.as_file().sync_all()?;
+        Ok(file.keep()?.1)
+    }
+
+    /// The plain files whose names pass `wanted`, with their ages, newest first.
+    fn files(&self, wanted: impl Fn(&str) -> bool) -> Vec<(Duration, PathBuf)> {
+        let now = SystemTime::now();
+        let aged = |entry: fs::DirEntry| {
+            entry.file_name().to_str().filter(|name| wanted(name))?;
+            let modified = entry.metadata().ok().filter(fs::Metadata::is_file)?.modified().ok()?;
+            Some((now.duration_since(modified).unwrap_or_default(), entry.path()))
+        };
+        let entries = self.0.iter().flat_map(fs::read_dir).flatten().flatten();
+        let mut files: Vec<_> = entries.filter_map(aged).collect();
+        files.sort();
+        files
+    }
+
+    /// The sessions, newest first.
+    pub fn recent(&self) -> Vec<Recent> {
+        let describe = |(age, path): (Duration, PathBuf)| {
+            if fs::metadata(&path).ok()?.len() > MAX_PEEK_BYTES {
+                let title = "a large term".into();
+                return holds_session(&path).then_some(Recent { path, age, title, steps: None });
+            }
+            let (source, term, steps) = Record::summary(&fs::read_to_string(&path).ok()?)?;
+            Some(Recent { path, age, title: title(&source, &term), steps: Some(steps) })
+        };
+        let files = self.files(|name| name.ends_with(".json"));
+        files.into_iter().filter_map(describe).take(MAX_FILES).collect()
+    }
+
+    /// Removes old autosaves, and drafts that a crash left behind. A file is ours only if both its
+    /// name and its text say so. One that cannot be removed does no harm.
+    pub fn prune(&self) {
+        let own = self.files(is_own_name).into_iter().filter(|(_, path)| holds_session(path));
+        let old = own.enumerate().filter(|(index, (age, _))| *index >= MAX_FILES || *age > MAX_AGE);
+        let drafts = self.files(|name| name.starts_with(TEMPORARY_PREFIX)).into_iter();
+        let drafts = drafts.filter(|(age, path)| *age > MAX_AGE && holds_session(path));
+        for (_, path) in old.map(|(_, file)| file).chain(drafts) {
+            fs::remove_file(path).ok();
+        }
+    }
+}

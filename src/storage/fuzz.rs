@@ -1,0 +1,109 @@
+//! Mutation fuzzing of the three readers. Nothing may panic, and what is accepted must hold up.
+
+use proptest::prelude::{Strategy as _, any, proptest};
+use proptest::sample::{Index, select};
+
+use super::{Input, InputError, Opened};
+use crate::explore::check;
+use crate::machine::{Control, Memory};
+use crate::rewrite::Strategy;
+use crate::session::tests::{FIXTURE, load};
+use crate::session::{Session, Start};
+use crate::syntax::{Names, Reading};
+use crate::testing::seeded;
+
+const TERMS: &[&str] = &[
+    "id = \\x -> x;\nlet rec f n = f n; g = fun a,b => a in (f id)[y:=2][z⫽λq.q]  -- note\n{- a -} λxy.xy",
+    "(λfx.f(fx))(SKI)·x₁′\nlet k := \\lambda a\\b.a\nk k",
+    "\\begin{align*} & \\left(\\lambda x_{1}'.\\mathit{a\\textit{\\'{e}}}\\,\\hat y\\right)[z/\\!\\!/\\lambda\\alpha.ﬁ] \\\\ \\to_{\\beta}^* & {y} % c\n\\end{align*}",
+    "((lambda (p) (p p)) (λ 1 1) 0010 x => p#1 {λp.p} if a then b else c",
+];
+const SEQUENCES: &[&str] = &[
+    "(λx.x x) (y z)\n->dB (x x)[x/y z]\n→ (a b (a b))[a/y][b/z]\n->sub* y z (y z)\n->* y z (y z)",
+];
+const PIECES: &str = "( ) [ ] / // λ \\ . , ; = -> ->* →dB let in rec fun lambda {- -} -- # \n \r \0 \u{feff} \u{301} ′ ₁ 変 \
+    x xy I 0 7 99999999999 18446744073709551615 -1 null \" { } : \"branch\" \"run\" abs ls unfold $ _ ^ \\\\ \\text{-} \\mathsf ↠ => def lambda";
+
+/// One of `seeds`, with a few stretches removed, replaced, repeated or damaged.
+fn mutant(seeds: &'static [&'static str]) -> impl proptest::strategy::Strategy<Value = Vec<u8>> {
+    let edit = (
+        any::<Index>(),
+        0..6usize,
+        0..5u8,
+        select(PIECES.split(' ').chain([" "]).collect::<Vec<_>>()),
+        any::<u8>(),
+    );
+    (select(seeds), proptest::collection::vec(edit, 1..4)).prop_map(|(seed, edits)| {
+        let mut bytes = seed.as_bytes().to_vec();
+        for (at, length, kind, piece, byte) in edits {
+            let mut start = at.index(bytes.len() + 1);
+            if kind == 0 {
+                // Numbers are where a session's structure lives.
+                start += bytes[start..].iter().position(u8::is_ascii_digit).unwrap_or(0);
+            }
+            let range = start..bytes.len().min(start + if kind == 0 { 1 } else { length });
+            let new = match kind {
+                0 => vec![b'0' + byte % 10],
+                1 => bytes[range.clone()].repeat(usize::from(byte % 3)),
+                2 if byte < 40 => vec![byte.wrapping_mul(7)],
+                _ => piece.into(),
+            };
+            bytes.splice(range, new);
+        }
+        bytes
+    })
+}
+
+fn exercise(bytes: &[u8], names: Names) {
+    let (memory, control) = (Memory(1 << 24), Control::default());
+    let opened = Input::stream("fuzz", bytes)
+        .and_then(|input| input.open(&Reading { names, ..Reading::default() }, memory));
+    let session = opened.and_then(|opened| match opened {
+        Opened::Session(saved) => Ok(saved.replay(&control)?.session),
+        Opened::Program(program) => {
+            let last =
+                program.document.terms.len().checked_sub(1).filter(|_| !program.is_sequence());
+            let moves = if last.is_none() {
+                check(&program, 2_000, memory, &control)?.moves
+            } else {
+                Vec::new()
+            };
+            let mut session =
+                Session::new(Start::of(&program, last.unwrap_or(0)), Strategy::R, memory);
+            session.record_moves(&moves, &control);
+            Ok(session)
+        }
+    });
+    match session {
+        Ok(session) => {
+            let again = load(&session.record().to_json()).unwrap();
+            assert_eq!(
+                (again.mismatch, &again.session.current().term),
+                (None, &session.current().term)
+            );
+        }
+        Err(InputError::Syntax(error)) => {
+            assert!(!format!("{error}{}", error.excerpt().concat()).contains(['\0', '\x1b', '\r']))
+        }
+        Err(error) => assert!(!error.to_string().contains(char::is_control)),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2_000))]
+
+    #[test]
+    fn terms(bytes in mutant(TERMS), names in select(vec![Names::Auto, Names::Letters])) {
+        exercise(&bytes, names);
+    }
+
+    #[test]
+    fn sequences(bytes in mutant(SEQUENCES)) {
+        exercise(&bytes, Names::Auto);
+    }
+
+    #[test]
+    fn sessions(bytes in mutant(&[FIXTURE])) {
+        exercise(&bytes, Names::Auto);
+    }
+}

@@ -1,0 +1,152 @@
+//! From a file, a stream or typed text to what it holds: terms, a written sequence or a session.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::{Digest, samples};
+use crate::machine::Memory;
+use crate::rewrite::Strategy;
+use crate::session::{SessionError, Unreplayed, is_json};
+use crate::syntax::{
+    Definitions, MAX_INPUT_BYTES, NamedText, Program, Reading, SyntaxError, decode,
+};
+use crate::term::require;
+use crate::text::{harmless, near_miss, quoted};
+
+/// A session spells out its first term beside its source, so it may be larger than a term file.
+const MAX_SESSION_BYTES: u64 = 1 << 30;
+const CHUNK_BYTES: u64 = 1 << 20;
+/// How often a text is in memory while it is decoded, read and kept.
+const TEXT_COPIES: u64 = 5;
+
+/// Why an input cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum InputError {
+    #[error("cannot read {}: {cause}{hint}", harmless(name))]
+    Unreadable { name: String, cause: io::Error, hint: String },
+    #[error("{} is larger than the limit of 16 MiB", harmless(.0))]
+    TooLarge(String),
+    #[error("there is no sample {}; {}", quoted(.0), .1)]
+    NoSample(String, String),
+    #[error(transparent)]
+    Syntax(#[from] SyntaxError),
+    #[error(transparent)]
+    Session(#[from] SessionError),
+}
+
+/// A text, and what to call it.
+#[derive(Clone)]
+pub(crate) struct Input {
+    pub name: String,
+    pub text: String,
+    /// The strategy that a sample is meant for.
+    pub strategy: Option<Strategy>,
+    pub is_sample: bool,
+    /// Of the bytes that it was read from, to tell later whether its file has changed.
+    pub digest: Digest,
+}
+
+/// What an input holds.
+pub(crate) enum Opened {
+    Program(Box<Program>),
+    Session(Box<Unreplayed>),
+}
+
+impl Input {
+    /// Text from the command line or the editor.
+    pub fn typed(name: &str, text: &str) -> Input {
+        Input {
+            name: name.into(),
+            text: text.into(),
+            strategy: None,
+            is_sample: false,
+            digest: Digest::default(),
+        }
+    }
+
+    /// The file at `path`.
+    pub fn file(path: &Path) -> Result<Input, InputError> {
+        let name = path.to_string_lossy();
+        let file = std::fs::File::open(path).map_err(|cause| {
+            let hint = if cause.kind() != io::ErrorKind::NotFound {
+                String::new()
+            } else if samples::find(&name).is_some() {
+                format!("; for the sample, write --sample {}", harmless(&name))
+            } else if name.contains(['λ', '\\', '(', '[', ' '])
+                || Definitions::new(true).get(&name).is_some()
+            {
+                "; to give a term itself, write -e before it".into()
+            } else {
+                String::new()
+            };
+            InputError::Unreadable { name: name.to_string(), cause, hint }
+        })?;
+        Input::stream(&name, file)
+    }
+
+    /// All that `stream` gives, up to the limit.
+    pub fn stream(name: &str, mut stream: impl Read) -> Result<Input, InputError> {
+        let mut bytes = Vec::new();
+        // Whether the stream ends before it has given more than `limit` bytes.
+        let mut read = |bytes: &mut Vec<u8>, limit: u64| {
+            let failed =
+                |cause| InputError::Unreadable { name: name.into(), cause, hint: String::new() };
+            while bytes.len() as u64 <= limit {
+                if stream.by_ref().take(CHUNK_BYTES).read_to_end(bytes).map_err(failed)? == 0 {
+                    return Ok::<bool, InputError>(true);
+                }
+                require(TEXT_COPIES * bytes.len() as u64);
+            }
+            Ok(false)
+        };
+        let whole = read(&mut bytes, MAX_INPUT_BYTES as u64)?
+            || (is_json(&String::from_utf8_lossy(&bytes[..64]))
+                && read(&mut bytes, MAX_SESSION_BYTES)?);
+        if !whole {
+            return Err(InputError::TooLarge(name.into()));
+        }
+        let text = match std::str::from_utf8(&bytes) {
+            // In JSON, characters that end lines elsewhere may be part of a note.
+            Ok(text) if is_json(text) && !text.contains('\0') => text.to_owned(),
+            // A session cut off in the middle of a character is truncated, not badly encoded.
+            Err(error) if error.error_len().is_none() && bytes.starts_with(b"{\n") => {
+                String::from_utf8_lossy(&bytes).into_owned()
+            }
+            _ => decode(name, &bytes)?,
+        };
+        Ok(Input { text, digest: Digest::of(&bytes), ..Input::typed(name, "") })
+    }
+
+    /// The sample called `name`.
+    pub fn sample(name: &str) -> Result<Input, InputError> {
+        let found = samples::find(name).map(|(sample, text)| Input {
+            strategy: sample.strategy,
+            is_sample: true,
+            ..Input::typed(name, &text)
+        });
+        found.ok_or_else(|| {
+            let hint = match near_miss(name, samples::ALL.iter().map(|sample| sample.name)) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => "`lambdar samples` lists them".into(),
+            };
+            InputError::NoSample(name.into(), hint)
+        })
+    }
+
+    /// Reads the text as a session if it is JSON, and as a program otherwise.
+    pub fn open(&self, reading: &Reading, memory: Memory) -> Result<Opened, InputError> {
+        Ok(if is_json(&self.text) {
+            Opened::Session(Box::new(Unreplayed::read(&self.name, &self.text, memory)?))
+        } else if self.text.len() > 2 * MAX_INPUT_BYTES {
+            return Err(InputError::TooLarge(self.name.clone()));
+        } else {
+            Opened::Program(Box::new(Program::read(&self.name, &self.text, reading)?))
+        })
+    }
+}
+
+impl From<Input> for NamedText {
+    fn from(Input { name, text, .. }: Input) -> NamedText {
+        NamedText { name, text }
+    }
+}

@@ -1,0 +1,21 @@
+//! Files: reading inputs, samples, settings and themes, writing safely, and autosaves.
+
+mod atomic_write;
+mod autosave;
+#[cfg(test)]
+mod fuzz;
+mod input;
+mod own_file;
+pub(crate) mod samples;
+mod settings;
+mod theme_files;
+
+pub(crate) use atomic_write::{is_replaceable, stream_atomically, write_atomically};
+pub(crate) use autosave::{Autosaves, Recent};
+pub(crate) use input::{Input, InputError, Opened};
+pub(crate) use own_file::{Digest, OwnFile};
+pub(crate) use settings::{Config, Folders, SettingsError, TomlFile};
+pub(crate) use theme_files::{ThemeFile, theme_list};
+
+#[cfg(test)]
+mod tests;

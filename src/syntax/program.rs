@@ -1,0 +1,103 @@
+//! A whole text as it is read: its definitions and its terms, under the user's settings.
+
+use super::{Definitions, Document, Lets, Names, Reader, SyntaxError};
+use crate::text::{harmless, quoted};
+
+/// After `--` or LaTeX's `%` on a first line, this makes a text read as it was printed: as words,
+/// and without the prelude.
+pub(crate) const VERBATIM: &str = " lambdar: verbatim";
+
+/// A text, and what messages call it.
+#[derive(Clone)]
+pub(crate) struct NamedText {
+    pub name: String,
+    pub text: String,
+}
+
+impl NamedText {
+    /// `text`, called `name`.
+    pub fn new(name: &str, text: &str) -> NamedText {
+        NamedText { name: name.into(), text: text.into() }
+    }
+}
+
+/// How texts are read.
+#[derive(Clone)]
+pub(crate) struct Reading {
+    pub names: Names,
+    pub lets: Lets,
+    pub prelude: bool,
+    /// Texts whose definitions are in scope.
+    pub loaded: Vec<NamedText>,
+    /// Whether the text is to be checked as a sequence.
+    pub expects_steps: bool,
+}
+
+impl Default for Reading {
+    fn default() -> Reading {
+        let (names, lets, loaded) = Default::default();
+        Reading { names, lets, prelude: true, loaded, expects_steps: false }
+    }
+}
+
+/// The definitions and terms of a text.
+///
+/// ```
+/// use lambdar::Program;
+///
+/// let program = Program::parse("twice.lam", "twice f x = f (f x)\ntwice g a\ntwice")?;
+/// assert_eq!(program.terms().count(), 2);
+/// assert_eq!(program.definition("twice"), Some(&"2".parse()?));
+/// assert_eq!(program.term("twice I")?, "2 I".parse()?);
+/// # Ok::<(), lambdar::SyntaxError>(())
+/// ```
+pub struct Program {
+    pub(crate) name: String,
+    pub(crate) document: Document,
+    pub(crate) definitions: Definitions,
+    pub(crate) reading: Reading,
+}
+
+impl Program {
+    /// Reads `text`; `name` is for messages.
+    pub(crate) fn read(name: &str, text: &str, reading: &Reading) -> Result<Program, SyntaxError> {
+        let mut reading = reading.clone();
+        let verbatim = text.lines().next().and_then(|line| line.strip_suffix(VERBATIM));
+        if let Some("--" | "%") = verbatim {
+            (reading.names, reading.prelude) = (Names::Words, false);
+        }
+        let definitions = Definitions::new(reading.prelude);
+        let mut reader = match verbatim {
+            Some("--") => Reader::exact(definitions),
+            _ => Reader::new(reading.names, definitions),
+        };
+        reader.lets = reading.lets;
+        let mut notes = Vec::new();
+        for NamedText { name, text } in &reading.loaded {
+            let own = reader.read(name, text)?.notes;
+            notes.extend(own.into_iter().map(|note| format!("{}: {note}", harmless(name))));
+        }
+        reader.expects_steps = reading.expects_steps;
+        let mut document = reader.read(name, text)?;
+        document.notes.extend(notes);
+        Ok(Program { name: name.into(), document, definitions: reader.definitions, reading })
+    }
+
+    /// Whether its terms are joined by arrows.
+    pub(crate) fn is_sequence(&self) -> bool {
+        self.document.terms.iter().any(|written| written.arrow.is_some())
+    }
+
+    /// What to say of a text with no term.
+    pub(crate) fn lacks_a_term(&self) -> String {
+        let (name, defined) = (harmless(&self.name), self.definitions.own().map(|(name, _)| name));
+        let only = match defined.collect::<Vec<_>>()[..] {
+            [] => return format!("{name} holds no term"),
+            [only] => format!("a definition of {}", quoted(only)),
+            _ => "definitions".into(),
+        };
+        format!(
+            "{name} holds no term, only {only}; add one below, or give one beside it: --load FILE -e TERM"
+        )
+    }
+}

@@ -1,0 +1,92 @@
+//! A whole frame: the view, the overlay, and the two lines at the bottom.
+
+use ratatui::buffer::Buffer;
+
+use super::app::App;
+use super::input::{Action, Hits};
+use super::panes::status;
+use super::views::StartScreen;
+use super::widgets::{Canvas, Hint, Role, draw_hints, padded, take_bottom, wrap};
+use crate::text::{ascii, is_control};
+
+/// The most rows that a message takes.
+const MESSAGE_ROWS: usize = 4;
+
+impl App {
+    /// Asks for what a frame of this size shows, and draws it.
+    pub fn show(&mut self, buffer: &mut Buffer) {
+        self.area = buffer.area;
+        self.drawn_live =
+            self.shell.task.is_some() || self.on_show().is_some_and(|open| open.view.is_live());
+        self.change(App::refresh);
+        self.hits = self.draw(buffer);
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let mut hints = match (&self.overlay, self.on_show()) {
+            _ if self.shell.task.is_some() => return Hint::all(&[(Action::Back, "stop")]),
+            (Some(overlay), _) => return overlay.hints(),
+            (None, Some(open)) => open.view.hints(&open.debugger, &self.shell),
+            (None, None) => StartScreen::hints(self.open.is_some()),
+        };
+        hints.extend(Hint::all(&[(Action::Help, "help"), (Action::Quit, "quit")]));
+        hints
+    }
+
+    /// Draws the frame, and gives what is where on it.
+    fn draw(&self, buffer: &mut Buffer) -> Hits {
+        let (shell, mut area, mut hits) = (&self.shell, buffer.area, Hits::default());
+        let (theme, keymap, hints) = (&shell.settings.theme, &shell.settings.keymap, self.hints());
+        let mut canvas = Canvas { buffer, theme, keymap, hits: &mut hits, focus: self.focus() };
+        canvas.clear(area);
+
+        let count = self.count.as_ref().filter(|count| count.is_certain()).map(|count| count.value);
+        let status = status::of(shell, self.on_show().map(|open| &open.debugger), count);
+        status::draw(&mut canvas, take_bottom(&mut area, 1), status);
+        let above_status = area;
+        let hint_row = take_bottom(&mut area, usize::from(above_status.height > 4));
+        match (&self.start, &self.open) {
+            (Some(start), _) => start.draw(&mut canvas, area),
+            (None, Some(open)) => open.view.draw(&mut canvas, area, &open.debugger),
+            (None, None) => {}
+        }
+        if let Some(overlay) = &self.overlay {
+            canvas.hits.0.clear();
+            let debugger = self.open.as_ref().map(|open| &open.debugger);
+            overlay.draw(&mut canvas, if hints.is_empty() { above_status } else { area }, debugger);
+        }
+        draw_hints(&mut canvas, hint_row, &hints);
+
+        let question = shell
+            .question
+            .as_ref()
+            .map(|question| (Role::Warning, format!("{} (y/n)", question.text)));
+        if let Some((role, text)) = question.as_ref().or(shell.message.as_ref()) {
+            // A long message covers the panes for a moment, rather than making them jump.
+            let lines = wrap(&[theme.span(*role, text)], padded(area).width.into(), MESSAGE_ROWS);
+            // A warning may be the first thing on the screen, so it leaves the hints in view.
+            let mut above =
+                if *role == Role::Text || question.is_some() { above_status } else { area };
+            let rows = take_bottom(&mut above, lines.len());
+            canvas.clear(rows);
+            canvas.hits.0.retain(|(area, _)| !area.intersects(rows) || area.height > 1);
+            canvas.lines(&mut padded(rows), lines);
+        }
+
+        // Widgets draw some of the user's text themselves, so every cell is checked at the end.
+        for cell in buffer
+            .content
+            .iter_mut()
+            .filter(|cell| !matches!(cell.symbol().as_bytes(), [b' '..=b'~']))
+        {
+            if cell.symbol().contains(is_control) {
+                cell.set_char('?');
+            } else if let Some(first) =
+                cell.symbol().chars().next().filter(|_| shell.settings.ascii)
+            {
+                cell.set_char(ascii(first));
+            }
+        }
+        hits
+    }
+}

@@ -1,0 +1,45 @@
+//! Adding, listing, disabling and removing breakpoints.
+
+use crate::session::{Breakpoint, Condition};
+use crate::tui::input::Action;
+use crate::tui::model::Desk;
+
+impl Desk<'_> {
+    pub fn add_breakpoint(&mut self, text: &str) {
+        if text.is_empty() {
+            return self.shell.then(Action::Breakpoints, None);
+        }
+        let condition: Condition = match text.parse() {
+            Ok(condition) => condition,
+            Err(error) => return self.shell.fail(error),
+        };
+        let [forwards, backwards, list] =
+            [Action::Continue, Action::ContinueBack, Action::Breakpoints]
+                .map(|action| self.shell.key_for(action));
+        self.shell.say(format!(
+            "Breakpoint `{condition}` set. {forwards} and {backwards} run to it; {list} lists them."
+        ));
+        let debugger = &mut *self.debugger;
+        if let Some(doubt) =
+            condition.doubt(&debugger.shown.flat, &debugger.session.start.definitions)
+        {
+            self.shell.warn(format!("Breakpoint set, but {doubt}"));
+        }
+        let breakpoints = &mut self.debugger.session.breakpoints;
+        breakpoints.retain(|other| other.condition != condition);
+        breakpoints.push(Breakpoint { condition, enabled: true });
+        self.worked();
+    }
+
+    /// Toggles or deletes the breakpoint with this number; with no number, lists them.
+    pub fn change_breakpoint(&mut self, action: Action, number: Option<u64>) {
+        let Some(number) = number else { return self.shell.then(Action::Breakpoints, None) };
+        let breakpoints = &mut self.debugger.session.breakpoints;
+        match (number as usize).checked_sub(1).filter(|&index| index < breakpoints.len()) {
+            None => return self.shell.warn(format!("There is no breakpoint {number}.")),
+            Some(index) if action == Action::Delete => _ = breakpoints.remove(index),
+            Some(index) => breakpoints[index].enabled ^= true,
+        }
+        self.worked();
+    }
+}

@@ -1,0 +1,57 @@
+//! Copying the term to the clipboard.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use crate::syntax::Printer;
+use crate::term::Position;
+use crate::text::grouped;
+use crate::tui::model::{Desk, Request};
+
+/// Terminals drop longer clipboard sequences.
+const MAX_COPIED_NODES: usize = 200_000;
+
+/// Puts `text` in a tmux buffer, and tells whether that worked. By default tmux ignores a program's
+/// own clipboard sequences, but passes its buffers on to the terminal.
+fn load_tmux_buffer(text: &str) -> bool {
+    let load = |arguments: &[&str]| {
+        let mut tmux = Command::new("tmux");
+        tmux.args(arguments).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let mut tmux = tmux.spawn().ok()?;
+        let written = tmux.stdin.take()?.write_all(text.as_bytes());
+        (tmux.wait().ok()?.success() && written.is_ok()).then_some(())
+    };
+    // Before version 3.2, tmux has no `-w`.
+    load(&["load-buffer", "-w", "-"]).or_else(|| load(&["load-buffer", "-"])).is_some()
+}
+
+impl Desk<'_> {
+    pub fn copy(&mut self) {
+        let flat = &self.debugger.shown.flat;
+        if flat.len() > MAX_COPIED_NODES {
+            return self.shell.warn(format!(
+                "A term of over {} nodes is too large for a clipboard; export it.",
+                grouped(MAX_COPIED_NODES as u64)
+            ));
+        }
+        let text = Printer::new(flat, Position::ROOT).text();
+        if !self.shell.settings.in_tmux {
+            self.shell.requests.push(Request::Copy(text));
+            return self
+                .shell
+                .say("Asked the terminal to put the term on the clipboard; some ignore that.");
+        }
+        let work = move |_: &_| if load_tmux_buffer(&text) { Ok(()) } else { Err(text) };
+        self.work("copying", u64::MAX, work, |desk, loaded| match loaded {
+            Ok(()) => {
+                desk.shell.say("The term is in tmux's buffer, which tmux offers to the clipboard.")
+            }
+            Err(text) => {
+                desk.shell.requests.push(Request::Copy(text));
+                desk.shell.warn(
+                    "tmux lets this reach the clipboard only after `set -g set-clipboard on`.",
+                );
+            }
+        });
+    }
+}

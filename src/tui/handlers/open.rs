@@ -1,0 +1,194 @@
+//! Opening terms, sequences and sessions.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::expand_home;
+use crate::explore::{DEFAULT_FUEL, check};
+use crate::machine::Control;
+use crate::rewrite::Strategy;
+use crate::session::{Restored, Session, Start, Unreplayed};
+use crate::storage::{Input, InputError, Opened, OwnFile, samples};
+use crate::syntax::Program;
+use crate::tui::model::{Debugger, Desk, FollowUp, Shell, ShownTerm};
+
+/// Something to put on the screen, and how.
+pub(crate) struct Launch {
+    pub opened: Opened,
+    /// The file that it came from.
+    pub file: Option<OwnFile>,
+    /// Whether to start at step 0 and follow the recorded steps.
+    pub replay: bool,
+    /// Whether the user typed it, so that no file has it.
+    pub typed: bool,
+    /// That of a sample, or for a typed term the one in use.
+    pub strategy: Option<Strategy>,
+    /// For work that could not be autosaved, where it belongs.
+    pub unsaved: Option<PathBuf>,
+}
+
+impl Launch {
+    /// `opened`, as it is.
+    pub fn new(opened: Opened) -> Launch {
+        Launch { opened, file: None, replay: false, typed: false, strategy: None, unsaved: None }
+    }
+}
+
+/// How a session stands when it is put on the screen.
+#[derive(Default)]
+struct Arrival {
+    file: Option<OwnFile>,
+    replay: bool,
+    autosave: Option<PathBuf>,
+}
+
+impl Shell {
+    pub fn launch(&mut self, Launch { opened, file, replay, typed, strategy, unsaved }: Launch) {
+        let program = match opened {
+            Opened::Session(saved) => {
+                return self.open_session(*saved, Arrival { file, replay, autosave: unsaved });
+            }
+            Opened::Program(program) => Arc::<Program>::from(program),
+        };
+        let settings = &self.settings;
+        let strategy = strategy.filter(|_| typed).or(settings.forced_strategy).or(strategy);
+        let strategy = strategy.unwrap_or(settings.default_strategy);
+        match program.document.terms.len() {
+            _ if program.is_sequence() => self.open_sequence(program, strategy),
+            0 => self.follow_ups.push_back(FollowUp::Choose(program)),
+            count => {
+                self.open_term(&program, 0, strategy, typed);
+                self.follow_ups.extend((count > 1).then_some(FollowUp::Choose(program)));
+            }
+        }
+    }
+
+    fn open_session(&mut self, saved: Unreplayed, mut arrival: Arrival) {
+        self.work(
+            "opening",
+            saved.cost(),
+            |control| saved.replay(control),
+            |shell, restored| {
+                let Restored { mut session, mismatch } = match restored {
+                    Ok(restored) => restored,
+                    Err(error) => return shell.fail(format!("Not opened: {error}.")),
+                };
+                session.strategy = shell.settings.forced_strategy.unwrap_or(session.strategy);
+                if let Some(cause) = mismatch {
+                    shell.warn(format!("Opened the steps that still hold: {cause}."));
+                    // A damaged file is left as it is, unless the user agrees to replace it.
+                    arrival.file = None;
+                }
+                let cost = session.current().term.size().into();
+                shell.install(move |_| session, cost, arrival);
+            },
+        );
+    }
+
+    /// Opens the file `name`, or else the sample of that name.
+    pub fn open(&mut self, name: &str) {
+        let (path, name) = (expand_home(name), name.to_owned());
+        if samples::find(&name).is_some() && !path.is_file() {
+            return self.load(move || Input::sample(&name), None);
+        }
+        let source = path.clone();
+        self.load(move || Input::file(&source), Some(path));
+    }
+
+    /// Opens what `input` gives; saving then goes to `path`.
+    pub fn load(
+        &mut self,
+        input: impl FnOnce() -> Result<Input, InputError> + Send + 'static,
+        path: Option<PathBuf>,
+    ) {
+        let (reading, memory) = (self.settings.reading.clone(), self.settings.memory);
+        let work = move |_: &Control| {
+            let input = input()?;
+            Ok(Launch {
+                file: path.map(|path| OwnFile { path, digest: input.digest }),
+                replay: input.is_sample,
+                strategy: input.strategy,
+                ..Launch::new(input.open(&reading, memory)?)
+            })
+        };
+        self.work("opening", u64::MAX, work, |shell, launch: Result<_, InputError>| match launch {
+            Ok(launch) => shell.launch(launch),
+            Err(error) => shell.fail(error),
+        });
+    }
+
+    /// Starts a session at one of the terms of `program`. One that was `typed` is work already.
+    pub fn open_term(
+        &mut self,
+        program: &Arc<Program>,
+        index: usize,
+        strategy: Strategy,
+        typed: bool,
+    ) {
+        if !program.document.notes.is_empty() {
+            self.warn(format!("Note: {}", program.document.notes.join("; ")));
+        }
+        let (program, memory) = (Arc::clone(program), self.settings.memory);
+        let cost = program.document.terms[index].term.size().into();
+        let autosave = typed.then(|| self.autosaver.folder.new_path());
+        let session = move |_: &_| Session::new(Start::of(&program, index), strategy, memory);
+        self.install(session, cost, Arrival { autosave, ..Arrival::default() });
+    }
+
+    fn open_sequence(&mut self, program: Arc<Program>, strategy: Strategy) {
+        let memory = self.settings.memory;
+        let work =
+            move |control: &Control| (check(&program, DEFAULT_FUEL, memory, control), program);
+        self.work("checking", u64::MAX, work, move |shell, (checked, program)| {
+            let checked = match checked {
+                Ok(checked) => checked,
+                Err(error) => return shell.fail(format!("Not opened: {error}.")),
+            };
+            if let Some(finding) = &checked.finding {
+                shell.warn(format!("Opened up to line {}: {}.", finding.line, finding.message));
+            }
+            let replay = checked.finding.is_none();
+            let session = move |control: &Control| {
+                let mut session = Session::new(Start::of(&program, 0), strategy, memory);
+                session.record_moves(&checked.moves, control);
+                session
+            };
+            shell.install(session, u64::MAX, Arrival { replay, ..Arrival::default() });
+        });
+    }
+
+    fn install(
+        &mut self,
+        session: impl FnOnce(&Control) -> Session + Send + 'static,
+        cost: u64,
+        Arrival { file, replay, autosave }: Arrival,
+    ) {
+        let (look, worker) = (self.look, self.worker.clone());
+        let work = move |control: &Control| {
+            let mut session = session(control);
+            if replay {
+                session.rewind();
+            }
+            let shown = ShownTerm::maker(&session, look)(&session.current().term);
+            let mut debugger = Debugger::new(session, shown, worker);
+            debugger.is_saved = file.is_some();
+            (debugger.file, debugger.autosave, debugger.replaying) = (file, autosave, replay);
+            Box::new(debugger)
+        };
+        self.work("opening", cost, work, |shell, new| {
+            shell.follow_ups.push_front(FollowUp::Replace(new))
+        });
+    }
+}
+
+impl Desk<'_> {
+    pub fn pick_another_term(&mut self) {
+        match self.debugger.session.start.source.program() {
+            Ok(program) if program.document.terms.len() > 1 => {
+                self.shell.follow_ups.push_back(FollowUp::Choose(Arc::new(program)))
+            }
+            Ok(_) => self.shell.say("The source has only this term."),
+            Err(error) => self.shell.fail(error),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Saving and exporting.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use crate::export::{ExportError, Format, Options, export};
+use crate::machine::Control;
+use crate::storage::{OwnFile, stream_atomically};
+use crate::tui::model::{Debugger, Desk, Finish, Question, TaskKind};
+
+/// Writes an export, on any thread.
+pub(crate) type Exporter =
+    Box<dyn FnOnce(&Control, &mut dyn Write) -> Result<(), ExportError> + Send>;
+
+/// The path written `text`, where `~/` is the home folder.
+pub(crate) fn expand_home(text: &str) -> PathBuf {
+    let in_home = text
+        .strip_prefix("~/")
+        .and_then(|rest| Some(directories::BaseDirs::new()?.home_dir().join(rest)));
+    in_home.unwrap_or_else(|| text.into())
+}
+
+/// Where the session is saved if the user names no file.
+pub(crate) fn default_path(debugger: &Debugger) -> PathBuf {
+    let title = debugger.session.start.source.title();
+    let name = if title.starts_with(char::is_alphanumeric) { &title } else { "session" };
+    let own = debugger.file.as_ref().map(|file| file.path.clone());
+    own.unwrap_or_else(|| Path::new(name).with_extension("json"))
+}
+
+impl Desk<'_> {
+    /// Saves to the file written `text`, after asking if that would replace what we have not seen.
+    pub fn save(&mut self, text: &str) {
+        let path = if text.is_empty() { default_path(self.debugger) } else { expand_home(text) };
+        let doubt = match self.debugger.file.as_ref().filter(|own| own.is_at(&path)) {
+            Some(own) if own.has_changed() => Some(format!(
+                "{} has changed since this debugger read it. Overwrite those changes?",
+                path.display()
+            )),
+            Some(_) => None,
+            None => doubt_about_replacing(&path),
+        };
+        self.write_unless(doubt, |desk| desk.save_to(path));
+    }
+
+    /// Exports to the file written `text`: what `of_view` gives, or else the session.
+    pub fn export(
+        &mut self,
+        text: &str,
+        of_view: impl FnOnce(&Debugger, Format) -> Option<Result<Exporter, String>>,
+    ) {
+        let usual = || default_path(self.debugger).with_extension("tex");
+        let path = if text.is_empty() { usual() } else { expand_home(text) };
+        let format = match Format::for_path(&path) {
+            Ok(format) => format,
+            Err(ending) => return self.shell.fail(format!("Nothing was written: {ending}.")),
+        };
+        let own = of_view(self.debugger, format);
+        let is_stepless = own.is_none() && self.debugger.session.end() == 0;
+        let (session, abbreviate) = (self.debugger.session.clone(), self.shell.look.names);
+        let options = Options { format, standalone: true, abbreviate };
+        match own
+            .unwrap_or(Ok(Box::new(move |control, out| export(&session, options, control, out))))
+        {
+            Ok(exporter) => self.write_unless(doubt_about_replacing(&path), move |desk| {
+                desk.export_to(path, exporter, is_stepless)
+            }),
+            Err(cause) => self.shell.fail(format!("Nothing was written: {cause}.")),
+        }
+    }
+
+    fn write_unless(
+        &mut self,
+        doubt: Option<String>,
+        write: impl FnOnce(&mut Desk<'_>) + Send + 'static,
+    ) {
+        let Some(text) = doubt else { return write(self) };
+        let on_yes = Finish::AtDesk(Box::new(write));
+        self.shell.question = Some(Question { text, on_yes, on_no: Some("Nothing was written.") });
+    }
+
+    fn cannot_write(&mut self, path: &Path, cause: impl std::fmt::Display) {
+        self.shell.fail(format!("Cannot write {}: {cause}.", path.display()));
+    }
+
+    fn save_to(&mut self, path: PathBuf) {
+        let (record, target) = (self.debugger.session.record(), path.clone());
+        let work = move |_: &Control| OwnFile::write(&target, &record.to_json());
+        self.work(TaskKind::Write, u64::MAX, work, move |desk, written| match written {
+            Err(cause) => desk.cannot_write(&path, cause),
+            Ok(file) => {
+                desk.shell.say(format!("Saved to {}.", path.display()));
+                desk.worked();
+                (desk.debugger.file, desk.debugger.is_saved) = (Some(file), true);
+                desk.autosave();
+            }
+        });
+    }
+
+    fn export_to(&mut self, path: PathBuf, exporter: Exporter, is_stepless: bool) {
+        let target = path.clone();
+        let work =
+            move |control: &Control| stream_atomically(&target, |out| exporter(control, out));
+        self.work(TaskKind::Write, u64::MAX, work, move |desk, written| match written {
+            Err(cause) => desk.cannot_write(&path, cause),
+            Ok(()) if is_stepless => {
+                desk.shell.warn(format!("Exported to {}, with no steps yet.", path.display()))
+            }
+            Ok(()) => desk.shell.say(format!("Exported to {}.", path.display())),
+        });
+    }
+}
+
+fn doubt_about_replacing(path: &Path) -> Option<String> {
+    path.is_file().then(|| format!("{} exists. Overwrite it?", path.display()))
+}

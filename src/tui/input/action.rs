@@ -1,0 +1,185 @@
+//! What a user can ask for. This table and the views' own commands give the keymap, the command
+//! line and the help.
+
+use crate::session::Condition;
+use crate::text::quoted;
+
+/// What may follow an action's name on the command line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Takes {
+    Nothing,
+    /// How many times; it can also be typed before the key, as in vim.
+    Count,
+    /// The number of one of these.
+    NumberOf(&'static str),
+    /// A text, which is asked for with this hint if it is left out.
+    Text(&'static str),
+    OptionalText,
+}
+
+/// A row of the table.
+pub(crate) struct Spec {
+    pub action: Action,
+    /// The name on the command line and in the config file.
+    pub name: &'static str,
+    /// The default keys, separated by spaces.
+    pub keys: &'static str,
+    pub takes: Takes,
+    pub group: &'static str,
+    pub help: &'static str,
+}
+
+macro_rules! actions {
+    ($($group:literal {
+        $($action:ident $name:literal $keys:literal $help:literal $(=> $takes:expr)?,)*
+    })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Action {
+            $($($action,)*)*
+            /// Opens the view of this name.
+            View(&'static str),
+        }
+
+        pub(super) const ACTIONS: &[Spec] = {
+            use Takes::*;
+            &[$($(Spec {
+                action: Action::$action,
+                name: $name,
+                keys: $keys,
+                takes: [$($takes,)? Nothing][0],
+                group: $group,
+                help: $help,
+            },)*)*]
+        };
+    };
+}
+
+actions! {
+    "Reduce" {
+        Step "step" "n space" "take one step of the strategy" => Count,
+        Fire "fire" "enter" "fire the selected redex; in History, go there"
+            => NumberOf("a redex"),
+        Continue "continue" "c" "run to the end or to a breakpoint" => Count,
+        StepInto "into" "i" "step into a spl, and out again",
+        NextStrategy "next-strategy" "s" "next strategy",
+        PreviousStrategy "previous-strategy" "S" "previous strategy",
+        Strategy "strategy" "" "choose a strategy by name" => Text(""),
+    }
+    "History" {
+        Undo "undo" "u" "go back a step" => Count,
+        Redo "redo" "ctrl-r" "go forwards a step" => Count,
+        ContinueBack "reverse" "C" "run backwards to a breakpoint or the start",
+        Goto "goto" "" "go to a step by number" => Text("a step number"),
+        NextBranch "next-branch" "]" "next branch",
+        PreviousBranch "previous-branch" "[" "previous branch",
+        Play "play" "p" "play or pause",
+        Faster "faster" "+ =" "play faster",
+        Slower "slower" "-" "play slower",
+        Note "note" "m" "write a note on this step" => Text(""),
+        Break "break" "b" "add a breakpoint" => Text(Condition::FORMS),
+        Breakpoints "breakpoints" "B" "list the breakpoints",
+        Toggle "toggle" "" "disable or enable a breakpoint by number" => NumberOf("a breakpoint"),
+        Delete "delete" "D delete" "remove a breakpoint" => NumberOf("a breakpoint"),
+    }
+    "Move" {
+        NextPane "next-pane" "tab" "next pane",
+        PreviousPane "previous-pane" "shift-tab" "previous pane",
+        Up "up" "k up" "up" => Count,
+        Down "down" "j down" "down" => Count,
+        Left "left" "h left" "fold, or go to the parent",
+        Right "right" "l right" "unfold, or go to the first child",
+        Top "top" "g home" "first row" => Count,
+        Bottom "bottom" "G end" "last row" => Count,
+        PageUp "page-up" "pageup" "up a page" => Count,
+        PageDown "page-down" "pagedown" "down a page" => Count,
+        Fold "fold" "z" "fold or unfold this subtree",
+        FoldAll "fold-all" "Z" "fold or unfold everything",
+        NextRedex "next-redex" "r" "jump to the next redex",
+        PreviousRedex "previous-redex" "R" "jump to the previous redex",
+        Search "search" "/" "find a variable, definition or rule"
+            => Text("a variable, a definition or a rule"),
+        SearchAgain "search-again" ";" "find the next one",
+    }
+    "Look" {
+        Theta "theta" "T" "split for a θ of your choice"
+            => Text("variables, with spaces between them"),
+        Names "names" "a" "show definitions and numerals by name",
+        Permutations "permutations" "P" "list the permutations too",
+        Unfolding "unfolding" "U" "show the term's unfolding",
+        Garbage "garbage" "d" "dim, then hide, the cuts that are unused",
+        Zoom "zoom" "f" "this pane on the full screen",
+        Theme "theme" "ctrl-t" "next theme, or one by name or path" => OptionalText,
+    }
+    "Files" {
+        Edit "edit" "e" "edit the term, or paste a new one" => OptionalText,
+        Open "open" "o" "open a sample, file or session"
+            => Text("a file or a sample; Enter alone lists recent sessions"),
+        Terms "terms" "" "pick another term of the file",
+        Start "start" "" "the start screen, with recent sessions",
+        Save "save" "w" "save the session" => Text(""),
+        Export "export" "E" "export to .txt, .md, .tex or .dot" => Text(""),
+        Copy "copy" "y" "copy the term to the clipboard",
+    }
+    "General" {
+        Command "command" ":" "the command line" => Text(""),
+        Help "help" "?" "this help",
+        Back "back" "esc" "go back, or interrupt a run",
+        Suspend "suspend" "ctrl-z" "suspend to the shell",
+        Interrupt "interrupt" "ctrl-c" "interrupt a run, or else quit",
+        Quit "quit" "q" "quit; the work is autosaved",
+    }
+}
+
+impl Spec {
+    /// The command that opens a view.
+    pub const fn of_view(name: &'static str, keys: &'static str, help: &'static str) -> Spec {
+        Spec { action: Action::View(name), name, keys, takes: Takes::Nothing, group: "Views", help }
+    }
+
+    /// What is wrong with giving it `argument`, if anything is.
+    pub fn misfit(&self, argument: Argument<'_>) -> Option<String> {
+        let (name, text) = (self.name, argument.text.filter(|text| !text.is_empty())?);
+        let takes = match self.takes {
+            Takes::Text(_) | Takes::OptionalText => return None,
+            Takes::Count | Takes::NumberOf(_) if argument.count.is_some() => return None,
+            Takes::Count => "a count, such as 5".into(),
+            Takes::NumberOf(what) => format!("the number of {what}"),
+            Takes::Nothing => {
+                let line = quoted(&format!(":{name} {text}"));
+                return Some(format!("`:{name}` takes nothing after it, so {line} was not done."));
+            }
+        };
+        Some(format!("`:{name}` takes {takes}, not {}.", quoted(text)))
+    }
+}
+
+/// What a view or an overlay has made of an action.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reply {
+    Done,
+    /// It is for whatever lies behind.
+    Pass,
+    Close,
+    CloseAndPass,
+}
+
+/// What an action was given: a count before its key, or text on the command line.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Argument<'a> {
+    pub count: Option<u64>,
+    pub text: Option<&'a str>,
+}
+
+impl<'a> Argument<'a> {
+    /// Text, which is also a count if it is a number.
+    pub fn typed(text: &'a str) -> Argument<'a> {
+        Argument {
+            count: text.trim().replace([',', '_'], "").parse().ok(),
+            text: Some(text.trim()),
+        }
+    }
+
+    pub fn times(self) -> u64 {
+        self.count.unwrap_or(1)
+    }
+}

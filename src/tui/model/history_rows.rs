@@ -1,0 +1,129 @@
+//! A line's worth about each step near the ones in view, for the History pane and the CL plot.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::{Background, Worker};
+use crate::machine::Control;
+use crate::measure::{Object, leading_objects};
+use crate::rewrite::Rule;
+use crate::session::{Place, Replay, Session};
+use crate::syntax::{Abbreviations, Definitions, Printer};
+use crate::term::{Flat, Position};
+
+/// A larger term is described by its size alone.
+const MAX_READ: u64 = 50_000;
+const PREVIEW_WIDTH: usize = 240;
+/// The cache starts afresh when it holds this many.
+const MAX_KEPT: usize = 20_000;
+
+#[derive(Clone)]
+pub(crate) struct HistoryRow {
+    pub rule: Option<Rule>,
+    pub size: u64,
+    pub term: Option<RowTerm>,
+}
+
+#[derive(Clone)]
+pub(crate) struct RowTerm {
+    pub preview: String,
+    pub fingerprint: u64,
+    pub cl: Vec<Object>,
+}
+
+impl HistoryRow {
+    fn of(replay: &Replay, rule: Option<Rule>, definitions: Option<&Definitions>) -> HistoryRow {
+        let term = (replay.size() <= MAX_READ).then(|| {
+            let flat = Flat::readable(&replay.term());
+            let names = Abbreviations::if_any(&flat, definitions);
+            let preview = Printer::new(&flat, Position::ROOT)
+                .labelled(|at| names.get(at))
+                .preview(PREVIEW_WIDTH);
+            let cl = leading_objects(&flat);
+            RowTerm { preview, fingerprint: flat.root().fingerprint(), cl }
+        });
+        HistoryRow { rule, size: replay.size(), term }
+    }
+}
+
+/// The line, and the first and last steps.
+type Stretch = (usize, u64, u64);
+
+#[derive(Default)]
+pub(crate) struct HistoryRows {
+    known: FxHashMap<Place, HistoryRow>,
+    /// One stretch for the History pane, and one for the plot.
+    pending: [Background<Stretch, Vec<(Place, HistoryRow)>>; 2],
+}
+
+impl HistoryRows {
+    pub fn get(&self, session: &Session, step: u64) -> Option<&HistoryRow> {
+        self.known.get(&session.history.place(session.line(), step))
+    }
+
+    /// What to show for a step that is not known.
+    pub fn placeholder(&self) -> &'static str {
+        self.pending[0].placeholder()
+    }
+
+    /// Asks for what is missing of two ranges of steps on the current line.
+    pub fn want(
+        &mut self,
+        ranges: [RangeInclusive<u64>; 2],
+        session: &mut Session,
+        names: bool,
+        worker: &Worker,
+    ) {
+        if self.known.len() > MAX_KEPT {
+            *self = HistoryRows::default();
+        }
+        let mut asked = None;
+        for (slot, range) in ranges.into_iter().enumerate() {
+            self.collect(slot, session);
+            let covered =
+                |step: &u64| asked.is_some_and(|(first, last)| (first..=last).contains(step));
+            let mut missing = range.filter(|step| {
+                *step <= session.end() && self.get(session, *step).is_none() && !covered(step)
+            });
+            let Some(first) = missing.next() else { continue };
+            let (line, last) = (session.line(), missing.next_back().unwrap_or(first));
+            asked = Some((first, last));
+            self.pending[slot].want((line, first, last), worker, || {
+                let (route, start) =
+                    (session.route(line, first.saturating_sub(1), last), session.start.clone());
+                let places: Vec<Place> =
+                    (first..=last).map(|step| session.history.place(line, step)).collect();
+                let cost =
+                    route.cost() + places.len() as u64 * u64::from(session.current().term.size());
+                (cost, move |control: &Control| {
+                    let mut replay = route.replay();
+                    replay.skip_to(first.saturating_sub(1), control).ok()?;
+                    let row = |place: Place| {
+                        let rule =
+                            if place.step > 0 { Some(replay.advance(control).ok()?) } else { None };
+                        (!control.is_stopped()).then(|| {
+                            (
+                                place,
+                                HistoryRow::of(&replay, rule, names.then_some(&start.definitions)),
+                            )
+                        })
+                    };
+                    places.into_iter().map(row).collect()
+                })
+            });
+            self.collect(slot, session);
+        }
+    }
+
+    fn collect(&mut self, slot: usize, session: &mut Session) {
+        let Some(history_rows) = self.pending[slot].get() else { return };
+        for (place, row) in history_rows {
+            if let Some(term) = &row.term {
+                session.history.sight(*place, term.fingerprint);
+            }
+            self.known.insert(*place, row.clone());
+        }
+        self.pending[slot] = Background::default();
+    }
+}

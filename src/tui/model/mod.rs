@@ -1,0 +1,26 @@
+//! What is on show, and the services around it: messages, tasks and autosaving.
+
+mod autosaver;
+mod background;
+mod debugger;
+mod events;
+mod history_rows;
+mod node_tracking;
+mod panels;
+mod player;
+mod recall;
+mod redex_list;
+mod settings;
+mod shell;
+mod shown_term;
+
+pub(crate) use background::{Background, Worker};
+pub(crate) use debugger::{Bookmark, Debugger};
+pub(crate) use events::{Event, Request};
+pub(crate) use history_rows::HistoryRows;
+pub(crate) use panels::{MAX_UNFOLDING, Measured};
+pub(crate) use recall::Recall;
+pub(crate) use redex_list::RedexList;
+pub(crate) use settings::Settings;
+pub(crate) use shell::{Desk, Finish, FollowUp, Question, Shell, Task, TaskKind};
+pub(crate) use shown_term::{Garbage, Look, ShownTerm};

@@ -1,0 +1,91 @@
+//! The enabled redexes of a term, in the order of the Redexes pane.
+
+use super::ShownTerm;
+use crate::rewrite::{Choices, Rule, Step, Strategy, blocked_distributor, offered_steps};
+use crate::term::{Kind, Position};
+
+/// Redexes of one rule that the strategy allows, or that it does not.
+#[derive(Clone, Copy)]
+pub(crate) struct Group {
+    pub rule: Rule,
+    pub allowed: bool,
+    /// The index of its first redex.
+    pub start: usize,
+    pub len: usize,
+}
+
+pub(crate) struct RedexList {
+    /// Grouped by rule; the strategy's come first, and the very first is its next step.
+    pub redexes: Vec<Step>,
+    pub groups: Vec<Group>,
+    /// Indices into `redexes`, in the order of their positions.
+    by_position: Vec<u32>,
+    pub choices: Choices,
+    /// Why the strategy has no step, if it has none.
+    pub reason: Option<String>,
+    /// The step that a stuck strategy needs.
+    pub remedy: Option<Step>,
+    /// Why a distributor has no `abs` redex, for the first of those.
+    pub blocked: Option<String>,
+}
+
+impl RedexList {
+    pub fn new(shown: &ShownTerm, strategy: Strategy, permutations: bool) -> RedexList {
+        let (flat, verdict) = (&shown.flat, shown.verdict(strategy));
+        let (choices, mut redexes) =
+            (Choices::of(flat), offered_steps(flat, strategy, permutations));
+        let blocked = blocked_distributor(flat);
+        let next = verdict.step().map(Step::rule);
+        let (reason, remedy) =
+            (next.is_none().then(|| verdict.explain(flat, strategy)), verdict.remedy(flat));
+        let (groups, by_position) = Default::default();
+        let mut list = RedexList {
+            redexes: Vec::new(),
+            groups,
+            by_position,
+            choices,
+            reason,
+            remedy,
+            blocked,
+        };
+        redexes.sort_by_cached_key(|&step| {
+            let allowed = list.choices.allows(strategy, step);
+            (!allowed, !allowed || Some(step.rule) != next, step.rule)
+        });
+        for (index, &step) in redexes.iter().enumerate() {
+            let allowed = list.choices.allows(strategy, step);
+            match list
+                .groups
+                .last_mut()
+                .filter(|group| (group.rule, group.allowed) == (step.rule, allowed))
+            {
+                Some(group) => group.len += 1,
+                None => list.groups.push(Group { rule: step.rule, allowed, start: index, len: 1 }),
+            }
+        }
+        list.by_position = (0..redexes.len() as u32).collect();
+        list.by_position.sort_by_key(|&index| redexes[index as usize].at);
+        RedexList { redexes, ..list }
+    }
+
+    /// The indices of the redexes that belong to a row of the tree: those of the cut whose
+    /// argument it is, and those of its own node or spine.
+    pub fn of_row(&self, shown: &ShownTerm, row: usize) -> impl Iterator<Item = usize> {
+        let at = Position::from(shown.outline.row(row).key);
+        let end = match shown.flat.kind(at) {
+            Kind::App => shown.outline.row(row + 1).key.into(),
+            Kind::Abs => at.left(),
+            _ => at,
+        };
+        let of_cut = shown.cut_of(at).map_or(&[][..], |cut| self.within(cut..cut.left()));
+        of_cut.iter().chain(self.within(at..end)).map(|&index| index as usize)
+    }
+
+    /// The indices of the redexes at `positions`, in the order of those.
+    pub fn within(&self, positions: std::ops::Range<Position>) -> &[u32] {
+        let bound = |position| {
+            self.by_position.partition_point(|&index| self.redexes[index as usize].at < position)
+        };
+        &self.by_position[bound(positions.start)..bound(positions.end)]
+    }
+}

@@ -1,0 +1,24 @@
+//! What the flags and the config file have settled.
+
+use crate::machine::Memory;
+use crate::rewrite::Strategy;
+use crate::storage::Folders;
+use crate::syntax::Reading;
+use crate::tui::input::Keymap;
+use crate::tui::widgets::{Colours, Theme};
+
+/// The settings of the debugger.
+pub(crate) struct Settings {
+    pub theme: Theme,
+    pub keymap: Keymap,
+    pub colours: Colours,
+    pub ascii: bool,
+    pub mouse: bool,
+    pub in_tmux: bool,
+    /// The strategy asked for by a flag, which overrides that of a sample or a session.
+    pub forced_strategy: Option<Strategy>,
+    pub default_strategy: Strategy,
+    pub reading: Reading,
+    pub memory: Memory,
+    pub folders: Folders,
+}

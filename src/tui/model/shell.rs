@@ -1,0 +1,245 @@
+//! What outlives any one session: the settings, messages, the running task and autosaving.
+//!
+//! A *task* is work that the user waits for, and can interrupt. Keys pressed meanwhile wait too.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::autosaver::Autosaver;
+use super::player::Player;
+use super::recall::Entered;
+use super::{Debugger, Event, Look, Request, Settings, Worker};
+use crate::machine::Control;
+use crate::rewrite::Strategy;
+use crate::storage::Autosaves;
+use crate::syntax::Program;
+use crate::term::{OutOfMemory, guarded};
+use crate::tui::input::Action;
+use crate::tui::widgets::Role;
+
+/// The most that a task may cost, in nodes touched, and still be done between two frames.
+const INLINE_TASK: u64 = 400_000;
+/// How long a change waits to be autosaved, so that a burst of keys is one write.
+const AUTOSAVE_DELAY: Duration = Duration::from_millis(200);
+/// How often a run in progress is autosaved.
+const RUN_AUTOSAVE_INTERVAL: Duration = Duration::from_millis(400);
+
+/// An open session with the shell around it. An action on a session is handed one of these.
+pub(crate) struct Desk<'d> {
+    pub debugger: &'d mut Debugger,
+    pub shell: &'d mut Shell,
+}
+
+/// What is left to do once a task has ended, or a question has been answered.
+pub(crate) enum Finish {
+    InShell(Box<dyn FnOnce(&mut Shell) + Send>),
+    AtDesk(Box<dyn FnOnce(&mut Desk<'_>) + Send>),
+}
+
+/// What a handler leaves to the loop, which knows the views and overlays.
+pub(crate) enum FollowUp {
+    /// Put this in the place of the open session.
+    Replace(Box<Debugger>),
+    /// Do an action, with this text after its name.
+    Perform(Action, Option<String>),
+    /// Offer the terms of a program, or the editor if it has none.
+    Choose(Arc<Program>),
+}
+
+/// Something to agree to, before work could be lost.
+pub(crate) struct Question {
+    pub text: String,
+    pub on_yes: Finish,
+    /// What to say otherwise.
+    pub on_no: Option<&'static str>,
+}
+
+/// What a task does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TaskKind {
+    /// Takes new steps from the current term.
+    Run(Strategy),
+    /// Writes a file, which must not be left half way.
+    Write,
+    Other(&'static str),
+}
+
+impl From<&'static str> for TaskKind {
+    fn from(label: &'static str) -> TaskKind {
+        TaskKind::Other(label)
+    }
+}
+
+pub(crate) struct Task {
+    pub control: Arc<Control>,
+    pub kind: TaskKind,
+    pub started: Instant,
+    thread: JoinHandle<Finish>,
+}
+
+impl Task {
+    pub fn label(&self) -> &'static str {
+        match self.kind {
+            _ if self.control.is_stopped() => "stopping",
+            TaskKind::Run(_) => "running",
+            TaskKind::Write => "writing",
+            TaskKind::Other(label) => label,
+        }
+    }
+
+    /// Waits for its end.
+    pub fn join(self) -> Option<Finish> {
+        self.thread.join().ok()
+    }
+}
+
+pub(crate) struct Shell {
+    pub settings: Settings,
+    pub look: Look,
+    /// Shown until the next key.
+    pub message: Option<(Role, String)>,
+    pub question: Option<Question>,
+    pub player: Player,
+    pub entered: Entered,
+    pub last_search: String,
+    pub requests: Vec<Request>,
+    pub follow_ups: VecDeque<FollowUp>,
+    pub worker: Worker,
+    pub task: Option<Task>,
+    pub autosaver: Autosaver,
+    pub autosave_due: Option<Instant>,
+    events: Sender<Event>,
+}
+
+impl Shell {
+    pub fn new(settings: Settings, events: Sender<Event>) -> Shell {
+        let autosaves = Autosaves(settings.folders.data.as_ref().map(|data| data.join("autosave")));
+        let warnings = &settings.keymap.warnings;
+        Shell {
+            message: (!warnings.is_empty()).then(|| (Role::Warning, warnings.join("; "))),
+            settings,
+            look: Look::default(),
+            question: None,
+            player: Player::default(),
+            entered: Entered::default(),
+            last_search: String::new(),
+            requests: Vec::new(),
+            follow_ups: VecDeque::new(),
+            worker: Worker::start(events.clone()),
+            task: None,
+            autosaver: Autosaver::start(autosaves, events.clone()),
+            autosave_due: None,
+            events,
+        }
+    }
+
+    pub fn say(&mut self, message: impl Into<String>) {
+        self.message = Some((Role::Text, message.into()));
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.message = Some((Role::Warning, message.into()));
+    }
+
+    pub fn fail(&mut self, message: impl ToString) {
+        self.message = Some((Role::Error, message.to_string()));
+    }
+
+    pub fn out_of_memory(&mut self) {
+        self.player.due = None;
+        self.fail(format!("Not done: {}.", self.settings.memory.exceeded()));
+    }
+
+    /// The key for `action`, for a message.
+    pub fn key_for(&self, action: Action) -> String {
+        self.settings.keymap.label(action)
+    }
+
+    /// Has the loop do `action` next.
+    pub fn then(&mut self, action: Action, text: Option<&str>) {
+        self.follow_ups.push_back(FollowUp::Perform(action, text.map(str::to_owned)));
+    }
+
+    fn start_task(
+        &mut self,
+        kind: TaskKind,
+        work: impl FnOnce(&Control) -> Finish + Send + 'static,
+    ) {
+        let (control, events) = (Arc::new(Control::default()), self.events.clone());
+        let shared = Arc::clone(&control);
+        let thread = thread::spawn(move || {
+            let finish = guarded(|| work(&shared));
+            events.send(Event::TaskFinished).ok();
+            finish.unwrap_or_else(|OutOfMemory| Finish::InShell(Box::new(Shell::out_of_memory)))
+        });
+        self.task = Some(Task { control, kind, started: Instant::now(), thread });
+    }
+
+    /// Does `work`, on another thread if it costs much, and then `finish` with its result.
+    pub fn work<T: Send + 'static>(
+        &mut self,
+        kind: impl Into<TaskKind>,
+        cost: u64,
+        work: impl FnOnce(&Control) -> T + Send + 'static,
+        finish: impl FnOnce(&mut Shell, T) + Send + 'static,
+    ) {
+        if cost <= INLINE_TASK {
+            return finish(self, work(&Control::default()));
+        }
+        self.start_task(kind.into(), |control| {
+            let result = work(control);
+            Finish::InShell(Box::new(|shell| finish(shell, result)))
+        });
+    }
+}
+
+impl Desk<'_> {
+    /// [`Shell::work`], for work on the session. No other can be opened meanwhile.
+    pub fn work<T: Send + 'static>(
+        &mut self,
+        kind: impl Into<TaskKind>,
+        cost: u64,
+        work: impl FnOnce(&Control) -> T + Send + 'static,
+        finish: impl FnOnce(&mut Desk<'_>, T) + Send + 'static,
+    ) {
+        if cost <= INLINE_TASK {
+            return finish(self, work(&Control::default()));
+        }
+        self.shell.start_task(kind.into(), |control| {
+            let result = work(control);
+            Finish::AtDesk(Box::new(|desk| finish(desk, result)))
+        });
+    }
+
+    /// Notes that the user has added something to the session, which must not be lost.
+    pub fn worked(&mut self) {
+        self.debugger.autosave.get_or_insert_with(|| self.shell.autosaver.folder.new_path());
+        self.debugger.is_saved = false;
+        self.moved();
+    }
+
+    /// Notes a change that is worth saving only along with some work.
+    pub fn moved(&mut self) {
+        if self.debugger.autosave.is_some() {
+            self.shell.autosave_due.get_or_insert_with(|| Instant::now() + AUTOSAVE_DELAY);
+        }
+    }
+
+    /// Autosaves now, if anything has changed. A run in progress is saved as far as it has got.
+    pub fn autosave(&mut self) {
+        let Desk { debugger, shell } = self;
+        let (Some(_), Some(path)) = (shell.autosave_due.take(), &debugger.autosave) else { return };
+        let mut record = debugger.session.record();
+        if let Some(Task { kind: TaskKind::Run(strategy), control, .. }) = &shell.task {
+            record = record.after_run(*strategy, &control.tally());
+            shell.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
+        }
+        shell.autosaver.save(path.clone(), record);
+        if debugger.is_saved {
+            shell.autosaver.release(path);
+        }
+    }
+}

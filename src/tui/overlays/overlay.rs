@@ -1,0 +1,38 @@
+//! What the loop knows of an overlay.
+
+use crossterm::event::KeyEvent;
+use ratatui::layout::Rect;
+
+use crate::tui::input::{Action, Motion, Reply};
+use crate::tui::model::{Debugger, Shell};
+use crate::tui::widgets::{Canvas, Hint};
+
+/// Something over a view, or over the start screen, where there may be no `debugger`.
+pub(crate) trait Overlay {
+    /// Gets each key before the keymap does.
+    fn key(&mut self, _key: KeyEvent, _shell: &mut Shell, _debugger: Option<&Debugger>) -> Reply {
+        Reply::Pass
+    }
+
+    /// Gets pasted text, and tells whether it has a use for it.
+    fn paste(&mut self, _text: &str) -> bool {
+        false
+    }
+
+    /// Gets each action but those that close it.
+    fn act(&mut self, _action: Action, _shell: &mut Shell) -> Reply {
+        Reply::Done
+    }
+
+    /// Whether the key for quitting does so here, rather than closing it.
+    fn lets_quit(&self) -> bool {
+        false
+    }
+
+    fn navigate(&mut self, _motion: Motion, _debugger: Option<&Debugger>) {}
+
+    /// Its keys. With none, it is drawn over their row too.
+    fn hints(&self) -> Vec<Hint>;
+
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: Option<&Debugger>);
+}

@@ -1,0 +1,73 @@
+//! The terms of a file, to choose from.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::Overlay;
+use crate::syntax::{Printer, Program};
+use crate::term::{Flat, Position};
+use crate::text::counted;
+use crate::tui::input::{Action, Motion, Pane, Reply};
+use crate::tui::model::{Debugger, Shell};
+use crate::tui::widgets::{Canvas, Cursor, Hint, Role, place_in};
+
+/// A larger term is listed without a preview.
+const MAX_PREVIEWED: u32 = 5_000;
+
+pub(crate) struct TermPicker {
+    program: Arc<Program>,
+    cursor: Cursor,
+}
+
+impl TermPicker {
+    pub fn new(program: Arc<Program>) -> TermPicker {
+        TermPicker { program, cursor: Cursor::default() }
+    }
+}
+
+impl Overlay for TermPicker {
+    fn act(&mut self, action: Action, shell: &mut Shell) -> Reply {
+        if action != Action::Fire {
+            return Reply::Done;
+        }
+        shell.open_term(
+            &self.program,
+            self.cursor.selected,
+            shell.settings.default_strategy,
+            false,
+        );
+        Reply::Close
+    }
+
+    fn lets_quit(&self) -> bool {
+        true
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        use Action::*;
+        Hint::all(&[(Down, "down"), (Up, "up"), (Fire, "open"), (Back, "close")])
+    }
+
+    fn navigate(&mut self, motion: Motion, _: Option<&Debugger>) {
+        self.cursor.apply(motion, self.program.document.terms.len());
+    }
+
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: Option<&Debugger>) {
+        let (terms, theme) = (&self.program.document.terms, canvas.theme);
+        let size = (area.width.clamp(80, 124) - 4, terms.len() + 2);
+        let inside =
+            canvas.popup(area, size, "Pick a term", &place_in(self.cursor.selected, terms.len()));
+        canvas.list(inside, Pane::OVERLAY, &self.cursor, terms.len(), |index| {
+            let term = &terms[index].term;
+            let preview =
+                || Printer::new(&Flat::readable(term), Position::ROOT).preview(inside.width.into());
+            let text = if term.size() <= MAX_PREVIEWED { preview() } else { "a large term".into() };
+            let line = theme.span(Role::Dim, format!(" line {:<4} ", terms[index].line));
+            (
+                vec![line, theme.span(Role::Text, text)],
+                vec![theme.span(Role::Dim, counted(term.size(), "node"))],
+            )
+        });
+    }
+}

@@ -1,0 +1,76 @@
+//! A field of text, and finishing a word in it with Tab.
+
+use ratatui::style::Style;
+use ratatui_textarea::{CursorMove, TextArea};
+
+use crate::text::harmless;
+use crate::tui::input::cycled;
+use crate::tui::widgets::{Canvas, Role, Spans, wrap};
+
+/// The ways to finish the text before the cursor.
+#[derive(Default)]
+pub(super) struct Completions {
+    /// The characters before the cursor that a candidate replaces.
+    typed: usize,
+    pub candidates: Vec<String>,
+    /// The candidate last put in, while Tab is going round them.
+    pub current: Option<usize>,
+}
+
+impl Completions {
+    pub fn new(typed: &str, all: impl IntoIterator<Item = String>) -> Completions {
+        let mut candidates: Vec<String> =
+            all.into_iter().filter(|candidate| candidate.starts_with(typed)).collect();
+        candidates.dedup();
+        Completions { typed: typed.chars().count(), candidates, current: None }
+    }
+
+    /// Puts in what all candidates share or, if that adds nothing, the next one of them.
+    pub fn advance(&mut self, field: &mut TextArea<'_>, by: isize) {
+        let Some(first) = self.candidates.first() else { return };
+        let shared_with =
+            |other: &String| first.chars().zip(other.chars()).take_while(|(a, b)| a == b).count();
+        let shared = self.candidates.iter().map(shared_with).min().unwrap_or(0);
+        let text: String =
+            if self.candidates.len() == 1 || (self.current.is_none() && shared > self.typed) {
+                first.chars().take(shared).collect()
+            } else {
+                let next = cycled(
+                    self.current.unwrap_or(0),
+                    if self.current.is_none() { by.min(0) } else { by },
+                    self.candidates.len(),
+                );
+                self.candidates[*self.current.insert(next)].clone()
+            };
+        (0..self.typed).for_each(|_| _ = field.delete_char());
+        self.typed = text.chars().count();
+        field.insert_str(text);
+    }
+}
+
+/// A text field holding `text`, with the cursor at its end.
+pub(super) fn field_with(text: &str) -> TextArea<'static> {
+    let mut field = TextArea::from(text.split('\n').map(harmless));
+    field.set_cursor_line_style(Style::new());
+    field.move_cursor(CursorMove::Bottom);
+    field.move_cursor(CursorMove::End);
+    field
+}
+
+impl Completions {
+    /// The candidates as wrapped lines, from the one before the current one.
+    pub(super) fn lines(&self, canvas: &Canvas<'_>, room: u16, rows: usize) -> Vec<Spans> {
+        let first = self.current.filter(|&current| current > 8).map_or(0, |current| current - 1);
+        let spans = self.candidates.iter().enumerate().skip(first).take(200).flat_map(
+            |(index, candidate)| {
+                let name = candidate
+                    .trim_end_matches('/')
+                    .rfind('/')
+                    .map_or(&candidate[..], |slash| &candidate[slash + 1..]);
+                let role = if Some(index) == self.current { Role::Variable } else { Role::Dim };
+                [canvas.theme.span(role, name.trim_end()), canvas.theme.span(Role::Text, "  ")]
+            },
+        );
+        wrap(&spans.collect::<Spans>(), room.into(), rows)
+    }
+}

@@ -1,0 +1,49 @@
+//! What the loop knows of a view.
+
+use ratatui::layout::Rect;
+
+use crate::export::Format;
+use crate::tui::handlers::Exporter;
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::model::{Debugger, Desk, Shell};
+use crate::tui::widgets::{Canvas, Hint};
+
+/// Makes a view for the action that asks for it, or says why there is none.
+type Open = fn(Action, Argument<'_>, &mut Desk<'_>) -> Result<Box<dyn View>, String>;
+
+/// How a view is reached.
+pub(crate) struct Entry {
+    pub command: Spec,
+    /// Other actions that open it.
+    pub also: &'static [Action],
+    pub open: Open,
+}
+
+/// A way of looking at an open session. It owns its state, keys, hints and drawing.
+pub(crate) trait View {
+    /// The panes in the order of Tab. The first has the focus when the view opens.
+    fn panes(&self, debugger: &Debugger) -> Vec<Pane>;
+
+    /// Asks for whatever a frame in `area` will show. It comes before each frame and each key.
+    fn refresh(&mut self, _debugger: &mut Debugger, _area: Rect) {}
+
+    /// Gets the first look at each action on the session.
+    fn act(&mut self, action: Action, argument: Argument<'_>, desk: &mut Desk<'_>) -> Reply;
+
+    fn navigate(&mut self, pane: Pane, motion: Motion, desk: &mut Desk<'_>);
+
+    /// The keys that are of use now, the most useful first.
+    fn hints(&self, debugger: &Debugger, shell: &Shell) -> Vec<Hint>;
+
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger);
+
+    /// Whether its figures are still changing by themselves.
+    fn is_live(&self) -> bool {
+        false
+    }
+
+    /// What an export writes, if that is not the session.
+    fn exporter(&self, _debugger: &Debugger, _format: Format) -> Option<Result<Exporter, String>> {
+        None
+    }
+}

@@ -1,0 +1,52 @@
+//! Styled text, measured, cut and wrapped.
+
+use ratatui::text::Span;
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::text::clipped;
+
+pub(crate) type Spans = Vec<Span<'static>>;
+
+pub(crate) fn width(spans: &[Span<'_>]) -> usize {
+    spans.iter().map(Span::width).sum()
+}
+
+/// `spans` cut to `room` columns, ending in `…` if something is left out.
+pub(crate) fn clip(mut spans: Spans, room: usize) -> Spans {
+    if width(&spans) <= room {
+        return spans;
+    }
+    let (mut last, mut left) = (0, room);
+    while spans[last].width() < left {
+        (last, left) = (last + 1, left - spans[last].width());
+    }
+    spans.truncate(last + 1);
+    spans[last].content = clipped(&format!("{}..", spans[last].content), left).into();
+    spans
+}
+
+/// `spans` in at most `rows` lines of `room` columns, broken between words or cuts where possible.
+pub(crate) fn wrap(spans: &[Span<'static>], room: usize, rows: usize) -> Vec<Spans> {
+    let cells = spans.iter().flat_map(|span| {
+        span.content.graphemes(true).map(|text| Span::styled(text.to_owned(), span.style))
+    });
+    let (mut lines, mut line, mut used) = (Vec::<Spans>::new(), Spans::new(), 0);
+    for cell in cells {
+        used += cell.width();
+        line.push(cell);
+        if used > room && lines.len() + 1 >= rows {
+            break;
+        } else if used > room {
+            let gap = line
+                .iter()
+                .rposition(|cell| matches!(&*cell.content, " " | "["))
+                .filter(|&at| at > room / 2);
+            let mut rest = line.split_off(gap.unwrap_or(line.len() - 1));
+            rest.drain(..usize::from(rest[0].content == " "));
+            used = width(&rest);
+            lines.push(std::mem::replace(&mut line, rest));
+        }
+    }
+    lines.extend((!line.is_empty() && rows > 0).then(|| clip(line, room)));
+    lines
+}

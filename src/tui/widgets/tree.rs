@@ -1,0 +1,204 @@
+//! Collapsible trees: the rows that there are, and which of them a user has folded.
+//!
+//! Rows are in pre-order, so a subtree is a range and moving never has to list the visible rows.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use crate::term::Position;
+use crate::tui::input::Motion;
+
+/// What a row shows: a position in a term, or an index in a derivation. Keys rise with the rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RowKey(pub u32);
+
+impl From<Position> for RowKey {
+    fn from(position: Position) -> RowKey {
+        RowKey(position.0)
+    }
+}
+
+impl From<RowKey> for Position {
+    fn from(key: RowKey) -> Position {
+        Position(key.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    pub key: RowKey,
+    /// The root is its own parent.
+    parent: u32,
+    /// The first row after this one's subtree.
+    end: u32,
+    pub depth: u32,
+    starts_folded: bool,
+}
+
+/// The rows of a tree; there is always a root.
+pub(crate) struct Outline(Vec<Row>);
+
+impl Outline {
+    /// From each row's key, the first key after its subtree, and whether it starts folded.
+    pub fn new(rows: impl Iterator<Item = (u32, u32, bool)>) -> Outline {
+        let (mut all, mut open) =
+            (Vec::<Row>::with_capacity(rows.size_hint().1.unwrap_or(0)), Vec::<(u32, u32)>::new());
+        for (key, end_key, starts_folded) in rows {
+            let index = all.len() as u32;
+            while let Some((row, _)) = open.pop_if(|(_, end_key)| *end_key <= key) {
+                all[row as usize].end = index;
+            }
+            let parent = open.last().map_or(0, |&(row, _)| row);
+            all.push(Row {
+                key: RowKey(key),
+                parent,
+                end: 0,
+                depth: open.len() as u32,
+                starts_folded,
+            });
+            open.push((index, end_key));
+        }
+        let len = all.len() as u32;
+        open.into_iter().for_each(|(row, _)| all[row as usize].end = len);
+        Outline(all)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn row(&self, index: usize) -> Row {
+        self.0[index]
+    }
+
+    /// The row with this key, or else the last one before it.
+    pub fn find(&self, key: RowKey) -> usize {
+        self.0.partition_point(|row| row.key <= key).saturating_sub(1)
+    }
+
+    pub fn has_children(&self, index: usize) -> bool {
+        self.0[index].end as usize > index + 1
+    }
+
+    /// `index` and the rows above it, innermost first.
+    pub fn ancestry(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(index), |&row| (row > 0).then(|| self.0[row].parent as usize))
+    }
+
+    /// Whether no sibling follows the row.
+    pub fn is_last(&self, index: usize) -> bool {
+        self.0[index].end == self.0[self.0[index].parent as usize].end
+    }
+}
+
+/// The cursor, the scroll position and the folds, all by key.
+#[derive(Clone, Default)]
+pub(crate) struct TreeView {
+    pub cursor: RowKey,
+    /// The top row and the height of the window last drawn: all that drawing remembers.
+    pub top: Cell<RowKey>,
+    height: Cell<usize>,
+    pub folds: FxHashMap<RowKey, bool>,
+    /// Whether rows with no fold of their own are folded, once the user has said so for all.
+    all: Option<bool>,
+}
+
+impl TreeView {
+    pub fn is_folded(&self, outline: &Outline, index: usize) -> bool {
+        let row = outline.row(index);
+        let usual = index > 0 && self.all.unwrap_or(row.starts_folded);
+        outline.has_children(index) && self.folds.get(&row.key).copied().unwrap_or(usual)
+    }
+
+    /// The row that shows `index`: itself, or its outermost folded ancestor after row `limit`.
+    fn shown_after(&self, outline: &Outline, index: usize, limit: Option<usize>) -> usize {
+        let ancestors = outline.ancestry(index).take_while(|&row| Some(row) > limit);
+        ancestors.filter(|&row| self.is_folded(outline, row)).last().unwrap_or(index)
+    }
+
+    /// The visible row that shows `key`.
+    pub fn shown(&self, outline: &Outline, key: RowKey) -> usize {
+        self.shown_after(outline, outline.find(key), None)
+    }
+
+    fn next(&self, outline: &Outline, index: usize) -> Option<usize> {
+        let next = if self.is_folded(outline, index) {
+            outline.row(index).end as usize
+        } else {
+            index + 1
+        };
+        (next < outline.len()).then_some(next)
+    }
+
+    fn previous(&self, outline: &Outline, index: usize) -> Option<usize> {
+        Some(self.shown_after(
+            outline,
+            index.checked_sub(1)?,
+            Some(outline.row(index).parent as usize),
+        ))
+    }
+
+    /// The visible rows from `start`, downwards or upwards.
+    fn walk(&self, outline: &Outline, start: usize, down: bool) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(start), move |&row| {
+            if down { self.next(outline, row) } else { self.previous(outline, row) }
+        })
+    }
+
+    pub fn apply(&mut self, outline: &Outline, motion: Motion) {
+        let here = self.shown(outline, self.cursor);
+        let (folded, key) = (self.is_folded(outline, here), outline.row(here).key);
+        let mut row = here;
+        match motion {
+            Motion::To(index) => {
+                row = self.shown_after(outline, index.min(outline.len() - 1), None)
+            }
+            Motion::By(_) | Motion::Pages(_) => {
+                let distance = motion.distance(self.height.get());
+                row = self
+                    .walk(outline, here, distance > 0)
+                    .take(distance.unsigned_abs() as usize + 1)
+                    .last()
+                    .unwrap_or(here);
+            }
+            Motion::Left if folded || !outline.has_children(here) => {
+                row = outline.row(here).parent as usize
+            }
+            Motion::Right if !folded => row += usize::from(outline.has_children(here)),
+            Motion::Left | Motion::Right | Motion::Fold => _ = self.folds.insert(key, !folded),
+            Motion::FoldAll => {
+                self.all = Some(self.all != Some(true));
+                self.folds.clear();
+                return;
+            }
+        }
+        self.cursor = outline.row(row).key;
+    }
+
+    /// Puts the cursor on `key`, unfolding whatever hides it.
+    pub fn reveal(&mut self, outline: &Outline, key: RowKey) {
+        let hiding: Vec<usize> = outline
+            .ancestry(outline.find(key))
+            .skip(1)
+            .filter(|&row| self.is_folded(outline, row))
+            .collect();
+        self.folds.extend(hiding.into_iter().map(|row| (outline.row(row).key, false)));
+        self.cursor = key;
+    }
+
+    /// The rows to draw, scrolled no further than needed to show the visible row `anchor`.
+    pub fn window(&self, outline: &Outline, anchor: usize, height: usize) -> Vec<usize> {
+        let margin = usize::from(height > 2);
+        let above = self.walk(outline, anchor, false).take(1 + margin).last().unwrap_or(anchor);
+        let below = self.walk(outline, anchor, true).take(1 + margin).last().unwrap_or(anchor);
+        let lowest = self.walk(outline, below, false).take(height).last().unwrap_or(anchor);
+        let top = self.shown(outline, self.top.get()).min(above).max(lowest);
+        let last = self.walk(outline, top, true).take(height).last().unwrap_or(top);
+        let mut rows: Vec<usize> = self.walk(outline, last, false).take(height).collect();
+        rows.reverse();
+        self.top.set(outline.row(rows.first().copied().unwrap_or(top)).key);
+        self.height.set(height);
+        rows
+    }
+}
