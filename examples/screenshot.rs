@@ -13,8 +13,15 @@ use std::time::Duration;
 
 use vt100::{Cell, Color, Screen};
 
-const README: [&str; 7] =
-    ["docs/screenshot.svg", "104x30", "nnnnn", "--sample", "tour", "--theme", "dark"];
+const README: [&str; 7] = [
+    "docs/screenshot.svg",
+    "120x36",
+    ":break call insert\rccc.",
+    "--sample",
+    "sort",
+    "--theme",
+    "dark",
+];
 /// Set in the copy of this program that acts as the debugger.
 const AS_DEBUGGER: &str = "LAMBDAR_SCREENSHOT";
 const CELL: (usize, usize) = (9, 18);

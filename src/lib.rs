@@ -2,7 +2,7 @@
 //! Theory and Practice*, LMCS 20(1:5), 2024), and the library behind the `lambdar` debugger.
 //!
 //! Read a [`Term`], list the [`Step`]s that a [`Strategy`] allows, and apply one; or let a fast
-//! machine run to the end. Program compare up to α.
+//! machine run to the end. Terms compare up to α.
 //!
 //! ```
 //! use lambdar::{Rule, Status, Strategy, Term};
@@ -23,6 +23,7 @@
 //! | build terms and take them apart | [`Term::lambda`], [`Term::shape`] |
 //! | read a file with definitions | [`Program`] |
 //! | take steps | [`Term::steps`], [`Step::path`], [`Term::run`], [`Strategy::all`] |
+//! | get an answer, and see what it cost | [`Term::evaluate`], [`Program::readings`], [`Program::profile`] |
 //! | measure a term | [`Term::level`], [`Term::cl`], [`Term::needed`], [`Term::is_in_u`] |
 //! | unfold or split it | [`Term::unfolding`], [`Term::split`] |
 //! | type it | [`Term::typing`] |

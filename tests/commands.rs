@@ -38,7 +38,7 @@ fn mistaken_inputs_get_a_hint() {
     let home = Home::new();
     home.run(&["run", "\\x.x"]).says(2, "write -e");
     home.run(&["exprot", "s.json"]).says(2, "`lambdar export`");
-    home.run(&["run", "-e", "ADD 1 2"]).says(0, "-s normal");
+    home.run(&["run", "-e", "ADD 1 2"]).says(0, "-s strong-flneed");
     home.run(&["run", "-e", "MUL 1 2", "--until", "need mul"]).says(0, "did you mean `MUL`?");
     home.run(&["run", "tour"]).says(2, "--sample tour");
     home.run(&["run", "--sample", "tuor"]).says(2, "did you mean `tour`?");
@@ -393,4 +393,41 @@ fn completions_and_the_man_page_cover_the_commands() {
     let home = Home::new();
     home.run(&["completions", "zsh"]).says(0, "skeletal");
     home.run(&["man"]).says(0, "LAMBDAR RUN");
+}
+
+#[test]
+fn eval_gives_the_answer_or_says_why_not() {
+    let home = Home::new();
+    let answer = home.run(&["eval", "-e", "PAIR [1, ADD 1 1] TRUE", "--json"]).json();
+    assert_eq!(
+        (&answer["status"], &answer["readings"][0]),
+        (&json!("normal"), &json!("([1, 2], TRUE)"))
+    );
+    let limit = home.run(&["eval", "-e", "Ω", "--max-steps", "1000", "--json"]);
+    assert_eq!(
+        (limit.code, &limit.json()["beta"], &limit.json()["result"]),
+        (3, &json!(1000), &json!(null))
+    );
+    home.run(&["eval", "-e", "λw.50 (λx.w x x) w", "--max-memory", "64M"])
+        .says(3, "with sharing it has");
+    home.run(&["eval", "-e", "let True = λf.λt.t in I True"]).says(0, "answer: True");
+    home.run(&["run", "-s", "strong-need", "-e", "ADD 2 3"]).says(0, "answer: 5");
+}
+
+#[test]
+fn the_stack_and_the_profile_are_in_the_programs_own_names() {
+    let (home, program) = (Home::new(), "twice f x = f (f x)\ntwice (λb.b) w");
+    let stack = home
+        .run(&["run", "-s", "need", "-e", program, "--max-steps", "5", "--stack", "--json"])
+        .json();
+    assert_eq!(
+        stack["stack"],
+        json!([{"variable": "b", "definition": "main", "line": 2, "column": 8}])
+    );
+    let profile = home.run(&["profile", "-s", "need", "-e", program, "--json"]).json();
+    assert_eq!(
+        profile["definitions"][1],
+        json!({"name": "twice", "calls": 1, "counts": {"dB": 2}, "copied": 0})
+    );
+    assert_eq!(profile["definitions"][0]["counts"], json!({"dB": 2, "lsv": 2}));
 }

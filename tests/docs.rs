@@ -57,6 +57,17 @@ fn the_tutorial_can_be_followed() {
 }
 
 #[test]
+fn the_planted_mistake_can_be_found() {
+    let (home, page) = (Home::new(), page("docs/debugging.md"));
+    home.write("bad.lam", blocks(&page, "lambda")[0]);
+    let mut terminal = home.open(&["-s", "strong-need", "bad.lam"], "step 0");
+    for row in table(&page, "Press") {
+        let keys = row[0].concat();
+        terminal.expect(&(keys.clone() + if keys.starts_with(':') { "\r" } else { "" }), row[1][0]);
+    }
+}
+
+#[test]
 fn spellings_mean_what_is_said() {
     for row in table(&page("docs/syntax.md"), "You may write") {
         row[0].iter().for_each(|spelling| {

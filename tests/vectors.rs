@@ -39,7 +39,10 @@ fn list(value: &Value) -> impl Iterator<Item = &Value> {
 
 #[test]
 fn steps() {
-    for (vector, answer) in answers("steps", include_str!("vectors/steps.jsonl")) {
+    for (vector, answer) in answers(
+        "steps",
+        concat!(include_str!("vectors/steps.jsonl"), include_str!("vectors/steps-strong.jsonl")),
+    ) {
         let steps = |of: &Value| {
             list(&of["steps"])
                 .map(|step| (step["rule"].clone(), term(&step["term"])))
@@ -60,7 +63,10 @@ fn steps() {
 
 #[test]
 fn run() {
-    for (vector, answer) in answers("run", include_str!("vectors/run.jsonl")) {
+    for (vector, answer) in answers(
+        "run",
+        concat!(include_str!("vectors/run.jsonl"), include_str!("vectors/run-strong.jsonl")),
+    ) {
         same(&vector, &answer, &["status", "steps", "counts"]);
         assert_eq!(term(&answer["term"]), term(&vector["term"]), "{vector}");
     }

@@ -57,14 +57,25 @@ fn programs(corpus: Option<&str>) {
     let figures =
         |usage: &Usage| format!("{:.1} ms, {:.3} Y", usage.seconds * 1e3, usage.seconds / y);
 
-    let parity = run(include_str!("../../samples/parity18.lam"), "skeletal");
-    let met = verdict(parity.seconds <= 0.5 * y && parity.bytes <= 150e6);
-    row(
-        "parity18, skeletal",
-        &format!("{}, {:.0} MB", figures(&parity), parity.bytes / 1e6),
-        "0.5 Y, 150 MB",
-        met,
-    );
+    let parity = include_str!("../../samples/parity18.lam");
+    let sieve = include_str!("../../samples/sieve.lam");
+    let eval = |text: &str| measure(text, &["eval"]);
+    let sieve_run = run(sieve, "strong-need");
+    for (work, usage, time, bytes) in [
+        ("eval sieve", &eval(sieve), 1.2, 64.0),
+        ("eval sort", &eval(include_str!("../../samples/sort.lam")), 1.2, 64.0),
+        ("eval queens", &eval(include_str!("../../samples/queens.lam")), 0.2, 64.0),
+        ("eval parity22", &eval(&parity.replace("18", "22")), 1.5, f64::INFINITY),
+        ("sieve, strong-need", &sieve_run, 6.0, 256.0),
+        ("parity18, skeletal", &run(parity, "skeletal"), 0.2, 40.0),
+    ] {
+        let target =
+            if bytes.is_finite() { format!("{time} Y, {bytes} MB") } else { format!("{time} Y") };
+        let met = verdict(usage.seconds <= time * y && usage.bytes <= bytes * 1e6);
+        row(work, &format!("{}, {:.0} MB", figures(usage), usage.bytes / 1e6), &target, met);
+    }
+    let ratio = measure(sieve, &["profile", "-s", "strong-need"]).seconds / sieve_run.seconds;
+    row("profile of the sieve, against its run", &format!("×{ratio:.2}"), "×2", Some(ratio <= 2.0));
     let normal = run(program, "normal");
     row(&format!("{name}, normal"), &figures(&normal), "0.1 Y", verdict(normal.seconds <= 0.1 * y));
     let flneed = run(program, "flneed");
@@ -94,7 +105,7 @@ fn main() {
         scaling::measure_all();
     }
     if wanted("screen") {
-        screen::measure_all();
+        screen::measure_all(corpus.as_deref());
     }
     if wanted("memory") {
         memory::measure_all();

@@ -1,5 +1,6 @@
 //! The library's face: opaque types over the core, with names instead of indices and positions.
 
+mod answers;
 mod measures;
 mod programs;
 mod reductions;
@@ -8,6 +9,7 @@ mod skeletons;
 mod terms;
 mod typing;
 
+pub use answers::{Answer, DefinitionCost};
 pub use measures::Cl;
 pub use programs::{Check, CheckStatus};
 pub use reductions::{Graph, Side};

@@ -64,10 +64,11 @@ impl Session {
         branch < self.branches() && step <= self.steps(branch)
     }
 
-    /// The term after `step` steps of `branch`.
+    /// The term after `step` steps of `branch`, if it fits in 4 GiB.
     pub fn term(&self, branch: usize, step: u64) -> Option<Term> {
         let route = self.has(branch, step).then(|| self.0.session.route(branch, step, step))?;
-        Some(route.follow(&Control::default()).ok()?.term)
+        let state = route.follow(&Control::default()).ok()?.end.state;
+        state.fits(Memory::default()).then(|| state.term())
     }
 
     /// The note on that term.
@@ -84,7 +85,10 @@ impl Session {
         let mut replay = route.map(|route| route.replay());
         std::iter::from_fn(move || {
             let replay = replay.as_mut()?;
-            Some((replay.advance(&Control::default()).ok()?, replay.term()))
+            Some((
+                replay.advance(&Control::default()).ok().filter(|_| replay.term_fits())?,
+                replay.term(),
+            ))
         })
     }
 }

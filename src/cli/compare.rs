@@ -65,7 +65,7 @@ pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) ->
     }
     let mut row = |[strategy, outcome, steps, copied, peak, rules]: [&str; 6]| {
         context.out.line(
-            format!("{strategy:<12}{outcome:<13}{steps:>10} {copied:>12} {peak:>11}  {rules}")
+            format!("{strategy:<16}{outcome:<13}{steps:>10} {copied:>12} {peak:>11}  {rules}")
                 .trim_end(),
         )
     };

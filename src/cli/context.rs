@@ -11,7 +11,7 @@ use crate::rewrite::Strategy;
 use crate::session::{Restored, Session, SessionError, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, Opened};
 use crate::syntax::{Definitions, NamedText, Reading};
-use crate::term::Term;
+use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
 
 pub(super) struct Context {
@@ -25,6 +25,8 @@ pub(super) struct Context {
     pub strategy: Strategy,
     /// The definitions of the input.
     pub definitions: Definitions,
+    /// Where the term in hand started, whose `let`s name results too.
+    pub first_term: Term,
     /// Of the bytes of the input.
     pub digest: Digest,
     pub out: Output,
@@ -62,8 +64,14 @@ impl Context {
             memory,
             strategy,
             definitions: Definitions::default(),
+            first_term: Term::free(Name::elision()),
             out,
         })
+    }
+
+    /// The names that a result is read by.
+    pub fn names(&self) -> Definitions {
+        self.definitions.with_lets_of(&self.first_term)
     }
 
     pub fn input(&self, args: &InputArgs) -> Result<Input, Failure> {
@@ -111,17 +119,22 @@ impl Context {
         args: &InputArgs,
         mut command: impl FnMut(&mut Context, &Term) -> Answer,
     ) -> Answer {
+        let mut start = None;
         let terms: Vec<Term> = match self.open(args)? {
             Opened::Program(program) => {
                 program.document.terms.into_iter().map(|written| written.term).collect()
             }
-            Opened::Session(saved) => vec![whole(*saved)?.current().term.clone()],
+            Opened::Session(saved) => {
+                start = Some(saved.opening.start.term.clone());
+                vec![current_term(&whole(*saved)?)?]
+            }
         };
         let mut exit = Exit::Done;
         for (index, term) in terms.iter().enumerate() {
             if index > 0 && !self.options.json {
                 self.out.line("")?;
             }
+            self.first_term = start.clone().unwrap_or_else(|| term.clone());
             exit = exit.max(command(self, term)?);
         }
         Ok(exit)
@@ -139,4 +152,13 @@ pub(super) fn whole(saved: Unreplayed) -> Result<Session, Failure> {
     mismatch.map_or(Ok(session), |cause| {
         Err(Failure::Mismatch(format!("{cause}; the debugger can open the steps before it")))
     })
+}
+
+/// The term where `session` stands.
+pub(super) fn current_term(session: &Session) -> Result<Term, Failure> {
+    let state = &session.current().state;
+    state
+        .fits(session.memory)
+        .then(|| state.term())
+        .ok_or_else(|| Failure::Limit(session.memory.exceeded()))
 }

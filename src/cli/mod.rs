@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod context;
 mod debug;
+mod eval;
 mod export;
 mod failure;
 mod graph;
@@ -14,8 +15,10 @@ mod lists;
 mod measure;
 mod monitor;
 mod output;
+mod profile;
 mod replay;
 mod run;
+mod run_report;
 mod saving;
 mod skeleton;
 mod steps;
@@ -39,7 +42,8 @@ const AFTER_HELP: &str = "\
 Examples:
   lambdar --sample tour                 open the debugger on a sample
   lambdar -e '(\\x.x x) (\\y.y)'          open it on a term
-  lambdar run -s normal -e 'ADD 2 3'    reduce with no screen
+  lambdar eval -e 'ADD 2 3'             give the answer
+  lambdar run --trace -e 'K I w'        print every step
 
 Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit was reached.";
 
@@ -63,6 +67,10 @@ enum Command {
     Steps(InputArgs),
     /// Reduce a term
     Run(run::RunArgs),
+    /// Give the answer: the β-normal form, as fast as can be
+    Eval(eval::EvalArgs),
+    /// Show which definitions the steps of a run go to
+    Profile(profile::ProfileArgs),
     /// Show the size, CL, levels and needed variable
     Measure(InputArgs),
     /// Split a term into its skeleton and maximal free expressions
@@ -122,6 +130,12 @@ fn dispatch(Cli { command, input, options }: Cli, memory: Memory) -> Answer {
         }
         Some(Command::Steps(input)) => context.each_term(&input, steps::steps),
         Some(Command::Run(args)) => run::run(context, &args),
+        Some(Command::Eval(args)) => {
+            context.each_term(&args.input, |context, term| eval::eval(context, term, &args))
+        }
+        Some(Command::Profile(args)) => {
+            context.each_term(&args.input, |context, term| profile::profile(context, term, &args))
+        }
         Some(Command::Measure(input)) => context.each_term(&input, measure::measure),
         Some(Command::Skeleton(args)) => {
             context.each_term(&args.input, |context, term| skeleton::skeleton(context, term, &args))

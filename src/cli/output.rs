@@ -114,7 +114,16 @@ impl Output {
 
     /// Writes a line for people.
     pub fn line(&mut self, text: impl Display) -> io::Result<()> {
-        let room = self.shortens.then_some(MAX_SHOWN);
+        self.line_of_at_most(MAX_SHOWN, text)
+    }
+
+    /// Writes a line that is worth a whole screen.
+    pub fn whole_line(&mut self, text: impl Display) -> io::Result<()> {
+        self.line_of_at_most(4 * MAX_SHOWN, text)
+    }
+
+    fn line_of_at_most(&mut self, characters: usize, text: impl Display) -> io::Result<()> {
+        let room = self.shortens.then_some(characters);
         let mut line =
             LineWriter { stream: &mut self.stream, ascii: self.ascii, room, failure: None };
         let is_cut = fmt::write(&mut line, format_args!("{text}")).is_err();

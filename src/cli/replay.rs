@@ -4,7 +4,7 @@ use clap::Args;
 use serde::Serialize;
 
 use super::args::InputArgs;
-use super::context::{Context, replayed};
+use super::context::{Context, current_term, replayed};
 use super::debug::debug;
 use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
@@ -26,7 +26,8 @@ pub(super) struct ReplayArgs {
 struct Report<'r> {
     status: &'static str,
     steps: u64,
-    term: Text<&'r Term>,
+    /// Null if it is too large.
+    term: Option<Text<Term>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'r str>,
 }
@@ -47,19 +48,22 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
         counted(history.total_steps(), "step"),
         counted(history.branch_count() as u64, "branch")
     );
+    let term = current_term(&session).ok();
     if context.options.json {
         let status = if mismatch.is_some() { "mismatch" } else { "ok" };
         let (steps, reason) = (current.step, mismatch.as_deref());
-        context.out.json(&Report { status, steps, term: Text(&current.term), reason })?;
+        context.out.json(&Report { status, steps, term: term.map(Text), reason })?;
     } else if let Some(cause) = &mismatch {
         context.out.line(format_args!(
             "mismatch: {cause}\nThe debugger can still open the {size} that hold."
         ))?;
     } else {
-        context.out.line(format_args!(
-            "ok: {size}; the saved position is step {}\n{}",
-            current.step, current.term
-        ))?;
+        context
+            .out
+            .line(format_args!("ok: {size}; the saved position is step {}", current.step))?;
+        if let Some(term) = term {
+            context.out.line(term)?;
+        }
     }
     Ok(if mismatch.is_some() { Exit::No } else { Exit::Done })
 }

@@ -1,30 +1,28 @@
 //! `lambdar run`: reduce with no screen.
 
-use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::Args;
 use serde::Serialize;
 
 use super::args::{InputArgs, limit};
-use super::context::{Context, whole};
+use super::context::{Context, current_term, whole};
 use super::failure::{Answer, Failure};
-use super::json::{RuleCounts, Text};
-use super::monitor::{Watching, is_terminated, monitored, outlive_termination};
+use super::json::Text;
+use super::monitor::{Watching, monitored, outlive_termination};
 use super::output::note;
+use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
-use crate::machine::{Control, Halt, Status};
-use crate::rewrite::{Counts, Rule, Verdict};
+use crate::machine::{Control, Counter, Halt, Memory};
+use crate::rewrite::{Rule, Strategy};
 use crate::session::{
     Condition, Reached, Replay, RunRequest, Session, Snapshot, Start, Trace, Watcher,
 };
 use crate::storage::Opened;
-use crate::syntax::Printer;
-use crate::term::{Flat, Position, Term, guarded};
-use crate::text::{counted, grouped};
+use crate::term::{Flat, OutOfMemory, Term, guarded};
 
-/// A result is compared with the definitions if it unfolds to no more than this.
-const MAX_NAMED: u32 = 2_100_000;
+/// A larger term is sealed in a saved session by its size, since a fingerprint would take long.
+const MAX_FINGERPRINTED: u64 = 1_000_000;
 
 #[derive(Args)]
 pub(super) struct RunArgs {
@@ -36,30 +34,18 @@ pub(super) struct RunArgs {
     /// Stop after this many steps; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     max_steps: u64,
-    /// Stop at a rule (spl), `step N`, `need NAME`, `size N` or `repeat`; may be repeated
+    /// Stop at a rule (spl), `step N`, `call NAME`, `line N`, `need NAME`, `size N` or `repeat`; may be repeated
     #[arg(long, value_name = "CONDITION")]
     until: Vec<Condition>,
     /// Print no terms, only rules and counts
     #[arg(long)]
     no_term: bool,
+    /// Also print the stack where the run ends: who waits for whom
+    #[arg(long)]
+    stack: bool,
     /// Save the run as a session, also while it goes on
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-}
-
-/// The whole object, or with `--trace` what follows that list.
-#[derive(Serialize)]
-#[serde(bound = "")]
-struct Report<T: Display> {
-    status: Status,
-    steps: u64,
-    counts: RuleCounts,
-    size: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
-    /// Left out if it is not wanted, and null if it is too large.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    term: Option<Option<Text<T>>>,
 }
 
 #[derive(Serialize)]
@@ -69,29 +55,9 @@ struct TraceReport {
     term: Option<Text<Term>>,
 }
 
-/// Where a run ended.
-struct End {
-    halt: Halt,
-    met: Option<Condition>,
-    steps: u64,
-    counts: Counts,
-    size: u64,
-    /// Unless it is not wanted, or too large.
-    term: Option<Term>,
-}
-
-impl End {
-    /// The end of a run that was given up at the ceiling on memory.
-    fn at_the_ceiling(control: &Control) -> End {
-        let (halt, tally) = (Halt::Memory, control.tally());
-        End {
-            halt,
-            met: None,
-            steps: tally.steps,
-            counts: tally.counts,
-            size: tally.size,
-            term: None,
-        }
+impl RunArgs {
+    fn wanted(&self) -> Wanted {
+        Wanted { term: !self.no_term, is_traced: self.trace, stack: self.stack }
     }
 }
 
@@ -134,20 +100,41 @@ fn watcher(context: &Context, term: &Term, args: &RunArgs) -> Watcher {
 
 fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> Answer {
     let (start, watcher) = (Snapshot::start(term.clone()), watcher(context, term, args));
-    let request =
-        RunRequest::new(start, context.strategy, limit(args.max_steps), context.memory, watcher);
+    let (strategy, max_steps, memory) = (context.strategy, limit(args.max_steps), context.memory);
+    let may_count = watcher.is_empty() && !args.trace && !args.stack;
+    let request = RunRequest::new(start, strategy, max_steps, memory, watcher);
     let (end, traced) = traced(context, term, args, Watching::default(), |control, trace| {
-        let Ok(Reached { replay, halt, met }) =
-            guarded(|| request.drive(!args.trace, control, trace))
-        else {
-            return End::at_the_ceiling(control);
-        };
-        let wanted = !args.no_term || halt == Halt::Stuck;
-        let term = (wanted && replay.term_fits()).then(|| guarded(|| replay.term()).ok()).flatten();
-        End { halt, met, steps: replay.step, counts: replay.counts(), size: replay.size(), term }
+        let count = || guarded(|| count(term, strategy, max_steps, memory, control)).ok();
+        if may_count && args.no_term {
+            let counted = count().unwrap_or_else(|| End::at_the_ceiling(control));
+            // Only the term can tell why a run is stuck.
+            if counted.halt != Halt::Stuck || counted.term.is_some() {
+                return counted;
+            }
+        }
+        match guarded(|| request.drive(!args.trace, control, trace)) {
+            Ok(reached) => End::of(reached, strategy, args.wanted()),
+            Err(OutOfMemory) => End::at_the_ceiling(control),
+        }
     });
     traced?;
-    report(context, args, end)
+    report(context, term, args.wanted(), end)
+}
+
+/// A run that keeps only what is live.
+fn count(
+    term: &Term,
+    strategy: Strategy,
+    max_steps: u64,
+    memory: Memory,
+    control: &Control,
+) -> End {
+    let mut counter = Counter::new(term, strategy, memory, None);
+    let halt = counter.run(max_steps, control);
+    End {
+        term: (halt == Halt::Stuck).then(|| counter.term()).flatten(),
+        ..End::counted(halt, &counter.tally())
+    }
 }
 
 fn reduce_and_save(
@@ -157,27 +144,37 @@ fn reduce_and_save(
     args: &RunArgs,
 ) -> Answer {
     let (start, strategy) = (session.current().clone(), context.strategy);
-    let watcher = watcher(context, &start.term, args);
+    let (term, memory) = (current_term(&session)?, context.memory);
+    context.first_term = session.start.term.clone();
+    let watcher = watcher(context, &term, args);
     let request = session.run_request(strategy, limit(args.max_steps), watcher);
     let request = RunRequest { checkpoint_budget: 0, ..request };
     let watching = Watching { bar: None, save: target.progress(session.record(), strategy) };
     outlive_termination();
     let mut record = session.record();
-    let (end, traced) = traced(context, &start.term, args, watching, |control, trace| {
-        let Ok(run) = guarded(|| request.execute(control, trace)) else {
+    let (end, traced) = traced(context, &term, args, watching, |control, trace| {
+        let execute = || {
+            let mut run = request.execute(control, trace);
+            if run.end.size() <= MAX_FINGERPRINTED && run.end.state.fits(memory) {
+                run.end = Snapshot::of(run.end.term(), run.end.step, run.end.counts);
+            }
+            run
+        };
+        let Ok(run) = guarded(execute) else {
             record = session.record().after_run(strategy, &control.tally());
             return End::at_the_ceiling(control);
         };
-        let (halt, met, Snapshot { term, step, counts }) =
-            (run.halt, run.met.clone(), run.end.clone());
+        let replay = Replay::endless(run.end.clone(), strategy, memory, true);
+        let reached = Reached { replay, halt: run.halt, met: run.met.clone() };
         session.record_run(run);
         record = session.record();
-        let (steps, counts) = (step - start.step, counts.minus(&start.counts));
-        End { halt, met, steps, counts, size: term.size().into(), term: Some(term) }
+        let end = End::of(reached, strategy, args.wanted());
+        End { steps: end.steps - start.step, counts: end.counts.minus(&start.counts), ..end }
     });
     // Saving comes first, since the output may be gone.
     let saved = target.save(&record);
-    let exit = traced.map_err(Failure::from).and_then(|()| report(context, args, end));
+    let exit =
+        traced.map_err(Failure::from).and_then(|()| report(context, &term, args.wanted(), end));
     saved.and(exit)
 }
 
@@ -218,68 +215,4 @@ fn traced(
         run(control, Some(&mut print))
     });
     (end, written)
-}
-
-fn report(context: &mut Context, args: &RunArgs, end: End) -> Answer {
-    let (halt, stopped) = match (end.halt, &end.met) {
-        (Halt::Breakpoint, Some(condition)) => (end.halt, format!("stopped at `{condition}`")),
-        (halt, _) => (halt, halt.describe().to_owned()),
-    };
-    let (strategy, wanted) = (context.strategy, !args.no_term && !is_terminated());
-    let term = end.term.filter(|_| wanted || halt == Halt::Stuck);
-    let flat = term.and_then(|term| guarded(|| Flat::readable(&term)).ok());
-    let reason = flat
-        .as_ref()
-        .filter(|_| halt == Halt::Stuck)
-        .map(|flat| Verdict::of(flat, strategy).explain(flat, strategy));
-    let flat = flat.filter(|_| wanted);
-    let text = flat.as_ref().map(|flat| Printer::new(flat, Position::ROOT).display());
-    let too_large = wanted && text.is_none();
-    if too_large {
-        note(&format!(
-            "the term has {} nodes, too many to print within --max-memory; --no-term asks for none",
-            grouped(end.size)
-        ));
-    }
-    if context.options.json {
-        let report = Report {
-            status: halt.status(),
-            steps: end.steps,
-            counts: (&end.counts).into(),
-            size: end.size,
-            reason: reason.or((halt != Halt::Normal).then_some(stopped)),
-            term: (!args.no_term).then(|| text.map(Text)),
-        };
-        let out = &mut context.out;
-        if args.trace { out.end_list(&report)? } else { out.json(&report)? }
-    } else {
-        if let Some(text) = text.filter(|_| !args.trace) {
-            context.out.line(text)?;
-        }
-        let counts = if end.steps > 0 { format!(": {}", end.counts) } else { String::new() };
-        let steps = counted(end.steps, "step");
-        context.out.line(format_args!("-- {stopped} after {steps} of {strategy}{counts}"))?;
-        let meaning = || {
-            let flat = flat.as_ref().filter(|_| halt == Halt::Normal)?;
-            guarded(|| meaning(context, flat)).ok().flatten()
-        };
-        let limit = (halt == Halt::Memory)
-            .then(|| format!("the limit is {}; --max-memory raises it", context.memory));
-        if let Some(remark) = reason.or(limit).or_else(meaning) {
-            context.out.line(format_args!("-- {remark}"))?;
-        }
-    }
-    Ok(if too_large { Halt::Memory } else { halt }.into())
-}
-
-/// What a normal form comes to, if there is something to say.
-fn meaning(context: &Context, flat: &Flat) -> Option<String> {
-    let unfolding = (flat.root().size() < MAX_NAMED).then(|| flat.unfold(MAX_NAMED))??;
-    let strategy = context.strategy;
-    match context.definitions.name_of(&unfolding) {
-        Some(name) if flat.root().is_pure() => Some(format!("that is {name}")),
-        Some(name) => Some(format!("it unfolds to {name}")),
-        None => (unfolding.has_beta_redex() && strategy.is_evaluator())
-            .then(|| format!("{strategy} leaves some redexes alone; -s normal reduces them all")),
-    }
 }

@@ -5,13 +5,14 @@ use serde::Serialize;
 use super::context::Context;
 use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
-use crate::rewrite::{self, Verdict};
+use crate::rewrite::{self, Copies, Verdict};
 use crate::term::{Flat, Term};
 
 #[derive(Serialize)]
 struct StepReport<'s> {
     rule: &'static str,
     path: Vec<u8>,
+    projects: u64,
     term: Text<&'s Term>,
 }
 
@@ -25,6 +26,7 @@ struct Report {
 pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
     let (flat, strategy, json) = (Flat::readable(term), context.strategy, context.options.json);
     let (verdict, out) = (Verdict::of(&flat, strategy), &mut context.out);
+    let copies = Copies::of(&flat);
     if json {
         out.begin_list("steps")?;
     } else {
@@ -39,6 +41,7 @@ pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
                 &StepReport {
                     rule: step.rule.name(),
                     path: flat.path(step.at),
+                    projects: copies.projects(step),
                     term: Text(&result),
                 },
             )?;

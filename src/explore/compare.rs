@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock, RwLock};
 use std::thread;
 
-use crate::machine::{Control, Halt, Memory, Runner};
+use crate::machine::{Control, Counter, Halt, Memory};
 use crate::rewrite::Strategy;
 use crate::term::{OutOfMemory, Term, guarded};
 
@@ -37,7 +37,7 @@ impl ComparedRun {
         if term.size() > memory.max_size() {
             return Ok(Halt::Memory);
         }
-        let runner = || Runner::new(term, self.strategy, memory).outgrowing();
+        let runner = || Counter::new(term, self.strategy, memory, None);
         guarded(|| runner().run(max_steps, &self.control))
     }
 }

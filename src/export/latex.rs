@@ -76,7 +76,9 @@ pub(super) fn sequence(
         out.write_all(begin_document(page, "amsmath").as_bytes())?;
     }
     let mut align = Align::begin(page.width, out)?;
-    for (name, defined) in session.start.definitions.own().filter(|own| names.contains(own.0)) {
+    for (name, defined) in
+        session.start.definitions.named_by_user().filter(|own| names.contains(own.0))
+    {
         let (flat, equals) = (Flat::readable(defined), Atom::new(" = ", 14.0, Seam::Good));
         let value = term(Printer::new(&flat, Position::ROOT), None);
         align.row(None, atoms(Piece::Label(name)).chain([equals]).chain(value))?;

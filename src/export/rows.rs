@@ -129,7 +129,11 @@ impl<'s> Rows<'s> {
         Ok(Row {
             place,
             arrow,
-            names: Abbreviations::if_any(&flat, self.abbreviate.then_some(definitions)),
+            names: if self.abbreviate {
+                Abbreviations::every(&flat, definitions)
+            } else {
+                Abbreviations::default()
+            },
             flat,
             redex: redex.map(|step| step.at),
             note: history.notes.get(&place).cloned(),

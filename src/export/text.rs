@@ -19,7 +19,9 @@ pub(super) fn definitions(
         writeln!(out, "--{VERBATIM}")?;
     }
     for name in names {
-        if let Some(term) = session.start.definitions.get(name) {
+        let definitions = &session.start.definitions;
+        let own = definitions.named_by_user().find(|own| own.0 == name).map(|own| own.1);
+        if let Some(term) = own.or_else(|| definitions.get(name)) {
             writeln!(out, "{name} = {term}")?;
         }
     }

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::rewrite::Counts;
+use crate::rewrite::{Counts, Waiting};
+use crate::term::Origin;
 
 /// What a run has done so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,6 +17,39 @@ pub(crate) struct Tally {
     pub peak_size: u64,
 }
 
+/// Where in its program a run is.
+#[derive(Clone, Default)]
+pub(crate) struct Whereabouts {
+    /// What the next step is charged to.
+    pub charged: Origin,
+    /// The height of the stack, and its first rows: innermost first, one for a run of renamings.
+    pub height: usize,
+    pub stack: Vec<Waiting>,
+}
+
+impl Whereabouts {
+    /// With at most `rows` rows of a stack of this `height`, whose cuts `waiting` gives.
+    pub fn new(
+        charged: Origin,
+        height: usize,
+        rows: usize,
+        waiting: impl Fn(usize) -> Option<Waiting>,
+    ) -> Whereabouts {
+        let mut below = height;
+        let row = || {
+            let row = waiting(below.checked_sub(1)?)?;
+            below -= (row.renamings as usize).max(1);
+            Some(row)
+        };
+        Whereabouts { charged, height, stack: std::iter::from_fn(row).take(rows).collect() }
+    }
+
+    /// The cuts of the stack that its rows leave out.
+    pub fn left_out(&self) -> usize {
+        self.height - self.stack.iter().map(|row| (row.renamings as usize).max(1)).sum::<usize>()
+    }
+}
+
 const STOP: u8 = 1;
 /// Someone has read the tally, and will want a newer one.
 const REPORT: u8 = 2;
@@ -25,12 +59,13 @@ const REPORT: u8 = 2;
 pub(crate) struct Control {
     requests: Arc<AtomicU8>,
     tally: Mutex<Tally>,
+    whereabouts: Mutex<Whereabouts>,
 }
 
 impl Control {
     /// A control that stops with this one, for side work that must not show in its tally.
     pub fn untallied(&self) -> Control {
-        Control { requests: Arc::clone(&self.requests), tally: Mutex::default() }
+        Control { requests: Arc::clone(&self.requests), ..Control::default() }
     }
 
     /// Asks the work to stop after the current step.
@@ -48,6 +83,15 @@ impl Control {
     pub fn tally(&self) -> Tally {
         self.requests.fetch_or(REPORT, Ordering::Relaxed);
         *self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Where the run was at about the time of its tally.
+    pub fn whereabouts(&self) -> Whereabouts {
+        self.whereabouts.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(super) fn publish_whereabouts(&self, whereabouts: Whereabouts) {
+        *self.whereabouts.lock().unwrap_or_else(PoisonError::into_inner) = whereabouts;
     }
 
     /// Whether the run should stop or report.

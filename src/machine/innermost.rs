@@ -1,30 +1,38 @@
 //! `applicative` and `value`: a zipper, so that a step starts where the last one ended.
 
-use super::{Found, Machine};
+use super::Landmarks;
+use super::interface::{Found, Machine, Readable};
 use crate::rewrite::Rule;
-use crate::term::{Kind, Name, Node, Term, push_large};
+use crate::term::{
+    Anchor, Browse, Child, Kind, Name, Node, Origin, Root, Spot, Term, Walk, push_large,
+};
 
 /// One layer of the context around the focus.
 #[derive(Clone)]
 enum Frame {
     /// `◇ u`
-    AppliedTo(Term),
+    AppliedTo(Term, Origin),
     /// `t ◇`, where `t` has no step.
-    ArgumentOf(Term),
+    ArgumentOf(Term, Origin),
     /// `λx.◇`
-    BodyOf(Name),
+    BodyOf(Name, Origin),
 }
 
 impl Frame {
     fn around(self, term: Term) -> Term {
         match self {
-            Frame::AppliedTo(argument) => Term::app(term, argument),
-            Frame::ArgumentOf(function) => Term::app(function, term),
-            Frame::BodyOf(name) => Term::abs(name, term),
+            Frame::AppliedTo(argument, origin) => {
+                Term::joined(Kind::App, None, term, argument, origin)
+            }
+            Frame::ArgumentOf(function, origin) => {
+                Term::joined(Kind::App, None, function, term, origin)
+            }
+            Frame::BodyOf(name, origin) => Term::abs(name, term).with_origin(origin),
         }
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Innermost {
     /// Whether this is `value`, which never goes under a λ.
     weak: bool,
@@ -42,9 +50,11 @@ impl Innermost {
     fn descend(&mut self) -> bool {
         let (frame, child) = match self.focus.node() {
             Node::App(t, u) if self.weak || self.focus.has_beta_redex() => {
-                (Frame::AppliedTo(u.clone()), t)
+                (Frame::AppliedTo(u.clone(), self.focus.origin()), t)
             }
-            Node::Abs(x, t) if !self.weak && t.has_beta_redex() => (Frame::BodyOf(x), t),
+            Node::Abs(x, t) if !self.weak && t.has_beta_redex() => {
+                (Frame::BodyOf(x, self.focus.origin()), t)
+            }
             _ => return false,
         };
         self.focus = child.clone();
@@ -58,14 +68,15 @@ impl Machine for Innermost {
         loop {
             while self.descend() {}
             match self.context.last_mut() {
-                Some(Frame::ArgumentOf(function)) if function.kind() == Kind::Abs => {
+                Some(Frame::ArgumentOf(function, _)) if function.kind() == Kind::Abs => {
                     return Found::Redex(Rule::Beta);
                 }
-                Some(Frame::ArgumentOf(_)) if self.weak => return Found::Normal,
+                Some(Frame::ArgumentOf(..)) if self.weak => return Found::Normal,
                 None => return Found::Normal,
                 Some(frame) => match frame.clone() {
-                    Frame::AppliedTo(argument) => {
-                        *frame = Frame::ArgumentOf(std::mem::replace(&mut self.focus, argument))
+                    Frame::AppliedTo(argument, origin) => {
+                        *frame =
+                            Frame::ArgumentOf(std::mem::replace(&mut self.focus, argument), origin)
                     }
                     done => {
                         self.context.pop();
@@ -77,7 +88,7 @@ impl Machine for Innermost {
     }
 
     fn fire(&mut self, max_size: u64) -> Option<u64> {
-        let Frame::ArgumentOf(function) = self.context.last()? else { return None };
+        let Frame::ArgumentOf(function, _) = self.context.last()? else { return None };
         let body = function.children()[0]?;
         let mut uses = 0;
         body.map_outer(&mut |index, depth| {
@@ -97,14 +108,98 @@ impl Machine for Innermost {
     }
 
     fn bytes(&self) -> u64 {
-        0
+        size_of_val(&self.context[..]) as u64
     }
 
+    fn charged(&self) -> Origin {
+        match self.context.last() {
+            Some(Frame::ArgumentOf(function, _)) => function.origin(),
+            _ => Origin::NONE,
+        }
+    }
+
+    fn builds_term(&self) -> bool {
+        true
+    }
+
+    fn readable(&self) -> Option<&dyn Readable> {
+        Some(self)
+    }
+}
+
+impl Readable for Innermost {
     fn term(&self) -> Term {
         self.context
             .iter()
             .rev()
             .cloned()
             .fold(self.focus.clone(), |term, frame| frame.around(term))
+    }
+
+    fn duplicate(&self) -> Box<dyn Machine> {
+        Box::new(self.clone())
+    }
+
+    fn browse(&self) -> &dyn Browse {
+        self
+    }
+
+    fn landmarks(&self) -> Landmarks {
+        let anchor = Anchor(self.context.len() as u32 - 1);
+        Landmarks { at: anchor.into(), subject: Spot { anchor, offset: 1 }, occurrence: None }
+    }
+
+    fn result(&self) -> Spot {
+        Anchor(self.context.len() as u32).into()
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Part {
+    Subterm(Term),
+    Frame(usize),
+}
+
+/// An anchor is the index of a frame, or for the focus their number.
+impl Walk for Innermost {
+    type Node = Part;
+
+    fn top(&self) -> Anchor {
+        Anchor(0)
+    }
+
+    fn node(&self, Anchor(index): Anchor) -> Self::Node {
+        if index as usize == self.context.len() {
+            Part::Subterm(self.focus.clone())
+        } else {
+            Part::Frame(index as usize)
+        }
+    }
+
+    fn parent(&self, Anchor(index): Anchor) -> Option<(Anchor, usize)> {
+        let above = index.checked_sub(1)?;
+        Some((
+            Anchor(above),
+            usize::from(matches!(self.context[above as usize], Frame::ArgumentOf(..))),
+        ))
+    }
+
+    fn root(&self, node: &Self::Node) -> Root<Self::Node> {
+        let index = match node {
+            Part::Subterm(term) => {
+                return Root::of_term(term, |child| Part::Subterm(child.clone()));
+            }
+            Part::Frame(index) => *index,
+        };
+        let hole = Some(Child::Anchored(Anchor(index as u32 + 1)));
+        let plain =
+            |term: &Term| Some(Child::Plain(Part::Subterm(term.clone()), term.size().into()));
+        match &self.context[index] {
+            Frame::AppliedTo(u, origin) => Root::inner(Kind::App, None, *origin, [hole, plain(u)]),
+            Frame::ArgumentOf(t, origin) => Root::inner(Kind::App, None, *origin, [plain(t), hole]),
+            Frame::BodyOf(name, origin) => {
+                Root::inner(Kind::Abs, Some(*name), *origin, [hole, None])
+            }
+        }
     }
 }

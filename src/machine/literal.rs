@@ -1,18 +1,28 @@
 //! The rules as they are written, for what has no fast path: `pi`, `unfold`, and stuck terms.
 
-use super::{Found, Machine};
-use crate::rewrite::{Strategy, Verdict};
-use crate::term::{Flat, Term};
+use std::sync::Arc;
 
+use super::interface::{Found, Machine, Readable};
+use super::{Landmarks, Memory};
+use crate::rewrite::{Strategy, Verdict};
+use crate::term::{Browse, Flat, Origin, Position, Spot, Term};
+
+#[derive(Clone)]
 pub(super) struct Literal {
-    flat: Flat,
+    flat: Arc<Flat>,
     strategy: Strategy,
     verdict: Verdict,
+    result: Position,
 }
 
 impl Literal {
     pub fn new(flat: Flat, strategy: Strategy) -> Literal {
-        Literal { verdict: Verdict::of(&flat, strategy), flat, strategy }
+        Literal {
+            verdict: Verdict::of(&flat, strategy),
+            flat: Arc::new(flat),
+            strategy,
+            result: Position::ROOT,
+        }
     }
 }
 
@@ -25,11 +35,16 @@ impl Machine for Literal {
         }
     }
 
+    fn charged(&self) -> Origin {
+        self.verdict.step().map_or(Origin::NONE, |step| step.charged(&self.flat))
+    }
+
     fn fire(&mut self, max_size: u64) -> Option<u64> {
-        let Verdict::Step(step) = self.verdict else { return None };
+        let step = self.verdict.step()?;
         let term = step.take(&self.flat, max_size.try_into().unwrap_or(u32::MAX)).ok()?;
-        let copied = step.copied(&self.flat, &term);
-        *self = Literal::new(Flat::of(&term), self.strategy);
+        let (copied, after) = (step.copied(&self.flat, &term), Flat::of(&term));
+        let result = step.result(&self.flat, &after);
+        *self = Literal { result, ..Literal::new(after, self.strategy) };
         Some(copied)
     }
 
@@ -41,7 +56,42 @@ impl Machine for Literal {
         0
     }
 
+    fn builds_term(&self) -> bool {
+        true
+    }
+
+    fn readable(&self) -> Option<&dyn Readable> {
+        Some(self)
+    }
+
+    fn freeze(&mut self) -> u64 {
+        Memory::for_size(self.size()).0
+    }
+}
+
+impl Readable for Literal {
     fn term(&self) -> Term {
         self.flat.root().clone()
+    }
+
+    fn duplicate(&self) -> Box<dyn Machine> {
+        Box::new(self.clone())
+    }
+
+    fn browse(&self) -> &dyn Browse {
+        &*self.flat
+    }
+
+    fn landmarks(&self) -> Landmarks {
+        let root = Landmarks {
+            at: Position::ROOT.into(),
+            subject: Position::ROOT.into(),
+            occurrence: None,
+        };
+        self.verdict.step().map_or(root, |step| Landmarks::of(step, &self.flat))
+    }
+
+    fn result(&self) -> Spot {
+        self.result.into()
     }
 }

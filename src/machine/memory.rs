@@ -20,6 +20,11 @@ impl Memory {
         Memory(size.saturating_mul(Memory::NODE_BYTES))
     }
 
+    /// The room for keeping such a term, without working on it.
+    pub fn for_keeping(size: u64) -> Memory {
+        Memory(size.saturating_mul(Memory::KEPT_NODE_BYTES))
+    }
+
     /// The size of the largest term that fits.
     pub fn max_size(self) -> u32 {
         (self.0.min(Memory::MAX) / Memory::NODE_BYTES) as u32

@@ -1,127 +1,136 @@
 //! Runs a strategy on the machine that suits it, within limits, and keeps the score.
 
-use super::by_need::ByNeed;
+use super::by_need::{Counting, Tree};
 use super::closures::Closures;
 use super::innermost::Innermost;
+use super::interface::{Burst, Found, Machine, Readable};
 use super::literal::Literal;
 use super::replication::Replication;
-use super::{Control, Found, Machine, Memory, Tally, Watch};
+use super::{Control, Halt, Landmarks, Ledger, Memory, Tally, Watch, Whereabouts};
 use crate::measure::outside_u;
-use crate::rewrite::{Method, Order, Rule, Strategy};
-use crate::term::{Flat, Term, claim};
-
-/// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
-    Normal,
-    Stuck,
-    Steps,
-    Memory,
-    Interrupted,
-    Breakpoint,
-}
-
-impl Halt {
-    /// The outcome in the three words of the interface.
-    pub fn status(self) -> Status {
-        match self {
-            Halt::Normal => Status::Normal,
-            Halt::Stuck => Status::Stuck,
-            Halt::Steps | Halt::Memory | Halt::Interrupted | Halt::Breakpoint => Status::Limit,
-        }
-    }
-
-    /// The outcome in a word or two.
-    pub fn describe(self) -> &'static str {
-        match self {
-            Halt::Normal => "normal form",
-            Halt::Stuck => "stuck",
-            Halt::Steps => "step limit",
-            Halt::Memory => "memory limit",
-            Halt::Interrupted => "interrupted",
-            Halt::Breakpoint => "breakpoint",
-        }
-    }
-}
-
-/// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    /// The term is a normal form of the strategy.
-    Normal,
-    /// The strategy has no step, yet the term is not one of its normal forms.
-    Stuck,
-    /// The limit on steps or on memory was reached.
-    Limit,
-}
+use crate::rewrite::{Method, Order, Rule, Strategy, Waiting};
+use crate::term::{Browse, Flat, Origin, Spot, Term, claim};
 
 /// The steps between two looks at the memory in use.
 const STRIDE: u64 = 256;
 /// About what a machine allocates for a step.
 const STEP_BYTES: u64 = 64;
+/// More rows of a stack than a screen shows while a run goes on.
+const LIVE_STACK_ROWS: usize = 60;
+
+/// What a run is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// Its term, for which the limit must leave room.
+    Term,
+    /// Looking at parts of its term.
+    Browsing,
+    Counts,
+}
 
 /// A run in progress.
 pub(crate) struct Runner {
     machine: Box<dyn Machine>,
     strategy: Strategy,
     memory: Memory,
-    /// Whether the limit must leave room for reading the term back.
-    keeps_term: bool,
+    purpose: Purpose,
     found: Found,
+    ledger: Option<Ledger>,
     pub tally: Tally,
 }
 
-fn load(term: &Term, strategy: Strategy) -> Box<dyn Machine> {
+fn load(term: &Term, strategy: Strategy, purpose: Purpose) -> Box<dyn Machine> {
     let flat = Flat::of(term);
     let literal = (strategy.is_restricted() && outside_u(&flat).is_some())
         || (strategy.is_beta() && !term.is_pure());
     match strategy.method() {
         _ if literal => Box::new(Literal::new(flat, strategy)),
         Method::Permutations => Box::new(Literal::new(flat, strategy)),
-        Method::Beta(order @ (Order::WeakHead | Order::Outermost)) => {
+        Method::Beta(order @ (Order::WeakHead | Order::Outermost | Order::Any)) => {
             Box::new(Closures::new(flat, order == Order::WeakHead))
         }
         Method::Beta(order @ (Order::Innermost | Order::ByValue)) => {
             Box::new(Innermost::new(term.clone(), order == Order::ByValue))
         }
-        Method::ByNeed(sharing) => Box::new(ByNeed::new(&flat, sharing)),
+        Method::ByNeed(sharing, reach) if purpose == Purpose::Counts && Counting::suits(&flat) => {
+            Box::new(Counting::new(&flat, sharing, reach))
+        }
+        Method::ByNeed(sharing, reach) => Box::new(Tree::new(&flat, sharing, reach)),
         Method::Replication(scope) => Box::new(Replication::new(&flat, scope)),
     }
 }
 
 impl Runner {
-    /// A run of `strategy` from `term`.
+    /// A run of `strategy` from `term`. It stops while its term can still be read back.
     pub fn new(term: &Term, strategy: Strategy, memory: Memory) -> Runner {
-        let size = term.size().into();
-        let tally = Tally { size, peak_size: size, ..Tally::default() };
-        Runner {
-            machine: load(term, strategy),
-            strategy,
-            memory,
-            keeps_term: true,
-            found: Found::Nothing,
-            tally,
-        }
+        Runner::of(load(term, strategy, Purpose::Term), strategy, memory, Purpose::Term)
     }
 
-    /// Lets a by-need run go on while its machine fits, though its term might not.
+    fn of(
+        machine: Box<dyn Machine>,
+        strategy: Strategy,
+        memory: Memory,
+        purpose: Purpose,
+    ) -> Runner {
+        let tally = Tally { size: machine.size(), peak_size: machine.size(), ..Tally::default() };
+        Runner { machine, strategy, memory, purpose, found: Found::Nothing, ledger: None, tally }
+    }
+
+    /// Lets the run go on while its machine fits, though its term might not.
     pub fn outgrowing(self) -> Runner {
-        Runner { keeps_term: !self.strategy.is_by_need(), ..self }
+        Runner { purpose: Purpose::Browsing, ..self }
+    }
+
+    /// Whether [`resumed`](Self::resumed) can go on with the machine as it is.
+    pub fn resumes_as(&self, strategy: Strategy) -> bool {
+        let has_stack = self.readable().stack_height().is_some();
+        strategy == self.strategy || (has_stack && strategy == self.strategy.strong_form())
+    }
+
+    /// A new run of `strategy` from where this one stands.
+    pub fn resumed(&self, strategy: Strategy, memory: Memory) -> Runner {
+        if !self.resumes_as(strategy) {
+            return Runner::new(&self.term(), strategy, memory);
+        }
+        let mut runner = Runner::of(self.readable().duplicate(), strategy, memory, Purpose::Term);
+        if strategy == self.strategy || !runner.machine.strengthen() {
+            runner.found = self.found;
+        }
+        runner
+    }
+
+    /// Makes ready to be [`resumed`](Self::resumed), and gives the bytes that each time costs.
+    pub fn freeze(&mut self) -> u64 {
+        self.machine.freeze()
+    }
+
+    /// The strategy of the run.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// The memory that the machine takes.
+    pub fn bytes(&self) -> u64 {
+        self.machine.bytes()
     }
 
     /// The rule of the next step, without taking it.
     #[inline]
     pub fn peek(&mut self, control: &Control) -> Result<Rule, Halt> {
-        loop {
-            match self.found {
-                Found::Redex(rule) => return Ok(rule),
-                Found::Normal => return Err(Halt::Normal),
-                Found::Stuck => return Err(Halt::Stuck),
-                Found::Nothing if control.is_stopped() => return Err(Halt::Interrupted),
-                Found::Nothing => self.found = self.machine.seek(),
-            }
+        while self.found == Found::Nothing && !control.is_stopped() {
+            self.found = self.machine.seek();
+        }
+        self.next_rule()
+    }
+
+    /// What the last [`peek`](Self::peek) gave.
+    #[inline]
+    pub fn next_rule(&self) -> Result<Rule, Halt> {
+        match self.found {
+            Found::Redex(rule) => Ok(rule),
+            Found::Normal => Err(Halt::Normal),
+            Found::Stuck => Err(Halt::Stuck),
+            Found::Nothing => Err(Halt::Interrupted),
         }
     }
 
@@ -133,19 +142,25 @@ impl Runner {
     /// Takes at least one step and at most `steps`, and gives the rule of the first.
     pub fn burst(&mut self, steps: u64, control: &Control) -> Result<Rule, Halt> {
         let rule = self.peek(control)?;
+        if control.wants_attention() {
+            control.publish_whereabouts(self.whereabouts(LIVE_STACK_ROWS));
+            control.publish(&self.tally);
+            if control.is_stopped() {
+                return Err(Halt::Interrupted);
+            }
+        }
         // The machines' own memory grows slowly, and so do the figures on a screen.
         let done = self.tally.steps;
         if done < STRIDE || done.is_multiple_of(STRIDE) {
             self.take_stock(control)?;
         }
         let steps = if done < STRIDE { 1 } else { steps.min(STRIDE - done % STRIDE) };
-        let max_size = if self.keeps_term { self.memory.max_size().into() } else { u64::MAX };
-        let fitted = self.machine.burst(&mut self.found, steps, max_size, &mut self.tally, control);
+        let is_bounded = self.purpose == Purpose::Term || self.machine.builds_term();
+        let max_size = if is_bounded { self.memory.max_size().into() } else { u64::MAX };
+        let burst = Burst { steps, max_size, tally: &mut self.tally, control };
+        let fitted = self.machine.burst(&mut self.found, burst, self.ledger.as_mut());
         if rule == Rule::Unfold && fitted.is_some() {
-            self.machine = load(&self.term(), self.strategy);
-        }
-        if control.wants_attention() {
-            control.publish(&self.tally);
+            self.machine = load(&self.term(), self.strategy, self.purpose);
         }
         if self.tally.steps == done { Err(Halt::Memory) } else { Ok(rule) }
     }
@@ -154,17 +169,11 @@ impl Runner {
     fn take_stock(&mut self, control: &Control) -> Result<(), Halt> {
         control.publish(&self.tally);
         claim(self.tally.steps.min(STRIDE) * STEP_BYTES);
-        let (bytes, term_bytes) = (self.machine.bytes(), Memory::for_size(self.tally.size).0);
-        // Loading the term afresh is the garbage collector. By need, every cut stays in the term.
-        let crowded = bytes > term_bytes && bytes + 2 * term_bytes > self.memory.0 / 2;
-        let wasteful = bytes > (self.memory.0 / 4).min(32 << 20) + 3 * term_bytes;
-        if (crowded || wasteful) && !self.strategy.is_by_need() {
-            self.machine = load(&self.term(), self.strategy);
-            while self.machine.seek() == Found::Nothing {}
-        }
-        let used = self.machine.bytes() + if self.keeps_term { term_bytes } else { 0 };
+        let term =
+            if self.purpose == Purpose::Term { Memory::for_size(self.tally.size).0 } else { 0 };
         // The rest is for the start term and for tables that are being moved.
-        if used > self.memory.0 - self.memory.0 / 5 { Err(Halt::Memory) } else { Ok(()) }
+        let fits = self.machine.bytes().saturating_add(term) <= self.memory.0 - self.memory.0 / 5;
+        if fits { Ok(()) } else { Err(Halt::Memory) }
     }
 
     /// Runs until there is no step, or `max_steps` have been taken in all.
@@ -181,16 +190,60 @@ impl Runner {
         halt
     }
 
-    /// Whether the term is small enough to be read back within the limit.
-    pub fn term_fits(&self) -> bool {
-        self.tally.steps == 0
-            || self.keeps_term
-            || self.machine.bytes() + Memory::for_size(self.tally.size).0 <= self.memory.0
+    /// Whether the term is small enough to be read back within `memory`.
+    pub fn term_fits(&self, memory: Memory) -> bool {
+        self.purpose == Purpose::Term && memory >= self.memory
+            || self.machine.bytes().saturating_add(Memory::for_size(self.tally.size).0) <= memory.0
+    }
+
+    fn readable(&self) -> &dyn Readable {
+        self.machine.readable().expect("only a Counter has a machine with no term")
     }
 
     /// The current term. It takes time linear in its size.
     pub fn term(&self) -> Term {
-        self.machine.term()
+        self.readable().term()
+    }
+
+    /// The current term, to be looked at in parts.
+    pub fn browse(&self) -> &dyn Browse {
+        self.readable().browse()
+    }
+
+    /// Where the redex is that [`peek`](Self::peek) has found.
+    pub fn landmarks(&self) -> Option<Landmarks> {
+        self.next_rule().ok().map(|_| self.readable().landmarks())
+    }
+
+    /// The origin that this redex is charged to.
+    #[inline]
+    pub fn charged(&self) -> Origin {
+        self.next_rule().map_or(Origin::NONE, |_| self.machine.charged())
+    }
+
+    /// Where the step just taken by [`step`](Self::step) shows best.
+    pub fn result(&self) -> Spot {
+        self.readable().result()
+    }
+
+    /// The height of the stack at that redex, unless only the whole term can tell.
+    pub fn stack_height(&self) -> Option<usize> {
+        match self.next_rule() {
+            Ok(_) if !self.strategy.is_beta() => self.machine.readable()?.stack_height(),
+            _ => Some(0),
+        }
+    }
+
+    /// The cut at this index of the stack. One past its top is the redex's own cut, if it has one.
+    pub fn waiting(&self, index: usize) -> Option<Waiting> {
+        self.next_rule().ok().and_then(|_| self.machine.readable()?.waiting(index))
+    }
+
+    /// Where the run is, with at most `rows` rows of its stack.
+    pub fn whereabouts(&self, rows: usize) -> Whereabouts {
+        Whereabouts::new(self.charged(), self.stack_height().unwrap_or(0), rows, |index| {
+            self.waiting(index)
+        })
     }
 
     /// Asks the machine to note when one of `watches` is needed, and tells whether it can.
@@ -207,41 +260,34 @@ impl Runner {
     }
 }
 
-/// The end of a run.
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    term: Term,
-    status: Status,
-    tally: Tally,
-}
+/// A run whose term is not asked for, so that it need keep only what is live.
+pub(crate) struct Counter(Runner);
 
-impl Outcome {
-    /// The term that the run reached.
-    pub fn term(&self) -> &Term {
-        &self.term
+impl Counter {
+    /// A run of `strategy` from `term`, whose steps are charged to `ledger`.
+    pub fn new(term: &Term, strategy: Strategy, memory: Memory, ledger: Option<Ledger>) -> Counter {
+        let runner =
+            Runner::of(load(term, strategy, Purpose::Counts), strategy, memory, Purpose::Counts);
+        Counter(Runner { ledger, ..runner })
     }
 
-    /// How the run ended.
-    pub fn status(&self) -> Status {
-        self.status
+    /// See [`Runner::run`].
+    pub fn run(&mut self, max_steps: u64, control: &Control) -> Halt {
+        self.0.run(max_steps, control)
     }
 
-    /// The number of steps.
-    pub fn steps(&self) -> u64 {
-        self.tally.steps
+    /// What it has done.
+    pub fn tally(&self) -> Tally {
+        self.0.tally
     }
 
-    /// The number of steps by `rule`.
-    pub fn count(&self, rule: Rule) -> u64 {
-        self.tally.counts.of(rule)
+    /// The term, if the machine happens to have it and it fits.
+    pub fn term(&self) -> Option<Term> {
+        Some(self.0.machine.readable().filter(|_| self.0.term_fits(self.0.memory))?.term())
     }
-}
 
-impl Term {
-    /// Reduces by `strategy`, for at most `max_steps` steps and within 4 GiB.
-    pub fn run(&self, strategy: Strategy, max_steps: u64) -> Outcome {
-        let mut runner = Runner::new(self, strategy, Memory::default());
-        let status = runner.run(max_steps, &Control::default()).status();
-        Outcome { term: runner.term(), status, tally: runner.tally }
+    /// The ledger, with all that has been charged to it.
+    pub fn into_ledger(self) -> Option<Ledger> {
+        self.0.ledger
     }
 }

@@ -29,9 +29,9 @@ impl Need {
     }
 }
 
-/// The holes of the term's need contexts, from the root to the deepest.
-pub(crate) fn need_path(flat: &Flat) -> impl Iterator<Item = Position> {
-    std::iter::successors(Some(Position::ROOT), |&at| match flat.kind(at) {
+/// The holes of the need contexts from `top` down, to the deepest.
+pub(crate) fn need_path(flat: &Flat, top: Position) -> impl Iterator<Item = Position> {
+    std::iter::successors(Some(top), |&at| match flat.kind(at) {
         Kind::Abs => None,
         Kind::Var => {
             flat.binder(at).filter(|&cut| flat.kind(cut) == Kind::Sub).map(|cut| flat.right(cut))
@@ -42,13 +42,15 @@ pub(crate) fn need_path(flat: &Flat) -> impl Iterator<Item = Position> {
 
 /// What the term needs next.
 pub(crate) fn need(flat: &Flat) -> Need {
-    need_path(flat).fold(Need::Answer, |need, at| match (flat.kind(at), flat.binder(at)) {
-        (Kind::App, _) => Need::Applied { application: at },
-        (Kind::Var, None) => Need::Free(at),
-        (Kind::Var, Some(cut)) if flat.kind(cut) == Kind::Sub => {
-            Need::Substituted { cut, occurrence: at }
+    need_path(flat, Position::ROOT).fold(Need::Answer, |need, at| {
+        match (flat.kind(at), flat.binder(at)) {
+            (Kind::App, _) => Need::Applied { application: at },
+            (Kind::Var, None) => Need::Free(at),
+            (Kind::Var, Some(cut)) if flat.kind(cut) == Kind::Sub => {
+                Need::Substituted { cut, occurrence: at }
+            }
+            (Kind::Var, Some(cut)) => Need::Distributed { cut, occurrence: at },
+            _ => need,
         }
-        (Kind::Var, Some(cut)) => Need::Distributed { cut, occurrence: at },
-        _ => need,
     })
 }

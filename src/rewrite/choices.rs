@@ -35,7 +35,9 @@ impl Choices {
     pub fn strategies(&self, step: Step) -> Vec<Strategy> {
         let mut allowing = Vec::from(Strategy::ALL);
         allowing.retain(|&strategy| self.allows(strategy, step));
-        allowing.sort_by_key(|&strategy| (!strategy.is_evaluator(), strategy == Strategy::R));
+        allowing.sort_by_key(|&strategy| {
+            (!strategy.is_evaluator(), strategy.is_strong(), strategy == Strategy::R)
+        });
         allowing
     }
 }

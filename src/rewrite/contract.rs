@@ -2,7 +2,7 @@
 
 use super::skeleton::{Skeleton, Theta};
 use super::{Rule, Step};
-use crate::measure::need;
+use crate::measure::Search;
 use crate::term::{CutList, Flat, Kind, Name, NamesInUse, Node, Position, Term, deep};
 
 /// Why a step could not be taken.
@@ -56,22 +56,22 @@ impl Step {
 /// The right side of the rule, for the redex of `step`.
 fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
     let names = flat;
-    let sub = |x, t, u| Term::cut(Kind::Sub, x, t, u);
-    let dist = |x, t, v| Term::cut(Kind::Dist, x, t, v);
+    let dist = |x, t, v| Term::cut(Kind::Dist, x, t, v).with_origin(flat.origin(at));
     Some(match (rule, flat.term(at).node()) {
         // L<λx.t> u  ↦  L<t[x/u]>
         (Rule::DB, Node::App(function, u)) => {
             let (list, lambda) = function.peel();
             let Node::Abs(x, t) = lambda.node() else { return None };
             let u = u.shifted(list.len());
-            list.around(sub(names.for_cut(x), t.clone(), u))
+            list.around(sub(names.for_cut(x), t.clone(), u).with_origin(lambda.origin()))
         }
         // t[x/L<u s>]  ↦  L<t{x/y z}[y/u][z/s]>
         (Rule::App, Node::Cut(_, x, t, argument)) => {
             let (list, application) = argument.peel();
             let Node::App(u, s) = application.node() else { return None };
             let [y, z] = names.fresh_pair(x);
-            let t = t.substitute(&Term::app(Term::bound(0), Term::bound(1)), list.len() + 2);
+            let y_z = application.map_children(|part, side| standing_for(part, side as u32));
+            let t = t.substitute(&y_z, list.len() + 2);
             list.around(sub(z, sub(y, t, u.shifted(1)), s.clone()))
         }
         // t[x/L<λy.u>]  ↦  L<t[x//λy.z[z/u]]>
@@ -105,17 +105,17 @@ fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
         // N<<x>>[x◁L<v>]  ↦  L<N<<v>>[x◁v]>
         (Rule::Ls | Rule::Lsv, Node::Cut(kind, x, t, argument)) => {
             let (list, v) = argument.peel();
-            let occurrence = need(flat).occurrence()?;
+            let occurrence = Search::strong(flat).need.occurrence()?;
             let Node::Bound(index) = flat.term(occurrence).node() else { return None };
             let t = t
                 .widened(list.len())
                 .replaced(Position(occurrence.0 - at.left().0), v.shifted(index + 1));
-            list.around(Term::cut(kind, x, t, v.clone()))
+            list.around(Term::cut(kind, x, t, v.clone()).with_origin(flat.origin(at)))
         }
         // (λx.p) q  ↦  p{x/q}
         (Rule::Beta, Node::App(lambda, q)) => lambda.children()[0]?.substitute(q, 0),
-        (Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist, redex) => {
-            permute(rule, redex)?
+        (Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist, _) => {
+            permute(rule, flat.term(at))?
         }
         // The node does not have the rule's shape.
         (Rule::DB | Rule::App | Rule::Dist | Rule::Abs | Rule::Var, _)
@@ -124,43 +124,55 @@ fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
     })
 }
 
-fn permute(rule: Rule, redex: Node<'_>) -> Option<Term> {
-    fn cut(term: &Term) -> Option<(Kind, Name, &Term, &Term)> {
-        if let Node::Cut(kind, x, t, u) = term.node() { Some((kind, x, t, u)) } else { None }
+fn permute(rule: Rule, redex: &Term) -> Option<Term> {
+    fn cut(term: &Term) -> Option<(&Term, &Term, &Term)> {
+        if let Node::Cut(_, _, t, u) = term.node() { Some((term, t, u)) } else { None }
     }
-    Some(match (rule, redex) {
+    // The root of `node` over other children.
+    let over = |node: &Term, children: &[Term]| node.map_children(|_, side| children[side].clone());
+    Some(match (rule, redex.node()) {
         // λy.t[x◁u]  ↦  (λy.t)[x◁u]
-        (Rule::PiAbs, Node::Abs(y, body)) => {
-            let (kind, x, t, u) = cut(body)?;
-            Term::cut(kind, x, Term::abs(y, t.swapped()), u.lowered())
+        (Rule::PiAbs, Node::Abs(_, body)) => {
+            let (x, t, u) = cut(body)?;
+            over(x, &[over(redex, &[t.swapped()]), u.lowered()])
         }
         // t[x◁u] s  ↦  (t s)[x◁u]
         (Rule::PiLeft, Node::App(function, s)) => {
-            let (kind, x, t, u) = cut(function)?;
-            Term::cut(kind, x, Term::app(t.clone(), s.shifted(1)), u.clone())
+            let (x, t, u) = cut(function)?;
+            over(x, &[over(redex, &[t.clone(), s.shifted(1)]), u.clone()])
         }
         // t s[x◁u]  ↦  (t s)[x◁u]
         (Rule::PiRight, Node::App(t, argument)) => {
-            let (kind, x, s, u) = cut(argument)?;
-            Term::cut(kind, x, Term::app(t.shifted(1), s.clone()), u.clone())
+            let (x, s, u) = cut(argument)?;
+            over(x, &[over(redex, &[t.shifted(1), s.clone()]), u.clone()])
         }
         // t[x/u[y◁s]]  ↦  t[x/u][y◁s]
-        (Rule::PiCut, Node::Cut(outer, x, t, argument)) => {
-            let (kind, y, u, s) = cut(argument)?;
-            Term::cut(kind, y, Term::cut(outer, x, t.widened(1), u.clone()), s.clone())
+        (Rule::PiCut, Node::Cut(_, _, t, argument)) => {
+            let (y, u, s) = cut(argument)?;
+            over(y, &[over(redex, &[t.widened(1), u.clone()]), s.clone()])
         }
         // t[x//λy.u[z◁s]]  ↦  t[x//λy.u][z◁s]
-        (Rule::PiDist, Node::Cut(outer, x, t, lambda)) => {
-            let permuted = permute(Rule::PiAbs, lambda.node())?;
-            return permute(Rule::PiCut, Node::Cut(outer, x, t, &permuted));
+        (Rule::PiDist, Node::Cut(_, _, t, lambda)) => {
+            permute(Rule::PiCut, &over(redex, &[t.clone(), permute(Rule::PiAbs, lambda)?]))?
         }
         _ => return None,
     })
 }
 
+/// `t[x/u]`, where `x` is made for the part `u`.
+fn sub(x: Name, t: Term, u: Term) -> Term {
+    let origin = u.origin();
+    Term::cut(Kind::Sub, x, t, u).with_origin(origin)
+}
+
+/// The variable with this index, made for `part`.
+fn standing_for(part: &Term, index: u32) -> Term {
+    Term::bound(index).with_origin(part.origin())
+}
+
 /// `λy.z[z/u]`, from `λy.u`.
 fn opened(lambda: &Term, z: Name) -> Term {
-    lambda.map_children(|u, _| Term::cut(Kind::Sub, z, Term::bound(0), u.clone()))
+    lambda.map_children(|u, _| sub(z, standing_for(u, 0), u.clone()))
 }
 
 /// Permutes `term` to `L<p>`: lifts every cut that is not in the argument of another, the leftmost
@@ -208,15 +220,15 @@ impl Lifter {
     fn lift(&mut self, term: &Term, depth: u32) -> Term {
         deep(|| match term.node() {
             Node::Abs(x, body) if !term.is_pure() => {
-                Term::abs(x, self.under(depth, body, depth + 1))
+                Term::abs(x, self.under(depth, body, depth + 1)).with_origin(term.origin())
             }
             Node::App(function, argument) if !term.is_pure() => {
                 let argument = self.lift(argument, depth);
-                Term::app(self.lift(function, depth), argument)
+                Term::app(self.lift(function, depth), argument).with_origin(term.origin())
             }
             Node::Cut(kind, x, body, argument) => {
                 let outside = self.list.len();
-                self.list.push_inside(kind, x, self.moved(argument, outside));
+                self.list.push_inside(kind, x, self.moved(argument, outside), term.origin());
                 self.under(outside, body, depth)
             }
             _ => self.moved(term, depth),

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Rule, Step};
-use crate::measure::{need, need_path};
-use crate::term::{Flat, Kind, Position, Term};
+use crate::measure::{Search, need_path};
+use crate::term::{Flat, Kind, Origin, Position, Term};
 
 /// A set of nodes, as sorted runs of positions.
 #[derive(Clone, Debug, Default)]
@@ -83,23 +83,59 @@ impl Step {
         }
     }
 
-    /// The nodes of `after` that the step has made needed: those on the way from the root to what
-    /// is needed now, from where the step cut the old way short. Cuts on the way do not count.
+    /// The node that the step is about: the λ that it fires, splits or copies, the node that it
+    /// replicates, or the cut that it moves.
+    pub(crate) fn subject(self, flat: &Flat) -> Position {
+        let at = self.at;
+        match self.rule {
+            Rule::DB | Rule::Beta => flat.core(at.left()),
+            Rule::App | Rule::Dist | Rule::Abs | Rule::Var => flat.core(flat.right(at)),
+            Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => flat.core(flat.right(at)),
+            Rule::PiAbs | Rule::PiLeft => at.left(),
+            Rule::PiRight | Rule::PiCut => flat.right(at),
+            Rule::PiDist => flat.right(at).left(),
+            Rule::Unfold => at,
+        }
+    }
+
+    /// The origin whose owner the step is charged to.
+    pub(crate) fn charged(self, flat: &Flat) -> Origin {
+        flat.origin(self.subject(flat))
+    }
+
+    /// The node of the term `after` the step that best shows what it did: a new cut, or a copy.
+    pub(crate) fn result(self, before: &Flat, after: &Flat) -> Position {
+        let (at, written) = (self.at, self.written(before, after));
+        match self.rule {
+            Rule::Beta | Rule::Unfold | Rule::Var | Rule::Abs => at,
+            Rule::DB | Rule::App | Rule::Ls | Rule::Lsv => {
+                written.0.first().map_or(at, |run| run.start)
+            }
+            Rule::Dist | Rule::Spl | Rule::SkeletalSpl => Position(written.0[0].end.0 - 1),
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => at,
+        }
+    }
+
+    /// The nodes of `after` that the step has made needed: those on the way from what it wrote to
+    /// what that needs. Cuts on the way do not count.
     pub(crate) fn newly_needed(self, before: &Flat, after: &Flat) -> Vec<Position> {
         let Step { rule, at } = self;
-        let way = |flat| need_path(flat).filter(move |&at| !Flat::kind(flat, at).is_cut());
-        let redex = || way(before).position(|node| node == at);
-        let occurrence = || way(before).position(|node| before.binder(node) == Some(at));
+        let way =
+            |flat, top| need_path(flat, top).filter(move |&at| !Flat::kind(flat, at).is_cut());
         // What `app` and `var` bring in was needed before, as the argument of the cut.
-        let (first, count) = match rule {
-            Rule::DB | Rule::Beta => (redex(), usize::MAX),
-            Rule::Unfold => (Some(0), usize::MAX),
-            Rule::Abs | Rule::Ls | Rule::Lsv => (occurrence(), 1),
-            Rule::App => (occurrence(), 2),
-            Rule::Var | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => (None, 0),
-            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => (None, 0),
+        let at_occurrence = |count| {
+            let first =
+                way(before, Position::ROOT).position(|node| before.binder(node) == Some(at));
+            first.map(|first| way(after, Position::ROOT).skip(first).take(count).collect())
         };
-        first.map(|first| way(after).skip(first).take(count).collect()).unwrap_or_default()
+        match rule {
+            Rule::DB | Rule::Beta | Rule::Unfold => way(after, at).collect(),
+            Rule::Ls | Rule::Lsv => vec![self.result(before, after)],
+            Rule::Abs => at_occurrence(1).unwrap_or_default(),
+            Rule::App => at_occurrence(2).unwrap_or_default(),
+            Rule::Var | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => Vec::new(),
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => Vec::new(),
+        }
     }
 
     /// What the step wrote, as nodes of the term `after` it: new cuts, and copies at occurrences.
@@ -119,7 +155,7 @@ impl Step {
             Rule::Dist | Rule::Spl | Rule::SkeletalSpl => {
                 return Region(vec![first_new..body, after.end(body)..after.end(first_new)]);
             }
-            Rule::Ls | Rule::Lsv => need(before).occurrence().into_iter().collect(),
+            Rule::Ls | Rule::Lsv => Search::strong(before).need.occurrence().into_iter().collect(),
             _ => before
                 .below(binder)
                 .filter(|&x| before.kind(x) == Kind::Var && before.binder(x) == Some(binder))

@@ -5,12 +5,14 @@ mod choices;
 mod contract;
 mod footprint;
 mod moves;
+mod projection;
 mod redexes;
 mod rule;
 mod scope;
 mod skeleton;
 mod small_step;
 mod splitting;
+mod stack;
 mod strategy;
 mod verdict;
 
@@ -19,6 +21,7 @@ pub(crate) use choices::{Choices, offered_steps};
 pub use contract::StepError;
 pub(crate) use footprint::Region;
 pub(crate) use moves::Move;
+pub(crate) use projection::Copies;
 pub(crate) use redexes::{every_step, first_step, steps};
 pub(crate) use rule::{Counts, RuleGroup};
 pub use rule::{Rule, Step};
@@ -27,9 +30,10 @@ pub(crate) use skeleton::{Skeleton, Theta};
 pub(crate) use small_step::{SmallStep, SmallSteps, Stage};
 pub use splitting::SplitError;
 pub(crate) use splitting::{Agreement, Splitting};
-pub(crate) use strategy::{Method, Order, Sharing};
+pub(crate) use stack::{Waiting, stack};
+pub(crate) use strategy::{Method, Order, Reach, Sharing};
 pub use strategy::{Strategy, UnknownStrategy};
-pub(crate) use verdict::{Verdict, blocked_distributor};
+pub(crate) use verdict::{Verdict, blocked_distributor, why_strong};
 
 use crate::term::{Flat, Term};
 

@@ -4,8 +4,8 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{Method, Order, Rule, RuleGroup, Scope, Sharing, Step, Strategy};
-use crate::measure::{Need, need, outside_u};
+use super::{Method, Order, Reach, Rule, RuleGroup, Scope, Sharing, Step, Strategy};
+use crate::measure::{Need, Search, outside_u};
 use crate::term::{Flat, Kind, Position};
 
 /// The distributors on which `abs` cannot fire, each with an occurrence that is in the way: it is
@@ -72,16 +72,23 @@ fn permutations(flat: &Flat, at: Position) -> impl Iterator<Item = Step> + use<>
     rules.into_iter().flatten().map(move |rule| Step { rule, at })
 }
 
-/// The step of a by-need strategy, on a term of U.
-fn by_need(flat: &Flat, sharing: Sharing) -> Option<Step> {
-    let (rule, at) = match need(flat) {
+/// The step of a by-need strategy, for what its search has found.
+fn by_need(flat: &Flat, sharing: Sharing, need: Need) -> Option<Step> {
+    let (rule, at) = match need {
         Need::Answer | Need::Free(_) => return None,
-        Need::Applied { application } => (Rule::DB, application),
-        Need::Distributed { cut, .. } if !flat.is_pure(flat.right(cut)) => return None,
+        Need::Applied { application } => return Some(Step { rule: Rule::DB, at: application }),
         Need::Substituted { cut, .. } => (sharing.first_use(), cut),
         Need::Distributed { cut, .. } => (sharing.later_use(), cut),
     };
-    Some(Step { rule, at })
+    flat.is_pure(flat.core(flat.right(at))).then_some(Step { rule, at })
+}
+
+/// The search of a by-need strategy.
+pub(super) fn search(flat: &Flat, reach: Reach) -> Search {
+    match reach {
+        Reach::Weak => Search::weak(flat),
+        Reach::Strong => Search::strong(flat),
+    }
 }
 
 fn is_beta_redex(flat: &Flat, at: Position) -> bool {
@@ -98,7 +105,7 @@ fn by_beta(flat: &Flat, order: Order) -> Option<Step> {
     let mut at = Position::ROOT;
     while flat.kind(at) != Kind::Var {
         at = match order {
-            Order::WeakHead | Order::Outermost if is_beta_redex(flat, at) => break,
+            Order::WeakHead | Order::Outermost | Order::Any if is_beta_redex(flat, at) => break,
             Order::WeakHead | Order::ByValue if !is_app(at) => break,
             Order::WeakHead => at.left(),
             Order::ByValue if is_app(at.left()) => at.left(),
@@ -107,7 +114,7 @@ fn by_beta(flat: &Flat, order: Order) -> Option<Step> {
             Order::Outermost | Order::Innermost if is_app(at) && has_redex(flat.right(at)) => {
                 flat.right(at)
             }
-            Order::ByValue | Order::Outermost | Order::Innermost => break,
+            Order::ByValue | Order::Outermost | Order::Innermost | Order::Any => break,
         };
     }
     is_beta_redex(flat, at).then_some(Step { rule: Rule::Beta, at })
@@ -120,7 +127,14 @@ fn allowed(flat: &Flat, strategy: Strategy) -> Box<dyn Iterator<Item = Step> + '
     match strategy.method() {
         Method::Replication(scope) => Box::new(scoped(flat, scope)),
         Method::Permutations => Box::new(flat.positions().flat_map(|at| permutations(flat, at))),
-        Method::ByNeed(sharing) => Box::new(by_need(flat, sharing).into_iter()),
+        Method::ByNeed(sharing, reach) => {
+            Box::new(by_need(flat, sharing, search(flat, reach).need).into_iter())
+        }
+        Method::Beta(Order::Any) if flat.root().is_pure() => Box::new(
+            flat.positions()
+                .filter(|&at| is_beta_redex(flat, at))
+                .map(|at| Step { rule: Rule::Beta, at }),
+        ),
         Method::Beta(order) => Box::new(by_beta(flat, order).into_iter()),
     }
 }
@@ -142,7 +156,8 @@ pub(crate) fn every_step(flat: &Flat, wanted: impl Fn(Rule) -> bool) -> Vec<Step
     if wants(RuleGroup::DistantBeta) || wants(RuleGroup::Sub) {
         all.extend(allowed(flat, Strategy::R));
     }
-    for strategy in Strategy::ALL.into_iter().filter(|strategy| strategy.is_by_need()) {
+    // A weak strategy's step is its strong form's too.
+    for strategy in Strategy::ALL.into_iter().filter(|strategy| strategy.is_strong()) {
         let is_own = |rule: Rule| rule.group() == RuleGroup::ByNeed && strategy.uses(rule);
         if Rule::ALL.into_iter().any(|rule| is_own(rule) && wanted(rule)) {
             let step = first_step(flat, strategy);
@@ -152,11 +167,8 @@ pub(crate) fn every_step(flat: &Flat, wanted: impl Fn(Rule) -> bool) -> Vec<Step
     if wants(RuleGroup::Permutation) {
         all.extend(allowed(flat, Strategy::Pi));
     }
-    if !flat.root().is_pure() {
-        all.push(Step { rule: Rule::Unfold, at: Position::ROOT });
-    } else if wanted(Rule::Beta) {
-        let redexes = flat.positions().filter(|&at| is_beta_redex(flat, at));
-        all.extend(redexes.map(|at| Step { rule: Rule::Beta, at }));
+    if wants(RuleGroup::Pure) {
+        all.extend(allowed(flat, Strategy::Beta));
     }
     all.retain(|step| wanted(step.rule));
     all

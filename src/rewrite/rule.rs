@@ -149,6 +149,11 @@ impl Rule {
         matches!(self.group(), RuleGroup::DistantBeta | RuleGroup::ByNeed)
     }
 
+    /// Whether this is `dB` or `beta`.
+    pub(crate) fn fires_a_lambda(self) -> bool {
+        matches!(self, Rule::DB | Rule::Beta)
+    }
+
     /// Whether this is one of the five permutations.
     pub(crate) fn is_permutation(self) -> bool {
         self.group() == RuleGroup::Permutation
@@ -217,6 +222,11 @@ impl Counts {
             }
             _ => self.0[rule as usize],
         }
+    }
+
+    /// The steps by all rules.
+    pub fn total(&self) -> u64 {
+        self.0.iter().sum()
     }
 
     /// The rules that were used, each name once.

@@ -176,11 +176,21 @@ impl Skeleton {
         let body = builder.build(self.theta.top(), 0);
         let mut list = CutList::default();
         for (argument, outside) in builder.arguments.iter().rev().zip(0..holes) {
-            list.push_inside(Kind::Sub, Name::shared(), argument.shifted(outside));
+            list.push_inside(
+                Kind::Sub,
+                Name::shared(),
+                argument.shifted(outside),
+                argument.origin(),
+            );
         }
         list.rename(self.hole_names());
         let split = list.around(body);
-        if self.theta.own { Term::abs(self.term.name(Position::ROOT), split) } else { split }
+        if self.theta.own {
+            Term::abs(self.term.name(Position::ROOT), split)
+                .with_origin(self.term.origin(Position::ROOT))
+        } else {
+            split
+        }
     }
 }
 
@@ -198,7 +208,7 @@ impl Builder<'_> {
         if mfes.get(hole) == Some(&at) {
             self.arguments
                 .push(term.map_outer(&mut |index, depth| Term::bound(index - kept + depth)));
-            return Term::bound(kept + hole as u32);
+            return Term::bound(kept + hole as u32).with_origin(term.origin());
         }
         match term.kind() {
             Kind::Var if term.reach() > kept => term.shifted(mfes.len() as u32),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::rule::{Rule, RuleGroup};
+use super::rule::{Counts, Rule, RuleGroup};
 use super::scope::Scope;
 use crate::listed::listed;
 use crate::text::{joined, quoted};
@@ -28,6 +28,12 @@ listed! {
         Skeletal,
         /// Plain call-by-need.
         Need,
+        /// `flneed`, also under λ and in arguments, to the β-normal form.
+        StrongFlneed,
+        /// `skeletal`, to the β-normal form.
+        StrongSkeletal,
+        /// `need`, to the β-normal form.
+        StrongNeed,
         /// Weak head β-reduction.
         Whr,
         /// Leftmost-outermost β-reduction.
@@ -36,6 +42,8 @@ listed! {
         Applicative,
         /// Weak left-to-right call-by-value.
         Value,
+        /// β-reduction, anywhere.
+        Beta,
     }
 }
 
@@ -46,8 +54,17 @@ pub(crate) enum Method {
     /// The rules of `R`, where this scope allows them.
     Replication(Scope),
     Permutations,
-    ByNeed(Sharing),
+    ByNeed(Sharing, Reach),
     Beta(Order),
+}
+
+/// How far a by-need strategy goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// To an abstraction, or a needed free variable.
+    Weak,
+    /// To a term that unfolds to the β-normal form.
+    Strong,
 }
 
 /// What a by-need strategy does with a needed value.
@@ -83,6 +100,8 @@ impl Sharing {
 /// Which β-redex comes next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Order {
+    /// Any of them; a run takes the leftmost-outermost.
+    Any,
     WeakHead,
     Outermost,
     Innermost,
@@ -97,9 +116,13 @@ impl Strategy {
             Strategy::Sub => Method::Replication(Scope::Sub),
             Strategy::Pi => Method::Permutations,
             Strategy::Name => Method::Replication(Scope::Head),
-            Strategy::Flneed => Method::ByNeed(Sharing::FullyLazy),
-            Strategy::Skeletal => Method::ByNeed(Sharing::Skeletal),
-            Strategy::Need => Method::ByNeed(Sharing::Plain),
+            Strategy::Flneed => Method::ByNeed(Sharing::FullyLazy, Reach::Weak),
+            Strategy::Skeletal => Method::ByNeed(Sharing::Skeletal, Reach::Weak),
+            Strategy::Need => Method::ByNeed(Sharing::Plain, Reach::Weak),
+            Strategy::StrongFlneed => Method::ByNeed(Sharing::FullyLazy, Reach::Strong),
+            Strategy::StrongSkeletal => Method::ByNeed(Sharing::Skeletal, Reach::Strong),
+            Strategy::StrongNeed => Method::ByNeed(Sharing::Plain, Reach::Strong),
+            Strategy::Beta => Method::Beta(Order::Any),
             Strategy::Whr => Method::Beta(Order::WeakHead),
             Strategy::Normal => Method::Beta(Order::Outermost),
             Strategy::Applicative => Method::Beta(Order::Innermost),
@@ -112,7 +135,8 @@ impl Strategy {
         match self.method() {
             Method::Replication(scope) => !matches!(scope, Scope::R | Scope::Sub),
             Method::Permutations => false,
-            Method::ByNeed(_) | Method::Beta(_) => true,
+            Method::ByNeed(..) => true,
+            Method::Beta(order) => order != Order::Any,
         }
     }
 
@@ -128,7 +152,7 @@ impl Strategy {
                 group == RuleGroup::Sub || (group == RuleGroup::DistantBeta && scope.allows_db())
             }
             (Method::Permutations, group) => group == RuleGroup::Permutation,
-            (Method::ByNeed(sharing), _) => {
+            (Method::ByNeed(sharing, _), _) => {
                 [Rule::DB, sharing.first_use(), sharing.later_use()].contains(&rule)
             }
             (Method::Beta(_), group) => group == RuleGroup::Pure,
@@ -150,10 +174,18 @@ impl Strategy {
             Strategy::R => ("R", "dB, app, dist, abs and var, anywhere"),
             Strategy::Sub => ("sub", "app, dist, abs and var, anywhere"),
             Strategy::Pi => ("pi", "the five permutations, anywhere"),
-            Strategy::Name => ("name", "call-by-name"),
-            Strategy::Flneed => ("flneed", "fully lazy call-by-need"),
-            Strategy::Skeletal => ("skeletal", "flneed, leaving bare variables in skeletons"),
-            Strategy::Need => ("need", "plain call-by-need"),
+            Strategy::Name => ("name", "call-by-name: copies an argument, node by node"),
+            Strategy::Flneed => ("flneed", "fully lazy call-by-need, as in the paper"),
+            Strategy::Skeletal => ("skeletal", "flneed without its chains of renamings"),
+            Strategy::Need => ("need", "plain call-by-need: copies a value whole"),
+            Strategy::StrongFlneed => ("strong-flneed", "flneed, also under λ and in arguments"),
+            Strategy::StrongSkeletal => {
+                ("strong-skeletal", "skeletal, on to the answer: shares the most")
+            }
+            Strategy::StrongNeed => {
+                ("strong-need", "need, on to the answer: the easiest to follow")
+            }
+            Strategy::Beta => ("beta", "beta, on any redex"),
             Strategy::Whr => ("whr", "weak head beta"),
             Strategy::Normal => ("normal", "leftmost-outermost beta"),
             Strategy::Applicative => ("applicative", "leftmost-innermost beta"),
@@ -163,7 +195,59 @@ impl Strategy {
 
     /// Whether this is a call-by-need strategy.
     pub(crate) fn is_by_need(self) -> bool {
-        matches!(self.method(), Method::ByNeed(_))
+        matches!(self.method(), Method::ByNeed(..))
+    }
+
+    /// Whether it is a by-need strategy that goes on to the β-normal form.
+    pub(crate) fn is_strong(self) -> bool {
+        matches!(self.method(), Method::ByNeed(_, Reach::Strong))
+    }
+
+    /// The strategy that goes on from where this one stops, to the β-normal form.
+    pub(crate) fn strong_form(self) -> Strategy {
+        match self.method() {
+            Method::ByNeed(Sharing::Skeletal, _) => Strategy::StrongSkeletal,
+            Method::ByNeed(Sharing::Plain, _) => Strategy::StrongNeed,
+            Method::ByNeed(Sharing::FullyLazy, _) | Method::Permutations => Strategy::StrongFlneed,
+            Method::Replication(_) => Strategy::R,
+            Method::Beta(Order::WeakHead | Order::ByValue) => Strategy::Normal,
+            Method::Beta(Order::Any | Order::Outermost | Order::Innermost) => self,
+        }
+    }
+
+    /// A better strategy for a run that has taken these steps, and why, if there is one.
+    pub(crate) fn advice(self, counts: &Counts) -> Option<String> {
+        const LONG_RUN: u64 = 10_000;
+        const BOOKKEEPING_PER_DB: u64 = 10;
+        let other = match self.method() {
+            Method::ByNeed(Sharing::FullyLazy, Reach::Weak) => Strategy::Skeletal,
+            Method::ByNeed(Sharing::FullyLazy, Reach::Strong) => Strategy::StrongSkeletal,
+            _ => return None,
+        };
+        (counts.total() > LONG_RUN.max(BOOKKEEPING_PER_DB * counts.of(Rule::DB))).then(|| {
+            format!("Most steps follow chains of renamings; {other} takes the same dB steps without them.")
+        })
+    }
+
+    /// Every strategy, those of one [`family`](Self::family) together.
+    pub(crate) fn by_family() -> Vec<Strategy> {
+        let mut all = Strategy::ALL.to_vec();
+        all.sort_by_key(|strategy| {
+            Strategy::ALL.iter().position(|first| first.family() == strategy.family())
+        });
+        all
+    }
+
+    /// The heading that it is listed under.
+    pub(crate) fn family(self) -> &'static str {
+        match self.method() {
+            Method::ByNeed(_, Reach::Strong) => "Strong: on to the answer",
+            Method::ByNeed(_, Reach::Weak) | Method::Replication(Scope::Head) => {
+                "Weak: stop at a λ"
+            }
+            Method::Replication(_) | Method::Permutations => "Relations: you choose the redex",
+            Method::Beta(_) => "The pure λ-calculus: no sharing",
+        }
     }
 
     /// The `spl` that splits values for it: the paper's, unless it has another.
@@ -175,7 +259,7 @@ impl Strategy {
     pub(crate) fn is_restricted(self) -> bool {
         match self.method() {
             Method::Replication(scope) => scope == Scope::Head,
-            Method::ByNeed(_) => true,
+            Method::ByNeed(_, reach) => reach == Reach::Weak,
             Method::Permutations | Method::Beta(_) => false,
         }
     }

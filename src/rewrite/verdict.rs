@@ -1,9 +1,10 @@
 //! What a strategy makes of a term, and when it has no step, why not.
 
-use super::redexes::blocked;
-use super::{Step, Strategy, first_step, steps};
-use crate::measure::{Need, Outside, need, outside_u};
+use super::redexes::{blocked, search};
+use super::{Method, Step, Strategy, first_step, steps};
+use crate::measure::{Need, Outside, Search, need, outside_u};
 use crate::term::{Flat, Position};
+use crate::text::joined;
 
 /// A strategy's next step, or the reason that it has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +13,7 @@ pub(crate) enum Verdict {
     Normal,
     /// Stuck: the strategy is defined on U only.
     Outside(Outside),
-    /// Stuck: this distributor is needed, but holds no value.
+    /// Stuck: this cut is needed, but its λ has cuts inside.
     Unsplit(Position),
 }
 
@@ -22,10 +23,13 @@ impl Verdict {
         if let Some(step) = first_step(flat, strategy) {
             return Verdict::Step(step);
         }
-        match (outside_u(flat).filter(|_| strategy.is_restricted()), need(flat)) {
-            (Some(outside), _) => Verdict::Outside(outside),
-            (_, Need::Distributed { cut, .. }) if strategy.is_by_need() => Verdict::Unsplit(cut),
-            _ => Verdict::Normal,
+        if let Some(outside) = strategy.is_restricted().then(|| outside_u(flat)).flatten() {
+            return Verdict::Outside(outside);
+        }
+        let Method::ByNeed(_, reach) = strategy.method() else { return Verdict::Normal };
+        match search(flat, reach).need {
+            Need::Distributed { cut, .. } | Need::Substituted { cut, .. } => Verdict::Unsplit(cut),
+            Need::Answer | Need::Free(_) | Need::Applied { .. } => Verdict::Normal,
         }
     }
 
@@ -89,6 +93,8 @@ fn why_normal(flat: &Flat, strategy: Strategy) -> String {
         (Strategy::Sub, _) => "No cut is left.".into(),
         (Strategy::Pi, _) => "No cut can move further out.".into(),
         (Strategy::R | Strategy::Normal | Strategy::Applicative, _) => "No redex is left.".into(),
+        (Strategy::Beta, _) => "No redex is left.".into(),
+        _ if strategy.is_strong() => return "Its unfolding is the β-normal form.".into(),
         (_, Need::Free(at)) => {
             format!("The free variable {} is needed, and nothing gives it a value.", flat.name(at))
         }
@@ -98,12 +104,30 @@ fn why_normal(flat: &Flat, strategy: Strategy) -> String {
         _ => "An argument is stopped by a free variable before it becomes a value.".into(),
     };
     match first_step(flat, Strategy::R).filter(|_| strategy != Strategy::R) {
-        Some(_) if strategy.is_evaluator() => {
-            format!("{reason} R or normal can go further.")
-        }
+        Some(_) if strategy.is_evaluator() => reason,
         Some(_) => format!("{reason} R can go further."),
         None => reason,
     }
+}
+
+/// Why a strong strategy's next redex is where it is, if that is beyond the weak one's reach.
+pub(crate) fn why_strong(flat: &Flat) -> Option<String> {
+    const MAX_NAMED: usize = 4;
+    let Search { frozen, entered, .. } = Search::strong(flat);
+    let mut names = Vec::new();
+    for name in frozen.iter().rev().take(50).map(|&at| flat.name(at)) {
+        if !names.contains(&name) && names.len() < MAX_NAMED {
+            names.push(name);
+        }
+    }
+    let place = match (entered, frozen.last()) {
+        (None, None) => return None,
+        (Some(lambda), last) if last.is_none_or(|&last| last < lambda) => {
+            format!("under λ{}, which is never applied or copied", flat.name(lambda))
+        }
+        _ => "in an argument of a frozen variable".into(),
+    };
+    Some(if names.is_empty() { place } else { format!("{place}; frozen: {}", joined(names, " ")) })
 }
 
 /// Why `abs` cannot fire on a distributor, for the first one where it cannot.

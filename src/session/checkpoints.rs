@@ -2,35 +2,18 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{History, Place};
+use super::{History, Place, Snapshot};
 use crate::machine::Memory;
-use crate::rewrite::Counts;
 use crate::term::Term;
 
-/// A term of a history.
-#[derive(Clone, Debug)]
-pub(crate) struct Snapshot {
-    pub term: Term,
-    pub step: u64,
-    /// The steps that led here, by rule.
-    pub counts: Counts,
-}
-
-impl Snapshot {
-    /// The start of a history.
-    pub fn start(term: Term) -> Snapshot {
-        Snapshot { term, step: 0, counts: Counts::default() }
-    }
-
-    /// Nodes, plus a charge that bounds the number of small checkpoints.
-    fn weight(&self) -> u64 {
-        u64::from(self.term.size()) + 2_000
-    }
+/// Its bytes, plus a charge that bounds the number of small checkpoints.
+fn weight(snapshot: &Snapshot) -> u64 {
+    snapshot.bytes + 160_000
 }
 
 /// The most that all the checkpoints may weigh together.
 pub(super) fn budget(memory: Memory) -> u64 {
-    memory.share(10).kept_nodes().min(10_000_000)
+    memory.share(10).0.min(800_000_000)
 }
 
 /// The latest few are always kept, so that undo and redo are pointers.
@@ -62,7 +45,7 @@ impl Checkpoints {
         self.recent.push_front(place);
         self.recent.truncate(RECENT);
         if place.step > 0 && !self.kept.contains_key(&place) {
-            self.weight += snapshot.weight();
+            self.weight += weight(&snapshot);
             self.kept.insert(place, snapshot);
         }
         std::iter::from_fn(|| if self.weight > self.budget { self.evict() } else { None }).collect()
@@ -75,9 +58,9 @@ impl Checkpoints {
             self.kept.iter().zip(before).filter(|((place, _), _)| !self.recent.contains(place));
         let ((&place, _), _) = candidates.min_by_key(|((place, snapshot), before)| {
             let saved = place.step - if before.branch == place.branch { before.step } else { 0 };
-            (u128::from(saved) << 32) / u128::from(snapshot.weight())
+            (u128::from(saved) << 32) / u128::from(weight(snapshot))
         })?;
-        self.kept.remove(&place).inspect(|snapshot| self.weight -= snapshot.weight())
+        self.kept.remove(&place).inspect(|snapshot| self.weight -= weight(snapshot))
     }
 
     /// The last checkpoint on the way to `place`.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::State;
 use crate::rewrite::{Move, Step, Strategy};
-use crate::term::Term;
 
 /// Up to this many steps are quicker by the rules than loading a machine.
 const FEW_STEPS: u64 = 5;
@@ -24,12 +24,18 @@ pub(super) enum Seal {
 }
 
 impl Seal {
-    pub fn of(term: &Term) -> Seal {
-        Seal::Fingerprint(term.fingerprint())
+    pub fn of(state: &State) -> Seal {
+        match state {
+            State::Term(term) => Seal::Fingerprint(term.fingerprint()),
+            State::Machine(_) => Seal::Size(state.size()),
+        }
     }
 
-    pub fn fits(self, term: &Term) -> bool {
-        self == Seal::of(term) || self == Seal::Size(term.size().into())
+    pub fn fits(self, state: &State) -> bool {
+        match self {
+            Seal::Fingerprint(fingerprint) => state.term().fingerprint() == fingerprint,
+            Seal::Size(size) => state.size() == size,
+        }
     }
 }
 
@@ -126,10 +132,10 @@ impl History {
     }
 
     /// Moves that take `line` from step `from` to step `to`. Many hand steps that follow a strategy
-    /// come as one run of it, which is far quicker to redo.
-    pub fn moves(&self, line: usize, from: u64, mut to: u64) -> Vec<Move> {
+    /// come as one run of it, which is far quicker to redo; so do a few, `from_machine`.
+    pub fn moves(&self, line: usize, from: u64, mut to: u64, from_machine: bool) -> Vec<Move> {
         let mut moves: Vec<(Move, Option<Strategy>)> = Vec::new();
-        let by_machine = to.saturating_sub(from) > FEW_STEPS;
+        let by_machine = from_machine || to.saturating_sub(from) > FEW_STEPS;
         while to > from {
             let branch = &self.branches[self.place(line, to).branch];
             let entries = branch.after(from);
@@ -142,6 +148,9 @@ impl History {
                     }
                     (Some(strategy), Some((next, Some(other)))) if strategy == *other => {
                         *next = Move::Run { strategy, count: 2 }
+                    }
+                    (Some(strategy), _) if from_machine => {
+                        moves.push((Move::Run { strategy, count: 1 }, None))
                     }
                     _ => moves.push((clipped(entry, from, to), entry.agrees_with)),
                 }
@@ -195,9 +204,12 @@ impl History {
         while place.step < end {
             let own =
                 opening.get((place.step - from.step) as usize).map(|&(step, _)| Move::Step(step));
-            let known = self.continuations(place).find(|&(_, next)| match next {
+            let known = self.continuations(place).find(|&(branch, next)| match next {
                 Move::Run { strategy: other, .. } => other == strategy,
-                step => Some(step) == own,
+                step => {
+                    Some(step) == own
+                        || self.branches[branch].after(place.step)[0].agrees_with == Some(strategy)
+                }
             });
             place = match known {
                 Some((branch, next)) => Place { branch, step: end.min(place.step + next.count()) },

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::history::{Branch, Entry, Seal};
-use super::{Breakpoint, History, Place, Source, Start};
+use super::{Breakpoint, Condition, History, Place, Source, Start};
 use crate::machine::{Halt, Tally};
 use crate::rewrite::{Move, Rule, Step, Strategy};
 use crate::term::Position;
@@ -226,7 +226,20 @@ impl Record {
     fn oldest_version(&self) -> u64 {
         let mut entries = self.history.branches.iter().flat_map(|branch| &branch.entries);
         let has_sized_run = entries.any(|entry| matches!(entry.seal, Seal::Size(_)));
-        if has_sized_run || !self.start.source.lets.is_auto() { 2 } else { 1 }
+        let is_new = |strategy: Strategy| strategy.is_strong() || strategy == Strategy::Beta;
+        let mut moves = self
+            .history
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.entries)
+            .map(|entry| entry.taken);
+        let has_new_words = is_new(self.strategy)
+            || moves.any(|taken| matches!(taken, Move::Run { strategy, .. } if is_new(strategy)))
+            || self
+                .breakpoints
+                .iter()
+                .any(|b| matches!(b.condition, Condition::Call(_) | Condition::Line(_)));
+        if has_sized_run || has_new_words || !self.start.source.lets.is_auto() { 2 } else { 1 }
     }
 
     /// The text of the file.

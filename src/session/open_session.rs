@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::checkpoints::{self, Checkpoints};
 use super::history::Seal;
 use super::{
-    Breakpoint, History, Place, Record, Route, Run, RunRequest, Scan, Snapshot, Start, Watcher,
+    Arrival, Breakpoint, Condition, History, Place, Record, Route, Run, RunRequest, Scan, Snapshot,
+    Start, State, Watcher,
 };
 use crate::machine::{Control, Memory, Tally};
 use crate::rewrite::{Move, Step, Strategy, first_step};
@@ -67,7 +68,12 @@ impl Session {
             |step| self.checkpoints.before(&self.history, self.history.place(line, step));
         let route = |start: &Snapshot| Route {
             start: start.clone(),
-            moves: self.history.moves(line, start.step, to),
+            moves: self.history.moves(
+                line,
+                start.step,
+                to,
+                matches!(start.state, State::Machine(_)),
+            ),
             memory: self.memory,
         };
         let nearest = checkpoint(from);
@@ -75,7 +81,8 @@ impl Session {
         let earlier = std::iter::successors(Some(nearest), |later| {
             Some(checkpoint(later.step.checked_sub(1)?))
         });
-        let worth_trying = if nearest.term.size() > 50_000 && nearest.step < to { 32 } else { 1 };
+        let is_large_term = matches!(&nearest.state, State::Term(term) if term.size() > 50_000);
+        let worth_trying = if is_large_term && nearest.step < to { 32 } else { 1 };
         earlier
             .take(worth_trying)
             .map(route)
@@ -84,16 +91,25 @@ impl Session {
     }
 
     /// Keeps a term of `line`, so that coming back to it is free.
-    pub(super) fn remember(&mut self, line: usize, snapshot: Snapshot) {
+    pub fn remember(&mut self, line: usize, snapshot: Snapshot) {
         let place = self.history.place(line, snapshot.step);
-        self.history.sight(place, snapshot.term.fingerprint());
+        if let State::Term(term) = &snapshot.state {
+            self.history.sight(place, term.fingerprint());
+        }
         for evicted in self.checkpoints.keep(place, snapshot) {
-            discard(evicted.term.size(), evicted);
+            discard(evicted.bytes, evicted);
         }
     }
 
-    /// Stands at `snapshot`, which a [`route`](Self::route) along `line` has led to.
-    pub fn arrive(&mut self, line: usize, snapshot: Snapshot) {
+    /// Stands where a [`route`](Self::route) along `line` has led.
+    pub fn arrive(&mut self, line: usize, Arrival { end, breadcrumb }: Arrival) {
+        if let Some(breadcrumb) = breadcrumb {
+            self.remember(line, breadcrumb);
+        }
+        self.stand_at(line, end);
+    }
+
+    pub(super) fn stand_at(&mut self, line: usize, snapshot: Snapshot) {
         (self.line, self.current) = (line, snapshot.clone());
         self.remember(line, snapshot);
     }
@@ -105,7 +121,7 @@ impl Session {
 
     /// Stands at `place`, staying on the current line if that leads through it.
     fn arrive_at(&mut self, place: Place, snapshot: Snapshot) {
-        self.arrive(
+        self.stand_at(
             if self.history.passes(self.line, place) { self.line } else { place.branch },
             snapshot,
         );
@@ -129,12 +145,17 @@ impl Session {
             None => {
                 let agrees_with =
                     Some(self.strategy).filter(|&strategy| next_of(strategy) == Some(step));
-                self.history.add(from, Move::Step(step), Seal::of(&term), agrees_with)
+                self.history.add(
+                    from,
+                    Move::Step(step),
+                    Seal::Fingerprint(term.fingerprint()),
+                    agrees_with,
+                )
             }
         };
         let mut counts = self.current.counts;
         counts.add(step.rule);
-        self.arrive_at(place, Snapshot { term, step: place.step, counts });
+        self.arrive_at(place, Snapshot::of(term, place.step, counts));
     }
 
     /// Makes and records `moves`, as far as they apply to the current term.
@@ -146,7 +167,7 @@ impl Session {
                     self.record_run(request.execute(control, None));
                 }
                 Move::Step(step) => {
-                    let flat = Flat::of(&self.current.term);
+                    let flat = Flat::of(&self.current.term());
                     let Ok(term) = step.apply(&flat, self.memory.max_size()) else { return };
                     self.record_step(step, term, |strategy| first_step(&flat, strategy));
                 }
@@ -154,13 +175,12 @@ impl Session {
         }
     }
 
-    /// A watcher for the enabled breakpoints.
-    pub fn watcher(&self) -> Watcher {
+    /// A watcher for the enabled breakpoints, after the `goal` of a run if it has one.
+    pub fn watcher(&self, goal: Option<Condition>) -> Watcher {
         let enabled = self.breakpoints.iter().filter(|breakpoint| breakpoint.enabled);
-        Watcher::new(
-            enabled.map(|breakpoint| breakpoint.condition.clone()).collect(),
-            &self.start.definitions,
-        )
+        let conditions =
+            goal.into_iter().chain(enabled.map(|breakpoint| breakpoint.condition.clone()));
+        Watcher::new(conditions.collect(), &self.start.definitions)
     }
 
     /// A run from the current term.
@@ -172,16 +192,30 @@ impl Session {
         }
     }
 
-    /// A search of the current line, between two step numbers, for the enabled breakpoints.
-    pub fn scan(&self, after: u64, to: u64) -> Scan {
-        let watcher = self.watcher();
+    /// A search of the current line, between two step numbers, for `goal` and the breakpoints.
+    pub fn scan(&self, after: u64, to: u64, goal: Option<Condition>) -> Scan {
+        let watcher = self.watcher(goal);
         let past = watcher.wants_the_past().then(|| self.route(self.line, 0, after));
         Scan { watcher, past, route: self.route(self.line, after, to), after }
     }
 
+    /// Searches of the steps before the current one, nearest first, each far longer than the last.
+    pub fn scans_backwards(&self, goal: Option<Condition>) -> Vec<Scan> {
+        const FIRST: u64 = 2_000;
+        const GROWTH: u64 = 32;
+        let (mut scans, mut to, mut length) =
+            (Vec::new(), self.current.step.saturating_sub(1), FIRST);
+        while to > 0 {
+            let after = to.saturating_sub(length);
+            scans.push(self.scan(after, to, goal.clone()));
+            (to, length) = (after, length.saturating_mul(GROWTH));
+        }
+        scans
+    }
+
     /// Records a run from the current term, following the history for as long as it agrees.
     pub fn record_run(&mut self, run: Run) {
-        let (from, seal) = (self.place(), Seal::of(&run.end.term));
+        let (from, seal) = (self.place(), Seal::of(&run.end.state));
         let taken = (run.strategy, run.end.step - from.step);
         let place = self.history.add_run(from, taken, &run.opening, seal);
         self.absorb(from.step, place, run);

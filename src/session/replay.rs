@@ -1,60 +1,14 @@
 //! Going forwards from a checkpoint: hand steps by the rules, runs on a machine.
 
-use super::Snapshot;
-use crate::machine::{Control, Halt, Memory, Runner, Watch};
-use crate::rewrite::{Counts, Move, Rule, Step, StepError, Strategy, first_step};
-use crate::term::{Flat, Term};
+use std::sync::Arc;
 
-/// All that is needed to reach a term, so that another thread can do it.
-#[derive(Clone)]
-pub(crate) struct Route {
-    pub start: Snapshot,
-    pub moves: Vec<Move>,
-    pub memory: Memory,
-}
-
-impl Route {
-    /// The work on the way, roughly, in nodes touched.
-    pub fn cost(&self) -> u64 {
-        let size = u64::from(self.start.term.size());
-        let of = |taken: &Move| match *taken {
-            Move::Step(_) => size,
-            Move::Run { strategy, count } if strategy.is_by_need() => {
-                count.saturating_add(2 * size)
-            }
-            // One step of these can take as long as the whole term.
-            Move::Run {
-                strategy: Strategy::Pi | Strategy::Applicative | Strategy::Value,
-                count,
-            } => count.saturating_mul(size),
-            Move::Run { count, .. } => count.saturating_mul(20).saturating_add(2 * size),
-        };
-        self.moves.iter().map(of).fold(size, u64::saturating_add)
-    }
-
-    /// Stands at the start.
-    pub fn replay(self) -> Replay {
-        let Snapshot { term, step, counts } = self.start;
-        let (moves, held) = (self.moves.into_iter(), Held::Term(term));
-        Replay {
-            held,
-            moves,
-            step,
-            counts,
-            memory: self.memory,
-            outgrow: false,
-            watches: Vec::new(),
-        }
-    }
-
-    /// The term at the end.
-    pub fn follow(self, control: &Control) -> Result<Snapshot, ReplayError> {
-        let end = self.start.step + self.moves.iter().map(|taken| taken.count()).sum::<u64>();
-        let mut replay = self.replay();
-        replay.skip_to(end, control)?;
-        Ok(replay.snapshot())
-    }
-}
+use super::{SMALL_TERM, Snapshot, State};
+use crate::machine::{Control, Halt, Landmarks, Memory, Runner, Summary, Watch};
+use crate::rewrite::{
+    Counts, Move, Rule, RuleGroup, Step, StepError, Strategy, Waiting, first_step, stack,
+};
+use crate::syntax::Definitions;
+use crate::term::{Browse, Flat, Name, Origin, Term};
 
 /// Why a replay cannot take another step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,10 +22,11 @@ pub(crate) enum ReplayError {
 }
 
 enum Held {
-    Term(Term),
+    Still(State),
+    /// Laid out for this hand step.
+    Before(Flat, Step),
     Running {
         runner: Box<Runner>,
-        strategy: Strategy,
         /// The steps left in this run.
         left: u64,
         /// Whether the machine looks out for the watches itself.
@@ -93,38 +48,79 @@ pub(crate) struct Replay {
 }
 
 impl Replay {
+    /// Stands at `start`, with `moves` ahead.
+    pub(super) fn new(start: Snapshot, moves: Vec<Move>, memory: Memory) -> Replay {
+        let (Snapshot { state, step, counts, .. }, moves) = (start, moves.into_iter());
+        Replay {
+            held: Held::Still(state),
+            moves,
+            step,
+            counts,
+            memory,
+            outgrow: true,
+            watches: Vec::new(),
+        }
+    }
+
     /// A run of `strategy` that ends only when it must. If it may `outgrow` the memory limit, its
     /// term can be read only while [`term_fits`](Self::term_fits).
     pub fn endless(start: Snapshot, strategy: Strategy, memory: Memory, outgrow: bool) -> Replay {
-        let route = Route { start, moves: vec![Move::Run { strategy, count: u64::MAX }], memory };
-        Replay { outgrow, ..route.replay() }
+        Replay {
+            outgrow,
+            ..Replay::new(start, vec![Move::Run { strategy, count: u64::MAX }], memory)
+        }
     }
 
-    /// Makes ready for the next move, and gives it if it is a hand step.
+    /// The machine that holds the term, if one does.
+    pub fn runner(&self) -> Option<&Runner> {
+        match &self.held {
+            Held::Still(State::Machine(runner)) => Some(runner),
+            Held::Running { runner, .. } => Some(runner),
+            Held::Still(State::Term(_)) | Held::Before(..) => None,
+        }
+    }
+
+    /// Makes ready for the next step.
+    #[inline]
+    fn prepare(&mut self, control: &Control) -> Result<(), ReplayError> {
+        while !matches!(self.held, Held::Running { left: 1.., .. } | Held::Before(..)) {
+            self.begin_move(control)?;
+        }
+        Ok(())
+    }
+
     #[cold]
-    fn begin_move(&mut self, control: &Control) -> Result<Option<Step>, ReplayError> {
-        match self.moves.next().ok_or(ReplayError::End)? {
-            Move::Step(step) => Ok(Some(step)),
+    fn begin_move(&mut self, control: &Control) -> Result<(), ReplayError> {
+        if control.is_stopped() {
+            return Err(ReplayError::Halted(Halt::Interrupted));
+        }
+        let next = *self.moves.as_slice().first().ok_or(ReplayError::End)?;
+        let resumes = |runner: &&Runner| matches!(next, Move::Run { strategy, .. } if runner.resumes_as(strategy));
+        let resumed = self.runner().filter(resumes);
+        if resumed.is_none() && !self.term_fits() {
+            return Err(ReplayError::Halted(Halt::Memory));
+        }
+        let held = match next {
+            Move::Step(step) => {
+                let flat = Flat::of(&self.term());
+                if step.is_enabled(&flat) {
+                    Held::Before(flat, step)
+                } else {
+                    return Err(ReplayError::NotEnabled(step));
+                }
+            }
             Move::Run { strategy, count } => {
-                let runner = Runner::new(&self.term(), strategy, self.memory);
+                let load = || Runner::new(&self.term(), strategy, self.memory);
+                let runner =
+                    resumed.map_or_else(load, |runner| runner.resumed(strategy, self.memory));
                 let mut runner = Box::new(if self.outgrow { runner.outgrowing() } else { runner });
                 let watching = !self.watches.is_empty() && runner.watch(&self.watches, control);
-                self.counts = self.counts();
-                self.held = Held::Running { runner, strategy, left: count, watching };
-                Ok(None)
+                Held::Running { runner, left: count, watching }
             }
-        }
-    }
-
-    fn by_hand(&mut self, step: Step) -> Result<Rule, ReplayError> {
-        match step.apply(&Flat::of(&self.term()), self.memory.max_size()) {
-            Ok(term) => (self.counts, self.held) = (self.counts(), Held::Term(term)),
-            Err(StepError::TooLarge) => return Err(ReplayError::Halted(Halt::Memory)),
-            Err(StepError::NotEnabled) => return Err(ReplayError::NotEnabled(step)),
-        }
-        self.step += 1;
-        self.counts.add(step.rule);
-        Ok(step.rule)
+        };
+        (self.counts, self.held) = (self.counts(), held);
+        self.moves.next();
+        Ok(())
     }
 
     /// Takes one step.
@@ -138,20 +134,26 @@ impl Replay {
         steps: u64,
         control: &Control,
     ) -> Result<Rule, ReplayError> {
-        loop {
-            if let Held::Running { runner, left: left @ 1.., .. } = &mut self.held {
+        self.prepare(control)?;
+        match &mut self.held {
+            Held::Running { runner, left, .. } => {
                 let before = runner.tally.steps;
                 let rule = runner.burst(steps.min(*left), control).map_err(ReplayError::Halted)?;
                 *left -= runner.tally.steps - before;
                 self.step += runner.tally.steps - before;
-                return Ok(rule);
+                Ok(rule)
             }
-            if control.is_stopped() {
-                return Err(ReplayError::Halted(Halt::Interrupted));
+            &mut Held::Before(ref flat, step) => {
+                let term =
+                    step.take(flat, self.memory.max_size()).map_err(|error| match error {
+                        StepError::TooLarge => ReplayError::Halted(Halt::Memory),
+                        StepError::NotEnabled => ReplayError::NotEnabled(step),
+                    })?;
+                (self.held, self.step) = (Held::Still(State::Term(term)), self.step + 1);
+                self.counts.add(step.rule);
+                Ok(step.rule)
             }
-            if let Some(step) = self.begin_move(control)? {
-                return self.by_hand(step);
-            }
+            Held::Still(_) => Err(ReplayError::End),
         }
     }
 
@@ -163,30 +165,108 @@ impl Replay {
         Ok(())
     }
 
+    /// The rule of the next step, and the origin that it is charged to.
+    #[inline]
+    pub fn peek(&mut self, control: &Control) -> Result<(Rule, Origin), ReplayError> {
+        self.prepare(control)?;
+        match &mut self.held {
+            Held::Running { runner, .. } => {
+                Ok((runner.peek(control).map_err(ReplayError::Halted)?, runner.charged()))
+            }
+            Held::Before(flat, step) => Ok((step.rule, step.charged(flat))),
+            Held::Still(_) => Err(ReplayError::End),
+        }
+    }
+
+    /// The term, and where in it the step is that [`peek`](Self::peek) has found.
+    pub fn redex(&self) -> Option<(&dyn Browse, Landmarks)> {
+        match &self.held {
+            Held::Before(flat, step) => Some((flat, Landmarks::of(*step, flat))),
+            _ => self.runner().and_then(|runner| Some((runner.browse(), runner.landmarks()?))),
+        }
+    }
+
+    /// Takes one step, and sums it up with subterms by their `names`.
+    pub fn advance_summarised(
+        &mut self,
+        names: Option<&Definitions>,
+        control: &Control,
+    ) -> Result<Summary, ReplayError> {
+        let (next, (term, landmarks)) =
+            (self.peek(control)?, self.redex().ok_or(ReplayError::End)?);
+        let summary = Summary::before(next, term, landmarks, names);
+        let by_hand = if let Held::Before(flat, step) = &self.held {
+            Some((flat.root().clone(), *step))
+        } else {
+            None
+        };
+        self.advance(control)?;
+        Ok(match (by_hand, self.runner()) {
+            (Some((before, step)), _) => {
+                let after = Flat::of(&self.term());
+                summary.after(&after, step.result(&Flat::of(&before), &after).into(), names)
+            }
+            (None, Some(runner)) if summary.rule == Rule::Unfold => {
+                summary.after(runner.browse(), runner.browse().first(), names)
+            }
+            (None, Some(runner)) => summary.after(runner.browse(), runner.result(), names),
+            (None, None) => summary,
+        })
+    }
+
+    /// The height of the stack under `strategy`, and the variable at `index` of it. One past its
+    /// top is that of the redex, if the redex is a needed cut.
+    pub fn waiting(
+        &mut self,
+        strategy: Strategy,
+        index: usize,
+        control: &Control,
+    ) -> (usize, Option<Name>) {
+        if let Held::Running { runner, .. } = &mut self.held {
+            runner.peek(control).ok();
+        }
+        let runner = self.runner().filter(|runner| runner.strategy() == strategy);
+        if let Some((runner, height)) =
+            runner.and_then(|runner| Some((runner, runner.stack_height()?)))
+        {
+            return (height, runner.waiting(index).map(|waiting| waiting.name));
+        }
+        let flat = Flat::of(&self.term());
+        let names = stack(&flat, strategy).into_iter().map(|waiting| waiting.name);
+        let needed =
+            first_step(&flat, strategy).filter(|step| step.rule.group() == RuleGroup::ByNeed);
+        (names.len(), names.chain(needed.map(|step| flat.name(step.at))).nth(index))
+    }
+
+    /// The whole stack under `strategy`, outermost first, unless that needs a term that is too large.
+    pub fn stack(&self, strategy: Strategy) -> Option<Vec<Waiting>> {
+        match self.runner().and_then(|runner| Some((runner, runner.stack_height()?))) {
+            Some((runner, height)) => (0..height).map(|index| runner.waiting(index)).collect(),
+            None => self.term_fits().then(|| stack(&Flat::readable(&self.term()), strategy)),
+        }
+    }
+
     /// The steps so far, by rule.
     pub fn counts(&self) -> Counts {
         match &self.held {
-            Held::Term(_) => self.counts,
             Held::Running { runner, .. } => self.counts.plus(&runner.tally.counts),
+            Held::Still(_) | Held::Before(..) => self.counts,
         }
     }
 
     /// For an endless run, `Normal` or `Stuck` if it has no further step.
     pub fn is_over(&mut self, control: &Control) -> Option<Halt> {
-        if matches!(self.held, Held::Term(_)) {
-            self.begin_move(control).ok()?;
+        match self.peek(control) {
+            Err(ReplayError::Halted(halt @ (Halt::Normal | Halt::Stuck))) => Some(halt),
+            _ => None,
         }
-        let Held::Running { runner, .. } = &mut self.held else { return None };
-        runner.peek(control).err().filter(|&halt| halt != Halt::Interrupted)
     }
 
     /// The next step, with its position in `flat`, the current term.
     pub fn upcoming(&self, flat: &Flat) -> Option<Step> {
-        match (&self.held, self.moves.as_slice().first()) {
-            (&Held::Running { strategy, left: 1.., .. }, _)
-            | (_, Some(&Move::Run { strategy, .. })) => first_step(flat, strategy),
-            (_, Some(&Move::Step(step))) => Some(step),
-            (_, None) => None,
+        match *self.moves_left().first()? {
+            Move::Run { strategy, .. } => first_step(flat, strategy),
+            Move::Step(step) => Some(step),
         }
     }
 
@@ -194,38 +274,83 @@ impl Replay {
     #[inline]
     pub fn size(&self) -> u64 {
         match &self.held {
-            Held::Term(term) => term.size().into(),
+            Held::Still(state) => state.size(),
+            Held::Before(flat, _) => flat.len() as u64,
             Held::Running { runner, .. } => runner.tally.size,
         }
     }
 
     /// Whether the current term can be read within the memory limit.
     pub fn term_fits(&self) -> bool {
-        if let Held::Running { runner, .. } = &self.held { runner.term_fits() } else { true }
+        match &self.held {
+            Held::Still(state) => state.fits(self.memory),
+            Held::Before(..) => true,
+            Held::Running { runner, .. } => {
+                runner.tally.steps == 0 && self.step == 0 || runner.term_fits(self.memory)
+            }
+        }
     }
 
     /// The current term. In a run this takes time linear in its size.
     pub fn term(&self) -> Term {
         match &self.held {
-            Held::Term(term) => term.clone(),
+            Held::Still(state) => state.term(),
+            Held::Before(flat, _) => flat.root().clone(),
             Held::Running { runner, .. } => runner.term(),
         }
     }
 
-    /// The current term, with its step number and counts.
-    pub fn snapshot(&self) -> Snapshot {
-        Snapshot { term: self.term(), step: self.step, counts: self.counts() }
+    /// A snapshot of here, unless making one would hold up an interruption.
+    pub fn checkpoint(&mut self) -> Option<Snapshot> {
+        const MAX_BYTES: u64 = 24 << 20;
+        let (step, counts) = (self.step, self.counts());
+        match &mut self.held {
+            Held::Running { runner, .. } if runner.tally.size > SMALL_TERM => {
+                runner.peek(&Control::default()).ok();
+                let (bytes, strategy) = (runner.freeze(), runner.strategy());
+                let state = || State::Machine(Arc::new(runner.resumed(strategy, self.memory)));
+                (bytes <= MAX_BYTES || strategy.is_by_need()).then(|| Snapshot {
+                    state: state(),
+                    step,
+                    counts,
+                    bytes,
+                })
+            }
+            Held::Still(state @ State::Machine(_)) => {
+                Some(Snapshot { state: state.clone(), step, counts, bytes: 0 })
+            }
+            _ => Some(Snapshot::of(self.term(), step, counts)),
+        }
+    }
+
+    /// A snapshot of here, at a cost that a large term does not add to.
+    pub fn into_snapshot(self) -> Snapshot {
+        let (step, counts) = (self.step, self.counts());
+        match self.held {
+            Held::Running { mut runner, .. } if runner.tally.size > SMALL_TERM => {
+                runner.watch(&[], &Control::default());
+                Snapshot {
+                    bytes: runner.freeze(),
+                    state: State::Machine(runner.into()),
+                    step,
+                    counts,
+                }
+            }
+            Held::Still(state @ State::Machine(_)) => Snapshot { state, step, counts, bytes: 0 },
+            _ => Snapshot::of(self.term(), step, counts),
+        }
     }
 
     /// The moves still to be made.
     pub(super) fn moves_left(&self) -> Vec<Move> {
-        let running = match self.held {
-            Held::Running { strategy, left: count @ 1.., .. } => {
-                Some(Move::Run { strategy, count })
+        let begun = match &self.held {
+            Held::Running { runner, left: count @ 1.., .. } => {
+                Some(Move::Run { strategy: runner.strategy(), count: *count })
             }
-            _ => None,
+            Held::Before(_, step) => Some(Move::Step(*step)),
+            Held::Running { .. } | Held::Still(_) => None,
         };
-        running.into_iter().chain(self.moves.as_slice().iter().copied()).collect()
+        begun.into_iter().chain(self.moves.as_slice().iter().copied()).collect()
     }
 
     /// Asks the machines from here on to look out for `watches`.
@@ -238,18 +363,14 @@ impl Replay {
 
     /// Whether a machine that looks out for the watches will take the next step.
     pub(super) fn is_watched_by_machine(&mut self, control: &Control) -> bool {
-        let between_moves = !matches!(self.held, Held::Running { left: 1.., .. });
-        if between_moves && matches!(self.moves.as_slice().first(), Some(Move::Run { .. })) {
-            self.begin_move(control).ok();
-        }
-        matches!(self.held, Held::Running { left: 1.., watching: true, .. })
+        self.prepare(control).is_ok() && matches!(self.held, Held::Running { watching: true, .. })
     }
 
     /// The indices of the watches that such a step has made needed.
     pub(super) fn take_hits(&mut self, control: &Control) -> Vec<usize> {
         match &mut self.held {
             Held::Running { runner, .. } => runner.take_hits(control),
-            Held::Term(_) => Vec::new(),
+            Held::Still(_) | Held::Before(..) => Vec::new(),
         }
     }
 }

@@ -54,7 +54,7 @@ impl Unreplayed {
 
     /// The work of replaying, roughly, in nodes touched. A run can take any time.
     pub fn cost(&self) -> u64 {
-        let size = u64::from(self.opening.current.term.size());
+        let size = self.opening.current.size();
         let of = |saved: &FileMove| match saved {
             FileMove::Step { .. } => size.saturating_mul(100),
             FileMove::Run { .. } | FileMove::SizedRun { .. } => u64::MAX,
@@ -105,10 +105,28 @@ impl Unreplayed {
 }
 
 impl File {
+    /// The start, read anew from the source, unless that no longer gives the same term.
+    fn start_with_origins(&self) -> Option<Start> {
+        let program = self.source.program().ok()?;
+        let term = &program.document.terms.get(self.source.index)?.term;
+        let is_saved = |(name, term): (&str, &Term)| {
+            program.definitions.get(name).is_some_and(|own| own == term)
+        };
+        let saved = |FileDefinition { name, term }: &FileDefinition| {
+            Reader::exact(Definitions::new(false))
+                .term(name, term)
+                .is_ok_and(|term| is_saved((name, &term)))
+        };
+        let start = Start::new(self.source.clone(), program.definitions.clone(), term);
+        (start.printed() == self.term && self.definitions.iter().all(saved)).then_some(start)
+    }
+
     /// The session before any step.
     fn start(&self, memory: Memory) -> Result<Session, Defect> {
         let read = |what: &str, text: &str| -> Result<Term, Defect> {
-            Reader::exact(Definitions::new(false)).term(what, text).map_err(damaged)
+            let mut reader = Reader::exact(Definitions::new(false));
+            reader.author = None;
+            reader.term(what, text).map_err(damaged)
         };
         let mut definitions = Definitions::new(self.source.prelude);
         for FileDefinition { name, term } in &self.definitions {
@@ -125,8 +143,12 @@ impl File {
             return Err(damaged("it has no branch"));
         }
         let strategy: Strategy = self.strategy.parse().map_err(damaged)?;
-        let mut session =
-            Session::new(Start::new(self.source.clone(), definitions, &term), strategy, memory);
+        let mut session = Session::new(
+            self.start_with_origins()
+                .unwrap_or_else(|| Start::new(self.source.clone(), definitions, &term)),
+            strategy,
+            memory,
+        );
         for FileBreakpoint { when, enabled } in &self.breakpoints {
             session
                 .breakpoints
@@ -187,7 +209,7 @@ impl Restored {
                         moves: vec![taken],
                         memory: session.memory,
                     };
-                    route.follow(control).map(|end| (end, None))
+                    route.follow(control).map(|arrival| (arrival.end, None))
                 }
                 Move::Run { strategy, count } => {
                     let run = session
@@ -200,10 +222,13 @@ impl Restored {
                 }
             };
             let cause = match result {
-                Ok((end, run)) if seal.is_some_and(|seal| seal.fits(&end.term)) => {
+                Ok((end, run)) if seal.is_some_and(|seal| seal.fits(&end.state)) => {
                     let start = place.step;
-                    place = session.history.add(place, taken, Seal::of(&end.term), None);
-                    session.arrive(place.branch, end);
+                    let seal = seal
+                        .filter(|seal| matches!(seal, Seal::Fingerprint(_)))
+                        .unwrap_or(Seal::of(&end.state));
+                    place = session.history.add(place, taken, seal, None);
+                    session.stand_at(place.branch, end);
                     if let Some(run) = run {
                         session.absorb(start, place, run);
                     }

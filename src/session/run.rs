@@ -2,17 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Condition, Replay, ReplayError, Route, Snapshot, Watcher};
+use super::{Hit, Replay, ReplayError, Route, Snapshot, State, Watcher};
 use crate::machine::{Control, Halt, Memory};
 use crate::rewrite::{Move, Rule, Step, Strategy, first_step};
-use crate::term::Flat;
+use crate::term::{Flat, discard};
 
 /// The nodes that may be read back to learn the first steps of a run one by one.
 const OPENING_BUDGET: u64 = 50_000;
 /// The work between two checkpoints, and so the most that going to a step has to redo.
-const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(60);
-/// What it takes to read back a node and to load it again.
-const NODE_TIME: Duration = Duration::from_nanos(100);
+const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(4);
+/// A run spends at most one part in this many on making them.
+const CHECKPOINT_SHARE: u32 = 16;
 /// When a run has this many checkpoints, it keeps every other one.
 const MAX_CHECKPOINTS: usize = 512;
 
@@ -21,7 +21,7 @@ pub(crate) struct Reached {
     pub replay: Replay,
     pub halt: Halt,
     /// The condition that the last step met.
-    pub met: Option<Condition>,
+    pub met: Option<Hit>,
 }
 
 /// A run to be made.
@@ -33,7 +33,7 @@ pub(crate) struct RunRequest {
     pub watcher: Watcher,
     /// The way from step 0 to the start, if the watcher wants it.
     pub past: Option<Route>,
-    /// The nodes that may be kept on the way, for travelling in the run.
+    /// The bytes that may be kept on the way, for travelling in the run.
     pub checkpoint_budget: u64,
 }
 
@@ -41,7 +41,7 @@ pub(crate) struct RunRequest {
 pub(crate) struct Run {
     pub strategy: Strategy,
     pub halt: Halt,
-    pub met: Option<Condition>,
+    pub met: Option<Hit>,
     pub end: Snapshot,
     /// The first steps, each with the fingerprint of its result.
     pub(super) opening: Vec<(Step, u64)>,
@@ -74,7 +74,7 @@ impl RunRequest {
         outgrow: bool,
         control: &Control,
         mut trace: Option<Trace<'_>>,
-        mut observe: impl FnMut(&Replay) -> bool,
+        mut observe: impl FnMut(&mut Replay) -> bool,
     ) -> Reached {
         let last = self.start.step.saturating_add(self.max_steps);
         let mut replay = Replay::endless(self.start, self.strategy, self.memory, outgrow);
@@ -103,9 +103,9 @@ impl RunRequest {
             if let Some(trace) = &mut trace {
                 trace(rule, &replay);
             }
-            singly = observe(&replay) || trace.is_some();
-            if let Some(condition) = met {
-                break Some(condition.clone());
+            singly = observe(&mut replay) || trace.is_some();
+            if met.is_some() {
+                break met;
             }
         };
         let asked = if met.is_some() { Halt::Breakpoint } else { Halt::Steps };
@@ -116,26 +116,37 @@ impl RunRequest {
     pub fn execute(self, control: &Control, trace: Option<Trace<'_>>) -> Run {
         let strategy = self.strategy;
         let (mut opening, mut budget) = (Vec::new(), OPENING_BUDGET);
-        let mut previous = Some(self.start.term.clone());
+        let mut previous =
+            if let State::Term(term) = &self.start.state { Some(term.clone()) } else { None };
         let mut checkpoints = Sampler {
             kept: Vec::new(),
             interval: CHECKPOINT_INTERVAL,
             since: Instant::now(),
+            pause: Duration::ZERO,
             next_look: 0,
             budget: self.checkpoint_budget,
         };
-        let Reached { replay, halt, met } = self.drive_past(false, control, trace, |replay| {
-            if let Some(before) = previous.take().filter(|_| replay.size() <= budget) {
-                budget -= replay.size();
-                let term = previous.insert(replay.term());
-                opening.extend(
-                    first_step(&Flat::of(&before), strategy).map(|step| (step, term.fingerprint())),
-                );
-            }
-            checkpoints.consider(replay);
-            previous.is_some()
-        });
-        Run { strategy, halt, met, end: replay.snapshot(), opening, checkpoints: checkpoints.kept }
+        let Reached { replay, halt, met } =
+            self.drive_past(trace.is_none(), control, trace, |replay| {
+                if let Some(before) = previous.take().filter(|_| replay.size() <= budget) {
+                    budget -= replay.size();
+                    let term = previous.insert(replay.term());
+                    opening.extend(
+                        first_step(&Flat::of(&before), strategy)
+                            .map(|step| (step, term.fingerprint())),
+                    );
+                }
+                checkpoints.consider(replay);
+                previous.is_some()
+            });
+        Run {
+            strategy,
+            halt,
+            met,
+            end: replay.into_snapshot(),
+            opening,
+            checkpoints: checkpoints.kept,
+        }
     }
 }
 
@@ -143,26 +154,31 @@ struct Sampler {
     kept: Vec<Snapshot>,
     interval: Duration,
     since: Instant,
+    /// How long to wait, for what the last one took.
+    pause: Duration,
     /// The step at which to look at the clock again; doing so costs more than a step.
     next_look: u64,
     budget: u64,
 }
 
 impl Sampler {
-    fn consider(&mut self, replay: &Replay) {
-        if replay.step < self.next_look || replay.size() > self.budget / 2 {
+    fn consider(&mut self, replay: &mut Replay) {
+        if replay.step < self.next_look || self.budget == 0 {
             return;
         }
         self.next_look = replay.step + 64;
-        // A term that grows as fast as the run goes is quicker to reach again than to keep.
-        if self.since.elapsed() > self.interval.max(NODE_TIME * 2 * replay.size() as u32) {
-            self.kept.push(replay.snapshot());
-            let weight: u64 = self.kept.iter().map(|kept| u64::from(kept.term.size())).sum();
+        if self.since.elapsed() > self.interval.max(self.pause) {
+            let started = Instant::now();
+            self.kept.extend(replay.checkpoint());
+            let weight: u64 = self.kept.iter().map(|kept| kept.bytes).sum();
             if self.kept.len() == MAX_CHECKPOINTS || weight > self.budget {
-                self.kept = self.kept.drain(..).skip(1).step_by(2).collect();
+                let (kept, dropped): (Vec<_>, Vec<_>) =
+                    self.kept.drain(..).enumerate().partition(|(index, _)| index % 2 == 1);
+                self.kept = kept.into_iter().map(|(_, checkpoint)| checkpoint).collect();
+                discard(weight, dropped);
                 self.interval *= 2;
             }
-            self.since = Instant::now();
+            (self.pause, self.since) = (started.elapsed() * CHECKPOINT_SHARE, Instant::now());
         }
     }
 }

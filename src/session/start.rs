@@ -9,7 +9,7 @@ use crate::syntax::{Definitions, Lets, NamedText, Names, Program, Reading, Synta
 use crate::term::{Flat, Position, Term};
 use crate::text::harmless;
 
-/// The source as typed and how it was read. A session keeps it for people; replay never reads it.
+/// The source as typed and how it was read. A session keeps it for people and for origins.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Source {
@@ -87,7 +87,12 @@ impl Start {
     pub fn new(source: Source, definitions: Definitions, term: &Term) -> Start {
         // The file holds the term as printed, so those must be its names from the start.
         let term = Flat::readable(term).extract(Position::ROOT);
-        Start { source, definitions, term, printed: OnceLock::new() }
+        Start {
+            source,
+            definitions: definitions.with_lets_of(&term),
+            term,
+            printed: OnceLock::new(),
+        }
     }
 
     /// The start at the term of `program` that has this index.

@@ -28,16 +28,16 @@ pub(crate) fn load(text: &str) -> Result<Restored, SessionError> {
 }
 
 fn snapshot(session: &Session, line: usize, step: u64) -> Snapshot {
-    session.route(line, step, step).follow(&Control::default()).unwrap()
+    session.route(line, step, step).follow(&Control::default()).unwrap().end
 }
 
 fn go(session: &mut Session, line: usize, step: u64) {
-    session.arrive(line, snapshot(session, line, step));
+    session.stand_at(line, snapshot(session, line, step));
 }
 
 /// Fires the redex with this index, counting round.
 fn fire(session: &mut Session, choice: usize) {
-    let flat = Flat::of(&session.current().term);
+    let flat = Flat::of(&session.current().term());
     let steps = every_step(&flat, |_| true);
     if let Some((step, Ok(term))) =
         steps.get(choice % steps.len().max(1)).map(|&step| (step, step.apply(&flat, 2_000)))
@@ -56,7 +56,8 @@ fn run(session: &mut Session, strategy: Strategy, steps: u64) {
 fn terms(session: &Session) -> Vec<String> {
     let line = |line| {
         (0..=session.history.end(line))
-            .map(move |step| format!("{:?}", snapshot(session, line, step)))
+            .map(move |step| snapshot(session, line, step))
+            .map(|at| format!("{} {} {}", at.step, at.counts, at.term()))
     };
     (0..session.history.branch_count()).flat_map(line).collect()
 }
@@ -96,7 +97,8 @@ fn reads_back_from_latex(session: &Session) {
         export::Options { format: export::Format::Latex, standalone: true, abbreviate: false };
     export::export(session, options, &control, &mut exported).unwrap();
     let read: Vec<_> = program(&exported).terms().cloned().collect();
-    let written: Vec<_> = (0..=session.end()).map(|step| snapshot(session, 0, step).term).collect();
+    let written: Vec<_> =
+        (0..=session.end()).map(|step| snapshot(session, 0, step).term()).collect();
     assert_eq!(read, written, "{}", String::from_utf8_lossy(&exported));
 }
 
@@ -143,7 +145,7 @@ fn a_known_step_is_followed_and_another_branches() {
     fire(&mut session, 1);
     assert_eq!((session.history.branch_count(), session.line(), session.history.end(0)), (2, 1, 2));
     fire(&mut session, 0);
-    let diamond = session.history.twin(1, 2, session.current().term.fingerprint());
+    let diamond = session.history.twin(1, 2, session.current().term().fingerprint());
     assert_eq!(diamond, Some(Place { branch: 0, step: 2 }));
 }
 
@@ -151,7 +153,7 @@ fn a_known_step_is_followed_and_another_branches() {
 fn hand_steps_replay_alike_once_their_checkpoints_are_gone() {
     let mut session = session("Ω");
     for _ in 0..30 {
-        let flat = Flat::of(&session.current().term);
+        let flat = Flat::of(&session.current().term());
         let step = flat.root().steps(Strategy::Flneed)[0];
         session.record_step(step, flat.root().apply(step).unwrap(), |strategy| {
             first_step(&flat, strategy)
@@ -172,7 +174,7 @@ fn a_million_steps_are_one_line_and_can_be_branched_from() {
     let mut session = session("Ω");
     run(&mut session, Strategy::Name, 1_000_000);
     go(&mut session, 0, 600_000);
-    assert_eq!(session.current().term, session.checkpoints.start.term);
+    assert_eq!(session.current().term(), session.checkpoints.start.term());
     run(&mut session, Strategy::Whr, 1);
     assert_eq!(session.history.fork(1), Some(Place { branch: 0, step: 600_000 }));
     assert!(session.record().to_json().lines().count() < 40);
@@ -195,13 +197,13 @@ fn a_wrong_step_costs_only_what_depends_on_it() {
 fn a_run_in_progress_is_saved_by_its_size_and_opens_there() {
     let (mut session, control) = (session("Ω"), Control::default());
     fire(&mut session, 0);
-    let mut runner = Runner::new(&session.current().term, Strategy::Flneed, Memory::default());
+    let mut runner = Runner::new(&session.current().term(), Strategy::Flneed, Memory::default());
     runner.run(700, &control);
     let text = session.record().after_run(Strategy::Flneed, &control.tally()).to_json();
     assert!(text.contains("\"version\": 2"));
     let Restored { session, mismatch } = load(&text).unwrap();
     assert_eq!(
-        (mismatch, session.current().step, &session.current().term),
+        (mismatch, session.current().step, &session.current().term()),
         (None, 701, &runner.term())
     );
     assert!(load(&text.replace("\"count\": 700", "\"count\": 703")).unwrap().mismatch.is_some());
@@ -211,7 +213,11 @@ fn a_run_in_progress_is_saved_by_its_size_and_opens_there() {
 fn stops(session: &mut Session, condition: &Condition) -> [Vec<u64>; 2] {
     session.breakpoints = vec![Breakpoint { condition: condition.clone(), enabled: true }];
     let find = |after, to, backwards| {
-        session.scan(after, to).find(backwards, &Control::default()).unwrap().map(|(step, _)| step)
+        session
+            .scan(after, to, None)
+            .find(backwards, &Control::default())
+            .unwrap()
+            .map(|(step, _)| step)
     };
     let forwards =
         successors(find(0, session.end(), false), |&step| find(step, session.end(), false));
@@ -229,14 +235,14 @@ fn agreed_stops(text: &str, runs: &[(Strategy, u64)], condition: &str) -> Vec<u6
     by_machine.breakpoints = vec![Breakpoint { condition: condition.clone(), enabled: true }];
     for &(strategy, count) in runs {
         for _ in 0..count {
-            let flat = Flat::of(&by_hand.current().term);
+            let flat = Flat::of(&by_hand.current().term());
             let Some(step) = first_step(&flat, strategy).filter(|_| flat.len() < 2_000) else {
                 break;
             };
             by_hand.record_step(step, flat.root().apply(step).unwrap(), |_| None);
         }
         while let left @ 1.. = by_hand.end() - by_machine.end() {
-            let request = by_machine.run_request(strategy, left, by_machine.watcher());
+            let request = by_machine.run_request(strategy, left, by_machine.watcher(None));
             let run = request.execute(&Control::default(), None);
             live.push((run.end.step, run.halt == Halt::Breakpoint, run.halt == Halt::Steps));
             by_machine.record_run(run);
@@ -276,4 +282,26 @@ proptest! {
     ) {
         agreed_stops(&start.to_string(), &runs, condition);
     }
+}
+
+#[test]
+fn calls_and_lines_stop_alike_by_hand_and_by_machine() {
+    let factorial = "let fac n =\n  IF (ISZERO n) 1 (MUL n (fac (PRED n)))\nin fac 2";
+    for strategy in [Strategy::StrongNeed, Strategy::StrongSkeletal] {
+        let stops = |condition| agreed_stops(factorial, &[(strategy, 500)], condition).len();
+        assert_eq!((stops("call MUL"), stops("call fac")), (2, 3), "{strategy}");
+        assert!(stops("line 2") > 3);
+    }
+}
+
+#[test]
+fn a_saved_session_gets_its_origins_back_unless_the_source_has_changed() {
+    let saved = session("twice f x = f (f x)\ntwice I w").record().to_json();
+    let owners = |text: &str| {
+        let start = load(text).unwrap().session.start;
+        let flat = Flat::of(&start.term);
+        flat.positions().any(|at| start.definitions.sources.owner(flat.origin(at)) == "twice")
+    };
+    assert!(owners(&saved));
+    assert!(!owners(&saved.replace("\"twice I w\"", "\"twice w I\"")));
 }

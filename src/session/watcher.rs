@@ -4,15 +4,27 @@
 use rustc_hash::FxHashSet;
 
 use super::{Condition, Replay, ReplayError, Route};
-use crate::machine::{Control, Watch};
+use crate::machine::{Control, Watch, argument_text};
 use crate::rewrite::{Move, Rule};
 use crate::syntax::Definitions;
-use crate::term::{Flat, Name, claim};
+use crate::term::{Flat, Name, Origin, claim};
+
+/// A condition that a step has met.
+#[derive(Clone)]
+pub(crate) struct Hit {
+    pub condition: Condition,
+    /// For a call, what it was with.
+    pub argument: Option<String>,
+}
 
 /// Tests conditions after each step of a replay.
 #[derive(Default)]
 pub(crate) struct Watcher {
     conditions: Vec<Condition>,
+    /// For each condition, the origins that it is about.
+    origins: Vec<FxHashSet<Origin>>,
+    /// For showing the argument of a call.
+    definitions: Option<Definitions>,
     watches: Vec<Watch>,
     /// The current term, if the last step was tested on it.
     flat: Option<Flat>,
@@ -52,6 +64,14 @@ impl Watcher {
         };
         Watcher {
             watches: conditions.iter().filter_map(watch).collect(),
+            origins: conditions
+                .iter()
+                .map(|condition| condition.origins(&definitions.sources))
+                .collect(),
+            definitions: conditions
+                .iter()
+                .any(|condition| matches!(condition, Condition::Call(_)))
+                .then(|| definitions.clone()),
             conditions,
             ..Watcher::default()
         }
@@ -124,20 +144,60 @@ impl Watcher {
         &mut self,
         replay: &mut Replay,
         control: &Control,
-    ) -> Result<(Rule, Option<&Condition>), ReplayError> {
-        let size_before = replay.size();
+    ) -> Result<(Rule, Option<Hit>), ReplayError> {
+        let (size_before, (rule, charged)) = (replay.size(), replay.peek(control)?);
+        // What a step is charged to, and whose value it copies, can be seen only before it.
+        let (mut foreseen, mut argument) = (None, None);
+        for (index, condition) in self.conditions.iter().enumerate().rev() {
+            let is_met = match condition {
+                Condition::Call(_) => {
+                    rule.fires_a_lambda() && self.origins[index].contains(&charged)
+                }
+                Condition::Line(_) => self.origins[index].contains(&charged),
+                Condition::Value(pending)
+                    if pending.until_copied && matches!(rule, Rule::Ls | Rule::Lsv) =>
+                {
+                    replay.waiting(pending.strategy, pending.index, control).0 == pending.index
+                }
+                _ => false,
+            };
+            if is_met {
+                let definitions =
+                    self.definitions.as_ref().filter(|_| matches!(condition, Condition::Call(_)));
+                let redex =
+                    definitions.and_then(|definitions| Some((replay.redex()?, definitions)));
+                argument = redex.and_then(|((term, redex), definitions)| {
+                    argument_text(term, redex.at, definitions)
+                });
+                foreseen = Some(index);
+            }
+        }
         let (rule, hits) = self.step(replay, control)?;
         let repeated = self.wants_the_past() && self.earlier.meet(replay);
-        let met = self.conditions.iter().find(|condition| match condition {
-            Condition::Rule(wanted) => wanted.name() == rule.name(),
-            Condition::Step(step) => *step == replay.step,
-            Condition::Needed(name) => {
-                hits.iter().any(|&watch| self.watches[watch].name == Name::new(name))
-            }
-            Condition::Size(bound) => (size_before..replay.size()).contains(bound),
-            Condition::Repeat => repeated,
+        let met = self.conditions.iter().enumerate().position(|(index, condition)| {
+            foreseen == Some(index)
+                || match condition {
+                    Condition::Rule(wanted) => wanted.name() == rule.name(),
+                    Condition::Step(step) => *step == replay.step,
+                    Condition::Needed(name) => {
+                        hits.iter().any(|&watch| self.watches[watch].name == Name::new(name))
+                    }
+                    Condition::Size(bound) => (size_before..replay.size()).contains(bound),
+                    Condition::Repeat => repeated,
+                    Condition::Call(_) | Condition::Line(_) => false,
+                    Condition::Value(pending) => {
+                        let (height, name) =
+                            replay.waiting(pending.strategy, pending.index, control);
+                        name != Some(pending.name)
+                            || (height == pending.index && !pending.until_copied)
+                    }
+                }
         });
-        Ok((rule, met))
+        let hit = |index: usize| Hit {
+            condition: self.conditions[index].clone(),
+            argument: argument.filter(|_| foreseen == met),
+        };
+        Ok((rule, met.map(hit)))
     }
 }
 
@@ -154,7 +214,7 @@ impl Scan {
     /// The work, roughly, in nodes touched.
     pub fn cost(&self) -> u64 {
         let routes = self.past.iter().chain([&self.route]).filter(|_| !self.watcher.is_empty());
-        routes.fold(0, |cost, route| route.cost().saturating_mul(100).saturating_add(cost))
+        routes.fold(0, |cost, route| route.cost().saturating_mul(8).saturating_add(cost))
     }
 
     /// The first step that meets a condition, or the last one if `backwards`.
@@ -162,7 +222,7 @@ impl Scan {
         mut self,
         backwards: bool,
         control: &Control,
-    ) -> Result<Option<(u64, Condition)>, ReplayError> {
+    ) -> Result<Option<(u64, Hit)>, ReplayError> {
         if self.watcher.is_empty() {
             return Ok(None);
         }
@@ -171,7 +231,7 @@ impl Scan {
         self.watcher.attach(self.past, &replay.moves_left(), &mut replay, control)?;
         while backwards || found.is_none() {
             match self.watcher.advance(&mut replay, control) {
-                Ok((_, Some(condition))) => found = Some((replay.step, condition.clone())),
+                Ok((_, Some(hit))) => found = Some((replay.step, hit)),
                 Ok((_, None)) => {}
                 Err(ReplayError::End) => break,
                 Err(broken) => return Err(broken),

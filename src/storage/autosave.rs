@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use super::atomic_write::TEMPORARY_PREFIX;
 use super::write_atomically;
 use crate::session::{Record, Source};
-use crate::text::{clipped, harmless};
+use crate::text::{clipped, harmless, joined};
 
 /// Autosaves older than this are removed.
 const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 60 * 60);
@@ -35,8 +35,16 @@ impl Recent {
     }
 }
 
+/// What was typed; of a file, its name and last line. `term` serves where that would mislead.
 fn title(source: &Source, term: &str) -> String {
-    harmless(&format!("{}: {}", source.title(), clipped(term, 200))).into_owned()
+    let lines = source.text.iter().map(|line| line.trim());
+    let mut code = lines.filter(|line| !line.is_empty() && !line.starts_with("--"));
+    let title = match (source.index, source.name.starts_with('<')) {
+        (0, true) => joined(code.take(20), "; "),
+        (0, false) => format!("{}: {}", source.title(), code.next_back().unwrap_or(term)),
+        _ => format!("{}: {term}", source.title()),
+    };
+    harmless(&clipped(&title, 200)).into_owned()
 }
 
 /// The autosave folder.

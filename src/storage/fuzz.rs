@@ -78,8 +78,8 @@ fn exercise(bytes: &[u8], names: Names) {
         Ok(session) => {
             let again = load(&session.record().to_json()).unwrap();
             assert_eq!(
-                (again.mismatch, &again.session.current().term),
-                (None, &session.current().term)
+                (again.mismatch, &again.session.current().term()),
+                (None, &session.current().term())
             );
         }
         Err(InputError::Syntax(error)) => {

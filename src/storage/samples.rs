@@ -59,6 +59,9 @@ pub(crate) const ALL: &[Sample] = &[
     sample!("neutral", Flneed, "paper: typing a term that needs a free variable"),
     sample!("family", Flneed, "flneed against need; family(n) gives any other n"),
     sample!("factorial", Normal, "a recursive program, for breakpoints"),
+    sample!("sort", StrongNeed, "program: insertion sort, for the source and the stack"),
+    sample!("queens", StrongNeed, "program: eight queens, for the profile"),
+    sample!("sieve", StrongNeed, "program: primes from an endless stream, for eval"),
     sample!("parity18", Skeletal, "3.5 million steps, for time travel"),
 ];
 

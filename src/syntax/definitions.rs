@@ -1,8 +1,11 @@
-//! Named terms: the user's definitions, the prelude behind them, and showing subterms by name.
+//! Named terms: the user's definitions, and the prelude behind them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
-use crate::term::{Flat, Kind, Name, Node, Position, Term};
+use rustc_hash::FxHashMap;
+
+use super::SourceMap;
+use crate::term::{Node, Origin, Term};
 
 /// The definitions in scope.
 #[derive(Clone, Default)]
@@ -11,19 +14,16 @@ pub(crate) struct Definitions {
     by_name: FxHashMap<String, usize>,
     by_fingerprint: FxHashMap<u64, Vec<usize>>,
     prelude: Option<&'static Definitions>,
-}
-
-/// Curry's `Y`, which makes a `let` recursive even without the prelude.
-pub(super) fn fixed_point() -> Term {
-    let twice = Term::app(Term::bound(0), Term::bound(0));
-    let half = Term::abs(Name::new("x"), Term::app(Term::bound(1), twice));
-    Term::abs(Name::new("f"), Term::app(half.clone(), half))
+    lets: Option<Arc<Definitions>>,
+    /// Where their nodes came from, and those of the terms that were read with them.
+    pub sources: Arc<SourceMap>,
 }
 
 impl Definitions {
     /// No definitions of the user's own, with `prelude` behind them.
     pub(super) fn over(prelude: Option<&'static Definitions>) -> Definitions {
-        Definitions { prelude, ..Definitions::default() }
+        let sources = prelude.map(|prelude| Arc::clone(&prelude.sources)).unwrap_or_default();
+        Definitions { prelude, sources, ..Definitions::default() }
     }
 
     /// Adds a definition, in the place of any earlier one of that name.
@@ -65,97 +65,79 @@ impl Definitions {
         self.own().chain(prelude.filter(|(name, _)| !self.is_own(name))).map(|(name, _)| name)
     }
 
-    /// Of the definitions equal to `term`, the one that also has its first binder's name, if
-    /// any: `λx.λy.x` is `K` where `λa.λb.a` is `TRUE`.
-    fn best_match(&self, term: &Term) -> Option<(&str, bool)> {
-        let candidates = self.by_fingerprint.get(&term.fingerprint())?.iter();
-        let equal = candidates
+    /// The definitions with the top-level `let`s of `term` as names too, though not in scope.
+    pub fn with_lets_of(&self, mut term: &Term) -> Definitions {
+        let (mut lets, mut values) = (Definitions::default(), Vec::<Term>::new());
+        while let Node::App(function, value) = term.node()
+            && let Node::Abs(name, body) = function.node()
+            && self.sources.is_let(function.origin())
+        {
+            let closed =
+                value.map_outer(&mut |index, _| values[values.len() - 1 - index as usize].clone());
+            if closed.size() <= MAX_NAMED_LET {
+                lets.define(name.to_string(), closed.clone());
+            }
+            values.push(closed);
+            term = body;
+        }
+        Definitions { lets: Some(Arc::new(lets)), ..self.clone() }
+    }
+
+    /// The user's names with their terms: the definitions, and then the `let`s.
+    pub fn named_by_user(&self) -> impl Iterator<Item = (&str, &Term)> {
+        let lets = self.lets.iter().flat_map(|lets| lets.own());
+        self.own()
+            .filter(|(name, _)| !self.lets.as_ref().is_some_and(|lets| lets.is_own(name)))
+            .chain(lets)
+    }
+
+    fn equal_to<'d>(&'d self, term: &Term) -> impl Iterator<Item = (&'d str, &'d Term)> {
+        let candidates = self.by_fingerprint.get(&term.fingerprint()).into_iter().flatten();
+        candidates
             .filter_map(|&index| self.current(index))
-            .filter(|(_, defined)| *defined == term);
-        equal
-            .map(|(name, defined)| (name, defined.name() == term.name()))
-            .min_by_key(|&(_, same)| !same)
+            .filter(move |(_, defined)| *defined == term)
     }
 
-    /// The defined name or numeral that `term` is α-equal to.
-    pub fn name_of(&self, term: &Term) -> Option<String> {
-        if term.reach() > 0 || term.kind() == Kind::Var {
-            return None;
-        }
-        if let Some((name, _)) = self.best_match(term) {
-            return Some(name.to_owned());
-        }
-        let numeral = numeral(term).map(|number| number.to_string());
-        let prelude = self.prelude.and_then(|prelude| prelude.best_match(term));
-        let name = match (prelude, numeral) {
-            (Some((name, same)), Some(numeral)) => {
-                if same || term.name().is_none_or(|f| f.stem() != "f") {
-                    name.to_owned()
-                } else {
-                    numeral
-                }
-            }
-            (prelude, numeral) => prelude.map(|(name, _)| name.to_owned()).or(numeral)?,
-        };
-        (!self.is_own(&name)).then_some(name)
+    /// The user's names for `term`, the likeliest first.
+    pub(super) fn own_names(&self, term: &Term) -> Vec<(Likeness, &str)> {
+        let lets = self.lets.iter().flat_map(|lets| lets.equal_to(term));
+        ranked(lets.chain(self.equal_to(term)), term)
+    }
+
+    /// The prelude's names for `term` that the user has not taken, the likeliest first.
+    pub(super) fn prelude_names(&self, term: &Term) -> Vec<(Likeness, &str)> {
+        let is_taken =
+            |name| self.is_own(name) || self.lets.as_ref().is_some_and(|lets| lets.is_own(name));
+        let equal = self.prelude.into_iter().flat_map(|prelude| prelude.equal_to(term));
+        let mut equal: Vec<_> = equal.filter(|(name, _)| !is_taken(name)).collect();
+        // The rest are other spellings of the one before.
+        equal.dedup_by(|later, earlier| later.1.is(earlier.1));
+        ranked(equal.into_iter(), term)
     }
 }
 
-/// The number that `term` is the Church numeral of.
-fn numeral(term: &Term) -> Option<u32> {
-    let Node::Abs(_, inner) = term.node() else { return None };
-    let Node::Abs(_, mut body) = inner.node() else { return None };
-    while let Node::App(f, rest) = body.node()
-        && matches!(f.node(), Node::Bound(1))
-    {
-        body = rest;
-    }
-    matches!(body.node(), Node::Bound(0)).then(|| (term.size() - 3) / 2)
+/// A larger `let` is not worth comparing terms with.
+const MAX_NAMED_LET: u32 = 10_000;
+
+/// How closely a term resembles a definition that it is α-equal to, the closest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Likeness {
+    Copy,
+    /// `λx.λy.x` is `K` where `λa.λb.a` is `TRUE`.
+    SameBinder,
+    Equal,
 }
 
-/// The subterms of a term that can be shown by name.
-#[derive(Default)]
-pub(crate) struct Abbreviations {
-    /// For each node, one more than the index of its name, or zero.
-    indices: Vec<u32>,
-    names: Vec<Option<String>>,
-}
-
-impl Abbreviations {
-    /// Finds them all. A name that a variable of the term also has is not used.
-    pub fn of(flat: &Flat, definitions: &Definitions) -> Abbreviations {
-        let (mut indices, mut names) = (vec![0; flat.len()], Vec::new());
-        let mut known = FxHashMap::default();
-        for at in flat.positions().filter(|&at| flat.kind(at) != Kind::Var && flat.is_closed(at)) {
-            let key = (flat.term(at).fingerprint(), flat.term(at).name());
-            if let Some(&index) = known.get(&key) {
-                indices[at.index()] = index;
-            } else if let Some(name) = definitions.name_of(flat.term(at)) {
-                names.push(Some(name));
-                indices[at.index()] = *known.entry(key).or_insert(names.len() as u32);
-            }
-        }
-        let labels: FxHashSet<Name> = names.iter().flatten().map(|name| Name::new(name)).collect();
-        if !labels.is_empty() {
-            // One bit for each label rules out nearly every variable without hashing it.
-            let bit = |name: &Name| 1u128 << (name.slot() % 128);
-            let bits = labels.iter().map(bit).fold(0, |bits, bit| bits | bit);
-            let variables = flat.named().map(|(_, name)| name).filter(|name| bits & bit(name) != 0);
-            let clashes: FxHashSet<Name> = variables.filter(|name| labels.contains(name)).collect();
-            names
-                .iter_mut()
-                .for_each(|name| drop(name.take_if(|name| clashes.contains(&Name::new(name)))));
-        }
-        Abbreviations { indices, names }
-    }
-
-    /// [`of`](Self::of), or none at all if there are no definitions to show names from.
-    pub fn if_any(flat: &Flat, definitions: Option<&Definitions>) -> Abbreviations {
-        definitions.map(|definitions| Abbreviations::of(flat, definitions)).unwrap_or_default()
-    }
-
-    /// The name of the subterm at `position`.
-    pub fn get(&self, position: Position) -> Option<&str> {
-        self.names[self.indices.get(position.index())?.checked_sub(1)? as usize].as_deref()
-    }
+fn ranked<'d>(
+    equal: impl Iterator<Item = (&'d str, &'d Term)>,
+    term: &Term,
+) -> Vec<(Likeness, &'d str)> {
+    let likeness = |defined: &Term| match defined.origin() {
+        origin if origin == term.origin() && origin != Origin::NONE => Likeness::Copy,
+        _ if defined.name() == term.name() => Likeness::SameBinder,
+        _ => Likeness::Equal,
+    };
+    let mut names: Vec<_> = equal.map(|(name, defined)| (likeness(defined), name)).collect();
+    names.sort_by_key(|&(likeness, _)| likeness);
+    names
 }

@@ -1,6 +1,8 @@
 //! Text to terms and back: the reader, definitions, the prelude, diagnostics and the printer.
 
+mod abbreviations;
 mod arrow;
+mod build;
 mod comments;
 mod decode;
 mod definitions;
@@ -16,24 +18,28 @@ mod prelude;
 mod print;
 mod program;
 mod reader;
+mod readings;
 mod recursion;
 mod resolve;
+mod source_map;
 mod token;
 mod transcript;
 
+pub(crate) use abbreviations::Abbreviations;
 pub(crate) use arrow::{Arrow, Times};
 pub(crate) use decode::{decode, unix_lines};
-pub(crate) use definitions::{Abbreviations, Definitions};
+pub(crate) use definitions::Definitions;
 pub use diagnostic::SyntaxError;
 pub(crate) use latex::glyphs;
 pub(crate) use letters::Names;
-pub(crate) use limits::{MAX_INPUT_BYTES, MAX_NODES};
+pub(crate) use limits::MAX_INPUT_BYTES;
 pub(crate) use naming::is_plain_name;
 pub(crate) use print::{Piece, Printer};
 pub use program::Program;
 pub(crate) use program::{NamedText, Reading, VERBATIM};
 pub(crate) use reader::{Document, Reader, Written};
 pub(crate) use recursion::Lets;
+pub(crate) use source_map::{Location, SourceMap};
 pub(crate) use token::canonical_name;
 
 #[cfg(test)]

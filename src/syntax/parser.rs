@@ -11,6 +11,8 @@ use super::token::{Gap, Tag, Token};
 use crate::term::{Kind, claim, push_large};
 use crate::text::quoted;
 
+const CUT_ORDER: &str = "a cut is `t[x/u]`: first the variable, then what it stands for";
+
 /// The index of a token.
 pub(super) type TokenId = u32;
 /// The index of an expression in its [`Item`].
@@ -26,6 +28,18 @@ pub(super) enum Expr {
     Cut(Kind, TokenId, ExprId, ExprId),
     /// The variable, its value and the body.
     Let(Binding, ExprId, ExprId),
+    /// A list: its bracket and, unless it is empty, the list of all its items but the last, and that.
+    List(TokenId, Option<(ExprId, ExprId)>),
+}
+
+/// The items of the list `expr`, in order.
+pub(super) fn list_items(exprs: &[Expr], mut expr: ExprId) -> impl Iterator<Item = ExprId> + use<> {
+    let mut items = Vec::new();
+    while let Expr::List(_, Some((earlier, last))) = exprs[expr as usize] {
+        items.push(last);
+        expr = earlier;
+    }
+    items.into_iter().rev()
 }
 
 /// The name that a `let` or a definition binds.
@@ -54,6 +68,11 @@ pub(super) struct Item {
 }
 
 impl Item {
+    /// Each expression has at most two binders, and a definition has one more.
+    pub fn max_binders(&self) -> usize {
+        2 * self.exprs.len() + 1
+    }
+
     /// The names that the item's `let`s bind.
     pub fn let_names(&self) -> impl Iterator<Item = TokenId> {
         self.exprs.iter().filter_map(|expr| {
@@ -67,6 +86,7 @@ enum Open {
     Bracket(TokenId),
     Abs(TokenId),
     Cut { kind: Kind, bracket: TokenId, body: ExprId },
+    List { bracket: TokenId, earlier: ExprId },
     Value { name: Binding },
     Body { name: Binding, value: ExprId },
 }
@@ -256,12 +276,11 @@ impl<'t> Parser<'t> {
         };
         let bracket = self.at as TokenId;
         self.at += 1;
-        let order = "a cut is `t[x/u]`: first the variable, then what it stands for";
-        self.word("the variable of the cut").map_err(|fault| fault.help(order))?;
+        self.word("the variable of the cut").map_err(|fault| fault.help(CUT_ORDER))?;
         let kind = match self.peek().tag {
             Tag::Slash | Tag::Equals => Kind::Sub,
             Tag::DoubleSlash => Kind::Dist,
-            _ => return Err(self.expected("`/` or `//`").help(order)),
+            _ => return Err(self.expected("`/` or `//`").help(CUT_ORDER)),
         };
         self.at += 1;
         self.begin(Open::Cut { kind, bracket, body });
@@ -320,7 +339,7 @@ impl<'t> Parser<'t> {
     fn unclosed_bracket(&self, open: &Open) -> Option<Fault> {
         let (at, opening, closing) = match *open {
             Open::Bracket(at) => (at, '(', ')'),
-            Open::Cut { bracket, .. } => (bracket, '[', ']'),
+            Open::Cut { bracket, .. } | Open::List { bracket, .. } => (bracket, '[', ']'),
             _ => return None,
         };
         let fault =
@@ -352,6 +371,16 @@ impl<'t> Parser<'t> {
                     self.at += 1;
                 }
                 Tag::OpenCut => self.cut()?,
+                Tag::OpenList => {
+                    let (bracket, earlier) =
+                        (self.at as TokenId, self.add(Expr::List(self.at as TokenId, None)));
+                    self.at += 1;
+                    if self.eat(Tag::CloseCut) {
+                        self.operand(earlier)
+                    } else {
+                        self.begin(Open::List { bracket, earlier })
+                    }
+                }
                 Tag::Lambda => {
                     self.at += 1;
                     self.binders()?;
@@ -362,7 +391,10 @@ impl<'t> Parser<'t> {
                 }
                 Tag::Apply if self.spine.last.is_some() => {
                     self.at += 1;
-                    if !matches!(self.peek().tag, Tag::Word | Tag::Open | Tag::Lambda | Tag::Let) {
+                    if !matches!(
+                        self.peek().tag,
+                        Tag::Word | Tag::Open | Tag::OpenList | Tag::Lambda | Tag::Let
+                    ) {
                         return Err(self.expected("an argument"));
                     }
                 }
@@ -378,6 +410,21 @@ impl<'t> Parser<'t> {
             (Tag::Close, Some(Open::Bracket(_))) => self.operand(term),
             (Tag::CloseCut, Some(Open::Cut { kind, bracket, body })) => {
                 self.spine.last = Some(self.add(Expr::Cut(kind, bracket + 1, body, term)));
+            }
+            (Tag::Comma | Tag::CloseCut, Some(Open::List { bracket, earlier })) => {
+                let earlier = self.add(Expr::List(bracket, Some((earlier, term))));
+                if token.tag == Tag::Comma {
+                    self.begin(Open::List { bracket, earlier })
+                } else {
+                    self.operand(earlier)
+                }
+            }
+            (Tag::Slash | Tag::DoubleSlash, Some(Open::List { bracket, .. })) => {
+                let fault = Fault::new(
+                    self.tokens[bracket as usize + 1].span(),
+                    "expected the variable of the cut",
+                );
+                return Err(fault.help(CUT_ORDER));
             }
             (Tag::Semicolon | Tag::In, Some(Open::Value { name })) => {
                 self.begin(Open::Body { name, value: term });

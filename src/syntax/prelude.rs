@@ -3,11 +3,13 @@
 use std::str::FromStr;
 use std::sync::LazyLock;
 
+use super::reader::Author;
 use super::{Definitions, Names, Reader, SyntaxError};
 use crate::term::Term;
 
 static PRELUDE: LazyLock<Definitions> = LazyLock::new(|| {
     let mut reader = Reader::exact(Definitions::default());
+    reader.author = Some(Author::Prelude);
     reader.read("the prelude", include_str!("prelude.lam")).expect("the prelude is well formed");
     reader.definitions
 });
@@ -24,6 +26,8 @@ impl FromStr for Term {
 
     /// Reads one term, with the prelude and any definitions before it in scope.
     fn from_str(text: &str) -> Result<Term, SyntaxError> {
-        Reader::new(Names::Auto, Definitions::new(true)).term("<text>", text)
+        let mut reader = Reader::new(Names::Auto, Definitions::new(true));
+        reader.author = None;
+        reader.term("<text>", text)
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fmt::{self, Write};
 
-use super::Abbreviations;
+use super::{Abbreviations, SourceMap};
 use crate::term::{Flat, Kind, Name, Position, Term};
 use crate::text::clipped;
 
@@ -58,6 +58,9 @@ enum Symbol {
     Close,
     Slash,
     CloseCut,
+    Let,
+    Equals,
+    In,
 }
 
 type Labels<'p> = Box<dyn Fn(Position) -> Option<&'p str> + 'p>;
@@ -67,6 +70,7 @@ pub(crate) struct Printer<'p> {
     flat: &'p Flat,
     labels: Labels<'p>,
     hidden_cuts: Option<&'p [bool]>,
+    lets: Option<&'p SourceMap>,
     tasks: Vec<(Task, Position)>,
 }
 
@@ -77,6 +81,7 @@ impl<'p> Printer<'p> {
             flat,
             labels: Box::new(|_| None),
             hidden_cuts: None,
+            lets: None,
             tasks: vec![(Task::Whole, top)],
         }
     }
@@ -89,6 +94,15 @@ impl<'p> Printer<'p> {
     /// Leaves out the cuts whose positions are marked.
     pub fn hiding(self, hidden_cuts: Option<&'p [bool]>) -> Printer<'p> {
         Printer { hidden_cuts, ..self }
+    }
+
+    /// Prints as a `let` what `lets` says was typed as one.
+    pub fn showing(self, lets: Option<&'p SourceMap>) -> Printer<'p> {
+        Printer { lets, ..self }
+    }
+
+    fn is_let(&self, at: Position) -> bool {
+        self.lets.is_some_and(|sources| sources.is_let_at(self.flat, at))
     }
 
     /// The whole text.
@@ -140,7 +154,15 @@ impl<'p> Printer<'p> {
                 (Task::Binder, at),
                 (Task::Symbol(Symbol::Lambda), at),
             ]),
-            Kind::App if self.flat.kind(left) == Kind::App => {
+            Kind::App if self.is_let(at) => self.tasks.extend([
+                (Task::Whole, left.left()),
+                (Task::Symbol(Symbol::In), left),
+                (Task::Whole, self.flat.right(at)),
+                (Task::Symbol(Symbol::Equals), left),
+                (Task::Binder, left),
+                (Task::Symbol(Symbol::Let), left),
+            ]),
+            Kind::App if self.flat.kind(left) == Kind::App && !self.is_let(left) => {
                 self.tasks.extend([(Task::Rest, at), (Task::Whole, left)])
             }
             _ => self.tasks.extend([(Task::Rest, at), (Task::Operand, left)]),
@@ -207,6 +229,9 @@ impl<'p> Iterator for Printer<'p> {
                 return Some((Piece::Symbol(")"), self.flat.parent(at).unwrap_or(at)));
             }
             Task::Symbol(Symbol::Lambda) => Piece::Symbol("λ"),
+            Task::Symbol(Symbol::Let) => Piece::Symbol("let "),
+            Task::Symbol(Symbol::Equals) => Piece::Symbol(" = "),
+            Task::Symbol(Symbol::In) => Piece::Symbol(" in "),
             Task::Symbol(Symbol::Dot) => Piece::Symbol("."),
             Task::Symbol(Symbol::Slash) => {
                 Piece::Symbol(if kind == Kind::Dist { "//" } else { "/" })

@@ -1,10 +1,12 @@
 //! The one reader behind files, standard input, `-e`, the editor and pasted text.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::arrow::Arrow;
+use super::build::{Numerals, Recorder};
 use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
@@ -14,7 +16,8 @@ use super::letters::{Evidence, Names, is_letter, split};
 use super::notes::Notes;
 use super::parser::{Head, Item, Parser, TokenId};
 use super::recursion::Lets;
-use super::resolve::{Doubt, Numerals, Resolved, resolve};
+use super::resolve::{Doubt, Resolved, resolve};
+use super::source_map::{SourceMap, TextId};
 use super::token::{Gap, Tag, Token, Tokens, canonical, stray, tokens};
 use super::transcript::Transcript;
 use crate::term::{Kind, Name, Term};
@@ -40,12 +43,20 @@ pub(crate) struct Document {
     pub notes: Vec<String>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Author {
+    User,
+    Prelude,
+}
+
 /// Reads texts, and keeps their definitions for the next one.
 pub(crate) struct Reader {
     pub definitions: Definitions,
     pub lets: Lets,
     /// Whether the text is to be checked, so that nothing that looks like an arrow is a comment.
     pub expects_steps: bool,
+    /// Whose texts these are. With none, nodes get no origins.
+    pub author: Option<Author>,
     names: Names,
     /// Whether the text is one that lambdar printed, so that there is nothing to guess.
     is_exact: bool,
@@ -56,6 +67,7 @@ pub(crate) struct Reader {
 struct Text<'t> {
     source: &'t str,
     transcript: Transcript<'t>,
+    id: Option<TextId>,
     /// Where each line of the source starts.
     line_starts: Vec<usize>,
 }
@@ -76,7 +88,15 @@ impl Reader {
     /// A reader that starts from `definitions`.
     pub fn new(names: Names, definitions: Definitions) -> Reader {
         let (lets, numerals) = Default::default();
-        Reader { definitions, lets, expects_steps: false, names, is_exact: false, numerals }
+        Reader {
+            definitions,
+            lets,
+            expects_steps: false,
+            author: Some(Author::User),
+            names,
+            is_exact: false,
+            numerals,
+        }
     }
 
     /// A reader for what lambdar has printed: words, and no other notation.
@@ -95,8 +115,12 @@ impl Reader {
             false => Transcript::of_plain_text(&source),
         };
         let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));
-        let text = Text { source: &source, transcript, line_starts: line_starts.collect() };
-        let (terms, notes) = self.items(&text).map_err(|fault| {
+        let mut sources = Arc::unwrap_or_clone(std::mem::take(&mut self.definitions.sources));
+        let id = self.author.map(|author| sources.add_text(&source, author == Author::Prelude));
+        let text = Text { source: &source, transcript, id, line_starts: line_starts.collect() };
+        let items = self.items(&text, &mut sources);
+        self.definitions.sources = Arc::new(sources);
+        let (terms, notes) = items.map_err(|fault| {
             Fault { span: text.source_of(fault.span.clone()), ..fault }.locate(origin, &source)
         })?;
         Ok(Document { notes: notes.finish(source.trim().contains('\n')), text: source, terms })
@@ -115,7 +139,11 @@ impl Reader {
         self.definitions.get(&canonical(word)).is_some()
     }
 
-    fn items(&mut self, whole: &Text<'_>) -> Result<(Vec<Written>, Notes), Fault> {
+    fn items(
+        &mut self,
+        whole: &Text<'_>,
+        sources: &mut SourceMap,
+    ) -> Result<(Vec<Written>, Notes), Fault> {
         let text = &*whole.transcript.text;
         let Tokens { list: tokens, arrow_comment } = tokens(&whole.transcript, self.expects_steps)?;
         let other_notation = || foreign::recognise(text, &tokens, &|word| self.is_defined(word));
@@ -138,7 +166,8 @@ impl Reader {
             // The lines of a sequence are one term, so `yz` must not turn back into a word.
             let names =
                 if previous.is_some_and(|last| last.letters) { Names::Letters } else { self.names };
-            let (resolved, split) = self.resolve(text, &tokens, &item, names, &mut notes)?;
+            let (resolved, split) =
+                self.resolve(whole, &tokens, &item, names, &mut notes, sources)?;
             let own_tokens = split.as_deref().unwrap_or(&tokens);
             for &(token, doubt) in &resolved.doubts {
                 // After a step, a cut that binds nothing is only what the rules have left.
@@ -198,15 +227,19 @@ impl Reader {
     /// Resolves `item` as words or as letters. As letters, it also gives the tokens that it made.
     fn resolve(
         &mut self,
-        text: &str,
+        whole: &Text<'_>,
         tokens: &[Token],
         item: &Item,
         names: Names,
         notes: &mut Notes,
+        sources: &mut SourceMap,
     ) -> Result<(Resolved, Option<Vec<Token>>), Fault> {
+        let (text, extent, source_of) =
+            (&*whole.transcript.text, sources.extent(), &|span| whole.source_of(span));
+        let recorder =
+            &mut Recorder { sources, text: whole.id, source_of, numerals: &mut self.numerals };
         if names != Names::Letters {
-            let words =
-                resolve(text, tokens, item, &self.definitions, &mut self.numerals, self.lets)?;
+            let words = resolve(text, tokens, item, &self.definitions, recorder, self.lets)?;
             match (&words.evidence, names) {
                 (Evidence::Letters(word, binders), Names::Auto) => {
                     let shown = binders.iter().chain([word]).find(|name| !is_letter(**name));
@@ -225,16 +258,21 @@ impl Reader {
                 _ => return Ok((words, None)),
             }
         }
-        let letters = self.as_letters(text, tokens, item);
+        recorder.sources.truncate(extent);
+        let letters = Reader::as_letters(&self.definitions, text, tokens, item);
         let item =
             Parser::new(text, &letters).item(&|_| false)?.expect("splitting words leaves an item");
-        let resolved =
-            resolve(text, &letters, &item, &self.definitions, &mut self.numerals, self.lets)?;
+        let resolved = resolve(text, &letters, &item, &self.definitions, recorder, self.lets)?;
         Ok((resolved, Some(letters)))
     }
 
     /// The tokens of `item` with every word split, except the names that it defines.
-    fn as_letters(&self, text: &str, tokens: &[Token], item: &Item) -> Vec<Token> {
+    fn as_letters(
+        definitions: &Definitions,
+        text: &str,
+        tokens: &[Token],
+        item: &Item,
+    ) -> Vec<Token> {
         let defined =
             if let Head::Definition(binding) = item.head { Some(binding.name) } else { None };
         let mut whole: FxHashSet<_> = item
@@ -246,7 +284,9 @@ impl Reader {
         if own.windows(2).any(|pair| pair[0].tag == Tag::Let && &text[pair[1].span()] == "rec") {
             whole.insert("rec".into());
         }
-        let is_defined = |word: &str| whole.contains(&canonical(word)) || self.is_defined(word);
+        let is_defined = |word: &str| {
+            whole.contains(&canonical(word)) || definitions.get(&canonical(word)).is_some()
+        };
         let mut letters = Vec::new();
         for &token in own {
             if token.tag != Tag::Word || token.is_whole {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::parser::{Expr, ExprId, Head, Item, TokenId};
+use super::parser::{Expr, ExprId, Head, Item, TokenId, list_items};
 use crate::term::{Name, deep};
 
 /// Whether a `let` without `rec` sees its own name.
@@ -64,6 +64,7 @@ impl Search<'_> {
             Expr::Word(word) => self
                 .found
                 .extend(self.scopes.get(&(self.name)(word)).and_then(|binders| *binders.last()?)),
+            Expr::List(..) => list_items(self.exprs, expr).for_each(|item| self.walk(item)),
             Expr::Abs(name, body) => self.under(name, false, body),
             Expr::App(function, argument) => {
                 self.walk(function);

@@ -1,33 +1,17 @@
-//! Syntax trees to terms: scopes, definitions, numerals and `let`.
+//! The first pass over a syntax tree: what each name refers to, and what may not be meant.
 
 use rustc_hash::FxHashSet;
 
-use super::definitions::{Definitions, fixed_point};
+use super::build::{Meaning, Recorder, build, is_numeral};
+use super::definitions::Definitions;
 use super::diagnostic::Fault;
 use super::letters::{Binds, Evidence, Scopes, is_letter};
-use super::limits::{MAX_NODES, MAX_NUMERAL};
-use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId};
+use super::limits::MAX_NODES;
+use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
 use super::recursion::{Lets, self_mentions};
 use super::token::{Gap, Tag, Token, canonical};
-use crate::term::{Kind, Name, NameMap, Term, deep};
+use crate::term::{Name, NameMap, Term, deep};
 use crate::text::grouped;
-
-/// The bodies `f (f … x)` of the Church numerals, each sharing the one before.
-#[derive(Default)]
-pub(super) struct Numerals(Vec<Term>);
-
-impl Numerals {
-    fn get(&mut self, number: u32) -> Term {
-        while self.0.len() <= number as usize {
-            let body = self
-                .0
-                .last()
-                .map_or(Term::bound(0), |body| Term::app(Term::bound(1), body.clone()));
-            self.0.push(body);
-        }
-        Term::abs(Name::new("f"), Term::abs(Name::new("x"), self.0[number as usize].clone()))
-    }
-}
 
 /// An item as a term, with what was noticed on the way.
 pub(super) struct Resolved {
@@ -57,28 +41,14 @@ pub(super) enum Doubt {
     LetAfterUse(Name, &'static str),
 }
 
-/// What the first pass found out about an expression.
-#[derive(Clone, Copy)]
-enum Meaning {
-    Plain,
-    /// A variable with this binder, or a λ or cut that is this binder.
-    Binder(u32),
-    /// A `let`: its binder in the body, and in the value if it is recursive.
-    Let(u32, Option<u32>),
-}
-
 struct Resolver<'r> {
     text: &'r str,
     tokens: &'r [Token],
     exprs: &'r [Expr],
     definitions: &'r Definitions,
-    numerals: &'r mut Numerals,
     scopes: Scopes<'r>,
     meanings: Vec<Meaning>,
-    /// The depth of each binder in the term being built.
-    depths: Vec<u32>,
     free: Vec<Name>,
-    fault: Option<Fault>,
     lets: Lets,
     self_mentions: FxHashSet<TokenId>,
     from_prelude: Vec<(Name, TokenId)>,
@@ -94,7 +64,7 @@ pub(super) fn resolve(
     tokens: &[Token],
     item: &Item,
     definitions: &Definitions,
-    numerals: &mut Numerals,
+    recorder: &mut Recorder<'_>,
     lets: Lets,
 ) -> Result<Resolved, Fault> {
     let own = &tokens[item.tokens.clone()];
@@ -109,8 +79,6 @@ pub(super) fn resolve(
         return Err(too_large());
     }
     let is_defined = |word: &str| definitions.get(word).is_some();
-    // Each expression has at most two binders, and a definition has one more.
-    let (depths, free, fault) = (vec![0; 2 * item.exprs.len() + 1], Vec::new(), None);
     let (scopes, meanings) = (Scopes::new(&is_defined), vec![Meaning::Plain; item.exprs.len()]);
     let exprs = &item.exprs;
     let mut resolver = Resolver {
@@ -118,30 +86,28 @@ pub(super) fn resolve(
         tokens,
         exprs,
         definitions,
-        numerals,
         scopes,
         meanings,
-        depths,
-        free,
-        fault,
+        free: Vec::new(),
         lets,
         self_mentions: self_mentions(item, &|token| {
             Name::new(&canonical(&text[tokens[token as usize].span()]))
         }),
         from_prelude: Vec::new(),
         last_free_use: NameMap::default(),
-        last_uses: vec![0; 2 * item.exprs.len() + 1],
+        last_uses: vec![0; item.max_binders()],
         doubts: Vec::new(),
     };
-    let (term, recursive) = if let Head::Definition(name) = item.head {
-        let itself = resolver.scope_value(name, item.root);
-        (resolver.build_value(name.name, itself, item.root, 0), itself.is_some())
-    } else {
-        resolver.scope(item.root);
-        (resolver.build(item.root, 0), false)
+    let itself = match item.head {
+        Head::Definition(name) => resolver.scope_value(name, item.root),
+        Head::Nothing | Head::Arrow(_) => {
+            resolver.scope(item.root);
+            None
+        }
     };
-    if let Some(fault) = resolver.fault.or_else(|| (term.size() > MAX_NODES).then(too_large)) {
-        return Err(fault);
+    let term = build(text, tokens, item, (&resolver.meanings, itself), definitions, recorder)?;
+    if term.size() > MAX_NODES {
+        return Err(too_large());
     }
     let spaced = own.windows(2).any(|pair| {
         matches!(pair[0].tag, Tag::Word | Tag::Close | Tag::CloseCut)
@@ -157,7 +123,7 @@ pub(super) fn resolve(
         evidence: resolver.scopes.evidence(!spaced),
         free: resolver.free,
         let_names,
-        recursive,
+        recursive: itself.is_some(),
         from_prelude: resolver.from_prelude,
         doubts: resolver.doubts,
     })
@@ -168,13 +134,17 @@ impl Resolver<'_> {
         Name::new(&canonical(&self.text[self.tokens[token as usize].span()]))
     }
 
-    /// The first pass: finds each variable's binder, and which `let`s are recursive.
+    /// Finds each variable's binder, and which `let`s are recursive.
     fn scope(&mut self, expr: ExprId) {
         self.meanings[expr as usize] = deep(|| match self.exprs[expr as usize] {
             Expr::Word(word) => self.scope_word(word),
             Expr::App(function, argument) => {
                 self.scope(function);
                 self.scope(argument);
+                Meaning::Plain
+            }
+            Expr::List(..) => {
+                list_items(self.exprs, expr).for_each(|item| self.scope(item));
                 Meaning::Plain
             }
             Expr::Abs(name, body) => {
@@ -213,7 +183,8 @@ impl Resolver<'_> {
             self.last_uses[binder] = word + 1;
             return Meaning::Binder(binder as u32);
         }
-        if self.constant(word).is_none() {
+        let spelling = canonical(&self.text[self.tokens[word as usize].span()]);
+        if self.definitions.get(&spelling).is_none() && !is_numeral(&spelling) {
             if !self.tokens[word as usize].is_whole {
                 self.scopes.free(name);
             }
@@ -259,7 +230,7 @@ impl Resolver<'_> {
                 | Expr::Abs(token, _)
                 | Expr::Let(Binding { name: token, .. }, ..) => break token,
                 Expr::App(left, _) => left,
-                Expr::Cut(..) => return,
+                Expr::Cut(..) | Expr::List(..) => return,
             };
         };
         let variable = self.name(word);
@@ -305,86 +276,5 @@ impl Resolver<'_> {
         }
         let (binder, used) = self.scope_under(binding.name, Binds::Whole, value);
         used.then_some(binder)
-    }
-
-    /// The definition or numeral that an unbound word stands for.
-    #[inline(never)]
-    fn constant(&mut self, word: TokenId) -> Option<Term> {
-        let span = self.tokens[word as usize].span();
-        let word = canonical(&self.text[span.clone()]);
-        if let Some(term) = self.definitions.get(&word) {
-            return Some(term.clone());
-        }
-        word.bytes().all(|byte| byte.is_ascii_digit()).then(|| {
-            let number = word.parse().ok().filter(|&number| number <= MAX_NUMERAL);
-            if number.is_none() {
-                let message =
-                    format!("this numeral is above the limit of {}", grouped(MAX_NUMERAL));
-                self.fault.get_or_insert(Fault::new(span, message));
-            }
-            self.numerals.get(number.unwrap_or(0))
-        })
-    }
-
-    /// The second pass: builds the term under `depth` binders.
-    fn build(&mut self, expr: ExprId, depth: u32) -> Term {
-        deep(|| match (self.exprs[expr as usize], self.meanings[expr as usize]) {
-            (Expr::Word(_), Meaning::Binder(binder)) => {
-                Term::bound(depth - 1 - self.depths[binder as usize])
-            }
-            (Expr::Word(word), _) => {
-                self.constant(word).unwrap_or_else(|| Term::free(self.name(word)))
-            }
-            (Expr::App(function, argument), _) => {
-                Term::app(self.build(function, depth), self.build(argument, depth))
-            }
-            (Expr::Abs(name, body), Meaning::Binder(binder)) => {
-                Term::abs(self.name(name), self.build_under(binder, body, depth))
-            }
-            (Expr::Cut(kind, name, body, argument), Meaning::Binder(binder)) => {
-                let (body, argument) =
-                    (self.build_under(binder, body, depth), self.build(argument, depth));
-                self.cut(kind, name, body, argument)
-            }
-            (Expr::Let(Binding { name, .. }, value, body), Meaning::Let(binder, itself)) => {
-                let function = Term::abs(self.name(name), self.build_under(binder, body, depth));
-                Term::app(function, self.build_value(name, itself, value, depth))
-            }
-            _ => unreachable!("the first pass gives every binder its number"),
-        })
-    }
-
-    fn build_under(&mut self, binder: u32, body: ExprId, depth: u32) -> Term {
-        self.depths[binder as usize] = depth;
-        self.build(body, depth + 1)
-    }
-
-    fn build_value(
-        &mut self,
-        name: TokenId,
-        itself: Option<u32>,
-        value: ExprId,
-        depth: u32,
-    ) -> Term {
-        match itself {
-            None => self.build(value, depth),
-            Some(binder) => Term::app(
-                fixed_point(),
-                Term::abs(self.name(name), self.build_under(binder, value, depth)),
-            ),
-        }
-    }
-
-    #[inline(never)]
-    fn cut(&mut self, kind: Kind, name: TokenId, body: Term, argument: Term) -> Term {
-        if kind == Kind::Dist && argument.kind() != Kind::Abs {
-            let span = self.tokens[name as usize + 2].span();
-            let fault = Fault::new(span, "a distributor needs an abstraction, as in `t[x//λy.u]`");
-            self.fault.get_or_insert(
-                fault.help("to share any other term, write `t[x/u]` with one slash"),
-            );
-            return body;
-        }
-        Term::cut(kind, self.name(name), body, argument)
     }
 }

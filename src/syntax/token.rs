@@ -34,6 +34,8 @@ pub(super) enum Tag {
     Open,
     Close,
     OpenCut,
+    /// A `[` that starts no cut.
+    OpenList,
     CloseCut,
     Slash,
     DoubleSlash,
@@ -268,7 +270,27 @@ pub(super) fn tokens(
     let end = previous_end as u32;
     list.push(Token { tag: Tag::End, gap: Gap::UnindentedLine, is_whole: false, start: end, end });
     spell_out_lambdas(text, &mut list);
+    find_lists(&mut list);
     Ok(Tokens { list, arrow_comment })
+}
+
+/// A `[` starts a cut if a variable and a slash follow, or if it is attached to a term and no comma
+/// says otherwise.
+fn find_lists(tokens: &mut [Token]) {
+    for at in 0..tokens.len() - 1 {
+        if tokens[at].tag != Tag::OpenCut {
+            continue;
+        }
+        let after_word = tokens.get(at + 2).filter(|_| tokens[at + 1].tag == Tag::Word);
+        let is_attached = tokens[at].gap == Gap::None
+            && at > 0
+            && matches!(tokens[at - 1].tag, Tag::Word | Tag::Close | Tag::CloseCut);
+        match after_word.map(|token| token.tag) {
+            Some(Tag::Slash | Tag::DoubleSlash | Tag::Equals) => {}
+            next if is_attached && next != Some(Tag::Comma) => {}
+            _ => tokens[at].tag = Tag::OpenList,
+        }
+    }
 }
 
 /// Turns `fun` and `lambda` into λ where binders follow. Elsewhere they are names.

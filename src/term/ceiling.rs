@@ -5,12 +5,14 @@
 //! Now and then a claim looks at the memory in use, and at the ceiling it unwinds to the nearest
 //! [`guarded`] call. Outside one, or with no ceiling set, a claim does nothing.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::OnceLock;
 
 /// The bytes that may be claimed between two looks: few near the ceiling, many far below it.
 const ALLOWANCE_RANGE: (u64, u64) = (256 << 10, 64 << 20);
+/// Work that can be cancelled looks about every millisecond.
+const CANCELLABLE_ALLOWANCE: u64 = 4 << 20;
 /// Freed memory stays resident for a while, so work that reuses it may go on this far above.
 const REUSE_MARGIN: u64 = 3 << 20;
 /// The length from which a table grows in leaps.
@@ -22,6 +24,8 @@ thread_local! {
     /// What this thread may still claim before it looks again.
     static ALLOWANCE: Cell<u64> = const { Cell::new(u64::MAX) };
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+    /// Tells whether the work is no longer wanted.
+    static IS_CANCELLED: RefCell<Option<Box<dyn Fn() -> bool>>> = const { RefCell::new(None) };
     static LAST_SEEN: Cell<u64> = const { Cell::new(u64::MAX) };
 }
 
@@ -58,6 +62,17 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, OutOfMemory> {
         .map_err(|cause| if cause.is::<OutOfMemory>() { OutOfMemory } else { resume_unwind(cause) })
 }
 
+/// [`guarded`], for work that is also given up as soon as `is_cancelled` says so.
+pub(crate) fn guarded_until<T>(
+    is_cancelled: impl Fn() -> bool + 'static,
+    work: impl FnOnce() -> T,
+) -> Option<T> {
+    let outer = IS_CANCELLED.replace(Some(Box::new(is_cancelled)));
+    let result = guarded(work);
+    IS_CANCELLED.set(outer);
+    result.ok()
+}
+
 /// Notes that about `bytes` are being allocated, as one of many small pieces.
 #[inline(always)]
 pub(crate) fn claim(bytes: u64) {
@@ -70,13 +85,18 @@ pub(crate) fn claim(bytes: u64) {
 /// Makes sure of room for `bytes` that are about to be allocated at once.
 #[cold]
 pub(crate) fn require(bytes: u64) {
-    ALLOWANCE.set(u64::MAX);
+    let cancelled = IS_CANCELLED.with_borrow(|test| test.as_ref().map(|test| test()));
+    if cancelled == Some(true) {
+        resume_unwind(Box::new(OutOfMemory));
+    }
+    let most = if cancelled.is_some() { CANCELLABLE_ALLOWANCE } else { ALLOWANCE_RANGE.1 };
+    ALLOWANCE.set(most);
     let Some(ceiling) = CEILING.get().filter(|_| IS_GUARDED.get()) else { return };
     let resident = (ceiling.resident)();
     let (wanted, grows) = (resident.saturating_add(bytes), resident > LAST_SEEN.replace(resident));
     // A sixteenth, since several threads may be drawing on the same room.
     let room = ceiling.bytes.saturating_sub(wanted);
-    ALLOWANCE.set((room / 16).clamp(ALLOWANCE_RANGE.0, ALLOWANCE_RANGE.1));
+    ALLOWANCE.set((room / 16).clamp(ALLOWANCE_RANGE.0, most));
     if wanted > ceiling.bytes + if grows { 0 } else { REUSE_MARGIN } {
         resume_unwind(Box::new(OutOfMemory));
     }

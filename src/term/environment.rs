@@ -11,6 +11,7 @@ impl Env {
     pub const EMPTY: Env = Env(0);
 }
 
+#[derive(Clone)]
 struct Binding<T> {
     value: T,
     rest: Env,
@@ -21,6 +22,7 @@ struct Binding<T> {
 }
 
 /// Persistent lists that share their tails.
+#[derive(Clone)]
 pub(crate) struct Environments<T>(Vec<Binding<T>>);
 
 impl<T: Default> Default for Environments<T> {
@@ -96,9 +98,39 @@ impl<T> std::ops::Index<Env> for Environments<T> {
     }
 }
 
-impl<T> std::ops::IndexMut<Env> for Environments<T> {
-    #[inline]
-    fn index_mut(&mut self, env: Env) -> &mut T {
-        &mut self.0[env.0 as usize].value
+impl<T> Environments<T> {
+    /// Drops the bindings that `roots` cannot reach, and gives the new place of each that stays.
+    /// `inner` gives the environment in a value, which is older than that value.
+    pub fn compact(
+        &mut self,
+        roots: Vec<Env>,
+        inner: fn(&mut T) -> Option<&mut Env>,
+    ) -> impl Fn(Env) -> Env + use<T> {
+        const REACHED: Env = Env(u32::MAX);
+        let mut moved = vec![Env::EMPTY; self.0.len()];
+        roots.into_iter().for_each(|root| moved[root.0 as usize] = REACHED);
+        for (index, binding) in self.0.iter_mut().enumerate().rev() {
+            if moved[index] == REACHED {
+                for env in [binding.rest].into_iter().chain(inner(&mut binding.value).copied()) {
+                    moved[env.0 as usize] = REACHED;
+                }
+            }
+        }
+        let (mut index, mut kept) = (0, 0);
+        self.0.retain_mut(|binding| {
+            let stays = index == 0 || moved[index] == REACHED;
+            if stays {
+                (moved[index], kept) = (Env(kept), kept + 1);
+                for env in [&mut binding.rest, &mut binding.skip]
+                    .into_iter()
+                    .chain(inner(&mut binding.value))
+                {
+                    *env = moved[env.0 as usize];
+                }
+            }
+            index += 1;
+            stays
+        });
+        move |env| moved[env.0 as usize]
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Name, Node, Term, claim, deep};
+use super::{Kind, Name, Node, Origin, Term, claim, deep};
 
 /// A node of a term, by its number in pre-order: the root is 0, and a cut's body comes before
 /// its argument.
@@ -136,6 +136,11 @@ impl Flat {
         &self.entry(position).term
     }
 
+    /// Where the node at `position` came from.
+    pub fn origin(&self, position: Position) -> Origin {
+        self.term(position).origin()
+    }
+
     /// The constructor at `position`.
     pub fn kind(&self, position: Position) -> Kind {
         self.entry(position).kind
@@ -264,7 +269,7 @@ impl Flat {
             return term.clone();
         }
         let child = |child| deep(|| self.extract_below(top, child));
-        match self.kind(at) {
+        let extracted = match self.kind(at) {
             Kind::Var if self.binder(at).is_some_and(|binder| binder < top) => {
                 Term::free(self.name(at))
             }
@@ -272,7 +277,8 @@ impl Flat {
             Kind::Abs => Term::abs(self.name(at), child(at.left())),
             Kind::App => Term::app(child(at.left()), child(self.right(at))),
             cut => Term::cut(cut, self.name(at), child(at.left()), child(self.right(at))),
-        }
+        };
+        extracted.with_origin(term.origin())
     }
 
     /// The free variables, in the order of their first occurrences.

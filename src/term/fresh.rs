@@ -49,7 +49,7 @@ impl NamesInUse for Flat {
 }
 
 /// The names in a term that changes in place, kept up to date node by node.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct NameCounts {
     numbers: NameMap<BTreeMap<u32, u32>>,
     taken: NameMap<u32>,

@@ -68,6 +68,12 @@ impl Name {
         *Z
     }
 
+    /// `…`, which stands for a subterm that is left out. No text can have it as a name.
+    pub fn elision() -> Name {
+        static ELISION: LazyLock<Name> = LazyLock::new(|| Name::new("…"));
+        *ELISION
+    }
+
     /// The name without its number and primes: `x` for `x`, `x1` and `x'`.
     pub fn family(self) -> Name {
         Name { stem: self.stem.family.unwrap_or(self.stem), suffix: 0 }

@@ -5,7 +5,7 @@ use std::mem;
 use std::sync::Arc;
 
 use super::name::{Name, Stem};
-use super::{claim, deep};
+use super::{Origin, claim, deep};
 
 /// A term of λR. Cloning is cheap, and `==` is α-equality.
 ///
@@ -15,8 +15,8 @@ pub struct Term(Repr);
 
 #[derive(Clone)]
 enum Repr {
-    Bound(u32),
-    Free(&'static Stem, u32),
+    Bound(Origin, u32),
+    Free(Origin, u32, &'static Stem),
     Inner(Arc<Inner>),
 }
 
@@ -26,8 +26,9 @@ struct Inner {
     right: Term,
     stem: Option<&'static Stem>,
     suffix: u32,
-    kind: Kind,
-    traits: u8,
+    /// The traits, with the kind above them.
+    flags: u8,
+    origin: Origin,
     size: u32,
     reach: u32,
     fingerprint: u64,
@@ -36,6 +37,7 @@ struct Inner {
 const HAS_CUT: u8 = 1;
 const HAS_FREE: u8 = 2;
 const HAS_BETA: u8 = 4;
+const TRAIT_BITS: u32 = 3;
 
 /// The constructor at the root of a term. The numbers enter fingerprints, so they are fixed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,32 +84,39 @@ fn mix(state: u64, word: u64) -> u64 {
 impl Term {
     /// The variable of the `index`th enclosing binder.
     pub(crate) const fn bound(index: u32) -> Term {
-        Term(Repr::Bound(index))
+        Term(Repr::Bound(Origin::NONE, index))
     }
 
     /// A free variable.
     pub(crate) fn free(name: Name) -> Term {
-        Term(Repr::Free(name.stem, name.suffix))
+        Term(Repr::Free(Origin::NONE, name.suffix, name.stem))
     }
 
     /// `λname.body`.
     pub(crate) fn abs(name: Name, body: Term) -> Term {
-        Term::inner(Kind::Abs, Some(name), body, Term::bound(0))
+        Term::joined(Kind::Abs, Some(name), body, Term::bound(0), Origin::NONE)
     }
 
     /// `function argument`.
     pub(crate) fn app(function: Term, argument: Term) -> Term {
-        Term::inner(Kind::App, None, function, argument)
+        Term::joined(Kind::App, None, function, argument, Origin::NONE)
     }
 
     /// `body[name/argument]` or `body[name//argument]`.
     pub(crate) fn cut(kind: Kind, name: Name, body: Term, argument: Term) -> Term {
         debug_assert!(kind == Kind::Sub || (kind == Kind::Dist && argument.kind() == Kind::Abs));
-        Term::inner(kind, Some(name), body, argument)
+        Term::joined(kind, Some(name), body, argument, Origin::NONE)
     }
 
+    /// Any node with children. Only an application has no `name`, and a λ ignores `right`.
     #[inline]
-    fn inner(kind: Kind, name: Option<Name>, left: Term, right: Term) -> Term {
+    pub(crate) fn joined(
+        kind: Kind,
+        name: Option<Name>,
+        left: Term,
+        right: Term,
+        origin: Origin,
+    ) -> Term {
         claim(size_of::<Inner>() as u64);
         let mut size = left.size().saturating_add(1);
         let mut reach = left.reach().saturating_sub(u32::from(kind.binds()));
@@ -125,21 +134,53 @@ impl Term {
             traits |= HAS_BETA;
         }
         let (stem, suffix) = (name.map(|name| name.stem), name.map_or(0, |name| name.suffix));
-        let inner = Inner { left, right, stem, suffix, kind, traits, size, reach, fingerprint };
+        let flags = (kind as u8) << TRAIT_BITS | traits;
+        let inner = Inner { left, right, stem, suffix, flags, origin, size, reach, fingerprint };
         Term(Repr::Inner(Arc::new(inner)))
+    }
+
+    /// Where the root came from.
+    #[inline]
+    pub(crate) fn origin(&self) -> Origin {
+        match &self.0 {
+            Repr::Bound(origin, _) | Repr::Free(origin, ..) => *origin,
+            Repr::Inner(inner) => inner.origin,
+        }
+    }
+
+    /// The term with a root that came from `origin`.
+    #[inline]
+    pub(crate) fn with_origin(mut self, origin: Origin) -> Term {
+        let name = self.name();
+        match &mut self.0 {
+            Repr::Bound(own, _) | Repr::Free(own, ..) => *own = origin,
+            Repr::Inner(inner) => match Arc::get_mut(inner) {
+                Some(inner) => inner.origin = origin,
+                None => {
+                    return Term::joined(
+                        inner.kind(),
+                        name,
+                        inner.left.clone(),
+                        inner.right.clone(),
+                        origin,
+                    );
+                }
+            },
+        }
+        self
     }
 
     /// The root, for matching.
     #[inline]
     pub(crate) fn node(&self) -> Node<'_> {
         match self.0 {
-            Repr::Bound(index) => Node::Bound(index),
-            Repr::Free(stem, suffix) => Node::Free(Name { stem, suffix }),
+            Repr::Bound(_, index) => Node::Bound(index),
+            Repr::Free(_, suffix, stem) => Node::Free(Name { stem, suffix }),
             Repr::Inner(ref inner) => {
                 match inner.stem.map(|stem| Name { stem, suffix: inner.suffix }) {
                     None => Node::App(&inner.left, &inner.right),
-                    Some(name) if inner.kind == Kind::Abs => Node::Abs(name, &inner.left),
-                    Some(name) => Node::Cut(inner.kind, name, &inner.left, &inner.right),
+                    Some(name) if inner.kind() == Kind::Abs => Node::Abs(name, &inner.left),
+                    Some(name) => Node::Cut(inner.kind(), name, &inner.left, &inner.right),
                 }
             }
         }
@@ -156,7 +197,7 @@ impl Term {
     /// The constructor at the root.
     #[inline]
     pub(crate) fn kind(&self) -> Kind {
-        self.as_inner().map_or(Kind::Var, |inner| inner.kind)
+        self.as_inner().map_or(Kind::Var, |inner| inner.kind())
     }
 
     /// The name that the root binds, or that it has as a free variable.
@@ -178,7 +219,7 @@ impl Term {
     #[inline]
     pub(crate) fn reach(&self) -> u32 {
         match &self.0 {
-            Repr::Bound(index) => index + 1,
+            Repr::Bound(_, index) => index + 1,
             Repr::Free(..) => 0,
             Repr::Inner(inner) => inner.reach,
         }
@@ -187,9 +228,9 @@ impl Term {
     #[inline]
     fn traits(&self) -> u8 {
         match &self.0 {
-            Repr::Bound(_) => 0,
+            Repr::Bound(..) => 0,
             Repr::Free(..) => HAS_FREE,
-            Repr::Inner(inner) => inner.traits,
+            Repr::Inner(inner) => inner.flags & ((1 << TRAIT_BITS) - 1),
         }
     }
 
@@ -212,19 +253,21 @@ impl Term {
     #[inline]
     pub(crate) fn fingerprint(&self) -> u64 {
         match self.0 {
-            Repr::Bound(index) => mix(5, u64::from(index)),
-            Repr::Free(stem, suffix) => mix(6, Name { stem, suffix }.fingerprint()),
+            Repr::Bound(_, index) => mix(5, u64::from(index)),
+            Repr::Free(_, suffix, stem) => mix(6, Name { stem, suffix }.fingerprint()),
             Repr::Inner(ref inner) => inner.fingerprint,
         }
     }
 
-    /// Whether the two are one and the same in memory, which implies equal names too.
+    /// Whether the two are one and the same in memory, which implies equal names and origins too.
     #[inline]
     pub(crate) fn is(&self, other: &Term) -> bool {
         match (&self.0, &other.0) {
             (Repr::Inner(a), Repr::Inner(b)) => Arc::ptr_eq(a, b),
-            (Repr::Bound(a), Repr::Bound(b)) => a == b,
-            (Repr::Free(..), Repr::Free(..)) => self.name() == other.name(),
+            (Repr::Bound(_, a), Repr::Bound(_, b)) => a == b && self.origin() == other.origin(),
+            (Repr::Free(..), Repr::Free(..)) => {
+                self.name() == other.name() && self.origin() == other.origin()
+            }
             _ => false,
         }
     }
@@ -234,7 +277,7 @@ impl Term {
     pub(crate) fn children(&self) -> [Option<&Term>; 2] {
         match self.as_inner() {
             None => [None, None],
-            Some(inner) => [Some(&inner.left), (inner.kind != Kind::Abs).then_some(&inner.right)],
+            Some(inner) => [Some(&inner.left), (inner.kind() != Kind::Abs).then_some(&inner.right)],
         }
     }
 
@@ -243,11 +286,11 @@ impl Term {
     pub(crate) fn map_children(&self, mut map: impl FnMut(&Term, usize) -> Term) -> Term {
         let Some(inner) = self.as_inner() else { return self.clone() };
         let left = map(&inner.left, 0);
-        let right = if inner.kind == Kind::Abs { Term::bound(0) } else { map(&inner.right, 1) };
+        let right = if inner.kind() == Kind::Abs { Term::bound(0) } else { map(&inner.right, 1) };
         if left.is(&inner.left) && right.is(&inner.right) {
             return self.clone();
         }
-        Term::inner(inner.kind, self.name(), left, right)
+        Term::joined(inner.kind(), self.name(), left, right, inner.origin)
     }
 
     /// The subterms in pre-order, leaving out those that fail `enter` with all below them.
@@ -263,12 +306,16 @@ impl Term {
 
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
-        self.is(other)
-            || self.as_inner().zip(other.as_inner()).is_some_and(|(a, b)| {
-                a.fingerprint == b.fingerprint
-                    && a.kind == b.kind
-                    && deep(|| a.left == b.left && a.right == b.right)
-            })
+        match (&self.0, &other.0) {
+            (Repr::Inner(a), Repr::Inner(b)) => {
+                Arc::ptr_eq(a, b)
+                    || (a.fingerprint, a.flags) == (b.fingerprint, b.flags)
+                        && deep(|| a.left == b.left && a.right == b.right)
+            }
+            (Repr::Bound(_, a), Repr::Bound(_, b)) => a == b,
+            (Repr::Free(..), Repr::Free(..)) => self.name() == other.name(),
+            _ => false,
+        }
     }
 }
 
@@ -295,6 +342,16 @@ impl Drop for Inner {
 }
 
 impl Inner {
+    #[inline]
+    fn kind(&self) -> Kind {
+        match self.flags >> TRAIT_BITS {
+            1 => Kind::Abs,
+            2 => Kind::App,
+            3 => Kind::Sub,
+            _ => Kind::Dist,
+        }
+    }
+
     /// Detaches the larger child, and gives it if nothing else holds it.
     fn take_larger_child(&mut self) -> Option<Inner> {
         let larger =

@@ -1,17 +1,20 @@
 //! Substitution and the list contexts `L`. Indices rule out capture.
 
-use super::{Kind, Name, Node, Position, Term, deep};
+use super::{Kind, Name, Node, Origin, Position, Term, deep};
 
 impl Term {
     /// Replaces each variable bound outside the term. `replace` gets its index as seen from the
-    /// root, and the number of binders between the root and the occurrence.
+    /// root, and the number of binders between the root and the occurrence. A new variable keeps the
+    /// origin of the old one, unless it has its own.
     pub(crate) fn map_outer(&self, replace: &mut impl FnMut(u32, u32) -> Term) -> Term {
         fn under(term: &Term, depth: u32, replace: &mut impl FnMut(u32, u32) -> Term) -> Term {
             if term.reach() <= depth {
                 return term.clone();
             }
             if let Node::Bound(index) = term.node() {
-                return replace(index - depth, depth);
+                let new = replace(index - depth, depth);
+                let is_renumbered = new.kind() == Kind::Var && new.origin() == Origin::NONE;
+                return if is_renumbered { new.with_origin(term.origin()) } else { new };
             }
             let binds = term.kind().binds();
             deep(|| {
@@ -82,7 +85,7 @@ impl Term {
     pub(crate) fn peel(&self) -> (CutList, &Term) {
         let (mut list, mut term) = (CutList::default(), self);
         while let Node::Cut(kind, name, body, argument) = term.node() {
-            list.push_inside(kind, name, argument.clone());
+            list.push_inside(kind, name, argument.clone(), term.origin());
             term = body;
         }
         (list, term)
@@ -91,12 +94,12 @@ impl Term {
 
 /// A list context `L`, outermost cut first. Each argument is under the cuts before it.
 #[derive(Default)]
-pub(crate) struct CutList(Vec<(Kind, Name, Term)>);
+pub(crate) struct CutList(Vec<(Kind, Name, Term, Origin)>);
 
 impl CutList {
     /// Adds a cut inside all the others.
-    pub fn push_inside(&mut self, kind: Kind, name: Name, argument: Term) {
-        self.0.push((kind, name, argument));
+    pub fn push_inside(&mut self, kind: Kind, name: Name, argument: Term, origin: Origin) {
+        self.0.push((kind, name, argument, origin));
     }
 
     /// The number of cuts.
@@ -111,9 +114,8 @@ impl CutList {
 
     /// `L<term>`.
     pub fn around(self, term: Term) -> Term {
-        self.0
-            .into_iter()
-            .rev()
-            .fold(term, |body, (kind, x, argument)| Term::cut(kind, x, body, argument))
+        self.0.into_iter().rev().fold(term, |body, (kind, x, argument, origin)| {
+            Term::joined(kind, Some(x), body, argument, origin)
+        })
     }
 }

@@ -65,7 +65,8 @@ impl Unfolder<'_> {
             return original.clone();
         }
         if let Some(binder) = flat.binder(at) {
-            return Term::bound(depth - 1 - self.depths[binder.index()]);
+            return Term::bound(depth - 1 - self.depths[binder.index()])
+                .with_origin(original.origin());
         }
         if let Some(term) = self.closed.get(&at) {
             return term.clone();

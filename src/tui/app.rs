@@ -35,6 +35,7 @@ pub(super) struct Open {
 
 impl Open {
     pub fn enter(&mut self, view: Box<dyn View>, opened_by: Option<Action>) {
+        self.debugger.wants_whole = view.wants_whole();
         let panes = view.panes(&self.debugger);
         if opened_by.is_some() || !panes.contains(&self.debugger.focus) {
             self.debugger.focus = panes[0];
@@ -189,10 +190,14 @@ impl App {
     /// Has the view ask for what it will show.
     pub fn refresh(&mut self) {
         if let Some(Open { debugger, view, .. }) = &mut self.open {
-            view.refresh(
-                debugger,
-                Rect { height: self.area.height.saturating_sub(2), ..self.area },
-            );
+            let run = self
+                .shell
+                .task
+                .as_ref()
+                .filter(|task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable());
+            debugger.live = run.map(|task| task.control.whereabouts());
+            debugger.area = Rect { height: self.area.height.saturating_sub(2), ..self.area };
+            view.refresh(debugger, debugger.area);
         }
     }
 

@@ -120,6 +120,7 @@ impl App {
     }
 
     fn digit(&mut self, count: Option<Count<Box<Bookmark>>>, digit: u64) {
+        self.overlay.take_if(|overlay| overlay.is_fleeting());
         let value =
             count.as_ref().map_or(0, |count| count.value).saturating_mul(10).saturating_add(digit);
         let main = self.on_show().filter(|open| open.opened_by.is_none() && self.overlay.is_none());

@@ -64,10 +64,7 @@ impl App {
         if let Some((role, text)) = question.as_ref().or(shell.message.as_ref()) {
             // A long message covers the panes for a moment, rather than making them jump.
             let lines = wrap(&[theme.span(*role, text)], padded(area).width.into(), MESSAGE_ROWS);
-            // A warning may be the first thing on the screen, so it leaves the hints in view.
-            let mut above =
-                if *role == Role::Text || question.is_some() { above_status } else { area };
-            let rows = take_bottom(&mut above, lines.len());
+            let rows = take_bottom(&mut area, lines.len());
             canvas.clear(rows);
             canvas.hits.0.retain(|(area, _)| !area.intersects(rows) || area.height > 1);
             canvas.lines(&mut padded(rows), lines);

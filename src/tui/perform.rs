@@ -3,7 +3,7 @@
 use super::app::{App, Open};
 use super::input::{Action, Argument, Key, Motion, Pane, Reply, Takes, cycled};
 use super::model::{Desk, Request, Shell};
-use super::overlays::{BreakpointList, Editor, Help, Prompt};
+use super::overlays::{BreakpointList, Editor, Help, Prompt, StrategyPicker};
 use super::views::{MainView, VIEWS};
 use crate::text::{near_miss, quoted};
 
@@ -41,13 +41,14 @@ impl App {
                 self.shell.requests.push(Request::Suspend);
             }
             (Help, ..) => self.overlay = Some(Box::new(self::Help::default())),
+            (Legend, ..) => self.overlay = Some(Box::new(self::Help::of_marks())),
             (Theme, name, _) => shell.switch_theme(name),
             (Start, ..) | (Open, Some(""), _) => self.show_start(),
             (Open, Some(name), _) => shell.open(name),
             (Command, Some(line), _) => self.command(line),
             (Edit, text, _) => {
                 let mut editor = match (text, on_show) {
-                    (None, Some(debugger)) => Editor::on_term(shell, debugger),
+                    (None, Some(debugger)) => Editor::on_source(shell, debugger),
                     _ => Editor::with_text(text.unwrap_or_default(), shell, debugger),
                 };
                 if text.is_none() || editor.submit(shell, debugger) == Reply::Done {
@@ -55,7 +56,9 @@ impl App {
                 }
             }
             (_, None, Takes::Text(hint))
-                if on_show.is_some() || matches!(action, Command | Open) =>
+                if on_show
+                    .is_some_and(|debugger| action != Break || debugger.focus != Pane::SOURCE)
+                    || matches!(action, Command | Open) =>
             {
                 self.overlay = Some(Box::new(Prompt::new(action, hint, shell, debugger)))
             }
@@ -63,7 +66,15 @@ impl App {
                 self.overlay = Some(Box::new(BreakpointList::default()))
             }
             _ => match (&self.start, &mut self.open) {
-                (None, Some(open)) => open.perform(action, argument, &mut self.shell),
+                (None, Some(open)) => {
+                    open.perform(action, argument, &mut self.shell);
+                    let picks = matches!(action, NextStrategy | PreviousStrategy | Strategy);
+                    if picks && argument.text.is_none_or(str::is_empty) && open.opened_by.is_none()
+                    {
+                        self.overlay =
+                            Some(Box::new(StrategyPicker::new(open.debugger.session.strategy)));
+                    }
+                }
                 (Some(start), _) if action == Fire => start.choose(&mut self.shell),
                 _ => self
                     .shell
@@ -144,7 +155,11 @@ impl Open {
             .iter()
             .find(|entry| entry.command.action == action || entry.also.contains(&action));
         let Some(entry) = entry else { return };
-        match (entry.open)(action, argument, &mut Desk { debugger: &mut self.debugger, shell }) {
+        let mut desk = Desk { debugger: &mut self.debugger, shell };
+        if entry.needs_whole && !desk.has_whole_for(action, argument) {
+            return;
+        }
+        match (entry.open)(action, argument, &mut desk) {
             Ok(view) => self.enter(view, Some(entry.command.action)),
             Err(why_not) => shell.warn(why_not),
         }
@@ -154,26 +169,39 @@ impl Open {
         let panes = self.view.panes(&self.debugger);
         let index = panes.iter().position(|&pane| pane == self.debugger.focus).unwrap_or(0);
         self.debugger.focus = panes[cycled(index, by, panes.len())];
+        if self.debugger.focus == Pane::STACK {
+            self.debugger.look_at_frame();
+        }
     }
 
     fn perform_on_session(&mut self, action: Action, argument: Argument<'_>, shell: &mut Shell) {
         use Action::*;
         let (mut desk, text) =
             (Desk { debugger: &mut self.debugger, shell }, argument.text.unwrap_or_default());
+        let needs_whole = matches!(action, NextRedex | PreviousRedex | Search | SearchAgain | Copy)
+            || action == Fire && argument.count.is_some();
         match action {
+            _ if needs_whole && !desk.has_whole_for(action, argument) => {}
+            Answer => desk.answer(),
+            Eval => desk.eval(text),
+            NextDb | PreviousDb | Over | BackOver | Out | BackOut => desk.step_over(action),
+            Strategy if text.is_empty() => {}
             Step => desk.step(argument.times()),
             Fire => desk.fire_chosen(argument.count),
             Continue => desk.continue_forwards(argument.count),
             NextStrategy => desk.cycle_strategy(1),
             PreviousStrategy => desk.cycle_strategy(-1),
             Strategy => match text.parse() {
-                Ok(strategy) => desk.set_strategy(strategy),
+                Ok(strategy) => {
+                    desk.set_strategy(strategy);
+                    shell.say(format!("{strategy}: {}", strategy.summary()))
+                }
                 Err(error) => shell.fail(error),
             },
 
             Undo => desk.undo(argument.times()),
             Redo => desk.redo(argument.times()),
-            ContinueBack => desk.continue_along(0),
+            ContinueBack => desk.continue_back(None),
             Goto => desk.go_to_typed(text, argument.count),
             NextBranch => desk.cycle_branch(1),
             PreviousBranch => desk.cycle_branch(-1),
@@ -188,6 +216,10 @@ impl Open {
             NextRedex | PreviousRedex => desk.jump_to_redex(action == NextRedex, None),
             Search | SearchAgain => desk.search(text),
 
+            Layout | Source | Stack => {
+                desk.debugger.change_layout(action);
+                self.enter(Box::new(MainView), None)
+            }
             View(_) | StepInto | Theta => self.open_view(action, argument, shell),
             Names | Garbage | Permutations | Unfolding | Zoom => desk.toggle(action),
             Back => desk.debugger.zoomed = false,
@@ -199,7 +231,7 @@ impl Open {
 
             // These need no session, or are motions.
             Quit | Interrupt | Suspend | Help | Theme | Start | Open | Edit | Command
-            | Breakpoints => {}
+            | Breakpoints | Legend => {}
             Up | Down | Left | Right | Top | Bottom | PageUp | PageDown | Fold | FoldAll => {}
         }
     }

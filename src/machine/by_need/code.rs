@@ -1,126 +1,106 @@
 //! The fixed part of closures: the start term, and the skeletons cut from it.
 
-use std::ops::{Index, Range};
+use std::ops::Index;
+use std::sync::Arc;
 
-use super::names::{Label, Labels};
-use super::{Closure, Cut, CutId, State, TOP};
-use crate::term::{Env, Environments, Flat, Kind, Node, Position, Term};
+use super::labels::{Label, LabelIndex, Labels};
+use crate::term::{Flat, Kind, Node, Origin, Table, Term};
 
 /// The index of a node of code. Those of the start term are its positions.
 pub(super) type CodeId = u32;
 
 #[derive(Clone, Copy)]
 pub(super) enum Op {
-    /// A variable of a λ, found through the environment.
-    Local(u32),
-    /// A variable of a cut of the start term.
-    Global(CutId),
+    Bound(u32),
     Free(Label),
     Abs(Label, CodeId),
     App(CodeId, CodeId),
-    /// A cut of the start term, with its body. It is under no λ, so it is never copied.
-    Cut(CutId, CodeId),
-    /// A cut inside a distributor. It is only ever read back, from the nodes that follow it.
-    InnerCut(Kind, Label),
+    /// A cut of the start term, with its argument; its body is the next node. No value has one, so
+    /// it is entered at most once.
+    Cut(Kind, Label, CodeId),
+}
+
+/// A skeleton, and its maximal free expressions as a range of [`Code::mfes`]. The skeleton finds
+/// hole `i` at index `i` of its environment; the expressions run in the environment of the value.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    pub skeleton: CodeId,
+    pub first: u32,
+    pub count: u32,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {
     pub op: Op,
     pub size: u32,
-    /// How far its local variables reach into the environment.
+    /// How far its variables reach into the environment.
     pub reach: u32,
-    /// For a λ that has been split, an index into [`Code::splits`].
-    pub split: Option<u32>,
+    /// For a λ that has been split, one more than its index in [`Code::splits`].
+    pub split: u32,
+    pub origin: Origin,
+    pub is_pure: bool,
+    /// Whether it is known to be closed and to have no redex, so that no search need enter it.
+    pub is_finished: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Code {
-    pub nodes: Vec<Instruction>,
-    /// A skeleton, and its maximal free expressions as a range of [`Code::mfes`].
-    pub splits: Vec<(CodeId, Range<usize>)>,
-    pub mfes: Vec<CodeId>,
+    pub nodes: Table<Instruction>,
+    pub splits: Table<Split>,
+    pub mfes: Table<CodeId>,
     /// The closed pure subterms of the start term, which read back as themselves.
-    originals: Vec<Option<Term>>,
+    originals: Arc<[Option<Term>]>,
 }
 
 impl Index<CodeId> for Code {
     type Output = Instruction;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, code: CodeId) -> &Instruction {
         &self.nodes[code as usize]
     }
 }
 
 impl Code {
-    /// Translates a term of U, and makes a [`Cut`] for each of its cuts outside distributors.
-    pub fn compile(flat: &Flat, labels: &mut Labels, cuts: &mut Environments<Cut>) -> Code {
-        let mut nodes: Vec<Instruction> = Vec::with_capacity(flat.len());
-        let mut lambda_end = Position::ROOT;
+    /// Translates a term, and registers its names.
+    pub fn compile(flat: &Flat) -> (Code, Labels) {
+        let (mut nodes, mut labels) = (Table::default(), LabelIndex::new());
+        let is_closed = |term: &&Term| term.reach() == 0 && term.is_pure();
         for at in flat.positions() {
-            let op = match flat.term(at).node() {
-                Node::Bound(index) => {
-                    match flat.binder(at).map(|binder| nodes[binder.index()].op) {
-                        Some(Op::Cut(cut, _)) => Op::Global(cut),
-                        _ => Op::Local(index),
-                    }
-                }
+            let term = flat.term(at);
+            let op = match term.node() {
+                Node::Bound(index) => Op::Bound(index),
                 Node::Free(name) => Op::Free(labels.add(Kind::Var, name)),
                 Node::App(..) => Op::App(at.left().0, flat.right(at).0),
-                Node::Abs(name, _) => {
-                    lambda_end = lambda_end.max(flat.end(at));
-                    Op::Abs(labels.add(Kind::Abs, name), at.left().0)
-                }
-                Node::Cut(kind, name, ..) if at < lambda_end => {
-                    Op::InnerCut(kind, labels.add(kind, name))
-                }
-                Node::Cut(kind, name, _, argument) => {
-                    let state = match kind {
-                        Kind::Sub => State::Substitution,
-                        _ if argument.is_pure() => State::Distributor,
-                        _ => State::Unsplit,
-                    };
-                    let argument = Closure { code: flat.right(at).0, env: Env::EMPTY };
-                    let cut =
-                        Cut { argument, outer: TOP, name: labels.add(kind, name).into(), state };
-                    Op::Cut(cuts.bind(Env::EMPTY, cut), at.left().0)
+                Node::Abs(name, _) => Op::Abs(labels.add(Kind::Abs, name), at.left().0),
+                Node::Cut(kind, name, ..) => {
+                    Op::Cut(kind, labels.add(kind, name), flat.right(at).0)
                 }
             };
-            nodes.push(Instruction { op, size: flat.size(at), reach: 0, split: None });
+            let (size, reach, origin, is_pure) =
+                (term.size(), term.reach(), term.origin(), term.is_pure());
+            let is_finished = is_closed(&term) && !term.has_beta_redex();
+            nodes.push(Instruction { op, size, reach, split: 0, origin, is_pure, is_finished });
         }
-        let closed = |term: &&Term| term.reach() == 0 && term.is_pure();
         let originals =
-            flat.positions().map(|at| Some(flat.term(at)).filter(closed).cloned()).collect();
-        let mut code = Code { nodes, splits: Vec::new(), mfes: Vec::new(), originals };
-        for at in flat.positions().rev() {
-            code.nodes[at.index()].reach = code.measure(code[at.0].op).1;
-        }
-        code
+            flat.positions().map(|at| Some(flat.term(at)).filter(is_closed).cloned()).collect();
+        (Code { nodes, splits: Table::default(), mfes: Table::default(), originals }, labels.labels)
     }
 
-    /// The size and the reach of pure code.
-    fn measure(&self, op: Op) -> (u32, u32) {
-        match op {
-            Op::Local(index) => (1, index + 1),
-            Op::Abs(_, body) => (1 + self[body].size, self[body].reach.saturating_sub(1)),
-            Op::App(t, u) => (1 + self[t].size + self[u].size, self[t].reach.max(self[u].reach)),
-            _ => (1, 0),
-        }
-    }
-
-    /// `old` with the operation `op`: itself if nothing changes, so that a skeleton splits into
-    /// itself and the code stops growing.
+    /// `old`, which is pure, with the operation `op`: itself if nothing changes, so that a skeleton
+    /// splits into itself and the code stops growing.
     pub fn updated(&mut self, old: CodeId, op: Op) -> CodeId {
-        let same = match (self[old].op, op) {
-            (Op::Local(a), Op::Local(b)) | (Op::Abs(_, a), Op::Abs(_, b)) => a == b,
-            (Op::App(t, u), Op::App(r, s)) => (t, u) == (r, s),
-            _ => false,
+        let (size, reach) = match (self[old].op, op) {
+            (Op::Bound(a), Op::Bound(b)) | (Op::Abs(_, a), Op::Abs(_, b)) if a == b => return old,
+            (Op::App(t, u), Op::App(r, s)) if (t, u) == (r, s) => return old,
+            (_, Op::Bound(index)) => (1, index + 1),
+            (_, Op::Abs(_, body)) => (1 + self[body].size, self[body].reach.saturating_sub(1)),
+            (_, Op::App(t, u)) => {
+                (1 + self[t].size + self[u].size, self[t].reach.max(self[u].reach))
+            }
+            (_, Op::Free(_) | Op::Cut(..)) => return old,
         };
-        if same {
-            return old;
-        }
-        let (size, reach) = self.measure(op);
-        self.nodes.push(Instruction { op, size, reach, split: None });
+        self.nodes.push(Instruction { op, size, reach, split: 0, is_finished: false, ..self[old] });
         self.nodes.len() as CodeId - 1
     }
 
@@ -131,6 +111,10 @@ impl Code {
     }
 
     pub fn bytes(&self) -> u64 {
-        (size_of_val(&self.nodes[..]) + size_of_val(&self.originals[..])) as u64
+        self.nodes.bytes() + size_of_val(&*self.originals) as u64
+    }
+
+    pub fn freeze(&mut self) -> u64 {
+        self.nodes.freeze() + self.splits.freeze() + self.mfes.freeze()
     }
 }

@@ -1,38 +1,41 @@
 //! Splitting code. A skeleton does not depend on the environment, so each λ is split only once.
 
-use super::code::{Code, CodeId, Op};
+use super::code::{Code, CodeId, Op, Split};
 use crate::term::deep;
 
 /// Stands for "no variable bound inside the value".
 const NO_ANCHOR: u32 = u32::MAX;
 
 impl Code {
-    /// The skeleton of the λ `value` and its maximal free expressions. The skeleton finds hole
-    /// `i` at index `i` of its environment; the expressions run in the environment of the value.
+    /// Splits the λ `value`, which is pure.
     #[inline]
-    pub fn split(&mut self, value: CodeId, keep_variables: bool) -> (CodeId, &[CodeId]) {
-        let split = self[value].split.unwrap_or_else(|| self.split_anew(value, keep_variables));
-        let (skeleton, mfes) = self.splits[split as usize].clone();
-        (skeleton, &self.mfes[mfes])
+    pub fn split(&mut self, value: CodeId, keep_variables: bool) -> Split {
+        let known = self[value].split.checked_sub(1);
+        known
+            .map(|index| self.splits[index as usize])
+            .unwrap_or_else(|| self.split_anew(value, keep_variables))
     }
 
     #[cold]
-    fn split_anew(&mut self, value: CodeId, keep_variables: bool) -> u32 {
+    fn split_anew(&mut self, value: CodeId, keep_variables: bool) -> Split {
         let mut splitter = Splitter { code: self, keep_variables, holes: Vec::new(), filled: 0 };
         if let Op::Abs(_, body) = splitter.code[value].op {
             splitter.find_holes(body, 1);
         }
         let first = splitter.code.mfes.len();
         let skeleton = splitter.skeleton(value, 0);
-        self.splits.push((skeleton, first..self.mfes.len()));
-        *self.nodes[value as usize].split.insert(self.splits.len() as u32 - 1)
+        let split =
+            Split { skeleton, first: first as u32, count: (self.mfes.len() - first) as u32 };
+        self.splits.push(split);
+        self.nodes[value as usize].split = self.splits.len() as u32;
+        split
     }
 
     /// `code` moved out of `by` binders that it does not use; `local` are its own so far.
     fn lowered(&mut self, code: CodeId, by: u32, local: u32) -> CodeId {
         let op = match self[code].op {
             _ if self[code].reach <= local => return code,
-            Op::Local(index) => Op::Local(index - by),
+            Op::Bound(index) => Op::Bound(index - by),
             Op::Abs(label, body) => Op::Abs(label, deep(|| self.lowered(body, by, local + 1))),
             Op::App(t, u) => {
                 deep(|| Op::App(self.lowered(t, by, local), self.lowered(u, by, local)))
@@ -58,7 +61,7 @@ impl Splitter<'_> {
         let (before, op) = (self.holes.len(), self.code[code].op);
         let anchor = match op {
             _ if self.code[code].reach == 0 => NO_ANCHOR,
-            Op::Local(index) => depth.checked_sub(index + 1).unwrap_or(NO_ANCHOR),
+            Op::Bound(index) => depth.checked_sub(index + 1).unwrap_or(NO_ANCHOR),
             Op::Abs(_, body) => deep(|| self.find_holes(body, depth + 1)),
             Op::App(t, u) => deep(|| self.find_holes(t, depth).min(self.find_holes(u, depth))),
             _ => NO_ANCHOR,
@@ -76,9 +79,9 @@ impl Splitter<'_> {
                 let mfe = self.code.lowered(code, depth, 0);
                 self.code.mfes.push(mfe);
                 self.filled += 1;
-                Op::Local(depth + self.filled as u32 - 1)
+                Op::Bound(depth + self.filled as u32 - 1)
             }
-            Op::Local(index) if index >= depth => Op::Local(index + self.holes.len() as u32),
+            Op::Bound(index) if index >= depth => Op::Bound(index + self.holes.len() as u32),
             Op::Abs(label, body) => Op::Abs(label, deep(|| self.skeleton(body, depth + 1))),
             Op::App(t, u) => deep(|| Op::App(self.skeleton(t, depth), self.skeleton(u, depth))),
             _ => return code,

@@ -3,7 +3,10 @@
 use std::ops::{Index, IndexMut};
 
 use crate::rewrite::Scope;
-use crate::term::{Flat, Kind, Name, NameCounts, Term, deep, push_large};
+use crate::term::{
+    Anchor, Binding, Child, Flat, Kind, Name, NameCounts, Origin, Root, Term, Walk, deep,
+    push_large,
+};
 
 /// The index of a cell.
 pub(super) type Id = u32;
@@ -23,6 +26,7 @@ pub(super) struct Visit {
 pub(super) struct Cell {
     pub kind: Kind,
     pub name: Option<Name>,
+    pub origin: Origin,
     pub parent: Id,
     /// For a variable, the previous and the next occurrence instead.
     pub children: [Id; 2],
@@ -38,11 +42,12 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    fn new(kind: Kind, name: Option<Name>) -> Cell {
+    fn new(kind: Kind, name: Option<Name>, origin: Origin) -> Cell {
         let visit = Visit { scope: Scope::R, depth: 0, holder: NIL };
         Cell {
             kind,
             name,
+            origin,
             parent: NIL,
             children: [NIL; 2],
             link: NIL,
@@ -54,6 +59,7 @@ impl Cell {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Cells {
     all: Vec<Cell>,
     spare: Vec<Id>,
@@ -79,7 +85,7 @@ impl IndexMut<Id> for Cells {
 impl Cells {
     pub fn new(flat: &Flat) -> Cells {
         let mut all = Vec::with_capacity(2 * flat.len() + 1);
-        all.push(Cell::new(Kind::Abs, None));
+        all.push(Cell::new(Kind::Abs, None, Origin::NONE));
         let mut cells = Cells {
             all,
             spare: Vec::new(),
@@ -87,7 +93,7 @@ impl Cells {
             unblocked: Vec::new(),
         };
         for at in flat.positions() {
-            let id = cells.add(flat.kind(at), flat.term(at).name());
+            let id = cells.add(flat.kind(at), flat.term(at).name(), flat.origin(at));
             let slot = flat
                 .parent(at)
                 .map_or((NIL, 0), |parent| (parent.0 + 1, usize::from(parent.left() != at)));
@@ -110,15 +116,15 @@ impl Cells {
     }
 
     /// A new cell, not yet in the term.
-    pub fn add(&mut self, kind: Kind, name: Option<Name>) -> Id {
+    pub fn add(&mut self, kind: Kind, name: Option<Name>, origin: Origin) -> Id {
         if let Some(name) = name {
             self.name_counts.add(kind, name);
         }
         let Some(id) = self.spare.pop() else {
-            push_large(&mut self.all, Cell::new(kind, name));
+            push_large(&mut self.all, Cell::new(kind, name, origin));
             return self.all.len() as Id - 1;
         };
-        self[id] = Cell::new(kind, name);
+        self[id] = Cell::new(kind, name, origin);
         id
     }
 
@@ -142,8 +148,8 @@ impl Cells {
     }
 
     /// A new occurrence of the variable of `binder`.
-    pub fn variable(&mut self, binder: Id) -> Id {
-        let variable = self.add(Kind::Var, None);
+    pub fn variable(&mut self, binder: Id, origin: Origin) -> Id {
+        let variable = self.add(Kind::Var, None, origin);
         self.bind(variable, binder);
         variable
     }
@@ -215,12 +221,12 @@ impl Cells {
 
     /// A copy of a pure subterm. Its parts with no `dB`-redex start settled; all do if `no_db`.
     pub fn copy(&mut self, id: Id, no_db: bool) -> Id {
-        let Cell { kind, name, children, link, .. } = self[id];
+        let Cell { kind, name, origin, children, link, .. } = self[id];
         let copy = match kind {
             Kind::Var if link != NIL => {
-                self.variable(if self[link].mark == NIL { link } else { self[link].mark })
+                self.variable(if self[link].mark == NIL { link } else { self[link].mark }, origin)
             }
-            _ => self.add(kind, name),
+            _ => self.add(kind, name, origin),
         };
         let mut settled = true;
         self[id].mark = copy;
@@ -242,7 +248,7 @@ impl Cells {
     }
 
     fn read(&self, id: Id, depth: u32, depths: &mut [u32]) -> Term {
-        let Cell { kind, name, children: [left, right], link, .. } = self[id];
+        let Cell { kind, name, origin, children: [left, right], link, .. } = self[id];
         depths[id as usize] = depth;
         deep(|| match (kind, name) {
             (Kind::Var, None) => Term::bound(depth - 1 - depths[link as usize]),
@@ -256,5 +262,35 @@ impl Cells {
                 self.read(right, depth, depths),
             ),
         })
+        .with_origin(origin)
+    }
+}
+
+/// Every cell is an anchor.
+impl Walk for Cells {
+    type Node = Id;
+
+    fn top(&self) -> Anchor {
+        Anchor(self[NIL].children[0])
+    }
+
+    fn node(&self, anchor: Anchor) -> Id {
+        anchor.0
+    }
+
+    fn parent(&self, anchor: Anchor) -> Option<(Anchor, usize)> {
+        let (parent, side) = self.slot(anchor.0);
+        (parent != NIL).then_some((Anchor(parent), side))
+    }
+
+    fn root(&self, &id: &Id) -> Root<Id> {
+        let Cell { kind, name, origin, children, link, .. } = self[id];
+        let child = |child| (child != NIL).then_some(Child::Anchored(Anchor(child)));
+        match kind {
+            Kind::Var => {
+                Root::variable(name.map_or(Binding::At(Anchor(link)), Binding::Free), origin)
+            }
+            _ => Root::inner(kind, name, origin, children.map(child)),
+        }
     }
 }

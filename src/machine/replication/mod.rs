@@ -10,10 +10,12 @@ mod rules;
 
 use cells::{Cells, Id, NIL, Visit};
 
-use super::{Found, Machine};
+use super::Landmarks;
+use super::interface::{Found, Machine, PAUSE, Readable};
 use crate::rewrite::{Rule, Scope};
-use crate::term::{Flat, Kind, Term};
+use crate::term::{Anchor, Browse, Flat, Kind, Origin, Spot, Term};
 
+#[derive(Clone)]
 pub(super) struct Replication {
     cells: Cells,
     root_scope: Scope,
@@ -22,6 +24,7 @@ pub(super) struct Replication {
     /// The outermost and innermost cuts of the list that the last `dB` made. The next `dB` of a
     /// spine has that list as its `L`, and would otherwise walk it again.
     last_list: Option<(Id, Id)>,
+    written: Id,
 }
 
 impl Replication {
@@ -29,7 +32,7 @@ impl Replication {
         let mut cells = Cells::new(flat);
         let cursor = cells[NIL].children[0];
         cells[cursor].visit = Visit { scope: root_scope, depth: 0, holder: NIL };
-        Replication { cells, root_scope, cursor, last_list: None }
+        Replication { cells, root_scope, cursor, last_list: None, written: cursor }
     }
 
     /// The `t` of `L<t>`.
@@ -42,6 +45,12 @@ impl Replication {
             id = self.cells[id].children[0];
         }
         id
+    }
+
+    /// What the redex under the cursor fires or copies.
+    fn subject(&self) -> Id {
+        let redex = &self.cells[self.cursor];
+        self.core(redex.children[usize::from(redex.kind.is_cut())])
     }
 
     /// The rule that may fire at `id`.
@@ -102,7 +111,7 @@ impl Replication {
 
 impl Machine for Replication {
     fn seek(&mut self) -> Found {
-        for _ in 0..100_000 {
+        for _ in 0..PAUSE {
             if self.cursor == NIL {
                 return Found::Normal;
             }
@@ -118,7 +127,7 @@ impl Machine for Replication {
         let visit = self.cells[self.cursor].visit;
         let fired = self.contract(self.cursor, max_size)?;
         self.cells[fired.result].visit = visit;
-        self.cursor = fired.result;
+        (self.cursor, self.written) = (fired.result, fired.written);
         let above = std::mem::take(&mut self.cells.unblocked).into_iter().chain(fired.applied);
         for id in above {
             if self.cells[id].visit.depth < self.cells[self.cursor].visit.depth
@@ -138,7 +147,41 @@ impl Machine for Replication {
         self.cells.bytes()
     }
 
+    fn charged(&self) -> Origin {
+        self.cells[self.subject()].origin
+    }
+
+    fn builds_term(&self) -> bool {
+        true
+    }
+
+    fn readable(&self) -> Option<&dyn Readable> {
+        Some(self)
+    }
+}
+
+impl Readable for Replication {
     fn term(&self) -> Term {
         self.cells.term()
+    }
+
+    fn duplicate(&self) -> Box<dyn Machine> {
+        Box::new(self.clone())
+    }
+
+    fn browse(&self) -> &dyn Browse {
+        &self.cells
+    }
+
+    fn landmarks(&self) -> Landmarks {
+        Landmarks {
+            at: Anchor(self.cursor).into(),
+            subject: Anchor(self.subject()).into(),
+            occurrence: None,
+        }
+    }
+
+    fn result(&self) -> Spot {
+        Anchor(self.written).into()
     }
 }

@@ -9,6 +9,8 @@ use crate::term::{Kind, NamesInUse};
 pub(super) struct Fired {
     /// The cell in the place of the redex.
     pub result: Id,
+    /// The cell in it that shows the step best.
+    pub written: Id,
     pub copied: u64,
     /// An application above the result that may have become a redex.
     pub applied: Option<Id>,
@@ -31,8 +33,9 @@ impl Replication {
         let [u, s] = self.cells[core].children;
         let (contractum, copied) = match self.cells[core].kind {
             Kind::Abs => {
-                let z = self.cells.add(Kind::Sub, Some(self.cells.name_counts.for_body()));
-                let body = self.cells.variable(z);
+                let (name, origin) = (self.cells.name_counts.for_body(), self.cells[u].origin);
+                let z = self.cells.add(Kind::Sub, Some(name), origin);
+                let body = self.cells.variable(z, origin);
                 self.cells.join(z, body, u);
                 self.cells.put((core, 0), z);
                 self.cells.put((redex, 1), core);
@@ -45,12 +48,12 @@ impl Replication {
                 if self.cells.size() + 2 * uses > max_size {
                     return None;
                 }
-                let [y, z] = self
-                    .cells
-                    .name_counts
-                    .fresh_pair(x)
-                    .map(|name| self.cells.add(Kind::Sub, Some(name)));
-                let (left, right) = (self.cells.variable(y), self.cells.variable(z));
+                let names = self.cells.name_counts.fresh_pair(x);
+                let [(y, left), (z, right)] = [(names[0], u), (names[1], s)].map(|(name, part)| {
+                    let origin = self.cells[part].origin;
+                    let cut = self.cells.add(Kind::Sub, Some(name), origin);
+                    (cut, self.cells.variable(cut, origin))
+                });
                 self.cells.join(core, left, right);
                 let (t, _) = self.substitute(redex, core);
                 self.cells.join(y, t, u);
@@ -62,6 +65,7 @@ impl Replication {
             }
         };
         Some(Fired {
+            written: contractum,
             result: self.at_a_distance(outside, list, inside, core, contractum),
             copied,
             applied: None,
@@ -103,6 +107,7 @@ impl Replication {
         let applied = if exposed { self.application_of(list, list) } else { None };
         Some(Fired {
             result: list,
+            written: cut,
             copied: 0,
             applied: applied.map(|(application, _)| application),
         })
@@ -126,7 +131,7 @@ impl Replication {
             result = cut;
         }
         self.cells.put(outside, result);
-        Some(Fired { result, copied, applied })
+        Some(Fired { result, written: result, copied, applied })
     }
 
     /// The cells of a subterm that are in no cut's argument, right to left.

@@ -1,12 +1,15 @@
 //! Adding, listing, disabling and removing breakpoints.
 
 use crate::session::{Breakpoint, Condition};
-use crate::tui::input::Action;
+use crate::term::Flat;
+use crate::tui::input::{Action, Pane};
 use crate::tui::model::Desk;
 
 impl Desk<'_> {
     pub fn add_breakpoint(&mut self, text: &str) {
-        if text.is_empty() {
+        if text.is_empty() && self.debugger.focus == Pane::SOURCE {
+            return self.toggle_line_breakpoint();
+        } else if text.is_empty() {
             return self.shell.then(Action::Breakpoints, None);
         }
         let condition: Condition = match text.parse() {
@@ -20,8 +23,8 @@ impl Desk<'_> {
             "Breakpoint `{condition}` set. {forwards} and {backwards} run to it; {list} lists them."
         ));
         let debugger = &mut *self.debugger;
-        if let Some(doubt) =
-            condition.doubt(&debugger.shown.flat, &debugger.session.start.definitions)
+        if let Some(doubt) = condition
+            .doubt(&Flat::of(&debugger.session.start.term), &debugger.session.start.definitions)
         {
             self.shell.warn(format!("Breakpoint set, but {doubt}"));
         }
@@ -29,6 +32,21 @@ impl Desk<'_> {
         breakpoints.retain(|other| other.condition != condition);
         breakpoints.push(Breakpoint { condition, enabled: true });
         self.worked();
+    }
+
+    fn toggle_line_breakpoint(&mut self) {
+        let line = Condition::Line(self.debugger.source_cursor.selected + 1);
+        let session = &self.debugger.session;
+        match session.breakpoints.iter().position(|breakpoint| breakpoint.condition == line) {
+            Some(index) => {
+                self.shell.say(format!("Breakpoint `{line}` removed."));
+                self.change_breakpoint(Action::Delete, Some(index as u64 + 1))
+            }
+            None if line.origins(&session.start.definitions.sources).is_empty() => {
+                self.shell.warn("No part of a term is on this line.")
+            }
+            None => self.add_breakpoint(&line.to_string()),
+        }
     }
 
     /// Toggles or deletes the breakpoint with this number; with no number, lists them.

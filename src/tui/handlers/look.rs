@@ -34,7 +34,11 @@ impl Desk<'_> {
             }
             Action::Garbage => {
                 let (garbage, message) = match look.garbage {
-                    Garbage::Show => (Garbage::Dim, "Cuts that nothing refers to are dimmed."),
+                    Garbage::Show => (
+                        Garbage::Fold,
+                        "Cuts that nothing refers to are folded, if there are many.",
+                    ),
+                    Garbage::Fold => (Garbage::Dim, "Cuts that nothing refers to are dimmed."),
                     Garbage::Dim => (
                         Garbage::Hide,
                         "Cuts that nothing refers to are hidden. They are still in the term.",
@@ -48,9 +52,8 @@ impl Desk<'_> {
         };
         if look != debugger.shown.look {
             debugger.history_rows = Default::default();
-            let (line, step) = (debugger.session.line(), debugger.step());
             self.shell.look = look;
-            self.travel(line, step);
+            self.show_anew();
         }
         self.shell.say(message);
     }

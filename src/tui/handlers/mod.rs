@@ -1,13 +1,18 @@
 //! What the actions do to a session, one file for each family of them.
 
+mod answer;
 mod breakpoints;
 mod copy;
 mod look;
 mod navigate;
 mod open;
 mod reduce;
+mod run;
 mod save;
+mod stepping_over;
 mod travel;
+mod whole;
 
+pub(crate) use answer::scope;
 pub(crate) use open::Launch;
 pub(crate) use save::{Exporter, default_path, expand_home};

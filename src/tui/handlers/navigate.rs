@@ -1,6 +1,7 @@
 //! Moving cursors, and searching.
 
 use crate::rewrite::Rule;
+use crate::session::SMALL_TERM;
 use crate::syntax::canonical_name;
 use crate::term::{Kind, Name, Position, Variable};
 use crate::text::quoted;
@@ -13,6 +14,13 @@ impl Debugger {
         let row = self.shown.outline.find(self.cursor().into());
         let own = self.redexes().and_then(|list| list.of_row(&self.shown, row).next());
         self.picked = own.or(self.picked);
+    }
+
+    /// Puts the tree's cursor on the cut that is selected in the Stack.
+    pub fn look_at_frame(&mut self) {
+        if let Some(frame) = self.shown.whereabouts.stack.get(self.stack_cursor.selected) {
+            self.look_at(frame.cut);
+        }
     }
 
     fn move_among_redexes(&mut self, motion: Motion) {
@@ -40,14 +48,26 @@ impl Desk<'_> {
             (Pane::HISTORY, Motion::Left) => self.go_to(self.debugger.step().saturating_sub(1)),
             (Pane::HISTORY, Motion::Right) => self.redo(1),
             (Pane::TERM, _) => {
-                debugger.tree.apply(&debugger.shown.outline, motion);
+                debugger.move_in_tree(motion);
                 debugger.pick_under_cursor();
             }
             // Folding means the term, wherever the focus is.
             (_, Motion::Left | Motion::Right | Motion::Fold | Motion::FoldAll) => {
-                debugger.tree.apply(&debugger.shown.outline, motion)
+                debugger.move_in_tree(motion)
             }
+            // Listing them now would hold up the key.
+            (Pane::REDEXES, _)
+                if debugger.listed_redexes().is_none() && debugger.shown.size > SMALL_TERM => {}
             (Pane::REDEXES, _) => debugger.move_among_redexes(motion),
+            (Pane::SOURCE, _) => {
+                let sources = &debugger.session.start.definitions.sources;
+                let lines = sources.main_text().map_or(0, |text| sources.text(text).line_count());
+                debugger.source_cursor.apply(motion, lines)
+            }
+            (Pane::STACK, _) => {
+                debugger.stack_cursor.apply(motion, debugger.shown.whereabouts.stack.len());
+                debugger.look_at_frame();
+            }
             (Pane::HISTORY, _) => {
                 debugger.history_cursor.apply(motion, debugger.session.end() as usize + 1)
             }

@@ -10,7 +10,7 @@ use crate::rewrite::Strategy;
 use crate::session::{Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
 use crate::syntax::Program;
-use crate::tui::model::{Debugger, Desk, FollowUp, Shell, ShownTerm};
+use crate::tui::model::{Debugger, Desk, FollowUp, Presenter, Shell};
 
 /// Something to put on the screen, and how.
 pub(crate) struct Launch {
@@ -79,7 +79,7 @@ impl Shell {
                     // A damaged file is left as it is, unless the user agrees to replace it.
                     arrival.file = None;
                 }
-                let cost = session.current().term.size().into();
+                let cost = Presenter::new(&session, shell.look).cost(&session.current().state);
                 shell.install(move |_| session, cost, arrival);
             },
         );
@@ -169,7 +169,7 @@ impl Shell {
             if replay {
                 session.rewind();
             }
-            let shown = ShownTerm::maker(&session, look)(&session.current().term);
+            let shown = Presenter::new(&session, look).show(&session.current().state);
             let mut debugger = Debugger::new(session, shown, worker);
             debugger.is_saved = file.is_some();
             (debugger.file, debugger.autosave, debugger.replaying) = (file, autosave, replay);

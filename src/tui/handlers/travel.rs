@@ -2,26 +2,38 @@
 
 use std::sync::Arc;
 
+use super::run::describe;
+use crate::session::{Condition, Scan};
 use crate::text::{grouped, quoted};
 use crate::tui::input::{Action, cycled};
-use crate::tui::model::{Desk, ShownTerm};
+use crate::tui::model::{Desk, Presenter};
 
 impl Desk<'_> {
     /// Goes to a step of a line.
     pub fn travel(&mut self, line: usize, step: u64) {
-        let session = &self.debugger.session;
-        let (route, show) =
-            (session.route(line, step, step), ShownTerm::maker(session, self.shell.look));
-        let cost = route.cost();
+        self.travel_as(line, step, self.debugger.presenter());
+    }
+
+    /// Shows the current term again, after a change of strategy or of look.
+    pub fn show_anew(&mut self) {
+        let (session, mut presenter) =
+            (&self.debugger.session, Presenter::new(&self.debugger.session, self.shell.look));
+        presenter.wants_whole = self.debugger.wants_whole;
+        self.travel_as(session.line(), session.current().step, presenter);
+    }
+
+    fn travel_as(&mut self, line: usize, step: u64, presenter: Presenter) {
+        let route = self.debugger.session.route(line, step, step);
+        let cost = route.cost().saturating_add(presenter.cost(&route.start.state));
         let work = move |control: &_| {
-            route.follow(control).map(|snapshot| (show(&snapshot.term), snapshot))
+            route.follow(control).map(|arrival| (presenter.show(&arrival.end.state), arrival))
         };
         self.work("going there", cost, work, move |desk, result| match result {
             Err(error) => {
                 desk.shell.warn(format!("Did not reach step {}: {error}.", grouped(step)))
             }
-            Ok((shown, snapshot)) => {
-                desk.debugger.session.arrive(line, snapshot);
+            Ok((shown, arrival)) => {
+                desk.debugger.session.arrive(line, arrival);
                 desk.debugger.show(Arc::new(shown));
                 desk.moved();
             }
@@ -62,24 +74,42 @@ impl Desk<'_> {
         }
     }
 
-    /// Goes along the recorded steps to step `goal`, or to the first breakpoint on the way.
-    pub fn continue_along(&mut self, goal: u64) {
-        let session = &self.debugger.session;
-        let (step, backwards) = (session.current().step, goal < session.current().step);
-        let scan = if backwards { session.scan(goal, step - 1) } else { session.scan(step, goal) };
-        self.work(
-            "looking for a breakpoint",
-            scan.cost(),
-            move |control| scan.find(backwards, control),
-            move |desk, found| match found {
-                Ok(Some((step, condition))) => {
-                    desk.shell.say(format!("Stopped at the breakpoint `{condition}`."));
-                    desk.go_to(step);
+    /// Goes along the recorded steps to step `last`, or to `goal` or a breakpoint on the way.
+    pub(super) fn continue_along(&mut self, last: u64, goal: Option<Condition>) {
+        let scan = self.debugger.session.scan(self.debugger.step(), last, goal.clone());
+        self.go_to_first(vec![scan], false, last, goal);
+    }
+
+    /// Goes back to `goal`, to a breakpoint, or else to the start.
+    pub fn continue_back(&mut self, goal: Option<Condition>) {
+        if self.debugger.step() == 0 {
+            return self.undo(1);
+        }
+        self.go_to_first(self.debugger.session.scans_backwards(goal.clone()), true, 0, goal);
+    }
+
+    /// Goes to what the first of `scans` finds, or else to step `last`.
+    fn go_to_first(
+        &mut self,
+        scans: Vec<Scan>,
+        backwards: bool,
+        last: u64,
+        goal: Option<Condition>,
+    ) {
+        let cost = scans.iter().map(Scan::cost).fold(0, u64::saturating_add);
+        let work = move |control: &_| {
+            scans.into_iter().find_map(|scan| scan.find(backwards, control).transpose()).transpose()
+        };
+        self.work("looking for the place", cost, work, move |desk, found| match found {
+            Ok(Some((step, hit))) => {
+                if let Some(cause) = describe(&hit, goal.as_ref()) {
+                    desk.shell.say(format!("Stopped {cause}."));
                 }
-                Ok(None) => desk.go_to(goal),
-                Err(broken) => desk.shell.warn(format!("Stayed here: {broken}.")),
-            },
-        );
+                desk.go_to(step);
+            }
+            Ok(None) => desk.go_to(last),
+            Err(broken) => desk.shell.warn(format!("Stayed here: {broken}.")),
+        });
     }
 
     pub fn cycle_branch(&mut self, by: isize) {
@@ -111,13 +141,13 @@ impl Desk<'_> {
     pub fn play_on(&mut self) {
         let debugger = &*self.debugger;
         let recorded = debugger.step() < debugger.session.end();
-        match debugger.verdict().step().filter(|_| !debugger.replaying) {
-            _ if recorded => self.redo(1),
-            Some(step) => self.fire(step),
-            None => {
-                self.shell.player.due = None;
-                return self.shell.say("That was the last step.");
-            }
+        if recorded {
+            self.redo(1);
+        } else if debugger.can_step() && !debugger.replaying {
+            self.take_next();
+        } else {
+            self.shell.player.due = None;
+            return self.shell.say("That was the last step.");
         }
         let session = &self.debugger.session;
         self.shell.player.wait(session.history.notes.contains_key(&session.place()));

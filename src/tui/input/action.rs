@@ -60,10 +60,23 @@ actions! {
         Fire "fire" "enter" "fire the selected redex; in History, go there"
             => NumberOf("a redex"),
         Continue "continue" "c" "run to the end or to a breakpoint" => Count,
+        Answer "answer" "A" "run on to the answer",
+        Eval "eval" "" "the answer of a term, or of the program" => OptionalText,
         StepInto "into" "i" "step into a spl, and out again",
         NextStrategy "next-strategy" "s" "next strategy",
         PreviousStrategy "previous-strategy" "S" "previous strategy",
-        Strategy "strategy" "" "choose a strategy by name" => Text(""),
+        Strategy "strategy" "" "choose a strategy" => OptionalText,
+    }
+    "Debug" {
+        NextDb "next-db" "." "run to the next dB or beta step",
+        Over "over" "N" "run until the needed variable has its value",
+        Out "out" "O" "run until the innermost waiting cut has one",
+        PreviousDb "previous-db" "," "back to the last dB or beta step",
+        BackOver "back-over" "ctrl-n" "back to before this variable was needed",
+        BackOut "back-out" "ctrl-o" "back to before the innermost cut waited",
+        Layout "layout" "L" "show or hide the Source and the Stack",
+        Source "source" "" "go to the Source",
+        Stack "stack" "" "go to the Stack",
     }
     "History" {
         Undo "undo" "u" "go back a step" => Count,
@@ -76,7 +89,7 @@ actions! {
         Faster "faster" "+ =" "play faster",
         Slower "slower" "-" "play slower",
         Note "note" "m" "write a note on this step" => Text(""),
-        Break "break" "b" "add a breakpoint" => Text(Condition::FORMS),
+        Break "break" "b" "add a breakpoint; in Source, on this line" => Text(Condition::FORMS),
         Breakpoints "breakpoints" "B" "list the breakpoints",
         Toggle "toggle" "" "disable or enable a breakpoint by number" => NumberOf("a breakpoint"),
         Delete "delete" "D delete" "remove a breakpoint" => NumberOf("a breakpoint"),
@@ -106,12 +119,12 @@ actions! {
         Names "names" "a" "show definitions and numerals by name",
         Permutations "permutations" "P" "list the permutations too",
         Unfolding "unfolding" "U" "show the term's unfolding",
-        Garbage "garbage" "d" "dim, then hide, the cuts that are unused",
+        Garbage "garbage" "d" "dim, hide, show or fold the unused cuts",
         Zoom "zoom" "f" "this pane on the full screen",
         Theme "theme" "ctrl-t" "next theme, or one by name or path" => OptionalText,
     }
     "Files" {
-        Edit "edit" "e" "edit the term, or paste a new one" => OptionalText,
+        Edit "edit" "e" "edit the source, or paste a new term" => OptionalText,
         Open "open" "o" "open a sample, file or session"
             => Text("a file or a sample; Enter alone lists recent sessions"),
         Terms "terms" "" "pick another term of the file",
@@ -123,6 +136,7 @@ actions! {
     "General" {
         Command "command" ":" "the command line" => Text(""),
         Help "help" "?" "this help",
+        Legend "legend" "K" "what the marks and tags mean",
         Back "back" "esc" "go back, or interrupt a run",
         Suspend "suspend" "ctrl-z" "suspend to the shell",
         Interrupt "interrupt" "ctrl-c" "interrupt a run, or else quit",

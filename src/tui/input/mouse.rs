@@ -18,6 +18,8 @@ impl Pane {
     pub const HISTORY: Pane = Pane("History");
     pub const CL: Pane = Pane("CL measure");
     pub const LEVELS: Pane = Pane("Levels");
+    pub const SOURCE: Pane = Pane("Source");
+    pub const STACK: Pane = Pane("Stack");
     pub const START: Pane = Pane("lambdar");
     pub const OVERLAY: Pane = Pane("");
 }

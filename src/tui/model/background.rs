@@ -9,8 +9,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::Event;
-use crate::machine::Control;
-use crate::term::guarded;
+use crate::machine::{Control, Tally};
+use crate::term::guarded_until;
 
 /// The most that a panel may cost and still be filled before the frame.
 const INLINE_PANEL: u64 = 20_000;
@@ -74,7 +74,9 @@ impl<K: PartialEq, T: Send + Sync + 'static> Background<K, T> {
         let ((cost, work), due, events) =
             (plan(), Instant::now() + SETTLING, worker.events.clone());
         let fill = move |slot: &Slot<T>| {
-            slot.value.get_or_init(|| guarded(|| work(&slot.control)).ok().flatten());
+            let control = slot.control.untallied();
+            let value = guarded_until(move || control.is_stopped(), || work(&slot.control));
+            slot.value.get_or_init(|| value.flatten());
         };
         if cost <= INLINE_PANEL {
             return fill(&slot);
@@ -111,6 +113,12 @@ impl<K: PartialEq, T: Send + Sync + 'static> Background<K, T> {
 
     pub fn get(&self) -> Option<&T> {
         self.0.as_ref()?.1.value.get()?.as_ref()
+    }
+
+    /// How far the work has got, while it goes on.
+    pub fn progress(&self) -> Option<Tally> {
+        let (_, slot) = self.0.as_ref()?;
+        slot.value.get().is_none().then(|| slot.control.tally())
     }
 
     /// Whether the value will never come, because of the memory limit.

@@ -5,15 +5,19 @@ use std::sync::Arc;
 
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
-use super::{HistoryRows, RedexList, ShownTerm, Worker};
-use crate::machine::Memory;
+use ratatui::layout::Rect;
+
+use super::{HistoryRows, Outlook, Presenter, RedexList, ShownTerm, Worker};
+use crate::machine::{Memory, Whereabouts};
 use crate::measure::Measures;
-use crate::rewrite::{Move, Step, Verdict};
+use crate::rewrite::{Move, Step};
 use crate::session::{Place, Session};
 use crate::storage::{OwnFile, samples};
 use crate::term::{Position, Variable};
 use crate::tui::input::Pane;
-use crate::tui::widgets::{Cursor, TreeView};
+use crate::tui::widgets::{Cursor, RowKey, TreeView};
+
+const LONG_TREE: usize = 100;
 
 pub(crate) struct Debugger {
     pub session: Session,
@@ -26,6 +30,14 @@ pub(crate) struct Debugger {
 
     pub focus: Pane,
     pub zoomed: bool,
+    /// Whether the Source and the Stack show, once the user has said.
+    pub shows_program: Option<bool>,
+    /// The room that the view has.
+    pub area: Rect,
+    /// Whether the view has no use for a window.
+    pub wants_whole: bool,
+    /// Where the run in progress is.
+    pub live: Option<Whereabouts>,
     pub permutations: bool,
     pub shows_unfolding: bool,
     /// Whether the step key follows the recorded steps rather than the strategy.
@@ -40,12 +52,18 @@ pub(crate) struct Debugger {
     introduction: Option<String>,
 
     pub tree: TreeView,
+    /// Whether its cursor only goes along with the redex.
+    pub(super) follows_redex: bool,
     /// The selected redex, once the user has picked one for this term.
     pub picked: Option<usize>,
     pub redex_cursor: Cursor,
     pub history_cursor: Cursor,
     pub cl_cursor: Cursor,
     pub levels_cursor: Cursor,
+    pub source_cursor: Cursor,
+    /// The version of the term whose line that cursor was last put on.
+    pub source_follows: Option<u64>,
+    pub stack_cursor: Cursor,
 }
 
 /// A state to go back to without a trace.
@@ -58,7 +76,7 @@ pub(crate) struct Bookmark {
 
 impl Debugger {
     pub fn new(session: Session, shown: ShownTerm, worker: Worker) -> Debugger {
-        Debugger {
+        let mut debugger = Debugger {
             introduction: samples::introduction(&session.start.source),
             history_cursor: Cursor::at(session.current().step as usize),
             session,
@@ -69,6 +87,10 @@ impl Debugger {
             worker,
             focus: Pane::REDEXES,
             zoomed: false,
+            shows_program: None,
+            area: Rect::default(),
+            wants_whole: false,
+            live: None,
             permutations: false,
             shows_unfolding: false,
             replaying: false,
@@ -76,11 +98,17 @@ impl Debugger {
             is_saved: false,
             autosave: None,
             tree: TreeView::default(),
+            follows_redex: false,
             picked: None,
             redex_cursor: Cursor::default(),
             cl_cursor: Cursor::default(),
             levels_cursor: Cursor::default(),
-        }
+            source_cursor: Cursor::default(),
+            source_follows: None,
+            stack_cursor: Cursor::default(),
+        };
+        debugger.follow_redex();
+        debugger
     }
 
     pub fn step(&self) -> u64 {
@@ -97,17 +125,50 @@ impl Debugger {
         self.session.memory.share(2)
     }
 
-    pub fn verdict(&self) -> Verdict {
-        self.shown.verdict(self.session.strategy)
+    pub fn presenter(&self) -> Presenter {
+        let mut presenter = Presenter::new(&self.session, self.shown.look);
+        presenter.wants_whole = self.wants_whole;
+        presenter
+    }
+
+    /// Whether the strategy has a step.
+    pub fn can_step(&self) -> bool {
+        matches!(self.shown.outlook, Outlook::Step(_))
+    }
+
+    /// Where the program is: in the run in progress, or else at the term on show.
+    pub fn whereabouts(&self) -> &Whereabouts {
+        self.live.as_ref().unwrap_or(&self.shown.whereabouts)
     }
 
     /// Shows the session's current term. Folds and the cursor follow their nodes.
     pub fn show(&mut self, shown: Arc<ShownTerm>) {
-        NodeTracker::new(&self.shown.flat, &shown.flat).carry_over(&mut self.tree);
+        if self.shown.whole().and(shown.whole()).is_some() && !self.follows_redex {
+            NodeTracker::new(&self.shown.flat, &shown.flat).carry_over(&mut self.tree);
+        } else {
+            self.tree = TreeView::default();
+        }
+        self.stack_cursor.selected = 0;
         self.worker.discard(std::mem::replace(&mut self.shown, shown));
         self.panels.forget(&self.worker);
+        self.follow_redex();
         (self.version, self.picked) = (self.version + 1, None);
         self.history_cursor.selected = self.step() as usize;
+    }
+
+    /// In a long tree, puts a cursor that the user has not placed on the redex, near the top.
+    pub(super) fn follow_redex(&mut self) {
+        let is_untouched = self.tree.cursor == RowKey::default() && self.tree.folds.is_empty();
+        self.follows_redex = is_untouched && self.shown.outline.len() > LONG_TREE;
+        if let Some(next) = self.shown.next.filter(|_| self.follows_redex) {
+            self.tree.cursor = self.shown.row_key(next.at);
+            self.tree.top.set(self.tree.cursor);
+        }
+    }
+
+    /// Whether the tree's cursor is where the user has put it.
+    pub fn has_own_cursor(&self) -> bool {
+        !self.follows_redex && self.tree.cursor != RowKey::default()
     }
 
     pub fn bookmark(&self) -> Bookmark {
@@ -127,7 +188,7 @@ impl Debugger {
         let is_named = self.shown.names.get(position).is_some();
         let key = if is_named { position.into() } else { self.shown.row_key(position) };
         self.tree.reveal(&self.shown.outline, key);
-        self.focus = Pane::TERM;
+        (self.focus, self.follows_redex) = (Pane::TERM, false);
     }
 
     /// The note on the current step.
@@ -146,21 +207,30 @@ impl Debugger {
     /// The step that the history takes from here, on the current line.
     fn recorded_step(&self) -> Option<Step> {
         let (step, session) = (self.step(), &self.session);
-        match *session.history.moves(session.line(), step, session.end().min(step + 1)).first()? {
+        match *session
+            .history
+            .moves(session.line(), step, session.end().min(step + 1), false)
+            .first()?
+        {
             Move::Step(step) => Some(step),
-            Move::Run { strategy, .. } => self.shown.verdict(strategy).step(),
+            Move::Run { strategy, .. } => self.shown.step_of(strategy),
         }
     }
 
     /// The enabled redexes, once they are listed.
-    pub fn redexes(&self) -> Option<&RedexList> {
+    pub fn listed_redexes(&self) -> Option<&RedexList> {
         let redexes = &self.panels.redexes;
         redexes.get().filter(|_| redexes.is_for(&(self.session.strategy, self.permutations)))
     }
 
+    /// They, if their positions are those of the term on show.
+    pub fn redexes(&self) -> Option<&RedexList> {
+        self.shown.whole().and(self.listed_redexes())
+    }
+
     /// Lists the redexes now, for a key that cannot do without them.
     pub fn list_redexes(&mut self) {
-        if self.redexes().is_none() {
+        if self.widen() && self.redexes().is_none() {
             let (strategy, permutations) = (self.session.strategy, self.permutations);
             let list = RedexList::new(&self.shown, strategy, permutations);
             self.panels.redexes.set((strategy, permutations), list, &self.worker);
@@ -173,8 +243,11 @@ impl Debugger {
 
     /// The redex that Enter fires: the user's pick, or else the one that comes next.
     pub fn selected(&self) -> Option<Step> {
+        if self.shown.whole().is_none() {
+            return self.shown.next;
+        }
         let listed = |index: usize| self.redexes()?.redexes.get(index).copied();
-        let next = || self.verdict().step().or_else(|| self.redexes()?.remedy);
+        let next = || self.shown.next.or_else(|| self.redexes()?.remedy);
         self.picked
             .and_then(listed)
             .or_else(|| self.replaying.then(|| self.recorded_step())?)
@@ -197,11 +270,12 @@ impl Debugger {
     /// The variable whose binder and occurrences are marked: the one selected in the focused pane.
     pub fn marked_variable(&self) -> Option<Variable> {
         match self.focus {
+            Pane::LEVELS | Pane::CL if self.shown.whole().is_none() => None,
             Pane::LEVELS => self.measures()?.variables.get(self.levels_cursor.selected).copied(),
             Pane::CL => {
                 Some(Variable::Bound(self.measures()?.cl.0.get(self.cl_cursor.selected)?.1))
             }
-            Pane::TERM => {
+            Pane::TERM | Pane::STACK => {
                 let (flat, at) = (&self.shown.flat, self.cursor());
                 let own = flat.variable(at).filter(|_| !flat.kind(at).is_cut());
                 self.shown.cut_of(at).map(Variable::Bound).or(own)

@@ -5,22 +5,22 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::{Background, Worker};
-use crate::machine::Control;
+use crate::machine::{Control, Summary};
 use crate::measure::{Object, leading_objects};
-use crate::rewrite::Rule;
 use crate::session::{Place, Replay, Session};
 use crate::syntax::{Abbreviations, Definitions, Printer};
 use crate::term::{Flat, Position};
 
-/// A larger term is described by its size alone.
-const MAX_READ: u64 = 50_000;
+/// Of a larger term, a row has only what the step did.
+const MAX_READ: u64 = 3_000;
 const PREVIEW_WIDTH: usize = 240;
 /// The cache starts afresh when it holds this many.
 const MAX_KEPT: usize = 20_000;
 
 #[derive(Clone)]
 pub(crate) struct HistoryRow {
-    pub rule: Option<Rule>,
+    /// The step that led here.
+    pub summary: Option<Summary>,
     pub size: u64,
     pub term: Option<RowTerm>,
 }
@@ -33,18 +33,30 @@ pub(crate) struct RowTerm {
 }
 
 impl HistoryRow {
-    fn of(replay: &Replay, rule: Option<Rule>, definitions: Option<&Definitions>) -> HistoryRow {
+    fn of(
+        replay: &Replay,
+        summary: Option<Summary>,
+        definitions: Option<&Definitions>,
+    ) -> HistoryRow {
         let term = (replay.size() <= MAX_READ).then(|| {
             let flat = Flat::readable(&replay.term());
             let names = Abbreviations::if_any(&flat, definitions);
             let preview = Printer::new(&flat, Position::ROOT)
                 .labelled(|at| names.get(at))
+                .showing(definitions.map(|definitions| &*definitions.sources))
                 .preview(PREVIEW_WIDTH);
             let cl = leading_objects(&flat);
             RowTerm { preview, fingerprint: flat.root().fingerprint(), cl }
         });
-        HistoryRow { rule, size: replay.size(), term }
+        HistoryRow { summary, size: replay.size(), term }
     }
+}
+
+/// How many steps of a machine take as long as laying out one node.
+const MACHINE_SPEED: u64 = 16;
+
+fn row_cost(size: u64) -> u64 {
+    if size <= MAX_READ { size / 4 } else { 100 }
 }
 
 /// The line, and the first and last steps.
@@ -94,20 +106,20 @@ impl HistoryRows {
                     (session.route(line, first.saturating_sub(1), last), session.start.clone());
                 let places: Vec<Place> =
                     (first..=last).map(|step| session.history.place(line, step)).collect();
-                let cost =
-                    route.cost() + places.len() as u64 * u64::from(session.current().term.size());
+                let cost = route.cost() / MACHINE_SPEED
+                    + places.len() as u64 * row_cost(session.current().size());
                 (cost, move |control: &Control| {
                     let mut replay = route.replay();
                     replay.skip_to(first.saturating_sub(1), control).ok()?;
+                    let names = names.then_some(&start.definitions);
                     let row = |place: Place| {
-                        let rule =
-                            if place.step > 0 { Some(replay.advance(control).ok()?) } else { None };
-                        (!control.is_stopped()).then(|| {
-                            (
-                                place,
-                                HistoryRow::of(&replay, rule, names.then_some(&start.definitions)),
-                            )
-                        })
+                        let summary = if place.step > 0 {
+                            Some(replay.advance_summarised(names, control).ok()?)
+                        } else {
+                            None
+                        };
+                        (!control.is_stopped())
+                            .then(|| (place, HistoryRow::of(&replay, summary, names)))
                     };
                     places.into_iter().map(row).collect()
                 })

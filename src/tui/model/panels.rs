@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Background, RedexList, ShownTerm, Worker};
-use crate::machine::Control;
+use super::{Background, Presenter, RedexList, ShownTerm, Worker};
+use crate::explore::Conclusion;
+use crate::machine::{Control, Landmarks, Summary};
 use crate::measure::Measures;
 use crate::rewrite::{Region, Rule, Step, Strategy};
-use crate::session::Session;
+use crate::session::{Replay, Session, Snapshot, State};
 use crate::term::{Flat, Position};
 
 /// The largest unfolding that is built for showing.
 pub(crate) const MAX_UNFOLDING: u32 = 1_000_000;
 /// Above this size, a term is not compared with the one before: both would be in memory.
 const MAX_COMPARED: u32 = 1_000_000;
-/// A larger term has no preview of a step: it would take long, and much memory.
-const MAX_PREVIEWED: u32 = 400_000;
+/// A larger result is not worth printing for a preview.
+const MAX_PREVIEWED: u32 = 5_000;
 /// More of a term than any pane shows.
 const PREVIEW_WIDTH: usize = 2_000;
 
@@ -43,15 +44,26 @@ impl Measured {
     }
 }
 
+/// What a step would do.
+pub(crate) struct Preview {
+    pub summary: Summary,
+    /// The whole result, if it is short.
+    pub reduct: Option<String>,
+}
+
 /// The panels of one term.
 #[derive(Default)]
 pub(crate) struct Panels {
     /// By the strategy, and whether permutations are listed.
     pub redexes: Background<(Strategy, bool), RedexList>,
     pub measured: Background<(), Measured>,
-    /// `None` inside these two if the term is too large.
+    /// `None` inside if the term is too large.
     pub unfolding: Background<(), Option<String>>,
-    pub preview: Background<Step, Option<String>>,
+    /// By the step; none for the next one of a machine.
+    pub preview: Background<Option<Step>, Preview>,
+    pub conclusion: Background<(), Conclusion>,
+    /// The whole term, while a window on it is on show.
+    pub whole: Background<(), Arc<ShownTerm>>,
 }
 
 impl Panels {
@@ -60,6 +72,15 @@ impl Panels {
         self.measured.forget(worker);
         self.unfolding.forget(worker);
         self.preview.forget(worker);
+        self.conclusion.forget(worker);
+        self.whole.forget(worker);
+    }
+
+    /// Gives up the work that takes long, if it is still going on.
+    pub fn stop_unfinished(&mut self, worker: &Worker) {
+        if self.whole.progress().is_some() {
+            self.whole.forget(worker);
+        }
     }
 
     pub fn want_redexes(&mut self, shown: &Arc<ShownTerm>, key: (Strategy, bool), worker: &Worker) {
@@ -71,38 +92,85 @@ impl Panels {
 
     pub fn want_unfolding(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
         self.unfolding.want((), worker, || {
-            let (shown, show) = (Arc::clone(shown), ShownTerm::maker(session, shown.look));
+            let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
             // Few cuts can unfold to many nodes.
             ((shown.flat.len() as u64).pow(2), move |_: &Control| {
                 let unfolding = shown.flat.unfold(MAX_UNFOLDING);
-                Some(
-                    unfolding.map(|term| {
-                        show(&term).printer(Position::ROOT, None).preview(PREVIEW_WIDTH)
-                    }),
-                )
+                Some(unfolding.map(|term| {
+                    presenter.whole(&term).printer(Position::ROOT, None).preview(PREVIEW_WIDTH)
+                }))
             })
         });
     }
 
+    /// Asks what `step` does to the term of `shown`, or with a window what the next step does.
     pub fn want_preview(
         &mut self,
         shown: &Arc<ShownTerm>,
         session: &Session,
-        step: Step,
+        step: Option<Step>,
         worker: &Worker,
     ) {
         self.preview.want(step, worker, || {
-            let max_size = MAX_PREVIEWED.min(session.memory.share(16).max_size());
-            let (shown, show) = (Arc::clone(shown), ShownTerm::maker(session, shown.look));
-            let size = shown.flat.root().size();
-            (size.into(), move |_: &Control| {
-                let limit = size.saturating_mul(4).max(50_000).min(2 * max_size);
-                let term = (size <= max_size).then(|| step.take(&shown.flat, limit).ok()).flatten();
-                Some(
-                    term.map(|term| {
-                        show(&term).printer(Position::ROOT, None).preview(PREVIEW_WIDTH)
+            let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
+            let (start, strategy, memory) =
+                (Arc::clone(&session.start), session.strategy, session.memory);
+            let mut here: Snapshot = session.current().clone();
+            let cost = match shown.window() {
+                Some(_) if strategy.is_by_need() => 0,
+                Some(_) => shown.size / 8,
+                None => shown.size,
+            };
+            (cost, move |control: &Control| {
+                let names = shown.look.names.then_some(&start.definitions);
+                if let Some(window) = shown.window() {
+                    here.state = State::Machine(Arc::clone(&window.runner));
+                    let summary = Replay::endless(here, strategy, memory, true)
+                        .advance_summarised(names, control)
+                        .ok()?;
+                    return Some(Preview { summary, reduct: None });
+                }
+                let (step, before) = (step?, &shown.flat);
+                let summary = Summary::before(
+                    (step.rule, step.charged(before)),
+                    before,
+                    Landmarks::of(step, before),
+                    names,
+                );
+                let limit = before
+                    .root()
+                    .size()
+                    .saturating_mul(4)
+                    .max(50_000)
+                    .min(memory.share(8).max_size());
+                let Ok(term) = step.take(before, limit) else {
+                    return Some(Preview { summary, reduct: None });
+                };
+                let print =
+                    || presenter.whole(&term).printer(Position::ROOT, None).preview(PREVIEW_WIDTH);
+                let after = Flat::of(&term);
+                let summary = summary.after(&after, step.result(before, &after).into(), names);
+                Some(Preview { summary, reduct: (term.size() <= MAX_PREVIEWED).then(print) })
+            })
+        });
+    }
+
+    /// Asks what the term of `shown`, a normal form, comes to.
+    pub fn want_conclusion(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
+        self.conclusion.want((), worker, || {
+            let (shown, start, memory) =
+                (Arc::clone(shown), Arc::clone(&session.start), session.memory.share(4));
+            let (is_final, is_small) =
+                (session.strategy.strong_form() == session.strategy, shown.size < 300);
+            // Few cuts can unfold to many nodes.
+            let is_quick = shown.whole().is_some() && (is_small || shown.flat.root().is_pure());
+            (if is_quick { shown.size } else { u64::MAX }, move |control: &Control| {
+                match shown.whole() {
+                    Some(_) => Some(Conclusion::of(&shown.flat, &start.definitions, memory)),
+                    None => is_final.then(|| {
+                        Conclusion::of_start(&start.term, &start.definitions, memory, control)
                     }),
-                )
+                }
             })
         });
     }

@@ -1,7 +1,9 @@
 //! The enabled redexes of a term, in the order of the Redexes pane.
 
 use super::ShownTerm;
-use crate::rewrite::{Choices, Rule, Step, Strategy, blocked_distributor, offered_steps};
+use crate::rewrite::{
+    Choices, Copies, Rule, Step, Strategy, Verdict, blocked_distributor, offered_steps, why_strong,
+};
 use crate::term::{Kind, Position};
 
 /// Redexes of one rule that the strategy allows, or that it does not.
@@ -27,11 +29,18 @@ pub(crate) struct RedexList {
     pub remedy: Option<Step>,
     /// Why a distributor has no `abs` redex, for the first of those.
     pub blocked: Option<String>,
+    /// Why a strong strategy's step is where it is.
+    pub why_here: Option<String>,
+    #[expect(dead_code)]
+    pub copies: Copies,
 }
 
 impl RedexList {
     pub fn new(shown: &ShownTerm, strategy: Strategy, permutations: bool) -> RedexList {
-        let (flat, verdict) = (&shown.flat, shown.verdict(strategy));
+        let (flat, verdict) = (
+            &shown.flat,
+            shown.verdict(strategy).unwrap_or_else(|| Verdict::of(&shown.flat, strategy)),
+        );
         let (choices, mut redexes) =
             (Choices::of(flat), offered_steps(flat, strategy, permutations));
         let blocked = blocked_distributor(flat);
@@ -47,6 +56,8 @@ impl RedexList {
             reason,
             remedy,
             blocked,
+            why_here: (strategy.is_strong() && next.is_some()).then(|| why_strong(flat)).flatten(),
+            copies: Copies::of(flat),
         };
         redexes.sort_by_cached_key(|&step| {
             let allowed = list.choices.allows(strategy, step);
@@ -73,11 +84,18 @@ impl RedexList {
     pub fn of_row(&self, shown: &ShownTerm, row: usize) -> impl Iterator<Item = usize> {
         let at = Position::from(shown.outline.row(row).key);
         let end = match shown.flat.kind(at) {
-            Kind::App => shown.outline.row(row + 1).key.into(),
+            Kind::App if shown.is_let(at) => at,
+            Kind::App => {
+                let mut spine = std::iter::successors(Some(at), |at| Some(at.left()));
+                spine.find(|&at| shown.flat.kind(at) != Kind::App || shown.is_let(at)).unwrap_or(at)
+            }
             Kind::Abs => at.left(),
             _ => at,
         };
-        let of_cut = shown.cut_of(at).map_or(&[][..], |cut| self.within(cut..cut.left()));
+        let of_cut = shown
+            .cut_of(at)
+            .or_else(|| shown.let_of(at))
+            .map_or(&[][..], |cut| self.within(cut..cut.left()));
         of_cut.iter().chain(self.within(at..end)).map(|&index| index as usize)
     }
 

@@ -90,6 +90,11 @@ impl Task {
         }
     }
 
+    /// Whether it has gone on for long enough to show its progress in the panes.
+    pub fn is_noticeable(&self) -> bool {
+        self.started.elapsed() > Duration::from_millis(100)
+    }
+
     /// Waits for its end.
     pub fn join(self) -> Option<Finish> {
         self.thread.join().ok()

@@ -1,127 +1,266 @@
 //! The current term, prepared for showing: what every frame needs, made once for each term.
+//! //!
+//! //! Of a large term that a machine holds, only a window is laid out. The panes draw either alike.
 
 use std::sync::{Arc, OnceLock};
 
-use crate::measure::{need, outside_u};
-use crate::rewrite::{Strategy, Verdict};
-use crate::session::Session;
-use crate::syntax::{Abbreviations, Definitions, Printer};
-use crate::term::{Flat, Kind, Name, Position, Term};
+use super::Look;
+use super::term_rows::{Unused, outline};
+use crate::machine::{Control, Halt, Memory, Runner, Whereabouts};
+use crate::measure::{Search, need, outside_u};
+use crate::rewrite::{Rule, RuleGroup, Step, Strategy, Verdict, stack};
+use crate::session::{Session, Start, State};
+use crate::syntax::{Abbreviations, Printer};
+use crate::term::{Excerpt, Extent, Flat, Kind, Name, Origin, Part, Position, Spot, Term};
 use crate::tui::widgets::{Outline, RowKey};
 
-/// The size from which it is worth making on two threads.
-const TWO_THREADS: usize = 300_000;
+/// Up to this size, laying out the whole term takes less than half a frame.
+const WHOLE_AT_ONCE: u64 = 25_000;
+/// The nodes of a window: more than any screen has rows.
+const WINDOW_NODES: usize = 2_500;
+/// The rows of a stack that are listed.
+const STACK_ROWS: usize = 2_000;
 
-/// What to do with the cuts that nothing refers to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Garbage {
-    Show,
-    Dim,
-    Hide,
+/// What only the whole term can tell.
+pub(crate) struct Whole {
+    pub free: Vec<Name>,
+    pub in_u: bool,
+    verdicts: [OnceLock<Verdict>; Strategy::ALL.len()],
 }
 
-/// How terms are shown. None of it changes a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Look {
-    pub names: bool,
-    pub garbage: Garbage,
+/// A part of the term that a machine holds.
+pub(crate) struct Window {
+    pub runner: Arc<Runner>,
+    pub excerpt: Excerpt,
 }
 
-impl Default for Look {
-    fn default() -> Look {
-        Look { names: true, garbage: Garbage::Show }
-    }
+pub(crate) enum Coverage {
+    Whole(Box<Whole>),
+    Window(Window),
+}
+
+/// What the strategy does next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outlook {
+    Step(Rule),
+    Normal,
+    Stuck,
+    /// The term is too large to load for this strategy.
+    Unknown,
 }
 
 pub(crate) struct ShownTerm {
     pub flat: Flat,
+    pub coverage: Coverage,
+    /// That of the whole term.
+    pub size: u64,
     pub look: Look,
     pub names: Abbreviations,
-    /// Empty unless garbage is dimmed or hidden.
-    garbage: Vec<bool>,
+    pub unused: Unused,
     pub outline: Outline,
-    pub free: Vec<Name>,
-    pub in_u: bool,
+    pub outlook: Outlook,
+    /// These two are there if they are in view.
+    pub next: Option<Step>,
     pub needed: Option<Position>,
-    verdicts: [OnceLock<Verdict>; Strategy::ALL.len()],
+    /// The expression that the next step is for: the needed occurrence, or the application.
+    pub demand: Origin,
+    pub whereabouts: Whereabouts,
+    start: Arc<Start>,
 }
 
-/// A spine of applications, or a list of cuts, is one row with all its parts as children.
-fn outline(flat: &Flat, names: &Abbreviations, hidden_cuts: &[bool]) -> Outline {
-    let has_row = |&at: &Position| {
-        let continues =
-            at.0.checked_sub(1).map(Position).is_some_and(|above| match flat.kind(above) {
-                Kind::App => flat.kind(at) == Kind::App,
-                kind => kind.is_cut() && flat.kind(at).is_cut(),
-            });
-        !continues && flat.holder(at).is_none_or(|cut| hidden_cuts.get(cut.index()) != Some(&true))
-    };
-    Outline::new(
-        flat.positions().filter(has_row).map(|at| (at.0, flat.end(at).0, names.get(at).is_some())),
-    )
+/// Prepares the terms of a session for showing, on any thread.
+#[derive(Clone)]
+pub(crate) struct Presenter {
+    start: Arc<Start>,
+    look: Look,
+    strategy: Strategy,
+    memory: Memory,
+    /// Whether a window would be of no use.
+    pub wants_whole: bool,
 }
 
-/// Does two pieces of work, at the same time if `parallel`.
-fn both<A: Send, B>(
-    parallel: bool,
-    first: impl FnOnce() -> A + Send,
-    second: impl FnOnce() -> B,
-) -> (A, B) {
-    if !parallel {
-        return (first(), second());
+impl Presenter {
+    pub fn new(session: &Session, look: Look) -> Presenter {
+        let (start, strategy, memory) =
+            (Arc::clone(&session.start), session.strategy, session.memory);
+        Presenter { start, look, strategy, memory, wants_whole: false }
     }
-    std::thread::scope(|scope| {
-        let (first, second) = (scope.spawn(first), second());
-        (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
-    })
+
+    /// Whether the whole term of `state` can be laid out, with its tables, within the limit.
+    pub fn fits(&self, state: &State) -> bool {
+        matches!(state, State::Term(_))
+            || state.fits(self.memory) && state.size() <= self.memory.share(2).max_size().into()
+    }
+
+    /// The machine of `state`, if it is to be shown through a window.
+    fn windowed<'s>(&self, state: &'s State) -> Option<&'s Arc<Runner>> {
+        let State::Machine(runner) = state else { return None };
+        let suffices = !self.wants_whole
+            && state.size() > WHOLE_AT_ONCE
+            && runner.resumes_as(self.strategy)
+            && runner.next_rule() != Err(Halt::Stuck);
+        (suffices || !self.fits(state)).then_some(runner)
+    }
+
+    /// The work of showing `state`, roughly, in nodes touched.
+    pub fn cost(&self, state: &State) -> u64 {
+        if self.windowed(state).is_some() { 0 } else { state.size() }
+    }
+
+    /// `state`, whole if that is quick, and else around its next redex.
+    pub fn show(&self, state: &State) -> ShownTerm {
+        let Some(runner) = self.windowed(state) else { return self.whole(&state.term()) };
+        let mut runner = Arc::clone(runner);
+        if runner.strategy() != self.strategy && runner.resumes_as(self.strategy) {
+            let mut resumed = runner.resumed(self.strategy, self.memory);
+            resumed.peek(&Control::default()).ok();
+            runner = Arc::new(resumed);
+        }
+        let centre = runner.landmarks().map_or_else(|| runner.browse().first(), |redex| redex.at);
+        self.window(runner, centre)
+    }
+
+    /// The nodes around `centre` in the term of `runner`.
+    pub fn window(&self, runner: Arc<Runner>, centre: Spot) -> ShownTerm {
+        let excerpt = runner.browse().excerpt(centre, Extent::Around(WINDOW_NODES));
+        let (flat, is_ours) = (Flat::readable(&excerpt.term), runner.strategy() == self.strategy);
+        let outlook = match runner.next_rule() {
+            _ if !is_ours => Outlook::Unknown,
+            Ok(rule) => Outlook::Step(rule),
+            Err(Halt::Normal) => Outlook::Normal,
+            Err(Halt::Stuck) => Outlook::Stuck,
+            Err(_) => Outlook::Unknown,
+        };
+        let redex = runner.landmarks().filter(|_| is_ours);
+        let itself =
+            |spot| excerpt.position(spot).filter(|at| excerpt.nodes[at.index()].1 != Part::Elided);
+        let origin = |spot| runner.browse().excerpt(spot, Extent::Below(1)).term.origin();
+        let (names, unused) = (self.names(&flat), Unused::default());
+        ShownTerm {
+            size: runner.tally.size,
+            look: self.look,
+            outline: outline(&flat, &names, &self.start.definitions.sources, &unused),
+            outlook,
+            next: redex.and_then(|redex| {
+                Some(Step { rule: runner.next_rule().ok()?, at: itself(redex.at)? })
+            }),
+            needed: redex.and_then(|redex| itself(redex.occurrence?)),
+            demand: redex
+                .map_or(Origin::NONE, |redex| origin(redex.occurrence.unwrap_or(redex.at))),
+            whereabouts: if is_ours {
+                runner.whereabouts(STACK_ROWS)
+            } else {
+                Whereabouts::default()
+            },
+            start: Arc::clone(&self.start),
+            coverage: Coverage::Window(Window { runner, excerpt }),
+            flat,
+            names,
+            unused,
+        }
+    }
+
+    fn names(&self, flat: &Flat) -> Abbreviations {
+        Abbreviations::if_any(flat, self.look.names.then_some(&self.start.definitions))
+    }
+
+    /// All of `term`.
+    pub fn whole(&self, term: &Term) -> ShownTerm {
+        let (flat, strategy) = (Flat::readable(term), self.strategy);
+        let (verdict, names, unused) =
+            (Verdict::of(&flat, strategy), self.names(&flat), Unused::of(&flat, self.look.garbage));
+        let (next, waiting) = (verdict.step(), stack(&flat, strategy));
+        let whole = Whole {
+            free: flat.free_names(),
+            in_u: (strategy.is_restricted() && next.is_some()) || outside_u(&flat).is_none(),
+            verdicts: Strategy::ALL
+                .map(|other| if other == strategy { verdict.into() } else { OnceLock::new() }),
+        };
+        let needed = if strategy.is_strong() { Search::strong(&flat).need } else { need(&flat) }
+            .occurrence();
+        let demand = next
+            .map(|step| needed.filter(|&at| flat.binder(at) == Some(step.at)).unwrap_or(step.at));
+        let charged = next.map_or(Origin::NONE, |step| step.charged(&flat));
+        ShownTerm {
+            coverage: Coverage::Whole(Box::new(whole)),
+            size: flat.len() as u64,
+            look: self.look,
+            outline: outline(&flat, &names, &self.start.definitions.sources, &unused),
+            outlook: match verdict {
+                Verdict::Step(step) => Outlook::Step(step.rule),
+                Verdict::Normal => Outlook::Normal,
+                Verdict::Outside(_) | Verdict::Unsplit(_) => Outlook::Stuck,
+            },
+            next,
+            needed,
+            demand: demand.map_or(Origin::NONE, |at| flat.origin(at)),
+            whereabouts: Whereabouts::new(charged, waiting.len(), STACK_ROWS, |index| {
+                Some(waiting[index])
+            }),
+            start: Arc::clone(&self.start),
+            flat,
+            names,
+            unused,
+        }
+    }
 }
 
 impl ShownTerm {
-    pub fn new(
-        term: &Term,
-        definitions: &Definitions,
-        look: Look,
-        strategy: Strategy,
-    ) -> ShownTerm {
-        let mut flat = Flat::of(term);
-        let facts = || {
-            let verdict = Verdict::of(&flat, strategy);
-            let in_u = (strategy.is_restricted() && verdict.step().is_some())
-                || outside_u(&flat).is_none();
-            (flat.free_names(), in_u, need(&flat).occurrence(), verdict, flat.repairs())
-        };
-        let rows = || {
-            let names = Abbreviations::if_any(&flat, look.names.then_some(definitions));
-            let garbage = if look.garbage == Garbage::Show { Vec::new() } else { flat.garbage() };
-            (
-                outline(&flat, &names, if look.garbage == Garbage::Hide { &garbage } else { &[] }),
-                names,
-                garbage,
-            )
-        };
-        let ((free, in_u, needed, verdict, repairs), (outline, names, garbage)) =
-            both(flat.len() > TWO_THREADS, facts, rows);
-        flat.repair(repairs);
-        let verdicts = Strategy::ALL
-            .map(|other| if other == strategy { verdict.into() } else { OnceLock::new() });
-        ShownTerm { flat, look, names, garbage, outline, free, in_u, needed, verdicts }
+    pub fn whole(&self) -> Option<&Whole> {
+        if let Coverage::Whole(whole) = &self.coverage { Some(whole) } else { None }
     }
 
-    /// Prepares terms of `session` in `look`, on any thread.
-    pub fn maker(
-        session: &Session,
-        look: Look,
-    ) -> impl Fn(&Term) -> ShownTerm + Send + 'static + use<> {
-        let (start, strategy) = (Arc::clone(&session.start), session.strategy);
-        move |term| ShownTerm::new(term, &start.definitions, look, strategy)
+    pub fn window(&self) -> Option<&Window> {
+        if let Coverage::Window(window) = &self.coverage { Some(window) } else { None }
     }
 
-    pub fn verdict(&self, strategy: Strategy) -> Verdict {
-        *self.verdicts[strategy as usize].get_or_init(|| Verdict::of(&self.flat, strategy))
+    /// What `strategy` makes of the term, if the whole is here.
+    pub fn verdict(&self, strategy: Strategy) -> Option<Verdict> {
+        Some(
+            *self.whole()?.verdicts[strategy as usize]
+                .get_or_init(|| Verdict::of(&self.flat, strategy)),
+        )
+    }
+
+    /// The next step of `strategy`, if the whole is here.
+    pub fn step_of(&self, strategy: Strategy) -> Option<Step> {
+        self.verdict(strategy)?.step()
+    }
+
+    /// The variable whose cut the next step is for, if it is a by-need step.
+    pub fn needed_cut(&self) -> Option<Name> {
+        match &self.coverage {
+            Coverage::Window(window) => Some(window.runner.waiting(self.whereabouts.height)?.name),
+            Coverage::Whole(_) => {
+                let step = self.next.filter(|step| step.rule.group() == RuleGroup::ByNeed)?;
+                Some(self.flat.name(step.at))
+            }
+        }
+    }
+
+    /// What the node at `position` stands for.
+    pub fn part(&self, position: Position) -> Part {
+        self.window().map_or(Part::Itself, |window| window.excerpt.nodes[position.index()].1)
+    }
+
+    /// The origin of the binder of the variable at `position`, or of the binder there.
+    pub fn binder_origin(&self, position: Position) -> Option<Origin> {
+        match (self.part(position), self.flat.kind(position)) {
+            (Part::BoundOutside { origin, .. }, _) => Some(origin),
+            (Part::Elided, _) | (_, Kind::App) => None,
+            (_, Kind::Var) => Some(self.flat.origin(self.flat.binder(position)?)),
+            _ => Some(self.flat.origin(position)),
+        }
+    }
+
+    pub fn is_free(&self, position: Position) -> bool {
+        self.flat.kind(position) == Kind::Var
+            && self.flat.binder(position).is_none()
+            && self.part(position) == Part::Itself
     }
 
     pub fn is_garbage(&self, position: Position) -> bool {
-        self.garbage.get(position.index()) == Some(&true)
+        self.unused.marked.get(position.index()) == Some(&true)
     }
 
     /// Prints the subterm at `top` in the current look. No name hides `open` inside it.
@@ -129,22 +268,38 @@ impl ShownTerm {
         let label = move |at| {
             self.names.get(at).filter(|_| open.is_none_or(|open| !self.flat.contains(at, open)))
         };
+        // What is printed on purpose is not hidden.
+        let hides = self.unused.are_hidden
+            && !open.is_some_and(|open| self.is_garbage(open) && open != Position::ROOT);
         Printer::new(&self.flat, top)
             .labelled(label)
-            .hiding((self.look.garbage == Garbage::Hide).then_some(&self.garbage))
+            .showing(self.look.names.then_some(&self.start.definitions.sources))
+            .hiding(hides.then_some(&self.unused.marked))
     }
 
-    /// The key of the row that stands for the node at `position`. A cut shares its argument's.
+    pub fn is_let(&self, position: Position) -> bool {
+        self.start.definitions.sources.is_let_at(&self.flat, position)
+    }
+
+    /// The key of the row that stands for the node at `position`. A cut or a `let` shares its argument's.
     pub fn row_key(&self, position: Position) -> RowKey {
-        if self.flat.kind(position).is_cut() {
-            self.flat.right(position).into()
-        } else {
-            position.into()
+        let above = Position(position.0.saturating_sub(1));
+        match self.flat.kind(position) {
+            _ if self.is_let(above) && above != position => self.flat.right(above).into(),
+            kind if kind.is_cut() || self.is_let(position) => self.flat.right(position).into(),
+            _ => position.into(),
         }
     }
 
     /// The cut whose argument starts at `position`.
     pub fn cut_of(&self, position: Position) -> Option<Position> {
         self.flat.holder(position).filter(|&cut| self.flat.right(cut) == position)
+    }
+
+    /// The `let` whose value starts at `position`.
+    pub fn let_of(&self, position: Position) -> Option<Position> {
+        self.flat
+            .parent(position)
+            .filter(|&parent| self.is_let(parent) && self.flat.right(parent) == position)
     }
 }

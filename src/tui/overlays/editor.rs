@@ -8,17 +8,18 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Overlay;
 use super::text_field::{Completions, field_with};
-use crate::storage::Opened;
+use crate::storage::{Opened, samples};
 use crate::syntax::{NamedText, Program, Reading, SyntaxError, unix_lines};
 use crate::term::Position;
-use crate::text::harmless;
-use crate::tui::handlers::Launch;
+use crate::text::{harmless, joined};
+use crate::tui::handlers::{Launch, scope};
 use crate::tui::input::{Action, Reply};
 use crate::tui::model::{Debugger, Recall, Shell};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_bottom, wrap};
 
 /// A longer text is no use in an editor this small.
 const MAX_EDITED: usize = 50_000;
+const CURRENT_TERM: &str = "current term";
 const ORIGIN: &str = "<editor>";
 
 pub(crate) struct Editor {
@@ -29,18 +30,8 @@ pub(crate) struct Editor {
     completions: Completions,
     recall: Recall,
     error: Option<SyntaxError>,
-}
-
-/// How to read a new term: with the definitions of the open one in scope.
-fn scope(shell: &Shell, debugger: Option<&Debugger>) -> Reading {
-    let Some(source) = debugger.map(|debugger| &debugger.session.start.source) else {
-        return shell.settings.reading.clone();
-    };
-    let mut reading = source.reading();
-    if source.text.iter().any(|line| line.contains('=')) {
-        reading.loaded.push(NamedText::new(&source.name, &source.text.join("\n")));
-    }
-    reading
+    /// The other text on offer: what it is, how it is read, and the text.
+    other: Option<(&'static str, Reading, String)>,
 }
 
 impl Editor {
@@ -53,6 +44,7 @@ impl Editor {
             completions: Completions::default(),
             recall: Recall::new(&shell.entered, Action::Edit, text),
             error: None,
+            other: None,
         };
         editor.set_text(text);
         editor
@@ -65,17 +57,35 @@ impl Editor {
         editor
     }
 
-    /// An editor on the term of `debugger`.
-    pub fn on_term(shell: &Shell, debugger: &Debugger) -> Editor {
+    /// An editor on the source of `debugger` as it was typed, with its current term on offer.
+    pub fn on_source(shell: &Shell, debugger: &Debugger) -> Editor {
         let (source, shown) = (&debugger.session.start.source, &debugger.shown);
-        let typed = source.text.iter().skip_while(|line| line.starts_with("--"));
-        let typed = typed.cloned().collect::<Vec<_>>().join("\n");
-        if debugger.step() == 0 && source.index == 0 && typed.len() < MAX_EDITED {
-            return Editor::new(source.reading(), &typed, shell);
+        let is_sample = samples::introduction(source).is_some();
+        let typed =
+            joined(source.text.iter().skip_while(|line| is_sample && line.starts_with("--")), "\n");
+        let is_editable = shown.whole().is_some() && shown.flat.len() < MAX_EDITED / 4;
+        let current = is_editable.then(|| {
+            shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None).showing(None).text()
+        });
+        let scope = scope(shell, Some(debugger));
+        if typed.len() >= MAX_EDITED {
+            return Editor::new(scope, &current.unwrap_or_default(), shell);
         }
-        let printer = shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None);
-        let text = if shown.flat.len() < MAX_EDITED / 4 { printer.text() } else { String::new() };
-        Editor::new(scope(shell, Some(debugger)), &text, shell)
+        let other = current.map(|current| (CURRENT_TERM, scope, current));
+        Editor { other, ..Editor::new(source.reading(), &typed, shell) }
+    }
+
+    /// Trades the text for the other one on offer, and tells whether there is one.
+    fn offer_the_other(&mut self) -> bool {
+        let Some((what, reading, text)) = self.other.take() else { return false };
+        let reading = std::mem::replace(&mut self.reading, reading);
+        self.other = Some((
+            if what == CURRENT_TERM { "source" } else { CURRENT_TERM },
+            reading,
+            self.text(),
+        ));
+        self.set_text(&text);
+        true
     }
 
     /// An empty editor with the definitions of `program`, a text with no term, in scope. With no
@@ -179,6 +189,7 @@ impl Editor {
 
 impl Overlay for Editor {
     fn hints(&self) -> Vec<Hint> {
+        let other = self.other.as_ref().map(|other| Hint::Fixed("Ctrl-t", other.0));
         let keys = [
             ("Ctrl-j", "new line"),
             ("Ctrl-u", "clear"),
@@ -187,7 +198,7 @@ impl Overlay for Editor {
             ("Enter", "open"),
             ("Esc", "cancel"),
         ];
-        keys.map(|(key, what)| Hint::Fixed(key, what)).into()
+        other.into_iter().chain(keys.map(|(key, what)| Hint::Fixed(key, what))).collect()
     }
 
     fn paste(&mut self, text: &str) -> bool {
@@ -204,11 +215,11 @@ impl Overlay for Editor {
             .field
             .lines()
             .iter()
-            .take(20)
+            .take(40)
             .map(|line| 1 + line.len().min(2000) / usize::from(width - 4))
             .sum();
         let mut inside =
-            canvas.popup(area, (width, rows.clamp(3, 14) + report.len() + 3), "Edit the term", "");
+            canvas.popup(area, (width, rows.clamp(3, 40) + report.len() + 3), "Edit the term", "");
         let mut below = take_bottom(&mut inside, report.len());
         canvas.divider(take_bottom(&mut inside, 1), Vec::new());
         canvas.lines(&mut below, report);
@@ -227,6 +238,7 @@ impl Overlay for Editor {
                 return Reply::Close;
             }
             KeyCode::Enter if key.modifiers.is_empty() => return self.submit(shell, debugger),
+            KeyCode::Char('t') if control => self.offer_the_other(),
             KeyCode::Char('j') if control => self.field.insert_str("\n"),
             KeyCode::Char('u') if control => self.field.clear(),
             KeyCode::Char('_' | '7' | '/') if control => self.field.undo(),

@@ -13,9 +13,9 @@ use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_top, wrap};
 
 const PAGES: [&str; 3] = ["Keys", "Calculus", "Marks"];
 
-const MARKS: [(Role, &str, &str); 15] = [
+const MARKS: &[(Role, &str, &str)] = &[
     (Role::Redex, "(λx.x) y", "the selected redex"),
-    (Role::Context, "[x/u]", "its distant context; L in the tree"),
+    (Role::Context, "[x/u]", "the cuts that it moves outside; context in the tree"),
     (Role::Changed, "x1 x2", "written by the last step; new in the tree"),
     (Role::Needed, "x", "the needed occurrence"),
     (Role::Variable, "x", "the variable under the cursor; = in the tree"),
@@ -26,8 +26,16 @@ const MARKS: [(Role, &str, &str); 15] = [
     (Role::Dim, "○ dB", "any other redex"),
     (Role::Text, "@", "an application: the function, then its arguments"),
     (Role::Cut, "[ ]", "cuts: the body, then each cut from the inside out"),
+    (Role::Dim, "level 1", "the substitutions between a variable and the top"),
+    (Role::Dim, "…", "more of a large term: move there to see it"),
+    (Role::Dim, "need +4", "need allows this redex, and so do 4 more strategies"),
+    (Role::Text, "in U", "no cut is under a λ: the weak strategies apply"),
+    (Role::Text, "closed", "the term has no free variable"),
+    (Role::Redex, "λx.t", "in Source: the λ that the next step applies or copies"),
+    (Role::Needed, "f x", "in Source: the expression that is needed"),
+    (Role::Error, "●", "in Source: a breakpoint"),
     (Role::Warning, "↺ 2", "α-equal to step 2: a loop"),
-    (Role::Good, "◆ 1:2", "α-equal to step 2 of branch 1: a closed diamond"),
+    (Role::Good, "◆", "α-equal to a step of another branch: a closed diamond"),
     (Role::Note, "✎", "a step with a note"),
 ];
 
@@ -39,12 +47,19 @@ pub(crate) struct Help {
     extent: Cell<(usize, usize)>,
 }
 
+impl Help {
+    /// The help, open at the page on marks.
+    pub fn of_marks() -> Help {
+        Help { page: PAGES.len() - 1, ..Help::default() }
+    }
+}
+
 impl Overlay for Help {
     fn act(&mut self, action: Action, _: &mut Shell) -> Reply {
         match action {
             Action::NextPane => self.navigate(Motion::Right, None),
             Action::PreviousPane => self.navigate(Motion::Left, None),
-            Action::Help | Action::Fire => return Reply::Close,
+            Action::Help | Action::Legend | Action::Fire => return Reply::Close,
             _ => {}
         }
         Reply::Done
@@ -160,7 +175,7 @@ fn calculus(canvas: &Canvas<'_>, room: usize) -> Vec<Spans> {
     lines.extend([Vec::new(), vec![theme.span(Role::Title, "Strategies")]]);
     lines.extend(Strategy::ALL.map(|strategy| {
         vec![
-            theme.span(Role::Rule, format!("{strategy:<13}")),
+            theme.span(Role::Rule, format!("{strategy:<17}")),
             theme.span(Role::Text, strategy.summary()),
         ]
     }));
@@ -175,5 +190,5 @@ fn marks(canvas: &Canvas<'_>) -> Vec<Spans> {
             canvas.theme.span(Role::Text, format!("{gap}{meaning}")),
         ]
     };
-    MARKS.map(line).into()
+    MARKS.iter().copied().map(line).collect()
 }

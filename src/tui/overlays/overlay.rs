@@ -29,6 +29,11 @@ pub(crate) trait Overlay {
         false
     }
 
+    /// Whether it gives way to a digit, as to any key that it has no use for.
+    fn is_fleeting(&self) -> bool {
+        false
+    }
+
     fn navigate(&mut self, _motion: Motion, _debugger: Option<&Debugger>) {}
 
     /// Its keys. With none, it is drawn over their row too.

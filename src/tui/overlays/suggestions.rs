@@ -38,9 +38,18 @@ pub(super) fn suggestions(
                 debugger.iter().flat_map(|debugger| debugger.session.start.definitions.names());
             return Completions::new(rest, definitions.map(str::to_owned));
         }
-        (Action::Break, _) => {
-            [owned(&mut ["need ", "step ", "size ", "repeat"].into_iter()), rules()].concat()
+        (Action::Break, Some(("call", rest))) => {
+            let owners = debugger
+                .iter()
+                .flat_map(|debugger| debugger.session.start.definitions.sources.owners());
+            let called = owners.rev().filter(|owner| owner.entry.is_some());
+            return Completions::new(rest, called.map(|owner| owner.name.to_string()));
         }
+        (Action::Break, _) => [
+            owned(&mut ["call ", "line ", "need ", "step ", "size ", "repeat"].into_iter()),
+            rules(),
+        ]
+        .concat(),
         (Action::Open, _) => {
             [paths(typed), owned(&mut samples::ALL.iter().map(|sample| sample.name))].concat()
         }

@@ -25,7 +25,9 @@ pub(crate) fn draw(
     let mut inside = canvas.pane(area, Pane::CL, &total);
     let Some(Measured { measures: Measures { cl, change, .. }, last }) = measured else { return };
     let room = usize::from(inside.width);
-    if let (Some(change), Some(last)) = (change, last) {
+    if let (Some(change), Some(last), 2..) =
+        (change, last, inside.height + u16::from(!cl.0.is_empty()))
+    {
         let (role, verdict) = match change.order {
             Ordering::Less => (Role::Good, "↓ fell"),
             Ordering::Equal => (Role::Text, "= same"),

@@ -1,13 +1,15 @@
 //! The History pane: the steps of the current line, and where other branches leave it.
 
 use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
 
+use super::summary;
 use crate::rewrite::Move;
 use crate::session::{Place, Session};
-use crate::text::{counted, grouped};
+use crate::text::{clipped, counted, grouped};
 use crate::tui::input::{Pane, Target};
 use crate::tui::model::{Debugger, HistoryRows};
-use crate::tui::widgets::{Canvas, Role, Spans, Theme, take_top};
+use crate::tui::widgets::{self, Canvas, Role, Spans, Theme, take_top};
 
 /// A step of the line, or a branch that leaves it after the step above.
 enum Row {
@@ -44,7 +46,13 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let area = take_top(&mut inside, 1);
         match row {
             Row::Step(step) => {
-                let (left, right) = step_row(theme, session, step, digits, &debugger.history_rows);
+                let (left, right) = step_row(
+                    theme,
+                    session,
+                    step,
+                    (digits, area.width.into()),
+                    &debugger.history_rows,
+                );
                 canvas.item(
                     area,
                     Target::Row(Pane::HISTORY, step as usize),
@@ -79,37 +87,57 @@ fn step_row(
     theme: &Theme,
     session: &Session,
     step: u64,
-    digits: usize,
+    (digits, width): (usize, usize),
     history_rows: &HistoryRows,
 ) -> (Spans, Spans) {
     let known = history_rows.get(session, step);
     let (history, line, current) = (&session.history, session.line(), session.current().step);
     let role = if step > current { Role::Dim } else { Role::Text };
-    let rule = known.and_then(|known| known.rule).map_or("", |rule| rule.name());
+    let summary = known.and_then(|known| known.summary.as_ref());
+    let rule = summary.map_or("", |summary| summary.rule.name());
     let term = known.and_then(|known| known.term.as_ref());
-    let left = vec![
+    let mut left = vec![
         theme.span(Role::Marker, if step == current { "●" } else { " " }),
         theme.span(
             if step == current { Role::Marker } else { Role::Dim },
             format!(" {:>digits$} ", grouped(step)),
         ),
         theme.span(if step > current { Role::Dim } else { Role::Rule }, format!("{rule:<4} ")),
-        match (term, known) {
-            (Some(term), _) => theme.span(role, &term.preview),
-            (None, Some(known)) => theme.span(Role::Dim, counted(known.size, "node")),
-            (None, None) => theme.span(Role::Dim, history_rows.placeholder()),
-        },
     ];
     let twin =
         term.and_then(|term| history.twin(line, step, term.fingerprint)).map(|twin| match history
             .passes(line, twin)
         {
-            true => theme.span(Role::Warning, format!("↺ loop: = {} ", grouped(twin.step))),
-            false => theme.span(Role::Good, format!("◆ = {}:{} ", twin.branch, grouped(twin.step))),
+            true => theme.span(Role::Warning, format!("↺ as step {} ", grouped(twin.step))),
+            false => theme.span(
+                Role::Good,
+                format!("◆ as step {} of branch {} ", grouped(twin.step), twin.branch),
+            ),
         });
     let note = history
         .notes
         .contains_key(&history.place(line, step))
         .then(|| theme.span(Role::Note, "✎ "));
-    (left, twin.into_iter().chain(note).collect())
+    let mut right: Spans = twin.into_iter().chain(note).collect();
+    let room = width.saturating_sub(widgets::width(&left) + 1);
+    match (term, summary, known) {
+        (Some(term), ..) if summary.is_none() || term.preview.width() <= room => {
+            left.push(theme.span(role, &term.preview))
+        }
+        (_, Some(done), _) => {
+            let sources = &session.start.definitions.sources;
+            let owner = Some(sources.owner(done.charged))
+                .filter(|&owner| owner != "main" || sources.has_own_definitions());
+            right.splice(..0, owner.map(|owner| theme.span(Role::Name, clipped(owner, 12) + " ")));
+            left.extend(summary::spans(
+                theme,
+                done,
+                role,
+                room.saturating_sub(widgets::width(&right) + 1),
+            ));
+        }
+        (.., Some(known)) => left.push(theme.span(Role::Dim, counted(known.size, "node"))),
+        (.., None) => left.push(theme.span(Role::Dim, history_rows.placeholder())),
+    }
+    (left, right)
 }

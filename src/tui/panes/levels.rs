@@ -33,6 +33,13 @@ pub(crate) fn draw(
     });
     let mut inside = canvas.pane(area, Pane::LEVELS, &total);
     let Some(measures @ Measures { levels, variables, change, .. }) = measures else { return };
+    if flat.root().is_pure() && inside.height == 1 && canvas.focus != Pane::LEVELS {
+        return canvas.text(
+            &mut padded(inside),
+            &[theme.span(Role::Dim, "all 0: there is no cut")],
+            1,
+        );
+    }
     if let Some(&variable) = variables.get(cursor.selected).filter(|_| canvas.focus == Pane::LEVELS)
     {
         let rows = usize::from(inside.height) / 2;
@@ -58,6 +65,13 @@ pub(crate) fn draw(
             _ => theme.span(Role::Text, ""),
         };
         let name = flat.name_of(variable).to_string();
+        // Many λs have one name, so each row shows the start of its own.
+        let binder = match variable {
+            Variable::Bound(at) if flat.kind(at) == Kind::Abs && change.content.is_empty() => {
+                flat.brief(at)
+            }
+            _ => String::new(),
+        };
         let gap = " ".repeat(7usize.saturating_sub(name.width()));
         let kind = theme.span(Role::Dim, format!("{gap} {kind:<5}"));
         (
@@ -66,6 +80,7 @@ pub(crate) fn draw(
                 kind,
                 theme.span(Role::Text, format!("{level:<3} ")),
                 change,
+                theme.span(Role::Dim, binder),
             ],
             Vec::new(),
         )

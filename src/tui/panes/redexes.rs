@@ -5,17 +5,26 @@ use ratatui::layout::Rect;
 use crate::rewrite::{Rule, Step, Strategy};
 use crate::text::{grouped, joined};
 use crate::tui::input::{Pane, Target};
-use crate::tui::model::{Debugger, RedexList, ShownTerm};
+use crate::tui::model::{Debugger, Outlook, RedexList, ShownTerm};
 use crate::tui::widgets::{Canvas, Marks, Role, Spans, padded, take_bottom, take_top, wrap};
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, strategy, selected) =
         (canvas.theme, debugger.session.strategy, debugger.selected_index());
-    let total = debugger.redexes().map_or(debugger.panels.redexes.placeholder().into(), |list| {
-        grouped(list.redexes.len() as u64)
-    });
+    let (panels, listed) = (&debugger.panels, debugger.listed_redexes().zip(debugger.whole()));
+    let placeholder = if panels.whole.is_too_large() {
+        panels.whole.placeholder()
+    } else {
+        panels.redexes.placeholder()
+    };
+    let total = listed.map_or(placeholder.into(), |(list, _)| grouped(list.redexes.len() as u64));
     let mut inside = canvas.pane(area, Pane::REDEXES, &format!("{strategy} · {total}"));
-    let Some(list) = debugger.redexes() else { return };
+    let Some((list, whole)) = listed else {
+        return draw_next(canvas, inside, debugger, placeholder);
+    };
+    // Behind a window, the selected one is the strategy's.
+    let selected =
+        selected.or((debugger.shown.whole().is_none() && debugger.can_step()).then_some(0));
     if list.redexes.is_empty() {
         return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
     }
@@ -30,7 +39,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     // Each group has a heading, so a redex's row is its index plus the headings up to it.
     let group_of = |index| list.groups.partition_point(|group| group.start <= index);
     let selected_row = selected.map_or(0, |index| index + group_of(index));
-    let marks = Marks::none(theme, &debugger.shown.flat);
+    let marks = Marks::none(theme, &whole.flat);
     for row in debugger.redex_cursor.window_around(
         selected_row,
         list.redexes.len() + list.groups.len(),
@@ -57,10 +66,23 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let step = list.redexes[index];
         let number =
             theme.span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
-        let left = [vec![number], preview(&marks, &debugger.shown, step, room)].concat();
+        let left = [vec![number], preview(&marks, whole, step, room)].concat();
         let tags = vec![theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))];
         canvas.item(line, Target::Row(Pane::REDEXES, index), Some(index) == selected, left, tags);
     }
+}
+
+/// The strategy's own redex, which is known before the others are.
+fn draw_next(canvas: &mut Canvas<'_>, inside: Rect, debugger: &Debugger, placeholder: &str) {
+    let (theme, mut lines) = (canvas.theme, Vec::new());
+    if let Outlook::Step(rule) = debugger.shown.outlook {
+        lines.push(vec![theme.span(Role::Rule, format!("● {rule}"))]);
+        lines.extend(debugger.panels.preview.get().map(|preview| {
+            vec![theme.span(Role::Text, format!("  {}", preview.summary.redex.join(" ")))]
+        }));
+    }
+    lines.push(vec![theme.span(Role::Dim, format!("the others: {placeholder}"))]);
+    canvas.lines(&mut padded(inside), lines);
 }
 
 /// The redex; of a cut, only its brackets.

@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Span;
 
-use crate::rewrite::{Rule, Verdict};
+use crate::rewrite::Rule;
 use crate::text::{clipped, counted, grouped, joined};
-use crate::tui::model::{Debugger, Shell, Task, TaskKind};
+use crate::tui::model::{Debugger, Outlook, Shell, Task, TaskKind};
 use crate::tui::widgets::{Canvas, Role, padded, width};
 
 /// The parts of the line, each with whether it stands out, and the text at its right end.
@@ -40,30 +40,24 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
     let (session, shown, step) = (&debugger.session, &debugger.shown, debugger.step());
     let of = if session.end() > step { format!(" of {}", session.end()) } else { String::new() };
     let mut parts = vec![(format!("step {step}{of}"), true), (session.strategy.to_string(), false)];
-    match debugger.verdict() {
-        Verdict::Step(_) => {}
-        Verdict::Normal => parts.push(("normal form".into(), true)),
-        Verdict::Outside(_) | Verdict::Unsplit(_) => parts.push(("stuck".into(), true)),
+    match shown.outlook {
+        Outlook::Step(_) | Outlook::Unknown => {}
+        Outlook::Normal => parts.push(("normal form".into(), true)),
+        Outlook::Stuck => parts.push(("stuck".into(), true)),
     }
     let rule = if session.strategy.is_beta() { Rule::Beta } else { Rule::DB };
-    let free = if shown.free.is_empty() {
-        "closed".into()
-    } else {
-        format!("free: {}", joined(shown.free.iter().take(60), " "))
-    };
+    let mut facts = vec![format!("{} {rule}", grouped(session.current().counts.of(rule)))];
+    if let Some(whole) = debugger.whole().and_then(|whole| whole.whole()) {
+        // U matters to the weak strategies, and to the relations that lead in and out of it.
+        let minds_u = !session.strategy.is_strong() && !session.strategy.is_beta();
+        facts.extend(minds_u.then(|| if whole.in_u { "in U" } else { "not in U" }.into()));
+        let free = joined(whole.free.iter().take(60), " ");
+        facts.push(if free.is_empty() { "closed".into() } else { format!("free: {free}") });
+    }
     let breakpoints =
         session.breakpoints.iter().filter(|breakpoint| breakpoint.enabled).count() as u64;
-    let facts = [
-        format!("{} {rule}", grouped(session.current().counts.of(rule))),
-        if shown.in_u { "in U" } else { "not in U" }.into(),
-        free,
-    ];
-    parts.extend(
-        facts
-            .into_iter()
-            .chain((breakpoints > 0).then(|| counted(breakpoints, "breakpoint")))
-            .map(|fact| (fact, false)),
-    );
+    facts.extend((breakpoints > 0).then(|| counted(breakpoints, "breakpoint")));
+    parts.extend(facts.into_iter().map(|fact| (fact, false)));
     parts
 }
 
@@ -82,10 +76,18 @@ fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
             ],
         );
     }
+    let sources = debugger
+        .map(|debugger| &debugger.session.start.definitions.sources)
+        .filter(|sources| sources.has_own_definitions());
+    let place = sources.and_then(|sources| sources.locate(debugger?.live.as_ref()?.charged));
+    parts.extend(place.map(|place| (format!("in {}", place.label()), false)));
     if tally.steps > 0 {
         let rate = format!("{}/s", grouped((tally.steps as f64 / seconds) as u64));
         parts.extend(
-            [rate, tally.counts.to_string(), counted(tally.size, "node")].map(|fact| (fact, false)),
+            [rate, tally.counts.to_string()]
+                .into_iter()
+                .chain((tally.size > 0).then(|| counted(tally.size, "node")))
+                .map(|fact| (fact, false)),
         );
     }
     parts

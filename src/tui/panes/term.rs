@@ -2,34 +2,50 @@
 
 use ratatui::layout::Rect;
 
-use super::term_tree;
+use super::{term_detail, term_tree};
 use crate::rewrite::Verdict;
 use crate::syntax::{Piece, Printer};
-use crate::term::Position;
+use crate::term::{Part, Position};
 use crate::text::{counted, grouped, joined};
 use crate::tui::input::Pane;
 use crate::tui::model::{Debugger, MAX_UNFOLDING, ShownTerm};
 use crate::tui::widgets::{Canvas, Marks, Role, Spans, Theme, padded, take_bottom, take_top, wrap};
 
-/// In a wider tree, the tags would be too far from their nodes.
+/// In a wider tree, a long row would take all the tags far from their nodes.
 const TREE_WIDTH: u16 = 84;
+/// In a taller pane, the preview comes before the tree, so that it stays near the term.
+const TALL: usize = 20;
+/// A larger term has too many names to explain.
+const MAX_WITH_LEGEND: u64 = 400;
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, shown) = (canvas.theme, debugger.shown.clone());
     let (flat, redex, cursor) = (&shown.flat, debugger.selected(), debugger.cursor());
-    let name =
-        shown.names.get(Position::ROOT).map(|name| format!("= {name} · ")).unwrap_or_default();
-    let mut inside =
-        canvas.pane(area, Pane::TERM, &format!("{name}{}", counted(flat.len() as u64, "node")));
+    let remarks = [
+        debugger.live.as_ref().map(|_| format!("at step {}", grouped(debugger.step()))),
+        Some(shown.unused.folded_count())
+            .filter(|&count| count > 0)
+            .map(|count| counted(count, "unused cut") + " folded"),
+        Some(counted(shown.size, "node")),
+    ];
+    let mut inside = canvas.pane(area, Pane::TERM, &joined(remarks.into_iter().flatten(), " · "));
+    let answer = term_detail::answer(
+        canvas,
+        debugger,
+        padded(inside).width.into(),
+        (usize::from(inside.height) / 3).max(1),
+    );
+    canvas.lines(&mut padded(take_top(&mut inside, answer.len())), answer);
     let (room, height) = (usize::from(padded(inside).width), usize::from(inside.height));
 
-    let (caption, detail) = detail(theme, debugger, room, (height / 4).max(1));
-    let obstacle = debugger.verdict().obstacle();
+    let (caption, detail) = term_detail::detail(canvas, debugger, room, (height / 4).max(1));
+    let obstacle = shown.verdict(debugger.session.strategy).and_then(Verdict::obstacle);
     let marks = Marks {
         written: debugger
             .panels
             .measured
             .get()
+            .filter(|_| shown.whole().is_some())
             .and_then(|measured| Some(&measured.last.as_ref()?.written)),
         needed: shown.needed,
         variable: debugger.marked_variable(),
@@ -39,18 +55,22 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
             {
                 Some(Role::Warning)
             }
+            _ if shown.part(at) == Part::Elided => Some(Role::Dim),
+            _ if shown.part(at) != Part::Itself => Some(Role::Text),
             _ => shown.is_garbage(at).then_some(Role::Garbage),
         }),
         ..Marks::none(theme, flat)
     }
     .with_redex(redex);
 
-    let on_tree = debugger.focus == Pane::TERM;
+    let on_tree = [Pane::TERM, Pane::STACK].contains(&debugger.focus);
     let focus = redex.map(|step| step.at).or(obstacle).filter(|_| !on_tree).unwrap_or(cursor);
     let rows = if height < 4 { height } else { height / 3 };
     let open = redex.map_or(Position::ROOT, |step| step.at);
     let line = marks.around(focus, room * rows, |top| shown.printer(top, Some(open)));
     let mut lines = wrap(&line, room, rows);
+    let meaning = term_detail::meaning(theme, debugger, on_tree.then_some(cursor), room)
+        .filter(|_| height > 5);
     if debugger.shows_unfolding {
         let unfolding = match debugger.panels.unfolding.get() {
             Some(Some(text)) => theme.span(Role::Text, text),
@@ -65,13 +85,16 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
             room,
             rows.div_ceil(2),
         ));
-    } else if height > 8 && flat.len() < 5_000 {
+    } else if let Some(meaning) = meaning {
+        lines.push(meaning);
+    } else if height > 8 && shown.size < MAX_WITH_LEGEND {
         lines.extend(wrap(&legend(theme, &shown, open), room, 1 + height / 24));
     }
     canvas.lines(&mut padded(take_top(&mut inside, lines.len())), lines);
 
     if usize::from(inside.height) > detail.len() + 1 && !detail.is_empty() {
-        let mut bottom = padded(take_bottom(&mut inside, detail.len() + 1));
+        let take = if height > TALL { take_top } else { take_bottom };
+        let mut bottom = padded(take(&mut inside, detail.len() + 1));
         canvas.divider(take_top(&mut bottom, 1), caption);
         canvas.lines(&mut bottom, detail);
     }
@@ -79,13 +102,13 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         canvas.divider(padded(take_top(&mut inside, 1)), Vec::new());
     }
     let anchor =
-        redex.filter(|_| !on_tree && (debugger.picked.is_some() || cursor == Position::ROOT));
+        redex.filter(|_| !on_tree && (debugger.picked.is_some() || !debugger.has_own_cursor()));
     let anchor = anchor.map_or(debugger.tree.cursor, |step| shown.row_key(step.at));
     let rows = term_tree::Rows {
         shown: &shown,
         marks: &marks,
         redexes: debugger.redexes(),
-        measures: debugger.measures(),
+        measures: shown.whole().and(debugger.measures()),
         strategy: debugger.session.strategy,
     };
     inside.width = inside.width.min(TREE_WIDTH);
@@ -116,47 +139,4 @@ fn legend(theme: &Theme, shown: &ShownTerm, open: Position) -> Spans {
         .then(|| theme.span(Role::Dim, format!("where {}", joined(meanings, ", "))))
         .into_iter()
         .collect()
-}
-
-/// The selected redex's rule and result, or the reason that there is none: a caption and lines.
-fn detail(theme: &Theme, debugger: &Debugger, room: usize, rows: usize) -> (Spans, Vec<Spans>) {
-    let (list, strategy) = (debugger.redexes(), debugger.session.strategy);
-    let reason = list.and_then(|list| list.reason.as_ref()).filter(|_| debugger.picked.is_none());
-    match (reason, debugger.selected()) {
-        (Some(reason), selected) if selected.is_none() || !debugger.replaying => {
-            let (role, what) = if debugger.verdict() == Verdict::Normal {
-                (Role::Good, "is done")
-            } else {
-                (Role::Warning, "is stuck")
-            };
-            (
-                vec![theme.span(role, format!("{strategy} {what}"))],
-                wrap(&[theme.span(Role::Text, reason)], room, rows.max(3)),
-            )
-        }
-        (_, Some(step)) => {
-            let strategies = list
-                .map(|list| format!(" by {}", joined(list.choices.strategies(step), " ")))
-                .unwrap_or_default();
-            let result = match debugger.panels.preview.get() {
-                Some(Some(reduct)) => theme.span(Role::Text, reduct),
-                Some(None) => theme.span(Role::Dim, "a term too large to preview"),
-                None => theme.span(Role::Dim, "…"),
-            };
-            let mut lines = wrap(&[theme.span(Role::Dim, step.rule.schema())], room, 1);
-            if rows > 4 {
-                lines.extend(wrap(&[theme.span(Role::Dim, step.rule.summary())], room, 1));
-            }
-            lines.extend(wrap(
-                &[theme.span(Role::Rule, "→ "), result],
-                room,
-                rows.saturating_sub(lines.len()).max(1),
-            ));
-            (
-                vec![theme.span(Role::Rule, step.rule.name()), theme.span(Role::Dim, strategies)],
-                lines,
-            )
-        }
-        _ => Default::default(),
-    }
 }

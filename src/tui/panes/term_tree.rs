@@ -22,15 +22,27 @@ impl Rows<'_> {
         let Rows { shown, marks, .. } = *self;
         let (flat, at) = (&shown.flat, Position::from(shown.outline.row(index).key));
         let mut label = Spans::new();
-        if let Some(cut) = shown.cut_of(at) {
+        let dim = |text: String| marks.theme.span(Role::Dim, text);
+        if let Some(&count) = shown.cut_of(at).and_then(|cut| shown.unused.folded.get(&cut)) {
+            return (vec![dim(counted(count, "unused cut"))], Spans::new());
+        } else if let Some(binder) = shown.let_of(at).map(Position::left) {
+            label.extend(
+                [Piece::Symbol("let "), Piece::Name(flat.name(binder)), Piece::Symbol(" = ")]
+                    .map(|piece| marks.span(piece, binder)),
+            );
+        } else if at.0 >= 2 && shown.is_let(Position(at.0 - 2)) {
+            label.push(marks.theme.span(Role::Lambda, "in "));
+        } else if let Some(cut) = shown.cut_of(at) {
             let slashes = if flat.kind(cut) == Kind::Dist { " // " } else { " / " };
             label.extend([
                 marks.span(Piece::Name(flat.name(cut)), cut),
                 marks.span(Piece::Symbol(slashes), cut),
             ]);
         }
-        let dim = |text: String| marks.theme.span(Role::Dim, text);
         match (flat.kind(at), shown.names.get(at)) {
+            _ if folded && shown.let_of(at).is_some() => {
+                label.extend(marks.print(shown.printer(at, Some(at)), room))
+            }
             (_, Some(name)) if folded => {
                 label.extend([
                     marks.span(Piece::Label(name), at),
@@ -43,10 +55,19 @@ impl Rows<'_> {
             (Kind::Abs, _) => label.extend(
                 [Piece::Symbol("λ"), Piece::Name(flat.name(at))].map(|piece| marks.span(piece, at)),
             ),
+            (Kind::App, _) if shown.is_let(at) => {
+                let chain = std::iter::successors(Some(at), |at| Some(at.left().left()))
+                    .take_while(|&at| shown.is_let(at));
+                label.push(dim(counted(chain.count() as u64, "let")))
+            }
             (Kind::App, _) => label.push(marks.span(Piece::Symbol("@"), at)),
             _ => label.extend([
                 marks.theme.span(Role::Cut, "[ ]"),
-                dim(format!(" {}", counted(flat.core(at).0 - at.0, "cut"))),
+                dim(if shown.whole().is_some() {
+                    format!(" {}", counted(flat.core(at).0 - at.0, "cut"))
+                } else {
+                    " cuts".into()
+                }),
             ]),
         }
         (label, self.tags(index, at, folded, room))
@@ -71,17 +92,25 @@ impl Rows<'_> {
                 "=",
             ),
             (starts(&|at| marks.is_written(at)), Role::Changed, "new"),
-            (starts(&|at| marks.distance.contains(at)), Role::Context, "L"),
+            (starts(&|at| marks.distance.contains(at)), Role::Context, "context"),
             (cut.is_some() && shown.is_garbage(own), Role::Dim, "unused"),
-            (flat.kind(at) == Kind::Var && flat.binder(at).is_none(), Role::Dim, "free"),
+            (shown.is_free(at), Role::Dim, "free"),
             (shown.needed.is_some_and(covers), Role::Warning, "needed"),
         ]
         .into_iter()
         .filter(|tag| tag.0)
         .map(|(_, role, text)| (role, text.to_owned()))
         .collect();
-        if let (Some(cut), Some(measures), 36..) = (cut, self.measures, room) {
-            tags.push((Role::Dim, format!("lv {}", measures.levels.level(Variable::Bound(cut)))));
+        if let (Some(cut), Some(measures), 38..) = (cut, self.measures, room) {
+            tags.push((
+                Role::Dim,
+                format!("level {}", measures.levels.level(Variable::Bound(cut))),
+            ));
+        }
+        if let Some(next) = shown.next.filter(|next| {
+            self.redexes.is_none() && shown.outline.find(shown.row_key(next.at)) == index
+        }) {
+            tags.push((Role::Rule, format!("● {}", next.rule)));
         }
         if let Some(list) = self.redexes {
             let own: Vec<usize> = list.of_row(shown, index).take(3).collect();

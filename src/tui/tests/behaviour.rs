@@ -67,14 +67,14 @@ fn breakpoints_stop_both_ways_and_can_be_disabled() {
 
 #[test]
 fn loops_and_diamonds_are_marked() {
-    Driver::open("Ω").press(":strategy whr<enter>n").shows("↺ loop: = 0");
+    Driver::open("Ω").press(":strategy whr<enter>n").shows("↺ as step 0");
     Driver::open("w (I a) (I b)")
         .press("1")
         .press("1")
         .press("uu")
         .press("2")
         .press("1")
-        .shows("◆ = 0:2")
+        .shows("◆ as step 2 of branch 0")
         .press("[")
         .shows("branch 0 (");
 }
@@ -143,7 +143,7 @@ fn toggles_change_the_view_only() {
         .shows("unused")
         .press("d")
         .lacks("g / q");
-    assert_eq!(driver.debugger().session.current().term.size(), 8);
+    assert_eq!(driver.debugger().session.current().size(), 8);
     let doubling =
         (0..40).fold("x0".to_owned(), |body, n| format!("{body}[x{n}/x{0} x{0}]", n + 1));
     Driver::open(&doubling).press("U").shows("too big to show");

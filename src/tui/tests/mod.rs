@@ -1,6 +1,7 @@
 //! The interface with no terminal: keys in, screens out.
 
 mod behaviour;
+mod programs;
 mod safety;
 mod screens;
 

@@ -22,6 +22,14 @@ fn snapshots() {
         ("compare", "full-laziness", "v"),
         ("editor", "I", "e<ctrl-u>λx.(x x[y/z)<enter>"),
         ("help", "I", "?"),
+        ("answer", "ADD 2 3", "cA"),
+        ("short", "ADD 2 3", "c"),
+        ("strategies", "I I", "s"),
+        ("lets", "let two = λf.λx.f (f x); not p = p FALSE TRUE in two not TRUE", ""),
+        ("program", "sort", ":break call insert<enter>ccL"),
+        ("long", "sort", ":step 9000<enter>"),
+        ("profile", "factorial", ":strategy strong-need<enter>%"),
+        ("two-profiles", "factorial", ":strategy strong-need<enter>%sl"),
         ("lesson", "lesson-flneed", "nnn"),
     ] {
         assert_snapshot!(
@@ -29,6 +37,14 @@ fn snapshots() {
             Driver::open(input).press(keys).text().replace(env!("CARGO_PKG_VERSION"), "VERSION")
         );
     }
+    assert_snapshot!(
+        "roomy",
+        Driver::open("sort").resize(140, 42).press(":break call atmost<enter>ccc").text()
+    );
+    assert_snapshot!(
+        "window",
+        Driver::open("queens").resize(200, 50).press(":step 300000<enter>").text()
+    );
     assert_snapshot!("wide", Driver::open("distance").resize(170, 34).press("nU").text());
     assert_snapshot!(
         "narrow",
@@ -38,7 +54,7 @@ fn snapshots() {
 
 #[test]
 fn marks_have_their_styles() {
-    let mut driver = Driver::open("((λx.x)[k/c] a) (b b)");
+    let mut driver = Driver::open("((λx.x)[k/c] a) (b b) (I w)");
     let has = |driver: &Driver, text, role| {
         let (cell, style) =
             (&driver.buffer[driver.find(text)], driver.app.shell.settings.theme.style(role));
@@ -75,7 +91,7 @@ fn built_in_themes_keep_their_promises() {
 }
 
 /// Every key that neither writes a file nor starts an endless run.
-const KEYS: &str = "n n n u <ctrl-r> <enter> <enter> 2 3 i x x t s S C ] [ j j k h l g G z Z r R ; a P U d f T b B D m e ? y \
+const KEYS: &str = "n n n u <ctrl-r> <enter> <enter> 2 3 i x x t s S C ] [ j j k h l g G z Z r R ; a P U d f L L K , <ctrl-n> <ctrl-o> T b B D m e ? y \
     <tab> <tab> <esc> <esc> <esc> <pagedown> <pageup> <up> <ctrl-t> /x<enter> <esc><esc>:continue<space>9<enter>";
 
 proptest! {
@@ -91,7 +107,7 @@ proptest! {
             driver.press(key).resize(if width % 4 == 0 { width / 16 } else { width }, height);
             let session = &driver.debugger().session;
             let route = session.route(session.line(), 0, session.current().step);
-            assert_eq!(route.follow(&Default::default()).unwrap().term, *driver.debugger().shown.flat.root());
+            assert_eq!(route.follow(&Default::default()).unwrap().end.term(), *driver.debugger().shown.flat.root());
         }
     }
 }

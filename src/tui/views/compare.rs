@@ -6,21 +6,29 @@ use super::{Entry, View};
 use crate::explore::Comparison;
 use crate::machine::{Halt, Tally};
 use crate::rewrite::{Rule, Strategy};
-use crate::session::{Session, Watcher};
-use crate::term::Position;
+use crate::syntax::{Abbreviations, Printer};
+use crate::term::{Flat, Position};
 use crate::text::grouped;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target, cycled};
-use crate::tui::model::{Debugger, Desk, Shell};
-use crate::tui::widgets::{Canvas, Cursor, Hint, Marks, Role, padded, take_top};
+use crate::tui::model::{Debugger, Desk, Outlook, Shell};
+use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, place_in, take_top};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("compare", "v", "all strategies side by side"),
     also: &[],
-    open: |_, _, desk| Ok(Box::new(CompareView::new(&desk.debugger.session))),
+    needs_whole: false,
+    open: |_, _, desk| {
+        Ok(Box::new(CompareView::new(
+            desk.debugger,
+            desk.debugger.shown.outlook == Outlook::Normal,
+        )))
+    },
 };
 
 const COMPARE: Pane = Pane("Compare");
 const MAX_STEPS: u64 = 1_000_000;
+/// A larger term would take too long to load for every strategy.
+const MAX_SIZE: u64 = 1_000_000;
 
 /// A figure that can be compared: its heading, and how to read it off a run.
 type Metric = (&'static str, fn(&Tally) -> u64);
@@ -36,14 +44,30 @@ struct CompareView {
     comparison: Comparison,
     cursor: Cursor,
     metric: usize,
+    /// The step that the runs start from, and the start of its term.
+    from: u64,
+    term: String,
 }
 
 impl CompareView {
-    fn new(session: &Session) -> CompareView {
+    fn new(debugger: &Debugger, from_start: bool) -> CompareView {
+        let (session, here) = (&debugger.session, debugger.session.current());
         let own = Strategy::evaluators().position(|strategy| strategy == session.strategy);
-        let comparison =
-            Comparison::start(&session.current().term, MAX_STEPS, session.memory.share(2));
-        CompareView { comparison, cursor: Cursor::at(own.unwrap_or(0)), metric: 0 }
+        let (from, term) = if from_start || here.size() > MAX_SIZE {
+            (0, session.start.term.clone())
+        } else {
+            (here.step, here.term())
+        };
+        let (comparison, flat) =
+            (Comparison::start(&term, MAX_STEPS, session.memory.share(2)), Flat::readable(&term));
+        let names = Abbreviations::if_any(
+            &flat,
+            debugger.shown.look.names.then_some(&session.start.definitions),
+        );
+        let term = Printer::new(&flat, Position::ROOT)
+            .labelled(|at| names.get(at).filter(|_| at != Position::ROOT))
+            .preview(600);
+        CompareView { comparison, cursor: Cursor::at(own.unwrap_or(0)), metric: 0, from, term }
     }
 }
 
@@ -57,21 +81,29 @@ impl View for CompareView {
     }
 
     fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
-        if action != Action::Fire {
+        if action == Action::ContinueBack {
+            *self = CompareView::new(desk.debugger, self.from > 0);
+            return Reply::Done;
+        } else if action != Action::Fire {
             return Reply::CloseAndPass;
         }
         let compared = &self.comparison.0[self.cursor.selected];
         let steps = compared.halt().map_or(MAX_STEPS, |_| compared.control.tally().steps);
-        desk.debugger.session.strategy = compared.strategy;
-        desk.run(compared.strategy, steps, Watcher::default());
+        desk.run_as_branch(self.from == 0, compared.strategy, steps);
         Reply::Close
     }
 
-    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
-        Hint::all(&[
-            (Action::Fire, "open as a branch"),
-            (Action::Right, "other bars"),
-            (Action::Back, "back"),
+    fn hints(&self, debugger: &Debugger, _: &Shell) -> Vec<Hint> {
+        Hint::those(&[
+            (true, Action::Fire, "open as a branch"),
+            (self.from > 0, Action::ContinueBack, "from the start"),
+            (
+                self.from < debugger.step() && debugger.shown.size <= MAX_SIZE,
+                Action::ContinueBack,
+                "from here",
+            ),
+            (true, Action::Right, "other bars"),
+            (true, Action::Back, "back"),
         ])
     }
 
@@ -83,24 +115,27 @@ impl View for CompareView {
         }
     }
 
-    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
-        let (theme, shown) = (canvas.theme, &debugger.shown);
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: &Debugger) {
+        let theme = canvas.theme;
         let (heading, metric) = METRICS[self.metric];
-        let remark = format!("bars: {heading} · at most {} steps each", grouped(MAX_STEPS));
+        let remark = format!(
+            "from step {} · bars: {heading} · at most {} steps · {}",
+            grouped(self.from),
+            grouped(MAX_STEPS),
+            place_in(self.cursor.selected, self.comparison.0.len())
+        );
         let mut inside = padded(canvas.pane(area, COMPARE, &remark));
         let room = usize::from(inside.width);
-        let term = Marks::none(theme, &shown.flat)
-            .print(shown.printer(Position::ROOT, Some(Position::ROOT)), 2 * room);
-        canvas.text(&mut inside, &term, 2);
+        canvas.text(&mut inside, &[theme.span(Role::Text, &self.term)], 2);
         canvas.divider(take_top(&mut inside, 1), Vec::new());
         let column = |index, text: &str| {
             theme.span(
                 if index == self.metric { Role::Title } else { Role::Text },
-                format!("{text:>12}"),
+                format!("{text:>11}"),
             )
         };
         let headings = METRICS.iter().enumerate().map(|(index, metric)| column(index, metric.0));
-        let header = [theme.span(Role::Dim, format!(" {:<12}{:<13}", "strategy", "outcome"))]
+        let header = [theme.span(Role::Dim, format!(" {:<16}{:<13}", "strategy", "outcome"))]
             .into_iter()
             .chain(headings);
         canvas.row(take_top(&mut inside, 1), header.collect(), Vec::new());
@@ -115,7 +150,7 @@ impl View for CompareView {
         let ended =
             runs.iter().filter(|run| run.1 == Some(Halt::Normal)).map(|run| metric(&run.2)).max();
         let scale = ended.or(runs.iter().map(|run| metric(&run.2)).max()).unwrap_or(0).max(1);
-        let height = if usize::from(inside.height) >= 3 * runs.len() { 3 } else { 2 };
+        let height = (usize::from(inside.height) / runs.len()).clamp(2, 3);
         for index in self.cursor.window(runs.len(), usize::from(inside.height) / height) {
             let (strategy, halt, tally) = &runs[index];
             let role = match halt {
@@ -124,7 +159,7 @@ impl View for CompareView {
                 None => Role::Dim,
             };
             let label = [
-                theme.span(Role::Title, format!("{strategy:<12}")),
+                theme.span(Role::Title, format!("{strategy:<16}")),
                 theme.span(role, format!("{:<13}", halt.map_or("running…", Halt::describe))),
             ];
             let figures = METRICS

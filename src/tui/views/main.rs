@@ -1,53 +1,21 @@
-//! The five panes. A small terminal gets fewer, always with the focused one.
+//! The main view: the term, and the panes around it.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::View;
+use crate::explore::Conclusion;
 use crate::measure::Object;
 use crate::rewrite::Rule;
 use crate::text::harmless;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply};
-use crate::tui::model::{Debugger, Desk, Shell};
-use crate::tui::panes::{cl, history, levels, redexes, term};
+use crate::tui::model::{Debugger, Desk, Outlook, Shell};
+use crate::tui::panes::{cl, history, levels, redexes, source, stack, term};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, padded, take_bottom, wrap};
 
 /// The steps that the CL plot looks back over.
 const PLOT_STEPS: u64 = 24;
-
-fn layout(area: Rect, focus: Pane, zoomed: bool) -> Vec<(Pane, Rect)> {
-    if zoomed || area.height < 8 {
-        return vec![(if focus == Pane::REDEXES && !zoomed { Pane::TERM } else { focus }, area)];
-    }
-    if area.width < 70 || area.height < 16 {
-        let direction = if area.width < 70 { Layout::vertical } else { Layout::horizontal };
-        let [first, second] = direction([Fill(3), Fill(2)]).areas(area);
-        return vec![
-            (Pane::TERM, first),
-            (if focus == Pane::TERM { Pane::REDEXES } else { focus }, second),
-        ];
-    }
-    let [left, right] =
-        Layout::horizontal([Fill(1), Length((area.width * 2 / 5).min(76))]).areas(area);
-    let share = |pane, usual, focused| Fill(if focus == pane { focused } else { usual });
-    let [term, history] = Layout::vertical([Fill(15), share(Pane::HISTORY, 6, 10)]).areas(left);
-    let [redexes, cl, levels] = if right.width >= 64 {
-        let [redexes, below] = Layout::vertical([Fill(1), Fill(1)]).areas(right);
-        let [cl, levels] = Layout::horizontal([Fill(5), Fill(4)]).areas(below);
-        [redexes, cl, levels]
-    } else {
-        Layout::vertical([Fill(9), share(Pane::CL, 7, 12), share(Pane::LEVELS, 6, 14)]).areas(right)
-    };
-    vec![
-        (Pane::TERM, term),
-        (Pane::HISTORY, history),
-        (Pane::REDEXES, redexes),
-        (Pane::CL, cl),
-        (Pane::LEVELS, levels),
-    ]
-}
 
 pub(crate) struct MainView;
 
@@ -60,35 +28,74 @@ fn take_note(area: &mut Rect, debugger: &Debugger, style: Style) -> (Rect, Vec<S
 }
 
 impl View for MainView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![Pane::REDEXES, Pane::TERM, Pane::HISTORY, Pane::CL, Pane::LEVELS]
+    fn panes(&self, debugger: &Debugger) -> Vec<Pane> {
+        debugger.main_panes()
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
-        let panes = layout(area, debugger.focus, debugger.zoomed);
+        if !debugger.main_panes().contains(&debugger.focus) {
+            debugger.focus = debugger.main_panes()[0];
+        }
+        let panes = debugger.layout(area);
         let height = |pane| {
             panes.iter().find(|shown| shown.0 == pane).map(|shown| u64::from(shown.1.height))
         };
-        let Debugger { session, shown, panels, worker, .. } = debugger;
-        panels.want_redexes(shown, (session.strategy, debugger.permutations), worker);
-        panels.want_measures(shown, session, worker);
-        if debugger.shows_unfolding {
-            panels.want_unfolding(shown, session, worker);
+        let (lists, measures) =
+            (height(Pane::REDEXES).is_some(), height(Pane::CL).or(height(Pane::LEVELS)).is_some());
+        // A run would only be slowed by work on a term that it is leaving behind.
+        if debugger.live.is_some() {
+            return debugger.panels.stop_unfinished(&debugger.worker);
         }
-        let (step, selected) = (session.current().step, debugger.history_cursor.selected as u64);
-        let rows = height(Pane::HISTORY).unwrap_or(0);
-        let ranges = [
-            selected.saturating_sub(rows)..=selected + rows,
-            step.saturating_sub(PLOT_STEPS)..=step,
-        ];
-        debugger.history_rows.want(ranges, session, shown.look.names, worker);
-        if let Some(step) = debugger.selected() {
+
+        // The worker takes these in turn, so what is quick comes first.
+        let (step, selected) = (debugger.step(), debugger.history_cursor.selected as u64);
+        let (rows, plotted) =
+            (height(Pane::HISTORY).unwrap_or(0), if measures { PLOT_STEPS } else { 0 });
+        let ranges =
+            [selected.saturating_sub(rows)..=selected + rows, step.saturating_sub(plotted)..=step];
+        debugger.history_rows.want(
+            ranges,
+            &mut debugger.session,
+            debugger.shown.look.names,
+            &debugger.worker,
+        );
+        let is_final = debugger.session.strategy.strong_form() == debugger.session.strategy;
+        let is_normal = debugger.shown.outlook == Outlook::Normal;
+        if is_normal && (is_final || debugger.shown.whole().is_some()) {
+            debugger.panels.want_conclusion(&debugger.shown, &debugger.session, &debugger.worker);
+        }
+        debugger
+            .want_whole(lists || measures || debugger.shows_unfolding || is_normal && !is_final);
+        if let Some(whole) = debugger.whole().cloned() {
+            let Debugger { session, shown, panels, worker, .. } = debugger;
+            // The tree has tags from both.
+            let tags = shown.whole().is_some();
+            if lists || tags {
+                panels.want_redexes(&whole, (session.strategy, debugger.permutations), worker);
+            }
+            if measures || tags {
+                panels.want_measures(&whole, session, worker);
+            }
+            if debugger.shows_unfolding {
+                panels.want_unfolding(&whole, session, worker);
+            }
+            if is_normal {
+                panels.want_conclusion(&whole, session, worker);
+            }
+        }
+        let selected = debugger.shown.whole().and(debugger.selected());
+        if selected.is_some() || debugger.can_step() {
             debugger.panels.want_preview(
                 &debugger.shown,
                 &debugger.session,
-                step,
+                selected,
                 &debugger.worker,
             );
+        }
+        if debugger.focus != Pane::SOURCE || debugger.source_follows != Some(debugger.version) {
+            debugger.source_follows = Some(debugger.version);
+            debugger.source_cursor.selected =
+                source::marked_line(debugger).unwrap_or(debugger.source_cursor.selected);
         }
     }
 
@@ -111,16 +118,30 @@ impl View for MainView {
             ]);
         }
         let (step, ahead) = (debugger.step(), debugger.step() < debugger.session.end());
-        let (can_step, selected) = (debugger.verdict().step().is_some(), debugger.selected());
+        let (can_step, selected) = (debugger.can_step(), debugger.selected());
         let (focus, replaying) = (debugger.focus, debugger.follows_record());
         let splits =
             selected.is_some_and(|step| matches!(step.rule, Rule::Spl | Rule::SkeletalSpl));
         let has_branches = debugger.session.history.branch_count() > 1;
+        let is_short = matches!(debugger.panels.conclusion.get(), Some(Conclusion::Unfinished));
+        let (is_program, shows_program) = (
+            debugger.session.start.definitions.sources.has_own_definitions(),
+            debugger.has_program_panes(),
+        );
+        let waits = debugger.shown.whereabouts.height > 0;
         Hint::those(&[
+            (is_short, Answer, "answer"),
             (can_step || replaying, Step, if replaying { "next" } else { "step" }),
             (step > 0, Undo, if replaying { "back" } else { "undo" }),
             (replaying, Play, "play"),
             (debugger.zoomed, Zoom, "unzoom"),
+            (is_program && !shows_program, Layout, "source"),
+            (is_program && can_step && !replaying, Answer, "answer"),
+            (focus == Pane::SOURCE, Break, "break here"),
+            (shows_program && can_step, NextDb, "next dB"),
+            (shows_program && can_step, Over, "over"),
+            (shows_program && waits, Out, "out"),
+            (shows_program && !debugger.main_panes().contains(&Pane::REDEXES), Layout, "redexes"),
             (splits, StepInto, "step into"),
             (ahead && !replaying, Redo, "redo"),
             (focus == Pane::HISTORY, Fire, "go there"),
@@ -133,6 +154,8 @@ impl View for MainView {
             (true, NextPane, "pane"),
             (true, NextStrategy, "strategy"),
             (true, Edit, "edit"),
+            (true, Legend, "marks"),
+            (is_program, View("profile"), "profile"),
             (step > 0, Save, "save"),
             (step > 0, Export, "export"),
             (focus != Pane::TERM, View("skeleton"), "skeleton"),
@@ -146,15 +169,22 @@ impl View for MainView {
     fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
         let (mut note_area, note) = take_note(&mut area, debugger, canvas.theme.style(Role::Note));
         canvas.lines(&mut note_area, note);
+        let (whole, panels) = (debugger.whole().unwrap_or(&debugger.shown), &debugger.panels);
         let subject = levels::Subject {
-            flat: &debugger.shown.flat,
-            names: &debugger.shown.names,
-            measured: debugger.panels.measured.get(),
-            placeholder: debugger.panels.measured.placeholder(),
+            flat: &whole.flat,
+            names: &whole.names,
+            measured: debugger.whole().and(panels.measured.get()),
+            placeholder: if panels.whole.is_too_large() {
+                panels.whole.placeholder()
+            } else {
+                panels.measured.placeholder()
+            },
         };
-        for (pane, area) in layout(area, debugger.focus, debugger.zoomed) {
+        for (pane, area) in debugger.layout(area) {
             match pane {
                 Pane::REDEXES => redexes::draw(canvas, area, debugger),
+                Pane::SOURCE => source::draw(canvas, area, debugger),
+                Pane::STACK => stack::draw(canvas, area, debugger),
                 Pane::HISTORY => history::draw(canvas, area, debugger),
                 Pane::LEVELS => levels::draw(canvas, area, subject, &debugger.levels_cursor),
                 Pane::CL => {

@@ -2,6 +2,7 @@
 
 mod compare;
 mod main;
+mod profile;
 mod skeleton;
 mod start;
 mod types;
@@ -12,4 +13,4 @@ pub(crate) use start::StartScreen;
 pub(crate) use view::{Entry, View};
 
 /// The views that a command opens, in the order of the help.
-pub(crate) const VIEWS: &[Entry] = &[skeleton::ENTRY, types::ENTRY, compare::ENTRY];
+pub(crate) const VIEWS: &[Entry] = &[skeleton::ENTRY, types::ENTRY, compare::ENTRY, profile::ENTRY];

@@ -22,6 +22,7 @@ use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("types", "t", "the type derivation and its measure D"),
     also: &[],
+    needs_whole: true,
     open: |_, _, desk| Ok(Box::new(TypesView::new(desk.debugger.cursor()))),
 };
 
@@ -97,6 +98,10 @@ impl View for TypesView {
         vec![DERIVATION]
     }
 
+    fn wants_whole(&self) -> bool {
+        true
+    }
+
     fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
         use Action::*;
         match (action, self.subject()) {
@@ -116,7 +121,7 @@ impl View for TypesView {
 
     fn hints(&self, debugger: &Debugger, _: &Shell) -> Vec<Hint> {
         Hint::those(&[
-            (debugger.verdict().step().is_some(), Action::Step, "step"),
+            (debugger.can_step(), Action::Step, "step"),
             (debugger.step() > 0, Action::Undo, "undo"),
             (true, Action::Fold, "fold"),
             (true, Action::Fire, "show in term"),
@@ -149,6 +154,7 @@ impl View for TypesView {
             self.tree = TreeView::default();
             let shown = Arc::clone(shown);
             (cost(), move |_: &Control| {
+                shown.whole()?;
                 Some(derive(&shown.flat, fuel).map(|derivation| {
                     let rows = derivation
                         .inferences

@@ -16,6 +16,8 @@ pub(crate) struct Entry {
     pub command: Spec,
     /// Other actions that open it.
     pub also: &'static [Action],
+    /// Whether the whole term must be laid out first.
+    pub needs_whole: bool,
     pub open: Open,
 }
 
@@ -36,6 +38,11 @@ pub(crate) trait View {
     fn hints(&self, debugger: &Debugger, shell: &Shell) -> Vec<Hint>;
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger);
+
+    /// Whether every term that it comes to must be laid out whole.
+    fn wants_whole(&self) -> bool {
+        false
+    }
 
     /// Whether its figures are still changing by themselves.
     fn is_live(&self) -> bool {

@@ -13,6 +13,8 @@ use super::{
 use crate::text::{clipped, grouped};
 use crate::tui::input::{Hits, Keymap, Pane, Target};
 
+const MIN_TREE_WIDTH: usize = 46;
+
 /// Where a selection is in a list, for the corner of a frame.
 pub(crate) fn place_in(selected: usize, len: usize) -> String {
     if len == 0 {
@@ -203,6 +205,7 @@ impl Canvas<'_> {
         let shallowest = depths.clone().min().unwrap_or(0);
         let hidden =
             depths.max().unwrap_or(0).saturating_sub(levels).min(shallowest.saturating_sub(1));
+        let mut lines = Vec::new();
         for index in rows {
             let depth = outline.row(index).depth as usize;
             let guide = |(up, row)| match (up, outline.is_last(row)) {
@@ -240,6 +243,15 @@ impl Canvas<'_> {
                 text,
             ]
             .concat();
+            lines.push((index, indent, handle, left, right));
+        }
+        // Tags stay near their nodes, however wide the pane is.
+        let needed = lines
+            .iter()
+            .map(|(.., left, right)| width(left) + width(right) + 4)
+            .fold(MIN_TREE_WIDTH, usize::max);
+        area.width = usize::from(area.width).min(needed) as u16;
+        for (index, indent, handle, left, right) in lines {
             let line = take_top(&mut area, 1);
             self.item(line, Target::Row(pane, index), index == cursor, left, right);
             if !handle.is_empty() {

@@ -3,7 +3,7 @@
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::{Role, Spans, Theme, clip};
+use super::{Role, Spans, Theme, clip, width};
 use crate::rewrite::{Region, Step};
 use crate::syntax::{Piece, Printer};
 use crate::term::{Flat, Kind, Position, Variable};
@@ -110,19 +110,43 @@ impl<'m> Marks<'m> {
         {
             return whole;
         }
-        let fitting =
-            flat.ancestry(focus).take_while(|&at| flat.size(at) as usize <= room * 2 / 5).last();
-        let top = fitting.unwrap_or(focus);
-        let ellipsis = |text| vec![self.theme.span(Role::Dim, text)];
-        match top {
-            _ if fitting.is_none() && flat.kind(top).is_cut() => [
-                ellipsis("…"),
-                self.brackets(top, self.print(printer(flat.right(top)), room)),
-                ellipsis(" …"),
-            ]
-            .concat(),
-            Position::ROOT => self.print(printer(top), room),
-            _ => [ellipsis("… "), self.print(printer(top), room), ellipsis(" …")].concat(),
+        let near = |focus, room: usize| {
+            flat.ancestry(focus).take_while(|&at| flat.size(at) as usize <= room * 2 / 5).last()
+        };
+        let (ellipsis, print) = (
+            |text| vec![self.theme.span(Role::Dim, text)],
+            |at, room| self.print(printer(at), room),
+        );
+        let part = match (near(focus, room), flat.kind(focus)) {
+            (Some(Position::ROOT), _) => return print(Position::ROOT, room),
+            // Of a long body, the part that needs the variable.
+            (None, Kind::Sub | Kind::Dist) => {
+                let needing = self
+                    .needed
+                    .filter(|&at| flat.binder(at) == Some(focus))
+                    .and_then(|at| near(at, room / 2));
+                let needing = needing
+                    .map(|at| [print(at, room / 2), ellipsis(" …")].concat())
+                    .unwrap_or_default();
+                [needing, self.brackets(focus, print(flat.right(focus), room))].concat()
+            }
+            // A long function would push its argument off the line.
+            (None, Kind::App)
+                if flat.kind(flat.core(focus.left())) == Kind::Abs
+                    && !printer(focus).preview(8).starts_with("let ") =>
+            {
+                let argument = print(flat.right(focus), room / 3);
+                let function = print(focus.left(), room.saturating_sub(width(&argument) + 14));
+                let (open, close) = if argument.len() > 1 { (") (", ")") } else { (") ", "") };
+                let symbol = |text| vec![self.span(Piece::Symbol(text), focus)];
+                [symbol("("), function, symbol(open), argument, symbol(close)].concat()
+            }
+            (top, _) => print(top.unwrap_or(focus), room),
+        };
+        if focus == Position::ROOT && !flat.kind(focus).is_cut() {
+            part
+        } else {
+            [ellipsis("… "), part, ellipsis(" …")].concat()
         }
     }
 }

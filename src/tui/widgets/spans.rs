@@ -25,7 +25,12 @@ pub(crate) fn clip(mut spans: Spans, room: usize) -> Spans {
     spans
 }
 
-/// `spans` in at most `rows` lines of `room` columns, broken between words or cuts where possible.
+fn is_in_name(cell: &Span<'_>) -> bool {
+    cell.content.starts_with(|c: char| c.is_alphanumeric() || "_'".contains(c))
+}
+
+/// `spans` in at most `rows` lines of `room` columns, broken between words or cuts where possible,
+/// and never in a name that fits a line.
 pub(crate) fn wrap(spans: &[Span<'static>], room: usize, rows: usize) -> Vec<Spans> {
     let cells = spans.iter().flat_map(|span| {
         span.content.graphemes(true).map(|text| Span::styled(text.to_owned(), span.style))
@@ -40,7 +45,11 @@ pub(crate) fn wrap(spans: &[Span<'static>], room: usize, rows: usize) -> Vec<Spa
             let gap = line
                 .iter()
                 .rposition(|cell| matches!(&*cell.content, " " | "["))
-                .filter(|&at| at > room / 2);
+                .filter(|&at| at > room / 2)
+                .or_else(|| {
+                    (1..line.len())
+                        .rfind(|&at| !is_in_name(&line[at - 1]) || !is_in_name(&line[at]))
+                });
             let mut rest = line.split_off(gap.unwrap_or(line.len() - 1));
             rest.drain(..usize::from(rest[0].content == " "));
             used = width(&rest);

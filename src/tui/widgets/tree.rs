@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::term::Position;
 use crate::tui::input::Motion;
 
-/// What a row shows: a position in a term, or an index in a derivation. Keys rise with the rows.
+/// What a row shows: a position in a term, or an index in a derivation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RowKey(pub u32);
 
@@ -37,7 +37,11 @@ pub(crate) struct Row {
 }
 
 /// The rows of a tree; there is always a root.
-pub(crate) struct Outline(Vec<Row>);
+pub(crate) struct Outline {
+    rows: Vec<Row>,
+    /// The indices of the rows in the order of their keys. Empty if that is their own order.
+    by_key: Vec<u32>,
+}
 
 impl Outline {
     /// From each row's key, the first key after its subtree, and whether it starts folded.
@@ -61,34 +65,61 @@ impl Outline {
         }
         let len = all.len() as u32;
         open.into_iter().for_each(|(row, _)| all[row as usize].end = len);
-        Outline(all)
+        Outline { rows: all, by_key: Vec::new() }
+    }
+
+    /// The outline with the children of some rows in reverse.
+    pub fn reversing(self, is_reversed: impl Fn(RowKey) -> bool) -> Outline {
+        let (mut by_key, old) = (vec![0; self.len()], self.rows);
+        let (mut rows, mut waiting) = (Vec::with_capacity(old.len()), vec![0]);
+        while let Some(index) = waiting.pop() {
+            let (row, place, first) = (old[index as usize], rows.len() as u32, waiting.len());
+            by_key[index as usize] = place;
+            rows.push(Row {
+                parent: by_key[row.parent as usize],
+                end: place + row.end - index,
+                ..row
+            });
+            let next = |&child: &u32| Some(old.get(child as usize)?.end);
+            waiting.extend(
+                std::iter::successors(Some(index + 1), next).take_while(|&child| child < row.end),
+            );
+            if !is_reversed(row.key) {
+                waiting[first..].reverse();
+            }
+        }
+        Outline { rows, by_key }
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.rows.len()
     }
 
     pub fn row(&self, index: usize) -> Row {
-        self.0[index]
+        self.rows[index]
     }
 
     /// The row with this key, or else the last one before it.
     pub fn find(&self, key: RowKey) -> usize {
-        self.0.partition_point(|row| row.key <= key).saturating_sub(1)
+        if self.by_key.is_empty() {
+            return self.rows.partition_point(|row| row.key <= key).saturating_sub(1);
+        }
+        let after = self.by_key.partition_point(|&index| self.rows[index as usize].key <= key);
+        self.by_key[after.saturating_sub(1)] as usize
     }
 
     pub fn has_children(&self, index: usize) -> bool {
-        self.0[index].end as usize > index + 1
+        self.rows[index].end as usize > index + 1
     }
 
     /// `index` and the rows above it, innermost first.
     pub fn ancestry(&self, index: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(index), |&row| (row > 0).then(|| self.0[row].parent as usize))
+        std::iter::successors(Some(index), |&row| (row > 0).then(|| self.rows[row].parent as usize))
     }
 
     /// Whether no sibling follows the row.
     pub fn is_last(&self, index: usize) -> bool {
-        self.0[index].end == self.0[self.0[index].parent as usize].end
+        self.rows[index].end == self.rows[self.rows[index].parent as usize].end
     }
 }
 
@@ -174,6 +205,17 @@ impl TreeView {
             }
         }
         self.cursor = outline.row(row).key;
+    }
+
+    /// The view with every key as `renamed` gives it. What has no key any more is dropped.
+    pub fn rekeyed(&self, renamed: impl Fn(RowKey) -> Option<RowKey>) -> TreeView {
+        let folds = self.folds.iter().filter_map(|(&key, &folded)| Some((renamed(key)?, folded)));
+        TreeView {
+            cursor: renamed(self.cursor).unwrap_or_default(),
+            top: Cell::new(renamed(self.top.get()).unwrap_or_default()),
+            folds: folds.collect(),
+            ..self.clone()
+        }
     }
 
     /// Puts the cursor on `key`, unfolding whatever hides it.

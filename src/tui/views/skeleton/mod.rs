@@ -23,6 +23,7 @@ use crate::tui::widgets::{Canvas, Hint};
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("skeleton", "x", "split an abstraction into skeleton and MFEs"),
     also: &[Action::StepInto, Action::Theta],
+    needs_whole: true,
     open,
 };
 

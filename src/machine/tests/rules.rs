@@ -1,8 +1,10 @@
+//! Every machine against the literal rules.
+
 use proptest::prelude::{prop_oneof, proptest};
 
-use super::*;
-use crate::rewrite::{Strategy, Verdict};
-use crate::term::Flat;
+use crate::machine::{Control, Halt, Memory, Runner};
+use crate::rewrite::{Rule, Strategy, Verdict};
+use crate::term::{Flat, Term};
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
 
 const PARITY: &str =

@@ -1,0 +1,69 @@
+//! `lambdar eval`: the β-normal form, and how it reads.
+
+use clap::Args;
+use serde::Serialize;
+
+use super::args::{InputArgs, limit};
+use super::context::Context;
+use super::failure::{Answer, Exit};
+use super::json::Text;
+use super::monitor::{Watching, monitored};
+use super::output::note;
+use crate::explore::Conclusion;
+use crate::machine::{Halt, Status, evaluate};
+use crate::term::Term;
+use crate::text::counted;
+
+#[derive(Args)]
+pub(super) struct EvalArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// Stop after this many β steps; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = 1_000_000_000)]
+    max_steps: u64,
+}
+
+#[derive(Serialize)]
+struct Report<'r> {
+    status: Status,
+    beta: u64,
+    result: Option<Text<&'r Term>>,
+    readings: &'r [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'r str>,
+}
+
+pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Answer {
+    let (watching, memory) = (Watching { bar: Some(u64::MAX), save: None }, context.memory);
+    let end = monitored(watching, |control| evaluate(term, limit(args.max_steps), memory, control));
+    let reason = end.why_no_term(memory);
+    let conclusion = Conclusion::read(end.term, &context.names());
+    let (result, readings) = match &conclusion {
+        Conclusion::Answer(result, readings) => (Some(result), &readings[..]),
+        Conclusion::Unfinished | Conclusion::TooLarge => (None, &[][..]),
+    };
+    let (out, status, beta) = (&mut context.out, end.halt.status(), end.beta);
+    if context.options.json {
+        out.json(&Report {
+            status,
+            beta,
+            result: result.map(Text),
+            readings,
+            reason: reason.as_deref(),
+        })?;
+    } else {
+        if let Some(result) = result {
+            out.line(result)?;
+        }
+        out.line(format_args!("-- {} after {}", end.halt.describe(), counted(beta, "beta step")))?;
+        if let Some((best, others)) = conclusion.reading() {
+            out.whole_line(format_args!("-- answer: {best}{others}"))?;
+        } else if let Some(reason) = reason.filter(|_| end.halt != Halt::Interrupted) {
+            out.line(format_args!("-- {reason}"))?;
+        }
+    }
+    if end.halt == Halt::Steps {
+        note("the term may have no normal form; --max-steps 0 takes the limit away");
+    }
+    Ok(if result.is_some() { Exit::Done } else { Exit::Limit })
+}

@@ -1,0 +1,227 @@
+//! What `lambdar run` says of the end of a run.
+
+use std::fmt::Display;
+
+use serde::Serialize;
+
+use super::context::Context;
+use super::failure::Answer;
+use super::json::{List, RuleCounts, Text};
+use super::monitor::{Watching, is_terminated, monitored};
+use super::output::note;
+use crate::explore::Conclusion;
+use crate::machine::{Control, Halt, Status, Tally, Whereabouts};
+use crate::rewrite::{Counts, Strategy, Verdict, Waiting};
+use crate::session::{Hit, Reached};
+use crate::syntax::{Printer, SourceMap};
+use crate::term::{Flat, Origin, Position, Term, guarded};
+use crate::text::{counted, grouped, harmless};
+
+/// The parts of the report that the flags ask for.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    pub term: bool,
+    pub stack: bool,
+    /// Whether a trace has come before.
+    pub is_traced: bool,
+}
+
+/// Where a run ended.
+pub(super) struct End {
+    pub halt: Halt,
+    pub met: Option<Hit>,
+    pub steps: u64,
+    pub counts: Counts,
+    pub size: u64,
+    /// These two are there unless they are not wanted, or too large.
+    pub term: Option<Term>,
+    pub stack: Option<Vec<Waiting>>,
+}
+
+impl End {
+    pub fn of(Reached { replay, halt, met }: Reached, strategy: Strategy, wanted: Wanted) -> End {
+        let reads = (wanted.term && !is_terminated() || halt == Halt::Stuck) && replay.term_fits();
+        let term = reads.then(|| guarded(|| replay.term()).ok()).flatten();
+        let stack = wanted.stack.then(|| guarded(|| replay.stack(strategy)).ok()?).flatten();
+        End {
+            halt,
+            met,
+            steps: replay.step,
+            counts: replay.counts(),
+            size: replay.size(),
+            term,
+            stack,
+        }
+    }
+
+    /// An end of which only the figures are known.
+    pub fn counted(halt: Halt, &Tally { steps, counts, size, .. }: &Tally) -> End {
+        End { halt, met: None, steps, counts, size, term: None, stack: None }
+    }
+
+    /// The end of a run that was given up at the ceiling on memory.
+    pub fn at_the_ceiling(control: &Control) -> End {
+        End::counted(Halt::Memory, &control.tally())
+    }
+}
+
+/// The whole object, or with `--trace` what follows that list.
+#[derive(Serialize)]
+#[serde(bound = "")]
+struct Report<'r, T: Display> {
+    status: Status,
+    steps: u64,
+    counts: RuleCounts,
+    size: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    /// These two are left out if they are not wanted, and null if they are too large.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    term: Option<Option<Text<T>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stack: Option<Option<List<'r, FrameReport<'r>>>>,
+}
+
+#[derive(Serialize)]
+struct FrameReport<'f> {
+    variable: String,
+    definition: &'f str,
+    line: Option<usize>,
+    column: Option<usize>,
+}
+
+impl<'f> FrameReport<'f> {
+    fn of(frame: &Waiting, sources: &'f SourceMap) -> FrameReport<'f> {
+        let (line, column) = sources.locate(frame.origin).map(|at| (at.line, at.column())).unzip();
+        FrameReport {
+            variable: frame.name.to_string(),
+            definition: sources.owner(frame.origin),
+            line,
+            column,
+        }
+    }
+}
+
+/// Reports the run from `start`.
+pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: End) -> Answer {
+    let (halt, strategy) = (end.halt, context.strategy);
+    let stopped = match end.met.as_ref().filter(|_| halt == Halt::Breakpoint) {
+        Some(hit) => format!("stopped at `{}`", hit.condition),
+        None => halt.describe().to_owned(),
+    };
+    let flat = end.term.as_ref().and_then(|term| guarded(|| Flat::readable(term)).ok());
+    let stuck = flat.as_ref().filter(|_| halt == Halt::Stuck);
+    let reason = stuck.map(|flat| Verdict::of(flat, strategy).explain(flat, strategy));
+    let prints = wanted.term && !is_terminated();
+    let text =
+        flat.as_ref().filter(|_| prints).map(|flat| Printer::new(flat, Position::ROOT).display());
+    let too_large = prints && text.is_none();
+    if too_large {
+        note(&format!(
+            "the term has {} nodes, too many to print within --max-memory; --no-term asks for none, and `lambdar eval` for the answer alone",
+            grouped(end.size)
+        ));
+    }
+    let exit = Ok(if too_large { Halt::Memory } else { halt }.into());
+    if context.options.json {
+        let (out, sources) = (&mut context.out, &context.definitions.sources);
+        let frames = end
+            .stack
+            .as_ref()
+            .map(|stack| List::of(stack.iter().rev().map(|frame| FrameReport::of(frame, sources))));
+        let report = Report {
+            status: halt.status(),
+            steps: end.steps,
+            counts: (&end.counts).into(),
+            size: end.size,
+            reason: reason.or((halt != Halt::Normal).then_some(stopped)),
+            term: wanted.term.then(|| text.map(Text)),
+            stack: wanted.stack.then_some(frames),
+        };
+        if wanted.is_traced {
+            out.end_list(&report)?
+        } else {
+            out.json(&report)?
+        }
+        return exit;
+    }
+    if let Some(text) = text.filter(|_| !wanted.is_traced) {
+        context.out.line(text)?;
+    }
+    let counts = if end.steps > 0 { format!(": {}", end.counts) } else { String::new() };
+    context.out.line(format_args!(
+        "-- {stopped} after {} of {strategy}{counts}",
+        counted(end.steps, "step")
+    ))?;
+    let remarks = [
+        reason,
+        end.met.and_then(|hit| Some(format!("the argument is {}", hit.argument?))),
+        (halt == Halt::Memory)
+            .then(|| format!("the limit is {}; --max-memory raises it", context.memory)),
+        (halt == Halt::Steps && strategy.is_strong()).then(|| {
+            "--max-steps 0 goes on; `lambdar eval` gives the answer alone, and faster".into()
+        }),
+        strategy.advice(&end.counts),
+    ];
+    remarks
+        .iter()
+        .flatten()
+        .try_for_each(|remark| context.out.line(format_args!("-- {remark}")))?;
+    if halt == Halt::Normal && prints {
+        conclude(context, start, flat.as_ref())?;
+    }
+    if let Some(stack) = &end.stack {
+        print_stack(context, stack)?;
+    }
+    exit
+}
+
+/// Says what the normal form of a run from `start` comes to.
+fn conclude(context: &mut Context, start: &Term, flat: Option<&Flat>) -> std::io::Result<()> {
+    let (names, strategy, memory) = (context.names(), context.strategy, context.memory);
+    let conclusion = guarded(|| match flat {
+        Some(flat) => Some(Conclusion::of(flat, &names, memory)),
+        None => strategy.is_strong().then(|| {
+            monitored(Watching::default(), |control| {
+                Conclusion::of_start(start, &names, memory, control)
+            })
+        }),
+    });
+    let (out, Ok(Some(conclusion))) = (&mut context.out, conclusion) else { return Ok(()) };
+    match (&conclusion, conclusion.reading()) {
+        (_, Some((best, others))) => out.whole_line(format_args!("-- answer: {best}{others}")),
+        (Conclusion::Answer(..), _) if flat.is_some_and(|flat| flat.root().is_pure()) => Ok(()),
+        (Conclusion::Answer(answer, _), _) => out.line(format_args!("-- answer: {answer}")),
+        (Conclusion::TooLarge, _) => {
+            out.line("-- the answer is its unfolding, which is too large to write out here")
+        }
+        (Conclusion::Unfinished, _) if strategy.is_evaluator() => out.line(format_args!(
+            "-- {strategy} stops short of the answer; -s {} goes on to it",
+            strategy.strong_form()
+        )),
+        (Conclusion::Unfinished, _) => Ok(()),
+    }
+}
+
+fn print_stack(context: &mut Context, stack: &[Waiting]) -> std::io::Result<()> {
+    let (out, sources) = (&mut context.out, &context.definitions.sources);
+    out.line(if stack.is_empty() {
+        "-- the stack is empty: no variable waits"
+    } else {
+        "-- the stack, innermost first:"
+    })?;
+    let rows = Whereabouts::new(Origin::NONE, stack.len(), usize::MAX, |index| Some(stack[index]));
+    rows.stack.iter().try_for_each(|frame| {
+        let meaning = sources.meaning(frame.name, frame.origin, 40).unwrap_or_default();
+        let place = sources
+            .locate(frame.origin)
+            .map(|at| format!("  in {}", at.label()))
+            .unwrap_or_default();
+        let more = if frame.renamings > 1 {
+            format!(" ({} renamings)", grouped(frame.renamings))
+        } else {
+            String::new()
+        };
+        out.line(harmless(&format!("--   {:<10} {meaning}{place}{more}", frame.name.to_string())))
+    })
+}

@@ -1,0 +1,444 @@
+//! The machine that only counts. It has no names and no order of cuts, so it can drop every cut that
+//! no variable refers to, and its memory follows what is live.
+
+use super::code::{Code, CodeId, Op, Split};
+use crate::machine::interface::{Found, Machine, PAUSE, Readable};
+use crate::rewrite::{Reach, Rule, Sharing};
+use crate::term::{Flat, Kind, Origin, push_large, require};
+
+/// Environments are plain lists here, so a term with larger indices is left to the other machine.
+const MAX_REACH: u32 = 200;
+/// The number of cells at which the first are dropped. So few stay in the processor's cache.
+const FIRST_COLLECTION: usize = 1 << 15;
+/// In a set of indices, this bit stands for itself and all above it.
+const AND_ABOVE: u64 = 1 << 63;
+
+/// The room between collections, as long as that is more than what is live.
+const ROOM: usize = 1 << 17;
+/// The cells and frames that a long run has addresses for from the start.
+const LONG_RUN: usize = 1 << 20;
+
+/// The marks of a cell: it leads to one that is used; it is used; just one alias refers to it.
+const PASSED: CellId = 1;
+const USED: CellId = 2;
+const ALIASED: CellId = 4;
+
+/// A binder, and the environment that has its variable at index 0. The first is the empty one.
+type CellId = u32;
+
+#[derive(Clone, Copy, Default)]
+struct Closure {
+    code: CodeId,
+    env: CellId,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum State {
+    Pending,
+    /// Its argument is only a variable. In the closure, `env` is that variable's cell, and `code`
+    /// counts the cuts between that nothing else refers to: each will take its steps, and no room.
+    Alias,
+    /// Its value is ready to be copied.
+    Ready,
+    /// The search is in its argument, or its variable is frozen. It holds nothing.
+    #[default]
+    Empty,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    argument: Closure,
+    rest: CellId,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+enum Frame {
+    AppliedTo(Closure),
+    NeededBy(CellId),
+    /// This many of the cuts that an alias stands for.
+    Renamings(u32),
+    Argument,
+}
+
+/// What a step needs of a node of code, close together.
+#[derive(Clone, Copy)]
+struct Node {
+    op: Op,
+    size: u32,
+}
+
+pub(in crate::machine) struct Counting {
+    sharing: Sharing,
+    reach: Reach,
+    code: Code,
+    nodes: Vec<Node>,
+    /// For each node, the indices that it uses of its environment.
+    uses: Vec<u64>,
+    origins: Vec<Origin>,
+    splits: Vec<Option<Split>>,
+    mfes: Vec<CodeId>,
+    cells: Vec<Cell>,
+    /// The collector's: for each cell its marks, and then its new place.
+    marks: Vec<CellId>,
+    collect_at: usize,
+    frames: Vec<Frame>,
+    focus: Closure,
+    /// Whether the focus is a value that is about to be copied to the needed occurrence.
+    is_ready: bool,
+    size: u64,
+}
+
+impl Counting {
+    /// Whether the machine can run `flat`: no λ in it has a cut, and its indices are small.
+    pub fn suits(flat: &Flat) -> bool {
+        flat.positions().all(|at| {
+            flat.term(at).reach() <= MAX_REACH && (flat.is_pure(at) || flat.kind(at) != Kind::Abs)
+        })
+    }
+
+    pub fn new(flat: &Flat, sharing: Sharing, reach: Reach) -> Counting {
+        let (nodes, uses, origins, splits, mfes, frames, focus) = Default::default();
+        let (code, cells, size) = (Code::compile(flat).0, vec![Cell::default()], flat.len() as u64);
+        let (collect_at, is_ready) = (FIRST_COLLECTION, false);
+        let mut machine = Counting {
+            sharing,
+            reach,
+            code,
+            nodes,
+            uses,
+            origins,
+            splits,
+            mfes,
+            cells,
+            marks: Vec::new(),
+            collect_at,
+            frames,
+            focus,
+            is_ready,
+            size,
+        };
+        machine.take_new_code();
+        machine
+    }
+
+    fn take_new_code(&mut self) {
+        let new = self.nodes.len()..self.code.nodes.len();
+        for instruction in new.clone().map(|index| self.code.nodes[index]) {
+            self.nodes.push(Node { op: instruction.op, size: instruction.size });
+            self.origins.push(instruction.origin);
+        }
+        self.splits.resize(new.end, None);
+        self.mfes
+            .extend((self.mfes.len()..self.code.mfes.len()).map(|index| self.code.mfes[index]));
+        self.uses.resize(new.end, 0);
+        // In the start term children follow their parents, and in a skeleton they come first.
+        for index in
+            new.clone().map(|index| if new.start == 0 { new.end - 1 - index } else { index })
+        {
+            let of = |code: CodeId| self.uses[code as usize];
+            let under = |code| of(code) >> 1 | of(code) & AND_ABOVE;
+            self.uses[index] = match self.nodes[index].op {
+                Op::Bound(index) => 1 << index.min(AND_ABOVE.ilog2()),
+                Op::Free(_) => 0,
+                Op::Abs(_, body) => under(body),
+                Op::App(t, u) => of(t) | of(u),
+                Op::Cut(_, _, argument) => under(index as CodeId + 1) | of(argument),
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn bind(&mut self, rest: CellId, argument: Closure, state: State) -> CellId {
+        push_large(&mut self.cells, Cell { argument, rest, state });
+        self.cells.len() as CellId - 1
+    }
+
+    /// The cell of the variable with this index in `env`.
+    #[inline(always)]
+    fn cell_of(&self, env: CellId, index: u32) -> CellId {
+        (0..index).fold(env, |env, _| self.cells[env as usize].rest)
+    }
+
+    /// Binds `argument`, which is not evaluated.
+    #[inline(always)]
+    fn delay(&mut self, rest: CellId, argument: Closure) -> CellId {
+        match self.nodes[argument.code as usize].op {
+            Op::Bound(index) => self.bind(
+                rest,
+                Closure { code: 0, env: self.cell_of(argument.env, index) },
+                State::Alias,
+            ),
+            _ => self.bind(rest, argument, State::Pending),
+        }
+    }
+
+    /// Needs the variable of `binder`, and gives the cell at the end of its aliases.
+    #[inline(always)]
+    fn follow(&mut self, mut binder: CellId) -> CellId {
+        while self.cells[binder as usize].state == State::Alias {
+            let cell = &mut self.cells[binder as usize];
+            let Closure { code: between, env: target } = cell.argument;
+            *cell = Cell { rest: cell.rest, ..Cell::default() };
+            push_large(&mut self.frames, Frame::NeededBy(binder));
+            if between > 0 {
+                push_large(&mut self.frames, Frame::Renamings(between));
+            }
+            binder = target;
+        }
+        binder
+    }
+
+    #[cold]
+    fn split_anew(&mut self, value: CodeId) -> Split {
+        let split = self.code.split(value, self.sharing == Sharing::Skeletal);
+        self.take_new_code();
+        *self.splits[value as usize].insert(split)
+    }
+
+    /// The skeleton of `value`, with a cell for each of its maximal free expressions.
+    #[inline(always)]
+    fn split(&mut self, value: Closure) -> Closure {
+        let split = self.splits[value.code as usize].unwrap_or_else(|| self.split_anew(value.code));
+        let mut env = if self.sharing == Sharing::Skeletal { value.env } else { 0 };
+        for index in (split.first..split.first + split.count).rev() {
+            env = self.delay(env, Closure { code: self.mfes[index as usize], ..value });
+        }
+        self.size += 2 * u64::from(split.count);
+        Closure { code: split.skeleton, env }
+    }
+
+    /// Goes from a focus that is neutral or normal to the next argument, if there is one.
+    fn finish(&mut self) -> Option<Closure> {
+        loop {
+            if let Frame::AppliedTo(argument) = self.frames.pop()? {
+                if !matches!(self.frames.last(), Some(Frame::Argument) | None) {
+                    self.frames.push(Frame::Argument);
+                }
+                return Some(argument);
+            }
+        }
+    }
+
+    /// Keeps the cells that some closure's code can reach, and empties those that it only passes.
+    #[cold]
+    fn collect(&mut self) {
+        require(4 * self.cells.len() as u64);
+        let (mut moved, mut pending) = (std::mem::take(&mut self.marks), vec![self.focus]);
+        if moved.is_empty() {
+            // The run is a long one. Pages cost nothing until they are touched, while outgrown tables stay.
+            _ = (
+                moved.try_reserve(LONG_RUN),
+                self.cells.try_reserve(LONG_RUN),
+                self.frames.try_reserve(LONG_RUN),
+            );
+        }
+        moved.clear();
+        moved.resize(self.cells.len(), 0);
+        for frame in &self.frames {
+            match *frame {
+                Frame::AppliedTo(argument) => pending.push(argument),
+                Frame::NeededBy(cut) => moved[cut as usize] |= USED,
+                Frame::Renamings(_) | Frame::Argument => {}
+            }
+            self.mark(&mut pending, &mut moved);
+        }
+        self.mark(&mut pending, &mut moved);
+        self.shorten_aliases(&mut moved);
+        let mut kept = 1;
+        for (index, mark) in moved.iter_mut().enumerate().skip(1).filter(|(_, mark)| **mark != 0) {
+            let cell = self.cells[index];
+            self.cells[kept] =
+                if *mark != PASSED { cell } else { Cell { rest: cell.rest, ..Cell::default() } };
+            *mark = kept as CellId;
+            kept += 1;
+        }
+        self.cells.truncate(kept);
+        let follow = |cell: &mut CellId| *cell = moved[*cell as usize];
+        for cell in &mut self.cells {
+            follow(&mut cell.rest);
+            follow(&mut cell.argument.env);
+        }
+        for frame in &mut self.frames {
+            if let Frame::AppliedTo(Closure { env: cell, .. }) | Frame::NeededBy(cell) = frame {
+                follow(cell);
+            }
+        }
+        follow(&mut self.focus.env);
+        self.marks = moved;
+        self.collect_at =
+            FIRST_COLLECTION.max(kept + (3 * kept).min(ROOM).max(kept / 2) + self.frames.len() / 4);
+    }
+
+    /// Lets each alias stand for those behind it that nothing else refers to.
+    fn shorten_aliases(&mut self, marks: &mut [CellId]) {
+        for index in 1..marks.len() {
+            if marks[index] <= PASSED || self.cells[index].state != State::Alias {
+                continue;
+            }
+            let Closure { code: between, env: target } = self.cells[index].argument;
+            let Cell { argument: further, state, .. } = self.cells[target as usize];
+            if state == State::Alias
+                && marks[target as usize] & USED == 0
+                && let Some(code) =
+                    further.code.checked_add(between).and_then(|sum| sum.checked_add(1))
+            {
+                self.cells[index].argument = Closure { code, ..further };
+                marks[target as usize] &= PASSED;
+            }
+        }
+    }
+
+    fn mark(&self, pending: &mut Vec<Closure>, marks: &mut [CellId]) {
+        while let Some(Closure { code, mut env }) = pending.pop() {
+            let mut uses = self.uses[code as usize];
+            while uses != 0 && env != 0 {
+                marks[env as usize] |= PASSED;
+                if uses & 1 == 1 {
+                    self.mark_used(env, pending, marks);
+                }
+                (env, uses) = (self.cells[env as usize].rest, uses >> 1 | uses & AND_ABOVE);
+            }
+        }
+    }
+
+    fn mark_used(&self, mut index: CellId, pending: &mut Vec<Closure>, marks: &mut [CellId]) {
+        let mut how = USED;
+        loop {
+            let (cell, mark) = (self.cells[index as usize], &mut marks[index as usize]);
+            if *mark > PASSED {
+                return *mark |= USED;
+            }
+            *mark |= how;
+            match cell.state {
+                State::Alias => (index, how) = (cell.argument.env, ALIASED),
+                State::Pending | State::Ready => return pending.push(cell.argument),
+                State::Empty => return,
+            }
+        }
+    }
+}
+
+impl Machine for Counting {
+    #[inline(always)]
+    fn seek(&mut self) -> Found {
+        if self.is_ready {
+            return Found::Redex(self.sharing.later_use());
+        }
+        let (mut focus, mut moves) = (self.focus, PAUSE);
+        let found = loop {
+            let Closure { code, env } = focus;
+            match self.nodes[code as usize].op {
+                Op::App(function, argument) => {
+                    push_large(&mut self.frames, Frame::AppliedTo(Closure { code: argument, env }));
+                    focus.code = function;
+                    continue;
+                }
+                Op::Bound(index) => {
+                    let binder = self.follow(self.cell_of(env, index));
+                    let cell = &mut self.cells[binder as usize];
+                    if cell.state == State::Ready {
+                        (focus, self.is_ready) = (cell.argument, true);
+                        break Found::Redex(self.sharing.later_use());
+                    } else if cell.state == State::Pending {
+                        (focus, cell.state) = (cell.argument, State::Empty);
+                        push_large(&mut self.frames, Frame::NeededBy(binder));
+                        continue;
+                    }
+                }
+                Op::Abs(_, body) => match self.frames.last() {
+                    Some(Frame::AppliedTo(_)) => break Found::Redex(Rule::DB),
+                    Some(Frame::NeededBy(_) | Frame::Renamings(_)) => {
+                        break Found::Redex(self.sharing.first_use());
+                    }
+                    _ if self.reach == Reach::Weak || self.code[code].is_finished => {}
+                    Some(Frame::Argument) | None => {
+                        focus = Closure {
+                            code: body,
+                            env: self.bind(env, Closure::default(), State::Empty),
+                        };
+                        continue;
+                    }
+                },
+                Op::Cut(kind, _, argument) => {
+                    let state = if kind == Kind::Sub { State::Pending } else { State::Ready };
+                    focus = Closure {
+                        code: code + 1,
+                        env: self.bind(env, Closure { code: argument, env }, state),
+                    };
+                    continue;
+                }
+                Op::Free(_) => {}
+            }
+            let Some(next) = (self.reach == Reach::Strong).then(|| self.finish()).flatten() else {
+                break Found::Normal;
+            };
+            (focus, moves) = (next, moves - 1);
+            if moves == 0 {
+                break Found::Nothing;
+            }
+        };
+        self.focus = focus;
+        found
+    }
+
+    #[inline(always)]
+    fn charged(&self) -> Origin {
+        self.origins[self.focus.code as usize]
+    }
+
+    #[inline(always)]
+    fn fire(&mut self, _: u64) -> Option<u64> {
+        if self.cells.len() >= self.collect_at {
+            self.collect();
+        }
+        let Node { op: Op::Abs(_, body), size } = self.nodes[self.focus.code as usize] else {
+            return None;
+        };
+        if !std::mem::take(&mut self.is_ready) {
+            match self.frames.pop()? {
+                Frame::AppliedTo(argument) => {
+                    self.focus = Closure { code: body, env: self.delay(self.focus.env, argument) };
+                    self.size -= 1;
+                    return Some(0);
+                }
+                waiting @ (Frame::NeededBy(_) | Frame::Renamings(_)) => {
+                    self.is_ready = self.sharing != Sharing::Plain;
+                    if self.is_ready {
+                        self.focus = self.split(self.focus);
+                    }
+                    if let Frame::NeededBy(cut) = waiting {
+                        let cell = &mut self.cells[cut as usize];
+                        (cell.argument, cell.state) = (self.focus, State::Ready);
+                    } else if let Frame::Renamings(count @ 2..) = waiting {
+                        self.frames.push(Frame::Renamings(count - 1));
+                    }
+                    if self.is_ready {
+                        return Some(0);
+                    }
+                }
+                Frame::Argument => return None,
+            }
+        }
+        self.size += u64::from(size) - 1;
+        Some(size.into())
+    }
+
+    fn size(&self) -> u64 {
+        self.size
+    }
+
+    fn bytes(&self) -> u64 {
+        let tables = size_of_val(&self.cells[..]) + size_of_val(&self.frames[..]);
+        // The copies of the code take about as much as the code, and collecting a quarter more.
+        2 * self.code.bytes() + (tables + tables / 4) as u64
+    }
+
+    fn builds_term(&self) -> bool {
+        false
+    }
+
+    fn readable(&self) -> Option<&dyn Readable> {
+        None
+    }
+}

@@ -1,0 +1,107 @@
+//! The β-normal form by the shortest way: an engine that keeps no term but the last.
+//!
+//! It shares exactly what `strong-need` shares, so it counts the same β-steps. `compile` does at
+//! once, and only once, all the steps that a piece of code is sure to take; `run` evaluates the
+//! result to a head; `normalise` goes under λs and into arguments.
+
+mod block;
+mod compile;
+mod free_sets;
+mod heap;
+mod normalise;
+mod output;
+mod run;
+
+use normalise::Normaliser;
+
+use super::{Control, Halt, Memory, Runner};
+use crate::rewrite::{Rule, Strategy};
+use crate::term::{Flat, OutOfMemory, Term, guarded};
+use crate::text::grouped;
+
+/// What evaluating a term has come to.
+pub(crate) struct Evaluation {
+    pub halt: Halt,
+    /// The `dB` steps of `strong-need`.
+    pub beta: u64,
+    /// The size of the normal form, which saturates, and how many nodes hold it with sharing.
+    pub size: u64,
+    pub shared_size: u64,
+    /// The normal form, if there is one and it fits the memory limit.
+    pub term: Option<Term>,
+}
+
+impl Evaluation {
+    /// Why it has no term, if it has none.
+    pub fn why_no_term(&self, memory: Memory) -> Option<String> {
+        let size = if self.size == u64::MAX {
+            format!("over {}", grouped(self.size))
+        } else {
+            grouped(self.size)
+        };
+        Some(match self.halt {
+            _ if self.term.is_some() => return None,
+            Halt::Normal => format!(
+                "the answer has {size} nodes, too many to write out within {memory}; with sharing it has {}",
+                grouped(self.shared_size)
+            ),
+            Halt::Memory => memory.exceeded(),
+            Halt::Interrupted => "it was interrupted".into(),
+            Halt::Steps | Halt::Stuck | Halt::Breakpoint => "no normal form was reached".into(),
+        })
+    }
+
+    fn unfinished(halt: Halt, beta: u64) -> Evaluation {
+        Evaluation { halt, beta, size: 0, shared_size: 0, term: None }
+    }
+}
+
+/// Normalises `term` in at most `max_beta` steps. The tally of `control` counts them.
+pub(crate) fn evaluate(
+    term: &Term,
+    max_beta: u64,
+    memory: Memory,
+    control: &Control,
+) -> Evaluation {
+    let evaluate = || {
+        let flat = Flat::of(term);
+        let Some(mut normaliser) = Normaliser::new(&flat, max_beta, memory, control) else {
+            return by_the_rules(term, max_beta, memory, control);
+        };
+        match normaliser.normalise() {
+            Ok((beta, output, root)) => {
+                drop(normaliser);
+                let (size, shared_size) = (output.size(root), output.len() as u64);
+                let fits = size <= memory.max_size().into();
+                let term = fits.then(|| guarded(|| output.term(root, &flat)).ok()).flatten();
+                Evaluation { halt: Halt::Normal, beta, size, shared_size, term }
+            }
+            Err(halt) => Evaluation::unfinished(halt, normaliser.beta().min(max_beta)),
+        }
+    };
+    guarded(evaluate)
+        .unwrap_or_else(|OutOfMemory| Evaluation::unfinished(Halt::Memory, control.tally().steps))
+}
+
+/// For a term with so many variables in scope that flat closures would be quadratic.
+fn by_the_rules(term: &Term, max_beta: u64, memory: Memory, control: &Control) -> Evaluation {
+    let mut runner = Runner::new(term, Strategy::StrongNeed, memory);
+    let halt = loop {
+        let left = max_beta - runner.tally.counts.of(Rule::DB);
+        match runner.peek(control) {
+            Ok(Rule::DB) if left == 0 => break Halt::Steps,
+            Ok(_) => {}
+            Err(halt) => break halt,
+        }
+        if let Err(halt) = runner.burst(left.max(1), control) {
+            break halt;
+        }
+    };
+    let unfinished = Evaluation::unfinished(halt, runner.tally.counts.of(Rule::DB));
+    if halt != Halt::Normal {
+        return unfinished;
+    }
+    let term = Flat::of(&runner.term()).unfold(memory.max_size());
+    let size = term.as_ref().map_or(u64::MAX, |term| term.size().into());
+    Evaluation { size, shared_size: runner.tally.size, term, ..unfinished }
+}

@@ -1,0 +1,165 @@
+//! What every machine offers.
+
+use super::{Control, Ledger, Tally, Watch};
+use crate::measure::Search;
+use crate::rewrite::RuleGroup;
+use crate::rewrite::{Rule, Step, Waiting};
+use crate::term::{Browse, Flat, Origin, Spot, Term};
+
+/// The moves after which a search pauses, so that it can be interrupted.
+pub(super) const PAUSE: u32 = 100_000;
+
+/// Where a machine's search for a redex has got to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Found {
+    Redex(Rule),
+    Normal,
+    Stuck,
+    /// Nowhere yet.
+    Nothing,
+}
+
+/// Where a redex is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Landmarks {
+    /// Its root.
+    pub at: Spot,
+    /// What [`Step::subject`] gives.
+    pub subject: Spot,
+    /// The needed occurrence, for a rule that has one.
+    pub occurrence: Option<Spot>,
+}
+
+impl Landmarks {
+    /// Those of `step`, in a term that is laid out.
+    pub fn of(step: Step, flat: &Flat) -> Landmarks {
+        let needs = step.rule.group() == RuleGroup::ByNeed;
+        let occurrence = needs.then(|| Search::strong(flat).need.occurrence()).flatten();
+        Landmarks {
+            at: step.at.into(),
+            subject: step.subject(flat).into(),
+            occurrence: occurrence.map(Spot::from),
+        }
+    }
+}
+
+/// The limits on a burst of steps, and where it is accounted for.
+pub(super) struct Burst<'b> {
+    pub steps: u64,
+    pub max_size: u64,
+    pub tally: &'b mut Tally,
+    pub control: &'b Control,
+}
+
+/// A term, held so that the steps of one strategy are cheap.
+pub(super) trait Machine: Send + Sync {
+    /// Moves to the next redex. The term does not change.
+    fn seek(&mut self) -> Found;
+
+    /// The origin that the redex just found is charged to.
+    fn charged(&self) -> Origin;
+
+    /// Fires the redex just found and gives the number of nodes copied, or leaves the term as it
+    /// is and gives `None` if the result would have more than `max_size` nodes.
+    fn fire(&mut self, max_size: u64) -> Option<u64>;
+
+    /// Takes steps from the redex already `found`, and leaves there what follows. Gives `None` at a
+    /// step that does not fit. Each machine gets its own copies of the loop, so a run with no
+    /// ledger pays nothing for one.
+    fn burst(
+        &mut self,
+        found: &mut Found,
+        burst: Burst<'_>,
+        ledger: Option<&mut Ledger>,
+    ) -> Option<()> {
+        match ledger {
+            None => take_steps(self, found, burst, |_| (), |(), _, _, _| {}),
+            Some(ledger) => {
+                take_steps(self, found, burst, Self::charged, |origin, rule, copied, step| {
+                    ledger.charge(origin, rule, copied, step)
+                })
+            }
+        }
+    }
+
+    /// The size of the term. It stays at the greatest number once it has passed that.
+    fn size(&self) -> u64;
+
+    /// The memory in use.
+    fn bytes(&self) -> u64;
+
+    /// Whether every node of the term is in memory, so that its size is what the limit is on.
+    fn builds_term(&self) -> bool;
+
+    /// The term, unless the machine only counts.
+    fn readable(&self) -> Option<&dyn Readable>;
+
+    /// Makes ready to be duplicated, and gives the bytes that keeping a duplicate costs.
+    fn freeze(&mut self) -> u64 {
+        self.bytes()
+    }
+
+    /// Goes on as the strong form of its by-need strategy, if it can.
+    fn strengthen(&mut self) -> bool {
+        false
+    }
+
+    /// Asks to note when the search comes to one of `watches`, and tells whether it can.
+    fn watch(&mut self, _watches: &[Watch]) -> bool {
+        false
+    }
+
+    /// The indices of the watches that the search has come to since the last call.
+    fn take_hits(&mut self) -> Vec<usize> {
+        Vec::new()
+    }
+}
+
+#[inline(always)]
+fn take_steps<M: Machine + ?Sized, O>(
+    machine: &mut M,
+    found: &mut Found,
+    Burst { steps, max_size, tally, control }: Burst<'_>,
+    before: impl Fn(&M) -> O,
+    mut after: impl FnMut(O, Rule, u64, u64),
+) -> Option<()> {
+    for left in (0..steps).rev() {
+        let Found::Redex(rule) = *found else { break };
+        let (charged, copied) = (before(machine), machine.fire(max_size)?);
+        tally.copied = tally.copied.saturating_add(copied);
+        tally.steps += 1;
+        tally.counts.add(rule);
+        tally.size = machine.size();
+        tally.peak_size = tally.peak_size.max(tally.size);
+        after(charged, rule, copied, tally.steps);
+        let pauses = left == 0 || control.wants_attention();
+        *found = if pauses { Found::Nothing } else { machine.seek() };
+    }
+    Some(())
+}
+
+/// A machine that can show its term. Only [`term`](Self::term) costs what the term does.
+pub(super) trait Readable {
+    /// Reads the whole term back.
+    fn term(&self) -> Term;
+
+    fn duplicate(&self) -> Box<dyn Machine>;
+
+    fn browse(&self) -> &dyn Browse;
+
+    /// Those of the redex just found.
+    fn landmarks(&self) -> Landmarks;
+
+    /// What [`Step::result`] gives for the step just fired, until the next search.
+    fn result(&self) -> Spot;
+
+    /// The height of the stack at the redex just found, if the machine keeps one.
+    fn stack_height(&self) -> Option<usize> {
+        None
+    }
+
+    /// The cut at this index of that stack. One past its top is the redex's own cut, if it has one.
+    fn waiting(&self, _index: usize) -> Option<Waiting> {
+        None
+    }
+}

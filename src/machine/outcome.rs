@@ -1,0 +1,44 @@
+//! Running a term to its end, for the library.
+
+use super::{Control, Memory, Runner, Status, Tally};
+use crate::rewrite::{Rule, Strategy};
+use crate::term::Term;
+
+/// The end of a run.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    term: Term,
+    status: Status,
+    tally: Tally,
+}
+
+impl Outcome {
+    /// The term that the run reached.
+    pub fn term(&self) -> &Term {
+        &self.term
+    }
+
+    /// How the run ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The number of steps.
+    pub fn steps(&self) -> u64 {
+        self.tally.steps
+    }
+
+    /// The number of steps by `rule`.
+    pub fn count(&self, rule: Rule) -> u64 {
+        self.tally.counts.of(rule)
+    }
+}
+
+impl Term {
+    /// Reduces by `strategy`, for at most `max_steps` steps and within 4 GiB.
+    pub fn run(&self, strategy: Strategy, max_steps: u64) -> Outcome {
+        let mut runner = Runner::new(self, strategy, Memory::default());
+        let status = runner.run(max_steps, &Control::default()).status();
+        Outcome { term: runner.term(), status, tally: runner.tally }
+    }
+}

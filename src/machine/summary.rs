@@ -1,0 +1,128 @@
+//! A step in a few words: its redex and what that became, whatever the size of the term.
+
+use super::Landmarks;
+use crate::rewrite::Rule;
+use crate::syntax::{Abbreviations, Definitions, Printer};
+use crate::term::{Browse, Extent, Flat, Kind, Origin, Position, Spot, Term};
+
+/// The nodes and the columns that each part of a summary gets.
+const NODES: usize = 80;
+const WIDTH: usize = 160;
+/// The nodes that may be visited, and unfolded, to read an argument.
+const ARGUMENT_NODES: u32 = 50_000;
+
+#[derive(Clone)]
+pub(crate) struct Summary {
+    pub rule: Rule,
+    pub charged: Origin,
+    /// The redex: a function and its argument, or just one part.
+    pub redex: Vec<String>,
+    pub result: String,
+}
+
+fn text_of(term: &Term, names: Option<&Definitions>, is_operand: bool) -> String {
+    let flat = Flat::readable(term);
+    let (lets, names) = (names.map(|names| &*names.sources), Abbreviations::if_any(&flat, names));
+    let text = Printer::new(&flat, Position::ROOT)
+        .labelled(|at| names.get(at))
+        .showing(lets)
+        .preview(WIDTH);
+    let needs_brackets =
+        matches!(term.kind(), Kind::Abs | Kind::App) && names.get(Position::ROOT).is_none();
+    if is_operand && needs_brackets { format!("({text})") } else { text }
+}
+
+struct Writer<'w> {
+    term: &'w dyn Browse,
+    names: Option<&'w Definitions>,
+}
+
+impl Writer<'_> {
+    fn subterm(&self, spot: Spot, is_operand: bool) -> String {
+        text_of(&self.term.excerpt(spot, Extent::Below(NODES)).term, self.names, is_operand)
+    }
+
+    fn argument(&self, spot: Spot, is_operand: bool) -> String {
+        self.term.argument(spot).map(|spot| self.subterm(spot, is_operand)).unwrap_or_default()
+    }
+
+    fn variable(&self, cut: Spot) -> String {
+        let name = self.term.excerpt(cut, Extent::Below(1)).term.name();
+        name.map(|name| name.to_string()).unwrap_or_default()
+    }
+
+    fn brackets(&self, cut: Spot, slashes: &str, argument: String) -> String {
+        format!("[{}{slashes}{argument}]", self.variable(cut))
+    }
+}
+
+impl Summary {
+    /// The first half, from the term before the step. Subterms are shown by their `names`.
+    pub fn before(
+        (rule, charged): (Rule, Origin),
+        term: &dyn Browse,
+        Landmarks { at, subject, .. }: Landmarks,
+        names: Option<&Definitions>,
+    ) -> Summary {
+        let writer = Writer { term, names };
+        let (value, cut) = (
+            || writer.subterm(subject, false),
+            |slashes, value| writer.brackets(at, slashes, value),
+        );
+        let (redex, result) = match rule {
+            Rule::DB | Rule::Beta if names.is_some_and(|names| names.sources.is_let(charged)) => (
+                vec![format!("let {} = {}", writer.variable(subject), writer.argument(at, false))],
+                String::new(),
+            ),
+            Rule::DB | Rule::Beta => {
+                (vec![writer.subterm(subject, true), writer.argument(at, true)], String::new())
+            }
+            Rule::App | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => {
+                (vec![cut("/", value())], String::new())
+            }
+            Rule::Var | Rule::Abs | Rule::Ls | Rule::Lsv => (vec![writer.variable(at)], value()),
+            Rule::Unfold
+            | Rule::PiAbs
+            | Rule::PiLeft
+            | Rule::PiRight
+            | Rule::PiCut
+            | Rule::PiDist => (vec![writer.subterm(at, false)], String::new()),
+        };
+        Summary { rule, charged, redex, result }
+    }
+
+    /// The whole, given the term after the step and where its `result` is.
+    pub fn after(self, term: &dyn Browse, result: Spot, names: Option<&Definitions>) -> Summary {
+        let writer = Writer { term, names };
+        let cut = |cut, slashes| writer.brackets(cut, slashes, writer.argument(cut, false));
+        let result = match self.rule {
+            Rule::DB => cut(result, "/"),
+            Rule::App => {
+                cut(term.excerpt(result, Extent::Below(1)).nodes[1].0, "/") + &cut(result, "/")
+            }
+            Rule::Dist | Rule::Spl | Rule::SkeletalSpl => cut(result, "//"),
+            Rule::Var | Rule::Abs | Rule::Ls | Rule::Lsv => return self,
+            Rule::Beta | Rule::Unfold => writer.subterm(result, false),
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => {
+                writer.subterm(result, false)
+            }
+        };
+        Summary { result, ..self }
+    }
+}
+
+/// The argument of the application or cut at `at`: by its reading if it has one with no further
+/// step, or else as it stands with its cuts carried out.
+pub(crate) fn argument_text(
+    term: &dyn Browse,
+    at: Spot,
+    definitions: &Definitions,
+) -> Option<String> {
+    let argument = term.argument(at)?;
+    let alone = term.self_contained(argument, ARGUMENT_NODES as usize);
+    let Some(unfolding) = alone.and_then(|alone| Flat::of(&alone).unfold(ARGUMENT_NODES)) else {
+        return Some(Writer { term, names: Some(definitions) }.subterm(argument, false));
+    };
+    let reading = definitions.readings(&unfolding).into_iter().next();
+    Some(reading.unwrap_or_else(|| text_of(&unfolding, Some(definitions), false)))
+}

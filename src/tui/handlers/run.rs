@@ -1,0 +1,150 @@
+//! Taking many steps by a strategy.
+
+use std::sync::Arc;
+
+use crate::machine::{Control, Halt, Memory, Tally};
+use crate::rewrite::Strategy;
+use crate::session::{Condition, Hit, Run, State, Watcher};
+use crate::term::{OutOfMemory, guarded};
+use crate::text::counted;
+use crate::tui::input::Action;
+use crate::tui::model::{Desk, TaskKind};
+
+/// A run of fewer steps than this may be made between two frames.
+const SHORT_RUN: u64 = 100;
+
+/// Why a run or a search has stopped, after the word "Stopped"; nothing if that was its goal.
+pub(super) fn describe(
+    Hit { condition, argument }: &Hit,
+    goal: Option<&Condition>,
+) -> Option<String> {
+    Some(match (condition, argument) {
+        _ if Some(condition) == goal => return None,
+        (Condition::Repeat, _) => "at a term that has come up before".into(),
+        (_, Some(argument)) => {
+            format!("at the breakpoint `{condition}`, with the argument {argument}")
+        }
+        (_, None) => format!("at the breakpoint `{condition}`"),
+    })
+}
+
+impl Desk<'_> {
+    pub fn continue_forwards(&mut self, max_steps: Option<u64>) {
+        self.continue_until(max_steps.unwrap_or(u64::MAX), None);
+    }
+
+    /// Goes on, along the record or by the strategy, to `goal` or to a breakpoint.
+    pub(super) fn continue_until(&mut self, max_steps: u64, goal: Option<Condition>) {
+        let debugger = &*self.debugger;
+        if debugger.follows_record() {
+            self.continue_along(
+                debugger.step().saturating_add(max_steps).min(debugger.session.end()),
+                goal,
+            )
+        } else if debugger.can_step() {
+            self.run_to(
+                debugger.session.strategy,
+                max_steps,
+                debugger.session.watcher(goal.clone()),
+                goal,
+            )
+        } else {
+            self.explain_no_step()
+        }
+    }
+
+    /// Runs `strategy` from the current term and records the run.
+    pub fn run(&mut self, strategy: Strategy, max_steps: u64, watcher: Watcher) {
+        self.run_to(strategy, max_steps, watcher, None);
+    }
+
+    /// Takes `steps` of `strategy`, from here or `from_start`, and makes it the strategy in use.
+    pub fn run_as_branch(&mut self, from_start: bool, strategy: Strategy, steps: u64) {
+        let debugger = &mut *self.debugger;
+        (debugger.session.strategy, debugger.replaying) = (strategy, false);
+        if from_start {
+            debugger.session.rewind();
+            debugger.show(Arc::new(debugger.presenter().show(&debugger.session.current().state)));
+        }
+        self.run(strategy, steps, Watcher::default());
+    }
+
+    fn run_to(
+        &mut self,
+        strategy: Strategy,
+        max_steps: u64,
+        watcher: Watcher,
+        goal: Option<Condition>,
+    ) {
+        let debugger = &mut *self.debugger;
+        let (start, presenter, size) = (debugger.step(), debugger.presenter(), debugger.shown.size);
+        let mut request = debugger.session.run_request(strategy, max_steps, watcher);
+        // The rest is for checkpoints, and for the panes.
+        request.memory = Memory(request.memory.0 - request.memory.0 / 4);
+        let is_loaded =
+            matches!(&request.start.state, State::Machine(runner) if runner.resumes_as(strategy));
+        let cost = match (strategy.is_by_need(), is_loaded && !presenter.wants_whole) {
+            (true, true) if max_steps < SHORT_RUN => 0,
+            (true, false) if max_steps < SHORT_RUN => 4 * size,
+            (false, true) if max_steps == 1 => size,
+            _ => u64::MAX,
+        };
+        let work = move |control: &Control| {
+            let run = || {
+                let run = request.execute(control, None);
+                (presenter.show(&run.end.state), run)
+            };
+            guarded(run).map_err(|OutOfMemory| Box::new(control.tally()))
+        };
+        // From here on the run is autosaved as it goes.
+        self.worked();
+        self.work(TaskKind::Run(strategy), cost, work, move |desk, result| {
+            let (shown, run) = match result {
+                Ok(result) => result,
+                Err(tally) => return desk.after_unshown_run(strategy, &tally),
+            };
+            let is_plain_step = max_steps == 1 && run.end.step > start && run.met.is_none();
+            let report = (!is_plain_step).then(|| desk.report(&run, start, goal.as_ref()));
+            let debugger = &mut *desk.debugger;
+            let recorded = (debugger.session.line(), debugger.session.end());
+            debugger.session.record_run(run);
+            debugger.show(Arc::new(shown));
+            desk.after_recording(recorded);
+            if let Some(report) = report {
+                let branch =
+                    desk.shell.message.take().map(|(_, message)| message).unwrap_or_default();
+                desk.shell.say(format!("{report} {branch}"));
+            }
+        });
+    }
+
+    /// What to say of `run`, which began at step number `start`.
+    fn report(&self, run: &Run, start: u64, goal: Option<&Condition>) -> String {
+        let (steps, strategy) = (counted(run.end.step - start, "step"), run.strategy);
+        let report = match (run.halt, run.met.as_ref().and_then(|hit| describe(hit, goal))) {
+            (Halt::Breakpoint, Some(cause)) => format!("Stopped after {steps}, {cause}."),
+            (Halt::Interrupted, _) => format!(
+                "Interrupted after {steps}; {} goes on.",
+                self.shell.key_for(Action::Continue)
+            ),
+            (Halt::Memory, _) => format!(
+                "Stopped after {steps}: the next term would not fit the memory limit. `:eval` looks for the answer alone."
+            ),
+            _ => format!("Took {steps} of {strategy}."),
+        };
+        let advice = strategy.advice(&run.end.counts).filter(|_| run.end.step - start >= SHORT_RUN);
+        report + &advice.map(|advice| format!(" {advice}")).unwrap_or_default()
+    }
+
+    /// Keeps the steps of a run whose last term is too large to show.
+    fn after_unshown_run(&mut self, strategy: Strategy, tally: &Tally) {
+        self.debugger.session.record_steps(strategy, tally);
+        self.worked();
+        self.shell.warn(format!(
+            "Took {}, but their last term is over the memory limit of {}. {} reaches the earlier ones.",
+            counted(tally.steps, "step"),
+            self.shell.settings.memory,
+            self.shell.key_for(Action::Goto)
+        ));
+    }
+}

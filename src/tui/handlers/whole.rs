@@ -1,0 +1,44 @@
+//! Getting the whole of a large term, for an action that cannot do with a window.
+
+use std::sync::Arc;
+
+use crate::machine::Control;
+use crate::term::guarded_until;
+use crate::text::counted;
+use crate::tui::input::{Action, Argument};
+use crate::tui::model::Desk;
+
+impl Desk<'_> {
+    /// Whether the whole term is on show. If not, it is laid out, and then `action` is asked for again.
+    pub fn has_whole_for(&mut self, action: Action, argument: Argument<'_>) -> bool {
+        if self.debugger.widen() {
+            return true;
+        }
+        let (state, presenter) =
+            (self.debugger.session.current().state.clone(), self.debugger.presenter());
+        if !presenter.fits(&state) {
+            let limit = self.shell.settings.memory;
+            self.shell.warn(format!(
+                "That takes the whole term, and its {} are over the memory limit of {limit}.",
+                counted(state.size(), "node")
+            ));
+            return false;
+        }
+        self.debugger.panels.whole.forget(&self.debugger.worker);
+        let text =
+            argument.text.map(str::to_owned).or(argument.count.map(|count| count.to_string()));
+        let work = move |control: &Control| {
+            let control = control.untallied();
+            guarded_until(move || control.is_stopped(), || Arc::new(presenter.whole(&state.term())))
+        };
+        self.work("laying out the whole term", u64::MAX, work, move |desk, whole| match whole {
+            Some(whole) => {
+                desk.debugger.panels.whole.set((), whole, &desk.debugger.worker);
+                desk.debugger.widen();
+                desk.shell.then(action, text.as_deref());
+            }
+            None => desk.shell.warn("Not done: it was interrupted, or is over the memory limit."),
+        });
+        false
+    }
+}

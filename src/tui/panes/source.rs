@@ -1,0 +1,167 @@
+//! The Source pane: the program as it was typed, with the place that the run is at.
+
+use std::ops::Range;
+
+use ratatui::layout::Rect;
+
+use crate::session::Condition;
+use crate::syntax::{Location, SourceMap};
+use crate::term::Origin;
+use crate::text::harmless;
+use crate::tui::input::{Pane, Target};
+use crate::tui::model::Debugger;
+use crate::tui::widgets::{Canvas, Role, Spans, Theme, padded, take_bottom, take_top, wrap};
+
+/// The most rows that one line of the source takes.
+const MAX_ROWS: usize = 6;
+
+/// What is marked, the most telling first: what the user points at, or else what the next step is about.
+fn marks(debugger: &Debugger) -> Vec<(Origin, Role)> {
+    let (shown, frame) =
+        (&debugger.shown, debugger.shown.whereabouts.stack.get(debugger.stack_cursor.selected));
+    match (&debugger.live, debugger.focus, frame, debugger.picked.and(debugger.selected())) {
+        (Some(live), ..) => vec![(live.charged, Role::Redex)],
+        (_, Pane::STACK, Some(frame), _) => vec![
+            (frame.origin, Role::Variable),
+            (shown.flat.origin(debugger.cursor()), Role::Needed),
+        ],
+        (_, Pane::TERM, ..) if debugger.has_own_cursor() => {
+            vec![(shown.flat.origin(debugger.cursor()), Role::Variable)]
+        }
+        (.., Some(step)) => vec![
+            (step.charged(&shown.flat), Role::Redex),
+            (shown.flat.origin(step.at), Role::Needed),
+        ],
+        _ => vec![(shown.whereabouts.charged, Role::Redex), (shown.demand, Role::Needed)],
+    }
+}
+
+fn located<'s>(debugger: &Debugger, sources: &'s SourceMap) -> Vec<(Location<'s>, Role)> {
+    marks(debugger)
+        .into_iter()
+        .filter_map(|(origin, role)| Some((sources.locate(origin)?, role)))
+        .collect()
+}
+
+/// The index of the line to keep in view: that of a mark, or else that of the innermost frame in the text.
+pub(crate) fn marked_line(debugger: &Debugger) -> Option<usize> {
+    let sources = &debugger.session.start.definitions.sources;
+    let frames = debugger
+        .whereabouts()
+        .stack
+        .iter()
+        .take(20)
+        .filter_map(|frame| sources.locate(frame.origin));
+    let mut places = located(debugger, sources).into_iter().map(|mark| mark.0).chain(frames);
+    Some(places.find(|place| Some(place.text) == sources.main_text())?.line - 1)
+}
+
+/// The bytes `line` of `text`, each in the role of the shortest mark on it.
+fn styled(
+    theme: &Theme,
+    text: &str,
+    line: Range<usize>,
+    marks: &[(Range<usize>, Role)],
+    room: usize,
+) -> Spans {
+    let comment = text[line.clone()].find("--").map_or(line.end, |at| line.start + at);
+    // A line too long to show starts shortly before its mark.
+    let first = marks
+        .iter()
+        .map(|mark| mark.0.start)
+        .find(|start| line.contains(start) && start - line.start > room * (MAX_ROWS - 1));
+    let start = first.map_or(line.start, |start| text.floor_char_boundary(start - room / 2));
+    let cell = |(offset, c): (usize, char)| {
+        let on = marks
+            .iter()
+            .filter(|mark| mark.0.contains(&(start + offset)))
+            .min_by_key(|mark| mark.0.len());
+        let role = on
+            .map_or(if start + offset >= comment { Role::Dim } else { Role::Text }, |mark| mark.1);
+        theme
+            .span(role, if c == '\t' { "  ".into() } else { harmless(&c.to_string()).into_owned() })
+    };
+    let lead = first.map(|_| theme.span(Role::Dim, "…"));
+    lead.into_iter()
+        .chain(text[start..line.end].char_indices().take(room * MAX_ROWS + 1).map(cell))
+        .collect()
+}
+
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+    let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
+    let marks = located(debugger, sources);
+    let remark =
+        marks.first().map(|(place, _)| format!("in {}", place.label())).unwrap_or_default();
+    let mut inside = canvas.pane(area, Pane::SOURCE, &remark);
+    let Some(main) = sources.main_text() else {
+        let text = "The source of this session no longer reads as its term, so nothing can be placed in it.";
+        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 3);
+    };
+    if let Some((place, role)) =
+        marks.iter().find(|mark| mark.0.text != main).filter(|_| inside.height > 3)
+    {
+        let text = vec![
+            theme.span(Role::Dim, format!("{}: ", place.label())),
+            theme.span(*role, place.expression(inside.width.into())),
+        ];
+        canvas.row(padded(take_bottom(&mut inside, 1)), text, Vec::new());
+    }
+    let (source, here) = (sources.text(main), marked_line(debugger));
+    let spans: Vec<_> = marks
+        .iter()
+        .filter(|mark| mark.0.text == main)
+        .map(|(place, role)| (place.span(), *role))
+        .collect();
+    let (digits, height) = (source.line_count().to_string().len(), usize::from(inside.height));
+    let room = usize::from(inside.width).saturating_sub(digits + 4).max(1);
+    let selected =
+        here.filter(|_| debugger.live.is_some()).unwrap_or(debugger.source_cursor.selected);
+    let mut rows = Vec::new();
+    for index in debugger.source_cursor.window_around(selected, source.line_count(), height) {
+        let mut lines = wrap(
+            &styled(theme, &source.text, source.line(index + 1), &spans, room),
+            room,
+            MAX_ROWS,
+        );
+        lines.resize(lines.len().max(1), Vec::new());
+        rows.extend(lines.into_iter().enumerate().map(|(part, line)| (index, part, line)));
+    }
+    // Lines that wrap push the later ones down.
+    let (first, last) = (
+        rows.iter().position(|row| row.0 == selected),
+        rows.iter().rposition(|row| row.0 == selected),
+    );
+    let skipped =
+        (last.unwrap_or(0) + 2).min(rows.len()).saturating_sub(height).min(first.unwrap_or(0));
+    for (index, part, line) in rows.into_iter().skip(skipped).take(height) {
+        let is_first = part == 0;
+        let breakpoint = debugger
+            .session
+            .breakpoints
+            .iter()
+            .find(|breakpoint| is_first && breakpoint.condition == Condition::Line(index + 1));
+        let is_here = is_first && here == Some(index);
+        let margin = vec![
+            theme.span(
+                Role::Error,
+                breakpoint.map_or(" ", |breakpoint| if breakpoint.enabled { "●" } else { "○" }),
+            ),
+            theme.span(
+                if is_here { Role::Marker } else { Role::Dim },
+                format!(
+                    "{:>digits$}",
+                    if is_first { (index + 1).to_string() } else { String::new() }
+                ),
+            ),
+            theme.span(Role::Marker, if is_here { "→ " } else { "  " }),
+        ];
+        let is_selected = is_first && index == selected && canvas.focus == Pane::SOURCE;
+        canvas.item(
+            take_top(&mut inside, 1),
+            Target::Row(Pane::SOURCE, index),
+            is_selected,
+            [margin, line].concat(),
+            Vec::new(),
+        );
+    }
+}

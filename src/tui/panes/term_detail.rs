@@ -1,0 +1,150 @@
+//! What the Term pane says in words: the answer, what a variable stands for, and what a step would do.
+
+use ratatui::style::Stylize;
+use unicode_width::UnicodeWidthStr;
+
+use super::summary;
+use crate::explore::Conclusion;
+use crate::syntax::Printer;
+use crate::term::{Flat, Kind, Position};
+use crate::text::{clipped, joined};
+use crate::tui::input::Action;
+use crate::tui::model::{Debugger, Outlook, Preview};
+use crate::tui::widgets::{Canvas, Role, Spans, Theme, wrap};
+
+/// A larger answer with no reading is left to the term line.
+const MAX_SPELLED: u32 = 20_000;
+
+/// At a normal form, the answer or the way to it.
+pub(super) fn answer(
+    canvas: &Canvas<'_>,
+    debugger: &Debugger,
+    room: usize,
+    rows: usize,
+) -> Vec<Spans> {
+    let (theme, strategy) = (canvas.theme, debugger.session.strategy);
+    let Some(conclusion) =
+        debugger.panels.conclusion.get().filter(|_| debugger.shown.outlook == Outlook::Normal)
+    else {
+        return Vec::new();
+    };
+    let found = |best: &str, others: &str| {
+        vec![
+            theme.span(Role::Good, "Answer: "),
+            theme.span(Role::Good, clipped(best, room * rows)).bold(),
+            theme.span(Role::Dim, others),
+        ]
+    };
+    let spans = match (conclusion, conclusion.reading()) {
+        (_, Some((best, others))) => found(best, &others),
+        (Conclusion::Answer(term, _), _) if term.size() <= MAX_SPELLED => {
+            found(&Printer::new(&Flat::readable(term), Position::ROOT).preview(room), "")
+        }
+        (Conclusion::Answer(..) | Conclusion::TooLarge, _) => {
+            found("this term's unfolding, too long to show", "")
+        }
+        (Conclusion::Unfinished, _) => vec![
+            theme.span(Role::Warning, format!("{strategy} stops short of the answer. ")),
+            theme.span(Role::Key, canvas.keymap.label(Action::Answer)),
+            theme.span(Role::Warning, " goes on."),
+        ],
+    };
+    wrap(&spans, room, rows)
+}
+
+/// What the variable at the `cursor`, or else the needed one, stands for, if its name does not say.
+pub(super) fn meaning(
+    theme: &Theme,
+    debugger: &Debugger,
+    cursor: Option<Position>,
+    room: usize,
+) -> Option<Spans> {
+    let (shown, sources) = (&debugger.shown, &debugger.session.start.definitions.sources);
+    let own = |at| {
+        Some(at).filter(|&at| shown.flat.kind(at) == Kind::Var).or(shown.cut_of(at)).unwrap_or(at)
+    };
+    let at = cursor.map(own).or(shown.needed.filter(|_| sources.has_own_definitions()))?;
+    let (origin, name) = (shown.binder_origin(at)?, shown.flat.name(at));
+    let place = format!(" in {}", sources.locate(origin)?.label());
+    let meaning = sources.meaning(
+        name,
+        origin,
+        room.saturating_sub(place.width() + name.to_string().width() + 4).max(8),
+    )?;
+    let is_itself = meaning == name.to_string();
+    (!is_itself || sources.has_own_definitions()).then(|| {
+        let (verb, meaning) =
+            if is_itself { (" is bound", String::new()) } else { (" is ", meaning) };
+        vec![
+            theme.span(Role::Cut, name.to_string()),
+            theme.span(Role::Dim, verb),
+            theme.span(Role::Text, meaning),
+            theme.span(Role::Dim, place),
+        ]
+    })
+}
+
+/// The selected redex's rule and result, or the reason that there is none: a caption and lines.
+pub(super) fn detail(
+    canvas: &Canvas<'_>,
+    debugger: &Debugger,
+    room: usize,
+    rows: usize,
+) -> (Spans, Vec<Spans>) {
+    let (theme, list, strategy, selected) =
+        (canvas.theme, debugger.redexes(), debugger.session.strategy, debugger.selected());
+    let reason = debugger
+        .listed_redexes()
+        .and_then(|list| list.reason.as_ref())
+        .filter(|_| debugger.picked.is_none());
+    let rule = match (reason, selected, debugger.shown.outlook) {
+        (Some(reason), _, outlook) if selected.is_none() || !debugger.replaying => {
+            let (role, what) = if outlook == Outlook::Normal {
+                (Role::Good, "is done")
+            } else {
+                (Role::Warning, "is stuck")
+            };
+            return (
+                vec![theme.span(role, format!("{strategy} {what}"))],
+                wrap(&[theme.span(Role::Text, reason)], room, rows.max(3)),
+            );
+        }
+        (_, Some(step), _) => step.rule,
+        (.., Outlook::Step(rule)) => rule,
+        _ => return Default::default(),
+    };
+    let (sources, preview) =
+        (&debugger.session.start.definitions.sources, debugger.panels.preview.get());
+    let place = preview
+        .and_then(|preview| sources.locate(preview.summary.charged))
+        .filter(|_| sources.has_own_definitions());
+    let strategies = || Some(format!(" by {}", joined(list?.choices.strategies(selected?), " ")));
+    let remark =
+        place.map(|place| format!(" in {}", place.label())).or_else(strategies).unwrap_or_default();
+
+    let dim = |text: &str, rows| wrap(&[theme.span(Role::Dim, text)], room, rows);
+    let why =
+        list.and_then(|list| list.why_here.as_ref()).filter(|_| selected == debugger.shown.next);
+    let mut lines = dim(rule.summary(), 2);
+    lines.extend(why.into_iter().flat_map(|why| dim(why, 2)));
+    if rows > 4 {
+        lines.extend(dim(rule.schema(), 1));
+    }
+    let rows = rows.saturating_sub(lines.len()).clamp(1, 4);
+    let result = match preview {
+        Some(Preview { reduct: Some(reduct), .. })
+            if reduct.width() + 2 <= (room * rows).saturating_sub(4 * (rows - 1)) =>
+        {
+            vec![theme.span(Role::Rule, "→ "), theme.span(Role::Text, reduct)]
+        }
+        Some(preview) => summary::spans(
+            theme,
+            &preview.summary,
+            Role::Text,
+            (room * rows).saturating_sub(6 * (rows - 1)),
+        ),
+        None => vec![theme.span(Role::Dim, debugger.panels.preview.placeholder())],
+    };
+    lines.extend(wrap(&result, room, rows));
+    (vec![theme.span(Role::Rule, rule.name()), theme.span(Role::Dim, remark)], lines)
+}
