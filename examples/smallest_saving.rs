@@ -10,7 +10,7 @@ use std::error::Error;
 
 use lambdar::{Rule, Status, Strategy, Term, Var};
 
-const DEFAULT_SIZE: usize = 16;
+const DEFAULT_SIZE: usize = 15;
 /// A run that is longer is taken to have no end.
 const MAX_STEPS: u64 = 200;
 

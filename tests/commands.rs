@@ -431,3 +431,57 @@ fn the_stack_and_the_profile_are_in_the_programs_own_names() {
     );
     assert_eq!(profile["definitions"][0]["counts"], json!({"dB": 2, "lsv": 2}));
 }
+
+#[test]
+fn a_join_is_two_sequences_that_check_accepts() {
+    let home = Home::new();
+    for (terms, strategy) in
+        [("ADD 1 1\nSUCC 1", "R"), ("Y w\nw (w (Y w))", "beta"), ("I w\nw", "R")]
+    {
+        let reply = home.run(&["join", "-s", strategy, "-e", terms]);
+        assert_eq!(reply.out.split("\n\n").count(), 2);
+        reply.out.split("\n\n").for_each(|side| home.pipe(&["check", "-"], side).says(0, "ok"));
+        let joined = home.run(&["join", "-s", strategy, "-e", terms, "--json"]).json();
+        assert_eq!(
+            support::term(&joined["left"].as_array().unwrap().last().unwrap()["term"]),
+            support::term(&joined["term"])
+        );
+    }
+    home.run(&["join", "-e", "ADD 1 1\n3"]).says(1, "-- 2");
+    home.run(&["join", "-e", "Ω\nI", "--max-steps", "100", "--json"]).says(3, "\"limit\"");
+    home.run(&["join", "-e", "I"]).says(2, "two terms");
+}
+
+#[test]
+fn marking_holds_each_file_to_the_strategy() {
+    let home = Home::new();
+    home.write("good", "I (I w)\n-> x[x/I w]\n->dB x[x/y[y/w]]");
+    home.write("other", "I (I w)\n-> I y[y/w]");
+    home.write("star", "I (I w)\n->* I (I w)");
+    home.write("short", "I (I w)\n-> x[x/I w]");
+    home.write("elsewhere", "I w\n-> x[x/w]");
+    home.write("broken", "I (I w");
+    home.run(&["check", "other", "-s", "flneed"]).says(0, "line 2 is outside flneed");
+    let files = ["good", "other", "star", "short", "elsewhere", "broken", "missing"];
+    let marking = [&["check", "--strict", "--complete", "--from", "I (I w)"], &files[..]].concat();
+    assert_eq!(home.run(&marking).out.lines().count(), files.len());
+    let reply = home.run(&[&marking[..], &["--json"]].concat());
+    let expected = [
+        ("ok", ""),
+        ("mismatch", "does not take it"),
+        ("mismatch", "exactly one step"),
+        ("mismatch", "stops early"),
+        ("mismatch", "must start from"),
+        ("error", "unclosed"),
+        ("error", "missing"),
+    ];
+    assert_eq!((reply.code, reply.lines().len()), (2, files.len()));
+    for ((line, file), (status, reason)) in reply.lines().iter().zip(files).zip(expected) {
+        assert!(
+            line["file"] == file
+                && line["status"] == status
+                && line["reason"].as_str().unwrap_or("").contains(reason),
+            "{line}"
+        );
+    }
+}

@@ -49,10 +49,12 @@ fn commands_print_what_is_shown() {
 
 #[test]
 fn the_tutorial_can_be_followed() {
-    let home = Home::new();
-    let mut terminal = home.open(&["--sample", "tour"], "step 0");
-    for row in table(&page("docs/tutorial.md"), "Press") {
-        terminal.expect(&row[0].concat(), row[1][0]);
+    for (name, sample) in [("docs/tutorial.md", "tour"), ("docs/theorems.md", "application")] {
+        let home = Home::new();
+        let mut terminal = home.open(&["--sample", sample], "step 0");
+        for row in table(&page(name), "Press") {
+            terminal.expect(&row[0].concat(), row[1][0]);
+        }
     }
 }
 

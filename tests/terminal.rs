@@ -252,3 +252,11 @@ fn under_tmux_the_term_goes_to_its_buffer_or_the_user_is_told_what_to_set() {
         assert!(tmux == "exit 1" || home.read("buffer") == "a b");
     }
 }
+
+#[test]
+fn a_lesson_opens_for_a_class() {
+    let home = Home::new();
+    home.open(&["replay", "--present", "--sample", "lesson-flneed"], "0 of 9 steps")
+        .expect("n", "↓ dB");
+    home.open(&["--quiz", "-e", "I w"], "Where does flneed").expect("1", "Score: 1 of 1");
+}

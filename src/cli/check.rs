@@ -1,8 +1,8 @@
-//! `lambdar check`: verify a written reduction sequence.
+//! `lambdar check`: verify written reduction sequences.
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueHint};
 use serde::Serialize;
 
 use super::args::{InputArgs, limit};
@@ -11,17 +11,30 @@ use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::{cannot_write, note};
-use crate::explore::{self, DEFAULT_FUEL, Finding};
+use crate::explore::{self, Checked, DEFAULT_FUEL, Demands, Finding};
 use crate::machine::Control;
 use crate::session::{Session, Start};
 use crate::storage::{Opened, write_atomically};
+use crate::syntax::Program;
 use crate::term::Term;
-use crate::text::{counted, harmless};
+use crate::text::{counted, harmless, joined};
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
     #[command(flatten)]
     input: InputArgs,
+    /// More files; each then gets one line
+    #[arg(value_name = "MORE", value_hint = ValueHint::FilePath, conflicts_with = "save")]
+    more: Vec<PathBuf>,
+    /// Each arrow must be one step of the strategy
+    #[arg(long)]
+    strict: bool,
+    /// The sequence must start from this term
+    #[arg(long, value_name = "TERM", allow_hyphen_values = true)]
+    from: Option<String>,
+    /// The sequence must end in a normal form of the strategy
+    #[arg(long)]
+    complete: bool,
     /// The fuel for the search behind each ->*; 0 for no limit
     #[arg(long, visible_alias = "fuel", value_name = "N", default_value_t = DEFAULT_FUEL)]
     max_steps: u64,
@@ -30,13 +43,16 @@ pub(super) struct CheckArgs {
     save: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Report<'r> {
     status: &'static str,
     line: Option<usize>,
     steps: u64,
     #[serde(flatten)]
     failure: Option<Failed<'r>>,
+    file: &'r str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    outside: &'r [usize],
 }
 
 #[derive(Serialize)]
@@ -53,57 +69,138 @@ struct PossibleStep<'p> {
 
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
     args.input.protect_from(args.save.as_deref())?;
+    let demands = demands(context, args)?;
     context.reading.expects_steps = true;
-    let Opened::Program(program) = context.open(&args.input)? else {
+    if args.more.is_empty() {
+        let (name, checked) = verify(context, &args.input, &demands, args)?;
+        return report(context, &name, &checked, false);
+    }
+    let mut exit = Exit::Done;
+    for path in args.input.file.iter().chain(&args.more) {
+        let (input, file) = (
+            InputArgs { file: Some(path.clone()), term: None, sample: None },
+            path.display().to_string(),
+        );
+        exit = exit.max(match verify(context, &input, &demands, args) {
+            Ok((_, checked)) => report(context, &file, &checked, true)?,
+            Err(failure) => report_unread(context, &file, &failure.to_string())?,
+        });
+    }
+    Ok(exit)
+}
+
+fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
+    // A file's own definitions have no say in what it must start from.
+    let read = |text: &String| match &Program::read("--from", text, &context.reading)?
+        .document
+        .terms[..]
+    {
+        [only] => Ok(only.term.clone()),
+        _ => Err(Failure::Usage("--from takes one term".into())),
+    };
+    let strategy =
+        context.options.strategy.or((args.strict || args.complete).then_some(context.strategy));
+    Ok(Demands {
+        strategy,
+        is_strict: args.strict,
+        is_complete: args.complete,
+        from: args.from.as_ref().map(read).transpose()?,
+    })
+}
+
+/// Checks one input, and gives its name too.
+fn verify(
+    context: &mut Context,
+    input: &InputArgs,
+    demands: &Demands,
+    args: &CheckArgs,
+) -> Result<(String, Checked), Failure> {
+    let Opened::Program(program) = context.open(input)? else {
         return Err(Failure::Usage(
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
-    if program.document.terms.len() == 1 && !program.is_sequence() {
+    if program.document.terms.len() == 1 && !program.is_sequence() && !args.complete {
         return Err(Failure::Usage(format!(
             "{} has one term and no step to check; write each next term after `->`",
             program.name
         )));
     }
-    let (strategy, memory, fuel) = (context.strategy, context.memory, limit(args.max_steps));
-    let checked =
-        monitored(Watching::default(), |control| explore::check(&program, fuel, memory, control))?;
+    let (memory, fuel) = (context.memory, limit(args.max_steps));
+    let checked = monitored(Watching::default(), |control| {
+        explore::check_against(demands, &program, fuel, memory, control)
+    })?;
     if let Some(path) = &args.save {
-        let mut session = Session::new(Start::of(&program, 0), strategy, memory);
+        let mut session = Session::new(Start::of(&program, 0), context.strategy, memory);
         session.record_moves(&checked.moves, &Control::default());
         write_atomically(path, &session.record().to_json())
             .map_err(|error| cannot_write(path, error))?;
     }
-    let (steps, out) = (checked.steps(), &mut context.out);
-    let Some(Finding { line, wrong, message, possible }) = checked.finding else {
-        if steps == 0 {
-            note("all the terms are the same, so no step was checked");
-        }
-        if context.options.json {
-            out.json(&Report { status: "ok", line: None, steps, failure: None })?;
-        } else {
-            out.line(format_args!("ok: {}", counted(steps, "step")))?;
-        }
-        return Ok(Exit::Done);
-    };
-    let status = if wrong { "mismatch" } else { "limit" };
+    Ok((program.name, checked))
+}
+
+fn report_unread(context: &mut Context, file: &str, reason: &str) -> Answer {
     if context.options.json {
-        let possible = possible
-            .iter()
-            .map(|(rule, term)| PossibleStep { rule: rule.name(), term: Text(term) });
-        let failure = Some(Failed { reason: &message, possible: possible.collect() });
-        out.json(&Report { status, line: Some(line), steps, failure })?;
+        let failure = Some(Failed { reason, possible: Vec::new() });
+        context.out.json(&Report { status: "error", failure, file, ..Report::default() })?;
     } else {
-        out.line(format_args!("{status}: {}, line {line}: {message}", harmless(&program.name)))?;
-        if wrong {
-            let lead = if possible.is_empty() {
-                "No step is possible from"
-            } else {
-                "The possible steps are"
-            };
-            out.line(format_args!("{lead}\n  {}", checked.reached))?;
+        context.out.line(harmless(&format!("error: {file}: {reason}")))?;
+    }
+    Ok(Exit::BadInput)
+}
+
+/// `is_brief` if the file is one of many.
+fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) -> Answer {
+    let (steps, finding, outside, out) =
+        (checked.steps(), checked.finding.as_ref(), &checked.outside[..], &mut context.out);
+    let (status, exit) = match finding {
+        None => ("ok", Exit::Done),
+        Some(Finding { wrong: true, .. }) => ("mismatch", Exit::No),
+        Some(_) => ("limit", Exit::Limit),
+    };
+    if finding.is_none() && steps == 0 && !is_brief {
+        note("all the terms are the same, so no step was checked");
+    }
+    if context.options.json {
+        let failure = finding.map(|Finding { message, possible, .. }| {
+            let possible = possible
+                .iter()
+                .map(|(rule, term)| PossibleStep { rule: rule.name(), term: Text(term) });
+            Failed { reason: message, possible: possible.collect() }
+        });
+        out.json(&Report {
+            status,
+            line: finding.map(|finding| finding.line),
+            steps,
+            failure,
+            file,
+            outside,
+        })?;
+        return Ok(exit);
+    }
+    let remark = match outside {
+        [] => String::new(),
+        [line] => format!("; line {line} is outside {}", context.strategy),
+        lines => format!("; lines {} are outside {}", joined(lines, ", "), context.strategy),
+    };
+    let file = harmless(file);
+    match finding {
+        None if is_brief => {
+            out.line(format_args!("ok: {file}, {}{remark}", counted(steps, "step")))?
         }
+        None => out.line(format_args!("ok: {}{remark}", counted(steps, "step")))?,
+        Some(Finding { line, message, .. }) => {
+            out.line(format_args!("{status}: {file}, line {line}: {message}{remark}"))?
+        }
+    }
+    if let Some(Finding { wrong: true, possible, .. }) = finding.filter(|_| !is_brief) {
+        let lead = if possible.is_empty() {
+            "The last term that holds is"
+        } else {
+            "The possible steps are"
+        };
+        out.line(format_args!("{lead}\n  {}", checked.reached))?;
         possible.iter().try_for_each(|(rule, term)| out.line(format_args!("  ->{rule} {term}")))?;
     }
-    Ok(if wrong { Exit::No } else { Exit::Limit })
+    Ok(exit)
 }

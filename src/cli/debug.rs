@@ -2,6 +2,8 @@
 
 use std::io::{IsTerminal, stdout};
 
+use clap::Args;
+
 use super::args::InputArgs;
 use super::context::Context;
 use super::failure::{Answer, Exit, Failure};
@@ -11,14 +13,40 @@ use crate::tui::{self, Colours, Launch, Settings, Theme};
 const NO_TERMINAL: &str =
     "the debugger needs a terminal; to reduce a term without one, use `lambdar run`";
 
-pub(super) fn debug(context: &mut Context, args: &InputArgs, replay: bool) -> Answer {
+/// The ways of showing a session to a class.
+#[derive(Args)]
+#[group(multiple = false)]
+pub(super) struct ClassArgs {
+    /// Open in the layout for a projector
+    #[arg(long)]
+    present: bool,
+    /// Open as a quiz on the next step
+    #[arg(long)]
+    quiz: bool,
+}
+
+impl ClassArgs {
+    /// The name of the view that they ask for.
+    pub fn view(&self) -> Option<&'static str> {
+        self.present.then_some("present").or(self.quiz.then_some("quiz"))
+    }
+}
+
+pub(super) fn debug(
+    context: &mut Context,
+    args: &InputArgs,
+    class: &ClassArgs,
+    replay: bool,
+) -> Answer {
     let Context { options, config, keymap, folders, reading, .. } = &*context;
     let colours = Colours::of_terminal();
     let chosen = options.theme.as_deref().or(config.theme.as_deref());
     let ascii = options.ascii || config.ascii;
     let theme =
         Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
-    let input = (args.is_given() || replay).then(|| context.input(args)).transpose()?;
+    let input = (args.is_given() || replay || class.view().is_some())
+        .then(|| context.input(args))
+        .transpose()?;
     let opened = input.as_ref().map(|input| input.open(reading, context.memory)).transpose()?;
     if replay && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence()) {
         return Err(super::replay::not_a_session());
@@ -47,7 +75,8 @@ pub(super) fn debug(context: &mut Context, args: &InputArgs, replay: bool) -> An
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");
     let launch = opened.zip(input).map(|(opened, input)| Launch {
         file: path.map(|path| OwnFile { path, digest: input.digest }),
-        replay: replay || input.is_sample,
+        replay: replay || input.is_sample || class.view().is_some(),
+        view: class.view(),
         strategy: input.strategy,
         ..Launch::new(opened)
     });

@@ -20,6 +20,7 @@ flag_values!(Format {
     Markdown "markdown" "A table",
     Latex "latex" "An aligned sequence, with the redexes underlined",
     Dot "dot" "The tree of all branches, for Graphviz",
+    Html "html" "One page that replays the session",
 });
 
 #[derive(Args)]

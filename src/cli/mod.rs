@@ -9,6 +9,7 @@ mod eval;
 mod export;
 mod failure;
 mod graph;
+mod join;
 mod json;
 mod limits;
 mod lists;
@@ -58,6 +59,8 @@ struct Cli {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
+    class: debug::ClassArgs,
+    #[command(flatten)]
     options: Options,
 }
 
@@ -81,11 +84,13 @@ enum Command {
     Compare(compare::CompareArgs),
     /// Write the reduction graph, up to α, as DOT
     Graph(graph::GraphArgs),
+    /// Find a common reduct of two terms
+    Join(join::JoinArgs),
     /// Open a session at its start, or verify it
     Replay(replay::ReplayArgs),
-    /// Verify a written reduction sequence
+    /// Verify written reduction sequences
     Check(check::CheckArgs),
-    /// Write a session as text, Markdown, LaTeX or DOT
+    /// Write a session as text, Markdown, LaTeX, DOT or a web page
     Export(export::ExportArgs),
     /// List the samples
     Samples,
@@ -120,11 +125,14 @@ fn execute(cli: Cli) -> Answer {
         .unwrap_or_else(|OutOfMemory| Err(Failure::Limit(memory.exceeded())))
 }
 
-fn dispatch(Cli { command, input, options }: Cli, memory: Memory) -> Answer {
+fn dispatch(Cli { command, input, class, options }: Cli, memory: Memory) -> Answer {
     let mut context = Context::new(options, memory)?;
     let context = &mut context;
     let exit = match command {
-        None => debug::debug(context, &input, false),
+        None => debug::debug(context, &input, &class, false),
+        Some(_) if class.view().is_some() => {
+            Err(Failure::Usage("--present and --quiz go with no command, or after `replay`".into()))
+        }
         Some(_) if input.is_given() => {
             Err(Failure::Usage("the input goes after the command, as in `lambdar run FILE`".into()))
         }
@@ -149,6 +157,7 @@ fn dispatch(Cli { command, input, options }: Cli, memory: Memory) -> Answer {
         Some(Command::Graph(args)) => {
             context.each_term(&args.input, |context, term| graph::graph(context, term, &args))
         }
+        Some(Command::Join(args)) => join::join(context, &args),
         Some(Command::Replay(args)) => replay::replay(context, &args),
         Some(Command::Check(args)) => check::check(context, &args),
         Some(Command::Export(args)) => export::export(context, &args),

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::args::InputArgs;
 use super::context::{Context, current_term, replayed};
-use super::debug::debug;
+use super::debug::{ClassArgs, debug};
 use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
 use crate::session::Restored;
@@ -17,8 +17,10 @@ use crate::text::counted;
 pub(super) struct ReplayArgs {
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    class: ClassArgs,
     /// Verify every step, with no screen
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["present", "quiz"])]
     check: bool,
 }
 
@@ -38,7 +40,7 @@ pub(super) fn not_a_session() -> Failure {
 
 pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
     if !args.check {
-        return debug(context, &args.input, true);
+        return debug(context, &args.input, &args.class, true);
     }
     let Opened::Session(saved) = context.open(&args.input)? else { return Err(not_a_session()) };
     let Restored { session, mismatch } = replayed(*saved)?;

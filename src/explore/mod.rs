@@ -1,14 +1,22 @@
-//! Questions about many reductions: the graph, a search, a comparison, a profile, a written sequence.
+//! Questions about many reductions: the graph, a search, a join, a comparison, a profile, a written sequence.
 
 mod answer;
 mod compare;
 mod graph;
+mod join;
 mod profile;
+mod reducts;
 mod search;
 mod sequence;
+mod standard;
 
 pub(crate) use answer::Conclusion;
 pub(crate) use compare::Comparison;
 pub(crate) use graph::{Edge, Graph};
+pub(crate) use join::{JOIN_STEPS, Joiner, Joining};
 pub(crate) use profile::{Cost, PROFILED_STEPS, Profile, profile};
-pub(crate) use sequence::{Checked, DEFAULT_FUEL, Finding, check};
+pub(crate) use reducts::{Reduct, Reducts};
+pub(crate) use sequence::{Checked, DEFAULT_FUEL, Demands, Finding, check, check_against};
+
+#[cfg(test)]
+mod tests;

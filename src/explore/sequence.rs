@@ -28,6 +28,19 @@ pub(crate) struct Checked {
     /// The term after those moves.
     pub reached: Term,
     pub finding: Option<Finding>,
+    /// The lines that hold, but not by steps of the strategy that was named.
+    pub outside: Vec<usize>,
+}
+
+/// What a sequence must do beyond holding.
+#[derive(Clone, Default)]
+pub(crate) struct Demands {
+    pub strategy: Option<Strategy>,
+    /// Whether each arrow must be one step of that strategy.
+    pub is_strict: bool,
+    /// Whether it must end in a normal form of that strategy.
+    pub is_complete: bool,
+    pub from: Option<Term>,
 }
 
 impl Checked {
@@ -78,6 +91,17 @@ pub(crate) fn check(
     memory: Memory,
     control: &Control,
 ) -> Result<Checked, SyntaxError> {
+    check_against(&Demands::default(), program, fuel, memory, control)
+}
+
+/// [`check`], with `demands`.
+pub(crate) fn check_against(
+    demands: &Demands,
+    program: &Program,
+    fuel: u64,
+    memory: Memory,
+    control: &Control,
+) -> Result<Checked, SyntaxError> {
     let fault =
         |span, message| SyntaxError::at(&program.name, &program.document.text, span, message);
     let terms = program.document.terms.split_first();
@@ -92,13 +116,44 @@ pub(crate) fn check(
     let arrows =
         rest.iter().map(|written| arrow(program, written)).collect::<Result<Vec<_>, _>>()?;
     let reached = Flat::readable(&first.term).extract(Position::ROOT);
-    let mut checked = Checked { moves: Vec::new(), reached, finding: None };
+    let mut checked = Checked { moves: Vec::new(), reached, finding: None, outside: Vec::new() };
+    if let Some(from) = demands.from.as_ref().filter(|&from| *from != first.term) {
+        let message = format!("it must start from {}", Flat::readable(from).brief(Position::ROOT));
+        return Ok(Checked {
+            finding: Some(Finding { line: first.line, wrong: true, message, possible: Vec::new() }),
+            ..checked
+        });
+    }
     for (written, (relation, times)) in rest.iter().zip(arrows) {
         let flat = Flat::readable(&checked.reached);
         let search = Search { from: flat.root(), to: &written.term, fuel, memory, control };
+        let strict = demands.strategy.filter(|_| demands.is_strict && times != Times::Zero);
+        let times = if strict.is_some() { Times::One } else { times };
         let path = guarded(|| search.find(&flat, relation, times));
+        let own =
+            demands.strategy.filter(|_| times != Times::Zero && matches!(path, Ok(Path::Found(_))));
+        let is_outside = own.is_some_and(|own| is_outside(own, &search, &flat, relation, times));
         let finding = match path.unwrap_or(Path::OutOfMemory) {
+            Path::Found(_) if is_outside && demands.is_strict => {
+                let own = strict.unwrap_or_default();
+                let message = format!("this step holds, but {own} does not take it");
+                Finding { message, ..mistake(&search, &flat, Relation::Strategy(own), times) }
+            }
+            Path::Missing if strict.is_some() => {
+                let of_strategy = Relation::Strategy(strict.unwrap_or_default());
+                let mut finding = mistake(
+                    &search,
+                    &flat,
+                    if relation == Relation::Any { of_strategy } else { relation },
+                    times,
+                );
+                if written.arrow.as_ref().is_some_and(|arrow| arrow.times != Times::One) {
+                    finding.message += "; here each arrow must be exactly one step";
+                }
+                finding
+            }
             Path::Found(moves) => {
+                checked.outside.extend(is_outside.then_some(written.line));
                 for taken in moves {
                     checked.reached = after(&checked.reached, taken, memory);
                     checked.moves.push(taken);
@@ -110,9 +165,52 @@ pub(crate) fn check(
             Path::OutOfFuel => undecided(&format!("fuel ({})", grouped(fuel)), "--max-steps"),
         };
         checked.finding = Some(Finding { line: written.line, ..finding });
-        break;
+        return Ok(checked);
+    }
+    if let Some(strategy) = demands.strategy.filter(|_| demands.is_complete) {
+        let line = rest.last().unwrap_or(first).line;
+        checked.finding = unfinished(&checked.reached, strategy, memory)
+            .map(|finding| Finding { line, ..finding });
     }
     Ok(checked)
+}
+
+/// Whether an arrow that holds is provably not made of steps of `strategy`.
+fn is_outside(
+    strategy: Strategy,
+    search: &Search<'_>,
+    flat: &Flat,
+    relation: Relation,
+    times: Times,
+) -> bool {
+    let search = Search { fuel: search.fuel.min(DEFAULT_FUEL / 100), ..*search };
+    match (guarded(|| search.find(flat, Relation::Strategy(strategy), times)), relation) {
+        (Ok(Path::Found(moves)), Relation::Rule(named)) if times == Times::One => {
+            !matches!(moves.last(), Some(Move::Step(step)) if step.rule.name() == named.name() || strategy.uses(named))
+        }
+        (Ok(Path::Found(_)), _) => false,
+        (path, _) => times == Times::One || matches!(path, Ok(Path::Missing)),
+    }
+}
+
+/// What is wrong with ending at `term`, if it is no normal form of `strategy`.
+fn unfinished(term: &Term, strategy: Strategy, memory: Memory) -> Option<Finding> {
+    let flat = Flat::readable(term);
+    let (message, possible) = match Verdict::of(&flat, strategy) {
+        Verdict::Normal => return None,
+        Verdict::Step(step) => {
+            let possible = step.take(&flat, memory.max_size()).ok().map(|term| (step.rule, term));
+            (
+                format!("it stops early: {strategy} goes on with {}", step.rule),
+                Vec::from_iter(possible),
+            )
+        }
+        stuck => (
+            format!("it ends where {strategy} is stuck. {}", stuck.explain(&flat, strategy)),
+            Vec::new(),
+        ),
+    };
+    Some(Finding { line: 0, wrong: true, message, possible })
 }
 
 /// The term after a move that a search has just made, with the names that the rules give.

@@ -16,6 +16,8 @@ pub(crate) enum Format {
     Latex,
     /// The tree of all branches, for Graphviz
     Dot,
+    /// A page that replays the session
+    Html,
 }
 
 /// Endings that promise a format. Any other, such as `.log`, suits plain text.
@@ -24,14 +26,17 @@ const NOT_WRITTEN: [(&str, &str); 4] = [
     ("pdf dvi", "; pdflatex makes a PDF from .tex"),
     ("json", "; a session is saved, not exported"),
     (
-        "html htm xhtml xml csv tsv xls xlsx doc docx odt rtf ppt pptx epub typ rst org adoc yaml yml toml ipynb zip gz",
+        "xhtml xml csv tsv xls xlsx doc docx odt rtf ppt pptx epub typ rst org adoc yaml yml toml ipynb zip gz",
         "",
     ),
 ];
 
 /// A file name that asks for a format which lambdar does not write.
 #[derive(Debug, thiserror::Error)]
-#[error("lambdar does not export {} files, only .txt, .md, .tex and .dot{hint}", quoted(ending))]
+#[error(
+    "lambdar does not export {} files, only .txt, .md, .tex, .dot and .html{hint}",
+    quoted(ending)
+)]
 pub(crate) struct UnknownEnding {
     ending: String,
     hint: &'static str,
@@ -46,6 +51,7 @@ impl Format {
             ("md" | "markdown", _) => Ok(Format::Markdown),
             ("tex" | "latex" | "ltx", _) => Ok(Format::Latex),
             ("dot" | "gv", _) => Ok(Format::Dot),
+            ("html" | "htm", _) => Ok(Format::Html),
             (_, Some((_, hint))) => Err(UnknownEnding { ending: format!(".{ending}"), hint }),
             (_, None) => Ok(Format::Text),
         }

@@ -6,6 +6,7 @@ mod error;
 mod format;
 mod formula;
 mod glossary;
+mod html;
 mod judgements;
 mod latex;
 mod markdown;
@@ -37,7 +38,7 @@ pub(crate) struct Options {
     pub abbreviate: bool,
 }
 
-/// Writes the current line of `session` from start to end, or for DOT its whole tree.
+/// Writes the current line of `session` from start to end, or for DOT and HTML its whole tree.
 pub(crate) fn export(
     session: &Session,
     options: Options,
@@ -46,6 +47,8 @@ pub(crate) fn export(
 ) -> Result<(), ExportError> {
     let rows = |line, from| Rows::new(session, line, from, options.abbreviate, control);
     let line = || rows(session.line(), 0);
+    let start = |branch| session.history.fork(branch).map_or(0, |fork| fork.step);
+    let branches = (0..session.history.branch_count()).map(|branch| rows(branch, start(branch)));
     match options.format {
         Format::Text => {
             text::definitions(session, &line().names_used()?, out)?;
@@ -55,10 +58,7 @@ pub(crate) fn export(
         Format::Latex => {
             latex::sequence(session, &line().names_used()?, line(), options.standalone, out)
         }
-        Format::Dot => {
-            let start = |branch| session.history.fork(branch).map_or(0, |fork| fork.step);
-            let branches = 0..session.history.branch_count();
-            dot::tree(session, branches.map(|branch| rows(branch, start(branch))), out)
-        }
+        Format::Dot => dot::tree(session, branches, out),
+        Format::Html => html::page(session, branches, out),
     }
 }

@@ -35,6 +35,9 @@ pub(crate) fn export(
             text(splitting, true, &mut |line| writeln!(out, "{line}"))?;
             writeln!(out, "```")?;
         }
+        Format::Html => {
+            return Err(ExportError::Unfit("only a session is exported as HTML".into()));
+        }
         Format::Latex => latex(splitting, standalone, out)?,
         Format::Dot => {
             return Err(ExportError::Unfit("a split is exported to .txt, .md or .tex".into()));

@@ -1,9 +1,11 @@
 //! The meaning of λR: which redexes a term has, and what each gives. Read it beside the paper.
 
 mod abs_orders;
+mod carry_out;
 mod choices;
 mod contract;
 mod footprint;
+mod grammar;
 mod moves;
 mod projection;
 mod redexes;
@@ -15,11 +17,14 @@ mod splitting;
 mod stack;
 mod strategy;
 mod verdict;
+mod why_not;
 
 pub(crate) use abs_orders::{OutOfFuel, abs_in_every_order, abs_towards};
+pub(crate) use carry_out::carry_out;
 pub(crate) use choices::{Choices, offered_steps};
 pub use contract::StepError;
 pub(crate) use footprint::Region;
+pub(crate) use grammar::fit;
 pub(crate) use moves::Move;
 pub(crate) use projection::Copies;
 pub(crate) use redexes::{every_step, first_step, steps};
@@ -34,6 +39,7 @@ pub(crate) use stack::{Waiting, stack};
 pub(crate) use strategy::{Method, Order, Reach, Sharing};
 pub use strategy::{Strategy, UnknownStrategy};
 pub(crate) use verdict::{Verdict, blocked_distributor, why_strong};
+pub(crate) use why_not::why_not;
 
 use crate::term::{Flat, Term};
 

@@ -1,7 +1,7 @@
 //! What a step does to the unfolding.
 
 use super::Step;
-use crate::term::{Flat, Kind, Position};
+use crate::term::{Flat, Kind, Origin, Position, Term};
 
 /// How many copies of each node of a term its unfolding has.
 pub(crate) struct Copies(Vec<u64>);
@@ -40,6 +40,20 @@ impl Copies {
             };
             false
         })
+    }
+
+    /// The unfolding of `flat`, with the positions in it of the copies of the application at `at`.
+    pub fn traced(
+        flat: &Flat,
+        at: Option<Position>,
+        max_size: u32,
+    ) -> Option<(Term, Vec<Position>)> {
+        let Some(at) = at else { return Some((flat.unfold(max_size)?, Vec::new())) };
+        let marked = flat.root().replaced(at, flat.term(at).clone().with_origin(Origin::MARK));
+        let unfolding = Flat::of(&Flat::of(&marked).unfold(max_size)?);
+        let copies =
+            unfolding.positions().filter(|&at| unfolding.origin(at) == Origin::MARK).collect();
+        Some((unfolding.root().clone(), copies))
     }
 
     /// The number of β-steps that `step` projects to.

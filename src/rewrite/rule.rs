@@ -62,6 +62,19 @@ impl Rule {
         self.text().2
     }
 
+    /// Where it comes from.
+    pub(crate) fn place(self) -> &'static str {
+        match self {
+            Rule::DB | Rule::App | Rule::Dist | Rule::Abs | Rule::Var => "section 2.2",
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => {
+                "section 2.2"
+            }
+            Rule::Spl | Rule::Ls => "section 4.2, figure \"Call-by-Need Strategy\"",
+            Rule::Beta | Rule::Unfold => "section 3, \"Simulations\"",
+            Rule::SkeletalSpl | Rule::Lsv => "not in the paper",
+        }
+    }
+
     fn text(self) -> (&'static str, &'static str, &'static str) {
         const SPL: &str = "N<<x>>[x/L<λy.p>] ↦ L<LL<N<<x>>[x//λy.p']>>";
         match self {

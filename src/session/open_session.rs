@@ -175,6 +175,15 @@ impl Session {
         }
     }
 
+    /// Takes and records `steps`, and tells whether it got to the last.
+    pub fn record_steps_by_hand(&mut self, steps: &[Step], control: &Control) -> bool {
+        let end = self.current.step + steps.len() as u64;
+        for &step in steps.iter().take_while(|_| !control.is_stopped()) {
+            self.record_moves(&[Move::Step(step)], control);
+        }
+        self.current.step == end
+    }
+
     /// A watcher for the enabled breakpoints, after the `goal` of a run if it has one.
     pub fn watcher(&self, goal: Option<Condition>) -> Watcher {
         let enabled = self.breakpoints.iter().filter(|breakpoint| breakpoint.enabled);

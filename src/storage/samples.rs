@@ -43,20 +43,21 @@ pub(crate) const ALL: &[Sample] = &[
     sample!("lesson-replication", "replay: how an abstraction is copied, node by node"),
     sample!("lesson-name", "replay: call-by-name"),
     sample!("lesson-flneed", "replay: fully lazy call-by-need"),
-    sample!("application", R, "paper: replicating applications and variables"),
-    sample!("abstraction", R, "paper: replicating an abstraction"),
-    sample!("distance", R, "paper: rules at a distance"),
-    sample!("permutations", Pi, "paper: pushing cuts outwards"),
-    sample!("levels", Pi, "paper: levels along a chain of cuts"),
-    sample!("cl-measure", Sub, "paper: CL falls at every sub step"),
-    sample!("call-by-name", Name, "paper: the call-by-name example"),
-    sample!("call-by-need", Flneed, "paper: the fully lazy call-by-need example"),
-    sample!("full-laziness", Flneed, "paper: a redex under a λ stays shared"),
-    sample!("mfes", Flneed, "paper: maximal free expressions"),
-    sample!("skeleton", Flneed, "paper: splitting by big and small steps"),
-    sample!("derivation", R, "paper: a first type derivation"),
-    sample!("type-measure", Flneed, "paper: the measure D falls"),
-    sample!("neutral", Flneed, "paper: typing a term that needs a free variable"),
+    sample!("lesson-skeleton", "quiz: skeletons, and what full laziness saves"),
+    sample!("application", R, "paper 2.2: replicating applications and variables"),
+    sample!("abstraction", R, "paper 2.2: replicating an abstraction"),
+    sample!("distance", R, "paper 2.2: rules at a distance"),
+    sample!("permutations", Pi, "paper 2.2: pushing cuts outwards"),
+    sample!("levels", Pi, "paper 2.3: levels along a chain of cuts"),
+    sample!("cl-measure", Sub, "paper 3: CL falls at every sub step"),
+    sample!("call-by-name", Name, "paper 4.1: the call-by-name example"),
+    sample!("call-by-need", Flneed, "paper 4.2: the fully lazy call-by-need example"),
+    sample!("full-laziness", Flneed, "paper 1: a redex under a λ stays shared"),
+    sample!("mfes", Flneed, "paper 4.2: maximal free expressions"),
+    sample!("skeleton", Flneed, "paper 4.2: splitting by big and small steps"),
+    sample!("derivation", R, "paper 5: a first type derivation"),
+    sample!("type-measure", Flneed, "paper 6: the measure D falls"),
+    sample!("neutral", Flneed, "paper 6: typing a term that needs a free variable"),
     sample!("family", Flneed, "flneed against need; family(n) gives any other n"),
     sample!("factorial", Normal, "a recursive program, for breakpoints"),
     sample!("sort", StrongNeed, "program: insertion sort, for the source and the stack"),
@@ -64,6 +65,9 @@ pub(crate) const ALL: &[Sample] = &[
     sample!("sieve", StrongNeed, "program: primes from an endless stream, for eval"),
     sample!("parity18", Skeletal, "3.5 million steps, for time travel"),
 ];
+
+/// The sample that opens as a quiz.
+pub(crate) const QUIZ: &str = "lesson-skeleton";
 
 /// The greatest `n` of `family(n)`.
 const MAX_FAMILY: usize = 100_000;

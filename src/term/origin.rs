@@ -8,11 +8,13 @@ pub(crate) struct Origin([u8; 3]);
 impl Origin {
     /// That of a node which was not read from a text.
     pub const NONE: Origin = Origin([0; 3]);
+    /// One that no node is given, for following a node through some steps.
+    pub const MARK: Origin = Origin([u8::MAX; 3]);
 
     /// The origin with this index, from 1; none if there are too many.
     pub fn new(index: usize) -> Origin {
         match index.to_le_bytes() {
-            [low, middle, high, ..] if index < 1 << 24 => Origin([low, middle, high]),
+            [low, middle, high, ..] if index < Origin::MARK.index() => Origin([low, middle, high]),
             _ => Origin::NONE,
         }
     }

@@ -121,6 +121,9 @@ impl App {
 
     fn digit(&mut self, count: Option<Count<Box<Bookmark>>>, digit: u64) {
         self.overlay.take_if(|overlay| overlay.is_fleeting());
+        if self.overlay.is_none() && self.on_show().is_some_and(|open| open.view.takes_digits()) {
+            return self.perform(Action::Fire, Argument { count: Some(digit), text: None });
+        }
         let value =
             count.as_ref().map_or(0, |count| count.value).saturating_mul(10).saturating_add(digit);
         let main = self.on_show().filter(|open| open.opened_by.is_none() && self.overlay.is_none());

@@ -137,7 +137,9 @@ impl Open {
             Action::Save | Action::Export | Action::Copy => Reply::Pass,
             Action::Back if self.debugger.zoomed => Reply::Pass,
             // A number names a redex of the term, whatever Enter does in the view.
-            Action::Fire if argument.count.is_some() => Reply::CloseAndPass,
+            Action::Fire if argument.count.is_some() && !self.view.takes_digits() => {
+                Reply::CloseAndPass
+            }
             _ => self.view.act(action, argument, &mut Desk { debugger: &mut self.debugger, shell }),
         };
         // The key that opens a view closes it again.
@@ -178,10 +180,15 @@ impl Open {
         use Action::*;
         let (mut desk, text) =
             (Desk { debugger: &mut self.debugger, shell }, argument.text.unwrap_or_default());
-        let needs_whole = matches!(action, NextRedex | PreviousRedex | Search | SearchAgain | Copy)
-            || action == Fire && argument.count.is_some();
+        let needs_whole = matches!(
+            action,
+            NextRedex | PreviousRedex | Search | SearchAgain | Copy | CarryOut | Beta
+        ) || action == Fire && argument.count.is_some();
         match action {
             _ if needs_whole && !desk.has_whole_for(action, argument) => {}
+            CarryOut | Beta => desk.take_larger_move(action),
+            Mark => desk.mark(),
+            Join => desk.join(argument.count),
             Answer => desk.answer(),
             Eval => desk.eval(text),
             NextDb | PreviousDb | Over | BackOver | Out | BackOut => desk.step_over(action),

@@ -3,6 +3,8 @@
 mod answer;
 mod breakpoints;
 mod copy;
+mod join;
+mod larger_move;
 mod look;
 mod navigate;
 mod open;

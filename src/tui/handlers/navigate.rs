@@ -23,6 +23,32 @@ impl Debugger {
         }
     }
 
+    fn move_in_history(&mut self, motion: Motion) {
+        let (folded, mut cursor, end) =
+            (self.folded(), self.history_cursor.clone(), self.session.end());
+        cursor.selected = folded.row(cursor.selected as u64);
+        let motion = if let Motion::To(step) = motion {
+            Motion::To(folded.row(end.min(step as u64)))
+        } else {
+            motion
+        };
+        cursor.apply(motion, folded.row(end) + 1);
+        self.history_cursor.selected = folded.step(cursor.selected) as usize;
+    }
+
+    /// Folds or unfolds the larger move that is selected in History, and tells whether one is.
+    fn fold_larger_move(&mut self) -> bool {
+        let (step, session) = (self.history_cursor.selected as u64, &self.session);
+        let mut on_line = self
+            .larger_moves
+            .iter_mut()
+            .filter(|one| session.history.passes(session.line(), one.end));
+        on_line
+            .find(|one| (one.from + 1..=one.end.step).contains(&step))
+            .map(|one| one.is_open ^= true)
+            .is_some()
+    }
+
     fn move_among_redexes(&mut self, motion: Motion) {
         self.list_redexes();
         let len = self.redexes().map_or(0, |list| list.redexes.len());
@@ -47,6 +73,7 @@ impl Desk<'_> {
         match (pane, motion) {
             (Pane::HISTORY, Motion::Left) => self.go_to(self.debugger.step().saturating_sub(1)),
             (Pane::HISTORY, Motion::Right) => self.redo(1),
+            (Pane::HISTORY, Motion::Fold) if debugger.fold_larger_move() => {}
             (Pane::TERM, _) => {
                 debugger.move_in_tree(motion);
                 debugger.pick_under_cursor();
@@ -68,9 +95,7 @@ impl Desk<'_> {
                 debugger.stack_cursor.apply(motion, debugger.shown.whereabouts.stack.len());
                 debugger.look_at_frame();
             }
-            (Pane::HISTORY, _) => {
-                debugger.history_cursor.apply(motion, debugger.session.end() as usize + 1)
-            }
+            (Pane::HISTORY, _) => debugger.move_in_history(motion),
             (Pane::CL, _) => debugger.cl_cursor.apply(motion, objects),
             (Pane::LEVELS, _) => debugger.levels_cursor.apply(motion, variables),
             _ => {}

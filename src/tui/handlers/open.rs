@@ -10,6 +10,7 @@ use crate::rewrite::Strategy;
 use crate::session::{Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
 use crate::syntax::Program;
+use crate::tui::input::Action;
 use crate::tui::model::{Debugger, Desk, FollowUp, Presenter, Shell};
 
 /// Something to put on the screen, and how.
@@ -25,12 +26,22 @@ pub(crate) struct Launch {
     pub strategy: Option<Strategy>,
     /// For work that could not be autosaved, where it belongs.
     pub unsaved: Option<PathBuf>,
+    /// The name of the view to open it in.
+    pub view: Option<&'static str>,
 }
 
 impl Launch {
     /// `opened`, as it is.
     pub fn new(opened: Opened) -> Launch {
-        Launch { opened, file: None, replay: false, typed: false, strategy: None, unsaved: None }
+        Launch {
+            opened,
+            file: None,
+            replay: false,
+            typed: false,
+            strategy: None,
+            unsaved: None,
+            view: None,
+        }
     }
 }
 
@@ -43,7 +54,14 @@ struct Arrival {
 }
 
 impl Shell {
-    pub fn launch(&mut self, Launch { opened, file, replay, typed, strategy, unsaved }: Launch) {
+    pub fn launch(
+        &mut self,
+        Launch { opened, file, replay, typed, strategy, unsaved, view }: Launch,
+    ) {
+        let is_quiz = matches!(&opened, Opened::Session(saved) if replay && saved.opening.start.source.name == samples::QUIZ);
+        if let Some(view) = view.or(is_quiz.then_some("quiz")) {
+            self.then(Action::View(view), None);
+        }
         let program = match opened {
             Opened::Session(saved) => {
                 return self.open_session(*saved, Arrival { file, replay, autosave: unsaved });

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::explore::Conclusion;
+use crate::machine::Control;
 use crate::rewrite::{Step, Strategy};
 use crate::session::{SMALL_TERM, Watcher};
 use crate::tui::input::{Action, Pane, cycled};
@@ -103,6 +104,34 @@ impl Desk<'_> {
             .record_step(step, shown.flat.root().clone(), |strategy| before.step_of(strategy));
         debugger.show(shown);
         self.after_recording(recorded);
+    }
+
+    /// Takes and records `steps`, from here or `from_start`, and then does `finish`.
+    pub fn take_steps(
+        &mut self,
+        from_start: bool,
+        steps: Vec<Step>,
+        finish: impl FnOnce(&mut Desk<'_>) + Send + 'static,
+    ) {
+        let (mut session, presenter) = (self.debugger.session.clone(), self.debugger.presenter());
+        let cost = 8 * steps.len() as u64 * self.debugger.shown.size;
+        let work = move |control: &Control| {
+            if from_start {
+                session.rewind();
+            }
+            session
+                .record_steps_by_hand(&steps, control)
+                .then(|| (presenter.show(&session.current().state), session))
+        };
+        self.work("stepping", cost, work, move |desk, taken| {
+            let Some((shown, session)) = taken else {
+                return desk.shell.warn("Interrupted: no step was taken.");
+            };
+            let before = std::mem::replace(&mut desk.debugger.session, session);
+            desk.debugger.show(Arc::new(shown));
+            desk.after_recording((before.line(), before.end()));
+            finish(desk);
+        });
     }
 
     /// Follows up a step or a run, given the line and its end before it.

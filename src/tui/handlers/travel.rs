@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::run::describe;
 use crate::session::{Condition, Scan};
-use crate::text::{grouped, quoted};
+use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
 use crate::tui::model::{Desk, Presenter};
 
@@ -47,7 +47,10 @@ impl Desk<'_> {
     pub fn undo(&mut self, times: u64) {
         match self.debugger.step() {
             0 => self.shell.say("This is the start: there is nothing to undo."),
-            step => self.go_to(step.saturating_sub(times)),
+            step => {
+                let folded = self.debugger.folded();
+                self.go_to(folded.step(folded.row(step).saturating_sub(times as usize)))
+            }
         }
     }
 
@@ -70,7 +73,12 @@ impl Desk<'_> {
             (step, end) if step == end => {
                 self.shell.say("This is the end of the branch: there is nothing to redo.")
             }
-            (step, end) => self.go_to(end.min(step.saturating_add(times))),
+            (step, end) => {
+                let folded = debugger.folded();
+                let row = folded.row(step).saturating_add(times as usize).min(folded.row(end));
+                let step = folded.step(row);
+                self.go_to(step)
+            }
         }
     }
 
@@ -166,7 +174,8 @@ impl Desk<'_> {
     }
 
     pub fn annotate(&mut self, text: &str) {
-        self.debugger.session.annotate(self.debugger.noted_place(), text);
+        let paragraphs = joined(text.split('¶').map(str::trim), "\n\n");
+        self.debugger.session.annotate(self.debugger.noted_place(), &paragraphs);
         self.worked();
     }
 }

@@ -7,13 +7,13 @@ use super::node_tracking::NodeTracker;
 use super::panels::Panels;
 use ratatui::layout::Rect;
 
-use super::{HistoryRows, Outlook, Presenter, RedexList, ShownTerm, Worker};
+use super::{Folded, HistoryRows, LargerMove, Outlook, Presenter, RedexList, ShownTerm, Worker};
 use crate::machine::{Memory, Whereabouts};
 use crate::measure::Measures;
-use crate::rewrite::{Move, Step};
+use crate::rewrite::{Move, Step, Theta};
 use crate::session::{Place, Session};
 use crate::storage::{OwnFile, samples};
-use crate::term::{Position, Variable};
+use crate::term::{Position, Term, Variable};
 use crate::tui::input::Pane;
 use crate::tui::widgets::{Cursor, RowKey, TreeView};
 
@@ -48,6 +48,13 @@ pub(crate) struct Debugger {
     pub is_saved: bool,
     /// Where it is autosaved, from the moment that there is work to lose.
     pub autosave: Option<PathBuf>,
+    pub larger_moves: Vec<LargerMove>,
+    /// The step that the user has marked, to join with.
+    pub mark: Option<Place>,
+    /// The last diamond that was closed: for each side, where its new steps start and end.
+    pub diamond: Option<[(u64, Place); 2]>,
+    /// What the skeleton view hands to the quiz.
+    pub quizzed_split: Option<(Term, Theta)>,
     /// What a sample says to watch. It shows at step 0 like a note, but is not exported.
     introduction: Option<String>,
 
@@ -97,6 +104,10 @@ impl Debugger {
             file: None,
             is_saved: false,
             autosave: None,
+            larger_moves: Vec::new(),
+            mark: None,
+            diamond: None,
+            quizzed_split: None,
             tree: TreeView::default(),
             follows_redex: false,
             picked: None,
@@ -189,6 +200,10 @@ impl Debugger {
         let key = if is_named { position.into() } else { self.shown.row_key(position) };
         self.tree.reveal(&self.shown.outline, key);
         (self.focus, self.follows_redex) = (Pane::TERM, false);
+    }
+
+    pub fn folded(&self) -> Folded<'_> {
+        Folded::of(&self.larger_moves, &self.session)
     }
 
     /// The note on the current step.

@@ -6,7 +6,7 @@ use super::{Background, Presenter, RedexList, ShownTerm, Worker};
 use crate::explore::Conclusion;
 use crate::machine::{Control, Landmarks, Summary};
 use crate::measure::Measures;
-use crate::rewrite::{Region, Rule, Step, Strategy};
+use crate::rewrite::{Copies, Region, Rule, Step, Strategy};
 use crate::session::{Replay, Session, Snapshot, State};
 use crate::term::{Flat, Position};
 
@@ -44,6 +44,12 @@ impl Measured {
     }
 }
 
+pub(crate) struct Unfolding {
+    pub shown: ShownTerm,
+    /// The β-redexes that the selected step projects to, in order.
+    pub copies: Vec<Position>,
+}
+
 /// What a step would do.
 pub(crate) struct Preview {
     pub summary: Summary,
@@ -58,7 +64,7 @@ pub(crate) struct Panels {
     pub redexes: Background<(Strategy, bool), RedexList>,
     pub measured: Background<(), Measured>,
     /// `None` inside if the term is too large.
-    pub unfolding: Background<(), Option<String>>,
+    pub unfolding: Background<Option<Position>, Option<Unfolding>>,
     /// By the step; none for the next one of a machine.
     pub preview: Background<Option<Step>, Preview>,
     pub conclusion: Background<(), Conclusion>,
@@ -90,15 +96,24 @@ impl Panels {
         });
     }
 
-    pub fn want_unfolding(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
-        self.unfolding.want((), worker, || {
+    /// Asks for the unfolding, with the copies in it of the redex of `step`.
+    pub fn want_unfolding(
+        &mut self,
+        shown: &Arc<ShownTerm>,
+        session: &Session,
+        step: Option<Step>,
+        worker: &Worker,
+    ) {
+        let at = step.filter(|step| step.rule.fires_a_lambda()).map(|step| step.at);
+        self.unfolding.want(at, worker, || {
             let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
             // Few cuts can unfold to many nodes.
             ((shown.flat.len() as u64).pow(2), move |_: &Control| {
-                let unfolding = shown.flat.unfold(MAX_UNFOLDING);
-                Some(unfolding.map(|term| {
-                    presenter.whole(&term).printer(Position::ROOT, None).preview(PREVIEW_WIDTH)
-                }))
+                let traced = Copies::traced(&shown.flat, at, MAX_UNFOLDING);
+                Some(
+                    traced
+                        .map(|(term, copies)| Unfolding { shown: presenter.whole(&term), copies }),
+                )
             })
         });
     }

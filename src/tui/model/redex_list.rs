@@ -2,7 +2,8 @@
 
 use super::ShownTerm;
 use crate::rewrite::{
-    Choices, Copies, Rule, Step, Strategy, Verdict, blocked_distributor, offered_steps, why_strong,
+    Choices, Copies, Rule, Step, Strategy, Verdict, blocked_distributor, fit, offered_steps,
+    why_strong,
 };
 use crate::term::{Kind, Position};
 
@@ -31,7 +32,6 @@ pub(crate) struct RedexList {
     pub blocked: Option<String>,
     /// Why a strong strategy's step is where it is.
     pub why_here: Option<String>,
-    #[expect(dead_code)]
     pub copies: Copies,
 }
 
@@ -45,8 +45,11 @@ impl RedexList {
             (Choices::of(flat), offered_steps(flat, strategy, permutations));
         let blocked = blocked_distributor(flat);
         let next = verdict.step().map(Step::rule);
-        let (reason, remedy) =
-            (next.is_none().then(|| verdict.explain(flat, strategy)), verdict.remedy(flat));
+        let explain = || match (verdict == Verdict::Normal).then(|| fit(flat, strategy)).flatten() {
+            Some(fit) => format!("{} {fit}", verdict.explain(flat, strategy)),
+            None => verdict.explain(flat, strategy),
+        };
+        let (reason, remedy) = (next.is_none().then(explain), verdict.remedy(flat));
         let (groups, by_position) = Default::default();
         let mut list = RedexList {
             redexes: Vec::new(),

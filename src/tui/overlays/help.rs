@@ -160,6 +160,7 @@ fn calculus(canvas: &Canvas<'_>, room: usize) -> Vec<Spans> {
                     theme.span(Role::Text, rule.schema()),
                 ]);
                 lines.push(vec![theme.span(Role::Dim, format!("{:9}{}", "", rule.summary()))]);
+                lines.push(vec![theme.span(Role::Note, format!("{:9}{}", "", rule.place()))]);
             }
         } else {
             let span = line

@@ -33,11 +33,12 @@ impl Prompt {
         let noted = debugger.filter(|_| action == Action::Note);
         let note =
             noted.and_then(|debugger| debugger.session.history.notes.get(&debugger.noted_place()));
-        let text = note.map(|note| note.replace('\n', " ")).unwrap_or_default();
+        let text =
+            note.map(|note| note.replace("\n\n", " ¶ ").replace('\n', " ")).unwrap_or_default();
         let hint = match (action, debugger.map(default_path)) {
             (Action::Save, Some(path)) => path.display().to_string(),
             (Action::Export, Some(path)) => {
-                format!("{} (or .md, .txt, .dot)", path.with_extension("tex").display())
+                format!("{} (or .html, .md, .txt, .dot)", path.with_extension("tex").display())
             }
             _ => hint.into(),
         };
@@ -106,6 +107,9 @@ impl Overlay for Prompt {
         let control = key.modifiers == KeyModifiers::CONTROL;
         match key.code {
             KeyCode::Esc => return Reply::Close,
+            KeyCode::Char('p') if control && self.action == Action::Note => {
+                _ = self.field.insert_str(" ¶ ")
+            }
             KeyCode::Enter | KeyCode::Char('j' | 'm') if control || key.code == KeyCode::Enter => {
                 shell.entered.add(self.action, self.text());
                 shell.then(self.action, Some(&self.text()));

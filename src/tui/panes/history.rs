@@ -28,13 +28,17 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         canvas.pane(area, Pane::HISTORY, &format!("{branches}{}", counted(end, "step")));
     let height = usize::from(inside.height);
     let mut rows = Vec::new();
-    for step in debugger.history_cursor.window(end as usize + 1, height).map(|step| step as u64) {
+    let (folded, cursor) = (debugger.folded(), &debugger.history_cursor);
+    let selected = folded.step(folded.row(cursor.selected as u64));
+    for step in cursor
+        .window_around(folded.row(selected), folded.row(end) + 1, height)
+        .map(|row| folded.step(row))
+    {
         let (place, own) = (history.place(line, step), history.place(line, step + 1).branch);
         let others = history.continuations(place).filter(|&(branch, _)| branch != own);
         rows.push(Row::Step(step));
         rows.extend(others.map(|(branch, next)| Row::Branch(branch, next, place)));
     }
-    let selected = debugger.history_cursor.selected as u64;
     let anchor = rows
         .iter()
         .position(|row| matches!(row, Row::Step(step) if *step == selected))
@@ -46,12 +50,23 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let area = take_top(&mut inside, 1);
         match row {
             Row::Step(step) => {
-                let (left, right) = step_row(
+                let (mut left, mut right) = step_row(
                     theme,
                     session,
                     step,
                     (digits, area.width.into()),
                     &debugger.history_rows,
+                );
+                if let Some(one) = folded.ending_at(step) {
+                    left.truncate(2);
+                    left.extend([
+                        theme.span(Role::Rule, format!("▸ {}", one.label)),
+                        theme.span(Role::Dim, format!(": {}", counted(step - one.from, "step"))),
+                    ]);
+                }
+                right.extend(
+                    (debugger.mark == Some(history.place(line, step)))
+                        .then(|| theme.span(Role::Marker, "marked ")),
                 );
                 canvas.item(
                     area,

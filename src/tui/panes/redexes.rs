@@ -67,7 +67,13 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let number =
             theme.span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
         let left = [vec![number], preview(&marks, whole, step, room)].concat();
-        let tags = vec![theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))];
+        let tags = vec![match list.copies.projects(step) {
+            _ if !debugger.shows_unfolding => {
+                theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))
+            }
+            0 => theme.span(Role::Dim, "no β "),
+            count => theme.span(Role::Good, format!("{} β ", grouped(count))),
+        }];
         canvas.item(line, Target::Row(Pane::REDEXES, index), Some(index) == selected, left, tags);
     }
 }

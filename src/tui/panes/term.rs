@@ -8,7 +8,7 @@ use crate::syntax::{Piece, Printer};
 use crate::term::{Part, Position};
 use crate::text::{counted, grouped, joined};
 use crate::tui::input::Pane;
-use crate::tui::model::{Debugger, MAX_UNFOLDING, ShownTerm};
+use crate::tui::model::{Debugger, MAX_UNFOLDING, ShownTerm, Unfolding};
 use crate::tui::widgets::{Canvas, Marks, Role, Spans, Theme, padded, take_bottom, take_top, wrap};
 
 /// In a wider tree, a long row would take all the tags far from their nodes.
@@ -73,15 +73,15 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         .filter(|_| height > 5);
     if debugger.shows_unfolding {
         let unfolding = match debugger.panels.unfolding.get() {
-            Some(Some(text)) => theme.span(Role::Text, text),
-            Some(None) => theme.span(
+            Some(Some(unfolding)) => with_copies_marked(theme, unfolding, room * rows),
+            Some(None) => vec![theme.span(
                 Role::Warning,
                 format!("is too big to show: over {} nodes", grouped(MAX_UNFOLDING)),
-            ),
-            None => theme.span(Role::Dim, debugger.panels.unfolding.placeholder()),
+            )],
+            None => vec![theme.span(Role::Dim, debugger.panels.unfolding.placeholder())],
         };
         lines.extend(wrap(
-            &[theme.span(Role::Dim, "unfolding "), unfolding],
+            &[vec![theme.span(Role::Dim, "unfolding ")], unfolding].concat(),
             room,
             rows.div_ceil(2),
         ));
@@ -119,6 +119,27 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         anchor,
         |index, folded, room| rows.row(index, folded, room),
     );
+}
+
+fn with_copies_marked(
+    theme: &Theme,
+    Unfolding { shown, copies }: &Unfolding,
+    room: usize,
+) -> Spans {
+    let last_before = |end: Position| {
+        copies.partition_point(|&copy| copy < end).checked_sub(1).map(|index| copies[index])
+    };
+    let is_in_copy =
+        |at: Position| last_before(at.left()).is_some_and(|copy| shown.flat.contains(copy, at));
+    let marks = Marks {
+        tint: Box::new(|at| is_in_copy(at).then_some(Role::Redex)),
+        ..Marks::none(theme, &shown.flat)
+    };
+    // No name hides a copy.
+    let label = |at| {
+        shown.names.get(at).filter(|_| last_before(shown.flat.end(at)).is_none_or(|copy| copy < at))
+    };
+    marks.print(Printer::new(&shown.flat, Position::ROOT).labelled(label), room)
 }
 
 /// What the names in the term stand for.

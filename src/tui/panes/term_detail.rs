@@ -7,7 +7,7 @@ use super::summary;
 use crate::explore::Conclusion;
 use crate::syntax::Printer;
 use crate::term::{Flat, Kind, Position};
-use crate::text::{clipped, joined};
+use crate::text::{clipped, counted, joined};
 use crate::tui::input::Action;
 use crate::tui::model::{Debugger, Outlook, Preview};
 use crate::tui::widgets::{Canvas, Role, Spans, Theme, wrap};
@@ -106,7 +106,7 @@ pub(super) fn detail(
             };
             return (
                 vec![theme.span(role, format!("{strategy} {what}"))],
-                wrap(&[theme.span(Role::Text, reason)], room, rows.max(3)),
+                wrap(&[theme.span(Role::Text, reason)], room, rows.max(4)),
             );
         }
         (_, Some(step), _) => step.rule,
@@ -125,7 +125,17 @@ pub(super) fn detail(
     let dim = |text: &str, rows| wrap(&[theme.span(Role::Dim, text)], room, rows);
     let why =
         list.and_then(|list| list.why_here.as_ref()).filter(|_| selected == debugger.shown.next);
-    let mut lines = dim(rule.summary(), 2);
+    let projects = list
+        .zip(selected)
+        .filter(|_| debugger.shows_unfolding)
+        .map(|(list, step)| list.copies.projects(step));
+    let mut lines = match projects {
+        Some(0) => dim("no β step in the unfolding", 1),
+        Some(count) => {
+            dim(&format!("{} in the unfolding, marked there", counted(count, "β step")), 2)
+        }
+        None => dim(rule.summary(), 2),
+    };
     lines.extend(why.into_iter().flat_map(|why| dim(why, 2)));
     if rows > 4 {
         lines.extend(dim(rule.schema(), 1));

@@ -135,6 +135,7 @@ fn an_abstraction_with_cuts_offers_its_unfolding() {
 fn toggles_change_the_view_only() {
     let mut driver = Driver::open("(x I)[x/w][g/q]");
     driver
+        .resize(80, 36)
         .press("U")
         .shows("unfolding w I")
         .press("a")

@@ -1,9 +1,11 @@
 //! The interface with no terminal: keys in, screens out.
 
 mod behaviour;
+mod classes;
 mod programs;
 mod safety;
 mod screens;
+mod theorems;
 
 use std::sync::mpsc::{self, Receiver};
 

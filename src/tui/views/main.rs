@@ -16,14 +16,21 @@ use crate::tui::widgets::{Canvas, Hint, Role, Spans, padded, take_bottom, wrap};
 
 /// The steps that the CL plot looks back over.
 const PLOT_STEPS: u64 = 24;
+/// However many steps the History pane folds, it asks for no more than this either way.
+const MAX_LISTED: u64 = 4_000;
 
 pub(crate) struct MainView;
 
 /// Takes the note on the current step off the bottom of `area`.
 fn take_note(area: &mut Rect, debugger: &Debugger, style: Style) -> (Rect, Vec<Spans>) {
-    let (room, rows) = (padded(*area).width.into(), usize::from(area.height + 2) / 8);
+    let (room, rows) = (padded(*area).width.into(), usize::from(area.height) / 4);
     let note = debugger.note().map(|note| Span::styled(format!("✎ {}", harmless(note)), style));
-    let lines = wrap(note.as_slice(), room, rows);
+    let mut lines = wrap(note.as_slice(), room, rows + 1);
+    if lines.len() > rows && rows > 0 {
+        lines.truncate(rows - 1);
+        lines.push(vec![Span::styled("… `:present` shows the whole note.", style)]);
+    }
+    lines.truncate(rows);
     (padded(take_bottom(area, lines.len())), lines)
 }
 
@@ -51,8 +58,14 @@ impl View for MainView {
         let (step, selected) = (debugger.step(), debugger.history_cursor.selected as u64);
         let (rows, plotted) =
             (height(Pane::HISTORY).unwrap_or(0), if measures { PLOT_STEPS } else { 0 });
-        let ranges =
-            [selected.saturating_sub(rows)..=selected + rows, step.saturating_sub(plotted)..=step];
+        let (folded, rows) = (debugger.folded(), rows as usize);
+        let [first, last] =
+            [folded.row(selected).saturating_sub(rows), folded.row(selected) + rows]
+                .map(|row| folded.step(row));
+        let ranges = [
+            first.max(selected.saturating_sub(MAX_LISTED))..=last.min(selected + MAX_LISTED),
+            step.saturating_sub(plotted)..=step,
+        ];
         debugger.history_rows.want(
             ranges,
             &mut debugger.session,
@@ -76,14 +89,14 @@ impl View for MainView {
             if measures || tags {
                 panels.want_measures(&whole, session, worker);
             }
-            if debugger.shows_unfolding {
-                panels.want_unfolding(&whole, session, worker);
-            }
             if is_normal {
                 panels.want_conclusion(&whole, session, worker);
             }
         }
         let selected = debugger.shown.whole().and(debugger.selected());
+        if let Some(whole) = debugger.whole().cloned().filter(|_| debugger.shows_unfolding) {
+            debugger.panels.want_unfolding(&whole, &debugger.session, selected, &debugger.worker);
+        }
         if selected.is_some() || debugger.can_step() {
             debugger.panels.want_preview(
                 &debugger.shown,
@@ -148,6 +161,7 @@ impl View for MainView {
             (focus == Pane::HISTORY, Note, "note"),
             (focus == Pane::HISTORY && has_branches, NextBranch, "branch"),
             (focus != Pane::HISTORY && selected.is_some(), Fire, "fire"),
+            (has_branches || debugger.mark.is_some(), Join, "join"),
             (focus == Pane::TERM, Fold, "fold"),
             (focus == Pane::TERM, View("skeleton"), "skeleton"),
             (can_step && !replaying, Continue, "run"),
@@ -159,6 +173,7 @@ impl View for MainView {
             (step > 0, Save, "save"),
             (step > 0, Export, "export"),
             (focus != Pane::TERM, View("skeleton"), "skeleton"),
+            (true, View("graph"), "graph"),
             (true, View("types"), "types"),
             (true, View("compare"), "compare"),
             (!debugger.zoomed, Zoom, "zoom"),

@@ -1,8 +1,12 @@
 //! The screens. A view is a file or a folder here, and its line in [`VIEWS`].
 
 mod compare;
+mod diamond;
+mod graph;
 mod main;
+mod present;
 mod profile;
+mod quiz;
 mod skeleton;
 mod start;
 mod types;
@@ -13,4 +17,13 @@ pub(crate) use start::StartScreen;
 pub(crate) use view::{Entry, View};
 
 /// The views that a command opens, in the order of the help.
-pub(crate) const VIEWS: &[Entry] = &[skeleton::ENTRY, types::ENTRY, compare::ENTRY, profile::ENTRY];
+pub(crate) const VIEWS: &[Entry] = &[
+    skeleton::ENTRY,
+    types::ENTRY,
+    compare::ENTRY,
+    profile::ENTRY,
+    graph::ENTRY,
+    diamond::ENTRY,
+    present::ENTRY,
+    quiz::ENTRY,
+];

@@ -44,6 +44,11 @@ pub(crate) trait View {
         false
     }
 
+    /// Whether the digits choose among things of its own.
+    fn takes_digits(&self) -> bool {
+        false
+    }
+
     /// Whether its figures are still changing by themselves.
     fn is_live(&self) -> bool {
         false

@@ -18,6 +18,6 @@ pub(crate) use cursor::Cursor;
 pub(crate) use hints::{Hint, draw_hints};
 pub(crate) use marks::Marks;
 pub(crate) use plot::plot;
-pub(crate) use spans::{Spans, clip, width, wrap};
+pub(crate) use spans::{Spans, clip, paragraphs, width, wrap};
 pub(crate) use theme::{Role, Theme};
 pub(crate) use tree::{Outline, RowKey, TreeView};

@@ -1,9 +1,10 @@
 //! Styled text, measured, cut and wrapped.
 
+use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::text::clipped;
+use crate::text::{clipped, harmless};
 
 pub(crate) type Spans = Vec<Span<'static>>;
 
@@ -23,6 +24,16 @@ pub(crate) fn clip(mut spans: Spans, room: usize) -> Spans {
     spans.truncate(last + 1);
     spans[last].content = clipped(&format!("{}..", spans[last].content), left).into();
     spans
+}
+
+/// `text` in `style`, wrapped, with its own line breaks kept.
+pub(crate) fn paragraphs(text: &str, style: Style, room: usize) -> Vec<Spans> {
+    let wrapped = |line| {
+        let mut lines = wrap(&[Span::styled(harmless(line).into_owned(), style)], room, usize::MAX);
+        lines.resize(lines.len().max(1), Spans::new());
+        lines
+    };
+    text.lines().flat_map(wrapped).collect()
 }
 
 fn is_in_name(cell: &Span<'_>) -> bool {

@@ -141,6 +141,12 @@ impl View for SkeletonView {
                 let theta = toggled_theta(split);
                 self.set_theta(theta, desk.shell)
             }
+            (View("quiz"), Some(split)) => {
+                let skeleton = split.skeleton();
+                desk.debugger.quizzed_split =
+                    Some((skeleton.term.root().clone(), skeleton.theta.clone()));
+                return Reply::CloseAndPass;
+            }
             (Fire, None) => match self.subject.unfold(MAX_UNFOLDING) {
                 Some(unfolding) => {
                     self.subject = Flat::readable(&unfolding);

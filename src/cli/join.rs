@@ -1,0 +1,114 @@
+//! `lambdar join`: a common reduct of two terms.
+
+use clap::Args;
+use serde::Serialize;
+
+use super::args::{InputArgs, limit};
+use super::context::Context;
+use super::failure::{Answer, Exit, Failure};
+use super::json::{List, Text};
+use super::monitor::{Watching, monitored};
+use crate::explore::{JOIN_STEPS, Joiner, Joining};
+use crate::rewrite::{Rule, Step};
+use crate::storage::Opened;
+use crate::term::{Flat, Term};
+use crate::text::counted;
+
+#[derive(Args)]
+pub(super) struct JoinArgs {
+    #[command(flatten)]
+    input: InputArgs,
+    /// The most steps on each side; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = JOIN_STEPS)]
+    max_steps: u64,
+}
+
+#[derive(Serialize)]
+struct Report<'r> {
+    status: &'static str,
+    term: Option<Text<&'r Term>>,
+    left: List<'r, StepReport>,
+    right: List<'r, StepReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    normal_forms: Option<[Text<&'r Term>; 2]>,
+}
+
+#[derive(Serialize)]
+struct StepReport {
+    rule: &'static str,
+    term: Text<Term>,
+}
+
+/// The terms along `steps`, each made when it is asked for.
+fn along<'a>(start: &Term, steps: &'a [Step]) -> impl Iterator<Item = (Rule, Term)> + use<'a> {
+    steps.iter().scan(start.clone(), |term, step| {
+        *term = step.take(&Flat::of(term), u32::MAX).ok()?;
+        Some((step.rule, term.clone()))
+    })
+}
+
+pub(super) fn join(context: &mut Context, args: &JoinArgs) -> Answer {
+    let opened = context.open(&args.input)?;
+    let Opened::Program(program) = &opened else {
+        return Err(Failure::Usage(
+            "this is a session; in the debugger, `:join` joins two of its steps".into(),
+        ));
+    };
+    let [left, right] = &program.document.terms[..] else {
+        return Err(Failure::Usage(format!(
+            "join takes two terms, each on a line of its own, and this input has {}",
+            program.document.terms.len()
+        )));
+    };
+    let (terms, strategy, memory) = ([&left.term, &right.term], context.strategy, context.memory);
+    let joining = monitored(Watching::default(), |control| {
+        Joiner::new(strategy, limit(args.max_steps), memory, control).join(terms)
+    });
+    let (status, exit, term, ways, forms) = match &joining {
+        Joining::Joined(term, [left, right]) => {
+            ("joined", Exit::Done, Some(term), [&left[..], &right[..]], None)
+        }
+        Joining::Distinct(forms) => ("distinct", Exit::No, None, [&[][..]; 2], Some(forms)),
+        Joining::Limit => ("limit", Exit::Limit, None, [&[][..]; 2], None),
+    };
+    let out = &mut context.out;
+    if context.options.json {
+        let [left, right] = [0, 1].map(|side| {
+            List::of(
+                along(terms[side], ways[side])
+                    .map(|(rule, term)| StepReport { rule: rule.name(), term: Text(term) }),
+            )
+        });
+        out.json(&Report {
+            status,
+            term: term.map(Text),
+            left,
+            right,
+            normal_forms: forms.map(|forms| forms.each_ref().map(Text)),
+        })?;
+    } else if let Some(forms) = forms {
+        out.line("-- distinct: the two terms have different normal forms")?;
+        for form in forms {
+            let reading = program.readings(form).first().map(|reading| format!("  -- {reading}"));
+            out.line(format_args!("{form}{}", reading.unwrap_or_default()))?;
+        }
+    } else if term.is_some() {
+        for (side, name) in ["first", "second"].into_iter().enumerate() {
+            out.line(format_args!(
+                "{}-- the {name} term, in {}",
+                "\n".repeat(side),
+                counted(ways[side].len() as u64, "step")
+            ))?;
+            out.line(terms[side])?;
+            along(terms[side], ways[side])
+                .try_for_each(|(rule, term)| out.line(format_args!("->{rule} {term}")))?;
+            // So that it too is a sequence.
+            if ways[side].is_empty() {
+                out.line(format_args!("->* {}", terms[side]))?;
+            }
+        }
+    } else {
+        out.line("-- no common reduct was found, and there may be none; --max-steps allows a longer search")?;
+    }
+    Ok(exit)
+}

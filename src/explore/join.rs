@@ -1,0 +1,156 @@
+//! Closing a diamond: a common reduct of two terms, and the steps to it.
+
+use rustc_hash::FxHashMap;
+
+use super::standard::{Meeting, Standard};
+use crate::machine::{Control, Memory, evaluate};
+use crate::rewrite::{Rule, Step, Strategy, first_step, steps};
+use crate::term::{Flat, Position, Term, push_large};
+
+/// The most steps on each side, unless the user says otherwise.
+pub(crate) const JOIN_STEPS: u64 = 100_000;
+/// The nodes that the search for a short join may make.
+const SHORT_SEARCH: u64 = 400_000;
+/// The work for each depth of the search by β, for each step that is allowed.
+const FUEL_PER_STEP: u64 = 10;
+/// Normal forms may be this many times further away than a join.
+const NORMALISING_PER_STEP: u64 = 100;
+
+pub(crate) enum Joining {
+    /// The common reduct, and the steps of each side.
+    Joined(Term, [Vec<Step>; 2]),
+    /// The two normal forms.
+    Distinct([Term; 2]),
+    Limit,
+}
+
+/// A search for a join by `R`, or by `beta`.
+pub(crate) struct Joiner<'j> {
+    relation: Strategy,
+    max_steps: u64,
+    memory: Memory,
+    control: &'j Control,
+}
+
+/// Steps so far, and where they have led.
+struct Way {
+    flat: Flat,
+    steps: Vec<Step>,
+}
+
+impl<'j> Joiner<'j> {
+    /// It uses `beta` if `strategy` takes β-steps.
+    pub fn new(
+        strategy: Strategy,
+        max_steps: u64,
+        memory: Memory,
+        control: &'j Control,
+    ) -> Joiner<'j> {
+        let relation = if strategy.is_beta() { Strategy::Beta } else { Strategy::R };
+        Joiner { relation, max_steps, memory: memory.share(4), control }
+    }
+
+    pub fn join(&self, terms: [&Term; 2]) -> Joining {
+        self.shortest(terms).or_else(|| self.by_the_proof(terms)).unwrap_or(Joining::Limit)
+    }
+
+    /// Goes breadth first from both sides, for as long as that is cheap.
+    fn shortest(&self, terms: [&Term; 2]) -> Option<Joining> {
+        let mut reached = terms.map(|term| vec![(term.clone(), None::<(usize, Step)>, 0)]);
+        let mut indices = terms.map(|term| FxHashMap::from_iter([(term.clone(), 0)]));
+        let (mut done, mut budget) = ([0, 0], SHORT_SEARCH.min(self.memory.kept_nodes()));
+        let mut common = (terms[0] == terms[1]).then(|| terms[0].clone());
+        while common.is_none() {
+            let depth_of = |side: usize| Some((reached[side].get(done[side])?.2, side));
+            let (depth, side) = [0, 1]
+                .into_iter()
+                .filter_map(depth_of)
+                .min()
+                .filter(|&(depth, _)| depth < self.max_steps)?;
+            let flat = Flat::of(&reached[side][done[side]].0);
+            for step in steps(&flat, self.relation) {
+                let term = step.take(&flat, self.memory.max_size()).ok()?;
+                budget = budget.checked_sub(term.size().into())?;
+                if !indices[side].contains_key(&term) {
+                    indices[side].insert(term.clone(), reached[side].len());
+                    reached[side].push((term.clone(), Some((done[side], step)), depth + 1));
+                }
+                common = common.or(indices[1 - side].contains_key(&term).then_some(term));
+            }
+            done[side] += 1;
+        }
+        let common = common?;
+        let way = |side: usize| {
+            let back =
+                std::iter::successors(reached[side][indices[side][&common]].1, |&(before, _)| {
+                    reached[side][before].1
+                });
+            back.map(|(_, step)| step).collect::<Vec<_>>().into_iter().rev().collect()
+        };
+        Some(Joining::Joined(common.clone(), [way(0), way(1)]))
+    }
+
+    /// As in the paper: to pure terms by `sub`, and then each β of a join as `dB` and `sub` steps.
+    fn by_the_proof(&self, terms: [&Term; 2]) -> Option<Joining> {
+        let max_beta = self.max_steps.saturating_mul(NORMALISING_PER_STEP);
+        let normal = |term| evaluate(term, max_beta, self.memory, self.control).term;
+        let normal = normal(terms[0]).and_then(|left| Some([left, normal(terms[1])?]));
+        if let Some(forms) = normal.clone().filter(|[left, right]| left != right) {
+            return Some(Joining::Distinct(forms));
+        }
+        let mut ways = terms.map(|term| Way { flat: Flat::of(term), steps: Vec::new() });
+        ways.iter_mut().try_for_each(|way| self.purify(way))?;
+        let meeting = self.meet(ways[0].flat.root(), ways[1].flat.root());
+        for (side, way) in ways.iter_mut().enumerate() {
+            match &meeting {
+                Some(meeting) => {
+                    meeting.ways[side].iter().try_for_each(|&at| self.beta(way, at))?
+                }
+                None => {
+                    normal.as_ref()?;
+                    while let Some(step) = first_step(&way.flat, Strategy::Normal) {
+                        self.beta(way, step.at)?;
+                    }
+                }
+            }
+        }
+        let [left, right] = ways;
+        (left.flat.root() == right.flat.root())
+            .then(|| Joining::Joined(left.flat.root().clone(), [left.steps, right.steps]))
+    }
+
+    fn meet(&self, left: &Term, right: &Term) -> Option<Meeting> {
+        let mut search = Standard::new(self.memory.share(16).max_size(), self.control);
+        let depths =
+            std::iter::successors(Some(1usize), |depth| depth.checked_add(depth.div_ceil(2)));
+        depths
+            .take_while(|&depth| depth as u64 / 2 <= self.max_steps && !self.control.is_stopped())
+            .find_map(|depth| {
+                search.fuel = self.max_steps.max(JOIN_STEPS).saturating_mul(FUEL_PER_STEP);
+                search.meet(left, right, depth)
+            })
+    }
+
+    fn take(&self, way: &mut Way, step: Step) -> Option<()> {
+        let may = (way.steps.len() as u64) < self.max_steps && !self.control.is_stopped();
+        way.flat = Flat::of(&step.apply(&way.flat, self.memory.max_size()).ok().filter(|_| may)?);
+        push_large(&mut way.steps, step);
+        Some(())
+    }
+
+    fn purify(&self, way: &mut Way) -> Option<()> {
+        let strategy = if self.relation.is_beta() { self.relation } else { Strategy::Sub };
+        while !way.flat.root().is_pure() {
+            self.take(way, first_step(&way.flat, strategy)?)?;
+        }
+        Some(())
+    }
+
+    fn beta(&self, way: &mut Way, at: Position) -> Option<()> {
+        self.take(
+            way,
+            Step { rule: if self.relation.is_beta() { Rule::Beta } else { Rule::DB }, at },
+        )?;
+        self.purify(way)
+    }
+}

@@ -1,0 +1,115 @@
+//! One page that replays a session, and needs nothing else. With no script it is the plain sequence.
+
+mod delta;
+mod steps;
+
+use std::io::Write;
+
+use serde::Serialize;
+use steps::{Encoder, StepData};
+
+use super::ExportError;
+use super::rows::{Row, Rows};
+use crate::session::Session;
+use crate::syntax::Piece;
+use crate::text::harmless;
+
+/// The bytes of a term in the plain sequence, so that 500 steps of any size stay small.
+const MAX_PLAIN_BYTES: usize = 1_500;
+
+#[derive(Serialize)]
+struct Data<'d> {
+    names: &'d [String],
+    /// The branch to open at.
+    line: usize,
+    branches: Vec<BranchData>,
+}
+
+#[derive(Serialize)]
+struct BranchData {
+    /// The branch that it leaves, at the first of its steps.
+    parent: Option<usize>,
+    steps: Vec<StepData>,
+}
+
+/// `text` as the text of an element.
+fn escaped(text: &str) -> String {
+    harmless(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// The term of `row`, with its redex marked.
+fn plain_term(row: &Row) -> String {
+    let (mut html, mut is_marking) = (String::new(), false);
+    for (piece, at) in row.printer() {
+        match piece {
+            _ if html.len() > MAX_PLAIN_BYTES => {
+                return html + if is_marking { "</mark> …" } else { " …" };
+            }
+            Piece::Enter | Piece::Leave if row.redex == Some(at) => {
+                is_marking = piece == Piece::Enter;
+                html += if is_marking { "<mark>" } else { "</mark>" };
+            }
+            _ => html += &escaped(&piece.to_string()),
+        }
+    }
+    html
+}
+
+fn plain_row(row: &Row, branch: usize, out: &mut dyn Write) -> std::io::Result<()> {
+    let (step, arrow) =
+        (row.place.step, row.arrow.map(|arrow| format!("→ {arrow}")).unwrap_or_default());
+    let id =
+        if branch == 0 { format!("step-{step}") } else { format!("branch-{branch}-step-{step}") };
+    write!(
+        out,
+        "<tr id=\"{id}\"><th><a href=\"#{id}\">{step}</a><td>{arrow}<td><code>{}</code>",
+        plain_term(row)
+    )?;
+    let lines = row.note.iter().flat_map(|note| note.lines()).filter(|line| !line.is_empty());
+    lines.map(escaped).try_for_each(|line| write!(out, "<p>{line}</p>"))?;
+    writeln!(out)
+}
+
+/// Writes the page. Each of `branches` starts where it leaves its parent.
+pub(super) fn page<'s>(
+    session: &Session,
+    branches: impl Iterator<Item = Rows<'s>>,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let (head, player) = include_str!("page.html").split_once("<!-- title -->").unwrap_or_default();
+    let title = match session.start.source.title() {
+        title if title.starts_with('<') => "A reduction in λR".into(),
+        title => escaped(&title),
+    };
+    write!(
+        out,
+        "{head}<title>{title}</title>\n<style>\n{}</style>\n<h1>{title}</h1>{player}",
+        include_str!("page.css")
+    )?;
+    writeln!(out, "<section id=\"plain\">")?;
+    let (mut encoder, mut data) = (Encoder::default(), Vec::new());
+    for (branch, rows) in branches.enumerate() {
+        let fork = session.history.fork(branch);
+        if let Some(fork) = fork {
+            writeln!(
+                out,
+                "<h2>Branch {branch}, from step {} of branch {}</h2>",
+                fork.step, fork.branch
+            )?;
+        }
+        writeln!(out, "<table>")?;
+        let mut steps = Vec::new();
+        for row in rows {
+            let row = row?;
+            plain_row(&row, branch, out)?;
+            steps.push(encoder.step(&row));
+        }
+        writeln!(out, "</table>")?;
+        data.push(BranchData { parent: fork.map(|fork| fork.branch), steps });
+    }
+    let data = Data { names: &encoder.names, line: session.line(), branches: data };
+    // With no `<`, no text in it can end the element.
+    let json = serde_json::to_string(&data).map_err(std::io::Error::from)?.replace('<', "\\u003c");
+    writeln!(out, "</section>\n<script type=\"application/json\" id=\"data\">{json}</script>")?;
+    Ok(writeln!(out, "<script>\n{}</script>", include_str!("page.js"))?)
+}

@@ -1,0 +1,85 @@
+//! The two larger moves: a whole cut, or a whole β-step.
+
+use std::sync::Arc;
+
+use crate::machine::Control;
+use crate::rewrite::{Rule, Step, carry_out};
+use crate::term::{Kind, Position, guarded_until};
+use crate::text::{counted, grouped};
+use crate::tui::input::{Action, Pane};
+use crate::tui::model::{Debugger, Desk, LargerMove};
+
+const MAX_STEPS: usize = 3_000;
+
+impl Debugger {
+    /// The cut, or for `Beta` the redex, that the user points at; or else the only sensible one.
+    fn target(&self, action: Action) -> Option<Position> {
+        let (flat, cursor) = (&self.shown.flat, self.cursor());
+        let suits = |&at: &Position| match action {
+            Action::Beta => {
+                flat.kind(at) == Kind::App && Step { rule: Rule::DB, at }.is_enabled(flat)
+            }
+            _ => flat.kind(at).is_cut(),
+        };
+        let pointed = [self.shown.cut_of(cursor), flat.binder(cursor)]
+            .into_iter()
+            .flatten()
+            .filter(|_| self.focus == Pane::TERM);
+        let pointed = pointed.chain(self.selected().map(|step| step.at));
+        let mut others = flat.positions().filter(|_| self.picked.is_none()).filter(suits);
+        pointed
+            .into_iter()
+            .find(suits)
+            .or_else(|| others.next().filter(|_| others.next().is_none()))
+    }
+}
+
+impl Desk<'_> {
+    pub fn take_larger_move(&mut self, action: Action) {
+        let (shown, max_size) =
+            (Arc::clone(&self.debugger.shown), self.debugger.room_for_terms().max_size());
+        let Some(at) = self.debugger.target(action) else {
+            return self.shell.warn(format!(
+                "Select {} first, in Redexes or in the tree.",
+                if action == Action::Beta { "a dB redex" } else { "a cut" }
+            ));
+        };
+        let label = match action {
+            Action::Beta => format!("β on λ{}", shown.flat.name(shown.flat.core(at.left()))),
+            _ => format!("carry out {}", shown.flat.name(at)),
+        };
+        let cost = shown.size.saturating_pow(2).saturating_mul(16);
+        let work = move |control: &Control| {
+            let control = control.untallied();
+            guarded_until(
+                move || control.is_stopped(),
+                || carry_out(&shown.flat, at, MAX_STEPS, max_size),
+            )
+        };
+        self.work("stepping", cost, work, move |desk, steps| match steps {
+            Some(Some(steps)) => {
+                let (from, count) = (desk.debugger.step(), counted(steps.len() as u64, "step"));
+                desk.take_steps(false, steps, move |desk| {
+                    let end = desk.debugger.session.place();
+                    desk.debugger.larger_moves.extend(
+                        (end.step > from + 1).then_some(LargerMove {
+                            from,
+                            end,
+                            label,
+                            is_open: false,
+                        }),
+                    );
+                    desk.shell.say(format!(
+                        "Took {count}. {} in History shows them one by one.",
+                        desk.shell.key_for(Action::Fold)
+                    ));
+                })
+            }
+            Some(None) => desk.shell.warn(format!(
+                "Not done: it takes over {} steps, or too much memory.",
+                grouped(MAX_STEPS as u64)
+            )),
+            None => desk.shell.warn("Interrupted: no step was taken."),
+        });
+    }
+}

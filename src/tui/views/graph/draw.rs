@@ -1,0 +1,141 @@
+//! Drawing the part of a graph that is in view.
+
+use ratatui::layout::Rect;
+
+use super::picture::{Course, Picture};
+use super::{GRAPH, GraphView};
+use crate::explore::Reduct;
+use crate::tui::input::Target;
+use crate::tui::widgets::{Canvas, Role};
+
+/// A picture of any size, of which only a window is drawn.
+struct Sheet<'s, 'c> {
+    canvas: &'s mut Canvas<'c>,
+    area: Rect,
+    /// The first column and row in view.
+    corner: (usize, usize),
+}
+
+impl Sheet<'_, '_> {
+    fn cell(&self, x: usize, y: usize) -> Option<(u16, u16)> {
+        let (x, y) = (x.checked_sub(self.corner.0)?, y.checked_sub(self.corner.1)?);
+        (x < self.area.width.into() && y < self.area.height.into())
+            .then(|| (self.area.x + x as u16, self.area.y + y as u16))
+    }
+
+    fn write(&mut self, x: usize, y: usize, text: &str, role: Role) {
+        for (symbol, x) in text.chars().zip(x..) {
+            if let Some(cell) = self.cell(x, y) {
+                let style = ratatui::style::Style::reset()
+                    .patch(self.canvas.theme.style(Role::Text))
+                    .patch(self.canvas.theme.style(role));
+                self.canvas.buffer[cell].set_char(symbol).set_style(style);
+            }
+        }
+    }
+
+    /// Draws a line down column `x`, on the `rows` that are in view. It goes behind what crosses it.
+    fn column(&mut self, x: usize, rows: std::ops::Range<usize>) {
+        for y in rows.start.max(self.corner.1)
+            ..rows.end.min(self.corner.1 + usize::from(self.area.height))
+        {
+            if self.cell(x, y).is_some_and(|cell| self.canvas.buffer[cell].symbol() == " ") {
+                self.write(x, y, "│", Role::Dim);
+            }
+        }
+    }
+}
+
+impl GraphView {
+    /// A term's number, with its marks.
+    pub(super) fn label(&self, index: usize) -> (String, Role) {
+        let Reduct { is_normal, closes_diamond, starts_loop, term, .. } = &self.reducts.all[index];
+        let marks = [
+            (self.path.contains(term), "●", Role::Marker),
+            (*closes_diamond, "◆", Role::Good),
+            (*starts_loop, "↺", Role::Warning),
+            (*is_normal, "■", Role::Good),
+        ];
+        let held = marks.into_iter().filter(|mark| mark.0);
+        (
+            format!("{index}{}", held.clone().map(|mark| mark.1).collect::<String>()),
+            held.map(|mark| mark.2).next().unwrap_or(Role::Text),
+        )
+    }
+
+    pub(super) fn draw_graph(&self, canvas: &mut Canvas<'_>, area: Rect) {
+        let (all, Picture { rows, lines, lanes }) = (&self.reducts.all, &self.picture);
+        // For each layer, the widths of its terms and of its rules.
+        let (mut terms, mut rules) = (vec![0; lanes.len()], vec![0; lanes.len()]);
+        all.iter().enumerate().for_each(|(index, reduct)| {
+            terms[reduct.layer] = terms[reduct.layer].max(self.label(index).0.chars().count() + 2)
+        });
+        for line in lines {
+            let named = if line.course == Course::Named { line.to.to_string().len() } else { 0 };
+            rules[all[line.from].layer] =
+                rules[all[line.from].layer].max(line.rule.name().len() + named);
+        }
+        let mut starts = vec![0];
+        (0..lanes.len()).for_each(|layer| {
+            starts.push(starts[layer] + terms[layer] + rules[layer] + lanes[layer] + 4)
+        });
+
+        let (layer, width) = (all[self.selected].layer, usize::from(area.width));
+        let last = starts[lanes.len() - 1] + terms[lanes.len() - 1] + 1;
+        let left = (starts[layer] + terms[layer])
+            .saturating_sub(width / 2)
+            .min(last.saturating_sub(width));
+        let height = lines.iter().map(|line| line.row + 1).max().unwrap_or(1);
+        let top = self.scroll.window_around(rows[self.selected], height, area.height.into()).start;
+        let mut sheet = Sheet { canvas, area, corner: (left, top) };
+        for own in lines.chunk_by(|a, b| a.from == b.from) {
+            let (from, layer) = (own[0].from, all[own[0].from].layer);
+            let (fork, end) = (starts[layer] + terms[layer], starts[layer + 1] - 1);
+            sheet.write(starts[layer], rows[from], &"─".repeat(terms[layer]), Role::Dim);
+            for (index, line) in own.iter().enumerate() {
+                let is_taken =
+                    self.path.contains(&all[from].term) && self.path.contains(&all[line.to].term);
+                let (role, lane) =
+                    (if is_taken { Role::Marker } else { Role::Dim }, |lane| end - 1 - lane);
+                let joint = [["├", "└"], ["┬", "─"]][usize::from(index == 0)]
+                    [usize::from(index + 1 == own.len())];
+                let (stop, tip) = match line.course {
+                    Course::Straight => (end, "→".into()),
+                    Course::Up(number) => (lane(number), "╯".into()),
+                    Course::Named => (fork + 3 + line.rule.name().len(), format!("→{}", line.to)),
+                };
+                sheet.write(
+                    fork,
+                    line.row,
+                    &format!("{joint}{}{tip}", "─".repeat(stop.saturating_sub(fork + 1))),
+                    role,
+                );
+                sheet.write(fork + 2, line.row, line.rule.name(), Role::Rule);
+            }
+            sheet.column(fork, rows[from]..own[own.len() - 1].row);
+        }
+        for line in lines {
+            if let Course::Up(lane) = line.course {
+                let x = starts[all[line.to].layer] - 2 - lane;
+                sheet.write(x, rows[line.to], "┬", Role::Dim);
+                sheet.column(x, rows[line.to]..line.row);
+                let is_last = !lines.iter().any(|other| {
+                    other.to == line.to && other.course == line.course && other.row > line.row
+                });
+                sheet.write(x, line.row, if is_last { "╯" } else { "┤" }, Role::Dim);
+            }
+        }
+        for (index, reduct) in all.iter().enumerate() {
+            let (x, y, (label, role)) = (starts[reduct.layer], rows[index], self.label(index));
+            let more = if reduct.edges.is_none() || reduct.left_out > 0 { "…" } else { "" };
+            match index == self.selected {
+                true => sheet.write(x, y, &format!("[{label}]{more}"), Role::Variable),
+                false => sheet.write(x, y, &format!(" {label} {more}"), role),
+            }
+            if let Some((x, y)) = sheet.cell(x, y) {
+                let cells = Rect::new(x, y, terms[reduct.layer] as u16, 1).intersection(area);
+                sheet.canvas.hit(cells, Target::Row(GRAPH, index));
+            }
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! The graph view: the reducts of a term in layers, grown as the user moves.
+
+mod draw;
+mod picture;
+
+use picture::Picture;
+use ratatui::layout::Rect;
+use rustc_hash::FxHashSet;
+
+use super::{Entry, View};
+use crate::explore::Reducts;
+use crate::machine::Control;
+use crate::rewrite::Step;
+use crate::session::Session;
+use crate::term::{Position, Term};
+use crate::text::{counted, grouped};
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::model::{Debugger, Desk, Outlook, Presenter, Shell, ShownTerm};
+use crate::tui::widgets::{Canvas, Cursor, Hint, Marks, Role, padded, take_bottom, take_top};
+
+pub(super) const ENTRY: Entry = Entry {
+    command: Spec::of_view("graph", "V", "the reduction graph"),
+    also: &[],
+    needs_whole: false,
+    open: |_, _, desk| {
+        Ok(Box::new(GraphView::new(desk.debugger, desk.debugger.shown.outlook == Outlook::Normal)?))
+    },
+};
+
+const GRAPH: Pane = Pane("Graph");
+/// No term of the graph is larger.
+const MAX_SIZE: u32 = 3_000;
+/// The reducts of the selected term that are looked for.
+const AHEAD: usize = 16;
+/// The graph grows no further than this.
+const MAX_TERMS: usize = 3_000;
+/// The steps of the history that are marked.
+const MAX_PATH: u64 = 300;
+
+struct GraphView {
+    reducts: Reducts,
+    picture: Picture,
+    /// The step of the history that it starts from, and the terms of the history from there.
+    from: u64,
+    path: FxHashSet<Term>,
+    selected: usize,
+    /// The selected term, and those that its steps lead to.
+    shown: Vec<ShownTerm>,
+    presenter: Presenter,
+    scroll: Cursor,
+}
+
+/// The terms of the current line from step `from`, for as long as they are small.
+fn path(session: &Session, from: u64) -> Vec<Term> {
+    let (mut replay, control) = (
+        session.route(session.line(), from, session.end().min(from + MAX_PATH)).replay(),
+        Control::default(),
+    );
+    let mut is_there = replay.skip_to(from, &control).is_ok();
+    std::iter::from_fn(|| {
+        let term = (is_there && replay.size() <= MAX_SIZE.into()).then(|| replay.term())?;
+        is_there = replay.advance(&control).is_ok();
+        Some(term)
+    })
+    .collect()
+}
+
+impl GraphView {
+    fn new(debugger: &Debugger, from_start: bool) -> Result<GraphView, String> {
+        let from = if from_start { 0 } else { debugger.step() };
+        let path = path(&debugger.session, from);
+        let start = path
+            .first()
+            .ok_or(format!("The graph is for terms of up to {} nodes.", grouped(MAX_SIZE)))?;
+        let reducts = Reducts::new(start, debugger.session.strategy, MAX_SIZE);
+        let (picture, presenter) = (Picture::of(&reducts), debugger.presenter());
+        let mut view = GraphView {
+            reducts,
+            picture,
+            from,
+            path: path.into_iter().collect(),
+            selected: 0,
+            shown: Vec::new(),
+            presenter,
+            scroll: Cursor::default(),
+        };
+        view.select(0);
+        Ok(view)
+    }
+
+    fn select(&mut self, index: usize) {
+        self.selected = index.min(self.reducts.all.len() - 1);
+        if self.reducts.all.len() < MAX_TERMS {
+            self.reducts.grow(self.selected, AHEAD);
+        }
+        self.picture = Picture::of(&self.reducts);
+        let targets = self.reducts.all[self.selected].edges.iter().flatten().map(|edge| edge.1);
+        self.shown = [self.selected]
+            .into_iter()
+            .chain(targets)
+            .map(|index| self.presenter.whole(&self.reducts.all[index].term))
+            .collect();
+    }
+
+    fn draw_selected(&self, canvas: &mut Canvas<'_>, area: Rect) {
+        let (theme, reduct) = (canvas.theme, &self.reducts.all[self.selected]);
+        let remark = format!(
+            "{} away{}",
+            counted(reduct.layer as u64, "step"),
+            if reduct.is_normal { " · normal form" } else { "" }
+        );
+        let mut inside =
+            padded(canvas.frame(area, None, &format!("Term {}", self.selected), &remark));
+        let print = |shown: &ShownTerm, room| {
+            Marks::none(theme, &shown.flat)
+                .print(shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None), room)
+        };
+        let (room, height) = (usize::from(inside.width), usize::from(inside.height));
+        canvas.text(&mut inside, &print(&self.shown[0], room * height), height);
+        let left_out = if reduct.left_out > 0 {
+            format!("{} more are not drawn", reduct.left_out)
+        } else {
+            String::new()
+        };
+        if self.shown.len() > 1 || reduct.left_out > 0 {
+            canvas.divider(
+                take_top(&mut inside, 1),
+                vec![theme.span(Role::Dim, format!("its steps {left_out}").trim_end())],
+            );
+        }
+        let line = |(&(step, to), shown): (&(Step, usize), &ShownTerm)| {
+            [
+                vec![
+                    theme.span(Role::Rule, format!("{:<4} ", step.rule)),
+                    theme.span(Role::Dim, format!("→ {to:<3} ")),
+                ],
+                print(shown, room),
+            ]
+            .concat()
+        };
+        canvas.lines(
+            &mut inside,
+            reduct.edges.iter().flatten().zip(&self.shown[1..]).map(line).collect(),
+        );
+    }
+}
+
+impl View for GraphView {
+    fn panes(&self, _: &Debugger) -> Vec<Pane> {
+        vec![GRAPH]
+    }
+
+    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+        let from_start = match action {
+            Action::Fire => {
+                desk.take_steps(self.from == 0, self.reducts.way_to(self.selected), |_| {});
+                return Reply::Close;
+            }
+            Action::ContinueBack => self.from > 0,
+            Action::NextStrategy | Action::PreviousStrategy => {
+                desk.cycle_strategy(if action == Action::NextStrategy { 1 } else { -1 });
+                self.from == 0
+            }
+            _ => return Reply::CloseAndPass,
+        };
+        match GraphView::new(desk.debugger, from_start) {
+            Ok(view) => *self = view,
+            Err(problem) => desk.shell.warn(problem),
+        }
+        Reply::Done
+    }
+
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
+        let (all, here) = (&self.reducts.all, &self.reducts.all[self.selected]);
+        let mut layer: Vec<usize> =
+            (0..all.len()).filter(|&index| all[index].layer == here.layer).collect();
+        layer.sort_by_key(|&index| self.picture.rows[index]);
+        let place = layer.iter().position(|&index| index == self.selected).unwrap_or(0);
+        let next = match motion {
+            Motion::Left => here.parent.map(|parent| parent.0),
+            Motion::Right => here
+                .edges
+                .iter()
+                .flatten()
+                .map(|edge| edge.1)
+                .min_by_key(|&to| all[to].layer <= here.layer),
+            Motion::To(index) => Some(index),
+            _ => layer
+                .get(place.saturating_add_signed(motion.distance(8) as isize).min(layer.len() - 1))
+                .copied(),
+        };
+        self.select(next.unwrap_or(self.selected));
+    }
+
+    fn hints(&self, debugger: &Debugger, _: &Shell) -> Vec<Hint> {
+        let mut hints = vec![Hint::Fixed("arrows", "move")];
+        hints.extend(Hint::those(&[
+            (true, Action::Fire, "go there"),
+            (true, Action::Back, "back"),
+            (true, Action::NextStrategy, "strategy"),
+            (
+                debugger.step() > 0,
+                Action::ContinueBack,
+                if self.from > 0 { "from the start" } else { "from here" },
+            ),
+        ]));
+        hints
+    }
+
+    fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
+        let rows = if debugger.zoomed { 0 } else { usize::from(area.height) * 2 / 5 };
+        self.draw_selected(canvas, take_bottom(&mut area, rows));
+        let is_complete =
+            self.reducts.all.iter().all(|reduct| reduct.edges.is_some() && reduct.left_out == 0);
+        let terms = counted(self.reducts.all.len() as u64, "term")
+            + if is_complete { " in all" } else { " so far" };
+        let mut inside = padded(canvas.pane(
+            area,
+            GRAPH,
+            &format!("{} from step {} · {terms}", debugger.session.strategy, grouped(self.from)),
+        ));
+        let legend = canvas
+            .theme
+            .span(Role::Dim, "● in the history  ◆ closes a diamond  ↺ loop  ■ normal form  … more");
+        canvas.row(take_bottom(&mut inside, 1), vec![legend], Vec::new());
+        self.draw_graph(canvas, inside);
+    }
+}

@@ -1,0 +1,95 @@
+//! Where the terms and edges of a graph go: a column for each layer, and a row for each edge that
+//! //! does not carry straight on.
+
+use crate::explore::Reducts;
+use crate::rewrite::Rule;
+
+/// How an edge is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Course {
+    /// Along its row, to the term that it was the first to reach.
+    Straight,
+    /// Along its row, and then up this lane to a term of the next layer.
+    Up(usize),
+    /// It ends in the number of its target, which is elsewhere.
+    Named,
+}
+
+pub(super) struct Line {
+    pub from: usize,
+    pub to: usize,
+    pub rule: Rule,
+    pub row: usize,
+    pub course: Course,
+}
+
+pub(super) struct Picture {
+    /// The row of each term.
+    pub rows: Vec<usize>,
+    /// By their source, and then downwards.
+    pub lines: Vec<Line>,
+    /// For each layer, how many lanes come after it.
+    pub lanes: Vec<usize>,
+}
+
+impl Picture {
+    pub fn of(reducts: &Reducts) -> Picture {
+        let all = &reducts.all;
+        let edges = |index: usize| all[index].edges.iter().flatten().copied();
+        let is_first = |from, (step, to): (_, usize)| all[to].parent == Some((from, step));
+        // A term comes after the one that first reached it.
+        let mut heights = vec![1; all.len()];
+        for from in (0..all.len()).rev() {
+            heights[from] = edges(from)
+                .map(|edge| if is_first(from, edge) { heights[edge.1] } else { 1 })
+                .sum::<usize>()
+                .max(1);
+        }
+        let (mut rows, mut lines) = (vec![0; all.len()], Vec::new());
+        for from in 0..all.len() {
+            let mut row = rows[from];
+            for edge @ (step, to) in edges(from) {
+                let course = if is_first(from, edge) { Course::Straight } else { Course::Named };
+                lines.push(Line { from, to, rule: step.rule, row, course });
+                if course == Course::Straight {
+                    rows[to] = row;
+                }
+                row += if course == Course::Straight { heights[to] } else { 1 };
+            }
+        }
+        let mut picture = Picture {
+            rows,
+            lines,
+            lanes: vec![0; all.iter().map(|reduct| reduct.layer + 1).max().unwrap_or(0)],
+        };
+        picture.find_lanes(reducts);
+        picture
+    }
+
+    /// Gives all the edges into one term a lane, which no other uses on those rows.
+    fn find_lanes(&mut self, reducts: &Reducts) {
+        const MAX_LANES: usize = 4;
+        let (all, rows) = (&reducts.all, &self.rows);
+        let mut rising: Vec<&mut Line> = self
+            .lines
+            .iter_mut()
+            .filter(|line| {
+                line.course == Course::Named
+                    && all[line.to].layer == all[line.from].layer + 1
+                    && rows[line.to] < line.row
+            })
+            .collect();
+        rising.sort_by_key(|line| (all[line.to].layer, rows[line.to], line.row));
+        // For each layer and lane, the first row that is free.
+        let mut free = vec![[0; MAX_LANES]; self.lanes.len()];
+        for group in rising.chunk_by_mut(|a, b| a.to == b.to) {
+            let (layer, top, bottom) =
+                (all[group[0].from].layer, rows[group[0].to], group[group.len() - 1].row);
+            if let Some(lane) = free[layer].iter().position(|&row| row <= top) {
+                (free[layer][lane], self.lanes[layer]) =
+                    (bottom + 1, self.lanes[layer].max(lane + 1));
+                group.iter_mut().for_each(|line| line.course = Course::Up(lane));
+            }
+        }
+    }
+}

@@ -1,0 +1,306 @@
+//! The quiz view: the user predicts each step, and nothing on the screen gives it away.
+
+mod question;
+
+use question::{Mfes, NextRedex, Outcome, split_value};
+use ratatui::layout::Rect;
+
+use super::{Entry, View};
+use crate::rewrite::{Step, Theta};
+use crate::term::{Kind, Position, Term};
+use crate::text::{counted, joined};
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::model::{Debugger, Desk, Outlook, Shell, ShownTerm};
+use crate::tui::widgets::{
+    Canvas, Cursor, Hint, Marks, Role, Spans, padded, paragraphs, take_bottom, take_top, wrap,
+};
+
+pub(super) const ENTRY: Entry = Entry {
+    command: Spec::of_view("quiz", "", "predict the next step, or the MFEs"),
+    also: &[],
+    needs_whole: true,
+    open: |_, _, desk| Ok(Box::new(QuizView::new(desk.debugger))),
+};
+
+const QUIZ: Pane = Pane("Quiz");
+
+enum Question {
+    Redex(NextRedex),
+    Mfes(Box<Mfes>),
+    Over,
+}
+
+struct QuizView {
+    question: Question,
+    /// The version of the term that it is about.
+    version: u64,
+    cursor: Cursor,
+    has_missed: bool,
+    /// What was said of the last pick.
+    feedback: Option<(Role, String)>,
+    /// The questions that were answered at the first try, and all that were answered.
+    score: (u64, u64),
+}
+
+impl QuizView {
+    fn new(debugger: &mut Debugger) -> QuizView {
+        let (version, cursor) = (debugger.version, Cursor::default());
+        let mut view = QuizView {
+            question: Question::Over,
+            version,
+            cursor,
+            has_missed: false,
+            feedback: None,
+            score: (0, 0),
+        };
+        match debugger.quizzed_split.take() {
+            Some((term, theta)) => view.ask_for_mfes(&term, theta, None, debugger),
+            None => view.ask_for_redex(debugger),
+        }
+        view
+    }
+
+    fn ask(&mut self, question: Question) {
+        (self.question, self.cursor, self.has_missed) = (question, Cursor::default(), false);
+    }
+
+    fn ask_for_redex(&mut self, debugger: &Debugger) {
+        let question = debugger
+            .shown
+            .whole()
+            .and_then(|_| NextRedex::new(&debugger.shown.flat, debugger.session.strategy));
+        self.ask(question.map_or(Question::Over, Question::Redex));
+        self.version = debugger.version;
+    }
+
+    fn ask_for_mfes(&mut self, term: &Term, theta: Theta, then: Option<Step>, debugger: &Debugger) {
+        let mfes = Mfes::new(term, theta, debugger.session.strategy, |term| {
+            debugger.presenter().whole(term)
+        });
+        self.ask(Question::Mfes(Box::new(Mfes { then, ..mfes })));
+    }
+
+    fn choices(&self) -> usize {
+        match &self.question {
+            Question::Redex(question) => question.places.len(),
+            Question::Mfes(question) => question.places.len() + 1,
+            Question::Over => 0,
+        }
+    }
+
+    fn pick(&mut self, index: usize, desk: &mut Desk<'_>) {
+        let (flat, strategy) = (&desk.debugger.shown.flat, desk.debugger.session.strategy);
+        let (outcome, is_redex) = match &mut self.question {
+            Question::Redex(question) => (question.pick(flat, index), true),
+            Question::Mfes(question) => (question.pick(index), false),
+            Question::Over => return,
+        };
+        self.cursor.selected = index;
+        let step = match outcome {
+            Outcome::Wrong(reason) => {
+                return (self.has_missed, self.feedback) =
+                    (true, Some((Role::Warning, format!("No. {reason}"))));
+            }
+            Outcome::Partly => {
+                return self.feedback =
+                    Some((Role::Good, "Right: that is one. Is there another?".into()));
+            }
+            Outcome::Right(step) => step,
+        };
+        self.score = (self.score.0 + u64::from(!self.has_missed), self.score.1 + 1);
+        let words = step.filter(|_| is_redex).map_or("those are all".into(), |step| {
+            format!("{} ({})", step.rule, step.rule.summary())
+        });
+        self.feedback = Some((Role::Good, format!("Right: {words}.")));
+        match (step, step.filter(|_| is_redex).and_then(|step| split_value(flat, step, strategy))) {
+            // A value with one node under its λ has nothing to ask about.
+            (_, Some(value)) if value.size() > 2 => {
+                self.ask_for_mfes(&value, Theta::default(), step, desk.debugger)
+            }
+            (Some(step), _) => desk.fire(step),
+            (None, _) => self.ask(Question::Over),
+        }
+    }
+
+    fn result(&self) -> String {
+        format!("{} of {} right at the first try", self.score.0, self.score.1)
+    }
+
+    /// What is asked, the term that it is about, and the subterms to choose from.
+    fn subject<'s>(&'s self, debugger: &'s Debugger) -> (String, &'s ShownTerm, &'s [Position]) {
+        let (strategy, shown) = (debugger.session.strategy, &*debugger.shown);
+        match &self.question {
+            Question::Redex(question) if strategy.is_evaluator() => {
+                (format!("Where does {strategy} take its next step?"), shown, &question.places)
+            }
+            Question::Redex(question) => {
+                (format!("Pick a step that {strategy} allows."), shown, &question.places)
+            }
+            Question::Mfes(question) => {
+                let (theta, flat) = (&question.skeleton.theta, &question.shown.flat);
+                let names = joined(
+                    theta
+                        .own
+                        .then(|| flat.name(Position::ROOT))
+                        .into_iter()
+                        .chain(theta.free.iter().copied()),
+                    ", ",
+                );
+                (
+                    format!("Which subterms are the MFEs, for θ = {{{names}}}?"),
+                    &question.shown,
+                    &question.places,
+                )
+            }
+            Question::Over => {
+                let end = match shown.outlook {
+                    Outlook::Normal => format!("This is a normal form of {strategy}. "),
+                    Outlook::Stuck => format!("{strategy} is stuck here. "),
+                    Outlook::Step(_) | Outlook::Unknown => String::new(),
+                };
+                (format!("{end}Score: {}.", self.result()), shown, &[])
+            }
+        }
+    }
+}
+
+impl View for QuizView {
+    fn panes(&self, _: &Debugger) -> Vec<Pane> {
+        vec![QUIZ]
+    }
+
+    fn wants_whole(&self) -> bool {
+        true
+    }
+
+    fn takes_digits(&self) -> bool {
+        true
+    }
+
+    fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
+        if self.version != debugger.version {
+            self.ask_for_redex(debugger);
+        }
+    }
+
+    fn act(&mut self, action: Action, argument: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+        let index =
+            argument.count.map_or(self.cursor.selected, |number| (number as usize).wrapping_sub(1));
+        match action {
+            Action::Fire if index < self.choices() => self.pick(index, desk),
+            Action::Fire if self.choices() > 0 => desk
+                .shell
+                .warn(format!("There are {} here.", counted(self.choices() as u64, "choice"))),
+            // Being shown the step counts as a miss.
+            Action::Step if self.choices() > 0 => {
+                (self.score.1, self.feedback) =
+                    (self.score.1 + 1, Some((Role::Dim, "Skipped.".into())));
+                match &self.question {
+                    Question::Mfes(question) if question.then.is_none() => self.ask(Question::Over),
+                    _ => desk.take_next(),
+                }
+            }
+            Action::Undo | Action::Names | Action::Garbage => {
+                self.feedback = None;
+                return Reply::Pass;
+            }
+            _ => {
+                if self.score.1 > 0 {
+                    desk.shell.say(format!("Score: {}.", self.result()));
+                }
+                return if matches!(action, Action::Fire | Action::Step) {
+                    Reply::Close
+                } else {
+                    Reply::CloseAndPass
+                };
+            }
+        }
+        Reply::Done
+    }
+
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
+        self.cursor.apply(motion, self.choices());
+    }
+
+    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
+        if self.choices() == 0 {
+            return Hint::all(&[(Action::Back, "leave the quiz")]);
+        }
+        let rest = Hint::all(&[
+            (Action::Down, "down"),
+            (Action::Fire, "pick"),
+            (Action::Step, "skip"),
+            (Action::Back, "leave"),
+        ]);
+        [Hint::Fixed("1-9", "pick")].into_iter().chain(rest).collect()
+    }
+
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+        let (theme, (asked, shown, places)) = (canvas.theme, self.subject(debugger));
+        let mut inside = padded(canvas.pane(
+            area,
+            QUIZ,
+            &if self.score.1 > 0 { self.result() } else { String::new() },
+        ));
+        let (flat, room, height) =
+            (&shown.flat, usize::from(inside.width), usize::from(inside.height));
+        let found =
+            if let Question::Mfes(question) = &self.question { &question.found[..] } else { &[] };
+        if let Some((role, feedback)) = &self.feedback {
+            canvas.text(&mut inside, &[theme.span(*role, feedback)], 2);
+        }
+        if let Some(note) = debugger.note().filter(|_| !matches!(self.question, Question::Mfes(_)))
+        {
+            let mut lines = paragraphs(note, theme.style(Role::Note), room);
+            lines.truncate(height * 2 / 5);
+            let mut below = take_bottom(&mut inside, lines.len() + 1);
+            canvas.divider(take_top(&mut below, 1), Vec::new());
+            canvas.lines(&mut below, lines);
+        }
+        let selected = places.get(self.cursor.selected).copied();
+        // Of a cut, only the brackets are marked.
+        let is_marked = |at| {
+            selected.is_some_and(|top| {
+                flat.contains(top, at)
+                    && !(flat.kind(top).is_cut() && flat.contains(top.left(), at))
+            })
+        };
+        let tint = |at| {
+            is_marked(at)
+                .then_some(Role::Redex)
+                .or(found.iter().any(|&mfe| flat.contains(mfe, at)).then_some(Role::Shared1))
+        };
+        let marks = Marks { tint: Box::new(tint), ..Marks::none(theme, flat) };
+        let (focus, rows) = (selected.unwrap_or_default(), (height / 4).max(1));
+        let term =
+            marks.around(focus, room * rows, |top| shown.printer(top, Some(focus)).hiding(None));
+        canvas.lines(&mut inside, [wrap(&term, room, rows), vec![Spans::new()]].concat());
+        canvas.text(&mut inside, &[theme.span(Role::Title, asked)], 2);
+        let (plain, is_redex) =
+            (Marks::none(theme, flat), matches!(self.question, Question::Redex(_)));
+        canvas.list(inside, QUIZ, &self.cursor, self.choices(), |index| {
+            let text = match places.get(index) {
+                Some(&at) if matches!(flat.kind(at), Kind::Sub | Kind::Dist) => {
+                    plain.brackets(at, plain.print(shown.printer(flat.right(at), None), room))
+                }
+                Some(&at) => plain.print(shown.printer(at, is_redex.then_some(at)), room),
+                None => vec![theme.span(
+                    Role::Text,
+                    if found.is_empty() { "there is none" } else { "there is no other" },
+                )],
+            };
+            let number = theme
+                .span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2}  ", index + 1));
+            let is_found = places.get(index).is_some_and(|at| found.contains(at));
+            (
+                [
+                    vec![number],
+                    text,
+                    Vec::from_iter(is_found.then(|| theme.span(Role::Good, "  ✓"))),
+                ]
+                .concat(),
+                Vec::new(),
+            )
+        });
+    }
+}
