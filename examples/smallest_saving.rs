@@ -1,6 +1,8 @@
 //! What is the smallest closed term on which full laziness saves a step?
 //!
-//! Runs `flneed` and `need` on every closed pure term up to a size, and compares their dB counts.
+//! Runs `flneed` and `need` on every closed pure term up to a size, and compares their dB counts. The
+//! size counts variables, λs and applications, and a term "terminates" if it does so in 200 steps. The
+//! first saving is at size 13; the default size takes a few seconds.
 //!
 //! ```text
 //! cargo run --release --no-default-features --example smallest_saving [MAX_SIZE]

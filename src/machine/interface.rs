@@ -94,8 +94,11 @@ pub(super) trait Machine: Send + Sync {
     /// The term, unless the machine only counts.
     fn readable(&self) -> Option<&dyn Readable>;
 
-    /// Makes ready to be duplicated, and gives the bytes that keeping a duplicate costs.
-    fn freeze(&mut self) -> u64 {
+    /// Makes ready to be duplicated.
+    fn freeze(&mut self) {}
+
+    /// The bytes that keeping a duplicate costs, beside one that was frozen `generation` times.
+    fn cost_after(&self, _generation: u32) -> u64 {
         self.bytes()
     }
 

@@ -64,7 +64,7 @@ impl Machine for Literal {
         Some(self)
     }
 
-    fn freeze(&mut self) -> u64 {
+    fn cost_after(&self, _: u32) -> u64 {
         Memory::for_size(self.size()).0
     }
 }

@@ -36,6 +36,8 @@ pub(crate) struct Runner {
     purpose: Purpose,
     found: Found,
     ledger: Option<Ledger>,
+    /// How often its machine has been frozen.
+    generation: u32,
     pub tally: Tally,
 }
 
@@ -73,7 +75,16 @@ impl Runner {
         purpose: Purpose,
     ) -> Runner {
         let tally = Tally { size: machine.size(), peak_size: machine.size(), ..Tally::default() };
-        Runner { machine, strategy, memory, purpose, found: Found::Nothing, ledger: None, tally }
+        Runner {
+            machine,
+            strategy,
+            memory,
+            purpose,
+            found: Found::Nothing,
+            ledger: None,
+            generation: 0,
+            tally,
+        }
     }
 
     /// Lets the run go on while its machine fits, though its term might not.
@@ -93,6 +104,7 @@ impl Runner {
             return Runner::new(&self.term(), strategy, memory);
         }
         let mut runner = Runner::of(self.readable().duplicate(), strategy, memory, Purpose::Term);
+        runner.generation = self.generation;
         if strategy == self.strategy || !runner.machine.strengthen() {
             runner.found = self.found;
         }
@@ -101,7 +113,14 @@ impl Runner {
 
     /// Makes ready to be [`resumed`](Self::resumed), and gives the bytes that each time costs.
     pub fn freeze(&mut self) -> u64 {
-        self.machine.freeze()
+        self.machine.freeze();
+        self.generation += 1;
+        self.machine.cost_after(self.generation - 1)
+    }
+
+    /// The bytes that keeping this costs, beside `earlier`, which it has gone on from.
+    pub fn cost_after(&self, earlier: &Runner) -> u64 {
+        self.machine.cost_after(earlier.generation)
     }
 
     /// The strategy of the run.

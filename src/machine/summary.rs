@@ -20,11 +20,17 @@ pub(crate) struct Summary {
     pub result: String,
 }
 
-fn text_of(term: &Term, names: Option<&Definitions>, is_operand: bool) -> String {
+/// A name that is `avoided` is not used for the whole: it is the one being defined.
+fn text_of(
+    term: &Term,
+    names: Option<&Definitions>,
+    is_operand: bool,
+    avoided: Option<&str>,
+) -> String {
     let flat = Flat::readable(term);
     let (lets, names) = (names.map(|names| &*names.sources), Abbreviations::if_any(&flat, names));
     let text = Printer::new(&flat, Position::ROOT)
-        .labelled(|at| names.get(at))
+        .labelled(|at| names.get(at).filter(|&name| at != Position::ROOT || Some(name) != avoided))
         .showing(lets)
         .preview(WIDTH);
     let needs_brackets =
@@ -39,11 +45,20 @@ struct Writer<'w> {
 
 impl Writer<'_> {
     fn subterm(&self, spot: Spot, is_operand: bool) -> String {
-        text_of(&self.term.excerpt(spot, Extent::Below(NODES)).term, self.names, is_operand)
+        text_of(&self.term.excerpt(spot, Extent::Below(NODES)).term, self.names, is_operand, None)
     }
 
     fn argument(&self, spot: Spot, is_operand: bool) -> String {
         self.term.argument(spot).map(|spot| self.subterm(spot, is_operand)).unwrap_or_default()
+    }
+
+    /// The argument at `spot`, which the variable of `binder` stands for.
+    fn value(&self, spot: Spot, binder: Spot) -> String {
+        let excerpt =
+            self.term.argument(spot).map(|spot| self.term.excerpt(spot, Extent::Below(NODES)));
+        excerpt
+            .map(|excerpt| text_of(&excerpt.term, self.names, false, Some(&self.variable(binder))))
+            .unwrap_or_default()
     }
 
     fn variable(&self, cut: Spot) -> String {
@@ -71,7 +86,7 @@ impl Summary {
         );
         let (redex, result) = match rule {
             Rule::DB | Rule::Beta if names.is_some_and(|names| names.sources.is_let(charged)) => (
-                vec![format!("let {} = {}", writer.variable(subject), writer.argument(at, false))],
+                vec![format!("let {} = {}", writer.variable(subject), writer.value(at, subject))],
                 String::new(),
             ),
             Rule::DB | Rule::Beta => {
@@ -94,7 +109,7 @@ impl Summary {
     /// The whole, given the term after the step and where its `result` is.
     pub fn after(self, term: &dyn Browse, result: Spot, names: Option<&Definitions>) -> Summary {
         let writer = Writer { term, names };
-        let cut = |cut, slashes| writer.brackets(cut, slashes, writer.argument(cut, false));
+        let cut = |cut, slashes| writer.brackets(cut, slashes, writer.value(cut, cut));
         let result = match self.rule {
             Rule::DB => cut(result, "/"),
             Rule::App => {
@@ -124,5 +139,5 @@ pub(crate) fn argument_text(
         return Some(Writer { term, names: Some(definitions) }.subterm(argument, false));
     };
     let reading = definitions.readings(&unfolding).into_iter().next();
-    Some(reading.unwrap_or_else(|| text_of(&unfolding, Some(definitions), false)))
+    Some(reading.unwrap_or_else(|| text_of(&unfolding, Some(definitions), false, None)))
 }

@@ -93,7 +93,7 @@ impl Rule {
                 "copies the λ, once no cut in it has y free",
             ),
             Rule::Var => ("var", "t[x/L<y>] ↦ L<t{x/y}>", "copies one variable"),
-            Rule::Spl => ("spl", SPL, "splits a needed value: skeleton p', shared parts LL"),
+            Rule::Spl => ("spl", SPL, "splits a needed value into a skeleton and shared parts"),
             Rule::SkeletalSpl => {
                 ("spl", SPL, "splits a needed value, leaving variables in the skeleton")
             }

@@ -114,6 +114,12 @@ impl Session {
         self.remember(line, snapshot);
     }
 
+    /// Drops every checkpoint but the current term, to make room.
+    pub fn forget_checkpoints(&mut self) {
+        self.checkpoints = Checkpoints::new(self.start.term.clone(), self.memory);
+        self.remember(self.line, self.current.clone());
+    }
+
     /// Goes back to step 0.
     pub fn rewind(&mut self) {
         self.current = self.checkpoints.start.clone();

@@ -65,12 +65,21 @@ impl Route {
         if length == 0 {
             return Ok(Arrival { end: self.start, breadcrumb: None });
         }
+        let shared =
+            if let State::Machine(runner) = &self.start.state { runner.bytes() } else { 0 };
         let (end, mut replay, mut breadcrumb) = (self.start.step + length, self.replay(), None);
         if length > BREADCRUMB.0 {
             replay.skip_to(end - BREADCRUMB.1, control)?;
             breadcrumb = replay.checkpoint();
         }
         replay.skip_to(end, control)?;
-        Ok(Arrival { end: replay.into_snapshot(), breadcrumb })
+        let mut end = replay.into_snapshot();
+        // Unlike on the first run, nothing later shares what the machine has grown by.
+        for snapshot in breadcrumb.iter_mut().chain([&mut end]).take(1) {
+            if let State::Machine(runner) = &snapshot.state {
+                snapshot.bytes += runner.bytes().saturating_sub(shared);
+            }
+        }
+        Ok(Arrival { end, breadcrumb })
     }
 }

@@ -176,6 +176,14 @@ impl Sampler {
                     self.kept.drain(..).enumerate().partition(|(index, _)| index % 2 == 1);
                 self.kept = kept.into_iter().map(|(_, checkpoint)| checkpoint).collect();
                 discard(weight, dropped);
+                // What a dropped one shared with its neighbour is now the neighbour's alone.
+                for index in 1..self.kept.len() {
+                    if let [State::Machine(earlier), State::Machine(later)] =
+                        [&self.kept[index - 1].state, &self.kept[index].state]
+                    {
+                        self.kept[index].bytes = later.cost_after(earlier);
+                    }
+                }
                 self.interval *= 2;
             }
             (self.pause, self.since) = (started.elapsed() * CHECKPOINT_SHARE, Instant::now());

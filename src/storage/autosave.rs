@@ -41,7 +41,11 @@ fn title(source: &Source, term: &str) -> String {
     let mut code = lines.filter(|line| !line.is_empty() && !line.starts_with("--"));
     let title = match (source.index, source.name.starts_with('<')) {
         (0, true) => joined(code.take(20), "; "),
-        (0, false) => format!("{}: {}", source.title(), code.next_back().unwrap_or(term)),
+        (0, false) => format!(
+            "{}: {}",
+            source.title(),
+            code.next_back().map_or(term, |last| last.trim_start_matches("in ").trim())
+        ),
         _ => format!("{}: {term}", source.title()),
     };
     harmless(&clipped(&title, 200)).into_owned()

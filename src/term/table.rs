@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::claim;
 
-const CHUNK_BITS: u32 = 11;
+/// Larger chunks make a clone cheaper, and a scattered write after it dearer.
+const CHUNK_BITS: u32 = 9;
 const CHUNK_LEN: usize = 1 << CHUNK_BITS;
 
 /// Exactly one of the two holds the items. Owning them spares each write an atomic test.
@@ -13,6 +14,9 @@ const CHUNK_LEN: usize = 1 << CHUNK_BITS;
 struct Chunk<T> {
     owned: Vec<T>,
     shared: Option<Arc<Vec<T>>>,
+    /// The generations in which it was made, and last copied.
+    made: u32,
+    renewed: u32,
 }
 
 /// After [`freeze`](Self::freeze), a clone copies no item.
@@ -20,13 +24,13 @@ struct Chunk<T> {
 pub(crate) struct Table<T> {
     chunks: Vec<Chunk<T>>,
     len: usize,
-    /// The items that writes have had to copy.
-    copied: usize,
+    /// How often it has been frozen.
+    generation: u32,
 }
 
 impl<T> Default for Table<T> {
     fn default() -> Table<T> {
-        Table { chunks: Vec::new(), len: 0, copied: 0 }
+        Table { chunks: Vec::new(), len: 0, generation: 0 }
     }
 }
 
@@ -52,7 +56,12 @@ impl<T: Copy> Table<T> {
     fn extend(&mut self, item: T) {
         let (index, offset) = (self.len >> CHUNK_BITS, self.len % CHUNK_LEN);
         if index == self.chunks.len() {
-            self.chunks.push(Chunk { owned: Vec::new(), shared: None });
+            self.chunks.push(Chunk {
+                owned: Vec::new(),
+                shared: None,
+                made: self.generation,
+                renewed: self.generation,
+            });
         }
         self.thaw(index);
         let items = &mut self.chunks[index].owned;
@@ -71,7 +80,7 @@ impl<T: Copy> Table<T> {
         if let Some(shared) = chunk.shared.take() {
             chunk.owned = Arc::try_unwrap(shared).unwrap_or_else(|shared| {
                 claim(size_of_val(&shared[..]) as u64);
-                self.copied += shared.len();
+                chunk.renewed = self.generation;
                 shared.to_vec()
             });
         }
@@ -89,14 +98,22 @@ impl<T: Copy> Table<T> {
         self.last().inspect(|_| self.len -= 1)
     }
 
-    /// Makes ready to be cloned. Gives the bytes that a clone takes, with those that the one before
-    /// has come to hold alone.
-    pub fn freeze(&mut self) -> u64 {
+    /// Makes ready to be cloned, and starts the next generation.
+    pub fn freeze(&mut self) {
         self.chunks.truncate(self.len.div_ceil(CHUNK_LEN));
         for chunk in self.chunks.iter_mut().filter(|chunk| chunk.shared.is_none()) {
             chunk.shared = Some(Arc::new(std::mem::take(&mut chunk.owned)));
         }
-        (std::mem::take(&mut self.copied) * size_of::<T>() + size_of_val(&self.chunks[..])) as u64
+        self.generation += 1;
+    }
+
+    /// The bytes that a clone takes, with those that a clone of this earlier `generation` holds alone.
+    pub fn cost_after(&self, generation: u32) -> u64 {
+        let copied = self
+            .chunks
+            .iter()
+            .filter(|chunk| chunk.made < generation && generation <= chunk.renewed);
+        (copied.count() * CHUNK_LEN * size_of::<T>() + size_of_val(&self.chunks[..])) as u64
     }
 
     /// The memory in use.
@@ -143,6 +160,10 @@ mod tests {
         table.pop();
         table.push(7);
         assert_eq!((before[5], before.last()), (5, Some(10 * CHUNK_LEN - 1)));
-        assert_eq!((table[5], table.last(), table.copied), (0, Some(7), 2 * CHUNK_LEN));
+        assert_eq!((table[5], table.last()), (0, Some(7)));
+        assert_eq!(
+            table.cost_after(1) - before.cost_after(1),
+            (2 * CHUNK_LEN * size_of::<usize>()) as u64
+        );
     }
 }

@@ -112,6 +112,11 @@ impl App {
         if let Err(OutOfMemory) = guarded(all) {
             self.shell.out_of_memory();
         }
+        if let (true, Some(open)) =
+            (std::mem::take(&mut self.shell.is_short_of_memory), &mut self.open)
+        {
+            open.debugger.session.forget_checkpoints();
+        }
         if self.open.is_none() && self.start.is_none() && self.shell.task.is_none() {
             self.show_start();
         }

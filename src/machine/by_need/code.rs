@@ -114,7 +114,9 @@ impl Code {
         self.nodes.bytes() + size_of_val(&*self.originals) as u64
     }
 
-    pub fn freeze(&mut self) -> u64 {
-        self.nodes.freeze() + self.splits.freeze() + self.mfes.freeze()
+    pub fn freeze(&mut self) {
+        self.nodes.freeze();
+        self.splits.freeze();
+        self.mfes.freeze();
     }
 }

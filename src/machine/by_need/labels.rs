@@ -84,7 +84,7 @@ impl Labels {
         if number == 0 { name } else { name.numbered(number) }
     }
 
-    pub fn freeze(&mut self) -> u64 {
+    pub fn freeze(&mut self) {
         self.0.freeze()
     }
 }

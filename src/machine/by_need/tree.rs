@@ -342,9 +342,19 @@ impl Machine for Tree {
         Some(self)
     }
 
-    fn freeze(&mut self) -> u64 {
-        let fixed = self.code.freeze() + self.labels.freeze();
-        fixed + self.cells.0.freeze() + self.frames.freeze() + self.waits.freeze()
+    fn freeze(&mut self) {
+        self.code.freeze();
+        self.labels.freeze();
+        self.cells.0.freeze();
+        self.frames.freeze();
+        self.waits.freeze();
+    }
+
+    fn cost_after(&self, generation: u32) -> u64 {
+        self.code.nodes.cost_after(generation)
+            + self.cells.0.cost_after(generation)
+            + self.frames.cost_after(generation)
+            + self.waits.cost_after(generation)
     }
 
     fn strengthen(&mut self) -> bool {

@@ -13,6 +13,8 @@ use crate::term::{Env, Environments, Flat, Kind, Node, Origin, Position, Term, d
 
 /// The number of values at which the first are dropped.
 const FIRST_COLLECTION: usize = 1 << 13;
+/// Collecting among more values and frames than this would hold up an interruption.
+const LONG_COLLECTION: usize = 1 << 20;
 
 /// A subterm of the start term, with values for its variables.
 #[derive(Clone, Copy)]
@@ -58,6 +60,8 @@ pub(super) struct Closures {
     code: Arc<Flat>,
     uses: Arc<[Option<Uses>]>,
     collect_at: usize,
+    /// Whether checkpoints are taken of it, so that someone is waiting at a screen.
+    is_attended: bool,
     values: Environments<Value>,
     context: Vec<Frame>,
     focus: Focus,
@@ -75,6 +79,7 @@ impl Closures {
             code: Arc::new(code),
             uses: uses.into(),
             collect_at: FIRST_COLLECTION,
+            is_attended: false,
             values: Environments::default(),
             context: Vec::new(),
             focus,
@@ -134,6 +139,9 @@ impl Closures {
     fn collect(&mut self) {
         fn env_of(value: &mut Value) -> Option<&mut Env> {
             if let Value::Closure(closure, _) = value { Some(&mut closure.env) } else { None }
+        }
+        if self.is_attended && self.values.len() + self.context.len() > LONG_COLLECTION {
+            return self.collect_at = usize::MAX;
         }
         let arguments = self.context.iter_mut().filter_map(|frame| match frame {
             Frame::AppliedTo(application) => Some(&mut application.env),
@@ -264,6 +272,10 @@ impl Machine for Closures {
             Focus::Pending(lambda) => self.code.origin(lambda.code),
             Focus::Normal(_) => Origin::NONE,
         }
+    }
+
+    fn freeze(&mut self) {
+        self.is_attended = true;
     }
 
     fn builds_term(&self) -> bool {

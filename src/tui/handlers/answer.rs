@@ -7,7 +7,7 @@ use crate::machine::{Control, evaluate};
 use crate::session::Watcher;
 use crate::syntax::{NamedText, Printer, Program, Reading};
 use crate::term::{Browse, Flat, Name, Position, Term};
-use crate::text::{clipped, counted};
+use crate::text::{clipped, counted, joined};
 use crate::tui::input::{Action, Argument, Pane};
 use crate::tui::model::{Debugger, Desk, Outlook, Shell};
 
@@ -61,6 +61,8 @@ impl Desk<'_> {
         let memory = self.debugger.room_for_terms();
         let subject = if text.is_empty() { "The answer".into() } else { clipped(text, 40) };
         let work = move |control: &Control| {
+            let free = joined(Flat::of(&term).free_names().into_iter().take(8), " ");
+            let free = if free.is_empty() { free } else { format!(" (free: {free})") };
             let end = evaluate(&term, u64::MAX, memory, control);
             let (steps, failure) = (counted(end.beta, "beta step"), end.why_no_term(memory));
             let conclusion = Conclusion::read(end.term, &start.definitions);
@@ -76,7 +78,7 @@ impl Desk<'_> {
                     ));
                 }
             };
-            Ok(format!("{subject}, after {steps}, is {answer}"))
+            Ok(format!("{subject}, after {steps}, is {answer}{free}"))
         };
         self.work("evaluating", u64::MAX, work, |desk, said| match said {
             Ok(answer) => desk.shell.say(answer),

@@ -141,7 +141,7 @@ impl Desk<'_> {
         self.debugger.session.record_steps(strategy, tally);
         self.worked();
         self.shell.warn(format!(
-            "Took {}, but their last term is over the memory limit of {}. {} reaches the earlier ones.",
+            "Took {}, but their last term is over the memory limit of {}. {} reaches the earlier ones, and `:eval` looks for the answer alone.",
             counted(tally.steps, "step"),
             self.shell.settings.memory,
             self.shell.key_for(Action::Goto)

@@ -1,6 +1,7 @@
 //! Running to the next dB, over a variable or out of a cut, in either direction.
 
-use crate::rewrite::Rule;
+use crate::machine::Control;
+use crate::rewrite::{Rule, RuleGroup};
 use crate::session::{Condition, Pending};
 use crate::tui::input::Action;
 use crate::tui::model::Desk;
@@ -15,7 +16,8 @@ impl Desk<'_> {
         let of_innermost =
             |until_copied| innermost.map(|frame| value(frame.name, height - 1, until_copied));
         let goal = match action {
-            Action::Over | Action::BackOver => shown
+            Action::BackOver => return self.back_over(),
+            Action::Over => shown
                 .needed_cut()
                 .map(|name| value(name, height, true))
                 .or_else(|| of_innermost(true)),
@@ -28,11 +30,37 @@ impl Desk<'_> {
             }
             // With no variable needed, there is nothing to step over.
             (Action::Over, None) => self.step(1),
-            (Action::BackOver, None) => self.undo(1),
             (Action::NextDb | Action::Over | Action::Out, goal) => {
                 self.continue_until(u64::MAX, goal)
             }
             (_, goal) => self.continue_back(goal),
         }
+    }
+
+    /// Undoes a step; if that copied a variable's value, also all the steps that made the value.
+    fn back_over(&mut self) {
+        let (session, Some(before)) = (&self.debugger.session, self.debugger.step().checked_sub(1))
+        else {
+            return self.undo(1);
+        };
+        let (route, strategy) =
+            (session.route(session.line(), before, before + 1), session.strategy);
+        let cost = route.cost();
+        let work = move |control: &Control| {
+            let mut replay = route.replay();
+            replay.skip_to(before, control).ok()?;
+            replay.peek(control).ok().filter(|(rule, _)| rule.group() == RuleGroup::ByNeed)?;
+            let (index, _) = replay.waiting(strategy, 0, control);
+            Some(Pending {
+                name: replay.waiting(strategy, index, control).1?,
+                index,
+                strategy,
+                until_copied: true,
+            })
+        };
+        self.work("going back", cost, work, |desk, pending| match pending {
+            Some(pending) => desk.continue_back(Some(Condition::Value(pending))),
+            None => desk.undo(1),
+        });
     }
 }

@@ -74,7 +74,7 @@ actions! {
         Over "over" "N" "run until the needed variable has its value",
         Out "out" "O" "run until the innermost waiting cut has one",
         PreviousDb "previous-db" "," "back to the last dB or beta step",
-        BackOver "back-over" "ctrl-n" "back to before this variable was needed",
+        BackOver "back-over" "ctrl-n" "back over the last variable's evaluation",
         BackOut "back-out" "ctrl-o" "back to before the innermost cut waited",
         Layout "layout" "L" "show or hide the Source and the Stack",
         Source "source" "" "go to the Source",

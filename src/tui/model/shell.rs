@@ -110,6 +110,8 @@ pub(crate) struct Shell {
     pub player: Player,
     pub entered: Entered,
     pub last_search: String,
+    /// Whether work was given up at the memory limit, and room has not been made since.
+    pub is_short_of_memory: bool,
     pub requests: Vec<Request>,
     pub follow_ups: VecDeque<FollowUp>,
     pub worker: Worker,
@@ -131,6 +133,7 @@ impl Shell {
             player: Player::default(),
             entered: Entered::default(),
             last_search: String::new(),
+            is_short_of_memory: false,
             requests: Vec::new(),
             follow_ups: VecDeque::new(),
             worker: Worker::start(events.clone()),
@@ -154,7 +157,7 @@ impl Shell {
     }
 
     pub fn out_of_memory(&mut self) {
-        self.player.due = None;
+        (self.player.due, self.is_short_of_memory) = (None, true);
         self.fail(format!("Not done: {}.", self.settings.memory.exceeded()));
     }
 

@@ -70,7 +70,9 @@ fn styled(
         .iter()
         .map(|mark| mark.0.start)
         .find(|start| line.contains(start) && start - line.start > room * (MAX_ROWS - 1));
-    let start = first.map_or(line.start, |start| text.floor_char_boundary(start - room / 2));
+    let start = first.map_or(line.start, |start| {
+        (line.start..=start - room / 2).rfind(|&at| text.is_char_boundary(at)).unwrap_or(line.start)
+    });
     let cell = |(offset, c): (usize, char)| {
         let on = marks
             .iter()

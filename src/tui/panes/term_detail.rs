@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::summary;
 use crate::explore::Conclusion;
+use crate::session::SMALL_TERM;
 use crate::syntax::Printer;
 use crate::term::{Flat, Kind, Position};
 use crate::text::{clipped, counted, joined};
@@ -23,6 +24,9 @@ pub(super) fn answer(
     rows: usize,
 ) -> Vec<Spans> {
     let (theme, strategy) = (canvas.theme, debugger.session.strategy);
+    if debugger.panels.conclusion.progress().is_some() && debugger.shown.size > SMALL_TERM {
+        return vec![vec![theme.span(Role::Dim, "Reading the answer…")]];
+    }
     let Some(conclusion) =
         debugger.panels.conclusion.get().filter(|_| debugger.shown.outlook == Outlook::Normal)
     else {

@@ -73,6 +73,7 @@ fn over_and_out_follow_the_stack_and_come_back() {
     assert_eq!(at(driver.press(",")), (3, 2));
     assert_eq!(at(driver.press("<ctrl-o>")), (1, 1));
     assert_eq!(at(driver.press("N")), (6, 0));
+    assert_eq!(at(driver.press("<ctrl-n>")), (0, 0));
 }
 
 #[test]

@@ -40,6 +40,11 @@ const METRICS: [Metric; 4] = [
     ("peak size", |tally| tally.peak_size),
 ];
 
+/// `figure`, in at most ten columns.
+fn short(figure: u64) -> String {
+    if figure < 100_000_000 { grouped(figure) } else { format!("{:.2e}", figure as f64) }
+}
+
 struct CompareView {
     comparison: Comparison,
     cursor: Cursor,
@@ -165,7 +170,7 @@ impl View for CompareView {
             let figures = METRICS
                 .iter()
                 .enumerate()
-                .map(|(index, metric)| column(index, &grouped(metric.1(tally))));
+                .map(|(index, metric)| column(index, &short(metric.1(tally))));
             let (mut rows, target) = (take_top(&mut inside, height), Target::Row(COMPARE, index));
             canvas.hit(rows, target);
             canvas.item(

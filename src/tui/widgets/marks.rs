@@ -137,9 +137,11 @@ impl<'m> Marks<'m> {
             {
                 let argument = print(flat.right(focus), room / 3);
                 let function = print(focus.left(), room.saturating_sub(width(&argument) + 14));
-                let (open, close) = if argument.len() > 1 { (") (", ")") } else { (") ", "") };
                 let symbol = |text| vec![self.span(Piece::Symbol(text), focus)];
-                [symbol("("), function, symbol(open), argument, symbol(close)].concat()
+                let operand = |spans: Spans| {
+                    if spans.len() > 1 { [symbol("("), spans, symbol(")")].concat() } else { spans }
+                };
+                [operand(function), symbol(" "), operand(argument)].concat()
             }
             (top, _) => print(top.unwrap_or(focus), room),
         };
