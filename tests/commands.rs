@@ -439,7 +439,7 @@ fn a_join_is_two_sequences_that_check_accepts() {
         [("ADD 1 1\nSUCC 1", "R"), ("Y w\nw (w (Y w))", "beta"), ("I w\nw", "R")]
     {
         let reply = home.run(&["join", "-s", strategy, "-e", terms]);
-        assert_eq!(reply.out.split("\n\n").count(), 2);
+        home.pipe(&["check", "--strict", "-s", strategy, "-"], &*reply.out).says(0, "ok");
         reply.out.split("\n\n").for_each(|side| home.pipe(&["check", "-"], side).says(0, "ok"));
         let joined = home.run(&["join", "-s", strategy, "-e", terms, "--json"]).json();
         assert_eq!(

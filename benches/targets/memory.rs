@@ -18,7 +18,7 @@ const SLACK: f64 = 20e6;
 fn report(work: &str, peak: impl Fn(&str) -> f64) {
     let peaks = LIMITS_MIB.map(|limit| peak(&format!("{limit}M")));
     let excesses = peaks.iter().zip(LIMITS_MIB).map(|(peak, limit)| peak - (limit << 20) as f64);
-    let worst = excesses.fold(f64::MIN, f64::max);
+    let worst = excesses.max_by(f64::total_cmp).unwrap_or(f64::NAN);
     let peaks = peaks.map(|peak| format!("{:.0}", peak / 1e6)).join(", ");
     row(
         work,

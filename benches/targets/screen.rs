@@ -206,14 +206,6 @@ pub fn measure_all(corpus: Option<&str>) {
     let mut programs: Vec<(&str, &[&str])> =
         vec![("parity18", &["--sample", "parity18"]), ("queens", &["--sample", "queens"])];
     programs.extend(lennart.as_ref().map(|args| ("lennart.lam", &args[..])));
-    for (name, args) in programs {
-        keys(name, args, &BY_NEED, 10_000_000);
-        long_runs(name, args, &BY_NEED);
-    }
-    let large = keys("divergent", &DIVERGENT, &BY_NEED, 10_000_000);
-    let ratio = large / keys("divergent, a million nodes", &DIVERGENT, &BY_NEED[..2], 1_000_000);
-    row("ten times the size, median key", &format!("×{ratio:.2}"), "×2", Some(ratio <= 2.0));
-    long_runs("divergent", &DIVERGENT, &BY_NEED);
     keys("other strategies, 100,000 nodes", &DIVERGENT, &OTHERS[2..], 100_000);
     keys(
         "R and name, 100,000 nodes",
@@ -223,6 +215,14 @@ pub fn measure_all(corpus: Option<&str>) {
     );
     long_runs("other strategies, divergent", &DIVERGENT, &OTHERS);
     reopening();
+    for (name, args) in programs {
+        keys(name, args, &BY_NEED, 10_000_000);
+        long_runs(name, args, &BY_NEED);
+    }
+    let large = keys("divergent", &DIVERGENT, &BY_NEED, 10_000_000);
+    let ratio = large / keys("divergent, a million nodes", &DIVERGENT, &BY_NEED[..2], 1_000_000);
+    row("ten times the size, median key", &format!("×{ratio:.2}"), "×2", Some(ratio <= 2.0));
+    long_runs("divergent", &DIVERGENT, &BY_NEED);
     let home = tempfile::tempdir().unwrap();
     let start = |_| {
         let start = Instant::now();

@@ -102,6 +102,7 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         context.options.strategy.or((args.strict || args.complete).then_some(context.strategy));
     Ok(Demands {
         strategy,
+        allows_several: args.from.is_none() && !args.complete && args.save.is_none(),
         is_strict: args.strict,
         is_complete: args.complete,
         from: args.from.as_ref().map(read).transpose()?,
@@ -144,7 +145,8 @@ fn report_unread(context: &mut Context, file: &str, reason: &str) -> Answer {
         let failure = Some(Failed { reason, possible: Vec::new() });
         context.out.json(&Report { status: "error", failure, file, ..Report::default() })?;
     } else {
-        context.out.line(harmless(&format!("error: {file}: {reason}")))?;
+        let place = if reason.contains(file) { String::new() } else { format!("{file}: ") };
+        context.out.line(harmless(&format!("error: {place}{reason}")))?;
     }
     Ok(Exit::BadInput)
 }
@@ -194,11 +196,7 @@ fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) 
         }
     }
     if let Some(Finding { wrong: true, possible, .. }) = finding.filter(|_| !is_brief) {
-        let lead = if possible.is_empty() {
-            "The last term that holds is"
-        } else {
-            "The possible steps are"
-        };
+        let lead = if possible.is_empty() { "The term there is" } else { "The possible steps are" };
         out.line(format_args!("{lead}\n  {}", checked.reached))?;
         possible.iter().try_for_each(|(rule, term)| out.line(format_args!("  ->{rule} {term}")))?;
     }

@@ -8,8 +8,9 @@ use super::context::Context;
 use super::failure::{Answer, Exit, Failure};
 use super::json::{List, Text};
 use super::monitor::{Watching, monitored};
+use super::output::note;
 use crate::explore::{JOIN_STEPS, Joiner, Joining};
-use crate::rewrite::{Rule, Step};
+use crate::rewrite::{Rule, Step, Strategy};
 use crate::storage::Opened;
 use crate::term::{Flat, Term};
 use crate::text::counted;
@@ -61,6 +62,13 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> Answer {
         )));
     };
     let (terms, strategy, memory) = ([&left.term, &right.term], context.strategy, context.memory);
+    if context.options.strategy.is_some_and(|asked| ![Strategy::R, Strategy::Beta].contains(&asked))
+    {
+        note(&format!(
+            "a join is by R or by beta, so this one is by {}",
+            if strategy.is_beta() { Strategy::Beta } else { Strategy::R }
+        ));
+    }
     let joining = monitored(Watching::default(), |control| {
         Joiner::new(strategy, limit(args.max_steps), memory, control).join(terms)
     });
@@ -104,7 +112,7 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> Answer {
                 .try_for_each(|(rule, term)| out.line(format_args!("->{rule} {term}")))?;
             // So that it too is a sequence.
             if ways[side].is_empty() {
-                out.line(format_args!("->* {}", terms[side]))?;
+                out.line(format_args!("->α {}", terms[side]))?;
             }
         }
     } else {

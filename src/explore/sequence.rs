@@ -41,6 +41,8 @@ pub(crate) struct Demands {
     /// Whether it must end in a normal form of that strategy.
     pub is_complete: bool,
     pub from: Option<Term>,
+    /// Whether an empty line may start another sequence. The moves then lead from no one term.
+    pub allows_several: bool,
 }
 
 impl Checked {
@@ -113,8 +115,19 @@ pub(crate) fn check_against(
         let defined = defined.unwrap_or_default();
         return Err(fault(span, format!("expected a term before the first arrow{defined}")));
     }
-    let arrows =
-        rest.iter().map(|written| arrow(program, written)).collect::<Result<Vec<_>, _>>()?;
+    let lines: Vec<&str> = program.document.text.lines().collect();
+    let starts_anew = |index: usize| {
+        let above = lines[..rest[index].line.min(lines.len() + 1) - 1]
+            .iter()
+            .rfind(|line| !line.starts_with("--"));
+        demands.allows_several
+            && rest[index].arrow.is_none()
+            && rest.get(index + 1).is_some_and(|next| next.arrow.is_some())
+            && above.is_some_and(|line| line.trim().is_empty())
+    };
+    let arrows = (0..rest.len())
+        .map(|index| (!starts_anew(index)).then(|| arrow(program, &rest[index])).transpose());
+    let arrows = arrows.collect::<Result<Vec<_>, _>>()?;
     let reached = Flat::readable(&first.term).extract(Position::ROOT);
     let mut checked = Checked { moves: Vec::new(), reached, finding: None, outside: Vec::new() };
     if let Some(from) = demands.from.as_ref().filter(|&from| *from != first.term) {
@@ -124,7 +137,11 @@ pub(crate) fn check_against(
             ..checked
         });
     }
-    for (written, (relation, times)) in rest.iter().zip(arrows) {
+    for (written, arrow) in rest.iter().zip(arrows) {
+        let Some((relation, times)) = arrow else {
+            checked.reached = Flat::readable(&written.term).extract(Position::ROOT);
+            continue;
+        };
         let flat = Flat::readable(&checked.reached);
         let search = Search { from: flat.root(), to: &written.term, fuel, memory, control };
         let strict = demands.strategy.filter(|_| demands.is_strict && times != Times::Zero);
@@ -148,7 +165,7 @@ pub(crate) fn check_against(
                     times,
                 );
                 if written.arrow.as_ref().is_some_and(|arrow| arrow.times != Times::One) {
-                    finding.message += "; here each arrow must be exactly one step";
+                    finding.message += " (here each arrow must be exactly one step)";
                 }
                 finding
             }

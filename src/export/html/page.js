@@ -139,7 +139,7 @@
       + (step.redex === null ? "" : " The next step fires the marked redex.");
     byId("tree").replaceChildren(row(term, 0, 0));
     showList("cl", step.cl, "empty: the term is pure");
-    showList("levels", step.levels, "no variables", (item) => item.replace(":", ": "));
+    showList("levels", step.levels, "all 0", (item) => item.replace(":", ": "));
     const forks = branches.flatMap(({ parent, steps: [first, second] }, branch) => {
       if (first.step !== step.step || !second) return [];
       const other = branch === steps[place + 1]?.branch ? parent : branch;

@@ -99,7 +99,15 @@ impl Encoder {
             let level = |&variable: &Variable| {
                 format!("{}:{}", flat.name_of(variable), levels.level(variable))
             };
-            listed(variables.len(), variables.iter().take(MAX_LISTED).map(level).collect())
+            // Most λs have level 0 and many share a name, so they would only crowd the rest out.
+            let tells = |variable: &&Variable| {
+                levels.level(**variable) > 0
+                    || !matches!(**variable, Variable::Bound(at) if flat.kind(at) == Kind::Abs)
+            };
+            listed(
+                variables.iter().filter(tells).count(),
+                variables.iter().filter(tells).take(MAX_LISTED).map(level).collect(),
+            )
         };
         let cl = |Measures { cl, .. }: &Measures| {
             listed(

@@ -14,7 +14,7 @@ const FIRST_COLLECTION: usize = 1 << 15;
 const AND_ABOVE: u64 = 1 << 63;
 
 /// The room between collections, as long as that is more than what is live.
-const ROOM: usize = 1 << 17;
+const ROOM: usize = 1 << 19;
 /// The cells and frames that a long run has addresses for from the start.
 const LONG_RUN: usize = 1 << 20;
 
@@ -56,7 +56,7 @@ struct Cell {
 enum Frame {
     AppliedTo(Closure),
     NeededBy(CellId),
-    /// This many of the cuts that an alias stands for.
+    /// This many cuts that have no cell.
     Renamings(u32),
     Argument,
 }
@@ -236,14 +236,13 @@ impl Counting {
         moved.clear();
         moved.resize(self.cells.len(), 0);
         for frame in &self.frames {
-            match *frame {
-                Frame::AppliedTo(argument) => pending.push(argument),
-                Frame::NeededBy(cut) => moved[cut as usize] |= USED,
-                Frame::Renamings(_) | Frame::Argument => {}
+            if let Frame::AppliedTo(argument) = *frame {
+                pending.push(argument);
+                self.mark(&mut pending, &mut moved);
             }
-            self.mark(&mut pending, &mut moved);
         }
         self.mark(&mut pending, &mut moved);
+        self.forget_unseen_cuts(&moved);
         self.shorten_aliases(&mut moved);
         let mut kept = 1;
         for (index, mark) in moved.iter_mut().enumerate().skip(1).filter(|(_, mark)| **mark != 0) {
@@ -267,7 +266,22 @@ impl Counting {
         follow(&mut self.focus.env);
         self.marks = moved;
         self.collect_at =
-            FIRST_COLLECTION.max(kept + (3 * kept).min(ROOM).max(kept / 2) + self.frames.len() / 4);
+            FIRST_COLLECTION.max(kept + (8 * kept).min(ROOM).max(kept / 2) + self.frames.len() / 2);
+    }
+
+    /// A waiting cut that nothing else refers to has only its steps left to take.
+    fn forget_unseen_cuts(&mut self, marks: &[CellId]) {
+        for frame in &mut self.frames {
+            if matches!(*frame, Frame::NeededBy(cut) if marks[cut as usize] <= PASSED) {
+                *frame = Frame::Renamings(1);
+            }
+        }
+        self.frames.dedup_by(|later, earlier| match (*later, earlier) {
+            (Frame::Renamings(more), Frame::Renamings(count)) => {
+                count.checked_add(more).map(|sum| *count = sum).is_some()
+            }
+            _ => false,
+        });
     }
 
     /// Lets each alias stand for those behind it that nothing else refers to.

@@ -8,7 +8,7 @@ use crate::term::require;
 const FIRST_ROOM: usize = 1 << 12;
 const ROOM: (usize, usize) = (1 << 17, 1 << 22);
 /// The room, as a multiple of what is live: while it fits the cache, and after that.
-const GROWTH: (usize, usize) = (16, 2);
+const GROWTH: (usize, usize) = (40, 2);
 
 /// Something that waits for a value, above the arguments that are its own.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Debugger, ShownTerm};
-use crate::term::{Position, Spot};
+use crate::term::{Kind, Position, Spot};
 use crate::tui::input::Motion;
 use crate::tui::widgets::{RowKey, TreeView};
 
@@ -77,7 +77,17 @@ impl Debugger {
             self.centre_on(window.runner.browse().first());
             return self.tree.cursor = RowKey::default();
         }
+        let was_at_top = self.cursor() == Position::ROOT;
         self.tree.apply(&self.shown.outline, motion);
+        // The top of a window may be anywhere in a long list, so it takes a second key to go there.
+        if self.cursor() == Position::ROOT && !(was_at_top && motion == Motion::By(-1)) {
+            return;
+        }
         self.centre_on(window.excerpt.nodes[self.cursor().index()].0);
+        // In the middle of a list, only the argument has a row.
+        let at = Position::from(self.tree.cursor);
+        if self.cursor() != at && ![Kind::Var, Kind::Abs].contains(&self.shown.flat.kind(at)) {
+            self.tree.cursor = self.shown.flat.right(at).into();
+        }
     }
 }

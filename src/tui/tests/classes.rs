@@ -52,12 +52,16 @@ fn a_wrong_pick_is_explained_and_not_taken() {
         .shows("✓")
         .press("4")
         .shows("step 2 ·");
-    driver.press("1").shows("Score: 1 of 4 right at the first try");
+    driver
+        .press("U")
+        .shows("Esc leaves the quiz")
+        .press("1u1n1")
+        .shows("Score: 1 of 4 right at the first try");
 }
 
 #[test]
 fn in_the_skeleton_view_the_question_is_the_mfes() {
     let mut driver = Driver::open("λy.w w y");
-    driver.press("x:quiz<enter>").shows("MFEs").press("26").shows("Score: 1 of 1").shows("step 0");
+    driver.press("x:quiz<enter>").shows("MFEs").press("20").shows("Score: 1 of 1").shows("step 0");
     Driver::open("λy.w w y").press("x:quiz<enter>3").shows("not maximal");
 }

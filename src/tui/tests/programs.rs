@@ -159,6 +159,21 @@ fn a_window_has_the_rows_of_the_whole_term() {
 }
 
 #[test]
+fn the_cursor_gets_on_along_a_spine_that_is_longer_than_the_window() {
+    let mut driver = Driver::open("(λx.x x x) (λx.x x x)");
+    driver.press(":strategy whr<enter>:step 80000<enter><tab>g");
+    let mut seen = Vec::new();
+    for _ in 0..12 {
+        let debugger = driver.press("j").debugger();
+        let spot = debugger.shown.window().unwrap().excerpt.nodes[debugger.cursor().index()].0;
+        assert!(
+            debugger.has_own_cursor() && debugger.cursor().index() > 0 && !seen.contains(&spot)
+        );
+        seen.push(spot);
+    }
+}
+
+#[test]
 fn an_action_that_needs_the_whole_term_gets_it() {
     let mut driver = Driver::open("(λx.x x x) (λx.x x x)");
     driver.press(":strategy need<enter>:step 300000<enter>L");

@@ -158,6 +158,7 @@ impl View for PresentView {
         let width = area.width.saturating_sub(4).min(MAX_WIDTH);
         let (mut inside, room) =
             (Rect { x: area.x + (area.width - width) / 2, width, ..area }, usize::from(width));
+        let title = debugger.session.start.source.title();
         let progress = if end > 0 {
             format!("{} of {}", grouped(step), counted(end, "step"))
         } else {
@@ -165,7 +166,7 @@ impl View for PresentView {
         };
         canvas.row(
             take_top(&mut inside, 1),
-            vec![theme.span(Role::Title, debugger.session.start.source.title())],
+            vec![theme.span(Role::Title, if title.starts_with('<') { "λR" } else { &title })],
             vec![theme.span(Role::Dim, progress)],
         );
         let done = (room as u128 * u128::from(step) / u128::from(end.max(1))) as usize;

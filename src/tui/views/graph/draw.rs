@@ -34,13 +34,15 @@ impl Sheet<'_, '_> {
         }
     }
 
-    /// Draws a line down column `x`, on the `rows` that are in view. It goes behind what crosses it.
+    /// Draws a line down column `x`, on the `rows` that are in view.
     fn column(&mut self, x: usize, rows: std::ops::Range<usize>) {
         for y in rows.start.max(self.corner.1)
             ..rows.end.min(self.corner.1 + usize::from(self.area.height))
         {
-            if self.cell(x, y).is_some_and(|cell| self.canvas.buffer[cell].symbol() == " ") {
-                self.write(x, y, "│", Role::Dim);
+            match self.cell(x, y).map(|cell| self.canvas.buffer[cell].symbol()) {
+                Some(" ") => self.write(x, y, "│", Role::Dim),
+                Some("─") => self.write(x, y, "┼", Role::Dim),
+                _ => {}
             }
         }
     }
@@ -85,6 +87,11 @@ impl GraphView {
         let left = (starts[layer] + terms[layer])
             .saturating_sub(width / 2)
             .min(last.saturating_sub(width));
+        // A layer is whole or out of view, and the arrows into the first show that there are more.
+        let left = starts[..=layer]
+            .iter()
+            .find(|&&start| start >= left)
+            .map_or(left, |start| start.saturating_sub(2));
         let height = lines.iter().map(|line| line.row + 1).max().unwrap_or(1);
         let top = self.scroll.window_around(rows[self.selected], height, area.height.into()).start;
         let mut sheet = Sheet { canvas, area, corner: (left, top) };

@@ -219,9 +219,10 @@ impl View for GraphView {
             GRAPH,
             &format!("{} from step {} · {terms}", debugger.session.strategy, grouped(self.from)),
         ));
-        let legend = canvas
-            .theme
-            .span(Role::Dim, "● in the history  ◆ closes a diamond  ↺ loop  ■ normal form  … more");
+        let legend = canvas.theme.span(
+            Role::Dim,
+            "● in the history  ◆ diamond  ↺ loop  ■ normal form  … more  ┼ edges cross",
+        );
         canvas.row(take_bottom(&mut inside, 1), vec![legend], Vec::new());
         self.draw_graph(canvas, inside);
     }

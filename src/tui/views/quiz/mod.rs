@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 
 use super::{Entry, View};
 use crate::rewrite::{Step, Theta};
+use crate::session::Place;
 use crate::term::{Kind, Position, Term};
 use crate::text::{counted, joined};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
@@ -40,6 +41,8 @@ struct QuizView {
     feedback: Option<(Role, String)>,
     /// The questions that were answered at the first try, and all that were answered.
     score: (u64, u64),
+    /// Those questions, by their step and whether they were for a redex. None counts twice.
+    answered: Vec<(Place, bool)>,
 }
 
 impl QuizView {
@@ -52,6 +55,7 @@ impl QuizView {
             has_missed: false,
             feedback: None,
             score: (0, 0),
+            answered: Vec::new(),
         };
         match debugger.quizzed_split.take() {
             Some((term, theta)) => view.ask_for_mfes(&term, theta, None, debugger),
@@ -107,7 +111,7 @@ impl QuizView {
             }
             Outcome::Right(step) => step,
         };
-        self.score = (self.score.0 + u64::from(!self.has_missed), self.score.1 + 1);
+        self.count(!self.has_missed, desk.debugger);
         let words = step.filter(|_| is_redex).map_or("those are all".into(), |step| {
             format!("{} ({})", step.rule, step.rule.summary())
         });
@@ -119,6 +123,14 @@ impl QuizView {
             }
             (Some(step), _) => desk.fire(step),
             (None, _) => self.ask(Question::Over),
+        }
+    }
+
+    fn count(&mut self, is_right: bool, debugger: &Debugger) {
+        let question = (debugger.session.place(), matches!(self.question, Question::Redex(_)));
+        if !self.answered.contains(&question) {
+            self.answered.push(question);
+            self.score = (self.score.0 + u64::from(is_right), self.score.1 + 1);
         }
     }
 
@@ -184,8 +196,11 @@ impl View for QuizView {
     }
 
     fn act(&mut self, action: Action, argument: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
-        let index =
-            argument.count.map_or(self.cursor.selected, |number| (number as usize).wrapping_sub(1));
+        let index = match (argument.count, &self.question) {
+            (Some(0), Question::Mfes(question)) => question.places.len(),
+            (Some(number), _) => (number as usize).wrapping_sub(1),
+            (None, _) => self.cursor.selected,
+        };
         match action {
             Action::Fire if index < self.choices() => self.pick(index, desk),
             Action::Fire if self.choices() > 0 => desk
@@ -193,8 +208,8 @@ impl View for QuizView {
                 .warn(format!("There are {} here.", counted(self.choices() as u64, "choice"))),
             // Being shown the step counts as a miss.
             Action::Step if self.choices() > 0 => {
-                (self.score.1, self.feedback) =
-                    (self.score.1 + 1, Some((Role::Dim, "Skipped.".into())));
+                self.count(false, desk.debugger);
+                self.feedback = Some((Role::Dim, "Skipped.".into()));
                 match &self.question {
                     Question::Mfes(question) if question.then.is_none() => self.ask(Question::Over),
                     _ => desk.take_next(),
@@ -204,16 +219,14 @@ impl View for QuizView {
                 self.feedback = None;
                 return Reply::Pass;
             }
-            _ => {
+            Action::Back | Action::View(_) => {
                 if self.score.1 > 0 {
                     desk.shell.say(format!("Score: {}.", self.result()));
                 }
-                return if matches!(action, Action::Fire | Action::Step) {
-                    Reply::Close
-                } else {
-                    Reply::CloseAndPass
-                };
+                return Reply::CloseAndPass;
             }
+            // A slip of the finger must not show the answer, or lose the score.
+            _ => desk.shell.say(format!("{} leaves the quiz.", desk.shell.key_for(Action::Back))),
         }
         Reply::Done
     }
@@ -232,7 +245,7 @@ impl View for QuizView {
             (Action::Step, "skip"),
             (Action::Back, "leave"),
         ]);
-        [Hint::Fixed("1-9", "pick")].into_iter().chain(rest).collect()
+        [Hint::Fixed("digits", "pick")].into_iter().chain(rest).collect()
     }
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
@@ -289,8 +302,9 @@ impl View for QuizView {
                     if found.is_empty() { "there is none" } else { "there is no other" },
                 )],
             };
+            let number = if index < places.len() { index + 1 } else { 0 };
             let number = theme
-                .span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2}  ", index + 1));
+                .span(if number < 10 { Role::Key } else { Role::Dim }, format!("{number:>2}  "));
             let is_found = places.get(index).is_some_and(|at| found.contains(at));
             (
                 [

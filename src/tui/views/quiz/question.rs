@@ -96,7 +96,7 @@ impl Mfes {
                 Outcome::Partly
             }
             (None, Some(anchor)) => Outcome::Wrong(format!(
-                "{} is free in it and is in θ there, so it belongs to the skeleton.",
+                "{} is free in it, and the skeleton holds that variable. So it is part of the skeleton.",
                 flat.name(anchor)
             )),
             (None, None) => {
