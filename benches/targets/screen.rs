@@ -136,7 +136,7 @@ fn long_run(args: &[&str], strategy: &str) -> [Vec<f64>; 3] {
         terminal.settle(Duration::ZERO);
         if !is_idle(terminal.screen()) {
             escapes.push(milliseconds(|| {
-                terminal.send("\x03");
+                terminal.send("\x1b");
                 terminal.wait_until(is_idle);
             }));
         }

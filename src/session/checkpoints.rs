@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{History, Place, Snapshot};
+use super::{History, Place, Snapshot, State};
 use crate::machine::Memory;
 use crate::term::Term;
 
@@ -18,6 +18,9 @@ pub(super) fn budget(memory: Memory) -> u64 {
 
 /// The latest few are always kept, so that undo and redo are pointers.
 const RECENT: usize = 2;
+/// After that, a machine of more bytes than this goes if another is within this many steps before it.
+const HEAVY: u64 = 1 << 20;
+const NEAR: u64 = 100;
 
 #[derive(Clone)]
 pub(super) struct Checkpoints {
@@ -43,12 +46,29 @@ impl Checkpoints {
     pub fn keep(&mut self, place: Place, snapshot: Snapshot) -> Vec<Snapshot> {
         self.recent.retain(|&other| other != place);
         self.recent.push_front(place);
-        self.recent.truncate(RECENT);
+        let passed = (self.recent.len() > RECENT).then(|| self.recent.pop_back()).flatten();
+        let needless = passed.and_then(|passed| self.remove_if_needless(passed));
         if place.step > 0 && !self.kept.contains_key(&place) {
             self.weight += weight(&snapshot);
             self.kept.insert(place, snapshot);
         }
-        std::iter::from_fn(|| if self.weight > self.budget { self.evict() } else { None }).collect()
+        let evicted =
+            std::iter::from_fn(|| if self.weight > self.budget { self.evict() } else { None });
+        needless.into_iter().chain(evicted).collect()
+    }
+
+    /// Keeping a whole copy of a machine at every step by hand would cost each key fresh memory.
+    fn remove_if_needless(&mut self, place: Place) -> Option<Snapshot> {
+        let is_machine = |snapshot: &Snapshot| matches!(snapshot.state, State::Machine(_));
+        let mut nearby =
+            self.kept.range(Place { step: place.step.saturating_sub(NEAR), ..place }..place);
+        let is_heavy =
+            self.kept.get(&place).is_some_and(|own| is_machine(own) && own.bytes > HEAVY);
+        (is_heavy && nearby.any(|(_, other)| is_machine(other))).then(|| self.remove(place))?
+    }
+
+    fn remove(&mut self, place: Place) -> Option<Snapshot> {
+        self.kept.remove(&place).inspect(|snapshot| self.weight -= weight(snapshot))
     }
 
     /// Removes the checkpoint that saves the fewest steps for its weight, which thins them evenly.
@@ -60,7 +80,7 @@ impl Checkpoints {
             let saved = place.step - if before.branch == place.branch { before.step } else { 0 };
             (u128::from(saved) << 32) / u128::from(weight(snapshot))
         })?;
-        self.kept.remove(&place).inspect(|snapshot| self.weight -= weight(snapshot))
+        self.remove(place)
     }
 
     /// The last checkpoint on the way to `place`.

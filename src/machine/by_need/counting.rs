@@ -14,7 +14,7 @@ const FIRST_COLLECTION: usize = 1 << 15;
 const AND_ABOVE: u64 = 1 << 63;
 
 /// The room between collections, as long as that is more than what is live.
-const ROOM: usize = 1 << 19;
+const ROOM: usize = 1 << 17;
 /// The cells and frames that a long run has addresses for from the start.
 const LONG_RUN: usize = 1 << 20;
 
@@ -230,7 +230,7 @@ impl Counting {
             _ = (
                 moved.try_reserve(LONG_RUN),
                 self.cells.try_reserve(LONG_RUN),
-                self.frames.try_reserve(LONG_RUN),
+                self.frames.try_reserve(2 * LONG_RUN),
             );
         }
         moved.clear();
@@ -266,7 +266,7 @@ impl Counting {
         follow(&mut self.focus.env);
         self.marks = moved;
         self.collect_at =
-            FIRST_COLLECTION.max(kept + (8 * kept).min(ROOM).max(kept / 2) + self.frames.len() / 2);
+            FIRST_COLLECTION.max(kept + (8 * kept).min(ROOM).max(kept / 3) + self.frames.len() / 4);
     }
 
     /// A waiting cut that nothing else refers to has only its steps left to take.
