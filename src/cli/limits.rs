@@ -9,6 +9,8 @@ use crate::term::Ceiling;
 
 /// What the program itself may take beyond the limit, before any work is given up.
 const BASE_BYTES: u64 = 12 << 20;
+/// Under a limit like this, huge pages would waste a noticeable share.
+const TIGHT: Memory = Memory(512 << 20);
 
 /// The limit where the user sets none: 4 GiB, or less on a machine that has less to give.
 pub(super) fn default_memory() -> Memory {
@@ -56,8 +58,18 @@ fn cgroup_cap(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
     read(Path::new("/proc/self/cgroup"))?.lines().filter_map(cap).min()
 }
 
+/// Asks for no huge pages. They speed up large terms, but round each thread's and each table's
+/// memory up by megabytes.
+pub(super) fn use_small_pages() {
+    #[cfg(target_os = "linux")]
+    rustix::thread::disable_transparent_huge_pages(true).ok();
+}
+
 /// Holds the process to `limit`.
 pub(super) fn enforce(limit: Memory) {
+    if limit <= TIGHT {
+        use_small_pages();
+    }
     // The tenth is for the small tables that go with a term, which are not claimed.
     let bytes = limit.0 - limit.0 / 10 + BASE_BYTES;
     let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);

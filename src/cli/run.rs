@@ -9,6 +9,7 @@ use super::args::{InputArgs, limit};
 use super::context::{Context, current_term, whole};
 use super::failure::{Answer, Failure};
 use super::json::Text;
+use super::limits::use_small_pages;
 use super::monitor::{Watching, monitored, outlive_termination};
 use super::output::note;
 use super::run_report::{End, Wanted, report};
@@ -129,6 +130,9 @@ fn count(
     memory: Memory,
     control: &Control,
 ) -> End {
+    if strategy.is_by_need() {
+        use_small_pages();
+    }
     let mut counter = Counter::new(term, strategy, memory, None);
     let halt = counter.run(max_steps, control);
     End {

@@ -9,12 +9,14 @@ use super::replication::Replication;
 use super::{Control, Halt, Landmarks, Ledger, Memory, Tally, Watch, Whereabouts};
 use crate::measure::outside_u;
 use crate::rewrite::{Method, Order, Rule, Strategy, Waiting};
-use crate::term::{Browse, Flat, Origin, Spot, Term, claim};
+use crate::term::{Browse, Flat, Origin, Spot, Term, claim, require};
 
 /// The steps between two looks at the memory in use.
 const STRIDE: u64 = 256;
 /// About what a machine allocates for a step.
 const STEP_BYTES: u64 = 64;
+/// Room is made sure of before a machine of more bytes than this is copied.
+const LARGE_COPY: u64 = 1 << 20;
 /// More rows of a stack than a screen shows while a run goes on.
 const LIVE_STACK_ROWS: usize = 60;
 
@@ -102,6 +104,9 @@ impl Runner {
     pub fn resumed(&self, strategy: Strategy, memory: Memory) -> Runner {
         if !self.resumes_as(strategy) {
             return Runner::new(&self.term(), strategy, memory);
+        }
+        if self.machine.bytes() > LARGE_COPY {
+            require(self.machine.cost_after(self.generation));
         }
         let mut runner = Runner::of(self.readable().duplicate(), strategy, memory, Purpose::Term);
         runner.generation = self.generation;

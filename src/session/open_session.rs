@@ -203,6 +203,7 @@ impl Session {
         RunRequest {
             past: watcher.wants_the_past().then(|| self.route(self.line, 0, self.current.step)),
             checkpoint_budget: checkpoints::budget(self.memory),
+            room: self.memory.0 - self.memory.0 / 4,
             ..RunRequest::new(self.current.clone(), strategy, max_steps, self.memory, watcher)
         }
     }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Hit, Replay, ReplayError, Route, Snapshot, State, Watcher};
-use crate::machine::{Control, Halt, Memory};
+use crate::machine::{Control, Halt, Memory, Runner};
 use crate::rewrite::{Move, Rule, Step, Strategy, first_step};
 use crate::term::{Flat, discard};
 
@@ -12,7 +12,7 @@ const OPENING_BUDGET: u64 = 50_000;
 /// The work between two checkpoints, and so the most that going to a step has to redo.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(4);
 /// A run spends at most one part in this many on making them.
-const CHECKPOINT_SHARE: u32 = 16;
+const CHECKPOINT_SHARE: u32 = 5;
 /// When a run has this many checkpoints, it keeps every other one.
 const MAX_CHECKPOINTS: usize = 512;
 
@@ -35,6 +35,8 @@ pub(crate) struct RunRequest {
     pub past: Option<Route>,
     /// The bytes that may be kept on the way, for travelling in the run.
     pub checkpoint_budget: u64,
+    /// The bytes that they and the machine may take together.
+    pub room: u64,
 }
 
 /// A finished run.
@@ -60,7 +62,16 @@ impl RunRequest {
         memory: Memory,
         watcher: Watcher,
     ) -> RunRequest {
-        RunRequest { start, strategy, max_steps, memory, watcher, past: None, checkpoint_budget: 0 }
+        RunRequest {
+            start,
+            strategy,
+            max_steps,
+            memory,
+            watcher,
+            past: None,
+            checkpoint_budget: 0,
+            room: 0,
+        }
     }
 
     /// Takes the steps and keeps nothing. See [`Replay::endless`] for `outgrow`.
@@ -125,6 +136,7 @@ impl RunRequest {
             pause: Duration::ZERO,
             next_look: 0,
             budget: self.checkpoint_budget,
+            room: self.room,
         };
         let Reached { replay, halt, met } =
             self.drive_past(trace.is_none(), control, trace, |replay| {
@@ -159,6 +171,7 @@ struct Sampler {
     /// The step at which to look at the clock again; doing so costs more than a step.
     next_look: u64,
     budget: u64,
+    room: u64,
 }
 
 impl Sampler {
@@ -167,6 +180,12 @@ impl Sampler {
             return;
         }
         self.next_look = replay.step + 64;
+        let left = self.room.saturating_sub(replay.runner().map_or(0, Runner::bytes));
+        // A run that was saved at the memory limit must open under it, if need be with none.
+        if left < self.budget / 2 {
+            (self.kept, self.budget) = (Vec::new(), 0);
+            return;
+        }
         if self.since.elapsed() > self.interval.max(self.pause) {
             let started = Instant::now();
             self.kept.extend(replay.checkpoint());
