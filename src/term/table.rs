@@ -116,9 +116,9 @@ impl<T: Copy> Table<T> {
         (copied.count() * CHUNK_LEN * size_of::<T>() + size_of_val(&self.chunks[..])) as u64
     }
 
-    /// The memory in use.
+    /// The memory in use. The allocator rounds a chunk up by about an eighth.
     pub fn bytes(&self) -> u64 {
-        (self.len * size_of::<T>()) as u64
+        (self.len * size_of::<T>()) as u64 * 9 / 8
     }
 }
 
