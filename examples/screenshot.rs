@@ -15,8 +15,8 @@ use vt100::{Cell, Color, Screen};
 
 const README: [&str; 7] = [
     "docs/screenshot.svg",
-    "120x36",
-    ":break call insert\rccc.",
+    "120x40",
+    ":break call insert\rccc",
     "--sample",
     "sort",
     "--theme",
