@@ -21,7 +21,7 @@ fn exit_codes_tell_the_outcome() {
     home.run(&["run", "-e", "(λx.x"]).says(2, "<term>:1:1");
     home.run(&["run", "-e", "I", "-s", "lazy"]).says(2, "flneed");
     home.run(&["run", "-e", "Ω", "--max-steps", "7"]).says(3, "step limit after 7 steps");
-    home.run(&["run", "-e", "Ω", "--max-steps", "0", "--max-memory", "4M", "--no-term"])
+    home.run(&["run", "-e", "Y (λf.f f)", "--max-steps", "0", "--max-memory", "4M", "--no-term"])
         .says(3, "memory limit");
     home.run(&["run", "-e", "I I", "--max-steps", "3"]).says(0, "normal form after 3 steps");
     home.run(&["types", "-e", "Ω"]).says(1, "not typable");
