@@ -37,6 +37,7 @@
 #![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
 
 mod api;
+mod budget;
 #[cfg(feature = "app")]
 mod cli;
 mod explore;

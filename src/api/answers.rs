@@ -1,7 +1,8 @@
 //! Normal forms and their readings, and where the steps of a program go.
 
+use crate::budget::Budget;
 use crate::explore::{self, Cost};
-use crate::machine::{Control, Evaluation, Memory, Status, evaluate};
+use crate::machine::{Control, Evaluation, Status, evaluate};
 use crate::rewrite::{Rule, Strategy};
 use crate::syntax::Program;
 use crate::term::Term;
@@ -35,7 +36,7 @@ impl Term {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn evaluate(&self, max_beta: u64) -> Answer {
-        Answer(evaluate(self, max_beta, Memory::default(), &Control::default()))
+        Answer(evaluate(self, max_beta, &Budget::default(), &Control::default()))
     }
 }
 
@@ -96,7 +97,7 @@ impl Program {
             term,
             sources,
             (strategy, max_steps),
-            Memory::default(),
+            &Budget::default(),
             &Control::default(),
         );
         Some(profile.costs.into_iter().map(DefinitionCost).collect())

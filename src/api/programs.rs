@@ -1,7 +1,8 @@
 //! Texts with definitions, and written sequences.
 
+use crate::budget::Budget;
 use crate::explore::{Checked, check};
-use crate::machine::{Control, Memory};
+use crate::machine::Control;
 use crate::syntax::{Program, Reader, Reading, SyntaxError, decode};
 use crate::term::Term;
 
@@ -53,7 +54,7 @@ impl Program {
         // Read again, so that no arrow is taken for a comment.
         let reading = Reading { expects_steps: true, ..self.reading.clone() };
         let program = Program::read(&self.name, &self.document.text, &reading)?;
-        check(&program, fuel, Memory::default(), &Control::default()).map(Check)
+        check(&program, fuel, &Budget::default(), &Control::default()).map(Check)
     }
 }
 

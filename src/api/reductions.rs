@@ -1,7 +1,7 @@
 //! Where a step is, every strategy, and the reduction graph.
 
+use crate::budget::Budget;
 use crate::explore;
-use crate::machine::Memory;
 use crate::rewrite::{Rule, Step, Strategy};
 use crate::term::{Flat, Term};
 
@@ -75,6 +75,6 @@ impl Term {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn graph(&self, strategy: Strategy, max_terms: usize) -> Graph {
-        Graph(explore::Graph::explore(self, strategy, max_terms, Memory::default().max_size()))
+        Graph(explore::Graph::explore(self, strategy, max_terms, Budget::default().max_size()))
     }
 }

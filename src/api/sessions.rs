@@ -1,6 +1,7 @@
 //! Saved sessions.
 
-use crate::machine::{Control, Memory};
+use crate::budget::Budget;
+use crate::machine::Control;
 use crate::rewrite::{Rule, Strategy};
 use crate::session::{Restored, SessionError, Unreplayed};
 use crate::term::Term;
@@ -27,7 +28,7 @@ impl Session {
     /// # Errors
     /// If it is damaged, of a later version, or needs more than 4 GiB.
     pub fn parse(name: &str, text: &str) -> Result<Session, SessionError> {
-        Unreplayed::read(name, text, Memory::default())?.replay(&Control::default()).map(Session)
+        Unreplayed::read(name, text, &Budget::default())?.replay(&Control::default()).map(Session)
     }
 
     /// The first step that no longer gives its term. The session has all that does not depend on it.
@@ -68,7 +69,7 @@ impl Session {
     pub fn term(&self, branch: usize, step: u64) -> Option<Term> {
         let route = self.has(branch, step).then(|| self.0.session.route(branch, step, step))?;
         let state = route.follow(&Control::default()).ok()?.end.state;
-        state.fits(Memory::default()).then(|| state.term())
+        state.fits(&Budget::default()).then(|| state.term())
     }
 
     /// The note on that term.

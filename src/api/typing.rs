@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::machine::Memory;
+use crate::budget::Budget;
 use crate::syntax::Printer;
 use crate::term::{Flat, Term};
 use crate::types::{self, VISIT_BYTES, infer};
@@ -50,7 +50,7 @@ impl Term {
     /// ```
     pub fn typing(&self, fuel: u64) -> Typing {
         let flat = Flat::readable(self);
-        match infer(&flat, fuel.min(Memory::default().0 / VISIT_BYTES)) {
+        match infer(&flat, fuel.min(Budget::default().allowance().0 / VISIT_BYTES)) {
             types::Typing::Derived(derivation) => Typing::Typable(Derivation { flat, derivation }),
             types::Typing::Cycle(_) => Typing::Untypable,
             types::Typing::OutOfFuel(_) => Typing::Unknown,

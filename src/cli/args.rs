@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::failure::Failure;
-use crate::machine::Memory;
+use crate::budget::Memory;
 use crate::rewrite::Strategy;
 use crate::syntax::{Lets, Names};
 
@@ -145,8 +145,8 @@ pub(super) fn limit(value: u64) -> u64 {
 
 fn memory(text: &str) -> Result<Memory, &'static str> {
     match parse_size::Config::new().with_binary().parse_size(text.trim()) {
-        Ok(bytes @ 1..) => Ok(Memory(bytes.min(Memory::MAX))),
-        Err(parse_size::Error::PosOverflow) => Ok(Memory(Memory::MAX)),
+        Ok(bytes @ 1..) => Ok(Memory(bytes).min(Memory::MAX)),
+        Err(parse_size::Error::PosOverflow) => Ok(Memory::MAX),
         _ => Err("expected a size such as 500M or 4GiB"),
     }
 }

@@ -127,12 +127,12 @@ fn verify(
             program.name
         )));
     }
-    let (memory, fuel) = (context.memory, limit(args.max_steps));
+    let (budget, fuel) = (&context.budget, limit(args.max_steps));
     let checked = monitored(Watching::default(), |control| {
-        explore::check_against(demands, &program, fuel, memory, control)
+        explore::check_against(demands, &program, fuel, budget, control)
     })?;
     if let Some(path) = &args.save {
-        let mut session = Session::new(Start::of(&program, 0), context.strategy, memory);
+        let mut session = Session::new(Start::of(&program, 0), context.strategy, budget.clone());
         session.record_moves(&checked.moves, &Control::default());
         write_atomically(path, &session.record().to_json())
             .map_err(|error| cannot_write(path, error))?;

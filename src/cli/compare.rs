@@ -43,7 +43,7 @@ struct RunReport {
 
 pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> Answer {
     let (comparison, started) =
-        (Comparison::start(term, limit(args.max_steps), context.memory), Instant::now());
+        (Comparison::start(term, limit(args.max_steps), &context.budget), Instant::now());
     monitored(Watching::default(), |control| {
         while !comparison.is_over() {
             if started.elapsed().as_secs() >= limit(args.timeout) || control.is_stopped() {

@@ -6,7 +6,7 @@ use super::args::{InputArgs, Options};
 use super::failure::{Answer, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::{Output, note};
-use crate::machine::Memory;
+use crate::budget::Budget;
 use crate::rewrite::Strategy;
 use crate::session::{Restored, Session, SessionError, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, Opened};
@@ -20,7 +20,7 @@ pub(super) struct Context {
     pub keymap: Keymap,
     pub folders: Folders,
     pub reading: Reading,
-    pub memory: Memory,
+    pub budget: Budget,
     /// The strategy: by flag, or else the input's own, or else the configured one.
     pub strategy: Strategy,
     /// The definitions of the input.
@@ -33,7 +33,7 @@ pub(super) struct Context {
 }
 
 impl Context {
-    pub fn new(options: Options, memory: Memory) -> Result<Context, Failure> {
+    pub fn new(options: Options, budget: Budget) -> Result<Context, Failure> {
         let folders = Folders::of_user();
         let config = Config::load(options.config.as_deref(), &folders)?;
         let keymap = keymap(&config)?;
@@ -61,7 +61,7 @@ impl Context {
             digest: Digest::default(),
             folders,
             reading,
-            memory,
+            budget,
             strategy,
             definitions: Definitions::default(),
             first_term: Term::free(Name::elision()),
@@ -94,7 +94,7 @@ impl Context {
     /// Reads the input, with its notes on standard error. It has at least one term.
     pub fn open(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
         let input = self.input(args)?;
-        let opened = input.open(&self.reading, self.memory)?;
+        let opened = input.open(&self.reading, &self.budget)?;
         let (own, definitions) = match &opened {
             Opened::Program(program) if program.document.terms.is_empty() => {
                 program.document.notes.iter().for_each(|text| note(text));
@@ -148,7 +148,7 @@ pub(super) fn replayed(saved: Unreplayed) -> Result<Restored, SessionError> {
 
 /// The session, if all of it replays.
 pub(super) fn whole(saved: Unreplayed) -> Result<Session, Failure> {
-    let Restored { session, mismatch } = replayed(saved)?;
+    let Restored { session, mismatch, .. } = replayed(saved)?;
     mismatch.map_or(Ok(session), |cause| {
         Err(Failure::Mismatch(format!("{cause}; the debugger can open the steps before it")))
     })
@@ -158,7 +158,7 @@ pub(super) fn whole(saved: Unreplayed) -> Result<Session, Failure> {
 pub(super) fn current_term(session: &Session) -> Result<Term, Failure> {
     let state = &session.current().state;
     state
-        .fits(session.memory)
+        .fits(&session.budget)
         .then(|| state.term())
-        .ok_or_else(|| Failure::Limit(session.memory.exceeded()))
+        .ok_or_else(|| Failure::Limit(session.budget.exceeded()))
 }

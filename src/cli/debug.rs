@@ -47,7 +47,7 @@ pub(super) fn debug(
     let input = (args.is_given() || replay || class.view().is_some())
         .then(|| context.input(args))
         .transpose()?;
-    let opened = input.as_ref().map(|input| input.open(reading, context.memory)).transpose()?;
+    let opened = input.as_ref().map(|input| input.open(reading, &context.budget)).transpose()?;
     if replay && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence()) {
         return Err(super::replay::not_a_session());
     }
@@ -69,7 +69,7 @@ pub(super) fn debug(
         forced_strategy: options.strategy,
         default_strategy: context.strategy,
         reading: reading.clone(),
-        memory: context.memory,
+        budget: context.budget.clone(),
         folders: folders.clone(),
     };
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");

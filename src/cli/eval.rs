@@ -34,9 +34,9 @@ struct Report<'r> {
 }
 
 pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Answer {
-    let (watching, memory) = (Watching { bar: Some(u64::MAX), save: None }, context.memory);
-    let end = monitored(watching, |control| evaluate(term, limit(args.max_steps), memory, control));
-    let reason = end.why_no_term(memory);
+    let (watching, budget) = (Watching { bar: Some(u64::MAX), save: None }, &context.budget);
+    let end = monitored(watching, |control| evaluate(term, limit(args.max_steps), budget, control));
+    let reason = end.why_no_term(budget);
     let conclusion = Conclusion::read(end.term, &context.names());
     let (result, readings) = match &conclusion {
         Conclusion::Answer(result, readings) => (Some(result), &readings[..]),

@@ -53,13 +53,13 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
     let session = match context.open(&args.input)? {
         Opened::Session(saved) => whole(*saved)?,
         Opened::Program(program) => {
-            let checked = check(&program, DEFAULT_FUEL, context.memory, &control)?;
+            let checked = check(&program, DEFAULT_FUEL, &context.budget, &control)?;
             if let Some(finding) = checked.finding {
                 let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
                 return Err(failure(format!("line {}: {}", finding.line, finding.message)));
             }
             let mut session =
-                Session::new(Start::of(&program, 0), context.strategy, context.memory);
+                Session::new(Start::of(&program, 0), context.strategy, context.budget.clone());
             session.record_moves(&checked.moves, &control);
             session
         }

@@ -61,7 +61,7 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> Answer {
             program.document.terms.len()
         )));
     };
-    let (terms, strategy, memory) = ([&left.term, &right.term], context.strategy, context.memory);
+    let (terms, strategy, budget) = ([&left.term, &right.term], context.strategy, &context.budget);
     if context.options.strategy.is_some_and(|asked| ![Strategy::R, Strategy::Beta].contains(&asked))
     {
         note(&format!(
@@ -70,7 +70,7 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> Answer {
         ));
     }
     let joining = monitored(Watching::default(), |control| {
-        Joiner::new(strategy, limit(args.max_steps), memory, control).join(terms)
+        Joiner::new(strategy, limit(args.max_steps), budget, control).join(terms)
     });
     let (status, exit, term, ways, forms) = match &joining {
         Joining::Joined(term, [left, right]) => {

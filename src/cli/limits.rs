@@ -1,16 +1,18 @@
-//! The memory that the machine can spare, and the ceiling that holds the process to its limit.
+//! The memory that the machine can spare, and holding the process to its budget.
 
+use crate::budget::{Budget, Ceiling, Memory};
 use std::path::Path;
 
 use sysinfo::{MemoryRefreshKind, System};
 
-use crate::machine::Memory;
-use crate::term::Ceiling;
-
-/// What the program itself may take beyond the limit, before any work is given up.
-const BASE_BYTES: u64 = 12 << 20;
+/// What a control group must have to spare, since the process may pass its limit by a little.
+const SLACK_BYTES: u64 = 24 << 20;
 /// Under a limit like this, huge pages would waste a noticeable share.
 const TIGHT: Memory = Memory(512 << 20);
+
+/// Up to this limit, so would the memory that the allocator keeps for a second after it is freed.
+#[cfg(unix)]
+const MODEST: Memory = Memory(2 << 30);
 
 /// The limit where the user sets none: 4 GiB, or less on a machine that has less to give.
 pub(super) fn default_memory() -> Memory {
@@ -25,7 +27,7 @@ fn least(total: Option<u64>, address_cap: Option<u64>, cgroup_cap: Option<u64>) 
         total.map(|total| total / 2),
         // Stacks, the allocator's reserves and the room that tables grow into all count there.
         address_cap.map(|cap| cap / 4),
-        cgroup_cap.map(|cap| (cap - cap / 8).saturating_sub(2 * BASE_BYTES).max(cap / 8)),
+        cgroup_cap.map(|cap| (cap - cap / 8).saturating_sub(SLACK_BYTES).max(cap / 8)),
     ];
     caps.into_iter().flatten().map(Memory).fold(Memory::default(), Memory::min)
 }
@@ -65,15 +67,42 @@ pub(super) fn use_small_pages() {
     rustix::thread::disable_transparent_huge_pages(true).ok();
 }
 
-/// Holds the process to `limit`.
-pub(super) fn enforce(limit: Memory) {
-    if limit <= TIGHT {
+/// Has the allocator take little more than it is asked for. Only its environment can tell it so, so the
+/// program starts again with that set.
+#[cfg(unix)]
+fn allocate_sparingly(limit: Memory) {
+    use std::os::unix::process::CommandExt;
+
+    let settings = [
+        (limit <= MODEST).then_some(("MIMALLOC_PURGE_DELAY", "0")),
+        // It reserves a gibibyte at a time, which under `ulimit -v` can leave no room for a stack.
+        address_cap().map(|_| ("MIMALLOC_ARENA_RESERVE", "32MiB")),
+    ];
+    let missing: Vec<_> = settings
+        .into_iter()
+        .flatten()
+        .filter(|(name, _)| std::env::var_os(name).is_none())
+        .collect();
+    if !missing.is_empty()
+        && let Ok(program) = std::env::current_exe()
+    {
+        // This returns only if it fails, and then going on is the best that is left.
+        _ = std::process::Command::new(program)
+            .args(std::env::args_os().skip(1))
+            .envs(missing)
+            .exec();
+    }
+}
+
+/// Holds the process to `budget`. It may start the program again, so it comes before any input is read.
+pub(super) fn enforce(budget: &Budget) {
+    #[cfg(unix)]
+    allocate_sparingly(budget.limit());
+    if budget.limit() <= TIGHT {
         use_small_pages();
     }
-    // The tenth is for the small tables that go with a term, which are not claimed.
-    let bytes = limit.0 - limit.0 / 10 + BASE_BYTES;
     let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-    Ceiling { bytes, resident, scarce_addresses: address_cap().is_some() }.set();
+    Ceiling::set(budget, resident, address_cap().is_some());
 }
 
 #[cfg(test)]

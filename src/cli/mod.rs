@@ -34,9 +34,8 @@ use context::Context;
 use failure::{Answer, Exit, Failure};
 use output::{complain, note};
 
-use crate::machine::Memory;
+use crate::budget::{Budget, OutOfMemory, guarded};
 use crate::storage::InputError;
-use crate::term::{OutOfMemory, guarded};
 use crate::text::{harmless, near_miss};
 
 const AFTER_HELP: &str = "\
@@ -119,14 +118,14 @@ pub fn main() -> ExitCode {
 }
 
 fn execute(cli: Cli) -> Answer {
-    let memory = cli.options.max_memory.unwrap_or_else(limits::default_memory);
-    limits::enforce(memory);
-    guarded(|| dispatch(cli, memory))
-        .unwrap_or_else(|OutOfMemory| Err(Failure::Limit(memory.exceeded())))
+    let budget = Budget::new(cli.options.max_memory.unwrap_or_else(limits::default_memory));
+    limits::enforce(&budget);
+    guarded(|| dispatch(cli, budget.clone()))
+        .unwrap_or_else(|OutOfMemory| Err(Failure::Limit(budget.exceeded())))
 }
 
-fn dispatch(Cli { command, input, class, options }: Cli, memory: Memory) -> Answer {
-    let mut context = Context::new(options, memory)?;
+fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> Answer {
+    let mut context = Context::new(options, budget)?;
     let context = &mut context;
     let exit = match command {
         None => debug::debug(context, &input, &class, false),

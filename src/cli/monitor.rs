@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::machine::{Control, Tally};
+use crate::machine::{Control, Milestone};
 use crate::text::{clipped, grouped};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -20,8 +20,8 @@ const PATIENCE: Duration = Duration::from_millis(300);
 /// The time between two saves of a run in progress.
 const SAVE_INTERVAL: Duration = Duration::from_millis(400);
 
-/// Saves a run as far as its tally says.
-pub(super) type SaveProgress = Box<dyn FnMut(&Tally) + Send>;
+/// Saves a run as far as a step that it has passed.
+pub(super) type SaveProgress = Box<dyn FnMut(Milestone) + Send>;
 
 /// How to watch a piece of work.
 #[derive(Default)]
@@ -119,7 +119,7 @@ impl Job {
             && self.saved.elapsed() > SAVE_INTERVAL
         {
             self.saved = Instant::now();
-            save(&tally);
+            save(self.control.milestone());
         }
         if let Some(max_steps) = self.watching.bar.filter(|_| elapsed > PATIENCE) {
             let bar = self.bar.get_or_insert_with(|| progress_bar(max_steps));

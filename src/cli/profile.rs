@@ -46,7 +46,7 @@ pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) ->
                 term,
                 &context.definitions.sources,
                 (strategy, max_steps),
-                context.memory,
+                &context.budget,
                 control,
             )
         });

@@ -1,5 +1,7 @@
 //! `lambdar replay`: a session from its start.
 
+use std::fmt::Display;
+
 use clap::Args;
 use serde::Serialize;
 
@@ -8,9 +10,12 @@ use super::context::{Context, current_term, replayed};
 use super::debug::{ClassArgs, debug};
 use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
+use super::output::note;
+use crate::budget::guarded;
 use crate::session::Restored;
 use crate::storage::Opened;
-use crate::term::Term;
+use crate::syntax::Printer;
+use crate::term::{Flat, Position};
 use crate::text::counted;
 
 #[derive(Args)]
@@ -25,11 +30,15 @@ pub(super) struct ReplayArgs {
 }
 
 #[derive(Serialize)]
-struct Report<'r> {
+#[serde(bound = "")]
+struct Report<'r, T: Display> {
     status: &'static str,
     steps: u64,
     /// Null if it is too large.
-    term: Option<Text<Term>>,
+    term: Option<Text<T>>,
+    /// The runs that were compared only by the size of their last terms.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compared_by_size: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'r str>,
 }
@@ -43,28 +52,46 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
         return debug(context, &args.input, &args.class, true);
     }
     let Opened::Session(saved) = context.open(&args.input)? else { return Err(not_a_session()) };
-    let Restored { session, mismatch } = replayed(*saved)?;
+    let Restored { session, mismatch, compared_by_size, .. } = replayed(*saved)?;
     let (current, history) = (session.current(), &session.history);
     let size = format!(
         "{} on {}",
         counted(history.total_steps(), "step"),
         counted(history.branch_count() as u64, "branch")
     );
-    let term = current_term(&session).ok();
+    let flat = guarded(|| current_term(&session).map(|term| Flat::readable(&term)))
+        .ok()
+        .and_then(Result::ok);
+    let term = flat.as_ref().map(|flat| Printer::new(flat, Position::ROOT).display());
+    let compared_by_size = Some(compared_by_size).filter(|&runs| runs > 0);
     if context.options.json {
         let status = if mismatch.is_some() { "mismatch" } else { "ok" };
         let (steps, reason) = (current.step, mismatch.as_deref());
-        context.out.json(&Report { status, steps, term: term.map(Text), reason })?;
+        context.out.json(&Report {
+            status,
+            steps,
+            term: term.map(Text),
+            compared_by_size,
+            reason,
+        })?;
     } else if let Some(cause) = &mismatch {
         context.out.line(format_args!(
             "mismatch: {cause}\nThe debugger can still open the {size} that hold."
         ))?;
     } else {
-        context
-            .out
-            .line(format_args!("ok: {size}; the saved position is step {}", current.step))?;
-        if let Some(term) = term {
-            context.out.line(term)?;
+        let doubt = compared_by_size
+            .map(|runs| format!("; {} compared by size only", counted(runs, "run")));
+        context.out.line(format_args!(
+            "ok: {size}{}; the saved position is step {}",
+            doubt.unwrap_or_default(),
+            current.step
+        ))?;
+        match term {
+            Some(term) => context.out.line(term)?,
+            None => note(&format!(
+                "the term there has {}, too many to print within --max-memory",
+                counted(current.size(), "node")
+            )),
         }
     }
     Ok(if mismatch.is_some() { Exit::No } else { Exit::Done })

@@ -14,13 +14,14 @@ use super::monitor::{Watching, monitored, outlive_termination};
 use super::output::note;
 use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
-use crate::machine::{Control, Counter, Halt, Memory};
+use crate::budget::{Budget, OutOfMemory, guarded};
+use crate::machine::{Control, Counter, Halt};
 use crate::rewrite::{Rule, Strategy};
 use crate::session::{
     Condition, Reached, Replay, RunRequest, Session, Snapshot, Start, Trace, Watcher,
 };
 use crate::storage::Opened;
-use crate::term::{Flat, OutOfMemory, Term, guarded};
+use crate::term::{Flat, Term};
 
 /// A larger term is sealed in a saved session by its size, since a fingerprint would take long.
 const MAX_FINGERPRINTED: u64 = 1_000_000;
@@ -75,7 +76,7 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
         Opened::Program(terms) if terms.document.terms.len() == 1 => {
             args.input.protect_from(Some(path))?;
             (
-                Session::new(Start::of(&terms, 0), context.strategy, context.memory),
+                Session::new(Start::of(&terms, 0), context.strategy, context.budget.clone()),
                 SaveTarget::new(path, None),
             )
         }
@@ -101,11 +102,13 @@ fn watcher(context: &Context, term: &Term, args: &RunArgs) -> Watcher {
 
 fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> Answer {
     let (start, watcher) = (Snapshot::start(term.clone()), watcher(context, term, args));
-    let (strategy, max_steps, memory) = (context.strategy, limit(args.max_steps), context.memory);
+    let (strategy, max_steps, budget) =
+        (context.strategy, limit(args.max_steps), context.budget.for_new_steps());
+    let whole_budget = context.budget.clone();
     let may_count = watcher.is_empty() && !args.trace && !args.stack;
-    let request = RunRequest::new(start, strategy, max_steps, memory, watcher);
+    let request = RunRequest::new(start, strategy, max_steps, budget.clone(), watcher);
     let (end, traced) = traced(context, term, args, Watching::default(), |control, trace| {
-        let count = || guarded(|| count(term, strategy, max_steps, memory, control)).ok();
+        let count = || guarded(|| count(term, strategy, max_steps, &budget, control)).ok();
         if may_count && args.no_term {
             let counted = count().unwrap_or_else(|| End::at_the_ceiling(control));
             // Only the term can tell why a run is stuck.
@@ -114,7 +117,12 @@ fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> Answer {
             }
         }
         match guarded(|| request.drive(!args.trace, control, trace)) {
-            Ok(reached) => End::of(reached, strategy, args.wanted()),
+            // Printing is no new step, and so may use the rest of the budget.
+            Ok(reached) => End::of(
+                Reached { replay: reached.replay.within(whole_budget), ..reached },
+                strategy,
+                args.wanted(),
+            ),
             Err(OutOfMemory) => End::at_the_ceiling(control),
         }
     });
@@ -127,13 +135,13 @@ fn count(
     term: &Term,
     strategy: Strategy,
     max_steps: u64,
-    memory: Memory,
+    budget: &Budget,
     control: &Control,
 ) -> End {
     if strategy.is_by_need() {
         use_small_pages();
     }
-    let mut counter = Counter::new(term, strategy, memory, None);
+    let mut counter = Counter::new(term, strategy, budget, None);
     let halt = counter.run(max_steps, control);
     End {
         term: (halt == Halt::Stuck).then(|| counter.term()).flatten(),
@@ -147,33 +155,34 @@ fn reduce_and_save(
     target: &SaveTarget,
     args: &RunArgs,
 ) -> Answer {
-    let (start, strategy) = (session.current().clone(), context.strategy);
-    let (term, memory) = (current_term(&session)?, context.memory);
+    let (from, counts_before) = (session.place(), session.current().counts);
+    let (strategy, budget) = (context.strategy, context.budget.clone());
     context.first_term = session.start.term.clone();
+    // Only a trace needs the term that the run starts from, which may be too large to read back.
+    let prints_start = args.trace && !args.no_term;
+    let term = if prints_start { current_term(&session)? } else { session.start.term.clone() };
     let watcher = watcher(context, &term, args);
-    let request = session.run_request(strategy, limit(args.max_steps), watcher);
-    let request = RunRequest { checkpoint_budget: 0, ..request };
-    let watching = Watching { bar: None, save: target.progress(session.record(), strategy) };
-    outlive_termination();
+    let request = RunRequest {
+        keeps_checkpoints: false,
+        ..session.run_request(strategy, limit(args.max_steps), watcher)
+    };
     let mut record = session.record();
+    let watching = Watching { bar: None, save: target.progress(record.clone(), strategy) };
+    // The run takes the machine over, since there may be no room for a copy.
+    session.release();
+    outlive_termination();
     let (end, traced) = traced(context, &term, args, watching, |control, trace| {
-        let execute = || {
-            let mut run = request.execute(control, trace);
-            if run.end.size() <= MAX_FINGERPRINTED && run.end.state.fits(memory) {
-                run.end = Snapshot::of(run.end.term(), run.end.step, run.end.counts);
-            }
-            run
-        };
-        let Ok(run) = guarded(execute) else {
-            record = session.record().after_run(strategy, &control.tally());
+        let Ok(mut run) = guarded(|| request.execute(control, trace)) else {
+            record = record.clone().after_run(strategy, control.milestone());
             return End::at_the_ceiling(control);
         };
-        let replay = Replay::endless(run.end.clone(), strategy, memory, true);
+        run.fingerprint_up_to(MAX_FINGERPRINTED, &budget);
+        let replay = Replay::endless(run.end.clone(), strategy, budget, true);
         let reached = Reached { replay, halt: run.halt, met: run.met.clone() };
-        session.record_run(run);
+        session.record_run_from(from, run);
         record = session.record();
         let end = End::of(reached, strategy, args.wanted());
-        End { steps: end.steps - start.step, counts: end.counts.minus(&start.counts), ..end }
+        End { steps: end.steps - from.step, counts: end.counts.minus(&counts_before), ..end }
     });
     // Saving comes first, since the output may be gone.
     let saved = target.save(&record);

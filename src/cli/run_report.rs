@@ -9,12 +9,13 @@ use super::failure::Answer;
 use super::json::{List, RuleCounts, Text};
 use super::monitor::{Watching, is_terminated, monitored};
 use super::output::note;
+use crate::budget::guarded;
 use crate::explore::Conclusion;
 use crate::machine::{Control, Halt, Status, Tally, Whereabouts};
 use crate::rewrite::{Counts, Strategy, Verdict, Waiting};
 use crate::session::{Hit, Reached};
 use crate::syntax::{Printer, SourceMap};
-use crate::term::{Flat, Origin, Position, Term, guarded};
+use crate::term::{Flat, Origin, Position, Term};
 use crate::text::{counted, grouped, harmless};
 
 /// The parts of the report that the flags ask for.
@@ -157,7 +158,7 @@ pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: E
         reason,
         end.met.and_then(|hit| Some(format!("the argument is {}", hit.argument?))),
         (halt == Halt::Memory)
-            .then(|| format!("the limit is {}; --max-memory raises it", context.memory)),
+            .then(|| format!("the limit is {}; --max-memory raises it", context.budget.limit())),
         (halt == Halt::Steps && strategy.is_strong()).then(|| {
             "--max-steps 0 goes on; `lambdar eval` gives the answer alone, and faster".into()
         }),
@@ -178,12 +179,12 @@ pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: E
 
 /// Says what the normal form of a run from `start` comes to.
 fn conclude(context: &mut Context, start: &Term, flat: Option<&Flat>) -> std::io::Result<()> {
-    let (names, strategy, memory) = (context.names(), context.strategy, context.memory);
+    let (names, strategy, budget) = (context.names(), context.strategy, &context.budget);
     let conclusion = guarded(|| match flat {
-        Some(flat) => Some(Conclusion::of(flat, &names, memory)),
+        Some(flat) => Some(Conclusion::of(flat, &names, budget)),
         None => strategy.is_strong().then(|| {
             monitored(Watching::default(), |control| {
-                Conclusion::of_start(start, &names, memory, control)
+                Conclusion::of_start(start, &names, budget, control)
             })
         }),
     });

@@ -38,7 +38,7 @@ impl SaveTarget {
     /// for the last save to report.
     pub fn progress(&self, start: Record, strategy: Strategy) -> Option<SaveProgress> {
         let target = is_replaceable(&self.path).then(|| self.clone())?;
-        Some(Box::new(move |tally| _ = target.write(&start.clone().after_run(strategy, tally))))
+        Some(Box::new(move |reached| _ = target.write(&start.clone().after_run(strategy, reached))))
     }
 
     /// Saves for the last time; if that fails, among the temporary files.

@@ -72,7 +72,7 @@ fn splitting(context: &Context, term: &Term, args: &SkeletonArgs) -> Result<Spli
     let too_large = || Failure::Limit("the unfolding is too large for the memory limit".into());
     let flat = match args.unfold {
         true => {
-            Flat::readable(&Flat::of(term).unfold(context.memory.max_size()).ok_or_else(too_large)?)
+            Flat::readable(&Flat::of(term).unfold(context.budget.max_size()).ok_or_else(too_large)?)
         }
         false => Flat::readable(term),
     };

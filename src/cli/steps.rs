@@ -33,7 +33,7 @@ pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
         out.line(term)?;
     }
     for (index, step) in rewrite::steps(&flat, strategy).into_iter().enumerate() {
-        let result = step.take(&flat, context.memory.max_size());
+        let result = step.take(&flat, context.budget.max_size());
         let result = result.map_err(|error| Failure::Limit(format!("{}: {error}", step.rule)))?;
         if json {
             out.list_item(

@@ -55,22 +55,27 @@ struct Untyped {
 
 pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Answer {
     let (flat, json, out) = (Flat::readable(term), context.options.json, &mut context.out);
-    let derivation = match infer(&flat, limit(args.max_steps).min(context.memory.0 / VISIT_BYTES)) {
-        Typing::Derived(derivation) => derivation,
-        failure => {
-            let (typable, exit) = if matches!(failure, Typing::Cycle(_)) {
-                (Some(false), Exit::No)
-            } else {
-                (None, Exit::Limit)
-            };
-            if json {
-                out.json(&Untyped { typable, reason: failure.to_string(), ..Untyped::default() })?
-            } else {
-                out.line(failure)?
+    let derivation =
+        match infer(&flat, limit(args.max_steps).min(context.budget.allowance().0 / VISIT_BYTES)) {
+            Typing::Derived(derivation) => derivation,
+            failure => {
+                let (typable, exit) = if matches!(failure, Typing::Cycle(_)) {
+                    (Some(false), Exit::No)
+                } else {
+                    (None, Exit::Limit)
+                };
+                if json {
+                    out.json(&Untyped {
+                        typable,
+                        reason: failure.to_string(),
+                        ..Untyped::default()
+                    })?
+                } else {
+                    out.line(failure)?
+                }
+                return Ok(exit);
             }
-            return Ok(exit);
-        }
-    };
+        };
     check(&flat, &derivation).map_err(|invalid| {
         Failure::Mismatch(format!("the checker rejects the derivation: {invalid}"))
     })?;

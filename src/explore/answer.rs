@@ -1,6 +1,7 @@
 //! What a term at the end of a run comes to.
 
-use crate::machine::{Control, Memory, evaluate};
+use crate::budget::Budget;
+use crate::machine::{Control, evaluate};
 use crate::rewrite::Copies;
 use crate::syntax::Definitions;
 use crate::term::{Flat, Term};
@@ -22,21 +23,21 @@ pub(crate) enum Conclusion {
 
 impl Conclusion {
     /// That of `flat`.
-    pub fn of(flat: &Flat, definitions: &Definitions, memory: Memory) -> Conclusion {
+    pub fn of(flat: &Flat, definitions: &Definitions, budget: &Budget) -> Conclusion {
         if Copies::of(flat).has_beta_redex(flat) {
             return Conclusion::Unfinished;
         }
-        Conclusion::read(flat.unfold(MAX_SIZE.min(memory.max_size())), definitions)
+        Conclusion::read(flat.unfold(MAX_SIZE.min(budget.max_size())), definitions)
     }
 
     /// That of any β-normal reduct of `start`, for one that is too large to look at.
     pub fn of_start(
         start: &Term,
         definitions: &Definitions,
-        memory: Memory,
+        budget: &Budget,
         control: &Control,
     ) -> Conclusion {
-        Conclusion::read(evaluate(start, MAX_BETA, memory, control).term, definitions)
+        Conclusion::read(evaluate(start, MAX_BETA, budget, control).term, definitions)
     }
 
     /// That of a β-normal form, if it has been built.

@@ -3,9 +3,10 @@
 use std::sync::{Arc, OnceLock, RwLock};
 use std::thread;
 
-use crate::machine::{Control, Counter, Halt, Memory};
+use crate::budget::{Budget, Memory, OutOfMemory, guarded};
+use crate::machine::{Control, Counter, Halt};
 use crate::rewrite::Strategy;
-use crate::term::{OutOfMemory, Term, guarded};
+use crate::term::Term;
 
 /// A run that ends within this many steps and bytes is over sooner than a thread would start.
 const SHORT_RUN: (u64, Memory) = (200, Memory(100_000));
@@ -25,19 +26,19 @@ impl ComparedRun {
 
     /// The ceiling on memory is the whole process's, so another run may be what reached it. A run
     /// that was given up there starts again once it has the `turn` to itself.
-    fn run_fairly(&self, term: &Term, max_steps: u64, memory: Memory, turn: &RwLock<()>) -> Halt {
-        let together = (turn.read(), self.run(term, max_steps, memory)).1;
+    fn run_fairly(&self, term: &Term, max_steps: u64, budget: &Budget, turn: &RwLock<()>) -> Halt {
+        let together = (turn.read(), self.run(term, max_steps, budget)).1;
         together
-            .or_else(|OutOfMemory| (turn.write(), self.run(term, max_steps, memory)).1)
+            .or_else(|OutOfMemory| (turn.write(), self.run(term, max_steps, budget)).1)
             .unwrap_or(Halt::Memory)
     }
 
-    fn run(&self, term: &Term, max_steps: u64, memory: Memory) -> Result<Halt, OutOfMemory> {
+    fn run(&self, term: &Term, max_steps: u64, budget: &Budget) -> Result<Halt, OutOfMemory> {
         // Even loading the term takes a share.
-        if term.size() > memory.max_size() {
+        if term.size() > budget.max_size() {
             return Ok(Halt::Memory);
         }
-        let runner = || Counter::new(term, self.strategy, memory, None);
+        let runner = || Counter::new(term, self.strategy, budget, None);
         guarded(|| runner().run(max_steps, &self.control))
     }
 }
@@ -46,9 +47,9 @@ impl ComparedRun {
 pub(crate) struct Comparison(pub Vec<Arc<ComparedRun>>);
 
 impl Comparison {
-    /// Starts the runs. They share `memory` evenly.
-    pub fn start(term: &Term, max_steps: u64, memory: Memory) -> Comparison {
-        let share = memory.share(Strategy::evaluators().count() as u64);
+    /// Starts the runs. They share `budget` evenly.
+    pub fn start(term: &Term, max_steps: u64, budget: &Budget) -> Comparison {
+        let share = budget.divided_among(Strategy::evaluators().count() as u64);
         let turn = Arc::new(RwLock::new(()));
         let enter = |strategy: Strategy| {
             let compared = Arc::new(ComparedRun {
@@ -58,13 +59,14 @@ impl Comparison {
             });
             if term.size() <= SHORT_RUN.1.max_size()
                 && let Ok(halt @ (Halt::Normal | Halt::Stuck)) =
-                    compared.run(term, max_steps.min(SHORT_RUN.0), share.min(SHORT_RUN.1))
+                    compared.run(term, max_steps.min(SHORT_RUN.0), &share.at_most(SHORT_RUN.1))
             {
                 compared.halt.get_or_init(|| halt);
                 return compared;
             }
             let (term, runs, turn) = (term.clone(), Arc::clone(&compared), Arc::clone(&turn));
-            let run = move || _ = runs.halt.set(runs.run_fairly(&term, max_steps, share, &turn));
+            let share = share.clone();
+            let run = move || _ = runs.halt.set(runs.run_fairly(&term, max_steps, &share, &turn));
             if thread::Builder::new().spawn(run).is_err() {
                 compared.halt.get_or_init(|| Halt::Memory);
             }

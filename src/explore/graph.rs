@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::budget::push_claimed;
 use crate::rewrite::{Rule, Strategy, steps};
-use crate::term::{Flat, Term, push_large};
+use crate::term::{Flat, Term};
 
 /// The most nodes that all the terms of a graph may have together.
 const MAX_TOTAL_SIZE: u32 = 10_000_000;
@@ -50,7 +51,7 @@ impl Graph {
                 match indices.get(&term) {
                     // An edge takes less room than a node.
                     Some(&to) if graph.edges.len() < max_nodes as usize / 2 => {
-                        push_large(&mut graph.edges, Edge { from, to, rule: step.rule })
+                        push_claimed(&mut graph.edges, Edge { from, to, rule: step.rule })
                     }
                     _ => graph.complete = false,
                 }

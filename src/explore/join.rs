@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::standard::{Meeting, Standard};
-use crate::machine::{Control, Memory, evaluate};
+use crate::budget::{Budget, push_claimed};
+use crate::machine::{Control, evaluate};
 use crate::rewrite::{Rule, Step, Strategy, first_step, steps};
-use crate::term::{Flat, Position, Term, push_large};
+use crate::term::{Flat, Position, Term};
 
 /// The most steps on each side, unless the user says otherwise.
 pub(crate) const JOIN_STEPS: u64 = 100_000;
@@ -15,6 +16,11 @@ const SHORT_SEARCH: u64 = 400_000;
 const FUEL_PER_STEP: u64 = 10;
 /// Normal forms may be this many times further away than a join.
 const NORMALISING_PER_STEP: u64 = 100;
+
+/// Each side has its term and the next one.
+const TERMS_AT_ONCE: u64 = 4;
+/// The search by β keeps chains of terms, so it takes no step to a larger one than this.
+const MAX_CHAINED_SIZE: u32 = 400_000;
 
 pub(crate) enum Joining {
     /// The common reduct, and the steps of each side.
@@ -28,7 +34,7 @@ pub(crate) enum Joining {
 pub(crate) struct Joiner<'j> {
     relation: Strategy,
     max_steps: u64,
-    memory: Memory,
+    budget: Budget,
     control: &'j Control,
 }
 
@@ -43,11 +49,11 @@ impl<'j> Joiner<'j> {
     pub fn new(
         strategy: Strategy,
         max_steps: u64,
-        memory: Memory,
+        budget: &Budget,
         control: &'j Control,
     ) -> Joiner<'j> {
         let relation = if strategy.is_beta() { Strategy::Beta } else { Strategy::R };
-        Joiner { relation, max_steps, memory: memory.share(4), control }
+        Joiner { relation, max_steps, budget: budget.divided_among(TERMS_AT_ONCE), control }
     }
 
     pub fn join(&self, terms: [&Term; 2]) -> Joining {
@@ -58,7 +64,8 @@ impl<'j> Joiner<'j> {
     fn shortest(&self, terms: [&Term; 2]) -> Option<Joining> {
         let mut reached = terms.map(|term| vec![(term.clone(), None::<(usize, Step)>, 0)]);
         let mut indices = terms.map(|term| FxHashMap::from_iter([(term.clone(), 0)]));
-        let (mut done, mut budget) = ([0, 0], SHORT_SEARCH.min(self.memory.kept_nodes()));
+        let (mut done, mut nodes_left) =
+            ([0, 0], SHORT_SEARCH.min(2 * u64::from(self.budget.max_size())));
         let mut common = (terms[0] == terms[1]).then(|| terms[0].clone());
         while common.is_none() {
             let depth_of = |side: usize| Some((reached[side].get(done[side])?.2, side));
@@ -69,8 +76,8 @@ impl<'j> Joiner<'j> {
                 .filter(|&(depth, _)| depth < self.max_steps)?;
             let flat = Flat::of(&reached[side][done[side]].0);
             for step in steps(&flat, self.relation) {
-                let term = step.take(&flat, self.memory.max_size()).ok()?;
-                budget = budget.checked_sub(term.size().into())?;
+                let term = step.take(&flat, self.budget.max_size()).ok()?;
+                nodes_left = nodes_left.checked_sub(term.size().into())?;
                 if !indices[side].contains_key(&term) {
                     indices[side].insert(term.clone(), reached[side].len());
                     reached[side].push((term.clone(), Some((done[side], step)), depth + 1));
@@ -93,7 +100,7 @@ impl<'j> Joiner<'j> {
     /// As in the paper: to pure terms by `sub`, and then each β of a join as `dB` and `sub` steps.
     fn by_the_proof(&self, terms: [&Term; 2]) -> Option<Joining> {
         let max_beta = self.max_steps.saturating_mul(NORMALISING_PER_STEP);
-        let normal = |term| evaluate(term, max_beta, self.memory, self.control).term;
+        let normal = |term| evaluate(term, max_beta, &self.budget, self.control).term;
         let normal = normal(terms[0]).and_then(|left| Some([left, normal(terms[1])?]));
         if let Some(forms) = normal.clone().filter(|[left, right]| left != right) {
             return Some(Joining::Distinct(forms));
@@ -120,7 +127,7 @@ impl<'j> Joiner<'j> {
     }
 
     fn meet(&self, left: &Term, right: &Term) -> Option<Meeting> {
-        let mut search = Standard::new(self.memory.share(16).max_size(), self.control);
+        let mut search = Standard::new(self.budget.max_size().min(MAX_CHAINED_SIZE), self.control);
         let depths =
             std::iter::successors(Some(1usize), |depth| depth.checked_add(depth.div_ceil(2)));
         depths
@@ -133,8 +140,8 @@ impl<'j> Joiner<'j> {
 
     fn take(&self, way: &mut Way, step: Step) -> Option<()> {
         let may = (way.steps.len() as u64) < self.max_steps && !self.control.is_stopped();
-        way.flat = Flat::of(&step.apply(&way.flat, self.memory.max_size()).ok().filter(|_| may)?);
-        push_large(&mut way.steps, step);
+        way.flat = Flat::of(&step.apply(&way.flat, self.budget.max_size()).ok().filter(|_| may)?);
+        push_claimed(&mut way.steps, step);
         Some(())
     }
 

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Charges, Control, Counter, Halt, Ledger, Memory, Tally};
+use crate::budget::Budget;
+use crate::machine::{Charges, Control, Counter, Halt, Ledger, Tally};
 use crate::rewrite::{Counts, Rule, Strategy};
 use crate::syntax::SourceMap;
 use crate::term::Term;
@@ -35,7 +36,7 @@ pub(crate) fn profile(
     term: &Term,
     sources: &SourceMap,
     (strategy, max_steps): (Strategy, u64),
-    memory: Memory,
+    budget: &Budget,
     control: &Control,
 ) -> Profile {
     // The first accounts are the owners'. A λ that a call fires has one of its own.
@@ -51,7 +52,7 @@ pub(crate) fn profile(
         }
     }
     let ledger = Ledger { account_of, accounts: vec![Charges::default(); owner_of.len()] };
-    let mut counter = Counter::new(term, strategy, memory, Some(ledger));
+    let mut counter = Counter::new(term, strategy, budget, Some(ledger));
     let (halt, tally) = (counter.run(max_steps, control), counter.tally());
     let Some(Ledger { account_of, accounts }) = counter.into_ledger() else {
         return Profile { halt, tally, costs: Vec::new() };

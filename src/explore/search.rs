@@ -5,12 +5,16 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use crate::machine::{Control, Halt, Memory, Runner};
+use crate::budget::{Budget, Memory};
+use crate::machine::{Control, Halt, Runner};
 use crate::rewrite::{
     Move, OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step, steps,
 };
 use crate::syntax::Times;
 use crate::term::{Flat, Term};
+
+/// Comparing what two terms mean only shortens a search, so it is not worth more than this.
+const MEANING_MEMORY: Memory = Memory(256 << 20);
 
 /// The steps that an arrow allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +48,7 @@ pub(super) struct Search<'s> {
     pub from: &'s Term,
     pub to: &'s Term,
     pub fuel: u64,
-    pub memory: Memory,
+    pub budget: &'s Budget,
     pub control: &'s Control,
 }
 
@@ -62,7 +66,7 @@ impl Search<'_> {
 
     /// One step of `relation`. An `abs` may come after the permutations that put its cuts in order.
     pub fn one(&self, flat: &Flat, relation: Relation) -> Path {
-        let (steps, max_size) = (relation.steps(flat), self.memory.max_size());
+        let (steps, max_size) = (relation.steps(flat), self.budget.max_size());
         let gives_it = |step: &&Step| step.take(flat, max_size).is_ok_and(|term| term == *self.to);
         if let Some(&step) = steps.iter().find(gives_it) {
             return Path::Found(vec![Move::Step(step)]);
@@ -83,7 +87,7 @@ impl Search<'_> {
         let (steps, mut outcome) = (relation.steps(flat), Path::Missing);
         let fuel = self.fuel / steps.len().max(1) as u64;
         for step in steps {
-            let Ok(next) = step.take(flat, self.memory.max_size()) else {
+            let Ok(next) = step.take(flat, self.budget.max_size()) else {
                 return Path::OutOfMemory;
             };
             match (Search { from: &next, fuel, ..*self }).many(relation) {
@@ -121,7 +125,7 @@ impl Search<'_> {
 
     /// Follows the run of `strategy`.
     fn by_run(&self, strategy: Strategy, fuel: u64) -> Path {
-        let mut runner = Runner::new(self.from, strategy, self.memory);
+        let mut runner = Runner::new(self.from, strategy, self.budget);
         // Brent's method: a cycle shows as a return to the term kept at the last power of two.
         let mut kept = self.from.clone();
         while runner.tally.steps < fuel {
@@ -148,10 +152,10 @@ impl Search<'_> {
     /// unfolding, and `sub` and `pi` keep the unfolding itself.
     fn differ_in_meaning(&self, relation: Relation) -> bool {
         let structural = matches!(relation, Relation::Strategy(Strategy::Sub | Strategy::Pi));
+        let budget = self.budget.at_most(MEANING_MEMORY);
         let meaning = |term: &Term| {
-            let unfolding =
-                Flat::of(term).unfold(self.memory.share(16).max_size().min(1_000_000))?;
-            let mut runner = Runner::new(&unfolding, Strategy::Normal, self.memory.share(16));
+            let unfolding = Flat::of(term).unfold(budget.max_size())?;
+            let mut runner = Runner::new(&unfolding, Strategy::Normal, &budget);
             (structural || runner.run(self.fuel / 100, self.control) == Halt::Normal)
                 .then(|| runner.term())
         };
@@ -164,10 +168,10 @@ impl Search<'_> {
             vec![(self.from.clone(), None, Vec::new())];
         let mut seen = FxHashSet::from_iter([self.from.clone()]);
         let (mut queue, mut fuel) = (BinaryHeap::from([Reverse((0, 0, 0))]), self.fuel);
-        let mut room = self.memory.share(2).kept_nodes();
+        let (mut kept, mut charge) = (Memory(0), self.budget.charge());
         while let Some(Reverse((_, depth, index))) = queue.pop() {
             let flat = Flat::of(&reached[index].0);
-            let (mut results, max_size) = (Vec::new(), self.memory.max_size());
+            let (mut results, max_size) = (Vec::new(), self.budget.max_size());
             for step in relation.steps(&flat) {
                 fuel = fuel.saturating_sub(flat.len() as u64);
                 let result = step.take(&flat, max_size).ok();
@@ -191,10 +195,10 @@ impl Search<'_> {
                 }
                 if seen.insert(term.clone()) {
                     // A term shares much with the one before, but has its place in three tables.
-                    let Some(left) = room.checked_sub(u64::from(term.size()) / 2 + 4) else {
+                    kept = kept + Memory::for_keeping(u64::from(term.size()) / 2 + 4);
+                    if kept > self.budget.allowance() || charge.resize(kept).is_err() {
                         return Path::OutOfMemory;
-                    };
-                    room = left;
+                    }
                     queue.push(Reverse((
                         depth + 1 + term.size().abs_diff(self.to.size()),
                         depth + 1,

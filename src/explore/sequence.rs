@@ -1,10 +1,11 @@
 //! Checking a reduction sequence that a person wrote.
 
 use super::search::{Path, Relation, Search};
-use crate::machine::{Control, Memory, Runner};
+use crate::budget::{Budget, guarded};
+use crate::machine::{Control, Runner};
 use crate::rewrite::{Move, Rule, Strategy, Verdict};
 use crate::syntax::{Arrow, Program, SyntaxError, Times, Written};
-use crate::term::{Flat, Position, Term, guarded};
+use crate::term::{Flat, Position, Term};
 use crate::text::{grouped, quoted};
 
 /// The steps that the search for one `->*` may take, unless the user says otherwise.
@@ -90,10 +91,10 @@ fn arrow(program: &Program, written: &Written) -> Result<(Relation, Times), Synt
 pub(crate) fn check(
     program: &Program,
     fuel: u64,
-    memory: Memory,
+    budget: &Budget,
     control: &Control,
 ) -> Result<Checked, SyntaxError> {
-    check_against(&Demands::default(), program, fuel, memory, control)
+    check_against(&Demands::default(), program, fuel, budget, control)
 }
 
 /// [`check`], with `demands`.
@@ -101,7 +102,7 @@ pub(crate) fn check_against(
     demands: &Demands,
     program: &Program,
     fuel: u64,
-    memory: Memory,
+    budget: &Budget,
     control: &Control,
 ) -> Result<Checked, SyntaxError> {
     let fault =
@@ -143,7 +144,7 @@ pub(crate) fn check_against(
             continue;
         };
         let flat = Flat::readable(&checked.reached);
-        let search = Search { from: flat.root(), to: &written.term, fuel, memory, control };
+        let search = Search { from: flat.root(), to: &written.term, fuel, budget, control };
         let strict = demands.strategy.filter(|_| demands.is_strict && times != Times::Zero);
         let times = if strict.is_some() { Times::One } else { times };
         let path = guarded(|| search.find(&flat, relation, times));
@@ -172,13 +173,13 @@ pub(crate) fn check_against(
             Path::Found(moves) => {
                 checked.outside.extend(is_outside.then_some(written.line));
                 for taken in moves {
-                    checked.reached = after(&checked.reached, taken, memory);
+                    checked.reached = after(&checked.reached, taken, budget);
                     checked.moves.push(taken);
                 }
                 continue;
             }
             Path::Missing => mistake(&search, &flat, relation, times),
-            Path::OutOfMemory => undecided(&format!("memory ({memory})"), "--max-memory"),
+            Path::OutOfMemory => undecided(&format!("memory ({})", budget.limit()), "--max-memory"),
             Path::OutOfFuel => undecided(&format!("fuel ({})", grouped(fuel)), "--max-steps"),
         };
         checked.finding = Some(Finding { line: written.line, ..finding });
@@ -186,7 +187,7 @@ pub(crate) fn check_against(
     }
     if let Some(strategy) = demands.strategy.filter(|_| demands.is_complete) {
         let line = rest.last().unwrap_or(first).line;
-        checked.finding = unfinished(&checked.reached, strategy, memory)
+        checked.finding = unfinished(&checked.reached, strategy, budget)
             .map(|finding| Finding { line, ..finding });
     }
     Ok(checked)
@@ -211,12 +212,12 @@ fn is_outside(
 }
 
 /// What is wrong with ending at `term`, if it is no normal form of `strategy`.
-fn unfinished(term: &Term, strategy: Strategy, memory: Memory) -> Option<Finding> {
+fn unfinished(term: &Term, strategy: Strategy, budget: &Budget) -> Option<Finding> {
     let flat = Flat::readable(term);
     let (message, possible) = match Verdict::of(&flat, strategy) {
         Verdict::Normal => return None,
         Verdict::Step(step) => {
-            let possible = step.take(&flat, memory.max_size()).ok().map(|term| (step.rule, term));
+            let possible = step.take(&flat, budget.max_size()).ok().map(|term| (step.rule, term));
             (
                 format!("it stops early: {strategy} goes on with {}", step.rule),
                 Vec::from_iter(possible),
@@ -231,10 +232,10 @@ fn unfinished(term: &Term, strategy: Strategy, memory: Memory) -> Option<Finding
 }
 
 /// The term after a move that a search has just made, with the names that the rules give.
-fn after(term: &Term, taken: Move, memory: Memory) -> Term {
+fn after(term: &Term, taken: Move, budget: &Budget) -> Term {
     match taken {
         Move::Run { strategy, count } => {
-            let mut runner = Runner::new(term, strategy, memory);
+            let mut runner = Runner::new(term, strategy, budget);
             runner.run(count, &Control::default());
             runner.term()
         }
@@ -284,7 +285,7 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -
     }
     let results = steps
         .into_iter()
-        .filter_map(|step| Some((step.rule, step.take(flat, search.memory.max_size()).ok()?)));
+        .filter_map(|step| Some((step.rule, step.take(flat, search.budget.max_size()).ok()?)));
     let mut possible: Vec<_> = results.take(MAX_SHOWN).collect();
     possible.dedup();
     Finding { line: 0, wrong: true, message, possible }

@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::budget::claim;
 use crate::machine::Control;
-use crate::term::{Kind, Node, Position, Term, claim, deep};
+use crate::term::{Kind, Node, Position, Term, deep};
 
 /// A common reduct, and the positions of the β-redexes that lead each side to it.
 #[derive(Clone)]

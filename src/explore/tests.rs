@@ -3,7 +3,8 @@
 use proptest::prelude::{any, proptest};
 
 use super::{JOIN_STEPS, Joiner, Joining};
-use crate::machine::{Control, Memory};
+use crate::budget::Budget;
+use crate::machine::Control;
 use crate::rewrite::{Copies, Rule, Step, Strategy, carry_out, fit, why_not};
 use crate::term::{Flat, Position, Term};
 use crate::testing::{any_term, flat, pure_term, seeded, term};
@@ -28,7 +29,7 @@ fn after(start: &Term, relation: Strategy, steps: &[Step]) -> Term {
 }
 
 fn join(terms: [&Term; 2], relation: Strategy) -> Joining {
-    Joiner::new(relation, JOIN_STEPS / 50, Memory::default(), &Control::default()).join(terms)
+    Joiner::new(relation, JOIN_STEPS / 50, &Budget::default(), &Control::default()).join(terms)
 }
 
 #[track_caller]

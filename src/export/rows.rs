@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::machine::Control;
+use crate::machine::{Control, Halt};
 use crate::rewrite::{Move, Rule, Strategy};
 use crate::session::{Place, Replay, ReplayError, Session};
 use crate::syntax::{Abbreviations, Piece, Printer, is_plain_name};
@@ -120,6 +120,9 @@ impl<'s> Rows<'s> {
                 Some(Arrow::Run(strategy, count))
             }
         };
+        if !self.replay.term_fits() {
+            return Err(ReplayError::Halted(Halt::Memory));
+        }
         let (history, definitions) = (&self.session.history, &self.session.start.definitions);
         let flat = Flat::readable(&self.replay.term());
         let place = history.place(self.line, self.replay.step);

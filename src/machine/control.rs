@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::budget::{GivenUp, guarded_until};
 use crate::rewrite::{Counts, Waiting};
 use crate::term::Origin;
 
@@ -15,6 +16,15 @@ pub(crate) struct Tally {
     pub copied: u64,
     pub size: u64,
     pub peak_size: u64,
+}
+
+/// A step that a run has passed, with what a saved session needs to check it by.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Milestone {
+    pub steps: u64,
+    pub size: u64,
+    /// The fingerprint of the term there, if that is small.
+    pub fingerprint: Option<u64>,
 }
 
 /// Where in its program a run is.
@@ -60,6 +70,7 @@ pub(crate) struct Control {
     requests: Arc<AtomicU8>,
     tally: Mutex<Tally>,
     whereabouts: Mutex<Whereabouts>,
+    milestone: Mutex<Milestone>,
 }
 
 impl Control {
@@ -90,8 +101,23 @@ impl Control {
         self.whereabouts.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub(super) fn publish_whereabouts(&self, whereabouts: Whereabouts) {
+    /// The step that the run was at when it last answered a call of this or of [`tally`](Self::tally).
+    pub fn milestone(&self) -> Milestone {
+        self.requests.fetch_or(REPORT, Ordering::Relaxed);
+        *self.milestone.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Does `work`, unless it is stopped or reaches the ceiling on memory.
+    pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Result<T, GivenUp> {
+        let control = self.untallied();
+        guarded_until(move || control.is_stopped(), work)
+    }
+
+    /// Answers a request for news.
+    pub(super) fn report(&self, whereabouts: Whereabouts, milestone: Milestone) {
+        self.requests.fetch_and(!REPORT, Ordering::Relaxed);
         *self.whereabouts.lock().unwrap_or_else(PoisonError::into_inner) = whereabouts;
+        *self.milestone.lock().unwrap_or_else(PoisonError::into_inner) = milestone;
     }
 
     /// Whether the run should stop or report.
@@ -101,7 +127,6 @@ impl Control {
     }
 
     pub(super) fn publish(&self, tally: &Tally) {
-        self.requests.fetch_and(!REPORT, Ordering::Relaxed);
         *self.tally.lock().unwrap_or_else(PoisonError::into_inner) = *tally;
     }
 }

@@ -1,11 +1,10 @@
 //! `applicative` and `value`: a zipper, so that a step starts where the last one ended.
 
 use super::Landmarks;
-use super::interface::{Found, Machine, Readable};
+use super::interface::{Footprint, Found, Machine, Readable};
+use crate::budget::{LargeVec, Memory};
 use crate::rewrite::Rule;
-use crate::term::{
-    Anchor, Browse, Child, Kind, Name, Node, Origin, Root, Spot, Term, Walk, push_large,
-};
+use crate::term::{Anchor, Browse, Child, Kind, Name, Node, Origin, Root, Spot, Term, Walk};
 
 /// One layer of the context around the focus.
 #[derive(Clone)]
@@ -36,14 +35,14 @@ impl Frame {
 pub(super) struct Innermost {
     /// Whether this is `value`, which never goes under a λ.
     weak: bool,
-    context: Vec<Frame>,
+    context: LargeVec<Frame>,
     focus: Term,
     size: u64,
 }
 
 impl Innermost {
     pub fn new(term: Term, weak: bool) -> Innermost {
-        Innermost { weak, context: Vec::new(), size: term.size().into(), focus: term }
+        Innermost { weak, context: LargeVec::default(), size: term.size().into(), focus: term }
     }
 
     /// Enters the focus, unless it has no step.
@@ -58,7 +57,7 @@ impl Innermost {
             _ => return false,
         };
         self.focus = child.clone();
-        push_large(&mut self.context, frame);
+        self.context.push(frame);
         true
     }
 }
@@ -107,8 +106,11 @@ impl Machine for Innermost {
         self.size
     }
 
-    fn bytes(&self) -> u64 {
-        size_of_val(&self.context[..]) as u64
+    fn footprint(&self) -> Footprint {
+        Footprint {
+            terms: Memory::for_keeping(self.size),
+            ..Footprint::of_tables(Memory::of(&self.context))
+        }
     }
 
     fn charged(&self) -> Origin {
@@ -118,8 +120,8 @@ impl Machine for Innermost {
         }
     }
 
-    fn builds_term(&self) -> bool {
-        true
+    fn node_memory(&self) -> Option<Memory> {
+        Some(Memory::for_keeping(1))
     }
 
     fn readable(&self) -> Option<&dyn Readable> {

@@ -1,9 +1,9 @@
 //! What every machine offers.
 
 use super::{Control, Ledger, Tally, Watch};
+use crate::budget::{Budget, Memory};
 use crate::measure::Search;
-use crate::rewrite::RuleGroup;
-use crate::rewrite::{Rule, Step, Waiting};
+use crate::rewrite::{Rule, RuleGroup, Step, Waiting};
 use crate::term::{Browse, Flat, Origin, Spot, Term};
 
 /// The moves after which a search pauses, so that it can be interrupted.
@@ -39,6 +39,46 @@ impl Landmarks {
             at: step.at.into(),
             subject: step.subject(flat).into(),
             occurrence: occurrence.map(Spot::from),
+        }
+    }
+}
+
+/// The memory that a machine refers to.
+#[derive(Clone, Copy)]
+pub(crate) struct Footprint {
+    /// What it shares with its copies. The account is charged for that once.
+    pub shared: Memory,
+    /// Its own tables, which are what making a copy has to write.
+    pub tables: Memory,
+    /// The terms that it has built. A copy shares them only until either takes a step.
+    pub terms: Memory,
+}
+
+impl Footprint {
+    /// The footprint of a machine that has only `tables`.
+    pub(super) fn of_tables(tables: Memory) -> Footprint {
+        Footprint { shared: Memory(0), tables, terms: Memory(0) }
+    }
+
+    /// What each copy of the machine is charged.
+    pub fn own(self) -> Memory {
+        self.tables + self.terms
+    }
+
+    /// All of it.
+    pub fn whole(self) -> Memory {
+        self.shared + self.own()
+    }
+}
+
+impl std::ops::Add for Footprint {
+    type Output = Footprint;
+
+    fn add(self, other: Footprint) -> Footprint {
+        Footprint {
+            shared: self.shared + other.shared,
+            tables: self.tables + other.tables,
+            terms: self.terms + other.terms,
         }
     }
 }
@@ -85,22 +125,23 @@ pub(super) trait Machine: Send + Sync {
     /// The size of the term. It stays at the greatest number once it has passed that.
     fn size(&self) -> u64;
 
-    /// The memory in use.
-    fn bytes(&self) -> u64;
+    /// The memory that it refers to.
+    fn footprint(&self) -> Footprint;
 
-    /// Whether every node of the term is in memory, so that its size is what the limit is on.
-    fn builds_term(&self) -> bool;
+    /// What each node of the term takes, if the machine has them all in memory. One step of such a
+    /// machine can take any amount, so it is the size of the term that must be bounded.
+    fn node_memory(&self) -> Option<Memory> {
+        None
+    }
+
+    /// Frees what it no longer needs, however long that takes.
+    fn compact(&mut self) {}
 
     /// The term, unless the machine only counts.
     fn readable(&self) -> Option<&dyn Readable>;
 
-    /// Makes ready to be duplicated.
-    fn freeze(&mut self) {}
-
-    /// The bytes that keeping a duplicate costs, beside one that was frozen `generation` times.
-    fn cost_after(&self, _generation: u32) -> u64 {
-        self.bytes()
-    }
+    /// Makes ready to be duplicated. What the copies will share is charged to `budget`.
+    fn freeze(&mut self, _budget: &Budget) {}
 
     /// Goes on as the strong form of its by-need strategy, if it can.
     fn strengthen(&mut self) -> bool {

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::interface::{Found, Machine, Readable};
-use super::{Landmarks, Memory};
+use super::Landmarks;
+use super::interface::{Footprint, Found, Machine, Readable};
+use crate::budget::Memory;
 use crate::rewrite::{Strategy, Verdict};
 use crate::term::{Browse, Flat, Origin, Position, Spot, Term};
 
@@ -52,20 +53,16 @@ impl Machine for Literal {
         self.flat.len() as u64
     }
 
-    fn bytes(&self) -> u64 {
-        0
+    fn footprint(&self) -> Footprint {
+        Footprint { terms: Memory::for_size(self.size()), ..Footprint::of_tables(Memory(0)) }
     }
 
-    fn builds_term(&self) -> bool {
-        true
+    fn node_memory(&self) -> Option<Memory> {
+        Some(Memory::for_size(1))
     }
 
     fn readable(&self) -> Option<&dyn Readable> {
         Some(self)
-    }
-
-    fn cost_after(&self, _: u32) -> u64 {
-        Memory::for_size(self.size()).0
     }
 }
 

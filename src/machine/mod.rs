@@ -10,22 +10,22 @@ mod innermost;
 mod interface;
 mod ledger;
 mod literal;
-mod memory;
+
 mod outcome;
 mod replication;
 mod runner;
 mod summary;
 mod watch;
 
-pub(crate) use control::{Control, Tally, Whereabouts};
+pub(crate) use control::{Control, Milestone, Tally, Whereabouts};
 pub(crate) use eval::{Evaluation, evaluate};
 pub(crate) use halt::Halt;
 pub use halt::Status;
-pub(crate) use interface::Landmarks;
+pub(crate) use interface::{Footprint, Landmarks};
 pub(crate) use ledger::{Charges, Ledger};
-pub(crate) use memory::Memory;
+
 pub use outcome::Outcome;
-pub(crate) use runner::{Counter, Runner};
+pub(crate) use runner::{Counter, Runner, SMALL_TERM};
 pub(crate) use summary::{Summary, argument_text};
 pub(crate) use watch::Watch;
 

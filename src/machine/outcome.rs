@@ -1,6 +1,7 @@
 //! Running a term to its end, for the library.
 
-use super::{Control, Memory, Runner, Status, Tally};
+use super::{Control, Runner, Status, Tally};
+use crate::budget::Budget;
 use crate::rewrite::{Rule, Strategy};
 use crate::term::Term;
 
@@ -37,7 +38,7 @@ impl Outcome {
 impl Term {
     /// Reduces by `strategy`, for at most `max_steps` steps and within 4 GiB.
     pub fn run(&self, strategy: Strategy, max_steps: u64) -> Outcome {
-        let mut runner = Runner::new(self, strategy, Memory::default());
+        let mut runner = Runner::new(self, strategy, &Budget::default());
         let status = runner.run(max_steps, &Control::default()).status();
         Outcome { term: runner.term(), status, tally: runner.tally }
     }

@@ -6,17 +6,17 @@ use super::innermost::Innermost;
 use super::interface::{Burst, Found, Machine, Readable};
 use super::literal::Literal;
 use super::replication::Replication;
-use super::{Control, Halt, Landmarks, Ledger, Memory, Tally, Watch, Whereabouts};
+use super::{Control, Footprint, Halt, Landmarks, Ledger, Milestone, Tally, Watch, Whereabouts};
+use crate::budget::{Budget, Charge, Memory, OutOfMemory};
 use crate::measure::outside_u;
 use crate::rewrite::{Method, Order, Rule, Strategy, Waiting};
-use crate::term::{Browse, Flat, Origin, Spot, Term, claim, require};
+use crate::term::{Browse, Flat, Origin, Spot, Term};
+use std::sync::Arc;
 
 /// The steps between two looks at the memory in use.
 const STRIDE: u64 = 256;
-/// About what a machine allocates for a step.
-const STEP_BYTES: u64 = 64;
-/// Room is made sure of before a machine of more bytes than this is copied.
-const LARGE_COPY: u64 = 1 << 20;
+/// Up to this size, reading a term back and laying it out takes a small part of a frame.
+pub(crate) const SMALL_TERM: u64 = 12_000;
 /// More rows of a stack than a screen shows while a run goes on.
 const LIVE_STACK_ROWS: usize = 60;
 
@@ -34,12 +34,16 @@ enum Purpose {
 pub(crate) struct Runner {
     machine: Box<dyn Machine>,
     strategy: Strategy,
-    memory: Memory,
+    budget: Budget,
+    /// The charge for the machine's own memory, and the one for the code that its copies share.
+    charge: Charge,
+    code: Arc<Charge>,
+    /// The greatest size that a step may give the term.
+    max_size: u64,
     purpose: Purpose,
     found: Found,
     ledger: Option<Ledger>,
-    /// How often its machine has been frozen.
-    generation: u32,
+
     pub tally: Tally,
 }
 
@@ -66,26 +70,24 @@ fn load(term: &Term, strategy: Strategy, purpose: Purpose) -> Box<dyn Machine> {
 
 impl Runner {
     /// A run of `strategy` from `term`. It stops while its term can still be read back.
-    pub fn new(term: &Term, strategy: Strategy, memory: Memory) -> Runner {
-        Runner::of(load(term, strategy, Purpose::Term), strategy, memory, Purpose::Term)
+    pub fn new(term: &Term, strategy: Strategy, budget: &Budget) -> Runner {
+        Runner::load(term, strategy, budget, Purpose::Term)
     }
 
-    fn of(
-        machine: Box<dyn Machine>,
-        strategy: Strategy,
-        memory: Memory,
-        purpose: Purpose,
-    ) -> Runner {
-        let tally = Tally { size: machine.size(), peak_size: machine.size(), ..Tally::default() };
+    fn load(term: &Term, strategy: Strategy, budget: &Budget, purpose: Purpose) -> Runner {
+        let machine = load(term, strategy, purpose);
+        let (footprint, size) = (machine.footprint(), machine.size());
         Runner {
             machine,
             strategy,
-            memory,
+            budget: budget.clone(),
+            charge: budget.charge_in_use(footprint.own()),
+            code: Arc::new(budget.charge_in_use(footprint.shared)),
+            max_size: 0,
             purpose,
             found: Found::Nothing,
             ledger: None,
-            generation: 0,
-            tally,
+            tally: Tally { size, peak_size: size, ..Tally::default() },
         }
     }
 
@@ -100,32 +102,35 @@ impl Runner {
         strategy == self.strategy || (has_stack && strategy == self.strategy.strong_form())
     }
 
-    /// A new run of `strategy` from where this one stands.
-    pub fn resumed(&self, strategy: Strategy, memory: Memory) -> Runner {
-        if !self.resumes_as(strategy) {
-            return Runner::new(&self.term(), strategy, memory);
-        }
-        if self.machine.bytes() > LARGE_COPY {
-            require(self.machine.cost_after(self.generation));
-        }
-        let mut runner = Runner::of(self.readable().duplicate(), strategy, memory, Purpose::Term);
-        runner.generation = self.generation;
-        if strategy == self.strategy || !runner.machine.strengthen() {
-            runner.found = self.found;
-        }
-        runner
+    /// A copy that is charged to `budget`, if that has room for one.
+    pub fn copy(&self, budget: &Budget) -> Result<Runner, OutOfMemory> {
+        let mut charge = budget.charge();
+        charge.resize(self.footprint().own())?;
+        Ok(Runner {
+            machine: self.readable().duplicate(),
+            budget: budget.clone(),
+            charge,
+            code: Arc::clone(&self.code),
+            ledger: None,
+            ..*self
+        })
     }
 
-    /// Makes ready to be [`resumed`](Self::resumed), and gives the bytes that each time costs.
-    pub fn freeze(&mut self) -> u64 {
-        self.machine.freeze();
-        self.generation += 1;
-        self.machine.cost_after(self.generation - 1)
+    /// A new run from where this one stands, of a `strategy` that it [`resumes_as`](Self::resumes_as).
+    pub fn resumed(mut self, strategy: Strategy, budget: &Budget) -> Runner {
+        if strategy != self.strategy && self.machine.strengthen() {
+            self.found = Found::Nothing;
+        }
+        self.machine.watch(&[]);
+        let (size, charge) = (self.tally.size, budget.charge_in_use(self.footprint().own()));
+        let tally = Tally { size, peak_size: size, ..Tally::default() };
+        Runner { strategy, budget: budget.clone(), charge, purpose: Purpose::Term, tally, ..self }
     }
 
-    /// The bytes that keeping this costs, beside `earlier`, which it has gone on from.
-    pub fn cost_after(&self, earlier: &Runner) -> u64 {
-        self.machine.cost_after(earlier.generation)
+    /// Makes ready to be copied.
+    pub fn freeze(&mut self) {
+        self.machine.freeze(&self.budget);
+        self.charge.set(self.footprint().own());
     }
 
     /// The strategy of the run.
@@ -133,9 +138,9 @@ impl Runner {
         self.strategy
     }
 
-    /// The memory that the machine takes.
-    pub fn bytes(&self) -> u64 {
-        self.machine.bytes()
+    /// The memory that the machine refers to.
+    pub fn footprint(&self) -> Footprint {
+        self.machine.footprint()
     }
 
     /// The rule of the next step, without taking it.
@@ -143,6 +148,10 @@ impl Runner {
     pub fn peek(&mut self, control: &Control) -> Result<Rule, Halt> {
         while self.found == Found::Nothing && !control.is_stopped() {
             self.found = self.machine.seek();
+            // A long search takes memory too.
+            if self.found == Found::Nothing {
+                self.take_stock(control)?;
+            }
         }
         self.next_rule()
     }
@@ -167,7 +176,7 @@ impl Runner {
     pub fn burst(&mut self, steps: u64, control: &Control) -> Result<Rule, Halt> {
         let rule = self.peek(control)?;
         if control.wants_attention() {
-            control.publish_whereabouts(self.whereabouts(LIVE_STACK_ROWS));
+            control.report(self.whereabouts(LIVE_STACK_ROWS), self.milestone());
             control.publish(&self.tally);
             if control.is_stopped() {
                 return Err(Halt::Interrupted);
@@ -179,25 +188,58 @@ impl Runner {
             self.take_stock(control)?;
         }
         let steps = if done < STRIDE { 1 } else { steps.min(STRIDE - done % STRIDE) };
-        let is_bounded = self.purpose == Purpose::Term || self.machine.builds_term();
-        let max_size = if is_bounded { self.memory.max_size().into() } else { u64::MAX };
-        let burst = Burst { steps, max_size, tally: &mut self.tally, control };
-        let fitted = self.machine.burst(&mut self.found, burst, self.ledger.as_mut());
-        if rule == Rule::Unfold && fitted.is_some() {
-            self.machine = load(&self.term(), self.strategy, self.purpose);
+        loop {
+            let burst = Burst { steps, max_size: self.max_size, tally: &mut self.tally, control };
+            self.machine.burst(&mut self.found, burst, self.ledger.as_mut());
+            if self.tally.steps > done {
+                break;
+            }
+            // The step may fit once a checkpoint has made room.
+            if self.charge.most() >= self.budget.allowance() || !self.budget.drop_a_checkpoint() {
+                return Err(Halt::Memory);
+            }
+            self.take_stock(control)?;
         }
-        if self.tally.steps == done { Err(Halt::Memory) } else { Ok(rule) }
+        if rule == Rule::Unfold {
+            let loaded = Runner::load(&self.term(), self.strategy, &self.budget, self.purpose);
+            (self.machine, self.code) = (loaded.machine, loaded.code);
+        }
+        Ok(rule)
     }
 
+    /// Charges the machine's memory to the account, and says how large the next steps may make the term.
     #[cold]
     fn take_stock(&mut self, control: &Control) -> Result<(), Halt> {
         control.publish(&self.tally);
-        claim(self.tally.steps.min(STRIDE) * STEP_BYTES);
+        if !self.fits(Memory(0)) {
+            self.machine.compact();
+            // With less to spare than this, the machine would do little but compact itself.
+            if !self.fits(Memory(self.footprint().own().0 / 16)) {
+                return Err(Halt::Memory);
+            }
+        }
+        let room = self.charge.most().min(self.budget.allowance());
+        self.max_size = self.machine.node_memory().map_or(u64::MAX, |node| room.0 / node.0);
+        if self.purpose == Purpose::Term {
+            let beside = self.budget.allowance() - self.footprint().whole();
+            self.max_size = self.max_size.min(beside.max_size().into());
+        }
+        Ok(())
+    }
+
+    /// Whether the machine fits its budget with `spare` left over.
+    fn fits(&mut self, spare: Memory) -> bool {
+        let footprint = self.footprint();
         let term =
-            if self.purpose == Purpose::Term { Memory::for_size(self.tally.size).0 } else { 0 };
-        // The rest is for the start term and for tables that are being moved.
-        let fits = self.machine.bytes().saturating_add(term) <= self.memory.0 - self.memory.0 / 5;
-        if fits { Ok(()) } else { Err(Halt::Memory) }
+            Memory::for_size(if self.purpose == Purpose::Term { self.tally.size } else { 0 });
+        self.charge.resize(footprint.own() + spare).is_ok()
+            && footprint.whole() + term + spare <= self.budget.allowance()
+    }
+
+    fn milestone(&self) -> Milestone {
+        let Tally { steps, size, .. } = self.tally;
+        let small = self.machine.readable().filter(|_| size <= SMALL_TERM);
+        Milestone { steps, size, fingerprint: small.map(|machine| machine.term().fingerprint()) }
     }
 
     /// Runs until there is no step, or `max_steps` have been taken in all.
@@ -214,10 +256,11 @@ impl Runner {
         halt
     }
 
-    /// Whether the term is small enough to be read back within `memory`.
-    pub fn term_fits(&self, memory: Memory) -> bool {
-        self.purpose == Purpose::Term && memory >= self.memory
-            || self.machine.bytes().saturating_add(Memory::for_size(self.tally.size).0) <= memory.0
+    /// Whether the term can be read back within `budget`. A small one always can, since a session holds
+    /// it as a term, and must be able to come to it again.
+    pub fn term_fits(&self, budget: &Budget) -> bool {
+        self.tally.size <= SMALL_TERM
+            || self.footprint().whole() + Memory::for_size(self.tally.size) <= budget.allowance()
     }
 
     fn readable(&self) -> &dyn Readable {
@@ -289,10 +332,13 @@ pub(crate) struct Counter(Runner);
 
 impl Counter {
     /// A run of `strategy` from `term`, whose steps are charged to `ledger`.
-    pub fn new(term: &Term, strategy: Strategy, memory: Memory, ledger: Option<Ledger>) -> Counter {
-        let runner =
-            Runner::of(load(term, strategy, Purpose::Counts), strategy, memory, Purpose::Counts);
-        Counter(Runner { ledger, ..runner })
+    pub fn new(
+        term: &Term,
+        strategy: Strategy,
+        budget: &Budget,
+        ledger: Option<Ledger>,
+    ) -> Counter {
+        Counter(Runner { ledger, ..Runner::load(term, strategy, budget, Purpose::Counts) })
     }
 
     /// See [`Runner::run`].
@@ -307,7 +353,7 @@ impl Counter {
 
     /// The term, if the machine happens to have it and it fits.
     pub fn term(&self) -> Option<Term> {
-        Some(self.0.machine.readable().filter(|_| self.0.term_fits(self.0.memory))?.term())
+        Some(self.0.machine.readable().filter(|_| self.0.term_fits(&self.0.budget))?.term())
     }
 
     /// The ledger, with all that has been charged to it.

@@ -1,92 +1,169 @@
-//! Checkpoints: the few terms of a history that are kept, within a budget.
+//! Checkpoints: the few terms of a history that are kept, so that no step is far from one.
+//!
+//! This file decides where they are taken. They are charged to the account of the budget, which drops
+//! those of least worth whenever it needs the room.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use super::{History, Place, Snapshot, State};
-use crate::machine::Memory;
+use super::{History, Place, Replay, Snapshot, State};
+use crate::budget::{Budget, Charge, Evictable, Memory};
 use crate::term::Term;
 
-/// Its bytes, plus a charge that bounds the number of small checkpoints.
-fn weight(snapshot: &Snapshot) -> u64 {
-    snapshot.bytes + 160_000
+/// The least work between two checkpoints of a run, and so about the most that a jump has to redo.
+const INTERVAL: Duration = Duration::from_millis(4);
+/// A long run waits at least one part in this many of its time so far.
+const CHECKPOINTS_PER_DOUBLING: u32 = 256;
+/// A run spends at most one part in this many on taking checkpoints.
+const TIME_SHARE: u32 = 5;
+/// The steps between two looks at the clock, which costs more than a step.
+const STEPS_PER_LOOK: u64 = 64;
+/// Copying a machine with larger tables than this would hold up an interruption.
+const MAX_COPIED: Memory = Memory(24 << 20);
+/// A copy of a machine is worth this many bytes for each step that it saves.
+const BYTES_PER_STEP: u64 = 10_000;
+/// A smaller copy than this is worth keeping however few steps it saves.
+const LIGHT: Memory = Memory(1 << 20);
+
+/// A snapshot that is kept for as long as there is room.
+#[derive(Clone)]
+pub(super) struct Checkpoint {
+    pub step: u64,
+    /// A machine carries its own charge, so the one here is for a term.
+    kept: Evictable<(Snapshot, Arc<Charge>)>,
 }
 
-/// The most that all the checkpoints may weigh together.
-pub(super) fn budget(memory: Memory) -> u64 {
-    memory.share(10).0.min(800_000_000)
+impl Checkpoint {
+    /// Keeps `snapshot`, where the checkpoint before it is at step number `previous`.
+    fn new(snapshot: Snapshot, previous: u64, budget: &Budget) -> Checkpoint {
+        // The worth is that of the roundest step number between the two, in binary. Dropping
+        // checkpoints by that thins them evenly, and changes the worth of no other.
+        let (step, worth) =
+            (snapshot.step, (previous ^ snapshot.step).checked_ilog2().unwrap_or(0));
+        let (term, whole) = match &snapshot.state {
+            State::Term(term) => [Memory::for_keeping(term.size().into()); 2].into(),
+            State::Machine(runner) => (Memory(0), runner.footprint().whole()),
+        };
+        let charge = budget.charge_in_use(term).into();
+        Checkpoint { step, kept: budget.keep((snapshot, charge), worth, whole) }
+    }
+
+    /// The snapshot, unless it has been dropped.
+    pub fn snapshot(&self) -> Option<Snapshot> {
+        self.kept.map(|(snapshot, _)| snapshot.clone())
+    }
 }
 
-/// The latest few are always kept, so that undo and redo are pointers.
-const RECENT: usize = 2;
-/// After that, a machine of more bytes than this goes if another is within this many steps before it.
-const HEAVY: u64 = 1 << 20;
-const NEAR: u64 = 100;
+/// The checkpoints that a run leaves behind it.
+pub(crate) struct Trail {
+    pub(super) checkpoints: Vec<Checkpoint>,
+    /// The step of the last one, or of the start.
+    previous: u64,
+    started: Instant,
+    due: Instant,
+    next_look: u64,
+}
 
+impl Trail {
+    /// The trail of a run that starts now, at step number `start`.
+    pub(super) fn new(start: u64) -> Trail {
+        let started = Instant::now();
+        Trail {
+            checkpoints: Vec::new(),
+            previous: start,
+            started,
+            due: started + INTERVAL,
+            next_look: 0,
+        }
+    }
+
+    /// Takes a checkpoint of `replay`, if it is time for one.
+    pub(super) fn consider(&mut self, replay: &mut Replay) {
+        if replay.step >= self.next_look {
+            self.next_look = replay.step + STEPS_PER_LOOK;
+            if Instant::now() >= self.due {
+                self.take(replay);
+            }
+        }
+    }
+
+    /// Takes a checkpoint of `replay`, unless that would take too long or there is no room.
+    pub(super) fn take(&mut self, replay: &mut Replay) {
+        let before = Instant::now();
+        if let Some(snapshot) = replay.snapshot(MAX_COPIED.min(replay.budget.checkpoint_room())) {
+            let previous = std::mem::replace(&mut self.previous, snapshot.step);
+            self.checkpoints.push(Checkpoint::new(snapshot, previous, &replay.budget));
+        }
+        let pause =
+            (before.elapsed() * TIME_SHARE).max(self.started.elapsed() / CHECKPOINTS_PER_DOUBLING);
+        self.due = Instant::now() + pause.max(INTERVAL);
+    }
+}
+
+/// The checkpoints of a history, by their places.
 #[derive(Clone)]
 pub(super) struct Checkpoints {
     pub start: Snapshot,
-    kept: BTreeMap<Place, Snapshot>,
-    recent: VecDeque<Place>,
-    weight: u64,
-    budget: u64,
+    kept: BTreeMap<Place, Checkpoint>,
+    /// The last two places where the user has stood, the later one last.
+    visited: [Place; 2],
 }
 
 impl Checkpoints {
-    pub fn new(start: Term, memory: Memory) -> Checkpoints {
+    pub fn new(start: Term) -> Checkpoints {
         Checkpoints {
             start: Snapshot::start(start),
             kept: BTreeMap::new(),
-            recent: VecDeque::new(),
-            weight: 0,
-            budget: budget(memory),
+            visited: Default::default(),
         }
     }
 
-    /// Keeps `snapshot`, and gives the ones that had to go; dropping those may take a while.
-    pub fn keep(&mut self, place: Place, snapshot: Snapshot) -> Vec<Snapshot> {
-        self.recent.retain(|&other| other != place);
-        self.recent.push_front(place);
-        let passed = (self.recent.len() > RECENT).then(|| self.recent.pop_back()).flatten();
-        let needless = passed.and_then(|passed| self.remove_if_needless(passed));
-        if place.step > 0 && !self.kept.contains_key(&place) {
-            self.weight += weight(&snapshot);
-            self.kept.insert(place, snapshot);
+    /// Adds a checkpoint that a run has taken at `place`.
+    pub fn add(&mut self, place: Place, checkpoint: Checkpoint) {
+        self.kept.insert(place, checkpoint);
+    }
+
+    /// Keeps `snapshot`, where the user has come to stand.
+    pub fn visit(&mut self, history: &History, place: Place, snapshot: Snapshot, budget: &Budget) {
+        self.kept
+            .retain(|&other, checkpoint| other != place && checkpoint.kept.map(|_| ()).is_some());
+        let [earlier, last] = self.visited;
+        if place != last {
+            self.visited = [last, place];
+            if earlier != place && self.is_needless(history, earlier) {
+                self.kept.remove(&earlier);
+            }
         }
-        let evicted =
-            std::iter::from_fn(|| if self.weight > self.budget { self.evict() } else { None });
-        needless.into_iter().chain(evicted).collect()
+        if let Some(previous) = self.previous(history, place) {
+            self.add(place, Checkpoint::new(snapshot, previous.step, budget));
+        }
     }
 
-    /// Keeping a whole copy of a machine at every step by hand would cost each key fresh memory.
-    fn remove_if_needless(&mut self, place: Place) -> Option<Snapshot> {
-        let is_machine = |snapshot: &Snapshot| matches!(snapshot.state, State::Machine(_));
-        let mut nearby =
-            self.kept.range(Place { step: place.step.saturating_sub(NEAR), ..place }..place);
-        let is_heavy =
-            self.kept.get(&place).is_some_and(|own| is_machine(own) && own.bytes > HEAVY);
-        (is_heavy && nearby.any(|(_, other)| is_machine(other))).then(|| self.remove(place))?
+    /// Whether the checkpoint at `place` is a heavy machine shortly after another. Keeping one of
+    /// those for every step by hand would cost each key fresh memory.
+    fn is_needless(&self, history: &History, place: Place) -> bool {
+        let own = self.kept.get(&place).and_then(Checkpoint::snapshot).map(|own| own.state);
+        let (Some(State::Machine(runner)), Some(previous)) = (own, self.previous(history, place))
+        else {
+            return false;
+        };
+        let worth = Memory((place.step - previous.step).saturating_mul(BYTES_PER_STEP));
+        matches!(previous.state, State::Machine(_)) && runner.footprint().own() > worth.max(LIGHT)
     }
 
-    fn remove(&mut self, place: Place) -> Option<Snapshot> {
-        self.kept.remove(&place).inspect(|snapshot| self.weight -= weight(snapshot))
+    /// The last checkpoint before `place`, unless `place` is the start.
+    fn previous(&self, history: &History, place: Place) -> Option<Snapshot> {
+        Some(self.up_to(history, history.place(place.branch, place.step.checked_sub(1)?)))
     }
 
-    /// Removes the checkpoint that saves the fewest steps for its weight, which thins them evenly.
-    fn evict(&mut self) -> Option<Snapshot> {
-        let before = std::iter::once(&Place { branch: 0, step: 0 }).chain(self.kept.keys());
-        let candidates =
-            self.kept.iter().zip(before).filter(|((place, _), _)| !self.recent.contains(place));
-        let ((&place, _), _) = candidates.min_by_key(|((place, snapshot), before)| {
-            let saved = place.step - if before.branch == place.branch { before.step } else { 0 };
-            (u128::from(saved) << 32) / u128::from(weight(snapshot))
-        })?;
-        self.remove(place)
-    }
-
-    /// The last checkpoint on the way to `place`.
-    pub fn before(&self, history: &History, place: Place) -> &Snapshot {
+    /// The last checkpoint on the way to `place`, which may be at it.
+    pub fn up_to(&self, history: &History, place: Place) -> Snapshot {
         let mut way = std::iter::successors(Some(place), |place| history.fork(place.branch));
-        let latest = |place: Place| self.kept.range(Place { step: 0, ..place }..=place).next_back();
-        way.find_map(latest).map_or(&self.start, |(_, snapshot)| snapshot)
+        let latest = |place: Place| {
+            let on_branch = self.kept.range(Place { step: 0, ..place }..=place);
+            on_branch.rev().find_map(|(_, checkpoint)| checkpoint.snapshot())
+        };
+        way.find_map(latest).unwrap_or_else(|| self.start.clone())
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::history::{Branch, Entry, Seal};
 use super::{Breakpoint, Condition, History, Place, Source, Start};
-use crate::machine::{Halt, Tally};
+use crate::machine::{Halt, Milestone};
 use crate::rewrite::{Move, Rule, Step, Strategy};
 use crate::term::Position;
 use crate::text::{harmless, joined, quoted};
@@ -214,11 +214,11 @@ pub(crate) struct Record {
 
 impl Record {
     /// The record after the steps that a run from its position has taken so far.
-    pub fn after_run(mut self, strategy: Strategy, tally: &Tally) -> Record {
+    pub fn after_run(mut self, strategy: Strategy, reached: Milestone) -> Record {
         let from = self.history.place(self.position.branch, self.position.step);
-        if tally.steps > 0 {
-            self.position =
-                self.history.add_run(from, (strategy, tally.steps), &[], Seal::Size(tally.size));
+        if reached.steps > 0 {
+            let seal = reached.fingerprint.map_or(Seal::Size(reached.size), Seal::Fingerprint);
+            self.position = self.history.add_run(from, (strategy, reached.steps), &[], seal);
         }
         self
     }

@@ -22,9 +22,11 @@ pub use restore::SessionError;
 pub(crate) use restore::{Restored, Unreplayed};
 pub(crate) use route::{Arrival, Route};
 pub(crate) use run::{Reached, Run, RunRequest, Trace};
-pub(crate) use snapshot::{SMALL_TERM, Snapshot, State};
+pub(crate) use snapshot::{Snapshot, State};
 pub(crate) use start::{Source, Start};
 pub(crate) use watcher::{Hit, Scan, Watcher};
 
+#[cfg(test)]
+mod limit_tests;
 #[cfg(test)]
 pub(crate) mod tests;

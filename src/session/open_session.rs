@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use super::checkpoints::{self, Checkpoints};
+use super::checkpoints::{Checkpoints, Trail};
 use super::history::Seal;
 use super::{
-    Arrival, Breakpoint, Condition, History, Place, Record, Route, Run, RunRequest, Scan, Snapshot,
-    Start, State, Watcher,
+    Arrival, Breakpoint, Condition, History, Place, Record, ReplayError, Route, Run, RunRequest,
+    Scan, Snapshot, Start, State, Watcher,
 };
-use crate::machine::{Control, Memory, Tally};
+use crate::budget::Budget;
+use crate::machine::{Control, Halt, Milestone};
 use crate::rewrite::{Move, Step, Strategy, first_step};
-use crate::term::{Flat, Term, discard};
+use crate::term::{Flat, Term};
 
 /// A term with all that has been done to it.
 #[derive(Clone)]
@@ -19,7 +20,7 @@ pub(crate) struct Session {
     pub history: History,
     pub strategy: Strategy,
     pub breakpoints: Vec<Breakpoint>,
-    pub memory: Memory,
+    pub budget: Budget,
     /// The branch that redo follows.
     pub(super) line: usize,
     pub(super) current: Snapshot,
@@ -28,17 +29,17 @@ pub(crate) struct Session {
 
 impl Session {
     /// A session with no steps.
-    pub fn new(start: Start, strategy: Strategy, memory: Memory) -> Session {
+    pub fn new(start: Start, strategy: Strategy, budget: Budget) -> Session {
         let term = start.term.clone();
         Session {
             start: Arc::new(start),
             history: History::new(term.fingerprint()),
             strategy,
             breakpoints: Vec::new(),
-            memory,
+            budget,
             line: 0,
             current: Snapshot::start(term.clone()),
-            checkpoints: Checkpoints::new(term, memory),
+            checkpoints: Checkpoints::new(term),
         }
     }
 
@@ -64,21 +65,23 @@ impl Session {
 
     /// The way along `line` to step `to`, from a checkpoint at or before step `from`.
     pub fn route(&self, line: usize, from: u64, to: u64) -> Route {
-        let checkpoint =
-            |step| self.checkpoints.before(&self.history, self.history.place(line, step));
-        let route = |start: &Snapshot| Route {
-            start: start.clone(),
+        let checkpoint = |step| match self.history.place(line, step) {
+            place if place == self.place() => self.current.clone(),
+            place => self.checkpoints.up_to(&self.history, place),
+        };
+        let route = |start: Snapshot| Route {
             moves: self.history.moves(
                 line,
                 start.step,
                 to,
                 matches!(start.state, State::Machine(_)),
             ),
-            memory: self.memory,
+            start,
+            budget: self.budget.clone(),
         };
         let nearest = checkpoint(from);
         // Loading a large term into a machine can take longer than running up to it again.
-        let earlier = std::iter::successors(Some(nearest), |later| {
+        let earlier = std::iter::successors(Some(nearest.clone()), |later| {
             Some(checkpoint(later.step.checked_sub(1)?))
         });
         let is_large_term = matches!(&nearest.state, State::Term(term) if term.size() > 50_000);
@@ -90,34 +93,60 @@ impl Session {
             .unwrap_or_else(|| route(nearest))
     }
 
-    /// Keeps a term of `line`, so that coming back to it is free.
-    pub fn remember(&mut self, line: usize, snapshot: Snapshot) {
-        let place = self.history.place(line, snapshot.step);
-        if let State::Term(term) = &snapshot.state {
-            self.history.sight(place, term.fingerprint());
-        }
-        for evicted in self.checkpoints.keep(place, snapshot) {
-            discard(evicted.bytes, evicted);
+    /// Keeps the checkpoints that were taken along `line`.
+    fn remember(&mut self, line: usize, trail: Trail) {
+        for checkpoint in trail.checkpoints {
+            let place = self.history.place(line, checkpoint.step);
+            if let Some(Snapshot { state: State::Term(term), .. }) = checkpoint.snapshot() {
+                self.history.sight(place, term.fingerprint());
+            }
+            self.checkpoints.add(place, checkpoint);
         }
     }
 
     /// Stands where a [`route`](Self::route) along `line` has led.
-    pub fn arrive(&mut self, line: usize, Arrival { end, breadcrumb }: Arrival) {
-        if let Some(breadcrumb) = breadcrumb {
-            self.remember(line, breadcrumb);
-        }
+    pub fn arrive(&mut self, line: usize, Arrival { end, trail }: Arrival) {
+        self.remember(line, trail);
         self.stand_at(line, end);
     }
 
     pub(super) fn stand_at(&mut self, line: usize, snapshot: Snapshot) {
         (self.line, self.current) = (line, snapshot.clone());
-        self.remember(line, snapshot);
+        let place = self.place();
+        if let State::Term(term) = &snapshot.state {
+            self.history.sight(place, term.fingerprint());
+        }
+        self.checkpoints.visit(&self.history, place, snapshot, &self.budget);
     }
 
-    /// Drops every checkpoint but the current term, to make room.
-    pub fn forget_checkpoints(&mut self) {
-        self.checkpoints = Checkpoints::new(self.start.term.clone(), self.memory);
-        self.remember(self.line, self.current.clone());
+    /// Goes to a step of `line`. If there is no room for that beside the current term, it starts
+    /// again from step 0, and if that fails too it stays there.
+    pub fn go_to(&mut self, line: usize, step: u64, control: &Control) -> Result<(), ReplayError> {
+        match self.route(line, step, step).follow(control) {
+            Err(ReplayError::Halted(Halt::Memory)) if self.release() => {
+                self.go_to(line, step, control)
+            }
+            arrival => arrival.map(|arrival| self.arrive(line, arrival)),
+        }
+    }
+
+    /// Lets go of every term but the first, and stands there. Tells whether it stood elsewhere.
+    ///
+    /// Whatever step was reached under the budget can be reached from here, since nothing else is held.
+    pub fn release(&mut self) -> bool {
+        let has_moved = self.current.step > 0;
+        self.checkpoints = Checkpoints::new(self.start.term.clone());
+        self.rewind();
+        has_moved
+    }
+
+    /// The last step that the current line reaches from here by `strategy` alone.
+    pub fn end_by(&self, strategy: Strategy) -> u64 {
+        let (step, end) = (self.current.step, self.end());
+        let is_own =
+            |taken: &Move| matches!(*taken, Move::Run { strategy: own, .. } if own == strategy);
+        let moves = self.history.moves(self.line, step, end, true).into_iter();
+        step + moves.take_while(is_own).map(Move::count).sum::<u64>()
     }
 
     /// Goes back to step 0.
@@ -174,7 +203,7 @@ impl Session {
                 }
                 Move::Step(step) => {
                     let flat = Flat::of(&self.current.term());
-                    let Ok(term) = step.apply(&flat, self.memory.max_size()) else { return };
+                    let Ok(term) = step.apply(&flat, self.budget.max_size()) else { return };
                     self.record_step(step, term, |strategy| first_step(&flat, strategy));
                 }
             }
@@ -202,9 +231,14 @@ impl Session {
     pub fn run_request(&self, strategy: Strategy, max_steps: u64, watcher: Watcher) -> RunRequest {
         RunRequest {
             past: watcher.wants_the_past().then(|| self.route(self.line, 0, self.current.step)),
-            checkpoint_budget: checkpoints::budget(self.memory),
-            room: self.memory.0 - self.memory.0 / 4,
-            ..RunRequest::new(self.current.clone(), strategy, max_steps, self.memory, watcher)
+            keeps_checkpoints: true,
+            ..RunRequest::new(
+                self.current.clone(),
+                strategy,
+                max_steps,
+                self.budget.for_new_steps(),
+                watcher,
+            )
         }
     }
 
@@ -215,12 +249,11 @@ impl Session {
         Scan { watcher, past, route: self.route(self.line, after, to), after }
     }
 
-    /// Searches of the steps before the current one, nearest first, each far longer than the last.
-    pub fn scans_backwards(&self, goal: Option<Condition>) -> Vec<Scan> {
+    /// Searches of the steps before number `step`, nearest first, each far longer than the last.
+    pub fn scans_backwards(&self, step: u64, goal: Option<Condition>) -> Vec<Scan> {
         const FIRST: u64 = 2_000;
         const GROWTH: u64 = 32;
-        let (mut scans, mut to, mut length) =
-            (Vec::new(), self.current.step.saturating_sub(1), FIRST);
+        let (mut scans, mut to, mut length) = (Vec::new(), step.saturating_sub(1), FIRST);
         while to > 0 {
             let after = to.saturating_sub(length);
             scans.push(self.scan(after, to, goal.clone()));
@@ -231,15 +264,19 @@ impl Session {
 
     /// Records a run from the current term, following the history for as long as it agrees.
     pub fn record_run(&mut self, run: Run) {
-        let (from, seal) = (self.place(), Seal::of(&run.end.state));
+        self.record_run_from(self.place(), run);
+    }
+
+    /// [`record_run`](Self::record_run), for a run from `from`, which the session has left for want of room.
+    pub fn record_run_from(&mut self, from: Place, run: Run) {
         let taken = (run.strategy, run.end.step - from.step);
-        let place = self.history.add_run(from, taken, &run.opening, seal);
+        let place = self.history.add_run(from, taken, &run.opening, run.seal);
         self.absorb(from.step, place, run);
     }
 
     /// Records the steps of a run from the current term whose last term cannot be had, and stays.
-    pub fn record_steps(&mut self, strategy: Strategy, tally: &Tally) {
-        let Record { history, position, .. } = self.record().after_run(strategy, tally);
+    pub fn record_steps(&mut self, strategy: Strategy, reached: Milestone) {
+        let Record { history, position, .. } = self.record().after_run(strategy, reached);
         (self.history, self.line) = (history, position.branch);
     }
 
@@ -259,9 +296,7 @@ impl Session {
         for (step, &(_, fingerprint)) in (start + 1..).zip(&run.opening) {
             self.history.sight(self.history.place(place.branch, step), fingerprint);
         }
-        for checkpoint in run.checkpoints {
-            self.remember(place.branch, checkpoint);
-        }
+        self.remember(place.branch, run.trail);
         self.arrive_at(place, run.end);
     }
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{SMALL_TERM, Snapshot, State};
-use crate::machine::{Control, Halt, Landmarks, Memory, Runner, Summary, Watch};
+use super::{Snapshot, State};
+use crate::budget::{Budget, Memory, OutOfMemory};
+use crate::machine::{Control, Halt, Landmarks, Runner, SMALL_TERM, Summary, Watch};
 use crate::rewrite::{
     Counts, Move, Rule, RuleGroup, Step, StepError, Strategy, Waiting, first_step, stack,
 };
@@ -42,21 +43,21 @@ pub(crate) struct Replay {
     pub step: u64,
     /// The steps by rule, without those of the run in progress.
     counts: Counts,
-    memory: Memory,
+    pub(super) budget: Budget,
     outgrow: bool,
     watches: Vec<Watch>,
 }
 
 impl Replay {
     /// Stands at `start`, with `moves` ahead.
-    pub(super) fn new(start: Snapshot, moves: Vec<Move>, memory: Memory) -> Replay {
+    pub(super) fn new(start: Snapshot, moves: Vec<Move>, budget: Budget) -> Replay {
         let (Snapshot { state, step, counts, .. }, moves) = (start, moves.into_iter());
         Replay {
             held: Held::Still(state),
             moves,
             step,
             counts,
-            memory,
+            budget,
             outgrow: true,
             watches: Vec::new(),
         }
@@ -64,11 +65,16 @@ impl Replay {
 
     /// A run of `strategy` that ends only when it must. If it may `outgrow` the memory limit, its
     /// term can be read only while [`term_fits`](Self::term_fits).
-    pub fn endless(start: Snapshot, strategy: Strategy, memory: Memory, outgrow: bool) -> Replay {
+    pub fn endless(start: Snapshot, strategy: Strategy, budget: Budget, outgrow: bool) -> Replay {
         Replay {
             outgrow,
-            ..Replay::new(start, vec![Move::Run { strategy, count: u64::MAX }], memory)
+            ..Replay::new(start, vec![Move::Run { strategy, count: u64::MAX }], budget)
         }
+    }
+
+    /// The same position, under another `budget`.
+    pub fn within(self, budget: Budget) -> Replay {
+        Replay { budget, ..self }
     }
 
     /// The machine that holds the term, if one does.
@@ -95,14 +101,10 @@ impl Replay {
             return Err(ReplayError::Halted(Halt::Interrupted));
         }
         let next = *self.moves.as_slice().first().ok_or(ReplayError::End)?;
-        let resumes = |runner: &&Runner| matches!(next, Move::Run { strategy, .. } if runner.resumes_as(strategy));
-        let resumed = self.runner().filter(resumes);
-        if resumed.is_none() && !self.term_fits() {
-            return Err(ReplayError::Halted(Halt::Memory));
-        }
-        let held = match next {
+        let counts = self.counts();
+        self.held = match next {
             Move::Step(step) => {
-                let flat = Flat::of(&self.term());
+                let flat = Flat::of(&self.read_back()?);
                 if step.is_enabled(&flat) {
                     Held::Before(flat, step)
                 } else {
@@ -110,17 +112,50 @@ impl Replay {
                 }
             }
             Move::Run { strategy, count } => {
-                let load = || Runner::new(&self.term(), strategy, self.memory);
-                let runner =
-                    resumed.map_or_else(load, |runner| runner.resumed(strategy, self.memory));
+                let runner = match self.take_runner(strategy)? {
+                    Some(runner) => runner.resumed(strategy, &self.budget),
+                    None => Runner::new(&self.read_back()?, strategy, &self.budget),
+                };
                 let mut runner = Box::new(if self.outgrow { runner.outgrowing() } else { runner });
                 let watching = !self.watches.is_empty() && runner.watch(&self.watches, control);
                 Held::Running { runner, left: count, watching }
             }
         };
-        (self.counts, self.held) = (self.counts(), held);
+        self.counts = counts;
         self.moves.next();
         Ok(())
+    }
+
+    /// Holds the term as a term from here on, so that a machine makes way for what comes next.
+    fn read_back(&mut self) -> Result<Term, ReplayError> {
+        if !self.term_fits() {
+            return Err(ReplayError::Halted(Halt::Memory));
+        }
+        let term = self.term();
+        (self.counts, self.held) = (self.counts(), Held::Still(State::Term(term.clone())));
+        Ok(term)
+    }
+
+    /// Takes out the machine, if it can go on with `strategy`. It is copied only if another holds it too.
+    fn take_runner(&mut self, strategy: Strategy) -> Result<Option<Runner>, ReplayError> {
+        if !self.runner().is_some_and(|runner| runner.resumes_as(strategy)) {
+            return Ok(None);
+        }
+        if let Held::Still(State::Machine(runner)) = &self.held
+            && Arc::strong_count(runner) > 1
+        {
+            match runner.copy(&self.budget) {
+                Ok(copy) => return Ok(Some(copy)),
+                // In looking for room, the account has dropped any checkpoint that held it.
+                Err(OutOfMemory) if Arc::strong_count(runner) == 1 => {}
+                Err(OutOfMemory) => return Err(ReplayError::Halted(Halt::Memory)),
+            }
+        }
+        Ok(match std::mem::replace(&mut self.held, Held::Still(State::Term(Term::bound(0)))) {
+            Held::Running { runner, .. } => Some(*runner),
+            Held::Still(State::Machine(runner)) => Arc::into_inner(runner),
+            Held::Still(State::Term(_)) | Held::Before(..) => None,
+        })
     }
 
     /// Takes one step.
@@ -145,7 +180,7 @@ impl Replay {
             }
             &mut Held::Before(ref flat, step) => {
                 let term =
-                    step.take(flat, self.memory.max_size()).map_err(|error| match error {
+                    step.take(flat, self.budget.max_size()).map_err(|error| match error {
                         StepError::TooLarge => ReplayError::Halted(Halt::Memory),
                         StepError::NotEnabled => ReplayError::NotEnabled(step),
                     })?;
@@ -283,10 +318,10 @@ impl Replay {
     /// Whether the current term can be read within the memory limit.
     pub fn term_fits(&self) -> bool {
         match &self.held {
-            Held::Still(state) => state.fits(self.memory),
+            Held::Still(state) => state.fits(&self.budget),
             Held::Before(..) => true,
             Held::Running { runner, .. } => {
-                runner.tally.steps == 0 && self.step == 0 || runner.term_fits(self.memory)
+                runner.tally.steps == 0 && self.step == 0 || runner.term_fits(&self.budget)
             }
         }
     }
@@ -300,45 +335,36 @@ impl Replay {
         }
     }
 
-    /// A snapshot of here, unless making one would hold up an interruption.
-    pub fn checkpoint(&mut self) -> Option<Snapshot> {
-        const MAX_BYTES: u64 = 24 << 20;
+    /// A snapshot of here, unless that means copying more than `max_copied`, or more than there is room for.
+    pub(super) fn snapshot(&mut self, max_copied: Memory) -> Option<Snapshot> {
         let (step, counts) = (self.step, self.counts());
-        match &mut self.held {
+        let state = match &mut self.held {
             Held::Running { runner, .. } if runner.tally.size > SMALL_TERM => {
                 runner.peek(&Control::default()).ok();
-                let (bytes, strategy) = (runner.freeze(), runner.strategy());
-                let state = || State::Machine(Arc::new(runner.resumed(strategy, self.memory)));
-                (bytes <= MAX_BYTES || strategy.is_by_need()).then(|| Snapshot {
-                    state: state(),
-                    step,
-                    counts,
-                    bytes,
-                })
+                runner.freeze();
+                let copy =
+                    (runner.footprint().tables <= max_copied).then(|| runner.copy(&self.budget));
+                State::Machine(Arc::new(copy?.ok()?))
             }
-            Held::Still(state @ State::Machine(_)) => {
-                Some(Snapshot { state: state.clone(), step, counts, bytes: 0 })
-            }
-            _ => Some(Snapshot::of(self.term(), step, counts)),
-        }
+            Held::Still(state) => state.clone(),
+            Held::Running { .. } | Held::Before(..) => State::Term(self.term()),
+        };
+        Some(Snapshot { state, step, counts })
     }
 
     /// A snapshot of here, at a cost that a large term does not add to.
     pub fn into_snapshot(self) -> Snapshot {
         let (step, counts) = (self.step, self.counts());
-        match self.held {
+        let state = match self.held {
             Held::Running { mut runner, .. } if runner.tally.size > SMALL_TERM => {
                 runner.watch(&[], &Control::default());
-                Snapshot {
-                    bytes: runner.freeze(),
-                    state: State::Machine(runner.into()),
-                    step,
-                    counts,
-                }
+                runner.freeze();
+                State::Machine(runner.into())
             }
-            Held::Still(state @ State::Machine(_)) => Snapshot { state, step, counts, bytes: 0 },
-            _ => Snapshot::of(self.term(), step, counts),
-        }
+            Held::Still(state) => state,
+            Held::Running { .. } | Held::Before(..) => State::Term(self.term()),
+        };
+        Snapshot { state, step, counts }
     }
 
     /// The moves still to be made.

@@ -5,12 +5,13 @@ use super::json_form::{
     Defect, File, FileBreakpoint, FileDefinition, FileMove, FileNote, FilePlace, damaged, hex,
     parse,
 };
-use super::{Breakpoint, Place, ReplayError, Route, Session, Start, Watcher};
-use crate::machine::{Control, Halt, Memory};
+use super::{Breakpoint, Place, ReplayError, Route, Run, RunRequest, Session, Start, Watcher};
+use crate::budget::{Budget, OutOfMemory, guarded};
+use crate::machine::{Control, Halt};
 use crate::rewrite::{Move, Strategy};
 use crate::syntax::{Definitions, Reader, canonical_name};
 use crate::term::Term;
-use crate::text::{harmless, quoted};
+use crate::text::{grouped, harmless, quoted};
 
 /// Why a session cannot be opened.
 #[derive(Debug, thiserror::Error)]
@@ -33,6 +34,25 @@ pub(crate) struct Restored {
     /// The first step that no longer gives its term. The session holds all that does not
     /// depend on such a step.
     pub mismatch: Option<String>,
+    /// The first step that does not fit the memory limit. The session holds all that does not depend on
+    /// such a step.
+    pub too_large: Option<String>,
+    /// The number of runs that the file lets us compare only by the size of their last terms.
+    pub compared_by_size: u64,
+}
+
+/// What to do about steps that do not fit the memory limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum IfTooLarge {
+    Fail,
+    LeaveOut,
+}
+
+/// A session that is being replayed.
+struct Restoring<'r> {
+    restored: Restored,
+    if_too_large: IfTooLarge,
+    control: &'r Control,
 }
 
 /// A session file that has been read, but whose steps are still to be replayed.
@@ -46,9 +66,9 @@ pub(crate) struct Unreplayed {
 
 impl Unreplayed {
     /// Reads a session file. It takes no longer than reading its first term.
-    pub fn read(name: &str, text: &str, memory: Memory) -> Result<Unreplayed, SessionError> {
+    pub fn read(name: &str, text: &str, budget: &Budget) -> Result<Unreplayed, SessionError> {
         let read =
-            |file: File| Ok(Unreplayed { opening: file.start(memory)?, file, name: name.into() });
+            |file: File| Ok(Unreplayed { opening: file.start(budget)?, file, name: name.into() });
         parse(text).and_then(read).map_err(|defect| SessionError { name: name.into(), defect })
     }
 
@@ -69,38 +89,27 @@ impl Unreplayed {
 
     /// Replays every step against its seal.
     pub fn replay(self, control: &Control) -> Result<Restored, SessionError> {
-        let name = self.name.clone();
-        self.replay_branches(control).map_err(|defect| SessionError { name, defect })
+        self.replay_with(IfTooLarge::Fail, control)
     }
 
-    fn replay_branches(self, control: &Control) -> Result<Restored, Defect> {
-        let (file, mut loaded) = (self.file, Restored { session: self.opening, mismatch: None });
-        // For each branch of the file: its index here, and the last step that replayed.
-        let mut reached: Vec<Option<Place>> = Vec::new();
-        for (index, branch) in file.branches.iter().enumerate() {
-            let from = match branch.from {
-                None if index == 0 => Some(Place::default()),
-                Some(from) if index > 0 && !branch.steps.is_empty() => {
-                    loaded.find(&reached, from, "a branch")?
-                }
-                _ => return Err(damaged(format!("branch {index} has no proper start"))),
-            };
-            reached.push(
-                from.map(|from| loaded.replay(index, from, &branch.steps, control)).transpose()?,
-            );
-        }
-        for FileNote { branch, step, text } in &file.notes {
-            let place =
-                loaded.find(&reached, FilePlace { branch: *branch, step: *step }, "a note")?;
-            if let Some(place) = place {
-                loaded.session.annotate(place, text);
-            }
-        }
-        let saved = loaded.find(&reached, file.position, "the position")?;
-        let line =
-            reached.get(file.position.branch).copied().flatten().or(reached[0]).unwrap_or_default();
-        loaded.go(line.branch, saved.unwrap_or(line).step, control)?;
-        Ok(loaded)
+    /// [`replay`](Self::replay), leaving out the steps that do not fit the memory limit.
+    pub fn replay_what_fits(self, control: &Control) -> Result<Restored, SessionError> {
+        self.replay_with(IfTooLarge::LeaveOut, control)
+    }
+
+    fn replay_with(
+        self,
+        if_too_large: IfTooLarge,
+        control: &Control,
+    ) -> Result<Restored, SessionError> {
+        let restored = Restored {
+            session: self.opening,
+            mismatch: None,
+            too_large: None,
+            compared_by_size: 0,
+        };
+        let restoring = Restoring { restored, if_too_large, control };
+        restoring.replay_file(&self.file).map_err(|defect| SessionError { name: self.name, defect })
     }
 }
 
@@ -122,7 +131,7 @@ impl File {
     }
 
     /// The session before any step.
-    fn start(&self, memory: Memory) -> Result<Session, Defect> {
+    fn start(&self, budget: &Budget) -> Result<Session, Defect> {
         let read = |what: &str, text: &str| -> Result<Term, Defect> {
             let mut reader = Reader::exact(Definitions::new(false));
             reader.author = None;
@@ -147,7 +156,7 @@ impl File {
             self.start_with_origins()
                 .unwrap_or_else(|| Start::new(self.source.clone(), definitions, &term)),
             strategy,
-            memory,
+            budget.clone(),
         );
         for FileBreakpoint { when, enabled } in &self.breakpoints {
             session
@@ -158,83 +167,92 @@ impl File {
     }
 }
 
-impl Restored {
-    /// The place that the file calls `place`, unless a mismatch has cut it off.
+impl Restoring<'_> {
+    fn replay_file(mut self, file: &File) -> Result<Restored, Defect> {
+        // For each branch of the file: its index here, and the last step that replayed.
+        let mut reached: Vec<Option<Place>> = Vec::new();
+        for (index, branch) in file.branches.iter().enumerate() {
+            let from = match branch.from {
+                None if index == 0 => Some(Place::default()),
+                Some(from) if index > 0 && !branch.steps.is_empty() => {
+                    self.find(&reached, from, "a branch")?
+                }
+                _ => return Err(damaged(format!("branch {index} has no proper start"))),
+            };
+            reached
+                .push(from.map(|from| self.replay_branch(index, from, &branch.steps)).transpose()?);
+        }
+        for FileNote { branch, step, text } in &file.notes {
+            let place =
+                self.find(&reached, FilePlace { branch: *branch, step: *step }, "a note")?;
+            if let Some(place) = place {
+                self.restored.session.annotate(place, text);
+            }
+        }
+        let saved = self.find(&reached, file.position, "the position")?;
+        let line =
+            reached.get(file.position.branch).copied().flatten().or(reached[0]).unwrap_or_default();
+        self.go_to(Place { step: saved.unwrap_or(line).step, ..line })?;
+        Ok(self.restored)
+    }
+
+    /// The place that the file calls `place`, unless that is among the steps that were left out.
     fn find(
         &self,
         reached: &[Option<Place>],
         place: FilePlace,
         what: &str,
     ) -> Result<Option<Place>, Defect> {
-        let FilePlace { branch, step } = place;
+        let (FilePlace { branch, step }, restored) = (place, &self.restored);
         match reached.get(branch) {
             Some(Some(end)) if step <= end.step => {
-                Ok(Some(self.session.history.place(end.branch, step)))
+                Ok(Some(restored.session.history.place(end.branch, step)))
             }
-            Some(_) if self.mismatch.is_some() => Ok(None),
+            Some(_) if restored.mismatch.is_some() || restored.too_large.is_some() => Ok(None),
             _ => Err(damaged(format!(
                 "{what} refers to step {step} of branch {branch}, which does not exist"
             ))),
         }
     }
 
-    fn go(&mut self, line: usize, step: u64, control: &Control) -> Result<(), Defect> {
-        let snapshot =
-            self.session.route(line, step, step).follow(control).map_err(
-                |broken| match broken {
-                    ReplayError::Halted(halt) => Defect::Halted(halt),
-                    other => damaged(other),
-                },
-            )?;
-        self.session.arrive(line, snapshot);
-        Ok(())
+    fn go_to(&mut self, place: Place) -> Result<(), Defect> {
+        self.restored.session.go_to(place.branch, place.step, self.control).map_err(|broken| {
+            match broken {
+                ReplayError::Halted(halt) => Defect::Halted(halt),
+                other => damaged(other),
+            }
+        })
     }
 
     /// Replays one branch as far as it holds, and gives the place reached.
-    fn replay(
+    fn replay_branch(
         &mut self,
         branch: usize,
         mut place: Place,
         moves: &[FileMove],
-        control: &Control,
     ) -> Result<Place, Defect> {
-        self.go(place.branch, place.step, control)?;
+        self.go_to(place)?;
         for saved in moves {
             let (taken, seal) = saved.read()?;
-            let session = &mut self.session;
-            let result = match taken {
-                Move::Step(_) => {
-                    let route = Route {
-                        start: session.current.clone(),
-                        moves: vec![taken],
-                        memory: session.memory,
-                    };
-                    route.follow(control).map(|arrival| (arrival.end, None))
-                }
-                Move::Run { strategy, count } => {
-                    let run = session
-                        .run_request(strategy, count, Watcher::default())
-                        .execute(control, None);
-                    match run.end.step - place.step < count {
-                        true => Err(ReplayError::Halted(run.halt)),
-                        false => Ok((run.end.clone(), Some(run))),
-                    }
-                }
-            };
-            let cause = match result {
-                Ok((end, run)) if seal.is_some_and(|seal| seal.fits(&end.state)) => {
-                    let start = place.step;
-                    let seal = seal
-                        .filter(|seal| matches!(seal, Seal::Fingerprint(_)))
-                        .unwrap_or(Seal::of(&end.state));
-                    place = session.history.add(place, taken, seal, None);
-                    session.stand_at(place.branch, end);
-                    if let Some(run) = run {
-                        session.absorb(start, place, run);
-                    }
+            let replayed = guarded(|| self.replay_move(place, taken, seal));
+            let cause = match replayed
+                .unwrap_or_else(|OutOfMemory| Err(ReplayError::Halted(Halt::Memory)))
+            {
+                Ok(Some(next)) => {
+                    place = next;
                     continue;
                 }
-                Ok(_) => "no longer gives the saved term".to_owned(),
+                Ok(None) => "no longer gives the saved term".to_owned(),
+                Err(ReplayError::Halted(Halt::Memory))
+                    if self.if_too_large == IfTooLarge::LeaveOut =>
+                {
+                    place = self.replay_what_fits(place, taken)?;
+                    let step = grouped(place.step + 1);
+                    self.restored
+                        .too_large
+                        .get_or_insert(format!("step {step} of branch {branch}"));
+                    break;
+                }
                 Err(ReplayError::Halted(halt @ (Halt::Memory | Halt::Interrupted))) => {
                     return Err(Defect::Halted(halt));
                 }
@@ -247,12 +265,78 @@ impl Restored {
                 Move::Step(step) => step.rule.to_string(),
                 Move::Run { strategy, count } => format!("a run of {count} {strategy} steps"),
             };
-            self.mismatch.get_or_insert(format!(
+            self.restored.mismatch.get_or_insert(format!(
                 "step {} of branch {branch} ({what}) {cause}",
                 place.step + 1
             ));
             break;
         }
         Ok(place)
+    }
+
+    /// Makes a move from `from`, where the session stands. If its result fits `seal`, it is recorded, and
+    /// this gives where it leads.
+    fn replay_move(
+        &mut self,
+        from: Place,
+        taken: Move,
+        seal: Option<Seal>,
+    ) -> Result<Option<Place>, ReplayError> {
+        let budget = self.restored.session.budget.clone();
+        let (end, run) = match taken {
+            Move::Step(_) => {
+                let start = self.restored.session.current.clone();
+                let route = Route { start, moves: vec![taken], budget: budget.clone() };
+                (route.follow(self.control)?.end, None)
+            }
+            Move::Run { strategy, count } => match self.run(strategy, count, budget.clone()) {
+                run if run.end.step - from.step < count => {
+                    return Err(ReplayError::Halted(run.halt));
+                }
+                run => (run.end.clone(), Some(run)),
+            },
+        };
+        if matches!(seal, Some(Seal::Fingerprint(_))) && !end.state.fits(&budget) {
+            return Err(ReplayError::Halted(Halt::Memory));
+        }
+        let seal = match seal.filter(|seal| seal.fits(&end.state)) {
+            None => return Ok(None),
+            Some(seal @ Seal::Fingerprint(_)) => seal,
+            Some(Seal::Size(_)) => {
+                self.restored.compared_by_size += 1;
+                Seal::of(&end.state)
+            }
+        };
+        let session = &mut self.restored.session;
+        let place = session.history.add(from, taken, seal, None);
+        session.stand_at(place.branch, end);
+        if let Some(run) = run {
+            session.absorb(from.step, place, run);
+        }
+        Ok(Some(place))
+    }
+
+    /// Runs from where the session stands. The session lets go, so that its machine need not be copied.
+    fn run(&mut self, strategy: Strategy, count: u64, budget: Budget) -> Run {
+        let session = &mut self.restored.session;
+        let request =
+            RunRequest { budget, ..session.run_request(strategy, count, Watcher::default()) };
+        session.rewind();
+        request.execute(self.control, None)
+    }
+
+    /// Records as much of a move from `from` as would fit if it were new, which leaves room to work
+    /// there. Gives where that leads.
+    fn replay_what_fits(&mut self, from: Place, taken: Move) -> Result<Place, Defect> {
+        let Move::Run { strategy, count } = taken else { return Ok(from) };
+        self.go_to(from)?;
+        let budget = self.restored.session.budget.for_new_steps();
+        // The last step is left out in any case, since it could not be compared with the file.
+        let Ok(run) = guarded(|| self.run(strategy, count - 1, budget)) else { return Ok(from) };
+        if run.halt == Halt::Interrupted {
+            return Err(Defect::Halted(run.halt));
+        }
+        self.restored.session.record_run_from(from, run);
+        Ok(self.restored.session.place())
     }
 }

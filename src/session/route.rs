@@ -1,7 +1,9 @@
 //! The way from a checkpoint to a term.
 
+use super::checkpoints::Trail;
 use super::{Replay, ReplayError, Snapshot, State};
-use crate::machine::{Control, Memory};
+use crate::budget::Budget;
+use crate::machine::Control;
 use crate::rewrite::{Method, Move, Order};
 
 /// After a way of more than the first number of steps, a checkpoint is left the second before its
@@ -13,13 +15,13 @@ const BREADCRUMB: (u64, u64) = (1_000, 300);
 pub(crate) struct Route {
     pub start: Snapshot,
     pub moves: Vec<Move>,
-    pub memory: Memory,
+    pub budget: Budget,
 }
 
-/// The end of a route, and a checkpoint shortly before it if the way was long.
+/// The end of a route, and the checkpoints that were taken on the way.
 pub(crate) struct Arrival {
     pub end: Snapshot,
-    pub breadcrumb: Option<Snapshot>,
+    pub(super) trail: Trail,
 }
 
 impl Route {
@@ -54,32 +56,30 @@ impl Route {
         self.moves.iter().map(of).fold(shown, u64::saturating_add)
     }
 
+    /// The same way, for work behind the screen.
+    pub fn for_panes(self) -> Route {
+        Route { budget: self.budget.for_panes(), ..self }
+    }
+
     /// Stands at the start.
     pub fn replay(self) -> Replay {
-        Replay::new(self.start, self.moves, self.memory)
+        Replay::new(self.start, self.moves, self.budget)
     }
 
     /// Goes to the end.
     pub fn follow(self, control: &Control) -> Result<Arrival, ReplayError> {
         let length = self.moves.iter().map(|taken| taken.count()).sum::<u64>();
-        if length == 0 {
-            return Ok(Arrival { end: self.start, breadcrumb: None });
-        }
-        let shared =
-            if let State::Machine(runner) = &self.start.state { runner.bytes() } else { 0 };
-        let (end, mut replay, mut breadcrumb) = (self.start.step + length, self.replay(), None);
-        if length > BREADCRUMB.0 {
-            replay.skip_to(end - BREADCRUMB.1, control)?;
-            breadcrumb = replay.checkpoint();
+        let (end, mut trail) = (self.start.step + length, Trail::new(self.start.step));
+        let mut replay = self.replay();
+        let breadcrumb = (length > BREADCRUMB.0).then(|| end - BREADCRUMB.1);
+        if let Some(breadcrumb) = breadcrumb {
+            while replay.step < breadcrumb {
+                trail.consider(&mut replay);
+                replay.advance_by(breadcrumb - replay.step, control)?;
+            }
+            trail.take(&mut replay);
         }
         replay.skip_to(end, control)?;
-        let mut end = replay.into_snapshot();
-        // Unlike on the first run, nothing later shares what the machine has grown by.
-        for snapshot in breadcrumb.iter_mut().chain([&mut end]).take(1) {
-            if let State::Machine(runner) = &snapshot.state {
-                snapshot.bytes += runner.bytes().saturating_sub(shared);
-            }
-        }
-        Ok(Arrival { end, breadcrumb })
+        Ok(Arrival { end: replay.into_snapshot(), trail })
     }
 }

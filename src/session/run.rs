@@ -1,20 +1,15 @@
 //! An automatic run, made away from the session and recorded in it afterwards.
 
-use std::time::{Duration, Instant};
-
+use super::checkpoints::Trail;
+use super::history::Seal;
 use super::{Hit, Replay, ReplayError, Route, Snapshot, State, Watcher};
-use crate::machine::{Control, Halt, Memory, Runner};
+use crate::budget::{Budget, guarded};
+use crate::machine::{Control, Halt};
 use crate::rewrite::{Move, Rule, Step, Strategy, first_step};
-use crate::term::{Flat, discard};
+use crate::term::Flat;
 
 /// The nodes that may be read back to learn the first steps of a run one by one.
 const OPENING_BUDGET: u64 = 50_000;
-/// The work between two checkpoints, and so the most that going to a step has to redo.
-const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(4);
-/// A run spends at most one part in this many on making them.
-const CHECKPOINT_SHARE: u32 = 5;
-/// When a run has this many checkpoints, it keeps every other one.
-const MAX_CHECKPOINTS: usize = 512;
 
 /// Where a run has got to, and why it went no further.
 pub(crate) struct Reached {
@@ -29,14 +24,12 @@ pub(crate) struct RunRequest {
     pub start: Snapshot,
     pub strategy: Strategy,
     pub max_steps: u64,
-    pub memory: Memory,
+    pub budget: Budget,
     pub watcher: Watcher,
     /// The way from step 0 to the start, if the watcher wants it.
     pub past: Option<Route>,
-    /// The bytes that may be kept on the way, for travelling in the run.
-    pub checkpoint_budget: u64,
-    /// The bytes that they and the machine may take together.
-    pub room: u64,
+    /// Whether to keep checkpoints on the way, for travelling in the run.
+    pub keeps_checkpoints: bool,
 }
 
 /// A finished run.
@@ -47,11 +40,23 @@ pub(crate) struct Run {
     pub end: Snapshot,
     /// The first steps, each with the fingerprint of its result.
     pub(super) opening: Vec<(Step, u64)>,
-    pub(super) checkpoints: Vec<Snapshot>,
+    pub(super) trail: Trail,
+    pub(super) seal: Seal,
 }
 
 /// Called after each step with its rule.
 pub(crate) type Trace<'t> = &'t mut dyn FnMut(Rule, &Replay);
+
+impl Run {
+    /// Has the run checked by the fingerprint of its last term, if that has at most `max_size` nodes and
+    /// can be read back. Otherwise only a small term's is known, and a larger one is checked by its size.
+    pub fn fingerprint_up_to(&mut self, max_size: u64, budget: &Budget) {
+        let state = &self.end.state;
+        if state.size() <= max_size && state.fits(&budget.for_new_steps().what_is_left()) {
+            self.seal = guarded(|| state.term().fingerprint()).map_or(self.seal, Seal::Fingerprint);
+        }
+    }
+}
 
 impl RunRequest {
     /// A run that has no past, and keeps no checkpoints.
@@ -59,18 +64,17 @@ impl RunRequest {
         start: Snapshot,
         strategy: Strategy,
         max_steps: u64,
-        memory: Memory,
+        budget: Budget,
         watcher: Watcher,
     ) -> RunRequest {
         RunRequest {
             start,
             strategy,
             max_steps,
-            memory,
+            budget,
             watcher,
             past: None,
-            checkpoint_budget: 0,
-            room: 0,
+            keeps_checkpoints: false,
         }
     }
 
@@ -88,7 +92,7 @@ impl RunRequest {
         mut observe: impl FnMut(&mut Replay) -> bool,
     ) -> Reached {
         let last = self.start.step.saturating_add(self.max_steps);
-        let mut replay = Replay::endless(self.start, self.strategy, self.memory, outgrow);
+        let mut replay = Replay::endless(self.start, self.strategy, self.budget, outgrow);
         let ahead = [Move::Run { strategy: self.strategy, count: self.max_steps }];
         if let Err(ReplayError::Halted(halt)) =
             self.watcher.attach(self.past, &ahead, &mut replay, control)
@@ -126,86 +130,26 @@ impl RunRequest {
     /// Makes the run, with what a session needs to record it and to travel in it.
     pub fn execute(self, control: &Control, trace: Option<Trace<'_>>) -> Run {
         let strategy = self.strategy;
-        let (mut opening, mut budget) = (Vec::new(), OPENING_BUDGET);
+        let (mut opening, mut nodes_left) = (Vec::new(), OPENING_BUDGET);
         let mut previous =
             if let State::Term(term) = &self.start.state { Some(term.clone()) } else { None };
-        let mut checkpoints = Sampler {
-            kept: Vec::new(),
-            interval: CHECKPOINT_INTERVAL,
-            since: Instant::now(),
-            pause: Duration::ZERO,
-            next_look: 0,
-            budget: self.checkpoint_budget,
-            room: self.room,
-        };
+        let (mut trail, keeps_checkpoints) = (Trail::new(self.start.step), self.keeps_checkpoints);
         let Reached { replay, halt, met } =
             self.drive_past(trace.is_none(), control, trace, |replay| {
-                if let Some(before) = previous.take().filter(|_| replay.size() <= budget) {
-                    budget -= replay.size();
+                if let Some(before) = previous.take().filter(|_| replay.size() <= nodes_left) {
+                    nodes_left -= replay.size();
                     let term = previous.insert(replay.term());
                     opening.extend(
                         first_step(&Flat::of(&before), strategy)
                             .map(|step| (step, term.fingerprint())),
                     );
                 }
-                checkpoints.consider(replay);
+                if keeps_checkpoints {
+                    trail.consider(replay);
+                }
                 previous.is_some()
             });
-        Run {
-            strategy,
-            halt,
-            met,
-            end: replay.into_snapshot(),
-            opening,
-            checkpoints: checkpoints.kept,
-        }
-    }
-}
-
-struct Sampler {
-    kept: Vec<Snapshot>,
-    interval: Duration,
-    since: Instant,
-    /// How long to wait, for what the last one took.
-    pause: Duration,
-    /// The step at which to look at the clock again; doing so costs more than a step.
-    next_look: u64,
-    budget: u64,
-    room: u64,
-}
-
-impl Sampler {
-    fn consider(&mut self, replay: &mut Replay) {
-        if replay.step < self.next_look || self.budget == 0 {
-            return;
-        }
-        self.next_look = replay.step + 64;
-        let left = self.room.saturating_sub(replay.runner().map_or(0, Runner::bytes));
-        // A run that was saved at the memory limit must open under it, if need be with none.
-        if left < self.budget / 2 {
-            (self.kept, self.budget) = (Vec::new(), 0);
-            return;
-        }
-        if self.since.elapsed() > self.interval.max(self.pause) {
-            let started = Instant::now();
-            self.kept.extend(replay.checkpoint());
-            let weight: u64 = self.kept.iter().map(|kept| kept.bytes).sum();
-            if self.kept.len() == MAX_CHECKPOINTS || weight > self.budget {
-                let (kept, dropped): (Vec<_>, Vec<_>) =
-                    self.kept.drain(..).enumerate().partition(|(index, _)| index % 2 == 1);
-                self.kept = kept.into_iter().map(|(_, checkpoint)| checkpoint).collect();
-                discard(weight, dropped);
-                // What a dropped one shared with its neighbour is now the neighbour's alone.
-                for index in 1..self.kept.len() {
-                    if let [State::Machine(earlier), State::Machine(later)] =
-                        [&self.kept[index - 1].state, &self.kept[index].state]
-                    {
-                        self.kept[index].bytes = later.cost_after(earlier);
-                    }
-                }
-                self.interval *= 2;
-            }
-            (self.pause, self.since) = (started.elapsed() * CHECKPOINT_SHARE, Instant::now());
-        }
+        let end = replay.into_snapshot();
+        Run { strategy, halt, met, seal: Seal::of(&end.state), end, opening, trail }
     }
 }

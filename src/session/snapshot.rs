@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::machine::{Memory, Runner};
+use crate::budget::Budget;
+use crate::machine::Runner;
 use crate::rewrite::Counts;
 use crate::term::Term;
-
-/// Up to this size, reading a term back and laying it out takes a small part of a frame.
-pub(crate) const SMALL_TERM: u64 = 12_000;
 
 #[derive(Clone)]
 pub(crate) enum State {
@@ -33,13 +31,11 @@ impl State {
         }
     }
 
-    /// Whether the term is at hand, or can be read back within `memory`.
-    pub fn fits(&self, memory: Memory) -> bool {
+    /// Whether the term is at hand, or can be read back within `budget`.
+    pub fn fits(&self, budget: &Budget) -> bool {
         match self {
             State::Term(_) => true,
-            State::Machine(runner) => {
-                runner.bytes().saturating_add(Memory::for_size(self.size()).0) <= memory.0
-            }
+            State::Machine(runner) => runner.term_fits(budget),
         }
     }
 }
@@ -50,19 +46,12 @@ pub(crate) struct Snapshot {
     pub step: u64,
     /// The steps that led here, by rule.
     pub counts: Counts,
-    /// About what keeping it costs.
-    pub(super) bytes: u64,
 }
 
 impl Snapshot {
     /// `term`, which these steps have led to.
     pub fn of(term: Term, step: u64, counts: Counts) -> Snapshot {
-        Snapshot {
-            bytes: Memory::for_keeping(term.size().into()).0,
-            state: State::Term(term),
-            step,
-            counts,
-        }
+        Snapshot { state: State::Term(term), step, counts }
     }
 
     /// The start of a history.

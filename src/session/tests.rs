@@ -4,9 +4,10 @@ use proptest::prelude::{Just, any, prop_assert_eq, prop_oneof, proptest};
 use proptest::sample::select;
 
 use super::*;
+use crate::budget::Budget;
 use crate::explore::check;
 use crate::export;
-use crate::machine::{Control, Halt, Memory, Runner};
+use crate::machine::{Control, Halt, Runner};
 use crate::rewrite::{Move, Strategy, every_step, first_step};
 use crate::syntax::Program;
 use crate::term::Flat;
@@ -20,11 +21,11 @@ fn program(text: &[u8]) -> Program {
 }
 
 pub(crate) fn session(text: &str) -> Session {
-    Session::new(Start::of(&program(text.as_bytes()), 0), Strategy::Flneed, Memory::default())
+    Session::new(Start::of(&program(text.as_bytes()), 0), Strategy::Flneed, Budget::default())
 }
 
 pub(crate) fn load(text: &str) -> Result<Restored, SessionError> {
-    Unreplayed::read("test", text, Memory::default())?.replay(&Control::default())
+    Unreplayed::read("test", text, &Budget::default())?.replay(&Control::default())
 }
 
 fn snapshot(session: &Session, line: usize, step: u64) -> Snapshot {
@@ -32,7 +33,7 @@ fn snapshot(session: &Session, line: usize, step: u64) -> Snapshot {
 }
 
 fn go(session: &mut Session, line: usize, step: u64) {
-    session.stand_at(line, snapshot(session, line, step));
+    session.go_to(line, step, &Control::default()).unwrap();
 }
 
 /// Fires the redex with this index, counting round.
@@ -80,12 +81,12 @@ proptest! {
                 }
             }
         }
-        let Restored { session: loaded, mismatch } = load(&session.record().to_json()).unwrap();
+        let Restored { session: loaded, mismatch, .. } = load(&session.record().to_json()).unwrap();
         prop_assert_eq!((mismatch, loaded.record().to_json()), (None, session.record().to_json()));
         prop_assert_eq!(terms(&loaded), terms(&session));
         let mut exported = Vec::new();
         export::export(&session, export::Options::default(), &Control::default(), &mut exported).unwrap();
-        let checked = check(&program(&exported), 1000, Memory::default(), &Control::default()).unwrap();
+        let checked = check(&program(&exported), 1000, &Budget::default(), &Control::default()).unwrap();
         prop_assert_eq!(checked.finding.map(|finding| finding.message), None);
     }
 }
@@ -160,8 +161,7 @@ fn hand_steps_replay_alike_once_their_checkpoints_are_gone() {
         });
     }
     let before = terms(&session);
-    session.checkpoints =
-        checkpoints::Checkpoints::new(session.start.term.clone(), Memory::default());
+    session.release();
     assert_eq!(
         session.route(0, 30, 30).moves,
         [Move::Run { strategy: Strategy::Flneed, count: 30 }]
@@ -187,26 +187,39 @@ fn the_fixture_saves_as_it_was_read() {
 
 #[test]
 fn a_wrong_step_costs_only_what_depends_on_it() {
-    let Restored { session, mismatch } =
+    let Restored { session, mismatch, .. } =
         load(&FIXTURE.replacen("\"run\": \"flneed\"", "\"run\": \"name\"", 1)).unwrap();
     assert!(mismatch.unwrap().starts_with("step 2 of branch 0 (a run of"));
     assert_eq!((session.current().step, session.history.notes.len()), (2, 2));
 }
 
+/// The file of a session of `text` that is saved `steps` into a run of `strategy`.
+fn saved_in_a_run(text: &str, strategy: Strategy, steps: u64) -> String {
+    let (session, control) = (session(text), Control::default());
+    let mut runner = Runner::new(&session.current().term(), strategy, &Budget::default());
+    runner.run(steps, &control);
+    control.milestone();
+    runner.step(&control).unwrap();
+    session.record().after_run(strategy, control.milestone()).to_json()
+}
+
 #[test]
-fn a_run_in_progress_is_saved_by_its_size_and_opens_there() {
-    let (mut session, control) = (session("Ω"), Control::default());
-    fire(&mut session, 0);
-    let mut runner = Runner::new(&session.current().term(), Strategy::Flneed, Memory::default());
-    runner.run(700, &control);
-    let text = session.record().after_run(Strategy::Flneed, &control.tally()).to_json();
+fn a_run_in_progress_is_saved_by_its_fingerprint_while_its_term_is_small() {
+    let text = saved_in_a_run("Ω", Strategy::Name, 703);
+    let restored = load(&text).unwrap();
+    assert_eq!((restored.session.current().step, restored.compared_by_size), (703, 0));
+    assert!(load(&text.replace("\"count\": 703", "\"count\": 707")).unwrap().mismatch.is_some());
+}
+
+#[test]
+fn a_run_in_progress_with_a_large_term_is_saved_by_its_size() {
+    let text = saved_in_a_run("Ω", Strategy::Flneed, 70_000);
     assert!(text.contains("\"version\": 2"));
-    let Restored { session, mismatch } = load(&text).unwrap();
-    assert_eq!(
-        (mismatch, session.current().step, &session.current().term()),
-        (None, 701, &runner.term())
+    let restored = load(&text).unwrap();
+    assert_eq!((restored.session.current().step, restored.compared_by_size), (70_000, 1));
+    assert!(
+        load(&text.replace("\"count\": 70000", "\"count\": 70003")).unwrap().mismatch.is_some()
     );
-    assert!(load(&text.replace("\"count\": 700", "\"count\": 703")).unwrap().mismatch.is_some());
 }
 
 /// The steps of the current line that meet `condition`, found forwards and found backwards.

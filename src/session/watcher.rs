@@ -4,10 +4,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{Condition, Replay, ReplayError, Route};
+use crate::budget::claim;
 use crate::machine::{Control, Watch, argument_text};
 use crate::rewrite::{Move, Rule};
 use crate::syntax::Definitions;
-use crate::term::{Flat, Name, Origin, claim};
+use crate::term::{Flat, Name, Origin};
 
 /// A condition that a step has met.
 #[derive(Clone)]

@@ -4,8 +4,9 @@ use proptest::prelude::{Strategy as _, any, proptest};
 use proptest::sample::{Index, select};
 
 use super::{Input, InputError, Opened};
+use crate::budget::{Budget, Memory};
 use crate::explore::check;
-use crate::machine::{Control, Memory};
+use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::tests::{FIXTURE, load};
 use crate::session::{Session, Start};
@@ -55,21 +56,21 @@ fn mutant(seeds: &'static [&'static str]) -> impl proptest::strategy::Strategy<V
 }
 
 fn exercise(bytes: &[u8], names: Names) {
-    let (memory, control) = (Memory(1 << 24), Control::default());
+    let (budget, control) = (&Budget::new(Memory(1 << 24)), Control::default());
     let opened = Input::stream("fuzz", bytes)
-        .and_then(|input| input.open(&Reading { names, ..Reading::default() }, memory));
+        .and_then(|input| input.open(&Reading { names, ..Reading::default() }, budget));
     let session = opened.and_then(|opened| match opened {
         Opened::Session(saved) => Ok(saved.replay(&control)?.session),
         Opened::Program(program) => {
             let last =
                 program.document.terms.len().checked_sub(1).filter(|_| !program.is_sequence());
             let moves = if last.is_none() {
-                check(&program, 2_000, memory, &control)?.moves
+                check(&program, 2_000, budget, &control)?.moves
             } else {
                 Vec::new()
             };
             let mut session =
-                Session::new(Start::of(&program, last.unwrap_or(0)), Strategy::R, memory);
+                Session::new(Start::of(&program, last.unwrap_or(0)), Strategy::R, budget.clone());
             session.record_moves(&moves, &control);
             Ok(session)
         }

@@ -4,13 +4,12 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::{Digest, samples};
-use crate::machine::Memory;
+use crate::budget::{Budget, require};
 use crate::rewrite::Strategy;
 use crate::session::{SessionError, Unreplayed, is_json};
 use crate::syntax::{
     Definitions, MAX_INPUT_BYTES, NamedText, Program, Reading, SyntaxError, decode,
 };
-use crate::term::require;
 use crate::text::{harmless, near_miss, quoted};
 
 /// A session spells out its first term beside its source, so it may be larger than a term file.
@@ -134,9 +133,9 @@ impl Input {
     }
 
     /// Reads the text as a session if it is JSON, and as a program otherwise.
-    pub fn open(&self, reading: &Reading, memory: Memory) -> Result<Opened, InputError> {
+    pub fn open(&self, reading: &Reading, budget: &Budget) -> Result<Opened, InputError> {
         Ok(if is_json(&self.text) {
-            Opened::Session(Box::new(Unreplayed::read(&self.name, &self.text, memory)?))
+            Opened::Session(Box::new(Unreplayed::read(&self.name, &self.text, budget)?))
         } else if self.text.len() > 2 * MAX_INPUT_BYTES {
             return Err(InputError::TooLarge(self.name.clone()));
         } else {

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::token::is_prime_or_digit;
-use crate::term::{Name, NameMap, claim, push_large};
+use crate::budget::push_claimed;
+use crate::term::{Name, NameMap};
 
 /// How a run of letters is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -147,12 +148,11 @@ impl<'d> Scopes<'d> {
             spelling.iter().flat_map(|spelling| &spelling.pieces).map(|piece| piece.0).collect();
         let runs_together = spelling
             .is_some_and(|spelling| spelling.length <= 3 && spelling.length == letters.len());
-        claim(size_of::<Binder>() as u64);
         for &letter in &letters {
             self.by_letter.entry(letter).or_default().push(binder);
         }
         let hides = self.by_name.insert(name, binder);
-        push_large(
+        push_claimed(
             &mut self.binders,
             Binder { name, binds, letters, runs_together, hides, used: false, identity: false },
         );

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::diagnostic::Fault;
 use super::token::{Gap, Tag, Token};
-use crate::term::{Kind, claim, push_large};
+use crate::budget::push_claimed;
+use crate::term::Kind;
 use crate::text::quoted;
 
 const CUT_ORDER: &str = "a cut is `t[x/u]`: first the variable, then what it stands for";
@@ -288,15 +289,13 @@ impl<'t> Parser<'t> {
     }
 
     fn add(&mut self, expr: Expr) -> ExprId {
-        claim(size_of::<Expr>() as u64);
-        push_large(&mut self.exprs, expr);
+        push_claimed(&mut self.exprs, expr);
         self.exprs.len() as ExprId - 1
     }
 
     fn begin(&mut self, open: Open) {
         self.unclosed += usize::from(!matches!(open, Open::Abs(_) | Open::Body { .. }));
-        claim(size_of::<(Open, Spine)>() as u64);
-        push_large(&mut self.open, (open, std::mem::take(&mut self.spine)));
+        push_claimed(&mut self.open, (open, std::mem::take(&mut self.spine)));
     }
 
     fn take_spine(&mut self) -> Option<ExprId> {

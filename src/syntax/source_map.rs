@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::term::{Flat, Kind, Name, Origin, Position, Term, push_large};
+use crate::budget::push_claimed;
+use crate::term::{Flat, Kind, Name, Origin, Position, Term};
 use crate::text::{clipped, harmless};
 
 /// A text that has been read, by its index.
@@ -169,7 +170,7 @@ impl SourceMap {
     pub(super) fn add_site(&mut self, site: Site) -> Origin {
         let origin = Origin::new(self.sites.len());
         if origin != Origin::NONE {
-            push_large(&mut self.sites, site);
+            push_claimed(&mut self.sites, site);
         }
         origin
     }

@@ -15,7 +15,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::comments::after_comment;
 use super::diagnostic::Fault;
 use super::transcript::Transcript;
-use crate::term::{claim, push_large};
+use crate::budget::push_claimed;
 use crate::text::{is_control, quoted};
 
 /// What a token is, whatever its spelling.
@@ -206,8 +206,7 @@ impl<'t> Lexer<'t> {
             (Tag::Comma, names) => names,
             _ => None,
         };
-        claim(size_of::<Token>() as u64);
-        push_large(&mut self.tokens, token);
+        push_claimed(&mut self.tokens, token);
     }
 }
 

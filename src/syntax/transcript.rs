@@ -1,11 +1,10 @@
 //! A text as the tokeniser reads it, with the way back to what was written.
 
+use crate::budget::push_claimed;
 use std::borrow::Cow;
 use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
-
-use crate::term::{claim, push_large};
 
 /// A stretch of the transcript, from `start` up to the next one, and what it was made from.
 struct Stretch {
@@ -64,8 +63,7 @@ impl<'s> Transcript<'s> {
                 last.source.end = source.end
             }
             _ => {
-                claim(size_of::<Stretch>() as u64);
-                push_large(
+                push_claimed(
                     &mut self.stretches,
                     Stretch { start: self.text.len() as u32, source, is_copy },
                 );

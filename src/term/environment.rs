@@ -1,6 +1,6 @@
 //! Environments for machines that never substitute: a value for each de Bruijn index.
 
-use super::push_large;
+use crate::budget::{LargeVec, Memory};
 
 /// An environment in an [`Environments`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,16 +23,14 @@ struct Binding<T> {
 
 /// Persistent lists that share their tails.
 #[derive(Clone)]
-pub(crate) struct Environments<T>(Vec<Binding<T>>);
+pub(crate) struct Environments<T>(LargeVec<Binding<T>>);
 
 impl<T: Default> Default for Environments<T> {
     fn default() -> Self {
-        Environments(vec![Binding {
-            value: T::default(),
-            rest: Env::EMPTY,
-            skip: Env::EMPTY,
-            length: 0,
-        }])
+        Environments(
+            vec![Binding { value: T::default(), rest: Env::EMPTY, skip: Env::EMPTY, length: 0 }]
+                .into(),
+        )
     }
 }
 
@@ -49,7 +47,7 @@ impl<T> Environments<T> {
         let far = self.binding(near.skip);
         let even = near.length - far.length == far.length - self.binding(far.skip).length;
         let (skip, length) = (if even { far.skip } else { rest }, near.length + 1);
-        push_large(&mut self.0, Binding { value, rest, skip, length });
+        self.0.push(Binding { value, rest, skip, length });
         Env(self.0.len() as u32 - 1)
     }
 
@@ -84,8 +82,8 @@ impl<T> Environments<T> {
     }
 
     /// The memory in use.
-    pub fn bytes(&self) -> u64 {
-        size_of_val(&self.0[..]) as u64
+    pub fn memory(&self) -> Memory {
+        Memory::of(&self.0)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Name, Node, Origin, Term, claim, deep};
+use super::{Kind, Name, Node, Origin, Term, deep};
+use crate::budget::claim;
 
 /// A node of a term, by its number in pre-order: the root is 0, and a cut's body comes before
 /// its argument.

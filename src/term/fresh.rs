@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::{Flat, Kind, Name, NameMap};
+use crate::budget::Memory;
 
 /// What the choice of a fresh name needs to know about a term.
 pub(crate) trait NamesInUse {
@@ -63,6 +64,12 @@ impl NameCounts {
         if kind != Kind::Abs {
             *self.taken.entry(name).or_default() += 1;
         }
+    }
+
+    /// About what the counts take. Only the names of cuts can be as many as the nodes.
+    pub fn memory(&self) -> Memory {
+        const NAME_BYTES: u64 = 96;
+        Memory(NAME_BYTES * self.taken.len() as u64)
     }
 
     /// Takes back an [`add`](Self::add).

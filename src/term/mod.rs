@@ -1,6 +1,5 @@
 //! Terms, names, positions, origins, α-equality and substitution.
 
-mod ceiling;
 mod environment;
 mod excerpt;
 mod flat;
@@ -10,13 +9,10 @@ mod name;
 mod node;
 mod origin;
 mod subst;
-mod table;
+
 mod unfold;
 mod walk;
 
-pub(crate) use ceiling::{
-    Ceiling, OutOfMemory, claim, guarded, guarded_until, push_large, require,
-};
 pub(crate) use environment::{Env, Environments};
 pub(crate) use excerpt::{Excerpt, Extent, Part};
 pub(crate) use flat::{Flat, Position, Variable};
@@ -27,7 +23,7 @@ pub use node::Term;
 pub(crate) use node::{Kind, Node};
 pub(crate) use origin::Origin;
 pub(crate) use subst::CutList;
-pub(crate) use table::Table;
+
 pub(crate) use walk::{Anchor, Binding, Child, Root, Spot, Walk};
 
 /// Runs one level of a recursion, on a new stack segment if the current one is nearly used up.
@@ -36,14 +32,6 @@ pub(crate) use walk::{Anchor, Binding, Child, Root, Spot, Walk};
 #[inline]
 pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
     const FRAME_BYTES: u64 = 256;
-    claim(FRAME_BYTES);
+    crate::budget::claim(FRAME_BYTES);
     stacker::maybe_grow(128 << 10, 16 << 20, level)
-}
-
-/// Drops `value`, which holds about `bytes`, on another thread if that would take long.
-pub(crate) fn discard(bytes: u64, value: impl Send + 'static) {
-    if bytes > 4 << 20 {
-        // If no thread can be had, the value is dropped here after all.
-        std::thread::Builder::new().spawn(move || drop(value)).ok();
-    }
 }

@@ -5,7 +5,8 @@ use std::mem;
 use std::sync::Arc;
 
 use super::name::{Name, Stem};
-use super::{Origin, claim, deep};
+use super::{Origin, deep};
+use crate::budget::claim;
 
 /// A term of λR. Cloning is cheap, and `==` is α-equality.
 ///

@@ -13,8 +13,8 @@ use super::model::{
 };
 use super::overlays::{Editor, Overlay, TermPicker};
 use super::views::{MainView, StartScreen, VIEWS, View};
+use crate::budget::{OutOfMemory, guarded};
 use crate::storage::{Autosaves, Config, SettingsError};
-use crate::term::{OutOfMemory, guarded};
 use crate::text::counted;
 
 /// How often live figures are redrawn.
@@ -111,11 +111,6 @@ impl App {
         };
         if let Err(OutOfMemory) = guarded(all) {
             self.shell.out_of_memory();
-        }
-        if let (true, Some(open)) =
-            (std::mem::take(&mut self.shell.is_short_of_memory), &mut self.open)
-        {
-            open.debugger.session.forget_checkpoints();
         }
         if self.open.is_none() && self.start.is_none() && self.shell.task.is_none() {
             self.show_start();

@@ -8,8 +8,9 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::derivation::{Derivation, Inference, Type, TypeId, Types, TypingRule};
+use crate::budget::{claim, push_claimed};
 use crate::rewrite::{Strategy, first_step};
-use crate::term::{Env, Environments, Flat, Kind, Node, Position, claim, deep, push_large};
+use crate::term::{Env, Environments, Flat, Kind, Node, Position, deep};
 use crate::text::counted;
 
 /// What inference takes for each node that it visits.
@@ -74,7 +75,7 @@ pub(crate) fn infer(flat: &Flat, fuel: u64) -> Typing {
             (Kind::Abs, Some(_)) => (TypingRule::Abs, None),
             (kind, below) => {
                 let (position, visits) = (flat.right(at), Vec::new());
-                push_large(
+                push_claimed(
                     &mut arguments,
                     Argument { position, env, below, visits, stack_type: None },
                 );
@@ -84,7 +85,7 @@ pub(crate) fn infer(flat: &Flat, fuel: u64) -> Typing {
                 )
             }
         };
-        push_large(&mut visits, Visit { rule, subject: at, stack, argument });
+        push_claimed(&mut visits, Visit { rule, subject: at, stack, argument });
         match (flat.term(at).node(), argument.or(stack)) {
             (Node::Bound(index), _) => {
                 let argument: &mut Argument = &mut arguments[*environments.get(env, index)];

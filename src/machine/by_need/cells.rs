@@ -4,7 +4,8 @@
 use std::ops::{Index, IndexMut};
 
 use super::code::CodeId;
-use crate::term::{Anchor, Kind, Table};
+use super::table::Table;
+use crate::term::{Anchor, Kind};
 
 pub(super) type CellId = u32;
 /// The empty environment. The cell with this index holds the root as its first child.

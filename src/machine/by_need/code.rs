@@ -4,7 +4,10 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::labels::{Label, LabelIndex, Labels};
-use crate::term::{Flat, Kind, Node, Origin, Table, Term};
+use super::table::Table;
+use crate::budget::{Budget, Memory};
+use crate::machine::interface::Footprint;
+use crate::term::{Flat, Kind, Node, Origin, Term};
 
 /// The index of a node of code. Those of the start term are its positions.
 pub(super) type CodeId = u32;
@@ -110,13 +113,15 @@ impl Code {
         self.originals.get(code as usize)?.as_ref()
     }
 
-    pub fn bytes(&self) -> u64 {
-        self.nodes.bytes() + size_of_val(&*self.originals) as u64
+    pub fn footprint(&self) -> Footprint {
+        let originals =
+            Footprint { shared: Memory::of(&self.originals), ..Footprint::of_tables(Memory(0)) };
+        originals + self.nodes.footprint() + self.splits.footprint() + self.mfes.footprint()
     }
 
-    pub fn freeze(&mut self) {
-        self.nodes.freeze();
-        self.splits.freeze();
-        self.mfes.freeze();
+    pub fn freeze(&mut self, budget: &Budget) {
+        self.nodes.freeze(budget);
+        self.splits.freeze(budget);
+        self.mfes.freeze(budget);
     }
 }

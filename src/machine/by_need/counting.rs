@@ -2,9 +2,10 @@
 //! no variable refers to, and its memory follows what is live.
 
 use super::code::{Code, CodeId, Op, Split};
-use crate::machine::interface::{Found, Machine, PAUSE, Readable};
+use crate::budget::{LargeVec, Memory};
+use crate::machine::interface::{Footprint, Found, Machine, PAUSE, Readable};
 use crate::rewrite::{Reach, Rule, Sharing};
-use crate::term::{Flat, Kind, Origin, push_large, require};
+use crate::term::{Flat, Kind, Origin};
 
 /// Environments are plain lists here, so a term with larger indices is left to the other machine.
 const MAX_REACH: u32 = 200;
@@ -78,11 +79,11 @@ pub(in crate::machine) struct Counting {
     origins: Vec<Origin>,
     splits: Vec<Option<Split>>,
     mfes: Vec<CodeId>,
-    cells: Vec<Cell>,
+    cells: LargeVec<Cell>,
     /// The collector's: for each cell its marks, and then its new place.
     marks: Vec<CellId>,
     collect_at: usize,
-    frames: Vec<Frame>,
+    frames: LargeVec<Frame>,
     focus: Closure,
     /// Whether the focus is a value that is about to be copied to the needed occurrence.
     is_ready: bool,
@@ -99,7 +100,8 @@ impl Counting {
 
     pub fn new(flat: &Flat, sharing: Sharing, reach: Reach) -> Counting {
         let (nodes, uses, origins, splits, mfes, frames, focus) = Default::default();
-        let (code, cells, size) = (Code::compile(flat).0, vec![Cell::default()], flat.len() as u64);
+        let (code, cells, size) =
+            (Code::compile(flat).0, vec![Cell::default()].into(), flat.len() as u64);
         let (collect_at, is_ready) = (FIRST_COLLECTION, false);
         let mut machine = Counting {
             sharing,
@@ -150,7 +152,7 @@ impl Counting {
 
     #[inline(always)]
     fn bind(&mut self, rest: CellId, argument: Closure, state: State) -> CellId {
-        push_large(&mut self.cells, Cell { argument, rest, state });
+        self.cells.push(Cell { argument, rest, state });
         self.cells.len() as CellId - 1
     }
 
@@ -180,9 +182,9 @@ impl Counting {
             let cell = &mut self.cells[binder as usize];
             let Closure { code: between, env: target } = cell.argument;
             *cell = Cell { rest: cell.rest, ..Cell::default() };
-            push_large(&mut self.frames, Frame::NeededBy(binder));
+            self.frames.push(Frame::NeededBy(binder));
             if between > 0 {
-                push_large(&mut self.frames, Frame::Renamings(between));
+                self.frames.push(Frame::Renamings(between));
             }
             binder = target;
         }
@@ -223,7 +225,6 @@ impl Counting {
     /// Keeps the cells that some closure's code can reach, and empties those that it only passes.
     #[cold]
     fn collect(&mut self) {
-        require(4 * self.cells.len() as u64);
         let (mut moved, mut pending) = (std::mem::take(&mut self.marks), vec![self.focus]);
         if moved.is_empty() {
             // The run is a long one. Pages cost nothing until they are touched, while outgrown tables stay.
@@ -235,7 +236,7 @@ impl Counting {
         }
         moved.clear();
         moved.resize(self.cells.len(), 0);
-        for frame in &self.frames {
+        for frame in self.frames.iter() {
             if let Frame::AppliedTo(argument) = *frame {
                 pending.push(argument);
                 self.mark(&mut pending, &mut moved);
@@ -254,11 +255,11 @@ impl Counting {
         }
         self.cells.truncate(kept);
         let follow = |cell: &mut CellId| *cell = moved[*cell as usize];
-        for cell in &mut self.cells {
+        for cell in self.cells.iter_mut() {
             follow(&mut cell.rest);
             follow(&mut cell.argument.env);
         }
-        for frame in &mut self.frames {
+        for frame in self.frames.iter_mut() {
             if let Frame::AppliedTo(Closure { env: cell, .. }) | Frame::NeededBy(cell) = frame {
                 follow(cell);
             }
@@ -271,7 +272,7 @@ impl Counting {
 
     /// A waiting cut that nothing else refers to has only its steps left to take.
     fn forget_unseen_cuts(&mut self, marks: &[CellId]) {
-        for frame in &mut self.frames {
+        for frame in self.frames.iter_mut() {
             if matches!(*frame, Frame::NeededBy(cut) if marks[cut as usize] <= PASSED) {
                 *frame = Frame::Renamings(1);
             }
@@ -344,7 +345,7 @@ impl Machine for Counting {
             let Closure { code, env } = focus;
             match self.nodes[code as usize].op {
                 Op::App(function, argument) => {
-                    push_large(&mut self.frames, Frame::AppliedTo(Closure { code: argument, env }));
+                    self.frames.push(Frame::AppliedTo(Closure { code: argument, env }));
                     focus.code = function;
                     continue;
                 }
@@ -356,7 +357,7 @@ impl Machine for Counting {
                         break Found::Redex(self.sharing.later_use());
                     } else if cell.state == State::Pending {
                         (focus, cell.state) = (cell.argument, State::Empty);
-                        push_large(&mut self.frames, Frame::NeededBy(binder));
+                        self.frames.push(Frame::NeededBy(binder));
                         continue;
                     }
                 }
@@ -442,14 +443,11 @@ impl Machine for Counting {
         self.size
     }
 
-    fn bytes(&self) -> u64 {
-        let tables = size_of_val(&self.cells[..]) + size_of_val(&self.frames[..]);
+    fn footprint(&self) -> Footprint {
+        let Memory(tables) = Memory::of(&self.cells) + Memory::of(&self.frames);
         // The copies of the code take about as much as the code, and collecting a quarter more.
-        2 * self.code.bytes() + (tables + tables / 4) as u64
-    }
-
-    fn builds_term(&self) -> bool {
-        false
+        let code = self.code.footprint();
+        code + code + Footprint::of_tables(Memory(tables + tables / 4))
     }
 
     fn readable(&self) -> Option<&dyn Readable> {

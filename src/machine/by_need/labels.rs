@@ -3,7 +3,10 @@
 //! No name ever leaves the term under these strategies, so counters and flags are enough to
 //! follow [`NamesInUse`](crate::term::NamesInUse).
 
-use crate::term::{Kind, Name, NameMap, Table};
+use super::table::Table;
+use crate::budget::Budget;
+use crate::machine::interface::Footprint;
+use crate::term::{Kind, Name, NameMap};
 
 /// A name of the start term, by its index.
 #[derive(Clone, Copy, Default)]
@@ -84,7 +87,11 @@ impl Labels {
         if number == 0 { name } else { name.numbered(number) }
     }
 
-    pub fn freeze(&mut self) {
-        self.0.freeze()
+    pub fn footprint(&self) -> Footprint {
+        self.0.footprint()
+    }
+
+    pub fn freeze(&mut self, budget: &Budget) {
+        self.0.freeze(budget)
     }
 }

@@ -10,6 +10,7 @@ mod counting;
 mod labels;
 mod read;
 mod split;
+mod table;
 mod tree;
 
 pub(super) use counting::Counting;

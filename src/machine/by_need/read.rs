@@ -6,7 +6,7 @@ use super::tree::{Frame, Tree};
 use crate::machine::Landmarks;
 use crate::machine::interface::{Machine, Readable};
 use crate::rewrite::Waiting;
-use crate::term::{Anchor, Binding, Browse, Child, Kind, Root, Spot, Term, Walk, deep, require};
+use crate::term::{Anchor, Binding, Browse, Child, Kind, Root, Spot, Term, Walk, deep};
 
 impl From<Slot> for Spot {
     fn from(slot: Slot) -> Spot {
@@ -88,7 +88,6 @@ impl Tree {
 
 impl Readable for Tree {
     fn term(&self) -> Term {
-        require(4 * self.cells.0.len() as u64);
         self.read(Slot::ROOT, 0, &mut vec![0; self.cells.0.len()])
     }
 

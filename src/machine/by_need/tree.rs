@@ -4,10 +4,12 @@
 use super::cells::{Cell, CellId, Cells, Link, NIL, Role, Slot};
 use super::code::{Code, Op};
 use super::labels::{Label, Labels};
+use super::table::Table;
+use crate::budget::Budget;
 use crate::machine::Watch;
-use crate::machine::interface::{Found, Machine, PAUSE, Readable};
+use crate::machine::interface::{Footprint, Found, Machine, PAUSE, Readable};
 use crate::rewrite::{Reach, Rule, Sharing};
-use crate::term::{Flat, Kind, Name, Origin, Table};
+use crate::term::{Flat, Kind, Name, Origin};
 
 /// What the search is in. With none, or in an argument, it is rigid.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -330,31 +332,21 @@ impl Machine for Tree {
         self.size
     }
 
-    fn bytes(&self) -> u64 {
-        self.cells.0.bytes() + self.code.bytes() + self.frames.bytes() + self.waits.bytes()
-    }
-
-    fn builds_term(&self) -> bool {
-        false
+    fn footprint(&self) -> Footprint {
+        let search = self.frames.footprint() + self.waits.footprint();
+        self.cells.0.footprint() + self.code.footprint() + self.labels.footprint() + search
     }
 
     fn readable(&self) -> Option<&dyn Readable> {
         Some(self)
     }
 
-    fn freeze(&mut self) {
-        self.code.freeze();
-        self.labels.freeze();
-        self.cells.0.freeze();
-        self.frames.freeze();
-        self.waits.freeze();
-    }
-
-    fn cost_after(&self, generation: u32) -> u64 {
-        self.code.nodes.cost_after(generation)
-            + self.cells.0.cost_after(generation)
-            + self.frames.cost_after(generation)
-            + self.waits.cost_after(generation)
+    fn freeze(&mut self, budget: &Budget) {
+        self.code.freeze(budget);
+        self.labels.freeze(budget);
+        self.cells.0.freeze(budget);
+        self.frames.freeze(budget);
+        self.waits.freeze(budget);
     }
 
     fn strengthen(&mut self) -> bool {

@@ -7,13 +7,15 @@ use std::sync::Arc;
 
 use uses::Uses;
 
-use super::interface::{Found, Machine, PAUSE, Readable};
+use super::interface::{Footprint, Found, Machine, PAUSE, Readable};
+use crate::budget::{Budget, LargeVec, Memory};
 use crate::rewrite::Rule;
-use crate::term::{Env, Environments, Flat, Kind, Node, Origin, Position, Term, deep, push_large};
+use crate::term::{Env, Environments, Flat, Kind, Node, Origin, Position, Term, deep};
 
 /// The number of values at which the first are dropped.
 const FIRST_COLLECTION: usize = 1 << 13;
-/// Collecting among more values and frames than this would hold up an interruption.
+/// Collecting among more values and frames than this would hold up an interruption. While someone
+/// waits at a screen, that is left until memory runs short.
 const LONG_COLLECTION: usize = 1 << 20;
 
 /// A subterm of the start term, with values for its variables.
@@ -63,10 +65,12 @@ pub(super) struct Closures {
     /// Whether checkpoints are taken of it, so that someone is waiting at a screen.
     is_attended: bool,
     values: Environments<Value>,
-    context: Vec<Frame>,
+    context: LargeVec<Frame>,
     focus: Focus,
     /// The indices of the λs in the context.
     lambdas: Vec<u32>,
+    /// The nodes of the normal form that have been built.
+    built: u64,
     size: u64,
 }
 
@@ -81,9 +85,10 @@ impl Closures {
             collect_at: FIRST_COLLECTION,
             is_attended: false,
             values: Environments::default(),
-            context: Vec::new(),
+            context: LargeVec::default(),
             focus,
             lambdas: Vec::new(),
+            built: 0,
             size,
         }
     }
@@ -140,9 +145,6 @@ impl Closures {
         fn env_of(value: &mut Value) -> Option<&mut Env> {
             if let Value::Closure(closure, _) = value { Some(&mut closure.env) } else { None }
         }
-        if self.is_attended && self.values.len() + self.context.len() > LONG_COLLECTION {
-            return self.collect_at = usize::MAX;
-        }
         let arguments = self.context.iter_mut().filter_map(|frame| match frame {
             Frame::AppliedTo(application) => Some(&mut application.env),
             Frame::ArgumentOf(..) | Frame::BodyOf(_) => None,
@@ -169,7 +171,7 @@ impl Closures {
         let term = self.code.term(code);
         self.focus = match self.code.kind(code) {
             Kind::App => {
-                push_large(&mut self.context, Frame::AppliedTo(Closure { code, env }));
+                self.context.push(Frame::AppliedTo(Closure { code, env }));
                 Focus::Pending(Closure { code: code.left(), env })
             }
             Kind::Abs if matches!(self.context.last(), Some(Frame::AppliedTo(_))) => {
@@ -209,10 +211,12 @@ impl Closures {
                 Focus::Pending(self.argument(application))
             }
             Some(Frame::ArgumentOf(function, origin)) => {
+                self.built += 1;
                 Focus::Normal(Term::app(function, term).with_origin(origin))
             }
             Some(Frame::BodyOf(lambda)) => {
                 self.lambdas.pop();
+                self.built += 1;
                 Focus::Normal(self.code.term(lambda).map_children(|_, _| term.clone()))
             }
         };
@@ -254,7 +258,11 @@ impl Machine for Closures {
             env: self.values.bind(lambda.env, value),
         });
         if self.values.len() >= self.collect_at {
-            self.collect();
+            if self.is_attended && self.values.len() + self.context.len() > LONG_COLLECTION {
+                self.collect_at = usize::MAX;
+            } else {
+                self.collect();
+            }
         }
         Some(copied)
     }
@@ -263,8 +271,19 @@ impl Machine for Closures {
         self.size
     }
 
-    fn bytes(&self) -> u64 {
-        self.values.bytes() + size_of_val(&self.context[..]) as u64
+    fn footprint(&self) -> Footprint {
+        let Memory(tables) =
+            self.values.memory() + Memory::of(&self.context) + Memory::of(&self.lambdas);
+        Footprint {
+            shared: Memory::for_keeping(self.code.len() as u64),
+            // Collecting takes up to a quarter more.
+            tables: Memory(tables + tables / 4),
+            terms: Memory::for_keeping(self.built),
+        }
+    }
+
+    fn compact(&mut self) {
+        self.collect();
     }
 
     fn charged(&self) -> Origin {
@@ -274,12 +293,8 @@ impl Machine for Closures {
         }
     }
 
-    fn freeze(&mut self) {
+    fn freeze(&mut self, _: &Budget) {
         self.is_attended = true;
-    }
-
-    fn builds_term(&self) -> bool {
-        false
     }
 
     fn readable(&self) -> Option<&dyn Readable> {

@@ -12,7 +12,8 @@ use super::block::{
 };
 use super::free_sets::FreeSets;
 use super::output::Output;
-use crate::term::{Flat, Kind, Name, NameMap, Position, claim};
+use crate::budget::{claim, push_claimed};
+use crate::term::{Flat, Kind, Name, NameMap, Position};
 
 /// The known λs that one block may enter, beyond those that are written in it.
 const MAX_INLINED: u32 = 24;
@@ -118,10 +119,9 @@ impl<'f> Compiler<'f> {
         let arity = lambdas.take(MAX_ARITY as usize).count() as u8;
         let captured = source.constants.iter().filter(|&&constant| constant == 0).count() as u32;
         let block = self.blocks.len() as BlockId;
-        claim(u64::from(4 + arity) * size_of::<Block>() as u64);
-        self.blocks.extend(
-            [arity].into_iter().chain(1..arity).map(|arity| Block::pending(arity, captured)),
-        );
+        for arity in [arity].into_iter().chain(1..arity) {
+            push_claimed(&mut self.blocks, Block::pending(arity, captured));
+        }
         self.source_of.resize(self.blocks.len(), self.sources.len() as u32);
         self.sources.push(source.clone());
         self.block_of.insert(source, block);

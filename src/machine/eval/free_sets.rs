@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::term::{Flat, Kind, Position, push_large};
+use crate::budget::push_claimed;
+use crate::term::{Flat, Kind, Position};
 
 /// A term is given up if its sets have this many members, and this many more for each node.
 const BUDGET: (usize, usize) = (4_000_000, 4);
@@ -40,7 +41,7 @@ impl FreeSets {
                 larger if larger.len() >= union.len() => larger,
                 _ => {
                     let start = all.members.len() as u32;
-                    union.iter().for_each(|&binder| push_large(&mut all.members, binder));
+                    union.iter().for_each(|&binder| push_claimed(&mut all.members, binder));
                     start..all.members.len() as u32
                 }
             };

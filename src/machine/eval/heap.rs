@@ -1,7 +1,7 @@
 //! The objects, the stack, and a copying collector.
 
 use super::block::{BUSY, Block, FEW, FIRST_BLOCK, INDIRECTION, MOVED, NEUTRAL, Pointer};
-use crate::term::require;
+use crate::budget::{LargeVec, require};
 
 /// The words between the first collections, and the least and the most later. The most stays in
 /// the processor's last cache.
@@ -31,7 +31,7 @@ pub(super) struct Heap {
     pub height: usize,
     /// Where the arguments of the last frame start.
     pub base: usize,
-    pub frames: Vec<Frame>,
+    pub frames: LargeVec<Frame>,
     pub collections: u64,
 }
 

@@ -14,9 +14,10 @@ mod run;
 
 use normalise::Normaliser;
 
-use super::{Control, Halt, Memory, Runner};
+use super::{Control, Halt, Runner};
+use crate::budget::{Budget, OutOfMemory, guarded};
 use crate::rewrite::{Rule, Strategy};
-use crate::term::{Flat, OutOfMemory, Term, guarded};
+use crate::term::{Flat, Term};
 use crate::text::grouped;
 
 /// What evaluating a term has come to.
@@ -33,7 +34,7 @@ pub(crate) struct Evaluation {
 
 impl Evaluation {
     /// Why it has no term, if it has none.
-    pub fn why_no_term(&self, memory: Memory) -> Option<String> {
+    pub fn why_no_term(&self, budget: &Budget) -> Option<String> {
         let size = if self.size == u64::MAX {
             format!("over {}", grouped(self.size))
         } else {
@@ -42,10 +43,11 @@ impl Evaluation {
         Some(match self.halt {
             _ if self.term.is_some() => return None,
             Halt::Normal => format!(
-                "the answer has {size} nodes, too many to write out within {memory}; with sharing it has {}",
+                "the answer has {size} nodes, too many to write out within {}; with sharing it has {}",
+                budget.limit(),
                 grouped(self.shared_size)
             ),
-            Halt::Memory => memory.exceeded(),
+            Halt::Memory => budget.exceeded(),
             Halt::Interrupted => "it was interrupted".into(),
             Halt::Steps | Halt::Stuck | Halt::Breakpoint => "no normal form was reached".into(),
         })
@@ -60,21 +62,25 @@ impl Evaluation {
 pub(crate) fn evaluate(
     term: &Term,
     max_beta: u64,
-    memory: Memory,
+    budget: &Budget,
     control: &Control,
 ) -> Evaluation {
     let evaluate = || {
         let flat = Flat::of(term);
-        let Some(mut normaliser) = Normaliser::new(&flat, max_beta, memory, control) else {
-            return by_the_rules(term, max_beta, memory, control);
+        let Some(mut normaliser) = Normaliser::new(&flat, max_beta, budget, control) else {
+            return by_the_rules(term, max_beta, budget, control);
         };
         match normaliser.normalise() {
             Ok((beta, output, root)) => {
                 drop(normaliser);
                 let (size, shared_size) = (output.size(root), output.len() as u64);
-                let fits = size <= memory.max_size().into();
+                let fits = size <= budget.max_size().into();
                 let term = fits.then(|| guarded(|| output.term(root, &flat)).ok()).flatten();
                 Evaluation { halt: Halt::Normal, beta, size, shared_size, term }
+            }
+            Err(Halt::Memory) if normaliser.has_too_much_code() => {
+                drop(normaliser);
+                by_the_rules(term, max_beta, budget, control)
             }
             Err(halt) => Evaluation::unfinished(halt, normaliser.beta().min(max_beta)),
         }
@@ -83,9 +89,10 @@ pub(crate) fn evaluate(
         .unwrap_or_else(|OutOfMemory| Evaluation::unfinished(Halt::Memory, control.tally().steps))
 }
 
-/// For a term with so many variables in scope that flat closures would be quadratic.
-fn by_the_rules(term: &Term, max_beta: u64, memory: Memory, control: &Control) -> Evaluation {
-    let mut runner = Runner::new(term, Strategy::StrongNeed, memory);
+/// Evaluates a term that is not worth compiling: it has so many variables in scope that flat
+/// closures would be quadratic, or its code would not fit.
+fn by_the_rules(term: &Term, max_beta: u64, budget: &Budget, control: &Control) -> Evaluation {
+    let mut runner = Runner::new(term, Strategy::StrongNeed, budget);
     let halt = loop {
         let left = max_beta - runner.tally.counts.of(Rule::DB);
         match runner.peek(control) {
@@ -101,7 +108,7 @@ fn by_the_rules(term: &Term, max_beta: u64, memory: Memory, control: &Control) -
     if halt != Halt::Normal {
         return unfinished;
     }
-    let term = Flat::of(&runner.term()).unfold(memory.max_size());
+    let term = Flat::of(&runner.term()).unfold(budget.max_size());
     let size = term.as_ref().map_or(u64::MAX, |term| term.size().into());
     Evaluation { size, shared_size: runner.tally.size, term, ..unfinished }
 }

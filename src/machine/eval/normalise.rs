@@ -7,8 +7,9 @@ use super::compile::Compiler;
 use super::heap::{Frame, Heap};
 use super::output::{NodeId, Output};
 use super::run::{Meter, Pause, Registers, run};
-use crate::machine::{Control, Halt, Memory, Tally};
-use crate::term::{Flat, claim, push_large};
+use crate::budget::{Budget, Charge, LargeVec, Memory};
+use crate::machine::{Control, Halt, Tally};
+use crate::term::Flat;
 
 /// The work between two looks at the limits.
 const ALLOWANCE: usize = 1 << 16;
@@ -37,7 +38,7 @@ pub(super) struct Normaliser<'n> {
     heap: Heap,
     registers: Box<Registers>,
     output: Output,
-    context: Vec<Then>,
+    context: LargeVec<Then>,
     /// For the λs that have been normalised since the last collection.
     known: FxHashMap<Pointer, Known>,
     /// The constants that are in the heap so far.
@@ -46,7 +47,8 @@ pub(super) struct Normaliser<'n> {
     /// The β-steps that are not on the meter.
     counted: i128,
     max_beta: u64,
-    memory: Memory,
+    allowance: Memory,
+    charge: Charge,
     control: &'n Control,
 }
 
@@ -54,7 +56,7 @@ impl<'n> Normaliser<'n> {
     pub fn new(
         flat: &'n Flat,
         max_beta: u64,
-        memory: Memory,
+        budget: &Budget,
         control: &'n Control,
     ) -> Option<Normaliser<'n>> {
         let mut output = Output::default();
@@ -64,19 +66,25 @@ impl<'n> Normaliser<'n> {
             compiler,
             registers: vec![0; REGISTERS].try_into().ok()?,
             output,
-            context: Vec::new(),
+            context: LargeVec::default(),
             known: FxHashMap::default(),
             constants: 0,
             meter: Meter::allowing(0),
             counted: 0,
             max_beta,
-            memory,
+            allowance: budget.allowance(),
+            charge: budget.charge(),
             control,
         })
     }
 
     pub fn beta(&self) -> u64 {
         self.count().clamp(0, u64::MAX.into()) as u64
+    }
+
+    /// Whether the compiled code leaves too little room for running it.
+    pub fn has_too_much_code(&self) -> bool {
+        2 * self.compiler.bytes() > self.allowance.0
     }
 
     fn count(&self) -> i128 {
@@ -89,10 +97,10 @@ impl<'n> Normaliser<'n> {
         self.counted = self.count();
         self.meter = Meter::allowing(0);
         self.control.publish(&Tally { steps: self.beta(), ..Tally::default() });
-        claim(4 * ALLOWANCE as u64);
+
         let rest =
             self.compiler.bytes() + self.output.bytes() + size_of_val(&self.context[..]) as u64;
-        let room = (self.memory.0 - self.memory.0 / 5).saturating_sub(rest);
+        let room = self.allowance.0.saturating_sub(rest);
         if self.heap.room() < work.max(ALLOWANCE / 64) {
             // A third, for the heap, the one that replaces it, and the copy of what is live.
             let max_words = (room / 4 / 3).min(Pointer::MAX as u64 / 2) as usize;
@@ -102,12 +110,12 @@ impl<'n> Normaliser<'n> {
         let allowance = self.heap.room().min(ALLOWANCE.max(work));
         self.heap.reserve_stack(allowance);
         self.meter = Meter::allowing(allowance);
+        let held = Memory(rest + self.heap.bytes());
+        let fits = held <= self.allowance && self.charge.resize(held).is_ok();
         match () {
             _ if self.beta() > self.max_beta => Err(Halt::Steps),
             _ if self.control.is_stopped() => Err(Halt::Interrupted),
-            _ if self.heap.bytes() > room || self.heap.words.len() > Pointer::MAX as usize / 2 => {
-                Err(Halt::Memory)
-            }
+            _ if !fits || self.heap.words.len() > Pointer::MAX as usize / 2 => Err(Halt::Memory),
             _ => Ok(()),
         }
     }
@@ -130,7 +138,7 @@ impl<'n> Normaliser<'n> {
 
     /// Starts to normalise something on its own, with no arguments.
     fn begin(&mut self) {
-        push_large(&mut self.heap.frames, Frame { thunk: 0, base: self.heap.base as u32 });
+        self.heap.frames.push(Frame { thunk: 0, base: self.heap.base as u32 });
         self.heap.base = self.heap.height;
     }
 
@@ -149,6 +157,9 @@ impl<'n> Normaliser<'n> {
             {
                 Pause::NotReady(block @ FIRST_BLOCK..) => {
                     compiler.compile(block);
+                    if self.has_too_much_code() {
+                        return Err(Halt::Memory);
+                    }
                     None
                 }
                 Pause::NotReady(_) => {
@@ -183,10 +194,7 @@ impl<'n> Normaliser<'n> {
         self.heap.stack[self.heap.height] = neutral;
         self.heap.height += 1;
         let (collections, beta) = (self.heap.collections, self.beta());
-        push_large(
-            &mut self.context,
-            Then::BodyOf { variable, lambda: *object, collections, beta },
-        );
+        self.context.push(Then::BodyOf { variable, lambda: *object, collections, beta });
         // Going under a λ is no β-step, though its block will count one.
         self.counted -= 1;
         Ok(None)
@@ -205,7 +213,7 @@ impl<'n> Normaliser<'n> {
             if is_neutral && heap.height > heap.base {
                 heap.height -= 1;
                 *object = heap.stack[heap.height];
-                push_large(&mut self.context, Then::ArgumentOf(node));
+                self.context.push(Then::ArgumentOf(node));
                 self.begin();
                 return None;
             } else if let Some(Frame { thunk, base }) = heap.frames.pop_if(|frame| frame.thunk != 0)

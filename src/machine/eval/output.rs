@@ -1,6 +1,7 @@
 //! The normal form as it is found. A neutral term that several variables stand for is here once.
 
-use crate::term::{Flat, Kind, Position, Term, deep, push_large};
+use crate::budget::LargeVec;
+use crate::term::{Flat, Kind, Position, Term, deep};
 
 pub(super) type NodeId = u32;
 
@@ -17,11 +18,11 @@ enum Node {
 
 /// Each node with the size of the term that it stands for.
 #[derive(Default)]
-pub(super) struct Output(Vec<(Node, u64)>);
+pub(super) struct Output(LargeVec<(Node, u64)>);
 
 impl Output {
     fn add(&mut self, node: Node, below: u64) -> NodeId {
-        push_large(&mut self.0, (node, below.saturating_add(1)));
+        self.0.push((node, below.saturating_add(1)));
         self.0.len() as NodeId - 1
     }
 

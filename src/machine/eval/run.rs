@@ -82,7 +82,7 @@ pub(super) fn run(
     meter: &mut Meter,
     object: &mut Pointer,
 ) -> Pause {
-    let (words, stack, frames) = (&mut heap.words[..], &mut heap.stack[..], &mut heap.frames);
+    let (words, stack, frames) = (&mut heap.words[..], &mut heap.stack[..], &mut *heap.frames);
     let (mut top, mut height, mut base) = (heap.top, heap.height, heap.base);
     let (mut at, mut spent) = (*object as usize, meter.0);
     at = if words[at] == INDIRECTION { words[at + 1] as usize } else { at };

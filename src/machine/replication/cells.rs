@@ -2,10 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::budget::{LargeVec, Memory};
 use crate::rewrite::Scope;
 use crate::term::{
     Anchor, Binding, Child, Flat, Kind, Name, NameCounts, Origin, Root, Term, Walk, deep,
-    push_large,
 };
 
 /// The index of a cell.
@@ -61,7 +61,7 @@ impl Cell {
 
 #[derive(Clone)]
 pub(super) struct Cells {
-    all: Vec<Cell>,
+    all: LargeVec<Cell>,
     spare: Vec<Id>,
     pub name_counts: NameCounts,
     /// The distributors that have lost their blockers.
@@ -87,7 +87,7 @@ impl Cells {
         let mut all = Vec::with_capacity(2 * flat.len() + 1);
         all.push(Cell::new(Kind::Abs, None, Origin::NONE));
         let mut cells = Cells {
-            all,
+            all: all.into(),
             spare: Vec::new(),
             name_counts: NameCounts::default(),
             unblocked: Vec::new(),
@@ -111,8 +111,8 @@ impl Cells {
         (self.all.len() - 1 - self.spare.len()) as u64
     }
 
-    pub fn bytes(&self) -> u64 {
-        size_of_val(&self.all[..]) as u64
+    pub fn memory(&self) -> Memory {
+        Memory::of(&self.all) + Memory::of(&self.spare) + self.name_counts.memory()
     }
 
     /// A new cell, not yet in the term.
@@ -121,7 +121,7 @@ impl Cells {
             self.name_counts.add(kind, name);
         }
         let Some(id) = self.spare.pop() else {
-            push_large(&mut self.all, Cell::new(kind, name, origin));
+            self.all.push(Cell::new(kind, name, origin));
             return self.all.len() as Id - 1;
         };
         self[id] = Cell::new(kind, name, origin);

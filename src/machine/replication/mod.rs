@@ -8,10 +8,11 @@
 mod cells;
 mod rules;
 
-use cells::{Cells, Id, NIL, Visit};
+use cells::{Cell, Cells, Id, NIL, Visit};
 
 use super::Landmarks;
-use super::interface::{Found, Machine, PAUSE, Readable};
+use super::interface::{Footprint, Found, Machine, PAUSE, Readable};
+use crate::budget::Memory;
 use crate::rewrite::{Rule, Scope};
 use crate::term::{Anchor, Browse, Flat, Kind, Origin, Spot, Term};
 
@@ -143,16 +144,16 @@ impl Machine for Replication {
         self.cells.size()
     }
 
-    fn bytes(&self) -> u64 {
-        self.cells.bytes()
+    fn footprint(&self) -> Footprint {
+        Footprint::of_tables(self.cells.memory())
     }
 
     fn charged(&self) -> Origin {
         self.cells[self.subject()].origin
     }
 
-    fn builds_term(&self) -> bool {
-        true
+    fn node_memory(&self) -> Option<Memory> {
+        Some(Memory(size_of::<Cell>() as u64))
     }
 
     fn readable(&self) -> Option<&dyn Readable> {

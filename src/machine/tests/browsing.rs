@@ -2,7 +2,8 @@
 
 use proptest::prelude::{prop_oneof, proptest};
 
-use crate::machine::{Control, Landmarks, Memory, Runner, Summary};
+use crate::budget::Budget;
+use crate::machine::{Control, Landmarks, Runner, Summary};
 use crate::rewrite::{Rule, Strategy, Waiting, first_step, stack};
 use crate::term::{Browse, Excerpt, Extent, Flat, Kind, Origin, Part, Term};
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
@@ -35,7 +36,7 @@ fn is_part_of(window: &Excerpt, whole: &Excerpt) {
 
 fn shows_what_the_rules_give(start: &Term, strategy: Strategy, steps: usize) {
     let (control, mut expected) = (Control::default(), start.clone());
-    let mut runner = Runner::new(start, strategy, Memory::default());
+    let mut runner = Runner::new(start, strategy, &Budget::default());
     for index in 0..steps {
         let flat = Flat::of(&expected);
         let (Some(step), Ok(rule)) = (first_step(&flat, strategy), runner.peek(&control)) else {
@@ -94,7 +95,7 @@ fn shows_what_the_rules_give(start: &Term, strategy: Strategy, steps: usize) {
         // Going on from a checkpoint changes nothing.
         if index % 3 == 0 {
             runner.freeze();
-            runner = runner.resumed(strategy, Memory::default());
+            runner = runner.copy(&Budget::default()).unwrap().resumed(strategy, &Budget::default());
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use proptest::prelude::{prop_oneof, proptest};
 
-use crate::machine::{Control, Halt, Memory, Runner};
+use crate::budget::{Budget, Memory};
+use crate::machine::{Control, Halt, Runner};
 use crate::rewrite::{Rule, Strategy, Verdict};
 use crate::term::{Flat, Term};
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
@@ -18,7 +19,7 @@ fn names(term: &Term) -> Vec<String> {
 /// Holds a machine to the literal rules after every prefix of a run.
 fn follows_the_rules(start: &Term, strategy: Strategy, steps: usize) {
     let control = Control::default();
-    let mut runner = Runner::new(start, strategy, Memory::default());
+    let mut runner = Runner::new(start, strategy, &Budget::default());
     let (mut expected, mut copied) = (start.clone(), 0);
     for _ in 0..steps {
         let flat = Flat::of(&expected);
@@ -89,7 +90,7 @@ fn the_family_separates_full_laziness_from_need() {
 
 #[test]
 fn parity_takes_the_published_steps() {
-    let mut runner = Runner::new(&term(PARITY), Strategy::Skeletal, Memory::default());
+    let mut runner = Runner::new(&term(PARITY), Strategy::Skeletal, &Budget::default());
     assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Normal);
     assert_eq!(runner.tally.counts.to_string(), "1,048,598 dB, 786,457 spl, 1,703,955 ls");
 }
@@ -107,16 +108,16 @@ fn a_run_stops_before_a_step_that_would_not_fit() {
         (&doubling, Strategy::Sub),
         (&"Ω".to_owned(), Strategy::Flneed),
     ] {
-        let memory = Memory(8 << 20);
-        let mut runner = Runner::new(&term(text), strategy, memory);
+        let budget = &Budget::new(Memory(8 << 20));
+        let mut runner = Runner::new(&term(text), strategy, budget);
         assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Memory, "{strategy}");
-        assert!(runner.term().size() <= memory.max_size());
+        assert!(runner.term().size() <= budget.max_size());
     }
 }
 
 #[test]
 fn a_loop_of_constant_size_runs_in_constant_memory() {
-    let mut runner = Runner::new(&term("Ω"), Strategy::Whr, Memory(1 << 20));
+    let mut runner = Runner::new(&term("Ω"), Strategy::Whr, &Budget::new(Memory(1 << 20)));
     assert_eq!(runner.run(500_000, &Control::default()), Halt::Steps);
     assert_eq!(runner.term(), term("Ω"));
 }
@@ -125,7 +126,7 @@ fn a_loop_of_constant_size_runs_in_constant_memory() {
 fn unfolding_copies_only_what_lands_at_an_occurrence() {
     for (text, copied) in [("(a b c d e f)[x/y]", 0), ("(x x w)[x/y z]", 6), ("x[x/y y][y/a b]", 7)]
     {
-        let mut runner = Runner::new(&term(text), Strategy::Whr, Memory::default());
+        let mut runner = Runner::new(&term(text), Strategy::Whr, &Budget::default());
         runner.run(1, &Control::default());
         assert_eq!(runner.tally.copied, copied, "{text}");
     }

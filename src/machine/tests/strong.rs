@@ -2,8 +2,9 @@
 
 use proptest::prelude::{prop_oneof, proptest};
 
+use crate::budget::{Budget, Memory};
 use crate::explore::profile;
-use crate::machine::{Control, Counter, Halt, Memory, Runner, Status, evaluate};
+use crate::machine::{Control, Counter, Halt, Runner, Status, evaluate};
 use crate::rewrite::{
     Copies, Counts, Rule,
     Strategy::{self, *},
@@ -22,9 +23,9 @@ fn program(text: &str) -> (Program, Term) {
 }
 
 fn counts_alike(start: &Term, strategy: Strategy, steps: u64) {
-    let (memory, control) = (Memory(64 << 20), Control::default());
+    let (budget, control) = (&Budget::new(Memory(64 << 20)), Control::default());
     let (mut runner, mut counter) =
-        (Runner::new(start, strategy, memory), Counter::new(start, strategy, memory, None));
+        (Runner::new(start, strategy, budget), Counter::new(start, strategy, budget, None));
     let halt = runner.run(steps, &control);
     if halt != Halt::Memory {
         assert_eq!(counter.run(steps, &control), halt);
@@ -67,7 +68,7 @@ proptest! {
         let start = (0..copies).fold(start.clone(), |whole, _| Term::app(whole, start.clone()));
         let end = start.run(StrongNeed, 3_000);
         let beta = end.count(Rule::DB);
-        let eval = |max_beta| evaluate(&start, max_beta, Memory(64 << 20), &Control::default());
+        let eval = |max_beta| evaluate(&start, max_beta, &Budget::new(Memory(64 << 20)), &Control::default());
         if end.status() == Status::Normal {
             let found = eval(beta);
             assert_eq!((found.halt, found.beta), (Halt::Normal, beta), "{start}");
@@ -87,7 +88,7 @@ proptest! {
     fn charges_sum_to_the_counts_of_the_run(first in pure_term(), second in pure_term()) {
         let (program, start) = program(&format!("ONE = {first}\nTWO = {second}\nONE TWO (S ONE)"));
         for strategy in Strategy::ALL {
-            let found = profile(&start, &program.definitions.sources, (strategy, 60), Memory(64 << 20), &Control::default());
+            let found = profile(&start, &program.definitions.sources, (strategy, 60), &Budget::new(Memory(64 << 20)), &Control::default());
             let counts = found.costs.iter().fold(Counts::default(), |sum, cost| sum.plus(&cost.counts));
             assert_eq!(counts.to_string(), found.tally.counts.to_string());
             assert_eq!(found.costs.iter().map(|cost| cost.copied).sum::<u64>(), found.tally.copied);
@@ -115,7 +116,7 @@ fn programs_take_the_steps_that_the_model_counts() {
         (&queens, StrongSkeletal, "28,544 dB, 23,013 spl, 39,393 ls", "10"),
     ] {
         let (program, start) = program(text);
-        let mut runner = Runner::new(&start, strategy, Memory::default());
+        let mut runner = Runner::new(&start, strategy, &Budget::default());
         assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Normal);
         assert_eq!(runner.tally.counts.to_string(), counts);
         assert_eq!(program.readings(&Flat::of(&runner.term()).unfold(1_000).unwrap())[0], answer);
@@ -126,14 +127,18 @@ fn programs_take_the_steps_that_the_model_counts() {
 #[test]
 fn eval_survives_its_collections() {
     let (program, start) = program(QUEENS);
-    let found = evaluate(&start, u64::MAX, Memory::default(), &Control::default());
+    let found = evaluate(&start, u64::MAX, &Budget::default(), &Control::default());
     assert_eq!((found.beta, &*program.readings(&found.term.unwrap())[0]), (5_847_262, "92"));
 }
 
 #[test]
 fn an_exponential_answer_is_measured_and_not_built() {
-    let found =
-        evaluate(&term("λw.50 (λx.w x x) w"), u64::MAX, Memory(64 << 20), &Control::default());
+    let found = evaluate(
+        &term("λw.50 (λx.w x x) w"),
+        u64::MAX,
+        &Budget::new(Memory(64 << 20)),
+        &Control::default(),
+    );
     assert!(found.halt == Halt::Normal && found.term.is_none());
     assert_eq!(found.size, (1 << 52) - 2);
     assert!(found.shared_size < 300);

@@ -58,13 +58,13 @@ impl Desk<'_> {
         else {
             return;
         };
-        let memory = self.debugger.room_for_terms();
+        let budget = self.debugger.session.budget.what_is_left();
         let subject = if text.is_empty() { "The answer".into() } else { clipped(text, 40) };
         let work = move |control: &Control| {
             let free = joined(Flat::of(&term).free_names().into_iter().take(8), " ");
             let free = if free.is_empty() { free } else { format!(" (free: {free})") };
-            let end = evaluate(&term, u64::MAX, memory, control);
-            let (steps, failure) = (counted(end.beta, "beta step"), end.why_no_term(memory));
+            let end = evaluate(&term, u64::MAX, &budget, control);
+            let (steps, failure) = (counted(end.beta, "beta step"), end.why_no_term(&budget));
             let conclusion = Conclusion::read(end.term, &start.definitions);
             let answer = match (&conclusion, conclusion.reading()) {
                 (_, Some((best, others))) => clipped(best, MAX_SHOWN) + &others,

@@ -19,33 +19,33 @@ fn close(
 ) -> Result<[(u64, Place); 2], String> {
     let places = [Place { branch: session.line(), step: session.current().step }, other];
     let arrive = |session: &mut Session, place: Place| {
-        let arrival = session
-            .route(place.branch, place.step, place.step)
-            .follow(control)
+        session
+            .go_to(place.branch, place.step, control)
             .map_err(|error| format!("Not joined: {error}."))?;
-        session.arrive(place.branch, arrival);
-        let state = &session.current().state;
-        state
-            .fits(session.memory.share(4))
-            .then(|| state.term())
-            .ok_or_else(|| format!("Not joined: {}.", session.memory.exceeded()))
+        let (state, budget) = (&session.current().state, &session.budget);
+        let fits = state.fits(&budget.what_is_left());
+        fits.then(|| state.term()).ok_or_else(|| format!("Not joined: {}.", budget.exceeded()))
     };
     let terms = [arrive(session, places[0])?, arrive(session, places[1])?];
-    let ways = match Joiner::new(session.strategy, JOIN_STEPS, session.memory, control)
-        .join(terms.each_ref())
-    {
-        Joining::Joined(_, ways) => ways,
-        Joining::Distinct(forms) => {
-            let [left, right] = forms.map(|form| Flat::readable(&form).brief(Position::ROOT));
-            return Err(format!("They have different normal forms: {left} and {right}."));
-        }
-        Joining::Limit if control.is_stopped() => {
-            return Err("Interrupted: no step was taken.".into());
-        }
-        Joining::Limit => {
-            return Err(format!("No join was found within {} steps a side.", grouped(JOIN_STEPS)));
-        }
-    };
+    let ways =
+        match Joiner::new(session.strategy, JOIN_STEPS, &session.budget.what_is_left(), control)
+            .join(terms.each_ref())
+        {
+            Joining::Joined(_, ways) => ways,
+            Joining::Distinct(forms) => {
+                let [left, right] = forms.map(|form| Flat::readable(&form).brief(Position::ROOT));
+                return Err(format!("They have different normal forms: {left} and {right}."));
+            }
+            Joining::Limit if control.is_stopped() => {
+                return Err("Interrupted: no step was taken.".into());
+            }
+            Joining::Limit => {
+                return Err(format!(
+                    "No join was found within {} steps a side.",
+                    grouped(JOIN_STEPS)
+                ));
+            }
+        };
     let mut ends = places.map(|place| (place.step, place));
     for side in [1, 0] {
         arrive(session, places[side])?;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::machine::Control;
 use crate::rewrite::{Rule, Step, carry_out};
-use crate::term::{Kind, Position, guarded_until};
+use crate::term::{Kind, Position};
 use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Pane};
 use crate::tui::model::{Debugger, Desk, LargerMove};
@@ -37,7 +37,7 @@ impl Debugger {
 impl Desk<'_> {
     pub fn take_larger_move(&mut self, action: Action) {
         let (shown, max_size) =
-            (Arc::clone(&self.debugger.shown), self.debugger.room_for_terms().max_size());
+            (Arc::clone(&self.debugger.shown), self.debugger.session.budget.max_shown_size());
         let Some(at) = self.debugger.target(action) else {
             return self.shell.warn(format!(
                 "Select {} first, in Redexes or in the tree.",
@@ -50,14 +50,10 @@ impl Desk<'_> {
         };
         let cost = shown.size.saturating_pow(2).saturating_mul(16);
         let work = move |control: &Control| {
-            let control = control.untallied();
-            guarded_until(
-                move || control.is_stopped(),
-                || carry_out(&shown.flat, at, MAX_STEPS, max_size),
-            )
+            control.guard(|| carry_out(&shown.flat, at, MAX_STEPS, max_size))
         };
         self.work("stepping", cost, work, move |desk, steps| match steps {
-            Some(Some(steps)) => {
+            Ok(Some(steps)) => {
                 let (from, count) = (desk.debugger.step(), counted(steps.len() as u64, "step"));
                 desk.take_steps(false, steps, move |desk| {
                     let end = desk.debugger.session.place();
@@ -75,11 +71,11 @@ impl Desk<'_> {
                     ));
                 })
             }
-            Some(None) => desk.shell.warn(format!(
+            Ok(None) => desk.shell.warn(format!(
                 "Not done: it takes over {} steps, or too much memory.",
                 grouped(MAX_STEPS as u64)
             )),
-            None => desk.shell.warn("Interrupted: no step was taken."),
+            Err(cause) => desk.shell.given_up(cause),
         });
     }
 }

@@ -1,7 +1,7 @@
 //! Moving cursors, and searching.
 
+use crate::machine::SMALL_TERM;
 use crate::rewrite::Rule;
-use crate::session::SMALL_TERM;
 use crate::syntax::canonical_name;
 use crate::term::{Kind, Name, Position, Variable};
 use crate::text::quoted;

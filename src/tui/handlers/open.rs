@@ -85,19 +85,23 @@ impl Shell {
         self.work(
             "opening",
             saved.cost(),
-            |control| saved.replay(control),
+            |control| saved.replay_what_fits(control),
             |shell, restored| {
-                let Restored { mut session, mismatch } = match restored {
+                let Restored { mut session, mismatch, too_large, .. } = match restored {
                     Ok(restored) => restored,
                     Err(error) => return shell.fail(format!("Not opened: {error}.")),
                 };
                 session.strategy = shell.settings.forced_strategy.unwrap_or(session.strategy);
-                if let Some(cause) = mismatch {
-                    shell.warn(format!("Opened the steps that still hold: {cause}."));
-                    // A damaged file is left as it is, unless the user agrees to replace it.
-                    arrival.file = None;
-                }
-                let cost = Presenter::new(&session, shell.look).cost(&session.current().state);
+                let too_large = too_large.map(|step| {
+   format!("Opened the steps that fit: {step} is over the memory limit of {}; --max-memory raises it.", session.budget.limit())
+ });
+ let mismatch = mismatch.map(|cause| format!("Opened the steps that still hold: {cause}."));
+ if let Some(warning) = mismatch.or(too_large) {
+    shell.warn(warning);
+    // The file has steps that are not here, so it is replaced only if the user agrees.
+    (arrival.file, arrival.autosave) = (None, None);
+ }
+let cost = Presenter::new(&session, shell.look).cost(&session.current().state);
                 shell.install(move |_| session, cost, arrival);
             },
         );
@@ -119,14 +123,14 @@ impl Shell {
         input: impl FnOnce() -> Result<Input, InputError> + Send + 'static,
         path: Option<PathBuf>,
     ) {
-        let (reading, memory) = (self.settings.reading.clone(), self.settings.memory);
+        let (reading, budget) = (self.settings.reading.clone(), self.settings.budget.clone());
         let work = move |_: &Control| {
             let input = input()?;
             Ok(Launch {
                 file: path.map(|path| OwnFile { path, digest: input.digest }),
                 replay: input.is_sample,
                 strategy: input.strategy,
-                ..Launch::new(input.open(&reading, memory)?)
+                ..Launch::new(input.open(&reading, &budget)?)
             })
         };
         self.work("opening", u64::MAX, work, |shell, launch: Result<_, InputError>| match launch {
@@ -146,17 +150,17 @@ impl Shell {
         if !program.document.notes.is_empty() {
             self.warn(format!("Note: {}", program.document.notes.join("; ")));
         }
-        let (program, memory) = (Arc::clone(program), self.settings.memory);
+        let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
         let cost = program.document.terms[index].term.size().into();
         let autosave = typed.then(|| self.autosaver.folder.new_path());
-        let session = move |_: &_| Session::new(Start::of(&program, index), strategy, memory);
+        let session = move |_: &_| Session::new(Start::of(&program, index), strategy, budget);
         self.install(session, cost, Arrival { autosave, ..Arrival::default() });
     }
 
     fn open_sequence(&mut self, program: Arc<Program>, strategy: Strategy) {
-        let memory = self.settings.memory;
+        let budget = self.settings.budget.clone();
         let work =
-            move |control: &Control| (check(&program, DEFAULT_FUEL, memory, control), program);
+            move |control: &Control| (check(&program, DEFAULT_FUEL, &budget, control), program);
         self.work("checking", u64::MAX, work, move |shell, (checked, program)| {
             let checked = match checked {
                 Ok(checked) => checked,
@@ -165,9 +169,9 @@ impl Shell {
             if let Some(finding) = &checked.finding {
                 shell.warn(format!("Opened up to line {}: {}.", finding.line, finding.message));
             }
-            let replay = checked.finding.is_none();
+            let (replay, budget) = (checked.finding.is_none(), shell.settings.budget.clone());
             let session = move |control: &Control| {
-                let mut session = Session::new(Start::of(&program, 0), strategy, memory);
+                let mut session = Session::new(Start::of(&program, 0), strategy, budget);
                 session.record_moves(&checked.moves, control);
                 session
             };

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::explore::Conclusion;
-use crate::machine::Control;
+use crate::machine::{Control, SMALL_TERM};
 use crate::rewrite::{Step, Strategy};
-use crate::session::{SMALL_TERM, Watcher};
+use crate::session::Watcher;
 use crate::tui::input::{Action, Pane, cycled};
 use crate::tui::model::{Desk, Outlook, ShownTerm};
 
@@ -34,7 +34,7 @@ impl Desk<'_> {
         if shown.outlook == Outlook::Unknown {
             return self.shell.warn(format!(
                 "{strategy} cannot take this term over: {}.",
-                self.shell.settings.memory.exceeded()
+                self.shell.settings.budget.exceeded()
             ));
         }
         let reason = shown
@@ -78,7 +78,7 @@ impl Desk<'_> {
     pub fn fire(&mut self, step: Step) {
         let debugger = &mut *self.debugger;
         let (max_size, before, presenter) = (
-            debugger.room_for_terms().max_size(),
+            debugger.session.budget.max_shown_size(),
             Arc::clone(&debugger.shown),
             debugger.presenter(),
         );

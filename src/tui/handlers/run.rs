@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
-use crate::machine::{Control, Halt, Memory, Tally};
+use crate::budget::{OutOfMemory, guarded};
+use crate::machine::{Control, Halt, Milestone};
 use crate::rewrite::Strategy;
 use crate::session::{Condition, Hit, Run, State, Watcher};
-use crate::term::{OutOfMemory, guarded};
 use crate::text::counted;
 use crate::tui::input::Action;
 use crate::tui::model::{Desk, TaskKind};
 
 /// A run of fewer steps than this may be made between two frames.
 const SHORT_RUN: u64 = 100;
+
+/// Of a larger term than this, the fingerprint would take longer than Esc may.
+const MAX_FINGERPRINTED: u64 = 200_000;
 
 /// Why a run or a search has stopped, after the word "Stopped"; nothing if that was its goal.
 pub(super) fn describe(
@@ -78,9 +81,8 @@ impl Desk<'_> {
     ) {
         let debugger = &mut *self.debugger;
         let (start, presenter, size) = (debugger.step(), debugger.presenter(), debugger.shown.size);
-        let mut request = debugger.session.run_request(strategy, max_steps, watcher);
-        // The rest is for checkpoints, and for the panes.
-        request.memory = Memory(request.memory.0 - request.memory.0 / 4);
+        let (budget, has_breakpoints) = (debugger.session.budget.clone(), !watcher.is_empty());
+        let request = debugger.session.run_request(strategy, max_steps, watcher);
         let is_loaded =
             matches!(&request.start.state, State::Machine(runner) if runner.resumes_as(strategy));
         let cost = match (strategy.is_by_need(), is_loaded && !presenter.wants_whole) {
@@ -91,18 +93,34 @@ impl Desk<'_> {
         };
         let work = move |control: &Control| {
             let run = || {
-                let run = request.execute(control, None);
+                let mut run = request.execute(control, None);
+                if run.end.step - start >= SHORT_RUN {
+                    run.fingerprint_up_to(MAX_FINGERPRINTED, &budget);
+                }
                 (presenter.show(&run.end.state), run)
             };
-            guarded(run).map_err(|OutOfMemory| Box::new(control.tally()))
+            guarded(run).map_err(|OutOfMemory| control.milestone())
         };
         // From here on the run is autosaved as it goes.
         self.worked();
         self.work(TaskKind::Run(strategy), cost, work, move |desk, result| {
             let (shown, run) = match result {
                 Ok(result) => result,
-                Err(tally) => return desk.after_unshown_run(strategy, &tally),
+                Err(reached) => return desk.after_unshown_run(strategy, reached),
             };
+            // Steps that were taken before may use more memory than new ones.
+            let recorded_end =
+                || desk.debugger.session.end_by(strategy).min(start.saturating_add(max_steps));
+            if let Some(last) =
+                (run.halt == Halt::Memory).then(recorded_end).filter(|&last| last > run.end.step)
+            {
+                drop((shown, run));
+                return if has_breakpoints {
+                    desk.continue_along(last, goal)
+                } else {
+                    desk.go_to(last)
+                };
+            }
             let is_plain_step = max_steps == 1 && run.end.step > start && run.met.is_none();
             let report = (!is_plain_step).then(|| desk.report(&run, start, goal.as_ref()));
             let debugger = &mut *desk.debugger;
@@ -137,13 +155,13 @@ impl Desk<'_> {
     }
 
     /// Keeps the steps of a run whose last term is too large to show.
-    fn after_unshown_run(&mut self, strategy: Strategy, tally: &Tally) {
-        self.debugger.session.record_steps(strategy, tally);
+    fn after_unshown_run(&mut self, strategy: Strategy, reached: Milestone) {
+        self.debugger.session.record_steps(strategy, reached);
         self.worked();
         self.shell.warn(format!(
             "Took {}, but their last term is over the memory limit of {}. {} reaches the earlier ones, and `:eval` looks for the answer alone.",
-            counted(tally.steps, "step"),
-            self.shell.settings.memory,
+            counted(reached.steps, "step"),
+            self.shell.settings.budget.limit(),
             self.shell.key_for(Action::Goto)
         ));
     }

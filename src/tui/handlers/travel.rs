@@ -3,10 +3,17 @@
 use std::sync::Arc;
 
 use super::run::describe;
-use crate::session::{Condition, Scan};
+use crate::budget::{OutOfMemory, guarded};
+use crate::machine::Halt;
+use crate::session::{Condition, ReplayError, Scan, Session};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
 use crate::tui::model::{Desk, Presenter};
+
+/// Makes the searches for a breakpoint, from whatever checkpoints the session has.
+type PlanScans = Box<dyn Fn(&Session) -> Vec<Scan> + Send>;
+
+const OUT_OF_MEMORY: ReplayError = ReplayError::Halted(Halt::Memory);
 
 impl Desk<'_> {
     /// Goes to a step of a line.
@@ -25,10 +32,15 @@ impl Desk<'_> {
     fn travel_as(&mut self, line: usize, step: u64, presenter: Presenter) {
         let route = self.debugger.session.route(line, step, step);
         let cost = route.cost().saturating_add(presenter.cost(&route.start.state));
+        let again = presenter.clone();
         let work = move |control: &_| {
-            route.follow(control).map(|arrival| (presenter.show(&arrival.end.state), arrival))
+            let go = || {
+                route.follow(control).map(|arrival| (presenter.show(&arrival.end.state), arrival))
+            };
+            guarded(go).unwrap_or_else(|OutOfMemory| Err(OUT_OF_MEMORY))
         };
         self.work("going there", cost, work, move |desk, result| match result {
+            Err(OUT_OF_MEMORY) if desk.debugger.release() => desk.travel_as(line, step, again),
             Err(error) => {
                 desk.shell.warn(format!("Did not reach step {}: {error}.", grouped(step)))
             }
@@ -84,8 +96,9 @@ impl Desk<'_> {
 
     /// Goes along the recorded steps to step `last`, or to `goal` or a breakpoint on the way.
     pub(super) fn continue_along(&mut self, last: u64, goal: Option<Condition>) {
-        let scan = self.debugger.session.scan(self.debugger.step(), last, goal.clone());
-        self.go_to_first(vec![scan], false, last, goal);
+        let (step, own_goal) = (self.debugger.step(), goal.clone());
+        let plan = move |session: &Session| vec![session.scan(step, last, own_goal.clone())];
+        self.go_to_first(Box::new(plan), false, last, goal);
     }
 
     /// Goes back to `goal`, to a breakpoint, or else to the start.
@@ -93,17 +106,20 @@ impl Desk<'_> {
         if self.debugger.step() == 0 {
             return self.undo(1);
         }
-        self.go_to_first(self.debugger.session.scans_backwards(goal.clone()), true, 0, goal);
+        let (step, own_goal) = (self.debugger.step(), goal.clone());
+        let plan = move |session: &Session| session.scans_backwards(step, own_goal.clone());
+        self.go_to_first(Box::new(plan), true, 0, goal);
     }
 
-    /// Goes to what the first of `scans` finds, or else to step `last`.
+    /// Goes to what the first of the scans of `plan` finds, or else to step `last`.
     fn go_to_first(
         &mut self,
-        scans: Vec<Scan>,
+        plan: PlanScans,
         backwards: bool,
         last: u64,
         goal: Option<Condition>,
     ) {
+        let scans = plan(&self.debugger.session);
         let cost = scans.iter().map(Scan::cost).fold(0, u64::saturating_add);
         let work = move |control: &_| {
             scans.into_iter().find_map(|scan| scan.find(backwards, control).transpose()).transpose()
@@ -116,6 +132,9 @@ impl Desk<'_> {
                 desk.go_to(step);
             }
             Ok(None) => desk.go_to(last),
+            Err(OUT_OF_MEMORY) if desk.debugger.release() => {
+                desk.go_to_first(plan, backwards, last, goal)
+            }
             Err(broken) => desk.shell.warn(format!("Stayed here: {broken}.")),
         });
     }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::machine::Control;
-use crate::term::guarded_until;
 use crate::text::counted;
 use crate::tui::input::{Action, Argument};
 use crate::tui::model::Desk;
@@ -17,7 +16,7 @@ impl Desk<'_> {
         let (state, presenter) =
             (self.debugger.session.current().state.clone(), self.debugger.presenter());
         if !presenter.fits(&state) {
-            let limit = self.shell.settings.memory;
+            let limit = self.shell.settings.budget.limit();
             self.shell.warn(format!(
                 "That takes the whole term, and its {} are over the memory limit of {limit}.",
                 counted(state.size(), "node")
@@ -27,17 +26,15 @@ impl Desk<'_> {
         self.debugger.panels.whole.forget(&self.debugger.worker);
         let text =
             argument.text.map(str::to_owned).or(argument.count.map(|count| count.to_string()));
-        let work = move |control: &Control| {
-            let control = control.untallied();
-            guarded_until(move || control.is_stopped(), || Arc::new(presenter.whole(&state.term())))
-        };
+        let work =
+            move |control: &Control| control.guard(|| Arc::new(presenter.whole(&state.term())));
         self.work("laying out the whole term", u64::MAX, work, move |desk, whole| match whole {
-            Some(whole) => {
+            Ok(whole) => {
                 desk.debugger.panels.whole.set((), whole, &desk.debugger.worker);
                 desk.debugger.widen();
                 desk.shell.then(action, text.as_deref());
             }
-            None => desk.shell.warn("Not done: it was interrupted, or is over the memory limit."),
+            Err(cause) => desk.shell.given_up(cause),
         });
         false
     }

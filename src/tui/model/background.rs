@@ -9,8 +9,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::Event;
+use crate::budget::GivenUp;
 use crate::machine::{Control, Tally};
-use crate::term::guarded_until;
 
 /// The most that a panel may cost and still be filled before the frame.
 const INLINE_PANEL: u64 = 20_000;
@@ -36,6 +36,13 @@ impl Worker {
 
     pub fn queue(&self, job: impl FnOnce() + Send + 'static) {
         self.jobs.send(Box::new(job)).ok();
+    }
+
+    /// Waits until all that has been queued so far is done.
+    pub fn wait(&self) {
+        let (done, wait) = mpsc::channel();
+        self.queue(move || _ = done.send(()));
+        wait.recv().ok();
     }
 
     /// Drops `value` there, since freeing a large term takes a while.
@@ -73,10 +80,10 @@ impl<K: PartialEq, T: Send + Sync + 'static> Background<K, T> {
         self.0 = Some((key, Arc::clone(&slot)));
         let ((cost, work), due, events) =
             (plan(), Instant::now() + SETTLING, worker.events.clone());
-        let fill = move |slot: &Slot<T>| {
-            let control = slot.control.untallied();
-            let value = guarded_until(move || control.is_stopped(), || work(&slot.control));
-            slot.value.get_or_init(|| value.flatten());
+        let fill = move |slot: &Slot<T>| match slot.control.guard(|| work(&slot.control)) {
+            Ok(value) => _ = slot.value.set(value),
+            Err(GivenUp::OutOfMemory) => _ = slot.value.set(None),
+            Err(GivenUp::Cancelled) => {}
         };
         if cost <= INLINE_PANEL {
             return fill(&slot);

@@ -8,7 +8,7 @@ use super::panels::Panels;
 use ratatui::layout::Rect;
 
 use super::{Folded, HistoryRows, LargerMove, Outlook, Presenter, RedexList, ShownTerm, Worker};
-use crate::machine::{Memory, Whereabouts};
+use crate::machine::Whereabouts;
 use crate::measure::Measures;
 use crate::rewrite::{Move, Step, Theta};
 use crate::session::{Place, Session};
@@ -131,9 +131,14 @@ impl Debugger {
         self.replaying && self.step() < self.session.end()
     }
 
-    /// The limit for new terms. The rest is for the tables behind the panes, and for the history.
-    pub fn room_for_terms(&self) -> Memory {
-        self.session.memory.share(2)
+    /// Lets go of all that takes memory, and shows step 0. Tells whether another step was on show.
+    pub fn release(&mut self) -> bool {
+        let has_moved = self.session.release();
+        self.history_rows = HistoryRows::default();
+        self.show(Arc::new(self.presenter().show(&self.session.current().state)));
+        // The old term is dropped there, and the panes' work on it ends.
+        self.worker.wait();
+        has_moved
     }
 
     pub fn presenter(&self) -> Presenter {

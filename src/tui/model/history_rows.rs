@@ -109,7 +109,7 @@ impl HistoryRows {
                 let cost = route.cost() / MACHINE_SPEED
                     + places.len() as u64 * row_cost(session.current().size());
                 (cost, move |control: &Control| {
-                    let mut replay = route.replay();
+                    let mut replay = route.for_panes().replay();
                     replay.skip_to(first.saturating_sub(1), control).ok()?;
                     let names = names.then_some(&start.definitions);
                     let row = |place: Place| {

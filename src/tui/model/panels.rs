@@ -128,8 +128,8 @@ impl Panels {
     ) {
         self.preview.want(step, worker, || {
             let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
-            let (start, strategy, memory) =
-                (Arc::clone(&session.start), session.strategy, session.memory);
+            let (start, strategy, budget) =
+                (Arc::clone(&session.start), session.strategy, session.budget.for_panes());
             let mut here: Snapshot = session.current().clone();
             let cost = match shown.window() {
                 Some(_) if strategy.is_by_need() => 0,
@@ -140,7 +140,7 @@ impl Panels {
                 let names = shown.look.names.then_some(&start.definitions);
                 if let Some(window) = shown.window() {
                     here.state = State::Machine(Arc::clone(&window.runner));
-                    let summary = Replay::endless(here, strategy, memory, true)
+                    let summary = Replay::endless(here, strategy, budget, true)
                         .advance_summarised(names, control)
                         .ok()?;
                     return Some(Preview { summary, reduct: None });
@@ -157,7 +157,7 @@ impl Panels {
                     .size()
                     .saturating_mul(4)
                     .max(50_000)
-                    .min(memory.share(8).max_size());
+                    .min(budget.what_is_left().max_size());
                 let Ok(term) = step.take(before, limit) else {
                     return Some(Preview { summary, reduct: None });
                 };
@@ -173,17 +173,20 @@ impl Panels {
     /// Asks what the term of `shown`, a normal form, comes to.
     pub fn want_conclusion(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
         self.conclusion.want((), worker, || {
-            let (shown, start, memory) =
-                (Arc::clone(shown), Arc::clone(&session.start), session.memory.share(4));
+            let (shown, start, budget) = (
+                Arc::clone(shown),
+                Arc::clone(&session.start),
+                session.budget.for_panes().what_is_left(),
+            );
             let (is_final, is_small) =
                 (session.strategy.strong_form() == session.strategy, shown.size < 300);
             // Few cuts can unfold to many nodes.
             let is_quick = shown.whole().is_some() && (is_small || shown.flat.root().is_pure());
             (if is_quick { shown.size } else { u64::MAX }, move |control: &Control| {
                 match shown.whole() {
-                    Some(_) => Some(Conclusion::of(&shown.flat, &start.definitions, memory)),
+                    Some(_) => Some(Conclusion::of(&shown.flat, &start.definitions, &budget)),
                     None => is_final.then(|| {
-                        Conclusion::of_start(&start.term, &start.definitions, memory, control)
+                        Conclusion::of_start(&start.term, &start.definitions, &budget, control)
                     }),
                 }
             })
@@ -194,11 +197,13 @@ impl Panels {
         self.measured.want((), worker, || {
             let (shown, step) = (Arc::clone(shown), session.current().step);
             let size = shown.flat.root().size();
-            let compares = step > 0 && size <= MAX_COMPARED.min(session.memory.share(6).max_size());
+            let compares = step > 0
+                && size
+                    <= MAX_COMPARED.min(session.budget.for_panes().what_is_left().max_shown_size());
             let route = compares.then(|| session.route(session.line(), step - 1, step));
             let cost = u64::from(size) + route.as_ref().map_or(0, |route| route.cost());
             (cost, move |control: &Control| {
-                let Some(mut replay) = route.map(|route| route.replay()) else {
+                let Some(mut replay) = route.map(|route| route.for_panes().replay()) else {
                     return Some(Measured::new(&shown.flat, None));
                 };
                 replay.skip_to(step - 1, control).ok()?;

@@ -1,6 +1,6 @@
 //! What the flags and the config file have settled.
 
-use crate::machine::Memory;
+use crate::budget::Budget;
 use crate::rewrite::Strategy;
 use crate::storage::Folders;
 use crate::syntax::Reading;
@@ -19,6 +19,6 @@ pub(crate) struct Settings {
     pub forced_strategy: Option<Strategy>,
     pub default_strategy: Strategy,
     pub reading: Reading,
-    pub memory: Memory,
+    pub budget: Budget,
     pub folders: Folders,
 }

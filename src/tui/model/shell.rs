@@ -12,11 +12,11 @@ use super::autosaver::Autosaver;
 use super::player::Player;
 use super::recall::Entered;
 use super::{Debugger, Event, Look, Request, Settings, Worker};
+use crate::budget::{GivenUp, OutOfMemory, guarded};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::storage::Autosaves;
 use crate::syntax::Program;
-use crate::term::{OutOfMemory, guarded};
 use crate::tui::input::Action;
 use crate::tui::widgets::Role;
 
@@ -110,8 +110,6 @@ pub(crate) struct Shell {
     pub player: Player,
     pub entered: Entered,
     pub last_search: String,
-    /// Whether work was given up at the memory limit, and room has not been made since.
-    pub is_short_of_memory: bool,
     pub requests: Vec<Request>,
     pub follow_ups: VecDeque<FollowUp>,
     pub worker: Worker,
@@ -133,7 +131,7 @@ impl Shell {
             player: Player::default(),
             entered: Entered::default(),
             last_search: String::new(),
-            is_short_of_memory: false,
+
             requests: Vec::new(),
             follow_ups: VecDeque::new(),
             worker: Worker::start(events.clone()),
@@ -157,8 +155,18 @@ impl Shell {
     }
 
     pub fn out_of_memory(&mut self) {
-        (self.player.due, self.is_short_of_memory) = (None, true);
-        self.fail(format!("Not done: {}.", self.settings.memory.exceeded()));
+        self.player.due = None;
+        // Without the checkpoints, a second try may fit.
+        while self.settings.budget.drop_a_checkpoint() {}
+        self.fail(format!("Not done: {}.", self.settings.budget.exceeded()));
+    }
+
+    /// Says why an action was not done.
+    pub fn given_up(&mut self, cause: GivenUp) {
+        match cause {
+            GivenUp::Cancelled => self.warn("Interrupted: nothing was changed."),
+            GivenUp::OutOfMemory => self.out_of_memory(),
+        }
     }
 
     /// The key for `action`, for a message.
@@ -242,7 +250,7 @@ impl Desk<'_> {
         let (Some(_), Some(path)) = (shell.autosave_due.take(), &debugger.autosave) else { return };
         let mut record = debugger.session.record();
         if let Some(Task { kind: TaskKind::Run(strategy), control, .. }) = &shell.task {
-            record = record.after_run(*strategy, &control.tally());
+            record = record.after_run(*strategy, control.milestone());
             shell.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
         }
         shell.autosaver.save(path.clone(), record);

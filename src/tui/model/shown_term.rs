@@ -6,7 +6,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::Look;
 use super::term_rows::{Unused, outline};
-use crate::machine::{Control, Halt, Memory, Runner, Whereabouts};
+use crate::budget::{Budget, Charge};
+use crate::machine::{Control, Halt, Runner, Whereabouts};
 use crate::measure::{Search, need, outside_u};
 use crate::rewrite::{Rule, RuleGroup, Step, Strategy, Verdict, stack};
 use crate::session::{Session, Start, State};
@@ -66,6 +67,7 @@ pub(crate) struct ShownTerm {
     pub demand: Origin,
     pub whereabouts: Whereabouts,
     start: Arc<Start>,
+    _charge: Charge,
 }
 
 /// Prepares the terms of a session for showing, on any thread.
@@ -74,22 +76,22 @@ pub(crate) struct Presenter {
     start: Arc<Start>,
     look: Look,
     strategy: Strategy,
-    memory: Memory,
+    budget: Budget,
     /// Whether a window would be of no use.
     pub wants_whole: bool,
 }
 
 impl Presenter {
     pub fn new(session: &Session, look: Look) -> Presenter {
-        let (start, strategy, memory) =
-            (Arc::clone(&session.start), session.strategy, session.memory);
-        Presenter { start, look, strategy, memory, wants_whole: false }
+        let (start, strategy, budget) =
+            (Arc::clone(&session.start), session.strategy, session.budget.clone());
+        Presenter { start, look, strategy, budget, wants_whole: false }
     }
 
     /// Whether the whole term of `state` can be laid out, with its tables, within the limit.
     pub fn fits(&self, state: &State) -> bool {
         matches!(state, State::Term(_))
-            || state.fits(self.memory) && state.size() <= self.memory.share(2).max_size().into()
+            || state.fits(&self.budget) && state.size() <= self.budget.max_shown_size().into()
     }
 
     /// The machine of `state`, if it is to be shown through a window.
@@ -111,8 +113,11 @@ impl Presenter {
     pub fn show(&self, state: &State) -> ShownTerm {
         let Some(runner) = self.windowed(state) else { return self.whole(&state.term()) };
         let mut runner = Arc::clone(runner);
-        if runner.strategy() != self.strategy && runner.resumes_as(self.strategy) {
-            let mut resumed = runner.resumed(self.strategy, self.memory);
+        if runner.strategy() != self.strategy
+            && runner.resumes_as(self.strategy)
+            && let Ok(copy) = runner.copy(&self.budget)
+        {
+            let mut resumed = copy.resumed(self.strategy, &self.budget).outgrowing();
             resumed.peek(&Control::default()).ok();
             runner = Arc::new(resumed);
         }
@@ -152,6 +157,7 @@ impl Presenter {
             } else {
                 Whereabouts::default()
             },
+            _charge: self.budget.charge_shown(flat.len() as u64),
             start: Arc::clone(&self.start),
             coverage: Coverage::Window(Window { runner, excerpt }),
             flat,
@@ -197,6 +203,7 @@ impl Presenter {
             whereabouts: Whereabouts::new(charged, waiting.len(), STACK_ROWS, |index| {
                 Some(waiting[index])
             }),
+            _charge: self.budget.charge_shown(flat.len() as u64),
             start: Arc::clone(&self.start),
             flat,
             names,

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::summary;
 use crate::explore::Conclusion;
-use crate::session::SMALL_TERM;
+use crate::machine::SMALL_TERM;
 use crate::syntax::Printer;
 use crate::term::{Flat, Kind, Position};
 use crate::text::{clipped, counted, joined};

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod classes;
+mod limits;
 mod programs;
 mod safety;
 mod screens;
@@ -21,7 +22,7 @@ use super::app::App;
 use super::input::Key;
 use super::model::{Debugger, Event};
 use super::{Colours, Launch, Settings, Theme, keymap};
-use crate::machine::Memory;
+use crate::budget::Budget;
 use crate::rewrite::Strategy;
 use crate::storage::{self, Config, Folders};
 use crate::syntax::Reading;
@@ -36,13 +37,17 @@ struct Driver {
 impl Driver {
     /// An 80×24 screen on `input`: the name of a sample, a text, or nothing for the start screen.
     fn open(input: &str) -> Driver {
+        Driver::open_within(input, Budget::default())
+    }
+
+    fn open_within(input: &str, budget: Budget) -> Driver {
         let home = tempfile::tempdir().unwrap();
         let reading = Reading::default();
         let folders = Folders { config: None, data: Some(home.path().join("data")) };
         let input = (!input.is_empty()).then(|| {
             storage::Input::sample(input).unwrap_or_else(|_| storage::Input::typed("test", input))
         });
-        let opened = input.as_ref().map(|input| input.open(&reading, Memory::default()).unwrap());
+        let opened = input.as_ref().map(|input| input.open(&reading, &budget).unwrap());
         let settings = Settings {
             theme: Theme::load("dark", &folders).unwrap(),
             keymap: keymap(&Config::default()).unwrap(),
@@ -53,7 +58,7 @@ impl Driver {
             forced_strategy: None,
             default_strategy: Strategy::Flneed,
             reading,
-            memory: Memory::default(),
+            budget,
             folders,
         };
         let (sender, events) = mpsc::channel();
@@ -77,9 +82,7 @@ impl Driver {
     fn settle(&mut self) -> &mut Driver {
         loop {
             self.app.show(&mut self.buffer);
-            let (done, wait) = mpsc::channel();
-            self.app.shell.worker.queue(move || done.send(()).unwrap());
-            wait.recv().unwrap();
+            self.app.shell.worker.wait();
             let events: Vec<Event> = self.events.try_iter().collect();
             if events.is_empty() && !self.app.drawn_live {
                 return self;

@@ -63,8 +63,10 @@ impl CompareView {
         } else {
             (here.step, here.term())
         };
-        let (comparison, flat) =
-            (Comparison::start(&term, MAX_STEPS, session.memory.share(2)), Flat::readable(&term));
+        let (comparison, flat) = (
+            Comparison::start(&term, MAX_STEPS, &session.budget.for_panes().what_is_left()),
+            Flat::readable(&term),
+        );
         let names = Abbreviations::if_any(
             &flat,
             debugger.shown.look.names.then_some(&session.start.definitions),

@@ -13,8 +13,7 @@ use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::Background;
-use crate::tui::model::{Debugger, Desk, Shell};
+use crate::tui::model::{Background, Debugger, Desk, Shell};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, take_bottom, take_top, wrap};
 
 pub(super) const ENTRY: Entry = Entry {

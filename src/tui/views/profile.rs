@@ -128,13 +128,14 @@ impl View for ProfileView {
         for (side, slot) in self.profiles.iter_mut().enumerate() {
             let Some(&strategy) = self.strategies.get(side) else { return slot.forget(worker) };
             slot.want(strategy, worker, || {
-                let (start, memory) = (Arc::clone(&session.start), session.memory.share(2));
+                let (start, budget) =
+                    (Arc::clone(&session.start), session.budget.for_panes().what_is_left());
                 (u64::MAX, move |control: &Control| {
                     Some(profile(
                         &start.term,
                         &start.definitions.sources,
                         (strategy, PROFILED_STEPS),
-                        memory,
+                        &budget,
                         control,
                     ))
                 })

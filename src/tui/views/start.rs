@@ -138,7 +138,7 @@ impl StartScreen {
             Choice::Unsaved(entry, record) => {
                 let (input, unsaved) =
                     (Input::typed(&entry.title, &record.to_json()), Some(entry.path.clone()));
-                match input.open(&shell.settings.reading, shell.settings.memory) {
+                match input.open(&shell.settings.reading, &shell.settings.budget) {
                     Ok(opened) => shell.launch(Launch { unsaved, ..Launch::new(opened) }),
                     Err(error) => shell.fail(error),
                 }

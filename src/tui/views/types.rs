@@ -146,7 +146,8 @@ impl View for TypesView {
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         let &mut Debugger { ref session, ref shown, version, ref worker, .. } = debugger;
         // The derivation on show and those along the history are in memory together.
-        let fuel = FUEL.min(session.memory.share(3).0 / VISIT_BYTES);
+        let budget = session.budget.for_panes().what_is_left().divided_among(2);
+        let fuel = FUEL.min(budget.allowance().0 / VISIT_BYTES);
         let cost =
             || if derive(&shown.flat, QUICK_FUEL).is_ok() { shown.flat.len() as u64 } else { FUEL };
         self.typed.want(version, worker, || {
@@ -173,7 +174,7 @@ impl View for TypesView {
                 (step.saturating_sub(NEIGHBOURS), session.end().min(step + NEIGHBOURS));
             let route = session.route(session.line(), first.saturating_sub(1), last);
             (route.cost() + cost() * 2 * NEIGHBOURS, move |control: &Control| {
-                let mut replay = route.replay();
+                let mut replay = route.for_panes().replay();
                 replay.skip_to(first.saturating_sub(1), control).ok()?;
                 let point = |step| {
                     let rule = if step > 0 { Some(replay.advance(control).ok()?) } else { None };

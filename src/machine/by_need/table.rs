@@ -1,9 +1,9 @@
 //! A growing array whose copies share what neither has changed, so that a checkpoint is cheap.
 
+use crate::budget::{Budget, Charge, Memory};
+use crate::machine::interface::Footprint;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
-
-use super::claim;
 
 /// Larger chunks make a clone cheaper, and a scattered write after it dearer.
 const CHUNK_BITS: u32 = 9;
@@ -13,24 +13,32 @@ const CHUNK_LEN: usize = 1 << CHUNK_BITS;
 #[derive(Clone)]
 struct Chunk<T> {
     owned: Vec<T>,
-    shared: Option<Arc<Vec<T>>>,
-    /// The generations in which it was made, and last copied.
-    made: u32,
-    renewed: u32,
+    shared: Option<Arc<Shared<T>>>,
+}
+
+/// Items that several copies of a table may have. They are charged for once, until the last lets go.
+struct Shared<T> {
+    items: Vec<T>,
+    _charge: Charge,
+}
+
+/// What `count` items take. The allocator rounds a chunk up by about an eighth.
+fn memory_of<T>(count: usize) -> Memory {
+    Memory((count * size_of::<T>()) as u64 * 9 / 8)
 }
 
 /// After [`freeze`](Self::freeze), a clone copies no item.
 #[derive(Clone)]
-pub(crate) struct Table<T> {
+pub(super) struct Table<T> {
     chunks: Vec<Chunk<T>>,
     len: usize,
-    /// How often it has been frozen.
-    generation: u32,
+    /// The room for items in the chunks that it owns.
+    owned: usize,
 }
 
 impl<T> Default for Table<T> {
     fn default() -> Table<T> {
-        Table { chunks: Vec::new(), len: 0, generation: 0 }
+        Table { chunks: Vec::new(), len: 0, owned: 0 }
     }
 }
 
@@ -56,19 +64,14 @@ impl<T: Copy> Table<T> {
     fn extend(&mut self, item: T) {
         let (index, offset) = (self.len >> CHUNK_BITS, self.len % CHUNK_LEN);
         if index == self.chunks.len() {
-            self.chunks.push(Chunk {
-                owned: Vec::new(),
-                shared: None,
-                made: self.generation,
-                renewed: self.generation,
-            });
+            self.chunks.push(Chunk { owned: Vec::new(), shared: None });
         }
         self.thaw(index);
         let items = &mut self.chunks[index].owned;
         if offset == items.len() {
             // Only the first chunk grows by degrees, for the sake of small terms.
             let len = if index == 0 { (4 * offset).clamp(16, CHUNK_LEN) } else { CHUNK_LEN };
-            claim(((len - offset) * size_of::<T>()) as u64);
+            self.owned += len - offset;
             items.resize(len, item);
         }
         items[offset] = item;
@@ -78,11 +81,11 @@ impl<T: Copy> Table<T> {
     fn thaw(&mut self, index: usize) {
         let chunk = &mut self.chunks[index];
         if let Some(shared) = chunk.shared.take() {
-            chunk.owned = Arc::try_unwrap(shared).unwrap_or_else(|shared| {
-                claim(size_of_val(&shared[..]) as u64);
-                chunk.renewed = self.generation;
-                shared.to_vec()
-            });
+            chunk.owned = match Arc::try_unwrap(shared) {
+                Ok(alone) => alone.items,
+                Err(shared) => shared.items.clone(),
+            };
+            self.owned += chunk.owned.len();
         }
     }
 
@@ -98,27 +101,24 @@ impl<T: Copy> Table<T> {
         self.last().inspect(|_| self.len -= 1)
     }
 
-    /// Makes ready to be cloned, and starts the next generation.
-    pub fn freeze(&mut self) {
+    /// Makes ready to be cloned. What the clones will share is charged to `budget`.
+    pub fn freeze(&mut self, budget: &Budget) {
         self.chunks.truncate(self.len.div_ceil(CHUNK_LEN));
         for chunk in self.chunks.iter_mut().filter(|chunk| chunk.shared.is_none()) {
-            chunk.shared = Some(Arc::new(std::mem::take(&mut chunk.owned)));
+            let items = std::mem::take(&mut chunk.owned);
+            let _charge = budget.charge_in_use(memory_of::<T>(items.len()));
+            chunk.shared = Some(Arc::new(Shared { items, _charge }));
         }
-        self.generation += 1;
+        self.owned = 0;
     }
 
-    /// The bytes that a clone takes, with those that a clone of this earlier `generation` holds alone.
-    pub fn cost_after(&self, generation: u32) -> u64 {
-        let copied = self
-            .chunks
-            .iter()
-            .filter(|chunk| chunk.made < generation && generation <= chunk.renewed);
-        (copied.count() * CHUNK_LEN * size_of::<T>() + size_of_val(&self.chunks[..])) as u64
-    }
-
-    /// The memory in use. The allocator rounds a chunk up by about an eighth.
-    pub fn bytes(&self) -> u64 {
-        (self.len * size_of::<T>()) as u64 * 9 / 8
+    /// The memory that it refers to.
+    pub fn footprint(&self) -> Footprint {
+        let tables = memory_of::<T>(self.owned) + Memory::of(&self.chunks);
+        Footprint {
+            shared: memory_of::<T>(self.len.saturating_sub(self.owned)),
+            ..Footprint::of_tables(tables)
+        }
     }
 }
 
@@ -130,7 +130,8 @@ impl<T> Index<usize> for Table<T> {
         let chunk = &self.chunks[index >> CHUNK_BITS];
         match chunk.owned.get(index % CHUNK_LEN) {
             Some(item) => item,
-            None => &chunk.shared.as_deref().unwrap_or(&chunk.owned)[index % CHUNK_LEN],
+            None => &chunk.shared.as_ref().map_or(&chunk.owned, |shared| &shared.items)
+                [index % CHUNK_LEN],
         }
     }
 }
@@ -152,18 +153,19 @@ mod tests {
 
     #[test]
     fn a_clone_keeps_its_items_and_costs_only_what_changes() {
-        let mut table = Table::default();
+        let (mut table, budget) = (Table::default(), Budget::default());
         (0..10 * CHUNK_LEN).for_each(|item| table.push(item));
-        table.freeze();
+        table.freeze(&budget);
         let before = table.clone();
         table[5] = 0;
         table.pop();
         table.push(7);
         assert_eq!((before[5], before.last()), (5, Some(10 * CHUNK_LEN - 1)));
         assert_eq!((table[5], table.last()), (0, Some(7)));
-        assert_eq!(
-            table.cost_after(1) - before.cost_after(1),
-            (2 * CHUNK_LEN * size_of::<usize>()) as u64
-        );
+        table.freeze(&budget);
+        let held = || budget.allowance() - budget.what_is_left().allowance();
+        assert_eq!(held(), memory_of::<usize>(12 * CHUNK_LEN));
+        drop(before);
+        assert_eq!(held(), memory_of::<usize>(10 * CHUNK_LEN));
     }
 }

@@ -1,13 +1,14 @@
-//! The ceiling on the process's real memory.
+//! The ceiling on the process's real memory, for work whose needs cannot be estimated beforehand.
 //!
-//! Estimates from node counts stop most work in time, and at the same step on every machine. They
-//! cannot know every shape of term, so whatever allocates in bulk also [`claim`]s its bytes here.
-//! Now and then a claim looks at the memory in use, and at the ceiling it unwinds to the nearest
-//! [`guarded`] call. Outside one, or with no ceiling set, a claim does nothing.
+//! Reading text and building terms [`claim`] their bytes here as they go. Now and then a claim looks
+//! at the memory in use, and at the ceiling it unwinds to the nearest [`guarded`] call. Outside one,
+//! or with no ceiling set, a claim does nothing. The same looks let such work be cancelled.
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
+
+use super::{Account, Budget, Memory, Part};
 
 /// The bytes that may be claimed between two looks: few near the ceiling, many far below it.
 const ALLOWANCE_RANGE: (u64, u64) = (256 << 10, 64 << 20);
@@ -15,10 +16,10 @@ const ALLOWANCE_RANGE: (u64, u64) = (256 << 10, 64 << 20);
 const CANCELLABLE_ALLOWANCE: u64 = 4 << 20;
 /// Freed memory stays resident for a while, so work that reuses it may go on this far above.
 const REUSE_MARGIN: u64 = 3 << 20;
-/// The length from which a table grows in leaps.
-const LARGE_TABLE: usize = 1 << 17;
+/// What the program itself takes, beyond the limit.
+const BASE: Memory = Memory(12 << 20);
 
-static CEILING: OnceLock<Ceiling> = OnceLock::new();
+pub(super) static CEILING: OnceLock<Ceiling> = OnceLock::new();
 
 thread_local! {
     /// What this thread may still claim before it looks again.
@@ -31,23 +32,55 @@ thread_local! {
 
 /// A bound on resident memory.
 pub(crate) struct Ceiling {
-    pub bytes: u64,
-    /// Measures the resident memory.
-    pub resident: fn() -> u64,
+    account: Arc<Account>,
+    resident: fn() -> u64,
     /// Whether memory counts against a cap even before it is touched.
-    pub scarce_addresses: bool,
+    pub(super) scarce_addresses: bool,
 }
 
 impl Ceiling {
-    /// Makes this the ceiling of the process, unless it has one.
-    pub fn set(self) {
-        CEILING.get_or_init(|| self);
+    /// Holds the process to `budget`, unless it has a ceiling already. `resident` measures it.
+    pub fn set(budget: &Budget, resident: fn() -> u64, scarce_addresses: bool) {
+        CEILING.get_or_init(|| Ceiling {
+            account: Arc::clone(&budget.account),
+            resident,
+            scarce_addresses,
+        });
+    }
+
+    /// The resident memory at which work is given up.
+    ///
+    /// The overhead is left for the small tables that go with a term, which are not claimed. What is
+    /// charged brings none of those, so work that the account allows stays below the ceiling.
+    pub(super) fn bytes(&self) -> u64 {
+        let overhead =
+            self.account.held().percent(Part::Overhead.ends_at() - Part::Revisit.ends_at());
+        (self.account.end_of(Part::Revisit) + overhead + BASE).0
     }
 }
 
-/// Work was given up at the ceiling.
+/// Work does not fit the memory limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct OutOfMemory;
+
+/// What unwinds work that is no longer wanted.
+struct Cancelled;
+
+/// Why work was left unfinished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum GivenUp {
+    Cancelled,
+    OutOfMemory,
+}
+
+/// Does `work`, unless it unwinds with an `E`.
+fn catching<E: 'static, T>(work: impl FnOnce() -> T) -> Option<T> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(result) => Some(result),
+        Err(cause) if cause.is::<E>() => None,
+        Err(cause) => resume_unwind(cause),
+    }
+}
 
 /// Does `work`, unless that reaches the ceiling. What it was changing may then be half changed.
 pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, OutOfMemory> {
@@ -56,21 +89,20 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, OutOfMemory> {
         ALLOWANCE.set(ALLOWANCE_RANGE.0);
         LAST_SEEN.set(u64::MAX);
     }
-    let result = catch_unwind(AssertUnwindSafe(work));
+    let result = catching::<OutOfMemory, T>(work);
     IS_GUARDED.set(was_guarded);
-    result
-        .map_err(|cause| if cause.is::<OutOfMemory>() { OutOfMemory } else { resume_unwind(cause) })
+    result.ok_or(OutOfMemory)
 }
 
 /// [`guarded`], for work that is also given up as soon as `is_cancelled` says so.
 pub(crate) fn guarded_until<T>(
     is_cancelled: impl Fn() -> bool + 'static,
     work: impl FnOnce() -> T,
-) -> Option<T> {
+) -> Result<T, GivenUp> {
     let outer = IS_CANCELLED.replace(Some(Box::new(is_cancelled)));
-    let result = guarded(work);
+    let result = guarded(|| catching::<Cancelled, T>(work));
     IS_CANCELLED.set(outer);
-    result.ok()
+    result.map_err(|OutOfMemory| GivenUp::OutOfMemory)?.ok_or(GivenUp::Cancelled)
 }
 
 /// Notes that about `bytes` are being allocated, as one of many small pieces.
@@ -87,7 +119,7 @@ pub(crate) fn claim(bytes: u64) {
 pub(crate) fn require(bytes: u64) {
     let cancelled = IS_CANCELLED.with_borrow(|test| test.as_ref().map(|test| test()));
     if cancelled == Some(true) {
-        resume_unwind(Box::new(OutOfMemory));
+        resume_unwind(Box::new(Cancelled));
     }
     let most = if cancelled.is_some() { CANCELLABLE_ALLOWANCE } else { ALLOWANCE_RANGE.1 };
     ALLOWANCE.set(most);
@@ -95,37 +127,16 @@ pub(crate) fn require(bytes: u64) {
     let resident = (ceiling.resident)();
     let (wanted, grows) = (resident.saturating_add(bytes), resident > LAST_SEEN.replace(resident));
     // A sixteenth, since several threads may be drawing on the same room.
-    let room = ceiling.bytes.saturating_sub(wanted);
+    let room = ceiling.bytes().saturating_sub(wanted);
     ALLOWANCE.set((room / 16).clamp(ALLOWANCE_RANGE.0, most));
-    if wanted > ceiling.bytes + if grows { 0 } else { REUSE_MARGIN } {
+    if wanted > ceiling.bytes() + if grows { 0 } else { REUSE_MARGIN } {
         resume_unwind(Box::new(OutOfMemory));
     }
 }
 
-/// `push`, for a table that may come to hold millions.
-#[inline(always)]
-pub(crate) fn push_large<T>(table: &mut Vec<T>, item: T) {
-    if table.len() == table.capacity() && table.len() >= LARGE_TABLE {
-        grow(table);
-    }
-    table.push(item);
-}
-
-/// Doubling would copy a table again and again, while pages not yet touched are free. So it grows
-/// in great leaps, the last of them while two copies still fit under the ceiling with ease.
-#[cold]
-fn grow<T>(table: &mut Vec<T>) {
-    let (len, item) = (table.len(), size_of::<T>().max(1));
-    require((len * item) as u64);
-    let leap = match CEILING.get() {
-        Some(ceiling) if ceiling.scarce_addresses => len / 2,
-        Some(ceiling) if (16 * 16 * len * item) as u64 > ceiling.bytes => {
-            (ceiling.bytes as usize / item).max(len)
-        }
-        _ => 15 * len,
-    };
-    let refused = [leap, len / 2].into_iter().all(|more| table.try_reserve_exact(more).is_err());
-    if refused && IS_GUARDED.get() {
+/// Gives up guarded work, because the system has refused it memory.
+pub(super) fn give_up() {
+    if IS_GUARDED.get() {
         resume_unwind(Box::new(OutOfMemory));
     }
 }
