@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::history::{Branch, Entry, Seal};
+use super::saved_terms::{NamedTerm, SavedTerms};
 use super::{Breakpoint, Condition, History, Place, Source, Start};
 use crate::machine::{Halt, Milestone};
 use crate::rewrite::{Move, Rule, Step, Strategy};
@@ -14,11 +15,9 @@ use crate::text::{harmless, joined, quoted};
 
 const FORMAT: &str = "lambdar-session";
 /// The newest version. A file is written in the oldest one that can hold it.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 /// The file's name for [`Rule::SkeletalSpl`], which is called `spl` everywhere else.
 const SKELETAL_SPL: &str = "spl-skeletal";
-/// Definitions are saved only to show subterms by name; larger ones are not worth their text.
-const MAX_DEFINITION: u32 = 10_000;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -26,7 +25,10 @@ pub(super) struct File {
     pub format: String,
     pub version: u64,
     pub source: Source,
-    pub definitions: Vec<FileDefinition>,
+    /// Since version 3.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shared: Vec<NamedTerm>,
+    pub definitions: Vec<NamedTerm>,
     pub term: String,
     pub fingerprint: String,
     pub strategy: String,
@@ -34,13 +36,6 @@ pub(super) struct File {
     pub notes: Vec<FileNote>,
     pub breakpoints: Vec<FileBreakpoint>,
     pub position: FilePlace,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct FileDefinition {
-    pub name: String,
-    pub term: String,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -224,6 +219,9 @@ impl Record {
     }
 
     fn oldest_version(&self) -> u64 {
+        if !self.start.saved().shared.is_empty() {
+            return 3;
+        }
         let mut entries = self.history.branches.iter().flat_map(|branch| &branch.entries);
         let has_sized_run = entries.any(|entry| matches!(entry.seal, Seal::Size(_)));
         let is_new = |strategy: Strategy| strategy.is_strong() || strategy == Strategy::Beta;
@@ -245,7 +243,7 @@ impl Record {
     /// The text of the file.
     pub fn to_json(&self) -> String {
         let start = &self.start;
-        let definitions = start.definitions.own().filter(|(_, term)| term.size() <= MAX_DEFINITION);
+        let SavedTerms { shared, definitions, term } = start.saved().clone();
         let branch = |branch: &Branch| FileBranch {
             from: branch.fork.map(|Place { branch, step }| FilePlace { branch, step }),
             steps: branch.entries.iter().map(FileMove::of).collect(),
@@ -261,10 +259,9 @@ impl Record {
             format: FORMAT.into(),
             version: self.oldest_version(),
             source: start.source.clone(),
-            definitions: definitions
-                .map(|(name, term)| FileDefinition { name: name.into(), term: term.to_string() })
-                .collect(),
-            term: start.printed().to_owned(),
+            shared,
+            definitions,
+            term,
             fingerprint: hex(start.term.fingerprint()),
             strategy: self.strategy.to_string(),
             branches: self.history.branches.iter().map(branch).collect(),
@@ -278,6 +275,11 @@ impl Record {
     /// Whether a file that starts with `bytes` is one that [`to_json`](Self::to_json) wrote.
     pub fn starts(bytes: &[u8]) -> bool {
         bytes.starts_with(format!("{{\n  \"format\": \"{FORMAT}\",").as_bytes())
+    }
+
+    /// Whether `text` is a session file that this release can read.
+    pub fn is_file(text: &str) -> bool {
+        parse(text).is_ok()
     }
 
     /// The source, the first term and the number of steps in a session file, without replaying it.

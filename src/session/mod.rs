@@ -9,6 +9,7 @@ mod replay;
 mod restore;
 mod route;
 mod run;
+mod saved_terms;
 mod snapshot;
 mod start;
 mod watcher;

@@ -2,16 +2,16 @@
 
 use super::history::Seal;
 use super::json_form::{
-    Defect, File, FileBreakpoint, FileDefinition, FileMove, FileNote, FilePlace, damaged, hex,
-    parse,
+    Defect, File, FileBreakpoint, FileMove, FileNote, FilePlace, damaged, hex, parse,
 };
+use super::saved_terms::SavedTerms;
 use super::{Breakpoint, Place, ReplayError, Route, Run, RunRequest, Session, Start, Watcher};
 use crate::budget::{Budget, OutOfMemory, guarded};
 use crate::machine::{Control, Halt};
 use crate::rewrite::{Move, Strategy};
-use crate::syntax::{Definitions, Reader, canonical_name};
+use crate::syntax::Definitions;
 use crate::term::Term;
-use crate::text::{grouped, harmless, quoted};
+use crate::text::{grouped, harmless};
 
 /// Why a session cannot be opened.
 #[derive(Debug, thiserror::Error)]
@@ -114,37 +114,32 @@ impl Unreplayed {
 }
 
 impl File {
-    /// The start, read anew from the source, unless that no longer gives the same term.
-    fn start_with_origins(&self) -> Option<Start> {
+    /// The start, read anew from the source, unless that no longer gives `term` and `definitions`.
+    fn start_with_origins(&self, term: &Term, definitions: &Definitions) -> Option<Start> {
         let program = self.source.program().ok()?;
-        let term = &program.document.terms.get(self.source.index)?.term;
-        let is_saved = |(name, term): (&str, &Term)| {
-            program.definitions.get(name).is_some_and(|own| own == term)
+        let own = &program.document.terms.get(self.source.index)?.term;
+        let is_unchanged = |(name, saved): (&str, &Term)| {
+            program
+                .definitions
+                .get(name)
+                .is_some_and(|own| own.fingerprint() == saved.fingerprint())
         };
-        let saved = |FileDefinition { name, term }: &FileDefinition| {
-            Reader::exact(Definitions::new(false))
-                .term(name, term)
-                .is_ok_and(|term| is_saved((name, &term)))
-        };
-        let start = Start::new(self.source.clone(), program.definitions.clone(), term);
-        (start.printed() == self.term && self.definitions.iter().all(saved)).then_some(start)
+        if own.fingerprint() != term.fingerprint() || !definitions.own().all(is_unchanged) {
+            return None;
+        }
+        let start = Start::new(self.source.clone(), program.definitions.clone(), own);
+        // A file that spells the term out also settles its names.
+        (!self.shared.is_empty() || start.term.to_string() == self.term).then_some(start)
     }
 
     /// The session before any step.
     fn start(&self, budget: &Budget) -> Result<Session, Defect> {
-        let read = |what: &str, text: &str| -> Result<Term, Defect> {
-            let mut reader = Reader::exact(Definitions::new(false));
-            reader.author = None;
-            reader.term(what, text).map_err(damaged)
+        let saved = SavedTerms {
+            shared: self.shared.clone(),
+            definitions: self.definitions.clone(),
+            term: self.term.clone(),
         };
-        let mut definitions = Definitions::new(self.source.prelude);
-        for FileDefinition { name, term } in &self.definitions {
-            let name = canonical_name(name)
-                .ok_or_else(|| damaged(format!("{} is no name", quoted(name))))?;
-            let term = read(&name, term)?;
-            definitions.define(name, term);
-        }
-        let term = read("term", &self.term)?;
+        let (term, definitions) = saved.read(self.source.prelude).map_err(damaged)?;
         if hex(term.fingerprint()) != self.fingerprint {
             return Err(damaged("the term does not match its fingerprint"));
         }
@@ -153,7 +148,7 @@ impl File {
         }
         let strategy: Strategy = self.strategy.parse().map_err(damaged)?;
         let mut session = Session::new(
-            self.start_with_origins()
+            self.start_with_origins(&term, &definitions)
                 .unwrap_or_else(|| Start::new(self.source.clone(), definitions, &term)),
             strategy,
             budget.clone(),

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use super::saved_terms::SavedTerms;
 use crate::syntax::{Definitions, Lets, NamedText, Names, Program, Reading, SyntaxError};
 use crate::term::{Flat, Position, Term};
 use crate::text::harmless;
@@ -79,7 +80,7 @@ pub(crate) struct Start {
     pub source: Source,
     pub definitions: Definitions,
     pub term: Term,
-    printed: OnceLock<String>,
+    saved: OnceLock<SavedTerms>,
 }
 
 impl Start {
@@ -87,12 +88,7 @@ impl Start {
     pub fn new(source: Source, definitions: Definitions, term: &Term) -> Start {
         // The file holds the term as printed, so those must be its names from the start.
         let term = Flat::readable(term).extract(Position::ROOT);
-        Start {
-            source,
-            definitions: definitions.with_lets_of(&term),
-            term,
-            printed: OnceLock::new(),
-        }
+        Start { source, definitions: definitions.with_lets_of(&term), term, saved: OnceLock::new() }
     }
 
     /// The start at the term of `program` that has this index.
@@ -101,8 +97,16 @@ impl Start {
         Start::new(Source::of(program, index), program.definitions.clone(), term)
     }
 
-    /// The first term as text. It is printed once, however often it is saved.
+    /// The first term as the file has it.
     pub fn printed(&self) -> &str {
-        self.printed.get_or_init(|| self.term.to_string())
+        &self.saved().term
+    }
+
+    /// The terms as the file has them. They are written once, however often the session is saved.
+    pub(super) fn saved(&self) -> &SavedTerms {
+        self.saved.get_or_init(|| {
+            let lines = self.source.loaded.iter().flatten().chain(&self.source.text);
+            SavedTerms::of(&self.term, &self.definitions, lines.map(|line| line.len() as u64).sum())
+        })
     }
 }

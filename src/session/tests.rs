@@ -185,6 +185,32 @@ fn the_fixture_saves_as_it_was_read() {
     assert_eq!(load(FIXTURE).unwrap().session.record().to_json(), FIXTURE);
 }
 
+/// A source of `count` definitions, each made by `body` from the name of the one before.
+fn chain_of_definitions(count: usize, body: impl Fn(&str) -> String) -> String {
+    let define = |index: usize| format!("d{index} = {}\n", body(&format!("d{}", index - 1)));
+    format!("d0 = λx.part1 x\n{}d{count} a", (1..=count).map(define).collect::<String>())
+}
+
+#[test]
+fn a_file_grows_with_its_source_and_opens_without_it() {
+    for source in [
+        chain_of_definitions(1_000, |before| format!("λx.{before} x")),
+        chain_of_definitions(13, |before| format!("λx.{before} (x {before})")),
+        "ADD 20000 30000".into(),
+    ] {
+        let mut session = session(&source);
+        run(&mut session, Strategy::Flneed, 3);
+        let saved = session.record().to_json();
+        assert!(saved.len() < 1_000 + 8 * source.len(), "{} bytes", saved.len());
+        assert_eq!(load(&saved).unwrap().session.record().to_json(), saved);
+        let unreadable = saved.replacen("\"text\": [", "\"text\": [\"(\",", 1);
+        let Restored { session: opened, mismatch, .. } = load(&unreadable).unwrap();
+        assert!(mismatch.is_none() && opened.current().term() == session.current().term());
+        let defined = |session: &Session| session.start.definitions.get("d9").cloned();
+        assert!(defined(&opened) == defined(&session));
+    }
+}
+
 #[test]
 fn a_wrong_step_costs_only_what_depends_on_it() {
     let Restored { session, mismatch, .. } =

@@ -34,7 +34,7 @@ fn arguments(term: &Term, index: u32) -> Option<(&Term, &Term)> {
 }
 
 /// The number that `term` is the Church numeral of.
-pub(super) fn numeral(term: &Term) -> Option<u32> {
+pub(crate) fn numeral(term: &Term) -> Option<u32> {
     let innermost = std::iter::successors(under_two(term), |body| argument(body, 1)).last()?;
     is_index(innermost, 0).then(|| (term.size() - 3) / 2)
 }
