@@ -1,9 +1,9 @@
 //! Closing a diamond: a common reduct of two terms, and the steps to it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::standard::{Meeting, Standard};
-use crate::budget::{Budget, push_claimed};
+use crate::budget::{Budget, Memory, push_claimed};
 use crate::machine::{Control, evaluate};
 use crate::rewrite::{Rule, Step, Strategy, first_step, steps};
 use crate::term::{Flat, Position, Term};
@@ -12,6 +12,10 @@ use crate::term::{Flat, Position, Term};
 pub(crate) const JOIN_STEPS: u64 = 100_000;
 /// The nodes that the search for a short join may make.
 const SHORT_SEARCH: u64 = 400_000;
+/// The search that leaves common parts alone may make this many terms of the size of the two.
+const TERMS_AROUND_COMMON_PARTS: u64 = 200;
+/// A smaller part is too quickly searched to be worth leaving alone.
+const MIN_COMMON_PART: u32 = 32;
 /// The work for each depth of the search by β, for each step that is allowed.
 const FUEL_PER_STEP: u64 = 10;
 /// Normal forms may be this many times further away than a join.
@@ -44,6 +48,28 @@ struct Way {
     steps: Vec<Step>,
 }
 
+/// The fingerprints of the larger subterms that both `terms` have.
+fn common_parts(terms: [&Term; 2]) -> FxHashSet<u64> {
+    let parts = |term: &Term| -> FxHashSet<u64> {
+        term.subterms(|part| part.size() >= MIN_COMMON_PART).map(Term::fingerprint).collect()
+    };
+    &parts(terms[0]) & &parts(terms[1])
+}
+
+/// The positions of `flat` that are in none of the `parts` below its root, in order.
+fn outside(flat: &Flat, parts: &FxHashSet<u64>) -> Vec<Position> {
+    let (mut open, mut at) = (vec![Position::ROOT], Position::ROOT.left());
+    while at.index() < flat.len() {
+        if parts.contains(&flat.term(at).fingerprint()) {
+            at = flat.end(at);
+        } else {
+            open.push(at);
+            at = at.left();
+        }
+    }
+    open
+}
+
 impl<'j> Joiner<'j> {
     /// It uses `beta` if `strategy` takes β-steps.
     pub fn new(
@@ -57,15 +83,29 @@ impl<'j> Joiner<'j> {
     }
 
     pub fn join(&self, terms: [&Term; 2]) -> Joining {
-        self.shortest(terms).or_else(|| self.by_the_proof(terms)).unwrap_or(Joining::Limit)
+        let around_common_parts = || {
+            let common = common_parts(terms);
+            let size = u64::from(terms[0].size()) + u64::from(terms[1].size());
+            let work = SHORT_SEARCH + TERMS_AROUND_COMMON_PARTS * size;
+            self.shortest(terms, Some(&common).filter(|common| !common.is_empty())?, work)
+        };
+        self.shortest(terms, &FxHashSet::default(), SHORT_SEARCH)
+            .or_else(around_common_parts)
+            .or_else(|| self.by_the_proof(terms))
+            .unwrap_or(Joining::Limit)
     }
 
-    /// Goes breadth first from both sides, for as long as that is cheap.
-    fn shortest(&self, terms: [&Term; 2]) -> Option<Joining> {
+    /// Goes breadth first from both sides, until it has made terms of `work` nodes in all. It takes no step
+    /// inside a part whose fingerprint is among the `spared`.
+    fn shortest(
+        &self,
+        terms: [&Term; 2],
+        spared: &FxHashSet<u64>,
+        mut work: u64,
+    ) -> Option<Joining> {
         let mut reached = terms.map(|term| vec![(term.clone(), None::<(usize, Step)>, 0)]);
         let mut indices = terms.map(|term| FxHashMap::from_iter([(term.clone(), 0)]));
-        let (mut done, mut nodes_left) =
-            ([0, 0], SHORT_SEARCH.min(2 * u64::from(self.budget.max_size())));
+        let (mut done, mut kept) = ([0, 0], Memory(0));
         let mut common = (terms[0] == terms[1]).then(|| terms[0].clone());
         while common.is_none() {
             let depth_of = |side: usize| Some((reached[side].get(done[side])?.2, side));
@@ -75,9 +115,21 @@ impl<'j> Joiner<'j> {
                 .min()
                 .filter(|&(depth, _)| depth < self.max_steps)?;
             let flat = Flat::of(&reached[side][done[side]].0);
-            for step in steps(&flat, self.relation) {
+            let open = outside(&flat, spared);
+            for step in steps(&flat, self.relation)
+                .into_iter()
+                .filter(|step| open.binary_search(&step.at).is_ok())
+            {
                 let term = step.take(&flat, self.budget.max_size()).ok()?;
-                nodes_left = nodes_left.checked_sub(term.size().into())?;
+                work = work.checked_sub(term.size().into())?;
+                // The spared parts are shared with the term before.
+                kept = kept
+                    + Memory::for_keeping(
+                        (term.size() as usize + open.len()).saturating_sub(flat.len()) as u64,
+                    );
+                if kept > self.budget.allowance() || self.control.is_stopped() {
+                    return None;
+                }
                 if !indices[side].contains_key(&term) {
                     indices[side].insert(term.clone(), reached[side].len());
                     reached[side].push((term.clone(), Some((done[side], step)), depth + 1));

@@ -135,3 +135,19 @@ fn a_wrong_pick_gets_the_strategys_own_reason() {
         assert!(given.contains(reason), "{text}: {given}");
     }
 }
+
+#[test]
+fn a_large_part_that_both_terms_have_is_left_alone() {
+    for t in ["I ".repeat(10_000) + "y", "I (".repeat(10_000) + "y" + &")".repeat(10_000)] {
+        let terms =
+            [format!("I ({t})"), format!("K ({t}) k")].map(|text| crate::testing::term(&text));
+        for (relation, lengths) in [(Strategy::R, [1, 3]), (Strategy::Beta, [1, 2])] {
+            let (budget, control) = (Budget::default(), Control::default());
+            let joining =
+                Joiner::new(relation, JOIN_STEPS, &budget, &control).join(terms.each_ref());
+            assert!(
+                matches!(joining, Joining::Joined(_, ways) if ways.each_ref().map(Vec::len) == lengths)
+            );
+        }
+    }
+}
