@@ -128,3 +128,60 @@ fn a_run_spares_a_file_that_was_changed_meanwhile() {
     let (_, rescued) = message.trim().split_once("the run is saved in ").unwrap();
     assert!(home.saved_steps(rescued).is_some());
 }
+
+#[test]
+fn no_input_is_written_over_however_it_came() {
+    let home = Home::new();
+    let source = "id x = x\nid a\n";
+    home.write("mine.lam", source);
+    for [command, flag] in [["run", "--save"], ["export", "-o"], ["check", "--save"]] {
+        let args = |input: &[&'static str]| [&[command, flag, "mine.lam"], input].concat();
+        let complete: &[&str] = if command == "check" { &["--complete"] } else { &[] };
+        let loaded = [args(&["--load", "mine.lam", "-e", "b"]), complete.into()].concat();
+        home.run(&loaded).says(2, "mine.lam is the input");
+        let standard = [args(&["-"]), complete.into()].concat();
+        home.pipe(&standard, source).says(2, "mine.lam is the input");
+        let redirected =
+            home.command(&standard).stdin(File::open(home.path("mine.lam")).unwrap()).output();
+        assert_eq!(redirected.unwrap().status.code(), Some(2));
+        assert_eq!(home.read("mine.lam"), source);
+    }
+}
+
+#[test]
+fn a_file_that_is_no_session_is_kept_beside_the_one_that_replaces_it() {
+    let home = Home::new();
+    for (text, copy) in [("first", "mine.lam.bak"), ("{\"second\": 2}", "mine.lam.2.bak")] {
+        home.write("mine.lam", text);
+        home.run(&["run", "-e", "I I", "--save", "mine.lam"])
+            .says(0, &format!("is kept in {copy}"));
+        assert_eq!((home.read(copy).as_str(), home.saved_steps("mine.lam")), (text, Some(3)));
+    }
+    home.write("empty.json", "");
+    for name in ["mine.lam", "empty.json"] {
+        assert_eq!(home.run(&["run", "-e", "I I", "--save", name]).err, "");
+    }
+}
+
+#[test]
+fn a_check_that_fails_costs_no_session() {
+    let home = Home::new();
+    home.run(&["run", "-e", "I I", "--save", "s.json"]).says(0, "");
+    let good = home.read("s.json");
+    home.run(&["check", "-e", "I a\n-> b", "--save", "s.json"]).says(1, "s.json is left as it is");
+    assert_eq!(home.read("s.json"), good);
+    home.run(&["check", "-e", "I a\n-> x[x/a]\n-> b", "--save", "s.json"]).says(1, "is kept in");
+    assert_eq!(home.read("s.json.bak"), good);
+    home.run(&["replay", "--check", "s.json"]).says(0, "ok: 1 step");
+}
+
+#[test]
+fn a_path_that_cannot_be_written_is_refused_before_the_run() {
+    let home = Home::new();
+    home.write("folder/file", "");
+    for (path, cause) in
+        [("missing/s.json", "there is no folder missing"), ("folder", "it is a folder")]
+    {
+        home.run(&[&ENDLESS[..], &["--save", path]].concat()).says(2, cause);
+    }
+}

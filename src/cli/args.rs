@@ -1,11 +1,10 @@
 //! The arguments that the commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::failure::Failure;
 use crate::budget::Memory;
 use crate::rewrite::Strategy;
 use crate::syntax::{Lets, Names};
@@ -55,21 +54,6 @@ pub(super) struct InputArgs {
 }
 
 impl InputArgs {
-    /// Refuses `output` as a file to write, if it is the input itself.
-    pub fn protect_from(&self, output: Option<&Path>) -> Result<(), Failure> {
-        let input = self.file.as_ref().filter(|file| file.is_file());
-        let is_input = |path: &&Path| {
-            input.is_some_and(|input| same_file::is_same_file(input, path).unwrap_or(false))
-        };
-        match output.filter(|path| path.is_file()).filter(is_input) {
-            Some(path) => Err(Failure::Usage(format!(
-                "{} is the input, and writing there would destroy it",
-                path.display()
-            ))),
-            None => Ok(()),
-        }
-    }
-
     pub fn is_given(&self) -> bool {
         self.file.is_some() || self.term.is_some() || self.sample.is_some()
     }

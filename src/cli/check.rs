@@ -1,6 +1,6 @@
 //! `lambdar check`: verify written reduction sequences.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use serde::Serialize;
@@ -10,11 +10,12 @@ use super::context::Context;
 use super::failure::{Answer, Exit, Failure};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
-use super::output::{cannot_write, note};
+use super::output::note;
+use super::saving::SaveTarget;
 use crate::explore::{self, Checked, DEFAULT_FUEL, Demands, Finding};
 use crate::machine::Control;
 use crate::session::{Session, Start};
-use crate::storage::{Opened, write_atomically};
+use crate::storage::{Contents, Opened};
 use crate::syntax::Program;
 use crate::term::Term;
 use crate::text::{counted, harmless, joined};
@@ -68,7 +69,6 @@ struct PossibleStep<'p> {
 }
 
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
-    args.input.protect_from(args.save.as_deref())?;
     let demands = demands(context, args)?;
     context.reading.expects_steps = true;
     if args.more.is_empty() {
@@ -127,17 +127,38 @@ fn verify(
             program.name
         )));
     }
+    args.save.as_deref().map_or(Ok(()), |path| context.check_output(path))?;
     let (budget, fuel) = (&context.budget, limit(args.max_steps));
     let checked = monitored(Watching::default(), |control| {
         explore::check_against(demands, &program, fuel, budget, control)
     })?;
     if let Some(path) = &args.save {
-        let mut session = Session::new(Start::of(&program, 0), context.strategy, budget.clone());
-        session.record_moves(&checked.moves, &Control::default());
-        write_atomically(path, &session.record().to_json())
-            .map_err(|error| cannot_write(path, error))?;
+        save(context, &program, &checked, path)?;
     }
     Ok((program.name, checked))
+}
+
+/// Saves the steps that hold. A check that fails costs nothing that the file had.
+fn save(
+    context: &Context,
+    program: &Program,
+    checked: &Checked,
+    path: &Path,
+) -> Result<(), Failure> {
+    let has_failed = checked.finding.is_some();
+    if has_failed && checked.moves.is_empty() && Contents::at(path) != Contents::Nothing {
+        note(&format!("no step holds, so {} is left as it is", path.display()));
+        return Ok(());
+    }
+    let mut session = Session::new(Start::of(program, 0), context.strategy, context.budget.clone());
+    session.record_moves(&checked.moves, &Control::default());
+    if session.end() < checked.steps() {
+        return Err(Failure::Limit(format!(
+            "the steps hold, but are not saved: {}",
+            context.budget.exceeded()
+        )));
+    }
+    SaveTarget::new(path, has_failed)?.save(&session.record())
 }
 
 fn report_unread(context: &mut Context, file: &str, reason: &str) -> Answer {

@@ -5,14 +5,15 @@ use std::io::IsTerminal;
 use super::args::{InputArgs, Options};
 use super::failure::{Answer, Exit, Failure};
 use super::monitor::{Watching, monitored};
-use super::output::{Output, note};
+use super::output::{Output, cannot_write, note};
 use crate::budget::Budget;
 use crate::rewrite::Strategy;
 use crate::session::{Restored, Session, SessionError, Unreplayed};
-use crate::storage::{Config, Digest, Folders, Input, Opened};
+use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
 use crate::syntax::{Definitions, NamedText, Reading};
 use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
+use std::path::Path;
 
 pub(super) struct Context {
     pub options: Options,
@@ -29,6 +30,7 @@ pub(super) struct Context {
     pub first_term: Term,
     /// Of the bytes of the input.
     pub digest: Digest,
+    pub inputs: InputsRead,
     pub out: Output,
 }
 
@@ -40,11 +42,17 @@ impl Context {
         for warning in &keymap.warnings {
             note(warning);
         }
-        let loaded = options
-            .load
-            .iter()
-            .map(|path| Input::file(path).map(NamedText::from))
-            .collect::<Result<_, _>>()?;
+        let (mut inputs, mut loaded) = (InputsRead::default(), Vec::new());
+        for path in &options.load {
+            let input = Input::file(path)?;
+            inputs.add(path, &input);
+            loaded.push(NamedText::from(input));
+        }
+        for path in
+            options.config.iter().map(|path| &**path).chain(options.theme.as_deref().map(Path::new))
+        {
+            inputs.add_file(path);
+        }
         let reading = Reading {
             names: options.names.or(config.names).unwrap_or_default(),
             prelude: !options.no_prelude,
@@ -65,6 +73,7 @@ impl Context {
             strategy,
             definitions: Definitions::default(),
             first_term: Term::free(Name::elision()),
+            inputs,
             out,
         })
     }
@@ -74,9 +83,15 @@ impl Context {
         self.definitions.with_lets_of(&self.first_term)
     }
 
-    pub fn input(&self, args: &InputArgs) -> Result<Input, Failure> {
+    /// Refuses `path` as a file to write, if it is an input or cannot be written.
+    pub fn check_output(&self, path: &Path) -> Result<(), Failure> {
+        self.inputs.check(path).map_err(Failure::Usage)?;
+        check_writable(path).map_err(|error| cannot_write(path, error))
+    }
+
+    pub fn input(&mut self, args: &InputArgs) -> Result<Input, Failure> {
         let stdin = || Input::stream("<stdin>", std::io::stdin().lock());
-        Ok(match (&args.file, &args.term, &args.sample) {
+        let input = match (&args.file, &args.term, &args.sample) {
             (Some(path), ..) if path.as_os_str() == "-" => stdin()?,
             (Some(path), ..) => Input::file(path)?,
             (_, Some(term), _) => Input::typed("<term>", term),
@@ -88,7 +103,11 @@ impl Context {
                     "no input: give a FILE, -e TERM or --sample NAME{piped}"
                 )));
             }
-        })
+        };
+        if let Some(path) = &args.file {
+            self.inputs.add(path, &input);
+        }
+        Ok(input)
     }
 
     /// Reads the input, with its notes on standard error. It has at least one term.

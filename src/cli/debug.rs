@@ -38,15 +38,17 @@ pub(super) fn debug(
     class: &ClassArgs,
     replay: bool,
 ) -> Answer {
+    // A session may be saved over itself, so it does not count among the inputs.
+    let inputs = context.inputs.clone();
+    let input = (args.is_given() || replay || class.view().is_some())
+        .then(|| context.input(args))
+        .transpose()?;
     let Context { options, config, keymap, folders, reading, .. } = &*context;
     let colours = Colours::of_terminal();
     let chosen = options.theme.as_deref().or(config.theme.as_deref());
     let ascii = options.ascii || config.ascii;
     let theme =
         Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
-    let input = (args.is_given() || replay || class.view().is_some())
-        .then(|| context.input(args))
-        .transpose()?;
     let opened = input.as_ref().map(|input| input.open(reading, &context.budget)).transpose()?;
     if replay && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence()) {
         return Err(super::replay::not_a_session());
@@ -71,6 +73,11 @@ pub(super) fn debug(
         reading: reading.clone(),
         budget: context.budget.clone(),
         folders: folders.clone(),
+        inputs: if matches!(opened, Some(Opened::Session(_))) {
+            inputs
+        } else {
+            context.inputs.clone()
+        },
     };
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");
     let launch = opened.zip(input).map(|(opened, input)| Launch {

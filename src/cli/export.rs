@@ -43,14 +43,16 @@ pub(super) struct ExportArgs {
 
 pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
     let output = args.output.as_deref().filter(|path| path.as_os_str() != "-");
-    args.input.protect_from(output)?;
+
     let format = match (args.format, output) {
         (None, Some(path)) => Format::for_path(path)
             .map_err(|ending| Failure::Usage(format!("{ending}; --format overrides the ending")))?,
         (format, _) => format.unwrap_or_default(),
     };
     let control = Control::default();
-    let session = match context.open(&args.input)? {
+    let opened = context.open(&args.input)?;
+    output.map_or(Ok(()), |path| context.check_output(path))?;
+    let session = match opened {
         Opened::Session(saved) => whole(*saved)?,
         Opened::Program(program) => {
             let checked = check(&program, DEFAULT_FUEL, &context.budget, &control)?;

@@ -11,7 +11,7 @@ use super::failure::{Answer, Failure};
 use super::json::Text;
 use super::limits::use_small_pages;
 use super::monitor::{Watching, monitored, outlive_termination};
-use super::output::note;
+use super::output::{cannot_write, note};
 use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
 use crate::budget::{Budget, OutOfMemory, guarded};
@@ -20,7 +20,7 @@ use crate::rewrite::{Rule, Strategy};
 use crate::session::{
     Condition, Reached, Replay, RunRequest, Session, Snapshot, Start, Trace, Watcher,
 };
-use crate::storage::Opened;
+use crate::storage::{Opened, check_writable};
 use crate::term::{Flat, Term};
 
 /// A larger term is sealed in a saved session by its size, since a fingerprint would take long.
@@ -67,18 +67,18 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
     let Some(path) = &args.save else {
         return context.each_term(&args.input, |context, term| reduce(context, term, args));
     };
-    let (mut session, target) = match context.open(&args.input)? {
-        // A session may be saved over itself: it only gains steps.
-        Opened::Session(saved) => {
-            let read = args.input.file.as_deref().map(|file| (file, context.digest));
-            (whole(*saved)?, SaveTarget::new(path, read))
-        }
+    let opened = context.open(&args.input)?;
+    let own = matches!(opened, Opened::Session(_))
+        .then(|| SaveTarget::of_same_session(path, context.digest))
+        .flatten();
+    match own {
+        Some(_) => check_writable(path).map_err(|error| cannot_write(path, error))?,
+        None => context.check_output(path)?,
+    }
+    let mut session = match opened {
+        Opened::Session(saved) => whole(*saved)?,
         Opened::Program(terms) if terms.document.terms.len() == 1 => {
-            args.input.protect_from(Some(path))?;
-            (
-                Session::new(Start::of(&terms, 0), context.strategy, context.budget.clone()),
-                SaveTarget::new(path, None),
-            )
+            Session::new(Start::of(&terms, 0), context.strategy, context.budget.clone())
         }
         Opened::Program(terms) => {
             return Err(Failure::Usage(format!(
@@ -88,6 +88,7 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
         }
     };
     session.strategy = context.strategy;
+    let target = own.map_or_else(|| SaveTarget::new(path, false), Ok)?;
     reduce_and_save(context, session, &target, args)
 }
 

@@ -1,14 +1,14 @@
-//! The file of `run --save`, which is written again and again while the run goes on.
+//! The file of `--save`. A run writes it again and again while it goes on.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::failure::Failure;
 use super::monitor::SaveProgress;
-use super::output::cannot_write;
+use super::output::{cannot_write, note};
 use crate::rewrite::Strategy;
 use crate::session::Record;
-use crate::storage::{Autosaves, Digest, OwnFile, is_replaceable};
+use crate::storage::{Autosaves, Contents, Digest, OwnFile, is_replaceable, keep_beside};
 
 #[derive(Clone)]
 pub(super) struct SaveTarget {
@@ -18,11 +18,28 @@ pub(super) struct SaveTarget {
 }
 
 impl SaveTarget {
-    /// `read` is the file that the session came from.
-    pub fn new(path: &Path, read: Option<(&Path, Digest)>) -> SaveTarget {
-        let read = read.map(|(file, digest)| OwnFile { path: file.to_owned(), digest });
-        let seen = Arc::new(Mutex::new(read.filter(|file| file.is_at(path))));
-        SaveTarget { path: path.to_owned(), seen }
+    /// A file for a new session. Unless that holds nothing, or a session and `keeps_a_session` is
+    /// false, a copy of it is kept beside it.
+    pub fn new(path: &Path, keeps_a_session: bool) -> Result<SaveTarget, Failure> {
+        let contents = Contents::at(path);
+        if contents == Contents::Other || contents == Contents::Session && keeps_a_session {
+            let copy = keep_beside(path).map_err(|error| {
+                Failure::Usage(format!(
+                    "cannot keep a copy of {}, so it is left as it is: {error}",
+                    path.display()
+                ))
+            })?;
+            note(&format!("what {} held before is kept in {}", path.display(), copy.display()));
+        }
+        Ok(SaveTarget { path: path.to_owned(), seen: Arc::default() })
+    }
+
+    /// The file at `path`, if it holds the very session that was read. That may be saved over itself,
+    /// since it only gains steps.
+    pub fn of_same_session(path: &Path, digest: Digest) -> Option<SaveTarget> {
+        let own = OwnFile { path: path.to_owned(), digest };
+        let is_same = path.is_file() && is_replaceable(path) && !own.has_changed();
+        is_same.then(|| SaveTarget { path: path.to_owned(), seen: Arc::new(Mutex::new(Some(own))) })
     }
 
     fn write(&self, record: &Record) -> std::io::Result<()> {

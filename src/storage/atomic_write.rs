@@ -38,6 +38,9 @@ fn destination(path: &Path) -> io::Result<Destination> {
         }
         match fs::symlink_metadata(&path) {
             Ok(link) if link.is_symlink() => path = folder_of(&path).join(fs::read_link(&path)?),
+            Ok(other) if other.is_dir() => {
+                return Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder"));
+            }
             Ok(other) if !other.is_file() => return Ok(Destination::Stream),
             _ => return Ok(Destination::File(path)),
         }
@@ -48,6 +51,30 @@ fn destination(path: &Path) -> io::Result<Destination> {
 /// Whether writing to `path` replaces a file, so that writing again does no harm.
 pub(crate) fn is_replaceable(path: &Path) -> bool {
     matches!(destination(path), Ok(Destination::File(_)))
+}
+
+/// Finds out whether `path` can be written, without changing anything.
+pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
+    match destination(path)? {
+        Destination::File(path) if old_metadata(&path)?.is_none() => {
+            draft_in(folder_of(&path)).map(drop)
+        }
+        Destination::File(_) | Destination::Descriptor(_) | Destination::Stream => Ok(()),
+    }
+}
+
+/// The metadata of the file at `path`, if there is one. It is an error if that may not be written.
+fn old_metadata(path: &Path) -> io::Result<Option<Metadata>> {
+    // Renaming asks only for the folder's permission, so the file's own is tested by opening it. It is
+    // closed again, since on Windows a file that is open cannot be renamed over.
+    let metadata = match File::options().write(true).open(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+        old => old?.metadata()?,
+    };
+    if metadata.permissions().readonly() {
+        return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    Ok(Some(metadata))
 }
 
 /// Replaces the file at `path` with `text`. On an error the old file is untouched.
@@ -73,15 +100,7 @@ pub(crate) fn stream_atomically<E: From<io::Error>>(
             return buffered(&mut File::options().append(true).open(path)?);
         }
     };
-    // Renaming asks only for the folder's permission, so the file's own is tested by opening it.
-    let old = match File::options().write(true).open(&path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        old => Some(old?),
-    };
-    let metadata = old.as_ref().map(File::metadata).transpose()?;
-    if metadata.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only").into());
-    }
+    let old = old_metadata(&path)?;
     let (mut draft, is_beside) = match draft_in(folder_of(&path)) {
         Err(error) if error.kind() == ErrorKind::PermissionDenied && old.is_some() => {
             (NamedTempFile::new()?, false)
@@ -89,7 +108,9 @@ pub(crate) fn stream_atomically<E: From<io::Error>>(
         draft => (draft?, true),
     };
     let can_replace = is_beside
-        && metadata.is_none_or(|old| take_identity(draft.as_file(), &path, &old).unwrap_or(false));
+        && old
+            .as_ref()
+            .is_none_or(|old| take_identity(draft.as_file(), &path, old).unwrap_or(false));
     buffered(draft.as_file_mut())?;
     draft.as_file().sync_all()?;
     if can_replace {
@@ -100,16 +121,19 @@ pub(crate) fn stream_atomically<E: From<io::Error>>(
             Err(failed) => draft = failed.file,
         }
     }
-    Ok(old.map_or(Ok(()), |mut old| overwrite(&mut old, draft))?)
+    Ok(overwrite(&mut File::options().write(true).open(&path)?, draft)?)
 }
 
 fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
     let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
     // The draft's name would only confuse a message.
-    tempfile::Builder::new()
-        .prefix(TEMPORARY_PREFIX)
-        .make_in(folder, create)
-        .map_err(|error| error.kind().into())
+    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, create).map_err(|error| {
+        let cause = match error.kind() {
+            ErrorKind::NotFound => format!("there is no folder {}", folder.display()),
+            kind => kind.to_string(),
+        };
+        io::Error::new(error.kind(), cause)
+    })
 }
 
 /// Gives `draft` the owner, group, mode and attributes of the file at `path`, and tells whether it

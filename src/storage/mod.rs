@@ -2,17 +2,23 @@
 
 mod atomic_write;
 mod autosave;
+mod backup;
 #[cfg(test)]
 mod fuzz;
 mod input;
+mod inputs_read;
 mod own_file;
 pub(crate) mod samples;
 mod settings;
 mod theme_files;
 
-pub(crate) use atomic_write::{is_replaceable, stream_atomically, write_atomically};
+pub(crate) use atomic_write::{
+    check_writable, is_replaceable, stream_atomically, write_atomically,
+};
 pub(crate) use autosave::{Autosaves, Recent};
+pub(crate) use backup::{Contents, keep_beside};
 pub(crate) use input::{Input, InputError, Opened};
+pub(crate) use inputs_read::InputsRead;
 pub(crate) use own_file::{Digest, OwnFile};
 pub(crate) use settings::{Config, Folders, SettingsError, TomlFile};
 pub(crate) use theme_files::{ThemeFile, theme_list};

@@ -68,6 +68,9 @@ impl Shell {
             }
             Opened::Program(program) => Arc::<Program>::from(program),
         };
+        if let Some(file) = &file {
+            self.settings.inputs.add_file(&file.path);
+        }
         let settings = &self.settings;
         let strategy = strategy.filter(|_| typed).or(settings.forced_strategy).or(strategy);
         let strategy = strategy.unwrap_or(settings.default_strategy);

@@ -32,6 +32,9 @@ impl Desk<'_> {
     /// Saves to the file written `text`, after asking if that would replace what we have not seen.
     pub fn save(&mut self, text: &str) {
         let path = if text.is_empty() { default_path(self.debugger) } else { expand_home(text) };
+        if let Err(cause) = self.shell.settings.inputs.check(&path) {
+            return self.shell.fail(format!("Nothing was written: {cause}."));
+        }
         let doubt = match self.debugger.file.as_ref().filter(|own| own.is_at(&path)) {
             Some(own) if own.has_changed() => Some(format!(
                 "{} has changed since this debugger read it. Overwrite those changes?",
@@ -51,9 +54,15 @@ impl Desk<'_> {
     ) {
         let usual = || default_path(self.debugger).with_extension("tex");
         let path = if text.is_empty() { usual() } else { expand_home(text) };
-        let format = match Format::for_path(&path) {
+        let format = match self
+            .shell
+            .settings
+            .inputs
+            .check(&path)
+            .and_then(|()| Format::for_path(&path).map_err(|ending| ending.to_string()))
+        {
             Ok(format) => format,
-            Err(ending) => return self.shell.fail(format!("Nothing was written: {ending}.")),
+            Err(cause) => return self.shell.fail(format!("Nothing was written: {cause}.")),
         };
         let own = of_view(self.debugger, format);
         let is_stepless = own.is_none() && self.debugger.session.end() == 0;

@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::rewrite::Strategy;
-use crate::storage::Folders;
+use crate::storage::{Folders, InputsRead};
 use crate::syntax::Reading;
 use crate::tui::input::Keymap;
 use crate::tui::widgets::{Colours, Theme};
@@ -21,4 +21,6 @@ pub(crate) struct Settings {
     pub reading: Reading,
     pub budget: Budget,
     pub folders: Folders,
+    /// The files that nothing may be saved or exported over.
+    pub inputs: InputsRead,
 }

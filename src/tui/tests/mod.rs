@@ -60,6 +60,7 @@ impl Driver {
             reading,
             budget,
             folders,
+            inputs: Default::default(),
         };
         let (sender, events) = mpsc::channel();
         let mut driver = Driver {

@@ -58,6 +58,18 @@ fn a_file_that_has_changed_since_it_was_read_is_not_overwritten_unasked() {
 }
 
 #[test]
+fn the_source_is_not_saved_or_exported_over() {
+    let mut driver = Driver::open("");
+    let path = driver.file("mine.lam");
+    std::fs::write(&path, "I a").unwrap();
+    driver.press(&format!("o{path}<enter>")).press("n");
+    for key in ["w", "E"] {
+        driver.press(&format!("{key}{path}<enter>")).shows("Nothing was written");
+    }
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "I a");
+}
+
+#[test]
 fn a_wrong_argument_does_nothing() {
     for (line, reply) in [
         ("step abc", "takes a count"),
