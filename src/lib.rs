@@ -36,6 +36,11 @@
 // Much of the core serves only the debugger.
 #![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
 
+#[cfg(all(feature = "app", panic = "abort"))]
+compile_error!(
+    "the feature `app` needs `panic = \"unwind\"`: Esc and the memory limit stop work by unwinding, and an abort would leave the terminal unrestored"
+);
+
 mod api;
 mod budget;
 #[cfg(feature = "app")]
@@ -47,6 +52,8 @@ mod machine;
 mod measure;
 mod rewrite;
 mod session;
+#[cfg(feature = "app")]
+mod signals;
 #[cfg(feature = "app")]
 mod storage;
 mod syntax;

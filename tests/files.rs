@@ -185,3 +185,20 @@ fn a_path_that_cannot_be_written_is_refused_before_the_run() {
         home.run(&[&ENDLESS[..], &["--save", path]].concat()).says(2, cause);
     }
 }
+
+#[test]
+fn a_signal_that_was_ignored_at_the_start_stays_ignored() {
+    let home = Home::new();
+    let script = format!("trap '' HUP INT; exec '{BINARY}' {} --save s.json", ENDLESS.join(" "));
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", &script]).current_dir(home.path("")).env("LAMBDAR_CONFIG_DIR", home.path(""));
+    let mut child = shell.stdout(Stdio::null()).spawn().unwrap();
+    let mut saved = eventually(|| home.saved_steps("s.json"));
+    // A run that a signal has stopped saves once more, so it takes two saves to tell.
+    for name in ["HUP", "INT", "HUP"] {
+        signal(child.id(), name);
+        saved = eventually(|| home.saved_steps("s.json").filter(|&steps| steps > saved));
+    }
+    signal(child.id(), "TERM");
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+}

@@ -44,16 +44,36 @@ fn the_terminal_is_restored_however_it_ends() {
 
 #[test]
 fn suspending_gives_the_terminal_back_until_resumed() {
+    // In the second, a script stands between the shell and the debugger.
+    for job in [format!("'{BINARY}' -e 'I I'"), format!("sh -c \"'{BINARY}' -e 'I I'; true\"")] {
+        let (home, script) = (Home::new(), format!("{job}; echo back; read reply; fg"));
+        let mut terminal =
+            Terminal::start(command("sh", &["-mc", &script], &home.path("")), 80, 24);
+        terminal.expect("", "step 0");
+        terminal.expect("\x1a", "back");
+        terminal.expect("\r", "step 0");
+        terminal.expect("n", "step 1");
+    }
+}
+
+#[test]
+fn with_no_job_control_ctrl_z_only_says_so() {
     let home = Home::new();
     let mut terminal = home.open(&["-e", "I I"], "step 0");
-    terminal.send("\x1a");
-    terminal.wait_until(|screen| !screen.alternate_screen());
-    // The signal is lost if it comes before the process has stopped.
-    while !terminal.screen().alternate_screen() {
-        signal(&terminal, "CONT");
-        terminal.settle(std::time::Duration::from_millis(50));
-    }
+    terminal.expect("\x1a", "Not suspended");
     terminal.expect("n", "step 1");
+}
+
+#[test]
+fn a_resize_just_after_the_first_frame_is_drawn() {
+    for _ in 0..25 {
+        let home = Home::new();
+        let mut terminal = home.open(&["-e", "I I"], "step 0");
+        terminal.resize(80, 12);
+        terminal.wait_until(|screen| {
+            screen.rows(0, 80).nth(11).is_some_and(|row| row.contains("step 0"))
+        });
+    }
 }
 
 #[test]

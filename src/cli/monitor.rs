@@ -12,6 +12,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use crate::machine::{Control, Milestone};
+use crate::signals::may_catch;
 use crate::text::{clipped, grouped};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -51,9 +52,11 @@ struct Monitor {
 static MONITOR: LazyLock<Monitor> = LazyLock::new(|| {
     let monitor = Monitor::default();
     // If the handlers cannot be set, Ctrl-c just ends the process as usual.
-    flag::register_conditional_default(SIGINT, Arc::clone(&monitor.is_fatal)).ok();
-    flag::register(SIGINT, Arc::clone(&monitor.is_fatal)).ok();
-    flag::register(SIGINT, Arc::clone(&monitor.interrupted)).ok();
+    if may_catch(SIGINT) {
+        flag::register_conditional_default(SIGINT, Arc::clone(&monitor.is_fatal)).ok();
+        flag::register(SIGINT, Arc::clone(&monitor.is_fatal)).ok();
+        flag::register(SIGINT, Arc::clone(&monitor.interrupted)).ok();
+    }
     let poll = || loop {
         thread::sleep(POLL);
         if let Some(job) = &mut *job() {
@@ -80,9 +83,13 @@ pub(super) fn is_terminated() -> bool {
 
 /// From now on, being told to end only stops the work, so that it can be saved.
 pub(super) fn outlive_termination() {
-    flag::register(SIGTERM, Arc::clone(&MONITOR.terminated)).ok();
     #[cfg(unix)]
-    flag::register(signal_hook::consts::SIGHUP, Arc::clone(&MONITOR.terminated)).ok();
+    let signals = [SIGTERM, signal_hook::consts::SIGHUP];
+    #[cfg(not(unix))]
+    let signals = [SIGTERM];
+    for signal in signals.into_iter().filter(|&signal| may_catch(signal)) {
+        flag::register(signal, Arc::clone(&MONITOR.terminated)).ok();
+    }
 }
 
 /// Does `work`, which Ctrl-c stops.

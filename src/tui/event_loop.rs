@@ -61,7 +61,10 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
                     execute!(stdout(), CopyToClipboard::to_clipboard_from(text))?;
                     continue;
                 }
-                Request::Suspend => takeover.suspend()?,
+                Request::Suspend if takeover.can_suspend() => takeover.suspend()?,
+                Request::Suspend => app
+                    .shell
+                    .say("Not suspended: there is no shell with job control to go back to."),
                 Request::Retake => takeover.take()?,
             }
             let area = terminal.get_frame().area();
@@ -104,17 +107,21 @@ fn forward_input(sender: Sender<Event>) {
 
 #[cfg(unix)]
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
-    let mut signals =
-        signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+    let stopping = [SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP].into_iter();
+    let caught = stopping.filter(|&signal| crate::signals::may_catch(signal));
+    let mut signals = signal_hook::iterator::Signals::new(caught.chain([SIGCONT, SIGWINCH]))?;
     thread::spawn(move || {
         for signal in signals.forever() {
-            let request = match signal {
-                SIGTSTP => Request::Suspend,
-                SIGCONT => Request::Retake,
-                _ => Request::Quit,
+            let event = match signal {
+                SIGTSTP if super::terminal::is_own_stop_signal() => continue,
+                SIGTSTP => Event::Request(Request::Suspend),
+                SIGCONT => Event::Request(Request::Retake),
+                // crossterm hears of a resize only from its first read, which may come after a frame.
+                SIGWINCH => Event::Redraw,
+                _ => Event::Request(Request::Quit),
             };
-            sender.send(Event::Request(request)).ok();
+            sender.send(event).ok();
         }
     });
     Ok(())

@@ -13,6 +13,9 @@ use crossterm::terminal::{
 use crossterm::{cursor, execute};
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+/// Whether we have sent a stop signal to our own process group, and not yet received it.
+#[cfg(unix)]
+static IS_STOPPING: AtomicBool = AtomicBool::new(false);
 
 /// The terminal, in raw mode on the alternate screen, until this is dropped.
 pub(super) struct Takeover {
@@ -43,13 +46,37 @@ impl Takeover {
         if self.mouse { execute!(stdout(), EnableMouseCapture) } else { Ok(()) }
     }
 
-    /// Stops the process as Ctrl-z does, and takes the terminal again when it goes on.
+    /// Whether a shell could continue the process after a stop. A shell with job control gives each job a
+    /// process group of its own, and one without leaves it in the group that leads the session.
+    pub fn can_suspend(&self) -> bool {
+        #[cfg(unix)]
+        {
+            use rustix::process::{getpgrp, getsid};
+            getsid(None).is_ok_and(|leader| leader != getpgrp())
+                && crate::signals::may_catch(signal_hook::consts::SIGTSTP)
+        }
+        #[cfg(not(unix))]
+        false
+    }
+
+    /// Stops the job as Ctrl-z does, and takes the terminal again when it goes on.
     pub fn suspend(&self) -> io::Result<()> {
         restore();
         #[cfg(unix)]
-        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+        {
+            // A script that has started us must stop too, or the shell would go on waiting for it.
+            IS_STOPPING.store(true, Ordering::SeqCst);
+            rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+            signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+        }
         self.take()
     }
+}
+
+/// Whether the stop signal that has just come is the one that [`Takeover::suspend`] sent.
+#[cfg(unix)]
+pub(super) fn is_own_stop_signal() -> bool {
+    IS_STOPPING.swap(false, Ordering::SeqCst)
 }
 
 impl Drop for Takeover {
