@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{Memory, OutOfMemory, Part};
 
-/// Checkpoints add at most this percentage of the limit to the largest machine, and at most this much.
-const CHECKPOINT_PERCENT: u64 = 10;
+/// However large the limit is, checkpoints add at most this much to the largest machine.
 const CHECKPOINT_MEMORY: Memory = Memory(800_000_000);
 const MAX_CHECKPOINTS: usize = 2_048;
 /// This many of the newest checkpoints go last, so that undo and redo take no steps.
@@ -87,7 +86,7 @@ impl Account {
 
     /// How full `holder` may make the account.
     fn capacity_for(&self, holder: Holder) -> Memory {
-        self.end_of(if holder == Holder::Panes { Part::Panes } else { Part::Revisit })
+        self.end_of(if holder == Holder::Panes { Part::Checkpoints } else { Part::Revisit })
     }
 
     pub fn room_for(&self, holder: Holder) -> Memory {
@@ -111,7 +110,7 @@ impl Account {
     }
 
     pub fn checkpoint_room(&self) -> Memory {
-        self.limit.percent(CHECKPOINT_PERCENT).min(CHECKPOINT_MEMORY)
+        self.limit.percent(Part::Checkpoints.percent()).min(CHECKPOINT_MEMORY)
     }
 
     pub fn keep<T: Send + 'static>(
@@ -137,7 +136,7 @@ impl Account {
     }
 
     pub fn drop_checkpoints_for_room(&self) {
-        while self.held() > self.end_of(Part::Run) && self.drop_a_checkpoint() {}
+        while self.held() > self.end_of(Part::Checkpoints) && self.drop_a_checkpoint() {}
     }
 
     pub fn drop_a_checkpoint(&self) -> bool {

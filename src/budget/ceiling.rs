@@ -53,8 +53,7 @@ impl Ceiling {
     /// The overhead is left for the small tables that go with a term, which are not claimed. What is
     /// charged brings none of those, so work that the account allows stays below the ceiling.
     pub(super) fn bytes(&self) -> u64 {
-        let overhead =
-            self.account.held().percent(Part::Overhead.ends_at() - Part::Revisit.ends_at());
+        let overhead = self.account.held().percent(Part::Overhead.percent());
         (self.account.end_of(Part::Revisit) + overhead + BASE).0
     }
 }

@@ -20,10 +20,10 @@ pub(crate) use memory::Memory;
 /// A part of the limit. The account fills them in this order.
 #[derive(Clone, Copy)]
 enum Part {
-    /// For the machine that takes new steps. Checkpoints are kept in what it leaves of this part.
+    /// For the machine that takes new steps, and the term on show.
     Run,
-    /// For work behind the screen, which gives up once this part is full too.
-    Panes,
+    /// For checkpoints and for work behind the screen. Both give way once this part is full too.
+    Checkpoints,
     /// For going to a step that was taken before. No new step may use it, so such a step fits again
     /// even on a machine that has come another way.
     Revisit,
@@ -32,14 +32,23 @@ enum Part {
 }
 
 impl Part {
-    /// How full the account is, in percent of the limit, when this part is used up.
-    const fn ends_at(self) -> u64 {
+    /// Its share of the limit, in percent.
+    const fn percent(self) -> u64 {
         match self {
             Part::Run => 70,
-            Part::Panes => Part::Run.ends_at() + 10,
-            Part::Revisit => Part::Panes.ends_at() + 10,
-            Part::Overhead => Part::Revisit.ends_at() + 10,
+            Part::Checkpoints | Part::Revisit | Part::Overhead => 10,
         }
+    }
+
+    /// How full the account is, in percent of the limit, when this part is used up.
+    const fn ends_at(self) -> u64 {
+        self.percent()
+            + match self {
+                Part::Run => 0,
+                Part::Checkpoints => Part::Run.ends_at(),
+                Part::Revisit => Part::Checkpoints.ends_at(),
+                Part::Overhead => Part::Revisit.ends_at(),
+            }
     }
 }
 
@@ -68,7 +77,7 @@ impl Budget {
 
     /// The budget for work behind the screen, which gives way to work that the user waits for.
     pub fn for_panes(&self) -> Budget {
-        Budget { holder: Holder::Panes, ..self.at_most(self.account.end_of(Part::Panes)) }
+        Budget { holder: Holder::Panes, ..self.at_most(self.account.end_of(Part::Checkpoints)) }
     }
 
     /// The budget for work that shares nothing with what is held already.

@@ -9,8 +9,8 @@ fn checkpoints_give_way_to_a_machine_the_least_worth_first() {
     let checkpoints = [3, 1, 2, 0, 0].map(keep);
     let kept = || checkpoints.each_ref().map(|checkpoint| checkpoint.map(|_| ()).is_some());
     let mut machine = budget.charge();
-    assert_eq!((machine.resize(Memory(600)), kept()), (Ok(()), [true; 5]));
-    assert_eq!((machine.resize(Memory(630)), kept()), (Ok(()), [true, false, false, true, true]));
+    assert_eq!((machine.resize(Memory(700)), kept()), (Ok(()), [true; 5]));
+    assert_eq!((machine.resize(Memory(730)), kept()), (Ok(()), [true, false, false, true, true]));
     assert_eq!((machine.resize(Memory(900)), kept()), (Ok(()), [false; 5]));
     assert_eq!(machine.resize(Memory(901)), Err(OutOfMemory));
 }

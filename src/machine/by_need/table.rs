@@ -22,9 +22,9 @@ struct Shared<T> {
     _charge: Charge,
 }
 
-/// What `count` items take. The allocator rounds a chunk up by about an eighth.
+/// What `count` items take. The allocator can add up to a quarter, with huge pages.
 fn memory_of<T>(count: usize) -> Memory {
-    Memory((count * size_of::<T>()) as u64 * 9 / 8)
+    Memory((count * size_of::<T>()) as u64 * 5 / 4)
 }
 
 /// After [`freeze`](Self::freeze), a clone copies no item.
