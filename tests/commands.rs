@@ -213,10 +213,30 @@ fn a_session_keeps_how_its_lets_were_read() {
 }
 
 #[test]
-fn the_version_2_session_opens_whole() {
-    let session = include_str!("fixtures/session-v2.json");
-    let reply = Home::new().pipe(&["replay", "--check", "--json", "-"], session).json();
-    assert_eq!((&reply["status"], &reply["steps"]), (&json!("ok"), &json!(12)));
+fn the_sessions_of_versions_2_and_3_open_whole() {
+    let check = |session| Home::new().pipe(&["replay", "--check", "--json", "-"], session).json();
+    let reply = check(include_str!("fixtures/session-v2.json"));
+    assert_eq!(
+        [&reply["status"], &reply["steps"], &reply["compared_by_size"]],
+        [&json!("ok"), &json!(12), &json!(1)]
+    );
+    let reply = check(include_str!("fixtures/session-v3.json"));
+    assert_eq!([&reply["status"], &reply["steps"]], [&json!("ok"), &json!(2)]);
+}
+
+#[test]
+fn a_run_saved_at_the_memory_limit_reopens_under_it() {
+    let home = Home::new();
+    let limited = |args: &[&str]| home.run(&[args, &["--max-memory", "16M", "--json"]].concat());
+    for strategy in ["name", "normal", "strong-flneed"] {
+        let growing = ["run", "-e", "(λx.x x x) (λx.x x x)", "-s", strategy, "--max-steps", "0"];
+        let run = limited(&[&growing[..], &["--no-term", "--save", "s.json"]].concat()).json();
+        let replayed = limited(&["replay", "--check", "s.json"]).json();
+        assert_eq!(
+            [&replayed["status"], &replayed["steps"], &replayed["term"]],
+            [&json!("ok"), &run["steps"], &json!(null)]
+        );
+    }
 }
 
 #[test]

@@ -44,6 +44,11 @@ fn commands(home: &tempfile::TempDir) {
         "run G.lam --max-steps 0 --json --save G.json",
         "run G.lam --max-steps 0 --no-term",
         "replay --check G.json",
+        "run G.lam -s name --max-steps 0 --no-term --save name.json",
+        "replay --check name.json",
+        "run chain.lam --no-term --save chain.json",
+        "replay --check chain.json",
+        "eval nested.lam",
         "compare G.lam --max-steps 0 --timeout 5",
         "graph G.lam -s R --max-nodes 0",
         "check far.lam --max-steps 0",
@@ -72,6 +77,7 @@ fn views(home: &tempfile::TempDir) {
     for (input, keys) in [
         ("G.lam", "c u u n U d d"),
         ("G.lam -s normal", "c u n C"),
+        ("G.lam -s name", "c u n C"),
         ("G.lam", "v"),
         ("G.lam", "t n n"),
         ("G.lam", "c t v x"),
@@ -97,6 +103,13 @@ pub fn measure_all() {
     for (name, text) in [
         ("G.lam", GROWING.into()),
         ("far.lam", format!("{GROWING}\n->beta* w")),
+        (
+            "chain.lam",
+            (0..3_000)
+                .fold("d0 = I\n".to_owned(), |text, n| text + &format!("d{} = λx.d{n} x\n", n + 1))
+                + "d3000 a",
+        ),
+        ("nested.lam", "λx.".repeat(100_000) + "x"),
         ("wide.lam", "50000 I x".into()),
         ("deep.lam", format!("(λy.{}y) w", "λx.".repeat(250_000))),
         ("value.lam", format!("λy.{}", "(w y) ".repeat(100_000))),
