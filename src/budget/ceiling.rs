@@ -17,7 +17,7 @@ const CANCELLABLE_ALLOWANCE: u64 = 4 << 20;
 /// Freed memory stays resident for a while, so work that reuses it may go on this far above.
 const REUSE_MARGIN: u64 = 3 << 20;
 /// What the program itself takes, beyond the limit.
-const BASE: Memory = Memory(12 << 20);
+const BASE: Memory = Memory(15 << 20);
 
 pub(super) static CEILING: OnceLock<Ceiling> = OnceLock::new();
 
@@ -123,7 +123,11 @@ pub(crate) fn require(bytes: u64) {
     let most = if cancelled.is_some() { CANCELLABLE_ALLOWANCE } else { ALLOWANCE_RANGE.1 };
     ALLOWANCE.set(most);
     let Some(ceiling) = CEILING.get().filter(|_| IS_GUARDED.get()) else { return };
-    let resident = (ceiling.resident)();
+    let mut resident = (ceiling.resident)();
+    // Checkpoints give way here as they do in the account, so that work fits as well with them as without.
+    while resident.saturating_add(bytes) > ceiling.bytes() && ceiling.account.drop_a_checkpoint() {
+        resident = (ceiling.resident)();
+    }
     let (wanted, grows) = (resident.saturating_add(bytes), resident > LAST_SEEN.replace(resident));
     // A sixteenth, since several threads may be drawing on the same room.
     let room = ceiling.bytes().saturating_sub(wanted);

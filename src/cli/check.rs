@@ -121,13 +121,14 @@ fn verify(
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
+    args.save.as_deref().map_or(Ok(()), |path| context.check_output(path))?;
     if program.document.terms.len() == 1 && !program.is_sequence() && !args.complete {
         return Err(Failure::Usage(format!(
             "{} has one term and no step to check; write each next term after `->`",
             program.name
         )));
     }
-    args.save.as_deref().map_or(Ok(()), |path| context.check_output(path))?;
+
     let (budget, fuel) = (&context.budget, limit(args.max_steps));
     let checked = monitored(Watching::default(), |control| {
         explore::check_against(demands, &program, fuel, budget, control)
