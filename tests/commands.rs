@@ -227,8 +227,11 @@ fn the_sessions_of_versions_2_and_3_open_whole() {
 #[test]
 fn a_run_saved_at_the_memory_limit_reopens_under_it() {
     let home = Home::new();
-    let limited = |args: &[&str]| home.run(&[args, &["--max-memory", "16M", "--json"]].concat());
-    for strategy in ["name", "normal", "strong-flneed"] {
+    for (strategy, limit) in
+        [("name", "16M"), ("normal", "16M"), ("strong-flneed", "16M"), ("flneed", "1M")]
+    {
+        let limited =
+            |args: &[&str]| home.run(&[args, &["--max-memory", limit, "--json"]].concat());
         let growing = ["run", "-e", "(λx.x x x) (λx.x x x)", "-s", strategy, "--max-steps", "0"];
         let run = limited(&[&growing[..], &["--no-term", "--save", "s.json"]].concat()).json();
         let replayed = limited(&["replay", "--check", "s.json"]).json();

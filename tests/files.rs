@@ -179,9 +179,11 @@ fn a_check_that_fails_costs_no_session() {
 fn a_path_that_cannot_be_written_is_refused_before_the_run() {
     let home = Home::new();
     home.write("folder/file", "");
-    for (path, cause) in
-        [("missing/s.json", "there is no folder missing"), ("folder", "it is a folder")]
-    {
+    for (path, cause) in [
+        ("missing/s.json", "there is no folder missing"),
+        ("folder", "it is a folder"),
+        ("new/", "it names a folder"),
+    ] {
         home.run(&[&ENDLESS[..], &["--save", path]].concat()).says(2, cause);
     }
 }
@@ -201,4 +203,19 @@ fn a_signal_that_was_ignored_at_the_start_stays_ignored() {
     }
     signal(child.id(), "TERM");
     assert_eq!(child.wait().unwrap().code(), Some(3));
+}
+
+#[test]
+fn a_save_to_a_pipe_with_no_reader_can_be_ended() {
+    let home = Home::new();
+    assert!(
+        std::process::Command::new("mkfifo").arg(home.path("pipe")).status().unwrap().success()
+    );
+    let mut child = home.command(&[&ENDLESS[..], &["--save", "pipe"]].concat()).spawn().unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    let ended = eventually(|| {
+        signal(child.id(), "TERM");
+        child.try_wait().unwrap()
+    });
+    assert!(!ended.success() && child.wait().is_ok());
 }

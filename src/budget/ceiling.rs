@@ -18,6 +18,8 @@ const CANCELLABLE_ALLOWANCE: u64 = 4 << 20;
 const REUSE_MARGIN: u64 = 3 << 20;
 /// What the program itself takes, beyond the limit.
 const BASE: Memory = Memory(15 << 20);
+/// Under the smallest limits the program itself is most of the memory, and it needs this much to work.
+const LOWEST: Memory = Memory(19 << 20);
 
 pub(super) static CEILING: OnceLock<Ceiling> = OnceLock::new();
 
@@ -54,7 +56,7 @@ impl Ceiling {
     /// charged brings none of those, so work that the account allows stays below the ceiling.
     pub(super) fn bytes(&self) -> u64 {
         let overhead = self.account.held().percent(Part::Overhead.percent());
-        (self.account.end_of(Part::Revisit) + overhead + BASE).0
+        (self.account.end_of(Part::Revisit) + overhead + BASE).max(LOWEST).0
     }
 }
 

@@ -81,13 +81,17 @@ pub(super) fn is_terminated() -> bool {
     MONITOR.terminated.load(Ordering::Relaxed)
 }
 
-/// From now on, being told to end only stops the work, so that it can be saved.
-pub(super) fn outlive_termination() {
+/// From now on, being told to end only stops the work, so that it can be saved. A save that
+/// `may_block`, as one to a pipe with no reader does, can still be ended that way.
+pub(super) fn outlive_termination(may_block: bool) {
     #[cfg(unix)]
     let signals = [SIGTERM, signal_hook::consts::SIGHUP];
     #[cfg(not(unix))]
     let signals = [SIGTERM];
     for signal in signals.into_iter().filter(|&signal| may_catch(signal)) {
+        if may_block {
+            flag::register_conditional_default(signal, Arc::clone(&MONITOR.is_fatal)).ok();
+        }
         flag::register(signal, Arc::clone(&MONITOR.terminated)).ok();
     }
 }

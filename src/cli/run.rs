@@ -171,7 +171,7 @@ fn reduce_and_save(
     let watching = Watching { bar: None, save: target.progress(record.clone(), strategy) };
     // The run takes the machine over, since there may be no room for a copy.
     session.release();
-    outlive_termination();
+    outlive_termination(watching.save.is_none());
     let (end, traced) = traced(context, &term, args, watching, |control, trace| {
         let Ok(mut run) = guarded(|| request.execute(control, trace)) else {
             record = record.clone().after_run(strategy, control.milestone());

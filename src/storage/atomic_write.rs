@@ -26,6 +26,9 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 fn destination(path: &Path) -> io::Result<Destination> {
+    if path.to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(io::Error::new(ErrorKind::IsADirectory, "it names a folder"));
+    }
     let descriptors = fs::canonicalize("/dev/fd").ok();
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
