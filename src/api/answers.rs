@@ -13,7 +13,7 @@ pub struct Answer(Evaluation);
 impl Answer {
     /// Whether the normal form was reached, or a limit.
     pub fn status(&self) -> Status {
-        self.0.halt.status()
+        self.0.stop_reason.status()
     }
 
     /// The β-steps, which are the `dB` steps of [`Strategy::StrongNeed`].

@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::explore::{Checked, check};
 use crate::machine::Control;
-use crate::syntax::{Program, Reader, Reading, SyntaxError, decode};
+use crate::syntax::{ParseOptions, Program, Reader, SyntaxError, decode};
 use crate::term::Term;
 
 impl Program {
@@ -12,7 +12,7 @@ impl Program {
     /// # Errors
     /// If they are not UTF-8 or UTF-16, or not well formed.
     pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Program, SyntaxError> {
-        Program::read(name, &decode(name, contents.as_ref())?, &Reading::default())
+        Program::read(name, &decode(name, contents.as_ref())?, &ParseOptions::default())
     }
 
     /// Its terms, with the definitions written out.
@@ -30,7 +30,7 @@ impl Program {
     /// # Errors
     /// If `text` is not exactly one term.
     pub fn term(&self, text: &str) -> Result<Term, SyntaxError> {
-        Reader::new(self.reading.names, self.definitions.clone()).term("<text>", text)
+        Reader::new(self.parse_options.names, self.definitions.clone()).term("<text>", text)
     }
 
     /// Remarks on places where the text may not say what was meant.
@@ -52,8 +52,8 @@ impl Program {
     /// If it is no sequence: a term, and then terms after arrows.
     pub fn check(&self, fuel: u64) -> Result<Check, SyntaxError> {
         // Read again, so that no arrow is taken for a comment.
-        let reading = Reading { expects_steps: true, ..self.reading.clone() };
-        let program = Program::read(&self.name, &self.document.text, &reading)?;
+        let parse_options = ParseOptions { expects_steps: true, ..self.parse_options.clone() };
+        let program = Program::read(&self.name, &self.document.text, &parse_options)?;
         check(&program, fuel, &Budget::default(), &Control::default()).map(Check)
     }
 }

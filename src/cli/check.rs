@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::note;
@@ -68,9 +68,9 @@ struct PossibleStep<'p> {
     term: Text<&'p Term>,
 }
 
-pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
+pub(super) fn check(context: &mut Context, args: &CheckArgs) -> CommandResult {
     let demands = demands(context, args)?;
-    context.reading.expects_steps = true;
+    context.parse_options.expects_steps = true;
     if args.more.is_empty() {
         let (name, checked) = verify(context, &args.input, &demands, args)?;
         return report(context, &name, &checked, false);
@@ -91,7 +91,7 @@ pub(super) fn check(context: &mut Context, args: &CheckArgs) -> Answer {
 
 fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
     // A file's own definitions have no say in what it must start from.
-    let read = |text: &String| match &Program::read("--from", text, &context.reading)?
+    let read = |text: &String| match &Program::read("--from", text, &context.parse_options)?
         .document
         .terms[..]
     {
@@ -162,7 +162,7 @@ fn save(
     SaveTarget::new(path, has_failed)?.save(&session.record())
 }
 
-fn report_unread(context: &mut Context, file: &str, reason: &str) -> Answer {
+fn report_unread(context: &mut Context, file: &str, reason: &str) -> CommandResult {
     if context.options.json {
         let failure = Some(Failed { reason, possible: Vec::new() });
         context.out.json(&Report { status: "error", failure, file, ..Report::default() })?;
@@ -174,7 +174,7 @@ fn report_unread(context: &mut Context, file: &str, reason: &str) -> Answer {
 }
 
 /// `is_brief` if the file is one of many.
-fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) -> Answer {
+fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) -> CommandResult {
     let (steps, finding, outside, out) =
         (checked.steps(), checked.finding.as_ref(), &checked.outside[..], &mut context.out);
     let (status, exit) = match finding {

@@ -7,11 +7,11 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::failure::{Answer, Exit};
+use super::failure::{CommandResult, Exit};
 use super::json::{Object, RuleCounts};
 use super::monitor::{Watching, is_interrupted, monitored};
 use crate::explore::Comparison;
-use crate::machine::{Halt, Status, Tally};
+use crate::machine::{Status, StopReason, Tally};
 use crate::term::Term;
 use crate::text::grouped;
 
@@ -41,7 +41,7 @@ struct RunReport {
     copied: u64,
 }
 
-pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> Answer {
+pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> CommandResult {
     let (comparison, started) =
         (Comparison::start(term, limit(args.max_steps), &context.budget), Instant::now());
     monitored(Watching::default(), |control| {
@@ -53,12 +53,19 @@ pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) ->
         }
     });
     let runs = comparison.0.iter().map(|compared| {
-        (compared.strategy, compared.halt().unwrap_or(Halt::Interrupted), compared.control.tally())
+        (
+            compared.strategy,
+            compared.stop_reason().unwrap_or(StopReason::Interrupted),
+            compared.control.tally(),
+        )
     });
     if context.options.json {
-        let strategies = runs.map(|(strategy, halt, tally)| {
+        let strategies = runs.map(|(strategy, stop_reason, tally)| {
             let (Tally { steps, peak_size, copied, .. }, counts) = (tally, (&tally.counts).into());
-            (strategy.name(), RunReport { status: halt.status(), steps, counts, peak_size, copied })
+            (
+                strategy.name(),
+                RunReport { status: stop_reason.status(), steps, counts, peak_size, copied },
+            )
         });
         context.out.json(&Report { strategies: Object(strategies.collect()) })?;
         return Ok(Exit::Done);
@@ -70,12 +77,12 @@ pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) ->
         )
     };
     row(["strategy", "outcome", "steps", "copied", "peak size", "by rule"])?;
-    for (strategy, halt, tally) in runs {
+    for (strategy, stop_reason, tally) in runs {
         let [steps, copied, peak] = [tally.steps, tally.copied, tally.peak_size].map(grouped);
-        let outcome = if halt == Halt::Interrupted && !is_interrupted() {
+        let outcome = if stop_reason == StopReason::Interrupted && !is_interrupted() {
             "time limit"
         } else {
-            halt.describe()
+            stop_reason.describe()
         };
         row([strategy.name(), outcome, &steps, &copied, &peak, &tally.counts.to_string()])?;
     }

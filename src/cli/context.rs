@@ -3,14 +3,14 @@
 use std::io::IsTerminal;
 
 use super::args::{InputArgs, Options};
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::{Output, cannot_write, note};
 use crate::budget::Budget;
 use crate::rewrite::Strategy;
 use crate::session::{Restored, Session, SessionError, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
-use crate::syntax::{Definitions, NamedText, Reading};
+use crate::syntax::{Definitions, NamedText, ParseOptions};
 use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
 use std::path::Path;
@@ -20,7 +20,7 @@ pub(super) struct Context {
     pub config: Config,
     pub keymap: Keymap,
     pub folders: Folders,
-    pub reading: Reading,
+    pub parse_options: ParseOptions,
     pub budget: Budget,
     /// The strategy: by flag, or else the input's own, or else the configured one.
     pub strategy: Strategy,
@@ -53,7 +53,7 @@ impl Context {
         {
             inputs.add_file(path);
         }
-        let reading = Reading {
+        let parse_options = ParseOptions {
             names: options.names.or(config.names).unwrap_or_default(),
             prelude: !options.no_prelude,
             lets: options.lets,
@@ -68,7 +68,7 @@ impl Context {
             keymap,
             digest: Digest::default(),
             folders,
-            reading,
+            parse_options,
             budget,
             strategy,
             definitions: Definitions::default(),
@@ -113,7 +113,7 @@ impl Context {
     /// Reads the input, with its notes on standard error. It has at least one term.
     pub fn open(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
         let input = self.input(args)?;
-        let opened = input.open(&self.reading, &self.budget)?;
+        let opened = input.open(&self.parse_options, &self.budget)?;
         let (own, definitions) = match &opened {
             Opened::Program(program) if program.document.terms.is_empty() => {
                 program.document.notes.iter().for_each(|text| note(text));
@@ -136,8 +136,8 @@ impl Context {
     pub fn each_term(
         &mut self,
         args: &InputArgs,
-        mut command: impl FnMut(&mut Context, &Term) -> Answer,
-    ) -> Answer {
+        mut command: impl FnMut(&mut Context, &Term) -> CommandResult,
+    ) -> CommandResult {
         let mut start = None;
         let terms: Vec<Term> = match self.open(args)? {
             Opened::Program(program) => {

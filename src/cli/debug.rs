@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::args::InputArgs;
 use super::context::Context;
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use crate::storage::{Opened, OwnFile};
 use crate::tui::{self, Colours, Launch, Settings, Theme};
 
@@ -37,19 +37,20 @@ pub(super) fn debug(
     args: &InputArgs,
     class: &ClassArgs,
     replay: bool,
-) -> Answer {
+) -> CommandResult {
     // A session may be saved over itself, so it does not count among the inputs.
     let inputs = context.inputs.clone();
     let input = (args.is_given() || replay || class.view().is_some())
         .then(|| context.input(args))
         .transpose()?;
-    let Context { options, config, keymap, folders, reading, .. } = &*context;
+    let Context { options, config, keymap, folders, parse_options, .. } = &*context;
     let colours = Colours::of_terminal();
     let chosen = options.theme.as_deref().or(config.theme.as_deref());
     let ascii = options.ascii || config.ascii;
     let theme =
         Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
-    let opened = input.as_ref().map(|input| input.open(reading, &context.budget)).transpose()?;
+    let opened =
+        input.as_ref().map(|input| input.open(parse_options, &context.budget)).transpose()?;
     if replay && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence()) {
         return Err(super::replay::not_a_session());
     }
@@ -70,7 +71,7 @@ pub(super) fn debug(
         in_tmux: std::env::var_os("TMUX").is_some_and(|socket| !socket.is_empty()),
         forced_strategy: options.strategy,
         default_strategy: context.strategy,
-        reading: reading.clone(),
+        parse_options: parse_options.clone(),
         budget: context.budget.clone(),
         folders: folders.clone(),
         inputs: if matches!(opened, Some(Opened::Session(_))) {

@@ -5,12 +5,12 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::failure::{Answer, Exit};
+use super::failure::{CommandResult, Exit};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use crate::explore::Conclusion;
-use crate::machine::{Halt, Status, evaluate};
+use crate::machine::{Status, StopReason, evaluate};
 use crate::term::Term;
 use crate::text::counted;
 
@@ -33,7 +33,7 @@ struct Report<'r> {
     reason: Option<&'r str>,
 }
 
-pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Answer {
+pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> CommandResult {
     let (watching, budget) = (Watching { bar: Some(u64::MAX), save: None }, &context.budget);
     let end = monitored(watching, |control| evaluate(term, limit(args.max_steps), budget, control));
     let reason = end.why_no_term(budget);
@@ -42,7 +42,7 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Answe
         Conclusion::Answer(result, readings) => (Some(result), &readings[..]),
         Conclusion::Unfinished | Conclusion::TooLarge => (None, &[][..]),
     };
-    let (out, status, beta) = (&mut context.out, end.halt.status(), end.beta);
+    let (out, status, beta) = (&mut context.out, end.stop_reason.status(), end.beta);
     if context.options.json {
         out.json(&Report {
             status,
@@ -55,14 +55,18 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Answe
         if let Some(result) = result {
             out.line(result)?;
         }
-        out.line(format_args!("-- {} after {}", end.halt.describe(), counted(beta, "beta step")))?;
+        out.line(format_args!(
+            "-- {} after {}",
+            end.stop_reason.describe(),
+            counted(beta, "beta step")
+        ))?;
         if let Some((best, others)) = conclusion.reading() {
             out.whole_line(format_args!("-- answer: {best}{others}"))?;
-        } else if let Some(reason) = reason.filter(|_| end.halt != Halt::Interrupted) {
+        } else if let Some(reason) = reason.filter(|_| end.stop_reason != StopReason::Interrupted) {
             out.line(format_args!("-- {reason}"))?;
         }
     }
-    if end.halt == Halt::Steps {
+    if end.stop_reason == StopReason::Steps {
         note("the term may have no normal form; --max-steps 0 takes the limit away");
     }
     Ok(if result.is_some() { Exit::Done } else { Exit::Limit })

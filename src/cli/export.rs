@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::args::{InputArgs, flag_values};
 use super::context::{Context, whole};
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
 use crate::explore::{DEFAULT_FUEL, check};
 use crate::export::{self, ExportError, Format, Options};
@@ -41,7 +41,7 @@ pub(super) struct ExportArgs {
     output: Option<PathBuf>,
 }
 
-pub(super) fn export(context: &mut Context, args: &ExportArgs) -> Answer {
+pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult {
     let output = args.output.as_deref().filter(|path| path.as_os_str() != "-");
 
     let format = match (args.format, output) {

@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::export::ExportError;
-use crate::machine::{Halt, Status};
+use crate::machine::{Status, StopReason};
 use crate::session::SessionError;
 use crate::storage::{InputError, SettingsError};
 use crate::syntax::SyntaxError;
@@ -17,9 +17,9 @@ pub(super) enum Exit {
     Limit = 3,
 }
 
-impl From<Halt> for Exit {
-    fn from(halt: Halt) -> Exit {
-        match halt.status() {
+impl From<StopReason> for Exit {
+    fn from(stop_reason: StopReason) -> Exit {
+        match stop_reason.status() {
             Status::Normal => Exit::Done,
             Status::Stuck => Exit::No,
             Status::Limit => Exit::Limit,
@@ -76,4 +76,5 @@ impl From<ExportError> for Failure {
     }
 }
 
-pub(super) type Answer = Result<Exit, Failure>;
+/// How a command ends: with an exit code, or with a failure to report.
+pub(super) type CommandResult = Result<Exit, Failure>;

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::failure::{Answer, Exit};
+use super::failure::{CommandResult, Exit};
 use super::json::{List, Text};
 use super::output::note;
 use crate::explore::{Edge, Graph};
@@ -36,7 +36,7 @@ struct EdgeReport {
     rule: &'static str,
 }
 
-pub(super) fn graph(context: &mut Context, term: &Term, args: &GraphArgs) -> Answer {
+pub(super) fn graph(context: &mut Context, term: &Term, args: &GraphArgs) -> CommandResult {
     let max_terms = limit(args.max_nodes) as usize;
     let graph = Graph::explore(term, context.strategy, max_terms, context.budget.max_size());
     if context.options.json {

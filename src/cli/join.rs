@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use super::json::{List, Text};
 use super::monitor::{Watching, monitored};
 use super::output::note;
@@ -48,7 +48,7 @@ fn along<'a>(start: &Term, steps: &'a [Step]) -> impl Iterator<Item = (Rule, Ter
     })
 }
 
-pub(super) fn join(context: &mut Context, args: &JoinArgs) -> Answer {
+pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
     let opened = context.open(&args.input)?;
     let Opened::Program(program) = &opened else {
         return Err(Failure::Usage(

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::context::Context;
-use super::failure::{Answer, Exit};
+use super::failure::{CommandResult, Exit};
 use crate::storage::{samples, theme_list};
 use crate::text::harmless;
 
@@ -21,7 +21,7 @@ struct ThemeReport {
     summary: String,
 }
 
-pub(super) fn samples(context: &mut Context) -> Answer {
+pub(super) fn samples(context: &mut Context) -> CommandResult {
     for sample in samples::ALL {
         if context.options.json {
             let (kind, strategy) = (
@@ -41,7 +41,7 @@ pub(super) fn samples(context: &mut Context) -> Answer {
     Ok(Exit::Done)
 }
 
-pub(super) fn themes(context: &mut Context) -> Answer {
+pub(super) fn themes(context: &mut Context) -> CommandResult {
     for (name, summary) in theme_list(&context.folders) {
         if context.options.json {
             context.out.json(&ThemeReport { name, summary })?;
@@ -56,7 +56,7 @@ pub(super) fn completions(
     context: &mut Context,
     mut program: clap::Command,
     shell: clap_complete::Shell,
-) -> Answer {
+) -> CommandResult {
     // The generator panics on a closed pipe, so it gets a buffer.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut program, "lambdar", &mut script);
@@ -65,7 +65,7 @@ pub(super) fn completions(
 }
 
 /// One page, with the options of each command under a heading of its own.
-pub(super) fn man(context: &mut Context, program: &clap::Command) -> Answer {
+pub(super) fn man(context: &mut Context, program: &clap::Command) -> CommandResult {
     let mut page = Vec::new();
     clap_mangen::Man::new(program.clone().subcommand_help_heading("Commands")).render(&mut page)?;
     let mut page =

@@ -5,10 +5,10 @@ use std::fmt::Display;
 use serde::Serialize;
 
 use super::context::Context;
-use super::failure::{Answer, Exit};
+use super::failure::{CommandResult, Exit};
 use super::json::{List, Object, Text};
 use crate::measure::{self, Cl, Levels, Need, need, outside_u};
-use crate::rewrite::Verdict;
+use crate::rewrite::NextStep;
 use crate::syntax::Printer;
 use crate::term::{Flat, Name, Position, Term, Variable};
 use crate::text::listed;
@@ -24,7 +24,7 @@ struct Report<'r> {
     restricted: bool,
 }
 
-pub(super) fn measure(context: &mut Context, term: &Term) -> Answer {
+pub(super) fn measure(context: &mut Context, term: &Term) -> CommandResult {
     let flat = Flat::readable(term);
     let (levels, outside) = (Levels::of(&flat), outside_u(&flat));
     let cl = Cl::of(&flat, &levels);
@@ -57,7 +57,7 @@ pub(super) fn measure(context: &mut Context, term: &Term) -> Answer {
     out.field(
         "in U",
         outside.map_or("yes".into(), |outside| {
-            format!("no: {}", Verdict::Outside(outside).explain(&flat, context.strategy))
+            format!("no: {}", NextStep::Outside(outside).explain(&flat, context.strategy))
         }),
     )?;
     Ok(Exit::Done)

@@ -31,7 +31,7 @@ use std::process::ExitCode;
 use args::{InputArgs, Options};
 use clap::{CommandFactory, Parser, Subcommand};
 use context::Context;
-use failure::{Answer, Exit, Failure};
+use failure::{CommandResult, Exit, Failure};
 use output::{complain, note};
 
 use crate::budget::{Budget, OutOfMemory, guarded};
@@ -117,14 +117,14 @@ pub fn main() -> ExitCode {
     ExitCode::from(exit as u8)
 }
 
-fn execute(cli: Cli) -> Answer {
+fn execute(cli: Cli) -> CommandResult {
     let budget = Budget::new(cli.options.max_memory.unwrap_or_else(limits::default_memory));
     limits::enforce(&budget);
     guarded(|| dispatch(cli, budget.clone()))
         .unwrap_or_else(|OutOfMemory| Err(Failure::Limit(budget.exceeded())))
 }
 
-fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> Answer {
+fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> CommandResult {
     let mut context = Context::new(options, budget)?;
     let context = &mut context;
     let exit = match command {

@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::machine::{Control, Milestone};
+use crate::machine::{Control, SavePoint};
 use crate::signals::may_catch;
 use crate::text::{clipped, grouped};
 
@@ -22,7 +22,7 @@ const PATIENCE: Duration = Duration::from_millis(300);
 const SAVE_INTERVAL: Duration = Duration::from_millis(400);
 
 /// Saves a run as far as a step that it has passed.
-pub(super) type SaveProgress = Box<dyn FnMut(Milestone) + Send>;
+pub(super) type SaveProgress = Box<dyn FnMut(SavePoint) + Send>;
 
 /// How to watch a piece of work.
 #[derive(Default)]
@@ -130,7 +130,7 @@ impl Job {
             && self.saved.elapsed() > SAVE_INTERVAL
         {
             self.saved = Instant::now();
-            save(self.control.milestone());
+            save(self.control.save_point());
         }
         if let Some(max_steps) = self.watching.bar.filter(|_| elapsed > PATIENCE) {
             let bar = self.bar.get_or_insert_with(|| progress_bar(max_steps));

@@ -5,12 +5,12 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::Context;
-use super::failure::Answer;
+use super::failure::CommandResult;
 use super::json::RuleCounts;
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use crate::explore::{self, Cost, Profile};
-use crate::machine::{Halt, Status};
+use crate::machine::{Status, StopReason};
 use crate::term::Term;
 use crate::text::{counted, grouped, harmless};
 
@@ -38,9 +38,9 @@ struct CostReport<'c> {
     copied: u64,
 }
 
-pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) -> Answer {
+pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) -> CommandResult {
     let (strategy, max_steps) = (context.strategy, limit(args.max_steps));
-    let Profile { halt, tally, costs } =
+    let Profile { stop_reason, tally, costs } =
         monitored(Watching { bar: Some(max_steps), save: None }, |control| {
             explore::profile(
                 term,
@@ -59,11 +59,11 @@ pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) ->
             copied: *copied,
         });
         out.json(&Report {
-            status: halt.status(),
+            status: stop_reason.status(),
             steps: tally.steps,
             definitions: definitions.collect(),
         })?;
-        return Ok(halt.into());
+        return Ok(stop_reason.into());
     }
     let width = costs.iter().map(|cost| cost.name.chars().count()).fold(10, usize::max).min(30);
     let mut row = |[name, steps, share, calls, copied, rules]: [&str; 6]| {
@@ -81,14 +81,17 @@ pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) ->
     }
     out.line(format_args!(
         "-- {} after {} of {strategy}",
-        halt.describe(),
+        stop_reason.describe(),
         counted(tally.steps, "step")
     ))?;
-    if halt == Halt::Normal && strategy.is_evaluator() && strategy.strong_form() != strategy {
+    if stop_reason == StopReason::Normal
+        && strategy.is_evaluator()
+        && strategy.strong_form() != strategy
+    {
         note(&format!(
             "{strategy} stops at a λ; -s {} goes on to the answer",
             strategy.strong_form()
         ));
     }
-    Ok(halt.into())
+    Ok(stop_reason.into())
 }

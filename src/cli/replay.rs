@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::args::InputArgs;
 use super::context::{Context, current_term, replayed};
 use super::debug::{ClassArgs, debug};
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use super::json::Text;
 use super::output::note;
 use crate::budget::guarded;
@@ -47,7 +47,7 @@ pub(super) fn not_a_session() -> Failure {
     Failure::Usage("this is no session; `lambdar FILE` opens a term, and `lambdar check FILE` verifies a written sequence".into())
 }
 
-pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> Answer {
+pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> CommandResult {
     if !args.check {
         return debug(context, &args.input, &args.class, true);
     }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::{Context, current_term, whole};
-use super::failure::{Answer, Failure};
+use super::failure::{CommandResult, Failure};
 use super::json::Text;
 use super::limits::use_small_pages;
 use super::monitor::{Watching, monitored, outlive_termination};
@@ -15,7 +15,7 @@ use super::output::{cannot_write, note};
 use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
 use crate::budget::{Budget, OutOfMemory, guarded};
-use crate::machine::{Control, Counter, Halt};
+use crate::machine::{Control, Counter, StopReason};
 use crate::rewrite::{Rule, Strategy};
 use crate::session::{
     Condition, Reached, Replay, RunRequest, Session, Snapshot, Start, Trace, Watcher,
@@ -23,7 +23,7 @@ use crate::session::{
 use crate::storage::{Opened, check_writable};
 use crate::term::{Flat, Term};
 
-/// A larger term is sealed in a saved session by its size, since a fingerprint would take long.
+/// A larger term is checked in a saved session by its size, since a fingerprint would take long.
 const MAX_FINGERPRINTED: u64 = 1_000_000;
 
 #[derive(Args)]
@@ -63,7 +63,7 @@ impl RunArgs {
     }
 }
 
-pub(super) fn run(context: &mut Context, args: &RunArgs) -> Answer {
+pub(super) fn run(context: &mut Context, args: &RunArgs) -> CommandResult {
     let Some(path) = &args.save else {
         return context.each_term(&args.input, |context, term| reduce(context, term, args));
     };
@@ -101,7 +101,7 @@ fn watcher(context: &Context, term: &Term, args: &RunArgs) -> Watcher {
     Watcher::new(args.until.clone(), &context.definitions)
 }
 
-fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> Answer {
+fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> CommandResult {
     let (start, watcher) = (Snapshot::start(term.clone()), watcher(context, term, args));
     let (strategy, max_steps, budget) =
         (context.strategy, limit(args.max_steps), context.budget.for_new_steps());
@@ -113,7 +113,7 @@ fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> Answer {
         if may_count && args.no_term {
             let counted = count().unwrap_or_else(|| End::at_the_ceiling(control));
             // Only the term can tell why a run is stuck.
-            if counted.halt != Halt::Stuck || counted.term.is_some() {
+            if counted.stop_reason != StopReason::Stuck || counted.term.is_some() {
                 return counted;
             }
         }
@@ -143,10 +143,10 @@ fn count(
         use_small_pages();
     }
     let mut counter = Counter::new(term, strategy, budget, None);
-    let halt = counter.run(max_steps, control);
+    let stop_reason = counter.run(max_steps, control);
     End {
-        term: (halt == Halt::Stuck).then(|| counter.term()).flatten(),
-        ..End::counted(halt, &counter.tally())
+        term: (stop_reason == StopReason::Stuck).then(|| counter.term()).flatten(),
+        ..End::counted(stop_reason, &counter.tally())
     }
 }
 
@@ -155,7 +155,7 @@ fn reduce_and_save(
     mut session: Session,
     target: &SaveTarget,
     args: &RunArgs,
-) -> Answer {
+) -> CommandResult {
     let (from, counts_before) = (session.place(), session.current().counts);
     let (strategy, budget) = (context.strategy, context.budget.clone());
     context.first_term = session.start.term.clone();
@@ -174,12 +174,12 @@ fn reduce_and_save(
     outlive_termination(watching.save.is_none());
     let (end, traced) = traced(context, &term, args, watching, |control, trace| {
         let Ok(mut run) = guarded(|| request.execute(control, trace)) else {
-            record = record.clone().after_run(strategy, control.milestone());
+            record = record.clone().after_run(strategy, control.save_point());
             return End::at_the_ceiling(control);
         };
         run.fingerprint_up_to(MAX_FINGERPRINTED, &budget);
         let replay = Replay::endless(run.end.clone(), strategy, budget, true);
-        let reached = Reached { replay, halt: run.halt, met: run.met.clone() };
+        let reached = Reached { replay, stop_reason: run.stop_reason, met: run.met.clone() };
         session.record_run_from(from, run);
         record = session.record();
         let end = End::of(reached, strategy, args.wanted());

@@ -5,14 +5,14 @@ use std::fmt::Display;
 use serde::Serialize;
 
 use super::context::Context;
-use super::failure::Answer;
+use super::failure::CommandResult;
 use super::json::{List, RuleCounts, Text};
 use super::monitor::{Watching, is_terminated, monitored};
 use super::output::note;
 use crate::budget::guarded;
 use crate::explore::Conclusion;
-use crate::machine::{Control, Halt, Status, Tally, Whereabouts};
-use crate::rewrite::{Counts, Strategy, Verdict, Waiting};
+use crate::machine::{Control, ProgramPosition, Status, StopReason, Tally};
+use crate::rewrite::{Counts, NextStep, Strategy, Waiting};
 use crate::session::{Hit, Reached};
 use crate::syntax::{Printer, SourceMap};
 use crate::term::{Flat, Origin, Position, Term};
@@ -29,7 +29,7 @@ pub(super) struct Wanted {
 
 /// Where a run ended.
 pub(super) struct End {
-    pub halt: Halt,
+    pub stop_reason: StopReason,
     pub met: Option<Hit>,
     pub steps: u64,
     pub counts: Counts,
@@ -40,12 +40,17 @@ pub(super) struct End {
 }
 
 impl End {
-    pub fn of(Reached { replay, halt, met }: Reached, strategy: Strategy, wanted: Wanted) -> End {
-        let reads = (wanted.term && !is_terminated() || halt == Halt::Stuck) && replay.term_fits();
+    pub fn of(
+        Reached { replay, stop_reason, met }: Reached,
+        strategy: Strategy,
+        wanted: Wanted,
+    ) -> End {
+        let reads = (wanted.term && !is_terminated() || stop_reason == StopReason::Stuck)
+            && replay.term_fits();
         let term = reads.then(|| guarded(|| replay.term()).ok()).flatten();
         let stack = wanted.stack.then(|| guarded(|| replay.stack(strategy)).ok()?).flatten();
         End {
-            halt,
+            stop_reason,
             met,
             steps: replay.step,
             counts: replay.counts(),
@@ -56,13 +61,13 @@ impl End {
     }
 
     /// An end of which only the figures are known.
-    pub fn counted(halt: Halt, &Tally { steps, counts, size, .. }: &Tally) -> End {
-        End { halt, met: None, steps, counts, size, term: None, stack: None }
+    pub fn counted(stop_reason: StopReason, &Tally { steps, counts, size, .. }: &Tally) -> End {
+        End { stop_reason, met: None, steps, counts, size, term: None, stack: None }
     }
 
     /// The end of a run that was given up at the ceiling on memory.
     pub fn at_the_ceiling(control: &Control) -> End {
-        End::counted(Halt::Memory, &control.tally())
+        End::counted(StopReason::Memory, &control.tally())
     }
 }
 
@@ -104,15 +109,20 @@ impl<'f> FrameReport<'f> {
 }
 
 /// Reports the run from `start`.
-pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: End) -> Answer {
-    let (halt, strategy) = (end.halt, context.strategy);
-    let stopped = match end.met.as_ref().filter(|_| halt == Halt::Breakpoint) {
+pub(super) fn report(
+    context: &mut Context,
+    start: &Term,
+    wanted: Wanted,
+    end: End,
+) -> CommandResult {
+    let (stop_reason, strategy) = (end.stop_reason, context.strategy);
+    let stopped = match end.met.as_ref().filter(|_| stop_reason == StopReason::Breakpoint) {
         Some(hit) => format!("stopped at `{}`", hit.condition),
-        None => halt.describe().to_owned(),
+        None => stop_reason.describe().to_owned(),
     };
     let flat = end.term.as_ref().and_then(|term| guarded(|| Flat::readable(term)).ok());
-    let stuck = flat.as_ref().filter(|_| halt == Halt::Stuck);
-    let reason = stuck.map(|flat| Verdict::of(flat, strategy).explain(flat, strategy));
+    let stuck = flat.as_ref().filter(|_| stop_reason == StopReason::Stuck);
+    let reason = stuck.map(|flat| NextStep::of(flat, strategy).explain(flat, strategy));
     let prints = wanted.term && !is_terminated();
     let text =
         flat.as_ref().filter(|_| prints).map(|flat| Printer::new(flat, Position::ROOT).display());
@@ -123,7 +133,7 @@ pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: E
             grouped(end.size)
         ));
     }
-    let exit = Ok(if too_large { Halt::Memory } else { halt }.into());
+    let exit = Ok(if too_large { StopReason::Memory } else { stop_reason }.into());
     if context.options.json {
         let (out, sources) = (&mut context.out, &context.definitions.sources);
         let frames = end
@@ -131,11 +141,11 @@ pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: E
             .as_ref()
             .map(|stack| List::of(stack.iter().rev().map(|frame| FrameReport::of(frame, sources))));
         let report = Report {
-            status: halt.status(),
+            status: stop_reason.status(),
             steps: end.steps,
             counts: (&end.counts).into(),
             size: end.size,
-            reason: reason.or((halt != Halt::Normal).then_some(stopped)),
+            reason: reason.or((stop_reason != StopReason::Normal).then_some(stopped)),
             term: wanted.term.then(|| text.map(Text)),
             stack: wanted.stack.then_some(frames),
         };
@@ -157,9 +167,9 @@ pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: E
     let remarks = [
         reason,
         end.met.and_then(|hit| Some(format!("the argument is {}", hit.argument?))),
-        (halt == Halt::Memory)
+        (stop_reason == StopReason::Memory)
             .then(|| format!("the limit is {}; --max-memory raises it", context.budget.limit())),
-        (halt == Halt::Steps && strategy.is_strong()).then(|| {
+        (stop_reason == StopReason::Steps && strategy.is_strong()).then(|| {
             "--max-steps 0 goes on; `lambdar eval` gives the answer alone, and faster".into()
         }),
         strategy.advice(&end.counts),
@@ -168,7 +178,7 @@ pub(super) fn report(context: &mut Context, start: &Term, wanted: Wanted, end: E
         .iter()
         .flatten()
         .try_for_each(|remark| context.out.line(format_args!("-- {remark}")))?;
-    if halt == Halt::Normal && prints {
+    if stop_reason == StopReason::Normal && prints {
         conclude(context, start, flat.as_ref())?;
     }
     if let Some(stack) = &end.stack {
@@ -211,7 +221,8 @@ fn print_stack(context: &mut Context, stack: &[Waiting]) -> std::io::Result<()> 
     } else {
         "-- the stack, innermost first:"
     })?;
-    let rows = Whereabouts::new(Origin::NONE, stack.len(), usize::MAX, |index| Some(stack[index]));
+    let rows =
+        ProgramPosition::new(Origin::NONE, stack.len(), usize::MAX, |index| Some(stack[index]));
     rows.stack.iter().try_for_each(|frame| {
         let meaning = sources.meaning(frame.name, frame.origin, 40).unwrap_or_default();
         let place = sources

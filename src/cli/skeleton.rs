@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::args::{InputArgs, ProofArgs, ProofFormat};
 use super::context::Context;
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use super::json::{List, Text};
 use super::output::{Output, note};
 use crate::export::{Format, split};
@@ -87,7 +87,7 @@ fn splitting(context: &Context, term: &Term, args: &SkeletonArgs) -> Result<Spli
     })
 }
 
-pub(super) fn skeleton(context: &mut Context, term: &Term, args: &SkeletonArgs) -> Answer {
+pub(super) fn skeleton(context: &mut Context, term: &Term, args: &SkeletonArgs) -> CommandResult {
     let (splitting, out) = (splitting(context, term, args)?, &mut context.out);
     let agreement = if context.options.json {
         json(&splitting, !args.no_trace, out)?

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::context::Context;
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use super::json::Text;
-use crate::rewrite::{self, Copies, Verdict};
+use crate::rewrite::{self, Copies, NextStep};
 use crate::term::{Flat, Term};
 
 #[derive(Serialize)]
@@ -23,9 +23,9 @@ struct Report {
     reason: Option<String>,
 }
 
-pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
+pub(super) fn steps(context: &mut Context, term: &Term) -> CommandResult {
     let (flat, strategy, json) = (Flat::readable(term), context.strategy, context.options.json);
-    let (verdict, out) = (Verdict::of(&flat, strategy), &mut context.out);
+    let (next_step, out) = (NextStep::of(&flat, strategy), &mut context.out);
     let copies = Copies::of(&flat);
     if json {
         out.begin_list("steps")?;
@@ -49,8 +49,8 @@ pub(super) fn steps(context: &mut Context, term: &Term) -> Answer {
             out.line(format_args!("{:>3} {:<8} {result}", index + 1, step.rule))?;
         }
     }
-    let stuck = verdict.obstacle().is_some();
-    let reason = verdict.step().is_none().then(|| verdict.explain(&flat, strategy));
+    let stuck = next_step.obstacle().is_some();
+    let reason = next_step.step().is_none().then(|| next_step.explain(&flat, strategy));
     match reason {
         _ if json => out.end_list(&Report { reason: reason.filter(|_| stuck) })?,
         Some(reason) => out.line(format_args!(

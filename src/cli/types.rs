@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::args::{InputArgs, ProofArgs, ProofFormat, limit};
 use super::context::Context;
-use super::failure::{Answer, Exit, Failure};
+use super::failure::{CommandResult, Exit, Failure};
 use crate::export::{MAX_INFERENCES, proof_tree};
 use crate::syntax::Printer;
 use crate::term::{Flat, Term};
@@ -53,7 +53,7 @@ struct Untyped {
     reason: String,
 }
 
-pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Answer {
+pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> CommandResult {
     let (flat, json, out) = (Flat::readable(term), context.options.json, &mut context.out);
     let derivation =
         match infer(&flat, limit(args.max_steps).min(context.budget.allowance().0 / VISIT_BYTES)) {

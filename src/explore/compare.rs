@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock, RwLock};
 use std::thread;
 
 use crate::budget::{Budget, Memory, OutOfMemory, guarded};
-use crate::machine::{Control, Counter, Halt};
+use crate::machine::{Control, Counter, StopReason};
 use crate::rewrite::Strategy;
 use crate::term::Term;
 
@@ -15,28 +15,34 @@ const SHORT_RUN: (u64, Memory) = (200, Memory(100_000));
 pub(crate) struct ComparedRun {
     pub strategy: Strategy,
     pub control: Control,
-    halt: OnceLock<Halt>,
+    stop_reason: OnceLock<StopReason>,
 }
 
 impl ComparedRun {
     /// How the run ended, once it has.
-    pub fn halt(&self) -> Option<Halt> {
-        self.halt.get().copied()
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.stop_reason.get().copied()
     }
 
     /// The ceiling on memory is the whole process's, so another run may be what reached it. A run
     /// that was given up there starts again once it has the `turn` to itself.
-    fn run_fairly(&self, term: &Term, max_steps: u64, budget: &Budget, turn: &RwLock<()>) -> Halt {
+    fn run_fairly(
+        &self,
+        term: &Term,
+        max_steps: u64,
+        budget: &Budget,
+        turn: &RwLock<()>,
+    ) -> StopReason {
         let together = (turn.read(), self.run(term, max_steps, budget)).1;
         together
             .or_else(|OutOfMemory| (turn.write(), self.run(term, max_steps, budget)).1)
-            .unwrap_or(Halt::Memory)
+            .unwrap_or(StopReason::Memory)
     }
 
-    fn run(&self, term: &Term, max_steps: u64, budget: &Budget) -> Result<Halt, OutOfMemory> {
+    fn run(&self, term: &Term, max_steps: u64, budget: &Budget) -> Result<StopReason, OutOfMemory> {
         // Even loading the term takes a share.
         if term.size() > budget.max_size() {
-            return Ok(Halt::Memory);
+            return Ok(StopReason::Memory);
         }
         let runner = || Counter::new(term, self.strategy, budget, None);
         guarded(|| runner().run(max_steps, &self.control))
@@ -55,20 +61,21 @@ impl Comparison {
             let compared = Arc::new(ComparedRun {
                 strategy,
                 control: Control::default(),
-                halt: OnceLock::new(),
+                stop_reason: OnceLock::new(),
             });
             if term.size() <= SHORT_RUN.1.max_size()
-                && let Ok(halt @ (Halt::Normal | Halt::Stuck)) =
+                && let Ok(stop_reason @ (StopReason::Normal | StopReason::Stuck)) =
                     compared.run(term, max_steps.min(SHORT_RUN.0), &share.at_most(SHORT_RUN.1))
             {
-                compared.halt.get_or_init(|| halt);
+                compared.stop_reason.get_or_init(|| stop_reason);
                 return compared;
             }
             let (term, runs, turn) = (term.clone(), Arc::clone(&compared), Arc::clone(&turn));
             let share = share.clone();
-            let run = move || _ = runs.halt.set(runs.run_fairly(&term, max_steps, &share, &turn));
+            let run =
+                move || _ = runs.stop_reason.set(runs.run_fairly(&term, max_steps, &share, &turn));
             if thread::Builder::new().spawn(run).is_err() {
-                compared.halt.get_or_init(|| Halt::Memory);
+                compared.stop_reason.get_or_init(|| StopReason::Memory);
             }
             compared
         };
@@ -77,7 +84,7 @@ impl Comparison {
 
     /// Whether every run has ended.
     pub fn is_over(&self) -> bool {
-        self.0.iter().all(|compared| compared.halt().is_some())
+        self.0.iter().all(|compared| compared.stop_reason().is_some())
     }
 
     /// Asks the runs that are still going to stop.

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::machine::{Charges, Control, Counter, Halt, Ledger, Tally};
+use crate::machine::{Control, CostsByOrigin, Counter, StepCosts, StopReason, Tally};
 use crate::rewrite::{Counts, Rule, Strategy};
 use crate::syntax::SourceMap;
 use crate::term::Term;
@@ -26,7 +26,7 @@ pub(crate) struct Cost {
 
 /// A run, with the definitions that it called or charged, the costliest first.
 pub(crate) struct Profile {
-    pub halt: Halt,
+    pub stop_reason: StopReason,
     pub tally: Tally,
     pub costs: Vec<Cost>,
 }
@@ -51,11 +51,11 @@ pub(crate) fn profile(
             *account = owner_of.len() as u32 - 1;
         }
     }
-    let ledger = Ledger { account_of, accounts: vec![Charges::default(); owner_of.len()] };
+    let ledger = CostsByOrigin { account_of, accounts: vec![StepCosts::default(); owner_of.len()] };
     let mut counter = Counter::new(term, strategy, budget, Some(ledger));
-    let (halt, tally) = (counter.run(max_steps, control), counter.tally());
-    let Some(Ledger { account_of, accounts }) = counter.into_ledger() else {
-        return Profile { halt, tally, costs: Vec::new() };
+    let (stop_reason, tally) = (counter.run(max_steps, control), counter.tally());
+    let Some(CostsByOrigin { account_of, accounts }) = counter.into_ledger() else {
+        return Profile { stop_reason, tally, costs: Vec::new() };
     };
     let mut by_name: FxHashMap<&str, Cost> = FxHashMap::default();
     for (charges, &owner) in accounts.iter().zip(&owner_of) {
@@ -76,5 +76,5 @@ pub(crate) fn profile(
     let named = by_name.into_iter().map(|(name, cost)| Cost { name: name.into(), ..cost });
     let mut costs: Vec<Cost> = named.filter(|cost| cost.calls + cost.counts.total() > 0).collect();
     costs.sort_by_cached_key(|cost| (Reverse(cost.counts.total()), cost.name.clone()));
-    Profile { halt, tally, costs }
+    Profile { stop_reason, tally, costs }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::rewrite::{Step, Strategy, Verdict, steps};
+use crate::rewrite::{NextStep, Step, Strategy, steps};
 use crate::term::{Flat, Term};
 
 /// The most steps that are followed from one term.
@@ -43,7 +43,7 @@ impl Reducts {
     }
 
     fn add(&mut self, term: Term, parent: Option<(usize, Step)>) -> usize {
-        let is_normal = Verdict::of(&Flat::of(&term), self.strategy) == Verdict::Normal;
+        let is_normal = NextStep::of(&Flat::of(&term), self.strategy) == NextStep::Normal;
         let layer = parent.map_or(0, |(parent, _)| self.all[parent].layer + 1);
         self.indices.insert(term.clone(), self.all.len());
         self.all.push(Reduct {

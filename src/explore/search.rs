@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Halt, Runner};
+use crate::machine::{Control, Runner, StopReason};
 use crate::rewrite::{
     Move, OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step, steps,
 };
@@ -131,8 +131,8 @@ impl Search<'_> {
         while runner.tally.steps < fuel {
             match runner.step(self.control) {
                 Ok(_) => {}
-                Err(Halt::Normal | Halt::Stuck) => return Path::Missing,
-                Err(Halt::Memory) => return Path::OutOfMemory,
+                Err(StopReason::Normal | StopReason::Stuck) => return Path::Missing,
+                Err(StopReason::Memory) => return Path::OutOfMemory,
                 Err(_) => break,
             }
             let (count, size) = (runner.tally.steps, runner.tally.size);
@@ -156,7 +156,7 @@ impl Search<'_> {
         let meaning = |term: &Term| {
             let unfolding = Flat::of(term).unfold(budget.max_size())?;
             let mut runner = Runner::new(&unfolding, Strategy::Normal, &budget);
-            (structural || runner.run(self.fuel / 100, self.control) == Halt::Normal)
+            (structural || runner.run(self.fuel / 100, self.control) == StopReason::Normal)
                 .then(|| runner.term())
         };
         meaning(self.from).zip(meaning(self.to)).is_some_and(|(from, to)| from != to)

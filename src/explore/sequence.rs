@@ -3,7 +3,7 @@
 use super::search::{Path, Relation, Search};
 use crate::budget::{Budget, guarded};
 use crate::machine::{Control, Runner};
-use crate::rewrite::{Move, Rule, Strategy, Verdict};
+use crate::rewrite::{Move, NextStep, Rule, Strategy};
 use crate::syntax::{Arrow, Program, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
 use crate::text::{grouped, quoted};
@@ -214,9 +214,9 @@ fn is_outside(
 /// What is wrong with ending at `term`, if it is no normal form of `strategy`.
 fn unfinished(term: &Term, strategy: Strategy, budget: &Budget) -> Option<Finding> {
     let flat = Flat::readable(term);
-    let (message, possible) = match Verdict::of(&flat, strategy) {
-        Verdict::Normal => return None,
-        Verdict::Step(step) => {
+    let (message, possible) = match NextStep::of(&flat, strategy) {
+        NextStep::Normal => return None,
+        NextStep::Step(step) => {
             let possible = step.take(&flat, budget.max_size()).ok().map(|term| (step.rule, term));
             (
                 format!("it stops early: {strategy} goes on with {}", step.rule),
@@ -278,7 +278,7 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -
     }
     let mut steps = relation.steps(flat);
     if let (Relation::Strategy(strategy), true) = (relation, steps.is_empty()) {
-        message += &format!(". {}", Verdict::of(flat, strategy).explain(flat, strategy));
+        message += &format!(". {}", NextStep::of(flat, strategy).explain(flat, strategy));
     }
     if steps.is_empty() || matches!(relation, Relation::Rule(_)) {
         steps = Relation::Any.steps(flat);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::machine::{Control, Halt};
+use crate::machine::{Control, StopReason};
 use crate::rewrite::{Move, Rule, Strategy};
 use crate::session::{Place, Replay, ReplayError, Session};
 use crate::syntax::{Abbreviations, Piece, Printer, is_plain_name};
@@ -121,7 +121,7 @@ impl<'s> Rows<'s> {
             }
         };
         if !self.replay.term_fits() {
-            return Err(ReplayError::Halted(Halt::Memory));
+            return Err(ReplayError::Stopped(StopReason::Memory));
         }
         let (history, definitions) = (&self.session.history, &self.session.start.definitions);
         let flat = Flat::readable(&self.replay.term());

@@ -20,7 +20,7 @@ pub(crate) struct Tally {
 
 /// A step that a run has passed, with what a saved session needs to check it by.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Milestone {
+pub(crate) struct SavePoint {
     pub steps: u64,
     pub size: u64,
     /// The fingerprint of the term there, if that is small.
@@ -29,7 +29,7 @@ pub(crate) struct Milestone {
 
 /// Where in its program a run is.
 #[derive(Clone, Default)]
-pub(crate) struct Whereabouts {
+pub(crate) struct ProgramPosition {
     /// What the next step is charged to.
     pub charged: Origin,
     /// The height of the stack, and its first rows: innermost first, one for a run of renamings.
@@ -37,21 +37,21 @@ pub(crate) struct Whereabouts {
     pub stack: Vec<Waiting>,
 }
 
-impl Whereabouts {
+impl ProgramPosition {
     /// With at most `rows` rows of a stack of this `height`, whose cuts `waiting` gives.
     pub fn new(
         charged: Origin,
         height: usize,
         rows: usize,
         waiting: impl Fn(usize) -> Option<Waiting>,
-    ) -> Whereabouts {
+    ) -> ProgramPosition {
         let mut below = height;
         let row = || {
             let row = waiting(below.checked_sub(1)?)?;
             below -= (row.renamings as usize).max(1);
             Some(row)
         };
-        Whereabouts { charged, height, stack: std::iter::from_fn(row).take(rows).collect() }
+        ProgramPosition { charged, height, stack: std::iter::from_fn(row).take(rows).collect() }
     }
 
     /// The cuts of the stack that its rows leave out.
@@ -69,8 +69,8 @@ const REPORT: u8 = 2;
 pub(crate) struct Control {
     requests: Arc<AtomicU8>,
     tally: Mutex<Tally>,
-    whereabouts: Mutex<Whereabouts>,
-    milestone: Mutex<Milestone>,
+    program_position: Mutex<ProgramPosition>,
+    save_point: Mutex<SavePoint>,
 }
 
 impl Control {
@@ -97,14 +97,14 @@ impl Control {
     }
 
     /// Where the run was at about the time of its tally.
-    pub fn whereabouts(&self) -> Whereabouts {
-        self.whereabouts.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    pub fn program_position(&self) -> ProgramPosition {
+        self.program_position.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// The step that the run was at when it last answered a call of this or of [`tally`](Self::tally).
-    pub fn milestone(&self) -> Milestone {
+    pub fn save_point(&self) -> SavePoint {
         self.requests.fetch_or(REPORT, Ordering::Relaxed);
-        *self.milestone.lock().unwrap_or_else(PoisonError::into_inner)
+        *self.save_point.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Does `work`, unless it is stopped or reaches the ceiling on memory.
@@ -114,10 +114,10 @@ impl Control {
     }
 
     /// Answers a request for news.
-    pub(super) fn report(&self, whereabouts: Whereabouts, milestone: Milestone) {
+    pub(super) fn report(&self, program_position: ProgramPosition, save_point: SavePoint) {
         self.requests.fetch_and(!REPORT, Ordering::Relaxed);
-        *self.whereabouts.lock().unwrap_or_else(PoisonError::into_inner) = whereabouts;
-        *self.milestone.lock().unwrap_or_else(PoisonError::into_inner) = milestone;
+        *self.program_position.lock().unwrap_or_else(PoisonError::into_inner) = program_position;
+        *self.save_point.lock().unwrap_or_else(PoisonError::into_inner) = save_point;
     }
 
     /// Whether the run should stop or report.

@@ -1,9 +1,9 @@
 //! `applicative` and `value`: a zipper, so that a step starts where the last one ended.
 
 use super::Landmarks;
-use super::interface::{Footprint, Found, Machine, Readable};
+use super::interface::{Footprint, Machine, Readable};
 use crate::budget::{LargeVec, Memory};
-use crate::rewrite::Rule;
+use crate::rewrite::{NextRule, Rule};
 use crate::term::{Anchor, Browse, Child, Kind, Name, Node, Origin, Root, Spot, Term, Walk};
 
 /// One layer of the context around the focus.
@@ -63,15 +63,15 @@ impl Innermost {
 }
 
 impl Machine for Innermost {
-    fn seek(&mut self) -> Found {
+    fn seek(&mut self) -> NextRule {
         loop {
             while self.descend() {}
             match self.context.last_mut() {
                 Some(Frame::ArgumentOf(function, _)) if function.kind() == Kind::Abs => {
-                    return Found::Redex(Rule::Beta);
+                    return NextRule::Step(Rule::Beta);
                 }
-                Some(Frame::ArgumentOf(..)) if self.weak => return Found::Normal,
-                None => return Found::Normal,
+                Some(Frame::ArgumentOf(..)) if self.weak => return NextRule::Normal,
+                None => return NextRule::Normal,
                 Some(frame) => match frame.clone() {
                     Frame::AppliedTo(argument, origin) => {
                         *frame =

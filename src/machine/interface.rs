@@ -1,23 +1,13 @@
 //! What every machine offers.
 
-use super::{Control, Ledger, Tally, Watch};
+use super::{Control, CostsByOrigin, Tally, Watch};
 use crate::budget::{Budget, Memory};
 use crate::measure::Search;
-use crate::rewrite::{Rule, RuleGroup, Step, Waiting};
+use crate::rewrite::{NextRule, Rule, RuleGroup, Step, Waiting};
 use crate::term::{Browse, Flat, Origin, Spot, Term};
 
 /// The moves after which a search pauses, so that it can be interrupted.
 pub(super) const PAUSE: u32 = 100_000;
-
-/// Where a machine's search for a redex has got to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Found {
-    Redex(Rule),
-    Normal,
-    Stuck,
-    /// Nowhere yet.
-    Nothing,
-}
 
 /// Where a redex is.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +84,7 @@ pub(super) struct Burst<'b> {
 /// A term, held so that the steps of one strategy are cheap.
 pub(super) trait Machine: Send + Sync {
     /// Moves to the next redex. The term does not change.
-    fn seek(&mut self) -> Found;
+    fn seek(&mut self) -> NextRule;
 
     /// The origin that the redex just found is charged to.
     fn charged(&self) -> Origin;
@@ -108,9 +98,9 @@ pub(super) trait Machine: Send + Sync {
     /// ledger pays nothing for one.
     fn burst(
         &mut self,
-        found: &mut Found,
+        found: &mut NextRule,
         burst: Burst<'_>,
-        ledger: Option<&mut Ledger>,
+        ledger: Option<&mut CostsByOrigin>,
     ) -> Option<()> {
         match ledger {
             None => take_steps(self, found, burst, |_| (), |(), _, _, _| {}),
@@ -162,13 +152,13 @@ pub(super) trait Machine: Send + Sync {
 #[inline(always)]
 fn take_steps<M: Machine + ?Sized, O>(
     machine: &mut M,
-    found: &mut Found,
+    found: &mut NextRule,
     Burst { steps, max_size, tally, control }: Burst<'_>,
     before: impl Fn(&M) -> O,
     mut after: impl FnMut(O, Rule, u64, u64),
 ) -> Option<()> {
     for left in (0..steps).rev() {
-        let Found::Redex(rule) = *found else { break };
+        let NextRule::Step(rule) = *found else { break };
         let (charged, copied) = (before(machine), machine.fire(max_size)?);
         tally.copied = tally.copied.saturating_add(copied);
         tally.steps += 1;
@@ -177,7 +167,7 @@ fn take_steps<M: Machine + ?Sized, O>(
         tally.peak_size = tally.peak_size.max(tally.size);
         after(charged, rule, copied, tally.steps);
         let pauses = left == 0 || control.wants_attention();
-        *found = if pauses { Found::Nothing } else { machine.seek() };
+        *found = if pauses { NextRule::Unknown } else { machine.seek() };
     }
     Some(())
 }

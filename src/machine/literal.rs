@@ -3,23 +3,23 @@
 use std::sync::Arc;
 
 use super::Landmarks;
-use super::interface::{Footprint, Found, Machine, Readable};
+use super::interface::{Footprint, Machine, Readable};
 use crate::budget::Memory;
-use crate::rewrite::{Strategy, Verdict};
+use crate::rewrite::{NextRule, NextStep, Strategy};
 use crate::term::{Browse, Flat, Origin, Position, Spot, Term};
 
 #[derive(Clone)]
 pub(super) struct Literal {
     flat: Arc<Flat>,
     strategy: Strategy,
-    verdict: Verdict,
+    next_step: NextStep,
     result: Position,
 }
 
 impl Literal {
     pub fn new(flat: Flat, strategy: Strategy) -> Literal {
         Literal {
-            verdict: Verdict::of(&flat, strategy),
+            next_step: NextStep::of(&flat, strategy),
             flat: Arc::new(flat),
             strategy,
             result: Position::ROOT,
@@ -28,20 +28,16 @@ impl Literal {
 }
 
 impl Machine for Literal {
-    fn seek(&mut self) -> Found {
-        match self.verdict {
-            Verdict::Step(step) => Found::Redex(step.rule),
-            Verdict::Normal => Found::Normal,
-            Verdict::Outside(_) | Verdict::Unsplit(_) => Found::Stuck,
-        }
+    fn seek(&mut self) -> NextRule {
+        self.next_step.rule()
     }
 
     fn charged(&self) -> Origin {
-        self.verdict.step().map_or(Origin::NONE, |step| step.charged(&self.flat))
+        self.next_step.step().map_or(Origin::NONE, |step| step.charged(&self.flat))
     }
 
     fn fire(&mut self, max_size: u64) -> Option<u64> {
-        let step = self.verdict.step()?;
+        let step = self.next_step.step()?;
         let term = step.take(&self.flat, max_size.try_into().unwrap_or(u32::MAX)).ok()?;
         let (copied, after) = (step.copied(&self.flat, &term), Flat::of(&term));
         let result = step.result(&self.flat, &after);
@@ -85,7 +81,7 @@ impl Readable for Literal {
             subject: Position::ROOT.into(),
             occurrence: None,
         };
-        self.verdict.step().map_or(root, |step| Landmarks::of(step, &self.flat))
+        self.next_step.step().map_or(root, |step| Landmarks::of(step, &self.flat))
     }
 
     fn result(&self) -> Spot {

@@ -4,12 +4,12 @@
 mod by_need;
 mod closures;
 mod control;
+mod costs;
 mod eval;
-mod halt;
 mod innermost;
 mod interface;
-mod ledger;
 mod literal;
+mod stop_reason;
 
 mod outcome;
 mod replication;
@@ -17,12 +17,12 @@ mod runner;
 mod summary;
 mod watch;
 
-pub(crate) use control::{Control, Milestone, Tally, Whereabouts};
+pub(crate) use control::{Control, ProgramPosition, SavePoint, Tally};
+pub(crate) use costs::{CostsByOrigin, StepCosts};
 pub(crate) use eval::{Evaluation, evaluate};
-pub(crate) use halt::Halt;
-pub use halt::Status;
 pub(crate) use interface::{Footprint, Landmarks};
-pub(crate) use ledger::{Charges, Ledger};
+pub use stop_reason::Status;
+pub(crate) use stop_reason::StopReason;
 
 pub use outcome::Outcome;
 pub(crate) use runner::{Counter, Runner, SMALL_TERM};

@@ -3,13 +3,16 @@
 use super::by_need::{Counting, Tree};
 use super::closures::Closures;
 use super::innermost::Innermost;
-use super::interface::{Burst, Found, Machine, Readable};
+use super::interface::{Burst, Machine, Readable};
 use super::literal::Literal;
 use super::replication::Replication;
-use super::{Control, Footprint, Halt, Landmarks, Ledger, Milestone, Tally, Watch, Whereabouts};
+use super::{
+    Control, CostsByOrigin, Footprint, Landmarks, ProgramPosition, SavePoint, StopReason, Tally,
+    Watch,
+};
 use crate::budget::{Budget, Charge, Memory, OutOfMemory};
 use crate::measure::outside_u;
-use crate::rewrite::{Method, Order, Rule, Strategy, Waiting};
+use crate::rewrite::{Method, NextRule, Order, Rule, Strategy, Waiting};
 use crate::term::{Browse, Flat, Origin, Spot, Term};
 use std::sync::Arc;
 
@@ -41,8 +44,8 @@ pub(crate) struct Runner {
     /// The greatest size that a step may give the term.
     max_size: u64,
     purpose: Purpose,
-    found: Found,
-    ledger: Option<Ledger>,
+    found: NextRule,
+    ledger: Option<CostsByOrigin>,
 
     pub tally: Tally,
 }
@@ -85,7 +88,7 @@ impl Runner {
             code: Arc::new(budget.charge_in_use(footprint.shared)),
             max_size: 0,
             purpose,
-            found: Found::Nothing,
+            found: NextRule::Unknown,
             ledger: None,
             tally: Tally { size, peak_size: size, ..Tally::default() },
         }
@@ -119,7 +122,7 @@ impl Runner {
     /// A new run from where this one stands, of a `strategy` that it [`resumes_as`](Self::resumes_as).
     pub fn resumed(mut self, strategy: Strategy, budget: &Budget) -> Runner {
         if strategy != self.strategy && self.machine.strengthen() {
-            self.found = Found::Nothing;
+            self.found = NextRule::Unknown;
         }
         self.machine.watch(&[]);
         let (size, charge) = (self.tally.size, budget.charge_in_use(self.footprint().own()));
@@ -145,11 +148,11 @@ impl Runner {
 
     /// The rule of the next step, without taking it.
     #[inline]
-    pub fn peek(&mut self, control: &Control) -> Result<Rule, Halt> {
-        while self.found == Found::Nothing && !control.is_stopped() {
+    pub fn peek(&mut self, control: &Control) -> Result<Rule, StopReason> {
+        while self.found == NextRule::Unknown && !control.is_stopped() {
             self.found = self.machine.seek();
             // A long search takes memory too.
-            if self.found == Found::Nothing {
+            if self.found == NextRule::Unknown {
                 self.take_stock(control)?;
             }
         }
@@ -158,28 +161,33 @@ impl Runner {
 
     /// What the last [`peek`](Self::peek) gave.
     #[inline]
-    pub fn next_rule(&self) -> Result<Rule, Halt> {
+    pub fn next_rule(&self) -> Result<Rule, StopReason> {
         match self.found {
-            Found::Redex(rule) => Ok(rule),
-            Found::Normal => Err(Halt::Normal),
-            Found::Stuck => Err(Halt::Stuck),
-            Found::Nothing => Err(Halt::Interrupted),
+            NextRule::Step(rule) => Ok(rule),
+            NextRule::Normal => Err(StopReason::Normal),
+            NextRule::Stuck => Err(StopReason::Stuck),
+            NextRule::Unknown => Err(StopReason::Interrupted),
         }
     }
 
+    /// What the search for the next redex has found so far.
+    pub fn found(&self) -> NextRule {
+        self.found
+    }
+
     /// Takes one step.
-    pub fn step(&mut self, control: &Control) -> Result<Rule, Halt> {
+    pub fn step(&mut self, control: &Control) -> Result<Rule, StopReason> {
         self.burst(1, control)
     }
 
     /// Takes at least one step and at most `steps`, and gives the rule of the first.
-    pub fn burst(&mut self, steps: u64, control: &Control) -> Result<Rule, Halt> {
+    pub fn burst(&mut self, steps: u64, control: &Control) -> Result<Rule, StopReason> {
         let rule = self.peek(control)?;
         if control.wants_attention() {
-            control.report(self.whereabouts(LIVE_STACK_ROWS), self.milestone());
+            control.report(self.program_position(LIVE_STACK_ROWS), self.save_point());
             control.publish(&self.tally);
             if control.is_stopped() {
-                return Err(Halt::Interrupted);
+                return Err(StopReason::Interrupted);
             }
         }
         // The machines' own memory grows slowly, and so do the figures on a screen.
@@ -196,7 +204,7 @@ impl Runner {
             }
             // The step may fit once a checkpoint has made room.
             if self.charge.most() >= self.budget.allowance() || !self.budget.drop_a_checkpoint() {
-                return Err(Halt::Memory);
+                return Err(StopReason::Memory);
             }
             self.take_stock(control)?;
         }
@@ -209,13 +217,13 @@ impl Runner {
 
     /// Charges the machine's memory to the account, and says how large the next steps may make the term.
     #[cold]
-    fn take_stock(&mut self, control: &Control) -> Result<(), Halt> {
+    fn take_stock(&mut self, control: &Control) -> Result<(), StopReason> {
         control.publish(&self.tally);
         if !self.fits(Memory(0)) {
             self.machine.compact();
             // With less to spare than this, the machine would do little but compact itself.
             if !self.fits(Memory(self.footprint().own().0 / 16)) {
-                return Err(Halt::Memory);
+                return Err(StopReason::Memory);
             }
         }
         let room = self.charge.most().min(self.budget.allowance());
@@ -236,24 +244,24 @@ impl Runner {
             && footprint.whole() + term + spare <= self.budget.allowance()
     }
 
-    fn milestone(&self) -> Milestone {
+    fn save_point(&self) -> SavePoint {
         let Tally { steps, size, .. } = self.tally;
         let small = self.machine.readable().filter(|_| size <= SMALL_TERM);
-        Milestone { steps, size, fingerprint: small.map(|machine| machine.term().fingerprint()) }
+        SavePoint { steps, size, fingerprint: small.map(|machine| machine.term().fingerprint()) }
     }
 
     /// Runs until there is no step, or `max_steps` have been taken in all.
-    pub fn run(&mut self, max_steps: u64, control: &Control) -> Halt {
-        let halt = loop {
+    pub fn run(&mut self, max_steps: u64, control: &Control) -> StopReason {
+        let stop_reason = loop {
             if self.tally.steps >= max_steps {
-                break self.peek(control).err().unwrap_or(Halt::Steps);
+                break self.peek(control).err().unwrap_or(StopReason::Steps);
             }
-            if let Err(halt) = self.burst(max_steps - self.tally.steps, control) {
-                break halt;
+            if let Err(stop_reason) = self.burst(max_steps - self.tally.steps, control) {
+                break stop_reason;
             }
         };
         control.publish(&self.tally);
-        halt
+        stop_reason
     }
 
     /// Whether the term can be read back within `budget`. A small one always can, since a session holds
@@ -307,8 +315,8 @@ impl Runner {
     }
 
     /// Where the run is, with at most `rows` rows of its stack.
-    pub fn whereabouts(&self, rows: usize) -> Whereabouts {
-        Whereabouts::new(self.charged(), self.stack_height().unwrap_or(0), rows, |index| {
+    pub fn program_position(&self, rows: usize) -> ProgramPosition {
+        ProgramPosition::new(self.charged(), self.stack_height().unwrap_or(0), rows, |index| {
             self.waiting(index)
         })
     }
@@ -336,13 +344,13 @@ impl Counter {
         term: &Term,
         strategy: Strategy,
         budget: &Budget,
-        ledger: Option<Ledger>,
+        ledger: Option<CostsByOrigin>,
     ) -> Counter {
         Counter(Runner { ledger, ..Runner::load(term, strategy, budget, Purpose::Counts) })
     }
 
     /// See [`Runner::run`].
-    pub fn run(&mut self, max_steps: u64, control: &Control) -> Halt {
+    pub fn run(&mut self, max_steps: u64, control: &Control) -> StopReason {
         self.0.run(max_steps, control)
     }
 
@@ -357,7 +365,7 @@ impl Counter {
     }
 
     /// The ledger, with all that has been charged to it.
-    pub fn into_ledger(self) -> Option<Ledger> {
+    pub fn into_ledger(self) -> Option<CostsByOrigin> {
         self.0.ledger
     }
 }

@@ -192,7 +192,7 @@ fn fully_lazy_call_by_need_gives_the_papers_terms_and_names() {
     let sequence: Vec<_> = sequence.iter().map(|(rule, text)| (*rule, text.as_str())).collect();
     let end = reduces(Strategy::Flneed, "(λx.I (I x)) (λy.y I)", &sequence);
     assert_eq!(end.to_string(), sequence[8].1.replace('I', "λx.x"));
-    assert_eq!(Verdict::of(&Flat::of(&end), Strategy::Flneed), Verdict::Normal);
+    assert_eq!(NextStep::of(&Flat::of(&end), Strategy::Flneed), NextStep::Normal);
 }
 
 #[test]
@@ -319,7 +319,7 @@ fn each_beta_strategy_picks_its_own_redex() {
 #[test]
 fn having_no_step_is_explained() {
     let why =
-        |text| Verdict::of(&flat(text), Strategy::Flneed).explain(&flat(text), Strategy::Flneed);
+        |text| NextStep::of(&flat(text), Strategy::Flneed).explain(&flat(text), Strategy::Flneed);
     assert_eq!(why("w y"), "The free variable w is needed, and nothing gives it a value.");
     assert_eq!(
         why("λx.y[y/x]"),

@@ -17,24 +17,24 @@ pub(crate) struct Place {
 
 /// What is known of the term after a move, to check a replay against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Seal {
+pub(super) enum TermCheck {
     Fingerprint(u64),
     /// A machine knows the size at once, while a fingerprint takes the whole term.
     Size(u64),
 }
 
-impl Seal {
-    pub fn of(state: &State) -> Seal {
+impl TermCheck {
+    pub fn of(state: &State) -> TermCheck {
         match state {
-            State::Term(term) => Seal::Fingerprint(term.fingerprint()),
-            State::Machine(_) => Seal::Size(state.size()),
+            State::Term(term) => TermCheck::Fingerprint(term.fingerprint()),
+            State::Machine(_) => TermCheck::Size(state.size()),
         }
     }
 
     pub fn fits(self, state: &State) -> bool {
         match self {
-            Seal::Fingerprint(fingerprint) => state.term().fingerprint() == fingerprint,
-            Seal::Size(size) => state.size() == size,
+            TermCheck::Fingerprint(fingerprint) => state.term().fingerprint() == fingerprint,
+            TermCheck::Size(size) => state.size() == size,
         }
     }
 }
@@ -45,7 +45,7 @@ pub(super) struct Entry {
     pub taken: Move,
     /// The step number after it.
     pub end: u64,
-    pub seal: Seal,
+    pub term_check: TermCheck,
     /// A strategy that is known to take this very step, so that a machine can redo it.
     pub agrees_with: Option<Strategy>,
 }
@@ -165,7 +165,7 @@ impl History {
         &mut self,
         from: Place,
         taken: Move,
-        seal: Seal,
+        term_check: TermCheck,
         agrees_with: Option<Strategy>,
     ) -> Place {
         let mut branch = from.branch;
@@ -184,8 +184,8 @@ impl History {
             }
             _ => taken,
         };
-        entries.push(Entry { taken, end, seal, agrees_with });
-        if let Seal::Fingerprint(fingerprint) = seal {
+        entries.push(Entry { taken, end, term_check, agrees_with });
+        if let TermCheck::Fingerprint(fingerprint) = term_check {
             self.sight(Place { branch, step: end }, fingerprint);
         }
         Place { branch, step: end }
@@ -198,7 +198,7 @@ impl History {
         from: Place,
         (strategy, count): (Strategy, u64),
         opening: &[(Step, u64)],
-        seal: Seal,
+        term_check: TermCheck,
     ) -> Place {
         let (mut place, end) = (from, from.step + count);
         while place.step < end {
@@ -213,9 +213,12 @@ impl History {
             });
             place = match known {
                 Some((branch, next)) => Place { branch, step: end.min(place.step + next.count()) },
-                None => {
-                    self.add(place, Move::Run { strategy, count: end - place.step }, seal, None)
-                }
+                None => self.add(
+                    place,
+                    Move::Run { strategy, count: end - place.step },
+                    term_check,
+                    None,
+                ),
             };
         }
         place

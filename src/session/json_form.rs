@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::history::{Branch, Entry, Seal};
+use super::history::{Branch, Entry, TermCheck};
 use super::saved_terms::{NamedTerm, SavedTerms};
 use super::{Breakpoint, Condition, History, Place, Source, Start};
-use crate::machine::{Halt, Milestone};
+use crate::machine::{SavePoint, StopReason};
 use crate::rewrite::{Move, Rule, Step, Strategy};
 use crate::term::Position;
 use crate::text::{harmless, joined, quoted};
@@ -105,8 +105,8 @@ pub(super) enum Defect {
     Newer(u64),
     #[error("the session is damaged: {}", harmless(.0))]
     Damaged(String),
-    #[error("{}, while replaying the session{}", .0.describe(), if *.0 == Halt::Memory { "; --max-memory raises it" } else { "" })]
-    Halted(Halt),
+    #[error("{}, while replaying the session{}", .0.describe(), if *.0 == StopReason::Memory { "; --max-memory raises it" } else { "" })]
+    Stopped(StopReason),
 }
 
 impl From<serde_json::Error> for Defect {
@@ -125,41 +125,44 @@ pub(super) fn hex(fingerprint: u64) -> String {
 
 impl FileMove {
     fn of(entry: &Entry) -> FileMove {
-        match (entry.taken, entry.seal) {
-            (Move::Run { strategy, count }, Seal::Fingerprint(fingerprint)) => {
+        match (entry.taken, entry.term_check) {
+            (Move::Run { strategy, count }, TermCheck::Fingerprint(fingerprint)) => {
                 FileMove::Run { run: strategy.to_string(), count, fingerprint: hex(fingerprint) }
             }
-            (Move::Run { strategy, count }, Seal::Size(size)) => {
+            (Move::Run { strategy, count }, TermCheck::Size(size)) => {
                 FileMove::SizedRun { run: strategy.to_string(), count, size }
             }
-            (Move::Step(Step { rule, at }), Seal::Fingerprint(fingerprint)) => {
+            (Move::Step(Step { rule, at }), TermCheck::Fingerprint(fingerprint)) => {
                 let rule = if rule == Rule::SkeletalSpl { SKELETAL_SPL } else { rule.name() };
                 FileMove::Step { rule: rule.into(), at: at.0, fingerprint: hex(fingerprint) }
             }
-            (Move::Step(_), Seal::Size(_)) => unreachable!("only runs are recorded without a term"),
+            (Move::Step(_), TermCheck::Size(_)) => {
+                unreachable!("only runs are recorded without a term")
+            }
         }
     }
 
-    /// The move, and its seal unless that is garbled.
-    pub fn read(&self) -> Result<(Move, Option<Seal>), Defect> {
+    /// The move, and the check on its term unless that is garbled.
+    pub fn read(&self) -> Result<(Move, Option<TermCheck>), Defect> {
         let run = |name: &str, count| match count {
             0 => Err(damaged("a run has no steps")),
             _ => Ok(Move::Run { strategy: name.parse().map_err(damaged)?, count }),
         };
-        let seal = |text: &str| u64::from_str_radix(text, 16).ok().map(Seal::Fingerprint);
+        let term_check =
+            |text: &str| u64::from_str_radix(text, 16).ok().map(TermCheck::Fingerprint);
         Ok(match self {
             FileMove::Run { run: name, count, fingerprint } => {
-                (run(name, *count)?, seal(fingerprint))
+                (run(name, *count)?, term_check(fingerprint))
             }
             FileMove::SizedRun { run: name, count, size } => {
-                (run(name, *count)?, Some(Seal::Size(*size)))
+                (run(name, *count)?, Some(TermCheck::Size(*size)))
             }
             FileMove::Step { rule, at, fingerprint } => {
                 let known =
                     Rule::named(rule).or((rule == SKELETAL_SPL).then_some(Rule::SkeletalSpl));
                 let rule =
                     known.ok_or_else(|| damaged(format!("there is no rule {}", quoted(rule))))?;
-                (Move::Step(Step { rule, at: Position(*at) }), seal(fingerprint))
+                (Move::Step(Step { rule, at: Position(*at) }), term_check(fingerprint))
             }
         })
     }
@@ -209,11 +212,12 @@ pub(crate) struct Record {
 
 impl Record {
     /// The record after the steps that a run from its position has taken so far.
-    pub fn after_run(mut self, strategy: Strategy, reached: Milestone) -> Record {
+    pub fn after_run(mut self, strategy: Strategy, reached: SavePoint) -> Record {
         let from = self.history.place(self.position.branch, self.position.step);
         if reached.steps > 0 {
-            let seal = reached.fingerprint.map_or(Seal::Size(reached.size), Seal::Fingerprint);
-            self.position = self.history.add_run(from, (strategy, reached.steps), &[], seal);
+            let term_check =
+                reached.fingerprint.map_or(TermCheck::Size(reached.size), TermCheck::Fingerprint);
+            self.position = self.history.add_run(from, (strategy, reached.steps), &[], term_check);
         }
         self
     }
@@ -223,7 +227,7 @@ impl Record {
             return 3;
         }
         let mut entries = self.history.branches.iter().flat_map(|branch| &branch.entries);
-        let has_sized_run = entries.any(|entry| matches!(entry.seal, Seal::Size(_)));
+        let has_sized_run = entries.any(|entry| matches!(entry.term_check, TermCheck::Size(_)));
         let is_new = |strategy: Strategy| strategy.is_strong() || strategy == Strategy::Beta;
         let mut moves = self
             .history

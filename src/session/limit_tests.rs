@@ -6,7 +6,7 @@ use proptest::sample::select;
 
 use super::{Restored, Session, Start, Unreplayed, Watcher};
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Halt};
+use crate::machine::{Control, StopReason};
 use crate::rewrite::{Strategy, every_step};
 use crate::syntax::Program;
 use crate::term::Flat;
@@ -21,15 +21,15 @@ fn session(text: &str, limit: Memory) -> Session {
     Session::new(start, Strategy::Flneed, Budget::new(limit))
 }
 
-fn run(session: &mut Session, strategy: Strategy, steps: u64) -> Halt {
+fn run(session: &mut Session, strategy: Strategy, steps: u64) -> StopReason {
     // A permutation costs the whole term.
     let steps = if strategy == Strategy::Pi { steps.min(5) } else { steps };
     let request = session.run_request(strategy, steps, Watcher::default());
     let mut run = request.execute(&Control::default(), None);
     run.fingerprint_up_to(u64::MAX, &session.budget);
-    let halt = run.halt;
+    let stop_reason = run.stop_reason;
     session.record_run(run);
-    halt
+    stop_reason
 }
 
 fn saved(session: &Session, limit: Memory) -> Unreplayed {
@@ -57,9 +57,12 @@ fn keeps_the_promise(session: Session) {
 fn a_run_to_the_limit_keeps_the_promise_under_every_strategy() {
     for strategy in Strategy::ALL {
         let mut session = session(GROWING, Memory(2 << 20));
-        let halt = run(&mut session, strategy, u64::MAX);
+        let stop_reason = run(&mut session, strategy, u64::MAX);
         // These two have no step on a pure term.
-        assert_eq!(halt == Halt::Memory, ![Strategy::Sub, Strategy::Pi].contains(&strategy));
+        assert_eq!(
+            stop_reason == StopReason::Memory,
+            ![Strategy::Sub, Strategy::Pi].contains(&strategy)
+        );
         keeps_the_promise(session);
     }
 }

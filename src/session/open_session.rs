@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::checkpoints::{Checkpoints, Trail};
-use super::history::Seal;
+use super::history::TermCheck;
 use super::{
     Arrival, Breakpoint, Condition, History, Place, Record, ReplayError, Route, Run, RunRequest,
     Scan, Snapshot, Start, State, Watcher,
 };
 use crate::budget::Budget;
-use crate::machine::{Control, Halt, Milestone};
+use crate::machine::{Control, SavePoint, StopReason};
 use crate::rewrite::{Move, Step, Strategy, first_step};
 use crate::term::{Flat, Term};
 
@@ -123,7 +123,7 @@ impl Session {
     /// again from step 0, and if that fails too it stays there.
     pub fn go_to(&mut self, line: usize, step: u64, control: &Control) -> Result<(), ReplayError> {
         match self.route(line, step, step).follow(control) {
-            Err(ReplayError::Halted(Halt::Memory)) if self.release() => {
+            Err(ReplayError::Stopped(StopReason::Memory)) if self.release() => {
                 self.go_to(line, step, control)
             }
             arrival => arrival.map(|arrival| self.arrive(line, arrival)),
@@ -183,7 +183,7 @@ impl Session {
                 self.history.add(
                     from,
                     Move::Step(step),
-                    Seal::Fingerprint(term.fingerprint()),
+                    TermCheck::Fingerprint(term.fingerprint()),
                     agrees_with,
                 )
             }
@@ -270,12 +270,12 @@ impl Session {
     /// [`record_run`](Self::record_run), for a run from `from`, which the session has left for want of room.
     pub fn record_run_from(&mut self, from: Place, run: Run) {
         let taken = (run.strategy, run.end.step - from.step);
-        let place = self.history.add_run(from, taken, &run.opening, run.seal);
+        let place = self.history.add_run(from, taken, &run.opening, run.term_check);
         self.absorb(from.step, place, run);
     }
 
     /// Records the steps of a run from the current term whose last term cannot be had, and stays.
-    pub fn record_steps(&mut self, strategy: Strategy, reached: Milestone) {
+    pub fn record_steps(&mut self, strategy: Strategy, reached: SavePoint) {
         let Record { history, position, .. } = self.record().after_run(strategy, reached);
         (self.history, self.line) = (history, position.branch);
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Snapshot, State};
 use crate::budget::{Budget, Memory, OutOfMemory};
-use crate::machine::{Control, Halt, Landmarks, Runner, SMALL_TERM, Summary, Watch};
+use crate::machine::{Control, Landmarks, Runner, SMALL_TERM, StopReason, Summary, Watch};
 use crate::rewrite::{
     Counts, Move, Rule, RuleGroup, Step, StepError, Strategy, Waiting, first_step, stack,
 };
@@ -15,7 +15,7 @@ use crate::term::{Browse, Flat, Name, Origin, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum ReplayError {
     #[error("{}", .0.describe())]
-    Halted(Halt),
+    Stopped(StopReason),
     #[error("the term has no {} redex at position {}", .0.rule, .0.at.0)]
     NotEnabled(Step),
     #[error("there are no more steps")]
@@ -98,7 +98,7 @@ impl Replay {
     #[cold]
     fn begin_move(&mut self, control: &Control) -> Result<(), ReplayError> {
         if control.is_stopped() {
-            return Err(ReplayError::Halted(Halt::Interrupted));
+            return Err(ReplayError::Stopped(StopReason::Interrupted));
         }
         let next = *self.moves.as_slice().first().ok_or(ReplayError::End)?;
         let counts = self.counts();
@@ -129,7 +129,7 @@ impl Replay {
     /// Holds the term as a term from here on, so that a machine makes way for what comes next.
     fn read_back(&mut self) -> Result<Term, ReplayError> {
         if !self.term_fits() {
-            return Err(ReplayError::Halted(Halt::Memory));
+            return Err(ReplayError::Stopped(StopReason::Memory));
         }
         let term = self.term();
         (self.counts, self.held) = (self.counts(), Held::Still(State::Term(term.clone())));
@@ -148,7 +148,7 @@ impl Replay {
                 Ok(copy) => return Ok(Some(copy)),
                 // In looking for room, the account has dropped any checkpoint that held it.
                 Err(OutOfMemory) if Arc::strong_count(runner) == 1 => {}
-                Err(OutOfMemory) => return Err(ReplayError::Halted(Halt::Memory)),
+                Err(OutOfMemory) => return Err(ReplayError::Stopped(StopReason::Memory)),
             }
         }
         Ok(match std::mem::replace(&mut self.held, Held::Still(State::Term(Term::bound(0)))) {
@@ -173,7 +173,7 @@ impl Replay {
         match &mut self.held {
             Held::Running { runner, left, .. } => {
                 let before = runner.tally.steps;
-                let rule = runner.burst(steps.min(*left), control).map_err(ReplayError::Halted)?;
+                let rule = runner.burst(steps.min(*left), control).map_err(ReplayError::Stopped)?;
                 *left -= runner.tally.steps - before;
                 self.step += runner.tally.steps - before;
                 Ok(rule)
@@ -181,7 +181,7 @@ impl Replay {
             &mut Held::Before(ref flat, step) => {
                 let term =
                     step.take(flat, self.budget.max_size()).map_err(|error| match error {
-                        StepError::TooLarge => ReplayError::Halted(Halt::Memory),
+                        StepError::TooLarge => ReplayError::Stopped(StopReason::Memory),
                         StepError::NotEnabled => ReplayError::NotEnabled(step),
                     })?;
                 (self.held, self.step) = (Held::Still(State::Term(term)), self.step + 1);
@@ -206,7 +206,7 @@ impl Replay {
         self.prepare(control)?;
         match &mut self.held {
             Held::Running { runner, .. } => {
-                Ok((runner.peek(control).map_err(ReplayError::Halted)?, runner.charged()))
+                Ok((runner.peek(control).map_err(ReplayError::Stopped)?, runner.charged()))
             }
             Held::Before(flat, step) => Ok((step.rule, step.charged(flat))),
             Held::Still(_) => Err(ReplayError::End),
@@ -290,9 +290,11 @@ impl Replay {
     }
 
     /// For an endless run, `Normal` or `Stuck` if it has no further step.
-    pub fn is_over(&mut self, control: &Control) -> Option<Halt> {
+    pub fn is_over(&mut self, control: &Control) -> Option<StopReason> {
         match self.peek(control) {
-            Err(ReplayError::Halted(halt @ (Halt::Normal | Halt::Stuck))) => Some(halt),
+            Err(ReplayError::Stopped(stop_reason @ (StopReason::Normal | StopReason::Stuck))) => {
+                Some(stop_reason)
+            }
             _ => None,
         }
     }

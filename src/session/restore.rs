@@ -1,13 +1,13 @@
 //! Opening a session file: every step is replayed and held to its fingerprint.
 
-use super::history::Seal;
+use super::history::TermCheck;
 use super::json_form::{
     Defect, File, FileBreakpoint, FileMove, FileNote, FilePlace, damaged, hex, parse,
 };
 use super::saved_terms::SavedTerms;
 use super::{Breakpoint, Place, ReplayError, Route, Run, RunRequest, Session, Start, Watcher};
 use crate::budget::{Budget, OutOfMemory, guarded};
-use crate::machine::{Control, Halt};
+use crate::machine::{Control, StopReason};
 use crate::rewrite::{Move, Strategy};
 use crate::syntax::Definitions;
 use crate::term::Term;
@@ -24,7 +24,7 @@ pub struct SessionError {
 impl SessionError {
     /// Whether the file may be sound, and only a limit was in the way.
     pub(crate) fn is_limit(&self) -> bool {
-        matches!(self.defect, Defect::Halted(_))
+        matches!(self.defect, Defect::Stopped(_))
     }
 }
 
@@ -87,7 +87,7 @@ impl Unreplayed {
             .fold(size, u64::saturating_add)
     }
 
-    /// Replays every step against its seal.
+    /// Replays every step against what the file says of its term.
     pub fn replay(self, control: &Control) -> Result<Restored, SessionError> {
         self.replay_with(IfTooLarge::Fail, control)
     }
@@ -213,7 +213,7 @@ impl Restoring<'_> {
     fn go_to(&mut self, place: Place) -> Result<(), Defect> {
         self.restored.session.go_to(place.branch, place.step, self.control).map_err(|broken| {
             match broken {
-                ReplayError::Halted(halt) => Defect::Halted(halt),
+                ReplayError::Stopped(stop_reason) => Defect::Stopped(stop_reason),
                 other => damaged(other),
             }
         })
@@ -228,17 +228,17 @@ impl Restoring<'_> {
     ) -> Result<Place, Defect> {
         self.go_to(place)?;
         for saved in moves {
-            let (taken, seal) = saved.read()?;
-            let replayed = guarded(|| self.replay_move(place, taken, seal));
+            let (taken, term_check) = saved.read()?;
+            let replayed = guarded(|| self.replay_move(place, taken, term_check));
             let cause = match replayed
-                .unwrap_or_else(|OutOfMemory| Err(ReplayError::Halted(Halt::Memory)))
+                .unwrap_or_else(|OutOfMemory| Err(ReplayError::Stopped(StopReason::Memory)))
             {
                 Ok(Some(next)) => {
                     place = next;
                     continue;
                 }
                 Ok(None) => "no longer gives the saved term".to_owned(),
-                Err(ReplayError::Halted(Halt::Memory))
+                Err(ReplayError::Stopped(StopReason::Memory))
                     if self.if_too_large == IfTooLarge::LeaveOut =>
                 {
                     place = self.replay_what_fits(place, taken)?;
@@ -248,11 +248,13 @@ impl Restoring<'_> {
                         .get_or_insert(format!("step {step} of branch {branch}"));
                     break;
                 }
-                Err(ReplayError::Halted(halt @ (Halt::Memory | Halt::Interrupted))) => {
-                    return Err(Defect::Halted(halt));
+                Err(ReplayError::Stopped(
+                    stop_reason @ (StopReason::Memory | StopReason::Interrupted),
+                )) => {
+                    return Err(Defect::Stopped(stop_reason));
                 }
-                Err(ReplayError::Halted(halt)) => {
-                    format!("does not apply: the run ends early ({})", halt.describe())
+                Err(ReplayError::Stopped(stop_reason)) => {
+                    format!("does not apply: the run ends early ({})", stop_reason.describe())
                 }
                 Err(broken) => format!("does not apply: {broken}"),
             };
@@ -269,13 +271,13 @@ impl Restoring<'_> {
         Ok(place)
     }
 
-    /// Makes a move from `from`, where the session stands. If its result fits `seal`, it is recorded, and
+    /// Makes a move from `from`, where the session stands. If its result fits `term_check`, it is recorded, and
     /// this gives where it leads.
     fn replay_move(
         &mut self,
         from: Place,
         taken: Move,
-        seal: Option<Seal>,
+        term_check: Option<TermCheck>,
     ) -> Result<Option<Place>, ReplayError> {
         let budget = self.restored.session.budget.clone();
         let (end, run) = match taken {
@@ -286,24 +288,24 @@ impl Restoring<'_> {
             }
             Move::Run { strategy, count } => match self.run(strategy, count, budget.clone()) {
                 run if run.end.step - from.step < count => {
-                    return Err(ReplayError::Halted(run.halt));
+                    return Err(ReplayError::Stopped(run.stop_reason));
                 }
                 run => (run.end.clone(), Some(run)),
             },
         };
-        if matches!(seal, Some(Seal::Fingerprint(_))) && !end.state.fits(&budget) {
-            return Err(ReplayError::Halted(Halt::Memory));
+        if matches!(term_check, Some(TermCheck::Fingerprint(_))) && !end.state.fits(&budget) {
+            return Err(ReplayError::Stopped(StopReason::Memory));
         }
-        let seal = match seal.filter(|seal| seal.fits(&end.state)) {
+        let term_check = match term_check.filter(|term_check| term_check.fits(&end.state)) {
             None => return Ok(None),
-            Some(seal @ Seal::Fingerprint(_)) => seal,
-            Some(Seal::Size(_)) => {
+            Some(term_check @ TermCheck::Fingerprint(_)) => term_check,
+            Some(TermCheck::Size(_)) => {
                 self.restored.compared_by_size += 1;
-                Seal::of(&end.state)
+                TermCheck::of(&end.state)
             }
         };
         let session = &mut self.restored.session;
-        let place = session.history.add(from, taken, seal, None);
+        let place = session.history.add(from, taken, term_check, None);
         session.stand_at(place.branch, end);
         if let Some(run) = run {
             session.absorb(from.step, place, run);
@@ -328,8 +330,8 @@ impl Restoring<'_> {
         let budget = self.restored.session.budget.for_new_steps();
         // The last step is left out in any case, since it could not be compared with the file.
         let Ok(run) = guarded(|| self.run(strategy, count - 1, budget)) else { return Ok(from) };
-        if run.halt == Halt::Interrupted {
-            return Err(Defect::Halted(run.halt));
+        if run.stop_reason == StopReason::Interrupted {
+            return Err(Defect::Stopped(run.stop_reason));
         }
         self.restored.session.record_run_from(from, run);
         Ok(self.restored.session.place())

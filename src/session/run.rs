@@ -1,10 +1,10 @@
 //! An automatic run, made away from the session and recorded in it afterwards.
 
 use super::checkpoints::Trail;
-use super::history::Seal;
+use super::history::TermCheck;
 use super::{Hit, Replay, ReplayError, Route, Snapshot, State, Watcher};
 use crate::budget::{Budget, guarded};
-use crate::machine::{Control, Halt};
+use crate::machine::{Control, StopReason};
 use crate::rewrite::{Move, Rule, Step, Strategy, first_step};
 use crate::term::Flat;
 
@@ -14,7 +14,7 @@ const OPENING_BUDGET: u64 = 50_000;
 /// Where a run has got to, and why it went no further.
 pub(crate) struct Reached {
     pub replay: Replay,
-    pub halt: Halt,
+    pub stop_reason: StopReason,
     /// The condition that the last step met.
     pub met: Option<Hit>,
 }
@@ -35,13 +35,13 @@ pub(crate) struct RunRequest {
 /// A finished run.
 pub(crate) struct Run {
     pub strategy: Strategy,
-    pub halt: Halt,
+    pub stop_reason: StopReason,
     pub met: Option<Hit>,
     pub end: Snapshot,
     /// The first steps, each with the fingerprint of its result.
     pub(super) opening: Vec<(Step, u64)>,
     pub(super) trail: Trail,
-    pub(super) seal: Seal,
+    pub(super) term_check: TermCheck,
 }
 
 /// Called after each step with its rule.
@@ -53,7 +53,8 @@ impl Run {
     pub fn fingerprint_up_to(&mut self, max_size: u64, budget: &Budget) {
         let state = &self.end.state;
         if state.size() <= max_size && state.fits(&budget.for_new_steps().what_is_left()) {
-            self.seal = guarded(|| state.term().fingerprint()).map_or(self.seal, Seal::Fingerprint);
+            self.term_check = guarded(|| state.term().fingerprint())
+                .map_or(self.term_check, TermCheck::Fingerprint);
         }
     }
 }
@@ -94,10 +95,10 @@ impl RunRequest {
         let last = self.start.step.saturating_add(self.max_steps);
         let mut replay = Replay::endless(self.start, self.strategy, self.budget, outgrow);
         let ahead = [Move::Run { strategy: self.strategy, count: self.max_steps }];
-        if let Err(ReplayError::Halted(halt)) =
+        if let Err(ReplayError::Stopped(stop_reason)) =
             self.watcher.attach(self.past, &ahead, &mut replay, control)
         {
-            return Reached { replay, halt, met: None };
+            return Reached { replay, stop_reason, met: None };
         }
         let mut singly = true;
         let met = loop {
@@ -112,7 +113,9 @@ impl RunRequest {
             };
             let (rule, met) = match advanced {
                 Ok(advanced) => advanced,
-                Err(ReplayError::Halted(halt)) => return Reached { replay, halt, met: None },
+                Err(ReplayError::Stopped(stop_reason)) => {
+                    return Reached { replay, stop_reason, met: None };
+                }
                 Err(_) => break None,
             };
             if let Some(trace) = &mut trace {
@@ -123,8 +126,8 @@ impl RunRequest {
                 break met;
             }
         };
-        let asked = if met.is_some() { Halt::Breakpoint } else { Halt::Steps };
-        Reached { halt: replay.is_over(control).unwrap_or(asked), replay, met }
+        let asked = if met.is_some() { StopReason::Breakpoint } else { StopReason::Steps };
+        Reached { stop_reason: replay.is_over(control).unwrap_or(asked), replay, met }
     }
 
     /// Makes the run, with what a session needs to record it and to travel in it.
@@ -134,7 +137,7 @@ impl RunRequest {
         let mut previous =
             if let State::Term(term) = &self.start.state { Some(term.clone()) } else { None };
         let (mut trail, keeps_checkpoints) = (Trail::new(self.start.step), self.keeps_checkpoints);
-        let Reached { replay, halt, met } =
+        let Reached { replay, stop_reason, met } =
             self.drive_past(trace.is_none(), control, trace, |replay| {
                 if let Some(before) = previous.take().filter(|_| replay.size() <= nodes_left) {
                     nodes_left -= replay.size();
@@ -150,6 +153,14 @@ impl RunRequest {
                 previous.is_some()
             });
         let end = replay.into_snapshot();
-        Run { strategy, halt, met, seal: Seal::of(&end.state), end, opening, trail }
+        Run {
+            strategy,
+            stop_reason,
+            met,
+            term_check: TermCheck::of(&end.state),
+            end,
+            opening,
+            trail,
+        }
     }
 }

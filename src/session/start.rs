@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use super::saved_terms::SavedTerms;
-use crate::syntax::{Definitions, Lets, NamedText, Names, Program, Reading, SyntaxError};
+use crate::syntax::{Definitions, Lets, NamedText, Names, ParseOptions, Program, SyntaxError};
 use crate::term::{Flat, Position, Term};
 use crate::text::harmless;
 
@@ -35,22 +35,23 @@ impl Source {
     pub fn of(program: &Program, index: usize) -> Source {
         let lines =
             |text: &str| text.trim_end_matches('\n').split('\n').map(str::to_owned).collect();
-        let (reading, letters) = (&program.reading, program.document.terms[index].letters);
+        let (parse_options, letters) =
+            (&program.parse_options, program.document.terms[index].letters);
         Source {
             name: program.name.clone(),
             text: lines(&program.document.text),
             index,
-            names: reading.names,
+            names: parse_options.names,
             read_as: if letters { Names::Letters } else { Names::Words },
-            lets: reading.lets,
-            prelude: reading.prelude,
-            loaded: reading.loaded.iter().map(|loaded| lines(&loaded.text)).collect(),
+            lets: parse_options.lets,
+            prelude: parse_options.prelude,
+            loaded: parse_options.loaded.iter().map(|loaded| lines(&loaded.text)).collect(),
         }
     }
 
     /// Reads it again.
     pub fn program(&self) -> Result<Program, SyntaxError> {
-        Program::read(&self.name, &self.text.join("\n"), &self.reading())
+        Program::read(&self.name, &self.text.join("\n"), &self.parse_options())
     }
 
     /// The name without its folders.
@@ -62,10 +63,10 @@ impl Source {
     }
 
     /// How it was read.
-    pub fn reading(&self) -> Reading {
+    pub fn parse_options(&self) -> ParseOptions {
         let loaded =
             self.loaded.iter().map(|lines| NamedText::new("definitions", &lines.join("\n")));
-        Reading {
+        ParseOptions {
             names: self.names,
             lets: self.lets,
             prelude: self.prelude,

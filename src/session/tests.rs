@@ -7,7 +7,7 @@ use super::*;
 use crate::budget::Budget;
 use crate::explore::check;
 use crate::export;
-use crate::machine::{Control, Halt, Runner};
+use crate::machine::{Control, Runner, StopReason};
 use crate::rewrite::{Move, Strategy, every_step, first_step};
 use crate::syntax::Program;
 use crate::term::Flat;
@@ -224,9 +224,9 @@ fn saved_in_a_run(text: &str, strategy: Strategy, steps: u64) -> String {
     let (session, control) = (session(text), Control::default());
     let mut runner = Runner::new(&session.current().term(), strategy, &Budget::default());
     runner.run(steps, &control);
-    control.milestone();
+    control.save_point();
     runner.step(&control).unwrap();
-    session.record().after_run(strategy, control.milestone()).to_json()
+    session.record().after_run(strategy, control.save_point()).to_json()
 }
 
 #[test]
@@ -283,7 +283,11 @@ fn agreed_stops(text: &str, runs: &[(Strategy, u64)], condition: &str) -> Vec<u6
         while let left @ 1.. = by_hand.end() - by_machine.end() {
             let request = by_machine.run_request(strategy, left, by_machine.watcher(None));
             let run = request.execute(&Control::default(), None);
-            live.push((run.end.step, run.halt == Halt::Breakpoint, run.halt == Halt::Steps));
+            live.push((
+                run.end.step,
+                run.stop_reason == StopReason::Breakpoint,
+                run.stop_reason == StopReason::Steps,
+            ));
             by_machine.record_run(run);
         }
     }

@@ -10,7 +10,7 @@ use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::tests::{FIXTURE, load};
 use crate::session::{Session, Start};
-use crate::syntax::{Names, Reading};
+use crate::syntax::{Names, ParseOptions};
 use crate::testing::seeded;
 
 const TERMS: &[&str] = &[
@@ -58,7 +58,7 @@ fn mutant(seeds: &'static [&'static str]) -> impl proptest::strategy::Strategy<V
 fn exercise(bytes: &[u8], names: Names) {
     let (budget, control) = (&Budget::new(Memory(1 << 24)), Control::default());
     let opened = Input::stream("fuzz", bytes)
-        .and_then(|input| input.open(&Reading { names, ..Reading::default() }, budget));
+        .and_then(|input| input.open(&ParseOptions { names, ..ParseOptions::default() }, budget));
     let session = opened.and_then(|opened| match opened {
         Opened::Session(saved) => Ok(saved.replay(&control)?.session),
         Opened::Program(program) => {

@@ -8,7 +8,7 @@ use crate::budget::{Budget, require};
 use crate::rewrite::Strategy;
 use crate::session::{SessionError, Unreplayed, is_json};
 use crate::syntax::{
-    Definitions, MAX_INPUT_BYTES, NamedText, Program, Reading, SyntaxError, decode,
+    Definitions, MAX_INPUT_BYTES, NamedText, ParseOptions, Program, SyntaxError, decode,
 };
 use crate::text::{harmless, near_miss, quoted};
 
@@ -133,13 +133,17 @@ impl Input {
     }
 
     /// Reads the text as a session if it is JSON, and as a program otherwise.
-    pub fn open(&self, reading: &Reading, budget: &Budget) -> Result<Opened, InputError> {
+    pub fn open(
+        &self,
+        parse_options: &ParseOptions,
+        budget: &Budget,
+    ) -> Result<Opened, InputError> {
         Ok(if is_json(&self.text) {
             Opened::Session(Box::new(Unreplayed::read(&self.name, &self.text, budget)?))
         } else if self.text.len() > 2 * MAX_INPUT_BYTES {
             return Err(InputError::TooLarge(self.name.clone()));
         } else {
-            Opened::Program(Box::new(Program::read(&self.name, &self.text, reading)?))
+            Opened::Program(Box::new(Program::read(&self.name, &self.text, parse_options)?))
         })
     }
 }

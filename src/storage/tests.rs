@@ -3,7 +3,7 @@ use std::time::{Duration, SystemTime};
 use super::*;
 use crate::budget::Budget;
 use crate::session::tests::{FIXTURE, session};
-use crate::syntax::Reading;
+use crate::syntax::ParseOptions;
 
 #[test]
 fn only_our_own_old_autosaves_are_pruned() {
@@ -42,7 +42,7 @@ fn only_our_own_old_autosaves_are_pruned() {
 fn every_truncation_is_refused() {
     for length in 1..FIXTURE.len() {
         let input = Input::stream("cut", &FIXTURE.as_bytes()[..length]).unwrap();
-        let error = input.open(&Reading::default(), &Budget::default()).err().unwrap();
+        let error = input.open(&ParseOptions::default(), &Budget::default()).err().unwrap();
         assert!(error.to_string().contains("truncated"), "{length}: {error}");
     }
 }

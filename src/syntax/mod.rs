@@ -36,7 +36,7 @@ pub(crate) use limits::{MAX_INPUT_BYTES, MAX_NODES, MAX_NUMERAL};
 pub(crate) use naming::is_plain_name;
 pub(crate) use print::{Piece, Printer};
 pub use program::Program;
-pub(crate) use program::{NamedText, Reading, VERBATIM};
+pub(crate) use program::{NamedText, ParseOptions, VERBATIM};
 pub(crate) use reader::{Document, Reader, Written};
 pub(crate) use readings::numeral;
 pub(crate) use recursion::Lets;

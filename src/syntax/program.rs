@@ -21,9 +21,9 @@ impl NamedText {
     }
 }
 
-/// How texts are read.
+/// The parser's options.
 #[derive(Clone)]
-pub(crate) struct Reading {
+pub(crate) struct ParseOptions {
     pub names: Names,
     pub lets: Lets,
     pub prelude: bool,
@@ -33,10 +33,10 @@ pub(crate) struct Reading {
     pub expects_steps: bool,
 }
 
-impl Default for Reading {
-    fn default() -> Reading {
+impl Default for ParseOptions {
+    fn default() -> ParseOptions {
         let (names, lets, loaded) = Default::default();
-        Reading { names, lets, prelude: true, loaded, expects_steps: false }
+        ParseOptions { names, lets, prelude: true, loaded, expects_steps: false }
     }
 }
 
@@ -55,32 +55,36 @@ pub struct Program {
     pub(crate) name: String,
     pub(crate) document: Document,
     pub(crate) definitions: Definitions,
-    pub(crate) reading: Reading,
+    pub(crate) parse_options: ParseOptions,
 }
 
 impl Program {
     /// Reads `text`; `name` is for messages.
-    pub(crate) fn read(name: &str, text: &str, reading: &Reading) -> Result<Program, SyntaxError> {
-        let mut reading = reading.clone();
+    pub(crate) fn read(
+        name: &str,
+        text: &str,
+        parse_options: &ParseOptions,
+    ) -> Result<Program, SyntaxError> {
+        let mut parse_options = parse_options.clone();
         let verbatim = text.lines().next().and_then(|line| line.strip_suffix(VERBATIM));
         if let Some("--" | "%") = verbatim {
-            (reading.names, reading.prelude) = (Names::Words, false);
+            (parse_options.names, parse_options.prelude) = (Names::Words, false);
         }
-        let definitions = Definitions::new(reading.prelude);
+        let definitions = Definitions::new(parse_options.prelude);
         let mut reader = match verbatim {
             Some("--") => Reader::exact(definitions),
-            _ => Reader::new(reading.names, definitions),
+            _ => Reader::new(parse_options.names, definitions),
         };
-        reader.lets = reading.lets;
+        reader.lets = parse_options.lets;
         let mut notes = Vec::new();
-        for NamedText { name, text } in &reading.loaded {
+        for NamedText { name, text } in &parse_options.loaded {
             let own = reader.read(name, text)?.notes;
             notes.extend(own.into_iter().map(|note| format!("{}: {note}", harmless(name))));
         }
-        reader.expects_steps = reading.expects_steps;
+        reader.expects_steps = parse_options.expects_steps;
         let mut document = reader.read(name, text)?;
         document.notes.extend(notes);
-        Ok(Program { name: name.into(), document, definitions: reader.definitions, reading })
+        Ok(Program { name: name.into(), document, definitions: reader.definitions, parse_options })
     }
 
     /// Whether its terms are joined by arrows.

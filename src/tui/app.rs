@@ -8,8 +8,8 @@ use ratatui::layout::Rect;
 
 use super::input::{Action, Argument, Clicks, Count, Hits, Keymap, Pane};
 use super::model::{
-    Bookmark, Debugger, Desk, Event, Finish, FollowUp, Question, Request, Settings, Shell, Task,
-    TaskKind,
+    ActionContext, Bookmark, Callback, Debugger, Event, FollowUp, Question, Request, Services,
+    Settings, Task, TaskKind,
 };
 use super::overlays::{Editor, Overlay, TermPicker};
 use super::views::{MainView, StartScreen, VIEWS, View};
@@ -45,7 +45,7 @@ impl Open {
 }
 
 pub(super) struct App {
-    pub shell: Shell,
+    pub services: Services,
     pub open: Option<Open>,
     /// The start screen, when it is on show.
     pub start: Option<StartScreen>,
@@ -64,7 +64,7 @@ pub(super) struct App {
 impl App {
     pub fn new(settings: Settings, events: Sender<Event>) -> App {
         App {
-            shell: Shell::new(settings, events),
+            services: Services::new(settings, events),
             open: None,
             start: None,
             overlay: None,
@@ -77,8 +77,11 @@ impl App {
         }
     }
 
-    pub fn desk(&mut self) -> Option<Desk<'_>> {
-        Some(Desk { debugger: &mut self.open.as_mut()?.debugger, shell: &mut self.shell })
+    pub fn context(&mut self) -> Option<ActionContext<'_>> {
+        Some(ActionContext {
+            debugger: &mut self.open.as_mut()?.debugger,
+            services: &mut self.services,
+        })
     }
 
     /// The open session, unless the start screen hides it.
@@ -99,8 +102,8 @@ impl App {
     pub fn change(&mut self, change: impl FnOnce(&mut App)) {
         let all = || {
             change(self);
-            while self.shell.task.is_none() {
-                if let Some(follow_up) = self.shell.follow_ups.pop_front() {
+            while self.services.task.is_none() {
+                if let Some(follow_up) = self.services.follow_ups.pop_front() {
                     self.follow_up(follow_up);
                 } else if let Some(input) = self.typed_ahead.pop_front() {
                     self.input(input);
@@ -110,9 +113,9 @@ impl App {
             }
         };
         if let Err(OutOfMemory) = guarded(all) {
-            self.shell.out_of_memory();
+            self.services.out_of_memory();
         }
-        if self.open.is_none() && self.start.is_none() && self.shell.task.is_none() {
+        if self.open.is_none() && self.start.is_none() && self.services.task.is_none() {
             self.show_start();
         }
     }
@@ -120,26 +123,28 @@ impl App {
     pub fn handle(&mut self, event: Event) {
         self.change(|app| match event {
             Event::Input(input) => app.input(input),
-            Event::Request(request) => app.shell.requests.push(request),
+            Event::Request(request) => app.services.requests.push(request),
             Event::TaskFinished => {
-                if let Some(finish) = app.shell.task.take().and_then(Task::join) {
+                if let Some(finish) = app.services.task.take().and_then(Task::join) {
                     app.finish(finish);
                 }
             }
-            Event::AutosaveFailed(cause) if app.shell.message.is_none() => app.shell.fail(format!(
-                "Autosave failed: {cause}. The work is kept in memory; {} saves it elsewhere.",
-                app.shell.key_for(Action::Save)
-            )),
+            Event::AutosaveFailed(cause) if app.services.message.is_none() => {
+                app.services.fail(format!(
+                    "Autosave failed: {cause}. The work is kept in memory; {} saves it elsewhere.",
+                    app.services.key_for(Action::Save)
+                ))
+            }
             // A message on show says more, and the status line has the warning.
             Event::AutosaveFailed(_) | Event::Redraw => {}
         });
     }
 
-    pub fn finish(&mut self, finish: Finish) {
-        match (finish, self.desk()) {
-            (Finish::AtDesk(finish), Some(mut desk)) => finish(&mut desk),
-            (Finish::AtDesk(_), None) => {}
-            (Finish::InShell(finish), _) => finish(&mut self.shell),
+    pub fn finish(&mut self, finish: Callback) {
+        match (finish, self.context()) {
+            (Callback::OnSession(finish), Some(mut context)) => finish(&mut context),
+            (Callback::OnSession(_), None) => {}
+            (Callback::OnServices(finish), _) => finish(&mut self.services),
         }
     }
 
@@ -152,7 +157,7 @@ impl App {
                 self.perform(action, text.as_deref().map(Argument::typed).unwrap_or_default())
             }
             FollowUp::Choose(program) if program.document.terms.is_empty() => {
-                self.overlay = Some(Box::new(Editor::after(&program, &mut self.shell, debugger)))
+                self.overlay = Some(Box::new(Editor::after(&program, &mut self.services, debugger)))
             }
             FollowUp::Choose(program) => self.overlay = Some(Box::new(TermPicker::new(program))),
         }
@@ -164,38 +169,40 @@ impl App {
         let own_path = debugger.autosave.clone();
         let old = self.open.replace(Open { debugger, view: Box::new(MainView), opened_by: None });
         self.start = None;
-        if let Some(mut desk) = self.desk() {
-            desk.moved();
+        if let Some(mut context) = self.context() {
+            context.moved();
         }
-        let (Some(Open { debugger: old, .. }), shell) = (old, &mut self.shell) else { return };
+        let (Some(Open { debugger: old, .. }), services) = (old, &mut self.services) else {
+            return;
+        };
         if let Some(path) = old.autosave.as_ref().filter(|_| old.autosave != own_path) {
-            let (unsaved, start) = (shell.autosaver.flush(), shell.key_for(Action::Start));
+            let (unsaved, start) = (services.autosaver.flush(), services.key_for(Action::Start));
             if unsaved.records.contains_key(path) {
-                shell.warn(format!(
+                services.warn(format!(
                     "The work before is not saved: {}. It is kept in memory, and {start} lists it.",
                     unsaved.cause
                 ));
-            } else if shell.message.is_none() && !old.is_saved {
-                shell.say(format!("The work before is autosaved: {start} lists it."));
+            } else if services.message.is_none() && !old.is_saved {
+                services.say(format!("The work before is autosaved: {start} lists it."));
             }
         }
-        shell.worker.discard(old);
+        services.worker.discard(old);
     }
 
     pub fn show_start(&mut self) {
         self.autosave();
-        self.start = Some(StartScreen::new(&self.shell));
+        self.start = Some(StartScreen::new(&self.services));
     }
 
     /// Has the view ask for what it will show.
     pub fn refresh(&mut self) {
         if let Some(Open { debugger, view, .. }) = &mut self.open {
             let run = self
-                .shell
+                .services
                 .task
                 .as_ref()
                 .filter(|task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable());
-            debugger.live = run.map(|task| task.control.whereabouts());
+            debugger.live = run.map(|task| task.control.program_position());
             debugger.area = Rect { height: self.area.height.saturating_sub(2), ..self.area };
             view.refresh(debugger, debugger.area);
         }
@@ -204,61 +211,63 @@ impl App {
     /// When [`tick`](Self::tick) next has something to do.
     pub fn next_tick(&self) -> Option<Instant> {
         let progress = self.drawn_live.then(|| Instant::now() + PROGRESS_INTERVAL);
-        let playing = self.shell.player.due.filter(|_| self.shell.task.is_none());
+        let playing = self.services.player.due.filter(|_| self.services.task.is_none());
         let count = self.count.as_ref().and_then(Count::expiry);
-        [progress, playing, self.shell.autosave_due, count].into_iter().flatten().min()
+        [progress, playing, self.services.autosave_due, count].into_iter().flatten().min()
     }
 
     /// Does what has fallen due.
     pub fn tick(&mut self) {
         let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
         self.count.take_if(|count| is_due(count.expiry()));
-        if is_due(self.shell.autosave_due) {
+        if is_due(self.services.autosave_due) {
             self.autosave();
         }
-        if is_due(self.shell.player.due) && self.shell.task.is_none() {
-            self.change(|app| app.finish(Finish::AtDesk(Box::new(|desk| desk.play_on()))));
+        if is_due(self.services.player.due) && self.services.task.is_none() {
+            self.change(|app| {
+                app.finish(Callback::OnSession(Box::new(|context| context.play_on())))
+            });
         }
     }
 
     pub fn autosave(&mut self) {
-        if let Some(mut desk) = self.desk() {
-            desk.autosave();
+        if let Some(mut context) = self.context() {
+            context.autosave();
         }
     }
 
     /// Quits, after asking if some work could not be saved.
     pub fn quit(&mut self) {
         self.autosave();
-        let (shell, quit) =
-            (&mut self.shell, |shell: &mut Shell| shell.requests.push(Request::Quit));
-        let unsaved = shell.autosaver.flush();
+        let (services, quit) =
+            (&mut self.services, |services: &mut Services| services.requests.push(Request::Quit));
+        let unsaved = services.autosaver.flush();
         if unsaved.records.is_empty() {
-            return quit(shell);
+            return quit(services);
         }
         let text = format!(
             "Not saved: {} ({}). {} saves elsewhere, and {} lists them. Quit anyway?",
             counted(unsaved.records.len() as u64, "session"),
             unsaved.cause,
-            shell.key_for(Action::Save),
-            shell.key_for(Action::Start)
+            services.key_for(Action::Save),
+            services.key_for(Action::Start)
         );
-        shell.question =
-            Some(Question { text, on_yes: Finish::InShell(Box::new(quit)), on_no: None });
+        services.question =
+            Some(Question { text, on_yes: Callback::OnServices(Box::new(quit)), on_no: None });
     }
 
     /// Saves for the last time, and says what became of any work that could not be.
     pub fn close(&mut self) -> Vec<String> {
-        if let Some(mut desk) = self.desk() {
+        if let Some(mut context) = self.context() {
             // Another instance may have pruned the file meanwhile.
-            desk.moved();
-            desk.autosave();
+            context.moved();
+            context.autosave();
         }
-        if let Some(task) = self.shell.task.take_if(|task| task.kind == TaskKind::Write) {
+        if let Some(task) = self.services.task.take_if(|task| task.kind == TaskKind::Write) {
             task.control.stop();
             task.join();
         }
-        let unsaved = self.shell.autosaver.flush();
+        let unsaved = self.services.autosaver.flush();
         let farewell = |record| match Autosaves::rescue(record) {
             Ok(path) => format!("{}; the work is saved in {}", unsaved.cause, path.display()),
             Err(_) => format!("{}; the work is not saved", unsaved.cause),

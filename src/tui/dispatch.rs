@@ -21,13 +21,13 @@ impl App {
         match event {
             Event::Key(key) if key.kind == KeyEventKind::Release => return,
             Event::Resize(..) | Event::FocusGained | Event::FocusLost => return,
-            _ if self.shell.task.is_some() => return self.while_busy(event),
+            _ if self.services.task.is_some() => return self.while_busy(event),
             _ => self.refresh(),
         }
         match event {
             Event::Key(key) => {
-                self.shell.message = None;
-                let is_bound = self.shell.settings.keymap.action(key.into()).is_some();
+                self.services.message = None;
+                let is_bound = self.services.settings.keymap.action(key.into()).is_some();
                 let key = if is_bound && self.overlay.is_none() { key } else { without_altgr(key) };
                 if !self.answers_question(key) && !self.is_text(key) {
                     self.key(key.into());
@@ -38,19 +38,19 @@ impl App {
             {
                 self.type_new_term(&text)
             }
-            Event::Mouse(mouse) if self.shell.question.is_none() => self.mouse(mouse),
+            Event::Mouse(mouse) if self.services.question.is_none() => self.mouse(mouse),
             _ => {}
         }
     }
 
     fn while_busy(&mut self, event: Event) {
-        let keymap = &self.shell.settings.keymap;
+        let keymap = &self.services.settings.keymap;
         let action = event.as_key_event().and_then(|key| keymap.action(key.into()));
-        match (action, &self.shell.task) {
+        match (action, &self.services.task) {
             (Some(Action::Back | Action::Interrupt), Some(task)) => {
                 task.control.stop();
                 self.typed_ahead.clear();
-                self.shell.player.due = None;
+                self.services.player.due = None;
             }
             (Some(Action::Suspend), _) => self.perform(Action::Suspend, Argument::default()),
             // Quitting waits for the run to stop, so that what it did is saved.
@@ -65,15 +65,15 @@ impl App {
 
     /// Takes `key` as the answer to an open question, and tells whether it is used up.
     fn answers_question(&mut self, key: KeyEvent) -> bool {
-        let Some(question) = self.shell.question.take() else { return false };
+        let Some(question) = self.services.question.take() else { return false };
         match (key.code, question.on_no) {
             (KeyCode::Char('y' | 'Y'), _) => self.finish(question.on_yes),
-            (_, Some(message)) => self.shell.say(message),
+            (_, Some(message)) => self.services.say(message),
             (_, None) => {}
         }
         // The question may have named these keys.
         !matches!(
-            self.shell.settings.keymap.action(key.into()),
+            self.services.settings.keymap.action(key.into()),
             Some(Action::Save | Action::Command)
         )
     }
@@ -82,24 +82,24 @@ impl App {
     fn is_text(&mut self, key: KeyEvent) -> bool {
         let control = key.modifiers == KeyModifiers::CONTROL;
         let suspends =
-            control && self.shell.settings.keymap.action(key.into()) == Some(Action::Suspend);
+            control && self.services.settings.keymap.action(key.into()) == Some(Action::Suspend);
         let Some(overlay) = self.overlay.as_mut().filter(|_| !suspends) else { return false };
         let key = if control && key.code == KeyCode::Char('c') { KeyCode::Esc.into() } else { key };
         let reply =
-            overlay.key(key, &mut self.shell, self.open.as_ref().map(|open| &open.debugger));
+            overlay.key(key, &mut self.services, self.open.as_ref().map(|open| &open.debugger));
         self.overlay.take_if(|_| reply == Reply::Close);
         reply != Reply::Pass
     }
 
     fn type_new_term(&mut self, text: &str) {
         let debugger = self.open.as_ref().map(|open| &open.debugger);
-        self.overlay = Some(Box::new(Editor::with_text(text, &self.shell, debugger)));
+        self.overlay = Some(Box::new(Editor::with_text(text, &self.services, debugger)));
     }
 
     fn key(&mut self, key: Key) {
         let is_fresh =
             |count: &Count<_>| count.expiry().is_none_or(|expiry| Instant::now() < expiry);
-        let (count, keymap) = (self.count.take().filter(is_fresh), &self.shell.settings.keymap);
+        let (count, keymap) = (self.count.take().filter(is_fresh), &self.services.settings.keymap);
         let action = match (key.digit(), keymap.action(key), key.0) {
             (Some(digit), ..) => return self.digit(count, digit.into()),
             (_, Some(action), _) => action,
@@ -144,9 +144,9 @@ impl App {
 
     /// Undoes whatever the digits of `count` fired, and gives its value.
     fn take_back(&mut self, count: Count<Box<Bookmark>>) -> u64 {
-        if let (Some(before), Some(mut desk)) = (count.before, self.desk()) {
-            desk.debugger.return_to(*before);
-            desk.moved();
+        if let (Some(before), Some(mut context)) = (count.before, self.context()) {
+            context.debugger.return_to(*before);
+            context.moved();
             self.refresh();
         }
         count.value
@@ -164,7 +164,7 @@ impl App {
 
     fn click(&mut self, target: Target) {
         let is_double = self.clicks.is_double(target);
-        (self.shell.message, self.count) = (None, None);
+        (self.services.message, self.count) = (None, None);
         if let (Some(pane), Some(open)) = (target.pane(), &mut self.open)
             && open.view.panes(&open.debugger).contains(&pane)
         {
@@ -174,8 +174,8 @@ impl App {
             Target::Pane(_) => {}
             Target::Action(action) => self.perform(action, Argument::default()),
             Target::Branch(branch) => {
-                if let Some(mut desk) = self.desk() {
-                    desk.switch_to(branch);
+                if let Some(mut context) = self.context() {
+                    context.switch_to(branch);
                 }
             }
             Target::Fold(pane, row) => {

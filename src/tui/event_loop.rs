@@ -33,7 +33,7 @@ pub(crate) fn run(settings: Settings, launch: Option<Launch>) -> io::Result<Vec<
         let mut app = App::new(settings, sender);
         app.change(|app| {
             if let Some(launch) = launch {
-                app.shell.launch(launch);
+                app.services.launch(launch);
             }
         });
         let result = serve(&mut app, &takeover, &events);
@@ -54,7 +54,7 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
     let mut terminal =
         ManuallyDrop::new(Terminal::new(CrosstermBackend::new(FrameWriter::new(stdout())))?);
     loop {
-        for request in std::mem::take(&mut app.shell.requests) {
+        for request in std::mem::take(&mut app.services.requests) {
             match request {
                 Request::Quit => return Ok(()),
                 Request::Copy(text) => {
@@ -63,7 +63,7 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
                 }
                 Request::Suspend if takeover.can_suspend() => takeover.suspend()?,
                 Request::Suspend => app
-                    .shell
+                    .services
                     .say("Not suspended: there is no shell with job control to go back to."),
                 Request::Retake => takeover.take()?,
             }
@@ -84,7 +84,7 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
         });
         for event in first.into_iter().chain(waiting) {
             app.handle(event);
-            if !app.shell.requests.is_empty() {
+            if !app.services.requests.is_empty() {
                 break;
             }
         }

@@ -17,16 +17,16 @@ impl App {
     pub fn show(&mut self, buffer: &mut Buffer) {
         self.area = buffer.area;
         self.drawn_live =
-            self.shell.task.is_some() || self.on_show().is_some_and(|open| open.view.is_live());
+            self.services.task.is_some() || self.on_show().is_some_and(|open| open.view.is_live());
         self.change(App::refresh);
         self.hits = self.draw(buffer);
     }
 
     fn hints(&self) -> Vec<Hint> {
         let mut hints = match (&self.overlay, self.on_show()) {
-            _ if self.shell.task.is_some() => return Hint::all(&[(Action::Back, "stop")]),
+            _ if self.services.task.is_some() => return Hint::all(&[(Action::Back, "stop")]),
             (Some(overlay), _) => return overlay.hints(),
-            (None, Some(open)) => open.view.hints(&open.debugger, &self.shell),
+            (None, Some(open)) => open.view.hints(&open.debugger, &self.services),
             (None, None) => StartScreen::hints(self.open.is_some()),
         };
         hints.extend(Hint::all(&[(Action::Help, "help"), (Action::Quit, "quit")]));
@@ -35,13 +35,14 @@ impl App {
 
     /// Draws the frame, and gives what is where on it.
     fn draw(&self, buffer: &mut Buffer) -> Hits {
-        let (shell, mut area, mut hits) = (&self.shell, buffer.area, Hits::default());
-        let (theme, keymap, hints) = (&shell.settings.theme, &shell.settings.keymap, self.hints());
+        let (services, mut area, mut hits) = (&self.services, buffer.area, Hits::default());
+        let (theme, keymap, hints) =
+            (&services.settings.theme, &services.settings.keymap, self.hints());
         let mut canvas = Canvas { buffer, theme, keymap, hits: &mut hits, focus: self.focus() };
         canvas.clear(area);
 
         let count = self.count.as_ref().filter(|count| count.is_certain()).map(|count| count.value);
-        let status = status::of(shell, self.on_show().map(|open| &open.debugger), count);
+        let status = status::of(services, self.on_show().map(|open| &open.debugger), count);
         status::draw(&mut canvas, take_bottom(&mut area, 1), status);
         let above_status = area;
         let hint_row = take_bottom(&mut area, usize::from(above_status.height > 4));
@@ -57,11 +58,11 @@ impl App {
         }
         draw_hints(&mut canvas, hint_row, &hints);
 
-        let question = shell
+        let question = services
             .question
             .as_ref()
             .map(|question| (Role::Warning, format!("{} (y/n)", question.text)));
-        if let Some((role, text)) = question.as_ref().or(shell.message.as_ref()) {
+        if let Some((role, text)) = question.as_ref().or(services.message.as_ref()) {
             // A long message covers the panes for a moment, rather than making them jump.
             let lines = wrap(&[theme.span(*role, text)], padded(area).width.into(), MESSAGE_ROWS);
             let rows = take_bottom(&mut area, lines.len());
@@ -79,7 +80,7 @@ impl App {
             if cell.symbol().contains(is_control) {
                 cell.set_char('?');
             } else if let Some(first) =
-                cell.symbol().chars().next().filter(|_| shell.settings.ascii)
+                cell.symbol().chars().next().filter(|_| services.settings.ascii)
             {
                 cell.set_char(ascii(first));
             }

@@ -1,8 +1,8 @@
-//! Who gets an action: the overlay, the shell, the start screen, the view, and last the session.
+//! Who gets an action: the overlay, the app itself, the start screen, the view, and last the session.
 
 use super::app::{App, Open};
 use super::input::{Action, Argument, Key, Motion, Pane, Reply, Takes, cycled};
-use super::model::{Desk, Request, Shell};
+use super::model::{ActionContext, Request, Services};
 use super::overlays::{BreakpointList, Editor, Help, Prompt, StrategyPicker};
 use super::views::{MainView, VIEWS};
 use crate::text::{near_miss, quoted};
@@ -11,11 +11,11 @@ impl App {
     pub fn perform(&mut self, action: Action, argument: Argument<'_>) {
         use Action::*;
         if !matches!(action, Play | Faster | Slower | Zoom | Theme) {
-            self.shell.player.due = None;
+            self.services.player.due = None;
         }
-        let spec = self.shell.settings.keymap.spec(action);
+        let spec = self.services.settings.keymap.spec(action);
         if let Some(problem) = spec.misfit(argument) {
-            return self.shell.fail(problem);
+            return self.services.fail(problem);
         }
         if let Some(motion) = Motion::of(action, argument) {
             return self.navigate(self.focus(), motion);
@@ -31,27 +31,28 @@ impl App {
         {
             return;
         }
-        let (debugger, shell) = (self.open.as_ref().map(|open| &open.debugger), &mut self.shell);
+        let (debugger, services) =
+            (self.open.as_ref().map(|open| &open.debugger), &mut self.services);
         let on_show = debugger.filter(|_| self.start.is_none());
         match (action, argument.text, spec.takes) {
             (Quit | Interrupt, ..) => self.quit(),
             (Suspend, ..) => {
                 self.autosave();
-                self.shell.autosaver.flush();
-                self.shell.requests.push(Request::Suspend);
+                self.services.autosaver.flush();
+                self.services.requests.push(Request::Suspend);
             }
             (Help, ..) => self.overlay = Some(Box::new(self::Help::default())),
             (Legend, ..) => self.overlay = Some(Box::new(self::Help::of_marks())),
-            (Theme, name, _) => shell.switch_theme(name),
+            (Theme, name, _) => services.switch_theme(name),
             (Start, ..) | (Open, Some(""), _) => self.show_start(),
-            (Open, Some(name), _) => shell.open(name),
+            (Open, Some(name), _) => services.open(name),
             (Command, Some(line), _) => self.command(line),
             (Edit, text, _) => {
                 let mut editor = match (text, on_show) {
-                    (None, Some(debugger)) => Editor::on_source(shell, debugger),
-                    _ => Editor::with_text(text.unwrap_or_default(), shell, debugger),
+                    (None, Some(debugger)) => Editor::on_source(services, debugger),
+                    _ => Editor::with_text(text.unwrap_or_default(), services, debugger),
                 };
-                if text.is_none() || editor.submit(shell, debugger) == Reply::Done {
+                if text.is_none() || editor.submit(services, debugger) == Reply::Done {
                     self.overlay = Some(Box::new(editor));
                 }
             }
@@ -60,14 +61,14 @@ impl App {
                     .is_some_and(|debugger| action != Break || debugger.focus != Pane::SOURCE)
                     || matches!(action, Command | Open) =>
             {
-                self.overlay = Some(Box::new(Prompt::new(action, hint, shell, debugger)))
+                self.overlay = Some(Box::new(Prompt::new(action, hint, services, debugger)))
             }
             (Breakpoints, ..) if on_show.is_some() => {
                 self.overlay = Some(Box::new(BreakpointList::default()))
             }
             _ => match (&self.start, &mut self.open) {
                 (None, Some(open)) => {
-                    open.perform(action, argument, &mut self.shell);
+                    open.perform(action, argument, &mut self.services);
                     let picks = matches!(action, NextStrategy | PreviousStrategy | Strategy);
                     if picks && argument.text.is_none_or(str::is_empty) && open.opened_by.is_none()
                     {
@@ -75,10 +76,10 @@ impl App {
                             Some(Box::new(StrategyPicker::new(open.debugger.session.strategy)));
                     }
                 }
-                (Some(start), _) if action == Fire => start.choose(&mut self.shell),
+                (Some(start), _) if action == Fire => start.choose(&mut self.services),
                 _ => self
-                    .shell
-                    .say(format!("Open a term first: {} types one.", self.shell.key_for(Edit))),
+                    .services
+                    .say(format!("Open a term first: {} types one.", self.services.key_for(Edit))),
             },
         }
     }
@@ -91,7 +92,7 @@ impl App {
             Action::Back => Reply::Close,
             Action::Quit if overlay.lets_quit() => Reply::Pass,
             Action::Quit => Reply::Close,
-            _ => overlay.act(action, &mut self.shell),
+            _ => overlay.act(action, &mut self.services),
         };
         self.overlay.take_if(|_| matches!(reply, Reply::Close | Reply::CloseAndPass));
         matches!(reply, Reply::Done | Reply::Close)
@@ -103,9 +104,11 @@ impl App {
                 overlay.navigate(motion, open.as_ref().map(|open| &open.debugger))
             }
             (_, Some(start), _) => start.navigate(motion),
-            (.., Some(Open { debugger, view, .. })) => {
-                view.navigate(pane, motion, &mut Desk { debugger, shell: &mut self.shell })
-            }
+            (.., Some(Open { debugger, view, .. })) => view.navigate(
+                pane,
+                motion,
+                &mut ActionContext { debugger, services: &mut self.services },
+            ),
             (None, None, None) => {}
         }
     }
@@ -113,7 +116,7 @@ impl App {
     fn command(&mut self, line: &str) {
         let (name, rest) =
             line.split_once(' ').map_or((line, None), |(name, rest)| (name, Some(rest)));
-        let keymap = &self.shell.settings.keymap;
+        let keymap = &self.services.settings.keymap;
         match keymap.named(name).or_else(|| keymap.action(Key::parse(name)?)) {
             _ if line.is_empty() => {}
             _ if Argument::typed(line).count.is_some() => {
@@ -124,14 +127,14 @@ impl App {
                 let meant = near_miss(name, keymap.specs.iter().map(|spec| spec.name));
                 let hint = meant
                     .map_or("Tab lists them".into(), |meant| format!("did you mean `{meant}`?"));
-                self.shell.fail(format!("There is no command {}; {hint}", quoted(name)));
+                self.services.fail(format!("There is no command {}; {hint}", quoted(name)));
             }
         }
     }
 }
 
 impl Open {
-    fn perform(&mut self, action: Action, argument: Argument<'_>, shell: &mut Shell) {
+    fn perform(&mut self, action: Action, argument: Argument<'_>, services: &mut Services) {
         let reply = match action {
             Action::NextPane | Action::PreviousPane | Action::Zoom => Reply::Pass,
             Action::Save | Action::Export | Action::Copy => Reply::Pass,
@@ -140,7 +143,11 @@ impl Open {
             Action::Fire if argument.count.is_some() && !self.view.takes_digits() => {
                 Reply::CloseAndPass
             }
-            _ => self.view.act(action, argument, &mut Desk { debugger: &mut self.debugger, shell }),
+            _ => self.view.act(
+                action,
+                argument,
+                &mut ActionContext { debugger: &mut self.debugger, services },
+            ),
         };
         // The key that opens a view closes it again.
         let closes_only = self.opened_by == Some(action);
@@ -148,22 +155,22 @@ impl Open {
             self.enter(Box::new(MainView), None);
         }
         if matches!(reply, Reply::Pass | Reply::CloseAndPass) && !closes_only {
-            self.perform_on_session(action, argument, shell);
+            self.perform_on_session(action, argument, services);
         }
     }
 
-    fn open_view(&mut self, action: Action, argument: Argument<'_>, shell: &mut Shell) {
+    fn open_view(&mut self, action: Action, argument: Argument<'_>, services: &mut Services) {
         let entry = VIEWS
             .iter()
             .find(|entry| entry.command.action == action || entry.also.contains(&action));
         let Some(entry) = entry else { return };
-        let mut desk = Desk { debugger: &mut self.debugger, shell };
-        if entry.needs_whole && !desk.has_whole_for(action, argument) {
+        let mut context = ActionContext { debugger: &mut self.debugger, services };
+        if entry.needs_whole && !context.has_whole_for(action, argument) {
             return;
         }
-        match (entry.open)(action, argument, &mut desk) {
+        match (entry.open)(action, argument, &mut context) {
             Ok(view) => self.enter(view, Some(entry.command.action)),
-            Err(why_not) => shell.warn(why_not),
+            Err(why_not) => services.warn(why_not),
         }
     }
 
@@ -176,65 +183,72 @@ impl Open {
         }
     }
 
-    fn perform_on_session(&mut self, action: Action, argument: Argument<'_>, shell: &mut Shell) {
+    fn perform_on_session(
+        &mut self,
+        action: Action,
+        argument: Argument<'_>,
+        services: &mut Services,
+    ) {
         use Action::*;
-        let (mut desk, text) =
-            (Desk { debugger: &mut self.debugger, shell }, argument.text.unwrap_or_default());
+        let (mut context, text) = (
+            ActionContext { debugger: &mut self.debugger, services },
+            argument.text.unwrap_or_default(),
+        );
         let needs_whole = matches!(
             action,
             NextRedex | PreviousRedex | Search | SearchAgain | Copy | CarryOut | Beta
         ) || action == Fire && argument.count.is_some();
         match action {
-            _ if needs_whole && !desk.has_whole_for(action, argument) => {}
-            CarryOut | Beta => desk.take_larger_move(action),
-            Mark => desk.mark(),
-            Join => desk.join(argument.count),
-            Answer => desk.answer(),
-            Eval => desk.eval(text),
-            NextDb | PreviousDb | Over | BackOver | Out | BackOut => desk.step_over(action),
+            _ if needs_whole && !context.has_whole_for(action, argument) => {}
+            CarryOut | Beta => context.take_larger_move(action),
+            Mark => context.mark(),
+            Join => context.join(argument.count),
+            Answer => context.answer(),
+            Eval => context.eval(text),
+            NextDb | PreviousDb | Over | BackOver | Out | BackOut => context.step_over(action),
             Strategy if text.is_empty() => {}
-            Step => desk.step(argument.times()),
-            Fire => desk.fire_chosen(argument.count),
-            Continue => desk.continue_forwards(argument.count),
-            NextStrategy => desk.cycle_strategy(1),
-            PreviousStrategy => desk.cycle_strategy(-1),
+            Step => context.step(argument.times()),
+            Fire => context.fire_chosen(argument.count),
+            Continue => context.continue_forwards(argument.count),
+            NextStrategy => context.cycle_strategy(1),
+            PreviousStrategy => context.cycle_strategy(-1),
             Strategy => match text.parse() {
                 Ok(strategy) => {
-                    desk.set_strategy(strategy);
-                    shell.say(format!("{strategy}: {}", strategy.summary()))
+                    context.set_strategy(strategy);
+                    services.say(format!("{strategy}: {}", strategy.summary()))
                 }
-                Err(error) => shell.fail(error),
+                Err(error) => services.fail(error),
             },
 
-            Undo => desk.undo(argument.times()),
-            Redo => desk.redo(argument.times()),
-            ContinueBack => desk.continue_back(None),
-            Goto => desk.go_to_typed(text, argument.count),
-            NextBranch => desk.cycle_branch(1),
-            PreviousBranch => desk.cycle_branch(-1),
-            Play => desk.play_or_pause(),
-            Faster | Slower => desk.change_speed(action == Faster),
-            Note => desk.annotate(text),
-            Break => desk.add_breakpoint(text),
-            Toggle | Delete => desk.change_breakpoint(action, argument.count),
+            Undo => context.undo(argument.times()),
+            Redo => context.redo(argument.times()),
+            ContinueBack => context.continue_back(None),
+            Goto => context.go_to_typed(text, argument.count),
+            NextBranch => context.cycle_branch(1),
+            PreviousBranch => context.cycle_branch(-1),
+            Play => context.play_or_pause(),
+            Faster | Slower => context.change_speed(action == Faster),
+            Note => context.annotate(text),
+            Break => context.add_breakpoint(text),
+            Toggle | Delete => context.change_breakpoint(action, argument.count),
 
             NextPane => self.cycle_pane(1),
             PreviousPane => self.cycle_pane(-1),
-            NextRedex | PreviousRedex => desk.jump_to_redex(action == NextRedex, None),
-            Search | SearchAgain => desk.search(text),
+            NextRedex | PreviousRedex => context.jump_to_redex(action == NextRedex, None),
+            Search | SearchAgain => context.search(text),
 
             Layout | Source | Stack => {
-                desk.debugger.change_layout(action);
+                context.debugger.change_layout(action);
                 self.enter(Box::new(MainView), None)
             }
-            View(_) | StepInto | Theta => self.open_view(action, argument, shell),
-            Names | Garbage | Permutations | Unfolding | Zoom => desk.toggle(action),
-            Back => desk.debugger.zoomed = false,
+            View(_) | StepInto | Theta => self.open_view(action, argument, services),
+            Names | Garbage | Permutations | Unfolding | Zoom => context.toggle(action),
+            Back => context.debugger.zoomed = false,
 
-            Terms => desk.pick_another_term(),
-            Save => desk.save(text),
-            Export => desk.export(text, |debugger, format| self.view.exporter(debugger, format)),
-            Copy => desk.copy(),
+            Terms => context.pick_another_term(),
+            Save => context.save(text),
+            Export => context.export(text, |debugger, format| self.view.exporter(debugger, format)),
+            Copy => context.copy(),
 
             // These need no session, or are motions.
             Quit | Interrupt | Suspend | Help | Theme | Start | Open | Edit | Command

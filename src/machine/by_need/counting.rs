@@ -3,8 +3,8 @@
 
 use super::code::{Code, CodeId, Op, Split};
 use crate::budget::{LargeVec, Memory};
-use crate::machine::interface::{Footprint, Found, Machine, PAUSE, Readable};
-use crate::rewrite::{Reach, Rule, Sharing};
+use crate::machine::interface::{Footprint, Machine, PAUSE, Readable};
+use crate::rewrite::{NextRule, Reach, Rule, Sharing};
 use crate::term::{Flat, Kind, Origin};
 
 /// Environments are plain lists here, so a term with larger indices is left to the other machine.
@@ -336,9 +336,9 @@ impl Counting {
 
 impl Machine for Counting {
     #[inline(always)]
-    fn seek(&mut self) -> Found {
+    fn seek(&mut self) -> NextRule {
         if self.is_ready {
-            return Found::Redex(self.sharing.later_use());
+            return NextRule::Step(self.sharing.later_use());
         }
         let (mut focus, mut moves) = (self.focus, PAUSE);
         let found = loop {
@@ -354,7 +354,7 @@ impl Machine for Counting {
                     let cell = &mut self.cells[binder as usize];
                     if cell.state == State::Ready {
                         (focus, self.is_ready) = (cell.argument, true);
-                        break Found::Redex(self.sharing.later_use());
+                        break NextRule::Step(self.sharing.later_use());
                     } else if cell.state == State::Pending {
                         (focus, cell.state) = (cell.argument, State::Empty);
                         self.frames.push(Frame::NeededBy(binder));
@@ -362,9 +362,9 @@ impl Machine for Counting {
                     }
                 }
                 Op::Abs(_, body) => match self.frames.last() {
-                    Some(Frame::AppliedTo(_)) => break Found::Redex(Rule::DB),
+                    Some(Frame::AppliedTo(_)) => break NextRule::Step(Rule::DB),
                     Some(Frame::NeededBy(_) | Frame::Renamings(_)) => {
-                        break Found::Redex(self.sharing.first_use());
+                        break NextRule::Step(self.sharing.first_use());
                     }
                     _ if self.reach == Reach::Weak || self.code[code].is_finished => {}
                     Some(Frame::Argument) | None => {
@@ -386,11 +386,11 @@ impl Machine for Counting {
                 Op::Free(_) => {}
             }
             let Some(next) = (self.reach == Reach::Strong).then(|| self.finish()).flatten() else {
-                break Found::Normal;
+                break NextRule::Normal;
             };
             (focus, moves) = (next, moves - 1);
             if moves == 0 {
-                break Found::Nothing;
+                break NextRule::Unknown;
             }
         };
         self.focus = focus;

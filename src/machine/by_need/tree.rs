@@ -7,8 +7,8 @@ use super::labels::{Label, Labels};
 use super::table::Table;
 use crate::budget::Budget;
 use crate::machine::Watch;
-use crate::machine::interface::{Footprint, Found, Machine, PAUSE, Readable};
-use crate::rewrite::{Reach, Rule, Sharing};
+use crate::machine::interface::{Footprint, Machine, PAUSE, Readable};
+use crate::rewrite::{NextRule, Reach, Rule, Sharing};
 use crate::term::{Flat, Kind, Name, Origin};
 
 /// What the search is in. With none, or in an argument, it is rigid.
@@ -224,9 +224,9 @@ impl Tree {
 
 impl Machine for Tree {
     #[inline(always)]
-    fn seek(&mut self) -> Found {
+    fn seek(&mut self) -> NextRule {
         if self.ready.is_some() {
-            return Found::Redex(self.sharing.later_use());
+            return NextRule::Step(self.sharing.later_use());
         }
         for _ in 0..PAUSE {
             let Link { code, env } = self.focus;
@@ -267,18 +267,18 @@ impl Machine for Tree {
                         }
                         Role::Value | Role::Distributor => {
                             self.ready = Some(binder);
-                            return Found::Redex(self.sharing.later_use());
+                            return NextRule::Step(self.sharing.later_use());
                         }
-                        Role::Unsplit => return Found::Stuck,
+                        Role::Unsplit => return NextRule::Stuck,
                         Role::Lambda | Role::Neutral | Role::Application => {}
                     }
                 }
                 Op::Abs(_, body) => match self.frames.last() {
-                    Some(Frame::Function(_)) => return Found::Redex(Rule::DB),
+                    Some(Frame::Function(_)) => return NextRule::Step(Rule::DB),
                     Some(Frame::Needed) if instruction.is_pure => {
-                        return Found::Redex(self.sharing.first_use());
+                        return NextRule::Step(self.sharing.first_use());
                     }
-                    Some(Frame::Needed) => return Found::Stuck,
+                    Some(Frame::Needed) => return NextRule::Stuck,
                     _ if self.reach == Reach::Weak || instruction.is_finished => {}
                     Some(Frame::Argument) | None => {
                         let lambda = Cell {
@@ -294,10 +294,10 @@ impl Machine for Tree {
             }
             if self.reach == Reach::Weak || self.finish().is_none() {
                 self.is_watching = false;
-                return Found::Normal;
+                return NextRule::Normal;
             }
         }
-        Found::Nothing
+        NextRule::Unknown
     }
 
     #[inline(always)]

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use uses::Uses;
 
-use super::interface::{Footprint, Found, Machine, PAUSE, Readable};
+use super::interface::{Footprint, Machine, PAUSE, Readable};
 use crate::budget::{Budget, LargeVec, Memory};
-use crate::rewrite::Rule;
+use crate::rewrite::{NextRule, Rule};
 use crate::term::{Env, Environments, Flat, Kind, Node, Origin, Position, Term, deep};
 
 /// The number of values at which the first are dropped.
@@ -167,7 +167,7 @@ impl Closures {
 
     /// One move down a pending closure.
     #[inline]
-    fn descend(&mut self, Closure { code, env }: Closure) -> Option<Found> {
+    fn descend(&mut self, Closure { code, env }: Closure) -> Option<NextRule> {
         let term = self.code.term(code);
         self.focus = match self.code.kind(code) {
             Kind::App => {
@@ -175,7 +175,7 @@ impl Closures {
                 Focus::Pending(Closure { code: code.left(), env })
             }
             Kind::Abs if matches!(self.context.last(), Some(Frame::AppliedTo(_))) => {
-                return Some(Found::Redex(Rule::Beta));
+                return Some(NextRule::Step(Rule::Beta));
             }
             _ => match term.node() {
                 Node::Bound(index) => match *self.values.get(env, index) {
@@ -187,7 +187,7 @@ impl Closures {
                         )
                     }
                 },
-                _ if self.weak => return Some(Found::Normal),
+                _ if self.weak => return Some(NextRule::Normal),
                 Node::Abs(..) if term.reach() > 0 || term.has_beta_redex() => {
                     let env = self
                         .values
@@ -203,9 +203,9 @@ impl Closures {
     }
 
     /// One move up from a normal term.
-    fn ascend(&mut self, term: Term) -> Option<Found> {
+    fn ascend(&mut self, term: Term) -> Option<NextRule> {
         self.focus = match self.context.pop() {
-            None => return Some(Found::Normal),
+            None => return Some(NextRule::Normal),
             Some(Frame::AppliedTo(application)) => {
                 self.context.push(Frame::ArgumentOf(term, self.code.origin(application.code)));
                 Focus::Pending(self.argument(application))
@@ -225,7 +225,7 @@ impl Closures {
 }
 
 impl Machine for Closures {
-    fn seek(&mut self) -> Found {
+    fn seek(&mut self) -> NextRule {
         for _ in 0..PAUSE {
             let found = match &self.focus {
                 Focus::Pending(closure) => self.descend(*closure),
@@ -235,7 +235,7 @@ impl Machine for Closures {
                 return found;
             }
         }
-        Found::Nothing
+        NextRule::Unknown
     }
 
     fn fire(&mut self, max_size: u64) -> Option<u64> {

@@ -14,7 +14,7 @@ mod run;
 
 use normalise::Normaliser;
 
-use super::{Control, Halt, Runner};
+use super::{Control, Runner, StopReason};
 use crate::budget::{Budget, OutOfMemory, guarded};
 use crate::rewrite::{Rule, Strategy};
 use crate::term::{Flat, Term};
@@ -22,7 +22,7 @@ use crate::text::grouped;
 
 /// What evaluating a term has come to.
 pub(crate) struct Evaluation {
-    pub halt: Halt,
+    pub stop_reason: StopReason,
     /// The `dB` steps of `strong-need`.
     pub beta: u64,
     /// The size of the normal form, which saturates, and how many nodes hold it with sharing.
@@ -40,21 +40,23 @@ impl Evaluation {
         } else {
             grouped(self.size)
         };
-        Some(match self.halt {
+        Some(match self.stop_reason {
             _ if self.term.is_some() => return None,
-            Halt::Normal => format!(
+            StopReason::Normal => format!(
                 "the answer has {size} nodes, too many to write out within {}; with sharing it has {}",
                 budget.limit(),
                 grouped(self.shared_size)
             ),
-            Halt::Memory => budget.exceeded(),
-            Halt::Interrupted => "it was interrupted".into(),
-            Halt::Steps | Halt::Stuck | Halt::Breakpoint => "no normal form was reached".into(),
+            StopReason::Memory => budget.exceeded(),
+            StopReason::Interrupted => "it was interrupted".into(),
+            StopReason::Steps | StopReason::Stuck | StopReason::Breakpoint => {
+                "no normal form was reached".into()
+            }
         })
     }
 
-    fn unfinished(halt: Halt, beta: u64) -> Evaluation {
-        Evaluation { halt, beta, size: 0, shared_size: 0, term: None }
+    fn unfinished(stop_reason: StopReason, beta: u64) -> Evaluation {
+        Evaluation { stop_reason, beta, size: 0, shared_size: 0, term: None }
     }
 }
 
@@ -76,36 +78,39 @@ pub(crate) fn evaluate(
                 let (size, shared_size) = (output.size(root), output.len() as u64);
                 let fits = size <= budget.max_size().into();
                 let term = fits.then(|| guarded(|| output.term(root, &flat)).ok()).flatten();
-                Evaluation { halt: Halt::Normal, beta, size, shared_size, term }
+                Evaluation { stop_reason: StopReason::Normal, beta, size, shared_size, term }
             }
-            Err(Halt::Memory) if normaliser.has_too_much_code() => {
+            Err(StopReason::Memory) if normaliser.has_too_much_code() => {
                 drop(normaliser);
                 by_the_rules(term, max_beta, budget, control)
             }
-            Err(halt) => Evaluation::unfinished(halt, normaliser.beta().min(max_beta)),
+            Err(stop_reason) => {
+                Evaluation::unfinished(stop_reason, normaliser.beta().min(max_beta))
+            }
         }
     };
-    guarded(evaluate)
-        .unwrap_or_else(|OutOfMemory| Evaluation::unfinished(Halt::Memory, control.tally().steps))
+    guarded(evaluate).unwrap_or_else(|OutOfMemory| {
+        Evaluation::unfinished(StopReason::Memory, control.tally().steps)
+    })
 }
 
 /// Evaluates a term that is not worth compiling: it has so many variables in scope that flat
 /// closures would be quadratic, or its code would not fit.
 fn by_the_rules(term: &Term, max_beta: u64, budget: &Budget, control: &Control) -> Evaluation {
     let mut runner = Runner::new(term, Strategy::StrongNeed, budget);
-    let halt = loop {
+    let stop_reason = loop {
         let left = max_beta - runner.tally.counts.of(Rule::DB);
         match runner.peek(control) {
-            Ok(Rule::DB) if left == 0 => break Halt::Steps,
+            Ok(Rule::DB) if left == 0 => break StopReason::Steps,
             Ok(_) => {}
-            Err(halt) => break halt,
+            Err(stop_reason) => break stop_reason,
         }
-        if let Err(halt) = runner.burst(left.max(1), control) {
-            break halt;
+        if let Err(stop_reason) = runner.burst(left.max(1), control) {
+            break stop_reason;
         }
     };
-    let unfinished = Evaluation::unfinished(halt, runner.tally.counts.of(Rule::DB));
-    if halt != Halt::Normal {
+    let unfinished = Evaluation::unfinished(stop_reason, runner.tally.counts.of(Rule::DB));
+    if stop_reason != StopReason::Normal {
         return unfinished;
     }
     let term = Flat::of(&runner.term()).unfold(budget.max_size());

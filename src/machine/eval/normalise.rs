@@ -8,7 +8,7 @@ use super::heap::{Frame, Heap};
 use super::output::{NodeId, Output};
 use super::run::{Meter, Pause, Registers, run};
 use crate::budget::{Budget, Charge, LargeVec, Memory};
-use crate::machine::{Control, Halt, Tally};
+use crate::machine::{Control, StopReason, Tally};
 use crate::term::Flat;
 
 /// The work between two looks at the limits.
@@ -93,7 +93,7 @@ impl<'n> Normaliser<'n> {
 
     /// Looks at the limits, and makes room for at least `work`. `object` may move.
     #[cold]
-    fn renew(&mut self, work: usize, object: &mut Pointer) -> Result<(), Halt> {
+    fn renew(&mut self, work: usize, object: &mut Pointer) -> Result<(), StopReason> {
         self.counted = self.count();
         self.meter = Meter::allowing(0);
         self.control.publish(&Tally { steps: self.beta(), ..Tally::default() });
@@ -113,22 +113,24 @@ impl<'n> Normaliser<'n> {
         let held = Memory(rest + self.heap.bytes());
         let fits = held <= self.allowance && self.charge.resize(held).is_ok();
         match () {
-            _ if self.beta() > self.max_beta => Err(Halt::Steps),
-            _ if self.control.is_stopped() => Err(Halt::Interrupted),
-            _ if !fits || self.heap.words.len() > Pointer::MAX as usize / 2 => Err(Halt::Memory),
+            _ if self.beta() > self.max_beta => Err(StopReason::Steps),
+            _ if self.control.is_stopped() => Err(StopReason::Interrupted),
+            _ if !fits || self.heap.words.len() > Pointer::MAX as usize / 2 => {
+                Err(StopReason::Memory)
+            }
             _ => Ok(()),
         }
     }
 
     /// Makes an object of two words, and takes that and a push from the allowance.
-    fn make(&mut self, words: [u32; 2], object: &mut Pointer) -> Result<Pointer, Halt> {
+    fn make(&mut self, words: [u32; 2], object: &mut Pointer) -> Result<Pointer, StopReason> {
         self.spend(3, object)?;
         self.heap.words[self.heap.top..][..2].copy_from_slice(&words);
         self.heap.top += 2;
         Ok(self.heap.top as Pointer - 2)
     }
 
-    fn spend(&mut self, work: usize, object: &mut Pointer) -> Result<(), Halt> {
+    fn spend(&mut self, work: usize, object: &mut Pointer) -> Result<(), StopReason> {
         if self.meter.allowance() < work {
             self.renew(work, object)?;
         }
@@ -143,7 +145,7 @@ impl<'n> Normaliser<'n> {
     }
 
     /// Normalises the term. Gives the β-steps, and the output with its root.
-    pub fn normalise(&mut self) -> Result<(u64, Output, NodeId), Halt> {
+    pub fn normalise(&mut self) -> Result<(u64, Output, NodeId), StopReason> {
         let main = self.compiler.main();
         let mut object = self.make([main, 0], &mut 0)?;
         self.begin();
@@ -158,7 +160,7 @@ impl<'n> Normaliser<'n> {
                 Pause::NotReady(block @ FIRST_BLOCK..) => {
                     compiler.compile(block);
                     if self.has_too_much_code() {
-                        return Err(Halt::Memory);
+                        return Err(StopReason::Memory);
                     }
                     None
                 }
@@ -174,7 +176,7 @@ impl<'n> Normaliser<'n> {
                 Pause::Value => self.enter(&mut object)?,
             };
             match finished {
-                Some(_) if self.beta() > self.max_beta => return Err(Halt::Steps),
+                Some(_) if self.beta() > self.max_beta => return Err(StopReason::Steps),
                 Some(root) => return Ok((self.beta(), std::mem::take(&mut self.output), root)),
                 None => {}
             }
@@ -182,7 +184,7 @@ impl<'n> Normaliser<'n> {
     }
 
     /// Goes under the λ `object`, unless its normal form is known.
-    fn enter(&mut self, object: &mut Pointer) -> Result<Option<NodeId>, Halt> {
+    fn enter(&mut self, object: &mut Pointer) -> Result<Option<NodeId>, StopReason> {
         if let Some(&Known::Always(normal, beta)) = self.known.get(object) {
             self.counted += i128::from(beta);
             self.spend(1, object)?;

@@ -11,9 +11,9 @@ mod rules;
 use cells::{Cell, Cells, Id, NIL, Visit};
 
 use super::Landmarks;
-use super::interface::{Footprint, Found, Machine, PAUSE, Readable};
+use super::interface::{Footprint, Machine, PAUSE, Readable};
 use crate::budget::Memory;
-use crate::rewrite::{Rule, Scope};
+use crate::rewrite::{NextRule, Rule, Scope};
 use crate::term::{Anchor, Browse, Flat, Kind, Origin, Spot, Term};
 
 #[derive(Clone)]
@@ -111,17 +111,17 @@ impl Replication {
 }
 
 impl Machine for Replication {
-    fn seek(&mut self) -> Found {
+    fn seek(&mut self) -> NextRule {
         for _ in 0..PAUSE {
             if self.cursor == NIL {
-                return Found::Normal;
+                return NextRule::Normal;
             }
             if let Some(rule) = self.rule(self.cursor) {
-                return Found::Redex(rule);
+                return NextRule::Step(rule);
             }
             self.advance();
         }
-        Found::Nothing
+        NextRule::Unknown
     }
 
     fn fire(&mut self, max_size: u64) -> Option<u64> {

@@ -3,8 +3,8 @@
 use proptest::prelude::{prop_oneof, proptest};
 
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Halt, Runner};
-use crate::rewrite::{Rule, Strategy, Verdict};
+use crate::machine::{Control, Runner, StopReason};
+use crate::rewrite::{NextStep, Rule, Strategy};
 use crate::term::{Flat, Term};
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
 
@@ -23,14 +23,14 @@ fn follows_the_rules(start: &Term, strategy: Strategy, steps: usize) {
     let (mut expected, mut copied) = (start.clone(), 0);
     for _ in 0..steps {
         let flat = Flat::of(&expected);
-        let rule = match Verdict::of(&flat, strategy) {
-            Verdict::Step(step) => {
+        let rule = match NextStep::of(&flat, strategy) {
+            NextStep::Step(step) => {
                 expected = step.apply(&flat, u32::MAX).unwrap();
                 copied += step.copied(&flat, &expected);
                 Ok(step.rule)
             }
-            Verdict::Normal => Err(Halt::Normal),
-            _ => Err(Halt::Stuck),
+            NextStep::Normal => Err(StopReason::Normal),
+            _ => Err(StopReason::Stuck),
         };
         assert_eq!(runner.peek(&control), rule, "{strategy} on {}", flat.root());
         assert_eq!(runner.term(), *flat.root(), "seeking changed the term");
@@ -91,7 +91,7 @@ fn the_family_separates_full_laziness_from_need() {
 #[test]
 fn parity_takes_the_published_steps() {
     let mut runner = Runner::new(&term(PARITY), Strategy::Skeletal, &Budget::default());
-    assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Normal);
+    assert_eq!(runner.run(u64::MAX, &Control::default()), StopReason::Normal);
     assert_eq!(runner.tally.counts.to_string(), "1,048,598 dB, 786,457 spl, 1,703,955 ls");
 }
 
@@ -110,7 +110,7 @@ fn a_run_stops_before_a_step_that_would_not_fit() {
     ] {
         let budget = &Budget::new(Memory(8 << 20));
         let mut runner = Runner::new(&term(text), strategy, budget);
-        assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Memory, "{strategy}");
+        assert_eq!(runner.run(u64::MAX, &Control::default()), StopReason::Memory, "{strategy}");
         assert!(runner.term().size() <= budget.max_size());
     }
 }
@@ -118,7 +118,7 @@ fn a_run_stops_before_a_step_that_would_not_fit() {
 #[test]
 fn a_loop_of_constant_size_runs_in_constant_memory() {
     let mut runner = Runner::new(&term("Ω"), Strategy::Whr, &Budget::new(Memory(1 << 20)));
-    assert_eq!(runner.run(500_000, &Control::default()), Halt::Steps);
+    assert_eq!(runner.run(500_000, &Control::default()), StopReason::Steps);
     assert_eq!(runner.term(), term("Ω"));
 }
 

@@ -4,7 +4,7 @@ use proptest::prelude::{prop_oneof, proptest};
 
 use crate::budget::{Budget, Memory};
 use crate::explore::profile;
-use crate::machine::{Control, Counter, Halt, Runner, Status, evaluate};
+use crate::machine::{Control, Counter, Runner, Status, StopReason, evaluate};
 use crate::rewrite::{
     Copies, Counts, Rule,
     Strategy::{self, *},
@@ -26,9 +26,9 @@ fn counts_alike(start: &Term, strategy: Strategy, steps: u64) {
     let (budget, control) = (&Budget::new(Memory(64 << 20)), Control::default());
     let (mut runner, mut counter) =
         (Runner::new(start, strategy, budget), Counter::new(start, strategy, budget, None));
-    let halt = runner.run(steps, &control);
-    if halt != Halt::Memory {
-        assert_eq!(counter.run(steps, &control), halt);
+    let stop_reason = runner.run(steps, &control);
+    if stop_reason != StopReason::Memory {
+        assert_eq!(counter.run(steps, &control), stop_reason);
         assert_eq!(
             format!("{:?}", counter.tally()),
             format!("{:?}", runner.tally),
@@ -71,11 +71,11 @@ proptest! {
         let eval = |max_beta| evaluate(&start, max_beta, &Budget::new(Memory(64 << 20)), &Control::default());
         if end.status() == Status::Normal {
             let found = eval(beta);
-            assert_eq!((found.halt, found.beta), (Halt::Normal, beta), "{start}");
+            assert_eq!((found.stop_reason, found.beta), (StopReason::Normal, beta), "{start}");
             assert_eq!(found.term, Flat::of(end.term()).unfold(Memory(64 << 20).max_size()), "{start}");
         }
         if beta > 0 {
-            assert_eq!(eval(beta - 1).halt, Halt::Steps, "{start}");
+            assert_eq!(eval(beta - 1).stop_reason, StopReason::Steps, "{start}");
         }
     }
 
@@ -117,7 +117,7 @@ fn programs_take_the_steps_that_the_model_counts() {
     ] {
         let (program, start) = program(text);
         let mut runner = Runner::new(&start, strategy, &Budget::default());
-        assert_eq!(runner.run(u64::MAX, &Control::default()), Halt::Normal);
+        assert_eq!(runner.run(u64::MAX, &Control::default()), StopReason::Normal);
         assert_eq!(runner.tally.counts.to_string(), counts);
         assert_eq!(program.readings(&Flat::of(&runner.term()).unfold(1_000).unwrap())[0], answer);
         counts_alike(&start, strategy, u64::MAX);
@@ -139,7 +139,7 @@ fn an_exponential_answer_is_measured_and_not_built() {
         &Budget::new(Memory(64 << 20)),
         &Control::default(),
     );
-    assert!(found.halt == Halt::Normal && found.term.is_none());
+    assert!(found.stop_reason == StopReason::Normal && found.term.is_none());
     assert_eq!(found.size, (1 << 52) - 2);
     assert!(found.shared_size < 300);
 }

@@ -4,26 +4,27 @@ use std::sync::Arc;
 
 use crate::explore::Conclusion;
 use crate::machine::{Control, evaluate};
+use crate::rewrite::NextRule;
 use crate::session::Watcher;
-use crate::syntax::{NamedText, Printer, Program, Reading};
+use crate::syntax::{NamedText, ParseOptions, Printer, Program};
 use crate::term::{Browse, Flat, Name, Position, Term};
 use crate::text::{clipped, counted, joined};
 use crate::tui::input::{Action, Argument, Pane};
-use crate::tui::model::{Debugger, Desk, Outlook, Shell};
+use crate::tui::model::{ActionContext, Debugger, Services};
 
 /// More of an answer than a message has room for.
 const MAX_SHOWN: usize = 600;
 
 /// How to read a new term: with the definitions of the open one in scope.
-pub(crate) fn scope(shell: &Shell, debugger: Option<&Debugger>) -> Reading {
+pub(crate) fn scope(services: &Services, debugger: Option<&Debugger>) -> ParseOptions {
     let Some(source) = debugger.map(|debugger| &debugger.session.start.source) else {
-        return shell.settings.reading.clone();
+        return services.settings.parse_options.clone();
     };
-    let mut reading = source.reading();
+    let mut parse_options = source.parse_options();
     if source.text.iter().any(|line| line.contains('=')) {
-        reading.loaded.push(NamedText::new(&source.name, &source.text.join("\n")));
+        parse_options.loaded.push(NamedText::new(&source.name, &source.text.join("\n")));
     }
-    reading
+    parse_options
 }
 
 /// The argument of the cut called `name` around `place`, or else of any such cut, with all that it
@@ -38,13 +39,13 @@ fn value_of(name: Name, flat: &Flat, place: Position) -> Option<Term> {
     flat.self_contained(flat.right(cut).into(), usize::MAX)
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     /// Runs the strong form of the strategy to its end.
     pub fn answer(&mut self) {
         let debugger = &mut *self.debugger;
         let strong = debugger.session.strategy.strong_form();
-        if strong == debugger.session.strategy && debugger.shown.outlook == Outlook::Normal {
-            return self.shell.say("This is the answer: no step is left.");
+        if strong == debugger.session.strategy && debugger.shown.next_rule == NextRule::Normal {
+            return self.services.say("This is the answer: no step is left.");
         }
         (debugger.session.strategy, debugger.picked, debugger.replaying) = (strong, None, false);
         self.run(strong, u64::MAX, Watcher::default());
@@ -80,22 +81,24 @@ impl Desk<'_> {
             };
             Ok(format!("{subject}, after {steps}, is {answer}{free}"))
         };
-        self.work("evaluating", u64::MAX, work, |desk, said| match said {
-            Ok(answer) => desk.shell.say(answer),
-            Err(failure) => desk.shell.warn(failure),
+        self.work("evaluating", u64::MAX, work, |context, said| match said {
+            Ok(answer) => context.services.say(answer),
+            Err(failure) => context.services.warn(failure),
         });
     }
 
     /// The term written `text`, with a cut for each of its variables that the program gives a value.
     fn term_in_scope(&mut self, text: &str) -> Option<Term> {
         let start = Arc::clone(&self.debugger.session.start);
-        let reading =
-            Reading { names: start.source.read_as, ..scope(self.shell, Some(self.debugger)) };
-        let program = Program::read("<eval>", text, &reading)
-            .map_err(|error| self.shell.fail(error.message()))
+        let parse_options = ParseOptions {
+            names: start.source.read_as,
+            ..scope(self.services, Some(self.debugger))
+        };
+        let program = Program::read("<eval>", text, &parse_options)
+            .map_err(|error| self.services.fail(error.message()))
             .ok()?;
         let Some(mut term) = program.terms().next().cloned() else {
-            self.shell.fail("`:eval` takes a term.");
+            self.services.fail("`:eval` takes a term.");
             return None;
         };
         let free = term.free_variables();

@@ -3,30 +3,30 @@
 use crate::session::{Breakpoint, Condition};
 use crate::term::Flat;
 use crate::tui::input::{Action, Pane};
-use crate::tui::model::Desk;
+use crate::tui::model::ActionContext;
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn add_breakpoint(&mut self, text: &str) {
         if text.is_empty() && self.debugger.focus == Pane::SOURCE {
             return self.toggle_line_breakpoint();
         } else if text.is_empty() {
-            return self.shell.then(Action::Breakpoints, None);
+            return self.services.then(Action::Breakpoints, None);
         }
         let condition: Condition = match text.parse() {
             Ok(condition) => condition,
-            Err(error) => return self.shell.fail(error),
+            Err(error) => return self.services.fail(error),
         };
         let [forwards, backwards, list] =
             [Action::Continue, Action::ContinueBack, Action::Breakpoints]
-                .map(|action| self.shell.key_for(action));
-        self.shell.say(format!(
+                .map(|action| self.services.key_for(action));
+        self.services.say(format!(
             "Breakpoint `{condition}` set. {forwards} and {backwards} run to it; {list} lists them."
         ));
         let debugger = &mut *self.debugger;
         if let Some(doubt) = condition
             .doubt(&Flat::of(&debugger.session.start.term), &debugger.session.start.definitions)
         {
-            self.shell.warn(format!("Breakpoint set, but {doubt}"));
+            self.services.warn(format!("Breakpoint set, but {doubt}"));
         }
         let breakpoints = &mut self.debugger.session.breakpoints;
         breakpoints.retain(|other| other.condition != condition);
@@ -39,11 +39,11 @@ impl Desk<'_> {
         let session = &self.debugger.session;
         match session.breakpoints.iter().position(|breakpoint| breakpoint.condition == line) {
             Some(index) => {
-                self.shell.say(format!("Breakpoint `{line}` removed."));
+                self.services.say(format!("Breakpoint `{line}` removed."));
                 self.change_breakpoint(Action::Delete, Some(index as u64 + 1))
             }
             None if line.origins(&session.start.definitions.sources).is_empty() => {
-                self.shell.warn("No part of a term is on this line.")
+                self.services.warn("No part of a term is on this line.")
             }
             None => self.add_breakpoint(&line.to_string()),
         }
@@ -51,10 +51,10 @@ impl Desk<'_> {
 
     /// Toggles or deletes the breakpoint with this number; with no number, lists them.
     pub fn change_breakpoint(&mut self, action: Action, number: Option<u64>) {
-        let Some(number) = number else { return self.shell.then(Action::Breakpoints, None) };
+        let Some(number) = number else { return self.services.then(Action::Breakpoints, None) };
         let breakpoints = &mut self.debugger.session.breakpoints;
         match (number as usize).checked_sub(1).filter(|&index| index < breakpoints.len()) {
-            None => return self.shell.warn(format!("There is no breakpoint {number}.")),
+            None => return self.services.warn(format!("There is no breakpoint {number}.")),
             Some(index) if action == Action::Delete => _ = breakpoints.remove(index),
             Some(index) => breakpoints[index].enabled ^= true,
         }

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use crate::syntax::Printer;
 use crate::term::Position;
 use crate::text::grouped;
-use crate::tui::model::{Desk, Request};
+use crate::tui::model::{ActionContext, Request};
 
 /// Terminals drop longer clipboard sequences.
 const MAX_COPIED_NODES: usize = 200_000;
@@ -25,30 +25,30 @@ fn load_tmux_buffer(text: &str) -> bool {
     load(&["load-buffer", "-w", "-"]).or_else(|| load(&["load-buffer", "-"])).is_some()
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn copy(&mut self) {
         let flat = &self.debugger.shown.flat;
         if flat.len() > MAX_COPIED_NODES {
-            return self.shell.warn(format!(
+            return self.services.warn(format!(
                 "A term of over {} nodes is too large for a clipboard; export it.",
                 grouped(MAX_COPIED_NODES as u64)
             ));
         }
         let text = Printer::new(flat, Position::ROOT).text();
-        if !self.shell.settings.in_tmux {
-            self.shell.requests.push(Request::Copy(text));
+        if !self.services.settings.in_tmux {
+            self.services.requests.push(Request::Copy(text));
             return self
-                .shell
+                .services
                 .say("Asked the terminal to put the term on the clipboard; some ignore that.");
         }
         let work = move |_: &_| if load_tmux_buffer(&text) { Ok(()) } else { Err(text) };
-        self.work("copying", u64::MAX, work, |desk, loaded| match loaded {
-            Ok(()) => {
-                desk.shell.say("The term is in tmux's buffer, which tmux offers to the clipboard.")
-            }
+        self.work("copying", u64::MAX, work, |context, loaded| match loaded {
+            Ok(()) => context
+                .services
+                .say("The term is in tmux's buffer, which tmux offers to the clipboard."),
             Err(text) => {
-                desk.shell.requests.push(Request::Copy(text));
-                desk.shell.warn(
+                context.services.requests.push(Request::Copy(text));
+                context.services.warn(
                     "tmux lets this reach the clipboard only after `set -g set-clipboard on`.",
                 );
             }

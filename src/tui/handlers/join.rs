@@ -8,7 +8,7 @@ use crate::session::{Place, Session};
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
 use crate::tui::input::Action;
-use crate::tui::model::Desk;
+use crate::tui::model::ActionContext;
 
 /// Adds the steps from where `session` stands, and from `other`, to a common reduct. Gives for each
 /// side the step that they start after and the place where they end, or else why there are none.
@@ -57,14 +57,14 @@ fn close(
     Ok(ends)
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn mark(&mut self) {
         let here = self.debugger.session.place();
         self.debugger.mark = Some(here).filter(|_| self.debugger.mark != Some(here));
-        self.shell.say(match self.debugger.mark {
+        self.services.say(match self.debugger.mark {
             Some(_) => format!(
                 "Marked. Go to another step, and {} joins the two.",
-                self.shell.key_for(Action::Join)
+                self.services.key_for(Action::Join)
             ),
             None => "The mark is removed.".into(),
         });
@@ -79,30 +79,32 @@ impl Desk<'_> {
             Some(number) => branches.find(|&branch| branch as u64 == number).map(end).ok_or(format!("There is no branch {number}.")),
             None => self.debugger.mark.filter(|&mark| mark != here).or_else(|| branches.rfind(|&branch| branch != session.line()).map(end)).ok_or(format!(
                 "There is nothing to join with. Undo and take another step to start a branch, or mark a step with {}.",
-                self.shell.key_for(Action::Mark)
+                self.services.key_for(Action::Mark)
             )),
         };
         let other = match other {
-            Ok(other) if other == here => return self.shell.say("That is this very step."),
+            Ok(other) if other == here => return self.services.say("That is this very step."),
             Ok(other) => other,
-            Err(problem) => return self.shell.warn(problem),
+            Err(problem) => return self.services.warn(problem),
         };
         let (mut session, presenter) = (session.clone(), self.debugger.presenter());
         let work = move |control: &Control| {
             close(&mut session, other, control)
                 .map(|ends| (ends, presenter.show(&session.current().state), session))
         };
-        self.work("joining", u64::MAX, work, |desk, closed| match closed {
-            Err(problem) => desk.shell.warn(problem),
+        self.work("joining", u64::MAX, work, |context, closed| match closed {
+            Err(problem) => context.services.warn(problem),
             Ok((ends, shown, session)) => {
-                let debugger = &mut *desk.debugger;
+                let debugger = &mut *context.debugger;
                 (debugger.session, debugger.diamond, debugger.mark, debugger.replaying) =
                     (session, Some(ends), None, false);
                 debugger.show(Arc::new(shown));
-                desk.worked();
+                context.worked();
                 let [own, theirs] = ends.map(|(from, end)| counted(end.step - from, "step"));
-                desk.shell.say(format!("Joined, by {own} on this side and {theirs} on the other."));
-                desk.shell.then(Action::View("diamond"), None);
+                context
+                    .services
+                    .say(format!("Joined, by {own} on this side and {theirs} on the other."));
+                context.services.then(Action::View("diamond"), None);
             }
         });
     }

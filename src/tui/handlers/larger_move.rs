@@ -7,7 +7,7 @@ use crate::rewrite::{Rule, Step, carry_out};
 use crate::term::{Kind, Position};
 use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Pane};
-use crate::tui::model::{Debugger, Desk, LargerMove};
+use crate::tui::model::{ActionContext, Debugger, LargerMove};
 
 const MAX_STEPS: usize = 3_000;
 
@@ -34,12 +34,12 @@ impl Debugger {
     }
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn take_larger_move(&mut self, action: Action) {
         let (shown, max_size) =
             (Arc::clone(&self.debugger.shown), self.debugger.session.budget.max_shown_size());
         let Some(at) = self.debugger.target(action) else {
-            return self.shell.warn(format!(
+            return self.services.warn(format!(
                 "Select {} first, in Redexes or in the tree.",
                 if action == Action::Beta { "a dB redex" } else { "a cut" }
             ));
@@ -52,12 +52,12 @@ impl Desk<'_> {
         let work = move |control: &Control| {
             control.guard(|| carry_out(&shown.flat, at, MAX_STEPS, max_size))
         };
-        self.work("stepping", cost, work, move |desk, steps| match steps {
+        self.work("stepping", cost, work, move |context, steps| match steps {
             Ok(Some(steps)) => {
-                let (from, count) = (desk.debugger.step(), counted(steps.len() as u64, "step"));
-                desk.take_steps(false, steps, move |desk| {
-                    let end = desk.debugger.session.place();
-                    desk.debugger.larger_moves.extend(
+                let (from, count) = (context.debugger.step(), counted(steps.len() as u64, "step"));
+                context.take_steps(false, steps, move |context| {
+                    let end = context.debugger.session.place();
+                    context.debugger.larger_moves.extend(
                         (end.step > from + 1).then_some(LargerMove {
                             from,
                             end,
@@ -65,17 +65,17 @@ impl Desk<'_> {
                             is_open: false,
                         }),
                     );
-                    desk.shell.say(format!(
+                    context.services.say(format!(
                         "Took {count}. {} in History shows them one by one.",
-                        desk.shell.key_for(Action::Fold)
+                        context.services.key_for(Action::Fold)
                     ));
                 })
             }
-            Ok(None) => desk.shell.warn(format!(
+            Ok(None) => context.services.warn(format!(
                 "Not done: it takes over {} steps, or too much memory.",
                 grouped(MAX_STEPS as u64)
             )),
-            Err(cause) => desk.shell.given_up(cause),
+            Err(cause) => context.services.given_up(cause),
         });
     }
 }

@@ -2,10 +2,10 @@
 
 use crate::storage::theme_list;
 use crate::tui::input::{Action, cycled};
-use crate::tui::model::{Desk, Garbage, Shell};
+use crate::tui::model::{ActionContext, Garbage, Services};
 use crate::tui::widgets::Theme;
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn toggle(&mut self, action: Action) {
         let debugger = &mut *self.debugger;
         let mut look = debugger.shown.look;
@@ -52,14 +52,14 @@ impl Desk<'_> {
         };
         if look != debugger.shown.look {
             debugger.history_rows = Default::default();
-            self.shell.look = look;
+            self.services.look = look;
             self.show_anew();
         }
-        self.shell.say(message);
+        self.services.say(message);
     }
 }
 
-impl Shell {
+impl Services {
     pub fn switch_theme(&mut self, name: Option<&str>) {
         let themes = theme_list(&self.settings.folders);
         let current =

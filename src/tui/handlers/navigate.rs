@@ -6,7 +6,7 @@ use crate::syntax::canonical_name;
 use crate::term::{Kind, Name, Position, Variable};
 use crate::text::quoted;
 use crate::tui::input::{Motion, Pane};
-use crate::tui::model::{Debugger, Desk};
+use crate::tui::model::{ActionContext, Debugger};
 
 impl Debugger {
     /// Selects the redex of the row under the tree's cursor, if it has one.
@@ -18,7 +18,7 @@ impl Debugger {
 
     /// Puts the tree's cursor on the cut that is selected in the Stack.
     pub fn look_at_frame(&mut self) {
-        if let Some(frame) = self.shown.whereabouts.stack.get(self.stack_cursor.selected) {
+        if let Some(frame) = self.shown.program_position.stack.get(self.stack_cursor.selected) {
             self.look_at(frame.cut);
         }
     }
@@ -63,7 +63,7 @@ impl Debugger {
     }
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     /// Moves in one of the panes of the main view.
     pub fn navigate(&mut self, pane: Pane, motion: Motion) {
         let debugger = &mut *self.debugger;
@@ -92,7 +92,7 @@ impl Desk<'_> {
                 debugger.source_cursor.apply(motion, lines)
             }
             (Pane::STACK, _) => {
-                debugger.stack_cursor.apply(motion, debugger.shown.whereabouts.stack.len());
+                debugger.stack_cursor.apply(motion, debugger.shown.program_position.stack.len());
                 debugger.look_at_frame();
             }
             (Pane::HISTORY, _) => debugger.move_in_history(motion),
@@ -123,7 +123,7 @@ impl Desk<'_> {
             |&index: &usize| rule.is_none_or(|rule| list.redexes[index].rule.name() == rule.name());
         let Some(index) = (if forwards { circle.find(wanted) } else { circle.rfind(wanted) })
         else {
-            return self.shell.say(format!(
+            return self.services.say(format!(
                 "There is no {}redex.",
                 rule.map(|rule| format!("{rule} ")).unwrap_or_default()
             ));
@@ -136,9 +136,9 @@ impl Desk<'_> {
     /// Finds the next variable or definition called `query`, or else the next redex of that rule.
     pub fn search(&mut self, query: &str) {
         if !query.is_empty() {
-            self.shell.last_search = query.to_owned();
+            self.services.last_search = query.to_owned();
         }
-        let query = self.shell.last_search.clone();
+        let query = self.services.last_search.clone();
         let debugger = &mut *self.debugger;
         let (shown, name) = (&debugger.shown, canonical_name(&query).map(|name| Name::new(&name)));
         let flat = &shown.flat;
@@ -159,7 +159,7 @@ impl Desk<'_> {
                 debugger.reveal(at);
             }
             (None, Some(rule)) => self.jump_to_redex(true, Some(rule)),
-            (None, None) => self.shell.warn(format!(
+            (None, None) => self.services.warn(format!(
                 "No variable, definition or rule here is called {}.",
                 quoted(&query)
             )),

@@ -11,7 +11,7 @@ use crate::session::{Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
 use crate::syntax::Program;
 use crate::tui::input::Action;
-use crate::tui::model::{Debugger, Desk, FollowUp, Presenter, Shell};
+use crate::tui::model::{ActionContext, Debugger, FollowUp, Presenter, Services};
 
 /// Something to put on the screen, and how.
 pub(crate) struct Launch {
@@ -53,7 +53,7 @@ struct Arrival {
     autosave: Option<PathBuf>,
 }
 
-impl Shell {
+impl Services {
     pub fn launch(
         &mut self,
         Launch { opened, file, replay, typed, strategy, unsaved, view }: Launch,
@@ -89,23 +89,23 @@ impl Shell {
             "opening",
             saved.cost(),
             |control| saved.replay_what_fits(control),
-            |shell, restored| {
+            |services, restored| {
                 let Restored { mut session, mismatch, too_large, .. } = match restored {
                     Ok(restored) => restored,
-                    Err(error) => return shell.fail(format!("Not opened: {error}.")),
+                    Err(error) => return services.fail(format!("Not opened: {error}.")),
                 };
-                session.strategy = shell.settings.forced_strategy.unwrap_or(session.strategy);
+                session.strategy = services.settings.forced_strategy.unwrap_or(session.strategy);
                 let too_large = too_large.map(|step| {
    format!("Opened the steps that fit: {step} is over the memory limit of {}; --max-memory raises it.", session.budget.limit())
  });
  let mismatch = mismatch.map(|cause| format!("Opened the steps that still hold: {cause}."));
  if let Some(warning) = mismatch.or(too_large) {
-    shell.warn(warning);
+    services.warn(warning);
     // The file has steps that are not here, so it is replaced only if the user agrees.
     (arrival.file, arrival.autosave) = (None, None);
  }
-let cost = Presenter::new(&session, shell.look).cost(&session.current().state);
-                shell.install(move |_| session, cost, arrival);
+let cost = Presenter::new(&session, services.look).cost(&session.current().state);
+                services.install(move |_| session, cost, arrival);
             },
         );
     }
@@ -126,20 +126,26 @@ let cost = Presenter::new(&session, shell.look).cost(&session.current().state);
         input: impl FnOnce() -> Result<Input, InputError> + Send + 'static,
         path: Option<PathBuf>,
     ) {
-        let (reading, budget) = (self.settings.reading.clone(), self.settings.budget.clone());
+        let (parse_options, budget) =
+            (self.settings.parse_options.clone(), self.settings.budget.clone());
         let work = move |_: &Control| {
             let input = input()?;
             Ok(Launch {
                 file: path.map(|path| OwnFile { path, digest: input.digest }),
                 replay: input.is_sample,
                 strategy: input.strategy,
-                ..Launch::new(input.open(&reading, &budget)?)
+                ..Launch::new(input.open(&parse_options, &budget)?)
             })
         };
-        self.work("opening", u64::MAX, work, |shell, launch: Result<_, InputError>| match launch {
-            Ok(launch) => shell.launch(launch),
-            Err(error) => shell.fail(error),
-        });
+        self.work(
+            "opening",
+            u64::MAX,
+            work,
+            |services, launch: Result<_, InputError>| match launch {
+                Ok(launch) => services.launch(launch),
+                Err(error) => services.fail(error),
+            },
+        );
     }
 
     /// Starts a session at one of the terms of `program`. One that was `typed` is work already.
@@ -164,21 +170,21 @@ let cost = Presenter::new(&session, shell.look).cost(&session.current().state);
         let budget = self.settings.budget.clone();
         let work =
             move |control: &Control| (check(&program, DEFAULT_FUEL, &budget, control), program);
-        self.work("checking", u64::MAX, work, move |shell, (checked, program)| {
+        self.work("checking", u64::MAX, work, move |services, (checked, program)| {
             let checked = match checked {
                 Ok(checked) => checked,
-                Err(error) => return shell.fail(format!("Not opened: {error}.")),
+                Err(error) => return services.fail(format!("Not opened: {error}.")),
             };
             if let Some(finding) = &checked.finding {
-                shell.warn(format!("Opened up to line {}: {}.", finding.line, finding.message));
+                services.warn(format!("Opened up to line {}: {}.", finding.line, finding.message));
             }
-            let (replay, budget) = (checked.finding.is_none(), shell.settings.budget.clone());
+            let (replay, budget) = (checked.finding.is_none(), services.settings.budget.clone());
             let session = move |control: &Control| {
                 let mut session = Session::new(Start::of(&program, 0), strategy, budget);
                 session.record_moves(&checked.moves, control);
                 session
             };
-            shell.install(session, u64::MAX, Arrival { replay, ..Arrival::default() });
+            services.install(session, u64::MAX, Arrival { replay, ..Arrival::default() });
         });
     }
 
@@ -200,20 +206,20 @@ let cost = Presenter::new(&session, shell.look).cost(&session.current().state);
             (debugger.file, debugger.autosave, debugger.replaying) = (file, autosave, replay);
             Box::new(debugger)
         };
-        self.work("opening", cost, work, |shell, new| {
-            shell.follow_ups.push_front(FollowUp::Replace(new))
+        self.work("opening", cost, work, |services, new| {
+            services.follow_ups.push_front(FollowUp::Replace(new))
         });
     }
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn pick_another_term(&mut self) {
         match self.debugger.session.start.source.program() {
             Ok(program) if program.document.terms.len() > 1 => {
-                self.shell.follow_ups.push_back(FollowUp::Choose(Arc::new(program)))
+                self.services.follow_ups.push_back(FollowUp::Choose(Arc::new(program)))
             }
-            Ok(_) => self.shell.say("The source has only this term."),
-            Err(error) => self.shell.fail(error),
+            Ok(_) => self.services.say("The source has only this term."),
+            Err(error) => self.services.fail(error),
         }
     }
 }

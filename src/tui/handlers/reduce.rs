@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crate::explore::Conclusion;
 use crate::machine::{Control, SMALL_TERM};
-use crate::rewrite::{Step, Strategy};
+use crate::rewrite::{NextRule, Step, Strategy};
 use crate::session::Watcher;
 use crate::tui::input::{Action, Pane, cycled};
-use crate::tui::model::{Desk, Outlook, ShownTerm};
+use crate::tui::model::{ActionContext, ShownTerm};
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn step(&mut self, times: u64) {
         let debugger = &mut *self.debugger;
         match times {
@@ -31,23 +31,23 @@ impl Desk<'_> {
 
     pub(super) fn explain_no_step(&mut self) {
         let (shown, strategy) = (&self.debugger.shown, self.debugger.session.strategy);
-        if shown.outlook == Outlook::Unknown {
-            return self.shell.warn(format!(
+        if shown.next_rule == NextRule::Unknown {
+            return self.services.warn(format!(
                 "{strategy} cannot take this term over: {}.",
-                self.shell.settings.budget.exceeded()
+                self.services.settings.budget.exceeded()
             ));
         }
         let reason = shown
-            .verdict(strategy)
-            .map(|verdict| verdict.explain(&shown.flat, strategy))
+            .next_step(strategy)
+            .map(|next_step| next_step.explain(&shown.flat, strategy))
             .unwrap_or_default();
         let offer = match self.debugger.panels.conclusion.get() {
             Some(Conclusion::Unfinished) => {
-                format!(" {} goes on to the answer.", self.shell.key_for(Action::Answer))
+                format!(" {} goes on to the answer.", self.services.key_for(Action::Answer))
             }
             _ => String::new(),
         };
-        self.shell.say(format!("{strategy} has no step. {reason}{offer}"));
+        self.services.say(format!("{strategy} has no step. {reason}{offer}"));
     }
 
     /// Fires the redex with this number, or else acts on what is selected.
@@ -70,7 +70,7 @@ impl Desk<'_> {
         };
         match (chosen, number) {
             (Some(step), _) => self.fire(step),
-            (None, Some(number)) => self.shell.warn(format!("There is no redex {number}.")),
+            (None, Some(number)) => self.services.warn(format!("There is no redex {number}.")),
             (None, None) => self.explain_no_step(),
         }
     }
@@ -88,9 +88,9 @@ impl Desk<'_> {
         let cost = step.size_bound(&before.flat);
         let work =
             move |_: &_| step.take(&before.flat, max_size).map(|term| presenter.whole(&term));
-        self.work("stepping", cost, work, move |desk, result| match result {
-            Err(error) => desk.shell.fail(format!("{} cannot be fired: {error}.", step.rule)),
-            Ok(shown) => desk.after_step(step, Arc::new(shown)),
+        self.work("stepping", cost, work, move |context, result| match result {
+            Err(error) => context.services.fail(format!("{} cannot be fired: {error}.", step.rule)),
+            Ok(shown) => context.after_step(step, Arc::new(shown)),
         });
     }
 
@@ -111,7 +111,7 @@ impl Desk<'_> {
         &mut self,
         from_start: bool,
         steps: Vec<Step>,
-        finish: impl FnOnce(&mut Desk<'_>) + Send + 'static,
+        finish: impl FnOnce(&mut ActionContext<'_>) + Send + 'static,
     ) {
         let (mut session, presenter) = (self.debugger.session.clone(), self.debugger.presenter());
         let cost = 8 * steps.len() as u64 * self.debugger.shown.size;
@@ -123,14 +123,14 @@ impl Desk<'_> {
                 .record_steps_by_hand(&steps, control)
                 .then(|| (presenter.show(&session.current().state), session))
         };
-        self.work("stepping", cost, work, move |desk, taken| {
+        self.work("stepping", cost, work, move |context, taken| {
             let Some((shown, session)) = taken else {
-                return desk.shell.warn("Interrupted: no step was taken.");
+                return context.services.warn("Interrupted: no step was taken.");
             };
-            let before = std::mem::replace(&mut desk.debugger.session, session);
-            desk.debugger.show(Arc::new(shown));
-            desk.after_recording((before.line(), before.end()));
-            finish(desk);
+            let before = std::mem::replace(&mut context.debugger.session, session);
+            context.debugger.show(Arc::new(shown));
+            context.after_recording((before.line(), before.end()));
+            finish(context);
         });
     }
 
@@ -142,10 +142,10 @@ impl Desk<'_> {
         if now != line {
             let keys = format!(
                 "{} and {}",
-                self.shell.key_for(Action::PreviousBranch),
-                self.shell.key_for(Action::NextBranch)
+                self.services.key_for(Action::PreviousBranch),
+                self.services.key_for(Action::NextBranch)
             );
-            self.shell.say(format!("On branch {now}. The other steps are kept: {keys} switch."));
+            self.services.say(format!("On branch {now}. The other steps are kept: {keys} switch."));
         }
         self.worked();
     }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use crate::budget::{OutOfMemory, guarded};
-use crate::machine::{Control, Halt, Milestone};
+use crate::machine::{Control, SavePoint, StopReason};
 use crate::rewrite::Strategy;
 use crate::session::{Condition, Hit, Run, State, Watcher};
 use crate::text::counted;
 use crate::tui::input::Action;
-use crate::tui::model::{Desk, TaskKind};
+use crate::tui::model::{ActionContext, TaskKind};
 
 /// A run of fewer steps than this may be made between two frames.
 const SHORT_RUN: u64 = 100;
@@ -31,7 +31,7 @@ pub(super) fn describe(
     })
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn continue_forwards(&mut self, max_steps: Option<u64>) {
         self.continue_until(max_steps.unwrap_or(u64::MAX), None);
     }
@@ -99,39 +99,40 @@ impl Desk<'_> {
                 }
                 (presenter.show(&run.end.state), run)
             };
-            guarded(run).map_err(|OutOfMemory| control.milestone())
+            guarded(run).map_err(|OutOfMemory| control.save_point())
         };
         // From here on the run is autosaved as it goes.
         self.worked();
-        self.work(TaskKind::Run(strategy), cost, work, move |desk, result| {
+        self.work(TaskKind::Run(strategy), cost, work, move |context, result| {
             let (shown, run) = match result {
                 Ok(result) => result,
-                Err(reached) => return desk.after_unshown_run(strategy, reached),
+                Err(reached) => return context.after_unshown_run(strategy, reached),
             };
             // Steps that were taken before may use more memory than new ones.
             let recorded_end =
-                || desk.debugger.session.end_by(strategy).min(start.saturating_add(max_steps));
-            if let Some(last) =
-                (run.halt == Halt::Memory).then(recorded_end).filter(|&last| last > run.end.step)
+                || context.debugger.session.end_by(strategy).min(start.saturating_add(max_steps));
+            if let Some(last) = (run.stop_reason == StopReason::Memory)
+                .then(recorded_end)
+                .filter(|&last| last > run.end.step)
             {
                 drop((shown, run));
                 return if has_breakpoints {
-                    desk.continue_along(last, goal)
+                    context.continue_along(last, goal)
                 } else {
-                    desk.go_to(last)
+                    context.go_to(last)
                 };
             }
             let is_plain_step = max_steps == 1 && run.end.step > start && run.met.is_none();
-            let report = (!is_plain_step).then(|| desk.report(&run, start, goal.as_ref()));
-            let debugger = &mut *desk.debugger;
+            let report = (!is_plain_step).then(|| context.report(&run, start, goal.as_ref()));
+            let debugger = &mut *context.debugger;
             let recorded = (debugger.session.line(), debugger.session.end());
             debugger.session.record_run(run);
             debugger.show(Arc::new(shown));
-            desk.after_recording(recorded);
+            context.after_recording(recorded);
             if let Some(report) = report {
                 let branch =
-                    desk.shell.message.take().map(|(_, message)| message).unwrap_or_default();
-                desk.shell.say(format!("{report} {branch}"));
+                    context.services.message.take().map(|(_, message)| message).unwrap_or_default();
+                context.services.say(format!("{report} {branch}"));
             }
         });
     }
@@ -139,13 +140,13 @@ impl Desk<'_> {
     /// What to say of `run`, which began at step number `start`.
     fn report(&self, run: &Run, start: u64, goal: Option<&Condition>) -> String {
         let (steps, strategy) = (counted(run.end.step - start, "step"), run.strategy);
-        let report = match (run.halt, run.met.as_ref().and_then(|hit| describe(hit, goal))) {
-            (Halt::Breakpoint, Some(cause)) => format!("Stopped after {steps}, {cause}."),
-            (Halt::Interrupted, _) => format!(
+        let report = match (run.stop_reason, run.met.as_ref().and_then(|hit| describe(hit, goal))) {
+            (StopReason::Breakpoint, Some(cause)) => format!("Stopped after {steps}, {cause}."),
+            (StopReason::Interrupted, _) => format!(
                 "Interrupted after {steps}; {} goes on.",
-                self.shell.key_for(Action::Continue)
+                self.services.key_for(Action::Continue)
             ),
-            (Halt::Memory, _) => format!(
+            (StopReason::Memory, _) => format!(
                 "Stopped after {steps}: the next term would not fit the memory limit. `:eval` looks for the answer alone."
             ),
             _ => format!("Took {steps} of {strategy}."),
@@ -155,14 +156,14 @@ impl Desk<'_> {
     }
 
     /// Keeps the steps of a run whose last term is too large to show.
-    fn after_unshown_run(&mut self, strategy: Strategy, reached: Milestone) {
+    fn after_unshown_run(&mut self, strategy: Strategy, reached: SavePoint) {
         self.debugger.session.record_steps(strategy, reached);
         self.worked();
-        self.shell.warn(format!(
+        self.services.warn(format!(
             "Took {}, but their last term is over the memory limit of {}. {} reaches the earlier ones, and `:eval` looks for the answer alone.",
             counted(reached.steps, "step"),
-            self.shell.settings.budget.limit(),
-            self.shell.key_for(Action::Goto)
+            self.services.settings.budget.limit(),
+            self.services.key_for(Action::Goto)
         ));
     }
 }

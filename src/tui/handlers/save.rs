@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::export::{ExportError, Format, Options, export};
 use crate::machine::Control;
 use crate::storage::{OwnFile, stream_atomically};
-use crate::tui::model::{Debugger, Desk, Finish, Question, TaskKind};
+use crate::tui::model::{ActionContext, Callback, Debugger, Question, TaskKind};
 
 /// Writes an export, on any thread.
 pub(crate) type Exporter =
@@ -28,12 +28,12 @@ pub(crate) fn default_path(debugger: &Debugger) -> PathBuf {
     own.unwrap_or_else(|| Path::new(name).with_extension("json"))
 }
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     /// Saves to the file written `text`, after asking if that would replace what we have not seen.
     pub fn save(&mut self, text: &str) {
         let path = if text.is_empty() { default_path(self.debugger) } else { expand_home(text) };
-        if let Err(cause) = self.shell.settings.inputs.check(&path) {
-            return self.shell.fail(format!("Nothing was written: {cause}."));
+        if let Err(cause) = self.services.settings.inputs.check(&path) {
+            return self.services.fail(format!("Nothing was written: {cause}."));
         }
         let doubt = match self.debugger.file.as_ref().filter(|own| own.is_at(&path)) {
             Some(own) if own.has_changed() => Some(format!(
@@ -43,7 +43,7 @@ impl Desk<'_> {
             Some(_) => None,
             None => doubt_about_replacing(&path),
         };
-        self.write_unless(doubt, |desk| desk.save_to(path));
+        self.write_unless(doubt, |context| context.save_to(path));
     }
 
     /// Exports to the file written `text`: what `of_view` gives, or else the session.
@@ -55,53 +55,54 @@ impl Desk<'_> {
         let usual = || default_path(self.debugger).with_extension("tex");
         let path = if text.is_empty() { usual() } else { expand_home(text) };
         let format = match self
-            .shell
+            .services
             .settings
             .inputs
             .check(&path)
             .and_then(|()| Format::for_path(&path).map_err(|ending| ending.to_string()))
         {
             Ok(format) => format,
-            Err(cause) => return self.shell.fail(format!("Nothing was written: {cause}.")),
+            Err(cause) => return self.services.fail(format!("Nothing was written: {cause}.")),
         };
         let own = of_view(self.debugger, format);
         let is_stepless = own.is_none() && self.debugger.session.end() == 0;
-        let (session, abbreviate) = (self.debugger.session.clone(), self.shell.look.names);
+        let (session, abbreviate) = (self.debugger.session.clone(), self.services.look.names);
         let options = Options { format, standalone: true, abbreviate };
         match own
             .unwrap_or(Ok(Box::new(move |control, out| export(&session, options, control, out))))
         {
-            Ok(exporter) => self.write_unless(doubt_about_replacing(&path), move |desk| {
-                desk.export_to(path, exporter, is_stepless)
+            Ok(exporter) => self.write_unless(doubt_about_replacing(&path), move |context| {
+                context.export_to(path, exporter, is_stepless)
             }),
-            Err(cause) => self.shell.fail(format!("Nothing was written: {cause}.")),
+            Err(cause) => self.services.fail(format!("Nothing was written: {cause}.")),
         }
     }
 
     fn write_unless(
         &mut self,
         doubt: Option<String>,
-        write: impl FnOnce(&mut Desk<'_>) + Send + 'static,
+        write: impl FnOnce(&mut ActionContext<'_>) + Send + 'static,
     ) {
         let Some(text) = doubt else { return write(self) };
-        let on_yes = Finish::AtDesk(Box::new(write));
-        self.shell.question = Some(Question { text, on_yes, on_no: Some("Nothing was written.") });
+        let on_yes = Callback::OnSession(Box::new(write));
+        self.services.question =
+            Some(Question { text, on_yes, on_no: Some("Nothing was written.") });
     }
 
     fn cannot_write(&mut self, path: &Path, cause: impl std::fmt::Display) {
-        self.shell.fail(format!("Cannot write {}: {cause}.", path.display()));
+        self.services.fail(format!("Cannot write {}: {cause}.", path.display()));
     }
 
     fn save_to(&mut self, path: PathBuf) {
         let (record, target) = (self.debugger.session.record(), path.clone());
         let work = move |_: &Control| OwnFile::write(&target, &record.to_json());
-        self.work(TaskKind::Write, u64::MAX, work, move |desk, written| match written {
-            Err(cause) => desk.cannot_write(&path, cause),
+        self.work(TaskKind::Write, u64::MAX, work, move |context, written| match written {
+            Err(cause) => context.cannot_write(&path, cause),
             Ok(file) => {
-                desk.shell.say(format!("Saved to {}.", path.display()));
-                desk.worked();
-                (desk.debugger.file, desk.debugger.is_saved) = (Some(file), true);
-                desk.autosave();
+                context.services.say(format!("Saved to {}.", path.display()));
+                context.worked();
+                (context.debugger.file, context.debugger.is_saved) = (Some(file), true);
+                context.autosave();
             }
         });
     }
@@ -110,12 +111,12 @@ impl Desk<'_> {
         let target = path.clone();
         let work =
             move |control: &Control| stream_atomically(&target, |out| exporter(control, out));
-        self.work(TaskKind::Write, u64::MAX, work, move |desk, written| match written {
-            Err(cause) => desk.cannot_write(&path, cause),
+        self.work(TaskKind::Write, u64::MAX, work, move |context, written| match written {
+            Err(cause) => context.cannot_write(&path, cause),
             Ok(()) if is_stepless => {
-                desk.shell.warn(format!("Exported to {}, with no steps yet.", path.display()))
+                context.services.warn(format!("Exported to {}, with no steps yet.", path.display()))
             }
-            Ok(()) => desk.shell.say(format!("Exported to {}.", path.display())),
+            Ok(()) => context.services.say(format!("Exported to {}.", path.display())),
         });
     }
 }

@@ -4,12 +4,13 @@ use crate::machine::Control;
 use crate::rewrite::{Rule, RuleGroup};
 use crate::session::{Condition, Pending};
 use crate::tui::input::Action;
-use crate::tui::model::Desk;
+use crate::tui::model::ActionContext;
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     pub fn step_over(&mut self, action: Action) {
         let (shown, strategy) = (&self.debugger.shown, self.debugger.session.strategy);
-        let (height, innermost) = (shown.whereabouts.height, shown.whereabouts.stack.first());
+        let (height, innermost) =
+            (shown.program_position.height, shown.program_position.stack.first());
         let value = |name, index, until_copied| {
             Condition::Value(Pending { name, index, strategy, until_copied })
         };
@@ -26,7 +27,7 @@ impl Desk<'_> {
         };
         match (action, goal) {
             (Action::Out | Action::BackOut, None) => {
-                self.shell.say("No cut is waiting: the stack is empty.")
+                self.services.say("No cut is waiting: the stack is empty.")
             }
             // With no variable needed, there is nothing to step over.
             (Action::Over, None) => self.step(1),
@@ -58,9 +59,9 @@ impl Desk<'_> {
                 until_copied: true,
             })
         };
-        self.work("going back", cost, work, |desk, pending| match pending {
-            Some(pending) => desk.continue_back(Some(Condition::Value(pending))),
-            None => desk.undo(1),
+        self.work("going back", cost, work, |context, pending| match pending {
+            Some(pending) => context.continue_back(Some(Condition::Value(pending))),
+            None => context.undo(1),
         });
     }
 }

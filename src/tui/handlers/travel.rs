@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
-use crate::machine::Halt;
+use crate::machine::StopReason;
 use crate::session::{Condition, ReplayError, Scan, Session};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
-use crate::tui::model::{Desk, Presenter};
+use crate::tui::model::{ActionContext, Presenter};
 
 /// Makes the searches for a breakpoint, from whatever checkpoints the session has.
 type PlanScans = Box<dyn Fn(&Session) -> Vec<Scan> + Send>;
 
-const OUT_OF_MEMORY: ReplayError = ReplayError::Halted(Halt::Memory);
+const OUT_OF_MEMORY: ReplayError = ReplayError::Stopped(StopReason::Memory);
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     /// Goes to a step of a line.
     pub fn travel(&mut self, line: usize, step: u64) {
         self.travel_as(line, step, self.debugger.presenter());
@@ -24,7 +24,7 @@ impl Desk<'_> {
     /// Shows the current term again, after a change of strategy or of look.
     pub fn show_anew(&mut self) {
         let (session, mut presenter) =
-            (&self.debugger.session, Presenter::new(&self.debugger.session, self.shell.look));
+            (&self.debugger.session, Presenter::new(&self.debugger.session, self.services.look));
         presenter.wants_whole = self.debugger.wants_whole;
         self.travel_as(session.line(), session.current().step, presenter);
     }
@@ -39,15 +39,17 @@ impl Desk<'_> {
             };
             guarded(go).unwrap_or_else(|OutOfMemory| Err(OUT_OF_MEMORY))
         };
-        self.work("going there", cost, work, move |desk, result| match result {
-            Err(OUT_OF_MEMORY) if desk.debugger.release() => desk.travel_as(line, step, again),
+        self.work("going there", cost, work, move |context, result| match result {
+            Err(OUT_OF_MEMORY) if context.debugger.release() => {
+                context.travel_as(line, step, again)
+            }
             Err(error) => {
-                desk.shell.warn(format!("Did not reach step {}: {error}.", grouped(step)))
+                context.services.warn(format!("Did not reach step {}: {error}.", grouped(step)))
             }
             Ok((shown, arrival)) => {
-                desk.debugger.session.arrive(line, arrival);
-                desk.debugger.show(Arc::new(shown));
-                desk.moved();
+                context.debugger.session.arrive(line, arrival);
+                context.debugger.show(Arc::new(shown));
+                context.moved();
             }
         });
     }
@@ -58,7 +60,7 @@ impl Desk<'_> {
 
     pub fn undo(&mut self, times: u64) {
         match self.debugger.step() {
-            0 => self.shell.say("This is the start: there is nothing to undo."),
+            0 => self.services.say("This is the start: there is nothing to undo."),
             step => {
                 let folded = self.debugger.folded();
                 self.go_to(folded.step(folded.row(step).saturating_sub(times as usize)))
@@ -70,12 +72,12 @@ impl Desk<'_> {
         let end = self.debugger.session.end();
         match step.or((text == "end").then_some(end)) {
             Some(step) if step <= end => self.go_to(step),
-            Some(step) => self.shell.warn(format!(
+            Some(step) => self.services.warn(format!(
                 "This branch ends at {}, before {}.",
                 grouped(end),
                 grouped(step)
             )),
-            None => self.shell.fail(format!("{} is no step number.", quoted(text))),
+            None => self.services.fail(format!("{} is no step number.", quoted(text))),
         }
     }
 
@@ -83,7 +85,7 @@ impl Desk<'_> {
         let debugger = &mut *self.debugger;
         match (debugger.step(), debugger.session.end()) {
             (step, end) if step == end => {
-                self.shell.say("This is the end of the branch: there is nothing to redo.")
+                self.services.say("This is the end of the branch: there is nothing to redo.")
             }
             (step, end) => {
                 let folded = debugger.folded();
@@ -124,27 +126,27 @@ impl Desk<'_> {
         let work = move |control: &_| {
             scans.into_iter().find_map(|scan| scan.find(backwards, control).transpose()).transpose()
         };
-        self.work("looking for the place", cost, work, move |desk, found| match found {
+        self.work("looking for the place", cost, work, move |context, found| match found {
             Ok(Some((step, hit))) => {
                 if let Some(cause) = describe(&hit, goal.as_ref()) {
-                    desk.shell.say(format!("Stopped {cause}."));
+                    context.services.say(format!("Stopped {cause}."));
                 }
-                desk.go_to(step);
+                context.go_to(step);
             }
-            Ok(None) => desk.go_to(last),
-            Err(OUT_OF_MEMORY) if desk.debugger.release() => {
-                desk.go_to_first(plan, backwards, last, goal)
+            Ok(None) => context.go_to(last),
+            Err(OUT_OF_MEMORY) if context.debugger.release() => {
+                context.go_to_first(plan, backwards, last, goal)
             }
-            Err(broken) => desk.shell.warn(format!("Stayed here: {broken}.")),
+            Err(broken) => context.services.warn(format!("Stayed here: {broken}.")),
         });
     }
 
     pub fn cycle_branch(&mut self, by: isize) {
         let session = &self.debugger.session;
         match (session.line(), session.history.branch_count()) {
-            (_, 1) => {
-                self.shell.say("There is one branch. Undo and take another step to start a second.")
-            }
+            (_, 1) => self
+                .services
+                .say("There is one branch. Undo and take another step to start a second."),
             (line, count) => self.switch_to(cycled(line, by, count)),
         }
     }
@@ -159,7 +161,7 @@ impl Desk<'_> {
     }
 
     pub fn play_or_pause(&mut self) {
-        if self.shell.player.due.take().is_none() {
+        if self.services.player.due.take().is_none() {
             self.play_on();
         }
     }
@@ -173,21 +175,21 @@ impl Desk<'_> {
         } else if debugger.can_step() && !debugger.replaying {
             self.take_next();
         } else {
-            self.shell.player.due = None;
-            return self.shell.say("That was the last step.");
+            self.services.player.due = None;
+            return self.services.say("That was the last step.");
         }
         let session = &self.debugger.session;
-        self.shell.player.wait(session.history.notes.contains_key(&session.place()));
+        self.services.player.wait(session.history.notes.contains_key(&session.place()));
     }
 
     pub fn change_speed(&mut self, faster: bool) {
-        let shell = &mut *self.shell;
-        shell.player.change_speed(faster);
-        if shell.player.due.is_none() {
-            shell.say(format!(
+        let services = &mut *self.services;
+        services.player.change_speed(faster);
+        if services.player.due.is_none() {
+            services.say(format!(
                 "Speed: {}. {} plays.",
-                shell.player.speed(),
-                shell.key_for(Action::Play)
+                services.player.speed(),
+                services.key_for(Action::Play)
             ));
         }
     }

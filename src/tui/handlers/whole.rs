@@ -5,9 +5,9 @@ use std::sync::Arc;
 use crate::machine::Control;
 use crate::text::counted;
 use crate::tui::input::{Action, Argument};
-use crate::tui::model::Desk;
+use crate::tui::model::ActionContext;
 
-impl Desk<'_> {
+impl ActionContext<'_> {
     /// Whether the whole term is on show. If not, it is laid out, and then `action` is asked for again.
     pub fn has_whole_for(&mut self, action: Action, argument: Argument<'_>) -> bool {
         if self.debugger.widen() {
@@ -16,8 +16,8 @@ impl Desk<'_> {
         let (state, presenter) =
             (self.debugger.session.current().state.clone(), self.debugger.presenter());
         if !presenter.fits(&state) {
-            let limit = self.shell.settings.budget.limit();
-            self.shell.warn(format!(
+            let limit = self.services.settings.budget.limit();
+            self.services.warn(format!(
                 "That takes the whole term, and its {} are over the memory limit of {limit}.",
                 counted(state.size(), "node")
             ));
@@ -28,13 +28,13 @@ impl Desk<'_> {
             argument.text.map(str::to_owned).or(argument.count.map(|count| count.to_string()));
         let work =
             move |control: &Control| control.guard(|| Arc::new(presenter.whole(&state.term())));
-        self.work("laying out the whole term", u64::MAX, work, move |desk, whole| match whole {
+        self.work("laying out the whole term", u64::MAX, work, move |context, whole| match whole {
             Ok(whole) => {
-                desk.debugger.panels.whole.set((), whole, &desk.debugger.worker);
-                desk.debugger.widen();
-                desk.shell.then(action, text.as_deref());
+                context.debugger.panels.whole.set((), whole, &context.debugger.worker);
+                context.debugger.widen();
+                context.services.then(action, text.as_deref());
             }
-            Err(cause) => desk.shell.given_up(cause),
+            Err(cause) => context.services.given_up(cause),
         });
         false
     }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
+use crate::rewrite::{Move, NextRule, Step, Theta};
 use ratatui::layout::Rect;
 
-use super::{Folded, HistoryRows, LargerMove, Outlook, Presenter, RedexList, ShownTerm, Worker};
-use crate::machine::Whereabouts;
+use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm, Worker};
+use crate::machine::ProgramPosition;
 use crate::measure::Measures;
-use crate::rewrite::{Move, Step, Theta};
 use crate::session::{Place, Session};
 use crate::storage::{OwnFile, samples};
 use crate::term::{Position, Term, Variable};
@@ -37,7 +37,7 @@ pub(crate) struct Debugger {
     /// Whether the view has no use for a window.
     pub wants_whole: bool,
     /// Where the run in progress is.
-    pub live: Option<Whereabouts>,
+    pub live: Option<ProgramPosition>,
     pub permutations: bool,
     pub shows_unfolding: bool,
     /// Whether the step key follows the recorded steps rather than the strategy.
@@ -149,12 +149,12 @@ impl Debugger {
 
     /// Whether the strategy has a step.
     pub fn can_step(&self) -> bool {
-        matches!(self.shown.outlook, Outlook::Step(_))
+        matches!(self.shown.next_rule, NextRule::Step(_))
     }
 
     /// Where the program is: in the run in progress, or else at the term on show.
-    pub fn whereabouts(&self) -> &Whereabouts {
-        self.live.as_ref().unwrap_or(&self.shown.whereabouts)
+    pub fn program_position(&self) -> &ProgramPosition {
+        self.live.as_ref().unwrap_or(&self.shown.program_position)
     }
 
     /// Shows the session's current term. Folds and the cursor follow their nodes.

@@ -2,7 +2,7 @@
 
 use super::ShownTerm;
 use crate::rewrite::{
-    Choices, Copies, Rule, Step, Strategy, Verdict, blocked_distributor, fit, offered_steps,
+    Choices, Copies, NextStep, Rule, Step, Strategy, blocked_distributor, fit, offered_steps,
     why_strong,
 };
 use crate::term::{Kind, Position};
@@ -37,19 +37,20 @@ pub(crate) struct RedexList {
 
 impl RedexList {
     pub fn new(shown: &ShownTerm, strategy: Strategy, permutations: bool) -> RedexList {
-        let (flat, verdict) = (
+        let (flat, next_step) = (
             &shown.flat,
-            shown.verdict(strategy).unwrap_or_else(|| Verdict::of(&shown.flat, strategy)),
+            shown.next_step(strategy).unwrap_or_else(|| NextStep::of(&shown.flat, strategy)),
         );
         let (choices, mut redexes) =
             (Choices::of(flat), offered_steps(flat, strategy, permutations));
         let blocked = blocked_distributor(flat);
-        let next = verdict.step().map(Step::rule);
-        let explain = || match (verdict == Verdict::Normal).then(|| fit(flat, strategy)).flatten() {
-            Some(fit) => format!("{} {fit}", verdict.explain(flat, strategy)),
-            None => verdict.explain(flat, strategy),
-        };
-        let (reason, remedy) = (next.is_none().then(explain), verdict.remedy(flat));
+        let next = next_step.step().map(Step::rule);
+        let explain =
+            || match (next_step == NextStep::Normal).then(|| fit(flat, strategy)).flatten() {
+                Some(fit) => format!("{} {fit}", next_step.explain(flat, strategy)),
+                None => next_step.explain(flat, strategy),
+            };
+        let (reason, remedy) = (next.is_none().then(explain), next_step.remedy(flat));
         let (groups, by_position) = Default::default();
         let mut list = RedexList {
             redexes: Vec::new(),

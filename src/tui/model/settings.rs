@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::rewrite::Strategy;
 use crate::storage::{Folders, InputsRead};
-use crate::syntax::Reading;
+use crate::syntax::ParseOptions;
 use crate::tui::input::Keymap;
 use crate::tui::widgets::{Colours, Theme};
 
@@ -18,7 +18,7 @@ pub(crate) struct Settings {
     /// The strategy asked for by a flag, which overrides that of a sample or a session.
     pub forced_strategy: Option<Strategy>,
     pub default_strategy: Strategy,
-    pub reading: Reading,
+    pub parse_options: ParseOptions,
     pub budget: Budget,
     pub folders: Folders,
     /// The files that nothing may be saved or exported over.

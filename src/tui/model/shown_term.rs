@@ -7,9 +7,9 @@ use std::sync::{Arc, OnceLock};
 use super::Look;
 use super::term_rows::{Unused, outline};
 use crate::budget::{Budget, Charge};
-use crate::machine::{Control, Halt, Runner, Whereabouts};
+use crate::machine::{Control, ProgramPosition, Runner, StopReason};
 use crate::measure::{Search, need, outside_u};
-use crate::rewrite::{Rule, RuleGroup, Step, Strategy, Verdict, stack};
+use crate::rewrite::{NextRule, NextStep, RuleGroup, Step, Strategy, stack};
 use crate::session::{Session, Start, State};
 use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Excerpt, Extent, Flat, Kind, Name, Origin, Part, Position, Spot, Term};
@@ -26,7 +26,7 @@ const STACK_ROWS: usize = 2_000;
 pub(crate) struct Whole {
     pub free: Vec<Name>,
     pub in_u: bool,
-    verdicts: [OnceLock<Verdict>; Strategy::ALL.len()],
+    next_steps: [OnceLock<NextStep>; Strategy::ALL.len()],
 }
 
 /// A part of the term that a machine holds.
@@ -40,16 +40,6 @@ pub(crate) enum Coverage {
     Window(Window),
 }
 
-/// What the strategy does next.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Outlook {
-    Step(Rule),
-    Normal,
-    Stuck,
-    /// The term is too large to load for this strategy.
-    Unknown,
-}
-
 pub(crate) struct ShownTerm {
     pub flat: Flat,
     pub coverage: Coverage,
@@ -59,13 +49,13 @@ pub(crate) struct ShownTerm {
     pub names: Abbreviations,
     pub unused: Unused,
     pub outline: Outline,
-    pub outlook: Outlook,
+    pub next_rule: NextRule,
     /// These two are there if they are in view.
     pub next: Option<Step>,
     pub needed: Option<Position>,
     /// The expression that the next step is for: the needed occurrence, or the application.
     pub demand: Origin,
-    pub whereabouts: Whereabouts,
+    pub program_position: ProgramPosition,
     start: Arc<Start>,
     _charge: Charge,
 }
@@ -100,7 +90,7 @@ impl Presenter {
         let suffices = !self.wants_whole
             && state.size() > WHOLE_AT_ONCE
             && runner.resumes_as(self.strategy)
-            && runner.next_rule() != Err(Halt::Stuck);
+            && runner.next_rule() != Err(StopReason::Stuck);
         (suffices || !self.fits(state)).then_some(runner)
     }
 
@@ -129,13 +119,7 @@ impl Presenter {
     pub fn window(&self, runner: Arc<Runner>, centre: Spot) -> ShownTerm {
         let excerpt = runner.browse().excerpt(centre, Extent::Around(WINDOW_NODES));
         let (flat, is_ours) = (Flat::readable(&excerpt.term), runner.strategy() == self.strategy);
-        let outlook = match runner.next_rule() {
-            _ if !is_ours => Outlook::Unknown,
-            Ok(rule) => Outlook::Step(rule),
-            Err(Halt::Normal) => Outlook::Normal,
-            Err(Halt::Stuck) => Outlook::Stuck,
-            Err(_) => Outlook::Unknown,
-        };
+        let next_rule = if is_ours { runner.found() } else { NextRule::Unknown };
         let redex = runner.landmarks().filter(|_| is_ours);
         let itself =
             |spot| excerpt.position(spot).filter(|at| excerpt.nodes[at.index()].1 != Part::Elided);
@@ -145,17 +129,17 @@ impl Presenter {
             size: runner.tally.size,
             look: self.look,
             outline: outline(&flat, &names, &self.start.definitions.sources, &unused),
-            outlook,
+            next_rule,
             next: redex.and_then(|redex| {
                 Some(Step { rule: runner.next_rule().ok()?, at: itself(redex.at)? })
             }),
             needed: redex.and_then(|redex| itself(redex.occurrence?)),
             demand: redex
                 .map_or(Origin::NONE, |redex| origin(redex.occurrence.unwrap_or(redex.at))),
-            whereabouts: if is_ours {
-                runner.whereabouts(STACK_ROWS)
+            program_position: if is_ours {
+                runner.program_position(STACK_ROWS)
             } else {
-                Whereabouts::default()
+                ProgramPosition::default()
             },
             _charge: self.budget.charge_shown(flat.len() as u64),
             start: Arc::clone(&self.start),
@@ -173,14 +157,17 @@ impl Presenter {
     /// All of `term`.
     pub fn whole(&self, term: &Term) -> ShownTerm {
         let (flat, strategy) = (Flat::readable(term), self.strategy);
-        let (verdict, names, unused) =
-            (Verdict::of(&flat, strategy), self.names(&flat), Unused::of(&flat, self.look.garbage));
-        let (next, waiting) = (verdict.step(), stack(&flat, strategy));
+        let (next_step, names, unused) = (
+            NextStep::of(&flat, strategy),
+            self.names(&flat),
+            Unused::of(&flat, self.look.garbage),
+        );
+        let (next, waiting) = (next_step.step(), stack(&flat, strategy));
         let whole = Whole {
             free: flat.free_names(),
             in_u: (strategy.is_restricted() && next.is_some()) || outside_u(&flat).is_none(),
-            verdicts: Strategy::ALL
-                .map(|other| if other == strategy { verdict.into() } else { OnceLock::new() }),
+            next_steps: Strategy::ALL
+                .map(|other| if other == strategy { next_step.into() } else { OnceLock::new() }),
         };
         let needed = if strategy.is_strong() { Search::strong(&flat).need } else { need(&flat) }
             .occurrence();
@@ -192,15 +179,11 @@ impl Presenter {
             size: flat.len() as u64,
             look: self.look,
             outline: outline(&flat, &names, &self.start.definitions.sources, &unused),
-            outlook: match verdict {
-                Verdict::Step(step) => Outlook::Step(step.rule),
-                Verdict::Normal => Outlook::Normal,
-                Verdict::Outside(_) | Verdict::Unsplit(_) => Outlook::Stuck,
-            },
+            next_rule: next_step.rule(),
             next,
             needed,
             demand: demand.map_or(Origin::NONE, |at| flat.origin(at)),
-            whereabouts: Whereabouts::new(charged, waiting.len(), STACK_ROWS, |index| {
+            program_position: ProgramPosition::new(charged, waiting.len(), STACK_ROWS, |index| {
                 Some(waiting[index])
             }),
             _charge: self.budget.charge_shown(flat.len() as u64),
@@ -222,22 +205,24 @@ impl ShownTerm {
     }
 
     /// What `strategy` makes of the term, if the whole is here.
-    pub fn verdict(&self, strategy: Strategy) -> Option<Verdict> {
+    pub fn next_step(&self, strategy: Strategy) -> Option<NextStep> {
         Some(
-            *self.whole()?.verdicts[strategy as usize]
-                .get_or_init(|| Verdict::of(&self.flat, strategy)),
+            *self.whole()?.next_steps[strategy as usize]
+                .get_or_init(|| NextStep::of(&self.flat, strategy)),
         )
     }
 
     /// The next step of `strategy`, if the whole is here.
     pub fn step_of(&self, strategy: Strategy) -> Option<Step> {
-        self.verdict(strategy)?.step()
+        self.next_step(strategy)?.step()
     }
 
     /// The variable whose cut the next step is for, if it is a by-need step.
     pub fn needed_cut(&self) -> Option<Name> {
         match &self.coverage {
-            Coverage::Window(window) => Some(window.runner.waiting(self.whereabouts.height)?.name),
+            Coverage::Window(window) => {
+                Some(window.runner.waiting(self.program_position.height)?.name)
+            }
             Coverage::Whole(_) => {
                 let step = self.next.filter(|step| step.rule.group() == RuleGroup::ByNeed)?;
                 Some(self.flat.name(step.at))

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::Overlay;
 use crate::session::{Breakpoint, Condition};
 use crate::tui::input::{Action, Motion, Pane, Reply};
-use crate::tui::model::{Debugger, Shell};
+use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role};
 
 #[derive(Default)]
@@ -16,14 +16,14 @@ fn breakpoints(debugger: Option<&Debugger>) -> &[Breakpoint] {
 }
 
 impl Overlay for BreakpointList {
-    fn act(&mut self, action: Action, shell: &mut Shell) -> Reply {
+    fn act(&mut self, action: Action, services: &mut Services) -> Reply {
         let number = (self.0.selected + 1).to_string();
         match action {
             Action::Fire | Action::Step | Action::Toggle => {
-                shell.then(Action::Toggle, Some(&number))
+                services.then(Action::Toggle, Some(&number))
             }
             Action::Delete => {
-                shell.then(action, Some(&number));
+                services.then(action, Some(&number));
                 self.0.selected = self.0.selected.saturating_sub(1);
             }
             Action::Break => return Reply::CloseAndPass,

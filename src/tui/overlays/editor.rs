@@ -9,12 +9,12 @@ use unicode_width::UnicodeWidthStr;
 use super::Overlay;
 use super::text_field::{Completions, field_with};
 use crate::storage::{Opened, samples};
-use crate::syntax::{NamedText, Program, Reading, SyntaxError, unix_lines};
+use crate::syntax::{NamedText, ParseOptions, Program, SyntaxError, unix_lines};
 use crate::term::Position;
 use crate::text::{harmless, joined};
 use crate::tui::handlers::{Launch, scope};
 use crate::tui::input::{Action, Reply};
-use crate::tui::model::{Debugger, Recall, Shell};
+use crate::tui::model::{Debugger, Recall, Services};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_bottom, wrap};
 
 /// A longer text is no use in an editor this small.
@@ -24,25 +24,26 @@ const ORIGIN: &str = "<editor>";
 
 pub(crate) struct Editor {
     field: TextArea<'static>,
-    reading: Reading,
+    parse_options: ParseOptions,
     /// The names defined outside the text.
     names: Vec<String>,
     completions: Completions,
     recall: Recall,
     error: Option<SyntaxError>,
     /// The other text on offer: what it is, how it is read, and the text.
-    other: Option<(&'static str, Reading, String)>,
+    other: Option<(&'static str, ParseOptions, String)>,
 }
 
 impl Editor {
-    fn new(reading: Reading, text: &str, shell: &Shell) -> Editor {
-        let definitions = Program::read(ORIGIN, "", &reading).map(|program| program.definitions);
+    fn new(parse_options: ParseOptions, text: &str, services: &Services) -> Editor {
+        let definitions =
+            Program::read(ORIGIN, "", &parse_options).map(|program| program.definitions);
         let mut editor = Editor {
             field: TextArea::default(),
-            reading,
+            parse_options,
             names: definitions.unwrap_or_default().names().map(str::to_owned).collect(),
             completions: Completions::default(),
-            recall: Recall::new(&shell.entered, Action::Edit, text),
+            recall: Recall::new(&services.entered, Action::Edit, text),
             error: None,
             other: None,
         };
@@ -51,14 +52,14 @@ impl Editor {
     }
 
     /// An editor that holds `text`, the start of a new term.
-    pub fn with_text(text: &str, shell: &Shell, debugger: Option<&Debugger>) -> Editor {
-        let mut editor = Editor::new(scope(shell, debugger), "", shell);
+    pub fn with_text(text: &str, services: &Services, debugger: Option<&Debugger>) -> Editor {
+        let mut editor = Editor::new(scope(services, debugger), "", services);
         editor.paste(text);
         editor
     }
 
     /// An editor on the source of `debugger` as it was typed, with its current term on offer.
-    pub fn on_source(shell: &Shell, debugger: &Debugger) -> Editor {
+    pub fn on_source(services: &Services, debugger: &Debugger) -> Editor {
         let (source, shown) = (&debugger.session.start.source, &debugger.shown);
         let is_sample = samples::introduction(source).is_some();
         let typed =
@@ -67,21 +68,21 @@ impl Editor {
         let current = is_editable.then(|| {
             shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None).showing(None).text()
         });
-        let scope = scope(shell, Some(debugger));
+        let scope = scope(services, Some(debugger));
         if typed.len() >= MAX_EDITED {
-            return Editor::new(scope, &current.unwrap_or_default(), shell);
+            return Editor::new(scope, &current.unwrap_or_default(), services);
         }
         let other = current.map(|current| (CURRENT_TERM, scope, current));
-        Editor { other, ..Editor::new(source.reading(), &typed, shell) }
+        Editor { other, ..Editor::new(source.parse_options(), &typed, services) }
     }
 
     /// Trades the text for the other one on offer, and tells whether there is one.
     fn offer_the_other(&mut self) -> bool {
-        let Some((what, reading, text)) = self.other.take() else { return false };
-        let reading = std::mem::replace(&mut self.reading, reading);
+        let Some((what, parse_options, text)) = self.other.take() else { return false };
+        let parse_options = std::mem::replace(&mut self.parse_options, parse_options);
         self.other = Some((
             if what == CURRENT_TERM { "source" } else { CURRENT_TERM },
-            reading,
+            parse_options,
             self.text(),
         ));
         self.set_text(&text);
@@ -90,26 +91,30 @@ impl Editor {
 
     /// An empty editor with the definitions of `program`, a text with no term, in scope. With no
     /// `debugger`, they stay so for whatever is opened next.
-    pub fn after(program: &Program, shell: &mut Shell, debugger: Option<&Debugger>) -> Editor {
-        let mut reading = program.reading.clone();
+    pub fn after(
+        program: &Program,
+        services: &mut Services,
+        debugger: Option<&Debugger>,
+    ) -> Editor {
+        let mut parse_options = program.parse_options.clone();
         let names: Vec<&str> = program.definitions.own().map(|(name, _)| name).collect();
         let defined = if names.is_empty() { "nothing".into() } else { names.join(" ") };
-        shell.say(format!("There is no term yet: type one. Defined: {defined}"));
-        reading.loaded.push(NamedText::new(&program.name, &program.document.text));
+        services.say(format!("There is no term yet: type one. Defined: {defined}"));
+        parse_options.loaded.push(NamedText::new(&program.name, &program.document.text));
         if debugger.is_none() {
-            shell.settings.reading = reading.clone();
+            services.settings.parse_options = parse_options.clone();
         }
-        Editor::new(reading, "", shell)
+        Editor::new(parse_options, "", services)
     }
 
     /// Opens the text, or else shows what is wrong with it.
-    pub fn submit(&mut self, shell: &mut Shell, debugger: Option<&Debugger>) -> Reply {
-        shell.entered.add(Action::Edit, self.text());
-        match Program::read(ORIGIN, &self.text(), &self.reading) {
+    pub fn submit(&mut self, services: &mut Services, debugger: Option<&Debugger>) -> Reply {
+        services.entered.add(Action::Edit, self.text());
+        match Program::read(ORIGIN, &self.text(), &self.parse_options) {
             Ok(program) => {
                 let strategy = debugger.map(|debugger| debugger.session.strategy);
                 let launch = Launch::new(Opened::Program(Box::new(program)));
-                shell.launch(Launch { typed: true, strategy, ..launch });
+                services.launch(Launch { typed: true, strategy, ..launch });
                 Reply::Close
             }
             Err(error) => {
@@ -228,16 +233,21 @@ impl Overlay for Editor {
         }
     }
 
-    fn key(&mut self, key: KeyEvent, shell: &mut Shell, debugger: Option<&Debugger>) -> Reply {
+    fn key(
+        &mut self,
+        key: KeyEvent,
+        services: &mut Services,
+        debugger: Option<&Debugger>,
+    ) -> Reply {
         let control = key.modifiers == KeyModifiers::CONTROL;
         let before = self.field.cursor();
         let changed = match key.code {
             // The text stays in the history, so leaving loses nothing.
             KeyCode::Esc => {
-                shell.entered.add(Action::Edit, self.text());
+                services.entered.add(Action::Edit, self.text());
                 return Reply::Close;
             }
-            KeyCode::Enter if key.modifiers.is_empty() => return self.submit(shell, debugger),
+            KeyCode::Enter if key.modifiers.is_empty() => return self.submit(services, debugger),
             KeyCode::Char('t') if control => self.offer_the_other(),
             KeyCode::Char('j') if control => self.field.insert_str("\n"),
             KeyCode::Char('u') if control => self.field.clear(),

@@ -8,7 +8,7 @@ use super::Overlay;
 use crate::rewrite::{Rule, Strategy};
 use crate::text::joined;
 use crate::tui::input::{Action, Motion, Reply, Target, cycled};
-use crate::tui::model::{Debugger, Shell};
+use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_top, wrap};
 
 const PAGES: [&str; 3] = ["Keys", "Calculus", "Marks"];
@@ -55,7 +55,7 @@ impl Help {
 }
 
 impl Overlay for Help {
-    fn act(&mut self, action: Action, _: &mut Shell) -> Reply {
+    fn act(&mut self, action: Action, _: &mut Services) -> Reply {
         match action {
             Action::NextPane => self.navigate(Motion::Right, None),
             Action::PreviousPane => self.navigate(Motion::Left, None),

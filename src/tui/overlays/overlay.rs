@@ -4,13 +4,18 @@ use crossterm::event::KeyEvent;
 use ratatui::layout::Rect;
 
 use crate::tui::input::{Action, Motion, Reply};
-use crate::tui::model::{Debugger, Shell};
+use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Hint};
 
 /// Something over a view, or over the start screen, where there may be no `debugger`.
 pub(crate) trait Overlay {
     /// Gets each key before the keymap does.
-    fn key(&mut self, _key: KeyEvent, _shell: &mut Shell, _debugger: Option<&Debugger>) -> Reply {
+    fn key(
+        &mut self,
+        _key: KeyEvent,
+        _shell: &mut Services,
+        _debugger: Option<&Debugger>,
+    ) -> Reply {
         Reply::Pass
     }
 
@@ -20,7 +25,7 @@ pub(crate) trait Overlay {
     }
 
     /// Gets each action but those that close it.
-    fn act(&mut self, _action: Action, _shell: &mut Shell) -> Reply {
+    fn act(&mut self, _action: Action, _shell: &mut Services) -> Reply {
         Reply::Done
     }
 

@@ -12,7 +12,7 @@ use super::text_field::{Completions, field_with};
 use crate::text::harmless;
 use crate::tui::handlers::default_path;
 use crate::tui::input::{Action, Reply};
-use crate::tui::model::{Debugger, Recall, Shell};
+use crate::tui::model::{Debugger, Recall, Services};
 use crate::tui::widgets::{Canvas, Hint, Role, take_bottom, width};
 
 /// The most rows that the candidates take.
@@ -29,7 +29,12 @@ pub(crate) struct Prompt {
 
 impl Prompt {
     /// Asks for the text of `action`; `hint` says what that is.
-    pub fn new(action: Action, hint: &str, shell: &Shell, debugger: Option<&Debugger>) -> Prompt {
+    pub fn new(
+        action: Action,
+        hint: &str,
+        services: &Services,
+        debugger: Option<&Debugger>,
+    ) -> Prompt {
         let noted = debugger.filter(|_| action == Action::Note);
         let note =
             noted.and_then(|debugger| debugger.session.history.notes.get(&debugger.noted_place()));
@@ -45,9 +50,9 @@ impl Prompt {
         let mut prompt = Prompt {
             action,
             field: TextArea::default(),
-            placeholder: (harmless(&hint).into_owned(), shell.settings.theme.style(Role::Dim)),
-            completions: suggestions(action, &text, shell, debugger),
-            recall: Recall::new(&shell.entered, action, &text),
+            placeholder: (harmless(&hint).into_owned(), services.settings.theme.style(Role::Dim)),
+            completions: suggestions(action, &text, services, debugger),
+            recall: Recall::new(&services.entered, action, &text),
         };
         prompt.set_text(&text);
         prompt
@@ -103,7 +108,12 @@ impl Overlay for Prompt {
         }
     }
 
-    fn key(&mut self, key: KeyEvent, shell: &mut Shell, debugger: Option<&Debugger>) -> Reply {
+    fn key(
+        &mut self,
+        key: KeyEvent,
+        services: &mut Services,
+        debugger: Option<&Debugger>,
+    ) -> Reply {
         let control = key.modifiers == KeyModifiers::CONTROL;
         match key.code {
             KeyCode::Esc => return Reply::Close,
@@ -111,14 +121,14 @@ impl Overlay for Prompt {
                 _ = self.field.insert_str(" ¶ ")
             }
             KeyCode::Enter | KeyCode::Char('j' | 'm') if control || key.code == KeyCode::Enter => {
-                shell.entered.add(self.action, self.text());
-                shell.then(self.action, Some(&self.text()));
+                services.entered.add(self.action, self.text());
+                services.then(self.action, Some(&self.text()));
                 return Reply::Close;
             }
             KeyCode::Tab | KeyCode::BackTab => {
                 self.field.move_cursor(CursorMove::End);
                 if self.completions.current.is_none() {
-                    self.completions = suggestions(self.action, &self.text(), shell, debugger);
+                    self.completions = suggestions(self.action, &self.text(), services, debugger);
                 }
                 self.completions
                     .advance(&mut self.field, if key.code == KeyCode::Tab { 1 } else { -1 });
@@ -135,7 +145,7 @@ impl Overlay for Prompt {
         if !matches!(key.code, KeyCode::Tab | KeyCode::BackTab)
             || self.completions.current.is_none()
         {
-            self.completions = suggestions(self.action, &self.text(), shell, debugger);
+            self.completions = suggestions(self.action, &self.text(), services, debugger);
         }
         Reply::Done
     }

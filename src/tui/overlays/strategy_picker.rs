@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::Overlay;
 use crate::rewrite::Strategy;
 use crate::tui::input::{Action, Motion, Pane, Reply, Target};
-use crate::tui::model::{Debugger, Shell};
+use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, take_top};
 
 pub(crate) struct StrategyPicker {
@@ -24,11 +24,11 @@ impl StrategyPicker {
 }
 
 impl Overlay for StrategyPicker {
-    fn act(&mut self, action: Action, shell: &mut Shell) -> Reply {
+    fn act(&mut self, action: Action, services: &mut Services) -> Reply {
         if action != Action::Fire {
             return Reply::CloseAndPass;
         }
-        shell.then(Action::Strategy, Some(self.all[self.cursor.selected].name()));
+        services.then(Action::Strategy, Some(self.all[self.cursor.selected].name()));
         Reply::Close
     }
 

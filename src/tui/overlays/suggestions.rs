@@ -5,13 +5,13 @@ use crate::rewrite::{Rule, Strategy};
 use crate::storage::{samples, theme_list};
 use crate::tui::handlers::expand_home;
 use crate::tui::input::Action;
-use crate::tui::model::{Debugger, Shell};
+use crate::tui::model::{Debugger, Services};
 
 /// For what has been typed as the text of `action`.
 pub(super) fn suggestions(
     action: Action,
     typed: &str,
-    shell: &Shell,
+    services: &Services,
     debugger: Option<&Debugger>,
 ) -> Completions {
     let owned =
@@ -19,19 +19,19 @@ pub(super) fn suggestions(
     let rules = || owned(&mut Rule::ALL.into_iter().map(Rule::name));
     let all = match (action, typed.split_once(' ')) {
         (Action::Command, Some((name, rest))) => {
-            return shell
+            return services
                 .settings
                 .keymap
                 .named(name)
-                .map(|action| suggestions(action, rest, shell, debugger))
+                .map(|action| suggestions(action, rest, services, debugger))
                 .unwrap_or_default();
         }
         (Action::Command, None) => {
-            owned(&mut shell.settings.keymap.specs.iter().map(|spec| spec.name))
+            owned(&mut services.settings.keymap.specs.iter().map(|spec| spec.name))
         }
         (Action::Strategy, _) => owned(&mut Strategy::ALL.into_iter().map(Strategy::name)),
         (Action::Theme, _) => {
-            theme_list(&shell.settings.folders).into_iter().map(|theme| theme.0).collect()
+            theme_list(&services.settings.folders).into_iter().map(|theme| theme.0).collect()
         }
         (Action::Break, Some(("need", rest))) => {
             let definitions =

@@ -9,7 +9,7 @@ use crate::syntax::{Printer, Program};
 use crate::term::{Flat, Position};
 use crate::text::counted;
 use crate::tui::input::{Action, Motion, Pane, Reply};
-use crate::tui::model::{Debugger, Shell};
+use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, place_in};
 
 /// A larger term is listed without a preview.
@@ -27,14 +27,14 @@ impl TermPicker {
 }
 
 impl Overlay for TermPicker {
-    fn act(&mut self, action: Action, shell: &mut Shell) -> Reply {
+    fn act(&mut self, action: Action, services: &mut Services) -> Reply {
         if action != Action::Fire {
             return Reply::Done;
         }
-        shell.open_term(
+        services.open_term(
             &self.program,
             self.cursor.selected,
-            shell.settings.default_strategy,
+            services.settings.default_strategy,
             false,
         );
         Reply::Close

@@ -2,10 +2,10 @@
 
 use ratatui::layout::Rect;
 
-use crate::rewrite::{Rule, Step, Strategy};
+use crate::rewrite::{NextRule, Rule, Step, Strategy};
 use crate::text::{grouped, joined};
 use crate::tui::input::{Pane, Target};
-use crate::tui::model::{Debugger, Outlook, RedexList, ShownTerm};
+use crate::tui::model::{Debugger, RedexList, ShownTerm};
 use crate::tui::widgets::{Canvas, Marks, Role, Spans, padded, take_bottom, take_top, wrap};
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
@@ -81,7 +81,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
 /// The strategy's own redex, which is known before the others are.
 fn draw_next(canvas: &mut Canvas<'_>, inside: Rect, debugger: &Debugger, placeholder: &str) {
     let (theme, mut lines) = (canvas.theme, Vec::new());
-    if let Outlook::Step(rule) = debugger.shown.outlook {
+    if let NextRule::Step(rule) = debugger.shown.next_rule {
         lines.push(vec![theme.span(Role::Rule, format!("● {rule}"))]);
         lines.extend(debugger.panels.preview.get().map(|preview| {
             vec![theme.span(Role::Text, format!("  {}", preview.summary.redex.join(" ")))]

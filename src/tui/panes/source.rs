@@ -17,8 +17,10 @@ const MAX_ROWS: usize = 6;
 
 /// What is marked, the most telling first: what the user points at, or else what the next step is about.
 fn marks(debugger: &Debugger) -> Vec<(Origin, Role)> {
-    let (shown, frame) =
-        (&debugger.shown, debugger.shown.whereabouts.stack.get(debugger.stack_cursor.selected));
+    let (shown, frame) = (
+        &debugger.shown,
+        debugger.shown.program_position.stack.get(debugger.stack_cursor.selected),
+    );
     match (&debugger.live, debugger.focus, frame, debugger.picked.and(debugger.selected())) {
         (Some(live), ..) => vec![(live.charged, Role::Redex)],
         (_, Pane::STACK, Some(frame), _) => vec![
@@ -32,7 +34,7 @@ fn marks(debugger: &Debugger) -> Vec<(Origin, Role)> {
             (step.charged(&shown.flat), Role::Redex),
             (shown.flat.origin(step.at), Role::Needed),
         ],
-        _ => vec![(shown.whereabouts.charged, Role::Redex), (shown.demand, Role::Needed)],
+        _ => vec![(shown.program_position.charged, Role::Redex), (shown.demand, Role::Needed)],
     }
 }
 
@@ -47,7 +49,7 @@ fn located<'s>(debugger: &Debugger, sources: &'s SourceMap) -> Vec<(Location<'s>
 pub(crate) fn marked_line(debugger: &Debugger) -> Option<usize> {
     let sources = &debugger.session.start.definitions.sources;
     let frames = debugger
-        .whereabouts()
+        .program_position()
         .stack
         .iter()
         .take(20)

@@ -9,7 +9,7 @@ use crate::tui::widgets::{Canvas, Role, padded, take_bottom};
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, sources, here) =
-        (canvas.theme, &debugger.session.start.definitions.sources, debugger.whereabouts());
+        (canvas.theme, &debugger.session.start.definitions.sources, debugger.program_position());
     let mut inside =
         canvas.pane(area, Pane::STACK, &format!("{} waiting", grouped(here.height as u64)));
     if here.stack.is_empty() {

@@ -4,23 +4,27 @@ use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Span;
 
-use crate::rewrite::Rule;
+use crate::rewrite::{NextRule, Rule};
 use crate::text::{clipped, counted, grouped, joined};
-use crate::tui::model::{Debugger, Outlook, Shell, Task, TaskKind};
+use crate::tui::model::{Debugger, Services, Task, TaskKind};
 use crate::tui::widgets::{Canvas, Role, padded, width};
 
 /// The parts of the line, each with whether it stands out, and the text at its right end.
 pub(crate) struct StatusLine(Vec<(String, bool)>, String);
 
 /// `count` has been typed, and waits for its key.
-pub(crate) fn of(shell: &Shell, debugger: Option<&Debugger>, count: Option<u64>) -> StatusLine {
+pub(crate) fn of(
+    services: &Services,
+    debugger: Option<&Debugger>,
+    count: Option<u64>,
+) -> StatusLine {
     let count = count.map(|count| format!("count {count}"));
-    let playing = shell.player.due.map(|_| format!("playing, {}", shell.player.speed()));
+    let playing = services.player.due.map(|_| format!("playing, {}", services.player.speed()));
     let title = debugger.map(|debugger| {
         let title = clipped(&debugger.session.start.source.title(), 24);
         if debugger.replaying { format!("replay of {title}") } else { title }
     });
-    let StatusLine(mut parts, right) = match (&shell.task, debugger) {
+    let StatusLine(mut parts, right) = match (&services.task, debugger) {
         (Some(task), _) => StatusLine(progress(task, debugger), String::new()),
         (None, Some(debugger)) => {
             StatusLine(position(debugger), count.or(playing).or(title).unwrap_or_default())
@@ -30,7 +34,7 @@ pub(crate) fn of(shell: &Shell, debugger: Option<&Debugger>, count: Option<u64>)
             String::new(),
         ),
     };
-    if shell.autosaver.is_failing() {
+    if services.autosaver.is_failing() {
         parts.insert(parts.len().min(2), ("NOT SAVED".into(), true));
     }
     StatusLine(parts, right)
@@ -40,10 +44,10 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
     let (session, shown, step) = (&debugger.session, &debugger.shown, debugger.step());
     let of = if session.end() > step { format!(" of {}", session.end()) } else { String::new() };
     let mut parts = vec![(format!("step {step}{of}"), true), (session.strategy.to_string(), false)];
-    match shown.outlook {
-        Outlook::Step(_) | Outlook::Unknown => {}
-        Outlook::Normal => parts.push(("normal form".into(), true)),
-        Outlook::Stuck => parts.push(("stuck".into(), true)),
+    match shown.next_rule {
+        NextRule::Step(_) | NextRule::Unknown => {}
+        NextRule::Normal => parts.push(("normal form".into(), true)),
+        NextRule::Stuck => parts.push(("stuck".into(), true)),
     }
     let rule = if session.strategy.is_beta() { Rule::Beta } else { Rule::DB };
     let mut facts = vec![format!("{} {rule}", grouped(session.current().counts.of(rule)))];

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::{term_detail, term_tree};
-use crate::rewrite::Verdict;
+use crate::rewrite::NextStep;
 use crate::syntax::{Piece, Printer};
 use crate::term::{Part, Position};
 use crate::text::{counted, grouped, joined};
@@ -39,7 +39,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (room, height) = (usize::from(padded(inside).width), usize::from(inside.height));
 
     let (caption, detail) = term_detail::detail(canvas, debugger, room, (height / 4).max(1));
-    let obstacle = shown.verdict(debugger.session.strategy).and_then(Verdict::obstacle);
+    let obstacle = shown.next_step(debugger.session.strategy).and_then(NextStep::obstacle);
     let marks = Marks {
         written: debugger
             .panels

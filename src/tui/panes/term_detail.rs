@@ -6,11 +6,12 @@ use unicode_width::UnicodeWidthStr;
 use super::summary;
 use crate::explore::Conclusion;
 use crate::machine::SMALL_TERM;
+use crate::rewrite::NextRule;
 use crate::syntax::Printer;
 use crate::term::{Flat, Kind, Position};
 use crate::text::{clipped, counted, joined};
 use crate::tui::input::Action;
-use crate::tui::model::{Debugger, Outlook, Preview};
+use crate::tui::model::{Debugger, Preview};
 use crate::tui::widgets::{Canvas, Role, Spans, Theme, wrap};
 
 /// A larger answer with no reading is left to the term line.
@@ -28,7 +29,7 @@ pub(super) fn answer(
         return vec![vec![theme.span(Role::Dim, "Reading the answer…")]];
     }
     let Some(conclusion) =
-        debugger.panels.conclusion.get().filter(|_| debugger.shown.outlook == Outlook::Normal)
+        debugger.panels.conclusion.get().filter(|_| debugger.shown.next_rule == NextRule::Normal)
     else {
         return Vec::new();
     };
@@ -101,9 +102,9 @@ pub(super) fn detail(
         .listed_redexes()
         .and_then(|list| list.reason.as_ref())
         .filter(|_| debugger.picked.is_none());
-    let rule = match (reason, selected, debugger.shown.outlook) {
-        (Some(reason), _, outlook) if selected.is_none() || !debugger.replaying => {
-            let (role, what) = if outlook == Outlook::Normal {
+    let rule = match (reason, selected, debugger.shown.next_rule) {
+        (Some(reason), _, next_rule) if selected.is_none() || !debugger.replaying => {
+            let (role, what) = if next_rule == NextRule::Normal {
                 (Role::Good, "is done")
             } else {
                 (Role::Warning, "is stuck")
@@ -114,7 +115,7 @@ pub(super) fn detail(
             );
         }
         (_, Some(step), _) => step.rule,
-        (.., Outlook::Step(rule)) => rule,
+        (.., NextRule::Step(rule)) => rule,
         _ => return Default::default(),
     };
     let (sources, preview) =

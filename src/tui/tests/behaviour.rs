@@ -252,7 +252,7 @@ fn the_command_line_completes_and_recalls() {
 #[test]
 fn help_and_hints_follow_the_keymap() {
     let mut driver = Driver::open("tour");
-    driver.app.shell.settings.keymap.bind(Action::Step, &[Key::parse("u").unwrap()]);
+    driver.app.services.settings.keymap.bind(Action::Step, &[Key::parse("u").unwrap()]);
     driver
         .press("u")
         .shows("u step")
@@ -264,7 +264,7 @@ fn help_and_hints_follow_the_keymap() {
 #[test]
 fn the_manual_lists_every_action_with_its_keys() {
     let (manual, keymap) =
-        (include_str!("../../../docs/keys.md"), Driver::open("").app.shell.settings.keymap);
+        (include_str!("../../../docs/keys.md"), Driver::open("").app.services.settings.keymap);
     for spec in &keymap.specs {
         let keys: Vec<String> = keymap.keys(spec.action).map(|key| format!("`{key}`")).collect();
         assert!(

@@ -25,7 +25,7 @@ use super::{Colours, Launch, Settings, Theme, keymap};
 use crate::budget::Budget;
 use crate::rewrite::Strategy;
 use crate::storage::{self, Config, Folders};
-use crate::syntax::Reading;
+use crate::syntax::ParseOptions;
 
 struct Driver {
     app: App,
@@ -42,12 +42,12 @@ impl Driver {
 
     fn open_within(input: &str, budget: Budget) -> Driver {
         let home = tempfile::tempdir().unwrap();
-        let reading = Reading::default();
+        let parse_options = ParseOptions::default();
         let folders = Folders { config: None, data: Some(home.path().join("data")) };
         let input = (!input.is_empty()).then(|| {
             storage::Input::sample(input).unwrap_or_else(|_| storage::Input::typed("test", input))
         });
-        let opened = input.as_ref().map(|input| input.open(&reading, &budget).unwrap());
+        let opened = input.as_ref().map(|input| input.open(&parse_options, &budget).unwrap());
         let settings = Settings {
             theme: Theme::load("dark", &folders).unwrap(),
             keymap: keymap(&Config::default()).unwrap(),
@@ -57,7 +57,7 @@ impl Driver {
             mouse: true,
             forced_strategy: None,
             default_strategy: Strategy::Flneed,
-            reading,
+            parse_options,
             budget,
             folders,
             inputs: Default::default(),
@@ -71,9 +71,9 @@ impl Driver {
         };
         if let Some((opened, input)) = opened.zip(input) {
             let (replay, strategy) = (input.is_sample, input.strategy);
-            driver
-                .app
-                .change(|app| app.shell.launch(Launch { replay, strategy, ..Launch::new(opened) }));
+            driver.app.change(|app| {
+                app.services.launch(Launch { replay, strategy, ..Launch::new(opened) })
+            });
         }
         driver.settle();
         driver
@@ -83,7 +83,7 @@ impl Driver {
     fn settle(&mut self) -> &mut Driver {
         loop {
             self.app.show(&mut self.buffer);
-            self.app.shell.worker.wait();
+            self.app.services.worker.wait();
             let events: Vec<Event> = self.events.try_iter().collect();
             if events.is_empty() && !self.app.drawn_live {
                 return self;

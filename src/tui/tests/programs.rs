@@ -1,9 +1,8 @@
 //! Debugging programs: answers, the source and the stack, and terms too large to lay out.
 
 use super::Driver;
-use crate::rewrite::Rule;
+use crate::rewrite::{NextRule, Rule};
 use crate::term::{Flat, Kind, Part};
-use crate::tui::model::Outlook;
 
 #[test]
 fn a_weak_stop_offers_the_answer() {
@@ -64,8 +63,9 @@ fn a_call_stops_with_its_argument_in_both_directions() {
 #[test]
 fn over_and_out_follow_the_stack_and_come_back() {
     let mut driver = Driver::open("(λx.x x) (I (I I))");
-    let at =
-        |driver: &Driver| (driver.debugger().step(), driver.debugger().shown.whereabouts.height);
+    let at = |driver: &Driver| {
+        (driver.debugger().step(), driver.debugger().shown.program_position.height)
+    };
     assert_eq!(at(driver.press(":strategy need<enter>..")), (2, 2));
     assert_eq!(at(driver.press("O")), (4, 1));
     assert_eq!(at(driver.press("O")), (5, 0));
@@ -126,11 +126,12 @@ fn a_window_has_the_rows_of_the_whole_term() {
             if let Some(window) = shown.window().filter(|_| keys.len() != 1 || keys == "n") {
                 let whole = debugger.presenter().whole(&state.term());
                 assert!(
-                    matches!(whole.outlook, Outlook::Step(_)) && whole.outlook == shown.outlook
+                    matches!(whole.next_rule, NextRule::Step(_))
+                        && whole.next_rule == shown.next_rule
                 );
                 assert_eq!(
-                    (whole.size, whole.whereabouts.height),
-                    (shown.size, shown.whereabouts.height)
+                    (whole.size, whole.program_position.height),
+                    (shown.size, shown.program_position.height)
                 );
                 let (Some(own), Some(theirs)) = (shown.next, whole.next) else { continue };
                 let label = |flat: &Flat, at| {

@@ -25,12 +25,12 @@ fn work_that_cannot_be_autosaved_stays_reachable_until_it_is() {
     driver.block_the_data_folder().press("nnn:edit I z<enter>");
     driver.shows("is not saved").lacks("autosaved").shows("NOT SAVED");
     driver.press("q").shows("(y/n)").press("n").shows("NOT SAVED");
-    assert!(driver.app.shell.requests.is_empty());
+    assert!(driver.app.services.requests.is_empty());
     driver.press(":start<enter>").shows("in memory only").press("jj<enter>").shows("step 3 ·");
     std::fs::remove_file(driver.file("data")).unwrap();
     driver.press("q").lacks("NOT SAVED");
     assert_eq!(
-        (driver.app.shell.requests.len(), driver.app.shell.autosaver.folder.recent().len()),
+        (driver.app.services.requests.len(), driver.app.services.autosaver.folder.recent().len()),
         (1, 2)
     );
 }
@@ -41,7 +41,7 @@ fn saving_elsewhere_makes_the_work_safe() {
     let path = driver.file("s.json");
     driver.block_the_data_folder().press("nq").shows("(y/n)");
     driver.press(&format!("w{path}<enter>")).shows("Saved to").press("uq").lacks("NOT SAVED");
-    assert_eq!(driver.app.shell.requests.len(), 1);
+    assert_eq!(driver.app.services.requests.len(), 1);
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn bindings_are_normalised_or_explained() {
 #[test]
 fn in_ascii_no_greek_letter_passes_for_a_variable() {
     let mut driver = Driver::open("λy.t y a");
-    let settings = &mut driver.app.shell.settings;
+    let settings = &mut driver.app.services.settings;
     settings.theme = Theme::load("default", &settings.folders).unwrap().fitted(Colours::Rgb, true);
     settings.ascii = true;
     driver.press("x").shows("theta = {y}").press("<esc>:edit w<enter>t").shows(": alpha");

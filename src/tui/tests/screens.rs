@@ -66,7 +66,7 @@ fn marks_have_their_styles() {
     let mut driver = Driver::open("((λx.x)[k/c] a) (b b) (I w)");
     let has = |driver: &Driver, text, role| {
         let (cell, style) =
-            (&driver.buffer[driver.find(text)], driver.app.shell.settings.theme.style(role));
+            (&driver.buffer[driver.find(text)], driver.app.services.settings.theme.style(role));
         style.fg.is_none_or(|fg| fg == cell.fg) && cell.modifier.contains(style.add_modifier)
     };
     driver.press("a");
@@ -89,7 +89,7 @@ fn marks_have_their_styles() {
 fn built_in_themes_keep_their_promises() {
     for (name, _) in theme_list(&Folders::default()) {
         let mut driver = Driver::open("distance");
-        driver.app.shell.settings.theme = Theme::load(&name, &Folders::default()).unwrap();
+        driver.app.services.settings.theme = Theme::load(&name, &Folders::default()).unwrap();
         let colours: Vec<Color> =
             driver.press("n").buffer.content.iter().flat_map(|cell| [cell.fg, cell.bg]).collect();
         assert_eq!(colours.iter().all(|&colour| colour == Color::Reset), name == "monochrome");

@@ -4,23 +4,23 @@ use ratatui::layout::Rect;
 
 use super::{Entry, View};
 use crate::explore::Comparison;
-use crate::machine::{Halt, Tally};
-use crate::rewrite::{Rule, Strategy};
+use crate::machine::{StopReason, Tally};
+use crate::rewrite::{NextRule, Rule, Strategy};
 use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Flat, Position};
 use crate::text::grouped;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target, cycled};
-use crate::tui::model::{Debugger, Desk, Outlook, Shell};
+use crate::tui::model::{ActionContext, Debugger, Services};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, place_in, take_top};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("compare", "v", "all strategies side by side"),
     also: &[],
     needs_whole: false,
-    open: |_, _, desk| {
+    open: |_, _, context| {
         Ok(Box::new(CompareView::new(
-            desk.debugger,
-            desk.debugger.shown.outlook == Outlook::Normal,
+            context.debugger,
+            context.debugger.shown.next_rule == NextRule::Normal,
         )))
     },
 };
@@ -87,20 +87,20 @@ impl View for CompareView {
         !self.comparison.is_over()
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
         if action == Action::ContinueBack {
-            *self = CompareView::new(desk.debugger, self.from > 0);
+            *self = CompareView::new(context.debugger, self.from > 0);
             return Reply::Done;
         } else if action != Action::Fire {
             return Reply::CloseAndPass;
         }
         let compared = &self.comparison.0[self.cursor.selected];
-        let steps = compared.halt().map_or(MAX_STEPS, |_| compared.control.tally().steps);
-        desk.run_as_branch(self.from == 0, compared.strategy, steps);
+        let steps = compared.stop_reason().map_or(MAX_STEPS, |_| compared.control.tally().steps);
+        context.run_as_branch(self.from == 0, compared.strategy, steps);
         Reply::Close
     }
 
-    fn hints(&self, debugger: &Debugger, _: &Shell) -> Vec<Hint> {
+    fn hints(&self, debugger: &Debugger, _: &Services) -> Vec<Hint> {
         Hint::those(&[
             (true, Action::Fire, "open as a branch"),
             (self.from > 0, Action::ContinueBack, "from the start"),
@@ -114,7 +114,7 @@ impl View for CompareView {
         ])
     }
 
-    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut ActionContext<'_>) {
         match motion {
             Motion::Left => self.metric = cycled(self.metric, -1, METRICS.len()),
             Motion::Right => self.metric = cycled(self.metric, 1, METRICS.len()),
@@ -152,22 +152,28 @@ impl View for CompareView {
             .comparison
             .0
             .iter()
-            .map(|compared| (compared.strategy, compared.halt(), compared.control.tally()))
+            .map(|compared| (compared.strategy, compared.stop_reason(), compared.control.tally()))
             .collect();
-        let ended =
-            runs.iter().filter(|run| run.1 == Some(Halt::Normal)).map(|run| metric(&run.2)).max();
+        let ended = runs
+            .iter()
+            .filter(|run| run.1 == Some(StopReason::Normal))
+            .map(|run| metric(&run.2))
+            .max();
         let scale = ended.or(runs.iter().map(|run| metric(&run.2)).max()).unwrap_or(0).max(1);
         let height = (usize::from(inside.height) / runs.len()).clamp(2, 3);
         for index in self.cursor.window(runs.len(), usize::from(inside.height) / height) {
-            let (strategy, halt, tally) = &runs[index];
-            let role = match halt {
-                Some(Halt::Normal) => Role::Good,
+            let (strategy, stop_reason, tally) = &runs[index];
+            let role = match stop_reason {
+                Some(StopReason::Normal) => Role::Good,
                 Some(_) => Role::Warning,
                 None => Role::Dim,
             };
             let label = [
                 theme.span(Role::Title, format!("{strategy:<16}")),
-                theme.span(role, format!("{:<13}", halt.map_or("running…", Halt::describe))),
+                theme.span(
+                    role,
+                    format!("{:<13}", stop_reason.map_or("running…", StopReason::describe)),
+                ),
             ];
             let figures = METRICS
                 .iter()
@@ -185,7 +191,8 @@ impl View for CompareView {
             let span = (room / 3).max(24);
             let length = (u128::from(metric(tally).min(scale)) * span as u128)
                 .div_ceil(scale.into()) as usize;
-            let bar = if *halt == Some(Halt::Normal) { "▄" } else { "░" }.repeat(length);
+            let bar =
+                if *stop_reason == Some(StopReason::Normal) { "▄" } else { "░" }.repeat(length);
             let counts = theme.span(Role::Dim, format!(" {}", tally.counts));
             canvas.row(
                 rows,

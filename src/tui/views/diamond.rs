@@ -13,18 +13,18 @@ use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{Background, Debugger, Desk, Shell};
+use crate::tui::model::{ActionContext, Background, Debugger, Services};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, take_bottom, take_top, wrap};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("diamond", "", "the two sides of the last join"),
     also: &[],
     needs_whole: false,
-    open: |_, _, desk| match desk.debugger.diamond {
-        Some(ends) => Ok(Box::new(DiamondView::new(ends, desk.debugger))),
+    open: |_, _, context| match context.debugger.diamond {
+        Some(ends) => Ok(Box::new(DiamondView::new(ends, context.debugger))),
         None => Err(format!(
             "Nothing has been joined yet: {} does that.",
-            desk.shell.key_for(Action::Join)
+            context.services.key_for(Action::Join)
         )),
     },
 };
@@ -110,26 +110,26 @@ impl View for DiamondView {
         }
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
-        let side = usize::from(desk.debugger.focus == SIDES[1]);
+    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
+        let side = usize::from(context.debugger.focus == SIDES[1]);
         match self.selected(side).filter(|_| action == Action::Fire) {
-            Some(row) => desk.travel(self.ends[side].1.branch, row.step),
+            Some(row) => context.travel(self.ends[side].1.branch, row.step),
             None => return Reply::CloseAndPass,
         }
         Reply::Close
     }
 
-    fn navigate(&mut self, pane: Pane, motion: Motion, desk: &mut Desk<'_>) {
+    fn navigate(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>) {
         let side = usize::from(pane == SIDES[1]);
         match motion {
             Motion::Left | Motion::Right => {
-                desk.debugger.focus = SIDES[usize::from(motion == Motion::Right)]
+                context.debugger.focus = SIDES[usize::from(motion == Motion::Right)]
             }
             _ => self.cursors[side].apply(motion, self.rows[side].get().map_or(0, Vec::len)),
         }
     }
 
-    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
+    fn hints(&self, _: &Debugger, _: &Services) -> Vec<Hint> {
         Hint::all(&[
             (Action::Back, "back"),
             (Action::Down, "down"),

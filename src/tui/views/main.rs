@@ -7,10 +7,10 @@ use ratatui::text::Span;
 use super::View;
 use crate::explore::Conclusion;
 use crate::measure::Object;
-use crate::rewrite::Rule;
+use crate::rewrite::{NextRule, Rule};
 use crate::text::harmless;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply};
-use crate::tui::model::{Debugger, Desk, Outlook, Shell};
+use crate::tui::model::{ActionContext, Debugger, Services};
 use crate::tui::panes::{cl, history, levels, redexes, source, stack, term};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, padded, take_bottom, wrap};
 
@@ -73,7 +73,7 @@ impl View for MainView {
             &debugger.worker,
         );
         let is_final = debugger.session.strategy.strong_form() == debugger.session.strategy;
-        let is_normal = debugger.shown.outlook == Outlook::Normal;
+        let is_normal = debugger.shown.next_rule == NextRule::Normal;
         if is_normal && (is_final || debugger.shown.whole().is_some()) {
             debugger.panels.want_conclusion(&debugger.shown, &debugger.session, &debugger.worker);
         }
@@ -112,17 +112,17 @@ impl View for MainView {
         }
     }
 
-    fn act(&mut self, _: Action, _: Argument<'_>, _: &mut Desk<'_>) -> Reply {
+    fn act(&mut self, _: Action, _: Argument<'_>, _: &mut ActionContext<'_>) -> Reply {
         Reply::Pass
     }
 
-    fn navigate(&mut self, pane: Pane, motion: Motion, desk: &mut Desk<'_>) {
-        desk.navigate(pane, motion);
+    fn navigate(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>) {
+        context.navigate(pane, motion);
     }
 
-    fn hints(&self, debugger: &Debugger, shell: &Shell) -> Vec<Hint> {
+    fn hints(&self, debugger: &Debugger, services: &Services) -> Vec<Hint> {
         use Action::*;
-        if shell.player.due.is_some() {
+        if services.player.due.is_some() {
             return Hint::all(&[
                 (Play, "pause"),
                 (Faster, "faster"),
@@ -141,7 +141,7 @@ impl View for MainView {
             debugger.session.start.definitions.sources.has_own_definitions(),
             debugger.has_program_panes(),
         );
-        let waits = debugger.shown.whereabouts.height > 0;
+        let waits = debugger.shown.program_position.height > 0;
         Hint::those(&[
             (is_short, Answer, "answer"),
             (can_step || replaying, Step, if replaying { "next" } else { "step" }),

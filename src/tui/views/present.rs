@@ -8,11 +8,11 @@ use ratatui::layout::Rect;
 use super::{Entry, View};
 use crate::explore::Conclusion;
 use crate::machine::Control;
-use crate::rewrite::{Region, Step};
+use crate::rewrite::{NextRule, Region, Step};
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{Background, Debugger, Desk, Outlook, Shell, ShownTerm};
+use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Hint, Marks, Role, Spans, Theme, paragraphs, take_bottom, take_top, wrap,
 };
@@ -21,8 +21,8 @@ pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("present", "", "the layout for a class"),
     also: &[],
     needs_whole: true,
-    open: |_, _, desk| {
-        desk.debugger.replaying = true;
+    open: |_, _, context| {
+        context.debugger.replaying = true;
         Ok(Box::new(PresentView::default()))
     },
 };
@@ -94,7 +94,7 @@ impl View for PresentView {
 
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         let step = debugger.step();
-        if debugger.shown.outlook == Outlook::Normal {
+        if debugger.shown.next_rule == NextRule::Normal {
             debugger.panels.want_conclusion(&debugger.shown, &debugger.session, &debugger.worker);
         }
         self.taken.want(debugger.version, &debugger.worker, || {
@@ -117,10 +117,10 @@ impl View for PresentView {
         });
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
         use Action::*;
         match action {
-            Fire => desk.step(1),
+            Fire => context.step(1),
             Step | Undo | Redo | Continue | ContinueBack | Goto | Play | Faster | Slower
             | NextBranch | PreviousBranch => return Reply::Pass,
             Note | Names | Garbage | Answer | NextDb | PreviousDb => return Reply::Pass,
@@ -129,12 +129,12 @@ impl View for PresentView {
         Reply::Done
     }
 
-    fn navigate(&mut self, _: Pane, motion: Motion, desk: &mut Desk<'_>) {
+    fn navigate(&mut self, _: Pane, motion: Motion, context: &mut ActionContext<'_>) {
         match motion {
             // The page keys are what a presenter's remote sends.
-            Motion::Right | Motion::Pages(1..) => desk.step(1),
-            Motion::Left | Motion::Pages(_) => desk.undo(1),
-            Motion::To(step) => desk.go_to(desk.debugger.session.end().min(step as u64)),
+            Motion::Right | Motion::Pages(1..) => context.step(1),
+            Motion::Left | Motion::Pages(_) => context.undo(1),
+            Motion::To(step) => context.go_to(context.debugger.session.end().min(step as u64)),
             _ => {
                 self.top = self
                     .top
@@ -144,11 +144,11 @@ impl View for PresentView {
         }
     }
 
-    fn hints(&self, _: &Debugger, shell: &Shell) -> Vec<Hint> {
+    fn hints(&self, _: &Debugger, services: &Services) -> Vec<Hint> {
         Hint::all(&[
             (Action::Step, "next"),
             (Action::Undo, "back"),
-            (Action::Play, if shell.player.due.is_some() { "pause" } else { "play" }),
+            (Action::Play, if services.player.due.is_some() { "pause" } else { "play" }),
             (Action::Back, "leave"),
         ])
     }

@@ -7,11 +7,11 @@ use ratatui::layout::Rect;
 
 use super::{Entry, View};
 use crate::explore::{Cost, PROFILED_STEPS, Profile, profile};
-use crate::machine::{Control, Halt};
+use crate::machine::{Control, StopReason};
 use crate::rewrite::{Rule, Strategy};
 use crate::text::{clipped, counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, cycled};
-use crate::tui::model::{Background, Debugger, Desk, Shell};
+use crate::tui::model::{ActionContext, Background, Debugger, Services};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Role, Spans, Theme, padded, take_bottom, take_top,
 };
@@ -20,7 +20,7 @@ pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("profile", "%", "which definitions the steps go to"),
     also: &[],
     needs_whole: false,
-    open: |_, _, desk| Ok(Box::new(ProfileView::new(desk.debugger.session.strategy))),
+    open: |_, _, context| Ok(Box::new(ProfileView::new(context.debugger.session.strategy))),
 };
 
 const PROFILE: Pane = Pane("Profile");
@@ -94,11 +94,11 @@ impl ProfileView {
     /// How the run of one strategy has gone.
     fn outcome(&self, theme: &Theme, side: usize) -> Spans {
         let (role, text) = match (self.profiles[side].get(), self.profiles[side].progress()) {
-            (Some(Profile { halt, tally, .. }), _) => (
-                if *halt == Halt::Normal { Role::Text } else { Role::Warning },
+            (Some(Profile { stop_reason, tally, .. }), _) => (
+                if *stop_reason == StopReason::Normal { Role::Text } else { Role::Warning },
                 format!(
                     "{} after {}: {}",
-                    halt.describe(),
+                    stop_reason.describe(),
                     counted(tally.steps, "step"),
                     tally.counts
                 ),
@@ -143,18 +143,18 @@ impl View for ProfileView {
         }
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
         match action {
             Action::NextStrategy => self.cycle_second(1),
             Action::PreviousStrategy => self.cycle_second(-1),
             Action::Answer => *self = ProfileView::new(self.strategies[0].strong_form()),
             Action::Fire => match self.rows().get(self.cursor.selected) {
                 Some((_, [Some(Cost { first_call: Some(step), .. }), _])) => {
-                    desk.run_as_branch(true, self.strategies[0], *step);
+                    context.run_as_branch(true, self.strategies[0], *step);
                     return Reply::Close;
                 }
                 Some((name, _)) => {
-                    desk.shell.say(format!("{} never calls {name}.", self.strategies[0]))
+                    context.services.say(format!("{} never calls {name}.", self.strategies[0]))
                 }
                 None => {}
             },
@@ -163,7 +163,7 @@ impl View for ProfileView {
         Reply::Done
     }
 
-    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut ActionContext<'_>) {
         match motion {
             Motion::Left => self.metric = cycled(self.metric, -1, METRICS.len()),
             Motion::Right => self.metric = cycled(self.metric, 1, METRICS.len()),
@@ -171,7 +171,7 @@ impl View for ProfileView {
         }
     }
 
-    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
+    fn hints(&self, _: &Debugger, _: &Services) -> Vec<Hint> {
         Hint::those(&[
             (
                 self.strategies[0].strong_form() != self.strategies[0],

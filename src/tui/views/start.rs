@@ -9,7 +9,7 @@ use crate::storage::{Input, Recent, samples};
 use crate::text::counted;
 use crate::tui::handlers::Launch;
 use crate::tui::input::{Action, Motion, Pane, Target};
-use crate::tui::model::Shell;
+use crate::tui::model::Services;
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, take_top};
 
 enum Choice {
@@ -48,9 +48,9 @@ impl StartScreen {
     /// The recent sessions that come before the samples. Older ones come after.
     const FIRST_RECENT: usize = 5;
 
-    pub fn new(shell: &Shell) -> StartScreen {
+    pub fn new(services: &Services) -> StartScreen {
         let (unsaved, mut recent) =
-            (shell.autosaver.flush().records, shell.autosaver.folder.recent());
+            (services.autosaver.flush().records, services.autosaver.folder.recent());
         recent.retain(|recent| !unsaved.contains_key(&recent.path));
         let older = recent.split_off(recent.len().min(StartScreen::FIRST_RECENT));
         let unsaved = unsaved
@@ -128,22 +128,22 @@ impl StartScreen {
     }
 
     /// Opens what is selected.
-    pub fn choose(&self, shell: &mut Shell) {
+    pub fn choose(&self, services: &mut Services) {
         match &self.choices[self.cursor.selected] {
-            Choice::Type => shell.then(Action::Edit, None),
+            Choice::Type => services.then(Action::Edit, None),
             Choice::Recent(Recent { path, .. }) => {
                 let path = path.clone();
-                shell.load(move || Input::file(&path), None)
+                services.load(move || Input::file(&path), None)
             }
             Choice::Unsaved(entry, record) => {
                 let (input, unsaved) =
                     (Input::typed(&entry.title, &record.to_json()), Some(entry.path.clone()));
-                match input.open(&shell.settings.reading, &shell.settings.budget) {
-                    Ok(opened) => shell.launch(Launch { unsaved, ..Launch::new(opened) }),
-                    Err(error) => shell.fail(error),
+                match input.open(&services.settings.parse_options, &services.settings.budget) {
+                    Ok(opened) => services.launch(Launch { unsaved, ..Launch::new(opened) }),
+                    Err(error) => services.fail(error),
                 }
             }
-            &Choice::Sample(sample) => shell.load(|| Input::sample(sample.name), None),
+            &Choice::Sample(sample) => services.load(|| Input::sample(sample.name), None),
         }
     }
 

@@ -13,7 +13,7 @@ use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
 use crate::tui::handlers::Exporter;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{Background, Debugger, Desk, Shell, ShownTerm};
+use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Marks, Outline, Role, RowKey, TreeView, padded, plot, take_top, wrap,
 };
@@ -23,7 +23,7 @@ pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("types", "t", "the type derivation and its measure D"),
     also: &[],
     needs_whole: true,
-    open: |_, _, desk| Ok(Box::new(TypesView::new(desk.debugger.cursor()))),
+    open: |_, _, context| Ok(Box::new(TypesView::new(context.debugger.cursor()))),
 };
 
 const DERIVATION: Pane = Pane("Derivation");
@@ -102,7 +102,7 @@ impl View for TypesView {
         true
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
         use Action::*;
         match (action, self.subject()) {
             (
@@ -111,7 +111,7 @@ impl View for TypesView {
                 _,
             ) => Reply::Pass,
             (Fire, Some(subject)) => {
-                desk.debugger.reveal(subject);
+                context.debugger.reveal(subject);
                 Reply::Close
             }
             (Fire, None) => Reply::Close,
@@ -119,7 +119,7 @@ impl View for TypesView {
         }
     }
 
-    fn hints(&self, debugger: &Debugger, _: &Shell) -> Vec<Hint> {
+    fn hints(&self, debugger: &Debugger, _: &Services) -> Vec<Hint> {
         Hint::those(&[
             (debugger.can_step(), Action::Step, "step"),
             (debugger.step() > 0, Action::Undo, "undo"),
@@ -137,7 +137,7 @@ impl View for TypesView {
         (format == Format::Latex).then(|| self.proof(&debugger.shown.flat).map(exporter))
     }
 
-    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut ActionContext<'_>) {
         if let Some(Ok(typed)) = self.typed.get() {
             self.tree.apply(&typed.outline, motion);
         }

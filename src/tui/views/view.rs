@@ -5,11 +5,11 @@ use ratatui::layout::Rect;
 use crate::export::Format;
 use crate::tui::handlers::Exporter;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{Debugger, Desk, Shell};
+use crate::tui::model::{ActionContext, Debugger, Services};
 use crate::tui::widgets::{Canvas, Hint};
 
 /// Makes a view for the action that asks for it, or says why there is none.
-type Open = fn(Action, Argument<'_>, &mut Desk<'_>) -> Result<Box<dyn View>, String>;
+type Open = fn(Action, Argument<'_>, &mut ActionContext<'_>) -> Result<Box<dyn View>, String>;
 
 /// How a view is reached.
 pub(crate) struct Entry {
@@ -30,12 +30,17 @@ pub(crate) trait View {
     fn refresh(&mut self, _debugger: &mut Debugger, _area: Rect) {}
 
     /// Gets the first look at each action on the session.
-    fn act(&mut self, action: Action, argument: Argument<'_>, desk: &mut Desk<'_>) -> Reply;
+    fn act(
+        &mut self,
+        action: Action,
+        argument: Argument<'_>,
+        context: &mut ActionContext<'_>,
+    ) -> Reply;
 
-    fn navigate(&mut self, pane: Pane, motion: Motion, desk: &mut Desk<'_>);
+    fn navigate(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>);
 
     /// The keys that are of use now, the most useful first.
-    fn hints(&self, debugger: &Debugger, shell: &Shell) -> Vec<Hint>;
+    fn hints(&self, debugger: &Debugger, services: &Services) -> Vec<Hint>;
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger);
 

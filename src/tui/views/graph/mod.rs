@@ -10,20 +10,23 @@ use rustc_hash::FxHashSet;
 use super::{Entry, View};
 use crate::explore::Reducts;
 use crate::machine::Control;
-use crate::rewrite::Step;
+use crate::rewrite::{NextRule, Step};
 use crate::session::Session;
 use crate::term::{Position, Term};
 use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{Debugger, Desk, Outlook, Presenter, Shell, ShownTerm};
+use crate::tui::model::{ActionContext, Debugger, Presenter, Services, ShownTerm};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Marks, Role, padded, take_bottom, take_top};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("graph", "V", "the reduction graph"),
     also: &[],
     needs_whole: false,
-    open: |_, _, desk| {
-        Ok(Box::new(GraphView::new(desk.debugger, desk.debugger.shown.outlook == Outlook::Normal)?))
+    open: |_, _, context| {
+        Ok(Box::new(GraphView::new(
+            context.debugger,
+            context.debugger.shown.next_rule == NextRule::Normal,
+        )?))
     },
 };
 
@@ -150,27 +153,27 @@ impl View for GraphView {
         vec![GRAPH]
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
         let from_start = match action {
             Action::Fire => {
-                desk.take_steps(self.from == 0, self.reducts.way_to(self.selected), |_| {});
+                context.take_steps(self.from == 0, self.reducts.way_to(self.selected), |_| {});
                 return Reply::Close;
             }
             Action::ContinueBack => self.from > 0,
             Action::NextStrategy | Action::PreviousStrategy => {
-                desk.cycle_strategy(if action == Action::NextStrategy { 1 } else { -1 });
+                context.cycle_strategy(if action == Action::NextStrategy { 1 } else { -1 });
                 self.from == 0
             }
             _ => return Reply::CloseAndPass,
         };
-        match GraphView::new(desk.debugger, from_start) {
+        match GraphView::new(context.debugger, from_start) {
             Ok(view) => *self = view,
-            Err(problem) => desk.shell.warn(problem),
+            Err(problem) => context.services.warn(problem),
         }
         Reply::Done
     }
 
-    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut ActionContext<'_>) {
         let (all, here) = (&self.reducts.all, &self.reducts.all[self.selected]);
         let mut layer: Vec<usize> =
             (0..all.len()).filter(|&index| all[index].layer == here.layer).collect();
@@ -192,7 +195,7 @@ impl View for GraphView {
         self.select(next.unwrap_or(self.selected));
     }
 
-    fn hints(&self, debugger: &Debugger, _: &Shell) -> Vec<Hint> {
+    fn hints(&self, debugger: &Debugger, _: &Services) -> Vec<Hint> {
         let mut hints = vec![Hint::Fixed("arrows", "move")];
         hints.extend(Hint::those(&[
             (true, Action::Fire, "go there"),

@@ -6,12 +6,12 @@ use question::{Mfes, NextRedex, Outcome, split_value};
 use ratatui::layout::Rect;
 
 use super::{Entry, View};
-use crate::rewrite::{Step, Theta};
+use crate::rewrite::{NextRule, Step, Theta};
 use crate::session::Place;
 use crate::term::{Kind, Position, Term};
 use crate::text::{counted, joined};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{Debugger, Desk, Outlook, Shell, ShownTerm};
+use crate::tui::model::{ActionContext, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Marks, Role, Spans, padded, paragraphs, take_bottom, take_top, wrap,
 };
@@ -20,7 +20,7 @@ pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("quiz", "", "predict the next step, or the MFEs"),
     also: &[],
     needs_whole: true,
-    open: |_, _, desk| Ok(Box::new(QuizView::new(desk.debugger))),
+    open: |_, _, context| Ok(Box::new(QuizView::new(context.debugger))),
 };
 
 const QUIZ: Pane = Pane("Quiz");
@@ -92,8 +92,8 @@ impl QuizView {
         }
     }
 
-    fn pick(&mut self, index: usize, desk: &mut Desk<'_>) {
-        let (flat, strategy) = (&desk.debugger.shown.flat, desk.debugger.session.strategy);
+    fn pick(&mut self, index: usize, context: &mut ActionContext<'_>) {
+        let (flat, strategy) = (&context.debugger.shown.flat, context.debugger.session.strategy);
         let (outcome, is_redex) = match &mut self.question {
             Question::Redex(question) => (question.pick(flat, index), true),
             Question::Mfes(question) => (question.pick(index), false),
@@ -111,7 +111,7 @@ impl QuizView {
             }
             Outcome::Right(step) => step,
         };
-        self.count(!self.has_missed, desk.debugger);
+        self.count(!self.has_missed, context.debugger);
         let words = step.filter(|_| is_redex).map_or("those are all".into(), |step| {
             format!("{} ({})", step.rule, step.rule.summary())
         });
@@ -119,9 +119,9 @@ impl QuizView {
         match (step, step.filter(|_| is_redex).and_then(|step| split_value(flat, step, strategy))) {
             // A value with one node under its λ has nothing to ask about.
             (_, Some(value)) if value.size() > 2 => {
-                self.ask_for_mfes(&value, Theta::default(), step, desk.debugger)
+                self.ask_for_mfes(&value, Theta::default(), step, context.debugger)
             }
-            (Some(step), _) => desk.fire(step),
+            (Some(step), _) => context.fire(step),
             (None, _) => self.ask(Question::Over),
         }
     }
@@ -165,10 +165,10 @@ impl QuizView {
                 )
             }
             Question::Over => {
-                let end = match shown.outlook {
-                    Outlook::Normal => format!("This is a normal form of {strategy}. "),
-                    Outlook::Stuck => format!("{strategy} is stuck here. "),
-                    Outlook::Step(_) | Outlook::Unknown => String::new(),
+                let end = match shown.next_rule {
+                    NextRule::Normal => format!("This is a normal form of {strategy}. "),
+                    NextRule::Stuck => format!("{strategy} is stuck here. "),
+                    NextRule::Step(_) | NextRule::Unknown => String::new(),
                 };
                 (format!("{end}Score: {}.", self.result()), shown, &[])
             }
@@ -195,24 +195,29 @@ impl View for QuizView {
         }
     }
 
-    fn act(&mut self, action: Action, argument: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+    fn act(
+        &mut self,
+        action: Action,
+        argument: Argument<'_>,
+        context: &mut ActionContext<'_>,
+    ) -> Reply {
         let index = match (argument.count, &self.question) {
             (Some(0), Question::Mfes(question)) => question.places.len(),
             (Some(number), _) => (number as usize).wrapping_sub(1),
             (None, _) => self.cursor.selected,
         };
         match action {
-            Action::Fire if index < self.choices() => self.pick(index, desk),
-            Action::Fire if self.choices() > 0 => desk
-                .shell
+            Action::Fire if index < self.choices() => self.pick(index, context),
+            Action::Fire if self.choices() > 0 => context
+                .services
                 .warn(format!("There are {} here.", counted(self.choices() as u64, "choice"))),
             // Being shown the step counts as a miss.
             Action::Step if self.choices() > 0 => {
-                self.count(false, desk.debugger);
+                self.count(false, context.debugger);
                 self.feedback = Some((Role::Dim, "Skipped.".into()));
                 match &self.question {
                     Question::Mfes(question) if question.then.is_none() => self.ask(Question::Over),
-                    _ => desk.take_next(),
+                    _ => context.take_next(),
                 }
             }
             Action::Undo | Action::Names | Action::Garbage => {
@@ -221,21 +226,23 @@ impl View for QuizView {
             }
             Action::Back | Action::View(_) => {
                 if self.score.1 > 0 {
-                    desk.shell.say(format!("Score: {}.", self.result()));
+                    context.services.say(format!("Score: {}.", self.result()));
                 }
                 return Reply::CloseAndPass;
             }
             // A slip of the finger must not show the answer, or lose the score.
-            _ => desk.shell.say(format!("{} leaves the quiz.", desk.shell.key_for(Action::Back))),
+            _ => context
+                .services
+                .say(format!("{} leaves the quiz.", context.services.key_for(Action::Back))),
         }
         Reply::Done
     }
 
-    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut Desk<'_>) {
+    fn navigate(&mut self, _: Pane, motion: Motion, _: &mut ActionContext<'_>) {
         self.cursor.apply(motion, self.choices());
     }
 
-    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
+    fn hints(&self, _: &Debugger, _: &Services) -> Vec<Hint> {
         if self.choices() == 0 {
             return Hint::all(&[(Action::Back, "leave the quiz")]);
         }

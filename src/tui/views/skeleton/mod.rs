@@ -17,7 +17,7 @@ use crate::term::{Flat, Kind, Name, Position, Variable};
 use crate::text::quoted;
 use crate::tui::handlers::Exporter;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{Debugger, Desk, MAX_UNFOLDING, Shell};
+use crate::tui::model::{ActionContext, Debugger, MAX_UNFOLDING, Services};
 use crate::tui::widgets::{Canvas, Hint};
 
 pub(super) const ENTRY: Entry = Entry {
@@ -43,9 +43,9 @@ struct SkeletonView {
 fn open(
     action: Action,
     argument: Argument<'_>,
-    desk: &mut Desk<'_>,
+    context: &mut ActionContext<'_>,
 ) -> Result<Box<dyn View>, String> {
-    let Desk { debugger, shell } = desk;
+    let ActionContext { debugger, services } = context;
     let (flat, session) = (&debugger.shown.flat, &debugger.session);
     let splits = |step: &Step| matches!(step.rule, Rule::Spl | Rule::SkeletalSpl);
     let inside = debugger.selected().filter(|step| action == Action::StepInto && splits(step));
@@ -53,13 +53,13 @@ fn open(
         (_, Some(step)) => flat.core(flat.right(step.at)),
         (Action::Theta, _) => debugger.cursor(),
         (Action::StepInto, None) => {
-            let key = shell.key_for(ENTRY.command.action);
+            let key = services.key_for(ENTRY.command.action);
             return Err(format!(
                 "Only a spl redex has steps inside. {key} splits any abstraction."
             ));
         }
         _ => nearest_abstraction(debugger).ok_or_else(|| {
-            let key = shell.key_for(Action::Theta);
+            let key = services.key_for(Action::Theta);
             format!(
                 "This term has no abstraction. {key} splits any subterm, for a θ of your choice."
             )
@@ -68,7 +68,7 @@ fn open(
     let subject = Flat::readable(&flat.extract(at));
     let theta = named_theta(&subject, argument.text.unwrap_or_default())?;
     let (start, strategy) =
-        (shell.look.names.then(|| Arc::clone(&session.start)), session.strategy);
+        (services.look.names.then(|| Arc::clone(&session.start)), session.strategy);
     let mut view = SkeletonView { subject, theta, strategy, split: None, start, inside };
     view.split_anew();
     Ok(Box::new(view))
@@ -103,13 +103,13 @@ impl SkeletonView {
         self.split = splitting.ok().map(|splitting| Split::new(splitting, definitions, tree));
     }
 
-    fn set_theta(&mut self, theta: Result<Theta, String>, shell: &mut Shell) {
+    fn set_theta(&mut self, theta: Result<Theta, String>, services: &mut Services) {
         match theta {
             Ok(theta) => {
                 self.theta = theta;
                 self.split_anew();
             }
-            Err(problem) => shell.warn(problem),
+            Err(problem) => services.warn(problem),
         }
     }
 }
@@ -119,7 +119,12 @@ impl View for SkeletonView {
         vec![BIG_STEP, SMALL_STEPS, MFES, Pane::CL, Pane::LEVELS]
     }
 
-    fn act(&mut self, action: Action, argument: Argument<'_>, desk: &mut Desk<'_>) -> Reply {
+    fn act(
+        &mut self,
+        action: Action,
+        argument: Argument<'_>,
+        context: &mut ActionContext<'_>,
+    ) -> Reply {
         use Action::*;
         let times = argument.times().min(u32::MAX.into()) as usize;
         match (action, &mut self.split) {
@@ -135,15 +140,15 @@ impl View for SkeletonView {
             (ContinueBack, Some(split)) => split.go_to(0),
             (Theta, _) => {
                 let theta = named_theta(&self.subject, argument.text.unwrap_or_default());
-                self.set_theta(theta, desk.shell)
+                self.set_theta(theta, context.services)
             }
             (Fire, Some(split)) => {
                 let theta = toggled_theta(split);
-                self.set_theta(theta, desk.shell)
+                self.set_theta(theta, context.services)
             }
             (View("quiz"), Some(split)) => {
                 let skeleton = split.skeleton();
-                desk.debugger.quizzed_split =
+                context.debugger.quizzed_split =
                     Some((skeleton.term.root().clone(), skeleton.theta.clone()));
                 return Reply::CloseAndPass;
             }
@@ -152,16 +157,16 @@ impl View for SkeletonView {
                     self.subject = Flat::readable(&unfolding);
                     self.split_anew();
                 }
-                None => desk.shell.warn("The unfolding is too big to show."),
+                None => context.services.warn("The unfolding is too big to show."),
             },
             (Step | Redo | Undo, _) if self.inside.is_none() => {
-                desk.shell.say("There is no further small step that way.")
+                context.services.say("There is no further small step that way.")
             }
             // Stepping back out of a `spl` lands before it, and stepping out after it.
             (Undo, _) => return Reply::Close,
             (Step | Redo | Back | StepInto | View("skeleton"), _) => {
                 if let Some(step) = self.inside {
-                    desk.fire(step);
+                    context.fire(step);
                 }
                 return Reply::Close;
             }
@@ -170,13 +175,13 @@ impl View for SkeletonView {
         Reply::Done
     }
 
-    fn navigate(&mut self, pane: Pane, motion: Motion, _: &mut Desk<'_>) {
+    fn navigate(&mut self, pane: Pane, motion: Motion, _: &mut ActionContext<'_>) {
         if let Some(split) = &mut self.split {
             split.navigate(pane, motion);
         }
     }
 
-    fn hints(&self, _: &Debugger, _: &Shell) -> Vec<Hint> {
+    fn hints(&self, _: &Debugger, _: &Services) -> Vec<Hint> {
         let leave = if self.inside.is_some() { "step out" } else { "back" };
         match &self.split {
             None => Hint::all(&[(Action::Fire, "split its unfolding"), (Action::Back, leave)]),

@@ -5,7 +5,7 @@ use crate::term::Origin;
 
 /// The steps charged to some origins.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Charges {
+pub(crate) struct StepCosts {
     pub counts: Counts,
     pub copied: u64,
     /// The number of the first of them that fired a λ.
@@ -13,13 +13,13 @@ pub(crate) struct Charges {
 }
 
 /// Accounts, and the account of each origin.
-pub(crate) struct Ledger {
+pub(crate) struct CostsByOrigin {
     /// By the index of the origin.
     pub account_of: Vec<u32>,
-    pub accounts: Vec<Charges>,
+    pub accounts: Vec<StepCosts>,
 }
 
-impl Ledger {
+impl CostsByOrigin {
     #[inline(always)]
     pub(super) fn charge(&mut self, origin: Origin, rule: Rule, copied: u64, step: u64) {
         let account = self.account_of.get(origin.index()).copied().unwrap_or(0);

@@ -2,7 +2,7 @@
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
+pub(crate) enum StopReason {
     Normal,
     Stuck,
     Steps,
@@ -11,25 +11,28 @@ pub(crate) enum Halt {
     Breakpoint,
 }
 
-impl Halt {
+impl StopReason {
     /// The outcome in the three words of the interface.
     pub fn status(self) -> Status {
         match self {
-            Halt::Normal => Status::Normal,
-            Halt::Stuck => Status::Stuck,
-            Halt::Steps | Halt::Memory | Halt::Interrupted | Halt::Breakpoint => Status::Limit,
+            StopReason::Normal => Status::Normal,
+            StopReason::Stuck => Status::Stuck,
+            StopReason::Steps
+            | StopReason::Memory
+            | StopReason::Interrupted
+            | StopReason::Breakpoint => Status::Limit,
         }
     }
 
     /// The outcome in a word or two.
     pub fn describe(self) -> &'static str {
         match self {
-            Halt::Normal => "normal form",
-            Halt::Stuck => "stuck",
-            Halt::Steps => "step limit",
-            Halt::Memory => "memory limit",
-            Halt::Interrupted => "interrupted",
-            Halt::Breakpoint => "breakpoint",
+            StopReason::Normal => "normal form",
+            StopReason::Stuck => "stuck",
+            StopReason::Steps => "step limit",
+            StopReason::Memory => "memory limit",
+            StopReason::Interrupted => "interrupted",
+            StopReason::Breakpoint => "breakpoint",
         }
     }
 }

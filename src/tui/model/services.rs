@@ -27,16 +27,16 @@ const AUTOSAVE_DELAY: Duration = Duration::from_millis(200);
 /// How often a run in progress is autosaved.
 const RUN_AUTOSAVE_INTERVAL: Duration = Duration::from_millis(400);
 
-/// An open session with the shell around it. An action on a session is handed one of these.
-pub(crate) struct Desk<'d> {
+/// What an action on a session is handed: that session, and the services around it.
+pub(crate) struct ActionContext<'d> {
     pub debugger: &'d mut Debugger,
-    pub shell: &'d mut Shell,
+    pub services: &'d mut Services,
 }
 
 /// What is left to do once a task has ended, or a question has been answered.
-pub(crate) enum Finish {
-    InShell(Box<dyn FnOnce(&mut Shell) + Send>),
-    AtDesk(Box<dyn FnOnce(&mut Desk<'_>) + Send>),
+pub(crate) enum Callback {
+    OnServices(Box<dyn FnOnce(&mut Services) + Send>),
+    OnSession(Box<dyn FnOnce(&mut ActionContext<'_>) + Send>),
 }
 
 /// What a handler leaves to the loop, which knows the views and overlays.
@@ -52,7 +52,7 @@ pub(crate) enum FollowUp {
 /// Something to agree to, before work could be lost.
 pub(crate) struct Question {
     pub text: String,
-    pub on_yes: Finish,
+    pub on_yes: Callback,
     /// What to say otherwise.
     pub on_no: Option<&'static str>,
 }
@@ -77,7 +77,7 @@ pub(crate) struct Task {
     pub control: Arc<Control>,
     pub kind: TaskKind,
     pub started: Instant,
-    thread: JoinHandle<Finish>,
+    thread: JoinHandle<Callback>,
 }
 
 impl Task {
@@ -96,12 +96,12 @@ impl Task {
     }
 
     /// Waits for its end.
-    pub fn join(self) -> Option<Finish> {
+    pub fn join(self) -> Option<Callback> {
         self.thread.join().ok()
     }
 }
 
-pub(crate) struct Shell {
+pub(crate) struct Services {
     pub settings: Settings,
     pub look: Look,
     /// Shown until the next key.
@@ -119,11 +119,11 @@ pub(crate) struct Shell {
     events: Sender<Event>,
 }
 
-impl Shell {
-    pub fn new(settings: Settings, events: Sender<Event>) -> Shell {
+impl Services {
+    pub fn new(settings: Settings, events: Sender<Event>) -> Services {
         let autosaves = Autosaves(settings.folders.data.as_ref().map(|data| data.join("autosave")));
         let warnings = &settings.keymap.warnings;
-        Shell {
+        Services {
             message: (!warnings.is_empty()).then(|| (Role::Warning, warnings.join("; "))),
             settings,
             look: Look::default(),
@@ -182,14 +182,16 @@ impl Shell {
     fn start_task(
         &mut self,
         kind: TaskKind,
-        work: impl FnOnce(&Control) -> Finish + Send + 'static,
+        work: impl FnOnce(&Control) -> Callback + Send + 'static,
     ) {
         let (control, events) = (Arc::new(Control::default()), self.events.clone());
         let shared = Arc::clone(&control);
         let thread = thread::spawn(move || {
             let finish = guarded(|| work(&shared));
             events.send(Event::TaskFinished).ok();
-            finish.unwrap_or_else(|OutOfMemory| Finish::InShell(Box::new(Shell::out_of_memory)))
+            finish.unwrap_or_else(|OutOfMemory| {
+                Callback::OnServices(Box::new(Services::out_of_memory))
+            })
         });
         self.task = Some(Task { control, kind, started: Instant::now(), thread });
     }
@@ -200,39 +202,39 @@ impl Shell {
         kind: impl Into<TaskKind>,
         cost: u64,
         work: impl FnOnce(&Control) -> T + Send + 'static,
-        finish: impl FnOnce(&mut Shell, T) + Send + 'static,
+        finish: impl FnOnce(&mut Services, T) + Send + 'static,
     ) {
         if cost <= INLINE_TASK {
             return finish(self, work(&Control::default()));
         }
         self.start_task(kind.into(), |control| {
             let result = work(control);
-            Finish::InShell(Box::new(|shell| finish(shell, result)))
+            Callback::OnServices(Box::new(|services| finish(services, result)))
         });
     }
 }
 
-impl Desk<'_> {
-    /// [`Shell::work`], for work on the session. No other can be opened meanwhile.
+impl ActionContext<'_> {
+    /// [`Services::work`], for work on the session. No other can be opened meanwhile.
     pub fn work<T: Send + 'static>(
         &mut self,
         kind: impl Into<TaskKind>,
         cost: u64,
         work: impl FnOnce(&Control) -> T + Send + 'static,
-        finish: impl FnOnce(&mut Desk<'_>, T) + Send + 'static,
+        finish: impl FnOnce(&mut ActionContext<'_>, T) + Send + 'static,
     ) {
         if cost <= INLINE_TASK {
             return finish(self, work(&Control::default()));
         }
-        self.shell.start_task(kind.into(), |control| {
+        self.services.start_task(kind.into(), |control| {
             let result = work(control);
-            Finish::AtDesk(Box::new(|desk| finish(desk, result)))
+            Callback::OnSession(Box::new(|context| finish(context, result)))
         });
     }
 
     /// Notes that the user has added something to the session, which must not be lost.
     pub fn worked(&mut self) {
-        self.debugger.autosave.get_or_insert_with(|| self.shell.autosaver.folder.new_path());
+        self.debugger.autosave.get_or_insert_with(|| self.services.autosaver.folder.new_path());
         self.debugger.is_saved = false;
         self.moved();
     }
@@ -240,22 +242,24 @@ impl Desk<'_> {
     /// Notes a change that is worth saving only along with some work.
     pub fn moved(&mut self) {
         if self.debugger.autosave.is_some() {
-            self.shell.autosave_due.get_or_insert_with(|| Instant::now() + AUTOSAVE_DELAY);
+            self.services.autosave_due.get_or_insert_with(|| Instant::now() + AUTOSAVE_DELAY);
         }
     }
 
     /// Autosaves now, if anything has changed. A run in progress is saved as far as it has got.
     pub fn autosave(&mut self) {
-        let Desk { debugger, shell } = self;
-        let (Some(_), Some(path)) = (shell.autosave_due.take(), &debugger.autosave) else { return };
+        let ActionContext { debugger, services } = self;
+        let (Some(_), Some(path)) = (services.autosave_due.take(), &debugger.autosave) else {
+            return;
+        };
         let mut record = debugger.session.record();
-        if let Some(Task { kind: TaskKind::Run(strategy), control, .. }) = &shell.task {
-            record = record.after_run(*strategy, control.milestone());
-            shell.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
+        if let Some(Task { kind: TaskKind::Run(strategy), control, .. }) = &services.task {
+            record = record.after_run(*strategy, control.save_point());
+            services.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
         }
-        shell.autosaver.save(path.clone(), record);
+        services.autosaver.save(path.clone(), record);
         if debugger.is_saved {
-            shell.autosaver.release(path);
+            services.autosaver.release(path);
         }
     }
 }

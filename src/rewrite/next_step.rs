@@ -1,14 +1,14 @@
 //! What a strategy makes of a term, and when it has no step, why not.
 
 use super::redexes::{blocked, search};
-use super::{Method, Step, Strategy, first_step, steps};
+use super::{Method, Rule, Step, Strategy, first_step, steps};
 use crate::measure::{Need, Outside, Search, need, outside_u};
 use crate::term::{Flat, Position};
 use crate::text::joined;
 
 /// A strategy's next step, or the reason that it has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum NextStep {
     Step(Step),
     Normal,
     /// Stuck: the strategy is defined on U only.
@@ -17,40 +17,59 @@ pub(crate) enum Verdict {
     Unsplit(Position),
 }
 
-impl Verdict {
+/// The rule of a strategy's next step, which a machine can tell without laying the term out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NextRule {
+    Step(Rule),
+    Normal,
+    Stuck,
+    /// The search for a redex has not ended, or could not be made.
+    Unknown,
+}
+
+impl NextStep {
     /// Judges `flat` under `strategy`.
-    pub fn of(flat: &Flat, strategy: Strategy) -> Verdict {
+    pub fn of(flat: &Flat, strategy: Strategy) -> NextStep {
         if let Some(step) = first_step(flat, strategy) {
-            return Verdict::Step(step);
+            return NextStep::Step(step);
         }
         if let Some(outside) = strategy.is_restricted().then(|| outside_u(flat)).flatten() {
-            return Verdict::Outside(outside);
+            return NextStep::Outside(outside);
         }
-        let Method::ByNeed(_, reach) = strategy.method() else { return Verdict::Normal };
+        let Method::ByNeed(_, reach) = strategy.method() else { return NextStep::Normal };
         match search(flat, reach).need {
-            Need::Distributed { cut, .. } | Need::Substituted { cut, .. } => Verdict::Unsplit(cut),
-            Need::Answer | Need::Free(_) | Need::Applied { .. } => Verdict::Normal,
+            Need::Distributed { cut, .. } | Need::Substituted { cut, .. } => NextStep::Unsplit(cut),
+            Need::Answer | Need::Free(_) | Need::Applied { .. } => NextStep::Normal,
+        }
+    }
+
+    /// The rule of the step, or the kind of reason why there is none.
+    pub fn rule(self) -> NextRule {
+        match self {
+            NextStep::Step(step) => NextRule::Step(step.rule),
+            NextStep::Normal => NextRule::Normal,
+            NextStep::Outside(_) | NextStep::Unsplit(_) => NextRule::Stuck,
         }
     }
 
     /// The step, if there is one.
     pub fn step(self) -> Option<Step> {
-        if let Verdict::Step(step) = self { Some(step) } else { None }
+        if let NextStep::Step(step) = self { Some(step) } else { None }
     }
 
     /// The subterm that a stuck strategy is stuck on.
     pub fn obstacle(self) -> Option<Position> {
         match self {
-            Verdict::Outside(outside) => Some(outside.position()),
-            Verdict::Unsplit(cut) => Some(cut),
-            Verdict::Step(_) | Verdict::Normal => None,
+            NextStep::Outside(outside) => Some(outside.position()),
+            NextStep::Unsplit(cut) => Some(cut),
+            NextStep::Step(_) | NextStep::Normal => None,
         }
     }
 
     /// For a stuck strategy, a `sub` step that works on the obstacle.
     pub fn remedy(self, flat: &Flat) -> Option<Step> {
         let obstacle = self.obstacle()?;
-        let top = if let Verdict::Unsplit(cut) = self { flat.right(cut) } else { obstacle };
+        let top = if let NextStep::Unsplit(cut) = self { flat.right(cut) } else { obstacle };
         let mut candidates = steps(flat, Strategy::Sub).into_iter();
         candidates.find(|step| step.at == obstacle || flat.contains(top, step.at))
     }
@@ -58,22 +77,22 @@ impl Verdict {
     /// Why there is no step and what would give one, in a sentence or two.
     pub fn explain(self, flat: &Flat, strategy: Strategy) -> String {
         let cause = match self {
-            Verdict::Step(step) => return format!("{strategy} takes {}.", step.rule),
-            Verdict::Normal => return why_normal(flat, strategy),
-            Verdict::Unsplit(cut) => {
+            NextStep::Step(step) => return format!("{strategy} takes {}.", step.rule),
+            NextStep::Normal => return why_normal(flat, strategy),
+            NextStep::Unsplit(cut) => {
                 format!(
                     "{} is needed, but {} holds no value yet.",
                     flat.name(cut),
                     flat.brief_cut(cut)
                 )
             }
-            Verdict::Outside(Outside::ImpureAbstraction(at)) => {
+            NextStep::Outside(Outside::ImpureAbstraction(at)) => {
                 format!("{} is outside U: it has a cut under a λ.", flat.brief(at))
             }
-            Verdict::Outside(Outside::ImpureInDistributor(at)) => {
+            NextStep::Outside(Outside::ImpureInDistributor(at)) => {
                 format!("{} is outside U: in a distributor it must be pure.", flat.brief(at))
             }
-            Verdict::Outside(Outside::NotLinear(cut)) => format!(
+            NextStep::Outside(Outside::NotLinear(cut)) => format!(
                 "{} is outside U: in a distributor, {} must occur once, in the body.",
                 flat.brief_cut(cut),
                 flat.name(cut)
