@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::machine::Control;
 use crate::rewrite::{Rule, Strategy};
-use crate::session::{Restored, SessionError, Unreplayed};
+use crate::session::{Jump, Restored, SessionError, Unreplayed};
 use crate::term::Term;
 
 /// A saved session, with every step verified. Branches are numbered from 0, and each runs from
@@ -67,8 +67,8 @@ impl Session {
 
     /// The term after `step` steps of `branch`, if it fits in 4 GiB.
     pub fn term(&self, branch: usize, step: u64) -> Option<Term> {
-        let route = self.has(branch, step).then(|| self.0.session.route(branch, step, step))?;
-        let state = route.follow(&Control::default()).ok()?.end.state;
+        let driver = self.has(branch, step).then(|| self.0.session.driver(branch, step, step))?;
+        let state = Jump::make(driver, &Control::default()).ok()?.end.state;
         state.fits(&Budget::default()).then(|| state.term())
     }
 
@@ -81,9 +81,9 @@ impl Session {
 
     /// The steps of `branch`, each with its result.
     pub fn replay(&self, branch: usize) -> impl Iterator<Item = (Rule, Term)> {
-        let route =
-            self.has(branch, 0).then(|| self.0.session.route(branch, 0, self.steps(branch)));
-        let mut replay = route.map(|route| route.replay());
+        let mut replay =
+            self.has(branch, 0).then(|| self.0.session.driver(branch, 0, self.steps(branch)));
+
         std::iter::from_fn(move || {
             let replay = replay.as_mut()?;
             Some((

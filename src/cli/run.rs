@@ -1,5 +1,6 @@
 //! `lambdar run`: reduce with no screen.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -14,12 +15,10 @@ use super::monitor::{Watching, monitored, outlive_termination};
 use super::output::{cannot_write, note};
 use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
-use crate::budget::{Budget, OutOfMemory, guarded};
-use crate::machine::{Control, Counter, StopReason};
-use crate::rewrite::{Rule, Strategy};
-use crate::session::{
-    Condition, Reached, Replay, RunRequest, Session, Snapshot, Start, Trace, Watcher,
-};
+use crate::budget::{OutOfMemory, guarded};
+use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
+use crate::rewrite::Rule;
+use crate::session::{Condition, Run, Session, Start, Watcher};
 use crate::storage::{Opened, check_writable};
 use crate::term::{Flat, Term};
 
@@ -58,6 +57,17 @@ struct TraceReport {
 }
 
 impl RunArgs {
+    /// What the run must keep of its term, for all that is asked of it.
+    fn keeps(&self) -> Keeps {
+        match self {
+            RunArgs { trace: true, .. } => Keeps::Term,
+            RunArgs { no_term: true, stack: false, save: None, .. } if self.until.is_empty() => {
+                Keeps::Counts
+            }
+            _ => Keeps::Parts,
+        }
+    }
+
     fn wanted(&self) -> Wanted {
         Wanted { term: !self.no_term, is_traced: self.trace, stack: self.stack }
     }
@@ -92,62 +102,45 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> CommandResult {
     reduce_and_save(context, session, &target, args)
 }
 
-fn watcher(context: &Context, term: &Term, args: &RunArgs) -> Watcher {
-    for condition in &args.until {
-        if let Some(doubt) = condition.doubt(&Flat::of(term), &context.definitions) {
-            note(&doubt);
-        }
-    }
-    Watcher::new(args.until.clone(), &context.definitions)
+/// Warns of conditions that can never be met on the way from `term`.
+fn doubt_conditions(context: &Context, term: &Term, args: &RunArgs) {
+    let doubts = args
+        .until
+        .iter()
+        .filter_map(|condition| condition.doubt(&Flat::of(term), &context.definitions));
+    doubts.for_each(|doubt| note(&doubt));
 }
 
 fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> CommandResult {
-    let (start, watcher) = (Snapshot::start(term.clone()), watcher(context, term, args));
-    let (strategy, max_steps, budget) =
-        (context.strategy, limit(args.max_steps), context.budget.for_new_steps());
-    let whole_budget = context.budget.clone();
-    let may_count = watcher.is_empty() && !args.trace && !args.stack;
-    let request = RunRequest::new(start, strategy, max_steps, budget.clone(), watcher);
+    doubt_conditions(context, term, args);
+    let mut watcher = Watcher::new(args.until.clone(), &context.definitions);
+    let (strategy, budget) = (context.strategy, context.budget.clone());
+    if args.keeps() == Keeps::Counts && strategy.is_by_need() {
+        use_small_pages();
+    }
     let (end, traced) = traced(context, term, args, Watching::default(), |control, trace| {
-        let count = || guarded(|| count(term, strategy, max_steps, &budget, control)).ok();
-        if may_count && args.no_term {
-            let counted = count().unwrap_or_else(|| End::at_the_ceiling(control));
-            // Only the term can tell why a run is stuck.
-            if counted.stop_reason != StopReason::Stuck || counted.term.is_some() {
-                return counted;
-            }
-        }
-        match guarded(|| request.drive(!args.trace, control, trace)) {
+        let mut run = |keeps| {
+            let mut driver =
+                Driver::of(term, strategy, limit(args.max_steps), &budget.for_new_steps())
+                    .keeping(keeps);
+            let stop_reason = driver.run(control, &mut (&mut watcher, &mut *trace));
             // Printing is no new step, and so may use the rest of the budget.
-            Ok(reached) => End::of(
-                Reached { replay: reached.replay.within(whole_budget), ..reached },
-                strategy,
-                args.wanted(),
-            ),
-            Err(OutOfMemory) => End::at_the_ceiling(control),
-        }
+            driver.budget = budget.clone();
+            End::of(&driver, stop_reason, watcher.met.take(), strategy, args.wanted())
+        };
+        let end = guarded(|| match run(args.keeps()) {
+            // Only the term can tell why a run is stuck.
+            End { stop_reason: StopReason::Stuck, term: None, .. }
+                if args.keeps() == Keeps::Counts =>
+            {
+                run(Keeps::Parts)
+            }
+            end => end,
+        });
+        end.unwrap_or_else(|OutOfMemory| End::at_the_ceiling(control))
     });
     traced?;
     report(context, term, args.wanted(), end)
-}
-
-/// A run that keeps only what is live.
-fn count(
-    term: &Term,
-    strategy: Strategy,
-    max_steps: u64,
-    budget: &Budget,
-    control: &Control,
-) -> End {
-    if strategy.is_by_need() {
-        use_small_pages();
-    }
-    let mut counter = Counter::new(term, strategy, budget, None);
-    let stop_reason = counter.run(max_steps, control);
-    End {
-        term: (stop_reason == StopReason::Stuck).then(|| counter.term()).flatten(),
-        ..End::counted(stop_reason, &counter.tally())
-    }
 }
 
 fn reduce_and_save(
@@ -162,27 +155,25 @@ fn reduce_and_save(
     // Only a trace needs the term that the run starts from, which may be too large to read back.
     let prints_start = args.trace && !args.no_term;
     let term = if prints_start { current_term(&session)? } else { session.start.term.clone() };
-    let watcher = watcher(context, &term, args);
-    let request = RunRequest {
-        keeps_checkpoints: false,
-        ..session.run_request(strategy, limit(args.max_steps), watcher)
-    };
+    doubt_conditions(context, &term, args);
+    let watcher = session.watcher_from(from.step, args.until.clone());
+    let driver = session.new_run(strategy, limit(args.max_steps)).keeping(args.keeps());
     let mut record = session.record();
     let watching = Watching { bar: None, save: target.progress(record.clone(), strategy) };
     // The run takes the machine over, since there may be no room for a copy.
     session.release();
     outlive_termination(watching.save.is_none());
     let (end, traced) = traced(context, &term, args, watching, |control, trace| {
-        let Ok(mut run) = guarded(|| request.execute(control, trace)) else {
+        let Ok(mut run) = guarded(|| Run::observed(driver, watcher, control, trace)) else {
             record = record.clone().after_run(strategy, control.save_point());
             return End::at_the_ceiling(control);
         };
         run.fingerprint_up_to(MAX_FINGERPRINTED, &budget);
-        let replay = Replay::endless(run.end.clone(), strategy, budget, true);
-        let reached = Reached { replay, stop_reason: run.stop_reason, met: run.met.clone() };
-        session.record_run_from(from, run);
+        let (last, stop_reason, met) =
+            (Driver::new(run.end.clone(), Vec::new(), budget), run.stop_reason, run.met.take());
+        session.record_run_from(from, strategy, run);
         record = session.record();
-        let end = End::of(reached, strategy, args.wanted());
+        let end = End::of(&last, stop_reason, met, strategy, args.wanted());
         End { steps: end.steps - from.step, counts: end.counts.minus(&counts_before), ..end }
     });
     // Saving comes first, since the output may be gone.
@@ -192,17 +183,20 @@ fn reduce_and_save(
     saved.and(exit)
 }
 
+/// The observer that prints each step, if that is asked for.
+type Trace<'t> = Option<EachStep<&'t mut dyn FnMut(Rule, &Driver) -> ControlFlow<()>>>;
+
 /// Makes a run from `term`, and prints its steps if that is asked for. Also gives how that went.
 fn traced(
     context: &mut Context,
     term: &Term,
     args: &RunArgs,
     watching: Watching,
-    run: impl FnOnce(&Control, Option<Trace<'_>>) -> End,
+    run: impl FnOnce(&Control, &mut Trace<'_>) -> End,
 ) -> (End, std::io::Result<()>) {
     if !args.trace {
         let watching = Watching { bar: Some(limit(args.max_steps)), ..watching };
-        return (monitored(watching, |control| run(control, None)), Ok(()));
+        return (monitored(watching, |control| run(control, &mut None)), Ok(()));
     }
     let (json, out) = (context.options.json, &mut context.out);
     let mut written = match (json, args.no_term) {
@@ -212,8 +206,8 @@ fn traced(
     };
     let mut first = true;
     let end = monitored(watching, |control| {
-        let mut print = |rule: Rule, replay: &Replay| {
-            let line = match (!args.no_term).then(|| replay.term()) {
+        let mut print = |rule: Rule, driver: &Driver| {
+            let line = match (!args.no_term).then(|| driver.term()) {
                 term if json => {
                     out.list_item(first, &TraceReport { rule: rule.name(), term: term.map(Text) })
                 }
@@ -223,10 +217,11 @@ fn traced(
             first = false;
             if line.is_err() {
                 written = line;
-                control.stop();
+                return ControlFlow::Break(());
             }
+            ControlFlow::Continue(())
         };
-        run(control, Some(&mut print))
+        run(control, &mut Some(EachStep(&mut print)))
     });
     (end, written)
 }

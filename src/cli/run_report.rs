@@ -11,9 +11,9 @@ use super::monitor::{Watching, is_terminated, monitored};
 use super::output::note;
 use crate::budget::guarded;
 use crate::explore::Conclusion;
-use crate::machine::{Control, ProgramPosition, Status, StopReason, Tally};
+use crate::machine::{Control, Driver, ProgramPosition, Status, StopReason, Tally};
 use crate::rewrite::{Counts, NextStep, Strategy, Waiting};
-use crate::session::{Hit, Reached};
+use crate::session::Hit;
 use crate::syntax::{Printer, SourceMap};
 use crate::term::{Flat, Origin, Position, Term};
 use crate::text::{counted, grouped, harmless};
@@ -41,33 +41,39 @@ pub(super) struct End {
 
 impl End {
     pub fn of(
-        Reached { replay, stop_reason, met }: Reached,
+        driver: &Driver,
+        stop_reason: StopReason,
+        met: Option<Hit>,
         strategy: Strategy,
         wanted: Wanted,
     ) -> End {
         let reads = (wanted.term && !is_terminated() || stop_reason == StopReason::Stuck)
-            && replay.term_fits();
-        let term = reads.then(|| guarded(|| replay.term()).ok()).flatten();
-        let stack = wanted.stack.then(|| guarded(|| replay.stack(strategy)).ok()?).flatten();
+            && driver.term_fits();
+        let term = reads.then(|| guarded(|| driver.term()).ok()).flatten();
+        let stack = wanted.stack.then(|| guarded(|| driver.stack(strategy)).ok()?).flatten();
         End {
             stop_reason,
             met,
-            steps: replay.step,
-            counts: replay.counts(),
-            size: replay.size(),
+            steps: driver.step,
+            counts: driver.counts(),
+            size: driver.size(),
             term,
             stack,
         }
     }
 
-    /// An end of which only the figures are known.
-    pub fn counted(stop_reason: StopReason, &Tally { steps, counts, size, .. }: &Tally) -> End {
-        End { stop_reason, met: None, steps, counts, size, term: None, stack: None }
-    }
-
-    /// The end of a run that was given up at the ceiling on memory.
+    /// The end of a run that was given up at the ceiling on memory, of which only the figures are known.
     pub fn at_the_ceiling(control: &Control) -> End {
-        End::counted(StopReason::Memory, &control.tally())
+        let Tally { steps, counts, size, .. } = control.tally();
+        End {
+            stop_reason: StopReason::Memory,
+            met: None,
+            steps,
+            counts,
+            size,
+            term: None,
+            stack: None,
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock, RwLock};
 use std::thread;
 
 use crate::budget::{Budget, Memory, OutOfMemory, guarded};
-use crate::machine::{Control, Counter, StopReason};
+use crate::machine::{Control, Driver, Keeps, StopReason};
 use crate::rewrite::Strategy;
 use crate::term::Term;
 
@@ -44,8 +44,11 @@ impl ComparedRun {
         if term.size() > budget.max_size() {
             return Ok(StopReason::Memory);
         }
-        let runner = || Counter::new(term, self.strategy, budget, None);
-        guarded(|| runner().run(max_steps, &self.control))
+        guarded(|| {
+            Driver::of(term, self.strategy, max_steps, budget)
+                .keeping(Keeps::Counts)
+                .run(&self.control, &mut ())
+        })
     }
 }
 

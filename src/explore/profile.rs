@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::machine::{Control, CostsByOrigin, Counter, StepCosts, StopReason, Tally};
+use crate::machine::{Control, CostsByOrigin, Driver, Keeps, StepCosts, StopReason, Tally};
 use crate::rewrite::{Counts, Rule, Strategy};
 use crate::syntax::SourceMap;
 use crate::term::Term;
@@ -51,12 +51,11 @@ pub(crate) fn profile(
             *account = owner_of.len() as u32 - 1;
         }
     }
-    let ledger = CostsByOrigin { account_of, accounts: vec![StepCosts::default(); owner_of.len()] };
-    let mut counter = Counter::new(term, strategy, budget, Some(ledger));
-    let (stop_reason, tally) = (counter.run(max_steps, control), counter.tally());
-    let Some(CostsByOrigin { account_of, accounts }) = counter.into_ledger() else {
-        return Profile { stop_reason, tally, costs: Vec::new() };
-    };
+    let mut costs =
+        CostsByOrigin { account_of, accounts: vec![StepCosts::default(); owner_of.len()] };
+    let mut driver = Driver::of(term, strategy, max_steps, budget).keeping(Keeps::Counts);
+    let (stop_reason, tally) = (driver.run(control, &mut costs), driver.tally());
+    let CostsByOrigin { account_of, accounts } = costs;
     let mut by_name: FxHashMap<&str, Cost> = FxHashMap::default();
     for (charges, &owner) in accounts.iter().zip(&owner_of) {
         let cost = by_name.entry(&owners[owner].name).or_default();

@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Runner, StopReason};
+use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
 use crate::rewrite::{
     Move, OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step, steps,
 };
@@ -125,27 +126,28 @@ impl Search<'_> {
 
     /// Follows the run of `strategy`.
     fn by_run(&self, strategy: Strategy, fuel: u64) -> Path {
-        let mut runner = Runner::new(self.from, strategy, self.budget);
         // Brent's method: a cycle shows as a return to the term kept at the last power of two.
-        let mut kept = self.from.clone();
-        while runner.tally.steps < fuel {
-            match runner.step(self.control) {
-                Ok(_) => {}
-                Err(StopReason::Normal | StopReason::Stuck) => return Path::Missing,
-                Err(StopReason::Memory) => return Path::OutOfMemory,
-                Err(_) => break,
-            }
-            let (count, size) = (runner.tally.steps, runner.tally.size);
-            let equals = |term: &Term| size == u64::from(term.size()) && runner.term() == *term;
+        let (mut kept, mut ending) = (self.from.clone(), None);
+        let mut look = EachStep(|_, driver: &Driver| {
+            let (count, size) = (driver.step, driver.size());
+            let equals = |term: &Term| size == u64::from(term.size()) && driver.term() == *term;
             if equals(self.to) {
-                return Path::Found(vec![Move::Run { strategy, count }]);
+                ending = Some(Path::Found(vec![Move::Run { strategy, count }]));
             } else if equals(&kept) {
-                return Path::Missing;
+                ending = Some(Path::Missing);
             } else if count.is_power_of_two() && size < 10_000 {
-                kept = runner.term();
+                kept = driver.term();
             }
-        }
-        Path::OutOfFuel
+            if ending.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let stop_reason = Driver::of(self.from, strategy, fuel, self.budget)
+            .keeping(Keeps::Term)
+            .run(self.control, &mut look);
+        ending.unwrap_or(match stop_reason {
+            StopReason::Normal | StopReason::Stuck => Path::Missing,
+            StopReason::Memory => Path::OutOfMemory,
+            StopReason::Steps | StopReason::Interrupted | StopReason::Breakpoint => Path::OutOfFuel,
+        })
     }
 
     /// Whether no reduction can join the two: every rule keeps the β-normal form of the
@@ -155,9 +157,10 @@ impl Search<'_> {
         let budget = self.budget.at_most(MEANING_MEMORY);
         let meaning = |term: &Term| {
             let unfolding = Flat::of(term).unfold(budget.max_size())?;
-            let mut runner = Runner::new(&unfolding, Strategy::Normal, &budget);
-            (structural || runner.run(self.fuel / 100, self.control) == StopReason::Normal)
-                .then(|| runner.term())
+            let mut driver = Driver::of(&unfolding, Strategy::Normal, self.fuel / 100, &budget)
+                .keeping(Keeps::Term);
+            (structural || driver.run(self.control, &mut ()) == StopReason::Normal)
+                .then(|| driver.term())
         };
         meaning(self.from).zip(meaning(self.to)).is_some_and(|(from, to)| from != to)
     }

@@ -2,7 +2,7 @@
 
 use super::search::{Path, Relation, Search};
 use crate::budget::{Budget, guarded};
-use crate::machine::{Control, Runner};
+use crate::machine::{Control, Driver, Snapshot};
 use crate::rewrite::{Move, NextStep, Rule, Strategy};
 use crate::syntax::{Arrow, Program, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
@@ -172,10 +172,15 @@ pub(crate) fn check_against(
             }
             Path::Found(moves) => {
                 checked.outside.extend(is_outside.then_some(written.line));
-                for taken in moves {
-                    checked.reached = after(&checked.reached, taken, budget);
-                    checked.moves.push(taken);
-                }
+                // Making the moves again gives the term the names that the rules give.
+                let mut driver = Driver::new(
+                    Snapshot::start(checked.reached.clone()),
+                    moves.clone(),
+                    budget.clone(),
+                );
+                let is_made = driver.skip_to(driver.last_step(), &Control::default()).is_ok();
+                checked.reached = if is_made { driver.term() } else { written.term.clone() };
+                checked.moves.extend(moves);
                 continue;
             }
             Path::Missing => mistake(&search, &flat, relation, times),
@@ -229,18 +234,6 @@ fn unfinished(term: &Term, strategy: Strategy, budget: &Budget) -> Option<Findin
         ),
     };
     Some(Finding { line: 0, wrong: true, message, possible })
-}
-
-/// The term after a move that a search has just made, with the names that the rules give.
-fn after(term: &Term, taken: Move, budget: &Budget) -> Term {
-    match taken {
-        Move::Run { strategy, count } => {
-            let mut runner = Runner::new(term, strategy, budget);
-            runner.run(count, &Control::default());
-            runner.term()
-        }
-        Move::Step(step) => step.take(&Flat::of(term), u32::MAX).expect("the search has taken it"),
-    }
 }
 
 fn undecided(resource: &str, flag: &str) -> Finding {

@@ -1,14 +1,13 @@
 //! Why an export is not complete.
 
+use crate::machine::DriveError;
 use std::io;
-
-use crate::session::ReplayError;
 
 /// Why an export is not complete.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ExportError {
     #[error(transparent)]
-    Replay(#[from] ReplayError),
+    Replay(#[from] DriveError),
     #[error(transparent)]
     Write(#[from] io::Error),
     #[error("{0}")]

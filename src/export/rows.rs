@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::machine::{Control, StopReason};
+use crate::machine::{Control, DriveError, Driver, StopReason};
 use crate::rewrite::{Move, Rule, Strategy};
-use crate::session::{Place, Replay, ReplayError, Session};
+use crate::session::{Place, Session};
 use crate::syntax::{Abbreviations, Piece, Printer, is_plain_name};
 use crate::term::{Flat, Position};
 
@@ -62,7 +62,7 @@ pub(super) struct Rows<'s> {
     control: &'s Control,
     /// The steps with a note or a fork, which a long run stops at.
     landmarks: BTreeSet<u64>,
-    replay: Replay,
+    driver: Driver,
     /// The way to the next row, unless the last one has been given.
     next: Option<Way>,
 }
@@ -93,13 +93,13 @@ impl<'s> Rows<'s> {
             abbreviate,
             control,
             landmarks: landmarks.map(|place| place.step).collect(),
-            replay: session.route(line, from, history.end(line)).replay(),
+            driver: session.driver(line, from, history.end(line)),
             next: Some(Way::StartAt(from)),
         }
     }
 
     /// The definitions and numerals that the rows show by name.
-    pub fn names_used(self) -> Result<BTreeSet<String>, ReplayError> {
+    pub fn names_used(self) -> Result<BTreeSet<String>, DriveError> {
         let mut names = BTreeSet::new();
         for row in Some(self).filter(|rows| rows.abbreviate).into_iter().flatten() {
             for (piece, _) in row?.printer() {
@@ -111,24 +111,24 @@ impl<'s> Rows<'s> {
         Ok(names)
     }
 
-    fn row(&mut self, way: Way) -> Result<Row, ReplayError> {
+    fn row(&mut self, way: Way) -> Result<Row, DriveError> {
         let arrow = match way {
-            Way::StartAt(step) => self.replay.skip_to(step, self.control).map(|()| None)?,
-            Way::Step => Some(Arrow::Step(self.replay.advance(self.control)?)),
+            Way::StartAt(step) => self.driver.skip_to(step, self.control).map(|()| None)?,
+            Way::Step => Some(Arrow::Step(self.driver.advance(self.control)?)),
             Way::Leap(strategy, count) => {
-                self.replay.skip_to(self.replay.step + count, self.control)?;
+                self.driver.skip_to(self.driver.step + count, self.control)?;
                 Some(Arrow::Run(strategy, count))
             }
         };
-        if !self.replay.term_fits() {
-            return Err(ReplayError::Stopped(StopReason::Memory));
+        if !self.driver.term_fits() {
+            return Err(DriveError::Stopped(StopReason::Memory));
         }
         let (history, definitions) = (&self.session.history, &self.session.start.definitions);
-        let flat = Flat::readable(&self.replay.term());
-        let place = history.place(self.line, self.replay.step);
+        let flat = Flat::readable(&self.driver.term());
+        let place = history.place(self.line, self.driver.step);
         let is_last = place.step == history.end(self.line);
         self.next = (!is_last).then(|| self.way_from(place, arrow));
-        let redex = self.replay.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
+        let redex = self.driver.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
         Ok(Row {
             place,
             arrow,
@@ -162,7 +162,7 @@ impl<'s> Rows<'s> {
 }
 
 impl Iterator for Rows<'_> {
-    type Item = Result<Row, ReplayError>;
+    type Item = Result<Row, DriveError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let way = self.next.take()?;

@@ -95,18 +95,18 @@ pub(super) trait Machine: Send + Sync {
 
     /// Takes steps from the redex already `found`, and leaves there what follows. Gives `None` at a
     /// step that does not fit. Each machine gets its own copies of the loop, so a run with no
-    /// ledger pays nothing for one.
+    /// table of `costs` pays nothing for one.
     fn burst(
         &mut self,
         found: &mut NextRule,
         burst: Burst<'_>,
-        ledger: Option<&mut CostsByOrigin>,
+        costs: Option<&mut CostsByOrigin>,
     ) -> Option<()> {
-        match ledger {
+        match costs {
             None => take_steps(self, found, burst, |_| (), |(), _, _, _| {}),
-            Some(ledger) => {
+            Some(costs) => {
                 take_steps(self, found, burst, Self::charged, |origin, rule, copied, step| {
-                    ledger.charge(origin, rule, copied, step)
+                    costs.charge(origin, rule, copied, step)
                 })
             }
         }

@@ -11,9 +11,11 @@ mod interface;
 mod literal;
 mod stop_reason;
 
-mod outcome;
+mod driver;
+mod loaded;
+mod observer;
 mod replication;
-mod runner;
+mod snapshot;
 mod summary;
 mod watch;
 
@@ -24,8 +26,10 @@ pub(crate) use interface::{Footprint, Landmarks};
 pub use stop_reason::Status;
 pub(crate) use stop_reason::StopReason;
 
-pub use outcome::Outcome;
-pub(crate) use runner::{Counter, Runner, SMALL_TERM};
+pub(crate) use driver::{DriveError, Driver};
+pub(crate) use loaded::{Keeps, LoadedMachine, SMALL_TERM};
+pub(crate) use observer::{EachStep, Observer};
+pub(crate) use snapshot::{Snapshot, State};
 pub(crate) use summary::{Summary, argument_text};
 pub(crate) use watch::Watch;
 

@@ -4,11 +4,14 @@
 //! those of least worth whenever it needs the room.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{History, Place, Replay, Snapshot, State};
+use super::{History, Place};
 use crate::budget::{Budget, Charge, Evictable, Memory};
+use crate::machine::{Control, DriveError, Driver, Observer, Snapshot, State};
+use crate::rewrite::Rule;
 use crate::term::Term;
 
 /// The least work between two checkpoints of a run, and so about the most that a jump has to redo.
@@ -19,6 +22,9 @@ const CHECKPOINTS_PER_DOUBLING: u32 = 256;
 const TIME_SHARE: u32 = 5;
 /// The steps between two looks at the clock, which costs more than a step.
 const STEPS_PER_LOOK: u64 = 64;
+/// A way of over `LONG_WAY` steps gets a checkpoint this many before its end, so that undo is cheap there.
+const BEFORE_THE_END: u64 = 300;
+const LONG_WAY: u64 = 1_000;
 /// Copying a machine with larger tables than this would hold up an interruption.
 const MAX_COPIED: Memory = Memory(24 << 20);
 /// A copy of a machine is worth this many bytes for each step that it saves.
@@ -43,7 +49,7 @@ impl Checkpoint {
             (snapshot.step, (previous ^ snapshot.step).checked_ilog2().unwrap_or(0));
         let (term, whole) = match &snapshot.state {
             State::Term(term) => [Memory::for_keeping(term.size().into()); 2].into(),
-            State::Machine(runner) => (Memory(0), runner.footprint().whole()),
+            State::Machine(machine) => (Memory(0), machine.footprint().whole()),
         };
         let charge = budget.charge_in_use(term).into();
         Checkpoint { step, kept: budget.keep((snapshot, charge), worth, whole) }
@@ -55,49 +61,76 @@ impl Checkpoint {
     }
 }
 
-/// The checkpoints that a run leaves behind it.
-pub(crate) struct Trail {
+/// The observer that takes checkpoints along a run or a jump.
+pub(super) struct RunCheckpoints {
     pub(super) checkpoints: Vec<Checkpoint>,
-    /// The step of the last one, or of the start.
+    /// The step of the last checkpoint, or of the start.
     previous: u64,
+    /// The step shortly before the end that gets a checkpoint whatever the time.
+    near_end: Option<u64>,
     started: Instant,
     due: Instant,
     next_look: u64,
 }
 
-impl Trail {
-    /// The trail of a run that starts now, at step number `start`.
-    pub(super) fn new(start: u64) -> Trail {
-        let started = Instant::now();
-        Trail {
+impl RunCheckpoints {
+    /// No checkpoints yet, for the moves that are ahead of `driver`.
+    pub fn along(driver: &Driver) -> RunCheckpoints {
+        let (started, last) = (Instant::now(), driver.last_step());
+        RunCheckpoints {
             checkpoints: Vec::new(),
-            previous: start,
+            previous: driver.step,
+            near_end: (last - driver.step > LONG_WAY).then(|| last - BEFORE_THE_END),
             started,
             due: started + INTERVAL,
             next_look: 0,
         }
     }
 
-    /// Takes a checkpoint of `replay`, if it is time for one.
-    pub(super) fn consider(&mut self, replay: &mut Replay) {
-        if replay.step >= self.next_look {
-            self.next_look = replay.step + STEPS_PER_LOOK;
-            if Instant::now() >= self.due {
-                self.take(replay);
-            }
-        }
-    }
-
-    /// Takes a checkpoint of `replay`, unless that would take too long or there is no room.
-    pub(super) fn take(&mut self, replay: &mut Replay) {
+    /// Takes a checkpoint where `driver` stands, unless that would take too long or there is no room.
+    fn take(&mut self, driver: &mut Driver) {
         let before = Instant::now();
-        if let Some(snapshot) = replay.snapshot(MAX_COPIED.min(replay.budget.checkpoint_room())) {
+        if let Some(snapshot) = driver.snapshot(MAX_COPIED.min(driver.budget.checkpoint_room())) {
             let previous = std::mem::replace(&mut self.previous, snapshot.step);
-            self.checkpoints.push(Checkpoint::new(snapshot, previous, &replay.budget));
+            self.checkpoints.push(Checkpoint::new(snapshot, previous, &driver.budget));
         }
         let pause =
             (before.elapsed() * TIME_SHARE).max(self.started.elapsed() / CHECKPOINTS_PER_DOUBLING);
         self.due = Instant::now() + pause.max(INTERVAL);
+    }
+}
+
+impl Observer for RunCheckpoints {
+    fn before(&mut self, driver: &mut Driver, _: &Control) -> Result<u64, DriveError> {
+        Ok(self.near_end.map_or(u64::MAX, |step| step - driver.step))
+    }
+
+    fn after(&mut self, _: Rule, driver: &mut Driver, _: &Control) -> ControlFlow<()> {
+        let looks = driver.step >= self.next_look;
+        if looks {
+            self.next_look = driver.step + STEPS_PER_LOOK;
+        }
+        if self.near_end.take_if(|step| *step == driver.step).is_some()
+            || looks && Instant::now() >= self.due
+        {
+            self.take(driver);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// A step that a jump has reached, with the checkpoints that were taken on the way.
+pub(crate) struct Jump {
+    pub end: Snapshot,
+    pub(super) checkpoints: Vec<Checkpoint>,
+}
+
+impl Jump {
+    /// Makes all the moves that are ahead of `driver`.
+    pub fn make(mut driver: Driver, control: &Control) -> Result<Jump, DriveError> {
+        let mut observer = RunCheckpoints::along(&driver);
+        _ = driver.drive_to(driver.last_step(), control, &mut observer)?;
+        Ok(Jump { end: driver.into_snapshot(), checkpoints: observer.checkpoints })
     }
 }
 
@@ -144,12 +177,12 @@ impl Checkpoints {
     /// those for every step by hand would cost each key fresh memory.
     fn is_needless(&self, history: &History, place: Place) -> bool {
         let own = self.kept.get(&place).and_then(Checkpoint::snapshot).map(|own| own.state);
-        let (Some(State::Machine(runner)), Some(previous)) = (own, self.previous(history, place))
+        let (Some(State::Machine(machine)), Some(previous)) = (own, self.previous(history, place))
         else {
             return false;
         };
         let worth = Memory((place.step - previous.step).saturating_mul(BYTES_PER_STEP));
-        matches!(previous.state, State::Machine(_)) && runner.footprint().own() > worth.max(LIGHT)
+        matches!(previous.state, State::Machine(_)) && machine.footprint().own() > worth.max(LIGHT)
     }
 
     /// The last checkpoint before `place`, unless `place` is the start.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::State;
+use crate::machine::State;
 use crate::rewrite::{Move, Step, Strategy};
 
 /// Up to this many steps are quicker by the rules than loading a machine.

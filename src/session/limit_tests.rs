@@ -4,7 +4,7 @@
 use proptest::prelude::{Just, Strategy as _, prop_oneof, proptest};
 use proptest::sample::select;
 
-use super::{Restored, Session, Start, Unreplayed, Watcher};
+use super::{Restored, Run, Session, Start, Unreplayed, Watcher};
 use crate::budget::{Budget, Memory};
 use crate::machine::{Control, StopReason};
 use crate::rewrite::{Strategy, every_step};
@@ -24,11 +24,11 @@ fn session(text: &str, limit: Memory) -> Session {
 fn run(session: &mut Session, strategy: Strategy, steps: u64) -> StopReason {
     // A permutation costs the whole term.
     let steps = if strategy == Strategy::Pi { steps.min(5) } else { steps };
-    let request = session.run_request(strategy, steps, Watcher::default());
-    let mut run = request.execute(&Control::default(), None);
+    let mut run =
+        Run::make(session.new_run(strategy, steps), Watcher::default(), &Control::default());
     run.fingerprint_up_to(u64::MAX, &session.budget);
     let stop_reason = run.stop_reason;
-    session.record_run(run);
+    session.record_run(strategy, run);
     stop_reason
 }
 

@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
-use super::checkpoints::{Checkpoints, Trail};
+use super::checkpoints::{Checkpoint, Checkpoints};
 use super::history::TermCheck;
-use super::{
-    Arrival, Breakpoint, Condition, History, Place, Record, ReplayError, Route, Run, RunRequest,
-    Scan, Snapshot, Start, State, Watcher,
-};
+use super::{Breakpoint, Condition, History, Jump, Place, Record, Run, Scan, Start, Watcher};
 use crate::budget::Budget;
-use crate::machine::{Control, SavePoint, StopReason};
+use crate::machine::{Control, DriveError, Driver, SavePoint, Snapshot, State, StopReason};
 use crate::rewrite::{Move, Step, Strategy, first_step};
 use crate::term::{Flat, Term};
 
@@ -63,21 +60,16 @@ impl Session {
         self.history.end(self.line)
     }
 
-    /// The way along `line` to step `to`, from a checkpoint at or before step `from`.
-    pub fn route(&self, line: usize, from: u64, to: u64) -> Route {
+    /// A driver along `line` to step `to`, which stands at a checkpoint at or before step `from`.
+    pub fn driver(&self, line: usize, from: u64, to: u64) -> Driver {
         let checkpoint = |step| match self.history.place(line, step) {
             place if place == self.place() => self.current.clone(),
             place => self.checkpoints.up_to(&self.history, place),
         };
-        let route = |start: Snapshot| Route {
-            moves: self.history.moves(
-                line,
-                start.step,
-                to,
-                matches!(start.state, State::Machine(_)),
-            ),
-            start,
-            budget: self.budget.clone(),
+        let driver = |start: Snapshot| {
+            let moves =
+                self.history.moves(line, start.step, to, matches!(start.state, State::Machine(_)));
+            Driver::new(start, moves, self.budget.clone())
         };
         let nearest = checkpoint(from);
         // Loading a large term into a machine can take longer than running up to it again.
@@ -88,14 +80,14 @@ impl Session {
         let worth_trying = if is_large_term && nearest.step < to { 32 } else { 1 };
         earlier
             .take(worth_trying)
-            .map(route)
-            .min_by_key(Route::cost)
-            .unwrap_or_else(|| route(nearest))
+            .map(driver)
+            .min_by_key(Driver::cost)
+            .unwrap_or_else(|| driver(nearest))
     }
 
     /// Keeps the checkpoints that were taken along `line`.
-    fn remember(&mut self, line: usize, trail: Trail) {
-        for checkpoint in trail.checkpoints {
+    fn remember(&mut self, line: usize, checkpoints: Vec<Checkpoint>) {
+        for checkpoint in checkpoints {
             let place = self.history.place(line, checkpoint.step);
             if let Some(Snapshot { state: State::Term(term), .. }) = checkpoint.snapshot() {
                 self.history.sight(place, term.fingerprint());
@@ -104,9 +96,9 @@ impl Session {
         }
     }
 
-    /// Stands where a [`route`](Self::route) along `line` has led.
-    pub fn arrive(&mut self, line: usize, Arrival { end, trail }: Arrival) {
-        self.remember(line, trail);
+    /// Stands where a jump along `line` has led.
+    pub fn arrive(&mut self, line: usize, Jump { end, checkpoints }: Jump) {
+        self.remember(line, checkpoints);
         self.stand_at(line, end);
     }
 
@@ -121,12 +113,12 @@ impl Session {
 
     /// Goes to a step of `line`. If there is no room for that beside the current term, it starts
     /// again from step 0, and if that fails too it stays there.
-    pub fn go_to(&mut self, line: usize, step: u64, control: &Control) -> Result<(), ReplayError> {
-        match self.route(line, step, step).follow(control) {
-            Err(ReplayError::Stopped(StopReason::Memory)) if self.release() => {
+    pub fn go_to(&mut self, line: usize, step: u64, control: &Control) -> Result<(), DriveError> {
+        match Jump::make(self.driver(line, step, step), control) {
+            Err(DriveError::Stopped(StopReason::Memory)) if self.release() => {
                 self.go_to(line, step, control)
             }
-            arrival => arrival.map(|arrival| self.arrive(line, arrival)),
+            jump => jump.map(|jump| self.arrive(line, jump)),
         }
     }
 
@@ -198,8 +190,10 @@ impl Session {
         for &taken in moves {
             match taken {
                 Move::Run { strategy, count } => {
-                    let request = self.run_request(strategy, count, Watcher::default());
-                    self.record_run(request.execute(control, None));
+                    self.record_run(
+                        strategy,
+                        Run::make(self.new_run(strategy, count), Watcher::default(), control),
+                    );
                 }
                 Move::Step(step) => {
                     let flat = Flat::of(&self.current.term());
@@ -221,32 +215,34 @@ impl Session {
 
     /// A watcher for the enabled breakpoints, after the `goal` of a run if it has one.
     pub fn watcher(&self, goal: Option<Condition>) -> Watcher {
-        let enabled = self.breakpoints.iter().filter(|breakpoint| breakpoint.enabled);
-        let conditions =
-            goal.into_iter().chain(enabled.map(|breakpoint| breakpoint.condition.clone()));
-        Watcher::new(conditions.collect(), &self.start.definitions)
+        self.watcher_from(self.current.step, self.conditions(goal))
     }
 
-    /// A run from the current term.
-    pub fn run_request(&self, strategy: Strategy, max_steps: u64, watcher: Watcher) -> RunRequest {
-        RunRequest {
-            past: watcher.wants_the_past().then(|| self.route(self.line, 0, self.current.step)),
-            keeps_checkpoints: true,
-            ..RunRequest::new(
-                self.current.clone(),
-                strategy,
-                max_steps,
-                self.budget.for_new_steps(),
-                watcher,
-            )
-        }
+    fn conditions(&self, goal: Option<Condition>) -> Vec<Condition> {
+        let enabled = self.breakpoints.iter().filter(|breakpoint| breakpoint.enabled);
+        goal.into_iter().chain(enabled.map(|breakpoint| breakpoint.condition.clone())).collect()
+    }
+
+    /// A watcher for `conditions`, from step number `step` of the current line on.
+    pub fn watcher_from(&self, step: u64, conditions: Vec<Condition>) -> Watcher {
+        let mut watcher = Watcher::new(conditions, &self.start.definitions);
+        watcher.past = watcher.wants_the_past().then(|| Box::new(self.driver(self.line, 0, step)));
+        watcher
+    }
+
+    /// A driver for up to `max_steps` new steps of `strategy` from the current term.
+    pub fn new_run(&self, strategy: Strategy, max_steps: u64) -> Driver {
+        let run = Move::Run { strategy, count: max_steps };
+        Driver::new(self.current.clone(), vec![run], self.budget.for_new_steps())
     }
 
     /// A search of the current line, between two step numbers, for `goal` and the breakpoints.
     pub fn scan(&self, after: u64, to: u64, goal: Option<Condition>) -> Scan {
-        let watcher = self.watcher(goal);
-        let past = watcher.wants_the_past().then(|| self.route(self.line, 0, after));
-        Scan { watcher, past, route: self.route(self.line, after, to), after }
+        Scan {
+            watcher: self.watcher_from(after, self.conditions(goal)),
+            driver: self.driver(self.line, after, to),
+            after,
+        }
     }
 
     /// Searches of the steps before number `step`, nearest first, each far longer than the last.
@@ -263,13 +259,13 @@ impl Session {
     }
 
     /// Records a run from the current term, following the history for as long as it agrees.
-    pub fn record_run(&mut self, run: Run) {
-        self.record_run_from(self.place(), run);
+    pub fn record_run(&mut self, strategy: Strategy, run: Run) {
+        self.record_run_from(self.place(), strategy, run);
     }
 
     /// [`record_run`](Self::record_run), for a run from `from`, which the session has left for want of room.
-    pub fn record_run_from(&mut self, from: Place, run: Run) {
-        let taken = (run.strategy, run.end.step - from.step);
+    pub fn record_run_from(&mut self, from: Place, strategy: Strategy, run: Run) {
+        let taken = (strategy, run.end.step - from.step);
         let place = self.history.add_run(from, taken, &run.opening, run.term_check);
         self.absorb(from.step, place, run);
     }
@@ -296,7 +292,7 @@ impl Session {
         for (step, &(_, fingerprint)) in (start + 1..).zip(&run.opening) {
             self.history.sight(self.history.place(place.branch, step), fingerprint);
         }
-        self.remember(place.branch, run.trail);
+        self.remember(place.branch, run.checkpoints);
         self.arrive_at(place, run.end);
     }
 

@@ -5,9 +5,9 @@ use super::json_form::{
     Defect, File, FileBreakpoint, FileMove, FileNote, FilePlace, damaged, hex, parse,
 };
 use super::saved_terms::SavedTerms;
-use super::{Breakpoint, Place, ReplayError, Route, Run, RunRequest, Session, Start, Watcher};
+use super::{Breakpoint, Jump, Place, Run, Session, Start, Watcher};
 use crate::budget::{Budget, OutOfMemory, guarded};
-use crate::machine::{Control, StopReason};
+use crate::machine::{Control, DriveError, Driver, StopReason};
 use crate::rewrite::{Move, Strategy};
 use crate::syntax::Definitions;
 use crate::term::Term;
@@ -213,7 +213,7 @@ impl Restoring<'_> {
     fn go_to(&mut self, place: Place) -> Result<(), Defect> {
         self.restored.session.go_to(place.branch, place.step, self.control).map_err(|broken| {
             match broken {
-                ReplayError::Stopped(stop_reason) => Defect::Stopped(stop_reason),
+                DriveError::Stopped(stop_reason) => Defect::Stopped(stop_reason),
                 other => damaged(other),
             }
         })
@@ -231,14 +231,14 @@ impl Restoring<'_> {
             let (taken, term_check) = saved.read()?;
             let replayed = guarded(|| self.replay_move(place, taken, term_check));
             let cause = match replayed
-                .unwrap_or_else(|OutOfMemory| Err(ReplayError::Stopped(StopReason::Memory)))
+                .unwrap_or_else(|OutOfMemory| Err(DriveError::Stopped(StopReason::Memory)))
             {
                 Ok(Some(next)) => {
                     place = next;
                     continue;
                 }
                 Ok(None) => "no longer gives the saved term".to_owned(),
-                Err(ReplayError::Stopped(StopReason::Memory))
+                Err(DriveError::Stopped(StopReason::Memory))
                     if self.if_too_large == IfTooLarge::LeaveOut =>
                 {
                     place = self.replay_what_fits(place, taken)?;
@@ -248,12 +248,12 @@ impl Restoring<'_> {
                         .get_or_insert(format!("step {step} of branch {branch}"));
                     break;
                 }
-                Err(ReplayError::Stopped(
+                Err(DriveError::Stopped(
                     stop_reason @ (StopReason::Memory | StopReason::Interrupted),
                 )) => {
                     return Err(Defect::Stopped(stop_reason));
                 }
-                Err(ReplayError::Stopped(stop_reason)) => {
+                Err(DriveError::Stopped(stop_reason)) => {
                     format!("does not apply: the run ends early ({})", stop_reason.describe())
                 }
                 Err(broken) => format!("does not apply: {broken}"),
@@ -278,23 +278,25 @@ impl Restoring<'_> {
         from: Place,
         taken: Move,
         term_check: Option<TermCheck>,
-    ) -> Result<Option<Place>, ReplayError> {
+    ) -> Result<Option<Place>, DriveError> {
         let budget = self.restored.session.budget.clone();
         let (end, run) = match taken {
             Move::Step(_) => {
                 let start = self.restored.session.current.clone();
-                let route = Route { start, moves: vec![taken], budget: budget.clone() };
-                (route.follow(self.control)?.end, None)
+                (
+                    Jump::make(Driver::new(start, vec![taken], budget.clone()), self.control)?.end,
+                    None,
+                )
             }
             Move::Run { strategy, count } => match self.run(strategy, count, budget.clone()) {
                 run if run.end.step - from.step < count => {
-                    return Err(ReplayError::Stopped(run.stop_reason));
+                    return Err(DriveError::Stopped(run.stop_reason));
                 }
                 run => (run.end.clone(), Some(run)),
             },
         };
         if matches!(term_check, Some(TermCheck::Fingerprint(_))) && !end.state.fits(&budget) {
-            return Err(ReplayError::Stopped(StopReason::Memory));
+            return Err(DriveError::Stopped(StopReason::Memory));
         }
         let term_check = match term_check.filter(|term_check| term_check.fits(&end.state)) {
             None => return Ok(None),
@@ -316,10 +318,10 @@ impl Restoring<'_> {
     /// Runs from where the session stands. The session lets go, so that its machine need not be copied.
     fn run(&mut self, strategy: Strategy, count: u64, budget: Budget) -> Run {
         let session = &mut self.restored.session;
-        let request =
-            RunRequest { budget, ..session.run_request(strategy, count, Watcher::default()) };
+        let mut driver = session.new_run(strategy, count);
+        driver.budget = budget;
         session.rewind();
-        request.execute(self.control, None)
+        Run::make(driver, Watcher::default(), self.control)
     }
 
     /// Records as much of a move from `from` as would fit if it were new, which leaves room to work
@@ -333,7 +335,7 @@ impl Restoring<'_> {
         if run.stop_reason == StopReason::Interrupted {
             return Err(Defect::Stopped(run.stop_reason));
         }
-        self.restored.session.record_run_from(from, run);
+        self.restored.session.record_run_from(from, strategy, run);
         Ok(self.restored.session.place())
     }
 }

@@ -7,7 +7,7 @@ use super::*;
 use crate::budget::Budget;
 use crate::explore::check;
 use crate::export;
-use crate::machine::{Control, Runner, StopReason};
+use crate::machine::{Control, Snapshot, StopReason};
 use crate::rewrite::{Move, Strategy, every_step, first_step};
 use crate::syntax::Program;
 use crate::term::Flat;
@@ -29,7 +29,7 @@ pub(crate) fn load(text: &str) -> Result<Restored, SessionError> {
 }
 
 fn snapshot(session: &Session, line: usize, step: u64) -> Snapshot {
-    session.route(line, step, step).follow(&Control::default()).unwrap().end
+    Jump::make(session.driver(line, step, step), &Control::default()).unwrap().end
 }
 
 fn go(session: &mut Session, line: usize, step: u64) {
@@ -48,9 +48,8 @@ fn fire(session: &mut Session, choice: usize) {
 }
 
 fn run(session: &mut Session, strategy: Strategy, steps: u64) {
-    session.record_run(
-        session.run_request(strategy, steps, Watcher::default()).execute(&Control::default(), None),
-    );
+    let run = Run::make(session.new_run(strategy, steps), Watcher::default(), &Control::default());
+    session.record_run(strategy, run);
 }
 
 /// Every term of every line, with its names and counts.
@@ -163,7 +162,7 @@ fn hand_steps_replay_alike_once_their_checkpoints_are_gone() {
     let before = terms(&session);
     session.release();
     assert_eq!(
-        session.route(0, 30, 30).moves,
+        session.driver(0, 30, 30).moves_left(),
         [Move::Run { strategy: Strategy::Flneed, count: 30 }]
     );
     assert_eq!(terms(&session), before);
@@ -222,10 +221,10 @@ fn a_wrong_step_costs_only_what_depends_on_it() {
 /// The file of a session of `text` that is saved `steps` into a run of `strategy`.
 fn saved_in_a_run(text: &str, strategy: Strategy, steps: u64) -> String {
     let (session, control) = (session(text), Control::default());
-    let mut runner = Runner::new(&session.current().term(), strategy, &Budget::default());
-    runner.run(steps, &control);
+    let mut driver = session.new_run(strategy, u64::MAX);
+    driver.skip_to(steps, &control).unwrap();
     control.save_point();
-    runner.step(&control).unwrap();
+    driver.advance(&control).unwrap();
     session.record().after_run(strategy, control.save_point()).to_json()
 }
 
@@ -281,14 +280,17 @@ fn agreed_stops(text: &str, runs: &[(Strategy, u64)], condition: &str) -> Vec<u6
             by_hand.record_step(step, flat.root().apply(step).unwrap(), |_| None);
         }
         while let left @ 1.. = by_hand.end() - by_machine.end() {
-            let request = by_machine.run_request(strategy, left, by_machine.watcher(None));
-            let run = request.execute(&Control::default(), None);
+            let run = Run::make(
+                by_machine.new_run(strategy, left),
+                by_machine.watcher(None),
+                &Control::default(),
+            );
             live.push((
                 run.end.step,
                 run.stop_reason == StopReason::Breakpoint,
                 run.stop_reason == StopReason::Steps,
             ));
-            by_machine.record_run(run);
+            by_machine.record_run(strategy, run);
         }
     }
     let [expected, backwards] = stops(&mut by_hand, &condition);

@@ -1,12 +1,14 @@
 //! The one test of whether a step meets a condition. Runs, replays and going backwards all use it,
 //! so a breakpoint stops at the same steps however they were taken.
 
+use std::ops::ControlFlow;
+
 use rustc_hash::FxHashSet;
 
-use super::{Condition, Replay, ReplayError, Route};
+use super::Condition;
 use crate::budget::claim;
-use crate::machine::{Control, Watch, argument_text};
-use crate::rewrite::{Move, Rule};
+use crate::machine::{Control, DriveError, Driver, Observer, Watch, argument_text};
+use crate::rewrite::{Rule, Step};
 use crate::syntax::Definitions;
 use crate::term::{Flat, Name, Origin};
 
@@ -18,7 +20,7 @@ pub(crate) struct Hit {
     pub argument: Option<String>,
 }
 
-/// Tests conditions after each step of a replay.
+/// The observer that tests conditions after each step, and ends the run at the first that is met.
 #[derive(Default)]
 pub(crate) struct Watcher {
     conditions: Vec<Condition>,
@@ -30,6 +32,22 @@ pub(crate) struct Watcher {
     /// The current term, if the last step was tested on it.
     flat: Option<Flat>,
     earlier: EarlierTerms,
+    /// The way from step 0 to where the watch starts, if a condition depends on the terms there.
+    pub(super) past: Option<Box<Driver>>,
+    before: BeforeStep,
+    /// The condition that the last step met.
+    pub met: Option<Hit>,
+}
+
+/// What can be seen of a step only before it is taken.
+#[derive(Default)]
+struct BeforeStep {
+    size: u64,
+    /// The index of the first condition that it will meet, and for a call the argument.
+    foreseen: Option<usize>,
+    argument: Option<String>,
+    /// The term and the step, unless the machine itself looks out for what is needed.
+    laid_out: Option<(Flat, Option<Step>)>,
 }
 
 /// The terms that a later one could equal.
@@ -43,14 +61,14 @@ struct EarlierTerms {
 
 impl EarlierTerms {
     /// Notes the current term, and tells whether it has come up before.
-    fn meet(&mut self, replay: &Replay) -> bool {
-        if replay.step >= self.until {
-            return replay.size() <= self.largest
-                && self.fingerprints.contains(&replay.term().fingerprint());
+    fn meet(&mut self, driver: &Driver) -> bool {
+        if driver.step >= self.until {
+            return driver.size() <= self.largest
+                && self.fingerprints.contains(&driver.term().fingerprint());
         }
         claim(4 * size_of::<u64>() as u64);
-        self.largest = self.largest.max(replay.size());
-        !self.fingerprints.insert(replay.term().fingerprint())
+        self.largest = self.largest.max(driver.size());
+        !self.fingerprints.insert(driver.term().fingerprint())
     }
 }
 
@@ -88,66 +106,49 @@ impl Watcher {
         self.conditions.contains(&Condition::Repeat)
     }
 
-    /// Starts to watch `replay`, which `past` has led to and which will make the moves `ahead`.
-    pub(super) fn attach(
-        &mut self,
-        past: Option<Route>,
-        ahead: &[Move],
-        replay: &mut Replay,
-        control: &Control,
-    ) -> Result<(), ReplayError> {
-        replay.watch(&self.watches, control);
+    /// The indices of the watches that the step just taken has made needed.
+    fn newly_needed(&mut self, driver: &mut Driver, control: &Control) -> Vec<usize> {
+        let Some((before, step)) = self.before.laid_out.take() else {
+            return if self.watches.is_empty() { Vec::new() } else { driver.take_hits(control) };
+        };
+        let after = self.flat.insert(Flat::of(&driver.term()));
+        let needed = step.map(|step| step.newly_needed(&before, after)).unwrap_or_default();
+        let is_hit =
+            |&index: &usize| needed.iter().any(|&at| self.watches[index].matches(after, at));
+        (0..self.watches.len()).filter(is_hit).collect()
+    }
+}
+
+impl Observer for Watcher {
+    fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
+        driver.watch(&self.watches, control);
         if !self.wants_the_past() {
             return Ok(());
         }
-        let mut step = past.as_ref().map_or(replay.step, |past| past.start.step);
-        for taken in past.iter().flat_map(|past| &past.moves).chain(ahead) {
+        let past = self.past.take();
+        let mut step = past.as_ref().map_or(driver.step, |past| past.step);
+        for taken in past.iter().flat_map(|past| past.moves_left()).chain(driver.moves_left()) {
             step = step.saturating_add(taken.count());
             if !taken.only_accumulates() {
                 self.earlier.until = step;
             }
         }
-        if let Some(mut past) = past.map(Route::replay) {
+        if let Some(mut past) = past {
             let control = control.untallied();
-            while past.step < replay.step.min(self.earlier.until) {
+            while past.step < driver.step.min(self.earlier.until) {
                 self.earlier.meet(&past);
                 past.advance(&control)?;
             }
         }
-        self.earlier.meet(replay);
+        self.earlier.meet(driver);
         Ok(())
     }
 
-    /// Takes a step, and gives its rule with the indices of the watches that it makes needed.
-    fn step(
-        &mut self,
-        replay: &mut Replay,
-        control: &Control,
-    ) -> Result<(Rule, Vec<usize>), ReplayError> {
-        let known = self.flat.take();
-        if self.watches.is_empty() {
-            return Ok((replay.advance(control)?, Vec::new()));
+    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
+        if self.is_empty() {
+            return Ok(u64::MAX);
         }
-        if replay.is_watched_by_machine(control) {
-            return Ok((replay.advance(control)?, replay.take_hits(control)));
-        }
-        let before = known.unwrap_or_else(|| Flat::of(&replay.term()));
-        let (step, rule) = (replay.upcoming(&before), replay.advance(control)?);
-        let after = self.flat.insert(Flat::of(&replay.term()));
-        let needed = step.map(|step| step.newly_needed(&before, after)).unwrap_or_default();
-        let is_hit =
-            |&index: &usize| needed.iter().any(|&at| self.watches[index].matches(after, at));
-        Ok((rule, (0..self.watches.len()).filter(is_hit).collect()))
-    }
-
-    /// Takes a step, and gives its rule with the first condition that it meets.
-    pub(super) fn advance(
-        &mut self,
-        replay: &mut Replay,
-        control: &Control,
-    ) -> Result<(Rule, Option<Hit>), ReplayError> {
-        let (size_before, (rule, charged)) = (replay.size(), replay.peek(control)?);
-        // What a step is charged to, and whose value it copies, can be seen only before it.
+        let (size, (rule, charged)) = (driver.size(), driver.peek(control)?);
         let (mut foreseen, mut argument) = (None, None);
         for (index, condition) in self.conditions.iter().enumerate().rev() {
             let is_met = match condition {
@@ -158,7 +159,7 @@ impl Watcher {
                 Condition::Value(pending)
                     if pending.until_copied && matches!(rule, Rule::Ls | Rule::Lsv) =>
                 {
-                    replay.waiting(pending.strategy, pending.index, control).0 == pending.index
+                    driver.waiting(pending.strategy, pending.index, control).0 == pending.index
                 }
                 _ => false,
             };
@@ -166,47 +167,57 @@ impl Watcher {
                 let definitions =
                     self.definitions.as_ref().filter(|_| matches!(condition, Condition::Call(_)));
                 let redex =
-                    definitions.and_then(|definitions| Some((replay.redex()?, definitions)));
+                    definitions.and_then(|definitions| Some((driver.redex()?, definitions)));
                 argument = redex.and_then(|((term, redex), definitions)| {
                     argument_text(term, redex.at, definitions)
                 });
                 foreseen = Some(index);
             }
         }
-        let (rule, hits) = self.step(replay, control)?;
-        let repeated = self.wants_the_past() && self.earlier.meet(replay);
+        let known = self.flat.take();
+        let laid_out =
+            (!self.watches.is_empty() && !driver.is_watched_by_machine(control)).then(|| {
+                let flat = known.unwrap_or_else(|| Flat::of(&driver.term()));
+                let step = driver.upcoming(&flat);
+                (flat, step)
+            });
+        self.before = BeforeStep { size, foreseen, argument, laid_out };
+        Ok(1)
+    }
+
+    fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
+        let (hits, foreseen) = (self.newly_needed(driver, control), self.before.foreseen);
+        let repeated = self.wants_the_past() && self.earlier.meet(driver);
         let met = self.conditions.iter().enumerate().position(|(index, condition)| {
             foreseen == Some(index)
                 || match condition {
                     Condition::Rule(wanted) => wanted.name() == rule.name(),
-                    Condition::Step(step) => *step == replay.step,
+                    Condition::Step(step) => *step == driver.step,
                     Condition::Needed(name) => {
                         hits.iter().any(|&watch| self.watches[watch].name == Name::new(name))
                     }
-                    Condition::Size(bound) => (size_before..replay.size()).contains(bound),
+                    Condition::Size(bound) => (self.before.size..driver.size()).contains(bound),
                     Condition::Repeat => repeated,
                     Condition::Call(_) | Condition::Line(_) => false,
                     Condition::Value(pending) => {
                         let (height, name) =
-                            replay.waiting(pending.strategy, pending.index, control);
+                            driver.waiting(pending.strategy, pending.index, control);
                         name != Some(pending.name)
                             || (height == pending.index && !pending.until_copied)
                     }
                 }
         });
-        let hit = |index: usize| Hit {
-            condition: self.conditions[index].clone(),
-            argument: argument.filter(|_| foreseen == met),
-        };
-        Ok((rule, met.map(hit)))
+        let Some(index) = met else { return ControlFlow::Continue(()) };
+        let argument = self.before.argument.take().filter(|_| foreseen == met);
+        self.met = Some(Hit { condition: self.conditions[index].clone(), argument });
+        ControlFlow::Break(())
     }
 }
 
 /// A search of recorded steps for those that meet a condition.
 pub(crate) struct Scan {
     pub(super) watcher: Watcher,
-    pub(super) past: Option<Route>,
-    pub(super) route: Route,
+    pub(super) driver: Driver,
     /// The search starts after this step.
     pub(super) after: u64,
 }
@@ -214,8 +225,14 @@ pub(crate) struct Scan {
 impl Scan {
     /// The work, roughly, in nodes touched.
     pub fn cost(&self) -> u64 {
-        let routes = self.past.iter().chain([&self.route]).filter(|_| !self.watcher.is_empty());
-        routes.fold(0, |cost, route| route.cost().saturating_mul(8).saturating_add(cost))
+        let drivers = self
+            .watcher
+            .past
+            .as_deref()
+            .into_iter()
+            .chain([&self.driver])
+            .filter(|_| !self.watcher.is_empty());
+        drivers.fold(0, |cost, driver| driver.cost().saturating_mul(8).saturating_add(cost))
     }
 
     /// The first step that meets a condition, or the last one if `backwards`.
@@ -223,21 +240,38 @@ impl Scan {
         mut self,
         backwards: bool,
         control: &Control,
-    ) -> Result<Option<(u64, Hit)>, ReplayError> {
+    ) -> Result<Option<(u64, Hit)>, DriveError> {
         if self.watcher.is_empty() {
             return Ok(None);
         }
-        let (mut replay, mut found) = (self.route.replay(), None);
-        replay.skip_to(self.after, control)?;
-        self.watcher.attach(self.past, &replay.moves_left(), &mut replay, control)?;
-        while backwards || found.is_none() {
-            match self.watcher.advance(&mut replay, control) {
-                Ok((_, Some(hit))) => found = Some((replay.step, hit)),
-                Ok((_, None)) => {}
-                Err(ReplayError::End) => break,
-                Err(broken) => return Err(broken),
-            }
+        self.driver.skip_to(self.after, control)?;
+        let mut search = Hits { watcher: self.watcher, wants_last: backwards, found: None };
+        _ = self.driver.drive_to(self.driver.last_step(), control, &mut search)?;
+        Ok(search.found)
+    }
+}
+
+/// A watcher that notes the step of a hit, and goes on past it if the last one is wanted.
+struct Hits {
+    watcher: Watcher,
+    wants_last: bool,
+    found: Option<(u64, Hit)>,
+}
+
+impl Observer for Hits {
+    fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
+        self.watcher.start(driver, control)
+    }
+
+    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
+        self.watcher.before(driver, control)
+    }
+
+    fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
+        let flow = self.watcher.after(rule, driver, control);
+        if let Some(hit) = self.watcher.met.take() {
+            self.found = Some((driver.step, hit));
         }
-        Ok(found)
+        if self.wants_last { ControlFlow::Continue(()) } else { flow }
     }
 }

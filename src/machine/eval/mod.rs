@@ -14,7 +14,7 @@ mod run;
 
 use normalise::Normaliser;
 
-use super::{Control, Runner, StopReason};
+use super::{Control, Keeps, LoadedMachine, StopReason};
 use crate::budget::{Budget, OutOfMemory, guarded};
 use crate::rewrite::{Rule, Strategy};
 use crate::term::{Flat, Term};
@@ -97,23 +97,23 @@ pub(crate) fn evaluate(
 /// Evaluates a term that is not worth compiling: it has so many variables in scope that flat
 /// closures would be quadratic, or its code would not fit.
 fn by_the_rules(term: &Term, max_beta: u64, budget: &Budget, control: &Control) -> Evaluation {
-    let mut runner = Runner::new(term, Strategy::StrongNeed, budget);
+    let mut machine = LoadedMachine::new(term, Strategy::StrongNeed, budget, Keeps::Term);
     let stop_reason = loop {
-        let left = max_beta - runner.tally.counts.of(Rule::DB);
-        match runner.peek(control) {
+        let left = max_beta - machine.tally.counts.of(Rule::DB);
+        match machine.peek(control) {
             Ok(Rule::DB) if left == 0 => break StopReason::Steps,
             Ok(_) => {}
             Err(stop_reason) => break stop_reason,
         }
-        if let Err(stop_reason) = runner.burst(left.max(1), control) {
+        if let Err(stop_reason) = machine.burst(left.max(1), control, None) {
             break stop_reason;
         }
     };
-    let unfinished = Evaluation::unfinished(stop_reason, runner.tally.counts.of(Rule::DB));
+    let unfinished = Evaluation::unfinished(stop_reason, machine.tally.counts.of(Rule::DB));
     if stop_reason != StopReason::Normal {
         return unfinished;
     }
-    let term = Flat::of(&runner.term()).unfold(budget.max_size());
+    let term = Flat::of(&machine.term()).unfold(budget.max_size());
     let size = term.as_ref().map_or(u64::MAX, |term| term.size().into());
-    Evaluation { size, shared_size: runner.tally.size, term, ..unfinished }
+    Evaluation { size, shared_size: machine.tally.size, term, ..unfinished }
 }

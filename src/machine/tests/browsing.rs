@@ -2,8 +2,9 @@
 
 use proptest::prelude::{prop_oneof, proptest};
 
+use super::load;
 use crate::budget::Budget;
-use crate::machine::{Control, Landmarks, Runner, Summary};
+use crate::machine::{Control, Landmarks, Summary};
 use crate::rewrite::{Rule, Strategy, Waiting, first_step, stack};
 use crate::term::{Browse, Excerpt, Extent, Flat, Kind, Origin, Part, Term};
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
@@ -36,50 +37,50 @@ fn is_part_of(window: &Excerpt, whole: &Excerpt) {
 
 fn shows_what_the_rules_give(start: &Term, strategy: Strategy, steps: usize) {
     let (control, mut expected) = (Control::default(), start.clone());
-    let mut runner = Runner::new(start, strategy, &Budget::default());
+    let mut machine = load(start, strategy);
     for index in 0..steps {
         let flat = Flat::of(&expected);
-        let (Some(step), Ok(rule)) = (first_step(&flat, strategy), runner.peek(&control)) else {
+        let (Some(step), Ok(rule)) = (first_step(&flat, strategy), machine.peek(&control)) else {
             return;
         };
         let (own, theirs, place) = (
-            runner.landmarks().unwrap(),
+            machine.landmarks().unwrap(),
             Landmarks::of(step, &flat),
             format!("{strategy} on {expected}"),
         );
         assert_eq!(
-            (origins(&runner.term()), runner.charged()),
+            (origins(&machine.term()), machine.charged()),
             (origins(&expected), step.charged(&flat)),
             "{place}"
         );
         assert_eq!(
-            runner.browse().excerpt(own.at, Extent::Around(usize::MAX / 8)).term,
+            machine.browse().excerpt(own.at, Extent::Around(usize::MAX / 8)).term,
             expected,
             "{place}"
         );
         if strategy.is_by_need() {
-            let window = runner.browse().excerpt(own.at, Extent::Around(5 + index % 40));
-            is_part_of(&window, &runner.browse().excerpt(own.at, Extent::Around(usize::MAX / 8)));
+            let window = machine.browse().excerpt(own.at, Extent::Around(5 + index % 40));
+            is_part_of(&window, &machine.browse().excerpt(own.at, Extent::Around(usize::MAX / 8)));
             let all = Extent::Below(usize::MAX / 8);
             assert_eq!(
-                rows(&runner.browse().excerpt(own.at, all)),
+                rows(&machine.browse().excerpt(own.at, all)),
                 rows(&flat.excerpt(theirs.at, all)),
                 "{place}"
             );
         }
-        if let Some(height) = runner.stack_height() {
+        if let Some(height) = machine.stack_height() {
             let frame = |frame: Waiting| (frame.name, frame.origin, frame.renamings);
             let frames: Vec<_> =
-                (0..height).map(|index| frame(runner.waiting(index).unwrap())).collect();
+                (0..height).map(|index| frame(machine.waiting(index).unwrap())).collect();
             assert_eq!(
                 frames,
                 stack(&flat, strategy).into_iter().map(frame).collect::<Vec<_>>(),
                 "{place}"
             );
         }
-        let summary = Summary::before((rule, runner.charged()), runner.browse(), own, None);
+        let summary = Summary::before((rule, machine.charged()), machine.browse(), own, None);
         expected = step.apply(&flat, u32::MAX).unwrap();
-        runner.step(&control).unwrap();
+        super::step(&mut machine).unwrap();
         let after = Flat::of(&expected);
         if expected.size() > 600 {
             return;
@@ -89,13 +90,14 @@ fn shows_what_the_rules_give(start: &Term, strategy: Strategy, steps: usize) {
                 step.result(&flat, &after).into(),
                 None,
             );
-            let summary = summary.after(runner.browse(), runner.result(), None);
+            let summary = summary.after(machine.browse(), machine.result(), None);
             assert_eq!((summary.redex, summary.result), (by_hand.redex, by_hand.result), "{place}");
         }
         // Going on from a checkpoint changes nothing.
         if index % 3 == 0 {
-            runner.freeze();
-            runner = runner.copy(&Budget::default()).unwrap().resumed(strategy, &Budget::default());
+            machine.freeze();
+            machine =
+                machine.copy(&Budget::default()).unwrap().resumed(strategy, &Budget::default());
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use proptest::prelude::{prop_oneof, proptest};
 
+use super::{load, run};
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Runner, StopReason};
+use crate::machine::{Control, StopReason};
 use crate::rewrite::{NextStep, Rule, Strategy};
 use crate::term::{Flat, Term};
 use crate::testing::{any_term, pure_term, restricted_term, seeded, term};
@@ -19,7 +20,7 @@ fn names(term: &Term) -> Vec<String> {
 /// Holds a machine to the literal rules after every prefix of a run.
 fn follows_the_rules(start: &Term, strategy: Strategy, steps: usize) {
     let control = Control::default();
-    let mut runner = Runner::new(start, strategy, &Budget::default());
+    let mut machine = load(start, strategy);
     let (mut expected, mut copied) = (start.clone(), 0);
     for _ in 0..steps {
         let flat = Flat::of(&expected);
@@ -32,12 +33,12 @@ fn follows_the_rules(start: &Term, strategy: Strategy, steps: usize) {
             NextStep::Normal => Err(StopReason::Normal),
             _ => Err(StopReason::Stuck),
         };
-        assert_eq!(runner.peek(&control), rule, "{strategy} on {}", flat.root());
-        assert_eq!(runner.term(), *flat.root(), "seeking changed the term");
-        assert_eq!(runner.step(&control), rule);
-        assert_eq!(runner.term(), expected, "{strategy} from {}", flat.root());
-        assert_eq!(names(&runner.term()), names(&expected), "{strategy} from {}", flat.root());
-        assert_eq!((runner.tally.size, runner.tally.copied), (expected.size().into(), copied));
+        assert_eq!(machine.peek(&control), rule, "{strategy} on {}", flat.root());
+        assert_eq!(machine.term(), *flat.root(), "seeking changed the term");
+        assert_eq!(super::step(&mut machine), rule);
+        assert_eq!(machine.term(), expected, "{strategy} from {}", flat.root());
+        assert_eq!(names(&machine.term()), names(&expected), "{strategy} from {}", flat.root());
+        assert_eq!((machine.tally.size, machine.tally.copied), (expected.size().into(), copied));
         if rule.is_err() || expected.size() > 1500 {
             break;
         }
@@ -90,9 +91,10 @@ fn the_family_separates_full_laziness_from_need() {
 
 #[test]
 fn parity_takes_the_published_steps() {
-    let mut runner = Runner::new(&term(PARITY), Strategy::Skeletal, &Budget::default());
-    assert_eq!(runner.run(u64::MAX, &Control::default()), StopReason::Normal);
-    assert_eq!(runner.tally.counts.to_string(), "1,048,598 dB, 786,457 spl, 1,703,955 ls");
+    let (driver, stop_reason) =
+        run(&term(PARITY), Strategy::Skeletal, u64::MAX, &Budget::default());
+    assert_eq!(stop_reason, StopReason::Normal);
+    assert_eq!(driver.tally().counts.to_string(), "1,048,598 dB, 786,457 spl, 1,703,955 ls");
 }
 
 #[test]
@@ -109,25 +111,25 @@ fn a_run_stops_before_a_step_that_would_not_fit() {
         (&"Ω".to_owned(), Strategy::Flneed),
     ] {
         let budget = &Budget::new(Memory(8 << 20));
-        let mut runner = Runner::new(&term(text), strategy, budget);
-        assert_eq!(runner.run(u64::MAX, &Control::default()), StopReason::Memory, "{strategy}");
-        assert!(runner.term().size() <= budget.max_size());
+        let (driver, stop_reason) = run(&term(text), strategy, u64::MAX, budget);
+        assert_eq!(stop_reason, StopReason::Memory, "{strategy}");
+        assert!(driver.term().size() <= budget.max_size());
     }
 }
 
 #[test]
 fn a_loop_of_constant_size_runs_in_constant_memory() {
-    let mut runner = Runner::new(&term("Ω"), Strategy::Whr, &Budget::new(Memory(1 << 20)));
-    assert_eq!(runner.run(500_000, &Control::default()), StopReason::Steps);
-    assert_eq!(runner.term(), term("Ω"));
+    let (driver, stop_reason) =
+        run(&term("Ω"), Strategy::Whr, 500_000, &Budget::new(Memory(1 << 20)));
+    assert_eq!(stop_reason, StopReason::Steps);
+    assert_eq!(driver.term(), term("Ω"));
 }
 
 #[test]
 fn unfolding_copies_only_what_lands_at_an_occurrence() {
     for (text, copied) in [("(a b c d e f)[x/y]", 0), ("(x x w)[x/y z]", 6), ("x[x/y y][y/a b]", 7)]
     {
-        let mut runner = Runner::new(&term(text), Strategy::Whr, &Budget::default());
-        runner.run(1, &Control::default());
-        assert_eq!(runner.tally.copied, copied, "{text}");
+        let (driver, _) = run(&term(text), Strategy::Whr, 1, &Budget::default());
+        assert_eq!(driver.tally().copied, copied, "{text}");
     }
 }

@@ -2,9 +2,10 @@
 
 use proptest::prelude::{prop_oneof, proptest};
 
+use super::run;
 use crate::budget::{Budget, Memory};
 use crate::explore::profile;
-use crate::machine::{Control, Counter, Runner, Status, StopReason, evaluate};
+use crate::machine::{Control, Driver, Keeps, Status, StopReason, evaluate};
 use crate::rewrite::{
     Copies, Counts, Rule,
     Strategy::{self, *},
@@ -23,15 +24,14 @@ fn program(text: &str) -> (Program, Term) {
 }
 
 fn counts_alike(start: &Term, strategy: Strategy, steps: u64) {
-    let (budget, control) = (&Budget::new(Memory(64 << 20)), Control::default());
-    let (mut runner, mut counter) =
-        (Runner::new(start, strategy, budget), Counter::new(start, strategy, budget, None));
-    let stop_reason = runner.run(steps, &control);
+    let budget = &Budget::new(Memory(64 << 20));
+    let (keeping, stop_reason) = run(start, strategy, steps, budget);
     if stop_reason != StopReason::Memory {
-        assert_eq!(counter.run(steps, &control), stop_reason);
+        let mut counting = Driver::of(start, strategy, steps, budget).keeping(Keeps::Counts);
+        assert_eq!(counting.run(&Control::default(), &mut ()), stop_reason);
         assert_eq!(
-            format!("{:?}", counter.tally()),
-            format!("{:?}", runner.tally),
+            format!("{:?}", counting.tally()),
+            format!("{:?}", keeping.tally()),
             "{strategy} on {start}"
         );
     }
@@ -116,10 +116,10 @@ fn programs_take_the_steps_that_the_model_counts() {
         (&queens, StrongSkeletal, "28,544 dB, 23,013 spl, 39,393 ls", "10"),
     ] {
         let (program, start) = program(text);
-        let mut runner = Runner::new(&start, strategy, &Budget::default());
-        assert_eq!(runner.run(u64::MAX, &Control::default()), StopReason::Normal);
-        assert_eq!(runner.tally.counts.to_string(), counts);
-        assert_eq!(program.readings(&Flat::of(&runner.term()).unfold(1_000).unwrap())[0], answer);
+        let (driver, stop_reason) = run(&start, strategy, u64::MAX, &Budget::default());
+        assert_eq!(stop_reason, StopReason::Normal);
+        assert_eq!(driver.tally().counts.to_string(), counts);
+        assert_eq!(program.readings(&Flat::of(&driver.term()).unfold(1_000).unwrap())[0], answer);
         counts_alike(&start, strategy, u64::MAX);
     }
 }

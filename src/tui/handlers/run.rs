@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::budget::{OutOfMemory, guarded};
 use crate::machine::{Control, SavePoint, StopReason};
 use crate::rewrite::Strategy;
-use crate::session::{Condition, Hit, Run, State, Watcher};
+use crate::session::{Condition, Hit, Run, Watcher};
 use crate::text::counted;
 use crate::tui::input::Action;
 use crate::tui::model::{ActionContext, TaskKind};
@@ -82,9 +82,8 @@ impl ActionContext<'_> {
         let debugger = &mut *self.debugger;
         let (start, presenter, size) = (debugger.step(), debugger.presenter(), debugger.shown.size);
         let (budget, has_breakpoints) = (debugger.session.budget.clone(), !watcher.is_empty());
-        let request = debugger.session.run_request(strategy, max_steps, watcher);
-        let is_loaded =
-            matches!(&request.start.state, State::Machine(runner) if runner.resumes_as(strategy));
+        let driver = debugger.session.new_run(strategy, max_steps);
+        let is_loaded = driver.machine().is_some_and(|machine| machine.resumes_as(strategy));
         let cost = match (strategy.is_by_need(), is_loaded && !presenter.wants_whole) {
             (true, true) if max_steps < SHORT_RUN => 0,
             (true, false) if max_steps < SHORT_RUN => 4 * size,
@@ -93,7 +92,7 @@ impl ActionContext<'_> {
         };
         let work = move |control: &Control| {
             let run = || {
-                let mut run = request.execute(control, None);
+                let mut run = Run::make(driver, watcher, control);
                 if run.end.step - start >= SHORT_RUN {
                     run.fingerprint_up_to(MAX_FINGERPRINTED, &budget);
                 }
@@ -123,10 +122,11 @@ impl ActionContext<'_> {
                 };
             }
             let is_plain_step = max_steps == 1 && run.end.step > start && run.met.is_none();
-            let report = (!is_plain_step).then(|| context.report(&run, start, goal.as_ref()));
+            let report =
+                (!is_plain_step).then(|| context.report(&run, strategy, start, goal.as_ref()));
             let debugger = &mut *context.debugger;
             let recorded = (debugger.session.line(), debugger.session.end());
-            debugger.session.record_run(run);
+            debugger.session.record_run(strategy, run);
             debugger.show(Arc::new(shown));
             context.after_recording(recorded);
             if let Some(report) = report {
@@ -138,8 +138,14 @@ impl ActionContext<'_> {
     }
 
     /// What to say of `run`, which began at step number `start`.
-    fn report(&self, run: &Run, start: u64, goal: Option<&Condition>) -> String {
-        let (steps, strategy) = (counted(run.end.step - start, "step"), run.strategy);
+    fn report(
+        &self,
+        run: &Run,
+        strategy: Strategy,
+        start: u64,
+        goal: Option<&Condition>,
+    ) -> String {
+        let steps = counted(run.end.step - start, "step");
         let report = match (run.stop_reason, run.met.as_ref().and_then(|hit| describe(hit, goal))) {
             (StopReason::Breakpoint, Some(cause)) => format!("Stopped after {steps}, {cause}."),
             (StopReason::Interrupted, _) => format!(

@@ -44,16 +44,16 @@ impl ActionContext<'_> {
         else {
             return self.undo(1);
         };
-        let (route, strategy) =
-            (session.route(session.line(), before, before + 1), session.strategy);
-        let cost = route.cost();
+        let (driver, strategy) =
+            (session.driver(session.line(), before, before + 1), session.strategy);
+        let cost = driver.cost();
         let work = move |control: &Control| {
-            let mut replay = route.replay();
-            replay.skip_to(before, control).ok()?;
-            replay.peek(control).ok().filter(|(rule, _)| rule.group() == RuleGroup::ByNeed)?;
-            let (index, _) = replay.waiting(strategy, 0, control);
+            let mut driver = driver.for_panes();
+            driver.skip_to(before, control).ok()?;
+            driver.peek(control).ok().filter(|(rule, _)| rule.group() == RuleGroup::ByNeed)?;
+            let (index, _) = driver.waiting(strategy, 0, control);
             Some(Pending {
-                name: replay.waiting(strategy, index, control).1?,
+                name: driver.waiting(strategy, index, control).1?,
                 index,
                 strategy,
                 until_copied: true,

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
-use crate::machine::StopReason;
-use crate::session::{Condition, ReplayError, Scan, Session};
+use crate::machine::{DriveError, StopReason};
+use crate::session::{Condition, Jump, Scan, Session};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
 use crate::tui::model::{ActionContext, Presenter};
@@ -13,7 +13,7 @@ use crate::tui::model::{ActionContext, Presenter};
 /// Makes the searches for a breakpoint, from whatever checkpoints the session has.
 type PlanScans = Box<dyn Fn(&Session) -> Vec<Scan> + Send>;
 
-const OUT_OF_MEMORY: ReplayError = ReplayError::Stopped(StopReason::Memory);
+const OUT_OF_MEMORY: DriveError = DriveError::Stopped(StopReason::Memory);
 
 impl ActionContext<'_> {
     /// Goes to a step of a line.
@@ -30,13 +30,13 @@ impl ActionContext<'_> {
     }
 
     fn travel_as(&mut self, line: usize, step: u64, presenter: Presenter) {
-        let route = self.debugger.session.route(line, step, step);
-        let cost = route.cost().saturating_add(presenter.cost(&route.start.state));
+        let driver = self.debugger.session.driver(line, step, step);
+        let cost =
+            driver.cost().saturating_add(driver.state().map_or(0, |state| presenter.cost(state)));
         let again = presenter.clone();
         let work = move |control: &_| {
-            let go = || {
-                route.follow(control).map(|arrival| (presenter.show(&arrival.end.state), arrival))
-            };
+            let go =
+                || Jump::make(driver, control).map(|jump| (presenter.show(&jump.end.state), jump));
             guarded(go).unwrap_or_else(|OutOfMemory| Err(OUT_OF_MEMORY))
         };
         self.work("going there", cost, work, move |context, result| match result {
@@ -46,8 +46,8 @@ impl ActionContext<'_> {
             Err(error) => {
                 context.services.warn(format!("Did not reach step {}: {error}.", grouped(step)))
             }
-            Ok((shown, arrival)) => {
-                context.debugger.session.arrive(line, arrival);
+            Ok((shown, jump)) => {
+                context.debugger.session.arrive(line, jump);
                 context.debugger.show(Arc::new(shown));
                 context.moved();
             }

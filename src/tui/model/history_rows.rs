@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::{Background, Worker};
-use crate::machine::{Control, Summary};
+use crate::machine::{Control, Driver, Summary};
 use crate::measure::{Object, leading_objects};
-use crate::session::{Place, Replay, Session};
+use crate::session::{Place, Session};
 use crate::syntax::{Abbreviations, Definitions, Printer};
 use crate::term::{Flat, Position};
 
@@ -34,12 +34,12 @@ pub(crate) struct RowTerm {
 
 impl HistoryRow {
     fn of(
-        replay: &Replay,
+        driver: &Driver,
         summary: Option<Summary>,
         definitions: Option<&Definitions>,
     ) -> HistoryRow {
-        let term = (replay.size() <= MAX_READ).then(|| {
-            let flat = Flat::readable(&replay.term());
+        let term = (driver.size() <= MAX_READ).then(|| {
+            let flat = Flat::readable(&driver.term());
             let names = Abbreviations::if_any(&flat, definitions);
             let preview = Printer::new(&flat, Position::ROOT)
                 .labelled(|at| names.get(at))
@@ -48,7 +48,7 @@ impl HistoryRow {
             let cl = leading_objects(&flat);
             RowTerm { preview, fingerprint: flat.root().fingerprint(), cl }
         });
-        HistoryRow { summary, size: replay.size(), term }
+        HistoryRow { summary, size: driver.size(), term }
     }
 }
 
@@ -102,24 +102,24 @@ impl HistoryRows {
             let (line, last) = (session.line(), missing.next_back().unwrap_or(first));
             asked = Some((first, last));
             self.pending[slot].want((line, first, last), worker, || {
-                let (route, start) =
-                    (session.route(line, first.saturating_sub(1), last), session.start.clone());
+                let (driver, start) =
+                    (session.driver(line, first.saturating_sub(1), last), session.start.clone());
                 let places: Vec<Place> =
                     (first..=last).map(|step| session.history.place(line, step)).collect();
-                let cost = route.cost() / MACHINE_SPEED
+                let cost = driver.cost() / MACHINE_SPEED
                     + places.len() as u64 * row_cost(session.current().size());
                 (cost, move |control: &Control| {
-                    let mut replay = route.for_panes().replay();
-                    replay.skip_to(first.saturating_sub(1), control).ok()?;
+                    let mut driver = driver.for_panes();
+                    driver.skip_to(first.saturating_sub(1), control).ok()?;
                     let names = names.then_some(&start.definitions);
                     let row = |place: Place| {
                         let summary = if place.step > 0 {
-                            Some(replay.advance_summarised(names, control).ok()?)
+                            Some(driver.advance_summarised(names, control).ok()?)
                         } else {
                             None
                         };
                         (!control.is_stopped())
-                            .then(|| (place, HistoryRow::of(&replay, summary, names)))
+                            .then(|| (place, HistoryRow::of(&driver, summary, names)))
                     };
                     places.into_iter().map(row).collect()
                 })

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::{Background, Presenter, RedexList, ShownTerm, Worker};
 use crate::explore::Conclusion;
-use crate::machine::{Control, Landmarks, Summary};
+use crate::machine::{Control, Driver, Landmarks, Snapshot, State, Summary};
 use crate::measure::Measures;
-use crate::rewrite::{Copies, Region, Rule, Step, Strategy};
-use crate::session::{Replay, Session, Snapshot, State};
+use crate::rewrite::{Copies, Move, Region, Rule, Step, Strategy};
+use crate::session::Session;
 use crate::term::{Flat, Position};
 
 /// The largest unfolding that is built for showing.
@@ -139,8 +139,8 @@ impl Panels {
             (cost, move |control: &Control| {
                 let names = shown.look.names.then_some(&start.definitions);
                 if let Some(window) = shown.window() {
-                    here.state = State::Machine(Arc::clone(&window.runner));
-                    let summary = Replay::endless(here, strategy, budget, true)
+                    here.state = State::Machine(Arc::clone(&window.machine));
+                    let summary = Driver::new(here, vec![Move::Run { strategy, count: 1 }], budget)
                         .advance_summarised(names, control)
                         .ok()?;
                     return Some(Preview { summary, reduct: None });
@@ -200,17 +200,17 @@ impl Panels {
             let compares = step > 0
                 && size
                     <= MAX_COMPARED.min(session.budget.for_panes().what_is_left().max_shown_size());
-            let route = compares.then(|| session.route(session.line(), step - 1, step));
-            let cost = u64::from(size) + route.as_ref().map_or(0, |route| route.cost());
+            let driver = compares.then(|| session.driver(session.line(), step - 1, step));
+            let cost = u64::from(size) + driver.as_ref().map_or(0, |driver| driver.cost());
             (cost, move |control: &Control| {
-                let Some(mut replay) = route.map(|route| route.for_panes().replay()) else {
+                let Some(mut driver) = driver.map(Driver::for_panes) else {
                     return Some(Measured::new(&shown.flat, None));
                 };
-                replay.skip_to(step - 1, control).ok()?;
-                let before = Flat::readable(&replay.term());
+                driver.skip_to(step - 1, control).ok()?;
+                let before = Flat::readable(&driver.term());
                 Some(Measured::new(
                     &shown.flat,
-                    replay.upcoming(&before).map(|last| (&before, last)),
+                    driver.upcoming(&before).map(|last| (&before, last)),
                 ))
             })
         });

@@ -7,10 +7,10 @@ use std::sync::{Arc, OnceLock};
 use super::Look;
 use super::term_rows::{Unused, outline};
 use crate::budget::{Budget, Charge};
-use crate::machine::{Control, ProgramPosition, Runner, StopReason};
+use crate::machine::{Control, LoadedMachine, ProgramPosition, State, StopReason};
 use crate::measure::{Search, need, outside_u};
 use crate::rewrite::{NextRule, NextStep, RuleGroup, Step, Strategy, stack};
-use crate::session::{Session, Start, State};
+use crate::session::{Session, Start};
 use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Excerpt, Extent, Flat, Kind, Name, Origin, Part, Position, Spot, Term};
 use crate::tui::widgets::{Outline, RowKey};
@@ -31,7 +31,7 @@ pub(crate) struct Whole {
 
 /// A part of the term that a machine holds.
 pub(crate) struct Window {
-    pub runner: Arc<Runner>,
+    pub machine: Arc<LoadedMachine>,
     pub excerpt: Excerpt,
 }
 
@@ -85,13 +85,13 @@ impl Presenter {
     }
 
     /// The machine of `state`, if it is to be shown through a window.
-    fn windowed<'s>(&self, state: &'s State) -> Option<&'s Arc<Runner>> {
-        let State::Machine(runner) = state else { return None };
+    fn windowed<'s>(&self, state: &'s State) -> Option<&'s Arc<LoadedMachine>> {
+        let State::Machine(machine) = state else { return None };
         let suffices = !self.wants_whole
             && state.size() > WHOLE_AT_ONCE
-            && runner.resumes_as(self.strategy)
-            && runner.next_rule() != Err(StopReason::Stuck);
-        (suffices || !self.fits(state)).then_some(runner)
+            && machine.resumes_as(self.strategy)
+            && machine.next_rule() != Err(StopReason::Stuck);
+        (suffices || !self.fits(state)).then_some(machine)
     }
 
     /// The work of showing `state`, roughly, in nodes touched.
@@ -101,49 +101,49 @@ impl Presenter {
 
     /// `state`, whole if that is quick, and else around its next redex.
     pub fn show(&self, state: &State) -> ShownTerm {
-        let Some(runner) = self.windowed(state) else { return self.whole(&state.term()) };
-        let mut runner = Arc::clone(runner);
-        if runner.strategy() != self.strategy
-            && runner.resumes_as(self.strategy)
-            && let Ok(copy) = runner.copy(&self.budget)
+        let Some(machine) = self.windowed(state) else { return self.whole(&state.term()) };
+        let mut machine = Arc::clone(machine);
+        if machine.strategy() != self.strategy
+            && machine.resumes_as(self.strategy)
+            && let Ok(copy) = machine.copy(&self.budget)
         {
-            let mut resumed = copy.resumed(self.strategy, &self.budget).outgrowing();
+            let mut resumed = copy.resumed(self.strategy, &self.budget);
             resumed.peek(&Control::default()).ok();
-            runner = Arc::new(resumed);
+            machine = Arc::new(resumed);
         }
-        let centre = runner.landmarks().map_or_else(|| runner.browse().first(), |redex| redex.at);
-        self.window(runner, centre)
+        let centre = machine.landmarks().map_or_else(|| machine.browse().first(), |redex| redex.at);
+        self.window(machine, centre)
     }
 
-    /// The nodes around `centre` in the term of `runner`.
-    pub fn window(&self, runner: Arc<Runner>, centre: Spot) -> ShownTerm {
-        let excerpt = runner.browse().excerpt(centre, Extent::Around(WINDOW_NODES));
-        let (flat, is_ours) = (Flat::readable(&excerpt.term), runner.strategy() == self.strategy);
-        let next_rule = if is_ours { runner.found() } else { NextRule::Unknown };
-        let redex = runner.landmarks().filter(|_| is_ours);
+    /// The nodes around `centre` in the term of `machine`.
+    pub fn window(&self, machine: Arc<LoadedMachine>, centre: Spot) -> ShownTerm {
+        let excerpt = machine.browse().excerpt(centre, Extent::Around(WINDOW_NODES));
+        let (flat, is_ours) = (Flat::readable(&excerpt.term), machine.strategy() == self.strategy);
+        let next_rule = if is_ours { machine.found() } else { NextRule::Unknown };
+        let redex = machine.landmarks().filter(|_| is_ours);
         let itself =
             |spot| excerpt.position(spot).filter(|at| excerpt.nodes[at.index()].1 != Part::Elided);
-        let origin = |spot| runner.browse().excerpt(spot, Extent::Below(1)).term.origin();
+        let origin = |spot| machine.browse().excerpt(spot, Extent::Below(1)).term.origin();
         let (names, unused) = (self.names(&flat), Unused::default());
         ShownTerm {
-            size: runner.tally.size,
+            size: machine.tally.size,
             look: self.look,
             outline: outline(&flat, &names, &self.start.definitions.sources, &unused),
             next_rule,
             next: redex.and_then(|redex| {
-                Some(Step { rule: runner.next_rule().ok()?, at: itself(redex.at)? })
+                Some(Step { rule: machine.next_rule().ok()?, at: itself(redex.at)? })
             }),
             needed: redex.and_then(|redex| itself(redex.occurrence?)),
             demand: redex
                 .map_or(Origin::NONE, |redex| origin(redex.occurrence.unwrap_or(redex.at))),
             program_position: if is_ours {
-                runner.program_position(STACK_ROWS)
+                machine.program_position(STACK_ROWS)
             } else {
                 ProgramPosition::default()
             },
             _charge: self.budget.charge_shown(flat.len() as u64),
             start: Arc::clone(&self.start),
-            coverage: Coverage::Window(Window { runner, excerpt }),
+            coverage: Coverage::Window(Window { machine, excerpt }),
             flat,
             names,
             unused,
@@ -221,7 +221,7 @@ impl ShownTerm {
     pub fn needed_cut(&self) -> Option<Name> {
         match &self.coverage {
             Coverage::Window(window) => {
-                Some(window.runner.waiting(self.program_position.height)?.name)
+                Some(window.machine.waiting(self.program_position.height)?.name)
             }
             Coverage::Whole(_) => {
                 let step = self.next.filter(|step| step.rule.group() == RuleGroup::ByNeed)?;

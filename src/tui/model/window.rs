@@ -57,7 +57,7 @@ impl Debugger {
     /// Moves the window, if there is one. The cursor and the folds stay with their nodes.
     fn centre_on(&mut self, spot: Spot) {
         let Some(old) = self.shown.window() else { return };
-        let shown = self.presenter().window(Arc::clone(&old.runner), spot);
+        let shown = self.presenter().window(Arc::clone(&old.machine), spot);
         if let Some(new) = shown.window() {
             let moved = |key: RowKey| {
                 Some(new.excerpt.position(old.excerpt.nodes.get(key.0 as usize)?.0)?.into())
@@ -74,7 +74,7 @@ impl Debugger {
             return self.tree.apply(&self.shown.outline, motion);
         };
         if motion == Motion::To(0) {
-            self.centre_on(window.runner.browse().first());
+            self.centre_on(window.machine.browse().first());
             return self.tree.cursor = RowKey::default();
         }
         let was_at_top = self.cursor() == Position::ROOT;

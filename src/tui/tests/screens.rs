@@ -115,8 +115,8 @@ proptest! {
         for (key, width, height) in keys {
             driver.press(key).resize(if width % 4 == 0 { width / 16 } else { width }, height);
             let session = &driver.debugger().session;
-            let route = session.route(session.line(), 0, session.current().step);
-            assert_eq!(route.follow(&Default::default()).unwrap().end.term(), *driver.debugger().shown.flat.root());
+            let way = session.driver(session.line(), 0, session.current().step);
+            assert_eq!(crate::session::Jump::make(way, &Default::default()).unwrap().end.term(), *driver.debugger().shown.flat.root());
         }
     }
 }

@@ -78,19 +78,19 @@ impl View for DiamondView {
             rows.want((), &debugger.worker, || {
                 let (first, last) =
                     (self.fork.max(from.saturating_sub(MAX_OLD)), end.step.min(from + MAX_NEW));
-                let (route, start, names) = (
-                    debugger.session.route(end.branch, first, last),
+                let (driver, start, names) = (
+                    debugger.session.driver(end.branch, first, last),
                     Arc::clone(&debugger.session.start),
                     debugger.shown.look.names,
                 );
-                (route.cost(), move |control: &Control| {
-                    let mut replay = route.replay();
-                    replay.skip_to(first, control).ok()?;
+                (driver.cost(), move |control: &Control| {
+                    let mut driver = driver.for_panes();
+                    driver.skip_to(first, control).ok()?;
                     let row = |step| {
                         let rule =
-                            if step > first { Some(replay.advance(control).ok()?) } else { None };
+                            if step > first { Some(driver.advance(control).ok()?) } else { None };
                         let flat =
-                            (replay.size() <= MAX_PRINTED).then(|| Flat::readable(&replay.term()));
+                            (driver.size() <= MAX_PRINTED).then(|| Flat::readable(&driver.term()));
                         let print = |flat: Flat| {
                             let names =
                                 Abbreviations::if_any(&flat, names.then_some(&start.definitions));
@@ -101,7 +101,7 @@ impl View for DiamondView {
                         Some(Row {
                             step,
                             rule,
-                            term: flat.map_or_else(|| counted(replay.size(), "node"), print),
+                            term: flat.map_or_else(|| counted(driver.size(), "node"), print),
                         })
                     };
                     (first..=last).map(row).collect()

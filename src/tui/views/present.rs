@@ -101,12 +101,12 @@ impl View for PresentView {
             self.top = 0;
             let (session, presenter, after) =
                 (&debugger.session, debugger.presenter(), Arc::clone(&debugger.shown));
-            let route = session.route(session.line(), step.saturating_sub(1), step);
-            (route.cost() / 8 + after.size, move |control: &Control| {
-                let mut replay = route.replay();
-                replay.skip_to(step.checked_sub(1)?, control).ok()?;
-                let before = presenter.whole(&after.whole().map(|_| replay.term())?);
-                let (step, flat): (Step, &Flat) = (replay.upcoming(&before.flat)?, &after.flat);
+            let driver = session.driver(session.line(), step.saturating_sub(1), step);
+            (driver.cost() / 8 + after.size, move |control: &Control| {
+                let mut driver = driver.for_panes();
+                driver.skip_to(step.checked_sub(1)?, control).ok()?;
+                let before = presenter.whole(&after.whole().map(|_| driver.term())?);
+                let (step, flat): (Step, &Flat) = (driver.upcoming(&before.flat)?, &after.flat);
                 Some(Taken {
                     written: step.written(&before.flat, flat),
                     result: step.result(&before.flat, flat),

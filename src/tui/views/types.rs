@@ -172,13 +172,13 @@ impl View for TypesView {
             let step = session.current().step;
             let (first, last) =
                 (step.saturating_sub(NEIGHBOURS), session.end().min(step + NEIGHBOURS));
-            let route = session.route(session.line(), first.saturating_sub(1), last);
-            (route.cost() + cost() * 2 * NEIGHBOURS, move |control: &Control| {
-                let mut replay = route.for_panes().replay();
-                replay.skip_to(first.saturating_sub(1), control).ok()?;
+            let driver = session.driver(session.line(), first.saturating_sub(1), last);
+            (driver.cost() + cost() * 2 * NEIGHBOURS, move |control: &Control| {
+                let mut driver = driver.for_panes();
+                driver.skip_to(first.saturating_sub(1), control).ok()?;
                 let point = |step| {
-                    let rule = if step > 0 { Some(replay.advance(control).ok()?) } else { None };
-                    let flat = (replay.size() < fuel).then(|| Flat::of(&replay.term()));
+                    let rule = if step > 0 { Some(driver.advance(control).ok()?) } else { None };
+                    let flat = (driver.size() < fuel).then(|| Flat::of(&driver.term()));
                     let measure =
                         flat.and_then(|flat| Some(derive(&flat, fuel / 4).ok()?.measure(&flat)));
                     (!control.is_stopped()).then_some((step, rule, measure))

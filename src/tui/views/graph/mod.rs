@@ -55,14 +55,14 @@ struct GraphView {
 
 /// The terms of the current line from step `from`, for as long as they are small.
 fn path(session: &Session, from: u64) -> Vec<Term> {
-    let (mut replay, control) = (
-        session.route(session.line(), from, session.end().min(from + MAX_PATH)).replay(),
+    let (mut driver, control) = (
+        session.driver(session.line(), from, session.end().min(from + MAX_PATH)),
         Control::default(),
     );
-    let mut is_there = replay.skip_to(from, &control).is_ok();
+    let mut is_there = driver.skip_to(from, &control).is_ok();
     std::iter::from_fn(|| {
-        let term = (is_there && replay.size() <= MAX_SIZE.into()).then(|| replay.term())?;
-        is_there = replay.advance(&control).is_ok();
+        let term = (is_there && driver.size() <= MAX_SIZE.into()).then(|| driver.term())?;
+        is_there = driver.advance(&control).is_ok();
         Some(term)
     })
     .collect()

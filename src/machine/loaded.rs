@@ -1,4 +1,4 @@
-//! Runs a strategy on the machine that suits it, within limits, and keeps the score.
+//! The machine that suits a strategy, with a term loaded into it, its charge on the budget and its tally.
 
 use super::by_need::{Counting, Tree};
 use super::closures::Closures;
@@ -23,18 +23,19 @@ pub(crate) const SMALL_TERM: u64 = 12_000;
 /// More rows of a stack than a screen shows while a run goes on.
 const LIVE_STACK_ROWS: usize = 60;
 
-/// What a run is for.
+/// What a run keeps of its term.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
-    /// Its term, for which the limit must leave room.
+pub(crate) enum Keeps {
+    /// The whole term: the run stops while there is still room to read that back.
     Term,
-    /// Looking at parts of its term.
-    Browsing,
+    /// A machine whose term can be looked at in parts, though the whole may not fit.
+    Parts,
+    /// Only the counts, so that the machine need hold only what is live.
     Counts,
 }
 
-/// A run in progress.
-pub(crate) struct Runner {
+/// A machine in the middle of a run of one strategy. A [`Driver`](super::Driver) takes its steps.
+pub(crate) struct LoadedMachine {
     machine: Box<dyn Machine>,
     strategy: Strategy,
     budget: Budget,
@@ -43,14 +44,13 @@ pub(crate) struct Runner {
     code: Arc<Charge>,
     /// The greatest size that a step may give the term.
     max_size: u64,
-    purpose: Purpose,
+    keeps: Keeps,
     found: NextRule,
-    ledger: Option<CostsByOrigin>,
 
     pub tally: Tally,
 }
 
-fn load(term: &Term, strategy: Strategy, purpose: Purpose) -> Box<dyn Machine> {
+fn load(term: &Term, strategy: Strategy, keeps: Keeps) -> Box<dyn Machine> {
     let flat = Flat::of(term);
     let literal = (strategy.is_restricted() && outside_u(&flat).is_some())
         || (strategy.is_beta() && !term.is_pure());
@@ -63,7 +63,7 @@ fn load(term: &Term, strategy: Strategy, purpose: Purpose) -> Box<dyn Machine> {
         Method::Beta(order @ (Order::Innermost | Order::ByValue)) => {
             Box::new(Innermost::new(term.clone(), order == Order::ByValue))
         }
-        Method::ByNeed(sharing, reach) if purpose == Purpose::Counts && Counting::suits(&flat) => {
+        Method::ByNeed(sharing, reach) if keeps == Keeps::Counts && Counting::suits(&flat) => {
             Box::new(Counting::new(&flat, sharing, reach))
         }
         Method::ByNeed(sharing, reach) => Box::new(Tree::new(&flat, sharing, reach)),
@@ -71,32 +71,43 @@ fn load(term: &Term, strategy: Strategy, purpose: Purpose) -> Box<dyn Machine> {
     }
 }
 
-impl Runner {
-    /// A run of `strategy` from `term`. It stops while its term can still be read back.
-    pub fn new(term: &Term, strategy: Strategy, budget: &Budget) -> Runner {
-        Runner::load(term, strategy, budget, Purpose::Term)
-    }
+/// The work of `count` steps of `strategy` on a term of `size` nodes, roughly, in nodes touched.
+pub(super) fn cost_of_run(strategy: Strategy, count: u64, size: u64, is_loaded: bool) -> u64 {
+    let (each, copying) = match strategy.method() {
+        Method::ByNeed(..) => (1, 0),
+        // One step of these can take as long as the whole term.
+        Method::Permutations => (size, size),
+        Method::Beta(Order::Innermost | Order::ByValue) => (200, size),
+        Method::Replication(_) | Method::Beta(_) => (20, size),
+    };
+    count.saturating_mul(each).saturating_add(if is_loaded {
+        copying
+    } else {
+        size.saturating_mul(4)
+    })
+}
 
-    fn load(term: &Term, strategy: Strategy, budget: &Budget, purpose: Purpose) -> Runner {
-        let machine = load(term, strategy, purpose);
+impl LoadedMachine {
+    /// Loads `term`, for a run of `strategy`.
+    pub(super) fn new(
+        term: &Term,
+        strategy: Strategy,
+        budget: &Budget,
+        keeps: Keeps,
+    ) -> LoadedMachine {
+        let machine = load(term, strategy, keeps);
         let (footprint, size) = (machine.footprint(), machine.size());
-        Runner {
+        LoadedMachine {
             machine,
             strategy,
             budget: budget.clone(),
             charge: budget.charge_in_use(footprint.own()),
             code: Arc::new(budget.charge_in_use(footprint.shared)),
             max_size: 0,
-            purpose,
+            keeps,
             found: NextRule::Unknown,
-            ledger: None,
             tally: Tally { size, peak_size: size, ..Tally::default() },
         }
-    }
-
-    /// Lets the run go on while its machine fits, though its term might not.
-    pub fn outgrowing(self) -> Runner {
-        Runner { purpose: Purpose::Browsing, ..self }
     }
 
     /// Whether [`resumed`](Self::resumed) can go on with the machine as it is.
@@ -106,28 +117,34 @@ impl Runner {
     }
 
     /// A copy that is charged to `budget`, if that has room for one.
-    pub fn copy(&self, budget: &Budget) -> Result<Runner, OutOfMemory> {
+    pub fn copy(&self, budget: &Budget) -> Result<LoadedMachine, OutOfMemory> {
         let mut charge = budget.charge();
         charge.resize(self.footprint().own())?;
-        Ok(Runner {
+        Ok(LoadedMachine {
             machine: self.readable().duplicate(),
             budget: budget.clone(),
             charge,
             code: Arc::clone(&self.code),
-            ledger: None,
             ..*self
         })
     }
 
     /// A new run from where this one stands, of a `strategy` that it [`resumes_as`](Self::resumes_as).
-    pub fn resumed(mut self, strategy: Strategy, budget: &Budget) -> Runner {
+    pub fn resumed(mut self, strategy: Strategy, budget: &Budget) -> LoadedMachine {
         if strategy != self.strategy && self.machine.strengthen() {
             self.found = NextRule::Unknown;
         }
         self.machine.watch(&[]);
         let (size, charge) = (self.tally.size, budget.charge_in_use(self.footprint().own()));
         let tally = Tally { size, peak_size: size, ..Tally::default() };
-        Runner { strategy, budget: budget.clone(), charge, purpose: Purpose::Term, tally, ..self }
+        LoadedMachine {
+            strategy,
+            budget: budget.clone(),
+            charge,
+            keeps: Keeps::Parts,
+            tally,
+            ..self
+        }
     }
 
     /// Makes ready to be copied.
@@ -175,13 +192,13 @@ impl Runner {
         self.found
     }
 
-    /// Takes one step.
-    pub fn step(&mut self, control: &Control) -> Result<Rule, StopReason> {
-        self.burst(1, control)
-    }
-
     /// Takes at least one step and at most `steps`, and gives the rule of the first.
-    pub fn burst(&mut self, steps: u64, control: &Control) -> Result<Rule, StopReason> {
+    pub(super) fn burst(
+        &mut self,
+        steps: u64,
+        control: &Control,
+        mut costs: Option<&mut CostsByOrigin>,
+    ) -> Result<Rule, StopReason> {
         let rule = self.peek(control)?;
         if control.wants_attention() {
             control.report(self.program_position(LIVE_STACK_ROWS), self.save_point());
@@ -198,7 +215,7 @@ impl Runner {
         let steps = if done < STRIDE { 1 } else { steps.min(STRIDE - done % STRIDE) };
         loop {
             let burst = Burst { steps, max_size: self.max_size, tally: &mut self.tally, control };
-            self.machine.burst(&mut self.found, burst, self.ledger.as_mut());
+            self.machine.burst(&mut self.found, burst, costs.as_deref_mut());
             if self.tally.steps > done {
                 break;
             }
@@ -209,7 +226,7 @@ impl Runner {
             self.take_stock(control)?;
         }
         if rule == Rule::Unfold {
-            let loaded = Runner::load(&self.term(), self.strategy, &self.budget, self.purpose);
+            let loaded = LoadedMachine::new(&self.term(), self.strategy, &self.budget, self.keeps);
             (self.machine, self.code) = (loaded.machine, loaded.code);
         }
         Ok(rule)
@@ -228,7 +245,7 @@ impl Runner {
         }
         let room = self.charge.most().min(self.budget.allowance());
         self.max_size = self.machine.node_memory().map_or(u64::MAX, |node| room.0 / node.0);
-        if self.purpose == Purpose::Term {
+        if self.keeps == Keeps::Term {
             let beside = self.budget.allowance() - self.footprint().whole();
             self.max_size = self.max_size.min(beside.max_size().into());
         }
@@ -238,8 +255,7 @@ impl Runner {
     /// Whether the machine fits its budget with `spare` left over.
     fn fits(&mut self, spare: Memory) -> bool {
         let footprint = self.footprint();
-        let term =
-            Memory::for_size(if self.purpose == Purpose::Term { self.tally.size } else { 0 });
+        let term = Memory::for_size(if self.keeps == Keeps::Term { self.tally.size } else { 0 });
         self.charge.resize(footprint.own() + spare).is_ok()
             && footprint.whole() + term + spare <= self.budget.allowance()
     }
@@ -250,29 +266,16 @@ impl Runner {
         SavePoint { steps, size, fingerprint: small.map(|machine| machine.term().fingerprint()) }
     }
 
-    /// Runs until there is no step, or `max_steps` have been taken in all.
-    pub fn run(&mut self, max_steps: u64, control: &Control) -> StopReason {
-        let stop_reason = loop {
-            if self.tally.steps >= max_steps {
-                break self.peek(control).err().unwrap_or(StopReason::Steps);
-            }
-            if let Err(stop_reason) = self.burst(max_steps - self.tally.steps, control) {
-                break stop_reason;
-            }
-        };
-        control.publish(&self.tally);
-        stop_reason
-    }
-
     /// Whether the term can be read back within `budget`. A small one always can, since a session holds
     /// it as a term, and must be able to come to it again.
     pub fn term_fits(&self, budget: &Budget) -> bool {
-        self.tally.size <= SMALL_TERM
-            || self.footprint().whole() + Memory::for_size(self.tally.size) <= budget.allowance()
+        let needed = self.footprint().whole() + Memory::for_size(self.tally.size);
+        self.machine.readable().is_some()
+            && (self.tally.size <= SMALL_TERM || needed <= budget.allowance())
     }
 
     fn readable(&self) -> &dyn Readable {
-        self.machine.readable().expect("only a Counter has a machine with no term")
+        self.machine.readable().expect("a run that keeps only counts is not asked for its term")
     }
 
     /// The current term. It takes time linear in its size.
@@ -296,7 +299,7 @@ impl Runner {
         self.next_rule().map_or(Origin::NONE, |_| self.machine.charged())
     }
 
-    /// Where the step just taken by [`step`](Self::step) shows best.
+    /// Where the step just taken by a burst of one shows best.
     pub fn result(&self) -> Spot {
         self.readable().result()
     }
@@ -332,40 +335,5 @@ impl Runner {
     pub fn take_hits(&mut self, control: &Control) -> Vec<usize> {
         self.peek(control).ok();
         self.machine.take_hits()
-    }
-}
-
-/// A run whose term is not asked for, so that it need keep only what is live.
-pub(crate) struct Counter(Runner);
-
-impl Counter {
-    /// A run of `strategy` from `term`, whose steps are charged to `ledger`.
-    pub fn new(
-        term: &Term,
-        strategy: Strategy,
-        budget: &Budget,
-        ledger: Option<CostsByOrigin>,
-    ) -> Counter {
-        Counter(Runner { ledger, ..Runner::load(term, strategy, budget, Purpose::Counts) })
-    }
-
-    /// See [`Runner::run`].
-    pub fn run(&mut self, max_steps: u64, control: &Control) -> StopReason {
-        self.0.run(max_steps, control)
-    }
-
-    /// What it has done.
-    pub fn tally(&self) -> Tally {
-        self.0.tally
-    }
-
-    /// The term, if the machine happens to have it and it fits.
-    pub fn term(&self) -> Option<Term> {
-        Some(self.0.machine.readable().filter(|_| self.0.term_fits(&self.0.budget))?.term())
-    }
-
-    /// The ledger, with all that has been charged to it.
-    pub fn into_ledger(self) -> Option<CostsByOrigin> {
-        self.0.ledger
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::LoadedMachine;
 use crate::budget::Budget;
-use crate::machine::Runner;
 use crate::rewrite::Counts;
 use crate::term::Term;
 
@@ -11,7 +11,7 @@ use crate::term::Term;
 pub(crate) enum State {
     Term(Term),
     /// It is frozen, and has found its next redex.
-    Machine(Arc<Runner>),
+    Machine(Arc<LoadedMachine>),
 }
 
 impl State {
@@ -19,7 +19,7 @@ impl State {
     pub fn size(&self) -> u64 {
         match self {
             State::Term(term) => term.size().into(),
-            State::Machine(runner) => runner.tally.size,
+            State::Machine(machine) => machine.tally.size,
         }
     }
 
@@ -27,7 +27,7 @@ impl State {
     pub fn term(&self) -> Term {
         match self {
             State::Term(term) => term.clone(),
-            State::Machine(runner) => runner.term(),
+            State::Machine(machine) => machine.term(),
         }
     }
 
@@ -35,7 +35,7 @@ impl State {
     pub fn fits(&self, budget: &Budget) -> bool {
         match self {
             State::Term(_) => true,
-            State::Machine(runner) => runner.term_fits(budget),
+            State::Machine(machine) => machine.term_fits(budget),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Running a term to its end, for the library.
 
-use super::{Control, Runner, Status, Tally};
 use crate::budget::Budget;
+use crate::machine::{Control, Driver, Keeps, Status, Tally};
 use crate::rewrite::{Rule, Strategy};
 use crate::term::Term;
 
@@ -38,8 +38,9 @@ impl Outcome {
 impl Term {
     /// Reduces by `strategy`, for at most `max_steps` steps and within 4 GiB.
     pub fn run(&self, strategy: Strategy, max_steps: u64) -> Outcome {
-        let mut runner = Runner::new(self, strategy, &Budget::default());
-        let status = runner.run(max_steps, &Control::default()).status();
-        Outcome { term: runner.term(), status, tally: runner.tally }
+        let mut driver =
+            Driver::of(self, strategy, max_steps, &Budget::default()).keeping(Keeps::Term);
+        let status = driver.run(&Control::default(), &mut ()).status();
+        Outcome { term: driver.term(), status, tally: driver.tally() }
     }
 }

@@ -1,0 +1,92 @@
+//! Watching a run. A driver is compiled for its observer, so one that is absent costs nothing.
+
+use std::ops::ControlFlow;
+
+use super::{Control, CostsByOrigin, DriveError, Driver};
+use crate::rewrite::Rule;
+
+/// Looks on while a [`Driver`] takes steps. They come in bursts, as long as every observer allows.
+/// Two observers as a pair are one, an optional observer is one, and `()` is none.
+pub(crate) trait Observer {
+    /// Is called once, before the first step.
+    fn start(&mut self, _driver: &mut Driver, _control: &Control) -> Result<(), DriveError> {
+        Ok(())
+    }
+
+    /// Is called before each burst, and gives the most steps that the burst may take.
+    fn before(&mut self, _driver: &mut Driver, _control: &Control) -> Result<u64, DriveError> {
+        Ok(u64::MAX)
+    }
+
+    /// The table that the machine should charge each step of a burst to, if the observer has one.
+    fn costs(&mut self) -> Option<&mut CostsByOrigin> {
+        None
+    }
+
+    /// Is called after each burst with the rule of its first step, and may end the run.
+    fn after(&mut self, _rule: Rule, _driver: &mut Driver, _control: &Control) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+impl Observer for () {}
+
+impl Observer for CostsByOrigin {
+    fn costs(&mut self) -> Option<&mut CostsByOrigin> {
+        Some(self)
+    }
+}
+
+/// Calls a function after every single step.
+pub(crate) struct EachStep<F>(pub F);
+
+impl<F: FnMut(Rule, &Driver) -> ControlFlow<()>> Observer for EachStep<F> {
+    fn before(&mut self, _: &mut Driver, _: &Control) -> Result<u64, DriveError> {
+        Ok(1)
+    }
+
+    fn after(&mut self, rule: Rule, driver: &mut Driver, _: &Control) -> ControlFlow<()> {
+        self.0(rule, driver)
+    }
+}
+
+impl<O: Observer> Observer for Option<O> {
+    fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
+        self.as_mut().map_or(Ok(()), |observer| observer.start(driver, control))
+    }
+
+    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
+        self.as_mut().map_or(Ok(u64::MAX), |observer| observer.before(driver, control))
+    }
+
+    fn costs(&mut self) -> Option<&mut CostsByOrigin> {
+        self.as_mut()?.costs()
+    }
+
+    fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
+        self.as_mut()
+            .map_or(ControlFlow::Continue(()), |observer| observer.after(rule, driver, control))
+    }
+}
+
+impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
+    fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
+        self.0.start(driver, control)?;
+        self.1.start(driver, control)
+    }
+
+    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
+        Ok(self.0.before(driver, control)?.min(self.1.before(driver, control)?))
+    }
+
+    fn costs(&mut self) -> Option<&mut CostsByOrigin> {
+        self.0.costs().or(self.1.costs())
+    }
+
+    fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
+        // The second must see the step even if the first ends the run.
+        let first = self.0.after(rule, driver, control);
+        self.1.after(rule, driver, control)?;
+        first
+    }
+}
