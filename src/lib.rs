@@ -68,7 +68,7 @@ mod types;
 pub use api::*;
 #[cfg(feature = "app")]
 pub use cli::main;
-pub use machine::Status;
+pub use machine::{Answer, Status};
 pub use rewrite::{Rule, SplitError, Step, StepError, Strategy, UnknownStrategy};
 pub use session::SessionError;
 pub use syntax::{Program, SyntaxError};

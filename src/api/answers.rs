@@ -2,30 +2,10 @@
 
 use crate::budget::Budget;
 use crate::explore::{self, Cost};
-use crate::machine::{Control, Evaluation, Status, evaluate};
+use crate::machine::{Answer, Control, evaluate};
 use crate::rewrite::{Rule, Strategy};
 use crate::syntax::Program;
 use crate::term::Term;
-
-/// What [`Term::evaluate`] has come to.
-pub struct Answer(Evaluation);
-
-impl Answer {
-    /// Whether the normal form was reached, or a limit.
-    pub fn status(&self) -> Status {
-        self.0.stop_reason.status()
-    }
-
-    /// The β-steps, which are the `dB` steps of [`Strategy::StrongNeed`].
-    pub fn beta(&self) -> u64 {
-        self.0.beta
-    }
-
-    /// The β-normal form, if it was reached and is not too large to write out.
-    pub fn term(&self) -> Option<&Term> {
-        self.0.term.as_ref()
-    }
-}
 
 impl Term {
     /// The β-normal form by the fastest way, in at most `max_beta` steps and within 4 GiB.
@@ -36,7 +16,7 @@ impl Term {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn evaluate(&self, max_beta: u64) -> Answer {
-        Answer(evaluate(self, max_beta, &Budget::default(), &Control::default()))
+        evaluate(self, max_beta, &Budget::default(), &Control::default())
     }
 }
 

@@ -10,7 +10,7 @@ mod skeletons;
 mod terms;
 mod typing;
 
-pub use answers::{Answer, DefinitionCost};
+pub use answers::DefinitionCost;
 pub use measures::Cl;
 pub use programs::{Check, CheckStatus};
 pub use reductions::{Graph, Side};

@@ -9,7 +9,6 @@ use super::failure::{CommandResult, Exit};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::note;
-use crate::explore::Conclusion;
 use crate::machine::{Status, StopReason, evaluate};
 use crate::term::Term;
 use crate::text::counted;
@@ -36,12 +35,8 @@ struct Report<'r> {
 pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> CommandResult {
     let (watching, budget) = (Watching { bar: Some(u64::MAX), save: None }, &context.budget);
     let end = monitored(watching, |control| evaluate(term, limit(args.max_steps), budget, control));
-    let reason = end.why_no_term(budget);
-    let conclusion = Conclusion::read(end.term, &context.names());
-    let (result, readings) = match &conclusion {
-        Conclusion::Answer(result, readings) => (Some(result), &readings[..]),
-        Conclusion::Unfinished | Conclusion::TooLarge => (None, &[][..]),
-    };
+    let (reason, end) = (end.why_no_term(budget), end.read(&context.names()));
+    let (result, readings) = (end.term(), &end.readings[..]);
     let (out, status, beta) = (&mut context.out, end.stop_reason.status(), end.beta);
     if context.options.json {
         out.json(&Report {
@@ -60,7 +55,7 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
             end.stop_reason.describe(),
             counted(beta, "beta step")
         ))?;
-        if let Some((best, others)) = conclusion.reading() {
+        if let Some((best, others)) = end.best_reading() {
             out.whole_line(format_args!("-- answer: {best}{others}"))?;
         } else if let Some(reason) = reason.filter(|_| end.stop_reason != StopReason::Interrupted) {
             out.line(format_args!("-- {reason}"))?;

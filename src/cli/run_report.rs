@@ -10,8 +10,7 @@ use super::json::{List, RuleCounts, Text};
 use super::monitor::{Watching, is_terminated, monitored};
 use super::output::note;
 use crate::budget::guarded;
-use crate::explore::Conclusion;
-use crate::machine::{Control, Driver, ProgramPosition, Status, StopReason, Tally};
+use crate::machine::{Answer, Control, Driver, ProgramPosition, Status, StopReason, Tally};
 use crate::rewrite::{Counts, NextStep, Strategy, Waiting};
 use crate::session::Hit;
 use crate::syntax::{Printer, SourceMap};
@@ -92,6 +91,11 @@ struct Report<'r, T: Display> {
     term: Option<Option<Text<T>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stack: Option<Option<List<'r, FrameReport<'r>>>>,
+    /// What the text form prints as the answer, and all the readings of that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    answer: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    readings: Option<&'r [String]>,
 }
 
 #[derive(Serialize)]
@@ -140,7 +144,15 @@ pub(super) fn report(
         ));
     }
     let exit = Ok(if too_large { StopReason::Memory } else { stop_reason }.into());
+    let answer = (stop_reason == StopReason::Normal && prints)
+        .then(|| answer(context, start, flat.as_ref()))
+        .flatten();
+    // A pure term with no reading is its own answer, and has been printed already.
+    let is_pure = flat.as_ref().is_some_and(|flat| flat.root().is_pure());
+    let answer =
+        answer.filter(|answer| !is_pure || answer.term.is_none() || !answer.readings.is_empty());
     if context.options.json {
+        let found = answer.as_ref().and_then(|answer| Some((answer.term()?, &answer.readings[..])));
         let (out, sources) = (&mut context.out, &context.definitions.sources);
         let frames = end
             .stack
@@ -154,6 +166,10 @@ pub(super) fn report(
             reason: reason.or((stop_reason != StopReason::Normal).then_some(stopped)),
             term: wanted.term.then(|| text.map(Text)),
             stack: wanted.stack.then_some(frames),
+            answer: found.map(|(term, readings)| {
+                readings.first().cloned().unwrap_or_else(|| term.to_string())
+            }),
+            readings: found.map(|(_, readings)| readings),
         };
         if wanted.is_traced {
             out.end_list(&report)?
@@ -184,8 +200,8 @@ pub(super) fn report(
         .iter()
         .flatten()
         .try_for_each(|remark| context.out.line(format_args!("-- {remark}")))?;
-    if stop_reason == StopReason::Normal && prints {
-        conclude(context, start, flat.as_ref())?;
+    if let Some(answer) = &answer {
+        print_answer(context, answer)?;
     }
     if let Some(stack) = &end.stack {
         print_stack(context, stack)?;
@@ -193,30 +209,27 @@ pub(super) fn report(
     exit
 }
 
-/// Says what the normal form of a run from `start` comes to.
-fn conclude(context: &mut Context, start: &Term, flat: Option<&Flat>) -> std::io::Result<()> {
-    let (names, strategy, budget) = (context.names(), context.strategy, &context.budget);
-    let conclusion = guarded(|| match flat {
-        Some(flat) => Some(Conclusion::of(flat, &names, budget)),
-        None => strategy.is_strong().then(|| {
-            monitored(Watching::default(), |control| {
-                Conclusion::of_start(start, &names, budget, control)
-            })
-        }),
-    });
-    let (out, Ok(Some(conclusion))) = (&mut context.out, conclusion) else { return Ok(()) };
-    match (&conclusion, conclusion.reading()) {
-        (_, Some((best, others))) => out.whole_line(format_args!("-- answer: {best}{others}")),
-        (Conclusion::Answer(..), _) if flat.is_some_and(|flat| flat.root().is_pure()) => Ok(()),
-        (Conclusion::Answer(answer, _), _) => out.line(format_args!("-- answer: {answer}")),
-        (Conclusion::TooLarge, _) => {
+/// What the normal form of a run from `start` comes to. `last` is that normal form, if it is at hand.
+fn answer(context: &Context, start: &Term, last: Option<&Flat>) -> Option<Answer> {
+    let find = |control: &Control| {
+        Answer::of_run((start, last), context.strategy, &context.names(), &context.budget, control)
+    };
+    guarded(|| monitored(Watching::default(), find)).ok()?
+}
+
+fn print_answer(context: &mut Context, answer: &Answer) -> std::io::Result<()> {
+    let (out, strategy) = (&mut context.out, context.strategy);
+    match (answer.best_reading(), answer.term()) {
+        (Some((best, others)), _) => out.whole_line(format_args!("-- answer: {best}{others}")),
+        (None, Some(term)) => out.line(format_args!("-- answer: {term}")),
+        _ if !answer.is_unfinished() => {
             out.line("-- the answer is its unfolding, which is too large to write out here")
         }
-        (Conclusion::Unfinished, _) if strategy.is_evaluator() => out.line(format_args!(
+        _ if strategy.is_evaluator() => out.line(format_args!(
             "-- {strategy} stops short of the answer; -s {} goes on to it",
             strategy.strong_form()
         )),
-        (Conclusion::Unfinished, _) => Ok(()),
+        _ => Ok(()),
     }
 }
 

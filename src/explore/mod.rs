@@ -1,6 +1,5 @@
 //! Questions about many reductions: the graph, a search, a join, a comparison, a profile, a written sequence.
 
-mod answer;
 mod compare;
 mod graph;
 mod join;
@@ -10,7 +9,6 @@ mod search;
 mod sequence;
 mod standard;
 
-pub(crate) use answer::Conclusion;
 pub(crate) use compare::Comparison;
 pub(crate) use graph::{Edge, Graph};
 pub(crate) use join::{JOIN_STEPS, Joiner, Joining};

@@ -1,6 +1,7 @@
 //! The fast paths for long runs. They are only faster: after any number of steps each has the very
 //! counts, and if it keeps a term the very term, names and origins, that `rewrite` reaches.
 
+mod answer;
 mod by_need;
 mod closures;
 mod control;
@@ -19,9 +20,10 @@ mod snapshot;
 mod summary;
 mod watch;
 
+pub use answer::Answer;
 pub(crate) use control::{Control, ProgramPosition, SavePoint, Tally};
 pub(crate) use costs::{CostsByOrigin, StepCosts};
-pub(crate) use eval::{Evaluation, evaluate};
+pub(crate) use eval::evaluate;
 pub(crate) use interface::{Footprint, Landmarks};
 pub use stop_reason::Status;
 pub(crate) use stop_reason::StopReason;

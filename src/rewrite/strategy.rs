@@ -215,6 +215,11 @@ impl Strategy {
         }
     }
 
+    /// Whether its normal forms unfold to β-normal forms.
+    pub(crate) fn reaches_the_answer(self) -> bool {
+        self.strong_form() == self
+    }
+
     /// A better strategy for a run that has taken these steps, and why, if there is one.
     pub(crate) fn advice(self, counts: &Counts) -> Option<String> {
         const LONG_RUN: u64 = 10_000;

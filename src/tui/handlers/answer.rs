@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::explore::Conclusion;
 use crate::machine::{Control, evaluate};
 use crate::rewrite::NextRule;
 use crate::session::Watcher;
@@ -66,10 +65,10 @@ impl ActionContext<'_> {
             let free = if free.is_empty() { free } else { format!(" (free: {free})") };
             let end = evaluate(&term, u64::MAX, &budget, control);
             let (steps, failure) = (counted(end.beta, "beta step"), end.why_no_term(&budget));
-            let conclusion = Conclusion::read(end.term, &start.definitions);
-            let answer = match (&conclusion, conclusion.reading()) {
-                (_, Some((best, others))) => clipped(best, MAX_SHOWN) + &others,
-                (Conclusion::Answer(term, _), _) => {
+            let end = end.read(&start.definitions);
+            let answer = match (end.best_reading(), end.term()) {
+                (Some((best, others)), _) => clipped(best, MAX_SHOWN) + &others,
+                (None, Some(term)) => {
                     Printer::new(&Flat::readable(term), Position::ROOT).preview(MAX_SHOWN)
                 }
                 _ => {

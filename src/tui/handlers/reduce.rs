@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::explore::Conclusion;
 use crate::machine::{Control, SMALL_TERM};
 use crate::rewrite::{NextRule, Step, Strategy};
 use crate::session::Watcher;
@@ -41,8 +40,8 @@ impl ActionContext<'_> {
             .next_step(strategy)
             .map(|next_step| next_step.explain(&shown.flat, strategy))
             .unwrap_or_default();
-        let offer = match self.debugger.panels.conclusion.get() {
-            Some(Conclusion::Unfinished) => {
+        let offer = match self.debugger.panels.answer.get() {
+            Some(answer) if answer.is_unfinished() => {
                 format!(" {} goes on to the answer.", self.services.key_for(Action::Answer))
             }
             _ => String::new(),

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::{Background, Presenter, RedexList, ShownTerm, Worker};
-use crate::explore::Conclusion;
-use crate::machine::{Control, Driver, Landmarks, Snapshot, State, Summary};
+use crate::machine::{Answer, Control, Driver, Landmarks, Snapshot, State, Summary};
 use crate::measure::Measures;
 use crate::rewrite::{Copies, Move, Region, Rule, Step, Strategy};
 use crate::session::Session;
@@ -67,7 +66,7 @@ pub(crate) struct Panels {
     pub unfolding: Background<Option<Position>, Option<Unfolding>>,
     /// By the step; none for the next one of a machine.
     pub preview: Background<Option<Step>, Preview>,
-    pub conclusion: Background<(), Conclusion>,
+    pub answer: Background<(), Answer>,
     /// The whole term, while a window on it is on show.
     pub whole: Background<(), Arc<ShownTerm>>,
 }
@@ -78,7 +77,7 @@ impl Panels {
         self.measured.forget(worker);
         self.unfolding.forget(worker);
         self.preview.forget(worker);
-        self.conclusion.forget(worker);
+        self.answer.forget(worker);
         self.whole.forget(worker);
     }
 
@@ -171,24 +170,19 @@ impl Panels {
     }
 
     /// Asks what the term of `shown`, a normal form, comes to.
-    pub fn want_conclusion(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
-        self.conclusion.want((), worker, || {
+    pub fn want_answer(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
+        self.answer.want((), worker, || {
             let (shown, start, budget) = (
                 Arc::clone(shown),
                 Arc::clone(&session.start),
                 session.budget.for_panes().what_is_left(),
             );
-            let (is_final, is_small) =
-                (session.strategy.strong_form() == session.strategy, shown.size < 300);
+            let (strategy, is_small) = (session.strategy, shown.size < 300);
             // Few cuts can unfold to many nodes.
             let is_quick = shown.whole().is_some() && (is_small || shown.flat.root().is_pure());
             (if is_quick { shown.size } else { u64::MAX }, move |control: &Control| {
-                match shown.whole() {
-                    Some(_) => Some(Conclusion::of(&shown.flat, &start.definitions, &budget)),
-                    None => is_final.then(|| {
-                        Conclusion::of_start(&start.term, &start.definitions, &budget, control)
-                    }),
-                }
+                let last = shown.whole().map(|_| &shown.flat);
+                Answer::of_run((&start.term, last), strategy, &start.definitions, &budget, control)
             })
         });
     }

@@ -4,7 +4,6 @@ use ratatui::style::Stylize;
 use unicode_width::UnicodeWidthStr;
 
 use super::summary;
-use crate::explore::Conclusion;
 use crate::machine::SMALL_TERM;
 use crate::rewrite::NextRule;
 use crate::syntax::Printer;
@@ -25,11 +24,11 @@ pub(super) fn answer(
     rows: usize,
 ) -> Vec<Spans> {
     let (theme, strategy) = (canvas.theme, debugger.session.strategy);
-    if debugger.panels.conclusion.progress().is_some() && debugger.shown.size > SMALL_TERM {
+    if debugger.panels.answer.progress().is_some() && debugger.shown.size > SMALL_TERM {
         return vec![vec![theme.span(Role::Dim, "Reading the answer…")]];
     }
-    let Some(conclusion) =
-        debugger.panels.conclusion.get().filter(|_| debugger.shown.next_rule == NextRule::Normal)
+    let Some(answer) =
+        debugger.panels.answer.get().filter(|_| debugger.shown.next_rule == NextRule::Normal)
     else {
         return Vec::new();
     };
@@ -40,15 +39,13 @@ pub(super) fn answer(
             theme.span(Role::Dim, others),
         ]
     };
-    let spans = match (conclusion, conclusion.reading()) {
-        (_, Some((best, others))) => found(best, &others),
-        (Conclusion::Answer(term, _), _) if term.size() <= MAX_SPELLED => {
+    let spans = match (answer.best_reading(), answer.term()) {
+        (Some((best, others)), _) => found(best, &others),
+        (None, Some(term)) if term.size() <= MAX_SPELLED => {
             found(&Printer::new(&Flat::readable(term), Position::ROOT).preview(room), "")
         }
-        (Conclusion::Answer(..) | Conclusion::TooLarge, _) => {
-            found("this term's unfolding, too long to show", "")
-        }
-        (Conclusion::Unfinished, _) => vec![
+        _ if !answer.is_unfinished() => found("this term's unfolding, too long to show", ""),
+        _ => vec![
             theme.span(Role::Warning, format!("{strategy} stops short of the answer. ")),
             theme.span(Role::Key, canvas.keymap.label(Action::Answer)),
             theme.span(Role::Warning, " goes on."),

@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::View;
-use crate::explore::Conclusion;
+use crate::machine::Answer;
 use crate::measure::Object;
 use crate::rewrite::{NextRule, Rule};
 use crate::text::harmless;
@@ -72,10 +72,10 @@ impl View for MainView {
             debugger.shown.look.names,
             &debugger.worker,
         );
-        let is_final = debugger.session.strategy.strong_form() == debugger.session.strategy;
+        let is_final = !Answer::needs_last_term(debugger.session.strategy);
         let is_normal = debugger.shown.next_rule == NextRule::Normal;
         if is_normal && (is_final || debugger.shown.whole().is_some()) {
-            debugger.panels.want_conclusion(&debugger.shown, &debugger.session, &debugger.worker);
+            debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.worker);
         }
         debugger
             .want_whole(lists || measures || debugger.shows_unfolding || is_normal && !is_final);
@@ -90,7 +90,7 @@ impl View for MainView {
                 panels.want_measures(&whole, session, worker);
             }
             if is_normal {
-                panels.want_conclusion(&whole, session, worker);
+                panels.want_answer(&whole, session, worker);
             }
         }
         let selected = debugger.shown.whole().and(debugger.selected());
@@ -136,7 +136,7 @@ impl View for MainView {
         let splits =
             selected.is_some_and(|step| matches!(step.rule, Rule::Spl | Rule::SkeletalSpl));
         let has_branches = debugger.session.history.branch_count() > 1;
-        let is_short = matches!(debugger.panels.conclusion.get(), Some(Conclusion::Unfinished));
+        let is_short = debugger.panels.answer.get().is_some_and(|answer| answer.is_unfinished());
         let (is_program, shows_program) = (
             debugger.session.start.definitions.sources.has_own_definitions(),
             debugger.has_program_panes(),

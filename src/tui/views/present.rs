@@ -6,8 +6,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::{Entry, View};
-use crate::explore::Conclusion;
-use crate::machine::Control;
+use crate::machine::{Answer, Control};
 use crate::rewrite::{NextRule, Region, Step};
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
@@ -76,7 +75,7 @@ impl PresentView {
         let marks =
             Marks { written: taken.map(|taken| &taken.written), ..Marks::none(theme, &shown.flat) };
         lines.extend(term(marks, shown, taken.map_or(Position::ROOT, |taken| taken.result)));
-        if let Some((best, _)) = debugger.panels.conclusion.get().and_then(Conclusion::reading) {
+        if let Some((best, _)) = debugger.panels.answer.get().and_then(Answer::best_reading) {
             lines.extend([Spans::new(), vec![theme.span(Role::Good, format!("Answer: {best}"))]]);
         }
         lines
@@ -95,7 +94,7 @@ impl View for PresentView {
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         let step = debugger.step();
         if debugger.shown.next_rule == NextRule::Normal {
-            debugger.panels.want_conclusion(&debugger.shown, &debugger.session, &debugger.worker);
+            debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.worker);
         }
         self.taken.want(debugger.version, &debugger.worker, || {
             self.top = 0;

@@ -1,0 +1,115 @@
+//! What a term comes to: its β-normal form and how that reads, or why there is none.
+
+use super::{Control, Status, StopReason, evaluate};
+use crate::budget::Budget;
+use crate::rewrite::{Copies, Strategy};
+use crate::syntax::Definitions;
+use crate::term::{Flat, Term};
+use crate::text::{grouped, joined};
+
+/// A larger unfolding is not built for the answer of a run.
+const MAX_UNFOLDED: u32 = 2_100_000;
+/// The most β-steps that are spent on finding the answer of a run again.
+const MAX_BETA: u64 = 1_000_000_000;
+
+/// The β-normal form of a term, or as far as the search for it has come.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// `Normal` if there is a normal form, even one that is too large to build.
+    pub(crate) stop_reason: StopReason,
+    pub(crate) beta: u64,
+    /// The size of the normal form, which saturates, and the nodes that hold it with sharing.
+    pub(super) size: u64,
+    pub(super) shared_size: u64,
+    pub(crate) term: Option<Term>,
+    /// The ways to read the term, best first, once it has been [`read`](Self::read).
+    pub(crate) readings: Vec<String>,
+}
+
+impl Answer {
+    /// Whether the normal form was reached, or a limit.
+    pub fn status(&self) -> Status {
+        self.stop_reason.status()
+    }
+
+    /// The β-steps, which are the `dB` steps of [`Strategy::StrongNeed`].
+    pub fn beta(&self) -> u64 {
+        self.beta
+    }
+
+    /// The β-normal form, if it was reached and is not too large to write out.
+    pub fn term(&self) -> Option<&Term> {
+        self.term.as_ref()
+    }
+
+    /// The answer of a search that has ended for `stop_reason`, with no term yet.
+    pub(super) fn without_term(stop_reason: StopReason, beta: u64) -> Answer {
+        Answer { stop_reason, beta, size: 0, shared_size: 0, term: None, readings: Vec::new() }
+    }
+
+    /// Whether [`of_run`](Self::of_run) needs the last term of a run of `strategy`.
+    pub(crate) fn needs_last_term(strategy: Strategy) -> bool {
+        !strategy.reaches_the_answer()
+    }
+
+    /// The answer of a run from `start` that has ended in a normal form of `strategy`. It is the
+    /// unfolding of the `last` term. If that term is too large to be at hand, `start` is evaluated anew.
+    pub(crate) fn of_run(
+        (start, last): (&Term, Option<&Flat>),
+        strategy: Strategy,
+        definitions: &Definitions,
+        budget: &Budget,
+        control: &Control,
+    ) -> Option<Answer> {
+        let term = match last {
+            Some(last) if Copies::of(last).has_beta_redex(last) => {
+                return Some(Answer::without_term(StopReason::Steps, 0));
+            }
+            Some(last) => last.unfold(MAX_UNFOLDED.min(budget.max_size())),
+            None if Answer::needs_last_term(strategy) => return None,
+            None => evaluate(start, MAX_BETA, budget, control).term,
+        };
+        Some(Answer { term, ..Answer::without_term(StopReason::Normal, 0) }.read(definitions))
+    }
+
+    /// The answer with its readings, by the names of `definitions`.
+    pub(crate) fn read(self, definitions: &Definitions) -> Answer {
+        Answer {
+            readings: self.term.as_ref().map(|term| definitions.readings(term)).unwrap_or_default(),
+            ..self
+        }
+    }
+
+    /// Whether the search has stopped short of the normal form.
+    pub(crate) fn is_unfinished(&self) -> bool {
+        self.stop_reason != StopReason::Normal
+    }
+
+    /// The best reading, and the others as a remark, which may be empty.
+    pub(crate) fn best_reading(&self) -> Option<(&str, String)> {
+        let (best, rest) = self.readings.split_first()?;
+        Some((
+            best,
+            if rest.is_empty() { String::new() } else { format!(" (also {})", joined(rest, ", ")) },
+        ))
+    }
+
+    /// Why an evaluation within `budget` has no term, if it has none.
+    pub(crate) fn why_no_term(&self, budget: &Budget) -> Option<String> {
+        let size =
+            format!("{}{}", if self.size == u64::MAX { "over " } else { "" }, grouped(self.size));
+        Some(match self.stop_reason {
+            _ if self.term.is_some() => return None,
+            StopReason::Normal => format!(
+                "the answer has {size} nodes, too many to write out within {}; with sharing it has {}",
+                budget.limit(),
+                grouped(self.shared_size)
+            ),
+            StopReason::Memory => budget.exceeded(),
+            StopReason::Interrupted => "it was interrupted".into(),
+            StopReason::Steps | StopReason::Stuck | StopReason::Breakpoint => {
+                "no normal form was reached".into()
+            }
+        })
+    }
+}
