@@ -47,6 +47,7 @@ mod budget;
 mod cli;
 mod explore;
 mod export;
+mod jobs;
 mod listed;
 mod machine;
 mod measure;

@@ -95,6 +95,14 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, OutOfMemory> {
     result.ok_or(OutOfMemory)
 }
 
+/// Does `work` even above the ceiling, because giving it up would lose what the user has done.
+pub(crate) fn unguarded<T>(work: impl FnOnce() -> T) -> T {
+    let was_guarded = IS_GUARDED.replace(false);
+    let result = work();
+    IS_GUARDED.set(was_guarded);
+    result
+}
+
 /// [`guarded`], for work that is also given up as soon as `is_cancelled` says so.
 pub(crate) fn guarded_until<T>(
     is_cancelled: impl Fn() -> bool + 'static,

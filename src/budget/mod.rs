@@ -13,7 +13,9 @@ use std::sync::Arc;
 
 use account::{Account, Holder};
 pub(crate) use account::{Charge, Evictable};
-pub(crate) use ceiling::{Ceiling, GivenUp, OutOfMemory, claim, guarded, guarded_until, require};
+pub(crate) use ceiling::{
+    Ceiling, GivenUp, OutOfMemory, claim, guarded, guarded_until, require, unguarded,
+};
 pub(crate) use large_vec::{LargeVec, push_claimed};
 pub(crate) use memory::Memory;
 

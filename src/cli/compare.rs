@@ -11,6 +11,7 @@ use super::failure::{CommandResult, Exit};
 use super::json::{Object, RuleCounts};
 use super::monitor::{Watching, is_interrupted, monitored};
 use crate::explore::Comparison;
+use crate::jobs::Pool;
 use crate::machine::{Status, StopReason, Tally};
 use crate::term::Term;
 use crate::text::grouped;
@@ -42,8 +43,10 @@ struct RunReport {
 }
 
 pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> CommandResult {
-    let (comparison, started) =
-        (Comparison::start(term, limit(args.max_steps), &context.budget), Instant::now());
+    let (comparison, started) = (
+        Comparison::start(term, limit(args.max_steps), &context.budget, &Pool::default()),
+        Instant::now(),
+    );
     monitored(Watching::default(), |control| {
         while !comparison.is_over() {
             if started.elapsed().as_secs() >= limit(args.timeout) || control.is_stopped() {
@@ -56,7 +59,7 @@ pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) ->
         (
             compared.strategy,
             compared.stop_reason().unwrap_or(StopReason::Interrupted),
-            compared.control.tally(),
+            compared.tally(),
         )
     });
     if context.options.json {

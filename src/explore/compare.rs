@@ -1,86 +1,87 @@
-//! One term under every strategy, each on its own thread so that none holds up another.
+//! One term under every strategy, in parallel so that none holds up another.
 
-use std::sync::{Arc, OnceLock, RwLock};
-use std::thread;
+use std::sync::{Arc, RwLock};
 
 use crate::budget::{Budget, Memory, OutOfMemory, guarded};
-use crate::machine::{Control, Driver, Keeps, StopReason};
+use crate::jobs::{Job, Pool, Schedule};
+use crate::machine::{Control, Driver, Keeps, StopReason, Tally};
 use crate::rewrite::Strategy;
 use crate::term::Term;
 
-/// A run that ends within this many steps and bytes is over sooner than a thread would start.
-const SHORT_RUN: (u64, Memory) = (200, Memory(100_000));
+/// A run that ends within this many steps and this much memory is over sooner than a thread would start.
+const SHORT_RUN_STEPS: u64 = 200;
+const SHORT_RUN_MEMORY: Memory = Memory(100_000);
 
 /// The run of one strategy.
 pub(crate) struct ComparedRun {
     pub strategy: Strategy,
-    pub control: Control,
-    stop_reason: OnceLock<StopReason>,
+    job: Job<StopReason>,
 }
 
 impl ComparedRun {
     /// How the run ended, once it has.
     pub fn stop_reason(&self) -> Option<StopReason> {
-        self.stop_reason.get().copied()
+        Some(self.job.result()?.unwrap_or(StopReason::Memory))
     }
 
-    /// The ceiling on memory is the whole process's, so another run may be what reached it. A run
-    /// that was given up there starts again once it has the `turn` to itself.
-    fn run_fairly(
-        &self,
-        term: &Term,
-        max_steps: u64,
-        budget: &Budget,
-        turn: &RwLock<()>,
-    ) -> StopReason {
-        let together = (turn.read(), self.run(term, max_steps, budget)).1;
-        together
-            .or_else(|OutOfMemory| (turn.write(), self.run(term, max_steps, budget)).1)
-            .unwrap_or(StopReason::Memory)
-    }
-
-    fn run(&self, term: &Term, max_steps: u64, budget: &Budget) -> Result<StopReason, OutOfMemory> {
-        // Even loading the term takes a share.
-        if term.size() > budget.max_size() {
-            return Ok(StopReason::Memory);
-        }
-        guarded(|| {
-            Driver::of(term, self.strategy, max_steps, budget)
-                .keeping(Keeps::Counts)
-                .run(&self.control, &mut ())
-        })
+    /// What the run has done so far.
+    pub fn tally(&self) -> Tally {
+        self.job.control.tally()
     }
 }
 
+fn count(
+    term: &Term,
+    (strategy, max_steps): (Strategy, u64),
+    budget: &Budget,
+    control: &Control,
+) -> StopReason {
+    // Even loading the term takes memory.
+    if term.size() > budget.max_size() {
+        return StopReason::Memory;
+    }
+    Driver::of(term, strategy, max_steps, budget).keeping(Keeps::Counts).run(control, &mut ())
+}
+
+/// Does `run` beside the other runs. The ceiling on memory is the whole process's, so another may be what
+/// reached it. A run that was given up there starts again once it has the `turn` to itself.
+fn fairly(turn: &RwLock<()>, run: impl Fn() -> StopReason) -> StopReason {
+    let shared_turn = turn.read();
+    let together = guarded(&run);
+    drop(shared_turn);
+    together.unwrap_or_else(|OutOfMemory| {
+        let _own_turn = turn.write();
+        run()
+    })
+}
+
 /// Runs in progress. Dropping it stops them.
-pub(crate) struct Comparison(pub Vec<Arc<ComparedRun>>);
+pub(crate) struct Comparison(pub Vec<ComparedRun>);
 
 impl Comparison {
     /// Starts the runs. They share `budget` evenly.
-    pub fn start(term: &Term, max_steps: u64, budget: &Budget) -> Comparison {
+    pub fn start(term: &Term, max_steps: u64, budget: &Budget, pool: &Pool) -> Comparison {
         let share = budget.divided_among(Strategy::evaluators().count() as u64);
         let turn = Arc::new(RwLock::new(()));
+        let start = |strategy: Strategy, schedule, max_steps, budget: Budget| {
+            let (term, turn) = (term.clone(), Arc::clone(&turn));
+            let work = move |control: &Control| {
+                let run = || count(&term, (strategy, max_steps), &budget, control);
+                if schedule == Schedule::Inline { run() } else { fairly(&turn, run) }
+            };
+            ComparedRun { strategy, job: pool.start(schedule, work) }
+        };
         let enter = |strategy: Strategy| {
-            let compared = Arc::new(ComparedRun {
+            let short = start(
                 strategy,
-                control: Control::default(),
-                stop_reason: OnceLock::new(),
-            });
-            if term.size() <= SHORT_RUN.1.max_size()
-                && let Ok(stop_reason @ (StopReason::Normal | StopReason::Stuck)) =
-                    compared.run(term, max_steps.min(SHORT_RUN.0), &share.at_most(SHORT_RUN.1))
-            {
-                compared.stop_reason.get_or_init(|| stop_reason);
-                return compared;
+                Schedule::Inline,
+                max_steps.min(SHORT_RUN_STEPS),
+                share.at_most(SHORT_RUN_MEMORY),
+            );
+            match short.stop_reason() {
+                Some(StopReason::Normal | StopReason::Stuck) => short,
+                _ => start(strategy, Schedule::Parallel, max_steps, share.clone()),
             }
-            let (term, runs, turn) = (term.clone(), Arc::clone(&compared), Arc::clone(&turn));
-            let share = share.clone();
-            let run =
-                move || _ = runs.stop_reason.set(runs.run_fairly(&term, max_steps, &share, &turn));
-            if thread::Builder::new().spawn(run).is_err() {
-                compared.stop_reason.get_or_init(|| StopReason::Memory);
-            }
-            compared
         };
         Comparison(Strategy::evaluators().map(enter).collect())
     }
@@ -92,12 +93,6 @@ impl Comparison {
 
     /// Asks the runs that are still going to stop.
     pub fn stop(&self) {
-        self.0.iter().for_each(|compared| compared.control.stop());
-    }
-}
-
-impl Drop for Comparison {
-    fn drop(&mut self) {
-        self.stop();
+        self.0.iter().for_each(|compared| compared.job.control.stop());
     }
 }

@@ -9,7 +9,7 @@ use ratatui::layout::Rect;
 use super::input::{Action, Argument, Clicks, Count, Hits, Keymap, Pane};
 use super::model::{
     ActionContext, Bookmark, Callback, Debugger, Event, FollowUp, Question, Request, Services,
-    Settings, Task, TaskKind,
+    Settings, TaskKind,
 };
 use super::overlays::{Editor, Overlay, TermPicker};
 use super::views::{MainView, StartScreen, VIEWS, View};
@@ -124,9 +124,9 @@ impl App {
         self.change(|app| match event {
             Event::Input(input) => app.input(input),
             Event::Request(request) => app.services.requests.push(request),
-            Event::TaskFinished => {
-                if let Some(finish) = app.services.task.take().and_then(Task::join) {
-                    app.finish(finish);
+            Event::Redraw => {
+                if let Some(task) = app.services.task.take_if(|task| task.job.result().is_some()) {
+                    app.finish(task.wait());
                 }
             }
             Event::AutosaveFailed(cause) if app.services.message.is_none() => {
@@ -136,7 +136,7 @@ impl App {
                 ))
             }
             // A message on show says more, and the status line has the warning.
-            Event::AutosaveFailed(_) | Event::Redraw => {}
+            Event::AutosaveFailed(_) => {}
         });
     }
 
@@ -186,7 +186,7 @@ impl App {
                 services.say(format!("The work before is autosaved: {start} lists it."));
             }
         }
-        services.worker.discard(old);
+        services.pool.discard(old);
     }
 
     pub fn show_start(&mut self) {
@@ -202,7 +202,7 @@ impl App {
                 .task
                 .as_ref()
                 .filter(|task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable());
-            debugger.live = run.map(|task| task.control.program_position());
+            debugger.live = run.map(|task| task.job.control.program_position());
             debugger.area = Rect { height: self.area.height.saturating_sub(2), ..self.area };
             view.refresh(debugger, debugger.area);
         }
@@ -213,7 +213,10 @@ impl App {
         let progress = self.drawn_live.then(|| Instant::now() + PROGRESS_INTERVAL);
         let playing = self.services.player.due.filter(|_| self.services.task.is_none());
         let count = self.count.as_ref().and_then(Count::expiry);
-        [progress, playing, self.services.autosave_due, count].into_iter().flatten().min()
+        [progress, playing, self.services.autosave_due, self.services.autosaver.retry_due(), count]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Does what has fallen due.
@@ -222,6 +225,9 @@ impl App {
         self.count.take_if(|count| is_due(count.expiry()));
         if is_due(self.services.autosave_due) {
             self.autosave();
+        }
+        if is_due(self.services.autosaver.retry_due()) {
+            self.services.autosaver.write_soon();
         }
         if is_due(self.services.player.due) && self.services.task.is_none() {
             self.change(|app| {
@@ -264,8 +270,8 @@ impl App {
             context.autosave();
         }
         if let Some(task) = self.services.task.take_if(|task| task.kind == TaskKind::Write) {
-            task.control.stop();
-            task.join();
+            task.job.control.stop();
+            task.wait();
         }
         let unsaved = self.services.autosaver.flush();
         let farewell = |record| match Autosaves::rescue(record) {

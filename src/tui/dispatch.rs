@@ -48,14 +48,14 @@ impl App {
         let action = event.as_key_event().and_then(|key| keymap.action(key.into()));
         match (action, &self.services.task) {
             (Some(Action::Back | Action::Interrupt), Some(task)) => {
-                task.control.stop();
+                task.job.control.stop();
                 self.typed_ahead.clear();
                 self.services.player.due = None;
             }
             (Some(Action::Suspend), _) => self.perform(Action::Suspend, Argument::default()),
             // Quitting waits for the run to stop, so that what it did is saved.
             (Some(Action::Quit), Some(task)) if self.typed_ahead.is_empty() => {
-                task.control.stop();
+                task.job.control.stop();
                 self.typed_ahead.push_back(event);
             }
             _ if !event.is_mouse() => self.typed_ahead.push_back(event),

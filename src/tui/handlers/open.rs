@@ -194,14 +194,14 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         cost: u64,
         Arrival { file, replay, autosave }: Arrival,
     ) {
-        let (look, worker) = (self.look, self.worker.clone());
+        let (look, pool) = (self.look, self.pool.clone());
         let work = move |control: &Control| {
             let mut session = session(control);
             if replay {
                 session.rewind();
             }
             let shown = Presenter::new(&session, look).show(&session.current().state);
-            let mut debugger = Debugger::new(session, shown, worker);
+            let mut debugger = Debugger::new(session, shown, pool);
             debugger.is_saved = file.is_some();
             (debugger.file, debugger.autosave, debugger.replaying) = (file, autosave, replay);
             Box::new(debugger)

@@ -23,14 +23,14 @@ impl ActionContext<'_> {
             ));
             return false;
         }
-        self.debugger.panels.whole.forget(&self.debugger.worker);
+        self.debugger.panels.whole.forget(&self.debugger.pool);
         let text =
             argument.text.map(str::to_owned).or(argument.count.map(|count| count.to_string()));
         let work =
             move |control: &Control| control.guard(|| Arc::new(presenter.whole(&state.term())));
         self.work("laying out the whole term", u64::MAX, work, move |context, whole| match whole {
             Ok(whole) => {
-                context.debugger.panels.whole.set((), whole, &context.debugger.worker);
+                context.debugger.panels.whole.set((), whole, &context.debugger.pool);
                 context.debugger.widen();
                 context.services.then(action, text.as_deref());
             }

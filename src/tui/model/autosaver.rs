@@ -1,30 +1,23 @@
-//! Autosaving, on a thread of its own. What cannot be written is kept, and tried again.
+//! Autosaving, behind the screen. What cannot be written is kept, and tried again.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Event;
+use crate::budget::unguarded;
+use crate::jobs::{Pool, Schedule};
 use crate::session::Record;
 use crate::storage::Autosaves;
 
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
-enum Order {
-    Save(PathBuf, Box<Record>),
-    /// The work is safe in a file of the user's, so a failure to autosave it no longer matters.
-    Release(PathBuf),
-    /// Answer once all earlier orders have been tried.
-    Flush(Sender<()>),
-}
-
 /// The work that is in memory only.
 #[derive(Clone, Default)]
 pub(crate) struct Unsaved {
-    /// By the path that each belongs at.
+    /// The sessions, by the path that each belongs at.
     pub records: BTreeMap<PathBuf, Record>,
     /// Why the last attempt failed.
     pub cause: String,
@@ -32,86 +25,90 @@ pub(crate) struct Unsaved {
 
 pub(crate) struct Autosaver {
     pub folder: Autosaves,
-    orders: Sender<Order>,
-    unsaved: Arc<Mutex<Unsaved>>,
+    pool: Pool,
+    shared: Arc<Shared>,
+    last_try: Instant,
 }
 
-fn locked(unsaved: &Mutex<Unsaved>) -> MutexGuard<'_, Unsaved> {
-    unsaved.lock().unwrap_or_else(PoisonError::into_inner)
+/// What the jobs that write share with the screen.
+struct Shared {
+    /// The sessions that have not been tried yet, each with whether a file of the user's has it too.
+    waiting: Mutex<BTreeMap<PathBuf, (Record, bool)>>,
+    unsaved: Mutex<Unsaved>,
+    /// Is held while writing, so that an older session never replaces a newer one.
+    turn: Mutex<()>,
+    events: Sender<Event>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Autosaver {
-    pub fn start(folder: Autosaves, events: Sender<Event>) -> Autosaver {
-        let ((orders, queue), unsaved) = (mpsc::channel(), Arc::default());
-        let autosaver = Autosaver { folder: folder.clone(), orders, unsaved: Arc::clone(&unsaved) };
-        thread::spawn(move || serve(&folder, &queue, &unsaved, &events));
-        autosaver
+    /// An autosaver for `folder`, from which it removes old autosaves.
+    pub fn new(folder: Autosaves, pool: Pool, events: Sender<Event>) -> Autosaver {
+        let (pruned, (waiting, unsaved, turn)) = (folder.clone(), Default::default());
+        let shared = Arc::new(Shared { waiting, unsaved, turn, events });
+        let own = Arc::clone(&shared);
+        pool.start(Schedule::Parallel, move |_| {
+            let _turn = locked(&own.turn);
+            pruned.prune()
+        });
+        Autosaver { folder, pool, shared, last_try: Instant::now() }
     }
 
-    pub fn save(&self, path: PathBuf, record: Record) {
-        self.orders.send(Order::Save(path, Box::new(record))).ok();
+    /// Has `record` written to `path`. If it `is_saved_elsewhere`, a failure does not matter.
+    pub fn save(&mut self, path: PathBuf, record: Record, is_saved_elsewhere: bool) {
+        locked(&self.shared.waiting).insert(path, (record, is_saved_elsewhere));
+        self.write_soon();
     }
 
-    /// Stops keeping the work for `path`, should it be unsaved.
-    pub fn release(&self, path: &Path) {
-        self.orders.send(Order::Release(path.to_owned())).ok();
+    /// Starts a job that tries all that is not written yet.
+    pub fn write_soon(&mut self) {
+        let (shared, folder) = (Arc::clone(&self.shared), self.folder.clone());
+        self.pool.start(Schedule::Parallel, move |_| shared.write(&folder));
+        self.last_try = Instant::now();
     }
 
-    /// Waits until everything sent so far has been tried, and gives what is still not written.
+    /// Tries all that is not written yet, and gives what still is not.
     pub fn flush(&self) -> Unsaved {
-        let (done, wait) = mpsc::channel();
-        self.orders.send(Order::Flush(done)).ok();
-        wait.recv().ok();
-        locked(&self.unsaved).clone()
+        self.shared.write(&self.folder);
+        locked(&self.shared.unsaved).clone()
     }
 
     /// Whether some work is in memory only.
     pub fn is_failing(&self) -> bool {
-        !locked(&self.unsaved).records.is_empty()
+        !locked(&self.shared.unsaved).records.is_empty()
+    }
+
+    /// When to try again, if something could not be written.
+    pub fn retry_due(&self) -> Option<Instant> {
+        self.is_failing().then(|| self.last_try + RETRY_INTERVAL)
     }
 }
 
-fn serve(
-    folder: &Autosaves,
-    queue: &Receiver<Order>,
-    unsaved: &Mutex<Unsaved>,
-    events: &Sender<Event>,
-) {
-    folder.prune();
-    let mut pending = Unsaved::default();
-    loop {
-        let was_failing = !pending.records.is_empty();
-        let first =
-            match queue.recv_timeout(if was_failing { RETRY_INTERVAL } else { Duration::MAX }) {
-                Err(RecvTimeoutError::Disconnected) => return,
-                first => first.ok(),
-            };
-        let (mut waiting, mut released) = (Vec::new(), Vec::new());
-        for order in first.into_iter().chain(queue.try_iter()) {
-            match order {
-                Order::Save(path, record) => {
-                    released.retain(|other| *other != path);
-                    pending.records.insert(path, *record);
-                }
-                Order::Release(path) => released.push(path),
-                Order::Flush(done) => waiting.push(done),
+impl Shared {
+    fn write(&self, folder: &Autosaves) {
+        let _turn = locked(&self.turn);
+        let Unsaved { records, mut cause } = locked(&self.unsaved).clone();
+        let was_failing = !records.is_empty();
+        let mut due: BTreeMap<_, _> =
+            records.into_iter().map(|(path, record)| (path, (record, false))).collect();
+        due.append(&mut locked(&self.waiting));
+        let mut records = BTreeMap::new();
+        for (path, (record, is_saved_elsewhere)) in due {
+            let written = unguarded(|| folder.save(&path, &record));
+            if let (Err(failure), false) = (written, is_saved_elsewhere) {
+                cause = failure;
+                records.insert(path, record);
             }
         }
-        pending.records.retain(|path, record| match folder.save(path, record) {
-            Ok(()) => false,
-            Err(cause) => {
-                pending.cause = cause;
-                !released.contains(path)
-            }
-        });
-        locked(unsaved).clone_from(&pending);
-        match (was_failing, !pending.records.is_empty()) {
-            (false, true) => _ = events.send(Event::AutosaveFailed(pending.cause.clone())),
-            (true, false) => _ = events.send(Event::Redraw),
-            _ => {}
-        }
-        for done in waiting {
-            done.send(()).ok();
+        let is_failing = !records.is_empty();
+        *locked(&self.unsaved) = Unsaved { records, cause: cause.clone() };
+        if is_failing != was_failing {
+            self.events
+                .send(if is_failing { Event::AutosaveFailed(cause) } else { Event::Redraw })
+                .ok();
         }
     }
 }

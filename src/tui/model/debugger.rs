@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
+use crate::jobs::Pool;
 use crate::rewrite::{Move, NextRule, Step, Theta};
 use ratatui::layout::Rect;
 
-use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm, Worker};
+use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
 use crate::machine::ProgramPosition;
 use crate::measure::Measures;
 use crate::session::{Place, Session};
@@ -26,7 +27,7 @@ pub(crate) struct Debugger {
     pub version: u64,
     pub panels: Panels,
     pub history_rows: HistoryRows,
-    pub worker: Worker,
+    pub pool: Pool,
 
     pub focus: Pane,
     pub zoomed: bool,
@@ -82,7 +83,7 @@ pub(crate) struct Bookmark {
 }
 
 impl Debugger {
-    pub fn new(session: Session, shown: ShownTerm, worker: Worker) -> Debugger {
+    pub fn new(session: Session, shown: ShownTerm, pool: Pool) -> Debugger {
         let mut debugger = Debugger {
             introduction: samples::introduction(&session.start.source),
             history_cursor: Cursor::at(session.current().step as usize),
@@ -91,7 +92,7 @@ impl Debugger {
             version: 0,
             panels: Panels::default(),
             history_rows: HistoryRows::default(),
-            worker,
+            pool,
             focus: Pane::REDEXES,
             zoomed: false,
             shows_program: None,
@@ -137,7 +138,7 @@ impl Debugger {
         self.history_rows = HistoryRows::default();
         self.show(Arc::new(self.presenter().show(&self.session.current().state)));
         // The old term is dropped there, and the panes' work on it ends.
-        self.worker.wait();
+        self.pool.wait_for_queue();
         has_moved
     }
 
@@ -165,8 +166,8 @@ impl Debugger {
             self.tree = TreeView::default();
         }
         self.stack_cursor.selected = 0;
-        self.worker.discard(std::mem::replace(&mut self.shown, shown));
-        self.panels.forget(&self.worker);
+        self.pool.discard(std::mem::replace(&mut self.shown, shown));
+        self.panels.forget(&self.pool);
         self.follow_redex();
         (self.version, self.picked) = (self.version + 1, None);
         self.history_cursor.selected = self.step() as usize;
@@ -253,7 +254,7 @@ impl Debugger {
         if self.widen() && self.redexes().is_none() {
             let (strategy, permutations) = (self.session.strategy, self.permutations);
             let list = RedexList::new(&self.shown, strategy, permutations);
-            self.panels.redexes.set((strategy, permutations), list, &self.worker);
+            self.panels.redexes.set((strategy, permutations), list, &self.pool);
         }
     }
 

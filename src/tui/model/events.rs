@@ -11,8 +11,8 @@ pub(crate) enum Request {
 pub(crate) enum Event {
     Input(crossterm::event::Event),
     Request(Request),
-    TaskFinished,
-    /// Something on the screen is ready, or has changed by itself.
+
+    /// A job has ended, or something else on the screen has changed by itself.
     Redraw,
     AutosaveFailed(String),
 }

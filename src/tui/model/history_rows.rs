@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::{Background, Worker};
+use super::Background;
+use crate::jobs::Pool;
 use crate::machine::{Control, Driver, Summary};
 use crate::measure::{Object, leading_objects};
 use crate::session::{Place, Session};
@@ -85,7 +86,7 @@ impl HistoryRows {
         ranges: [RangeInclusive<u64>; 2],
         session: &mut Session,
         names: bool,
-        worker: &Worker,
+        pool: &Pool,
     ) {
         if self.known.len() > MAX_KEPT {
             *self = HistoryRows::default();
@@ -101,7 +102,7 @@ impl HistoryRows {
             let Some(first) = missing.next() else { continue };
             let (line, last) = (session.line(), missing.next_back().unwrap_or(first));
             asked = Some((first, last));
-            self.pending[slot].want((line, first, last), worker, || {
+            self.pending[slot].want((line, first, last), pool, || {
                 let (driver, start) =
                     (session.driver(line, first.saturating_sub(1), last), session.start.clone());
                 let places: Vec<Place> =

@@ -19,7 +19,7 @@ mod shown_term;
 mod term_rows;
 mod window;
 
-pub(crate) use background::{Background, Worker};
+pub(crate) use background::{Background, UNBOUNDED};
 pub(crate) use debugger::{Bookmark, Debugger};
 pub(crate) use events::{Event, Request};
 pub(crate) use history_rows::HistoryRows;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Background, Presenter, RedexList, ShownTerm, Worker};
+use super::{Background, Presenter, RedexList, ShownTerm};
+use crate::jobs::Pool;
 use crate::machine::{Answer, Control, Driver, Landmarks, Snapshot, State, Summary};
 use crate::measure::Measures;
 use crate::rewrite::{Copies, Move, Region, Rule, Step, Strategy};
@@ -72,24 +73,24 @@ pub(crate) struct Panels {
 }
 
 impl Panels {
-    pub fn forget(&mut self, worker: &Worker) {
-        self.redexes.forget(worker);
-        self.measured.forget(worker);
-        self.unfolding.forget(worker);
-        self.preview.forget(worker);
-        self.answer.forget(worker);
-        self.whole.forget(worker);
+    pub fn forget(&mut self, pool: &Pool) {
+        self.redexes.forget(pool);
+        self.measured.forget(pool);
+        self.unfolding.forget(pool);
+        self.preview.forget(pool);
+        self.answer.forget(pool);
+        self.whole.forget(pool);
     }
 
     /// Gives up the work that takes long, if it is still going on.
-    pub fn stop_unfinished(&mut self, worker: &Worker) {
+    pub fn stop_unfinished(&mut self, pool: &Pool) {
         if self.whole.progress().is_some() {
-            self.whole.forget(worker);
+            self.whole.forget(pool);
         }
     }
 
-    pub fn want_redexes(&mut self, shown: &Arc<ShownTerm>, key: (Strategy, bool), worker: &Worker) {
-        self.redexes.want(key, worker, || {
+    pub fn want_redexes(&mut self, shown: &Arc<ShownTerm>, key: (Strategy, bool), pool: &Pool) {
+        self.redexes.want(key, pool, || {
             let shown = Arc::clone(shown);
             (shown.flat.len() as u64, move |_: &Control| Some(RedexList::new(&shown, key.0, key.1)))
         });
@@ -101,10 +102,10 @@ impl Panels {
         shown: &Arc<ShownTerm>,
         session: &Session,
         step: Option<Step>,
-        worker: &Worker,
+        pool: &Pool,
     ) {
         let at = step.filter(|step| step.rule.fires_a_lambda()).map(|step| step.at);
-        self.unfolding.want(at, worker, || {
+        self.unfolding.want(at, pool, || {
             let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
             // Few cuts can unfold to many nodes.
             ((shown.flat.len() as u64).pow(2), move |_: &Control| {
@@ -123,9 +124,9 @@ impl Panels {
         shown: &Arc<ShownTerm>,
         session: &Session,
         step: Option<Step>,
-        worker: &Worker,
+        pool: &Pool,
     ) {
-        self.preview.want(step, worker, || {
+        self.preview.want(step, pool, || {
             let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
             let (start, strategy, budget) =
                 (Arc::clone(&session.start), session.strategy, session.budget.for_panes());
@@ -170,8 +171,8 @@ impl Panels {
     }
 
     /// Asks what the term of `shown`, a normal form, comes to.
-    pub fn want_answer(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
-        self.answer.want((), worker, || {
+    pub fn want_answer(&mut self, shown: &Arc<ShownTerm>, session: &Session, pool: &Pool) {
+        self.answer.want((), pool, || {
             let (shown, start, budget) = (
                 Arc::clone(shown),
                 Arc::clone(&session.start),
@@ -180,15 +181,24 @@ impl Panels {
             let (strategy, is_small) = (session.strategy, shown.size < 300);
             // Few cuts can unfold to many nodes.
             let is_quick = shown.whole().is_some() && (is_small || shown.flat.root().is_pure());
-            (if is_quick { shown.size } else { u64::MAX }, move |control: &Control| {
-                let last = shown.whole().map(|_| &shown.flat);
-                Answer::of_run((&start.term, last), strategy, &start.definitions, &budget, control)
-            })
+            (
+                if is_quick { shown.size } else { shown.size.saturating_pow(2) },
+                move |control: &Control| {
+                    let last = shown.whole().map(|_| &shown.flat);
+                    Answer::of_run(
+                        (&start.term, last),
+                        strategy,
+                        &start.definitions,
+                        &budget,
+                        control,
+                    )
+                },
+            )
         });
     }
 
-    pub fn want_measures(&mut self, shown: &Arc<ShownTerm>, session: &Session, worker: &Worker) {
-        self.measured.want((), worker, || {
+    pub fn want_measures(&mut self, shown: &Arc<ShownTerm>, session: &Session, pool: &Pool) {
+        self.measured.want((), pool, || {
             let (shown, step) = (Arc::clone(shown), session.current().step);
             let size = shown.flat.root().size();
             let compares = step > 0

@@ -5,14 +5,14 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::autosaver::Autosaver;
 use super::player::Player;
 use super::recall::Entered;
-use super::{Debugger, Event, Look, Request, Settings, Worker};
-use crate::budget::{GivenUp, OutOfMemory, guarded};
+use super::{Debugger, Event, Look, Request, Settings};
+use crate::budget::{GivenUp, OutOfMemory};
+use crate::jobs::{Job, Pool, Schedule};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::storage::Autosaves;
@@ -74,16 +74,15 @@ impl From<&'static str> for TaskKind {
 }
 
 pub(crate) struct Task {
-    pub control: Arc<Control>,
+    pub job: Job<Callback>,
     pub kind: TaskKind,
     pub started: Instant,
-    thread: JoinHandle<Callback>,
 }
 
 impl Task {
     pub fn label(&self) -> &'static str {
         match self.kind {
-            _ if self.control.is_stopped() => "stopping",
+            _ if self.job.control.is_stopped() => "stopping",
             TaskKind::Run(_) => "running",
             TaskKind::Write => "writing",
             TaskKind::Other(label) => label,
@@ -95,9 +94,11 @@ impl Task {
         self.started.elapsed() > Duration::from_millis(100)
     }
 
-    /// Waits for its end.
-    pub fn join(self) -> Option<Callback> {
-        self.thread.join().ok()
+    /// Waits for the task to end, and gives what is then left to do.
+    pub fn wait(self) -> Callback {
+        self.job
+            .wait()
+            .unwrap_or_else(|OutOfMemory| Callback::OnServices(Box::new(Services::out_of_memory)))
     }
 }
 
@@ -112,16 +113,17 @@ pub(crate) struct Services {
     pub last_search: String,
     pub requests: Vec<Request>,
     pub follow_ups: VecDeque<FollowUp>,
-    pub worker: Worker,
+    pub pool: Pool,
     pub task: Option<Task>,
     pub autosaver: Autosaver,
     pub autosave_due: Option<Instant>,
-    events: Sender<Event>,
 }
 
 impl Services {
     pub fn new(settings: Settings, events: Sender<Event>) -> Services {
         let autosaves = Autosaves(settings.folders.data.as_ref().map(|data| data.join("autosave")));
+        let redraw = events.clone();
+        let pool = Pool::notifying(move || _ = redraw.send(Event::Redraw));
         let warnings = &settings.keymap.warnings;
         Services {
             message: (!warnings.is_empty()).then(|| (Role::Warning, warnings.join("; "))),
@@ -134,11 +136,11 @@ impl Services {
 
             requests: Vec::new(),
             follow_ups: VecDeque::new(),
-            worker: Worker::start(events.clone()),
+
             task: None,
-            autosaver: Autosaver::start(autosaves, events.clone()),
+            autosaver: Autosaver::new(autosaves, pool.clone(), events),
             autosave_due: None,
-            events,
+            pool,
         }
     }
 
@@ -184,16 +186,11 @@ impl Services {
         kind: TaskKind,
         work: impl FnOnce(&Control) -> Callback + Send + 'static,
     ) {
-        let (control, events) = (Arc::new(Control::default()), self.events.clone());
-        let shared = Arc::clone(&control);
-        let thread = thread::spawn(move || {
-            let finish = guarded(|| work(&shared));
-            events.send(Event::TaskFinished).ok();
-            finish.unwrap_or_else(|OutOfMemory| {
-                Callback::OnServices(Box::new(Services::out_of_memory))
-            })
+        self.task = Some(Task {
+            job: self.pool.start(Schedule::Parallel, work),
+            kind,
+            started: Instant::now(),
         });
-        self.task = Some(Task { control, kind, started: Instant::now(), thread });
     }
 
     /// Does `work`, on another thread if it costs much, and then `finish` with its result.
@@ -253,13 +250,10 @@ impl ActionContext<'_> {
             return;
         };
         let mut record = debugger.session.record();
-        if let Some(Task { kind: TaskKind::Run(strategy), control, .. }) = &services.task {
-            record = record.after_run(*strategy, control.save_point());
+        if let Some(Task { kind: TaskKind::Run(strategy), job, .. }) = &services.task {
+            record = record.after_run(*strategy, job.control.save_point());
             services.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
         }
-        services.autosaver.save(path.clone(), record);
-        if debugger.is_saved {
-            services.autosaver.release(path);
-        }
+        services.autosaver.save(path.clone(), record, debugger.is_saved);
     }
 }

@@ -22,9 +22,9 @@ impl Debugger {
         if self.shown.whole().is_some() || !(is_needed || self.shown.size <= WHOLE_SOON) {
             return;
         }
-        self.panels.whole.want((), &self.worker, || {
+        self.panels.whole.want((), &self.pool, || {
             let (state, fits) = (state.clone(), presenter.fits(state));
-            (if fits { u64::MAX } else { 0 }, move |_: &_| {
+            (if fits { state.size().max(WHOLE_SOON) } else { 0 }, move |_: &_| {
                 fits.then(|| Arc::new(presenter.whole(&state.term())))
             })
         });
@@ -38,7 +38,7 @@ impl Debugger {
         if let Some(whole) = self.panels.whole.get().filter(|_| self.shown.whole().is_none()) {
             (self.shown, self.tree) = (Arc::clone(whole), TreeView::default());
             self.follow_redex();
-            self.panels.preview.forget(&self.worker);
+            self.panels.preview.forget(&self.pool);
         }
         self.shown.whole().is_some()
     }

@@ -66,7 +66,7 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
 }
 
 fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
-    let (tally, seconds) = (task.control.tally(), task.started.elapsed().as_secs_f64());
+    let (tally, seconds) = (task.job.control.tally(), task.started.elapsed().as_secs_f64());
     let is_run = matches!(task.kind, TaskKind::Run(_));
     let mut parts = vec![(format!("{}…", task.label()), true)];
     parts.extend((!is_run && tally.steps > 0).then(|| (counted(tally.steps, "step"), false)));

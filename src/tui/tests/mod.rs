@@ -83,7 +83,7 @@ impl Driver {
     fn settle(&mut self) -> &mut Driver {
         loop {
             self.app.show(&mut self.buffer);
-            self.app.services.worker.wait();
+            self.app.services.pool.wait_for_queue();
             let events: Vec<Event> = self.events.try_iter().collect();
             if events.is_empty() && !self.app.drawn_live {
                 return self;

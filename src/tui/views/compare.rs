@@ -64,7 +64,12 @@ impl CompareView {
             (here.step, here.term())
         };
         let (comparison, flat) = (
-            Comparison::start(&term, MAX_STEPS, &session.budget.for_panes().what_is_left()),
+            Comparison::start(
+                &term,
+                MAX_STEPS,
+                &session.budget.for_panes().what_is_left(),
+                &debugger.pool,
+            ),
             Flat::readable(&term),
         );
         let names = Abbreviations::if_any(
@@ -95,7 +100,7 @@ impl View for CompareView {
             return Reply::CloseAndPass;
         }
         let compared = &self.comparison.0[self.cursor.selected];
-        let steps = compared.stop_reason().map_or(MAX_STEPS, |_| compared.control.tally().steps);
+        let steps = compared.stop_reason().map_or(MAX_STEPS, |_| compared.tally().steps);
         context.run_as_branch(self.from == 0, compared.strategy, steps);
         Reply::Close
     }
@@ -152,7 +157,7 @@ impl View for CompareView {
             .comparison
             .0
             .iter()
-            .map(|compared| (compared.strategy, compared.stop_reason(), compared.control.tally()))
+            .map(|compared| (compared.strategy, compared.stop_reason(), compared.tally()))
             .collect();
         let ended = runs
             .iter()

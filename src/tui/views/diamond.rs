@@ -75,7 +75,7 @@ impl View for DiamondView {
 
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         for (rows, (from, end)) in self.rows.iter_mut().zip(self.ends) {
-            rows.want((), &debugger.worker, || {
+            rows.want((), &debugger.pool, || {
                 let (first, last) =
                     (self.fork.max(from.saturating_sub(MAX_OLD)), end.step.min(from + MAX_NEW));
                 let (driver, start, names) = (

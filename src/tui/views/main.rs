@@ -51,7 +51,7 @@ impl View for MainView {
             (height(Pane::REDEXES).is_some(), height(Pane::CL).or(height(Pane::LEVELS)).is_some());
         // A run would only be slowed by work on a term that it is leaving behind.
         if debugger.live.is_some() {
-            return debugger.panels.stop_unfinished(&debugger.worker);
+            return debugger.panels.stop_unfinished(&debugger.pool);
         }
 
         // The worker takes these in turn, so what is quick comes first.
@@ -70,39 +70,39 @@ impl View for MainView {
             ranges,
             &mut debugger.session,
             debugger.shown.look.names,
-            &debugger.worker,
+            &debugger.pool,
         );
         let is_final = !Answer::needs_last_term(debugger.session.strategy);
         let is_normal = debugger.shown.next_rule == NextRule::Normal;
         if is_normal && (is_final || debugger.shown.whole().is_some()) {
-            debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.worker);
+            debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.pool);
         }
         debugger
             .want_whole(lists || measures || debugger.shows_unfolding || is_normal && !is_final);
         if let Some(whole) = debugger.whole().cloned() {
-            let Debugger { session, shown, panels, worker, .. } = debugger;
+            let Debugger { session, shown, panels, pool, .. } = debugger;
             // The tree has tags from both.
             let tags = shown.whole().is_some();
             if lists || tags {
-                panels.want_redexes(&whole, (session.strategy, debugger.permutations), worker);
+                panels.want_redexes(&whole, (session.strategy, debugger.permutations), pool);
             }
             if measures || tags {
-                panels.want_measures(&whole, session, worker);
+                panels.want_measures(&whole, session, pool);
             }
             if is_normal {
-                panels.want_answer(&whole, session, worker);
+                panels.want_answer(&whole, session, pool);
             }
         }
         let selected = debugger.shown.whole().and(debugger.selected());
         if let Some(whole) = debugger.whole().cloned().filter(|_| debugger.shows_unfolding) {
-            debugger.panels.want_unfolding(&whole, &debugger.session, selected, &debugger.worker);
+            debugger.panels.want_unfolding(&whole, &debugger.session, selected, &debugger.pool);
         }
         if selected.is_some() || debugger.can_step() {
             debugger.panels.want_preview(
                 &debugger.shown,
                 &debugger.session,
                 selected,
-                &debugger.worker,
+                &debugger.pool,
             );
         }
         if debugger.focus != Pane::SOURCE || debugger.source_follows != Some(debugger.version) {

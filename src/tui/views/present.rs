@@ -94,9 +94,9 @@ impl View for PresentView {
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         let step = debugger.step();
         if debugger.shown.next_rule == NextRule::Normal {
-            debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.worker);
+            debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.pool);
         }
-        self.taken.want(debugger.version, &debugger.worker, || {
+        self.taken.want(debugger.version, &debugger.pool, || {
             self.top = 0;
             let (session, presenter, after) =
                 (&debugger.session, debugger.presenter(), Arc::clone(&debugger.shown));

@@ -11,7 +11,7 @@ use crate::machine::{Control, StopReason};
 use crate::rewrite::{Rule, Strategy};
 use crate::text::{clipped, counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, cycled};
-use crate::tui::model::{ActionContext, Background, Debugger, Services};
+use crate::tui::model::{ActionContext, Background, Debugger, Services, UNBOUNDED};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Role, Spans, Theme, padded, take_bottom, take_top,
 };
@@ -122,15 +122,13 @@ impl View for ProfileView {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
-        let Debugger { session, worker, panels, .. } = debugger;
-        // It would keep the worker waiting.
-        panels.whole.forget(worker);
+        let Debugger { session, pool, .. } = debugger;
         for (side, slot) in self.profiles.iter_mut().enumerate() {
-            let Some(&strategy) = self.strategies.get(side) else { return slot.forget(worker) };
-            slot.want(strategy, worker, || {
+            let Some(&strategy) = self.strategies.get(side) else { return slot.forget(pool) };
+            slot.want(strategy, pool, || {
                 let (start, budget) =
                     (Arc::clone(&session.start), session.budget.for_panes().what_is_left());
-                (u64::MAX, move |control: &Control| {
+                (UNBOUNDED, move |control: &Control| {
                     Some(profile(
                         &start.term,
                         &start.definitions.sources,

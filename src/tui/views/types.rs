@@ -144,13 +144,13 @@ impl View for TypesView {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
-        let &mut Debugger { ref session, ref shown, version, ref worker, .. } = debugger;
+        let &mut Debugger { ref session, ref shown, version, ref pool, .. } = debugger;
         // The derivation on show and those along the history are in memory together.
         let budget = session.budget.for_panes().what_is_left().divided_among(2);
         let fuel = FUEL.min(budget.allowance().0 / VISIT_BYTES);
         let cost =
             || if derive(&shown.flat, QUICK_FUEL).is_ok() { shown.flat.len() as u64 } else { FUEL };
-        self.typed.want(version, worker, || {
+        self.typed.want(version, pool, || {
             // Another term has another derivation, so the old folds mean nothing.
             self.tree = TreeView::default();
             let shown = Arc::clone(shown);
@@ -168,7 +168,7 @@ impl View for TypesView {
                 }))
             })
         });
-        self.course.want(version, worker, || {
+        self.course.want(version, pool, || {
             let step = session.current().step;
             let (first, last) =
                 (step.saturating_sub(NEIGHBOURS), session.end().min(step + NEIGHBOURS));

@@ -1,0 +1,135 @@
+//! Background work. Whatever is done away from the calling thread is a [`Job`] of a [`Pool`].
+
+use std::cell::OnceCell;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+
+use crate::budget::{OutOfMemory, guarded};
+use crate::machine::Control;
+
+/// When a job starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Schedule {
+    /// On the calling thread, for work that is over sooner than a thread would start.
+    Inline,
+    /// After the jobs that were queued before it. These share one thread, and so must end soon.
+    Queued,
+    /// At once, on a thread of its own, where it neither waits for another job nor holds one up.
+    Parallel,
+}
+
+type Work = Box<dyn FnOnce() + Send>;
+
+/// The threads that do jobs.
+#[derive(Clone, Default)]
+pub(crate) struct Pool {
+    queue: Arc<OnceLock<Sender<Work>>>,
+    /// Is called when a job on another thread has a result that is still wanted.
+    notify: Option<Arc<dyn Fn() + Send + Sync>>,
+}
+
+impl Pool {
+    /// A pool that calls `notify` for each result.
+    pub fn notifying(notify: impl Fn() + Send + Sync + 'static) -> Pool {
+        Pool { notify: Some(Arc::new(notify)), ..Pool::default() }
+    }
+
+    /// Starts `work`, within the ceiling on memory.
+    pub fn start<T: Send + 'static>(
+        &self,
+        schedule: Schedule,
+        work: impl FnOnce(&Control) -> T + Send + 'static,
+    ) -> Job<T> {
+        let ((sender, receiver), control) = (mpsc::channel(), Arc::new(Control::default()));
+        let (own_control, notify) =
+            (Arc::clone(&control), self.notify.clone().filter(|_| schedule != Schedule::Inline));
+        self.run(
+            schedule,
+            Box::new(move || {
+                if let (Ok(()), Some(notify)) =
+                    (sender.send(guarded(|| work(&own_control))), notify)
+                {
+                    notify();
+                }
+            }),
+        );
+        Job { control, receiver, result: OnceCell::new() }
+    }
+
+    /// If the system refuses a thread, the work is dropped, and its job counts as out of memory.
+    fn run(&self, schedule: Schedule, work: Work) {
+        let start_queue = || {
+            let (sender, queue) = mpsc::channel::<Work>();
+            thread::Builder::new().spawn(move || queue.into_iter().for_each(|work| work())).ok();
+            sender
+        };
+        match schedule {
+            Schedule::Inline => work(),
+            Schedule::Queued => _ = self.queue.get_or_init(start_queue).send(work),
+            Schedule::Parallel => _ = thread::Builder::new().spawn(work),
+        }
+    }
+
+    /// Drops `value` on the queue's thread, since freeing a large term takes a while.
+    pub fn discard(&self, value: impl Send + 'static) {
+        self.run(Schedule::Queued, Box::new(move || drop(value)));
+    }
+
+    /// Waits until all that has been queued so far is done.
+    pub fn wait_for_queue(&self) {
+        let (sender, receiver) = mpsc::channel::<()>();
+        self.discard(sender);
+        receiver.recv().ok();
+    }
+}
+
+/// Work that has been started, and in time its result. Dropping it asks the work to stop.
+pub(crate) struct Job<T> {
+    pub control: Arc<Control>,
+    receiver: Receiver<Result<T, OutOfMemory>>,
+    result: OnceCell<Result<T, OutOfMemory>>,
+}
+
+impl<T> Job<T> {
+    /// The result, once the work has ended.
+    pub fn result(&self) -> Option<&Result<T, OutOfMemory>> {
+        match self.receiver.try_recv() {
+            Ok(result) => Some(self.result.get_or_init(|| result)),
+            Err(mpsc::TryRecvError::Disconnected) => {
+                Some(self.result.get_or_init(|| Err(OutOfMemory)))
+            }
+            Err(mpsc::TryRecvError::Empty) => self.result.get(),
+        }
+    }
+
+    /// Waits for the result.
+    pub fn wait(mut self) -> Result<T, OutOfMemory> {
+        self.result.take().unwrap_or_else(|| self.receiver.recv().unwrap_or(Err(OutOfMemory)))
+    }
+}
+
+impl<T> Drop for Job<T> {
+    fn drop(&mut self) {
+        self.control.stop();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parallel_job_holds_up_no_queued_one_and_stops_when_told() {
+        let pool = Pool::default();
+        let long = pool.start(Schedule::Parallel, |control| {
+            while !control.is_stopped() {
+                thread::yield_now()
+            }
+        });
+        assert_eq!(pool.start(Schedule::Queued, |_| 7).wait(), Ok(7));
+        assert_eq!(long.result(), None);
+        long.control.stop();
+        assert_eq!(long.wait(), Ok(()));
+    }
+}
