@@ -508,3 +508,14 @@ fn marking_holds_each_file_to_the_strategy() {
         );
     }
 }
+
+#[test]
+fn beta_allows_its_redexes_in_any_order() {
+    let check = |strategy| {
+        Home::new().run(&["check", "-s", strategy, "-e", "w (I a) (I b)\n->* w (I a) b"]).out
+    };
+    assert_eq!(
+        [check("beta"), check("normal")],
+        ["ok: 1 step\n", "ok: 1 step; line 2 is outside normal\n"]
+    );
+}

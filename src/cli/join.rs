@@ -10,7 +10,7 @@ use super::json::{List, Text};
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use crate::explore::{JOIN_STEPS, Joiner, Joining};
-use crate::rewrite::{Rule, Step, Strategy};
+use crate::rewrite::{Rule, Step};
 use crate::storage::Opened;
 use crate::term::{Flat, Term};
 use crate::text::counted;
@@ -62,11 +62,10 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
         )));
     };
     let (terms, strategy, budget) = ([&left.term, &right.term], context.strategy, &context.budget);
-    if context.options.strategy.is_some_and(|asked| ![Strategy::R, Strategy::Beta].contains(&asked))
-    {
+    if context.options.strategy.is_some_and(|asked| asked != asked.facts().joined_by) {
         note(&format!(
             "a join is by R or by beta, so this one is by {}",
-            if strategy.is_beta() { Strategy::Beta } else { Strategy::R }
+            strategy.facts().joined_by
         ));
     }
     let joining = monitored(Watching::default(), |control| {

@@ -71,14 +71,14 @@ fn outside(flat: &Flat, parts: &FxHashSet<u64>) -> Vec<Position> {
 }
 
 impl<'j> Joiner<'j> {
-    /// It uses `beta` if `strategy` takes β-steps.
+    /// A search by the relation that joins the reducts of `strategy`.
     pub fn new(
         strategy: Strategy,
         max_steps: u64,
         budget: &Budget,
         control: &'j Control,
     ) -> Joiner<'j> {
-        let relation = if strategy.is_beta() { Strategy::Beta } else { Strategy::R };
+        let relation = strategy.facts().joined_by;
         Joiner { relation, max_steps, budget: budget.divided_among(TERMS_AT_ONCE), control }
     }
 

@@ -104,7 +104,7 @@ impl Search<'_> {
     fn many(&self, relation: Relation) -> Path {
         let (guesses, fuel): (&[Strategy], _) = match &relation {
             _ if self.from == self.to => return Path::Found(Vec::new()),
-            Relation::Strategy(one) if one.is_by_need() || one.is_beta() => {
+            Relation::Strategy(one) if one.is_deterministic() => {
                 return self.by_run(*one, self.fuel);
             }
             Relation::Strategy(one) => (std::slice::from_ref(one), self.fuel),
@@ -153,7 +153,8 @@ impl Search<'_> {
     /// Whether no reduction can join the two: every rule keeps the β-normal form of the
     /// unfolding, and `sub` and `pi` keep the unfolding itself.
     fn differ_in_meaning(&self, relation: Relation) -> bool {
-        let structural = matches!(relation, Relation::Strategy(Strategy::Sub | Strategy::Pi));
+        let structural =
+            matches!(relation, Relation::Strategy(strategy) if strategy.facts().keeps_unfolding);
         let budget = self.budget.at_most(MEANING_MEMORY);
         let meaning = |term: &Term| {
             let unfolding = Flat::of(term).unfold(budget.max_size())?;

@@ -4,6 +4,7 @@ mod abs_orders;
 mod carry_out;
 mod choices;
 mod contract;
+mod facts;
 mod footprint;
 mod grammar;
 mod moves;

@@ -108,11 +108,8 @@ impl NextStep {
 }
 
 fn why_normal(flat: &Flat, strategy: Strategy) -> String {
-    let reason = match (strategy, need(flat)) {
-        (Strategy::Sub, _) => "No cut is left.".into(),
-        (Strategy::Pi, _) => "No cut can move further out.".into(),
-        (Strategy::R | Strategy::Normal | Strategy::Applicative, _) => "No redex is left.".into(),
-        (Strategy::Beta, _) => "No redex is left.".into(),
+    let reason = match (strategy.facts().why_normal, need(flat)) {
+        (Some(reason), _) => reason.into(),
         _ if strategy.is_strong() => return "Its unfolding is the β-normal form.".into(),
         (_, Need::Free(at)) => {
             format!("The free variable {} is needed, and nothing gives it a value.", flat.name(at))

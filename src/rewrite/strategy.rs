@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::facts::{Family, Redexes};
 use super::rule::{Counts, Rule, RuleGroup};
 use super::scope::Scope;
 use crate::listed::listed;
@@ -48,7 +49,7 @@ listed! {
 }
 
 /// How a strategy finds its steps. The rest of the crate matches on this, so a new strategy needs
-/// only its line in [`Strategy::method`], and a new method is missed nowhere.
+/// only its row in [`Strategy::facts`], and a new method is missed nowhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     /// The rules of `R`, where this scope allows them.
@@ -109,35 +110,29 @@ pub(crate) enum Order {
 }
 
 impl Strategy {
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        self.facts().name
+    }
+
+    /// What the strategy is, in a line.
+    pub(crate) fn summary(self) -> &'static str {
+        self.facts().summary
+    }
+
     /// How it finds its steps.
     pub(crate) fn method(self) -> Method {
-        match self {
-            Strategy::R => Method::Replication(Scope::R),
-            Strategy::Sub => Method::Replication(Scope::Sub),
-            Strategy::Pi => Method::Permutations,
-            Strategy::Name => Method::Replication(Scope::Head),
-            Strategy::Flneed => Method::ByNeed(Sharing::FullyLazy, Reach::Weak),
-            Strategy::Skeletal => Method::ByNeed(Sharing::Skeletal, Reach::Weak),
-            Strategy::Need => Method::ByNeed(Sharing::Plain, Reach::Weak),
-            Strategy::StrongFlneed => Method::ByNeed(Sharing::FullyLazy, Reach::Strong),
-            Strategy::StrongSkeletal => Method::ByNeed(Sharing::Skeletal, Reach::Strong),
-            Strategy::StrongNeed => Method::ByNeed(Sharing::Plain, Reach::Strong),
-            Strategy::Beta => Method::Beta(Order::Any),
-            Strategy::Whr => Method::Beta(Order::WeakHead),
-            Strategy::Normal => Method::Beta(Order::Outermost),
-            Strategy::Applicative => Method::Beta(Order::Innermost),
-            Strategy::Value => Method::Beta(Order::ByValue),
-        }
+        self.facts().method
     }
 
     /// Whether it evaluates a program, as against a relation, whose rules fire anywhere.
     pub(crate) fn is_evaluator(self) -> bool {
-        match self.method() {
-            Method::Replication(scope) => !matches!(scope, Scope::R | Scope::Sub),
-            Method::Permutations => false,
-            Method::ByNeed(..) => true,
-            Method::Beta(order) => order != Order::Any,
-        }
+        self.facts().redexes != Redexes::Anywhere
+    }
+
+    /// Whether it never allows more than one step, so that its run is its only reduction.
+    pub(crate) fn is_deterministic(self) -> bool {
+        self.facts().redexes == Redexes::One
     }
 
     /// The strategies that evaluate a program.
@@ -159,40 +154,6 @@ impl Strategy {
         }
     }
 
-    /// The name on the command line.
-    pub fn name(self) -> &'static str {
-        self.text().0
-    }
-
-    /// What the strategy is, in a line.
-    pub(crate) fn summary(self) -> &'static str {
-        self.text().1
-    }
-
-    fn text(self) -> (&'static str, &'static str) {
-        match self {
-            Strategy::R => ("R", "dB, app, dist, abs and var, anywhere"),
-            Strategy::Sub => ("sub", "app, dist, abs and var, anywhere"),
-            Strategy::Pi => ("pi", "the five permutations, anywhere"),
-            Strategy::Name => ("name", "call-by-name: copies an argument, node by node"),
-            Strategy::Flneed => ("flneed", "fully lazy call-by-need, as in the paper"),
-            Strategy::Skeletal => ("skeletal", "flneed without its chains of renamings"),
-            Strategy::Need => ("need", "plain call-by-need: copies a value whole"),
-            Strategy::StrongFlneed => ("strong-flneed", "flneed, also under λ and in arguments"),
-            Strategy::StrongSkeletal => {
-                ("strong-skeletal", "skeletal, on to the answer: shares the most")
-            }
-            Strategy::StrongNeed => {
-                ("strong-need", "need, on to the answer: the easiest to follow")
-            }
-            Strategy::Beta => ("beta", "beta, on any redex"),
-            Strategy::Whr => ("whr", "weak head beta"),
-            Strategy::Normal => ("normal", "leftmost-outermost beta"),
-            Strategy::Applicative => ("applicative", "leftmost-innermost beta"),
-            Strategy::Value => ("value", "weak left-to-right call-by-value beta"),
-        }
-    }
-
     /// Whether this is a call-by-need strategy.
     pub(crate) fn is_by_need(self) -> bool {
         matches!(self.method(), Method::ByNeed(..))
@@ -205,14 +166,7 @@ impl Strategy {
 
     /// The strategy that goes on from where this one stops, to the β-normal form.
     pub(crate) fn strong_form(self) -> Strategy {
-        match self.method() {
-            Method::ByNeed(Sharing::Skeletal, _) => Strategy::StrongSkeletal,
-            Method::ByNeed(Sharing::Plain, _) => Strategy::StrongNeed,
-            Method::ByNeed(Sharing::FullyLazy, _) | Method::Permutations => Strategy::StrongFlneed,
-            Method::Replication(_) => Strategy::R,
-            Method::Beta(Order::WeakHead | Order::ByValue) => Strategy::Normal,
-            Method::Beta(Order::Any | Order::Outermost | Order::Innermost) => self,
-        }
+        self.facts().strong_form
     }
 
     /// Whether its normal forms unfold to β-normal forms.
@@ -224,11 +178,7 @@ impl Strategy {
     pub(crate) fn advice(self, counts: &Counts) -> Option<String> {
         const LONG_RUN: u64 = 10_000;
         const BOOKKEEPING_PER_DB: u64 = 10;
-        let other = match self.method() {
-            Method::ByNeed(Sharing::FullyLazy, Reach::Weak) => Strategy::Skeletal,
-            Method::ByNeed(Sharing::FullyLazy, Reach::Strong) => Strategy::StrongSkeletal,
-            _ => return None,
-        };
+        let other = self.facts().without_renamings?;
         (counts.total() > LONG_RUN.max(BOOKKEEPING_PER_DB * counts.of(Rule::DB))).then(|| {
             format!("Most steps follow chains of renamings; {other} takes the same dB steps without them.")
         })
@@ -238,21 +188,14 @@ impl Strategy {
     pub(crate) fn by_family() -> Vec<Strategy> {
         let mut all = Strategy::ALL.to_vec();
         all.sort_by_key(|strategy| {
-            Strategy::ALL.iter().position(|first| first.family() == strategy.family())
+            Family::ALL.iter().position(|&family| family == strategy.facts().family)
         });
         all
     }
 
     /// The heading that it is listed under.
     pub(crate) fn family(self) -> &'static str {
-        match self.method() {
-            Method::ByNeed(_, Reach::Strong) => "Strong: on to the answer",
-            Method::ByNeed(_, Reach::Weak) | Method::Replication(Scope::Head) => {
-                "Weak: stop at a λ"
-            }
-            Method::Replication(_) | Method::Permutations => "Relations: you choose the redex",
-            Method::Beta(_) => "The pure λ-calculus: no sharing",
-        }
+        self.facts().family.heading()
     }
 
     /// The `spl` that splits values for it: the paper's, unless it has another.
@@ -262,11 +205,7 @@ impl Strategy {
 
     /// Whether this is defined on U only.
     pub(crate) fn is_restricted(self) -> bool {
-        match self.method() {
-            Method::Replication(scope) => scope == Scope::Head,
-            Method::ByNeed(_, reach) => reach == Reach::Weak,
-            Method::Permutations | Method::Beta(_) => false,
-        }
+        self.facts().family == Family::Weak
     }
 
     /// Whether this takes ordinary β-steps.

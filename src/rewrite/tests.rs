@@ -443,3 +443,19 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn the_table_of_facts_is_true(start in any_term()) {
+        let flat = Flat::of(&start);
+        for strategy in Strategy::ALL {
+            let all = start.steps(strategy);
+            assert!(all.len() <= 1 || !strategy.is_deterministic(), "{strategy} on {start}");
+            for step in all.into_iter().filter(|_| strategy.facts().keeps_unfolding) {
+                assert_eq!(Flat::of(&start.apply(step).unwrap()).unfold(u32::MAX), flat.unfold(u32::MAX));
+            }
+        }
+    }
+}

@@ -226,22 +226,27 @@ impl Record {
         if !self.start.saved().shared.is_empty() {
             return 3;
         }
-        let mut entries = self.history.branches.iter().flat_map(|branch| &branch.entries);
-        let has_sized_run = entries.any(|entry| matches!(entry.term_check, TermCheck::Size(_)));
-        let is_new = |strategy: Strategy| strategy.is_strong() || strategy == Strategy::Beta;
-        let mut moves = self
-            .history
+        let of_entry = |entry: &Entry| match (entry.taken, entry.term_check) {
+            (Move::Step(_), _) => 1,
+            (Move::Run { strategy, .. }, TermCheck::Fingerprint(_)) => {
+                strategy.facts().session_version
+            }
+            (Move::Run { strategy, .. }, TermCheck::Size(_)) => {
+                strategy.facts().session_version.max(2)
+            }
+        };
+        let is_in_source = |breakpoint: &Breakpoint| {
+            matches!(breakpoint.condition, Condition::Call(_) | Condition::Line(_))
+        };
+        let has_new_words =
+            self.breakpoints.iter().any(is_in_source) || !self.start.source.lets.is_auto();
+        let least = self.strategy.facts().session_version.max(if has_new_words { 2 } else { 1 });
+        self.history
             .branches
             .iter()
             .flat_map(|branch| &branch.entries)
-            .map(|entry| entry.taken);
-        let has_new_words = is_new(self.strategy)
-            || moves.any(|taken| matches!(taken, Move::Run { strategy, .. } if is_new(strategy)))
-            || self
-                .breakpoints
-                .iter()
-                .any(|b| matches!(b.condition, Condition::Call(_) | Condition::Line(_)));
-        if has_sized_run || has_new_words || !self.start.source.lets.is_auto() { 2 } else { 1 }
+            .map(of_entry)
+            .fold(least, u64::max)
     }
 
     /// The text of the file.
