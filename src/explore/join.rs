@@ -206,10 +206,7 @@ impl<'j> Joiner<'j> {
     }
 
     fn beta(&self, way: &mut Way, at: Position) -> Option<()> {
-        self.take(
-            way,
-            Step { rule: if self.relation.is_beta() { Rule::Beta } else { Rule::DB }, at },
-        )?;
+        self.take(way, Step::new(if self.relation.is_beta() { Rule::Beta } else { Rule::DB }, at))?;
         self.purify(way)
     }
 }

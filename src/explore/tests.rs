@@ -62,7 +62,7 @@ proptest! {
         for step in start.steps(Strategy::R) {
             let (before, copies) = Copies::traced(&flat, step.rule.fires_a_lambda().then_some(step.at), u32::MAX).unwrap();
             assert_eq!(copies.len() as u64, Copies::of(&flat).projects(step));
-            let betas: Vec<Step> = copies.into_iter().rev().map(|at| Step { rule: Rule::Beta, at }).collect();
+            let betas: Vec<Step> = copies.into_iter().rev().map(|at| Step::new(Rule::Beta, at)).collect();
             assert_eq!(after(&before, Strategy::Beta, &betas), unfolding(&start.apply(step).unwrap()));
         }
     }

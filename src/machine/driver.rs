@@ -186,11 +186,8 @@ impl Driver {
         self.held = match next {
             Move::Step(step) => {
                 let flat = Flat::of(&self.read_back()?);
-                if step.is_enabled(&flat) {
-                    Held::Before(flat, step)
-                } else {
-                    return Err(DriveError::NotEnabled(step));
-                }
+                let step = step.found_in(&flat).ok_or(DriveError::NotEnabled(step))?;
+                Held::Before(flat, step)
             }
             Move::Run { strategy, count } => {
                 let machine = match self.take_machine(strategy)? {

@@ -2,8 +2,7 @@
 
 use super::{Control, CostsByOrigin, Tally, Watch};
 use crate::budget::{Budget, Memory};
-use crate::measure::Search;
-use crate::rewrite::{NextRule, Rule, RuleGroup, Step, Waiting};
+use crate::rewrite::{NextRule, Rule, Step, Waiting};
 use crate::term::{Browse, Flat, Origin, Spot, Term};
 
 /// The moves after which a search pauses, so that it can be interrupted.
@@ -23,12 +22,10 @@ pub(crate) struct Landmarks {
 impl Landmarks {
     /// Those of `step`, in a term that is laid out.
     pub fn of(step: Step, flat: &Flat) -> Landmarks {
-        let needs = step.rule.group() == RuleGroup::ByNeed;
-        let occurrence = needs.then(|| Search::strong(flat).need.occurrence()).flatten();
         Landmarks {
             at: step.at.into(),
             subject: step.subject(flat).into(),
-            occurrence: occurrence.map(Spot::from),
+            occurrence: step.occurrence().map(Spot::from),
         }
     }
 }

@@ -145,11 +145,11 @@ impl Arranger<'_> {
                 .holder(parent)
                 .filter(|&holder| flat.kind(holder) == Kind::Dist && flat.right(holder) == parent);
             let step = match (flat.kind(parent), parent.left() == cut, distributor) {
-                (Kind::Abs, _, Some(at)) => Step { rule: Rule::PiDist, at },
-                (Kind::Abs, ..) => Step { rule: Rule::PiAbs, at: parent },
-                (Kind::App, true, _) => Step { rule: Rule::PiLeft, at: parent },
-                (Kind::App, false, _) => Step { rule: Rule::PiRight, at: parent },
-                (Kind::Sub, false, _) => Step { rule: Rule::PiCut, at: parent },
+                (Kind::Abs, _, Some(at)) => Step::new(Rule::PiDist, at),
+                (Kind::Abs, ..) => Step::new(Rule::PiAbs, parent),
+                (Kind::App, true, _) => Step::new(Rule::PiLeft, parent),
+                (Kind::App, false, _) => Step::new(Rule::PiRight, parent),
+                (Kind::Sub, false, _) => Step::new(Rule::PiCut, parent),
                 _ => return Ok(None),
             };
             let Ok(permuted) = step.apply(&flat, self.max_size) else { return Ok(None) };

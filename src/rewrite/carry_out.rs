@@ -19,7 +19,7 @@ pub(crate) fn carry_out(
     others.into_iter().for_each(|cut| flat.rename(cut, Name::elision()));
     let (mut flat, mut taken) = (Flat::of(&flat.extract(Position::ROOT)), Vec::new());
     let mut next = match flat.kind(at) {
-        Kind::App => Some(Step { rule: Rule::DB, at }),
+        Kind::App => Some(Step::new(Rule::DB, at)),
         Kind::Sub | Kind::Dist => own_step(&flat),
         Kind::Var | Kind::Abs => return None,
     };

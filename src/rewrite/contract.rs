@@ -2,7 +2,6 @@
 
 use super::skeleton::{Skeleton, Theta};
 use super::{Rule, Step};
-use crate::measure::Search;
 use crate::term::{CutList, Flat, Kind, Name, NamesInUse, Node, Position, Term, deep};
 
 /// Why a step could not be taken.
@@ -32,7 +31,7 @@ impl Step {
 
     /// The term after this step, unless it could have more than `max_size` nodes.
     pub(crate) fn apply(self, flat: &Flat, max_size: u32) -> Result<Term, StepError> {
-        if self.is_enabled(flat) { self.take(flat, max_size) } else { Err(StepError::NotEnabled) }
+        self.found_in(flat).ok_or(StepError::NotEnabled)?.take(flat, max_size)
     }
 
     /// [`apply`](Self::apply), for a step that was found in this very term.
@@ -54,7 +53,8 @@ impl Step {
 }
 
 /// The right side of the rule, for the redex of `step`.
-fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
+fn contract(step: Step, flat: &Flat) -> Option<Term> {
+    let Step { rule, at, .. } = step;
     let names = flat;
     let dist = |x, t, v| Term::cut(Kind::Dist, x, t, v).with_origin(flat.origin(at));
     Some(match (rule, flat.term(at).node()) {
@@ -105,7 +105,7 @@ fn contract(Step { rule, at }: Step, flat: &Flat) -> Option<Term> {
         // N<<x>>[x◁L<v>]  ↦  L<N<<v>>[x◁v]>
         (Rule::Ls | Rule::Lsv, Node::Cut(kind, x, t, argument)) => {
             let (list, v) = argument.peel();
-            let occurrence = Search::strong(flat).need.occurrence()?;
+            let occurrence = step.occurrence()?;
             let Node::Bound(index) = flat.term(occurrence).node() else { return None };
             let t = t
                 .widened(list.len())

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Rule, Step};
-use crate::measure::{Search, need_path};
+use crate::measure::need_path;
 use crate::term::{Flat, Kind, Origin, Position, Term};
 
 /// A set of nodes, as sorted runs of positions.
@@ -61,7 +61,7 @@ impl Step {
     /// The nodes that the step writes at occurrences, on its way from `before` to `after`. `app`
     /// counts the one node that it replicates.
     pub(crate) fn copied(self, before: &Flat, after: &Term) -> u64 {
-        let Step { rule, at } = self;
+        let Step { rule, at, .. } = self;
         let (uses, size) = (|at| u64::from(before.uses(at)), |at| u64::from(before.size(at)));
         // The nodes of a subterm that are no cut, and in no cut's argument.
         let own = |top| {
@@ -119,7 +119,7 @@ impl Step {
     /// The nodes of `after` that the step has made needed: those on the way from what it wrote to
     /// what that needs. Cuts on the way do not count.
     pub(crate) fn newly_needed(self, before: &Flat, after: &Flat) -> Vec<Position> {
-        let Step { rule, at } = self;
+        let Step { rule, at, .. } = self;
         let way =
             |flat, top| need_path(flat, top).filter(move |&at| !Flat::kind(flat, at).is_cut());
         // What `app` and `var` bring in was needed before, as the argument of the cut.
@@ -140,7 +140,7 @@ impl Step {
 
     /// What the step wrote, as nodes of the term `after` it: new cuts, and copies at occurrences.
     pub(crate) fn written(self, before: &Flat, after: &Flat) -> Region {
-        let Step { rule, at } = self;
+        let Step { rule, at, .. } = self;
         if rule == Rule::DB {
             let cut = Position(at.0 + cuts(before, at.left()));
             return Region(vec![cut..cut.left(), after.right(cut)..after.end(cut)]);
@@ -155,7 +155,7 @@ impl Step {
             Rule::Dist | Rule::Spl | Rule::SkeletalSpl => {
                 return Region(vec![first_new..body, after.end(body)..after.end(first_new)]);
             }
-            Rule::Ls | Rule::Lsv => Search::strong(before).need.occurrence().into_iter().collect(),
+            Rule::Ls | Rule::Lsv => self.occurrence().into_iter().collect(),
             _ => before
                 .below(binder)
                 .filter(|&x| before.kind(x) == Kind::Var && before.binder(x) == Some(binder))

@@ -44,7 +44,7 @@ fn scoped(flat: &Flat, root: Scope) -> impl Iterator<Item = Step> {
                 _ => scope.allows_sub(),
             };
             if let Some(rule) = root_rule(flat, at).filter(allowed) {
-                return Some(Step { rule, at });
+                return Some(Step::new(rule, at));
             }
         }
     })
@@ -69,18 +69,19 @@ fn permutations(flat: &Flat, at: Position) -> impl Iterator<Item = Step> + use<>
         Kind::Sub => [is_cut(flat.right(at)).then_some(Rule::PiCut), None],
         Kind::Dist => [escapes(flat.right(at)).then_some(Rule::PiDist), None],
     };
-    rules.into_iter().flatten().map(move |rule| Step { rule, at })
+    rules.into_iter().flatten().map(move |rule| Step::new(rule, at))
 }
 
 /// The step of a by-need strategy, for what its search has found.
 fn by_need(flat: &Flat, sharing: Sharing, need: Need) -> Option<Step> {
     let (rule, at) = match need {
         Need::Answer | Need::Free(_) => return None,
-        Need::Applied { application } => return Some(Step { rule: Rule::DB, at: application }),
+        Need::Applied { application } => return Some(Step::new(Rule::DB, application)),
         Need::Substituted { cut, .. } => (sharing.first_use(), cut),
         Need::Distributed { cut, .. } => (sharing.later_use(), cut),
     };
-    flat.is_pure(flat.core(flat.right(at))).then_some(Step { rule, at })
+    flat.is_pure(flat.core(flat.right(at)))
+        .then_some(Step::new(rule, at).for_occurrence(need.occurrence()?))
 }
 
 /// The search of a by-need strategy.
@@ -98,7 +99,7 @@ fn is_beta_redex(flat: &Flat, at: Position) -> bool {
 /// The step of a strategy of the pure λ-calculus.
 fn by_beta(flat: &Flat, order: Order) -> Option<Step> {
     if !flat.root().is_pure() {
-        return Some(Step { rule: Rule::Unfold, at: Position::ROOT });
+        return Some(Step::new(Rule::Unfold, Position::ROOT));
     }
     let is_app = |at| flat.kind(at) == Kind::App;
     let has_redex = |at| flat.term(at).has_beta_redex();
@@ -117,7 +118,7 @@ fn by_beta(flat: &Flat, order: Order) -> Option<Step> {
             Order::ByValue | Order::Outermost | Order::Innermost | Order::Any => break,
         };
     }
-    is_beta_redex(flat, at).then_some(Step { rule: Rule::Beta, at })
+    is_beta_redex(flat, at).then_some(Step::new(Rule::Beta, at))
 }
 
 fn allowed(flat: &Flat, strategy: Strategy) -> Box<dyn Iterator<Item = Step> + '_> {
@@ -133,7 +134,7 @@ fn allowed(flat: &Flat, strategy: Strategy) -> Box<dyn Iterator<Item = Step> + '
         Method::Beta(Order::Any) if flat.root().is_pure() => Box::new(
             flat.positions()
                 .filter(|&at| is_beta_redex(flat, at))
-                .map(|at| Step { rule: Rule::Beta, at }),
+                .map(|at| Step::new(Rule::Beta, at)),
         ),
         Method::Beta(order) => Box::new(by_beta(flat, order).into_iter()),
     }
@@ -175,19 +176,27 @@ pub(crate) fn every_step(flat: &Flat, wanted: impl Fn(Rule) -> bool) -> Vec<Step
 }
 
 impl Step {
+    /// This step as the term has it, if it has such a redex. Only one occurrence is ever needed, so a
+    /// by-need step is found whether or not it names that one.
+    pub(crate) fn found_in(self, flat: &Flat) -> Option<Step> {
+        let Step { rule, at, .. } = self;
+        if at.index() >= flat.len() {
+            return None;
+        }
+        match rule.group() {
+            RuleGroup::DistantBeta | RuleGroup::Sub => {
+                let is_blocked = || rule == Rule::Abs && blocked(flat).contains_key(&at);
+                (root_rule(flat, at) == Some(rule) && !is_blocked()).then_some(self)
+            }
+            RuleGroup::Permutation => permutations(flat, at).find(|&step| step == self),
+            RuleGroup::ByNeed | RuleGroup::Pure => {
+                every_step(flat, |other| other == rule).into_iter().find(|step| step.at == at)
+            }
+        }
+    }
+
     /// Whether the term has this redex.
     pub(crate) fn is_enabled(self, flat: &Flat) -> bool {
-        let Step { rule, at } = self;
-        at.index() < flat.len()
-            && match rule.group() {
-                RuleGroup::DistantBeta | RuleGroup::Sub => {
-                    root_rule(flat, at) == Some(rule)
-                        && (rule != Rule::Abs || !blocked(flat).contains_key(&at))
-                }
-                RuleGroup::Permutation => permutations(flat, at).any(|step| step == self),
-                RuleGroup::ByNeed | RuleGroup::Pure => {
-                    every_step(flat, |other| other == rule).contains(&self)
-                }
-            }
+        self.found_in(flat).is_some()
     }
 }

@@ -1,6 +1,7 @@
 //! Rules, and steps: a rule at a position.
 
 use std::fmt;
+use std::num::NonZeroU32;
 
 use crate::listed::listed;
 use crate::term::{Kind, Position};
@@ -197,9 +198,26 @@ impl fmt::Display for Rule {
 pub struct Step {
     pub(crate) rule: Rule,
     pub(crate) at: Position,
+    /// The position of the one occurrence that the step is for. That is never the root, so zero is free for none.
+    occurrence: Option<NonZeroU32>,
 }
 
 impl Step {
+    /// The step by `rule` at `at`, for no one occurrence.
+    pub(crate) fn new(rule: Rule, at: Position) -> Step {
+        Step { rule, at, occurrence: None }
+    }
+
+    /// The same step, for the occurrence at `position` of the variable of its cut.
+    pub(crate) fn for_occurrence(self, position: Position) -> Step {
+        Step { occurrence: NonZeroU32::new(position.0), ..self }
+    }
+
+    /// The one occurrence that the step is for, if its rule acts on a single one.
+    pub(crate) fn occurrence(self) -> Option<Position> {
+        self.occurrence.map(|position| Position(position.get()))
+    }
+
     /// The rule.
     pub fn rule(self) -> Rule {
         self.rule

@@ -65,7 +65,7 @@ impl SmallSteps {
             foci.extend(found.map(|cut| flat.name(flat.right(cut))));
         }
         let at = found?;
-        Some(SmallStep { step: Step { rule: root_rule(flat, at)?, at }, foci })
+        Some(SmallStep { step: Step::new(root_rule(flat, at)?, at), foci })
     }
 }
 

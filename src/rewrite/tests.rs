@@ -295,7 +295,7 @@ fn abs_finds_one_order_among_millions() {
     let body = joined(uses.iter().zip(&cuts).map(|(x, cut)| format!("{x}{cut}")), " ");
     let (from, order) = (flat(&format!("x[x//λy.{body}]")), [3, 9, 0, 10, 5, 1, 7, 2, 8, 4, 6]);
     let target = term(&format!("(λy.{}){}", uses.join(" "), joined(order.map(|n| &cuts[n]), "")));
-    let abs = Step { rule: Rule::Abs, at: Position::ROOT };
+    let abs = Step::new(Rule::Abs, Position::ROOT);
     let steps = abs_towards(&from, abs, &target, u32::MAX, &mut 1_000_000).ok().flatten().unwrap();
     assert_eq!(
         steps.into_iter().fold(from.root().clone(), |t, step| t.apply(step).unwrap()),
@@ -424,7 +424,7 @@ proptest! {
     #[test]
     fn abs_can_be_steered_to_every_order(body in any_term(), around in pure_term()) {
         let from = flat(&format!("(q ({around}) q)[q//λv.{body}]"));
-        let abs = Step { rule: Rule::Abs, at: Position::ROOT };
+        let abs = Step::new(Rule::Abs, Position::ROOT);
         let orders = abs.is_enabled(&from).then(|| abs_in_every_order(&from, abs, u32::MAX, &mut 30_000).ok());
         for (_, target) in orders.flatten().into_iter().flatten().step_by(3) {
             let steps = abs_towards(&from, abs, &target, u32::MAX, &mut 1_000_000).ok().flatten();

@@ -132,7 +132,7 @@ impl FileMove {
             (Move::Run { strategy, count }, TermCheck::Size(size)) => {
                 FileMove::SizedRun { run: strategy.to_string(), count, size }
             }
-            (Move::Step(Step { rule, at }), TermCheck::Fingerprint(fingerprint)) => {
+            (Move::Step(Step { rule, at, .. }), TermCheck::Fingerprint(fingerprint)) => {
                 let rule = if rule == Rule::SkeletalSpl { SKELETAL_SPL } else { rule.name() };
                 FileMove::Step { rule: rule.into(), at: at.0, fingerprint: hex(fingerprint) }
             }
@@ -162,7 +162,7 @@ impl FileMove {
                     Rule::named(rule).or((rule == SKELETAL_SPL).then_some(Rule::SkeletalSpl));
                 let rule =
                     known.ok_or_else(|| damaged(format!("there is no rule {}", quoted(rule))))?;
-                (Move::Step(Step { rule, at: Position(*at) }), term_check(fingerprint))
+                (Move::Step(Step::new(rule, Position(*at))), term_check(fingerprint))
             }
         })
     }

@@ -197,7 +197,8 @@ impl Session {
                 }
                 Move::Step(step) => {
                     let flat = Flat::of(&self.current.term());
-                    let Ok(term) = step.apply(&flat, self.budget.max_size()) else { return };
+                    let Some(step) = step.found_in(&flat) else { return };
+                    let Ok(term) = step.take(&flat, self.budget.max_size()) else { return };
                     self.record_step(step, term, |strategy| first_step(&flat, strategy));
                 }
             }

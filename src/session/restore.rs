@@ -276,17 +276,18 @@ impl Restoring<'_> {
     fn replay_move(
         &mut self,
         from: Place,
-        taken: Move,
+        mut taken: Move,
         term_check: Option<TermCheck>,
     ) -> Result<Option<Place>, DriveError> {
         let budget = self.restored.session.budget.clone();
         let (end, run) = match taken {
             Move::Step(_) => {
                 let start = self.restored.session.current.clone();
-                (
-                    Jump::make(Driver::new(start, vec![taken], budget.clone()), self.control)?.end,
-                    None,
-                )
+                let mut driver = Driver::new(start, vec![taken], budget.clone());
+                // The file leaves out the occurrence of a by-need step, which the driver finds.
+                driver.peek(self.control)?;
+                taken = driver.moves_left()[0];
+                (Jump::make(driver, self.control)?.end, None)
             }
             Move::Run { strategy, count } => match self.run(strategy, count, budget.clone()) {
                 run if run.end.step - from.step < count => {

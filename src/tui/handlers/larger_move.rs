@@ -16,9 +16,7 @@ impl Debugger {
     fn target(&self, action: Action) -> Option<Position> {
         let (flat, cursor) = (&self.shown.flat, self.cursor());
         let suits = |&at: &Position| match action {
-            Action::Beta => {
-                flat.kind(at) == Kind::App && Step { rule: Rule::DB, at }.is_enabled(flat)
-            }
+            Action::Beta => flat.kind(at) == Kind::App && Step::new(Rule::DB, at).is_enabled(flat),
             _ => flat.kind(at).is_cut(),
         };
         let pointed = [self.shown.cut_of(cursor), flat.binder(cursor)]

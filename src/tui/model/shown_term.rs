@@ -130,9 +130,8 @@ impl Presenter {
             look: self.look,
             outline: outline(&flat, &names, &self.start.definitions.sources, &unused),
             next_rule,
-            next: redex.and_then(|redex| {
-                Some(Step { rule: machine.next_rule().ok()?, at: itself(redex.at)? })
-            }),
+            next: redex
+                .and_then(|redex| Some(Step::new(machine.next_rule().ok()?, itself(redex.at)?))),
             needed: redex.and_then(|redex| itself(redex.occurrence?)),
             demand: redex
                 .map_or(Origin::NONE, |redex| origin(redex.occurrence.unwrap_or(redex.at))),
