@@ -35,7 +35,8 @@ pub(super) struct Open {
 
 impl Open {
     pub fn enter(&mut self, view: Box<dyn View>, opened_by: Option<Action>) {
-        self.debugger.wants_whole = view.wants_whole();
+        self.debugger.wants_whole =
+            VIEWS.iter().any(|entry| Some(entry.command.action) == opened_by && entry.needs_whole);
         let panes = view.panes(&self.debugger);
         if opened_by.is_some() || !panes.contains(&self.debugger.focus) {
             self.debugger.focus = panes[0];

@@ -6,7 +6,7 @@ use crate::syntax::canonical_name;
 use crate::term::{Kind, Name, Position, Variable};
 use crate::text::quoted;
 use crate::tui::input::{Motion, Pane};
-use crate::tui::model::{ActionContext, Debugger};
+use crate::tui::model::{ActionContext, Debugger, Measured};
 
 impl Debugger {
     /// Selects the redex of the row under the tree's cursor, if it has one.
@@ -67,9 +67,10 @@ impl ActionContext<'_> {
     /// Moves in one of the panes of the main view.
     pub fn navigate(&mut self, pane: Pane, motion: Motion) {
         let debugger = &mut *self.debugger;
-        let (objects, variables) = debugger
-            .measures()
-            .map_or((0, 0), |measures| (measures.cl.0.len(), measures.variables.len()));
+        let (objects, variables) =
+            debugger.measure_panel().map_or((0, 0), |(Measured { measures, .. }, _)| {
+                (measures.cl.0.len(), measures.variables.len())
+            });
         match (pane, motion) {
             (Pane::HISTORY, Motion::Left) => self.go_to(self.debugger.step().saturating_sub(1)),
             (Pane::HISTORY, Motion::Right) => self.redo(1),
@@ -152,9 +153,10 @@ impl ActionContext<'_> {
         match (found, Rule::named(&query)) {
             (Some(at), _) => {
                 let variable: Option<Variable> = flat.variable(at);
-                let listed = debugger.measures().and_then(|measures| {
-                    measures.variables.iter().position(|&x| Some(x) == variable)
-                });
+                let listed =
+                    debugger.measured_on_show().and_then(|Measured { measures, .. }| {
+                        measures.variables.iter().position(|&x| Some(x) == variable)
+                    });
                 debugger.levels_cursor.selected = listed.unwrap_or(debugger.levels_cursor.selected);
                 debugger.reveal(at);
             }

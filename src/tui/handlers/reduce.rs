@@ -56,7 +56,7 @@ impl ActionContext<'_> {
             let step = debugger.history_cursor.selected as u64;
             return self.go_to(step);
         }
-        if number.is_none() && debugger.shown.whole().is_none() {
+        if number.is_none() && !debugger.offers_a_choice() {
             return self.step(1);
         }
         debugger.list_redexes();

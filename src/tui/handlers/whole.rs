@@ -1,7 +1,5 @@
 //! Getting the whole of a large term, for an action that cannot do with a window.
 
-use std::sync::Arc;
-
 use crate::machine::Control;
 use crate::text::counted;
 use crate::tui::input::{Action, Argument};
@@ -23,15 +21,13 @@ impl ActionContext<'_> {
             ));
             return false;
         }
-        self.debugger.panels.whole.forget(&self.debugger.pool);
+        self.debugger.panels.stop_unfinished(&self.debugger.pool);
         let text =
             argument.text.map(str::to_owned).or(argument.count.map(|count| count.to_string()));
-        let work =
-            move |control: &Control| control.guard(|| Arc::new(presenter.whole(&state.term())));
+        let work = move |control: &Control| control.guard(|| presenter.whole(&state.term()));
         self.work("laying out the whole term", u64::MAX, work, move |context, whole| match whole {
             Ok(whole) => {
-                context.debugger.panels.whole.set((), whole, &context.debugger.pool);
-                context.debugger.widen();
+                context.debugger.widen_to(whole);
                 context.services.then(action, text.as_deref());
             }
             Err(cause) => context.services.given_up(cause),

@@ -11,7 +11,6 @@ use ratatui::layout::Rect;
 
 use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
 use crate::machine::ProgramPosition;
-use crate::measure::Measures;
 use crate::session::{Place, Session};
 use crate::storage::{OwnFile, samples};
 use crate::term::{Position, Term, Variable};
@@ -160,10 +159,9 @@ impl Debugger {
 
     /// Shows the session's current term. Folds and the cursor follow their nodes.
     pub fn show(&mut self, shown: Arc<ShownTerm>) {
-        if self.shown.whole().and(shown.whole()).is_some() && !self.follows_redex {
-            NodeTracker::new(&self.shown.flat, &shown.flat).carry_over(&mut self.tree);
-        } else {
-            self.tree = TreeView::default();
+        match self.shown.whole_flat().zip(shown.whole_flat()).filter(|_| !self.follows_redex) {
+            Some((before, after)) => NodeTracker::new(before, after).carry_over(&mut self.tree),
+            None => self.tree = TreeView::default(),
         }
         self.stack_cursor.selected = 0;
         self.pool.discard(std::mem::replace(&mut self.shown, shown));
@@ -226,7 +224,7 @@ impl Debugger {
     }
 
     /// The step that the history takes from here, on the current line.
-    fn recorded_step(&self) -> Option<Step> {
+    pub(super) fn recorded_step(&self) -> Option<Step> {
         let (step, session) = (self.step(), &self.session);
         match *session
             .history
@@ -244,11 +242,6 @@ impl Debugger {
         redexes.get().filter(|_| redexes.is_for(&(self.session.strategy, self.permutations)))
     }
 
-    /// They, if their positions are those of the term on show.
-    pub fn redexes(&self) -> Option<&RedexList> {
-        self.shown.whole().and(self.listed_redexes())
-    }
-
     /// Lists the redexes now, for a key that cannot do without them.
     pub fn list_redexes(&mut self) {
         if self.widen() && self.redexes().is_none() {
@@ -256,30 +249,6 @@ impl Debugger {
             let list = RedexList::new(&self.shown, strategy, permutations);
             self.panels.redexes.set((strategy, permutations), list, &self.pool);
         }
-    }
-
-    pub fn measures(&self) -> Option<&Measures> {
-        Some(&self.panels.measured.get()?.measures)
-    }
-
-    /// The redex that Enter fires: the user's pick, or else the one that comes next.
-    pub fn selected(&self) -> Option<Step> {
-        if self.shown.whole().is_none() {
-            return self.shown.next;
-        }
-        let listed = |index: usize| self.redexes()?.redexes.get(index).copied();
-        let next = || self.shown.next.or_else(|| self.redexes()?.remedy);
-        self.picked
-            .and_then(listed)
-            .or_else(|| self.replaying.then(|| self.recorded_step())?)
-            .or_else(next)
-    }
-
-    /// The index of the selected redex in the list.
-    pub fn selected_index(&self) -> Option<usize> {
-        let (list, step) = (self.redexes()?, self.selected()?);
-        let here = list.within(step.at..step.at.left()).iter();
-        here.map(|&index| index as usize).find(|&index| list.redexes[index] == step)
     }
 
     /// The node under the cursor of the tree.
@@ -291,11 +260,15 @@ impl Debugger {
     /// The variable whose binder and occurrences are marked: the one selected in the focused pane.
     pub fn marked_variable(&self) -> Option<Variable> {
         match self.focus {
-            Pane::LEVELS | Pane::CL if self.shown.whole().is_none() => None,
-            Pane::LEVELS => self.measures()?.variables.get(self.levels_cursor.selected).copied(),
-            Pane::CL => {
-                Some(Variable::Bound(self.measures()?.cl.0.get(self.cl_cursor.selected)?.1))
-            }
+            Pane::LEVELS => self
+                .measured_on_show()?
+                .measures
+                .variables
+                .get(self.levels_cursor.selected)
+                .copied(),
+            Pane::CL => Some(Variable::Bound(
+                self.measured_on_show()?.measures.cl.0.get(self.cl_cursor.selected)?.1,
+            )),
             Pane::TERM | Pane::STACK => {
                 let (flat, at) = (&self.shown.flat, self.cursor());
                 let own = flat.variable(at).filter(|_| !flat.kind(at).is_cut());

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::{Background, Presenter, RedexList, ShownTerm};
 use crate::jobs::Pool;
-use crate::machine::{Answer, Control, Driver, Landmarks, Snapshot, State, Summary};
+use crate::machine::{Answer, Control, Driver, Landmarks, Summary};
 use crate::measure::Measures;
-use crate::rewrite::{Copies, Move, Region, Rule, Step, Strategy};
+use crate::rewrite::{Copies, Region, Rule, Step, Strategy};
 use crate::session::Session;
 use crate::term::{Flat, Position};
 
@@ -57,6 +57,14 @@ pub(crate) struct Preview {
     pub reduct: Option<String>,
 }
 
+/// The panels that the panes on show have a use for.
+#[derive(Clone, Copy)]
+pub(crate) struct WantedPanels {
+    pub redexes: bool,
+    pub measures: bool,
+    pub unfolding: bool,
+}
+
 /// The panels of one term.
 #[derive(Default)]
 pub(crate) struct Panels {
@@ -69,7 +77,7 @@ pub(crate) struct Panels {
     pub preview: Background<Option<Step>, Preview>,
     pub answer: Background<(), Answer>,
     /// The whole term, while a window on it is on show.
-    pub whole: Background<(), Arc<ShownTerm>>,
+    pub(super) whole: Background<(), Arc<ShownTerm>>,
 }
 
 impl Panels {
@@ -89,7 +97,12 @@ impl Panels {
         }
     }
 
-    pub fn want_redexes(&mut self, shown: &Arc<ShownTerm>, key: (Strategy, bool), pool: &Pool) {
+    pub(super) fn want_redexes(
+        &mut self,
+        shown: &Arc<ShownTerm>,
+        key: (Strategy, bool),
+        pool: &Pool,
+    ) {
         self.redexes.want(key, pool, || {
             let shown = Arc::clone(shown);
             (shown.flat.len() as u64, move |_: &Control| Some(RedexList::new(&shown, key.0, key.1)))
@@ -97,7 +110,7 @@ impl Panels {
     }
 
     /// Asks for the unfolding, with the copies in it of the redex of `step`.
-    pub fn want_unfolding(
+    pub(super) fn want_unfolding(
         &mut self,
         shown: &Arc<ShownTerm>,
         session: &Session,
@@ -119,7 +132,7 @@ impl Panels {
     }
 
     /// Asks what `step` does to the term of `shown`, or with a window what the next step does.
-    pub fn want_preview(
+    pub(super) fn want_preview(
         &mut self,
         shown: &Arc<ShownTerm>,
         session: &Session,
@@ -130,19 +143,16 @@ impl Panels {
             let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
             let (start, strategy, budget) =
                 (Arc::clone(&session.start), session.strategy, session.budget.for_panes());
-            let mut here: Snapshot = session.current().clone();
-            let cost = match shown.window() {
+            let by_machine = shown.machine_step(strategy, &budget);
+            let cost = match by_machine {
                 Some(_) if strategy.is_by_need() => 0,
                 Some(_) => shown.size / 8,
                 None => shown.size,
             };
             (cost, move |control: &Control| {
                 let names = shown.look.names.then_some(&start.definitions);
-                if let Some(window) = shown.window() {
-                    here.state = State::Machine(Arc::clone(&window.machine));
-                    let summary = Driver::new(here, vec![Move::Run { strategy, count: 1 }], budget)
-                        .advance_summarised(names, control)
-                        .ok()?;
+                if let Some(mut driver) = by_machine {
+                    let summary = driver.advance_summarised(names, control).ok()?;
                     return Some(Preview { summary, reduct: None });
                 }
                 let (step, before) = (step?, &shown.flat);
@@ -180,13 +190,12 @@ impl Panels {
             );
             let (strategy, is_small) = (session.strategy, shown.size < 300);
             // Few cuts can unfold to many nodes.
-            let is_quick = shown.whole().is_some() && (is_small || shown.flat.root().is_pure());
+            let is_quick = shown.whole_flat().is_some_and(|flat| is_small || flat.root().is_pure());
             (
                 if is_quick { shown.size } else { shown.size.saturating_pow(2) },
                 move |control: &Control| {
-                    let last = shown.whole().map(|_| &shown.flat);
                     Answer::of_run(
-                        (&start.term, last),
+                        (&start.term, shown.whole_flat()),
                         strategy,
                         &start.definitions,
                         &budget,
@@ -197,7 +206,7 @@ impl Panels {
         });
     }
 
-    pub fn want_measures(&mut self, shown: &Arc<ShownTerm>, session: &Session, pool: &Pool) {
+    pub(super) fn want_measures(&mut self, shown: &Arc<ShownTerm>, session: &Session, pool: &Pool) {
         self.measured.want((), pool, || {
             let (shown, step) = (Arc::clone(shown), session.current().step);
             let size = shown.flat.root().size();

@@ -1,15 +1,18 @@
 //! The current term, prepared for showing: what every frame needs, made once for each term.
-//! //!
-//! //! Of a large term that a machine holds, only a window is laid out. The panes draw either alike.
+//!
+//! Of a large term that a machine holds, only a window is laid out. The panes draw either alike:
+//! only this file and `window.rs` ask which of the two they have.
 
 use std::sync::{Arc, OnceLock};
 
 use super::Look;
 use super::term_rows::{Unused, outline};
 use crate::budget::{Budget, Charge};
-use crate::machine::{Control, LoadedMachine, ProgramPosition, State, StopReason};
+use crate::machine::{
+    Control, Driver, LoadedMachine, ProgramPosition, Snapshot, State, StopReason,
+};
 use crate::measure::{Search, need, outside_u};
-use crate::rewrite::{NextRule, NextStep, RuleGroup, Step, Strategy, stack};
+use crate::rewrite::{Counts, Move, NextRule, NextStep, RuleGroup, Step, Strategy, stack};
 use crate::session::{Session, Start};
 use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Excerpt, Extent, Flat, Kind, Name, Origin, Part, Position, Spot, Term};
@@ -30,19 +33,19 @@ pub(crate) struct Whole {
 }
 
 /// A part of the term that a machine holds.
-pub(crate) struct Window {
+pub(super) struct Window {
     pub machine: Arc<LoadedMachine>,
     pub excerpt: Excerpt,
 }
 
-pub(crate) enum Coverage {
+enum Coverage {
     Whole(Box<Whole>),
     Window(Window),
 }
 
 pub(crate) struct ShownTerm {
     pub flat: Flat,
-    pub coverage: Coverage,
+    coverage: Coverage,
     /// That of the whole term.
     pub size: u64,
     pub look: Look,
@@ -116,7 +119,7 @@ impl Presenter {
     }
 
     /// The nodes around `centre` in the term of `machine`.
-    pub fn window(&self, machine: Arc<LoadedMachine>, centre: Spot) -> ShownTerm {
+    pub(super) fn window(&self, machine: Arc<LoadedMachine>, centre: Spot) -> ShownTerm {
         let excerpt = machine.browse().excerpt(centre, Extent::Around(WINDOW_NODES));
         let (flat, is_ours) = (Flat::readable(&excerpt.term), machine.strategy() == self.strategy);
         let next_rule = if is_ours { machine.found() } else { NextRule::Unknown };
@@ -195,12 +198,35 @@ impl Presenter {
 }
 
 impl ShownTerm {
-    pub fn whole(&self) -> Option<&Whole> {
+    pub(super) fn whole(&self) -> Option<&Whole> {
         if let Coverage::Whole(whole) = &self.coverage { Some(whole) } else { None }
     }
 
-    pub fn window(&self) -> Option<&Window> {
+    pub(super) fn window(&self) -> Option<&Window> {
         if let Coverage::Window(window) = &self.coverage { Some(window) } else { None }
+    }
+
+    /// The layout of the whole term, for what cannot do with a part of it.
+    pub fn whole_flat(&self) -> Option<&Flat> {
+        self.whole().map(|_| &self.flat)
+    }
+
+    /// The nodes of the window, if only a window is laid out.
+    #[cfg(test)]
+    pub fn excerpt(&self) -> Option<&Excerpt> {
+        self.window().map(|window| &window.excerpt)
+    }
+
+    /// The number of cuts in the list at `top`, unless the list may go on beyond what is laid out.
+    pub fn cuts_in_list(&self, top: Position) -> Option<u32> {
+        self.whole().map(|_| self.flat.core(top).0 - top.0)
+    }
+
+    /// A driver for the step that `strategy` takes next, if only a machine can show what that does.
+    pub(super) fn machine_step(&self, strategy: Strategy, budget: &Budget) -> Option<Driver> {
+        let state = State::Machine(Arc::clone(&self.window()?.machine));
+        let here = Snapshot { state, step: 0, counts: Counts::default() };
+        Some(Driver::new(here, vec![Move::Run { strategy, count: 1 }], budget.clone()))
     }
 
     /// What `strategy` makes of the term, if the whole is here.

@@ -1,8 +1,13 @@
-//! Moving the window on a large term, and trading it for the whole once that is laid out.
+//! What the panes ask of a term, whether the whole of it is on show or only a window.
+//!
+//! Behind a window, the whole term is laid out in the background, and the panels are made from that.
+//! Their positions are then not those of the term on show.
 
 use std::sync::Arc;
 
-use super::{Debugger, ShownTerm};
+use super::{Debugger, Measured, RedexList, ShownTerm, WantedPanels, Whole};
+use crate::machine::Answer;
+use crate::rewrite::{NextRule, Step};
 use crate::term::{Kind, Position, Spot};
 use crate::tui::input::Motion;
 use crate::tui::widgets::{RowKey, TreeView};
@@ -12,12 +17,116 @@ pub(super) const WHOLE_SOON: u64 = 400_000;
 
 impl Debugger {
     /// The whole term, once it is laid out.
-    pub fn whole(&self) -> Option<&Arc<ShownTerm>> {
+    fn whole(&self) -> Option<&Arc<ShownTerm>> {
         if self.shown.whole().is_some() { Some(&self.shown) } else { self.panels.whole.get() }
     }
 
+    /// A `panel` with the term that it was made from, or else what to say in its place.
+    fn with_whole<'d, T>(
+        &'d self,
+        panel: Option<&'d T>,
+        placeholder: &'static str,
+    ) -> Result<(&'d T, &'d ShownTerm), &'static str> {
+        let whole = &self.panels.whole;
+        let placeholder = if whole.is_too_large() { whole.placeholder() } else { placeholder };
+        panel.zip(self.whole().map(|whole| &**whole)).ok_or(placeholder)
+    }
+
+    /// The enabled redexes with the term that they are in, or else what to say in their place.
+    pub fn redex_panel(&self) -> Result<(&RedexList, &ShownTerm), &'static str> {
+        self.with_whole(self.listed_redexes(), self.panels.redexes.placeholder())
+    }
+
+    /// The measures with the term that they are of, or else what to say in their place.
+    pub fn measure_panel(&self) -> Result<(&Measured, &ShownTerm), &'static str> {
+        self.with_whole(self.panels.measured.get(), self.panels.measured.placeholder())
+    }
+
+    /// The free variables of the term and whether it is in U, once those are known.
+    pub fn facts(&self) -> Option<&Whole> {
+        self.whole()?.whole()
+    }
+
+    /// The enabled redexes, if their positions are those of the term on show.
+    pub fn redexes(&self) -> Option<&RedexList> {
+        self.shown.whole().and(self.listed_redexes())
+    }
+
+    /// The measures, if their positions are those of the term on show.
+    pub fn measured_on_show(&self) -> Option<&Measured> {
+        self.shown.whole().and(self.panels.measured.get())
+    }
+
+    /// Whether the user can pick a redex. In a window there is only the strategy's.
+    pub fn offers_a_choice(&self) -> bool {
+        self.shown.whole().is_some()
+    }
+
+    /// The redex that Enter fires: the user's pick, or else the one that comes next.
+    pub fn selected(&self) -> Option<Step> {
+        if !self.offers_a_choice() {
+            return self.shown.next;
+        }
+        let listed = |index: usize| self.redexes()?.redexes.get(index).copied();
+        let next = || self.shown.next.or_else(|| self.redexes()?.remedy);
+        self.picked
+            .and_then(listed)
+            .or_else(|| self.replaying.then(|| self.recorded_step())?)
+            .or_else(next)
+    }
+
+    /// The index of the selected redex in the list, where the strategy's own comes first.
+    pub fn selected_index(&self) -> Option<usize> {
+        if !self.offers_a_choice() {
+            return self.can_step().then_some(0);
+        }
+        let (list, step) = (self.redexes()?, self.selected()?);
+        let here = list.within(step.at..step.at.left()).iter();
+        here.map(|&index| index as usize).find(|&index| list.redexes[index] == step)
+    }
+
+    /// Asks for the `wanted` panels, the answer and the preview. They are made in turn, the quickest first.
+    pub fn want_panels(&mut self, wanted: WantedPanels) {
+        let (strategy, is_whole) = (self.session.strategy, self.shown.whole().is_some());
+        let is_normal = self.shown.next_rule == NextRule::Normal;
+        let answer_needs_whole = is_normal && Answer::needs_last_term(strategy);
+        if is_normal && (is_whole || !answer_needs_whole) {
+            self.panels.want_answer(&self.shown, &self.session, &self.pool);
+        }
+        self.want_whole(
+            wanted.redexes || wanted.measures || wanted.unfolding || answer_needs_whole,
+        );
+        // That may have put the whole term on show. Its tree has tags from two panels.
+        let (has_tags, whole) = (self.shown.whole().is_some(), self.whole().cloned());
+        let Debugger { session, panels, pool, permutations, .. } = self;
+        if let Some(whole) = &whole {
+            if wanted.redexes || has_tags {
+                panels.want_redexes(whole, (strategy, *permutations), pool);
+            }
+            if wanted.measures || has_tags {
+                panels.want_measures(whole, session, pool);
+            }
+            if is_normal {
+                panels.want_answer(whole, session, pool);
+            }
+        }
+        let selected = self.selected().filter(|_| has_tags);
+        if let Some(whole) = whole.filter(|_| wanted.unfolding) {
+            self.panels.want_unfolding(&whole, &self.session, selected, &self.pool);
+        }
+        if selected.is_some() || self.can_step() {
+            self.panels.want_preview(&self.shown, &self.session, selected, &self.pool);
+        }
+    }
+
+    /// Shows `whole`, which a task has laid out, in the place of the window.
+    pub fn widen_to(&mut self, whole: ShownTerm) {
+        self.panels.whole.set((), Arc::new(whole), &self.pool);
+        self.widen();
+    }
+
     /// Asks for the whole term, if it is small or `is_needed` for a pane.
-    pub fn want_whole(&mut self, is_needed: bool) {
+    fn want_whole(&mut self, is_needed: bool) {
         let (state, presenter) = (&self.session.current().state, self.presenter());
         if self.shown.whole().is_some() || !(is_needed || self.shown.size <= WHOLE_SOON) {
             return;

@@ -64,7 +64,7 @@ impl Editor {
         let is_sample = samples::introduction(source).is_some();
         let typed =
             joined(source.text.iter().skip_while(|line| is_sample && line.starts_with("--")), "\n");
-        let is_editable = shown.whole().is_some() && shown.flat.len() < MAX_EDITED / 4;
+        let is_editable = shown.whole_flat().is_some_and(|flat| flat.len() < MAX_EDITED / 4);
         let current = is_editable.then(|| {
             shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None).showing(None).text()
         });

@@ -11,20 +11,10 @@ use crate::tui::widgets::{Canvas, Marks, Role, Spans, padded, take_bottom, take_
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, strategy, selected) =
         (canvas.theme, debugger.session.strategy, debugger.selected_index());
-    let (panels, listed) = (&debugger.panels, debugger.listed_redexes().zip(debugger.whole()));
-    let placeholder = if panels.whole.is_too_large() {
-        panels.whole.placeholder()
-    } else {
-        panels.redexes.placeholder()
-    };
-    let total = listed.map_or(placeholder.into(), |(list, _)| grouped(list.redexes.len() as u64));
+    let panel = debugger.redex_panel();
+    let total = panel.map_or_else(String::from, |(list, _)| grouped(list.redexes.len() as u64));
     let mut inside = canvas.pane(area, Pane::REDEXES, &format!("{strategy} · {total}"));
-    let Some((list, whole)) = listed else {
-        return draw_next(canvas, inside, debugger, placeholder);
-    };
-    // Behind a window, the selected one is the strategy's.
-    let selected =
-        selected.or((debugger.shown.whole().is_none() && debugger.can_step()).then_some(0));
+    let Ok((list, whole)) = panel else { return draw_next(canvas, inside, debugger, &total) };
     if list.redexes.is_empty() {
         return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
     }

@@ -51,7 +51,7 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
     }
     let rule = if session.strategy.is_beta() { Rule::Beta } else { Rule::DB };
     let mut facts = vec![format!("{} {rule}", grouped(session.current().counts.of(rule)))];
-    if let Some(whole) = debugger.whole().and_then(|whole| whole.whole()) {
+    if let Some(whole) = debugger.facts() {
         // U matters to the weak strategies, and to the relations that lead in and out of it.
         let minds_u = !session.strategy.is_strong() && !session.strategy.is_beta();
         facts.extend(minds_u.then(|| if whole.in_u { "in U" } else { "not in U" }.into()));

@@ -42,10 +42,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let obstacle = shown.next_step(debugger.session.strategy).and_then(NextStep::obstacle);
     let marks = Marks {
         written: debugger
-            .panels
-            .measured
-            .get()
-            .filter(|_| shown.whole().is_some())
+            .measured_on_show()
             .and_then(|measured| Some(&measured.last.as_ref()?.written)),
         needed: shown.needed,
         variable: debugger.marked_variable(),
@@ -108,7 +105,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         shown: &shown,
         marks: &marks,
         redexes: debugger.redexes(),
-        measures: shown.whole().and(debugger.measures()),
+        measures: debugger.measured_on_show().map(|measured| &measured.measures),
         strategy: debugger.session.strategy,
     };
     inside.width = inside.width.min(TREE_WIDTH);

@@ -63,11 +63,9 @@ impl Rows<'_> {
             (Kind::App, _) => label.push(marks.span(Piece::Symbol("@"), at)),
             _ => label.extend([
                 marks.theme.span(Role::Cut, "[ ]"),
-                dim(if shown.whole().is_some() {
-                    format!(" {}", counted(flat.core(at).0 - at.0, "cut"))
-                } else {
-                    " cuts".into()
-                }),
+                dim(shown
+                    .cuts_in_list(at)
+                    .map_or(" cuts".into(), |count| format!(" {}", counted(count, "cut")))),
             ]),
         }
         (label, self.tags(index, at, folded, room))

@@ -123,7 +123,7 @@ fn a_window_has_the_rows_of_the_whole_term() {
         for keys in ["n", "uuu", "jjj", "z", "<pagedown>", "k", ":goto 249000<enter>", "g"] {
             let debugger = driver.press(keys).debugger();
             let (shown, state) = (&debugger.shown, &debugger.session.current().state);
-            if let Some(window) = shown.window().filter(|_| keys.len() != 1 || keys == "n") {
+            if let Some(excerpt) = shown.excerpt().filter(|_| keys.len() != 1 || keys == "n") {
                 let whole = debugger.presenter().whole(&state.term());
                 assert!(
                     matches!(whole.next_rule, NextRule::Step(_))
@@ -141,7 +141,7 @@ fn a_window_has_the_rows_of_the_whole_term() {
                 let top =
                     shown.flat.ancestry(own.at).zip(whole.flat.ancestry(theirs.at)).last().unwrap();
                 let mut there = top.1;
-                for (here, node) in shown.flat.positions().zip(&window.excerpt.nodes) {
+                for (here, node) in shown.flat.positions().zip(&excerpt.nodes) {
                     if node.1 == Part::Elided {
                         there = whole.flat.end(there);
                     } else {
@@ -155,7 +155,7 @@ fn a_window_has_the_rows_of_the_whole_term() {
                 }
             }
         }
-        assert!(driver.debugger().shown.window().is_some(), "{strategy}");
+        assert!(driver.debugger().shown.excerpt().is_some(), "{strategy}");
     }
 }
 
@@ -166,7 +166,7 @@ fn the_cursor_gets_on_along_a_spine_that_is_longer_than_the_window() {
     let mut seen = Vec::new();
     for _ in 0..12 {
         let debugger = driver.press("j").debugger();
-        let spot = debugger.shown.window().unwrap().excerpt.nodes[debugger.cursor().index()].0;
+        let spot = debugger.shown.excerpt().unwrap().nodes[debugger.cursor().index()].0;
         assert!(
             debugger.has_own_cursor() && debugger.cursor().index() > 0 && !seen.contains(&spot)
         );
@@ -178,7 +178,7 @@ fn the_cursor_gets_on_along_a_spine_that_is_longer_than_the_window() {
 fn an_action_that_needs_the_whole_term_gets_it() {
     let mut driver = Driver::open("(λx.x x x) (λx.x x x)");
     driver.press(":strategy need<enter>:step 300000<enter>L");
-    assert!(driver.debugger().shown.window().is_some());
-    assert!(driver.press("/x5<enter>").debugger().shown.whole().is_some());
+    assert!(driver.debugger().shown.excerpt().is_some());
+    assert!(driver.press("/x5<enter>").debugger().shown.whole_flat().is_some());
     driver.shows("x5").press("n").shows("step 300001");
 }

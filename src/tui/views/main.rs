@@ -5,12 +5,11 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::View;
-use crate::machine::Answer;
 use crate::measure::Object;
-use crate::rewrite::{NextRule, Rule};
+use crate::rewrite::Rule;
 use crate::text::harmless;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply};
-use crate::tui::model::{ActionContext, Debugger, Services};
+use crate::tui::model::{ActionContext, Debugger, Services, WantedPanels};
 use crate::tui::panes::{cl, history, levels, redexes, source, stack, term};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, padded, take_bottom, wrap};
 
@@ -72,39 +71,11 @@ impl View for MainView {
             debugger.shown.look.names,
             &debugger.pool,
         );
-        let is_final = !Answer::needs_last_term(debugger.session.strategy);
-        let is_normal = debugger.shown.next_rule == NextRule::Normal;
-        if is_normal && (is_final || debugger.shown.whole().is_some()) {
-            debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.pool);
-        }
-        debugger
-            .want_whole(lists || measures || debugger.shows_unfolding || is_normal && !is_final);
-        if let Some(whole) = debugger.whole().cloned() {
-            let Debugger { session, shown, panels, pool, .. } = debugger;
-            // The tree has tags from both.
-            let tags = shown.whole().is_some();
-            if lists || tags {
-                panels.want_redexes(&whole, (session.strategy, debugger.permutations), pool);
-            }
-            if measures || tags {
-                panels.want_measures(&whole, session, pool);
-            }
-            if is_normal {
-                panels.want_answer(&whole, session, pool);
-            }
-        }
-        let selected = debugger.shown.whole().and(debugger.selected());
-        if let Some(whole) = debugger.whole().cloned().filter(|_| debugger.shows_unfolding) {
-            debugger.panels.want_unfolding(&whole, &debugger.session, selected, &debugger.pool);
-        }
-        if selected.is_some() || debugger.can_step() {
-            debugger.panels.want_preview(
-                &debugger.shown,
-                &debugger.session,
-                selected,
-                &debugger.pool,
-            );
-        }
+        debugger.want_panels(WantedPanels {
+            redexes: lists,
+            measures,
+            unfolding: debugger.shows_unfolding,
+        });
         if debugger.focus != Pane::SOURCE || debugger.source_follows != Some(debugger.version) {
             debugger.source_follows = Some(debugger.version);
             debugger.source_cursor.selected =
@@ -184,16 +155,13 @@ impl View for MainView {
     fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
         let (mut note_area, note) = take_note(&mut area, debugger, canvas.theme.style(Role::Note));
         canvas.lines(&mut note_area, note);
-        let (whole, panels) = (debugger.whole().unwrap_or(&debugger.shown), &debugger.panels);
+        let panel = debugger.measure_panel();
+        let term = panel.map_or(&*debugger.shown, |(_, term)| term);
         let subject = levels::Subject {
-            flat: &whole.flat,
-            names: &whole.names,
-            measured: debugger.whole().and(panels.measured.get()),
-            placeholder: if panels.whole.is_too_large() {
-                panels.whole.placeholder()
-            } else {
-                panels.measured.placeholder()
-            },
+            flat: &term.flat,
+            names: &term.names,
+            measured: panel.ok().map(|(measured, _)| measured),
+            placeholder: panel.err().unwrap_or_default(),
         };
         for (pane, area) in debugger.layout(area) {
             match pane {

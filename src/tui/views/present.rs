@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::{Entry, View};
 use crate::machine::{Answer, Control};
 use crate::rewrite::{NextRule, Region, Step};
-use crate::term::{Flat, Position};
+use crate::term::Position;
 use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
@@ -87,10 +87,6 @@ impl View for PresentView {
         vec![PRESENT]
     }
 
-    fn wants_whole(&self) -> bool {
-        true
-    }
-
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         let step = debugger.step();
         if debugger.shown.next_rule == NextRule::Normal {
@@ -104,8 +100,9 @@ impl View for PresentView {
             (driver.cost() / 8 + after.size, move |control: &Control| {
                 let mut driver = driver.for_panes();
                 driver.skip_to(step.checked_sub(1)?, control).ok()?;
-                let before = presenter.whole(&after.whole().map(|_| driver.term())?);
-                let (step, flat): (Step, &Flat) = (driver.upcoming(&before.flat)?, &after.flat);
+                let flat = after.whole_flat()?;
+                let before = presenter.whole(&driver.term());
+                let step = driver.upcoming(&before.flat)?;
                 Some(Taken {
                     written: step.written(&before.flat, flat),
                     result: step.result(&before.flat, flat),

@@ -98,10 +98,6 @@ impl View for TypesView {
         vec![DERIVATION]
     }
 
-    fn wants_whole(&self) -> bool {
-        true
-    }
-
     fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
         use Action::*;
         match (action, self.subject()) {
@@ -155,8 +151,7 @@ impl View for TypesView {
             self.tree = TreeView::default();
             let shown = Arc::clone(shown);
             (cost(), move |_: &Control| {
-                shown.whole()?;
-                Some(derive(&shown.flat, fuel).map(|derivation| {
+                Some(derive(shown.whole_flat()?, fuel).map(|derivation| {
                     let rows = derivation
                         .inferences
                         .iter()

@@ -16,7 +16,7 @@ pub(crate) struct Entry {
     pub command: Spec,
     /// Other actions that open it.
     pub also: &'static [Action],
-    /// Whether the whole term must be laid out first.
+    /// Whether the view has no use for a window, so that every term is laid out whole.
     pub needs_whole: bool,
     pub open: Open,
 }
@@ -43,11 +43,6 @@ pub(crate) trait View {
     fn hints(&self, debugger: &Debugger, services: &Services) -> Vec<Hint>;
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger);
-
-    /// Whether every term that it comes to must be laid out whole.
-    fn wants_whole(&self) -> bool {
-        false
-    }
 
     /// Whether the digits choose among things of its own.
     fn takes_digits(&self) -> bool {

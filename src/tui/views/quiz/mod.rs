@@ -71,8 +71,8 @@ impl QuizView {
     fn ask_for_redex(&mut self, debugger: &Debugger) {
         let question = debugger
             .shown
-            .whole()
-            .and_then(|_| NextRedex::new(&debugger.shown.flat, debugger.session.strategy));
+            .whole_flat()
+            .and_then(|flat| NextRedex::new(flat, debugger.session.strategy));
         self.ask(question.map_or(Question::Over, Question::Redex));
         self.version = debugger.version;
     }
@@ -179,10 +179,6 @@ impl QuizView {
 impl View for QuizView {
     fn panes(&self, _: &Debugger) -> Vec<Pane> {
         vec![QUIZ]
-    }
-
-    fn wants_whole(&self) -> bool {
-        true
     }
 
     fn takes_digits(&self) -> bool {
