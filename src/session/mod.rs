@@ -3,6 +3,7 @@
 mod breakpoint;
 mod checkpoints;
 mod history;
+mod join;
 mod json_form;
 mod open_session;
 mod restore;
@@ -14,6 +15,7 @@ mod watcher;
 pub(crate) use breakpoint::{Breakpoint, Condition, Pending};
 pub(crate) use checkpoints::Jump;
 pub(crate) use history::{History, Place};
+pub(crate) use join::JoinedSides;
 pub(crate) use json_form::{Record, is_json};
 pub(crate) use open_session::Session;
 pub use restore::SessionError;

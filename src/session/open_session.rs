@@ -18,6 +18,8 @@ pub(crate) struct Session {
     pub strategy: Strategy,
     pub breakpoints: Vec<Breakpoint>,
     pub budget: Budget,
+    /// The sides of the last join, once there has been one.
+    pub last_join: Option<[(u64, Place); 2]>,
     /// The branch that redo follows.
     pub(super) line: usize,
     pub(super) current: Snapshot,
@@ -34,6 +36,7 @@ impl Session {
             strategy,
             breakpoints: Vec::new(),
             budget,
+            last_join: None,
             line: 0,
             current: Snapshot::start(term.clone()),
             checkpoints: Checkpoints::new(term),

@@ -28,20 +28,34 @@ pub(crate) fn keymap(config: &Config) -> Result<Keymap, SettingsError> {
 /// A session, and the way that it is looked at.
 pub(super) struct Open {
     pub debugger: Debugger,
-    pub view: Box<dyn View>,
-    /// The command of the view, unless that is the main one.
-    pub opened_by: Option<Action>,
+    /// The main view keeps its state while another is on show.
+    pub main: MainView,
+    /// The view that is on show in its place, with the command that opens that.
+    pub other: Option<(Action, Box<dyn View>)>,
 }
 
 impl Open {
-    pub fn enter(&mut self, view: Box<dyn View>, opened_by: Option<Action>) {
-        self.debugger.wants_whole =
-            VIEWS.iter().any(|entry| Some(entry.command.action) == opened_by && entry.needs_whole);
-        let panes = view.panes(&self.debugger);
-        if opened_by.is_some() || !panes.contains(&self.debugger.focus) {
-            self.debugger.focus = panes[0];
+    /// The view on show.
+    pub fn view(&self) -> &dyn View {
+        self.other.as_ref().map_or(&self.main, |(_, view)| &**view)
+    }
+
+    /// The view on show and the session, to change both.
+    pub fn parts(&mut self) -> (&mut dyn View, &mut Debugger) {
+        (self.other.as_mut().map_or(&mut self.main, |(_, view)| &mut **view), &mut self.debugger)
+    }
+
+    /// Shows `other`, or with none the main view.
+    pub fn enter(&mut self, other: Option<(Action, Box<dyn View>)>) {
+        let opened_by = other.as_ref().map(|(action, _)| *action);
+        self.other = other;
+        let (panes, debugger) = (self.view().panes(&self.debugger), &mut self.debugger);
+        if opened_by.is_some() || !panes.contains(&debugger.focus) {
+            debugger.focus = panes[0];
         }
-        (self.view, self.opened_by, self.debugger.zoomed) = (view, opened_by, false);
+        debugger.wants_whole =
+            VIEWS.iter().any(|entry| Some(entry.command.action) == opened_by && entry.needs_whole);
+        debugger.zoomed = false;
     }
 }
 
@@ -167,8 +181,8 @@ impl App {
     /// Puts `debugger` on the screen, and says where the work before it is, once that is known.
     fn replace(&mut self, debugger: Debugger) {
         self.autosave();
-        let own_path = debugger.autosave.clone();
-        let old = self.open.replace(Open { debugger, view: Box::new(MainView), opened_by: None });
+        let own_path = debugger.files.autosave.clone();
+        let old = self.open.replace(Open { debugger, main: MainView::default(), other: None });
         self.start = None;
         if let Some(mut context) = self.context() {
             context.moved();
@@ -176,14 +190,14 @@ impl App {
         let (Some(Open { debugger: old, .. }), services) = (old, &mut self.services) else {
             return;
         };
-        if let Some(path) = old.autosave.as_ref().filter(|_| old.autosave != own_path) {
+        if let Some(path) = old.files.autosave.as_ref().filter(|_| old.files.autosave != own_path) {
             let (unsaved, start) = (services.autosaver.flush(), services.key_for(Action::Start));
             if unsaved.records.contains_key(path) {
                 services.warn(format!(
                     "The work before is not saved: {}. It is kept in memory, and {start} lists it.",
                     unsaved.cause
                 ));
-            } else if services.message.is_none() && !old.is_saved {
+            } else if services.message.is_none() && !old.files.is_saved {
                 services.say(format!("The work before is autosaved: {start} lists it."));
             }
         }
@@ -197,15 +211,17 @@ impl App {
 
     /// Has the view ask for what it will show.
     pub fn refresh(&mut self) {
-        if let Some(Open { debugger, view, .. }) = &mut self.open {
+        if let Some((view, debugger)) = self.open.as_mut().map(Open::parts) {
             let run = self
                 .services
                 .task
                 .as_ref()
                 .filter(|task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable());
             debugger.live = run.map(|task| task.job.control.program_position());
-            debugger.area = Rect { height: self.area.height.saturating_sub(2), ..self.area };
-            view.refresh(debugger, debugger.area);
+            view.refresh(
+                debugger,
+                Rect { height: self.area.height.saturating_sub(2), ..self.area },
+            );
         }
     }
 

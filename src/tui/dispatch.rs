@@ -121,12 +121,12 @@ impl App {
 
     fn digit(&mut self, count: Option<Count<Box<Bookmark>>>, digit: u64) {
         self.overlay.take_if(|overlay| overlay.is_fleeting());
-        if self.overlay.is_none() && self.on_show().is_some_and(|open| open.view.takes_digits()) {
+        if self.overlay.is_none() && self.on_show().is_some_and(|open| open.view().takes_digits()) {
             return self.perform(Action::Fire, Argument { count: Some(digit), text: None });
         }
         let value =
             count.as_ref().map_or(0, |count| count.value).saturating_mul(10).saturating_add(digit);
-        let main = self.on_show().filter(|open| open.opened_by.is_none() && self.overlay.is_none());
+        let main = self.on_show().filter(|open| open.other.is_none() && self.overlay.is_none());
         let is_listed = |len: usize| (1..=len as u64).contains(&digit);
         let named = main.filter(|open| {
             open.debugger.redexes().is_some_and(|list| is_listed(list.redexes.len()))
@@ -166,7 +166,7 @@ impl App {
         let is_double = self.clicks.is_double(target);
         (self.services.message, self.count) = (None, None);
         if let (Some(pane), Some(open)) = (target.pane(), &mut self.open)
-            && open.view.panes(&open.debugger).contains(&pane)
+            && open.view().panes(&open.debugger).contains(&pane)
         {
             open.debugger.focus = pane;
         }

@@ -16,8 +16,8 @@ impl App {
     /// Asks for what a frame of this size shows, and draws it.
     pub fn show(&mut self, buffer: &mut Buffer) {
         self.area = buffer.area;
-        self.drawn_live =
-            self.services.task.is_some() || self.on_show().is_some_and(|open| open.view.is_live());
+        self.drawn_live = self.services.task.is_some()
+            || self.on_show().is_some_and(|open| open.view().is_live());
         self.change(App::refresh);
         self.hits = self.draw(buffer);
     }
@@ -26,7 +26,7 @@ impl App {
         let mut hints = match (&self.overlay, self.on_show()) {
             _ if self.services.task.is_some() => return Hint::all(&[(Action::Back, "stop")]),
             (Some(overlay), _) => return overlay.hints(),
-            (None, Some(open)) => open.view.hints(&open.debugger, &self.services),
+            (None, Some(open)) => open.view().hints(&open.debugger, &self.services),
             (None, None) => StartScreen::hints(self.open.is_some()),
         };
         hints.extend(Hint::all(&[(Action::Help, "help"), (Action::Quit, "quit")]));
@@ -48,7 +48,7 @@ impl App {
         let hint_row = take_bottom(&mut area, usize::from(above_status.height > 4));
         match (&self.start, &self.open) {
             (Some(start), _) => start.draw(&mut canvas, area),
-            (None, Some(open)) => open.view.draw(&mut canvas, area, &open.debugger),
+            (None, Some(open)) => open.view().draw(&mut canvas, area, &open.debugger),
             (None, None) => {}
         }
         if let Some(overlay) = &self.overlay {

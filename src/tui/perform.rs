@@ -4,7 +4,7 @@ use super::app::{App, Open};
 use super::input::{Action, Argument, Key, Motion, Pane, Reply, Takes, cycled};
 use super::model::{ActionContext, Request, Services};
 use super::overlays::{BreakpointList, Editor, Help, Prompt, StrategyPicker};
-use super::views::{MainView, VIEWS};
+use super::views::{VIEWS, View};
 use crate::text::{near_miss, quoted};
 
 impl App {
@@ -70,8 +70,7 @@ impl App {
                 (None, Some(open)) => {
                     open.perform(action, argument, &mut self.services);
                     let picks = matches!(action, NextStrategy | PreviousStrategy | Strategy);
-                    if picks && argument.text.is_none_or(str::is_empty) && open.opened_by.is_none()
-                    {
+                    if picks && argument.text.is_none_or(str::is_empty) && open.other.is_none() {
                         self.overlay =
                             Some(Box::new(StrategyPicker::new(open.debugger.session.strategy)));
                     }
@@ -104,11 +103,14 @@ impl App {
                 overlay.navigate(motion, open.as_ref().map(|open| &open.debugger))
             }
             (_, Some(start), _) => start.navigate(motion),
-            (.., Some(Open { debugger, view, .. })) => view.navigate(
-                pane,
-                motion,
-                &mut ActionContext { debugger, services: &mut self.services },
-            ),
+            (.., Some(open)) => {
+                let (view, debugger) = open.parts();
+                view.navigate(
+                    pane,
+                    motion,
+                    &mut ActionContext { debugger, services: &mut self.services },
+                )
+            }
             (None, None, None) => {}
         }
     }
@@ -135,26 +137,35 @@ impl App {
 
 impl Open {
     fn perform(&mut self, action: Action, argument: Argument<'_>, services: &mut Services) {
-        let reply = match action {
-            Action::NextPane | Action::PreviousPane | Action::Zoom => Reply::Pass,
-            Action::Save | Action::Export | Action::Copy => Reply::Pass,
-            Action::Back if self.debugger.zoomed => Reply::Pass,
-            // A number names a redex of the term, whatever Enter does in the view.
-            Action::Fire if argument.count.is_some() && !self.view.takes_digits() => {
-                Reply::CloseAndPass
-            }
-            _ => self.view.act(
-                action,
-                argument,
-                &mut ActionContext { debugger: &mut self.debugger, services },
-            ),
-        };
-        // The key that opens a view closes it again.
-        let closes_only = self.opened_by == Some(action);
-        if matches!(reply, Reply::Close | Reply::CloseAndPass) && self.opened_by.is_some() {
-            self.enter(Box::new(MainView), None);
+        if let Some(view) = self.view().successor(action, &self.debugger) {
+            return self.enter(Some((action, view)));
         }
-        if matches!(reply, Reply::Pass | Reply::CloseAndPass) && !closes_only {
+        if let Some((opened_by, view)) = &mut self.other {
+            let reply = match action {
+                Action::NextPane | Action::PreviousPane | Action::Zoom => Reply::Pass,
+                Action::Save | Action::Export | Action::Copy => Reply::Pass,
+                Action::Back if self.debugger.zoomed => Reply::Pass,
+                // A number names a redex of the term, whatever Enter does in the view.
+                Action::Fire if argument.count.is_some() && !view.takes_digits() => {
+                    Reply::CloseAndPass
+                }
+                _ => view.act(
+                    action,
+                    argument,
+                    &mut ActionContext { debugger: &mut self.debugger, services },
+                ),
+            };
+            // The key that opens a view only closes it again.
+            let is_used_up = matches!(reply, Reply::Done | Reply::Close) || *opened_by == action;
+            if matches!(reply, Reply::Close | Reply::CloseAndPass) {
+                self.enter(None);
+            }
+            if is_used_up {
+                return;
+            }
+        }
+        let mut context = ActionContext { debugger: &mut self.debugger, services };
+        if self.main.act(action, argument, &mut context) == Reply::Pass {
             self.perform_on_session(action, argument, services);
         }
     }
@@ -169,18 +180,17 @@ impl Open {
             return;
         }
         match (entry.open)(action, argument, &mut context) {
-            Ok(view) => self.enter(view, Some(entry.command.action)),
+            Ok(view) => self.enter(Some((entry.command.action, view))),
             Err(why_not) => services.warn(why_not),
         }
     }
 
     fn cycle_pane(&mut self, by: isize) {
-        let panes = self.view.panes(&self.debugger);
-        let index = panes.iter().position(|&pane| pane == self.debugger.focus).unwrap_or(0);
-        self.debugger.focus = panes[cycled(index, by, panes.len())];
-        if self.debugger.focus == Pane::STACK {
-            self.debugger.look_at_frame();
-        }
+        let (view, debugger) = self.parts();
+        let panes = view.panes(debugger);
+        let index = panes.iter().position(|&pane| pane == debugger.focus).unwrap_or(0);
+        debugger.focus = panes[cycled(index, by, panes.len())];
+        view.focused(debugger.focus, debugger);
     }
 
     fn perform_on_session(
@@ -194,10 +204,8 @@ impl Open {
             ActionContext { debugger: &mut self.debugger, services },
             argument.text.unwrap_or_default(),
         );
-        let needs_whole = matches!(
-            action,
-            NextRedex | PreviousRedex | Search | SearchAgain | Copy | CarryOut | Beta
-        ) || action == Fire && argument.count.is_some();
+        let needs_whole = matches!(action, NextRedex | PreviousRedex | Copy | CarryOut | Beta)
+            || action == Fire && argument.count.is_some();
         match action {
             _ if needs_whole && !context.has_whole_for(action, argument) => {}
             CarryOut | Beta => context.take_larger_move(action),
@@ -235,22 +243,20 @@ impl Open {
             NextPane => self.cycle_pane(1),
             PreviousPane => self.cycle_pane(-1),
             NextRedex | PreviousRedex => context.jump_to_redex(action == NextRedex, None),
-            Search | SearchAgain => context.search(text),
 
-            Layout | Source | Stack => {
-                context.debugger.change_layout(action);
-                self.enter(Box::new(MainView), None)
-            }
             View(_) | StepInto | Theta => self.open_view(action, argument, services),
-            Names | Garbage | Permutations | Unfolding | Zoom => context.toggle(action),
+            Names | Garbage | Permutations | Zoom => context.toggle(action),
             Back => context.debugger.zoomed = false,
 
             Terms => context.pick_another_term(),
             Save => context.save(text),
-            Export => context.export(text, |debugger, format| self.view.exporter(debugger, format)),
+            Export => context
+                .export(text, |debugger, format| self.other.as_ref()?.1.exporter(debugger, format)),
             Copy => context.copy(),
 
-            // These need no session, or are motions.
+            // The main view takes these actions.
+            Layout | Source | Stack | Unfolding | Search | SearchAgain => {}
+            // These actions need no session, or are motions.
             Quit | Interrupt | Suspend | Help | Theme | Start | Open | Edit | Command
             | Breakpoints | Legend => {}
             Up | Down | Left | Right | Top | Bottom | PageUp | PageDown | Fold | FoldAll => {}

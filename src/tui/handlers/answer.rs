@@ -46,7 +46,8 @@ impl ActionContext<'_> {
         if strong == debugger.session.strategy && debugger.shown.next_rule == NextRule::Normal {
             return self.services.say("This is the answer: no step is left.");
         }
-        (debugger.session.strategy, debugger.picked, debugger.replaying) = (strong, None, false);
+        (debugger.session.strategy, debugger.selection.redex, debugger.replaying) =
+            (strong, None, false);
         self.run(strong, u64::MAX, Watcher::default());
     }
 

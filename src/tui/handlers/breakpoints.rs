@@ -2,14 +2,12 @@
 
 use crate::session::{Breakpoint, Condition};
 use crate::term::Flat;
-use crate::tui::input::{Action, Pane};
+use crate::tui::input::Action;
 use crate::tui::model::ActionContext;
 
 impl ActionContext<'_> {
     pub fn add_breakpoint(&mut self, text: &str) {
-        if text.is_empty() && self.debugger.focus == Pane::SOURCE {
-            return self.toggle_line_breakpoint();
-        } else if text.is_empty() {
+        if text.is_empty() {
             return self.services.then(Action::Breakpoints, None);
         }
         let condition: Condition = match text.parse() {
@@ -34,8 +32,9 @@ impl ActionContext<'_> {
         self.worked();
     }
 
-    fn toggle_line_breakpoint(&mut self) {
-        let line = Condition::Line(self.debugger.source_cursor.selected + 1);
+    /// Sets or removes the breakpoint on the line of the source that has this `number`.
+    pub fn toggle_line_breakpoint(&mut self, number: usize) {
+        let line = Condition::Line(number);
         let session = &self.debugger.session;
         match session.breakpoints.iter().position(|breakpoint| breakpoint.condition == line) {
             Some(index) => {

@@ -1,61 +1,12 @@
-//! Closing the diamond between two points of the history.
+//! Marking a step, and choosing what to join.
 
 use std::sync::Arc;
 
-use crate::explore::{JOIN_STEPS, Joiner, Joining};
 use crate::machine::Control;
-use crate::session::{Place, Session};
-use crate::term::{Flat, Position};
-use crate::text::{counted, grouped};
+use crate::session::Place;
+use crate::text::counted;
 use crate::tui::input::Action;
 use crate::tui::model::ActionContext;
-
-/// Adds the steps from where `session` stands, and from `other`, to a common reduct. Gives for each
-/// side the step that they start after and the place where they end, or else why there are none.
-fn close(
-    session: &mut Session,
-    other: Place,
-    control: &Control,
-) -> Result<[(u64, Place); 2], String> {
-    let places = [Place { branch: session.line(), step: session.current().step }, other];
-    let arrive = |session: &mut Session, place: Place| {
-        session
-            .go_to(place.branch, place.step, control)
-            .map_err(|error| format!("Not joined: {error}."))?;
-        let (state, budget) = (&session.current().state, &session.budget);
-        let fits = state.fits(&budget.what_is_left());
-        fits.then(|| state.term()).ok_or_else(|| format!("Not joined: {}.", budget.exceeded()))
-    };
-    let terms = [arrive(session, places[0])?, arrive(session, places[1])?];
-    let ways =
-        match Joiner::new(session.strategy, JOIN_STEPS, &session.budget.what_is_left(), control)
-            .join(terms.each_ref())
-        {
-            Joining::Joined(_, ways) => ways,
-            Joining::Distinct(forms) => {
-                let [left, right] = forms.map(|form| Flat::readable(&form).brief(Position::ROOT));
-                return Err(format!("They have different normal forms: {left} and {right}."));
-            }
-            Joining::Limit if control.is_stopped() => {
-                return Err("Interrupted: no step was taken.".into());
-            }
-            Joining::Limit => {
-                return Err(format!(
-                    "No join was found within {} steps a side.",
-                    grouped(JOIN_STEPS)
-                ));
-            }
-        };
-    let mut ends = places.map(|place| (place.step, place));
-    for side in [1, 0] {
-        arrive(session, places[side])?;
-        if !session.record_steps_by_hand(&ways[side], control) {
-            return Err("Interrupted: no step was taken.".into());
-        }
-        ends[side].1 = session.place();
-    }
-    Ok(ends)
-}
 
 impl ActionContext<'_> {
     pub fn mark(&mut self) {
@@ -89,15 +40,15 @@ impl ActionContext<'_> {
         };
         let (mut session, presenter) = (session.clone(), self.debugger.presenter());
         let work = move |control: &Control| {
-            close(&mut session, other, control)
+            session
+                .join(other, control)
                 .map(|ends| (ends, presenter.show(&session.current().state), session))
         };
         self.work("joining", u64::MAX, work, |context, closed| match closed {
             Err(problem) => context.services.warn(problem),
             Ok((ends, shown, session)) => {
                 let debugger = &mut *context.debugger;
-                (debugger.session, debugger.diamond, debugger.mark, debugger.replaying) =
-                    (session, Some(ends), None, false);
+                (debugger.session, debugger.mark, debugger.replaying) = (session, None, false);
                 debugger.show(Arc::new(shown));
                 context.worked();
                 let [own, theirs] = ends.map(|(from, end)| counted(end.step - from, "step"));

@@ -24,7 +24,7 @@ impl Debugger {
             .flatten()
             .filter(|_| self.focus == Pane::TERM);
         let pointed = pointed.chain(self.selected().map(|step| step.at));
-        let mut others = flat.positions().filter(|_| self.picked.is_none()).filter(suits);
+        let mut others = flat.positions().filter(|_| self.selection.redex.is_none()).filter(suits);
         pointed
             .into_iter()
             .find(suits)

@@ -19,13 +19,8 @@ impl ActionContext<'_> {
                 "Definitions and numerals show by name.",
                 "Every subterm is spelled out.",
             ),
-            Action::Unfolding => flip(
-                &mut debugger.shows_unfolding,
-                "The unfolding shows under the term.",
-                "The unfolding is hidden.",
-            ),
             Action::Permutations => {
-                debugger.picked = None;
+                debugger.selection.redex = None;
                 flip(
                     &mut debugger.permutations,
                     "Permutations are listed too.",
@@ -51,7 +46,7 @@ impl ActionContext<'_> {
             _ => return debugger.zoomed ^= true,
         };
         if look != debugger.shown.look {
-            debugger.history_rows = Default::default();
+            debugger.panels.history_rows = Default::default();
             self.services.look = look;
             self.show_anew();
         }

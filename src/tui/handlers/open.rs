@@ -202,8 +202,9 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
             }
             let shown = Presenter::new(&session, look).show(&session.current().state);
             let mut debugger = Debugger::new(session, shown, pool);
-            debugger.is_saved = file.is_some();
-            (debugger.file, debugger.autosave, debugger.replaying) = (file, autosave, replay);
+            debugger.files.is_saved = file.is_some();
+            (debugger.files.file, debugger.files.autosave, debugger.replaying) =
+                (file, autosave, replay);
             Box::new(debugger)
         };
         self.work("opening", cost, work, |services, new| {

@@ -53,7 +53,7 @@ impl ActionContext<'_> {
     pub fn fire_chosen(&mut self, number: Option<u64>) {
         let debugger = &mut *self.debugger;
         if number.is_none() && debugger.focus == Pane::HISTORY {
-            let step = debugger.history_cursor.selected as u64;
+            let step = debugger.selection.step.selected as u64;
             return self.go_to(step);
         }
         if number.is_none() && !debugger.offers_a_choice() {
@@ -157,7 +157,8 @@ impl ActionContext<'_> {
 
     pub fn set_strategy(&mut self, strategy: Strategy) {
         let debugger = &mut *self.debugger;
-        (debugger.session.strategy, debugger.picked, debugger.replaying) = (strategy, None, false);
+        (debugger.session.strategy, debugger.selection.redex, debugger.replaying) =
+            (strategy, None, false);
         self.show_anew();
     }
 }

@@ -24,7 +24,7 @@ pub(crate) fn expand_home(text: &str) -> PathBuf {
 pub(crate) fn default_path(debugger: &Debugger) -> PathBuf {
     let title = debugger.session.start.source.title();
     let name = if title.starts_with(char::is_alphanumeric) { &title } else { "session" };
-    let own = debugger.file.as_ref().map(|file| file.path.clone());
+    let own = debugger.files.file.as_ref().map(|file| file.path.clone());
     own.unwrap_or_else(|| Path::new(name).with_extension("json"))
 }
 
@@ -35,7 +35,7 @@ impl ActionContext<'_> {
         if let Err(cause) = self.services.settings.inputs.check(&path) {
             return self.services.fail(format!("Nothing was written: {cause}."));
         }
-        let doubt = match self.debugger.file.as_ref().filter(|own| own.is_at(&path)) {
+        let doubt = match self.debugger.files.file.as_ref().filter(|own| own.is_at(&path)) {
             Some(own) if own.has_changed() => Some(format!(
                 "{} has changed since this debugger read it. Overwrite those changes?",
                 path.display()
@@ -101,7 +101,7 @@ impl ActionContext<'_> {
             Ok(file) => {
                 context.services.say(format!("Saved to {}.", path.display()));
                 context.worked();
-                (context.debugger.file, context.debugger.is_saved) = (Some(file), true);
+                (context.debugger.files.file, context.debugger.files.is_saved) = (Some(file), true);
                 context.autosave();
             }
         });

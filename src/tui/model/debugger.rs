@@ -1,4 +1,4 @@
-//! An open session on the screen: the term on show, the cursors and the panels.
+//! An open session on the screen: the term on show, what is selected in it, and the panels.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,14 +6,13 @@ use std::sync::Arc;
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
 use crate::jobs::Pool;
-use crate::rewrite::{Move, NextRule, Step, Theta};
-use ratatui::layout::Rect;
+use crate::rewrite::{Move, NextRule, Step};
 
 use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
 use crate::machine::ProgramPosition;
 use crate::session::{Place, Session};
 use crate::storage::{OwnFile, samples};
-use crate::term::{Position, Term, Variable};
+use crate::term::Position;
 use crate::tui::input::Pane;
 use crate::tui::widgets::{Cursor, RowKey, TreeView};
 
@@ -25,52 +24,47 @@ pub(crate) struct Debugger {
     /// Counts the changes of term; what a view works out is keyed by it.
     pub version: u64,
     pub panels: Panels,
-    pub history_rows: HistoryRows,
     pub pool: Pool,
-
+    pub selection: Selection,
     pub focus: Pane,
     pub zoomed: bool,
-    /// Whether the Source and the Stack show, once the user has said.
-    pub shows_program: Option<bool>,
-    /// The room that the view has.
-    pub area: Rect,
     /// Whether the view has no use for a window.
     pub wants_whole: bool,
     /// Where the run in progress is.
     pub live: Option<ProgramPosition>,
+    /// Whether permutations are listed among the redexes.
     pub permutations: bool,
-    pub shows_unfolding: bool,
     /// Whether the step key follows the recorded steps rather than the strategy.
     pub replaying: bool,
-    /// The session file that saving may replace without asking.
-    pub file: Option<OwnFile>,
-    /// Whether that file has all the work.
-    pub is_saved: bool,
-    /// Where it is autosaved, from the moment that there is work to lose.
-    pub autosave: Option<PathBuf>,
+    pub files: SessionFiles,
     pub larger_moves: Vec<LargerMove>,
     /// The step that the user has marked, to join with.
     pub mark: Option<Place>,
-    /// The last diamond that was closed: for each side, where its new steps start and end.
-    pub diamond: Option<[(u64, Place); 2]>,
-    /// What the skeleton view hands to the quiz.
-    pub quizzed_split: Option<(Term, Theta)>,
     /// What a sample says to watch. It shows at step 0 like a note, but is not exported.
     introduction: Option<String>,
+}
 
+/// What the user points at. Actions and views start from it.
+#[derive(Default)]
+pub(crate) struct Selection {
     pub tree: TreeView,
-    /// Whether its cursor only goes along with the redex.
+    /// Whether the cursor of the tree only goes along with the redex.
     pub(super) follows_redex: bool,
-    /// The selected redex, once the user has picked one for this term.
-    pub picked: Option<usize>,
-    pub redex_cursor: Cursor,
-    pub history_cursor: Cursor,
-    pub cl_cursor: Cursor,
-    pub levels_cursor: Cursor,
-    pub source_cursor: Cursor,
-    /// The version of the term whose line that cursor was last put on.
-    pub source_follows: Option<u64>,
-    pub stack_cursor: Cursor,
+    /// The index of the selected redex, once the user has picked one for this term.
+    pub redex: Option<usize>,
+    /// The selected step of the history.
+    pub step: Cursor,
+}
+
+/// Where a session is saved.
+#[derive(Default)]
+pub(crate) struct SessionFiles {
+    /// The session file that saving may replace without asking.
+    pub file: Option<OwnFile>,
+    /// Whether the session file has all the work.
+    pub is_saved: bool,
+    /// Where the session is autosaved, from the moment that there is work to lose.
+    pub autosave: Option<PathBuf>,
 }
 
 /// A state to go back to without a trace.
@@ -85,38 +79,25 @@ impl Debugger {
     pub fn new(session: Session, shown: ShownTerm, pool: Pool) -> Debugger {
         let mut debugger = Debugger {
             introduction: samples::introduction(&session.start.source),
-            history_cursor: Cursor::at(session.current().step as usize),
+            selection: Selection {
+                step: Cursor::at(session.current().step as usize),
+                ..Selection::default()
+            },
             session,
             shown: Arc::new(shown),
             version: 0,
             panels: Panels::default(),
-            history_rows: HistoryRows::default(),
+
             pool,
             focus: Pane::REDEXES,
             zoomed: false,
-            shows_program: None,
-            area: Rect::default(),
             wants_whole: false,
             live: None,
             permutations: false,
-            shows_unfolding: false,
             replaying: false,
-            file: None,
-            is_saved: false,
-            autosave: None,
+            files: SessionFiles::default(),
             larger_moves: Vec::new(),
             mark: None,
-            diamond: None,
-            quizzed_split: None,
-            tree: TreeView::default(),
-            follows_redex: false,
-            picked: None,
-            redex_cursor: Cursor::default(),
-            cl_cursor: Cursor::default(),
-            levels_cursor: Cursor::default(),
-            source_cursor: Cursor::default(),
-            source_follows: None,
-            stack_cursor: Cursor::default(),
         };
         debugger.follow_redex();
         debugger
@@ -134,7 +115,7 @@ impl Debugger {
     /// Lets go of all that takes memory, and shows step 0. Tells whether another step was on show.
     pub fn release(&mut self) -> bool {
         let has_moved = self.session.release();
-        self.history_rows = HistoryRows::default();
+        self.panels.history_rows = HistoryRows::default();
         self.show(Arc::new(self.presenter().show(&self.session.current().state)));
         // The old term is dropped there, and the panes' work on it ends.
         self.pool.wait_for_queue();
@@ -159,51 +140,59 @@ impl Debugger {
 
     /// Shows the session's current term. Folds and the cursor follow their nodes.
     pub fn show(&mut self, shown: Arc<ShownTerm>) {
-        match self.shown.whole_flat().zip(shown.whole_flat()).filter(|_| !self.follows_redex) {
-            Some((before, after)) => NodeTracker::new(before, after).carry_over(&mut self.tree),
-            None => self.tree = TreeView::default(),
+        match self
+            .shown
+            .whole_flat()
+            .zip(shown.whole_flat())
+            .filter(|_| !self.selection.follows_redex)
+        {
+            Some((before, after)) => {
+                NodeTracker::new(before, after).carry_over(&mut self.selection.tree)
+            }
+            None => self.selection.tree = TreeView::default(),
         }
-        self.stack_cursor.selected = 0;
+
         self.pool.discard(std::mem::replace(&mut self.shown, shown));
         self.panels.forget(&self.pool);
         self.follow_redex();
-        (self.version, self.picked) = (self.version + 1, None);
-        self.history_cursor.selected = self.step() as usize;
+        (self.version, self.selection.redex) = (self.version + 1, None);
+        self.selection.step.selected = self.step() as usize;
     }
 
     /// In a long tree, puts a cursor that the user has not placed on the redex, near the top.
     pub(super) fn follow_redex(&mut self) {
-        let is_untouched = self.tree.cursor == RowKey::default() && self.tree.folds.is_empty();
-        self.follows_redex = is_untouched && self.shown.outline.len() > LONG_TREE;
-        if let Some(next) = self.shown.next.filter(|_| self.follows_redex) {
-            self.tree.cursor = self.shown.row_key(next.at);
-            self.tree.top.set(self.tree.cursor);
+        let is_untouched =
+            self.selection.tree.cursor == RowKey::default() && self.selection.tree.folds.is_empty();
+        self.selection.follows_redex = is_untouched && self.shown.outline.len() > LONG_TREE;
+        if let Some(next) = self.shown.next.filter(|_| self.selection.follows_redex) {
+            self.selection.tree.cursor = self.shown.row_key(next.at);
+            self.selection.tree.top.set(self.selection.tree.cursor);
         }
     }
 
     /// Whether the tree's cursor is where the user has put it.
     pub fn has_own_cursor(&self) -> bool {
-        !self.follows_redex && self.tree.cursor != RowKey::default()
+        !self.selection.follows_redex && self.selection.tree.cursor != RowKey::default()
     }
 
     pub fn bookmark(&self) -> Bookmark {
         let (session, shown) = (self.session.clone(), Arc::clone(&self.shown));
-        Bookmark { session, shown, tree: self.tree.clone(), replaying: self.replaying }
+        Bookmark { session, shown, tree: self.selection.tree.clone(), replaying: self.replaying }
     }
 
     pub fn return_to(&mut self, bookmark: Bookmark) {
         self.session = bookmark.session;
         self.show(bookmark.shown);
-        (self.tree, self.replaying) = (bookmark.tree, bookmark.replaying);
-        self.history_rows = HistoryRows::default();
+        (self.selection.tree, self.replaying) = (bookmark.tree, bookmark.replaying);
+        self.panels.history_rows = HistoryRows::default();
     }
 
     /// Puts the focus and the tree's cursor on the node at `position`.
     pub fn reveal(&mut self, position: Position) {
         let is_named = self.shown.names.get(position).is_some();
         let key = if is_named { position.into() } else { self.shown.row_key(position) };
-        self.tree.reveal(&self.shown.outline, key);
-        (self.focus, self.follows_redex) = (Pane::TERM, false);
+        self.selection.tree.reveal(&self.shown.outline, key);
+        (self.focus, self.selection.follows_redex) = (Pane::TERM, false);
     }
 
     pub fn folded(&self) -> Folded<'_> {
@@ -218,7 +207,7 @@ impl Debugger {
 
     /// The step that a new note is for: the one selected in History, if that has the focus.
     pub fn noted_place(&self) -> Place {
-        let selected = self.history_cursor.selected as u64;
+        let selected = self.selection.step.selected as u64;
         let step = if self.focus == Pane::HISTORY { selected } else { self.step() };
         self.session.history.place(self.session.line(), step)
     }
@@ -254,27 +243,6 @@ impl Debugger {
     /// The node under the cursor of the tree.
     pub fn cursor(&self) -> Position {
         let outline = &self.shown.outline;
-        outline.row(self.tree.shown(outline, self.tree.cursor)).key.into()
-    }
-
-    /// The variable whose binder and occurrences are marked: the one selected in the focused pane.
-    pub fn marked_variable(&self) -> Option<Variable> {
-        match self.focus {
-            Pane::LEVELS => self
-                .measured_on_show()?
-                .measures
-                .variables
-                .get(self.levels_cursor.selected)
-                .copied(),
-            Pane::CL => Some(Variable::Bound(
-                self.measured_on_show()?.measures.cl.0.get(self.cl_cursor.selected)?.1,
-            )),
-            Pane::TERM | Pane::STACK => {
-                let (flat, at) = (&self.shown.flat, self.cursor());
-                let own = flat.variable(at).filter(|_| !flat.kind(at).is_cut());
-                self.shown.cut_of(at).map(Variable::Bound).or(own)
-            }
-            _ => None,
-        }
+        outline.row(self.selection.tree.shown(outline, self.selection.tree.cursor)).key.into()
     }
 }

@@ -6,7 +6,7 @@ mod debugger;
 mod events;
 mod history_rows;
 mod larger_moves;
-mod layout;
+
 mod look;
 mod node_tracking;
 mod panels;

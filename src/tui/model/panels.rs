@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Background, Presenter, RedexList, ShownTerm};
+use super::{Background, HistoryRows, Presenter, RedexList, ShownTerm};
 use crate::jobs::Pool;
 use crate::machine::{Answer, Control, Driver, Landmarks, Summary};
 use crate::measure::Measures;
@@ -76,6 +76,8 @@ pub(crate) struct Panels {
     /// By the step; none for the next one of a machine.
     pub preview: Background<Option<Step>, Preview>,
     pub answer: Background<(), Answer>,
+    /// The rows of the History pane. They outlast a change of term.
+    pub history_rows: HistoryRows,
     /// The whole term, while a window on it is on show.
     pub(super) whole: Background<(), Arc<ShownTerm>>,
 }

@@ -231,14 +231,17 @@ impl ActionContext<'_> {
 
     /// Notes that the user has added something to the session, which must not be lost.
     pub fn worked(&mut self) {
-        self.debugger.autosave.get_or_insert_with(|| self.services.autosaver.folder.new_path());
-        self.debugger.is_saved = false;
+        self.debugger
+            .files
+            .autosave
+            .get_or_insert_with(|| self.services.autosaver.folder.new_path());
+        self.debugger.files.is_saved = false;
         self.moved();
     }
 
     /// Notes a change that is worth saving only along with some work.
     pub fn moved(&mut self) {
-        if self.debugger.autosave.is_some() {
+        if self.debugger.files.autosave.is_some() {
             self.services.autosave_due.get_or_insert_with(|| Instant::now() + AUTOSAVE_DELAY);
         }
     }
@@ -246,7 +249,7 @@ impl ActionContext<'_> {
     /// Autosaves now, if anything has changed. A run in progress is saved as far as it has got.
     pub fn autosave(&mut self) {
         let ActionContext { debugger, services } = self;
-        let (Some(_), Some(path)) = (services.autosave_due.take(), &debugger.autosave) else {
+        let (Some(_), Some(path)) = (services.autosave_due.take(), &debugger.files.autosave) else {
             return;
         };
         let mut record = debugger.session.record();
@@ -254,6 +257,6 @@ impl ActionContext<'_> {
             record = record.after_run(*strategy, job.control.save_point());
             services.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);
         }
-        services.autosaver.save(path.clone(), record, debugger.is_saved);
+        services.autosaver.save(path.clone(), record, debugger.files.is_saved);
     }
 }

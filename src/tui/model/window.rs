@@ -69,7 +69,8 @@ impl Debugger {
         }
         let listed = |index: usize| self.redexes()?.redexes.get(index).copied();
         let next = || self.shown.next.or_else(|| self.redexes()?.remedy);
-        self.picked
+        self.selection
+            .redex
             .and_then(listed)
             .or_else(|| self.replaying.then(|| self.recorded_step())?)
             .or_else(next)
@@ -137,7 +138,7 @@ impl Debugger {
                 fits.then(|| Arc::new(presenter.whole(&state.term())))
             })
         });
-        if self.shown.size <= WHOLE_SOON && self.follows_redex {
+        if self.shown.size <= WHOLE_SOON && self.selection.follows_redex {
             self.widen();
         }
     }
@@ -145,7 +146,7 @@ impl Debugger {
     /// Shows the whole term, if that is laid out, and tells whether it is on show.
     pub fn widen(&mut self) -> bool {
         if let Some(whole) = self.panels.whole.get().filter(|_| self.shown.whole().is_none()) {
-            (self.shown, self.tree) = (Arc::clone(whole), TreeView::default());
+            (self.shown, self.selection.tree) = (Arc::clone(whole), TreeView::default());
             self.follow_redex();
             self.panels.preview.forget(&self.pool);
         }
@@ -155,12 +156,12 @@ impl Debugger {
     /// Puts the cursor on the node at `spot`, or for a cut on its argument.
     pub fn look_at(&mut self, spot: Spot) {
         self.centre_on(spot);
-        self.follows_redex = false;
+        self.selection.follows_redex = false;
         let position = match self.shown.window() {
             Some(window) => window.excerpt.position(spot).unwrap_or_default(),
             None => Position(spot.anchor.0),
         };
-        self.tree.reveal(&self.shown.outline, self.shown.row_key(position));
+        self.selection.tree.reveal(&self.shown.outline, self.shown.row_key(position));
     }
 
     /// Moves the window, if there is one. The cursor and the folds stay with their nodes.
@@ -171,32 +172,32 @@ impl Debugger {
             let moved = |key: RowKey| {
                 Some(new.excerpt.position(old.excerpt.nodes.get(key.0 as usize)?.0)?.into())
             };
-            self.tree = self.tree.rekeyed(moved);
+            self.selection.tree = self.selection.tree.rekeyed(moved);
         }
         self.shown = Arc::new(shown);
     }
 
     /// Moves or folds in the tree. A window follows the cursor.
     pub fn move_in_tree(&mut self, motion: Motion) {
-        self.follows_redex = false;
+        self.selection.follows_redex = false;
         let Some(window) = self.shown.window() else {
-            return self.tree.apply(&self.shown.outline, motion);
+            return self.selection.tree.apply(&self.shown.outline, motion);
         };
         if motion == Motion::To(0) {
             self.centre_on(window.machine.browse().first());
-            return self.tree.cursor = RowKey::default();
+            return self.selection.tree.cursor = RowKey::default();
         }
         let was_at_top = self.cursor() == Position::ROOT;
-        self.tree.apply(&self.shown.outline, motion);
+        self.selection.tree.apply(&self.shown.outline, motion);
         // The top of a window may be anywhere in a long list, so it takes a second key to go there.
         if self.cursor() == Position::ROOT && !(was_at_top && motion == Motion::By(-1)) {
             return;
         }
         self.centre_on(window.excerpt.nodes[self.cursor().index()].0);
         // In the middle of a list, only the argument has a row.
-        let at = Position::from(self.tree.cursor);
+        let at = Position::from(self.selection.tree.cursor);
         if self.cursor() != at && ![Kind::Var, Kind::Abs].contains(&self.shown.flat.kind(at)) {
-            self.tree.cursor = self.shown.flat.right(at).into();
+            self.selection.tree.cursor = self.shown.flat.right(at).into();
         }
     }
 }

@@ -28,7 +28,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         canvas.pane(area, Pane::HISTORY, &format!("{branches}{}", counted(end, "step")));
     let height = usize::from(inside.height);
     let mut rows = Vec::new();
-    let (folded, cursor) = (debugger.folded(), &debugger.history_cursor);
+    let (folded, cursor) = (debugger.folded(), &debugger.selection.step);
     let selected = folded.step(folded.row(cursor.selected as u64));
     for step in cursor
         .window_around(folded.row(selected), folded.row(end) + 1, height)
@@ -55,7 +55,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
                     session,
                     step,
                     (digits, area.width.into()),
-                    &debugger.history_rows,
+                    &debugger.panels.history_rows,
                 );
                 if let Some(one) = folded.ending_at(step) {
                     left.truncate(2);

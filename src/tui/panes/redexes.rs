@@ -6,9 +6,17 @@ use crate::rewrite::{NextRule, Rule, Step, Strategy};
 use crate::text::{grouped, joined};
 use crate::tui::input::{Pane, Target};
 use crate::tui::model::{Debugger, RedexList, ShownTerm};
-use crate::tui::widgets::{Canvas, Marks, Role, Spans, padded, take_bottom, take_top, wrap};
+use crate::tui::widgets::{
+    Canvas, Cursor, Marks, Role, Spans, padded, take_bottom, take_top, wrap,
+};
 
-pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+pub(crate) fn draw(
+    canvas: &mut Canvas<'_>,
+    area: Rect,
+    debugger: &Debugger,
+    cursor: &Cursor,
+    shows_unfolding: bool,
+) {
     let (theme, strategy, selected) =
         (canvas.theme, debugger.session.strategy, debugger.selected_index());
     let panel = debugger.redex_panel();
@@ -30,7 +38,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let group_of = |index| list.groups.partition_point(|group| group.start <= index);
     let selected_row = selected.map_or(0, |index| index + group_of(index));
     let marks = Marks::none(theme, &whole.flat);
-    for row in debugger.redex_cursor.window_around(
+    for row in cursor.window_around(
         selected_row,
         list.redexes.len() + list.groups.len(),
         inside.height.into(),
@@ -58,7 +66,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
             theme.span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
         let left = [vec![number], preview(&marks, whole, step, room)].concat();
         let tags = vec![match list.copies.projects(step) {
-            _ if !debugger.shows_unfolding => {
+            _ if !shows_unfolding => {
                 theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))
             }
             0 => theme.span(Role::Dim, "no β "),

@@ -10,18 +10,18 @@ use crate::term::Origin;
 use crate::text::harmless;
 use crate::tui::input::{Pane, Target};
 use crate::tui::model::Debugger;
-use crate::tui::widgets::{Canvas, Role, Spans, Theme, padded, take_bottom, take_top, wrap};
+use crate::tui::widgets::{
+    Canvas, Cursor, Role, Spans, Theme, padded, take_bottom, take_top, wrap,
+};
 
 /// The most rows that one line of the source takes.
 const MAX_ROWS: usize = 6;
 
 /// What is marked, the most telling first: what the user points at, or else what the next step is about.
-fn marks(debugger: &Debugger) -> Vec<(Origin, Role)> {
-    let (shown, frame) = (
-        &debugger.shown,
-        debugger.shown.program_position.stack.get(debugger.stack_cursor.selected),
-    );
-    match (&debugger.live, debugger.focus, frame, debugger.picked.and(debugger.selected())) {
+fn marks(debugger: &Debugger, frame: usize) -> Vec<(Origin, Role)> {
+    let (shown, frame) = (&debugger.shown, debugger.shown.program_position.stack.get(frame));
+    match (&debugger.live, debugger.focus, frame, debugger.selection.redex.and(debugger.selected()))
+    {
         (Some(live), ..) => vec![(live.charged, Role::Redex)],
         (_, Pane::STACK, Some(frame), _) => vec![
             (frame.origin, Role::Variable),
@@ -38,15 +38,19 @@ fn marks(debugger: &Debugger) -> Vec<(Origin, Role)> {
     }
 }
 
-fn located<'s>(debugger: &Debugger, sources: &'s SourceMap) -> Vec<(Location<'s>, Role)> {
-    marks(debugger)
+fn located<'s>(
+    debugger: &Debugger,
+    frame: usize,
+    sources: &'s SourceMap,
+) -> Vec<(Location<'s>, Role)> {
+    marks(debugger, frame)
         .into_iter()
         .filter_map(|(origin, role)| Some((sources.locate(origin)?, role)))
         .collect()
 }
 
 /// The index of the line to keep in view: that of a mark, or else that of the innermost frame in the text.
-pub(crate) fn marked_line(debugger: &Debugger) -> Option<usize> {
+pub(crate) fn marked_line(debugger: &Debugger, frame: usize) -> Option<usize> {
     let sources = &debugger.session.start.definitions.sources;
     let frames = debugger
         .program_position()
@@ -54,7 +58,7 @@ pub(crate) fn marked_line(debugger: &Debugger) -> Option<usize> {
         .iter()
         .take(20)
         .filter_map(|frame| sources.locate(frame.origin));
-    let mut places = located(debugger, sources).into_iter().map(|mark| mark.0).chain(frames);
+    let mut places = located(debugger, frame, sources).into_iter().map(|mark| mark.0).chain(frames);
     Some(places.find(|place| Some(place.text) == sources.main_text())?.line - 1)
 }
 
@@ -91,9 +95,16 @@ fn styled(
         .collect()
 }
 
-pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+/// Draws the pane. `frame` is the index of the frame that is selected in the Stack.
+pub(crate) fn draw(
+    canvas: &mut Canvas<'_>,
+    area: Rect,
+    debugger: &Debugger,
+    cursor: &Cursor,
+    frame: usize,
+) {
     let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
-    let marks = located(debugger, sources);
+    let marks = located(debugger, frame, sources);
     let remark =
         marks.first().map(|(place, _)| format!("in {}", place.label())).unwrap_or_default();
     let mut inside = canvas.pane(area, Pane::SOURCE, &remark);
@@ -110,7 +121,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         ];
         canvas.row(padded(take_bottom(&mut inside, 1)), text, Vec::new());
     }
-    let (source, here) = (sources.text(main), marked_line(debugger));
+    let (source, here) = (sources.text(main), marked_line(debugger, frame));
     let spans: Vec<_> = marks
         .iter()
         .filter(|mark| mark.0.text == main)
@@ -118,10 +129,9 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         .collect();
     let (digits, height) = (source.line_count().to_string().len(), usize::from(inside.height));
     let room = usize::from(inside.width).saturating_sub(digits + 4).max(1);
-    let selected =
-        here.filter(|_| debugger.live.is_some()).unwrap_or(debugger.source_cursor.selected);
+    let selected = here.filter(|_| debugger.live.is_some()).unwrap_or(cursor.selected);
     let mut rows = Vec::new();
-    for index in debugger.source_cursor.window_around(selected, source.line_count(), height) {
+    for index in cursor.window_around(selected, source.line_count(), height) {
         let mut lines = wrap(
             &styled(theme, &source.text, source.line(index + 1), &spans, room),
             room,

@@ -5,9 +5,9 @@ use ratatui::layout::Rect;
 use crate::text::{counted, grouped};
 use crate::tui::input::Pane;
 use crate::tui::model::Debugger;
-use crate::tui::widgets::{Canvas, Role, padded, take_bottom};
+use crate::tui::widgets::{Canvas, Cursor, Role, padded, take_bottom};
 
-pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cursor: &Cursor) {
     let (theme, sources, here) =
         (canvas.theme, &debugger.session.start.definitions.sources, debugger.program_position());
     let mut inside =
@@ -26,7 +26,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         canvas.row(padded(take_bottom(&mut inside, 1)), vec![rest], Vec::new());
     }
     let room = usize::from(inside.width);
-    canvas.list(inside, Pane::STACK, &debugger.stack_cursor, here.stack.len(), |index| {
+    canvas.list(inside, Pane::STACK, cursor, here.stack.len(), |index| {
         let frame = here.stack[index];
         let place = sources.locate(frame.origin).map(|at| {
             if room < 44 && !at.source.is_prelude {

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::{term_detail, term_tree};
 use crate::rewrite::NextStep;
 use crate::syntax::{Piece, Printer};
-use crate::term::{Part, Position};
+use crate::term::{Part, Position, Variable};
 use crate::text::{counted, grouped, joined};
 use crate::tui::input::Pane;
 use crate::tui::model::{Debugger, MAX_UNFOLDING, ShownTerm, Unfolding};
@@ -18,7 +18,14 @@ const TALL: usize = 20;
 /// A larger term has too many names to explain.
 const MAX_WITH_LEGEND: u64 = 400;
 
-pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+/// Draws the pane, with the binder and the occurrences of `variable` marked.
+pub(crate) fn draw(
+    canvas: &mut Canvas<'_>,
+    area: Rect,
+    debugger: &Debugger,
+    variable: Option<Variable>,
+    shows_unfolding: bool,
+) {
     let (theme, shown) = (canvas.theme, debugger.shown.clone());
     let (flat, redex, cursor) = (&shown.flat, debugger.selected(), debugger.cursor());
     let remarks = [
@@ -38,14 +45,15 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     canvas.lines(&mut padded(take_top(&mut inside, answer.len())), answer);
     let (room, height) = (usize::from(padded(inside).width), usize::from(inside.height));
 
-    let (caption, detail) = term_detail::detail(canvas, debugger, room, (height / 4).max(1));
+    let (caption, detail) =
+        term_detail::detail(canvas, debugger, shows_unfolding, room, (height / 4).max(1));
     let obstacle = shown.next_step(debugger.session.strategy).and_then(NextStep::obstacle);
     let marks = Marks {
         written: debugger
             .measured_on_show()
             .and_then(|measured| Some(&measured.last.as_ref()?.written)),
         needed: shown.needed,
-        variable: debugger.marked_variable(),
+        variable,
         tint: Box::new(|at| match obstacle.filter(|&obstacle| flat.contains(obstacle, at)) {
             Some(obstacle)
                 if !(flat.kind(obstacle).is_cut() && flat.contains(obstacle.left(), at)) =>
@@ -68,7 +76,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let mut lines = wrap(&line, room, rows);
     let meaning = term_detail::meaning(theme, debugger, on_tree.then_some(cursor), room)
         .filter(|_| height > 5);
-    if debugger.shows_unfolding {
+    if shows_unfolding {
         let unfolding = match debugger.panels.unfolding.get() {
             Some(Some(unfolding)) => with_copies_marked(theme, unfolding, room * rows),
             Some(None) => vec![theme.span(
@@ -98,9 +106,9 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     if inside.height > 3 {
         canvas.divider(padded(take_top(&mut inside, 1)), Vec::new());
     }
-    let anchor =
-        redex.filter(|_| !on_tree && (debugger.picked.is_some() || !debugger.has_own_cursor()));
-    let anchor = anchor.map_or(debugger.tree.cursor, |step| shown.row_key(step.at));
+    let anchor = redex
+        .filter(|_| !on_tree && (debugger.selection.redex.is_some() || !debugger.has_own_cursor()));
+    let anchor = anchor.map_or(debugger.selection.tree.cursor, |step| shown.row_key(step.at));
     let rows = term_tree::Rows {
         shown: &shown,
         marks: &marks,
@@ -112,7 +120,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     canvas.tree(
         inside,
         Pane::TERM,
-        (&shown.outline, &debugger.tree),
+        (&shown.outline, &debugger.selection.tree),
         anchor,
         |index, folded, room| rows.row(index, folded, room),
     );

@@ -90,6 +90,7 @@ pub(super) fn meaning(
 pub(super) fn detail(
     canvas: &Canvas<'_>,
     debugger: &Debugger,
+    shows_unfolding: bool,
     room: usize,
     rows: usize,
 ) -> (Spans, Vec<Spans>) {
@@ -98,7 +99,7 @@ pub(super) fn detail(
     let reason = debugger
         .listed_redexes()
         .and_then(|list| list.reason.as_ref())
-        .filter(|_| debugger.picked.is_none());
+        .filter(|_| debugger.selection.redex.is_none());
     let rule = match (reason, selected, debugger.shown.next_rule) {
         (Some(reason), _, next_rule) if selected.is_none() || !debugger.replaying => {
             let (role, what) = if next_rule == NextRule::Normal {
@@ -129,7 +130,7 @@ pub(super) fn detail(
         list.and_then(|list| list.why_here.as_ref()).filter(|_| selected == debugger.shown.next);
     let projects = list
         .zip(selected)
-        .filter(|_| debugger.shows_unfolding)
+        .filter(|_| shows_unfolding)
         .map(|(list, step)| list.copies.projects(step));
     let mut lines = match projects {
         Some(0) => dim("no β step in the unfolding", 1),

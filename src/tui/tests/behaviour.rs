@@ -229,7 +229,7 @@ fn the_mouse_focuses_folds_fires_and_scrolls() {
     driver.click("1 I a", 2).shows("step 1 ·").click("u undo", 1).shows("step 0 of 1");
     let history = driver.find("History");
     assert_eq!(
-        driver.mouse(MouseEventKind::ScrollDown, history).debugger().history_cursor.selected,
+        driver.mouse(MouseEventKind::ScrollDown, history).debugger().selection.step.selected,
         1
     );
 }

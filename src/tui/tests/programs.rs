@@ -106,7 +106,14 @@ fn the_profile_leads_to_a_first_call() {
     let mut driver = Driver::open("factorial");
     driver.press(":strategy strong-need<enter>%").click("PRED", 1).press("<enter>");
     let (debugger, step) = (driver.debugger(), driver.debugger().step());
-    let row = debugger.history_rows.get(&debugger.session, step).unwrap().summary.as_ref().unwrap();
+    let row = debugger
+        .panels
+        .history_rows
+        .get(&debugger.session, step)
+        .unwrap()
+        .summary
+        .as_ref()
+        .unwrap();
     assert_eq!(
         (row.rule, debugger.session.start.definitions.sources.owner(row.charged)),
         (Rule::DB, "PRED")

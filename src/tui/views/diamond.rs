@@ -8,7 +8,7 @@ use ratatui::layout::{Layout, Rect};
 use super::{Entry, View};
 use crate::machine::Control;
 use crate::rewrite::Rule;
-use crate::session::Place;
+use crate::session::JoinedSides;
 use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
@@ -20,7 +20,7 @@ pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("diamond", "", "the two sides of the last join"),
     also: &[],
     needs_whole: false,
-    open: |_, _, context| match context.debugger.diamond {
+    open: |_, _, context| match context.debugger.session.last_join {
         Some(ends) => Ok(Box::new(DiamondView::new(ends, context.debugger))),
         None => Err(format!(
             "Nothing has been joined yet: {} does that.",
@@ -43,7 +43,7 @@ struct Row {
 }
 
 struct DiamondView {
-    ends: [(u64, Place); 2],
+    ends: JoinedSides,
     /// The last step that the sides share.
     fork: u64,
     rows: [Background<(), Vec<Row>>; 2],
@@ -51,7 +51,7 @@ struct DiamondView {
 }
 
 impl DiamondView {
-    fn new(ends: [(u64, Place); 2], debugger: &Debugger) -> DiamondView {
+    fn new(ends: JoinedSides, debugger: &Debugger) -> DiamondView {
         let (history, last) = (&debugger.session.history, ends[0].0.min(ends[1].0));
         let forks =
             (0..history.branch_count()).filter_map(|branch| Some(history.fork(branch)?.step));

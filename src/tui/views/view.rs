@@ -37,6 +37,14 @@ pub(crate) trait View {
         context: &mut ActionContext<'_>,
     ) -> Reply;
 
+    /// The view that `action` opens on something of this one's, if it does.
+    fn successor(&self, _action: Action, _debugger: &Debugger) -> Option<Box<dyn View>> {
+        None
+    }
+
+    /// Is told that Tab has given `pane` the focus.
+    fn focused(&mut self, _pane: Pane, _debugger: &mut Debugger) {}
+
     fn navigate(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>);
 
     /// The keys that are of use now, the most useful first.

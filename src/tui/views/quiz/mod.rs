@@ -6,7 +6,7 @@ use question::{Mfes, NextRedex, Outcome, split_value};
 use ratatui::layout::Rect;
 
 use super::{Entry, View};
-use crate::rewrite::{NextRule, Step, Theta};
+use crate::rewrite::{NextRule, Skeleton, Step, Theta};
 use crate::session::Place;
 use crate::term::{Kind, Position, Term};
 use crate::text::{counted, joined};
@@ -20,7 +20,11 @@ pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("quiz", "", "predict the next step, or the MFEs"),
     also: &[],
     needs_whole: true,
-    open: |_, _, context| Ok(Box::new(QuizView::new(context.debugger))),
+    open: |_, _, context| {
+        let mut view = QuizView::new(context.debugger);
+        view.ask_for_redex(context.debugger);
+        Ok(Box::new(view))
+    },
 };
 
 const QUIZ: Pane = Pane("Quiz");
@@ -45,10 +49,17 @@ struct QuizView {
     answered: Vec<(Place, bool)>,
 }
 
+/// A quiz that starts by asking for the MFEs of `skeleton`.
+pub(super) fn on_split(skeleton: &Skeleton, debugger: &Debugger) -> Box<dyn View> {
+    let mut view = QuizView::new(debugger);
+    view.ask_for_mfes(skeleton.term.root(), skeleton.theta.clone(), None, debugger);
+    Box::new(view)
+}
+
 impl QuizView {
-    fn new(debugger: &mut Debugger) -> QuizView {
+    fn new(debugger: &Debugger) -> QuizView {
         let (version, cursor) = (debugger.version, Cursor::default());
-        let mut view = QuizView {
+        QuizView {
             question: Question::Over,
             version,
             cursor,
@@ -56,12 +67,7 @@ impl QuizView {
             feedback: None,
             score: (0, 0),
             answered: Vec::new(),
-        };
-        match debugger.quizzed_split.take() {
-            Some((term, theta)) => view.ask_for_mfes(&term, theta, None, debugger),
-            None => view.ask_for_redex(debugger),
         }
-        view
     }
 
     fn ask(&mut self, question: Question) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 use split::{BIG_STEP, MFES, SMALL_STEPS, Split};
 
-use super::{Entry, View};
+use super::{Entry, View, quiz};
 use crate::export::{self, Format};
 use crate::rewrite::{Rule, Splitting, Step, Strategy, Theta};
 use crate::session::Start;
@@ -86,8 +86,9 @@ fn nearest_abstraction(debugger: &Debugger) -> Option<Position> {
     });
     let (first, second) =
         if debugger.focus == Pane::TERM { (at_cursor, None) } else { (of_redex, at_cursor) };
-    let whole = Some(flat.core(Position::ROOT))
-        .filter(|at| is_abs(at) && debugger.picked.is_none() && debugger.focus != Pane::TERM);
+    let whole = Some(flat.core(Position::ROOT)).filter(|at| {
+        is_abs(at) && debugger.selection.redex.is_none() && debugger.focus != Pane::TERM
+    });
     whole
         .or(first)
         .or(second)
@@ -146,12 +147,6 @@ impl View for SkeletonView {
                 let theta = toggled_theta(split);
                 self.set_theta(theta, context.services)
             }
-            (View("quiz"), Some(split)) => {
-                let skeleton = split.skeleton();
-                context.debugger.quizzed_split =
-                    Some((skeleton.term.root().clone(), skeleton.theta.clone()));
-                return Reply::CloseAndPass;
-            }
             (Fire, None) => match self.subject.unfold(MAX_UNFOLDING) {
                 Some(unfolding) => {
                     self.subject = Flat::readable(&unfolding);
@@ -173,6 +168,11 @@ impl View for SkeletonView {
             _ => return Reply::CloseAndPass,
         }
         Reply::Done
+    }
+
+    fn successor(&self, action: Action, debugger: &Debugger) -> Option<Box<dyn View>> {
+        let split = self.split.as_ref().filter(|_| action == quiz::ENTRY.command.action)?;
+        Some(quiz::on_split(split.skeleton(), debugger))
     }
 
     fn navigate(&mut self, pane: Pane, motion: Motion, _: &mut ActionContext<'_>) {

@@ -3,30 +3,31 @@
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use super::Debugger;
+use super::MainView;
 use crate::tui::input::{Action, Pane};
+use crate::tui::model::Debugger;
 
 /// The least size that has room for all seven panes.
 const ROOMY: (u16, u16) = (110, 32);
 /// From this width, the Source and the Stack have a column of their own.
 const THREE_COLUMNS: u16 = 170;
 
-impl Debugger {
+impl MainView {
     fn is_roomy(&self) -> bool {
         self.area.width >= ROOMY.0 && self.area.height >= ROOMY.1
     }
 
     /// Whether the Source and the Stack are among the panes.
-    pub fn has_program_panes(&self) -> bool {
+    pub(super) fn has_program_panes(&self, debugger: &Debugger) -> bool {
         self.shows_program.unwrap_or(
-            self.is_roomy() && self.session.start.definitions.sources.has_own_definitions(),
+            self.is_roomy() && debugger.session.start.definitions.sources.has_own_definitions(),
         )
     }
 
     /// The panes in the order of Tab.
-    pub fn main_panes(&self) -> Vec<Pane> {
+    pub(super) fn main_panes(&self, debugger: &Debugger) -> Vec<Pane> {
         let usual = [Pane::REDEXES, Pane::TERM, Pane::HISTORY, Pane::CL, Pane::LEVELS];
-        match (self.has_program_panes(), self.is_roomy()) {
+        match (self.has_program_panes(debugger), self.is_roomy()) {
             (false, _) => usual.into(),
             (true, false) => vec![Pane::SOURCE, Pane::STACK, Pane::TERM, Pane::HISTORY],
             (true, true) => [&usual[..], &[Pane::SOURCE, Pane::STACK]].concat(),
@@ -34,24 +35,25 @@ impl Debugger {
     }
 
     /// Shows or hides the Source and the Stack, or goes to one of them.
-    pub fn change_layout(&mut self, action: Action) {
-        self.shows_program = Some(action != Action::Layout || !self.has_program_panes());
+    pub(super) fn change_layout(&mut self, action: Action, debugger: &mut Debugger) {
+        debugger.zoomed = false;
+        self.shows_program = Some(action != Action::Layout || !self.has_program_panes(debugger));
         match action {
-            Action::Source => self.focus = Pane::SOURCE,
+            Action::Source => debugger.focus = Pane::SOURCE,
             Action::Stack => {
-                self.focus = Pane::STACK;
-                self.look_at_frame();
+                debugger.focus = Pane::STACK;
+                self.look_at_frame(debugger);
             }
             _ => {}
         }
     }
 
     /// The panes that show in `area`.
-    pub fn layout(&self, area: Rect) -> Vec<(Pane, Rect)> {
-        let focus = self.focus;
-        if self.zoomed || area.height < 8 {
+    pub(super) fn layout(&self, area: Rect, debugger: &Debugger) -> Vec<(Pane, Rect)> {
+        let focus = debugger.focus;
+        if debugger.zoomed || area.height < 8 {
             return vec![(
-                if focus == Pane::REDEXES && !self.zoomed { Pane::TERM } else { focus },
+                if focus == Pane::REDEXES && !debugger.zoomed { Pane::TERM } else { focus },
                 area,
             )];
         }
@@ -60,16 +62,16 @@ impl Debugger {
             let [first, second] = direction([Fill(3), Fill(2)]).areas(area);
             return vec![
                 (Pane::TERM, first),
-                (if focus == Pane::TERM { self.main_panes()[0] } else { focus }, second),
+                (if focus == Pane::TERM { self.main_panes(debugger)[0] } else { focus }, second),
             ];
         }
-        if !self.has_program_panes() {
-            return self.usual_layout(area);
+        if !self.has_program_panes(debugger) {
+            return self.usual_layout(area, debugger);
         }
         let (source, stack, mut panes) = if area.width >= THREE_COLUMNS && self.is_roomy() {
             let [own, rest] = Layout::horizontal([Fill(2), Fill(3)]).areas(area);
             let [source, stack] = Layout::vertical([Fill(3), Fill(2)]).areas(own);
-            (source, stack, self.usual_layout(rest))
+            (source, stack, self.usual_layout(rest, debugger))
         } else {
             let [own, rest] =
                 Layout::vertical([Fill(if self.is_roomy() { 2 } else { 3 }), Fill(3)]).areas(area);
@@ -79,7 +81,7 @@ impl Debugger {
                 source,
                 stack,
                 if self.is_roomy() {
-                    self.usual_layout(rest)
+                    self.usual_layout(rest, debugger)
                 } else {
                     vec![(Pane::TERM, term), (Pane::HISTORY, history)]
                 },
@@ -89,12 +91,13 @@ impl Debugger {
         panes
     }
 
-    fn usual_layout(&self, area: Rect) -> Vec<(Pane, Rect)> {
+    fn usual_layout(&self, area: Rect, debugger: &Debugger) -> Vec<(Pane, Rect)> {
         let [left, right] = Layout::horizontal([Fill(1), side_column(area)]).areas(area);
-        let share = |pane, usual, focused| Fill(if self.focus == pane { focused } else { usual });
+        let share =
+            |pane, usual, focused| Fill(if debugger.focus == pane { focused } else { usual });
         let [term, history] = Layout::vertical([Fill(15), share(Pane::HISTORY, 6, 10)]).areas(left);
-        let [redexes, cl, levels] = if self.has_no_cuts() {
-            let levels = if self.focus == Pane::LEVELS { Fill(2) } else { Length(3) };
+        let [redexes, cl, levels] = if has_no_cuts(debugger) {
+            let levels = if debugger.focus == Pane::LEVELS { Fill(2) } else { Length(3) };
             Layout::vertical([Fill(1), Length(3), levels]).areas(right)
         } else if right.width >= 64 {
             let [redexes, below] = Layout::vertical([Fill(1), Fill(1)]).areas(right);
@@ -112,11 +115,11 @@ impl Debugger {
             (Pane::LEVELS, levels),
         ]
     }
+}
 
-    /// Whether the term has no cut, and the strategy will make none.
-    pub fn has_no_cuts(&self) -> bool {
-        self.session.strategy.is_beta() && self.shown.flat.root().is_pure()
-    }
+/// Whether the term has no cut, and the strategy will make none.
+fn has_no_cuts(debugger: &Debugger) -> bool {
+    debugger.session.strategy.is_beta() && debugger.shown.flat.root().is_pure()
 }
 
 fn side_column(area: Rect) -> ratatui::layout::Constraint {

@@ -1,5 +1,9 @@
 //! The main view: the term, and the panes around it.
 
+mod cursors;
+mod layout;
+
+use cursors::Cursors;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
@@ -18,7 +22,17 @@ const PLOT_STEPS: u64 = 24;
 /// However many steps the History pane folds, it asks for no more than this either way.
 const MAX_LISTED: u64 = 4_000;
 
-pub(crate) struct MainView;
+#[derive(Default)]
+pub(crate) struct MainView {
+    /// The room that the view has.
+    area: Rect,
+    /// Whether the Source and the Stack show, once the user has said.
+    shows_program: Option<bool>,
+    shows_unfolding: bool,
+    cursors: Cursors,
+    /// The version of the term that the cursors of the Source and the Stack were last placed for.
+    version: Option<u64>,
+}
 
 /// Takes the note on the current step off the bottom of `area`.
 fn take_note(area: &mut Rect, debugger: &Debugger, style: Style) -> (Rect, Vec<Spans>) {
@@ -35,14 +49,19 @@ fn take_note(area: &mut Rect, debugger: &Debugger, style: Style) -> (Rect, Vec<S
 
 impl View for MainView {
     fn panes(&self, debugger: &Debugger) -> Vec<Pane> {
-        debugger.main_panes()
+        self.main_panes(debugger)
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
-        if !debugger.main_panes().contains(&debugger.focus) {
-            debugger.focus = debugger.main_panes()[0];
+        let is_new_term = self.version.replace(debugger.version) != Some(debugger.version);
+        if is_new_term {
+            self.cursors.stack.selected = 0;
         }
-        let panes = debugger.layout(area);
+        self.area = area;
+        if !self.main_panes(debugger).contains(&debugger.focus) {
+            debugger.focus = self.main_panes(debugger)[0];
+        }
+        let panes = self.layout(area, debugger);
         let height = |pane| {
             panes.iter().find(|shown| shown.0 == pane).map(|shown| u64::from(shown.1.height))
         };
@@ -54,7 +73,7 @@ impl View for MainView {
         }
 
         // The worker takes these in turn, so what is quick comes first.
-        let (step, selected) = (debugger.step(), debugger.history_cursor.selected as u64);
+        let (step, selected) = (debugger.step(), debugger.selection.step.selected as u64);
         let (rows, plotted) =
             (height(Pane::HISTORY).unwrap_or(0), if measures { PLOT_STEPS } else { 0 });
         let (folded, rows) = (debugger.folded(), rows as usize);
@@ -65,7 +84,7 @@ impl View for MainView {
             first.max(selected.saturating_sub(MAX_LISTED))..=last.min(selected + MAX_LISTED),
             step.saturating_sub(plotted)..=step,
         ];
-        debugger.history_rows.want(
+        debugger.panels.history_rows.want(
             ranges,
             &mut debugger.session,
             debugger.shown.look.names,
@@ -74,21 +93,56 @@ impl View for MainView {
         debugger.want_panels(WantedPanels {
             redexes: lists,
             measures,
-            unfolding: debugger.shows_unfolding,
+            unfolding: self.shows_unfolding,
         });
-        if debugger.focus != Pane::SOURCE || debugger.source_follows != Some(debugger.version) {
-            debugger.source_follows = Some(debugger.version);
-            debugger.source_cursor.selected =
-                source::marked_line(debugger).unwrap_or(debugger.source_cursor.selected);
+        if debugger.focus != Pane::SOURCE || is_new_term {
+            let marked = source::marked_line(debugger, self.cursors.stack.selected);
+            self.cursors.source.selected = marked.unwrap_or(self.cursors.source.selected);
         }
     }
 
-    fn act(&mut self, _: Action, _: Argument<'_>, _: &mut ActionContext<'_>) -> Reply {
-        Reply::Pass
+    fn act(
+        &mut self,
+        action: Action,
+        argument: Argument<'_>,
+        context: &mut ActionContext<'_>,
+    ) -> Reply {
+        let text = argument.text.unwrap_or_default();
+        match action {
+            Action::Layout | Action::Source | Action::Stack => {
+                self.change_layout(action, context.debugger)
+            }
+            Action::Unfolding => {
+                self.shows_unfolding ^= true;
+                context.services.say(if self.shows_unfolding {
+                    "The unfolding shows under the term."
+                } else {
+                    "The unfolding is hidden."
+                });
+            }
+            Action::Break if text.is_empty() && context.debugger.focus == Pane::SOURCE => {
+                context.toggle_line_breakpoint(self.cursors.source.selected + 1)
+            }
+            Action::Search | Action::SearchAgain => {
+                if context.has_whole_for(action, argument)
+                    && let Some(variable) = context.search(text)
+                {
+                    self.select_variable(variable, context.debugger);
+                }
+            }
+            _ => return Reply::Pass,
+        }
+        Reply::Done
+    }
+
+    fn focused(&mut self, pane: Pane, debugger: &mut Debugger) {
+        if pane == Pane::STACK {
+            self.look_at_frame(debugger);
+        }
     }
 
     fn navigate(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>) {
-        context.navigate(pane, motion);
+        self.move_in(pane, motion, context);
     }
 
     fn hints(&self, debugger: &Debugger, services: &Services) -> Vec<Hint> {
@@ -110,7 +164,7 @@ impl View for MainView {
         let is_short = debugger.panels.answer.get().is_some_and(|answer| answer.is_unfinished());
         let (is_program, shows_program) = (
             debugger.session.start.definitions.sources.has_own_definitions(),
-            debugger.has_program_panes(),
+            self.has_program_panes(debugger),
         );
         let waits = debugger.shown.program_position.height > 0;
         Hint::those(&[
@@ -125,7 +179,11 @@ impl View for MainView {
             (shows_program && can_step, NextDb, "next dB"),
             (shows_program && can_step, Over, "over"),
             (shows_program && waits, Out, "out"),
-            (shows_program && !debugger.main_panes().contains(&Pane::REDEXES), Layout, "redexes"),
+            (
+                shows_program && !self.main_panes(debugger).contains(&Pane::REDEXES),
+                Layout,
+                "redexes",
+            ),
             (splits, StepInto, "step into"),
             (ahead && !replaying, Redo, "redo"),
             (focus == Pane::HISTORY, Fire, "go there"),
@@ -163,22 +221,40 @@ impl View for MainView {
             measured: panel.ok().map(|(measured, _)| measured),
             placeholder: panel.err().unwrap_or_default(),
         };
-        for (pane, area) in debugger.layout(area) {
+        for (pane, area) in self.layout(area, debugger) {
             match pane {
-                Pane::REDEXES => redexes::draw(canvas, area, debugger),
-                Pane::SOURCE => source::draw(canvas, area, debugger),
-                Pane::STACK => stack::draw(canvas, area, debugger),
+                Pane::REDEXES => redexes::draw(
+                    canvas,
+                    area,
+                    debugger,
+                    &self.cursors.redexes,
+                    self.shows_unfolding,
+                ),
+                Pane::SOURCE => source::draw(
+                    canvas,
+                    area,
+                    debugger,
+                    &self.cursors.source,
+                    self.cursors.stack.selected,
+                ),
+                Pane::STACK => stack::draw(canvas, area, debugger, &self.cursors.stack),
                 Pane::HISTORY => history::draw(canvas, area, debugger),
-                Pane::LEVELS => levels::draw(canvas, area, subject, &debugger.levels_cursor),
+                Pane::LEVELS => levels::draw(canvas, area, subject, &self.cursors.levels),
                 Pane::CL => {
                     let (session, step) = (&debugger.session, debugger.step());
                     let rows = (step.saturating_sub(PLOT_STEPS)..=step)
-                        .map(|step| debugger.history_rows.get(session, step));
+                        .map(|step| debugger.panels.history_rows.get(session, step));
                     let course: Vec<&[Object]> =
                         rows.filter_map(|row| Some(&row?.term.as_ref()?.cl[..])).collect();
-                    cl::draw(canvas, area, subject, &debugger.cl_cursor, &course);
+                    cl::draw(canvas, area, subject, &self.cursors.cl, &course);
                 }
-                _ => term::draw(canvas, area, debugger),
+                _ => term::draw(
+                    canvas,
+                    area,
+                    debugger,
+                    self.marked_variable(debugger),
+                    self.shows_unfolding,
+                ),
             }
         }
     }

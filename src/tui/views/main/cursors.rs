@@ -1,0 +1,140 @@
+//! The cursors of the main view's panes, and how they move.
+
+use super::MainView;
+use crate::machine::SMALL_TERM;
+use crate::term::Variable;
+use crate::tui::input::{Motion, Pane};
+use crate::tui::model::{ActionContext, Debugger, Measured};
+use crate::tui::widgets::Cursor;
+
+/// The cursors that only this view has a use for. The others are the debugger's selection.
+#[derive(Default)]
+pub(super) struct Cursors {
+    pub redexes: Cursor,
+    pub cl: Cursor,
+    pub levels: Cursor,
+    pub source: Cursor,
+    pub stack: Cursor,
+}
+
+impl MainView {
+    /// Moves in one of the panes of the main view.
+    pub(super) fn move_in(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>) {
+        let debugger = &mut *context.debugger;
+        let (objects, variables) =
+            debugger.measure_panel().map_or((0, 0), |(Measured { measures, .. }, _)| {
+                (measures.cl.0.len(), measures.variables.len())
+            });
+        match (pane, motion) {
+            (Pane::HISTORY, Motion::Left) => {
+                context.go_to(context.debugger.step().saturating_sub(1))
+            }
+            (Pane::HISTORY, Motion::Right) => context.redo(1),
+            (Pane::HISTORY, Motion::Fold) if fold_larger_move(debugger) => {}
+            (Pane::TERM, _) => {
+                debugger.move_in_tree(motion);
+                pick_under_cursor(debugger);
+            }
+            // Folding means the term, wherever the focus is.
+            (_, Motion::Left | Motion::Right | Motion::Fold | Motion::FoldAll) => {
+                debugger.move_in_tree(motion)
+            }
+            // Listing them now would hold up the key.
+            (Pane::REDEXES, _)
+                if debugger.listed_redexes().is_none() && debugger.shown.size > SMALL_TERM => {}
+            (Pane::REDEXES, _) => {
+                move_among_redexes(debugger, self.cursors.redexes.clone(), motion)
+            }
+            (Pane::SOURCE, _) => {
+                let sources = &debugger.session.start.definitions.sources;
+                let lines = sources.main_text().map_or(0, |text| sources.text(text).line_count());
+                self.cursors.source.apply(motion, lines)
+            }
+            (Pane::STACK, _) => {
+                self.cursors.stack.apply(motion, debugger.shown.program_position.stack.len());
+                self.look_at_frame(debugger);
+            }
+            (Pane::HISTORY, _) => move_in_history(debugger, motion),
+            (Pane::CL, _) => self.cursors.cl.apply(motion, objects),
+            (Pane::LEVELS, _) => self.cursors.levels.apply(motion, variables),
+            _ => {}
+        }
+    }
+
+    /// Puts the tree's cursor on the cut that is selected in the Stack.
+    pub(super) fn look_at_frame(&self, debugger: &mut Debugger) {
+        if let Some(frame) = debugger.shown.program_position.stack.get(self.cursors.stack.selected)
+        {
+            debugger.look_at(frame.cut);
+        }
+    }
+
+    /// Selects `variable` in the Levels pane.
+    pub(super) fn select_variable(&mut self, variable: Variable, debugger: &Debugger) {
+        let variables =
+            debugger.measured_on_show().map_or(&[][..], |measured| &measured.measures.variables);
+        if let Some(index) = variables.iter().position(|&other| other == variable) {
+            self.cursors.levels.selected = index;
+        }
+    }
+
+    /// The variable whose binder and occurrences are marked: the one selected in the focused pane.
+    pub(super) fn marked_variable(&self, debugger: &Debugger) -> Option<Variable> {
+        let measures = || Some(&debugger.measured_on_show()?.measures);
+        match debugger.focus {
+            Pane::LEVELS => measures()?.variables.get(self.cursors.levels.selected).copied(),
+            Pane::CL => Some(Variable::Bound(measures()?.cl.0.get(self.cursors.cl.selected)?.1)),
+            Pane::TERM | Pane::STACK => {
+                let (flat, at) = (&debugger.shown.flat, debugger.cursor());
+                let own = flat.variable(at).filter(|_| !flat.kind(at).is_cut());
+                debugger.shown.cut_of(at).map(Variable::Bound).or(own)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Selects the redex of the row under the tree's cursor, if it has one.
+fn pick_under_cursor(debugger: &mut Debugger) {
+    let row = debugger.shown.outline.find(debugger.cursor().into());
+    let own = debugger.redexes().and_then(|list| list.of_row(&debugger.shown, row).next());
+    debugger.selection.redex = own.or(debugger.selection.redex);
+}
+
+fn move_in_history(debugger: &mut Debugger, motion: Motion) {
+    let (folded, mut cursor, end) =
+        (debugger.folded(), debugger.selection.step.clone(), debugger.session.end());
+    cursor.selected = folded.row(cursor.selected as u64);
+    let motion = if let Motion::To(step) = motion {
+        Motion::To(folded.row(end.min(step as u64)))
+    } else {
+        motion
+    };
+    cursor.apply(motion, folded.row(end) + 1);
+    debugger.selection.step.selected = folded.step(cursor.selected) as usize;
+}
+
+/// Folds or unfolds the larger move that is selected in History, and tells whether one is.
+fn fold_larger_move(debugger: &mut Debugger) -> bool {
+    let (step, session) = (debugger.selection.step.selected as u64, &debugger.session);
+    let mut on_line = debugger
+        .larger_moves
+        .iter_mut()
+        .filter(|one| session.history.passes(session.line(), one.end));
+    on_line
+        .find(|one| (one.from + 1..=one.end.step).contains(&step))
+        .map(|one| one.is_open ^= true)
+        .is_some()
+}
+
+fn move_among_redexes(debugger: &mut Debugger, mut cursor: Cursor, motion: Motion) {
+    debugger.list_redexes();
+    let len = debugger.redexes().map_or(0, |list| list.redexes.len());
+    let selected = debugger.selected_index();
+    cursor.selected = selected.unwrap_or(0);
+    cursor.apply(
+        if selected.is_none() && motion == Motion::By(1) { Motion::To(0) } else { motion },
+        len,
+    );
+    debugger.selection.redex = (len > 0).then_some(cursor.selected);
+}
