@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 
 use super::Overlay;
 use crate::rewrite::Strategy;
-use crate::tui::input::{Action, Motion, Pane, Reply, Target};
+use crate::tui::input::{Action, Motion, Pane, Reply};
 use crate::tui::model::{Debugger, Services};
-use crate::tui::widgets::{Canvas, Cursor, Hint, Role, take_top};
+use crate::tui::widgets::{Canvas, Cursor, GroupedList, Heading, Hint, Role};
 
 pub(crate) struct StrategyPicker {
     all: Vec<Strategy>,
@@ -59,36 +59,17 @@ impl Overlay for StrategyPicker {
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: Option<&Debugger>) {
         let (theme, current) = (canvas.theme, debugger.map(|debugger| debugger.session.strategy));
-        let mut rows = Vec::new();
-        for (index, strategy) in self.all.iter().enumerate() {
-            let is_first = index == 0 || self.all[index - 1].family() != strategy.family();
-            rows.extend(is_first.then_some((index, true)).into_iter().chain([(index, false)]));
-        }
-        let mut inside = canvas.popup(area, (72, rows.len() + 2), "Strategy", "● is in use");
-        let selected =
-            rows.iter().position(|&row| row == (self.cursor.selected, false)).unwrap_or(0);
-        for (index, is_heading) in self
-            .cursor
-            .window_around(selected, rows.len(), inside.height.into())
-            .map(|row| rows[row])
-        {
-            let (line, strategy) = (take_top(&mut inside, 1), self.all[index]);
-            if is_heading {
-                canvas.divider(line, vec![theme.span(Role::Title, strategy.family())]);
-                continue;
-            }
+        let list = GroupedList::of(&self.all, |strategy| strategy.family(), self.cursor.selected);
+        let inside = canvas.popup(area, (72, list.rows() + 2), "Strategy", "● is in use");
+        let heading = |_, first: usize| Heading::Divider(self.all[first].family());
+        list.draw(canvas, inside, (Pane::OVERLAY, &self.cursor), heading, |index| {
+            let strategy = self.all[index];
             let text = vec![
                 theme.span(Role::Marker, if Some(strategy) == current { "● " } else { "  " }),
                 theme.span(Role::Rule, format!("{strategy:<17}")),
                 theme.span(Role::Text, strategy.summary()),
             ];
-            canvas.item(
-                line,
-                Target::Row(Pane::OVERLAY, index),
-                index == self.cursor.selected,
-                text,
-                Vec::new(),
-            );
-        }
+            (text, Vec::new())
+        });
     }
 }

@@ -4,10 +4,10 @@ use ratatui::layout::Rect;
 
 use crate::rewrite::{NextRule, Rule, Step, Strategy};
 use crate::text::{grouped, joined};
-use crate::tui::input::{Pane, Target};
+use crate::tui::input::Pane;
 use crate::tui::model::{Debugger, RedexList, ShownTerm};
 use crate::tui::widgets::{
-    Canvas, Cursor, Marks, Role, Spans, padded, take_bottom, take_top, wrap,
+    Canvas, Cursor, GroupedList, Heading, Marks, Role, Spans, padded, take_bottom, wrap,
 };
 
 pub(crate) fn draw(
@@ -34,46 +34,36 @@ pub(crate) fn draw(
         );
         canvas.lines(&mut padded(take_bottom(&mut inside, lines.len())), lines);
     }
-    // Each group has a heading, so a redex's row is its index plus the headings up to it.
-    let group_of = |index| list.groups.partition_point(|group| group.start <= index);
-    let selected_row = selected.map_or(0, |index| index + group_of(index));
-    let marks = Marks::none(theme, &whole.flat);
-    for row in cursor.window_around(
-        selected_row,
-        list.redexes.len() + list.groups.len(),
-        inside.height.into(),
-    ) {
-        let line = take_top(&mut inside, 1);
-        let headings = list
-            .groups
-            .iter()
-            .enumerate()
-            .take_while(|(before, group)| group.start + before <= row)
-            .count();
-        let group = list.groups[headings - 1];
-        if row == group.start + headings - 1 {
-            let (role, mark) = if group.allowed { (Role::Rule, "●") } else { (Role::Dim, "○") };
-            let heading = vec![
-                theme.span(role, format!(" {mark} {}", group.rule)),
-                theme.span(Role::Dim, format!(" ({})", grouped(group.len as u64))),
-            ];
-            canvas.row(line, heading, Vec::new());
-            continue;
-        }
-        let (index, room) = (row - headings, usize::from(line.width));
-        let step = list.redexes[index];
-        let number =
-            theme.span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
-        let left = [vec![number], preview(&marks, whole, step, room)].concat();
-        let tags = vec![match list.copies.projects(step) {
-            _ if !shows_unfolding => {
-                theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))
-            }
-            0 => theme.span(Role::Dim, "no β "),
-            count => theme.span(Role::Good, format!("{} β ", grouped(count))),
-        }];
-        canvas.item(line, Target::Row(Pane::REDEXES, index), Some(index) == selected, left, tags);
-    }
+    let (marks, room) = (Marks::none(theme, &whole.flat), usize::from(inside.width));
+    let heading = |group: usize, _| {
+        let group = list.groups[group];
+        let (role, mark) = if group.allowed { (Role::Rule, "●") } else { (Role::Dim, "○") };
+        Heading::Row(vec![
+            theme.span(role, format!(" {mark} {}", group.rule)),
+            theme.span(Role::Dim, format!(" ({})", grouped(group.len as u64))),
+        ])
+    };
+    let starts = list.groups.iter().map(|group| group.start).collect();
+    GroupedList { starts, len: list.redexes.len(), selected }.draw(
+        canvas,
+        inside,
+        (Pane::REDEXES, cursor),
+        heading,
+        |index| {
+            let step = list.redexes[index];
+            let number = theme
+                .span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
+            let left = [vec![number], preview(&marks, whole, step, room)].concat();
+            let tags = vec![match list.copies.projects(step) {
+                _ if !shows_unfolding => {
+                    theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))
+                }
+                0 => theme.span(Role::Dim, "no β "),
+                count => theme.span(Role::Good, format!("{} β ", grouped(count))),
+            }];
+            (left, tags)
+        },
+    );
 }
 
 /// The strategy's own redex, which is known before the others are.

@@ -8,9 +8,9 @@ use crate::session::Record;
 use crate::storage::{Input, Recent, samples};
 use crate::text::counted;
 use crate::tui::handlers::Launch;
-use crate::tui::input::{Action, Motion, Pane, Target};
+use crate::tui::input::{Action, Motion, Pane};
 use crate::tui::model::Services;
-use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, take_top};
+use crate::tui::widgets::{Canvas, Cursor, GroupedList, Heading, Hint, Role, padded};
 
 enum Choice {
     Type,
@@ -76,32 +76,18 @@ impl StartScreen {
             width: area.width.min(100),
             ..area
         };
-        let mut inside = padded(canvas.pane(
+        let inside = padded(canvas.pane(
             column,
             Pane::START,
             "a step debugger for λR, the λ-calculus with node replication",
         ));
-        let mut rows: Vec<(usize, bool)> = Vec::new();
-        for (index, choice) in self.choices.iter().enumerate() {
-            let first = index == 0 || self.choices[index - 1].heading() != choice.heading();
-            rows.extend(first.then_some((index, true)).into_iter().chain([(index, false)]));
-        }
-        let selected_row =
-            rows.iter().position(|&row| row == (self.cursor.selected, false)).unwrap_or(0);
-        for (index, is_heading) in self
-            .cursor
-            .window_around(selected_row, rows.len(), inside.height.into())
-            .map(|row| rows[row])
-        {
-            let (line, choice) = (take_top(&mut inside, 1), &self.choices[index]);
-            if is_heading {
-                canvas.divider(line, vec![theme.span(Role::Title, choice.heading())]);
-                continue;
-            }
+        let list = GroupedList::of(&self.choices, Choice::heading, self.cursor.selected);
+        let heading = |_, first: usize| Heading::Divider(self.choices[first].heading());
+        list.draw(canvas, inside, (Pane::START, &self.cursor), heading, |index| {
             let named = |name, about| {
                 vec![theme.span(Role::Text, format!(" {name:<20}")), theme.span(Role::Dim, about)]
             };
-            let (left, right) = match choice {
+            let (left, right) = match &self.choices[index] {
                 Choice::Type => {
                     (named("type a term", "such as (\\x.x x) (\\y.y), or paste one"), String::new())
                 }
@@ -117,14 +103,8 @@ impl StartScreen {
                     )
                 }
             };
-            canvas.item(
-                line,
-                Target::Row(Pane::START, index),
-                index == self.cursor.selected,
-                left,
-                vec![theme.span(Role::Dim, right)],
-            );
-        }
+            (left, vec![theme.span(Role::Dim, right)])
+        });
     }
 
     /// Opens what is selected.
