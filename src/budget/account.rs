@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use super::{Memory, OutOfMemory, Part};
+use super::parts::Part;
+use super::{Memory, OutOfMemory};
 
 /// However large the limit is, checkpoints add at most this much to the largest machine.
 const CHECKPOINT_MEMORY: Memory = Memory(800_000_000);

@@ -8,7 +8,9 @@ use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, OnceLock};
 
-use super::{Account, Budget, Memory, Part};
+use super::account::Account;
+use super::parts::Part;
+use super::{Memory, OutOfMemory};
 
 /// The bytes that may be claimed between two looks: few near the ceiling, many far below it.
 const ALLOWANCE_RANGE: (u64, u64) = (256 << 10, 64 << 20);
@@ -33,23 +35,14 @@ thread_local! {
 }
 
 /// A bound on resident memory.
-pub(crate) struct Ceiling {
-    account: Arc<Account>,
-    resident: fn() -> u64,
+pub(super) struct Ceiling {
+    pub account: Arc<Account>,
+    pub resident: fn() -> u64,
     /// Whether memory counts against a cap even before it is touched.
-    pub(super) scarce_addresses: bool,
+    pub scarce_addresses: bool,
 }
 
 impl Ceiling {
-    /// Holds the process to `budget`, unless it has a ceiling already. `resident` measures it.
-    pub fn set(budget: &Budget, resident: fn() -> u64, scarce_addresses: bool) {
-        CEILING.get_or_init(|| Ceiling {
-            account: Arc::clone(&budget.account),
-            resident,
-            scarce_addresses,
-        });
-    }
-
     /// The resident memory at which work is given up.
     ///
     /// The overhead is left for the small tables that go with a term, which are not claimed. What is
@@ -59,10 +52,6 @@ impl Ceiling {
         (self.account.end_of(Part::Revisit) + overhead + BASE).max(LOWEST).0
     }
 }
-
-/// Work does not fit the memory limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct OutOfMemory;
 
 /// What unwinds work that is no longer wanted.
 struct Cancelled;

@@ -40,6 +40,10 @@ impl Memory {
     }
 }
 
+/// Work does not fit the memory limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OutOfMemory;
+
 impl Add for Memory {
     type Output = Memory;
 

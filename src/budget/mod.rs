@@ -8,53 +8,16 @@ mod account;
 mod ceiling;
 mod large_vec;
 mod memory;
+mod parts;
 
 use std::sync::Arc;
 
 use account::{Account, Holder};
 pub(crate) use account::{Charge, Evictable};
-pub(crate) use ceiling::{
-    Ceiling, GivenUp, OutOfMemory, claim, guarded, guarded_until, require, unguarded,
-};
+pub(crate) use ceiling::{GivenUp, claim, guarded, guarded_until, require, unguarded};
 pub(crate) use large_vec::{LargeVec, push_claimed};
-pub(crate) use memory::Memory;
-
-/// A part of the limit. The account fills them in this order.
-#[derive(Clone, Copy)]
-enum Part {
-    /// For the machine that takes new steps, and the term on show.
-    Run,
-    /// For checkpoints and for work behind the screen. Both give way once this part is full too.
-    Checkpoints,
-    /// For going to a step that was taken before. No new step may use it, so such a step fits again
-    /// even on a machine that has come another way.
-    Revisit,
-    /// For what nothing is charged for: the source, stacks and the allocator's rounding.
-    Overhead,
-}
-
-impl Part {
-    /// Its share of the limit, in percent.
-    const fn percent(self) -> u64 {
-        match self {
-            Part::Run => 70,
-            Part::Checkpoints | Part::Revisit | Part::Overhead => 10,
-        }
-    }
-
-    /// How full the account is, in percent of the limit, when this part is used up.
-    const fn ends_at(self) -> u64 {
-        self.percent()
-            + match self {
-                Part::Run => 0,
-                Part::Checkpoints => Part::Run.ends_at(),
-                Part::Revisit => Part::Checkpoints.ends_at(),
-                Part::Overhead => Part::Revisit.ends_at(),
-            }
-    }
-}
-
-const _: () = assert!(Part::Overhead.ends_at() == 100, "the parts must add up to the limit");
+pub(crate) use memory::{Memory, OutOfMemory};
+use parts::Part;
 
 /// What one piece of work may take of the limit. Budgets that derive from one another share an account.
 #[derive(Clone)]
@@ -95,6 +58,16 @@ impl Budget {
     /// The budget for work that is not worth more than `most`.
     pub fn at_most(&self, most: Memory) -> Budget {
         Budget { allowance: self.allowance.min(most), ..self.clone() }
+    }
+
+    /// Holds the process to the limit, by the [`ceiling`]. `resident` measures the process, and
+    /// `scarce_addresses` says that memory counts against a cap even before it is touched.
+    pub fn hold_the_process(&self, resident: fn() -> u64, scarce_addresses: bool) {
+        ceiling::CEILING.get_or_init(|| ceiling::Ceiling {
+            account: Arc::clone(&self.account),
+            resident,
+            scarce_addresses,
+        });
     }
 
     /// The whole limit, for messages.

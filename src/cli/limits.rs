@@ -1,6 +1,6 @@
 //! The memory that the machine can spare, and holding the process to its budget.
 
-use crate::budget::{Budget, Ceiling, Memory};
+use crate::budget::{Budget, Memory};
 use std::path::Path;
 
 use sysinfo::{MemoryRefreshKind, System};
@@ -102,7 +102,7 @@ pub(super) fn enforce(budget: &Budget) {
         use_small_pages();
     }
     let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-    Ceiling::set(budget, resident, address_cap().is_some());
+    budget.hold_the_process(resident, address_cap().is_some());
 }
 
 #[cfg(test)]

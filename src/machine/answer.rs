@@ -1,16 +1,10 @@
 //! What a term comes to: its β-normal form and how that reads, or why there is none.
 
-use super::{Control, Status, StopReason, evaluate};
+use super::{Status, StopReason};
 use crate::budget::Budget;
-use crate::rewrite::{Copies, Strategy};
 use crate::syntax::Definitions;
-use crate::term::{Flat, Term};
+use crate::term::Term;
 use crate::text::{grouped, joined};
-
-/// A larger unfolding is not built for the answer of a run.
-const MAX_UNFOLDED: u32 = 2_100_000;
-/// The most β-steps that are spent on finding the answer of a run again.
-const MAX_BETA: u64 = 1_000_000_000;
 
 /// The β-normal form of a term, or as far as the search for it has come.
 #[derive(Clone, Debug)]
@@ -32,7 +26,7 @@ impl Answer {
         self.stop_reason.status()
     }
 
-    /// The β-steps, which are the `dB` steps of [`Strategy::StrongNeed`].
+    /// The β-steps, which are the `dB` steps of [`Strategy::StrongNeed`](crate::Strategy::StrongNeed).
     pub fn beta(&self) -> u64 {
         self.beta
     }
@@ -43,33 +37,8 @@ impl Answer {
     }
 
     /// The answer of a search that has ended for `stop_reason`, with no term yet.
-    pub(super) fn without_term(stop_reason: StopReason, beta: u64) -> Answer {
+    pub(crate) fn without_term(stop_reason: StopReason, beta: u64) -> Answer {
         Answer { stop_reason, beta, size: 0, shared_size: 0, term: None, readings: Vec::new() }
-    }
-
-    /// Whether [`of_run`](Self::of_run) needs the last term of a run of `strategy`.
-    pub(crate) fn needs_last_term(strategy: Strategy) -> bool {
-        !strategy.reaches_the_answer()
-    }
-
-    /// The answer of a run from `start` that has ended in a normal form of `strategy`. It is the
-    /// unfolding of the `last` term. If that term is too large to be at hand, `start` is evaluated anew.
-    pub(crate) fn of_run(
-        (start, last): (&Term, Option<&Flat>),
-        strategy: Strategy,
-        definitions: &Definitions,
-        budget: &Budget,
-        control: &Control,
-    ) -> Option<Answer> {
-        let term = match last {
-            Some(last) if Copies::of(last).has_beta_redex(last) => {
-                return Some(Answer::without_term(StopReason::Steps, 0));
-            }
-            Some(last) => last.unfold(MAX_UNFOLDED.min(budget.max_size())),
-            None if Answer::needs_last_term(strategy) => return None,
-            None => evaluate(start, MAX_BETA, budget, control).term,
-        };
-        Some(Answer { term, ..Answer::without_term(StopReason::Normal, 0) }.read(definitions))
     }
 
     /// The answer with its readings, by the names of `definitions`.

@@ -1,6 +1,5 @@
-//! The one way to take many steps: hand steps by the rules, and runs on a machine, with an observer.
+//! The one way to take many steps: hand steps by the rules, and runs on a machine.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::loaded::cost_of_run;
@@ -100,47 +99,6 @@ impl Driver {
     /// The number of the last step ahead.
     pub fn last_step(&self) -> u64 {
         self.moves_left().into_iter().map(Move::count).fold(self.step, u64::saturating_add)
-    }
-
-    /// Makes the moves ahead, up to step number `last`. It breaks off where `observer` says so.
-    pub fn drive_to(
-        &mut self,
-        last: u64,
-        control: &Control,
-        observer: &mut (impl Observer + ?Sized),
-    ) -> Result<ControlFlow<()>, DriveError> {
-        observer.start(self, control)?;
-        while self.step < last {
-            let steps = observer.before(self, control)?.min(last - self.step);
-            let rule = self.burst(steps, control, observer.costs())?;
-            if observer.after(rule, self, control).is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
-        }
-        Ok(ControlFlow::Continue(()))
-    }
-
-    /// Goes on to step number `step`, with nobody looking.
-    pub fn skip_to(&mut self, step: u64, control: &Control) -> Result<(), DriveError> {
-        self.drive_to(step, control, &mut ()).map(drop)
-    }
-
-    /// Makes the run that is ahead, and says why it has ended.
-    pub fn run(
-        &mut self,
-        control: &Control,
-        observer: &mut (impl Observer + ?Sized),
-    ) -> StopReason {
-        let asked = match self.drive_to(self.last_step(), control, observer) {
-            Err(DriveError::Stopped(reason)) => Err(reason),
-            Ok(ControlFlow::Break(())) => Ok(StopReason::Breakpoint),
-            Ok(ControlFlow::Continue(())) | Err(_) => Ok(StopReason::Steps),
-        };
-        // A normal form is reported as that, even if it comes just at a limit or a breakpoint.
-        let reason =
-            asked.map_or_else(|reason| reason, |asked| self.is_over(control).unwrap_or(asked));
-        control.publish(&self.tally());
-        reason
     }
 
     /// What the run in progress has done.
@@ -244,7 +202,7 @@ impl Driver {
     }
 
     /// Takes at least one step and at most `steps`, and gives the rule of the first.
-    fn burst(
+    pub(super) fn burst(
         &mut self,
         steps: u64,
         control: &Control,
@@ -363,7 +321,7 @@ impl Driver {
     }
 
     /// `Normal` or `Stuck`, if the strategy of the last run has no further step.
-    fn is_over(&mut self, control: &Control) -> Option<StopReason> {
+    pub(super) fn is_over(&mut self, control: &Control) -> Option<StopReason> {
         // A run of no steps has not been loaded yet.
         self.prepare(control).ok();
         let Held::Running { machine, .. } = &mut self.held else { return None };

@@ -1,8 +1,8 @@
-//! Watching a run. A driver is compiled for its observer, so one that is absent costs nothing.
+//! The loop of a driver, and watching it. The loop is compiled for its observer, so one that is absent costs nothing.
 
 use std::ops::ControlFlow;
 
-use super::{Control, CostsByOrigin, DriveError, Driver};
+use super::{Control, CostsByOrigin, DriveError, Driver, StopReason};
 use crate::rewrite::Rule;
 
 /// Looks on while a [`Driver`] takes steps. They come in bursts, as long as every observer allows.
@@ -26,6 +26,49 @@ pub(crate) trait Observer {
     /// Is called after each burst with the rule of its first step, and may end the run.
     fn after(&mut self, _rule: Rule, _driver: &mut Driver, _control: &Control) -> ControlFlow<()> {
         ControlFlow::Continue(())
+    }
+}
+
+impl Driver {
+    /// Makes the moves ahead, up to step number `last`. It breaks off where `observer` says so.
+    pub fn drive_to(
+        &mut self,
+        last: u64,
+        control: &Control,
+        observer: &mut (impl Observer + ?Sized),
+    ) -> Result<ControlFlow<()>, DriveError> {
+        observer.start(self, control)?;
+        while self.step < last {
+            let steps = observer.before(self, control)?.min(last - self.step);
+            let rule = self.burst(steps, control, observer.costs())?;
+            if observer.after(rule, self, control).is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Goes on to step number `step`, with nobody looking.
+    pub fn skip_to(&mut self, step: u64, control: &Control) -> Result<(), DriveError> {
+        self.drive_to(step, control, &mut ()).map(drop)
+    }
+
+    /// Makes the run that is ahead, and says why it has ended.
+    pub fn run(
+        &mut self,
+        control: &Control,
+        observer: &mut (impl Observer + ?Sized),
+    ) -> StopReason {
+        let asked = match self.drive_to(self.last_step(), control, observer) {
+            Err(DriveError::Stopped(reason)) => Err(reason),
+            Ok(ControlFlow::Break(())) => Ok(StopReason::Breakpoint),
+            Ok(ControlFlow::Continue(())) | Err(_) => Ok(StopReason::Steps),
+        };
+        // A normal form is reported as that, even if it comes just at a limit or a breakpoint.
+        let reason =
+            asked.map_or_else(|reason| reason, |asked| self.is_over(control).unwrap_or(asked));
+        control.publish(&self.tally());
+        reason
     }
 }
 

@@ -5,7 +5,7 @@ use crate::listed::listed;
 
 /// How many steps a strategy allows on one term.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Redexes {
+enum Redexes {
     One,
     /// The few that its contexts reach.
     Several,
@@ -16,7 +16,7 @@ pub(super) enum Redexes {
 listed! {
     /// The strategies that are listed together.
     #[derive(Clone, Copy, PartialEq, Eq)]
-    pub(crate) enum Family {
+    enum Family {
         Relation,
         /// The strategies that are defined on U only.
         Weak,
@@ -26,7 +26,7 @@ listed! {
 }
 
 impl Family {
-    pub(super) fn heading(self) -> &'static str {
+    fn heading(self) -> &'static str {
         match self {
             Family::Relation => "Relations: you choose the redex",
             Family::Weak => "Weak: stop at a λ",
@@ -41,8 +41,8 @@ pub(crate) struct Facts {
     pub(super) name: &'static str,
     pub(super) summary: &'static str,
     pub(super) method: Method,
-    pub(super) family: Family,
-    pub(super) redexes: Redexes,
+    family: Family,
+    redexes: Redexes,
     pub(super) strong_form: Strategy,
     /// A strategy that takes the same `dB` steps without chains of renamings.
     pub(super) without_renamings: Option<Strategy>,
@@ -199,5 +199,34 @@ impl Strategy {
                 ..PURE
             },
         }
+    }
+
+    /// Whether it evaluates a program, as against a relation, whose rules fire anywhere.
+    pub(crate) fn is_evaluator(self) -> bool {
+        self.facts().redexes != Redexes::Anywhere
+    }
+
+    /// Whether it never allows more than one step, so that its run is its only reduction.
+    pub(crate) fn is_deterministic(self) -> bool {
+        self.facts().redexes == Redexes::One
+    }
+
+    /// Every strategy, those of one [`family`](Self::family) together.
+    pub(crate) fn by_family() -> Vec<Strategy> {
+        let mut all = Strategy::ALL.to_vec();
+        all.sort_by_key(|strategy| {
+            Family::ALL.iter().position(|&family| family == strategy.facts().family)
+        });
+        all
+    }
+
+    /// The heading that it is listed under.
+    pub(crate) fn family(self) -> &'static str {
+        self.facts().family.heading()
+    }
+
+    /// Whether this is defined on U only.
+    pub(crate) fn is_restricted(self) -> bool {
+        self.facts().family == Family::Weak
     }
 }

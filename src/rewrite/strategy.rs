@@ -3,7 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::facts::{Family, Redexes};
 use super::rule::{Counts, Rule, RuleGroup};
 use super::scope::Scope;
 use crate::listed::listed;
@@ -125,16 +124,6 @@ impl Strategy {
         self.facts().method
     }
 
-    /// Whether it evaluates a program, as against a relation, whose rules fire anywhere.
-    pub(crate) fn is_evaluator(self) -> bool {
-        self.facts().redexes != Redexes::Anywhere
-    }
-
-    /// Whether it never allows more than one step, so that its run is its only reduction.
-    pub(crate) fn is_deterministic(self) -> bool {
-        self.facts().redexes == Redexes::One
-    }
-
     /// The strategies that evaluate a program.
     pub(crate) fn evaluators() -> impl Iterator<Item = Strategy> {
         Strategy::ALL.into_iter().filter(|strategy| strategy.is_evaluator())
@@ -184,28 +173,9 @@ impl Strategy {
         })
     }
 
-    /// Every strategy, those of one [`family`](Self::family) together.
-    pub(crate) fn by_family() -> Vec<Strategy> {
-        let mut all = Strategy::ALL.to_vec();
-        all.sort_by_key(|strategy| {
-            Family::ALL.iter().position(|&family| family == strategy.facts().family)
-        });
-        all
-    }
-
-    /// The heading that it is listed under.
-    pub(crate) fn family(self) -> &'static str {
-        self.facts().family.heading()
-    }
-
     /// The `spl` that splits values for it: the paper's, unless it has another.
     pub(crate) fn splitting_rule(self) -> Rule {
         if self.uses(Rule::SkeletalSpl) { Rule::SkeletalSpl } else { Rule::Spl }
-    }
-
-    /// Whether this is defined on U only.
-    pub(crate) fn is_restricted(self) -> bool {
-        self.facts().family == Family::Weak
     }
 
     /// Whether this takes ordinary β-steps.

@@ -1,4 +1,4 @@
-//! The cursors of the main view's panes, and how they move.
+//! Moving the cursors of the main view's panes.
 
 use super::MainView;
 use crate::machine::SMALL_TERM;
@@ -6,16 +6,6 @@ use crate::term::Variable;
 use crate::tui::input::{Motion, Pane};
 use crate::tui::model::{ActionContext, Debugger, Measured};
 use crate::tui::widgets::Cursor;
-
-/// The cursors that only this view has a use for. The others are the debugger's selection.
-#[derive(Default)]
-pub(super) struct Cursors {
-    pub redexes: Cursor,
-    pub cl: Cursor,
-    pub levels: Cursor,
-    pub source: Cursor,
-    pub stack: Cursor,
-}
 
 impl MainView {
     /// Moves in one of the panes of the main view.

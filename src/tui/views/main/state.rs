@@ -1,0 +1,27 @@
+//! What the main view remembers.
+
+use ratatui::layout::Rect;
+
+use crate::tui::widgets::Cursor;
+
+#[derive(Default)]
+pub(crate) struct MainView {
+    /// The room that the view has.
+    pub(super) area: Rect,
+    /// Whether the Source and the Stack show, once the user has said.
+    pub(super) shows_program: Option<bool>,
+    pub(super) shows_unfolding: bool,
+    pub(super) cursors: Cursors,
+    /// The version of the term that the cursors of the Source and the Stack were last placed for.
+    pub(super) version: Option<u64>,
+}
+
+/// The cursors that only this view has a use for. The others are the debugger's selection.
+#[derive(Default)]
+pub(super) struct Cursors {
+    pub redexes: Cursor,
+    pub cl: Cursor,
+    pub levels: Cursor,
+    pub source: Cursor,
+    pub stack: Cursor,
+}

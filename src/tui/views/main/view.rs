@@ -1,0 +1,246 @@
+//! What the main view asks for, does and draws.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Span;
+
+use super::MainView;
+use crate::measure::Object;
+use crate::rewrite::Rule;
+use crate::text::harmless;
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply};
+use crate::tui::model::{ActionContext, Debugger, Services, WantedPanels};
+use crate::tui::panes::{cl, history, levels, redexes, source, stack, term};
+use crate::tui::views::View;
+use crate::tui::widgets::{Canvas, Hint, Role, Spans, padded, take_bottom, wrap};
+
+/// The steps that the CL plot looks back over.
+const PLOT_STEPS: u64 = 24;
+/// However many steps the History pane folds, it asks for no more than this either way.
+const MAX_LISTED: u64 = 4_000;
+
+/// Takes the note on the current step off the bottom of `area`.
+fn take_note(area: &mut Rect, debugger: &Debugger, style: Style) -> (Rect, Vec<Spans>) {
+    let (room, rows) = (padded(*area).width.into(), usize::from(area.height) / 4);
+    let note = debugger.note().map(|note| Span::styled(format!("✎ {}", harmless(note)), style));
+    let mut lines = wrap(note.as_slice(), room, rows + 1);
+    if lines.len() > rows && rows > 0 {
+        lines.truncate(rows - 1);
+        lines.push(vec![Span::styled("… `:present` shows the whole note.", style)]);
+    }
+    lines.truncate(rows);
+    (padded(take_bottom(area, lines.len())), lines)
+}
+
+impl View for MainView {
+    fn panes(&self, debugger: &Debugger) -> Vec<Pane> {
+        self.main_panes(debugger)
+    }
+
+    fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
+        let is_new_term = self.version.replace(debugger.version) != Some(debugger.version);
+        if is_new_term {
+            self.cursors.stack.selected = 0;
+        }
+        self.area = area;
+        if !self.main_panes(debugger).contains(&debugger.focus) {
+            debugger.focus = self.main_panes(debugger)[0];
+        }
+        let panes = self.layout(area, debugger);
+        let height = |pane| {
+            panes.iter().find(|shown| shown.0 == pane).map(|shown| u64::from(shown.1.height))
+        };
+        let (lists, measures) =
+            (height(Pane::REDEXES).is_some(), height(Pane::CL).or(height(Pane::LEVELS)).is_some());
+        // A run would only be slowed by work on a term that it is leaving behind.
+        if debugger.live.is_some() {
+            return debugger.panels.stop_unfinished(&debugger.pool);
+        }
+
+        // The worker takes these in turn, so what is quick comes first.
+        let (step, selected) = (debugger.step(), debugger.selection.step.selected as u64);
+        let (rows, plotted) =
+            (height(Pane::HISTORY).unwrap_or(0), if measures { PLOT_STEPS } else { 0 });
+        let (folded, rows) = (debugger.folded(), rows as usize);
+        let [first, last] =
+            [folded.row(selected).saturating_sub(rows), folded.row(selected) + rows]
+                .map(|row| folded.step(row));
+        let ranges = [
+            first.max(selected.saturating_sub(MAX_LISTED))..=last.min(selected + MAX_LISTED),
+            step.saturating_sub(plotted)..=step,
+        ];
+        debugger.panels.history_rows.want(
+            ranges,
+            &mut debugger.session,
+            debugger.shown.look.names,
+            &debugger.pool,
+        );
+        debugger.want_panels(WantedPanels {
+            redexes: lists,
+            measures,
+            unfolding: self.shows_unfolding,
+        });
+        if debugger.focus != Pane::SOURCE || is_new_term {
+            let marked = source::marked_line(debugger, self.cursors.stack.selected);
+            self.cursors.source.selected = marked.unwrap_or(self.cursors.source.selected);
+        }
+    }
+
+    fn act(
+        &mut self,
+        action: Action,
+        argument: Argument<'_>,
+        context: &mut ActionContext<'_>,
+    ) -> Reply {
+        let text = argument.text.unwrap_or_default();
+        match action {
+            Action::Layout | Action::Source | Action::Stack => {
+                self.change_layout(action, context.debugger)
+            }
+            Action::Unfolding => {
+                self.shows_unfolding ^= true;
+                context.services.say(if self.shows_unfolding {
+                    "The unfolding shows under the term."
+                } else {
+                    "The unfolding is hidden."
+                });
+            }
+            Action::Break if text.is_empty() && context.debugger.focus == Pane::SOURCE => {
+                context.toggle_line_breakpoint(self.cursors.source.selected + 1)
+            }
+            Action::Search | Action::SearchAgain => {
+                if context.has_whole_for(action, argument)
+                    && let Some(variable) = context.search(text)
+                {
+                    self.select_variable(variable, context.debugger);
+                }
+            }
+            _ => return Reply::Pass,
+        }
+        Reply::Done
+    }
+
+    fn focused(&mut self, pane: Pane, debugger: &mut Debugger) {
+        if pane == Pane::STACK {
+            self.look_at_frame(debugger);
+        }
+    }
+
+    fn navigate(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>) {
+        self.move_in(pane, motion, context);
+    }
+
+    fn hints(&self, debugger: &Debugger, services: &Services) -> Vec<Hint> {
+        use Action::*;
+        if services.player.due.is_some() {
+            return Hint::all(&[
+                (Play, "pause"),
+                (Faster, "faster"),
+                (Slower, "slower"),
+                (Zoom, "zoom"),
+            ]);
+        }
+        let (step, ahead) = (debugger.step(), debugger.step() < debugger.session.end());
+        let (can_step, selected) = (debugger.can_step(), debugger.selected());
+        let (focus, replaying) = (debugger.focus, debugger.follows_record());
+        let splits =
+            selected.is_some_and(|step| matches!(step.rule, Rule::Spl | Rule::SkeletalSpl));
+        let has_branches = debugger.session.history.branch_count() > 1;
+        let is_short = debugger.panels.answer.get().is_some_and(|answer| answer.is_unfinished());
+        let (is_program, shows_program) = (
+            debugger.session.start.definitions.sources.has_own_definitions(),
+            self.has_program_panes(debugger),
+        );
+        let waits = debugger.shown.program_position.height > 0;
+        Hint::those(&[
+            (is_short, Answer, "answer"),
+            (can_step || replaying, Step, if replaying { "next" } else { "step" }),
+            (step > 0, Undo, if replaying { "back" } else { "undo" }),
+            (replaying, Play, "play"),
+            (debugger.zoomed, Zoom, "unzoom"),
+            (is_program && !shows_program, Layout, "source"),
+            (is_program && can_step && !replaying, Answer, "answer"),
+            (focus == Pane::SOURCE, Break, "break here"),
+            (shows_program && can_step, NextDb, "next dB"),
+            (shows_program && can_step, Over, "over"),
+            (shows_program && waits, Out, "out"),
+            (
+                shows_program && !self.main_panes(debugger).contains(&Pane::REDEXES),
+                Layout,
+                "redexes",
+            ),
+            (splits, StepInto, "step into"),
+            (ahead && !replaying, Redo, "redo"),
+            (focus == Pane::HISTORY, Fire, "go there"),
+            (focus == Pane::HISTORY, Note, "note"),
+            (focus == Pane::HISTORY && has_branches, NextBranch, "branch"),
+            (focus != Pane::HISTORY && selected.is_some(), Fire, "fire"),
+            (has_branches || debugger.mark.is_some(), Join, "join"),
+            (focus == Pane::TERM, Fold, "fold"),
+            (focus == Pane::TERM, View("skeleton"), "skeleton"),
+            (can_step && !replaying, Continue, "run"),
+            (true, NextPane, "pane"),
+            (true, NextStrategy, "strategy"),
+            (true, Edit, "edit"),
+            (true, Legend, "marks"),
+            (is_program, View("profile"), "profile"),
+            (step > 0, Save, "save"),
+            (step > 0, Export, "export"),
+            (focus != Pane::TERM, View("skeleton"), "skeleton"),
+            (true, View("graph"), "graph"),
+            (true, View("types"), "types"),
+            (true, View("compare"), "compare"),
+            (!debugger.zoomed, Zoom, "zoom"),
+            (true, Open, "open"),
+        ])
+    }
+
+    fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
+        let (mut note_area, note) = take_note(&mut area, debugger, canvas.theme.style(Role::Note));
+        canvas.lines(&mut note_area, note);
+        let panel = debugger.measure_panel();
+        let term = panel.map_or(&*debugger.shown, |(_, term)| term);
+        let subject = levels::Subject {
+            flat: &term.flat,
+            names: &term.names,
+            measured: panel.ok().map(|(measured, _)| measured),
+            placeholder: panel.err().unwrap_or_default(),
+        };
+        for (pane, area) in self.layout(area, debugger) {
+            match pane {
+                Pane::REDEXES => redexes::draw(
+                    canvas,
+                    area,
+                    debugger,
+                    &self.cursors.redexes,
+                    self.shows_unfolding,
+                ),
+                Pane::SOURCE => source::draw(
+                    canvas,
+                    area,
+                    debugger,
+                    &self.cursors.source,
+                    self.cursors.stack.selected,
+                ),
+                Pane::STACK => stack::draw(canvas, area, debugger, &self.cursors.stack),
+                Pane::HISTORY => history::draw(canvas, area, debugger),
+                Pane::LEVELS => levels::draw(canvas, area, subject, &self.cursors.levels),
+                Pane::CL => {
+                    let (session, step) = (&debugger.session, debugger.step());
+                    let rows = (step.saturating_sub(PLOT_STEPS)..=step)
+                        .map(|step| debugger.panels.history_rows.get(session, step));
+                    let course: Vec<&[Object]> =
+                        rows.filter_map(|row| Some(&row?.term.as_ref()?.cl[..])).collect();
+                    cl::draw(canvas, area, subject, &self.cursors.cl, &course);
+                }
+                _ => term::draw(
+                    canvas,
+                    area,
+                    debugger,
+                    self.marked_variable(debugger),
+                    self.shows_unfolding,
+                ),
+            }
+        }
+    }
+}
