@@ -1,8 +1,8 @@
 //! Background work. Whatever is done away from the calling thread is a [`Job`] of a [`Pool`].
 
 use std::cell::OnceCell;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, OnceLock};
+use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread;
 
 use crate::budget::{OutOfMemory, guarded};
@@ -41,20 +41,37 @@ impl Pool {
         schedule: Schedule,
         work: impl FnOnce(&Control) -> T + Send + 'static,
     ) -> Job<T> {
-        let ((sender, receiver), control) = (mpsc::channel(), Arc::new(Control::default()));
-        let (own_control, notify) =
-            (Arc::clone(&control), self.notify.clone().filter(|_| schedule != Schedule::Inline));
+        let (slot, control) = (Arc::new(Mutex::new(None)), Arc::new(Control::default()));
+        let (own_slot, own_control) = (Arc::downgrade(&slot), Arc::clone(&control));
+        let work = move || {
+            let result = guarded(|| work(&own_control));
+            if let Some(slot) = own_slot.upgrade() {
+                *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+            }
+        };
+        Job {
+            control,
+            slot,
+            ended: self.start_boxed(schedule, Box::new(work)),
+            result: OnceCell::new(),
+        }
+    }
+
+    /// Starts `work`, and gives a channel that tells when that has ended. Sending the result itself would
+    /// be simpler, but a channel for each type of result takes the compiler long.
+    fn start_boxed(&self, schedule: Schedule, work: Work) -> Receiver<()> {
+        let ((running, ended), notify) =
+            (mpsc::channel(), self.notify.clone().filter(|_| schedule != Schedule::Inline));
         self.run(
             schedule,
             Box::new(move || {
-                if let (Ok(()), Some(notify)) =
-                    (sender.send(guarded(|| work(&own_control))), notify)
-                {
+                work();
+                if let (Ok(()), Some(notify)) = (running.send(()), notify) {
                     notify();
                 }
             }),
         );
-        Job { control, receiver, result: OnceCell::new() }
+        ended
     }
 
     /// If the system refuses a thread, the work is dropped, and its job counts as out of memory.
@@ -87,25 +104,30 @@ impl Pool {
 /// Work that has been started, and in time its result. Dropping it asks the work to stop.
 pub(crate) struct Job<T> {
     pub control: Arc<Control>,
-    receiver: Receiver<Result<T, OutOfMemory>>,
+    /// Where the work leaves its result.
+    slot: Arc<Mutex<Option<Result<T, OutOfMemory>>>>,
+    ended: Receiver<()>,
     result: OnceCell<Result<T, OutOfMemory>>,
 }
 
 impl<T> Job<T> {
     /// The result, once the work has ended.
     pub fn result(&self) -> Option<&Result<T, OutOfMemory>> {
-        match self.receiver.try_recv() {
-            Ok(result) => Some(self.result.get_or_init(|| result)),
-            Err(mpsc::TryRecvError::Disconnected) => {
-                Some(self.result.get_or_init(|| Err(OutOfMemory)))
-            }
-            Err(mpsc::TryRecvError::Empty) => self.result.get(),
-        }
+        let has_ended =
+            self.result.get().is_some() || self.ended.try_recv() != Err(TryRecvError::Empty);
+        has_ended.then(|| self.result.get_or_init(|| self.take()))
     }
 
     /// Waits for the result.
     pub fn wait(mut self) -> Result<T, OutOfMemory> {
-        self.result.take().unwrap_or_else(|| self.receiver.recv().unwrap_or(Err(OutOfMemory)))
+        self.result.take().unwrap_or_else(|| {
+            self.ended.recv().ok();
+            self.take()
+        })
+    }
+
+    fn take(&self) -> Result<T, OutOfMemory> {
+        self.slot.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or(Err(OutOfMemory))
     }
 }
 
