@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::loaded::cost_of_run;
 use super::{
-    Control, CostsByOrigin, Keeps, Landmarks, LoadedMachine, Observer, SMALL_TERM, Snapshot, State,
+    Control, CostsByOrigin, Keeps, Landmarks, LoadedMachine, SMALL_TERM, Snapshot, State,
     StopReason, Summary, Tally, Watch,
 };
 use crate::budget::{Budget, Memory, OutOfMemory};

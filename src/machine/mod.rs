@@ -6,32 +6,30 @@ mod by_need;
 mod closures;
 mod control;
 mod costs;
+mod driver;
 mod eval;
 mod innermost;
 mod interface;
 mod literal;
-mod stop_reason;
-
-mod driver;
 mod loaded;
 mod observer;
 mod replication;
 mod snapshot;
+mod stop_reason;
 mod summary;
 mod watch;
 
 pub use answer::Answer;
 pub(crate) use control::{Control, ProgramPosition, SavePoint, Tally};
 pub(crate) use costs::{CostsByOrigin, StepCosts};
+pub(crate) use driver::{DriveError, Driver};
 pub(crate) use eval::evaluate;
 pub(crate) use interface::{Footprint, Landmarks};
-pub use stop_reason::Status;
-pub(crate) use stop_reason::StopReason;
-
-pub(crate) use driver::{DriveError, Driver};
 pub(crate) use loaded::{Keeps, LoadedMachine, SMALL_TERM};
 pub(crate) use observer::{EachStep, Observer};
 pub(crate) use snapshot::{Snapshot, State};
+pub use stop_reason::Status;
+pub(crate) use stop_reason::StopReason;
 pub(crate) use summary::{Summary, argument_text};
 pub(crate) use watch::Watch;
 

@@ -7,9 +7,19 @@ use super::code::CodeId;
 use super::table::Table;
 use crate::term::{Anchor, Kind};
 
-pub(super) type CellId = u32;
+/// The index of a cell.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct CellId(u32);
+
+impl CellId {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// The empty environment. The cell with this index holds the root as its first child.
-pub(super) const NIL: CellId = 0;
+pub(super) const NIL: CellId = CellId(0);
 
 /// Where a node hangs: a cell, and which child of it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,12 +30,12 @@ impl Slot {
 
     #[inline(always)]
     pub fn of(cell: CellId, side: u32) -> Slot {
-        Slot(2 * cell + side)
+        Slot(2 * cell.0 + side)
     }
 
     #[inline(always)]
     pub fn cell(self) -> CellId {
-        self.0 / 2
+        CellId(self.0 / 2)
     }
 
     #[inline(always)]
@@ -54,9 +64,9 @@ pub(in crate::machine) struct Link {
 }
 
 impl Link {
-    const ENTERED: CodeId = CodeId::MAX;
+    const ENTERED: CodeId = CodeId(u32::MAX);
     /// For a slot that is about to be filled.
-    pub(super) const EMPTY: Link = Link { code: 0, env: NIL };
+    pub(super) const EMPTY: Link = Link { code: CodeId::ROOT, env: NIL };
 
     #[inline(always)]
     pub(super) fn cell(self) -> Option<CellId> {
@@ -131,28 +141,28 @@ impl Index<CellId> for Cells {
 
     #[inline(always)]
     fn index(&self, id: CellId) -> &Cell {
-        &self.0[id as usize]
+        &self.0[id.index()]
     }
 }
 
 impl IndexMut<CellId> for Cells {
     #[inline(always)]
     fn index_mut(&mut self, id: CellId) -> &mut Cell {
-        &mut self.0[id as usize]
+        &mut self.0[id.index()]
     }
 }
 
 impl Cells {
     pub fn new() -> Cells {
         let mut cells = Table::default();
-        cells.push(Cell::new(Role::Lambda, 0, Link::EMPTY));
+        cells.push(Cell::new(Role::Lambda, CodeId::ROOT, Link::EMPTY));
         Cells(cells)
     }
 
     /// Hangs a new cell in `slot`.
     #[inline(always)]
     pub fn add(&mut self, slot: Slot, cell: Cell) -> CellId {
-        let id = self.0.len() as CellId;
+        let id = CellId(self.0.len() as u32);
         self.0.push(Cell { parent: slot, ..cell });
         self.set(slot, Link { code: Link::ENTERED, env: id });
         id

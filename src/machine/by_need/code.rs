@@ -10,7 +10,24 @@ use crate::machine::interface::Footprint;
 use crate::term::{Flat, Kind, Node, Origin, Term};
 
 /// The index of a node of code. Those of the start term are its positions.
-pub(super) type CodeId = u32;
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct CodeId(pub u32);
+
+impl CodeId {
+    /// The whole start term.
+    pub const ROOT: CodeId = CodeId(0);
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The body of the cut of the start term that this is.
+    #[inline(always)]
+    pub fn body_of_cut(self) -> CodeId {
+        CodeId(self.0 + 1)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Op {
@@ -60,7 +77,7 @@ impl Index<CodeId> for Code {
 
     #[inline(always)]
     fn index(&self, code: CodeId) -> &Instruction {
-        &self.nodes[code as usize]
+        &self.nodes[code.index()]
     }
 }
 
@@ -74,10 +91,10 @@ impl Code {
             let op = match term.node() {
                 Node::Bound(index) => Op::Bound(index),
                 Node::Free(name) => Op::Free(labels.add(Kind::Var, name)),
-                Node::App(..) => Op::App(at.left().0, flat.right(at).0),
-                Node::Abs(name, _) => Op::Abs(labels.add(Kind::Abs, name), at.left().0),
+                Node::App(..) => Op::App(CodeId(at.left().0), CodeId(flat.right(at).0)),
+                Node::Abs(name, _) => Op::Abs(labels.add(Kind::Abs, name), CodeId(at.left().0)),
                 Node::Cut(kind, name, ..) => {
-                    Op::Cut(kind, labels.add(kind, name), flat.right(at).0)
+                    Op::Cut(kind, labels.add(kind, name), CodeId(flat.right(at).0))
                 }
             };
             let (size, reach, origin, is_pure) =
@@ -94,7 +111,8 @@ impl Code {
     /// splits into itself and the code stops growing.
     pub fn updated(&mut self, old: CodeId, op: Op) -> CodeId {
         let (size, reach) = match (self[old].op, op) {
-            (Op::Bound(a), Op::Bound(b)) | (Op::Abs(_, a), Op::Abs(_, b)) if a == b => return old,
+            (Op::Bound(a), Op::Bound(b)) if a == b => return old,
+            (Op::Abs(_, a), Op::Abs(_, b)) if a == b => return old,
             (Op::App(t, u), Op::App(r, s)) if (t, u) == (r, s) => return old,
             (_, Op::Bound(index)) => (1, index + 1),
             (_, Op::Abs(_, body)) => (1 + self[body].size, self[body].reach.saturating_sub(1)),
@@ -104,13 +122,13 @@ impl Code {
             (_, Op::Free(_) | Op::Cut(..)) => return old,
         };
         self.nodes.push(Instruction { op, size, reach, split: 0, is_finished: false, ..self[old] });
-        self.nodes.len() as CodeId - 1
+        CodeId(self.nodes.len() as u32 - 1)
     }
 
     /// The term of `code`, if that is a closed pure subterm of the start term.
     #[inline]
     pub fn original(&self, code: CodeId) -> Option<&Term> {
-        self.originals.get(code as usize)?.as_ref()
+        self.originals.get(code.index())?.as_ref()
     }
 
     pub fn footprint(&self) -> Footprint {

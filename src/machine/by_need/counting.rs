@@ -20,12 +20,22 @@ const ROOM: usize = 1 << 17;
 const LONG_RUN: usize = 1 << 20;
 
 /// The marks of a cell: it leads to one that is used; it is used; just one alias refers to it.
-const PASSED: CellId = 1;
-const USED: CellId = 2;
-const ALIASED: CellId = 4;
+const PASSED: u32 = 1;
+const USED: u32 = 2;
+const ALIASED: u32 = 4;
 
 /// A binder, and the environment that has its variable at index 0. The first is the empty one.
-type CellId = u32;
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct CellId(u32);
+
+impl CellId {
+    const EMPTY: CellId = CellId(0);
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Closure {
@@ -33,13 +43,28 @@ struct Closure {
     env: CellId,
 }
 
+impl Closure {
+    /// What an alias holds in the place of a closure, so that all cells have one shape: the cell of its
+    /// variable, and the number of cuts `between` that nothing else refers to.
+    #[inline(always)]
+    fn alias(between: u32, target: CellId) -> Closure {
+        Closure { code: CodeId(between), env: target }
+    }
+
+    /// The two parts of an [`alias`](Self::alias).
+    #[inline(always)]
+    fn as_alias(self) -> (u32, CellId) {
+        (self.code.0, self.env)
+    }
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum State {
     Pending,
-    /// Its argument is only a variable. In the closure, `env` is that variable's cell, and `code`
-    /// counts the cuts between that nothing else refers to: each will take its steps, and no room.
+    /// The argument is only a variable, and is held as a [`Closure::alias`]. Each cut that the alias
+    /// stands for will take its steps, and no room.
     Alias,
-    /// Its value is ready to be copied.
+    /// The value is ready to be copied.
     Ready,
     /// The search is in its argument, or its variable is frozen. It holds nothing.
     #[default]
@@ -81,7 +106,7 @@ pub(in crate::machine) struct Counting {
     mfes: Vec<CodeId>,
     cells: LargeVec<Cell>,
     /// The collector's: for each cell its marks, and then its new place.
-    marks: Vec<CellId>,
+    marks: Vec<u32>,
     collect_at: usize,
     frames: LargeVec<Frame>,
     focus: Closure,
@@ -138,14 +163,14 @@ impl Counting {
         for index in
             new.clone().map(|index| if new.start == 0 { new.end - 1 - index } else { index })
         {
-            let of = |code: CodeId| self.uses[code as usize];
+            let of = |code: CodeId| self.uses[code.index()];
             let under = |code| of(code) >> 1 | of(code) & AND_ABOVE;
             self.uses[index] = match self.nodes[index].op {
                 Op::Bound(index) => 1 << index.min(AND_ABOVE.ilog2()),
                 Op::Free(_) => 0,
                 Op::Abs(_, body) => under(body),
                 Op::App(t, u) => of(t) | of(u),
-                Op::Cut(_, _, argument) => under(index as CodeId + 1) | of(argument),
+                Op::Cut(_, _, argument) => under(CodeId(index as u32).body_of_cut()) | of(argument),
             };
         }
     }
@@ -153,24 +178,22 @@ impl Counting {
     #[inline(always)]
     fn bind(&mut self, rest: CellId, argument: Closure, state: State) -> CellId {
         self.cells.push(Cell { argument, rest, state });
-        self.cells.len() as CellId - 1
+        CellId(self.cells.len() as u32 - 1)
     }
 
     /// The cell of the variable with this index in `env`.
     #[inline(always)]
     fn cell_of(&self, env: CellId, index: u32) -> CellId {
-        (0..index).fold(env, |env, _| self.cells[env as usize].rest)
+        (0..index).fold(env, |env, _| self.cells[env.index()].rest)
     }
 
     /// Binds `argument`, which is not evaluated.
     #[inline(always)]
     fn delay(&mut self, rest: CellId, argument: Closure) -> CellId {
-        match self.nodes[argument.code as usize].op {
-            Op::Bound(index) => self.bind(
-                rest,
-                Closure { code: 0, env: self.cell_of(argument.env, index) },
-                State::Alias,
-            ),
+        match self.nodes[argument.code.index()].op {
+            Op::Bound(index) => {
+                self.bind(rest, Closure::alias(0, self.cell_of(argument.env, index)), State::Alias)
+            }
             _ => self.bind(rest, argument, State::Pending),
         }
     }
@@ -178,9 +201,9 @@ impl Counting {
     /// Needs the variable of `binder`, and gives the cell at the end of its aliases.
     #[inline(always)]
     fn follow(&mut self, mut binder: CellId) -> CellId {
-        while self.cells[binder as usize].state == State::Alias {
-            let cell = &mut self.cells[binder as usize];
-            let Closure { code: between, env: target } = cell.argument;
+        while self.cells[binder.index()].state == State::Alias {
+            let cell = &mut self.cells[binder.index()];
+            let (between, target) = cell.argument.as_alias();
             *cell = Cell { rest: cell.rest, ..Cell::default() };
             self.frames.push(Frame::NeededBy(binder));
             if between > 0 {
@@ -195,14 +218,14 @@ impl Counting {
     fn split_anew(&mut self, value: CodeId) -> Split {
         let split = self.code.split(value, self.sharing == Sharing::Skeletal);
         self.take_new_code();
-        *self.splits[value as usize].insert(split)
+        *self.splits[value.index()].insert(split)
     }
 
     /// The skeleton of `value`, with a cell for each of its maximal free expressions.
     #[inline(always)]
     fn split(&mut self, value: Closure) -> Closure {
-        let split = self.splits[value.code as usize].unwrap_or_else(|| self.split_anew(value.code));
-        let mut env = if self.sharing == Sharing::Skeletal { value.env } else { 0 };
+        let split = self.splits[value.code.index()].unwrap_or_else(|| self.split_anew(value.code));
+        let mut env = if self.sharing == Sharing::Skeletal { value.env } else { CellId::EMPTY };
         for index in (split.first..split.first + split.count).rev() {
             env = self.delay(env, Closure { code: self.mfes[index as usize], ..value });
         }
@@ -250,11 +273,11 @@ impl Counting {
             let cell = self.cells[index];
             self.cells[kept] =
                 if *mark != PASSED { cell } else { Cell { rest: cell.rest, ..Cell::default() } };
-            *mark = kept as CellId;
+            *mark = kept as u32;
             kept += 1;
         }
         self.cells.truncate(kept);
-        let follow = |cell: &mut CellId| *cell = moved[*cell as usize];
+        let follow = |cell: &mut CellId| *cell = CellId(moved[cell.index()]);
         for cell in self.cells.iter_mut() {
             follow(&mut cell.rest);
             follow(&mut cell.argument.env);
@@ -271,9 +294,9 @@ impl Counting {
     }
 
     /// A waiting cut that nothing else refers to has only its steps left to take.
-    fn forget_unseen_cuts(&mut self, marks: &[CellId]) {
+    fn forget_unseen_cuts(&mut self, marks: &[u32]) {
         for frame in self.frames.iter_mut() {
-            if matches!(*frame, Frame::NeededBy(cut) if marks[cut as usize] <= PASSED) {
+            if matches!(*frame, Frame::NeededBy(cut) if marks[cut.index()] <= PASSED) {
                 *frame = Frame::Renamings(1);
             }
         }
@@ -286,47 +309,48 @@ impl Counting {
     }
 
     /// Lets each alias stand for those behind it that nothing else refers to.
-    fn shorten_aliases(&mut self, marks: &mut [CellId]) {
+    fn shorten_aliases(&mut self, marks: &mut [u32]) {
         for index in 1..marks.len() {
             if marks[index] <= PASSED || self.cells[index].state != State::Alias {
                 continue;
             }
-            let Closure { code: between, env: target } = self.cells[index].argument;
-            let Cell { argument: further, state, .. } = self.cells[target as usize];
+            let (between, target) = self.cells[index].argument.as_alias();
+            let Cell { argument, state, .. } = self.cells[target.index()];
+            let (beyond, further) = argument.as_alias();
             if state == State::Alias
-                && marks[target as usize] & USED == 0
-                && let Some(code) =
-                    further.code.checked_add(between).and_then(|sum| sum.checked_add(1))
+                && marks[target.index()] & USED == 0
+                && let Some(all) = beyond.checked_add(between).and_then(|sum| sum.checked_add(1))
             {
-                self.cells[index].argument = Closure { code, ..further };
-                marks[target as usize] &= PASSED;
+                self.cells[index].argument = Closure::alias(all, further);
+                marks[target.index()] &= PASSED;
             }
         }
     }
 
-    fn mark(&self, pending: &mut Vec<Closure>, marks: &mut [CellId]) {
+    fn mark(&self, pending: &mut Vec<Closure>, marks: &mut [u32]) {
         while let Some(Closure { code, mut env }) = pending.pop() {
-            let mut uses = self.uses[code as usize];
-            while uses != 0 && env != 0 {
-                marks[env as usize] |= PASSED;
+            let mut uses = self.uses[code.index()];
+            while uses != 0 && env != CellId::EMPTY {
+                marks[env.index()] |= PASSED;
                 if uses & 1 == 1 {
                     self.mark_used(env, pending, marks);
                 }
-                (env, uses) = (self.cells[env as usize].rest, uses >> 1 | uses & AND_ABOVE);
+                (env, uses) = (self.cells[env.index()].rest, uses >> 1 | uses & AND_ABOVE);
             }
         }
     }
 
-    fn mark_used(&self, mut index: CellId, pending: &mut Vec<Closure>, marks: &mut [CellId]) {
+    fn mark_used(&self, mut id: CellId, pending: &mut Vec<Closure>, marks: &mut [u32]) {
         let mut how = USED;
         loop {
-            let (cell, mark) = (self.cells[index as usize], &mut marks[index as usize]);
+            let (cell, mark) = (self.cells[id.index()], &mut marks[id.index()]);
             if *mark > PASSED {
-                return *mark |= USED;
+                *mark |= USED;
+                return;
             }
             *mark |= how;
             match cell.state {
-                State::Alias => (index, how) = (cell.argument.env, ALIASED),
+                State::Alias => (id, how) = (cell.argument.env, ALIASED),
                 State::Pending | State::Ready => return pending.push(cell.argument),
                 State::Empty => return,
             }
@@ -343,7 +367,7 @@ impl Machine for Counting {
         let (mut focus, mut moves) = (self.focus, PAUSE);
         let found = loop {
             let Closure { code, env } = focus;
-            match self.nodes[code as usize].op {
+            match self.nodes[code.index()].op {
                 Op::App(function, argument) => {
                     self.frames.push(Frame::AppliedTo(Closure { code: argument, env }));
                     focus.code = function;
@@ -351,7 +375,7 @@ impl Machine for Counting {
                 }
                 Op::Bound(index) => {
                     let binder = self.follow(self.cell_of(env, index));
-                    let cell = &mut self.cells[binder as usize];
+                    let cell = &mut self.cells[binder.index()];
                     if cell.state == State::Ready {
                         (focus, self.is_ready) = (cell.argument, true);
                         break NextRule::Step(self.sharing.later_use());
@@ -378,7 +402,7 @@ impl Machine for Counting {
                 Op::Cut(kind, _, argument) => {
                     let state = if kind == Kind::Sub { State::Pending } else { State::Ready };
                     focus = Closure {
-                        code: code + 1,
+                        code: code.body_of_cut(),
                         env: self.bind(env, Closure { code: argument, env }, state),
                     };
                     continue;
@@ -399,7 +423,7 @@ impl Machine for Counting {
 
     #[inline(always)]
     fn charged(&self) -> Origin {
-        self.origins[self.focus.code as usize]
+        self.origins[self.focus.code.index()]
     }
 
     #[inline(always)]
@@ -407,7 +431,7 @@ impl Machine for Counting {
         if self.cells.len() >= self.collect_at {
             self.collect();
         }
-        let Node { op: Op::Abs(_, body), size } = self.nodes[self.focus.code as usize] else {
+        let Node { op: Op::Abs(_, body), size } = self.nodes[self.focus.code.index()] else {
             return None;
         };
         if !std::mem::take(&mut self.is_ready) {
@@ -423,7 +447,7 @@ impl Machine for Counting {
                         self.focus = self.split(self.focus);
                     }
                     if let Frame::NeededBy(cut) = waiting {
-                        let cell = &mut self.cells[cut as usize];
+                        let cell = &mut self.cells[cut.index()];
                         (cell.argument, cell.state) = (self.focus, State::Ready);
                     } else if let Frame::Renamings(count @ 2..) = waiting {
                         self.frames.push(Frame::Renamings(count - 1));

@@ -24,7 +24,7 @@ impl Tree {
         // First children are followed in a loop, since a list of cuts can be millions long.
         let top = slot;
         while let Some(id) = self.link(slot).cell() {
-            depths[id as usize] = depth;
+            depths[id.index()] = depth;
             depth += u32::from(self.cells[id].role != Role::Application);
             slot = Slot::of(id, 0);
         }
@@ -33,7 +33,7 @@ impl Tree {
             let (id, cell) = (slot.cell(), &self.cells[slot.cell()]);
             let right = match cell.role {
                 Role::Lambda => Term::bound(0),
-                _ => deep(|| self.read(Slot::of(id, 1), depths[id as usize], depths)),
+                _ => deep(|| self.read(Slot::of(id, 1), depths[id.index()], depths)),
             };
             term = Term::joined(
                 cell.role.kind(),
@@ -66,7 +66,7 @@ impl Tree {
         match self.code[code].op {
             Op::Bound(index) if index < local => Term::bound(index).with_origin(origin),
             Op::Bound(index) => {
-                Term::bound(depth - 1 - depths[self.cells.binder(env, index - local) as usize])
+                Term::bound(depth - 1 - depths[self.cells.binder(env, index - local).index()])
                     .with_origin(origin)
             }
             Op::Free(label) => Term::free(self.labels.name(label, 0)).with_origin(origin),
@@ -74,9 +74,9 @@ impl Tree {
                 deep(|| Term::joined(Kind::Abs, name(label), part(body, 1), Term::bound(0), origin))
             }
             Op::App(t, u) => deep(|| Term::joined(Kind::App, None, part(t, 0), part(u, 0), origin)),
-            Op::Cut(kind, label, u) => {
-                deep(|| Term::joined(kind, name(label), part(code + 1, 1), part(u, 0), origin))
-            }
+            Op::Cut(kind, label, u) => deep(|| {
+                Term::joined(kind, name(label), part(code.body_of_cut(), 1), part(u, 0), origin)
+            }),
         }
     }
 
@@ -192,9 +192,12 @@ impl Walk for Tree {
                 Root::inner(Kind::Abs, Some(name(label)), origin, [part(body, 1), None])
             }
             Op::App(t, u) => Root::inner(Kind::App, None, origin, [part(t, 0), part(u, 0)]),
-            Op::Cut(kind, label, u) => {
-                Root::inner(kind, Some(name(label)), origin, [part(link.code + 1, 1), part(u, 0)])
-            }
+            Op::Cut(kind, label, u) => Root::inner(
+                kind,
+                Some(name(label)),
+                origin,
+                [part(link.code.body_of_cut(), 1), part(u, 0)],
+            ),
         };
         Root { closed: self.code.original(link.code).cloned(), ..root }
     }

@@ -27,7 +27,7 @@ impl Code {
         let split =
             Split { skeleton, first: first as u32, count: (self.mfes.len() - first) as u32 };
         self.splits.push(split);
-        self.nodes[value as usize].split = self.splits.len() as u32;
+        self.nodes[value.index()].split = self.splits.len() as u32;
         split
     }
 

@@ -2,7 +2,7 @@
 //! changes a few links, a screen can walk it, and a checkpoint shares it.
 
 use super::cells::{Cell, CellId, Cells, Link, NIL, Role, Slot};
-use super::code::{Code, Op};
+use super::code::{Code, CodeId, Op};
 use super::labels::{Label, Labels};
 use super::table::Table;
 use crate::budget::Budget;
@@ -63,7 +63,7 @@ impl Tree {
             cells: Cells::new(),
             frames: Table::default(),
             waits: Table::default(),
-            focus: Link { code: 0, env: NIL },
+            focus: Link { code: CodeId::ROOT, env: NIL },
             hole: Slot::ROOT,
             ready: None,
             result: Slot::ROOT,
@@ -253,7 +253,7 @@ impl Machine for Tree {
                     };
                     let cut = Cell::new(role, code, Link { code: argument, env });
                     self.focus = Link {
-                        code: code + 1,
+                        code: code.body_of_cut(),
                         env: self.enter(Cell { scope: self.cells.inside(env), ..cut }),
                     };
                     continue;
