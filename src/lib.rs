@@ -22,13 +22,14 @@
 //! | --- | --- |
 //! | build terms and take them apart | [`Term::lambda`], [`Term::shape`] |
 //! | read a file with definitions | [`Program`] |
-//! | take steps | [`Term::steps`], [`Step::path`], [`Term::run`], [`Strategy::all`] |
-//! | get an answer, and see what it cost | [`Term::evaluate`], [`Program::readings`], [`Program::profile`] |
+//! | take steps | [`Term::steps`], [`Step::path`], [`Term::run`], [`Term::reduction`], [`Strategy::all`] |
+//! | bound the work, and see what stopped it | [`Limits`], [`Term::run_within`], [`Outcome::limit`] |
+//! | get an answer, and see what it cost | [`Term::evaluate`], [`Program::readings`], [`Program::profile_within`] |
 //! | measure a term | [`Term::level`], [`Term::cl`], [`Term::needed`], [`Term::is_in_u`] |
 //! | unfold or split it | [`Term::unfolding`], [`Term::split`] |
 //! | type it | [`Term::typing`] |
-//! | ask about many reductions | [`Term::graph`], [`Program::check`] |
-//! | replay a saved session | [`Session`] |
+//! | ask about many reductions | [`Term::graph`], [`Term::join`],  [`Program::check`] |
+//! | replay, make, save or export a session | [`Session`] |
 //!
 //! The default feature `app` adds the debugger and the command line. Without it the crate needs no
 //! terminal, argument parser or allocator.

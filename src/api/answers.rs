@@ -1,8 +1,8 @@
 //! Normal forms and their readings, and where the steps of a program go.
 
-use crate::budget::Budget;
+use super::{Limit, Limits};
 use crate::explore::{self, Cost};
-use crate::machine::{Answer, Control, evaluate};
+use crate::machine::{Answer, Status, StopReason, evaluate};
 use crate::rewrite::{Rule, Strategy};
 use crate::syntax::Program;
 use crate::term::Term;
@@ -16,11 +16,47 @@ impl Term {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn evaluate(&self, max_beta: u64) -> Answer {
-        evaluate(self, max_beta, &Budget::default(), &Control::default())
+        self.evaluate_within(Limits::default().steps(max_beta))
+    }
+
+    /// The β-normal form by the fastest way, within `limits`, whose steps are β-steps.
+    pub fn evaluate_within(&self, limits: Limits) -> Answer {
+        limits.timed(|control| evaluate(self, limits.steps, &limits.budget(), control))
+    }
+}
+
+/// Where the steps of a run have gone.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    costs: Vec<DefinitionCost>,
+    steps: u64,
+    stop_reason: StopReason,
+}
+
+impl Profile {
+    /// The definitions that the run called or charged, the costliest first.
+    pub fn costs(&self) -> &[DefinitionCost] {
+        &self.costs
+    }
+
+    /// The number of steps.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// How the run ended.
+    pub fn status(&self) -> Status {
+        self.stop_reason.status()
+    }
+
+    /// The limit that stopped the run, if one did. The costs are then only those of its beginning.
+    pub fn limit(&self) -> Option<Limit> {
+        Limit::of(self.stop_reason)
     }
 }
 
 /// What a run has charged to one definition.
+#[derive(Clone, Debug)]
 pub struct DefinitionCost(Cost);
 
 impl DefinitionCost {
@@ -59,6 +95,7 @@ impl Program {
     }
 
     /// Where the first `max_steps` steps of the term with this `index` go, the costliest first.
+    /// [`profile_within`](Self::profile_within) also tells whether those were all its steps.
     ///
     /// ```
     /// let program = lambdar::Program::parse("main", "id x = x\nid (id a)")?;
@@ -72,14 +109,33 @@ impl Program {
         strategy: Strategy,
         max_steps: u64,
     ) -> Option<Vec<DefinitionCost>> {
+        Some(self.profile_within(index, strategy, Limits::default().steps(max_steps))?.costs)
+    }
+
+    /// Where the steps of the term with this `index` go, within `limits`.
+    ///
+    /// ```
+    /// use lambdar::{Limit, Limits, Program, Strategy};
+    ///
+    /// let program = Program::parse("main", "id x = x\nid (id a)")?;
+    /// let profile = program.profile_within(0, Strategy::Normal, Limits::default().steps(1)).unwrap();
+    /// assert_eq!((profile.limit(), profile.costs()[0].calls()), (Some(Limit::Steps), 1));
+    /// # Ok::<(), lambdar::SyntaxError>(())
+    /// ```
+    pub fn profile_within(
+        &self,
+        index: usize,
+        strategy: Strategy,
+        limits: Limits,
+    ) -> Option<Profile> {
         let (term, sources) = (self.terms().nth(index)?, &self.definitions.sources);
-        let profile = explore::profile(
-            term,
-            sources,
-            (strategy, max_steps),
-            &Budget::default(),
-            &Control::default(),
-        );
-        Some(profile.costs.into_iter().map(DefinitionCost).collect())
+        let explore::Profile { stop_reason, tally, costs } = limits.timed(|control| {
+            explore::profile(term, sources, (strategy, limits.steps), &limits.budget(), control)
+        });
+        Some(Profile {
+            costs: costs.into_iter().map(DefinitionCost).collect(),
+            steps: tally.steps,
+            stop_reason,
+        })
     }
 }

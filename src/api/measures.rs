@@ -12,6 +12,43 @@ use crate::text::listed;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cl(Vec<Object>);
 
+impl Cl {
+    /// The objects of the multiset, greatest first. Each cut of the term has one.
+    ///
+    /// ```
+    /// let cl = "x[x/y z]".parse::<lambdar::Term>()?.cl();
+    /// let objects: Vec<_> = cl.objects().map(|object| (object.level(), object.size())).collect();
+    /// assert_eq!(objects, [(1, Some(3))]);
+    /// # Ok::<(), lambdar::SyntaxError>(())
+    /// ```
+    pub fn objects(&self) -> impl ExactSizeIterator<Item = ClObject> {
+        self.0.iter().copied().map(ClObject)
+    }
+}
+
+/// An object of CL: `a(level, size)` for a substitution, or `b(level)` for a distributor. `<` is the
+/// paper's order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ClObject(Object);
+
+impl ClObject {
+    /// The level of the object.
+    pub fn level(self) -> u32 {
+        self.0.level
+    }
+
+    /// The size of the argument of a substitution, or `None` for a distributor.
+    pub fn size(self) -> Option<u32> {
+        self.0.size()
+    }
+}
+
+impl fmt::Display for ClObject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
 impl fmt::Display for Cl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "[{}]", listed(&self.0, ", ", ""))

@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::explore;
 use crate::rewrite::{Rule, Step, Strategy};
-use crate::term::{Flat, Term};
+use crate::term::{Flat, Position, Term};
 
 /// A way down from a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,10 +26,31 @@ impl Step {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn path(self, term: &Term) -> Option<Vec<Side>> {
-        let (flat, side) =
-            (Flat::of(term), |child| if child == 0 { Side::Left } else { Side::Right });
-        self.is_enabled(&flat).then(|| flat.path(self.at).into_iter().map(side).collect())
+        let flat = Flat::of(term);
+        self.is_enabled(&flat).then(|| sides(&flat, self.at))
     }
+
+    /// The way from the root of `term` to the one occurrence that the step is for. A by-need step has one: the
+    /// needed occurrence of the variable of its cut.
+    ///
+    /// ```
+    /// use lambdar::{Side, Strategy, Term};
+    ///
+    /// let term: Term = "(x x)[x/I]".parse()?;
+    /// assert_eq!(term.steps(Strategy::Need)[0].occurrence_path(&term), Some(vec![Side::Left, Side::Left]));
+    /// # Ok::<(), lambdar::SyntaxError>(())
+    /// ```
+    pub fn occurrence_path(self, term: &Term) -> Option<Vec<Side>> {
+        let flat = Flat::of(term);
+        Some(sides(&flat, self.found_in(&flat)?.occurrence()?))
+    }
+}
+
+fn sides(flat: &Flat, to: Position) -> Vec<Side> {
+    flat.path(to)
+        .into_iter()
+        .map(|child| if child == 0 { Side::Left } else { Side::Right })
+        .collect()
 }
 
 impl Strategy {

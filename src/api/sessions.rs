@@ -1,12 +1,15 @@
-//! Saved sessions.
+//! Sessions: reading, making, saving and exporting them.
 
+use super::{Limit, Limits};
 use crate::budget::Budget;
+use crate::export::{self, Format, Options};
 use crate::machine::Control;
-use crate::rewrite::{Rule, Strategy};
-use crate::session::{Jump, Restored, SessionError, Unreplayed};
-use crate::term::Term;
+use crate::rewrite::{Rule, Step, StepError, Strategy, first_step};
+use crate::session::{self, Jump, Restored, Run, SessionError, Start, Unreplayed, Watcher};
+use crate::syntax::Program;
+use crate::term::{Flat, Term};
 
-/// A saved session, with every step verified. Branches are numbered from 0, and each runs from
+/// A session, with every step verified. Branches are numbered from 0, and each runs from
 /// the first term.
 ///
 /// ```
@@ -21,6 +24,118 @@ use crate::term::Term;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Session(Restored);
+
+/// What a session can be exported as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// A reduction sequence, which [`Program::check`] verifies.
+    Text,
+    /// A table.
+    Markdown,
+    /// An aligned sequence, to put into a document.
+    Latex,
+    /// A complete LaTeX document with that sequence.
+    LatexDocument,
+    /// The tree of all branches, for Graphviz.
+    Dot,
+    /// A web page that replays all branches.
+    Html,
+}
+
+/// A term of a session is too large for what was asked.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct TooLarge(String);
+
+/// Making a session, and writing it.
+///
+/// ```
+/// use lambdar::{ExportFormat, Limits, Program, Session, Strategy};
+///
+/// let program = Program::parse("example", "I (I a)")?;
+/// let mut session = Session::new(&program, 0, Strategy::Beta).unwrap();
+/// assert_eq!(session.run(Strategy::Normal, Limits::default()), None);
+/// assert!(session.go_to(0, 0));
+/// session.apply(session.start().steps(Strategy::Beta)[1])?;
+/// session.annotate("The inner redex first.");
+///
+/// let reopened = Session::parse("saved", &session.to_json())?;
+/// assert_eq!((reopened.branches(), reopened.note(1, 1)), (2, Some("The inner redex first.")));
+/// let sequence = Program::parse("exported", reopened.export(ExportFormat::Text)?)?;
+/// assert_eq!(sequence.check(100)?.steps(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+impl Session {
+    /// A session with no steps yet, at the term of `program` that has this `index`, if there is one.
+    pub fn new(program: &Program, index: usize, strategy: Strategy) -> Option<Session> {
+        let start = program.terms().nth(index).map(|_| Start::of(program, index))?;
+        let session = session::Session::new(start, strategy, Budget::default());
+        Some(Session(Restored { session, mismatch: None, too_large: None, compared_by_size: 0 }))
+    }
+
+    /// Takes `step` from the term at the [`position`](Self::position). A step that differs from the one
+    /// taken there before starts a branch.
+    ///
+    /// # Errors
+    /// If the term has no such redex, or it or the result is too large for 4 GiB.
+    pub fn apply(&mut self, step: Step) -> Result<(), StepError> {
+        let (branch, number) = self.position();
+        let flat = Flat::of(&self.term(branch, number).ok_or(StepError::TooLarge)?);
+        let (step, session) =
+            (step.found_in(&flat).ok_or(StepError::NotEnabled)?, &mut self.0.session);
+        let term = step.take(&flat, session.budget.max_shown_size())?;
+        session.record_step(step, term, |strategy| first_step(&flat, strategy));
+        Ok(())
+    }
+
+    /// Runs `strategy` from the [`position`](Self::position), and gives the limit that stopped it, if one did.
+    pub fn run(&mut self, strategy: Strategy, limits: Limits) -> Option<Limit> {
+        let session = &mut self.0.session;
+        let mut driver = session.new_run(strategy, limits.steps);
+        driver.budget = driver.budget.at_most(limits.budget().for_new_steps().allowance());
+        let mut run = limits.timed(|control| Run::make(driver, Watcher::default(), control));
+        run.fingerprint_up_to(Run::MAX_FINGERPRINTED, &session.budget);
+        let limit = Limit::of(run.stop_reason);
+        session.strategy = strategy;
+        session.record_run(strategy, run);
+        limit
+    }
+
+    /// Moves the position to the term after `step` steps of `branch`, and tells whether it has got there.
+    pub fn go_to(&mut self, branch: usize, step: u64) -> bool {
+        self.has(branch, step) && self.0.session.go_to(branch, step, &Control::default()).is_ok()
+    }
+
+    /// Sets the note on the term at the position. An empty `text` removes it.
+    pub fn annotate(&mut self, text: &str) {
+        self.0.session.annotate(self.0.session.place(), text);
+    }
+
+    /// The text of the session's file, which the debugger and [`parse`](Self::parse) open.
+    pub fn to_json(&self) -> String {
+        self.0.session.record().to_json()
+    }
+
+    /// The branch of the position from start to end, or for DOT and HTML all branches.
+    ///
+    /// # Errors
+    /// If a term is too large for 4 GiB, or for the format.
+    pub fn export(&self, format: ExportFormat) -> Result<String, TooLarge> {
+        let standalone = format == ExportFormat::LatexDocument;
+        let format = match format {
+            ExportFormat::Text => Format::Text,
+            ExportFormat::Markdown => Format::Markdown,
+            ExportFormat::Latex | ExportFormat::LatexDocument => Format::Latex,
+            ExportFormat::Dot => Format::Dot,
+            ExportFormat::Html => Format::Html,
+        };
+        let (options, mut text) = (Options { format, standalone, abbreviate: false }, Vec::new());
+        export::export(&self.0.session, options, &Control::default(), &mut text)
+            .map_err(|error| TooLarge(error.to_string()))?;
+        Ok(String::from_utf8_lossy(&text).into_owned())
+    }
+}
 
 impl Session {
     /// Reads and replays the text of a session file. `name` is for errors.
@@ -51,7 +166,7 @@ impl Session {
         self.0.session.history.branch_count()
     }
 
-    /// The branch and the step where it was saved.
+    /// The branch and the step where the session stands, or was saved.
     pub fn position(&self) -> (usize, u64) {
         (self.0.session.line(), self.0.session.current().step)
     }

@@ -11,6 +11,7 @@ use crate::types::{self, VISIT_BYTES, infer};
 const WIDTH: usize = 100_000;
 
 /// The three answers of inference.
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Typing {
     /// The least derivation.

@@ -22,9 +22,6 @@ use crate::session::{Condition, Run, Session, Start, Watcher};
 use crate::storage::{Opened, check_writable};
 use crate::term::{Flat, Term};
 
-/// A larger term is checked in a saved session by its size, since a fingerprint would take long.
-const MAX_FINGERPRINTED: u64 = 1_000_000;
-
 #[derive(Args)]
 pub(super) struct RunArgs {
     #[command(flatten)]
@@ -168,7 +165,7 @@ fn reduce_and_save(
             record = record.clone().after_run(strategy, control.save_point());
             return End::at_the_ceiling(control);
         };
-        run.fingerprint_up_to(MAX_FINGERPRINTED, &budget);
+        run.fingerprint_up_to(Run::MAX_FINGERPRINTED, &budget);
         let (last, stop_reason, met) =
             (Driver::new(run.end.clone(), Vec::new(), budget), run.stop_reason, run.met.take());
         session.record_run_from(from, strategy, run);

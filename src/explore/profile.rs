@@ -14,7 +14,7 @@ use crate::term::Term;
 pub(crate) const PROFILED_STEPS: u64 = 100_000_000;
 
 /// What one definition was charged. Definitions of one name count as one.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Cost {
     pub name: String,
     pub calls: u64,

@@ -20,6 +20,13 @@ enum Shape {
     B,
 }
 
+impl Object {
+    /// The size of an `a`; a `b` has none.
+    pub fn size(self) -> Option<u32> {
+        if let Shape::A { size } = self.shape { Some(size) } else { None }
+    }
+}
+
 impl fmt::Display for Object {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.shape {

@@ -26,6 +26,9 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    /// The largest last term whose fingerprint is worth the wait, when nobody is at a screen.
+    pub const MAX_FINGERPRINTED: u64 = 1_000_000;
+
     /// Makes the run that is ahead of `driver`, with checkpoints for travelling in it.
     pub fn make(driver: Driver, watcher: Watcher, control: &Control) -> Run {
         let mut observer = RunCheckpoints::along(&driver);
