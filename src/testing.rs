@@ -34,7 +34,7 @@ pub(crate) fn flat(text: &str) -> Flat {
 #[derive(Clone, Copy, PartialEq)]
 enum Cuts {
     None,
-    /// Those of U, with values in the distributors.
+    /// The cuts of U, with values in the distributors.
     Weak,
     Any,
 }

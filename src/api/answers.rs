@@ -70,12 +70,12 @@ impl DefinitionCost {
         self.0.calls
     }
 
-    /// Its steps by `rule`.
+    /// The steps by `rule` that were charged to the definition.
     pub fn count(&self, rule: Rule) -> u64 {
         self.0.counts.of(rule)
     }
 
-    /// The nodes of it that were copied.
+    /// The nodes of the definition that were copied.
     pub fn copied(&self) -> u64 {
         self.0.copied
     }

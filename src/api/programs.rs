@@ -15,7 +15,7 @@ impl Program {
         Program::read(name, &decode(name, contents.as_ref())?, &ParseOptions::default())
     }
 
-    /// Its terms, with the definitions written out.
+    /// The terms of the program, with the definitions written out.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         self.document.terms.iter().map(|written| &written.term)
     }
@@ -65,7 +65,7 @@ pub struct Check(Checked);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CheckStatus {
-    /// Every line does.
+    /// Every line holds.
     Ok,
     /// A line is wrong.
     Mismatch,
@@ -88,12 +88,12 @@ impl Check {
         self.0.steps()
     }
 
-    /// The first line that was not, counted from 1.
+    /// The first line that was not verified, counted from 1.
     pub fn line(&self) -> Option<usize> {
         Some(self.0.finding.as_ref()?.line)
     }
 
-    /// Why it was not.
+    /// Why the first line that was not verified has failed.
     pub fn reason(&self) -> Option<&str> {
         Some(&self.0.finding.as_ref()?.message)
     }

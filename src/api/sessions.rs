@@ -187,7 +187,7 @@ impl Session {
         state.fits(&Budget::default()).then(|| state.term())
     }
 
-    /// The note on that term.
+    /// The note on the term after `step` steps of `branch`.
     pub fn note(&self, branch: usize, step: u64) -> Option<&str> {
         let history = &self.0.session.history;
         let place = self.has(branch, step).then(|| history.place(branch, step))?;

@@ -77,12 +77,12 @@ impl<'d> Judgement<'d> {
         self.whole.derivation.inferences[self.index].rule.name()
     }
 
-    /// The subterm that it types.
+    /// The subterm that the judgement types.
     pub fn subject(self) -> Term {
         self.whole.flat.extract(self.whole.derivation.inferences[self.index].subject)
     }
 
-    /// Its type, as text.
+    /// The type of the subject, as text.
     pub fn type_text(self) -> String {
         self.whole.derivation.type_text(self.index, WIDTH)
     }

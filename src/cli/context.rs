@@ -28,7 +28,7 @@ pub(super) struct Context {
     pub definitions: Definitions,
     /// Where the term in hand started, whose `let`s name results too.
     pub first_term: Term,
-    /// Of the bytes of the input.
+    /// The digest of the bytes of the input.
     pub digest: Digest,
     pub inputs: InputsRead,
     pub out: Output,

@@ -109,7 +109,7 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
             out.line(terms[side])?;
             along(terms[side], ways[side])
                 .try_for_each(|(rule, term)| out.line(format_args!("->{rule} {term}")))?;
-            // So that it too is a sequence.
+            // A side with no steps gets an arrow, so that it too is a sequence.
             if ways[side].is_empty() {
                 out.line(format_args!("->α {}", terms[side]))?;
             }

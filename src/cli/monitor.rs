@@ -142,7 +142,7 @@ impl Job {
     }
 }
 
-/// It draws only if standard error is a terminal.
+/// A progress bar, which draws only if standard error is a terminal.
 fn progress_bar(max_steps: u64) -> ProgressBar {
     let lead = if max_steps == u64::MAX { "{spinner}" } else { "[{bar:16}]" };
     let style = ProgressStyle::with_template(&format!("{lead} {{human_pos}} steps, {{msg}}"));

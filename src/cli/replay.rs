@@ -34,7 +34,7 @@ pub(super) struct ReplayArgs {
 struct Report<'r, T: Display> {
     status: &'static str,
     steps: u64,
-    /// Null if it is too large.
+    /// The term at the saved position, or null if it is too large to print.
     term: Option<Text<T>>,
     /// The runs that were compared only by the size of their last terms.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -33,7 +33,7 @@ pub(super) struct End {
     pub steps: u64,
     pub counts: Counts,
     pub size: u64,
-    /// These two are there unless they are not wanted, or too large.
+    /// The term and the stack, unless they are not wanted or too large.
     pub term: Option<Term>,
     pub stack: Option<Vec<Waiting>>,
 }
@@ -86,7 +86,7 @@ struct Report<'r, T: Display> {
     size: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
-    /// These two are left out if they are not wanted, and null if they are too large.
+    /// The term and the stack are left out if they are not wanted, and null if they are too large.
     #[serde(skip_serializing_if = "Option::is_none")]
     term: Option<Option<Text<T>>>,
     #[serde(skip_serializing_if = "Option::is_none")]

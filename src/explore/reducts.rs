@@ -15,17 +15,17 @@ pub(crate) struct Reduct {
     /// The length of that way from the start.
     pub layer: usize,
     pub is_normal: bool,
-    /// Its steps and where they lead, once they have been followed.
+    /// The term's steps and where they lead, once they have been followed.
     pub edges: Option<Vec<(Step, usize)>>,
     /// The steps that are too many, or give terms that are too large.
     pub left_out: usize,
     /// Whether different terms lead to it, other than by a loop.
     pub closes_diamond: bool,
-    /// Whether it leads back to itself.
+    /// Whether the term leads back to itself.
     pub starts_loop: bool,
 }
 
-/// The first is the start.
+/// The reducts that have been found so far. The first is the start.
 pub(crate) struct Reducts {
     pub all: Vec<Reduct>,
     indices: FxHashMap<Term, usize>,

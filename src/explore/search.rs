@@ -38,7 +38,7 @@ impl Relation {
 /// The result of a search.
 pub(super) enum Path {
     Found(Vec<Move>),
-    /// There is provably none.
+    /// There is provably no such reduction.
     Missing,
     OutOfFuel,
     OutOfMemory,

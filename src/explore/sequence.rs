@@ -26,7 +26,7 @@ pub(crate) struct Finding {
 /// A sequence, as far as it holds.
 pub(crate) struct Checked {
     pub moves: Vec<Move>,
-    /// The term after those moves.
+    /// The term after the moves that hold.
     pub reached: Term,
     pub finding: Option<Finding>,
     /// The lines that hold, but not by steps of the strategy that was named.
@@ -37,9 +37,9 @@ pub(crate) struct Checked {
 #[derive(Clone, Default)]
 pub(crate) struct Demands {
     pub strategy: Option<Strategy>,
-    /// Whether each arrow must be one step of that strategy.
+    /// Whether each arrow must be one step of the strategy.
     pub is_strict: bool,
-    /// Whether it must end in a normal form of that strategy.
+    /// Whether the sequence must end in a normal form of the strategy.
     pub is_complete: bool,
     pub from: Option<Term>,
     /// Whether an empty line may start another sequence. The moves then lead from no one term.

@@ -1,8 +1,8 @@
 //! Joining two pure terms by β.
-//! //!
-//! //! By the standardisation theorem, a term reaches any of its reducts by weak head steps and then by
-//! //! reducing the parts. So two terms join just if some weak head reducts have one shape and parts that
-//! //! join, and looking ever deeper for those finds every join, with or without normal forms.
+//!
+//! By the standardisation theorem, a term reaches any of its reducts by weak head steps and then by
+//! reducing the parts. So two terms join just if some weak head reducts have one shape and parts that
+//! join, and looking ever deeper for those finds every join, with or without normal forms.
 
 use rustc_hash::FxHashMap;
 
@@ -33,7 +33,7 @@ pub(super) struct Standard<'s> {
     failed: FxHashMap<(Term, Term), usize>,
 }
 
-/// Of a weak head normal form, the variable at its head and how many arguments that has; nothing for a λ.
+/// The variable at the head of a weak head normal form, and its number of arguments. A λ has none.
 fn head(term: &Term) -> Option<(&Term, usize)> {
     spine(term).zip(0..).last().filter(|(head, _)| head.kind() == Kind::Var)
 }

@@ -25,7 +25,7 @@ const FRAME_WIDTH: Points = 85.0;
 struct Extent {
     width: Points,
     height: Points,
-    /// Where its conclusion starts and ends.
+    /// Where the conclusion of the tree starts and ends.
     start: Points,
     end: Points,
 }

@@ -38,7 +38,7 @@ pub(crate) struct ProgramPosition {
 }
 
 impl ProgramPosition {
-    /// With at most `rows` rows of a stack of this `height`, whose cuts `waiting` gives.
+    /// A position with at most `rows` rows of a stack of this `height`, whose cuts `waiting` gives.
     pub fn new(
         charged: Origin,
         height: usize,

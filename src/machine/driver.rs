@@ -27,7 +27,7 @@ pub(crate) enum DriveError {
 
 enum Held {
     Still(State),
-    /// Laid out for this hand step.
+    /// The term, laid out for the hand step that comes next.
     Before(Flat, Step),
     Running {
         machine: Box<LoadedMachine>,

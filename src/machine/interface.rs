@@ -11,7 +11,7 @@ pub(super) const PAUSE: u32 = 100_000;
 /// Where a redex is.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Landmarks {
-    /// Its root.
+    /// The root of the redex.
     pub at: Spot,
     /// What [`Step::subject`] gives.
     pub subject: Spot,
@@ -20,7 +20,7 @@ pub(crate) struct Landmarks {
 }
 
 impl Landmarks {
-    /// Those of `step`, in a term that is laid out.
+    /// The landmarks of `step`, in a term that is laid out.
     pub fn of(step: Step, flat: &Flat) -> Landmarks {
         Landmarks {
             at: step.at.into(),
@@ -52,7 +52,7 @@ impl Footprint {
         self.tables + self.terms
     }
 
-    /// All of it.
+    /// All the memory that the machine refers to.
     pub fn whole(self) -> Memory {
         self.shared + self.own()
     }
@@ -112,7 +112,7 @@ pub(super) trait Machine: Send + Sync {
     /// The size of the term. It stays at the greatest number once it has passed that.
     fn size(&self) -> u64;
 
-    /// The memory that it refers to.
+    /// The memory that the machine refers to.
     fn footprint(&self) -> Footprint;
 
     /// What each node of the term takes, if the machine has them all in memory. One step of such a
@@ -178,7 +178,7 @@ pub(super) trait Readable {
 
     fn browse(&self) -> &dyn Browse;
 
-    /// Those of the redex just found.
+    /// The landmarks of the redex just found.
     fn landmarks(&self) -> Landmarks;
 
     /// What [`Step::result`] gives for the step just fired, until the next search.

@@ -10,7 +10,7 @@ use crate::term::Term;
 #[derive(Clone)]
 pub(crate) enum State {
     Term(Term),
-    /// It is frozen, and has found its next redex.
+    /// A machine that is frozen, and has found its next redex.
     Machine(Arc<LoadedMachine>),
 }
 
@@ -59,12 +59,12 @@ impl Snapshot {
         Snapshot::of(term, 0, Counts::default())
     }
 
-    /// See [`State::size`].
+    /// The size of the term.
     pub fn size(&self) -> u64 {
         self.state.size()
     }
 
-    /// See [`State::term`].
+    /// The term. From a machine, that takes time linear in its size.
     pub fn term(&self) -> Term {
         self.state.term()
     }

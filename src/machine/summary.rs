@@ -72,7 +72,7 @@ impl Writer<'_> {
 }
 
 impl Summary {
-    /// The first half, from the term before the step. Subterms are shown by their `names`.
+    /// The first half of a summary, from the term before the step. Subterms are shown by their `names`.
     pub fn before(
         (rule, charged): (Rule, Origin),
         term: &dyn Browse,
@@ -106,7 +106,7 @@ impl Summary {
         Summary { rule, charged, redex, result }
     }
 
-    /// The whole, given the term after the step and where its `result` is.
+    /// The finished summary, given the term after the step and where its `result` is.
     pub fn after(self, term: &dyn Browse, result: Spot, names: Option<&Definitions>) -> Summary {
         let writer = Writer { term, names };
         let cut = |cut, slashes| writer.brackets(cut, slashes, writer.value(cut, cut));

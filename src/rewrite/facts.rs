@@ -7,7 +7,7 @@ use crate::listed::listed;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Redexes {
     One,
-    /// The few that its contexts reach.
+    /// The few steps that the strategy's contexts reach.
     Several,
     /// Every step by its rules.
     Anywhere,

@@ -63,7 +63,7 @@ impl Rule {
         self.text().2
     }
 
-    /// Where it comes from.
+    /// Where the paper has the rule.
     pub(crate) fn place(self) -> &'static str {
         match self {
             Rule::DB | Rule::App | Rule::Dist | Rule::Abs | Rule::Var => "section 2.2",
@@ -180,9 +180,9 @@ pub(crate) enum RuleGroup {
     DistantBeta,
     /// `app`, `dist`, `abs` and `var`.
     Sub,
-    /// Those that fire on the needed variable only.
+    /// The rules that fire on the needed variable only.
     ByNeed,
-    /// Those of the pure λ-calculus.
+    /// The rules of the pure λ-calculus.
     Pure,
     Permutation,
 }

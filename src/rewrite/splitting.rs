@@ -10,18 +10,18 @@ use crate::term::{Flat, Kind, NamesInUse, Position, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SplitError {
-    /// It has cuts, and is not in the set T that small steps work on.
+    /// The term has cuts, and is not in the set T that small steps work on.
     #[error(
         "skeletons are defined on pure terms, and on those of T, where each cut binds one occurrence"
     )]
     Impure,
-    /// It is no abstraction, so θ has no default.
+    /// The term is no abstraction, so θ has no default.
     #[error("it is no abstraction, so θ must be given")]
     NoTheta,
 }
 
 pub(crate) struct Splitting {
-    /// Of the term, or of its unfolding if it has cuts.
+    /// The skeleton of the term, or of its unfolding if it has cuts.
     pub skeleton: Skeleton,
     /// Where the small steps start.
     pub start: Term,
@@ -72,9 +72,9 @@ impl Splitting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Agreement {
     Same,
-    /// They differ, as they may: the term had cut itself up in another way than its unfolding is.
+    /// The two splits differ, as they may: the term had cut itself up in another way than its unfolding is.
     SharedAlready,
-    /// They differ, though the paper proves that they cannot.
+    /// The two splits differ, though the paper proves that they cannot.
     Broken,
 }
 

@@ -8,7 +8,7 @@ use crate::term::{Flat, Kind, Name, Origin, Position, Spot};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Waiting {
     pub name: Name,
-    /// That of its cut: the λ that bound it, or the part that it was made for.
+    /// The origin of the variable's cut: the λ that bound it, or the part that it was made for.
     pub origin: Origin,
     pub cut: Spot,
     /// How many cuts in a row, from this one outwards, hold only another variable.

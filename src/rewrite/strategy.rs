@@ -70,11 +70,11 @@ pub(crate) enum Reach {
 /// What a by-need strategy does with a needed value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sharing {
-    /// Splits it as the paper does.
+    /// Splits the value as the paper does.
     FullyLazy,
-    /// Splits it, but leaves bare variables in the skeleton.
+    /// Splits the value, but leaves bare variables in the skeleton.
     Skeletal,
-    /// Copies it whole.
+    /// Copies the value whole.
     Plain,
 }
 
@@ -100,7 +100,7 @@ impl Sharing {
 /// Which β-redex comes next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Order {
-    /// Any of them; a run takes the leftmost-outermost.
+    /// Any redex; a run takes the leftmost-outermost.
     Any,
     WeakHead,
     Outermost,

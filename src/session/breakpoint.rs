@@ -35,7 +35,7 @@ pub(crate) enum Condition {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pending {
     pub name: Name,
-    /// Its index there, under this strategy.
+    /// The variable's index on the stack of this strategy.
     pub index: usize,
     pub strategy: Strategy,
     /// Whether to wait until the value has been copied to the occurrence that needs it.

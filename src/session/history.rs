@@ -43,7 +43,7 @@ impl TermCheck {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Entry {
     pub taken: Move,
-    /// The step number after it.
+    /// The step number after the move.
     pub end: u64,
     pub term_check: TermCheck,
     /// A strategy that is known to take this very step, so that a machine can redo it.

@@ -25,7 +25,7 @@ pub(super) struct File {
     pub format: String,
     pub version: u64,
     pub source: Source,
-    /// Since version 3.
+    /// The parts that the terms below refer to. Files have these since version 3.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub shared: Vec<NamedTerm>,
     pub definitions: Vec<NamedTerm>,
@@ -69,7 +69,7 @@ pub(super) enum FileMove {
         count: u64,
         fingerprint: String,
     },
-    /// Since version 2.
+    /// A run that is checked by the size of its last term. Files have these since version 2.
     SizedRun {
         run: String,
         count: u64,

@@ -22,7 +22,7 @@ pub(crate) struct Source {
     pub names: Names,
     /// What `names` came to for this term: words or letters.
     pub read_as: Names,
-    /// Since version 2.
+    /// How a `let` was read. Files have this since version 2.
     #[serde(rename = "let", default, skip_serializing_if = "Lets::is_auto")]
     pub lets: Lets,
     pub prelude: bool,
@@ -49,7 +49,7 @@ impl Source {
         }
     }
 
-    /// Reads it again.
+    /// Reads the source again.
     pub fn program(&self) -> Result<Program, SyntaxError> {
         Program::read(&self.name, &self.text.join("\n"), &self.parse_options())
     }
@@ -62,7 +62,7 @@ impl Source {
         harmless(&name).into_owned()
     }
 
-    /// How it was read.
+    /// The options that the source was read with.
     pub fn parse_options(&self) -> ParseOptions {
         let loaded =
             self.loaded.iter().map(|lines| NamedText::new("definitions", &lines.join("\n")));

@@ -41,7 +41,7 @@ pub(crate) struct Input {
     /// The strategy that a sample is meant for.
     pub strategy: Option<Strategy>,
     pub is_sample: bool,
-    /// Of the bytes that it was read from, to tell later whether its file has changed.
+    /// The digest of the bytes that the text was read from, to tell later whether its file has changed.
     pub digest: Digest,
 }
 

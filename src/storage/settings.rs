@@ -63,7 +63,7 @@ impl TomlFile {
         .into()
     }
 
-    /// Its contents, unless they are malformed or of a later version.
+    /// The contents of the file, unless they are malformed or of a later version.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, SettingsError> {
         #[derive(Deserialize)]
         struct Header {

@@ -58,7 +58,7 @@ impl Abbreviations {
         Abbreviations::by(flat, |term| definitions.abbreviation(term))
     }
 
-    /// Finds them all.
+    /// Finds every subterm that has a name.
     pub fn every(flat: &Flat, definitions: &Definitions) -> Abbreviations {
         Abbreviations::by(flat, |term| definitions.name_of(term))
     }

@@ -17,7 +17,7 @@ pub(crate) struct Arrow {
     /// The rule or strategy that it names, if any.
     pub label: String,
     pub times: Times,
-    /// Its bytes in the source.
+    /// The bytes of the arrow in the source.
     pub span: Range<usize>,
 }
 

@@ -53,7 +53,7 @@ impl Numerals {
 /// Takes down where the nodes of a text are.
 pub(super) struct Recorder<'r> {
     pub sources: &'r mut SourceMap,
-    /// None for a text whose nodes get no origins.
+    /// The text that is being read, unless its nodes get no origins.
     pub text: Option<TextId>,
     /// From the bytes that the tokens are of, to those of the text as written.
     pub source_of: &'r dyn Fn(Range<usize>) -> Range<usize>,

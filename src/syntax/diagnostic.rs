@@ -86,7 +86,7 @@ impl SyntaxError {
         &self.0.message
     }
 
-    /// What to do about it.
+    /// What to do about the error.
     pub(crate) fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }

@@ -47,7 +47,7 @@ pub(super) fn list_items(exprs: &[Expr], mut expr: ExprId) -> impl Iterator<Item
 #[derive(Clone, Copy)]
 pub(super) struct Binding {
     pub name: TokenId,
-    /// Whether it says `rec`.
+    /// Whether the binding says `rec`.
     pub is_rec: bool,
 }
 

@@ -26,9 +26,9 @@ use crate::text::quoted;
 /// A term of a text.
 pub(crate) struct Written {
     pub term: Term,
-    /// The line that it starts on.
+    /// The line that the term starts on.
     pub line: usize,
-    /// Whether it was read as letters.
+    /// Whether the term was read as letters.
     pub letters: bool,
     /// In a reduction sequence, the arrow before it.
     pub arrow: Option<Arrow>,

@@ -10,12 +10,12 @@ use crate::term::{Name, deep};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Lets {
-    /// It does, unless a binder or a definition of yours has that name already
+    /// A `let` sees its own name, unless a binder or a definition of yours has that name already
     #[default]
     Auto,
-    /// It always does, as in Haskell
+    /// A `let` always sees its own name, as in Haskell
     Recursive,
-    /// It never does, as in ML
+    /// A `let` never sees its own name, as in ML
     Plain,
 }
 

@@ -19,7 +19,7 @@ impl OwnerId {
     /// The owner of all that no definition holds.
     pub const MAIN: OwnerId = OwnerId(0);
 
-    /// Its index in [`SourceMap::owners`].
+    /// The owner's index in [`SourceMap::owners`].
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -75,7 +75,7 @@ pub(crate) struct Site {
     pub writing: Writing,
     pub(super) start: u32,
     pub(super) end: u32,
-    /// Of the subterm as it was written.
+    /// Part of the fingerprint of the subterm as it was written.
     pub(super) fingerprint: u32,
 }
 

@@ -16,7 +16,7 @@ struct Stretch {
 #[derive(Default)]
 pub(super) struct Transcript<'s> {
     pub text: Cow<'s, str>,
-    /// None if the text is the source itself.
+    /// Where each part of the text comes from. This is empty if the text is the source itself.
     stretches: Vec<Stretch>,
     /// Where the words start that the source marks as one name each.
     whole_words: Vec<u32>,
@@ -29,7 +29,7 @@ fn is_typeset(c: char) -> bool {
 }
 
 impl<'s> Transcript<'s> {
-    /// `source` as it is.
+    /// The transcript that is `source` itself.
     pub fn exact(source: &'s str) -> Transcript<'s> {
         Transcript { text: Cow::Borrowed(source), ..Transcript::default() }
     }

@@ -6,9 +6,9 @@
 pub(crate) struct Origin([u8; 3]);
 
 impl Origin {
-    /// That of a node which was not read from a text.
+    /// The origin of a node which was not read from a text.
     pub const NONE: Origin = Origin([0; 3]);
-    /// One that no node is given, for following a node through some steps.
+    /// An origin that no node is given, for following a node through some steps.
     pub const MARK: Origin = Origin([u8::MAX; 3]);
 
     /// The origin with this index, from 1; none if there are too many.

@@ -45,7 +45,7 @@ pub(crate) enum Child<N> {
 #[derive(Clone)]
 pub(crate) struct Root<N> {
     pub kind: Kind,
-    /// That of a λ or a cut.
+    /// The name that a λ or a cut binds.
     pub name: Option<Name>,
     pub binding: Option<Binding>,
     pub origin: Origin,

@@ -75,7 +75,7 @@ impl TypingRule {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Inference {
     pub rule: TypingRule,
-    /// The subterm that it types.
+    /// The subterm that the inference types.
     pub subject: Position,
     pub(super) sigma: TypeId,
     /// The index of the first inference after this one's premises.

@@ -90,7 +90,7 @@ impl Derivation {
 }
 
 impl std::fmt::Display for Environment {
-    /// With the turnstile: `x:[a], y:[α] ⊢`.
+    /// Writes the environment with its turnstile: `x: [a], y: [α] ⊢`.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         for (index, (name, multiset)) in self.assumptions.iter().enumerate() {
             write!(

@@ -9,7 +9,7 @@ use crate::measure::Measures;
 use crate::term::{Browse, Extent, Flat, Kind, Position, Variable};
 use crate::text::{counted, harmless};
 
-/// Of a larger term, the page has only about [`WINDOW_NODES`] nodes around the redex.
+/// The largest term that the page has whole. Of a larger one it has only about [`WINDOW_NODES`] nodes around the redex.
 const MAX_WHOLE: usize = 20_000;
 const WINDOW_NODES: usize = 300;
 /// A larger term is not measured.

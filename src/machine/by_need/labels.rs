@@ -32,7 +32,7 @@ pub(super) struct LabelIndex {
 }
 
 impl Label {
-    /// That of [`Name::shared`].
+    /// The label of [`Name::shared`].
     pub const SHARED: Label = Label(0);
 }
 

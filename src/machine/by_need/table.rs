@@ -112,7 +112,7 @@ impl<T: Copy> Table<T> {
         self.owned = 0;
     }
 
-    /// The memory that it refers to.
+    /// The memory that the table refers to.
     pub fn footprint(&self) -> Footprint {
         let tables = memory_of::<T>(self.owned) + Memory::of(&self.chunks);
         Footprint {

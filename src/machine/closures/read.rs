@@ -96,7 +96,7 @@ impl Readable for Closures {
 #[derive(Clone)]
 pub(in crate::machine) enum Part {
     Frame(usize),
-    /// With the number of its own λs that have been passed.
+    /// A closure, with the number of its own λs that have been passed.
     Pending(Closure, u32),
     Normal(Term),
 }

@@ -12,11 +12,11 @@ pub(super) type BlockId = u32;
 
 /// The first word of an evaluated thunk; the second points to its value.
 pub(super) const INDIRECTION: BlockId = 0;
-/// That of a neutral term; the second is its node in the output.
+/// The first word of a neutral term; the second is its node in the output.
 pub(super) const NEUTRAL: BlockId = 1;
-/// That of a thunk that is being evaluated, and so holds nothing.
+/// The first word of a thunk that is being evaluated, and so holds nothing.
 pub(super) const BUSY: BlockId = 2;
-/// That of an object that the collector has moved; the second is its new place.
+/// The first word of an object that the collector has moved; the second is its new place.
 pub(super) const MOVED: BlockId = 3;
 pub(super) const FIRST_BLOCK: BlockId = 4;
 
@@ -49,7 +49,8 @@ pub(super) struct Block {
     /// For a λ, the block that takes `k` arguments where this takes more is the `k`th after this.
     pub arity: u8,
     pub captured: u32,
-    /// The β-steps that it stands for, above what it uses up of the heap and the stack.
+    /// What the block adds to a [`Meter`](super::run::Meter): its β-steps in the high 32 bits, and in the low
+    /// 32 bits what it uses up of the heap and the stack.
     pub cost: u64,
     /// The words that it makes, and the arguments that it pushes.
     pub words: u32,

@@ -17,7 +17,7 @@ const ALLOWANCE: usize = 1 << 16;
 /// What becomes of a normal form.
 enum Then {
     ArgumentOf(NodeId),
-    /// With the λ that was entered, the number of collections by then, and the β-steps.
+    /// It becomes the body of `lambda`, which was entered after these numbers of collections and β-steps.
     BodyOf {
         variable: NodeId,
         lambda: Pointer,

@@ -7,11 +7,11 @@ pub(super) type NodeId = u32;
 
 #[derive(Clone, Copy)]
 enum Node {
-    /// By its first occurrence in the start term.
+    /// A free variable, by its first occurrence in the start term.
     Free(Position),
     /// The variable of a copy of this λ.
     Variable(Position),
-    /// By its variable, and its body.
+    /// A λ, with its variable and its body.
     Abs(NodeId, NodeId),
     App(NodeId, NodeId),
 }

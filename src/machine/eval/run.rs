@@ -17,7 +17,10 @@ pub(super) enum Pause {
     Exhausted(BlockId),
 }
 
-/// The β-steps since the last pause, above what is left of the allowance counted upwards.
+/// Two counters packed in one word, so that the loop updates both with one addition.
+///
+/// The high 32 bits count the β-steps since the last pause. The low 32 bits count the work done, starting
+/// so far below [`EXHAUSTED`](Meter::EXHAUSTED) that this bit is set just when the allowance is used up.
 #[derive(Clone, Copy)]
 pub(super) struct Meter(u64);
 

@@ -18,7 +18,7 @@ const HYPHEN: &str = "\\text{-}";
 /// What an open brace belongs to.
 enum Group {
     Font,
-    /// A command that only decorates it.
+    /// A command that only decorates its argument.
     Decoration,
     /// Nothing: with the brackets open before it, and whether a λ starts in it outside any more.
     Bare {

@@ -43,7 +43,10 @@ impl ActionContext<'_> {
                 look.garbage = garbage;
                 message
             }
-            _ => return debugger.zoomed ^= true,
+            _ => {
+                debugger.zoomed ^= true;
+                return;
+            }
         };
         if look != debugger.shown.look {
             debugger.panels.history_rows = Default::default();

@@ -16,13 +16,13 @@ use crate::tui::model::{ActionContext, Debugger, FollowUp, Presenter, Services};
 /// Something to put on the screen, and how.
 pub(crate) struct Launch {
     pub opened: Opened,
-    /// The file that it came from.
+    /// The file that the input came from.
     pub file: Option<OwnFile>,
     /// Whether to start at step 0 and follow the recorded steps.
     pub replay: bool,
     /// Whether the user typed it, so that no file has it.
     pub typed: bool,
-    /// That of a sample, or for a typed term the one in use.
+    /// The strategy of a sample, or for a typed term the one in use.
     pub strategy: Option<Strategy>,
     /// For work that could not be autosaved, where it belongs.
     pub unsaved: Option<PathBuf>,
@@ -31,7 +31,7 @@ pub(crate) struct Launch {
 }
 
 impl Launch {
-    /// `opened`, as it is.
+    /// A launch of `opened`, with no file and in the main view.
     pub fn new(opened: Opened) -> Launch {
         Launch {
             opened,

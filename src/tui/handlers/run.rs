@@ -13,7 +13,7 @@ use crate::tui::model::{ActionContext, TaskKind};
 /// A run of fewer steps than this may be made between two frames.
 const SHORT_RUN: u64 = 100;
 
-/// Of a larger term than this, the fingerprint would take longer than Esc may.
+/// The largest term that a run's fingerprint is taken of. A larger one would hold up Esc.
 const MAX_FINGERPRINTED: u64 = 200_000;
 
 /// Why a run or a search has stopped, after the word "Stopped"; nothing if that was its goal.

@@ -10,7 +10,7 @@ pub(crate) enum Takes {
     Nothing,
     /// How many times; it can also be typed before the key, as in vim.
     Count,
-    /// The number of one of these.
+    /// The action takes the number of a thing of this kind.
     NumberOf(&'static str),
     /// A text, which is asked for with this hint if it is left out.
     Text(&'static str),
@@ -175,7 +175,7 @@ impl Spec {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reply {
     Done,
-    /// It is for whatever lies behind.
+    /// The action is for whatever lies behind.
     Pass,
     Close,
     CloseAndPass,

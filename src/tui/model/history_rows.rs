@@ -12,7 +12,7 @@ use crate::session::{Place, Session};
 use crate::syntax::{Abbreviations, Definitions, Printer};
 use crate::term::{Flat, Position};
 
-/// Of a larger term, a row has only what the step did.
+/// The largest term that a row spells out. For a larger one, the row says only what the step did.
 const MAX_READ: u64 = 3_000;
 const PREVIEW_WIDTH: usize = 240;
 /// The cache starts afresh when it holds this many.

@@ -4,14 +4,14 @@ use crate::session::{Place, Session};
 
 #[derive(Clone)]
 pub(crate) struct LargerMove {
-    /// The step before its first.
+    /// The number of the step before the move's first.
     pub from: u64,
     pub end: Place,
     pub label: String,
     pub is_open: bool,
 }
 
-/// Those that are folded on the current line, in order. A fold opens while the user is inside it.
+/// The larger moves that are folded on the current line, in order. A fold opens while the user is inside it.
 pub(crate) struct Folded<'f>(Vec<&'f LargerMove>);
 
 impl<'f> Folded<'f> {

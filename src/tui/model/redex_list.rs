@@ -12,7 +12,7 @@ use crate::term::{Kind, Position};
 pub(crate) struct Group {
     pub rule: Rule,
     pub allowed: bool,
-    /// The index of its first redex.
+    /// The index of the group's first redex.
     pub start: usize,
     pub len: usize,
 }

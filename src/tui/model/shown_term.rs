@@ -46,14 +46,14 @@ enum Coverage {
 pub(crate) struct ShownTerm {
     pub flat: Flat,
     coverage: Coverage,
-    /// That of the whole term.
+    /// The size of the whole term, even if only a window is laid out.
     pub size: u64,
     pub look: Look,
     pub names: Abbreviations,
     pub unused: Unused,
     pub outline: Outline,
     pub next_rule: NextRule,
-    /// These two are there if they are in view.
+    /// The next step and the needed occurrence, if they are in what is laid out.
     pub next: Option<Step>,
     pub needed: Option<Position>,
     /// The expression that the next step is for: the needed occurrence, or the application.

@@ -185,7 +185,8 @@ impl Debugger {
         };
         if motion == Motion::To(0) {
             self.centre_on(window.machine.browse().first());
-            return self.selection.tree.cursor = RowKey::default();
+            self.selection.tree.cursor = RowKey::default();
+            return;
         }
         let was_at_top = self.cursor() == Position::ROOT;
         self.selection.tree.apply(&self.shown.outline, motion);

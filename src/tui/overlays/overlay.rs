@@ -41,7 +41,7 @@ pub(crate) trait Overlay {
 
     fn navigate(&mut self, _motion: Motion, _debugger: Option<&Debugger>) {}
 
-    /// Its keys. With none, it is drawn over their row too.
+    /// The overlay's keys. An overlay with none is drawn over the row of keys too.
     fn hints(&self) -> Vec<Hint>;
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: Option<&Debugger>);

@@ -30,7 +30,7 @@ pub(super) const ENTRY: Entry = Entry {
 };
 
 const SIDES: [Pane; 2] = [Pane("This side"), Pane("The other side")];
-/// Of the steps before the join, and of its own, no more than this are listed.
+/// The most steps that are listed from before the join, and the most of the join's own.
 const MAX_OLD: u64 = 100;
 const MAX_NEW: u64 = 2_000;
 /// A larger term is listed by its size.

@@ -14,7 +14,7 @@ type Open = fn(Action, Argument<'_>, &mut ActionContext<'_>) -> Result<Box<dyn V
 /// How a view is reached.
 pub(crate) struct Entry {
     pub command: Spec,
-    /// Other actions that open it.
+    /// Other actions that open the view.
     pub also: &'static [Action],
     /// Whether the view has no use for a window, so that every term is laid out whole.
     pub needs_whole: bool,

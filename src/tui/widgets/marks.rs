@@ -119,7 +119,7 @@ impl<'m> Marks<'m> {
         );
         let part = match (near(focus, room), flat.kind(focus)) {
             (Some(Position::ROOT), _) => return print(Position::ROOT, room),
-            // Of a long body, the part that needs the variable.
+            // A long body is shown from the part that needs the variable.
             (None, Kind::Sub | Kind::Dist) => {
                 let needing = self
                     .needed

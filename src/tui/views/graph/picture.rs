@@ -1,5 +1,5 @@
 //! Where the terms and edges of a graph go: a column for each layer, and a row for each edge that
-//! //! does not carry straight on.
+//! does not carry straight on.
 
 use crate::explore::Reducts;
 use crate::rewrite::Rule;
@@ -11,7 +11,7 @@ pub(super) enum Course {
     Straight,
     /// Along its row, and then up this lane to a term of the next layer.
     Up(usize),
-    /// It ends in the number of its target, which is elsewhere.
+    /// The edge ends in the number of its target, which is elsewhere.
     Named,
 }
 

@@ -37,7 +37,7 @@ enum Question {
 
 struct QuizView {
     question: Question,
-    /// The version of the term that it is about.
+    /// The version of the term that the question is about.
     version: u64,
     cursor: Cursor,
     has_missed: bool,
@@ -45,7 +45,7 @@ struct QuizView {
     feedback: Option<(Role, String)>,
     /// The questions that were answered at the first try, and all that were answered.
     score: (u64, u64),
-    /// Those questions, by their step and whether they were for a redex. None counts twice.
+    /// The questions that were answered, by their step and whether they were for a redex. None counts twice.
     answered: Vec<(Place, bool)>,
 }
 
@@ -108,12 +108,13 @@ impl QuizView {
         self.cursor.selected = index;
         let step = match outcome {
             Outcome::Wrong(reason) => {
-                return (self.has_missed, self.feedback) =
+                (self.has_missed, self.feedback) =
                     (true, Some((Role::Warning, format!("No. {reason}"))));
+                return;
             }
             Outcome::Partly => {
-                return self.feedback =
-                    Some((Role::Good, "Right: that is one. Is there another?".into()));
+                self.feedback = Some((Role::Good, "Right: that is one. Is there another?".into()));
+                return;
             }
             Outcome::Right(step) => step,
         };

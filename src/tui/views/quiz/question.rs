@@ -7,7 +7,7 @@ use crate::tui::model::ShownTerm;
 /// What a pick has come to.
 pub(super) enum Outcome {
     Wrong(String),
-    /// It is right, and more are wanted.
+    /// The pick is right, and more are wanted.
     Partly,
     Right(Option<Step>),
 }
@@ -20,7 +20,7 @@ pub(super) struct NextRedex {
 }
 
 impl NextRedex {
-    /// Nothing if the strategy has no step.
+    /// The question on `flat`, unless the strategy has no step there.
     pub fn new(flat: &Flat, strategy: Strategy) -> Option<NextRedex> {
         let allowed = Some(steps(flat, strategy)).filter(|allowed| !allowed.is_empty())?;
         // Every cut is on offer, since only the needed one has a by-need redex to list.

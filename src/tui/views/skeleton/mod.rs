@@ -32,7 +32,7 @@ struct SkeletonView {
     subject: Flat,
     theta: Theta,
     strategy: Strategy,
-    /// Nothing while the subject has cuts that are in the way.
+    /// The split, unless the subject has cuts that are in the way.
     split: Option<Split>,
     /// Where names come from, if subterms are shown by name.
     start: Option<Arc<Start>>,

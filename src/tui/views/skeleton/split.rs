@@ -29,7 +29,7 @@ pub(super) struct Next {
     pub step: Step,
     /// The focus variables, from the outermost λ in.
     pub foci: Vec<Name>,
-    /// The cut that it fires on.
+    /// The cut that the step fires on.
     pub cut: String,
 }
 
