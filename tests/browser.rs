@@ -4,6 +4,7 @@
 
 mod support;
 
+use std::io::ErrorKind;
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -29,11 +30,15 @@ fn in_browser(home: &Home, page: &str, address: &str, body: &str) -> Option<Valu
         ])
         .arg(format!("--user-data-dir={}", home.path("browser").display()))
         .arg(format!("file://{}{address}", home.path("probed.html").display()))
-        .output()
-        .ok()?;
+        .output();
+    // Only a browser that is not installed excuses the test.
+    let output = match output {
+        Err(error) if error.kind() == ErrorKind::NotFound => return None,
+        output => output.expect("Chromium is installed, but does not start"),
+    };
     let dom = String::from_utf8(output.stdout).unwrap();
     let (_, result) = dom.split_once("<body>RESULT").unwrap_or_else(|| {
-        panic!("the script failed: {}", String::from_utf8_lossy(&output.stderr))
+        panic!("Chromium or the script failed: {}", String::from_utf8_lossy(&output.stderr))
     });
     let mut parts = result.split('=').next().unwrap().split('%');
     let mut bytes = Vec::from(parts.next().unwrap());

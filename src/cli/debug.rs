@@ -52,7 +52,7 @@ pub(super) fn debug(
     let opened =
         input.as_ref().map(|input| input.open(parse_options, &context.budget)).transpose()?;
     if replay && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence()) {
-        return Err(super::replay::not_a_session());
+        return Err(Failure::not_a_session());
     }
     if !stdout().is_terminal() {
         return Err(Failure::Usage(NO_TERMINAL.into()));

@@ -42,6 +42,13 @@ pub(super) enum Failure {
     Output(#[from] io::Error),
 }
 
+impl Failure {
+    /// The failure of `replay` on an input that is no session.
+    pub fn not_a_session() -> Failure {
+        Failure::Usage("this is no session; `lambdar FILE` opens a term, and `lambdar check FILE` verifies a written sequence".into())
+    }
+}
+
 impl From<SettingsError> for Failure {
     fn from(error: SettingsError) -> Failure {
         match error {

@@ -43,15 +43,13 @@ struct Report<'r, T: Display> {
     reason: Option<&'r str>,
 }
 
-pub(super) fn not_a_session() -> Failure {
-    Failure::Usage("this is no session; `lambdar FILE` opens a term, and `lambdar check FILE` verifies a written sequence".into())
-}
-
 pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> CommandResult {
     if !args.check {
         return debug(context, &args.input, &args.class, true);
     }
-    let Opened::Session(saved) = context.open(&args.input)? else { return Err(not_a_session()) };
+    let Opened::Session(saved) = context.open(&args.input)? else {
+        return Err(Failure::not_a_session());
+    };
     let Restored { session, mismatch, compared_by_size, .. } = replayed(*saved)?;
     let (current, history) = (session.current(), &session.history);
     let size = format!(

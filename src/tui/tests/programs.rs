@@ -121,6 +121,24 @@ fn the_profile_leads_to_a_first_call() {
 }
 
 #[test]
+fn a_window_on_a_large_term_comes_with_every_pane_filled() {
+    let mut driver = Driver::open("queens");
+    let debugger = driver.resize(200, 50).press(":step 300000<enter>").debugger();
+    assert!(debugger.shown.excerpt().is_some() && debugger.shown.next.is_some());
+    let [size, redexes, cuts] = [
+        debugger.shown.size,
+        debugger.redex_panel().unwrap().0.redexes.len() as u64,
+        debugger.measure_panel().unwrap().0.measures.cl.0.len() as u64,
+    ]
+    .map(crate::text::grouped);
+    driver
+        .shows("step 300000 ·")
+        .shows(&format!("{size} nodes"))
+        .shows(&format!("strong-need · {redexes}"));
+    driver.shows(&format!("{cuts} cuts")).shows(" waiting").shows("→ ").lacks("working…");
+}
+
+#[test]
 fn a_window_has_the_rows_of_the_whole_term() {
     for strategy in
         ["flneed", "skeletal", "need", "strong-flneed", "strong-skeletal", "strong-need"]

@@ -50,10 +50,6 @@ fn snapshots() {
         "roomy",
         Driver::open("sort").resize(140, 42).press(":break call atmost<enter>ccc").text()
     );
-    assert_snapshot!(
-        "window",
-        Driver::open("queens").resize(200, 50).press(":step 300000<enter>").text()
-    );
     assert_snapshot!("wide", Driver::open("distance").resize(170, 34).press("nU").text());
     assert_snapshot!(
         "narrow",
