@@ -3,8 +3,6 @@
 use crate::budget::{Budget, Memory};
 use std::path::Path;
 
-use sysinfo::{MemoryRefreshKind, System};
-
 /// What a control group must have to spare, since the process may pass its limit by a little.
 const SLACK_BYTES: u64 = 24 << 20;
 /// Under a limit like this, huge pages would waste a noticeable share.
@@ -16,10 +14,22 @@ const MODEST: Memory = Memory(2 << 30);
 
 /// The limit where the user sets none: 4 GiB, or less on a machine that has less to give.
 pub(super) fn default_memory() -> Memory {
-    let mut system = System::new();
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
     let read = |path: &Path| std::fs::read_to_string(path).ok();
-    least(Some(system.total_memory()).filter(|&total| total > 0), address_cap(), cgroup_cap(read))
+    least(Some(total_memory()).filter(|&total| total > 0), address_cap(), cgroup_cap(read))
+}
+
+/// The bytes of memory that the machine has.
+#[cfg(target_os = "linux")]
+fn total_memory() -> u64 {
+    let system = rustix::system::sysinfo();
+    (system.totalram as u128 * u128::from(system.mem_unit)) as u64
+}
+
+#[cfg(not(target_os = "linux"))]
+fn total_memory() -> u64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    system.total_memory()
 }
 
 fn least(total: Option<u64>, address_cap: Option<u64>, cgroup_cap: Option<u64>) -> Memory {

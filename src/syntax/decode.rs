@@ -1,9 +1,44 @@
 //! Bytes to text: encodings, byte-order marks and line endings.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 use super::SyntaxError;
 use super::diagnostic::Fault;
+
+#[derive(Clone, Copy)]
+enum Encoding {
+    Utf8,
+    Utf16Be,
+    Utf16Le,
+}
+
+impl Encoding {
+    fn name(self) -> &'static str {
+        match self {
+            Encoding::Utf8 => "UTF-8",
+            Encoding::Utf16Be => "UTF-16BE",
+            Encoding::Utf16Le => "UTF-16LE",
+        }
+    }
+
+    /// The text, with U+FFFD for whatever is malformed, and whether anything was.
+    fn decode(self, bytes: &[u8]) -> (String, bool) {
+        let unit = match self {
+            Encoding::Utf8 => {
+                return (
+                    String::from_utf8_lossy(bytes).into_owned(),
+                    str::from_utf8(bytes).is_err(),
+                );
+            }
+            Encoding::Utf16Be => u16::from_be_bytes,
+            Encoding::Utf16Le => u16::from_le_bytes,
+        };
+        let (pairs, odd) = bytes.as_chunks();
+        // A lone byte at the end is as malformed as a lone surrogate.
+        let units: Vec<u16> =
+            pairs.iter().copied().map(unit).chain(odd.first().map(|_| 0xd800)).collect();
+        String::from_utf16(&units)
+            .map_or_else(|_| (String::from_utf16_lossy(&units), true), |text| (text, false))
+    }
+}
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with `\n`.
 ///
@@ -14,8 +49,13 @@ pub(crate) fn decode(origin: &str, bytes: &[u8]) -> Result<String, SyntaxError> 
             .help("save it as UTF-8")
             .locate(origin, ""));
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let (encoding, unmarked) = match bytes {
+        [0xef, 0xbb, 0xbf, rest @ ..] => (Encoding::Utf8, rest),
+        [0xfe, 0xff, rest @ ..] => (Encoding::Utf16Be, rest),
+        [0xff, 0xfe, rest @ ..] => (Encoding::Utf16Le, rest),
+        _ => (guessed(bytes), bytes),
+    };
+    let (text, malformed) = encoding.decode(unmarked);
     let text = unix_lines(&text);
     match text.find('\u{fffd}').filter(|_| malformed) {
         None => Ok(text),
@@ -28,14 +68,14 @@ pub(crate) fn decode(origin: &str, bytes: &[u8]) -> Result<String, SyntaxError> 
 }
 
 /// Text never holds a NUL, so zero bytes betray UTF-16 and show its byte order.
-fn unmarked(bytes: &[u8]) -> &'static Encoding {
+fn guessed(bytes: &[u8]) -> Encoding {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0), zeros(1)) {
-        _ if !bytes.len().is_multiple_of(2) => UTF_8,
-        (even, odd) if even.max(odd) * 4 < sample.len().max(1) => UTF_8,
-        (even, odd) if even > odd => UTF_16BE,
-        _ => UTF_16LE,
+        _ if !bytes.len().is_multiple_of(2) => Encoding::Utf8,
+        (even, odd) if even.max(odd) * 4 < sample.len().max(1) => Encoding::Utf8,
+        (even, odd) if even > odd => Encoding::Utf16Be,
+        _ => Encoding::Utf16Le,
     }
 }
 

@@ -5,7 +5,9 @@
 
 pub mod terminal;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 use std::time::Duration;
 
 use lambdar::Term;
@@ -89,8 +91,17 @@ impl Home {
 
     /// Runs a command with `input` on standard input.
     pub fn pipe(&self, args: &[&str], input: impl Into<Vec<u8>>) -> Reply {
-        let output =
-            assert_cmd::Command::from_std(self.command(args)).write_stdin(input).output().unwrap();
+        let mut command = self.command(args);
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut stdin, input) = (child.stdin.take().unwrap(), input.into());
+        // The command may write before it has read everything, or may not read at all.
+        std::thread::spawn(move || stdin.write_all(&input).ok());
+        let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Reply {
             code: output.status.code().expect("no signal"),
