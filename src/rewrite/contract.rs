@@ -21,11 +21,15 @@ impl Step {
     pub(crate) fn size_bound(self, flat: &Flat) -> u64 {
         let copied =
             |binder| u64::from(flat.uses(binder)) * u64::from(flat.size(flat.right(self.at)));
+        let size = flat.len() as u64;
         match self.rule {
-            Rule::Unfold => (flat.len() as u64).saturating_pow(3),
-            Rule::Abs => flat.len() as u64 + copied(self.at),
-            Rule::Beta => flat.len() as u64 + copied(self.at.left()),
-            _ => flat.len() as u64,
+            Rule::Unfold => size.saturating_pow(3),
+            Rule::Abs => size + copied(self.at),
+            Rule::Beta => size + copied(self.at.left()),
+            // These grow the term by a small factor at most, so it is built and measured afterwards.
+            Rule::DB | Rule::App | Rule::Dist | Rule::Var => size,
+            Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => size,
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => size,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::rule::RuleBinder;
 use super::{Rule, Step};
 use crate::measure::need_path;
 use crate::term::{Flat, Kind, Origin, Position, Term};
@@ -26,10 +27,10 @@ fn cuts(flat: &Flat, top: Position) -> u32 {
 impl Step {
     /// The binder whose variable this step substitutes for.
     fn binder(self, flat: &Flat) -> Option<Position> {
-        match self.rule {
-            Rule::Beta => Some(self.at.left()),
-            _ if self.rule == Rule::Unfold || self.rule.is_permutation() => None,
-            _ => flat.kind(self.at).is_cut().then_some(self.at),
+        match self.rule.binder() {
+            RuleBinder::Cut => flat.kind(self.at).is_cut().then_some(self.at),
+            RuleBinder::Function => Some(self.at.left()),
+            RuleBinder::None => None,
         }
     }
 
@@ -44,10 +45,12 @@ impl Step {
 
     /// The distant context `L`: the cuts that the step moves outside, with their arguments.
     pub(crate) fn distance(self, flat: &Flat) -> Region {
-        let top = match self.rule {
-            Rule::DB => self.at.left(),
-            _ if self.binder(flat) == Some(self.at) => flat.right(self.at),
-            _ => return Region::default(),
+        let top = if self.rule == Rule::DB {
+            self.at.left()
+        } else if self.binder(flat) == Some(self.at) {
+            flat.right(self.at)
+        } else {
+            return Region::default();
         };
         if self.rule == Rule::Abs {
             let lifted = flat
@@ -156,10 +159,13 @@ impl Step {
                 return Region(vec![first_new..body, after.end(body)..after.end(first_new)]);
             }
             Rule::Ls | Rule::Lsv => self.occurrence().into_iter().collect(),
-            _ => before
+            Rule::App | Rule::Abs | Rule::Var | Rule::Beta => before
                 .below(binder)
                 .filter(|&x| before.kind(x) == Kind::Var && before.binder(x) == Some(binder))
                 .collect(),
+            // These rules have no binder, and were answered above.
+            Rule::DB | Rule::Unfold => Vec::new(),
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => Vec::new(),
         };
         let (mut runs, mut growth) =
             (Vec::from_iter((rule == Rule::App).then_some(first_new..body)), 0);

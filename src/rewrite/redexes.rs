@@ -38,10 +38,10 @@ fn scoped(flat: &Flat, root: Scope) -> impl Iterator<Item = Step> {
             let [left, right] = scope.children(flat.kind(at));
             pending.extend(right.map(|scope| (flat.right(at), scope)));
             pending.extend(left.map(|scope| (at.left(), scope)));
-            let allowed = |&rule: &Rule| match rule {
-                Rule::DB => scope.allows_db(),
-                Rule::Abs => scope.allows_sub() && !blocked.contains_key(&at),
-                _ => scope.allows_sub(),
+            let allowed = |&rule: &Rule| {
+                let in_scope =
+                    if rule == Rule::DB { scope.allows_db() } else { scope.allows_sub() };
+                in_scope && !(rule == Rule::Abs && blocked.contains_key(&at))
             };
             if let Some(rule) = root_rule(flat, at).filter(allowed) {
                 return Some(Step::new(rule, at));

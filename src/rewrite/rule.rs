@@ -47,6 +47,17 @@ listed! {
     }
 }
 
+/// The binder whose variable a rule substitutes for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RuleBinder {
+    /// The redex is a cut, and binds the variable itself.
+    Cut,
+    /// The redex is an application, and its function binds the variable.
+    Function,
+    /// The rule has no one variable to substitute for.
+    None,
+}
+
 impl Rule {
     /// The name in the paper, on the screen and in JSON. Both kinds of splitting are `spl`.
     pub fn name(self) -> &'static str {
@@ -142,6 +153,19 @@ impl Rule {
             Kind::App => Rule::App,
             Kind::Abs => Rule::Dist,
             _ => Rule::Var,
+        }
+    }
+
+    /// What the rule substitutes for.
+    pub(super) fn binder(self) -> RuleBinder {
+        match self {
+            Rule::App | Rule::Dist | Rule::Abs | Rule::Var => RuleBinder::Cut,
+            Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => RuleBinder::Cut,
+            Rule::Beta => RuleBinder::Function,
+            Rule::DB | Rule::Unfold => RuleBinder::None,
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => {
+                RuleBinder::None
+            }
         }
     }
 
@@ -247,12 +271,8 @@ impl Counts {
 
     /// The steps by rules that have the name of `rule`.
     pub fn of(&self, rule: Rule) -> u64 {
-        match rule {
-            Rule::Spl | Rule::SkeletalSpl => {
-                self.0[Rule::Spl as usize] + self.0[Rule::SkeletalSpl as usize]
-            }
-            _ => self.0[rule as usize],
-        }
+        let namesakes = Rule::ALL.into_iter().filter(|other| other.name() == rule.name());
+        namesakes.map(|other| self.0[other as usize]).sum()
     }
 
     /// The steps by all rules.

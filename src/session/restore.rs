@@ -6,7 +6,7 @@ use super::json_form::{
 };
 use super::saved_terms::SavedTerms;
 use super::{Breakpoint, Jump, Place, Run, Session, Start, Watcher};
-use crate::budget::{Budget, OutOfMemory, guarded};
+use crate::budget::{Budget, guarded};
 use crate::machine::{Control, DriveError, Driver, StopReason};
 use crate::rewrite::{Move, Strategy};
 use crate::syntax::Definitions;
@@ -230,9 +230,7 @@ impl Restoring<'_> {
         for saved in moves {
             let (taken, term_check) = saved.read()?;
             let replayed = guarded(|| self.replay_move(place, taken, term_check));
-            let cause = match replayed
-                .unwrap_or_else(|OutOfMemory| Err(DriveError::Stopped(StopReason::Memory)))
-            {
+            let cause = match replayed.unwrap_or(Err(DriveError::Stopped(StopReason::Memory))) {
                 Ok(Some(next)) => {
                     place = next;
                     continue;
