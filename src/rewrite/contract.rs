@@ -159,7 +159,12 @@ fn permute(rule: Rule, redex: &Term) -> Option<Term> {
         (Rule::PiDist, Node::Cut(_, _, t, lambda)) => {
             permute(Rule::PiCut, &over(redex, &[t.clone(), permute(Rule::PiAbs, lambda)?]))?
         }
-        _ => return None,
+        // The node does not have the shape of the rule's left side.
+        (Rule::DB | Rule::App | Rule::Dist | Rule::Abs | Rule::Var, _)
+        | (Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv | Rule::Beta | Rule::Unfold, _)
+        | (Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist, _) => {
+            return None;
+        }
     })
 }
 

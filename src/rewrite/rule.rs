@@ -191,11 +191,6 @@ impl Rule {
     pub(crate) fn fires_a_lambda(self) -> bool {
         matches!(self, Rule::DB | Rule::Beta)
     }
-
-    /// Whether this is one of the five permutations.
-    pub(crate) fn is_permutation(self) -> bool {
-        self.group() == RuleGroup::Permutation
-    }
 }
 
 /// Rules that are enabled in the same way.

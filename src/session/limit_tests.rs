@@ -7,7 +7,7 @@ use proptest::sample::select;
 use super::{Restored, Run, Session, Start, Unreplayed, Watcher};
 use crate::budget::{Budget, Memory};
 use crate::machine::{Control, StopReason};
-use crate::rewrite::{Strategy, every_step};
+use crate::rewrite::{RuleGroup, Strategy, every_step};
 use crate::syntax::Program;
 use crate::term::Flat;
 use crate::testing::{pure_term, seeded, term};
@@ -86,7 +86,7 @@ proptest! {
             match action {
                 0 => session.go_to(session.line(), session.end() * choice / 3_000, &Control::default()).unwrap(),
                 1 if session.current().size() <= session.budget.max_shown_size().into() => {
-                    let steps = every_step(&Flat::of(&session.current().term()), |rule| !rule.is_permutation());
+                    let steps = every_step(&Flat::of(&session.current().term()), |rule| rule.group() != RuleGroup::Permutation);
                     session.record_steps_by_hand(&steps[..steps.len().min(1)], &Control::default());
                 }
                 1 | 2 => _ = run(&mut session, strategy, choice),
