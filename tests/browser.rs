@@ -1,14 +1,10 @@
 //! The exported page, in a real browser. Without Chromium, only its text is tested.
 
-#![cfg(feature = "app")]
-
-mod support;
-
 use std::io::ErrorKind;
 use std::process::Command;
 
+use crate::support::Home;
 use serde_json::{Value, json};
-use support::Home;
 
 const HOSTILE: &str = "</script><img src=x onerror=alert(1)><!-- & \"λ\"\n\nSecond paragraph.";
 

@@ -1,10 +1,6 @@
 //! Half a million levels of each construct, through every stage.
 
-#![cfg(feature = "app")]
-
-mod support;
-
-use support::Home;
+use crate::support::Home;
 
 const DEPTH: usize = 500_000;
 

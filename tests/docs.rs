@@ -1,11 +1,7 @@
 //! Runs the examples in the README and the manual.
 
-#![cfg(feature = "app")]
-
-mod support;
-
+use crate::support::Home;
 use lambdar::Term;
-use support::Home;
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(format!("{}/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()

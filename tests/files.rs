@@ -1,14 +1,11 @@
 //! Files are written whole, stay the files that they were, and hold a run however it ends.
-#![cfg(all(unix, feature = "app"))]
-
-mod support;
 
 use std::fs::{self, File, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::CommandExt;
 use std::process::Stdio;
 
-use support::{BINARY, Home, eventually, signal};
+use crate::support::{BINARY, Home, eventually, signal};
 
 const NOBODY: u32 = 65_534;
 const ENDLESS: [&str; 7] = ["run", "-e", "Ω", "-s", "whr", "--max-steps", "0"];

@@ -1,15 +1,11 @@
 //! The LaTeX output: its structure, and what `pdflatex` makes of it where that is installed.
 
-#![cfg(feature = "app")]
-
-mod support;
-
 use std::collections::{HashMap, HashSet};
 use std::io::{ErrorKind, Write};
 use std::process::Command;
 
+use crate::support::Home;
 use serde_json::{Value, json};
-use support::Home;
 
 const FACTORIAL: &str = "Y (λr n.ISZERO n 1 (MUL n (r (PRED n)))) 2 I I";
 const LETTERS: &str = "ŁłØøŒœÆæßıőČçģșíǰåÅếệǖǿḏąǫơảđĐðÐþÞħŧŋĳŀǆαΓ変";

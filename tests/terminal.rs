@@ -1,16 +1,13 @@
 //! The real binary in a pseudo-terminal.
-#![cfg(all(unix, feature = "app"))]
-
-mod support;
 
 use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 
-use support::terminal::{Terminal, command};
-use support::{BINARY, Home, eventually};
+use crate::support::terminal::{Terminal, command};
+use crate::support::{BINARY, Home, eventually};
 
 fn signal(terminal: &Terminal, name: &str) {
-    support::signal(terminal.child.process_id().unwrap(), name);
+    crate::support::signal(terminal.child.process_id().unwrap(), name);
 }
 
 #[test]

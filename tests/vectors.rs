@@ -1,11 +1,7 @@
 //! The commands against results computed by an independent model of the paper.
 
-#![cfg(feature = "app")]
-
-mod support;
-
+use crate::support::{Home, term};
 use serde_json::Value;
-use support::{Home, term};
 
 /// Each vector, with what `command` gives for its input.
 fn answers(command: &str, file: &str) -> Vec<(Value, Value)> {

@@ -1,7 +1,7 @@
 //! Running the real binary, away from the user's own settings.
 
-// Each test program uses its own part.
-#![allow(dead_code)]
+// Some of this serves only the tests that need Unix.
+#![cfg_attr(not(unix), allow(dead_code))]
 
 pub mod terminal;
 

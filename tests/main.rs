@@ -1,0 +1,14 @@
+//! The tests of the real binary. They are one program, so that they are compiled and linked once.
+
+mod browser;
+mod checking;
+mod commands;
+mod depth;
+mod docs;
+#[cfg(unix)]
+mod files;
+mod latex;
+mod support;
+#[cfg(unix)]
+mod terminal;
+mod vectors;
