@@ -16,9 +16,10 @@ impl App {
     /// Asks for what a frame of this size shows, and draws it.
     pub fn show(&mut self, buffer: &mut Buffer) {
         self.area = buffer.area;
+        self.change(App::refresh);
+        // Refreshing may have started work, whose progress is then drawn as it goes.
         self.drawn_live = self.services.task.is_some()
             || self.on_show().is_some_and(|open| open.view().is_live());
-        self.change(App::refresh);
         self.hits = self.draw(buffer);
     }
 
