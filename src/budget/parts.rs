@@ -15,7 +15,7 @@ pub(super) enum Part {
 }
 
 impl Part {
-    /// Its share of the limit, in percent.
+    /// The part's share of the limit, in percent.
     pub const fn percent(self) -> u64 {
         match self {
             Part::Run => 70,

@@ -43,7 +43,7 @@ struct InferenceReport {
     judgement: Option<String>,
 }
 
-/// The same fields as for a typed term, all null.
+/// The record of a term without a type: the fields of a typed one, all null.
 #[derive(Default, Serialize)]
 struct Untyped {
     typable: Option<bool>,

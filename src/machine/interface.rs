@@ -35,7 +35,7 @@ impl Landmarks {
 pub(crate) struct Footprint {
     /// What it shares with its copies. The account is charged for that once.
     pub shared: Memory,
-    /// Its own tables, which are what making a copy has to write.
+    /// The machine's own tables, which are what making a copy has to write.
     pub tables: Memory,
     /// The terms that it has built. A copy shares them only until either takes a step.
     pub terms: Memory,

@@ -17,7 +17,7 @@ const ALLOWANCE: usize = 1 << 16;
 /// What becomes of a normal form.
 enum Then {
     ArgumentOf(NodeId),
-    /// It becomes the body of `lambda`, which was entered after these numbers of collections and β-steps.
+    /// The result becomes the body of `lambda`, entered after these numbers of collections and β-steps.
     BodyOf {
         variable: NodeId,
         lambda: Pointer,
