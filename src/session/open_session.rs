@@ -230,7 +230,7 @@ impl Session {
     /// A watcher for `conditions`, from step number `step` of the current line on.
     pub fn watcher_from(&self, step: u64, conditions: Vec<Condition>) -> Watcher {
         let mut watcher = Watcher::new(conditions, &self.start.definitions);
-        watcher.past = watcher.wants_the_past().then(|| Box::new(self.driver(self.line, 0, step)));
+        watcher.past = watcher.wants_the_past.then(|| Box::new(self.driver(self.line, 0, step)));
         watcher
     }
 

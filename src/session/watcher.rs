@@ -26,6 +26,10 @@ pub(crate) struct Watcher {
     conditions: Vec<Condition>,
     /// For each condition, the origins that it is about.
     origins: Vec<FxHashSet<Origin>>,
+    /// Whether a condition is tested on the redex, before the step.
+    looks_ahead: bool,
+    /// Whether a condition depends on the terms before the watch starts.
+    pub(super) wants_the_past: bool,
     /// For showing the argument of a call.
     definitions: Option<Definitions>,
     watches: Vec<Watch>,
@@ -91,6 +95,10 @@ impl Watcher {
                 .iter()
                 .any(|condition| matches!(condition, Condition::Call(_)))
                 .then(|| definitions.clone()),
+            looks_ahead: conditions.iter().any(|condition| {
+                matches!(condition, Condition::Call(_) | Condition::Line(_) | Condition::Value(_))
+            }),
+            wants_the_past: conditions.contains(&Condition::Repeat),
             conditions,
             ..Watcher::default()
         }
@@ -101,15 +109,38 @@ impl Watcher {
         self.conditions.is_empty()
     }
 
-    /// Whether a condition depends on the terms before the watch starts.
-    pub(super) fn wants_the_past(&self) -> bool {
-        self.conditions.contains(&Condition::Repeat)
+    /// Notes the first condition that the next step will meet, of those that are tested on its redex.
+    fn look_ahead(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
+        let (rule, charged) = driver.peek(control)?;
+        let is_met = |(condition, origins): (&Condition, &FxHashSet<Origin>)| match condition {
+            Condition::Call(_) => rule.fires_a_lambda() && origins.contains(&charged),
+            Condition::Line(_) => origins.contains(&charged),
+            Condition::Value(pending)
+                if pending.until_copied && matches!(rule, Rule::Ls | Rule::Lsv) =>
+            {
+                driver.waiting(pending.strategy, pending.index, control).0 == pending.index
+            }
+            _ => false,
+        };
+        self.before.foreseen = self.conditions.iter().zip(&self.origins).position(is_met);
+        if let Some(index) = self.before.foreseen {
+            let is_call = matches!(self.conditions[index], Condition::Call(_));
+            let definitions = self.definitions.as_ref().filter(|_| is_call);
+            self.before.argument =
+                driver.redex().zip(definitions).and_then(|((term, redex), definitions)| {
+                    argument_text(term, redex.at, definitions)
+                });
+        }
+        Ok(())
     }
 
     /// The indices of the watches that the step just taken has made needed.
     fn newly_needed(&mut self, driver: &mut Driver, control: &Control) -> Vec<usize> {
+        if self.watches.is_empty() {
+            return Vec::new();
+        }
         let Some((before, step)) = self.before.laid_out.take() else {
-            return if self.watches.is_empty() { Vec::new() } else { driver.take_hits(control) };
+            return driver.take_hits(control);
         };
         let after = self.flat.insert(Flat::of(&driver.term()));
         let needed = step.map(|step| step.newly_needed(&before, after)).unwrap_or_default();
@@ -122,7 +153,7 @@ impl Watcher {
 impl Observer for Watcher {
     fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
         driver.watch(&self.watches, control);
-        if !self.wants_the_past() {
+        if !self.wants_the_past {
             return Ok(());
         }
         let past = self.past.take();
@@ -148,46 +179,24 @@ impl Observer for Watcher {
         if self.is_empty() {
             return Ok(u64::MAX);
         }
-        let (size, (rule, charged)) = (driver.size(), driver.peek(control)?);
-        let (mut foreseen, mut argument) = (None, None);
-        for (index, condition) in self.conditions.iter().enumerate().rev() {
-            let is_met = match condition {
-                Condition::Call(_) => {
-                    rule.fires_a_lambda() && self.origins[index].contains(&charged)
-                }
-                Condition::Line(_) => self.origins[index].contains(&charged),
-                Condition::Value(pending)
-                    if pending.until_copied && matches!(rule, Rule::Ls | Rule::Lsv) =>
-                {
-                    driver.waiting(pending.strategy, pending.index, control).0 == pending.index
-                }
-                _ => false,
-            };
-            if is_met {
-                let definitions =
-                    self.definitions.as_ref().filter(|_| matches!(condition, Condition::Call(_)));
-                let redex =
-                    definitions.and_then(|definitions| Some((driver.redex()?, definitions)));
-                argument = redex.and_then(|((term, redex), definitions)| {
-                    argument_text(term, redex.at, definitions)
-                });
-                foreseen = Some(index);
-            }
+        self.before.size = driver.size();
+        if self.looks_ahead {
+            self.look_ahead(driver, control)?;
         }
-        let known = self.flat.take();
-        let laid_out =
-            (!self.watches.is_empty() && !driver.is_watched_by_machine(control)).then(|| {
+        if !self.watches.is_empty() {
+            let known = self.flat.take();
+            self.before.laid_out = (!driver.is_watched_by_machine(control)).then(|| {
                 let flat = known.unwrap_or_else(|| Flat::of(&driver.term()));
                 let step = driver.upcoming(&flat);
                 (flat, step)
             });
-        self.before = BeforeStep { size, foreseen, argument, laid_out };
+        }
         Ok(1)
     }
 
     fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
         let (hits, foreseen) = (self.newly_needed(driver, control), self.before.foreseen);
-        let repeated = self.wants_the_past() && self.earlier.meet(driver);
+        let repeated = self.wants_the_past && self.earlier.meet(driver);
         let met = self.conditions.iter().enumerate().position(|(index, condition)| {
             foreseen == Some(index)
                 || match condition {
