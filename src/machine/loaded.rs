@@ -46,7 +46,6 @@ pub(crate) struct LoadedMachine {
     max_size: u64,
     keeps: Keeps,
     found: NextRule,
-
     pub tally: Tally,
 }
 

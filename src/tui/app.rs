@@ -72,7 +72,7 @@ pub(super) struct App {
     /// The size of the last frame, and what was where on it.
     pub area: Rect,
     pub hits: Hits,
-    /// Whether that frame showed figures that are still changing.
+    /// Whether the last frame showed figures that are still changing.
     pub drawn_live: bool,
 }
 

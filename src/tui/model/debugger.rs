@@ -87,7 +87,6 @@ impl Debugger {
             shown: Arc::new(shown),
             version: 0,
             panels: Panels::default(),
-
             pool,
             focus: Pane::REDEXES,
             zoomed: false,
