@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 
 use crate::budget::{OutOfMemory, guarded};
+use crate::lock::locked;
 use crate::machine::Control;
 
 /// When a job starts.
@@ -46,7 +47,7 @@ impl Pool {
         let work = move || {
             let result = guarded(|| work(&own_control));
             if let Some(slot) = own_slot.upgrade() {
-                *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+                *locked(&slot) = Some(result);
             }
         };
         Job {
@@ -127,7 +128,7 @@ impl<T> Job<T> {
     }
 
     fn take(&self) -> Result<T, OutOfMemory> {
-        self.slot.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or(Err(OutOfMemory))
+        locked(&self.slot).take().unwrap_or(Err(OutOfMemory))
     }
 }
 

@@ -50,6 +50,7 @@ mod explore;
 mod export;
 mod jobs;
 mod listed;
+mod lock;
 mod machine;
 mod measure;
 mod rewrite;

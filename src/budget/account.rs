@@ -1,11 +1,12 @@
 //! The account of the memory that is held, and the checkpoints that give way when it fills.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 use super::parts::Part;
 use super::{Memory, OutOfMemory};
+use crate::lock::locked;
 
 /// However large the limit is, checkpoints add at most this much to the largest machine.
 const CHECKPOINT_MEMORY: Memory = Memory(800_000_000);
@@ -52,10 +53,6 @@ impl<T: Send> Slot for Mutex<Option<T>> {
         // Freeing it can take a while, so that is done without the lock.
         drop(checkpoint);
     }
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Account {

@@ -3,7 +3,7 @@
 //! One thread serves the whole command, however many terms it has.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -11,6 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+use crate::lock::locked;
 use crate::machine::{Control, SavePoint};
 use crate::signals::may_catch;
 use crate::text::{clipped, grouped};
@@ -68,7 +69,7 @@ static MONITOR: LazyLock<Monitor> = LazyLock::new(|| {
 });
 
 fn job() -> MutexGuard<'static, Option<Job>> {
-    MONITOR.job.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&MONITOR.job)
 }
 
 /// Whether a signal has asked the work to stop.

@@ -1,11 +1,12 @@
 //! The file of `--save`. A run writes it again and again while it goes on.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::failure::Failure;
 use super::monitor::SaveProgress;
 use super::output::{cannot_write, note};
+use crate::lock::locked;
 use crate::rewrite::Strategy;
 use crate::session::Record;
 use crate::storage::{Autosaves, Contents, Digest, OwnFile, is_replaceable, keep_beside};
@@ -43,7 +44,7 @@ impl SaveTarget {
     }
 
     fn write(&self, record: &Record) -> std::io::Result<()> {
-        let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut seen = locked(&self.seen);
         if seen.as_ref().is_some_and(OwnFile::has_changed) {
             return Err(std::io::Error::other("something else has changed it meanwhile"));
         }

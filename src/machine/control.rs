@@ -1,9 +1,10 @@
 //! Following a run from another thread, and stopping it.
 
 use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::budget::{GivenUp, guarded_until};
+use crate::lock::locked;
 use crate::rewrite::{Counts, Waiting};
 use crate::term::Origin;
 
@@ -93,18 +94,18 @@ impl Control {
     /// A tally of the run: at worst from one step after the last call, however slow its steps are.
     pub fn tally(&self) -> Tally {
         self.requests.fetch_or(REPORT, Ordering::Relaxed);
-        *self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+        *locked(&self.tally)
     }
 
     /// Where the run was at about the time of its tally.
     pub fn program_position(&self) -> ProgramPosition {
-        self.program_position.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        locked(&self.program_position).clone()
     }
 
     /// The step that the run was at when it last answered a call of this or of [`tally`](Self::tally).
     pub fn save_point(&self) -> SavePoint {
         self.requests.fetch_or(REPORT, Ordering::Relaxed);
-        *self.save_point.lock().unwrap_or_else(PoisonError::into_inner)
+        *locked(&self.save_point)
     }
 
     /// Does `work`, unless it is stopped or reaches the ceiling on memory.
@@ -116,8 +117,8 @@ impl Control {
     /// Answers a request for news.
     pub(super) fn report(&self, program_position: ProgramPosition, save_point: SavePoint) {
         self.requests.fetch_and(!REPORT, Ordering::Relaxed);
-        *self.program_position.lock().unwrap_or_else(PoisonError::into_inner) = program_position;
-        *self.save_point.lock().unwrap_or_else(PoisonError::into_inner) = save_point;
+        *locked(&self.program_position) = program_position;
+        *locked(&self.save_point) = save_point;
     }
 
     /// Whether the run should stop or report.
@@ -127,6 +128,6 @@ impl Control {
     }
 
     pub(super) fn publish(&self, tally: &Tally) {
-        *self.tally.lock().unwrap_or_else(PoisonError::into_inner) = *tally;
+        *locked(&self.tally) = *tally;
     }
 }

@@ -1,9 +1,10 @@
 //! Names of variables. They are for people only: binding is by de Bruijn index.
 
+use crate::lock::locked;
 use std::collections::HashMap;
 use std::fmt;
 use std::hash::{BuildHasherDefault, Hash, Hasher};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
 
@@ -22,7 +23,7 @@ impl Stem {
     fn intern(text: &str) -> &'static Stem {
         static STEMS: LazyLock<Mutex<FxHashMap<&'static str, &'static Stem>>> =
             LazyLock::new(Mutex::default);
-        let stems = || STEMS.lock().unwrap_or_else(PoisonError::into_inner);
+        let stems = || locked(&STEMS);
         if let Some(stem) = stems().get(text) {
             return stem;
         }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::Event;
 use crate::budget::unguarded;
 use crate::jobs::{Pool, Schedule};
+use crate::lock::locked;
 use crate::session::Record;
 use crate::storage::Autosaves;
 
@@ -38,10 +39,6 @@ struct Shared {
     /// Is held while writing, so that an older session never replaces a newer one.
     turn: Mutex<()>,
     events: Sender<Event>,
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Autosaver {
