@@ -98,7 +98,7 @@ impl Driver {
 
     /// The number of the last step ahead.
     pub fn last_step(&self) -> u64 {
-        self.moves_left().into_iter().map(Move::count).fold(self.step, u64::saturating_add)
+        self.moves_left().map(Move::count).fold(self.step, u64::saturating_add)
     }
 
     /// What the run in progress has done.
@@ -333,7 +333,7 @@ impl Driver {
 
     /// The next step, with its position in `flat`, the current term.
     pub fn upcoming(&self, flat: &Flat) -> Option<Step> {
-        match *self.moves_left().first()? {
+        match self.moves_left().next()? {
             Move::Run { strategy, .. } => first_step(flat, strategy),
             Move::Step(step) => Some(step),
         }
@@ -404,7 +404,7 @@ impl Driver {
     }
 
     /// The moves still to be made.
-    pub fn moves_left(&self) -> Vec<Move> {
+    pub fn moves_left(&self) -> impl Iterator<Item = Move> {
         let begun = match &self.held {
             Held::Running { machine, left: count @ 1.., .. } => {
                 Some(Move::Run { strategy: machine.strategy(), count: *count })
@@ -412,7 +412,7 @@ impl Driver {
             Held::Before(_, step) => Some(Move::Step(*step)),
             Held::Running { .. } | Held::Still(_) => None,
         };
-        begun.into_iter().chain(self.moves.as_slice().iter().copied()).collect()
+        begun.into_iter().chain(self.moves.as_slice().iter().copied())
     }
 
     /// Asks the machines from here on to look out for `watches`.

@@ -59,14 +59,14 @@ impl Driver {
         control: &Control,
         observer: &mut (impl Observer + ?Sized),
     ) -> StopReason {
-        let asked = match self.drive_to(self.last_step(), control, observer) {
-            Err(DriveError::Stopped(reason)) => Err(reason),
-            Ok(ControlFlow::Break(())) => Ok(StopReason::Breakpoint),
-            Ok(ControlFlow::Continue(())) | Err(_) => Ok(StopReason::Steps),
-        };
         // A normal form is reported as that, even if it comes just at a limit or a breakpoint.
-        let reason =
-            asked.map_or_else(|reason| reason, |asked| self.is_over(control).unwrap_or(asked));
+        let reason = match self.drive_to(self.last_step(), control, observer) {
+            Err(DriveError::Stopped(reason)) => reason,
+            Ok(ControlFlow::Break(())) => self.is_over(control).unwrap_or(StopReason::Breakpoint),
+            Ok(ControlFlow::Continue(())) | Err(_) => {
+                self.is_over(control).unwrap_or(StopReason::Steps)
+            }
+        };
         control.publish(&self.tally());
         reason
     }

@@ -266,8 +266,12 @@ impl Counts {
 
     /// The steps by rules that have the name of `rule`.
     pub fn of(&self, rule: Rule) -> u64 {
-        let namesakes = Rule::ALL.into_iter().filter(|other| other.name() == rule.name());
-        namesakes.map(|other| self.0[other as usize]).sum()
+        let count = |rule: Rule| self.0[rule as usize];
+        if matches!(rule, Rule::Spl | Rule::SkeletalSpl) {
+            count(Rule::Spl) + count(Rule::SkeletalSpl)
+        } else {
+            count(rule)
+        }
     }
 
     /// The steps by all rules.

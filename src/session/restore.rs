@@ -284,7 +284,7 @@ impl Restoring<'_> {
                 let mut driver = Driver::new(start, vec![taken], budget.clone());
                 // The file leaves out the occurrence of a by-need step, which the driver finds.
                 driver.peek(self.control)?;
-                taken = driver.moves_left()[0];
+                taken = driver.moves_left().next().ok_or(DriveError::End)?;
                 (Jump::make(driver, self.control)?.end, None)
             }
             Move::Run { strategy, count } => match self.run(strategy, count, budget.clone()) {

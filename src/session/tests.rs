@@ -162,7 +162,7 @@ fn hand_steps_replay_alike_once_their_checkpoints_are_gone() {
     let before = terms(&session);
     session.release();
     assert_eq!(
-        session.driver(0, 30, 30).moves_left(),
+        session.driver(0, 30, 30).moves_left().collect::<Vec<_>>(),
         [Move::Run { strategy: Strategy::Flneed, count: 30 }]
     );
     assert_eq!(terms(&session), before);
