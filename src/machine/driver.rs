@@ -428,7 +428,7 @@ impl Driver {
         self.prepare(control).is_ok() && matches!(self.held, Held::Running { watching: true, .. })
     }
 
-    /// The indices of the watches that such a step has made needed.
+    /// The indices of the watches that the last step has made needed, if a machine took it.
     pub fn take_hits(&mut self, control: &Control) -> Vec<usize> {
         match &mut self.held {
             Held::Running { machine, .. } => machine.take_hits(control),

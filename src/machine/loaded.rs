@@ -292,7 +292,7 @@ impl LoadedMachine {
         self.next_rule().ok().map(|_| self.readable().landmarks())
     }
 
-    /// The origin that this redex is charged to.
+    /// The origin that the next redex is charged to.
     #[inline]
     pub fn charged(&self) -> Origin {
         self.next_rule().map_or(Origin::NONE, |_| self.machine.charged())
@@ -303,7 +303,7 @@ impl LoadedMachine {
         self.readable().result()
     }
 
-    /// The height of the stack at that redex, unless only the whole term can tell.
+    /// The height of the stack at the next redex, unless only the whole term can tell.
     pub fn stack_height(&self) -> Option<usize> {
         match self.next_rule() {
             Ok(_) if !self.strategy.is_beta() => self.machine.readable()?.stack_height(),

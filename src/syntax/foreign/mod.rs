@@ -33,10 +33,10 @@ pub(super) fn recognise(
 ) -> Option<Fault> {
     let declared = LazyCell::new(|| declared_words(text, tokens));
     let is_own = |word: &str| is_defined(word) || declared.contains(word);
-    let reading = ParseOptions { text, tokens, is_own: &is_own };
+    let detector = Detector { text, tokens, is_own: &is_own };
     nameless::de_bruijn(text, tokens)
         .or_else(|| nameless::binary(text, tokens, &is_own))
-        .or_else(|| (0..tokens.len() - 1).find_map(|at| reading.at(at)))
+        .or_else(|| (0..tokens.len() - 1).find_map(|at| detector.at(at)))
 }
 
 /// The words that stand where something binds or defines them.
@@ -68,14 +68,15 @@ fn named(span: Range<usize>, what: &str, form: Option<String>, pattern: &str) ->
     Fault::new(span, format!("this is {what}, which lambdar does not read")).help(help)
 }
 
-struct ParseOptions<'r> {
+/// Looks among the tokens of a text for another notation.
+struct Detector<'r> {
     text: &'r str,
     tokens: &'r [Token],
     /// Whether the text or its definitions give a word a meaning of their own.
     is_own: &'r dyn Fn(&str) -> bool,
 }
 
-impl ParseOptions<'_> {
+impl Detector<'_> {
     fn tag(&self, at: usize) -> Tag {
         self.tokens.get(at).map_or(Tag::End, |token| token.tag)
     }

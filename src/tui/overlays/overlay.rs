@@ -13,7 +13,7 @@ pub(crate) trait Overlay {
     fn key(
         &mut self,
         _key: KeyEvent,
-        _shell: &mut Services,
+        _services: &mut Services,
         _debugger: Option<&Debugger>,
     ) -> Reply {
         Reply::Pass
@@ -25,7 +25,7 @@ pub(crate) trait Overlay {
     }
 
     /// Gets each action but those that close it.
-    fn act(&mut self, _action: Action, _shell: &mut Services) -> Reply {
+    fn act(&mut self, _action: Action, _services: &mut Services) -> Reply {
         Reply::Done
     }
 
