@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use crate::budget::{Budget, Memory};
+use crate::jobs::{Pool, Schedule};
 use crate::machine::{Answer, Control, StopReason};
 
 /// Limits on steps, memory and time. By default there is only one, of 4 GiB.
@@ -61,17 +62,16 @@ impl Limits {
 
     /// Does `work` with a control that stops it when the time is up.
     pub(super) fn timed<T>(self, work: impl FnOnce(&Control) -> T) -> T {
-        let control = &Control::default();
-        let Some(time) = self.time else { return work(control) };
-        std::thread::scope(|scope| {
-            let (_until_done, done) = mpsc::channel::<()>();
-            scope.spawn(move || {
+        let (control, (_until_done, done)) = (Control::default(), mpsc::channel::<()>());
+        let _timer = self.time.map(|time| {
+            let control = control.untallied();
+            Pool::default().start(Schedule::Parallel, move |_| {
                 if done.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
                     control.stop();
                 }
-            });
-            work(control)
-        })
+            })
+        });
+        work(&control)
     }
 }
 

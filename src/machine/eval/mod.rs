@@ -14,7 +14,7 @@ mod run;
 
 use normalise::Normaliser;
 
-use super::{Answer, Control, Keeps, LoadedMachine, StopReason};
+use super::{Answer, Control, DriveError, Driver, Keeps, Observer, StopReason};
 use crate::budget::{Budget, OutOfMemory, guarded};
 use crate::rewrite::{Rule, Strategy};
 use crate::term::{Flat, Term};
@@ -49,23 +49,25 @@ pub(crate) fn evaluate(term: &Term, max_beta: u64, budget: &Budget, control: &Co
 /// Evaluates a term that is not worth compiling: it has so many variables in scope that flat
 /// closures would be quadratic, or its code would not fit.
 fn by_the_rules(term: &Term, max_beta: u64, budget: &Budget, control: &Control) -> Answer {
-    let mut machine = LoadedMachine::new(term, Strategy::StrongNeed, budget, Keeps::Term);
-    let stop_reason = loop {
-        let left = max_beta - machine.tally.counts.of(Rule::DB);
-        match machine.peek(control) {
-            Ok(Rule::DB) if left == 0 => break StopReason::Steps,
-            Ok(_) => {}
-            Err(stop_reason) => break stop_reason,
-        }
-        if let Err(stop_reason) = machine.burst(left.max(1), control, None) {
-            break stop_reason;
-        }
-    };
-    let unfinished = Answer::without_term(stop_reason, machine.tally.counts.of(Rule::DB));
+    let mut driver = Driver::of(term, Strategy::StrongNeed, u64::MAX, budget).keeping(Keeps::Term);
+    let stop_reason = driver.run(control, &mut BetaLimit(max_beta));
+    let unfinished = Answer::without_term(stop_reason, driver.counts().of(Rule::DB));
     if stop_reason != StopReason::Normal {
         return unfinished;
     }
-    let term = Flat::of(&machine.term()).unfold(budget.max_size());
+    let term = Flat::of(&driver.term()).unfold(budget.max_size());
     let size = term.as_ref().map_or(u64::MAX, |term| term.size().into());
-    Answer { size, shared_size: machine.tally.size, term, ..unfinished }
+    Answer { size, shared_size: driver.size(), term, ..unfinished }
+}
+
+/// The observer that ends a run before it takes more than this many `dB` steps.
+struct BetaLimit(u64);
+
+impl Observer for BetaLimit {
+    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
+        match (driver.peek(control)?.0, self.0 - driver.counts().of(Rule::DB)) {
+            (Rule::DB, 0) => Err(DriveError::Stopped(StopReason::Steps)),
+            (_, left) => Ok(left.max(1)),
+        }
+    }
 }
