@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::Constructor;
 use super::definitions::Definitions;
 use super::diagnostic::Fault;
 use super::limits::MAX_NUMERAL;
 use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
-use super::source_map::{OwnerId, Site, SourceMap, TextId, Writing};
+use super::source_map::{Owner, OwnerId, Site, SourceMap, TextId, Writing};
 use super::token::{Tag, Token, canonical};
 use crate::term::{Kind, Name, Node, Origin, Term, deep};
 use crate::text::grouped;
@@ -116,7 +117,7 @@ pub(super) fn build(
         fault,
     };
     let (term, _) = match item.head {
-        Head::Definition(binding) => builder.value(binding.name, itself, item.root, 0),
+        Head::Definition(binding) => builder.value(binding.name, itself, item.root, 0, false),
         Head::Nothing | Head::Arrow(_) => builder.term(item.root, 0),
     };
     builder.fault.map_or(Ok(term), Err)
@@ -179,8 +180,36 @@ impl Builder<'_, '_> {
                 }
                 _ => unreachable!("the first pass gives every binder its number"),
             };
-            self.placed(term, extent, Writing::Spelled)
+            let (term, extent) = self.placed(term, extent, Writing::Spelled);
+            self.note_mentions(term.origin(), expr);
+            (term, extent)
         })
+    }
+
+    /// Takes down which children of `expr`, whose node is `parent`, are names of definitions.
+    #[inline(never)]
+    fn note_mentions(&mut self, parent: Origin, expr: ExprId) {
+        match self.exprs[expr as usize] {
+            Expr::Abs(_, body) => self.note_mention(parent, 0, body),
+            Expr::App(left, right) | Expr::Cut(_, _, left, right) => {
+                self.note_mention(parent, 0, left);
+                self.note_mention(parent, 1, right);
+            }
+            Expr::Word(_) | Expr::Let(..) | Expr::List(..) => {}
+        }
+    }
+
+    fn note_mention(&mut self, parent: Origin, child: usize, expr: ExprId) {
+        if let (Expr::Word(word), Meaning::Plain) =
+            (self.exprs[expr as usize], self.meanings[expr as usize])
+            && self
+                .definitions
+                .get(&canonical(&self.text[self.tokens[word as usize].span()]))
+                .is_some()
+        {
+            let site = self.origin((word, word), Writing::Mention, 0);
+            self.recorder.sources.add_mention(parent, child, site);
+        }
     }
 
     fn under(&mut self, binder: u32, body: ExprId, depth: u32) -> (Term, Extent) {
@@ -197,13 +226,16 @@ impl Builder<'_, '_> {
         (body, binder): (ExprId, u32),
         depth: u32,
     ) -> (Term, Extent) {
-        let (value, (_, end)) = self.value(name, itself, value, depth);
-        self.fixed_points.extend(self.is_fixed_point(&value, depth).then_some(depth));
-        let (body, (_, last)) = self.under(binder, body, depth);
+        let (bound, (_, end)) = self.value(name, itself, value, depth, true);
+        self.fixed_points.extend(self.is_fixed_point(&bound, depth).then_some(depth));
+        let (scope, (_, last)) = self.under(binder, body, depth);
         self.fixed_points.remove(&depth);
         let (function, _) =
-            self.placed(Term::abs(self.name(name), body), (name, end), Writing::Let);
-        (self.placed(Term::app(function, value), (name, end), Writing::Let).0, (name, last))
+            self.placed(Term::abs(self.name(name), scope), (name, end), Writing::Let);
+        self.note_mention(function.origin(), 0, body);
+        let (term, _) = self.placed(Term::app(function, bound), (name, end), Writing::Let);
+        self.note_mention(term.origin(), 1, value);
+        (term, (name, last))
     }
 
     /// The value of the definition or `let` binding `name`, which owns its nodes.
@@ -213,6 +245,7 @@ impl Builder<'_, '_> {
         itself: Option<u32>,
         value: ExprId,
         depth: u32,
+        is_let: bool,
     ) -> (Term, Extent) {
         let owner = self.recorder.sources.add_owner(&self.name(name).to_string());
         let outer = std::mem::replace(&mut self.owner, owner);
@@ -232,9 +265,28 @@ impl Builder<'_, '_> {
             _ => Some(&term),
         };
         let entry = entry.filter(|lambda| lambda.kind() == Kind::Abs).map(Term::origin);
-        self.recorder.sources.set_entry(owner, entry.filter(|&origin| origin != Origin::NONE));
+        let (parameters, sources) = (self.parameters(value), &mut *self.recorder.sources);
+        let site = |origin| sources.site(origin).filter(|site| site.owner == owner);
+        let root = site(term.origin()).map(|_| term.origin());
+        let constructor = Constructor::of(&term, |origin| {
+            site(origin).is_some_and(|site| site.writing == Writing::Spelled)
+        });
+        let (entry, facts) =
+            (entry.filter(|&origin| origin != Origin::NONE), sources.owner_mut(owner));
+        *facts = Owner { entry, root, parameters, is_let, constructor, ..facts.clone() };
         self.owner = outer;
         (term, extent)
+    }
+
+    /// The number of λs at the start of `value` that were written as parameters, before the `=`.
+    fn parameters(&self, mut value: ExprId) -> u32 {
+        let mut count = 0;
+        while let Expr::Abs(name, body) = self.exprs[value as usize]
+            && self.tokens[name as usize - 1].tag == Tag::Word
+        {
+            (count, value) = (count + 1, body);
+        }
+        count
     }
 
     fn is_fixed_point(&self, term: &Term, depth: u32) -> bool {

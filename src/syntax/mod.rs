@@ -4,6 +4,7 @@ mod abbreviations;
 mod arrow;
 mod build;
 mod comments;
+mod constructor;
 mod decode;
 mod definitions;
 mod diagnostic;
@@ -27,6 +28,7 @@ mod transcript;
 
 pub(crate) use abbreviations::Abbreviations;
 pub(crate) use arrow::{Arrow, Times};
+pub(crate) use constructor::Constructor;
 pub(crate) use decode::{decode, unix_lines};
 pub(crate) use definitions::Definitions;
 pub use diagnostic::SyntaxError;
@@ -40,7 +42,7 @@ pub(crate) use program::{NamedText, ParseOptions, VERBATIM};
 pub(crate) use reader::{Document, Reader, Written};
 pub(crate) use readings::numeral;
 pub(crate) use recursion::Lets;
-pub(crate) use source_map::{Location, SourceMap};
+pub(crate) use source_map::{Location, Owner, SourceMap, Writing};
 pub(crate) use token::canonical_name;
 
 #[cfg(test)]

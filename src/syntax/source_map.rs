@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Constructor;
 use crate::budget::push_claimed;
 use crate::term::{Flat, Kind, Name, Origin, Position, Term};
 use crate::text::{clipped, harmless};
@@ -49,12 +50,18 @@ impl SourceText {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Owner {
     pub name: Arc<str>,
     pub is_prelude: bool,
     /// The λ whose firing is a call of it.
     pub entry: Option<Origin>,
+    /// The root of its value, unless that value is only the name of another definition.
+    pub root: Option<Origin>,
+    /// The number of parameters before its `=`.
+    pub parameters: u32,
+    pub is_let: bool,
+    pub constructor: Option<Constructor>,
 }
 
 /// How a node came to be in the term.
@@ -66,6 +73,8 @@ pub(crate) enum Writing {
     Implied,
     /// As the application or the λ that a `let` stands for.
     Let,
+    /// As the name of a definition. No node has this origin, since the name stands for the nodes of the definition.
+    Mention,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -140,12 +149,15 @@ pub(crate) struct SourceMap {
     owners: Vec<Owner>,
     /// By origin; the first is that of none.
     sites: Vec<Site>,
+    /// For each child that was written as the name of a definition, the origin of its parent with
+    /// the child's index, and the site of that name. They are in the order of the parents.
+    mentions: Vec<((Origin, usize), Origin)>,
 }
 
 impl Default for SourceMap {
     fn default() -> SourceMap {
-        let owners = vec![Owner { name: "main".into(), is_prelude: false, entry: None }];
-        SourceMap { texts: Vec::new(), owners, sites: vec![Site::default()] }
+        let owners = vec![Owner { name: "main".into(), ..Owner::default() }];
+        SourceMap { texts: Vec::new(), owners, sites: vec![Site::default()], mentions: Vec::new() }
     }
 }
 
@@ -159,12 +171,28 @@ impl SourceMap {
 
     pub(super) fn add_owner(&mut self, name: &str) -> OwnerId {
         let is_prelude = self.texts.last().is_some_and(|text| text.is_prelude);
-        self.owners.push(Owner { name: name.into(), is_prelude, entry: None });
+        self.owners.push(Owner { name: name.into(), is_prelude, ..Owner::default() });
         OwnerId(self.owners.len() as u32 - 1)
     }
 
-    pub(super) fn set_entry(&mut self, owner: OwnerId, entry: Option<Origin>) {
-        self.owners[owner.0 as usize].entry = entry;
+    pub(super) fn owner_mut(&mut self, owner: OwnerId) -> &mut Owner {
+        &mut self.owners[owner.index()]
+    }
+
+    pub(super) fn add_mention(&mut self, parent: Origin, child: usize, site: Origin) {
+        if site != Origin::NONE {
+            push_claimed(&mut self.mentions, ((parent, child), site));
+        }
+    }
+
+    /// The site of the name that the child with this index of `parent` was written as, if it was.
+    pub fn mention(&self, parent: Origin, child: usize) -> Option<Origin> {
+        let found = self
+            .mentions
+            .binary_search_by_key(&(parent.index(), child), |&((parent, child), _)| {
+                (parent.index(), child)
+            });
+        Some(self.mentions[found.ok()?].1)
     }
 
     pub(super) fn add_site(&mut self, site: Site) -> Origin {
@@ -183,6 +211,7 @@ impl SourceMap {
     pub(super) fn truncate(&mut self, (owners, sites): (usize, usize)) {
         self.owners.truncate(owners);
         self.sites.truncate(sites);
+        self.mentions.truncate(self.mentions.partition_point(|mention| mention.1.index() < sites));
     }
 
     pub fn text(&self, id: TextId) -> &SourceText {
@@ -218,6 +247,32 @@ impl SourceMap {
     /// The name of the definition that a node belongs to.
     pub fn owner(&self, origin: Origin) -> &str {
         &self.owners[self.site(origin).map_or(0, |site| site.owner.0 as usize)].name
+    }
+
+    /// The definition or `let` binding that a node belongs to, unless that is `main`.
+    pub fn definition(&self, origin: Origin) -> Option<&Owner> {
+        let owner = self.site(origin)?.owner;
+        (owner != OwnerId::MAIN).then(|| &self.owners[owner.index()])
+    }
+
+    /// The line of a node, unless it is the prelude's.
+    pub fn line(&self, origin: Origin) -> Option<usize> {
+        Some(self.locate(origin).filter(|place| !place.source.is_prelude)?.line)
+    }
+
+    /// The line of a node in words, as in `line 20`.
+    pub fn line_label(&self, origin: Origin) -> String {
+        match self.locate(origin) {
+            Some(place) if place.source.is_prelude => "prelude".into(),
+            Some(place) if Some(place.text) == self.main_text() => format!("line {}", place.line),
+            Some(place) => format!("line {} (loaded)", place.line),
+            None => String::new(),
+        }
+    }
+
+    /// The line of a node, if it is in the text that was read last.
+    pub fn main_line(&self, origin: Origin) -> Option<usize> {
+        Some(self.locate(origin).filter(|place| Some(place.text) == self.main_text())?.line)
     }
 
     pub fn locate(&self, origin: Origin) -> Option<Location<'_>> {
