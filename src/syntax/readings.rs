@@ -1,4 +1,5 @@
-//! A normal form as people think of it: a name, a number, a pair or a list.
+//! What a normal form looks like by its shape alone: a name, a number, a pair or a list.
+//! `program` reads values by their origins, and comes here where no origin helps.
 
 use super::Definitions;
 use super::definitions::Likeness;
@@ -118,18 +119,28 @@ impl Definitions {
                 if ["TRUE", "FALSE"].contains(&name) { Sort::Boolean } else { Sort::PreludeName };
             others.push((likeness, sort, name.into()));
         }
-        let items = |items: Option<Vec<&Term>>| deep(|| self.items(&items?));
+        // With a free variable in it, `λy.λz.y t z` is a list only by accident, unless its λs say so.
+        let items = |items: Option<Vec<&Term>>, letter| {
+            let mut lambdas = [Some(term), term.children()[0]].into_iter().flatten();
+            let is_meant = !term.has_free()
+                || lambdas.any(|lambda| {
+                    lambda.kind() == Kind::Abs
+                        && lambda.name().is_some_and(|name| name.stem().starts_with(letter))
+                });
+            deep(|| self.items(&items.filter(|_| is_meant)?))
+        };
         others.extend(
-            items(list(term)).map(|items| (starts_with("c"), Sort::List, format!("[{items}]"))),
+            items(list(term), 'c')
+                .map(|items| (starts_with("c"), Sort::List, format!("[{items}]"))),
         );
         others.extend(
-            items(pair(term)).map(|items| (Likeness::Equal, Sort::Pair, format!("({items})"))),
+            items(pair(term), 'p').map(|items| (Likeness::Equal, Sort::Pair, format!("({items})"))),
         );
         let number = scott_numeral(term).filter(|&number| is_item || number > 0);
         others.extend(
             number.map(|number| (Likeness::Equal, Sort::ScottNumber, format!("Scott {number}"))),
         );
-        let scott = items(scott_list(term).filter(|items| !items.is_empty()));
+        let scott = items(scott_list(term).filter(|items| !items.is_empty()), 'c');
         others.extend(scott.map(|items| {
             (Likeness::Equal, Sort::ScottList, format!("Scott [{}]", items.replace("Scott ", "")))
         }));
@@ -138,7 +149,8 @@ impl Definitions {
         own.chain(others.into_iter().map(|(_, sort, text)| (sort, text))).collect()
     }
 
-    /// The `items` with commas between them, read as one sort where they all can be.
+    /// The `items` with commas between them. A copy of a definition has its name, and the others are
+    /// read as one sort where they all can be.
     fn items(&self, items: &[&Term]) -> Option<String> {
         let readings: Vec<_> = items.iter().map(|item| self.sorted_readings(item, true)).collect();
         let suits_all =
@@ -148,7 +160,12 @@ impl Definitions {
             .and_then(|first| first.iter().map(|reading| reading.0).find(suits_all));
         let text = |(item, own): (&&Term, Vec<(Sort, String)>)| {
             let best = own.into_iter().find(|reading| common.is_none_or(|sort| reading.0 == sort));
-            best.map(|(_, text)| text)
+            let mut names = self.own_names(item).into_iter().chain(self.prelude_names(item));
+            let copied =
+                names.find(|&(likeness, name)| likeness == Likeness::Copy && name != "NIL");
+            copied
+                .map(|(_, name)| name.to_owned())
+                .or(best.map(|(_, text)| text))
                 .or_else(|| (item.size() <= MAX_SPELLED_ITEM).then(|| item.to_string()))
         };
         Some(joined(items.iter().zip(readings).map(text).collect::<Option<Vec<_>>>()?, ", "))
