@@ -53,6 +53,7 @@ mod listed;
 mod lock;
 mod machine;
 mod measure;
+mod program;
 mod rewrite;
 mod session;
 #[cfg(feature = "app")]

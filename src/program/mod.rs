@@ -1,0 +1,13 @@
+//! A run in the source's terms: values, calls and scopes.
+//!
+//! A [`Tracer`] takes the very steps of a by-need strategy, and keeps for each piece of code the
+//! variables and the call that it has in the source. An [`Inspector`] reads values from it, by
+//! evaluating them on the side. Nothing is recorded: a [`Timeline`] finds any step by running again.
+
+mod functions;
+mod lines;
+mod listing;
+mod visits;
+
+pub(crate) use listing::Listing;
+
