@@ -127,6 +127,11 @@ impl Control {
         self.requests.load(Ordering::Relaxed) != 0
     }
 
+    /// Publishes the progress of work that counts only its steps.
+    pub fn publish_steps(&self, steps: u64) {
+        locked(&self.tally).steps = steps;
+    }
+
     pub(super) fn publish(&self, tally: &Tally) {
         *locked(&self.tally) = *tally;
     }

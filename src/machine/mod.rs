@@ -20,6 +20,7 @@ mod summary;
 mod watch;
 
 pub use answer::Answer;
+pub(crate) use by_need::{CodeId, Op, SourcedCode};
 pub(crate) use control::{Control, ProgramPosition, SavePoint, Tally};
 pub(crate) use costs::{CostsByOrigin, StepCosts};
 pub(crate) use driver::{DriveError, Driver};

@@ -4,10 +4,13 @@
 //! variables and the call that it has in the source. An [`Inspector`] reads values from it, by
 //! evaluating them on the side. Nothing is recorded: a [`Timeline`] finds any step by running again.
 
+mod course;
 mod functions;
+mod heap;
 mod lines;
 mod listing;
 mod visits;
 
+pub(crate) use course::{Course, Untraceable};
 pub(crate) use listing::Listing;
 

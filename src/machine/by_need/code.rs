@@ -11,7 +11,7 @@ use crate::term::{Flat, Kind, Node, Origin, Term};
 
 /// The index of a node of code. Those of the start term are its positions.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct CodeId(pub u32);
+pub(crate) struct CodeId(pub u32);
 
 impl CodeId {
     /// The whole start term.
@@ -30,7 +30,7 @@ impl CodeId {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Op {
+pub(crate) enum Op {
     Bound(u32),
     Free(Label),
     Abs(Label, CodeId),
@@ -43,7 +43,7 @@ pub(super) enum Op {
 /// A skeleton, and its maximal free expressions as a range of [`Code::mfes`]. The skeleton finds
 /// hole `i` at index `i` of its environment; the expressions run in the environment of the value.
 #[derive(Clone, Copy)]
-pub(super) struct Split {
+pub(crate) struct Split {
     pub skeleton: CodeId,
     pub first: u32,
     pub count: u32,

@@ -10,7 +10,7 @@ use crate::term::{Kind, Name, NameMap};
 
 /// A name of the start term, by its index.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Label(u32);
+pub(crate) struct Label(u32);
 
 #[derive(Clone, Copy)]
 struct Entry {

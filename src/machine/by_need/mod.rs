@@ -9,9 +9,12 @@ mod code;
 mod counting;
 mod labels;
 mod read;
+mod sourced;
 mod split;
 mod table;
 mod tree;
 
+pub(crate) use code::{CodeId, Op};
 pub(super) use counting::Counting;
+pub(crate) use sourced::SourcedCode;
 pub(super) use tree::Tree;
