@@ -9,8 +9,10 @@ mod functions;
 mod heap;
 mod lines;
 mod listing;
+mod tracer;
 mod visits;
 
 pub(crate) use course::{Course, Untraceable};
 pub(crate) use listing::Listing;
+pub(crate) use tracer::Tracer;
 
