@@ -9,10 +9,12 @@ mod functions;
 mod heap;
 mod lines;
 mod listing;
+mod timeline;
 mod tracer;
 mod visits;
 
 pub(crate) use course::{Course, Untraceable};
 pub(crate) use listing::Listing;
+pub(crate) use timeline::Timeline;
 pub(crate) use tracer::Tracer;
 
