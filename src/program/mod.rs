@@ -4,6 +4,7 @@
 //! variables and the call that it has in the source. An [`Inspector`] reads values from it, by
 //! evaluating them on the side. Nothing is recorded: a [`Timeline`] finds any step by running again.
 
+mod aside;
 mod course;
 mod functions;
 mod heap;
@@ -11,10 +12,12 @@ mod lines;
 mod listing;
 mod timeline;
 mod tracer;
+mod value;
 mod visits;
 
 pub(crate) use course::{Course, Untraceable};
 pub(crate) use listing::Listing;
 pub(crate) use timeline::Timeline;
 pub(crate) use tracer::Tracer;
+pub use value::Value;
 
