@@ -8,14 +8,17 @@ mod aside;
 mod course;
 mod functions;
 mod heap;
+mod inspector;
 mod lines;
 mod listing;
+mod source_text;
 mod timeline;
 mod tracer;
 mod value;
 mod visits;
 
 pub(crate) use course::{Course, Untraceable};
+pub(crate) use inspector::{Effort, Inspector};
 pub(crate) use listing::Listing;
 pub(crate) use timeline::Timeline;
 pub(crate) use tracer::Tracer;
