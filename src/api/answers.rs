@@ -1,6 +1,7 @@
 //! Normal forms and their readings, and where the steps of a program go.
 
 use super::{Limit, Limits};
+use crate::budget::Budget;
 use crate::explore::{self, Cost};
 use crate::machine::{Answer, Status, StopReason, evaluate};
 use crate::rewrite::{Rule, Strategy};
@@ -91,7 +92,11 @@ impl Program {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn readings(&self, term: &Term) -> Vec<String> {
-        self.definitions.with_lets_of(self.terms().next().unwrap_or(term)).readings(term)
+        self.definitions.with_lets_of(self.terms().next().unwrap_or(term)).readings_of(
+            term,
+            None,
+            &Budget::default(),
+        )
     }
 
     /// Where the first `max_steps` steps of the term with this `index` go, the costliest first.

@@ -35,7 +35,7 @@ struct Report<'r> {
 pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> CommandResult {
     let (watching, budget) = (Watching { bar: Some(u64::MAX), save: None }, &context.budget);
     let end = monitored(watching, |control| evaluate(term, limit(args.max_steps), budget, control));
-    let (reason, end) = (end.why_no_term(budget), end.read(&context.names()));
+    let (reason, end) = (end.why_no_term(budget), end.read(term, &context.names(), budget));
     let (result, readings) = (end.term(), &end.readings[..]);
     let (out, status, beta) = (&mut context.out, end.stop_reason.status(), end.beta);
     if context.options.json {
@@ -57,7 +57,8 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
         ))?;
         if let Some((best, others)) = end.best_reading() {
             out.whole_line(format_args!("-- answer: {best}{others}"))?;
-        } else if let Some(reason) = reason.filter(|_| end.stop_reason != StopReason::Interrupted) {
+        }
+        if let Some(reason) = reason.filter(|_| end.stop_reason != StopReason::Interrupted) {
             out.line(format_args!("-- {reason}"))?;
         }
     }

@@ -1,6 +1,5 @@
 //! Questions about many reductions: the graph, a search, a join, a comparison, a profile, a written sequence.
 
-mod answer;
 mod compare;
 mod graph;
 mod join;

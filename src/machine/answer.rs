@@ -2,7 +2,7 @@
 
 use super::{Status, StopReason};
 use crate::budget::Budget;
-use crate::syntax::Definitions;
+
 use crate::term::Term;
 use crate::text::{grouped, joined};
 
@@ -16,8 +16,10 @@ pub struct Answer {
     pub(super) size: u64,
     pub(super) shared_size: u64,
     pub(crate) term: Option<Term>,
-    /// The ways to read the term, best first, once it has been [`read`](Self::read).
+    /// The ways to read the term, best first, once it has been read.
     pub(crate) readings: Vec<String>,
+    /// With no term, whether more steps might give more of a reading.
+    pub(crate) may_read_further: bool,
 }
 
 impl Answer {
@@ -38,14 +40,14 @@ impl Answer {
 
     /// The answer of a search that has ended for `stop_reason`, with no term yet.
     pub(crate) fn without_term(stop_reason: StopReason, beta: u64) -> Answer {
-        Answer { stop_reason, beta, size: 0, shared_size: 0, term: None, readings: Vec::new() }
-    }
-
-    /// The answer with its readings, by the names of `definitions`.
-    pub(crate) fn read(self, definitions: &Definitions) -> Answer {
         Answer {
-            readings: self.term.as_ref().map(|term| definitions.readings(term)).unwrap_or_default(),
-            ..self
+            stop_reason,
+            beta,
+            size: 0,
+            shared_size: 0,
+            term: None,
+            readings: Vec::new(),
+            may_read_further: true,
         }
     }
 

@@ -4,6 +4,7 @@
 //! variables and the call that it has in the source. An [`Inspector`] reads values from it, by
 //! evaluating them on the side. Nothing is recorded: a [`Timeline`] finds any step by running again.
 
+mod answer;
 mod aside;
 mod course;
 mod functions;

@@ -66,7 +66,7 @@ impl ActionContext<'_> {
             let free = if free.is_empty() { free } else { format!(" (free: {free})") };
             let end = evaluate(&term, u64::MAX, &budget, control);
             let (steps, failure) = (counted(end.beta, "beta step"), end.why_no_term(&budget));
-            let end = end.read(&start.definitions);
+            let end = end.read(&term, &start.definitions, &budget);
             let answer = match (end.best_reading(), end.term()) {
                 (Some((best, others)), _) => clipped(best, MAX_SHOWN) + &others,
                 (None, Some(term)) => {
