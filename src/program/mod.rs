@@ -7,6 +7,7 @@
 mod answer;
 mod aside;
 mod course;
+mod frames;
 mod functions;
 mod heap;
 mod inspector;
@@ -19,6 +20,7 @@ mod value;
 mod visits;
 
 pub(crate) use course::{Course, Untraceable};
+pub(crate) use frames::{Emphasis, Finish};
 pub(crate) use inspector::{Effort, Inspector};
 pub(crate) use listing::Listing;
 pub(crate) use timeline::Timeline;

@@ -1,0 +1,328 @@
+//! Which call a run is in: its frames, and the variables that can be seen from each.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashSet;
+
+use super::aside::{Aside, Thunk};
+use super::functions::{Function, FunctionId};
+use super::heap::{CellId, Place};
+use super::tracer::{Context, Trace};
+use super::{Course, Listing, Timeline};
+use crate::budget::Budget;
+use crate::machine::{Control, StopReason};
+use crate::rewrite::NextRule;
+use crate::term::{Name, Origin, Position};
+
+/// A call, which may still lack some of its arguments.
+#[derive(Clone, Copy)]
+pub(super) struct Call {
+    pub function: FunctionId,
+    /// The scope inside the parameters that it has, and their number.
+    pub scope: CellId,
+    pub given: u32,
+    pub named: Place,
+    /// The step that made it, once that has been taken.
+    pub step: Option<u64>,
+}
+
+/// A call, or with none the main term, and the place in its text that the run is at.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub call: Option<Call>,
+    pub place: Place,
+    /// The place in the source to show.
+    pub site: Origin,
+}
+
+/// Lines with breakpoints. If the run has just come to one of them, that is where it is said to be.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct Emphasis(pub Vec<usize>);
+
+/// Where a frame has its result.
+#[derive(Clone, Copy)]
+pub(crate) enum Finish {
+    /// The call has its result at this later step.
+    Result(u64),
+    /// The call has had its result. A part of that is being evaluated, which has a value at this step.
+    Part(u64),
+    /// The call has had its result since this step, and nothing of it is being evaluated.
+    Past(u64),
+    /// The frame is the main term.
+    NoCall,
+}
+
+impl Call {
+    /// What the call evaluates.
+    pub fn body(&self, listing: &Listing) -> Place {
+        Place {
+            at: Position(listing.function(self.function).first.0 + self.given),
+            scope: self.scope,
+        }
+    }
+}
+
+impl Trace {
+    /// The call whose latest parameter is `cell`, if that is a parameter.
+    pub(super) fn call_of(&self, cell: CellId) -> Option<Call> {
+        let own = Some(&self.heap[cell]).filter(|_| cell != CellId::EMPTY)?;
+        let (function, index) = self.listing.parameter(own.binder)?;
+        Some(Call {
+            function,
+            scope: cell,
+            given: index + 1,
+            named: own.named,
+            step: (own.step > 0).then_some(own.step),
+        })
+    }
+
+    /// The shown call that has made `call`.
+    pub(super) fn caller(&self, call: &Call) -> Option<Call> {
+        self.call_of(self.heap[call.named.scope].call)
+    }
+
+    /// The call that the last step has made, or that is being made: then with the arguments that wait for it.
+    pub(super) fn call_in_hand(&self, aside: &mut Aside<'_>) -> Option<Call> {
+        let bound = self.bound.and_then(|(cell, _)| self.call_of(cell));
+        if bound.is_some_and(|call| call.step.is_some()) {
+            return bound;
+        }
+        let copied = self.ready.map(|cell| self.heap[cell].argument);
+        let begun = [self.focus]
+            .into_iter()
+            .chain(copied)
+            .filter(|_| matches!(self.next, NextRule::Step(_)))
+            .find_map(|closure| {
+                let Place { at, scope } = self.place_of(closure);
+                let (function, given) =
+                    self.listing.parameter(at).filter(|&(_, given)| given > 0)?;
+                let written =
+                    self.ready.and_then(|_| self.listing.names(self.place_of(self.focus).at));
+                let named =
+                    written.map(|at| Place { at, scope: self.focus.scope }).or(self.value_named());
+                Some(Call {
+                    function,
+                    scope,
+                    given,
+                    named: self.where_named(function, given, scope, named),
+                    step: None,
+                })
+            });
+        let Some(mut call) =
+            begun.filter(|begun| bound.is_none_or(|bound| bound.scope == begun.scope))
+        else {
+            return bound;
+        };
+        for context in self.contexts.iter().rev() {
+            match *context {
+                _ if call.given == self.listing.function(call.function).arity => break,
+                Context::AppliedTo(argument) => {
+                    call.scope =
+                        aside.bind(call.body(&self.listing), Thunk::Code(self.place_of(argument)));
+                    call.given += 1;
+                }
+                Context::NeededBy(..) => {}
+                Context::Argument => break,
+            }
+        }
+        Some(call)
+    }
+
+    /// The frame of the visit to `line` that the run has made since its last step, if it has made one.
+    pub(super) fn visit_to(&self, line: usize) -> Option<Frame> {
+        let (listing, lines) = (&self.listing, &self.listing.lines);
+        let (visit, shown) =
+            self.visits.iter().find_map(|&visit| Some((visit, lines.visit(visit.at, line)?)))?;
+        let sites = [listing.site(shown), listing.flat.origin(shown)];
+        let site =
+            sites.into_iter().find(|&site| listing.sources().main_line(site) == Some(line))?;
+        Some(Frame { site, ..self.frame_at(visit) })
+    }
+
+    /// Whether the run has visited `line` since its last step.
+    #[inline]
+    pub fn has_visited(&self, line: usize) -> bool {
+        self.visits.iter().any(|visit| self.listing.lines.visit(visit.at, line).is_some())
+    }
+
+    /// The innermost frame: that of a call just made, or else of the code that holds the next redex.
+    pub(super) fn innermost_frame(&self, emphasis: &Emphasis, aside: &mut Aside<'_>) -> Frame {
+        if let Some(frame) =
+            emphasis.0.iter().find_map(|&line| self.visit_to(line)).filter(|_| self.step > 0)
+        {
+            return frame;
+        }
+        let listing = &self.listing;
+        match (self.call_in_hand(aside), self.contexts.last(), self.ready) {
+            (Some(call), ..) if listing.function(call.function).is_hidden => {
+                self.frame_at(call.named)
+            }
+            (Some(call), ..) => Frame {
+                call: Some(call),
+                place: call.body(listing),
+                site: listing.site(call.body(listing).at),
+            },
+            _ if self.next == NextRule::Normal => {
+                Frame { call: None, place: Place::default(), site: Origin::NONE }
+            }
+            (_, Some(&Context::AppliedTo(argument)), None) => {
+                let Place { at, scope } = self.place_of(argument);
+                self.frame_at(Place { at: listing.flat.parent(at).unwrap_or(at), scope })
+            }
+            (_, Some(&Context::NeededBy(_, occurrence)), None) => {
+                self.frame_at(self.place_of(occurrence))
+            }
+            _ => self.frame_at(self.place_of(self.focus)),
+        }
+    }
+
+    /// The frames, innermost first. The last is that of the main term.
+    pub(super) fn frames(&self, innermost: Frame) -> impl Iterator<Item = Frame> {
+        std::iter::successors(Some(innermost), |frame| Some(self.frame_at(frame.call?.named)))
+    }
+
+    /// The frame that the code at `place` belongs to. In hidden code, that is where the code was named.
+    fn frame_at(&self, mut place: Place) -> Frame {
+        let (listing, mut around) = (&self.listing, place);
+        while let Some(parent) =
+            listing.flat.parent(around.at).filter(|_| listing.is_hidden(place.at))
+        {
+            let cell = &self.heap[around.scope];
+            around = match listing.flat.kind(parent).binds() && around.at == parent.left() {
+                true if cell.step > 0 => cell.named,
+                true => Place { at: parent, scope: cell.outer },
+                false => Place { at: parent, ..around },
+            };
+            place = around;
+        }
+        Frame {
+            call: self.call_of(self.heap[place.scope].call),
+            place,
+            site: listing.site(place.at),
+        }
+    }
+
+    /// The number of contexts around the outermost thunk of `call`, or of its callees, that is being evaluated.
+    fn outermost_part(&self, call: &Call) -> Option<usize> {
+        let (depth, mut others) = (self.heap[call.scope].depth, FxHashSet::default());
+        let mut belongs = |mut own: CellId| {
+            while self.heap[own].depth > depth && others.insert(own) {
+                own = self.heap[self.heap[own].named.scope].call;
+            }
+            own == call.scope
+        };
+        let index = self.contexts.iter().position(|context| {
+            matches!(*context, Context::NeededBy(cell, _) if belongs(self.heap[self.heap[cell].argument.scope].call))
+        });
+        index.map(|index| index + 1)
+    }
+}
+
+impl Listing {
+    /// The variables that the source has in scope at `place`, innermost first and each name once, with their binders.
+    pub(super) fn visible(&self, place: Place, aside: &Aside<'_>) -> Vec<(Name, CellId, Position)> {
+        let (flat, mut scope) = (&self.flat, place.scope);
+        let (mut variables, mut names) = (Vec::new(), FxHashSet::default());
+        for at in flat.ancestry(place.at) {
+            let is_top = at != place.at && self.written_out_at(at).is_some();
+            let Some(parent) = flat.parent(at).filter(|_| !is_top) else { break };
+            if flat.kind(parent).binds() && at == parent.left() {
+                let is_written =
+                    !self.is_implied(parent) || self.function_bound_by(parent).is_some();
+                if is_written && names.insert(flat.name(parent)) {
+                    variables.push((flat.name(parent), scope, parent));
+                }
+                scope = aside.binding(scope).outer;
+            }
+        }
+        variables
+    }
+
+    /// The variables that the text of `function` binds at `place`, and then those from around it that it uses.
+    pub(super) fn locals(
+        &self,
+        function: Option<&Function>,
+        place: Place,
+        aside: &Aside<'_>,
+    ) -> Vec<(Name, CellId)> {
+        let root = function.map_or(Position::ROOT, |function| function.root);
+        let mut variables = self.visible(place, aside);
+        variables.retain(|&(.., binder)| self.function_bound_by(binder).is_none());
+        let (own, mut outer): (Vec<_>, Vec<_>) =
+            variables.into_iter().rev().partition(|&(.., binder)| binder >= root);
+        if !outer.is_empty() {
+            let used: FxHashSet<_> =
+                self.flat.below(root).filter_map(|at| self.flat.binder(at)).collect();
+            outer.retain(|(.., binder)| used.contains(binder));
+        }
+        own.into_iter().chain(outer).map(|(name, cell, _)| (name, cell)).collect()
+    }
+}
+
+impl Timeline {
+    /// The step of the first call after step number `step`, other than one that is being made there.
+    pub fn next_call(
+        &self,
+        course: &Course,
+        step: u64,
+        budget: &Budget,
+        control: &Control,
+    ) -> Result<u64, StopReason> {
+        let mut tracer = self.at(course, step, budget, control)?;
+        let begun = tracer.call_in_hand(&mut Aside::new(&tracer.listing, Some(&tracer), control));
+        let mut skips = begun.is_some_and(|call| {
+            let function = tracer.listing.function(call.function);
+            call.step.is_none() && call.given == function.arity && !function.is_hidden
+        });
+        _ = self.advance(&mut tracer, u64::MAX, control, |trace| match trace.call_made() {
+            Some(_) if !std::mem::take(&mut skips) => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        })?;
+        Ok(tracer.step)
+    }
+
+    /// Where the frame with this `index` at step number `step` has its result: a λ or a variable at its head.
+    pub fn finish(
+        &self,
+        (course, step): (&Course, u64),
+        (index, emphasis): (usize, &Emphasis),
+        budget: &Budget,
+        control: &Control,
+    ) -> Result<Finish, StopReason> {
+        let here = self.at(course, step, budget, control)?;
+        let innermost =
+            here.innermost_frame(emphasis, &mut Aside::new(&here.listing, Some(&here), control));
+        let Some(call) = here.frames(innermost).nth(index).and_then(|frame| frame.call) else {
+            return Ok(Finish::NoCall);
+        };
+        let part = call.step.and_then(|_| here.outermost_part(&call));
+        drop(here);
+        let mut tracer = self.at(course, call.step.unwrap_or(step), budget, control)?;
+        if call.step.is_none() {
+            _ = tracer.run_to(u64::MAX, control, |trace| {
+                trace.call_made().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+            })?;
+        }
+        let has_value = |trace: &Trace, height| {
+            if trace.lowest_value <= height {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let height = tracer.bound.map_or(0, |(_, height)| height);
+        if has_value(&tracer, height).is_continue() {
+            _ = self.advance(&mut tracer, u64::MAX, control, |trace| has_value(trace, height))?;
+        }
+        match (tracer.step, part) {
+            (end, _) if end > step => Ok(Finish::Result(end)),
+            (end, None) => Ok(Finish::Past(end)),
+            (_, Some(height)) => {
+                tracer = self.at(course, step, budget, control)?;
+                _ =
+                    self.advance(&mut tracer, u64::MAX, control, |trace| has_value(trace, height))?;
+                Ok(Finish::Part(tracer.step))
+            }
+        }
+    }
+}
