@@ -1,0 +1,301 @@
+//! Calls, frames and variables as text, and questions that are asked in a frame.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::aside::{Head, Thunk, Unknown};
+use super::frames::{Call, Frame};
+use super::tracer::Trace;
+use super::value::fitted;
+use super::{Effort, Emphasis, Inspector, Listing, Value};
+use crate::budget::Budget;
+use crate::machine::Control;
+use crate::syntax::{Names, Reader, SyntaxError};
+use crate::term::{Name, Origin, Position, Term};
+
+/// A function with the values of its arguments.
+#[derive(Clone, Debug)]
+pub(crate) struct CallText {
+    pub name: Arc<str>,
+    pub arguments: Vec<Value>,
+    /// Where the name of the function was written.
+    pub site: Origin,
+    /// The step that makes the call, unless that is still to come.
+    pub step: Option<u64>,
+}
+
+impl CallText {
+    fn text(&self, room: usize) -> String {
+        self.arguments
+            .iter()
+            .fold(self.name.to_string(), |text, argument| text + " " + &argument.operand(room))
+    }
+
+    /// The text in at most `width` columns. The longest arguments are shortened first.
+    pub fn fitted(&self, width: usize) -> String {
+        fitted(width, |room| self.text(room))
+    }
+
+    /// The texts of the call and of its `result`, in at most `width` columns with ` = ` between them.
+    pub fn fitted_with(&self, result: &Value, width: usize) -> (String, String) {
+        let both = fitted(width, |room| format!("{} = {}", self.text(room), result.text(room)));
+        let (call, result) = both.split_once(" = ").unwrap_or((&both, ""));
+        (call.into(), result.into())
+    }
+}
+
+impl fmt::Display for CallText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text(usize::MAX))
+    }
+}
+
+/// The frames at a step, and the variables of one of them.
+#[derive(Clone, Default)]
+pub(crate) struct Scope {
+    /// The innermost calls, each with the place in its text that the run is at.
+    pub frames: Vec<(CallText, Origin)>,
+    /// The number of calls, with those that are not listed.
+    pub depth: usize,
+    /// The place that the run is at in the main term, if all the calls are listed.
+    pub main: Option<Origin>,
+    pub locals: Vec<(Name, Value)>,
+    /// Whether a value is cut short for want of fuel.
+    pub has_starved: bool,
+}
+
+/// A term that has been typed, to be evaluated in a frame.
+pub(crate) struct Question {
+    listing: Listing,
+    /// The variables of the frame that hide definitions, as they did when the text was read.
+    hiding: Vec<Name>,
+}
+
+/// What a condition comes to.
+pub(crate) enum Truth {
+    True,
+    False,
+    /// It is this value instead, as far as that is known.
+    Neither(Value),
+}
+
+impl Question {
+    /// The term, with the variables of the frame free in it.
+    pub fn term(&self) -> &Term {
+        self.listing.flat.root()
+    }
+
+    /// The question with `term` in the place of its own.
+    pub fn about(self, term: &Term) -> Question {
+        Question { listing: Listing::new(term, &self.listing.definitions), ..self }
+    }
+}
+
+impl Trace {
+    pub(super) fn inspector<'t>(
+        &'t self,
+        effort: Effort,
+        budget: &Budget,
+        control: &'t Control,
+    ) -> Inspector<'t> {
+        Inspector::new(&self.listing, Some(self), effort, budget, control)
+    }
+
+    pub(super) fn call_text(&self, call: &Call, inspector: &mut Inspector<'_>) -> CallText {
+        let argument =
+            |index| inspector.value(Thunk::Variable(inspector.aside.variable(call.scope, index)));
+        CallText {
+            name: Arc::clone(&self.listing.function(call.function).name),
+            arguments: (0..call.given).rev().map(argument).collect(),
+            site: self.listing.site(call.named.at),
+            step: call.step,
+        }
+    }
+
+    /// The first `count` frames, with the variables of the one at index `selected`.
+    pub fn scope(
+        &self,
+        (count, selected): (usize, usize),
+        emphasis: &Emphasis,
+        effort: Effort,
+        budget: &Budget,
+        control: &Control,
+    ) -> Scope {
+        let (listing, mut inspector) = (&self.listing, self.inspector(effort, budget, control));
+        let innermost = self.innermost_frame(emphasis, &mut inspector.aside);
+        let frames: Vec<Frame> = self.frames(innermost).take(count + 1).collect();
+        let mut scope = Scope {
+            depth: innermost.call.map_or(0, |call| self.heap[call.named.scope].depth as usize + 1),
+            main: frames.last().filter(|frame| frame.call.is_none()).map(|frame| frame.site),
+            ..Scope::default()
+        };
+        if let Some(frame) = frames.get(selected) {
+            let function = frame.call.map(|call| listing.function(call.function));
+            let locals = listing.locals(function, frame.place, &inspector.aside);
+            scope.locals = locals
+                .into_iter()
+                .map(|(name, cell)| (name, inspector.value(Thunk::Variable(cell))))
+                .collect();
+        }
+        let calls = frames.iter().take(count).filter_map(|frame| Some((frame.call?, frame.site)));
+        scope.frames =
+            calls.map(|(call, site)| (self.call_text(&call, &mut inspector), site)).collect();
+        Scope { has_starved: inspector.has_starved(), ..scope }
+    }
+
+    /// The call that a breakpoint has stopped at: the one in hand, or else the one that has come to `line`.
+    pub fn call_stopped_at(
+        &self,
+        line: Option<usize>,
+        budget: &Budget,
+        control: &Control,
+    ) -> Option<CallText> {
+        let mut inspector = self.inspector(Effort::BRIEF, budget, control);
+        let call = self.frame_stopped_at(line, &mut inspector)?.call?;
+        Some(self.call_text(&call, &mut inspector))
+    }
+
+    fn frame_stopped_at(
+        &self,
+        line: Option<usize>,
+        inspector: &mut Inspector<'_>,
+    ) -> Option<Frame> {
+        match line {
+            Some(line) => self.visit_to(line),
+            None => {
+                let call = self.call_in_hand(&mut inspector.aside)?;
+                Some(Frame {
+                    call: Some(call),
+                    place: call.body(&self.listing),
+                    site: Origin::NONE,
+                })
+            }
+        }
+    }
+
+    /// The call of the frame with this index, and its result.
+    pub fn result_of(
+        &self,
+        index: usize,
+        emphasis: &Emphasis,
+        budget: &Budget,
+        control: &Control,
+    ) -> Option<(CallText, Value)> {
+        let mut inspector = self.inspector(Effort::BRIEF, budget, control);
+        let call =
+            self.frames(self.innermost_frame(emphasis, &mut inspector.aside)).nth(index)?.call?;
+        Some((
+            self.call_text(&call, &mut inspector),
+            inspector.value(Thunk::Code(call.body(&self.listing))),
+        ))
+    }
+
+    /// Reads `text` for `frame`, unless it is `known` for a frame like it.
+    fn question(
+        &self,
+        text: &str,
+        names: Names,
+        frame: &Frame,
+        known: Option<Question>,
+        inspector: &Inspector<'_>,
+    ) -> Result<Question, SyntaxError> {
+        let definitions = &self.listing.definitions;
+        let visible =
+            self.listing.visible(frame.place, &inspector.aside).into_iter().map(|(name, ..)| name);
+        let hiding: Vec<Name> =
+            visible.filter(|name| definitions.get(&name.to_string()).is_some()).collect();
+        if let Some(known) = known.filter(|known| known.hiding == hiding) {
+            return Ok(known);
+        }
+        let mut reader = Reader::new(names, definitions.clone());
+        hiding
+            .iter()
+            .for_each(|&name| reader.definitions.define(name.to_string(), Term::free(name)));
+        let term = reader.term("<eval>", text)?;
+        Ok(Question { listing: Listing::new(&term, &reader.definitions), hiding })
+    }
+
+    fn ask<'q>(
+        &self,
+        question: &'q Question,
+        frame: &Frame,
+        inspector: &mut Inspector<'q>,
+    ) -> Thunk {
+        let variables = self
+            .listing
+            .visible(frame.place, &inspector.aside)
+            .into_iter()
+            .map(|(name, cell, _)| (name, cell));
+        inspector.aside.take_in(&question.listing, variables.collect())
+    }
+
+    /// Reads `text` for the frame with this index, and gives the names that the frame has in scope.
+    pub fn read_question(
+        &self,
+        text: &str,
+        names: Names,
+        (index, emphasis): (usize, &Emphasis),
+        budget: &Budget,
+    ) -> Result<(Question, Vec<Name>), SyntaxError> {
+        let control = Control::default();
+        let mut inspector = self.inspector(Effort::GLANCE, budget, &control);
+        let frame = self.frame(index, emphasis, &mut inspector);
+        let visible =
+            self.listing.visible(frame.place, &inspector.aside).into_iter().map(|(name, ..)| name);
+        Ok((self.question(text, names, &frame, None, &inspector)?, visible.collect()))
+    }
+
+    /// The frame with this index, or the last one if there are fewer.
+    fn frame(&self, index: usize, emphasis: &Emphasis, inspector: &mut Inspector<'_>) -> Frame {
+        let innermost = self.innermost_frame(emphasis, &mut inspector.aside);
+        self.frames(innermost).take(index + 1).last().unwrap_or(innermost)
+    }
+
+    /// The value of `question` in the frame with this index, and the call of that frame.
+    pub fn answer(
+        &self,
+        question: &Question,
+        (index, emphasis): (usize, &Emphasis),
+        budget: &Budget,
+        control: &Control,
+    ) -> (Value, Option<CallText>) {
+        let mut inspector = self.inspector(Effort::THOROUGH, budget, control);
+        let frame = self.frame(index, emphasis, &mut inspector);
+        let thunk = self.ask(question, &frame, &mut inspector);
+        let value = inspector.value(thunk);
+        inspector.effort = Effort::BRIEF;
+        (value, frame.call.map(|call| self.call_text(&call, &mut inspector)))
+    }
+
+    /// Whether `condition` holds in the call in hand, or where the run has come to `line`.
+    /// `question` keeps the condition as it was last read.
+    pub fn test(
+        &self,
+        (condition, question): (&str, &mut Option<Question>),
+        line: Option<usize>,
+        budget: &Budget,
+        control: &Control,
+    ) -> Result<Truth, SyntaxError> {
+        let mut inspector = self.inspector(Effort::BRIEF, budget, control);
+        let Some(frame) = self.frame_stopped_at(line, &mut inspector) else {
+            return Ok(Truth::False);
+        };
+        let read = self.question(condition, Names::Words, &frame, question.take(), &inspector)?;
+        let question = &*question.insert(read);
+        let thunk = self.ask(question, &frame, &mut inspector);
+        let cases = [(); 2].map(|()| inspector.aside.unknown(Position::ROOT));
+        Ok(match inspector.fuelled(|inspector| inspector.aside.head(thunk, &cases)) {
+            Some(Head::Neutral(Unknown::Frozen(id), arguments))
+                if arguments.is_empty() && id == cases[0] =>
+            {
+                Truth::True
+            }
+            Some(Head::Neutral(Unknown::Frozen(id), arguments))
+                if arguments.is_empty() && id == cases[1] =>
+            {
+                Truth::False
+            }
+            _ => Truth::Neither(inspector.value(thunk)),
+        })
+    }
+}
