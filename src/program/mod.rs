@@ -6,6 +6,8 @@
 
 mod answer;
 mod aside;
+mod call_tree;
+mod calls;
 mod course;
 mod frames;
 mod functions;
@@ -21,6 +23,8 @@ mod tracer;
 mod value;
 mod visits;
 
+pub(crate) use call_tree::{CallTree, Wanted};
+pub(crate) use calls::{CallList, CallRecord, Filter, list_calls, read_calls};
 pub(crate) use course::{Course, Untraceable};
 pub(crate) use frames::{Emphasis, Finish};
 pub(crate) use inspector::{Effort, Inspector};
