@@ -25,6 +25,7 @@
 //! | take steps | [`Term::steps`], [`Step::path`], [`Term::run`], [`Term::reduction`], [`Strategy::all`] |
 //! | bound the work, and see what stopped it | [`Limits`], [`Term::run_within`], [`Outcome::limit`] |
 //! | get an answer, and see what it cost | [`Term::evaluate`], [`Program::readings`], [`Program::profile_within`] |
+//! | see a program's values and calls | [`Program::value`], [`Program::calls`] |
 //! | measure a term | [`Term::level`], [`Term::cl`], [`Term::needed`], [`Term::is_in_u`] |
 //! | unfold or split it | [`Term::unfolding`], [`Term::split`] |
 //! | type it | [`Term::typing`] |
@@ -73,6 +74,7 @@ pub use api::*;
 #[cfg(feature = "app")]
 pub use cli::main;
 pub use machine::{Answer, Status};
+pub use program::Value;
 pub use rewrite::{Rule, SplitError, Step, StepError, Strategy, UnknownStrategy};
 pub use session::SessionError;
 pub use syntax::{Program, SyntaxError};

@@ -1,6 +1,7 @@
 //! The library's face: opaque types over the core, with names instead of indices and positions.
 
 mod answers;
+mod calls;
 mod debug;
 mod joins;
 mod limits;
@@ -14,6 +15,7 @@ mod terms;
 mod typing;
 
 pub use answers::{DefinitionCost, Profile};
+pub use calls::{Call, CallQuery, Calls};
 pub use joins::Join;
 pub use limits::{Limit, Limits};
 pub use measures::{Cl, ClObject};
