@@ -1,14 +1,16 @@
 //! What every command starts from: the flags over the config file, the input, and the output.
 
 use std::io::IsTerminal;
+use std::sync::Arc;
 
 use super::args::{InputArgs, Options};
 use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::{Output, cannot_write, note};
 use crate::budget::Budget;
-use crate::rewrite::Strategy;
-use crate::session::{Restored, Session, SessionError, Unreplayed};
+use crate::program::{Course, Timeline};
+use crate::rewrite::{Move, Strategy};
+use crate::session::{Restored, Session, SessionError, TracedRun, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
 use crate::syntax::{Definitions, NamedText, ParseOptions};
 use crate::term::{Name, Term};
@@ -28,6 +30,8 @@ pub(super) struct Context {
     pub definitions: Definitions,
     /// Where the term in hand started, whose `let`s name results too.
     pub first_term: Term,
+    /// The moves that have led from there to the term in hand.
+    pub moves: Vec<Move>,
     /// The digest of the bytes of the input.
     pub digest: Digest,
     pub inputs: InputsRead,
@@ -73,6 +77,7 @@ impl Context {
             strategy,
             definitions: Definitions::default(),
             first_term: Term::free(Name::elision()),
+            moves: Vec::new(),
             inputs,
             out,
         })
@@ -81,6 +86,16 @@ impl Context {
     /// The names that a result is read by.
     pub fn names(&self) -> Definitions {
         self.definitions.with_lets_of(&self.first_term)
+    }
+
+    /// The run of the strategy from the term in hand.
+    pub fn traced_run(&self) -> TracedRun {
+        TracedRun {
+            timeline: Arc::new(Timeline::new(&self.first_term, &self.definitions)),
+            course: Course::new(&self.moves, self.strategy),
+            start: self.moves.iter().map(|taken| taken.count()).sum(),
+            budget: self.budget.clone(),
+        }
     }
 
     /// Refuses `path` as a file to write, if it is an input or cannot be written.
@@ -145,7 +160,9 @@ impl Context {
             }
             Opened::Session(saved) => {
                 start = Some(saved.opening.start.term.clone());
-                vec![current_term(&whole(*saved)?)?]
+                let session = whole(*saved)?;
+                self.moves = session.history.moves(session.line(), 0, session.current().step, true);
+                vec![current_term(&session)?]
             }
         };
         let mut exit = Exit::Done;

@@ -21,6 +21,7 @@ mod replay;
 mod run;
 mod run_report;
 mod saving;
+mod scope_report;
 mod skeleton;
 mod steps;
 mod types;

@@ -17,8 +17,9 @@ use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
 use crate::budget::{OutOfMemory, guarded};
 use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
+use crate::program::Untraceable;
 use crate::rewrite::Rule;
-use crate::session::{Condition, Run, Session, Start, Watcher};
+use crate::session::{Condition, Run, Session, Start, TracedRun, Watcher};
 use crate::storage::{Opened, check_writable};
 use crate::term::{Flat, Term};
 
@@ -32,13 +33,13 @@ pub(super) struct RunArgs {
     /// Stop after this many steps; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     max_steps: u64,
-    /// Stop at a rule (spl), `step N`, `call NAME`, `line N`, `need NAME`, `size N` or `repeat`; may be repeated
+    /// Stop at a rule (spl), `step N`, `call NAME`, `line N`, `need NAME`, `size N` or `repeat`; a call or a line may go on with `if TERM`; may be repeated
     #[arg(long, value_name = "CONDITION")]
     until: Vec<Condition>,
     /// Print no terms, only rules and counts
     #[arg(long)]
     no_term: bool,
-    /// Also print the stack where the run ends: who waits for whom
+    /// Also print the frames and the locals where the run ends, and the variables that wait there
     #[arg(long)]
     stack: bool,
     /// Save the run as a session, also while it goes on
@@ -99,18 +100,28 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> CommandResult {
     reduce_and_save(context, session, &target, args)
 }
 
-/// Warns of conditions that can never be met on the way from `term`.
-fn doubt_conditions(context: &Context, term: &Term, args: &RunArgs) {
-    let doubts = args
-        .until
-        .iter()
-        .filter_map(|condition| condition.doubt(&Flat::of(term), &context.definitions));
-    doubts.for_each(|doubt| note(&doubt));
+/// Refuses the conditions that `run` cannot test, and warns of those that it can never meet on the way from `term`.
+fn check_conditions(run: &TracedRun, term: &Term, args: &RunArgs) -> Result<(), Failure> {
+    for condition in &args.until {
+        if let Some(fault) = condition.fault(&run.timeline.definitions) {
+            return Err(Failure::Usage(fault));
+        } else if let (Condition::If(..), Err(Untraceable::Strategy(strategy))) =
+            (condition, &run.course)
+        {
+            return Err(Failure::Usage(format!(
+                "an `if` needs a by-need strategy, which {strategy} is not; choose -s strong-need"
+            )));
+        } else if let Some(doubt) = condition.doubt(&Flat::of(term), run) {
+            note(&doubt);
+        }
+    }
+    Ok(())
 }
 
 fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> CommandResult {
-    doubt_conditions(context, term, args);
-    let mut watcher = Watcher::new(args.until.clone(), &context.definitions);
+    let traced_run = context.traced_run();
+    check_conditions(&traced_run, term, args)?;
+    let mut watcher = Watcher::new(args.until.clone(), traced_run.clone());
     let (strategy, budget) = (context.strategy, context.budget.clone());
     if args.keeps() == Keeps::Counts && strategy.is_by_need() {
         use_small_pages();
@@ -123,7 +134,13 @@ fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> CommandResult {
             let stop_reason = driver.run(control, &mut (&mut watcher, &mut *trace));
             // Printing is no new step, and so may use the rest of the budget.
             driver.budget = budget.clone();
-            End::of(&driver, stop_reason, watcher.met.take(), strategy, args.wanted())
+            End::of(
+                &driver,
+                stop_reason,
+                watcher.take_hit(control).map(|(_, hit)| hit),
+                strategy,
+                args.wanted(),
+            )
         };
         let end = guarded(|| match run(args.keeps()) {
             // Only the term can tell why a run is stuck.
@@ -137,7 +154,7 @@ fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> CommandResult {
         end.unwrap_or_else(|OutOfMemory| End::at_the_ceiling(control))
     });
     traced?;
-    report(context, term, args.wanted(), end)
+    report(context, (term, &traced_run), args.wanted(), end)
 }
 
 fn reduce_and_save(
@@ -152,8 +169,9 @@ fn reduce_and_save(
     // Only a trace needs the term that the run starts from, which may be too large to read back.
     let prints_start = args.trace && !args.no_term;
     let term = if prints_start { current_term(&session)? } else { session.start.term.clone() };
-    doubt_conditions(context, &term, args);
-    let watcher = session.watcher_from(from.step, args.until.clone());
+    let traced_run = session.traced_from_here();
+    check_conditions(&traced_run, &term, args)?;
+    let watcher = session.watcher_between(from.step, from.step, args.until.clone());
     let driver = session.new_run(strategy, limit(args.max_steps)).keeping(args.keeps());
     let mut record = session.record();
     let watching = Watching { bar: None, save: target.progress(record.clone(), strategy) };
@@ -175,8 +193,9 @@ fn reduce_and_save(
     });
     // Saving comes first, since the output may be gone.
     let saved = target.save(&record);
-    let exit =
-        traced.map_err(Failure::from).and_then(|()| report(context, &term, args.wanted(), end));
+    let exit = traced
+        .map_err(Failure::from)
+        .and_then(|()| report(context, (&term, &traced_run), args.wanted(), end));
     saved.and(exit)
 }
 

@@ -9,10 +9,11 @@ use super::failure::CommandResult;
 use super::json::{List, RuleCounts, Text};
 use super::monitor::{Watching, is_terminated, monitored};
 use super::output::note;
+use super::scope_report::{CallReport, ScopeReport, print_scope, repeat_in, scope_at};
 use crate::budget::guarded;
 use crate::machine::{Answer, Control, Driver, ProgramPosition, Status, StopReason, Tally};
 use crate::rewrite::{Counts, NextStep, Strategy, Waiting};
-use crate::session::Hit;
+use crate::session::{Hit, TracedRun};
 use crate::syntax::{Printer, SourceMap};
 use crate::term::{Flat, Origin, Position, Term};
 use crate::text::{counted, grouped, harmless};
@@ -91,6 +92,13 @@ struct Report<'r, T: Display> {
     term: Option<Option<Text<T>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stack: Option<Option<List<'r, FrameReport<'r>>>>,
+    #[serde(flatten)]
+    scope: Option<ScopeReport>,
+    /// The call that a breakpoint has stopped at, and a call that repeats in a run that was cut off.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    call: Option<CallReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repeats: Option<CallReport>,
     /// What the text form prints as the answer, and all the readings of that.
     #[serde(skip_serializing_if = "Option::is_none")]
     answer: Option<String>,
@@ -118,10 +126,10 @@ impl<'f> FrameReport<'f> {
     }
 }
 
-/// Reports the run from `start`.
+/// Reports `run`, which is from `start`.
 pub(super) fn report(
     context: &mut Context,
-    start: &Term,
+    (start, run): (&Term, &TracedRun),
     wanted: Wanted,
     end: End,
 ) -> CommandResult {
@@ -151,6 +159,14 @@ pub(super) fn report(
     let is_pure = flat.as_ref().is_some_and(|flat| flat.root().is_pure());
     let answer =
         answer.filter(|answer| !is_pure || answer.term.is_none() || !answer.readings.is_empty());
+    let (repeat, scope) = (
+        repeat_in(run, end.steps, stop_reason),
+        wanted.stack.then(|| scope_at(run, end.steps, end.met.as_ref())).flatten(),
+    );
+    let hit = end.met.as_ref().filter(|_| stop_reason == StopReason::Breakpoint);
+    if let Some(doubt) = hit.and_then(|hit| hit.doubt.as_ref()) {
+        note(&format!("the run has stopped, but {}", harmless(doubt)));
+    }
     if context.options.json {
         let found = answer.as_ref().and_then(|answer| Some((answer.term()?, &answer.readings[..])));
         let (out, sources) = (&mut context.out, &context.definitions.sources);
@@ -166,6 +182,9 @@ pub(super) fn report(
             reason: reason.or((stop_reason != StopReason::Normal).then_some(stopped)),
             term: wanted.term.then(|| text.map(Text)),
             stack: wanted.stack.then_some(frames),
+            scope: scope.map(|scope| ScopeReport::of(&scope, sources)),
+            call: hit.and_then(|hit| Some(CallReport::of(hit.call.as_ref()?, sources))),
+            repeats: repeat.map(|repeat| CallReport::of(&repeat.call, sources)),
             answer: found.map(|(term, readings)| {
                 readings.first().cloned().unwrap_or_else(|| term.to_string())
             }),
@@ -188,7 +207,11 @@ pub(super) fn report(
     ))?;
     let remarks = [
         reason,
-        end.met.and_then(|hit| Some(format!("the argument is {}", hit.argument?))),
+        end.met
+            .as_ref()
+            .and_then(|hit| Some(format!("the argument is {}", hit.argument.as_ref()?))),
+        hit.and_then(|hit| Some(format!("the call is {}", hit.call.as_ref()?))),
+        repeat.map(|repeat| repeat.describe(&context.definitions.sources)),
         (stop_reason == StopReason::Memory)
             .then(|| format!("the limit is {}; --max-memory raises it", context.budget.limit())),
         (stop_reason == StopReason::Steps && strategy.is_strong()).then(|| {
@@ -202,6 +225,9 @@ pub(super) fn report(
         .try_for_each(|remark| context.out.line(format_args!("-- {remark}")))?;
     if let Some(answer) = &answer {
         print_answer(context, answer)?;
+    }
+    if let Some(scope) = &scope {
+        print_scope(&mut context.out, scope, &context.definitions.sources)?;
     }
     if let Some(stack) = &end.stack {
         print_stack(context, stack)?;

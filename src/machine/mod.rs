@@ -31,7 +31,7 @@ pub(crate) use observer::{EachStep, Observer};
 pub(crate) use snapshot::{Snapshot, State};
 pub use stop_reason::Status;
 pub(crate) use stop_reason::StopReason;
-pub(crate) use summary::{Summary, argument_text};
+pub(crate) use summary::Summary;
 pub(crate) use watch::Watch;
 
 #[cfg(test)]

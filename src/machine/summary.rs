@@ -8,8 +8,6 @@ use crate::term::{Browse, Extent, Flat, Kind, Origin, Position, Spot, Term};
 /// The nodes and the columns that each part of a summary gets.
 const NODES: usize = 80;
 const WIDTH: usize = 160;
-/// The nodes that may be visited, and unfolded, to read an argument.
-const ARGUMENT_NODES: u32 = 50_000;
 
 #[derive(Clone)]
 pub(crate) struct Summary {
@@ -124,20 +122,4 @@ impl Summary {
         };
         Summary { result, ..self }
     }
-}
-
-/// The argument of the application or cut at `at`: by its reading if it has one with no further
-/// step, or else as it stands with its cuts carried out.
-pub(crate) fn argument_text(
-    term: &dyn Browse,
-    at: Spot,
-    definitions: &Definitions,
-) -> Option<String> {
-    let argument = term.argument(at)?;
-    let alone = term.self_contained(argument, ARGUMENT_NODES as usize);
-    let Some(unfolding) = alone.and_then(|alone| Flat::of(&alone).unfold(ARGUMENT_NODES)) else {
-        return Some(Writer { term, names: Some(definitions) }.subterm(argument, false));
-    };
-    let reading = definitions.readings(&unfolding).into_iter().next();
-    Some(reading.unwrap_or_else(|| text_of(&unfolding, Some(definitions), false, None)))
 }

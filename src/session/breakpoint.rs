@@ -5,10 +5,12 @@ use std::str::FromStr;
 
 use rustc_hash::FxHashSet;
 
+use super::TracedRun;
+use crate::program::Timeline;
 use crate::rewrite::{Rule, Strategy};
-use crate::syntax::{Definitions, Location, SourceMap, canonical_name};
+use crate::syntax::{Definitions, Names, Reader, canonical_name};
 use crate::term::{Flat, Name, Origin};
-use crate::text::{near_miss, quoted};
+use crate::text::{harmless, near_miss, quoted};
 
 /// When to stop.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,8 +27,11 @@ pub(crate) enum Condition {
     Repeat,
     /// After a step that calls this definition.
     Call(String),
-    /// After a step that is charged to a node on this line of the source.
+    /// When the run visits this line of the source. Under a strategy that is not by need, that is
+    /// after each step that is charged to a node on the line.
     Line(usize),
+    /// At a call or a line, if this term is true there.
+    If(Box<Condition>, String),
     /// When a variable waits no longer. It is the goal of one run, and is never saved.
     Value(Pending),
 }
@@ -44,37 +49,59 @@ pub(crate) struct Pending {
 
 impl Condition {
     /// The forms that [`FromStr`] reads, for messages.
-    pub const FORMS: &str =
-        "a rule such as spl, step N, call NAME, line N, need NAME, size N, or repeat";
+    pub const FORMS: &str = "call NAME or line N (and then perhaps: if TERM), a rule such as spl, step N, need NAME, size N, or repeat";
+
+    /// The condition without its `if`.
+    pub fn place(&self) -> &Condition {
+        if let Condition::If(place, _) = self { place } else { self }
+    }
+
+    /// The line that this stops on, if it is about one.
+    pub fn line(&self) -> Option<usize> {
+        if let Condition::Line(line) = self.place() { Some(*line) } else { None }
+    }
 
     /// For a call or a line, the origins that a step must be charged to.
-    pub fn origins(&self, sources: &SourceMap) -> FxHashSet<Origin> {
-        match self {
-            Condition::Call(name) => sources
-                .owners()
-                .iter()
-                .filter(|owner| *owner.name == **name)
-                .filter_map(|owner| owner.entry)
-                .collect(),
-            Condition::Line(line) => {
-                let is_there = |location: Location<'_>| {
-                    Some(location.text) == sources.main_text() && location.line == *line
-                };
-                sources
-                    .sites()
-                    .map(|site| site.0)
-                    .filter(|&origin| sources.locate(origin).is_some_and(is_there))
-                    .collect()
+    pub fn origins(&self, timeline: &Timeline) -> FxHashSet<Origin> {
+        let sources = &timeline.definitions.sources;
+        match self.place() {
+            Condition::Call(name) => {
+                let owners = sources.owners().iter().filter(|owner| *owner.name == **name);
+                let entries: FxHashSet<_> = owners.filter_map(|owner| owner.entry).collect();
+                // A function that only a fixed point names is no definition.
+                if entries.is_empty() {
+                    timeline.listing().entries_of(name).collect()
+                } else {
+                    entries
+                }
             }
+            Condition::Line(line) => sources
+                .sites()
+                .map(|site| site.0)
+                .filter(|&origin| sources.main_line(origin) == Some(*line))
+                .collect(),
             _ => FxHashSet::default(),
         }
     }
 
-    /// A warning, if this waits for a name that neither `flat` nor `definitions` has.
-    pub fn doubt(&self, flat: &Flat, definitions: &Definitions) -> Option<String> {
-        let name = match self {
+    /// Why this cannot be used with `definitions`, if its `if` does not read.
+    pub fn fault(&self, definitions: &Definitions) -> Option<String> {
+        let Condition::If(_, test) = self else { return None };
+        let error = Reader::new(Names::Words, definitions.clone()).term("<if>", test).err()?;
+        Some(format!("the term after `if` does not read: {}", error.message()))
+    }
+
+    /// A warning, if this waits for a name or a line that the run from `flat` does not have.
+    pub fn doubt(
+        &self,
+        flat: &Flat,
+        TracedRun { timeline, course, .. }: &TracedRun,
+    ) -> Option<String> {
+        let definitions = &timeline.definitions;
+        let is_bound = |name: &Name| timeline.listing().binds(*name);
+        let name = match self.place() {
             Condition::Needed(name) => name,
-            Condition::Call(name) if self.origins(&definitions.sources).is_empty() => {
+            Condition::Call(name) if self.origins(timeline).is_empty() => {
                 let names = || definitions.sources.owners().iter().map(|owner| &*owner.name);
                 return Some(match near_miss(name, names()) {
                     _ if names().any(|other| other == name) => {
@@ -86,10 +113,26 @@ impl Condition {
                     None => format!("no definition is called {}", quoted(name)),
                 });
             }
-            Condition::Line(line) if self.origins(&definitions.sources).is_empty() => {
+            Condition::Line(line) if self.origins(timeline).is_empty() => {
                 return Some(format!("line {line} of the source has no part of a term"));
             }
-            _ => return None,
+            Condition::Line(line) if !timeline.listing().has_code_on(*line) => {
+                return Some(format!("this term does not use the code on line {line}"));
+            }
+            Condition::Line(_) if course.is_err() => {
+                return Some("only a by-need run, as of strong-need, stops at each visit to a line; this one stops where it applies a λ of the line".into());
+            }
+            _ => {
+                let Condition::If(_, test) = self else { return None };
+                let term =
+                    Reader::new(Names::Words, definitions.clone()).term("<if>", test).ok()?;
+                let unknown =
+                    Flat::of(&term).free_names().into_iter().find(|name| !is_bound(name))?;
+                return Some(format!(
+                    "no variable or definition is called {}",
+                    quoted(&unknown.to_string())
+                ));
+            }
         };
         let family = Name::new(name).family();
         let known = definitions.get(name).is_some()
@@ -106,6 +149,20 @@ impl FromStr for Condition {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Condition, String> {
+        // A function may be called `if`, so the first two words are not looked at.
+        let second_word =
+            text.trim().split_once([' ', ':', '=', '>']).map_or("", |(_, rest)| rest.trim_start());
+        if let Some((_, test)) = second_word.split_once(" if ") {
+            let place = &text.trim()[..text.trim().len() - test.len() - " if ".len()];
+            return match place.parse()? {
+                place @ (Condition::Call(_) | Condition::Line(_)) => {
+                    Ok(Condition::If(Box::new(place), test.trim().into()))
+                }
+                other => {
+                    Err(format!("only `call NAME` and `line N` can have an `if`, not `{other}`"))
+                }
+            };
+        }
         let words: Vec<&str> =
             text.split([' ', ':', '=', '>']).filter(|word| !word.is_empty()).collect();
         let number = |word: &str| word.replace([',', '_'], "").parse().ok();
@@ -136,6 +193,7 @@ impl fmt::Display for Condition {
             Condition::Size(bound) => write!(f, "size {bound}"),
             Condition::Call(name) => write!(f, "call {name}"),
             Condition::Line(line) => write!(f, "line {line}"),
+            Condition::If(place, test) => write!(f, "{place} if {}", harmless(test)),
             Condition::Value(pending) => write!(f, "value of {}", pending.name),
             Condition::Repeat => f.write_str("repeat"),
         }

@@ -15,7 +15,7 @@ use crate::text::{harmless, joined, quoted};
 
 const FORMAT: &str = "lambdar-session";
 /// The newest version. A file is written in the oldest one that can hold it.
-const VERSION: u64 = 3;
+const VERSION: u64 = 4;
 /// The file's name for [`Rule::SkeletalSpl`], which is called `spl` everywhere else.
 const SKELETAL_SPL: &str = "spl-skeletal";
 
@@ -223,7 +223,13 @@ impl Record {
     }
 
     fn oldest_version(&self) -> u64 {
-        if !self.start.saved().shared.is_empty() {
+        if self
+            .breakpoints
+            .iter()
+            .any(|breakpoint| matches!(breakpoint.condition, Condition::If(..)))
+        {
+            return 4;
+        } else if !self.start.saved().shared.is_empty() {
             return 3;
         }
         let of_entry = |entry: &Entry| match (entry.taken, entry.term_check) {

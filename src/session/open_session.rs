@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use super::checkpoints::{Checkpoint, Checkpoints};
 use super::history::TermCheck;
-use super::{Breakpoint, Condition, History, Jump, Place, Record, Run, Scan, Start, Watcher};
+use super::{
+    Breakpoint, Condition, History, Jump, Place, Record, Run, Scan, Start, TracedRun, Watcher,
+};
 use crate::budget::Budget;
 use crate::machine::{Control, DriveError, Driver, SavePoint, Snapshot, State, StopReason};
+use crate::program::{Course, Emphasis};
 use crate::rewrite::{Move, Step, Strategy, first_step};
 use crate::term::{Flat, Term};
 
@@ -219,7 +222,7 @@ impl Session {
 
     /// A watcher for the enabled breakpoints, after the `goal` of a run if it has one.
     pub fn watcher(&self, goal: Option<Condition>) -> Watcher {
-        self.watcher_from(self.current.step, self.conditions(goal))
+        self.watcher_between(self.current.step, self.current.step, self.conditions(goal))
     }
 
     fn conditions(&self, goal: Option<Condition>) -> Vec<Condition> {
@@ -227,9 +230,33 @@ impl Session {
         goal.into_iter().chain(enabled.map(|breakpoint| breakpoint.condition.clone())).collect()
     }
 
-    /// A watcher for `conditions`, from step number `step` of the current line on.
-    pub fn watcher_from(&self, step: u64, conditions: Vec<Condition>) -> Watcher {
-        let mut watcher = Watcher::new(conditions, &self.start.definitions);
+    /// The run of the current line from step number `from`. After step `to` it follows the strategy.
+    pub fn traced_run(&self, from: u64, to: u64) -> TracedRun {
+        let course = Course::new(&self.history.moves(self.line, 0, to, true), self.strategy);
+        TracedRun {
+            timeline: Arc::clone(&self.start.timeline),
+            course,
+            start: from,
+            budget: self.budget.clone(),
+        }
+    }
+
+    /// The run of the strategy from the current term.
+    pub fn traced_from_here(&self) -> TracedRun {
+        self.traced_run(self.current.step, self.current.step)
+    }
+
+    /// The lines that have breakpoints.
+    pub fn emphasis(&self) -> Emphasis {
+        Emphasis(self.conditions(None).iter().filter_map(Condition::line).collect())
+    }
+
+    /// A watcher for `conditions` from step number `step` on, along the current line as far as step `to`.
+    pub fn watcher_between(&self, step: u64, to: u64, conditions: Vec<Condition>) -> Watcher {
+        if conditions.is_empty() {
+            return Watcher::default();
+        }
+        let mut watcher = Watcher::new(conditions, self.traced_run(step, to));
         watcher.past = watcher.wants_the_past.then(|| Box::new(self.driver(self.line, 0, step)));
         watcher
     }
@@ -243,7 +270,7 @@ impl Session {
     /// A search of the current line, between two step numbers, for `goal` and the breakpoints.
     pub fn scan(&self, after: u64, to: u64, goal: Option<Condition>) -> Scan {
         Scan {
-            watcher: self.watcher_from(after, self.conditions(goal)),
+            watcher: self.watcher_between(after, to, self.conditions(goal)),
             driver: self.driver(self.line, after, to),
             after,
         }

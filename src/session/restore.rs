@@ -8,9 +8,9 @@ use super::saved_terms::SavedTerms;
 use super::{Breakpoint, Jump, Place, Run, Session, Start, Watcher};
 use crate::budget::{Budget, guarded};
 use crate::machine::{Control, DriveError, Driver, StopReason};
-use crate::rewrite::{Move, Strategy};
+use crate::rewrite::{Move, Step, Strategy, first_step};
 use crate::syntax::Definitions;
-use crate::term::Term;
+use crate::term::{Flat, Term};
 use crate::text::{grouped, harmless};
 
 /// Why a session cannot be opened.
@@ -306,7 +306,11 @@ impl Restoring<'_> {
             }
         };
         let session = &mut self.restored.session;
-        let place = session.history.add(from, taken, term_check, None);
+        let agrees_with = match taken {
+            Move::Step(step) => session.by_need_strategy_of(step),
+            Move::Run { .. } => None,
+        };
+        let place = session.history.add(from, taken, term_check, agrees_with);
         session.stand_at(place.branch, end);
         if let Some(run) = run {
             session.absorb(from.step, place, run);
@@ -336,5 +340,21 @@ impl Restoring<'_> {
         }
         self.restored.session.record_run_from(from, strategy, run);
         Ok(self.restored.session.place())
+    }
+}
+
+impl Session {
+    /// A by-need strategy that takes `step` from the current term. A file does not say by which strategy a
+    /// step was taken, and the calls of a program can be followed only along such steps.
+    fn by_need_strategy_of(&self, step: Step) -> Option<Strategy> {
+        if !self.strategy.is_by_need() || !self.start.definitions.sources.has_own_definitions() {
+            return None;
+        }
+        let flat = Flat::of(&self.current.term());
+        let others = Strategy::ALL.into_iter().filter(|strategy| strategy.is_by_need());
+        [self.strategy]
+            .into_iter()
+            .chain(others)
+            .find(|&strategy| first_step(&flat, strategy) == Some(step))
     }
 }

@@ -50,7 +50,7 @@ impl Run {
         let term_check = TermCheck::of(&end.state);
         Run {
             stop_reason,
-            met: watcher.met,
+            met: watcher.take_hit(control).map(|(_, hit)| hit),
             end,
             opening: opening.steps,
             checkpoints: Vec::new(),

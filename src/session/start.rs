@@ -1,11 +1,12 @@
 //! What a session starts from: the source as typed, its definitions and its term.
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
 use super::saved_terms::SavedTerms;
+use crate::program::Timeline;
 use crate::syntax::{Definitions, Lets, NamedText, Names, ParseOptions, Program, SyntaxError};
 use crate::term::{Flat, Position, Term};
 use crate::text::harmless;
@@ -81,6 +82,7 @@ pub(crate) struct Start {
     pub source: Source,
     pub definitions: Definitions,
     pub term: Term,
+    pub timeline: Arc<Timeline>,
     saved: OnceLock<SavedTerms>,
 }
 
@@ -89,7 +91,9 @@ impl Start {
     pub fn new(source: Source, definitions: Definitions, term: &Term) -> Start {
         // The file holds the term as printed, so those must be its names from the start.
         let term = Flat::readable(term).extract(Position::ROOT);
-        Start { source, definitions: definitions.with_lets_of(&term), term, saved: OnceLock::new() }
+        let definitions = definitions.with_lets_of(&term);
+        let timeline = Arc::new(Timeline::new(&term, &definitions));
+        Start { source, definitions, term, timeline, saved: OnceLock::new() }
     }
 
     /// The start at the term of `program` that has this index.

@@ -272,12 +272,16 @@ fn agreed_stops(text: &str, runs: &[(Strategy, u64)], condition: &str) -> Vec<u6
     let (mut by_hand, mut by_machine, mut live) = (session(text), session(text), Vec::new());
     by_machine.breakpoints = vec![Breakpoint { condition: condition.clone(), enabled: true }];
     for &(strategy, count) in runs {
+        (by_hand.strategy, by_machine.strategy) = (strategy, strategy);
         for _ in 0..count {
             let flat = Flat::of(&by_hand.current().term());
             let Some(step) = first_step(&flat, strategy).filter(|_| flat.len() < 2_000) else {
                 break;
             };
-            by_hand.record_step(step, flat.root().apply(step).unwrap(), |_| None);
+            // A tracer follows a run only along steps that are known to be by need.
+            let is_traced = condition.needs_tracer();
+            by_hand
+                .record_step(step, flat.root().apply(step).unwrap(), |_| is_traced.then_some(step));
         }
         while let left @ 1.. = by_hand.end() - by_machine.end() {
             let run = Run::make(
@@ -335,7 +339,11 @@ fn calls_and_lines_stop_alike_by_hand_and_by_machine() {
     for strategy in [Strategy::StrongNeed, Strategy::StrongSkeletal] {
         let stops = |condition| agreed_stops(factorial, &[(strategy, 500)], condition).len();
         assert_eq!((stops("call MUL"), stops("call fac")), (2, 3), "{strategy}");
-        assert!(stops("line 2") > 3);
+        assert_eq!(
+            ["line 2", "line 2 if ISZERO n", "call MUL if EQ m 2"].map(stops),
+            [3, 1, 1],
+            "{strategy}"
+        );
     }
 }
 

@@ -5,19 +5,28 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::Condition;
-use crate::budget::claim;
-use crate::machine::{Control, DriveError, Driver, Observer, Watch, argument_text};
+use super::source_watcher::SourceWatcher;
+use super::{Condition, TracedRun};
+use crate::budget::{claim, guarded};
+use crate::machine::{Control, DriveError, Driver, Observer, Watch};
+use crate::program::{CallText, Effort, Value};
 use crate::rewrite::{Rule, Step};
-use crate::syntax::Definitions;
+
 use crate::term::{Flat, Name, Origin};
+
+/// The nodes that may be visited to read the argument of a call, in a run that cannot be traced.
+const ARGUMENT_NODES: usize = 50_000;
 
 /// A condition that a step has met.
 #[derive(Clone)]
 pub(crate) struct Hit {
     pub condition: Condition,
-    /// For a call, what it was with.
+    /// For a call or a line, the call that the run is in, if the run can be traced.
+    pub call: Option<CallText>,
+    /// For a call, its first argument.
     pub argument: Option<String>,
+    /// Why the run has stopped although the term after `if` is not known to be true.
+    pub doubt: Option<String>,
 }
 
 /// The observer that tests conditions after each step, and ends the run at the first that is met.
@@ -28,10 +37,15 @@ pub(crate) struct Watcher {
     origins: Vec<FxHashSet<Origin>>,
     /// Whether a condition is tested on the redex, before the step.
     looks_ahead: bool,
+    /// Whether a condition is tested after every single step.
+    is_stepwise: bool,
     /// Whether a condition depends on the terms before the watch starts.
     pub(super) wants_the_past: bool,
-    /// For showing the argument of a call.
-    definitions: Option<Definitions>,
+    /// The run, unless there is nothing to watch for.
+    run: Option<TracedRun>,
+    /// The step number that the driver had at the start of the run.
+    first_step: u64,
+    source_watcher: Option<SourceWatcher>,
     watches: Vec<Watch>,
     /// The current term, if the last step was tested on it.
     flat: Option<Flat>,
@@ -39,8 +53,8 @@ pub(crate) struct Watcher {
     /// The way from step 0 to where the watch starts, if a condition depends on the terms there.
     pub(super) past: Option<Box<Driver>>,
     before: BeforeStep,
-    /// The condition that the last step met.
-    pub met: Option<Hit>,
+    /// The condition that the last step met, with that step's number.
+    met: Option<(u64, Hit)>,
 }
 
 /// What can be seen of a step only before it is taken.
@@ -77,8 +91,11 @@ impl EarlierTerms {
 }
 
 impl Watcher {
-    /// Watches for `conditions`; `definitions` give the meaning of needed names.
-    pub fn new(conditions: Vec<Condition>, definitions: &Definitions) -> Watcher {
+    /// Watches `run` for `conditions`.
+    pub fn new(conditions: Vec<Condition>, run: TracedRun) -> Watcher {
+        let (definitions, is_traced) = (&run.timeline.definitions, run.course.is_ok());
+        let untraced =
+            || conditions.iter().filter(|condition| !(is_traced && condition.needs_tracer()));
         let watch = |condition: &Condition| match condition {
             Condition::Needed(name) => {
                 Some(Watch { name: Name::new(name), definition: definitions.get(name).cloned() })
@@ -87,19 +104,17 @@ impl Watcher {
         };
         Watcher {
             watches: conditions.iter().filter_map(watch).collect(),
-            origins: conditions
-                .iter()
-                .map(|condition| condition.origins(&definitions.sources))
-                .collect(),
-            definitions: conditions
-                .iter()
-                .any(|condition| matches!(condition, Condition::Call(_)))
-                .then(|| definitions.clone()),
-            looks_ahead: conditions.iter().any(|condition| {
-                matches!(condition, Condition::Call(_) | Condition::Line(_) | Condition::Value(_))
+            origins: conditions.iter().map(|condition| condition.origins(&run.timeline)).collect(),
+            looks_ahead: untraced().any(|condition| {
+                matches!(
+                    condition.place(),
+                    Condition::Call(_) | Condition::Line(_) | Condition::Value(_)
+                )
             }),
+            is_stepwise: untraced().any(|condition| !matches!(condition, Condition::Step(_))),
             wants_the_past: conditions.contains(&Condition::Repeat),
             conditions,
+            run: Some(run),
             ..Watcher::default()
         }
     }
@@ -109,27 +124,71 @@ impl Watcher {
         self.conditions.is_empty()
     }
 
+    /// Whether watching may have to run the program again from its start.
+    pub fn traces(&self) -> bool {
+        let is_in_source = |condition: &Condition| {
+            matches!(condition.place(), Condition::Call(_) | Condition::Line(_))
+        };
+        self.run.as_ref().is_some_and(|run| run.course.is_ok())
+            && self.conditions.iter().any(is_in_source)
+    }
+
+    /// The condition that was met last, with the call that the run was in there.
+    pub fn take_hit(&mut self, control: &Control) -> Option<(u64, Hit)> {
+        let ((step, mut hit), run) = (self.met.take()?, self.run.as_ref()?);
+        self.source_watcher = None;
+        if matches!(hit.condition.place(), Condition::Call(_) | Condition::Line(_)) {
+            let call = || {
+                run.after(step - self.first_step, control)?.call_stopped_at(
+                    hit.condition.line(),
+                    &run.budget,
+                    control,
+                )
+            };
+            hit.call = guarded(call).ok().flatten();
+        }
+        let first = hit
+            .call
+            .as_ref()
+            .and_then(|call| call.arguments.first())
+            .filter(|_| hit.condition.line().is_none());
+        hit.argument = first.map(Value::to_string).or(hit.argument);
+        Some((step, hit))
+    }
+
     /// Notes the first condition that the next step will meet, of those that are tested on its redex.
     fn look_ahead(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
         let (rule, charged) = driver.peek(control)?;
-        let is_met = |(condition, origins): (&Condition, &FxHashSet<Origin>)| match condition {
-            Condition::Call(_) => rule.fires_a_lambda() && origins.contains(&charged),
-            Condition::Line(_) => origins.contains(&charged),
-            Condition::Value(pending)
-                if pending.until_copied && matches!(rule, Rule::Ls | Rule::Lsv) =>
-            {
-                driver.waiting(pending.strategy, pending.index, control).0 == pending.index
-            }
-            _ => false,
-        };
+        let is_traced = self.source_watcher.is_some();
+        let is_met =
+            |(condition, origins): (&Condition, &FxHashSet<Origin>)| match condition.place() {
+                _ if is_traced && condition.needs_tracer() => false,
+                Condition::Call(_) => rule.fires_a_lambda() && origins.contains(&charged),
+                Condition::Line(_) => origins.contains(&charged),
+                Condition::Value(pending)
+                    if pending.until_copied && matches!(rule, Rule::Ls | Rule::Lsv) =>
+                {
+                    driver.waiting(pending.strategy, pending.index, control).0 == pending.index
+                }
+                _ => false,
+            };
         self.before.foreseen = self.conditions.iter().zip(&self.origins).position(is_met);
         if let Some(index) = self.before.foreseen {
-            let is_call = matches!(self.conditions[index], Condition::Call(_));
-            let definitions = self.definitions.as_ref().filter(|_| is_call);
-            self.before.argument =
-                driver.redex().zip(definitions).and_then(|((term, redex), definitions)| {
-                    argument_text(term, redex.at, definitions)
-                });
+            let is_call = matches!(self.conditions[index].place(), Condition::Call(_));
+            let run = self.run.as_ref().filter(|run| is_call && run.course.is_err());
+            self.before.argument = driver.redex().zip(run).and_then(|((term, redex), run)| {
+                let argument = term.self_contained(term.argument(redex.at)?, ARGUMENT_NODES);
+                let read = |argument| {
+                    Value::of(
+                        &argument,
+                        &run.timeline.definitions,
+                        Effort::GLANCE,
+                        &run.budget,
+                        control,
+                    )
+                };
+                Some(argument.map_or(Value::More, read).to_string())
+            });
         }
         Ok(())
     }
@@ -153,6 +212,15 @@ impl Watcher {
 impl Observer for Watcher {
     fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
         driver.watch(&self.watches, control);
+        self.first_step = driver.step;
+        if let Some(run @ TracedRun { course: Ok(course), .. }) = &self.run
+            && self.conditions.iter().any(Condition::needs_tracer)
+        {
+            self.source_watcher = Some(
+                SourceWatcher::new(run, course, self.conditions.len(), control)
+                    .map_err(DriveError::Stopped)?,
+            );
+        }
         if !self.wants_the_past {
             return Ok(());
         }
@@ -179,6 +247,20 @@ impl Observer for Watcher {
         if self.is_empty() {
             return Ok(u64::MAX);
         }
+        let to_step = |condition: &Condition| match *condition {
+            Condition::Step(step) => step.checked_sub(driver.step).filter(|&steps| steps > 0),
+            _ => None,
+        };
+        let mut steps = self.conditions.iter().filter_map(to_step).min().unwrap_or(u64::MAX);
+        if let (Some(watcher), Some(run)) = (&mut self.source_watcher, &self.run) {
+            let (taken, left) = (driver.step - self.first_step, driver.last_step() - driver.step);
+            let clear =
+                watcher.clear_steps(run, (taken, left), (&self.conditions, &self.origins), control);
+            steps = steps.min(clear.map_err(DriveError::Stopped)?);
+        }
+        if !self.is_stepwise {
+            return Ok(steps);
+        }
         self.before.size = driver.size();
         if self.looks_ahead {
             self.look_ahead(driver, control)?;
@@ -197,8 +279,14 @@ impl Observer for Watcher {
     fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
         let (hits, foreseen) = (self.newly_needed(driver, control), self.before.foreseen);
         let repeated = self.wants_the_past && self.earlier.meet(driver);
+        let taken = driver.step - self.first_step;
+        let traced = self
+            .source_watcher
+            .as_mut()
+            .and_then(|watcher| watcher.foreseen.take_if(|foreseen| foreseen.steps == taken));
         let met = self.conditions.iter().enumerate().position(|(index, condition)| {
             foreseen == Some(index)
+                || traced.as_ref().is_some_and(|traced| traced.index == index)
                 || match condition {
                     Condition::Rule(wanted) => wanted.name() == rule.name(),
                     Condition::Step(step) => *step == driver.step,
@@ -207,7 +295,7 @@ impl Observer for Watcher {
                     }
                     Condition::Size(bound) => (self.before.size..driver.size()).contains(bound),
                     Condition::Repeat => repeated,
-                    Condition::Call(_) | Condition::Line(_) => false,
+                    Condition::Call(_) | Condition::Line(_) | Condition::If(..) => false,
                     Condition::Value(pending) => {
                         let (height, name) =
                             driver.waiting(pending.strategy, pending.index, control);
@@ -218,7 +306,15 @@ impl Observer for Watcher {
         });
         let Some(index) = met else { return ControlFlow::Continue(()) };
         let argument = self.before.argument.take().filter(|_| foreseen == met);
-        self.met = Some(Hit { condition: self.conditions[index].clone(), argument });
+        let condition = self.conditions[index].clone();
+        let doubt = match (&condition, traced.filter(|traced| traced.index == index)) {
+            (_, Some(traced)) => traced.doubt,
+            (Condition::If(..), None) => {
+                Some("its condition was not tested, since that takes a by-need run".into())
+            }
+            _ => None,
+        };
+        self.met = Some((driver.step, Hit { condition, call: None, argument, doubt }));
         ControlFlow::Break(())
     }
 }
@@ -241,7 +337,9 @@ impl Scan {
             .into_iter()
             .chain([&self.driver])
             .filter(|_| !self.watcher.is_empty());
-        drivers.fold(0, |cost, driver| driver.cost().saturating_mul(8).saturating_add(cost))
+        drivers.fold(if self.watcher.traces() { u64::MAX } else { 0 }, |cost, driver| {
+            driver.cost().saturating_mul(8).saturating_add(cost)
+        })
     }
 
     /// The first step that meets a condition, or the last one if `backwards`.
@@ -254,17 +352,16 @@ impl Scan {
             return Ok(None);
         }
         self.driver.skip_to(self.after, control)?;
-        let mut search = Hits { watcher: self.watcher, wants_last: backwards, found: None };
+        let mut search = Hits { watcher: self.watcher, wants_last: backwards };
         _ = self.driver.drive_to(self.driver.last_step(), control, &mut search)?;
-        Ok(search.found)
+        Ok(search.watcher.take_hit(control))
     }
 }
 
-/// A watcher that notes the step of a hit, and goes on past it if the last one is wanted.
+/// A watcher that goes on past each hit, if the last one is wanted.
 struct Hits {
     watcher: Watcher,
     wants_last: bool,
-    found: Option<(u64, Hit)>,
 }
 
 impl Observer for Hits {
@@ -278,9 +375,7 @@ impl Observer for Hits {
 
     fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
         let flow = self.watcher.after(rule, driver, control);
-        if let Some(hit) = self.watcher.met.take() {
-            self.found = Some((driver.step, hit));
-        }
+
         if self.wants_last { ControlFlow::Continue(()) } else { flow }
     }
 }

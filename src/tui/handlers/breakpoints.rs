@@ -14,6 +14,9 @@ impl ActionContext<'_> {
             Ok(condition) => condition,
             Err(error) => return self.services.fail(error),
         };
+        if let Some(fault) = condition.fault(&self.debugger.session.start.definitions) {
+            return self.services.fail(format!("No breakpoint is set: {fault}"));
+        }
         let [forwards, backwards, list] =
             [Action::Continue, Action::ContinueBack, Action::Breakpoints]
                 .map(|action| self.services.key_for(action));
@@ -21,9 +24,10 @@ impl ActionContext<'_> {
             "Breakpoint `{condition}` set. {forwards} and {backwards} run to it; {list} lists them."
         ));
         let debugger = &mut *self.debugger;
-        if let Some(doubt) = condition
-            .doubt(&Flat::of(&debugger.session.start.term), &debugger.session.start.definitions)
-        {
+        let run = debugger.session.traced_from_here();
+        if let (Condition::If(..), Err(why)) = (&condition, &run.course) {
+            self.services.warn(format!("Breakpoint set, but its `if` cannot be tested. {why}"));
+        } else if let Some(doubt) = condition.doubt(&Flat::of(&debugger.session.start.term), &run) {
             self.services.warn(format!("Breakpoint set, but {doubt}"));
         }
         let breakpoints = &mut self.debugger.session.breakpoints;
@@ -36,12 +40,16 @@ impl ActionContext<'_> {
     pub fn toggle_line_breakpoint(&mut self, number: usize) {
         let line = Condition::Line(number);
         let session = &self.debugger.session;
-        match session.breakpoints.iter().position(|breakpoint| breakpoint.condition == line) {
+        match session
+            .breakpoints
+            .iter()
+            .position(|breakpoint| *breakpoint.condition.place() == line)
+        {
             Some(index) => {
                 self.services.say(format!("Breakpoint `{line}` removed."));
                 self.change_breakpoint(Action::Delete, Some(index as u64 + 1))
             }
-            None if line.origins(&session.start.definitions.sources).is_empty() => {
+            None if line.origins(&session.start.timeline).is_empty() => {
                 self.services.warn("No part of a term is on this line.")
             }
             None => self.add_breakpoint(&line.to_string()),

@@ -18,7 +18,7 @@ const MAX_FINGERPRINTED: u64 = 200_000;
 
 /// Why a run or a search has stopped, after the word "Stopped"; nothing if that was its goal.
 pub(super) fn describe(
-    Hit { condition, argument }: &Hit,
+    Hit { condition, argument, .. }: &Hit,
     goal: Option<&Condition>,
 ) -> Option<String> {
     Some(match (condition, argument) {

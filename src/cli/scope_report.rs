@@ -1,0 +1,137 @@
+//! What `lambdar run` says of its end in the program's own words: the frames, the locals, and a call that repeats.
+
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+
+use super::monitor::{Watching, is_interrupted, is_terminated, monitored};
+use super::output::{Output, note};
+
+use crate::budget::guarded;
+use crate::machine::{Control, StopReason};
+use crate::program::{
+    CallText, Effort, Emphasis, Repeat, SEARCHED_STEPS, Scope, Untraceable, Value, first_repeat,
+};
+use crate::session::{Hit, TracedRun};
+use crate::syntax::SourceMap;
+use crate::text::{counted, grouped, harmless};
+
+/// The most frames that are listed.
+const MAX_FRAMES: usize = 1_000;
+/// The columns that a call gets in a line of text.
+const CALL_WIDTH: usize = 100;
+
+/// A call, in JSON.
+#[derive(Serialize)]
+pub(super) struct CallReport {
+    name: String,
+    arguments: Vec<String>,
+    /// The line where the function was named, unless that is in the prelude.
+    line: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<u64>,
+}
+
+impl CallReport {
+    pub fn of(call: &CallText, sources: &SourceMap) -> CallReport {
+        let arguments = call.arguments.iter().map(Value::to_string).collect();
+        CallReport {
+            name: call.name.to_string(),
+            arguments,
+            line: sources.line(call.site),
+            step: call.step,
+        }
+    }
+}
+
+/// The fields that `--stack` adds under a by-need strategy.
+#[derive(Serialize)]
+pub(super) struct ScopeReport {
+    frames: Vec<CallReport>,
+    /// The number of frames, with those that are not listed.
+    depth: usize,
+    locals: Map<String, Json>,
+}
+
+impl ScopeReport {
+    pub fn of(scope: &Scope, sources: &SourceMap) -> ScopeReport {
+        ScopeReport {
+            frames: scope.frames.iter().map(|(call, _)| CallReport::of(call, sources)).collect(),
+            depth: scope.depth,
+            locals: scope
+                .locals
+                .iter()
+                .map(|(name, value)| (name.to_string(), value.to_string().into()))
+                .collect(),
+        }
+    }
+}
+
+/// The frames and the locals after `steps` of `run`, where it has `met` a condition or not. If there are none to be had, a note says why.
+pub(super) fn scope_at(run: &TracedRun, steps: u64, met: Option<&Hit>) -> Option<Scope> {
+    match run.course {
+        Ok(_) => {}
+        Err(_) if !run.timeline.definitions.sources.has_own_definitions() => return None,
+        Err(Untraceable::Strategy(strategy)) => note(&format!(
+            "frames and locals need a by-need strategy, which {strategy} is not; choose -s strong-need"
+        )),
+        Err(Untraceable::StepAfter(step)) => note(&format!(
+            "frames and locals need by-need steps, and step {} of the session is none",
+            grouped(step + 1)
+        )),
+    }
+    let emphasis = Emphasis(met.iter().filter_map(|hit| hit.condition.line()).collect());
+    let read = |control: &Control| {
+        Some(run.after(steps, control)?.scope(
+            (MAX_FRAMES, 0),
+            &emphasis,
+            Effort::PATIENT,
+            &run.budget,
+            control,
+        ))
+    };
+    let scope = guarded(|| monitored(Watching::default(), read)).ok().flatten();
+    if scope.is_none() && run.course.is_ok() && !is_interrupted() {
+        note("the frames and locals do not fit within --max-memory");
+    }
+    scope
+}
+
+/// A call that repeats, if `run` has been cut off after `steps` and has made one.
+pub(super) fn repeat_in(run: &TracedRun, steps: u64, stop_reason: StopReason) -> Option<Repeat> {
+    let is_cut_off =
+        matches!(stop_reason, StopReason::Steps | StopReason::Memory | StopReason::Interrupted);
+    let course = run.course.as_ref().ok().filter(|_| is_cut_off && !is_terminated())?;
+    let last = (run.start + steps).min(SEARCHED_STEPS);
+    guarded(|| first_repeat(&run.timeline, course, last, &run.budget, &Control::default())).ok()?
+}
+
+/// Prints the frames, and the locals of the first.
+pub(super) fn print_scope(
+    out: &mut Output,
+    scope: &Scope,
+    sources: &SourceMap,
+) -> std::io::Result<()> {
+    if !scope.frames.is_empty() {
+        out.line("-- the frames, innermost first:")?;
+    }
+    for (call, _) in &scope.frames {
+        out.line(harmless(&format!(
+            "--   {:<30}  {}",
+            call.fitted(CALL_WIDTH),
+            sources.line_label(call.site)
+        )))?;
+    }
+    if scope.depth > scope.frames.len() {
+        out.line(format_args!(
+            "--   and {} further out",
+            counted((scope.depth - scope.frames.len()) as u64, "frame")
+        ))?;
+    }
+    if !scope.locals.is_empty() {
+        out.line("-- the locals:")?;
+    }
+    scope
+        .locals
+        .iter()
+        .try_for_each(|(name, value)| out.line(harmless(&format!("--   {name} = {value}"))))
+}

@@ -1,0 +1,26 @@
+//! A run, with all that is needed to follow it in the terms of its source.
+
+use std::sync::Arc;
+
+use crate::budget::Budget;
+use crate::machine::Control;
+use crate::program::{Course, Timeline, Tracer, Untraceable};
+
+/// The steps of a course from one of them on.
+#[derive(Clone)]
+pub(crate) struct TracedRun {
+    pub timeline: Arc<Timeline>,
+    pub course: Result<Course, Untraceable>,
+    /// The step of the course where the run starts.
+    pub start: u64,
+    pub budget: Budget,
+}
+
+impl TracedRun {
+    /// A tracer that stands `steps` after the start, unless the run cannot be followed that far.
+    pub fn after(&self, steps: u64, control: &Control) -> Option<Tracer> {
+        self.timeline
+            .at(self.course.as_ref().ok()?, self.start + steps, &self.budget, &control.untallied())
+            .ok()
+    }
+}
