@@ -1,6 +1,7 @@
 //! The command line: arguments, and one file for each command.
 
 mod args;
+mod calls;
 mod check;
 mod compare;
 mod context;
@@ -72,6 +73,8 @@ enum Command {
     Run(run::RunArgs),
     /// Give the answer: the β-normal form, as fast as can be
     Eval(eval::EvalArgs),
+    /// List the calls of a program, each with its arguments and its result
+    Calls(calls::CallsArgs),
     /// Show which definitions the steps of a run go to
     Profile(profile::ProfileArgs),
     /// Show the size, CL, levels and needed variable
@@ -141,6 +144,7 @@ fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> Comm
         Some(Command::Eval(args)) => {
             context.each_term(&args.input, |context, term| eval::eval(context, term, &args))
         }
+        Some(Command::Calls(args)) => calls::calls(context, &args),
         Some(Command::Profile(args)) => {
             context.each_term(&args.input, |context, term| profile::profile(context, term, &args))
         }
