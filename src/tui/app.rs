@@ -218,6 +218,17 @@ impl App {
                 .as_ref()
                 .filter(|task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable());
             debugger.live = run.map(|task| task.job.control.program_position());
+            if let Some(repeat) = debugger.panels.scope.untold_repeat() {
+                let (before, key) = (
+                    self.services.message.take().map(|(_, text)| text),
+                    self.services.key_for(Action::View("calls")),
+                );
+                let repeat = repeat.describe(&debugger.session.start.definitions.sources);
+                self.services.warn(
+                    format!("{} {repeat}. {key} shows it.", before.unwrap_or_default().trim_end())
+                        .trim_start(),
+                );
+            }
             view.refresh(
                 debugger,
                 Rect { height: self.area.height.saturating_sub(2), ..self.area },

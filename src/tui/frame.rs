@@ -19,7 +19,9 @@ impl App {
         self.change(App::refresh);
         // Refreshing may have started work, whose progress is then drawn as it goes.
         self.drawn_live = self.services.task.is_some()
-            || self.on_show().is_some_and(|open| open.view().is_live());
+            || self.on_show().is_some_and(|open| {
+                open.view().is_live() || open.debugger.panels.scope.is_working()
+            });
         self.hits = self.draw(buffer);
     }
 

@@ -255,7 +255,8 @@ impl Open {
             Copy => context.copy(),
 
             // The main view takes these actions.
-            Layout | Source | Stack | Unfolding | Search | SearchAgain => {}
+            NextCall | PreviousCall | Finish => {}
+            Layout | Source | Stack | Waiting | Unfolding | Search | SearchAgain => {}
             // These actions need no session, or are motions.
             Quit | Interrupt | Suspend | Help | Theme | Start | Open | Edit | Command
             | Breakpoints | Legend => {}

@@ -61,7 +61,7 @@ actions! {
             => NumberOf("a redex"),
         Continue "continue" "c" "run to the end or to a breakpoint" => Count,
         Answer "answer" "A" "run on to the answer",
-        Eval "eval" "" "the answer of a term, or of the program" => OptionalText,
+        Eval "eval" "" "a term's value in this frame, or the answer" => OptionalText,
         StepInto "into" "i" "step into a spl, and out again",
         CarryOut "carry-out" "X" "carry out the selected cut completely",
         Beta "beta" "F" "take the selected redex as a whole β step",
@@ -70,21 +70,25 @@ actions! {
         Strategy "strategy" "" "choose a strategy" => OptionalText,
     }
     "Debug" {
+        NextCall "next-call" ">" "run to the next call",
+        PreviousCall "previous-call" "<" "back to the call before",
+        Finish "finish" "$" "run until the selected frame has its result",
         NextDb "next-db" "." "run to the next dB or beta step",
         Over "over" "N" "run until the needed variable has its value",
         Out "out" "O" "run until the innermost waiting cut has one",
         PreviousDb "previous-db" "," "back to the last dB or beta step",
         BackOver "back-over" "ctrl-n" "back over the last variable's evaluation",
         BackOut "back-out" "ctrl-o" "back to before the innermost cut waited",
-        Layout "layout" "L" "show or hide the Source and the Stack",
+        Layout "layout" "L" "show or hide the Source, the Stack and the Locals",
         Source "source" "" "go to the Source",
         Stack "stack" "" "go to the Stack",
+        Waiting "waiting" "W" "the waiting variables in the Stack, or the frames",
     }
     "History" {
         Undo "undo" "u" "go back a step" => Count,
         Redo "redo" "ctrl-r" "go forwards a step" => Count,
         ContinueBack "reverse" "C" "run backwards to a breakpoint or the start",
-        Goto "goto" "" "go to a step by number" => Text("a step number"),
+        Goto "goto" "" "go or run to a step by number" => Text("a step number"),
         NextBranch "next-branch" "]" "next branch",
         PreviousBranch "previous-branch" "[" "previous branch",
         Mark "mark" "M" "mark this step, to join with it later",
@@ -114,7 +118,7 @@ actions! {
         NextRedex "next-redex" "r" "jump to the next redex",
         PreviousRedex "previous-redex" "R" "jump to the previous redex",
         Search "search" "/" "find a variable, definition or rule"
-            => Text("a variable, a definition or a rule"),
+            => Text("a variable, a definition or a rule; in Calls, a function"),
         SearchAgain "search-again" ";" "find the next one",
     }
     "Look" {

@@ -20,6 +20,7 @@ impl Pane {
     pub const LEVELS: Pane = Pane("Levels");
     pub const SOURCE: Pane = Pane("Source");
     pub const STACK: Pane = Pane("Stack");
+    pub const LOCALS: Pane = Pane("Locals");
     pub const START: Pane = Pane("lambdar");
     pub const OVERLAY: Pane = Pane("");
 }

@@ -10,7 +10,7 @@ use crate::jobs::{Job, Pool, Schedule};
 use crate::machine::{Control, Tally};
 
 /// The most that a panel may cost and still be filled before the frame.
-const INLINE_PANEL: u64 = 20_000;
+pub(crate) const QUICK: u64 = 20_000;
 /// Other work waits this long first. While a key is held down, it would be thrown away, and would
 /// only slow the frames.
 const SETTLING: Duration = Duration::from_millis(50);
@@ -40,7 +40,7 @@ impl<K: PartialEq, T: Send + 'static> Background<K, T> {
         self.forget(pool);
         let (cost, work) = plan();
         let (schedule, due) = match cost {
-            ..=INLINE_PANEL => (Schedule::Inline, Instant::now()),
+            ..=QUICK => (Schedule::Inline, Instant::now()),
             UNBOUNDED => (Schedule::Parallel, Instant::now() + SETTLING),
             _ => (Schedule::Queued, Instant::now() + SETTLING),
         };

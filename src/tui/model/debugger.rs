@@ -54,6 +54,8 @@ pub(crate) struct Selection {
     pub redex: Option<usize>,
     /// The selected step of the history.
     pub step: Cursor,
+    /// The selected frame of the Stack.
+    pub frame: Cursor,
 }
 
 /// Where a session is saved.
@@ -77,6 +79,7 @@ pub(crate) struct Bookmark {
 
 impl Debugger {
     pub fn new(session: Session, shown: ShownTerm, pool: Pool) -> Debugger {
+        session.start.timeline.keep_checkpoints(&session.budget);
         let mut debugger = Debugger {
             introduction: samples::introduction(&session.start.source),
             selection: Selection {
@@ -155,7 +158,7 @@ impl Debugger {
         self.panels.forget(&self.pool);
         self.follow_redex();
         (self.version, self.selection.redex) = (self.version + 1, None);
-        self.selection.step.selected = self.step() as usize;
+        (self.selection.step.selected, self.selection.frame.selected) = (self.step() as usize, 0);
     }
 
     /// In a long tree, puts a cursor that the user has not placed on the redex, near the top.

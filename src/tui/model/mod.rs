@@ -13,13 +13,14 @@ mod panels;
 mod player;
 mod recall;
 mod redex_list;
+mod scope_panel;
 mod services;
 mod settings;
 mod shown_term;
 mod term_rows;
 mod window;
 
-pub(crate) use background::{Background, UNBOUNDED};
+pub(crate) use background::{Background, QUICK, UNBOUNDED};
 pub(crate) use debugger::{Bookmark, Debugger};
 pub(crate) use events::{Event, Request};
 pub(crate) use history_rows::HistoryRows;

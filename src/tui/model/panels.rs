@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::scope_panel::ScopePanel;
 use super::{Background, HistoryRows, Presenter, RedexList, ShownTerm};
 use crate::jobs::Pool;
 use crate::machine::{Answer, Control, Driver, Landmarks, Summary};
@@ -76,6 +77,7 @@ pub(crate) struct Panels {
     /// By the step; none for the next one of a machine.
     pub preview: Background<Option<Step>, Preview>,
     pub answer: Background<(), Answer>,
+    pub scope: ScopePanel,
     /// The rows of the History pane. They outlast a change of term.
     pub history_rows: HistoryRows,
     /// The whole term, while a window on it is on show.
@@ -89,6 +91,7 @@ impl Panels {
         self.unfolding.forget(pool);
         self.preview.forget(pool);
         self.answer.forget(pool);
+        self.scope = ScopePanel::default();
         self.whole.forget(pool);
     }
 

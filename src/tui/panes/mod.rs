@@ -3,6 +3,7 @@
 pub(crate) mod cl;
 pub(crate) mod history;
 pub(crate) mod levels;
+pub(crate) mod locals;
 pub(crate) mod redexes;
 pub(crate) mod source;
 pub(crate) mod stack;
@@ -11,3 +12,4 @@ pub(crate) mod summary;
 pub(crate) mod term;
 mod term_detail;
 mod term_tree;
+pub(crate) mod waiting;

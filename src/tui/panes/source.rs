@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use crate::session::Condition;
 use crate::syntax::{Location, SourceMap};
 use crate::term::Origin;
 use crate::text::harmless;
@@ -17,9 +16,18 @@ use crate::tui::widgets::{
 /// The most rows that one line of the source takes.
 const MAX_ROWS: usize = 6;
 
-/// What is marked, the most telling first: what the user points at, or else what the next step is about.
-fn marks(debugger: &Debugger, frame: usize) -> Vec<(Origin, Role)> {
-    let (shown, frame) = (&debugger.shown, debugger.shown.program_position.stack.get(frame));
+/// The places that are marked, the most telling first.
+pub(crate) type Marks = Vec<(Origin, Role)>;
+
+/// What the user points at, or else where the selected frame is, or else what the next step is about.
+/// `waiting` is the selected row of the Stack, if that has the waiting variables.
+pub(crate) fn marks(debugger: &Debugger, waiting: Option<usize>) -> Marks {
+    let scope = debugger.panels.scope.get().ok().filter(|_| waiting.is_none());
+    let place = scope.and_then(|scope| {
+        scope.frames.get(debugger.selection.frame.selected).map(|frame| frame.1).or(scope.main)
+    });
+    let (shown, frame) =
+        (&debugger.shown, waiting.and_then(|row| debugger.shown.program_position.stack.get(row)));
     match (&debugger.live, debugger.focus, frame, debugger.selection.redex.and(debugger.selected()))
     {
         (Some(live), ..) => vec![(live.charged, Role::Redex)],
@@ -34,23 +42,21 @@ fn marks(debugger: &Debugger, frame: usize) -> Vec<(Origin, Role)> {
             (step.charged(&shown.flat), Role::Redex),
             (shown.flat.origin(step.at), Role::Needed),
         ],
-        _ => vec![(shown.program_position.charged, Role::Redex), (shown.demand, Role::Needed)],
+        _ => match place {
+            Some(place) => vec![(place, Role::Needed)],
+            None => {
+                vec![(shown.program_position.charged, Role::Redex), (shown.demand, Role::Needed)]
+            }
+        },
     }
 }
 
-fn located<'s>(
-    debugger: &Debugger,
-    frame: usize,
-    sources: &'s SourceMap,
-) -> Vec<(Location<'s>, Role)> {
-    marks(debugger, frame)
-        .into_iter()
-        .filter_map(|(origin, role)| Some((sources.locate(origin)?, role)))
-        .collect()
+fn located<'s>(marks: &Marks, sources: &'s SourceMap) -> Vec<(Location<'s>, Role)> {
+    marks.iter().filter_map(|&(origin, role)| Some((sources.locate(origin)?, role))).collect()
 }
 
-/// The index of the line to keep in view: that of a mark, or else that of the innermost frame in the text.
-pub(crate) fn marked_line(debugger: &Debugger, frame: usize) -> Option<usize> {
+/// The index of the line to keep in view: that of a mark, or else that of the innermost waiting variable in the text.
+pub(crate) fn marked_line(debugger: &Debugger, marks: &Marks) -> Option<usize> {
     let sources = &debugger.session.start.definitions.sources;
     let frames = debugger
         .program_position()
@@ -58,7 +64,7 @@ pub(crate) fn marked_line(debugger: &Debugger, frame: usize) -> Option<usize> {
         .iter()
         .take(20)
         .filter_map(|frame| sources.locate(frame.origin));
-    let mut places = located(debugger, frame, sources).into_iter().map(|mark| mark.0).chain(frames);
+    let mut places = located(marks, sources).into_iter().map(|mark| mark.0).chain(frames);
     Some(places.find(|place| Some(place.text) == sources.main_text())?.line - 1)
 }
 
@@ -95,16 +101,15 @@ fn styled(
         .collect()
 }
 
-/// Draws the pane. `frame` is the index of the frame that is selected in the Stack.
 pub(crate) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
     debugger: &Debugger,
     cursor: &Cursor,
-    frame: usize,
+    marks: &Marks,
 ) {
     let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
-    let marks = located(debugger, frame, sources);
+    let (here, marks) = (marked_line(debugger, marks), located(marks, sources));
     let remark =
         marks.first().map(|(place, _)| format!("in {}", place.label())).unwrap_or_default();
     let mut inside = canvas.pane(area, Pane::SOURCE, &remark);
@@ -121,17 +126,20 @@ pub(crate) fn draw(
         ];
         canvas.row(padded(take_bottom(&mut inside, 1)), text, Vec::new());
     }
-    let (source, here) = (sources.text(main), marked_line(debugger, frame));
+    let source = sources.text(main);
     let spans: Vec<_> = marks
         .iter()
         .filter(|mark| mark.0.text == main)
-        .map(|(place, role)| (place.span(), *role))
+        // An expression may go on for many lines, and marking them all would mark nothing.
+        .map(|(place, role)| {
+            (place.span().start..place.span().end.min(source.line(place.line).end), *role)
+        })
         .collect();
     let (digits, height) = (source.line_count().to_string().len(), usize::from(inside.height));
-    let room = usize::from(inside.width).saturating_sub(digits + 4).max(1);
+    let room = usize::from(inside.width).saturating_sub(digits + 5).max(1);
     let selected = here.filter(|_| debugger.live.is_some()).unwrap_or(cursor.selected);
-    let mut rows = Vec::new();
-    for index in cursor.window_around(selected, source.line_count(), height) {
+    let (mut rows, margin) = (Vec::new(), height / 3);
+    for index in cursor.window_with_margin(selected, source.line_count(), height, margin) {
         let mut lines = wrap(
             &styled(theme, &source.text, source.line(index + 1), &spans, room),
             room,
@@ -145,15 +153,17 @@ pub(crate) fn draw(
         rows.iter().position(|row| row.0 == selected),
         rows.iter().rposition(|row| row.0 == selected),
     );
-    let skipped =
-        (last.unwrap_or(0) + 2).min(rows.len()).saturating_sub(height).min(first.unwrap_or(0));
+    let skipped = (last.unwrap_or(0) + 1 + margin)
+        .min(rows.len())
+        .saturating_sub(height)
+        .min(first.unwrap_or(0));
     for (index, part, line) in rows.into_iter().skip(skipped).take(height) {
         let is_first = part == 0;
         let breakpoint = debugger
             .session
             .breakpoints
             .iter()
-            .find(|breakpoint| is_first && breakpoint.condition == Condition::Line(index + 1));
+            .find(|breakpoint| is_first && breakpoint.condition.line() == Some(index + 1));
         let is_here = is_first && here == Some(index);
         let margin = vec![
             theme.span(

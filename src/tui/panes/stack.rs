@@ -1,53 +1,69 @@
-//! The Stack pane: who waits for whom, innermost first.
+//! The Stack pane: the call that the run is in, its caller, and so on up.
 
 use ratatui::layout::Rect;
 
-use crate::text::{counted, grouped};
-use crate::tui::input::Pane;
+use crate::text::{counted, harmless};
+use crate::tui::input::{Action, Pane, Target};
 use crate::tui::model::Debugger;
-use crate::tui::widgets::{Canvas, Cursor, Role, padded, take_bottom};
+use crate::tui::widgets::{Canvas, Role, Spans, Theme, padded, take_top};
 
-pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cursor: &Cursor) {
-    let (theme, sources, here) =
-        (canvas.theme, &debugger.session.start.definitions.sources, debugger.program_position());
-    let mut inside =
-        canvas.pane(area, Pane::STACK, &format!("{} waiting", grouped(here.height as u64)));
-    if here.stack.is_empty() {
-        let text = if debugger.session.strategy.is_beta() {
-            "This strategy makes no cuts, so nothing waits."
-        } else {
-            "No variable is waiting for its value."
-        };
-        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 3);
-    }
-    if here.left_out() > 0 && inside.height > 2 {
-        let rest =
-            theme.span(Role::Dim, format!("and {} further out", grouped(here.left_out() as u64)));
-        canvas.row(padded(take_bottom(&mut inside, 1)), vec![rest], Vec::new());
-    }
-    let room = usize::from(inside.width);
-    canvas.list(inside, Pane::STACK, cursor, here.stack.len(), |index| {
-        let frame = here.stack[index];
-        let place = sources.locate(frame.origin).map(|at| {
-            if room < 44 && !at.source.is_prelude {
-                format!("{}:{}", at.owner, at.line)
-            } else {
-                at.label()
+/// The text of a call, with the name of its function set off.
+pub(crate) fn call_spans(theme: &Theme, text: &str) -> Spans {
+    let text = harmless(text);
+    let (name, arguments) = text.split_at(text.find(' ').unwrap_or(text.len()));
+    vec![theme.span(Role::Name, name), theme.span(Role::Text, arguments)]
+}
+
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+    let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
+    let scope = if debugger.live.is_some() {
+        Err("running…".into())
+    } else {
+        debugger.panels.scope.get()
+    };
+    let depth = scope.as_ref().map_or(0, |scope| scope.depth);
+    let inside = canvas.pane(
+        area,
+        Pane::STACK,
+        &if depth > 0 { counted(depth as u64, "call") } else { String::new() },
+    );
+    let scope = match scope {
+        Ok(scope) if depth > 0 => scope,
+        Ok(_) if debugger.can_step() => {
+            let text = format!(
+                "The run is in no call. {} runs to the next one.",
+                canvas.keymap.label(Action::NextCall)
+            );
+            return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 3);
+        }
+        Ok(_) => {
+            return canvas.text(
+                &mut padded(inside),
+                &[theme.span(Role::Dim, "The run is in no call.")],
+                3,
+            );
+        }
+        Err(why) => return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, why)], 5),
+    };
+    let cursor = &debugger.selection.frame;
+    let mut rows = inside;
+    for index in cursor.window(depth + 1, inside.height.into()) {
+        let (left, right) = match scope.frames.get(index) {
+            Some((call, _)) => {
+                let line = sources.line_label(call.site) + " ";
+                let room = usize::from(inside.width).saturating_sub(line.len() + 2);
+                (call_spans(theme, &call.fitted(room)), vec![theme.span(Role::Dim, line)])
             }
-        });
-        let (name, meaning) =
-            (frame.name.to_string(), sources.meaning(frame.name, frame.origin, room));
-        // A copy's number tells it from the other copies.
-        let (meaning, rest) = match &meaning {
-            Some(meaning) => (meaning, name.strip_prefix(meaning.as_str()).unwrap_or_default()),
-            None => (&name, ""),
+            None => {
+                (vec![theme.span(Role::Dim, if index == depth { "main" } else { "…" })], Vec::new())
+            }
         };
-        let mut left = vec![theme.span(Role::Cut, meaning), theme.span(Role::Dim, rest)];
-        left.extend(
-            (frame.renamings > 1).then(|| {
-                theme.span(Role::Dim, format!(" {}", counted(frame.renamings, "renaming")))
-            }),
+        canvas.item(
+            take_top(&mut rows, 1),
+            Target::Row(Pane::STACK, index),
+            index == cursor.selected,
+            left,
+            right,
         );
-        (left, vec![theme.span(Role::Dim, place.unwrap_or_default() + " ")])
-    });
+    }
 }

@@ -34,7 +34,18 @@ impl Cursor {
 
     /// [`window`](Self::window), for a list with headings, where the selection is on `row`.
     pub fn window_around(&self, row: usize, len: usize, height: usize) -> Range<usize> {
-        let (row, margin) = (row.min(len.saturating_sub(1)), usize::from(height > 2));
+        self.window_with_margin(row, len, height, usize::from(height > 2))
+    }
+
+    /// [`window_around`](Self::window_around), with `margin` rows in view on each side of `row`.
+    pub fn window_with_margin(
+        &self,
+        row: usize,
+        len: usize,
+        height: usize,
+        margin: usize,
+    ) -> Range<usize> {
+        let row = row.min(len.saturating_sub(1));
         let lowest = (row + margin + 1).saturating_sub(height);
         let top = self.window.get().0.min(row.saturating_sub(margin)).max(lowest);
         let top = top.min(len.saturating_sub(height));

@@ -7,6 +7,9 @@ use crate::tui::input::{Motion, Pane};
 use crate::tui::model::{ActionContext, Debugger, Measured};
 use crate::tui::widgets::Cursor;
 
+/// All the frames up to the selected one are read, so one further out than this cannot be selected.
+const MAX_SELECTABLE: usize = 5_000;
+
 impl MainView {
     /// Moves in one of the panes of the main view.
     pub(super) fn move_in(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>) {
@@ -38,11 +41,21 @@ impl MainView {
             (Pane::SOURCE, _) => {
                 let sources = &debugger.session.start.definitions.sources;
                 let lines = sources.main_text().map_or(0, |text| sources.text(text).line_count());
-                self.cursors.source.apply(motion, lines)
+                self.cursors.source.apply(motion, lines);
+                self.follows_mark = false;
             }
+            (Pane::STACK, _) if !self.shows_waiting => {
+                let depth = debugger.panels.scope.get().map_or(0, |scope| scope.depth);
+                debugger.selection.frame.apply(motion, depth.min(MAX_SELECTABLE) + 1);
+                self.follows_mark = true;
+            }
+            (Pane::LOCALS, _) => self
+                .cursors
+                .locals
+                .apply(motion, debugger.panels.scope.get().map_or(0, |scope| scope.locals.len())),
             (Pane::STACK, _) => {
-                self.cursors.stack.apply(motion, debugger.shown.program_position.stack.len());
-                self.look_at_frame(debugger);
+                self.cursors.waiting.apply(motion, debugger.shown.program_position.stack.len());
+                self.look_at_waiting(debugger);
             }
             (Pane::HISTORY, _) => move_in_history(debugger, motion),
             (Pane::CL, _) => self.cursors.cl.apply(motion, objects),
@@ -51,9 +64,15 @@ impl MainView {
         }
     }
 
-    /// Puts the tree's cursor on the cut that is selected in the Stack.
-    pub(super) fn look_at_frame(&self, debugger: &mut Debugger) {
-        if let Some(frame) = debugger.shown.program_position.stack.get(self.cursors.stack.selected)
+    /// The selected row of the Stack, if that has the waiting variables.
+    pub(super) fn selected_waiting(&self) -> Option<usize> {
+        self.shows_waiting.then_some(self.cursors.waiting.selected)
+    }
+
+    /// Puts the tree's cursor on the cut of the waiting variable that is selected in the Stack.
+    pub(super) fn look_at_waiting(&self, debugger: &mut Debugger) {
+        if let Some(frame) =
+            self.selected_waiting().and_then(|row| debugger.shown.program_position.stack.get(row))
         {
             debugger.look_at(frame.cut);
         }
@@ -74,6 +93,7 @@ impl MainView {
         match debugger.focus {
             Pane::LEVELS => measures()?.variables.get(self.cursors.levels.selected).copied(),
             Pane::CL => Some(Variable::Bound(measures()?.cl.0.get(self.cursors.cl.selected)?.1)),
+            Pane::STACK if !self.shows_waiting => None,
             Pane::TERM | Pane::STACK => {
                 let (flat, at) = (&debugger.shown.flat, debugger.cursor());
                 let own = flat.variable(at).filter(|_| !flat.kind(at).is_cut());

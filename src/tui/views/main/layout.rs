@@ -7,7 +7,7 @@ use super::MainView;
 use crate::tui::input::{Action, Pane};
 use crate::tui::model::Debugger;
 
-/// The least size that has room for all seven panes.
+/// The least size that has room for all the panes.
 const ROOMY: (u16, u16) = (110, 32);
 /// From this width, the Source and the Stack have a column of their own.
 const THREE_COLUMNS: u16 = 170;
@@ -27,10 +27,12 @@ impl MainView {
     /// The panes in the order of Tab.
     pub(super) fn main_panes(&self, debugger: &Debugger) -> Vec<Pane> {
         let usual = [Pane::REDEXES, Pane::TERM, Pane::HISTORY, Pane::CL, Pane::LEVELS];
+        let program =
+            &[Pane::SOURCE, Pane::STACK, Pane::LOCALS][..if self.shows_waiting { 2 } else { 3 }];
         match (self.has_program_panes(debugger), self.is_roomy()) {
             (false, _) => usual.into(),
-            (true, false) => vec![Pane::SOURCE, Pane::STACK, Pane::TERM, Pane::HISTORY],
-            (true, true) => [&usual[..], &[Pane::SOURCE, Pane::STACK]].concat(),
+            (true, false) => [program, &[Pane::TERM, Pane::HISTORY]].concat(),
+            (true, true) => [&usual[..], program].concat(),
         }
     }
 
@@ -40,9 +42,10 @@ impl MainView {
         self.shows_program = Some(action != Action::Layout || !self.has_program_panes(debugger));
         match action {
             Action::Source => debugger.focus = Pane::SOURCE,
+            Action::Waiting => self.shows_waiting ^= true,
             Action::Stack => {
                 debugger.focus = Pane::STACK;
-                self.look_at_frame(debugger);
+                self.look_at_waiting(debugger);
             }
             _ => {}
         }
@@ -74,8 +77,10 @@ impl MainView {
             (source, stack, self.usual_layout(rest, debugger))
         } else {
             let [own, rest] =
-                Layout::vertical([Fill(if self.is_roomy() { 2 } else { 3 }), Fill(3)]).areas(area);
-            let [source, stack] = Layout::horizontal([Fill(1), side_column(area)]).areas(own);
+                Layout::vertical([Fill(if self.is_roomy() { 5 } else { 11 }), Fill(6)]).areas(area);
+            let side =
+                if self.is_roomy() { side_column(area) } else { Length(area.width * 9 / 20) };
+            let [source, stack] = Layout::horizontal([Fill(1), side]).areas(own);
             let [term, history] = Layout::horizontal([Fill(1), Fill(1)]).areas(rest);
             (
                 source,
@@ -87,7 +92,13 @@ impl MainView {
                 },
             )
         };
-        panes.extend([(Pane::SOURCE, source), (Pane::STACK, stack)]);
+        panes.push((Pane::SOURCE, source));
+        if self.shows_waiting {
+            panes.push((Pane::STACK, stack));
+        } else {
+            let [stack, locals] = Layout::vertical([Fill(8), Fill(6)]).areas(stack);
+            panes.extend([(Pane::STACK, stack), (Pane::LOCALS, locals)]);
+        }
         panes
     }
 

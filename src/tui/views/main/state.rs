@@ -10,7 +10,11 @@ pub(crate) struct MainView {
     pub(super) area: Rect,
     /// Whether the Source and the Stack show, once the user has said.
     pub(super) shows_program: Option<bool>,
+    /// Whether the Stack has the waiting variables in the place of the frames.
+    pub(super) shows_waiting: bool,
     pub(super) shows_unfolding: bool,
+    /// Whether the cursor of the Source goes along with the mark, which may come after its term.
+    pub(super) follows_mark: bool,
     pub(super) cursors: Cursors,
     /// The version of the term that the cursors of the Source and the Stack were last placed for.
     pub(super) version: Option<u64>,
@@ -23,5 +27,6 @@ pub(super) struct Cursors {
     pub cl: Cursor,
     pub levels: Cursor,
     pub source: Cursor,
-    pub stack: Cursor,
+    pub waiting: Cursor,
+    pub locals: Cursor,
 }

@@ -10,7 +10,7 @@ use crate::rewrite::Rule;
 use crate::text::harmless;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply};
 use crate::tui::model::{ActionContext, Debugger, Services, WantedPanels};
-use crate::tui::panes::{cl, history, levels, redexes, source, stack, term};
+use crate::tui::panes::{cl, history, levels, locals, redexes, source, stack, term, waiting};
 use crate::tui::views::View;
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, padded, take_bottom, wrap};
 
@@ -40,7 +40,7 @@ impl View for MainView {
     fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
         let is_new_term = self.version.replace(debugger.version) != Some(debugger.version);
         if is_new_term {
-            self.cursors.stack.selected = 0;
+            (self.cursors.waiting.selected, self.follows_mark) = (0, true);
         }
         self.area = area;
         if !self.main_panes(debugger).contains(&debugger.focus) {
@@ -80,8 +80,17 @@ impl View for MainView {
             measures,
             unfolding: self.shows_unfolding,
         });
-        if debugger.focus != Pane::SOURCE || is_new_term {
-            let marked = source::marked_line(debugger, self.cursors.stack.selected);
+        if [Pane::SOURCE, Pane::STACK, Pane::LOCALS].map(height) != [None; 3] && !self.shows_waiting
+        {
+            debugger.panels.scope.want(
+                &debugger.session,
+                debugger.selection.frame.selected,
+                &debugger.pool,
+            );
+        }
+        if debugger.focus != Pane::SOURCE || self.follows_mark {
+            let marked =
+                source::marked_line(debugger, &source::marks(debugger, self.selected_waiting()));
             self.cursors.source.selected = marked.unwrap_or(self.cursors.source.selected);
         }
     }
@@ -94,8 +103,13 @@ impl View for MainView {
     ) -> Reply {
         let text = argument.text.unwrap_or_default();
         match action {
-            Action::Layout | Action::Source | Action::Stack => {
+            Action::Layout | Action::Source | Action::Stack | Action::Waiting => {
                 self.change_layout(action, context.debugger)
+            }
+            // These are about calls, so the panes that have the calls come along.
+            Action::NextCall | Action::PreviousCall | Action::Finish => {
+                (self.shows_program, self.shows_waiting) = (Some(true), false);
+                return Reply::Pass;
             }
             Action::Unfolding => {
                 self.shows_unfolding ^= true;
@@ -122,7 +136,7 @@ impl View for MainView {
 
     fn focused(&mut self, pane: Pane, debugger: &mut Debugger) {
         if pane == Pane::STACK {
-            self.look_at_frame(debugger);
+            self.look_at_waiting(debugger);
         }
     }
 
@@ -152,18 +166,32 @@ impl View for MainView {
             self.has_program_panes(debugger),
         );
         let waits = debugger.shown.program_position.height > 0;
+        let is_by_need = debugger.session.strategy.is_by_need();
+        let (shows_frames, shows_waiting) = (
+            shows_program && !self.shows_waiting && is_by_need,
+            shows_program && self.shows_waiting,
+        );
+        let is_in_call = debugger.panels.scope.get().is_ok_and(|scope| scope.depth > 0);
         Hint::those(&[
             (is_short, Answer, "answer"),
             (can_step || replaying, Step, if replaying { "next" } else { "step" }),
             (step > 0, Undo, if replaying { "back" } else { "undo" }),
             (replaying, Play, "play"),
             (debugger.zoomed, Zoom, "unzoom"),
+            (is_program && is_by_need, View("calls"), "calls"),
             (is_program && !shows_program, Layout, "source"),
+            (shows_frames && can_step, NextCall, "next call"),
+            (shows_frames && can_step && is_in_call, Finish, "finish"),
             (is_program && can_step && !replaying, Answer, "answer"),
             (focus == Pane::SOURCE, Break, "break here"),
-            (shows_program && can_step, NextDb, "next dB"),
-            (shows_program && can_step, Over, "over"),
-            (shows_program && waits, Out, "out"),
+            (shows_waiting && can_step, NextDb, "next dB"),
+            (shows_waiting && can_step, Over, "over"),
+            (shows_waiting && waits, Out, "out"),
+            (
+                shows_waiting || focus == Pane::STACK,
+                Waiting,
+                if shows_waiting { "frames" } else { "waiting" },
+            ),
             (
                 shows_program && !self.main_panes(debugger).contains(&Pane::REDEXES),
                 Layout,
@@ -220,9 +248,13 @@ impl View for MainView {
                     area,
                     debugger,
                     &self.cursors.source,
-                    self.cursors.stack.selected,
+                    &source::marks(debugger, self.selected_waiting()),
                 ),
-                Pane::STACK => stack::draw(canvas, area, debugger, &self.cursors.stack),
+                Pane::STACK if self.shows_waiting => {
+                    waiting::draw(canvas, area, debugger, &self.cursors.waiting)
+                }
+                Pane::STACK => stack::draw(canvas, area, debugger),
+                Pane::LOCALS => locals::draw(canvas, area, debugger, &self.cursors.locals),
                 Pane::HISTORY => history::draw(canvas, area, debugger),
                 Pane::LEVELS => levels::draw(canvas, area, subject, &self.cursors.levels),
                 Pane::CL => {

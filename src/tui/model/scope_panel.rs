@@ -1,0 +1,108 @@
+//! The frames and the locals of the current step, and a call that repeats.
+
+use super::{Background, QUICK, UNBOUNDED};
+use crate::jobs::Pool;
+use crate::machine::Control;
+use crate::program::{Effort, Emphasis, Repeat, Scope, Untraceable, first_repeat};
+use crate::rewrite::Strategy;
+use crate::session::{Session, TracedRun};
+
+/// Frames are read this many at a time. It is more than a pane has rows.
+const FRAMES: usize = 40;
+
+/// What a scope is read for: the strategy, the selected frame, and the lines with breakpoints.
+type Key = (Strategy, usize, Emphasis);
+
+/// A scope is first read with little fuel, so that it shows at once, and then again if that was too little.
+#[derive(Default)]
+pub(crate) struct ScopePanel {
+    glance: Background<Key, Result<Scope, Untraceable>>,
+    patient: Background<Key, Result<Scope, Untraceable>>,
+    /// The frames that were read for another selection, to show meanwhile.
+    earlier: Option<Scope>,
+    /// A call that repeats, in a run that was cut off here.
+    repeat: Background<(), Repeat>,
+    is_repeat_told: bool,
+}
+
+impl ScopePanel {
+    /// The scope, or else what to say in its place.
+    pub fn get(&self) -> Result<&Scope, String> {
+        match self.patient.get().or(self.glance.get()) {
+            Some(scope) => scope.as_ref().map_err(Untraceable::to_string),
+            None => self.earlier.as_ref().ok_or_else(|| self.glance.placeholder().into()),
+        }
+    }
+
+    /// Whether the locals are those of the selected frame, and not still being read.
+    pub fn has_locals(&self) -> bool {
+        self.glance.get().is_some()
+    }
+
+    pub fn is_working(&self) -> bool {
+        self.glance.progress().or(self.patient.progress()).or(self.repeat.progress()).is_some()
+    }
+
+    pub fn repeat(&self) -> Option<&Repeat> {
+        self.repeat.get()
+    }
+
+    /// The call that repeats, the first time that this is asked after it has been found.
+    pub fn untold_repeat(&mut self) -> Option<&Repeat> {
+        self.repeat.get().filter(|_| !std::mem::replace(&mut self.is_repeat_told, true))
+    }
+}
+
+/// The cost and the work of reading the scope at the start of `run`.
+fn plan(
+    run: TracedRun,
+    (_, selected, emphasis): Key,
+    effort: Effort,
+) -> (u64, impl FnOnce(&Control) -> Option<Result<Scope, Untraceable>>) {
+    let cost = run.course.as_ref().map_or(0, |course| run.timeline.cost(course, run.start));
+    let run = TracedRun { budget: run.budget.for_panes(), ..run };
+    (if cost <= QUICK { cost } else { UNBOUNDED }, move |control: &Control| {
+        if let Err(untraceable) = run.course {
+            return Some(Err(untraceable));
+        }
+        let count = (selected / FRAMES + 2) * FRAMES;
+        Some(Ok(run.after(0, control)?.scope(
+            (count, selected),
+            &emphasis,
+            effort,
+            &run.budget,
+            control,
+        )))
+    })
+}
+
+impl ScopePanel {
+    /// Asks for the frames, and the locals of the selected one.
+    pub fn want(&mut self, session: &Session, selected: usize, pool: &Pool) {
+        let key = (session.strategy, selected, session.emphasis());
+        if !self.glance.is_for(&key) {
+            self.earlier = self.get().ok().cloned();
+            self.patient.forget(pool);
+        }
+        self.glance.want(key.clone(), pool, || {
+            plan(session.traced_from_here(), key.clone(), Effort::GLANCE)
+        });
+        if matches!(self.glance.get(), Some(Ok(Scope { has_starved: true, .. }))) {
+            self.patient.want(key.clone(), pool, || {
+                (UNBOUNDED, plan(session.traced_from_here(), key, Effort::PATIENT).1)
+            });
+        }
+    }
+
+    /// Starts to look for a call that repeats, in the steps up to the current one.
+    pub fn want_repeat(&mut self, session: &Session, pool: &Pool) {
+        let TracedRun { timeline, course: Ok(course), start, budget } = session.traced_from_here()
+        else {
+            return;
+        };
+        let search = move |control: &Control| {
+            first_repeat(&timeline, &course, start, &budget.for_panes(), control)
+        };
+        self.repeat.want((), pool, || (UNBOUNDED, search));
+    }
+}

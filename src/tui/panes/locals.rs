@@ -1,0 +1,70 @@
+//! The Locals pane: the variables of the selected frame, by their names in the source.
+
+use ratatui::layout::Rect;
+
+use crate::text::harmless;
+use crate::tui::input::Pane;
+use crate::tui::model::Debugger;
+use crate::tui::widgets::{Canvas, Cursor, Role, Spans, padded, width, wrap};
+
+/// The columns between two variables on one row.
+const GAP: usize = 3;
+
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cursor: &Cursor) {
+    let (theme, panel) = (canvas.theme, &debugger.panels.scope);
+    let scope = panel.get().ok().filter(|_| panel.has_locals() && debugger.live.is_none());
+    let frame = scope.map(|scope| {
+        scope.frames.get(debugger.selection.frame.selected).map_or("main", |(call, _)| &call.name)
+    });
+    let inside = canvas.pane(
+        area,
+        Pane::LOCALS,
+        &frame.map(|name| format!("of {}", harmless(name))).unwrap_or_default(),
+    );
+    let Some(scope) = scope else { return };
+    if scope.locals.is_empty() {
+        return canvas.text(
+            &mut padded(inside),
+            &[theme.span(Role::Dim, "No variable is bound here.")],
+            2,
+        );
+    }
+    let room = usize::from(padded(inside).width);
+    // The rows that are to spare are shared out, for values that need them.
+    let rows_each = (usize::from(inside.height) / scope.locals.len()).max(1);
+    let variables = scope.locals.iter().map(|(name, value)| {
+        let name = harmless(&name.to_string()).into_owned();
+        let value = value.fitted(
+            (room * rows_each - (rows_each - 1) * room / 5)
+                .saturating_sub(name.chars().count() + " = ".len()),
+        );
+        vec![
+            theme.span(Role::Cut, name),
+            theme.span(Role::Dim, " = "),
+            theme.span(Role::Text, harmless(&value)),
+        ]
+    });
+    // Variables share rows only if they would not all show otherwise.
+    let shares_rows = scope.locals.len() > inside.height.into() && canvas.focus != Pane::LOCALS;
+    let mut rows: Vec<Spans> = Vec::new();
+    for variable in variables {
+        match rows
+            .last_mut()
+            .filter(|row| shares_rows && width(row) + GAP + width(&variable) <= room)
+        {
+            Some(row) => {
+                row.extend([theme.span(Role::Text, " ".repeat(GAP))].into_iter().chain(variable))
+            }
+            None => rows.extend(wrap(&variable, room, rows_each)),
+        }
+    }
+    if rows.len() > inside.height.into() {
+        canvas.pane(
+            area,
+            Pane::LOCALS,
+            &format!("{} of {}", scope.locals.len(), harmless(frame.unwrap_or_default())),
+        );
+    }
+    canvas
+        .list(inside, Pane::LOCALS, cursor, rows.len(), |index| (rows[index].clone(), Vec::new()));
+}
