@@ -214,6 +214,9 @@ impl Open {
             Answer => context.answer(),
             Eval => context.eval(text),
             NextDb | PreviousDb | Over | BackOver | Out | BackOut => context.step_over(action),
+            NextCall => context.next_call(),
+            PreviousCall => context.previous_call(),
+            Finish => context.finish_frame(),
             Strategy if text.is_empty() => {}
             Step => context.step(argument.times()),
             Fire => context.fire_chosen(argument.count),
@@ -255,7 +258,6 @@ impl Open {
             Copy => context.copy(),
 
             // The main view takes these actions.
-            NextCall | PreviousCall | Finish => {}
             Layout | Source | Stack | Waiting | Unfolding | Search | SearchAgain => {}
             // These actions need no session, or are motions.
             Quit | Interrupt | Suspend | Help | Theme | Start | Open | Edit | Command

@@ -2,7 +2,9 @@
 
 mod answer;
 mod breakpoints;
+mod calls;
 mod copy;
+mod eval;
 mod join;
 mod larger_move;
 mod look;

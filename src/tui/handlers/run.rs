@@ -16,19 +16,26 @@ const SHORT_RUN: u64 = 100;
 /// The largest term that a run's fingerprint is taken of. A larger one would hold up Esc.
 const MAX_FINGERPRINTED: u64 = 200_000;
 
+/// The columns that a call gets in a message.
+pub(super) const CALL_WIDTH: usize = 100;
+
 /// Why a run or a search has stopped, after the word "Stopped"; nothing if that was its goal.
 pub(super) fn describe(
-    Hit { condition, argument, .. }: &Hit,
+    Hit { condition, call, argument, doubt }: &Hit,
     goal: Option<&Condition>,
 ) -> Option<String> {
-    Some(match (condition, argument) {
+    let place = match (condition, call, argument) {
         _ if Some(condition) == goal => return None,
-        (Condition::Repeat, _) => "at a term that has come up before".into(),
-        (_, Some(argument)) => {
+        (Condition::Repeat, ..) => "at a term that has come up before".into(),
+        (_, Some(call), _) => {
+            format!("at the breakpoint `{condition}`, in {}", call.fitted(CALL_WIDTH))
+        }
+        (.., Some(argument)) => {
             format!("at the breakpoint `{condition}`, with the argument {argument}")
         }
-        (_, None) => format!("at the breakpoint `{condition}`"),
-    })
+        _ => format!("at the breakpoint `{condition}`"),
+    };
+    Some(place + &doubt.as_ref().map(|doubt| format!("; {doubt}")).unwrap_or_default())
 }
 
 impl ActionContext<'_> {
@@ -85,6 +92,7 @@ impl ActionContext<'_> {
         let driver = debugger.session.new_run(strategy, max_steps);
         let is_loaded = driver.machine().is_some_and(|machine| machine.resumes_as(strategy));
         let cost = match (strategy.is_by_need(), is_loaded && !presenter.wants_whole) {
+            _ if watcher.traces() => u64::MAX,
             (true, true) if max_steps < SHORT_RUN => 0,
             (true, false) if max_steps < SHORT_RUN => 4 * size,
             (false, true) if max_steps == 1 => size,
@@ -126,8 +134,14 @@ impl ActionContext<'_> {
                 (!is_plain_step).then(|| context.report(&run, strategy, start, goal.as_ref()));
             let debugger = &mut *context.debugger;
             let recorded = (debugger.session.line(), debugger.session.end());
+            let is_cut_off =
+                matches!(run.stop_reason, StopReason::Interrupted | StopReason::Memory)
+                    || run.stop_reason == StopReason::Steps && max_steps >= SHORT_RUN;
             debugger.session.record_run(strategy, run);
             debugger.show(Arc::new(shown));
+            if is_cut_off {
+                debugger.panels.scope.want_repeat(&debugger.session, &debugger.pool);
+            }
             context.after_recording(recorded);
             if let Some(report) = report {
                 let branch =

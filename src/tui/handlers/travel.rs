@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
 use crate::machine::{DriveError, StopReason};
-use crate::session::{Condition, Jump, Scan, Session};
+use crate::session::{Condition, Jump, Scan, Session, Watcher};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
 use crate::tui::model::{ActionContext, Presenter};
@@ -18,7 +18,7 @@ const OUT_OF_MEMORY: DriveError = DriveError::Stopped(StopReason::Memory);
 impl ActionContext<'_> {
     /// Goes to a step of a line.
     pub fn travel(&mut self, line: usize, step: u64) {
-        self.travel_as(line, step, self.debugger.presenter());
+        self.travel_as(line, step, self.debugger.presenter(), 0);
     }
 
     /// Shows the current term again, after a change of strategy or of look.
@@ -26,10 +26,11 @@ impl ActionContext<'_> {
         let (session, mut presenter) =
             (&self.debugger.session, Presenter::new(&self.debugger.session, self.services.look));
         presenter.wants_whole = self.debugger.wants_whole;
-        self.travel_as(session.line(), session.current().step, presenter);
+        self.travel_as(session.line(), session.current().step, presenter, 0);
     }
 
-    fn travel_as(&mut self, line: usize, step: u64, presenter: Presenter) {
+    /// Goes to a step of a line, and then runs the strategy for this many `further` steps.
+    fn travel_as(&mut self, line: usize, step: u64, presenter: Presenter, further: u64) {
         let driver = self.debugger.session.driver(line, step, step);
         let cost =
             driver.cost().saturating_add(driver.state().map_or(0, |state| presenter.cost(state)));
@@ -41,7 +42,7 @@ impl ActionContext<'_> {
         };
         self.work("going there", cost, work, move |context, result| match result {
             Err(OUT_OF_MEMORY) if context.debugger.release() => {
-                context.travel_as(line, step, again)
+                context.travel_as(line, step, again, further)
             }
             Err(error) => {
                 context.services.warn(format!("Did not reach step {}: {error}.", grouped(step)))
@@ -50,6 +51,9 @@ impl ActionContext<'_> {
                 context.debugger.session.arrive(line, jump);
                 context.debugger.show(Arc::new(shown));
                 context.moved();
+                if further > 0 {
+                    context.run_on(further);
+                }
             }
         });
     }
@@ -72,12 +76,22 @@ impl ActionContext<'_> {
         let end = self.debugger.session.end();
         match step.or((text == "end").then_some(end)) {
             Some(step) if step <= end => self.go_to(step),
-            Some(step) => self.services.warn(format!(
-                "This branch ends at {}, before {}.",
-                grouped(end),
-                grouped(step)
-            )),
+            Some(step) => self.travel_as(
+                self.debugger.session.line(),
+                end,
+                self.debugger.presenter(),
+                step - end,
+            ),
             None => self.services.fail(format!("{} is no step number.", quoted(text))),
+        }
+    }
+
+    /// Takes `steps` of the strategy, past any breakpoint, or says why it has none.
+    pub fn run_on(&mut self, steps: u64) {
+        if self.debugger.can_step() {
+            self.run(self.debugger.session.strategy, steps, Watcher::default())
+        } else {
+            self.explain_no_step()
         }
     }
 

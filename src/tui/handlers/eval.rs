@@ -1,0 +1,218 @@
+//! `:eval`: the value of a term in the selected frame.
+
+use std::sync::Arc;
+
+use crate::Var;
+use crate::budget::Budget;
+use crate::machine::{Control, StopReason, evaluate};
+use crate::program::{Emphasis, Value};
+use crate::session::{Start, TracedRun};
+use crate::syntax::{Definitions, Printer, Reader};
+use crate::term::{Browse, Flat, Name, Position, Term};
+use crate::text::{clipped, counted, joined, quoted};
+use crate::tui::input::{Action, Argument, Pane};
+use crate::tui::model::ActionContext;
+
+/// More of an answer than a message has room for.
+const MAX_SHOWN: usize = 600;
+/// The columns that a reply gives to the term that was asked about, and to the call that it was asked in.
+const SUBJECT_WIDTH: usize = 40;
+/// A term is first evaluated for this many β-steps, which is enough to see the start of an endless value.
+const FIRST_TRY: u64 = 1_000_000;
+
+/// The argument of the cut called `name` around `place`, or else of any such cut, with all that it
+/// depends on.
+fn value_of(name: Name, flat: &Flat, place: Position) -> Option<Term> {
+    let is_it = |&at: &Position| flat.kind(at).is_cut() && flat.name(at) == name;
+    let around = flat
+        .ancestry(flat.core(place))
+        .filter(|&cut| flat.contains(cut.left(), flat.core(place)))
+        .find(is_it);
+    let cut = around.or_else(|| flat.positions().find(is_it))?;
+    flat.self_contained(flat.right(cut).into(), usize::MAX)
+}
+
+/// A typed term, with all that is needed to evaluate it away from the screen.
+struct Request {
+    text: String,
+    /// The term as it reads outside any frame.
+    term: Term,
+    start: Arc<Start>,
+    run: TracedRun,
+    frame: usize,
+    emphasis: Emphasis,
+    /// The values of the free variables that are `let`s or cuts of the whole term.
+    outside: Vec<(Var, Term)>,
+}
+
+impl Request {
+    /// `term` with the values from outside, for its variables other than those `in_frame`.
+    fn completed(&self, term: &Term, in_frame: &[Name]) -> Result<Term, String> {
+        let mut completed = term.clone();
+        for variable in term.free_variables() {
+            let name = Name::new(&variable.to_string());
+            match self.outside.iter().find(|(other, _)| *other == variable) {
+                _ if in_frame.contains(&name) => {}
+                Some((_, value)) => completed = Term::substitution(&completed, variable, value),
+                None if !self.run.timeline.listing().has_variable(name) => {}
+                None => {
+                    let (name, known) =
+                        (quoted(&name.to_string()), joined(in_frame.iter().rev(), ", "));
+                    return Err(match self.run.course {
+                        Err(untraceable) => untraceable.to_string(),
+                        Ok(_) if known.is_empty() => {
+                            format!("{name} is not in scope at this step: no variable is.")
+                        }
+                        Ok(_) => {
+                            format!("{name} is not in scope in this frame, which has {known}.")
+                        }
+                    });
+                }
+            }
+        }
+        Ok(completed)
+    }
+
+    fn reply(&self, control: &Control) -> Result<String, String> {
+        let Request { text, start, run, .. } = self;
+        let (subject, frame, budget) = (
+            format!("the value of {}", clipped(text, SUBJECT_WIDTH)),
+            (self.frame, &self.emphasis),
+            &run.budget,
+        );
+        let may_use_frame = self.term.has_free() || start.definitions.sources.has_own_definitions();
+        let Some(course) = run.course.as_ref().ok().filter(|_| may_use_frame) else {
+            return closed_reply(
+                &self.completed(&self.term, &[])?,
+                &subject,
+                &start.definitions,
+                budget,
+                control,
+            );
+        };
+        let tracer = run
+            .timeline
+            .at(course, run.start, budget, control)
+            .map_err(|reason| format!("No answer: {}.", reason.describe()))?;
+        let (question, in_frame) = tracer
+            .read_question(text, start.source.read_as, frame, budget)
+            .map_err(|error| error.message().to_string())?;
+        let term = self.completed(question.term(), &in_frame)?;
+        if !Flat::of(&term).free_names().iter().any(|name| in_frame.contains(name)) {
+            drop(tracer);
+            return closed_reply(&term, &subject, &start.definitions, budget, control);
+        }
+        let (value, call) = tracer.answer(&question.about(&term), frame, budget, control);
+        let place =
+            call.map(|call| format!(" in {}", call.fitted(SUBJECT_WIDTH))).unwrap_or_default();
+        match value {
+            _ if control.is_stopped() => Err("No answer: it was interrupted.".into()),
+            Value::More => {
+                Err(format!("The evaluation did not reach {subject}{place}: there may be none."))
+            }
+            value => Ok(format!("{value} is {subject}{place}")),
+        }
+    }
+}
+
+/// What to say of `term`, which is called `subject` and needs no frame.
+fn closed_reply(
+    term: &Term,
+    subject: &str,
+    definitions: &Definitions,
+    budget: &Budget,
+    control: &Control,
+) -> Result<String, String> {
+    let budget = &budget.what_is_left();
+    let answer =
+        |max_beta| evaluate(term, max_beta, budget, control).read(term, definitions, budget);
+    let mut end = answer(FIRST_TRY);
+    if end.stop_reason == StopReason::Steps && (end.may_read_further || end.readings.is_empty()) {
+        end = answer(u64::MAX);
+    }
+    let (steps, free) = (
+        counted(end.beta, "beta step"),
+        joined(Flat::of(term).free_names().into_iter().take(8), " "),
+    );
+    let free = if free.is_empty() { free } else { format!(" (free: {free})") };
+    match (end.best_reading(), end.term()) {
+        (Some((best, _)), None) => Ok(format!("{best} is {subject}{free}")),
+        (Some((best, others)), _) => {
+            Ok(format!("{}{others} is {subject}, after {steps}{free}", clipped(best, MAX_SHOWN)))
+        }
+        (None, Some(term)) => {
+            let text = Printer::new(&Flat::readable(term), Position::ROOT).preview(MAX_SHOWN);
+            Ok(format!("{text} is {subject}, after {steps}{free}"))
+        }
+        (None, None) => Err(format!(
+            "No answer after {steps}: {}.",
+            end.why_no_term(budget).unwrap_or_default()
+        )),
+    }
+}
+
+impl ActionContext<'_> {
+    /// Says what `text` comes to in the selected frame, or with no text what the program does.
+    pub fn eval(&mut self, text: &str) {
+        let (start, budget) =
+            (Arc::clone(&self.debugger.session.start), self.debugger.session.budget.clone());
+        let request = if text.is_empty() { None } else { self.request(text) };
+        if request.is_none() && !text.is_empty() {
+            return;
+        }
+        let work = move |control: &Control| match request {
+            Some(request) => request.reply(control),
+            None => closed_reply(&start.term, "the answer", &start.definitions, &budget, control),
+        };
+        self.work("evaluating", u64::MAX, work, |context, said| match said {
+            Ok(answer) => context.services.say(answer),
+            Err(failure) => context.services.warn(failure),
+        });
+    }
+
+    /// The request for `text`, unless that does not read or the whole term must be laid out first.
+    fn request(&mut self, text: &str) -> Option<Request> {
+        let start = Arc::clone(&self.debugger.session.start);
+        let mut reader = Reader::new(start.source.read_as, start.definitions.clone());
+        reader.lets = start.source.lets;
+        let term = reader
+            .term("<eval>", text)
+            .map_err(|error| self.services.fail(error.message()))
+            .ok()?;
+        let mut outside = Vec::new();
+        for variable in term.free_variables() {
+            let name = Name::new(&variable.to_string());
+            let mut value = start
+                .definitions
+                .named_by_user()
+                .find(|own| Name::new(own.0) == name)
+                .map(|own| own.1.clone());
+            // Each call makes a cut for each variable of its function, so no cut is the value of such a variable.
+            if value.is_none() && !start.timeline.listing().has_variable(name) {
+                if !self.has_whole_for(Action::Eval, Argument::typed(text)) {
+                    return None;
+                }
+                let debugger = &*self.debugger;
+                let redex = debugger
+                    .selected()
+                    .filter(|_| ![Pane::TERM, Pane::STACK].contains(&debugger.focus));
+                value = value_of(
+                    name,
+                    &debugger.shown.flat,
+                    redex.map_or(debugger.cursor(), |step| step.at),
+                );
+            }
+            outside.extend(value.map(|value| (variable, value)));
+        }
+        let (session, frame) = (&self.debugger.session, self.debugger.selection.frame.selected);
+        Some(Request {
+            text: text.into(),
+            term,
+            start,
+            run: session.traced_from_here(),
+            frame,
+            emphasis: session.emphasis(),
+            outside,
+        })
+    }
+}
