@@ -1,5 +1,7 @@
 //! What Tab offers at a prompt: commands, their arguments, paths and defined names.
 
+use std::collections::BTreeSet;
+
 use super::text_field::Completions;
 use crate::rewrite::{Rule, Strategy};
 use crate::storage::{samples, theme_list};
@@ -37,6 +39,14 @@ pub(super) fn suggestions(
             let definitions =
                 debugger.iter().flat_map(|debugger| debugger.session.start.definitions.names());
             return Completions::new(rest, definitions.map(str::to_owned));
+        }
+        (Action::View("calls") | Action::Search, _) => {
+            let functions = debugger
+                .iter()
+                .flat_map(|debugger| debugger.session.start.timeline.listing().functions());
+            let names: BTreeSet<String> =
+                functions.map(|function| function.name.to_string()).collect();
+            names.into_iter().collect()
         }
         (Action::Break, Some(("call", rest))) => {
             let owners = debugger

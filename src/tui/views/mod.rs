@@ -1,5 +1,6 @@
 //! The screens. A view is a file or a folder here, and its line in [`VIEWS`].
 
+mod calls;
 mod compare;
 mod diamond;
 mod graph;
@@ -18,6 +19,7 @@ pub(crate) use view::{Entry, View};
 
 /// The views that a command opens, in the order of the help.
 pub(crate) const VIEWS: &[Entry] = &[
+    calls::ENTRY,
     skeleton::ENTRY,
     types::ENTRY,
     compare::ENTRY,

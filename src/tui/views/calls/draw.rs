@@ -1,0 +1,187 @@
+//! Drawing the calls view.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::rows::Item;
+use super::{CALLS, CallsView};
+use crate::lock::locked;
+use crate::machine::StopReason;
+use crate::program::CallTree;
+use crate::text::{counted, grouped, harmless};
+use crate::tui::input::Action;
+use crate::tui::model::Debugger;
+use crate::tui::panes::source;
+use crate::tui::panes::stack::call_spans;
+use crate::tui::widgets::{Canvas, Role, Spans, Theme, padded, take_bottom, wrap};
+
+/// From this width, the Source is beside the calls and not under them.
+const SIDE_BY_SIDE: u16 = 130;
+/// The rows of the Calls pane that are not the tree's: the frame, and a remark.
+const OTHER_ROWS: usize = 3;
+
+/// The most rows that the selected call is written out in.
+const FULL_ROWS: usize = 3;
+/// The columns of a row that are not its call, its result or its guides.
+const ROW_EXTRAS: usize = 16;
+
+fn equation(theme: &Theme, call: &str, result: &str) -> Spans {
+    [
+        call_spans(theme, call),
+        vec![theme.span(Role::Dim, " = "), theme.span(Role::Cut, harmless(result))],
+    ]
+    .concat()
+}
+
+/// The areas of the calls and of the Source.
+fn areas(area: Rect, debugger: &Debugger) -> [Rect; 2] {
+    match area.width {
+        _ if debugger.zoomed || area.height < 14 => [area, Rect::default()],
+        SIDE_BY_SIDE.. => Layout::horizontal([Fill(3), Fill(2)]).areas(area),
+        _ => Layout::vertical([Fill(1), Length(area.height * 3 / 8)]).areas(area),
+    }
+}
+
+/// The rows that the tree has in `area`.
+pub(super) fn tree_height(area: Rect, debugger: &Debugger) -> usize {
+    usize::from(areas(area, debugger)[0].height).saturating_sub(OTHER_ROWS)
+}
+
+impl CallsView {
+    pub(super) fn draw_panes(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+        let [calls, source] = areas(area, debugger);
+        if !source.is_empty() {
+            source::draw(canvas, source, debugger, &self.source, &self.marks());
+        }
+        let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
+        let (tree, records) = (locked(&self.tree), locked(&self.records));
+        let of = self
+            .filter
+            .only
+            .as_ref()
+            .map(|name| format!(" of {}", harmless(name)))
+            .unwrap_or_default();
+        let so_far = if tree.stop_reason.is_none() { " so far" } else { "" };
+        let mut inside =
+            canvas.pane(calls, CALLS, &format!("{}{of}{so_far}", counted(tree.total, "call")));
+        let (selected, room) = (
+            self.folds.shown(&self.rows.outline, self.folds.cursor),
+            usize::from(padded(inside).width),
+        );
+        let indent = 2 * (self.rows.outline.row(selected).depth as usize).min(room / 5);
+        let whole = match self.selected() {
+            Item::Call(step) => records.get(&step).map(|(record, _)| {
+                record.call.fitted_with(&record.result, (room - room / 8) * FULL_ROWS)
+            }),
+            Item::Rest(_) => None,
+        };
+        // A call that is too long for its row is written out in the place of the remark.
+        let remark = match whole
+            .filter(|(call, result)| call.width() + result.width() + indent + ROW_EXTRAS > room)
+        {
+            Some((call, result)) => wrap(
+                &equation(theme, &call, &result),
+                room,
+                FULL_ROWS.min(usize::from(inside.height) / 3),
+            ),
+            None => vec![self.remark(canvas, &tree, debugger)],
+        };
+        let is_long = remark.len() > 1;
+        canvas.lines(&mut padded(take_bottom(&mut inside, remark.len())), remark);
+        canvas.divider(padded(take_bottom(&mut inside, usize::from(is_long))), Vec::new());
+        canvas.tree(
+            inside,
+            CALLS,
+            (&self.rows.outline, &self.folds),
+            self.folds.cursor,
+            |index, _, room| {
+                let step = match self.rows.items[index] {
+                    Item::Call(step) => step,
+                    Item::Rest(step) => {
+                        let rest =
+                            tree.node(step).made.saturating_sub(tree.node(step).callees.len());
+                        return (
+                            vec![theme.span(
+                                Role::Dim,
+                                format!("… {}", counted(rest as u64, "more call")),
+                            )],
+                            Vec::new(),
+                        );
+                    }
+                };
+                let (node, record) =
+                    (tree.node(step), records.get(&step).map(|(record, _)| record));
+                let repeats = record.and_then(|record| record.repeats).map_or("", |_| "repeats  ");
+                let line = sources.line_label(node.site) + " ";
+                let room = room.saturating_sub(repeats.len() + line.len() + 2);
+                let left = match (record, self.answer.get().filter(|_| step == 0)) {
+                    (Some(record), _) => {
+                        let (call, value) = record.call.fitted_with(&record.result, room);
+                        equation(theme, &call, &value)
+                    }
+                    (None, Some(answer)) => equation(
+                        theme,
+                        &node.name,
+                        &answer.fitted(room.saturating_sub("main = ".len())),
+                    ),
+                    (None, None) => {
+                        [call_spans(theme, &node.name), vec![theme.span(Role::Dim, " …")]].concat()
+                    }
+                };
+                (left, vec![theme.span(Role::Warning, repeats), theme.span(Role::Dim, line)])
+            },
+        );
+    }
+
+    /// The row under the tree: what is most worth knowing about the calls as a whole.
+    fn remark(&self, canvas: &Canvas<'_>, tree: &CallTree, debugger: &Debugger) -> Spans {
+        let (strategy, key, steps) = (
+            debugger.session.strategy,
+            |action| canvas.keymap.label(action),
+            counted(tree.steps, "step"),
+        );
+        let (role, text) = match (self.repeat.get(), tree.stop_reason, self.selected()) {
+            (Some(repeat), _, selected) if selected != Item::Call(repeat.step) => (
+                Role::Warning,
+                format!(
+                    "{} repeats one of its callers; {} goes there.",
+                    harmless(&repeat.call.fitted(30)),
+                    key(Action::NextRedex)
+                ),
+            ),
+            (Some(_), ..) => {
+                (Role::Warning, "This call has the same arguments as one of its callers.".into())
+            }
+            _ if self.reading.is_too_large() || self.path.is_too_large() => {
+                (Role::Warning, "Some calls are over the memory limit.".into())
+            }
+            (_, None, _) => (Role::Dim, format!("Looking for calls: {steps}…")),
+            (_, Some(StopReason::Steps | StopReason::Memory), _) => (
+                Role::Warning,
+                format!("These are the calls of the first {steps}; the run goes on."),
+            ),
+            _ if strategy.strong_form() != strategy => (
+                Role::Warning,
+                format!(
+                    "{strategy} stops at a λ; {} lists the calls up to the answer.",
+                    key(Action::Answer)
+                ),
+            ),
+            _ if tree.total == 0 => (
+                Role::Dim,
+                format!(
+                    "No such call is made; {} lists the prelude and constructors too.",
+                    key(Action::Names)
+                ),
+            ),
+            (.., Item::Call(step @ 1..)) => (
+                Role::Dim,
+                format!("This call is made at step {} of {}.", grouped(step), grouped(tree.steps)),
+            ),
+            _ => (Role::Dim, "The mistake is in a wrong call whose callees are all right.".into()),
+        };
+        vec![canvas.theme.span(role, text)]
+    }
+}

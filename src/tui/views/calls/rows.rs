@@ -1,0 +1,89 @@
+//! The rows of the tree of calls, made from as much of the tree as is known.
+
+use rustc_hash::FxHashMap;
+
+use crate::program::CallTree;
+use crate::tui::widgets::{Outline, RowKey, TreeView};
+
+/// What a row stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Item {
+    /// The call that was made at this step, or at step 0 the main term.
+    Call(u64),
+    /// The callees of that call that are not in the tree yet.
+    Rest(u64),
+}
+
+pub(super) struct Rows {
+    /// In pre-order. The key of a row is its index.
+    pub items: Vec<Item>,
+    pub outline: Outline,
+    indices: FxHashMap<Item, usize>,
+}
+
+impl Rows {
+    /// The rows of `tree`. As many levels start unfolded as fit in `height` rows, but the first always does.
+    pub fn of(tree: &CallTree, height: usize) -> Rows {
+        let (mut rows, mut pending, mut widths) =
+            (Vec::new(), vec![(Item::Call(0), 0)], Vec::new());
+        while let Some((item, depth)) = pending.pop() {
+            rows.push((item, depth));
+            widths.resize(widths.len().max(depth + 1), 0);
+            widths[depth] += 1;
+            if let Item::Call(step) = item {
+                let node = tree.node(step);
+                pending.extend(
+                    (node.made > node.callees.len()).then_some((Item::Rest(step), depth + 1)),
+                );
+                pending.extend(
+                    node.callees.iter().rev().map(|&callee| (Item::Call(callee), depth + 1)),
+                );
+            }
+        }
+        let fitting = widths.iter().scan(0, |sum, width| {
+            *sum += width;
+            (*sum <= height).then_some(())
+        });
+        let last_level = fitting.count().saturating_sub(1).max(1);
+        let (mut ends, mut open) = (vec![rows.len() as u32; rows.len()], Vec::new());
+        for (index, &(_, depth)) in rows.iter().enumerate() {
+            open.drain(depth..).for_each(|closed: usize| ends[closed] = index as u32);
+            open.push(index);
+        }
+        let outline = Outline::new(
+            rows.iter()
+                .zip(ends)
+                .zip(0..)
+                .map(|((&(_, depth), end), key)| (key, end, depth >= last_level)),
+        );
+        let items: Vec<Item> = rows.into_iter().map(|(item, _)| item).collect();
+        Rows { indices: items.iter().copied().zip(0..).collect(), items, outline }
+    }
+
+    pub fn key_of(&self, item: Item) -> Option<RowKey> {
+        Some(RowKey(*self.indices.get(&item)? as u32))
+    }
+
+    /// `view`, which was of the `old` rows, with its cursor and its folds on the same calls.
+    pub fn carried_over(&self, old: &Rows, view: &TreeView) -> TreeView {
+        view.rekeyed(|key| match *old.items.get(key.0 as usize)? {
+            // The callees that have come in take the place of the row that stood for them.
+            Item::Rest(step) => {
+                let (was, is) = (old.key_of(Item::Call(step))?, self.key_of(Item::Call(step))?);
+                let before = old.children(was).count() - 1;
+                self.children(is).nth(before).or(Some(is))
+            }
+            call => self.key_of(call),
+        })
+    }
+
+    /// The rows just below `key`.
+    pub fn children(&self, key: RowKey) -> impl Iterator<Item = RowKey> {
+        let depth = self.outline.row(key.0 as usize).depth;
+        let below = (key.0 as usize + 1..self.items.len()).map(|index| self.outline.row(index));
+        below
+            .take_while(move |row| row.depth > depth)
+            .filter(move |row| row.depth == depth + 1)
+            .map(|row| row.key)
+    }
+}
