@@ -64,7 +64,9 @@ fn every_sample_reads_cleanly_however_it_is_saved() {
     for sample in home.run(&["samples", "--json"]).lines() {
         let name = sample["name"].as_str().unwrap();
         let expected = home.run(&["measure", "--json", "--sample", name]);
-        assert_eq!((expected.code, expected.err.as_str()), (0, ""), "{name}");
+        let remark =
+            expected.err.lines().find(|line| !line.ends_with("so it is defined through Y"));
+        assert_eq!((expected.code, remark), (0, None), "{name}");
         let extension = if sample["kind"] == "session" { "json" } else { "lam" };
         let text = std::fs::read_to_string(format!(
             "{}/samples/{name}.{extension}",

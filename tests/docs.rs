@@ -56,12 +56,10 @@ fn the_tutorial_can_be_followed() {
 
 #[test]
 fn the_planted_mistake_can_be_found() {
-    let (home, page) = (Home::new(), page("docs/debugging.md"));
-    home.write("bad.lam", blocks(&page, "lambda")[0]);
-    let mut terminal = home.open(&["-s", "strong-need", "bad.lam"], "step 0");
-    for row in table(&page, "Press") {
-        let keys = row[0].concat();
-        terminal.expect(&(keys.clone() + if keys.starts_with(':') { "\r" } else { "" }), row[1][0]);
+    let home = Home::new();
+    let mut terminal = home.open(&["--sample", "wrong-merge"], "step 0");
+    for row in table(&page("docs/debugging.md"), "Press") {
+        terminal.expect(&row[0].concat(), row[1][0]);
     }
 }
 

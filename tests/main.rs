@@ -1,6 +1,7 @@
 //! The tests of the real binary. They are one program, so that they are compiled and linked once.
 
 mod browser;
+mod calls;
 mod checking;
 mod commands;
 mod depth;

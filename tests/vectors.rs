@@ -92,3 +92,17 @@ fn types() {
         same(&vector, &answer, &["typable", "measure"]);
     }
 }
+
+#[test]
+fn calls() {
+    for line in include_str!("vectors/calls.jsonl").lines() {
+        let vector: Value = serde_json::from_str(line).unwrap();
+        let answer =
+            Home::new().pipe(&["calls", "-", "--json"], vector["input"].as_str().unwrap()).json();
+        assert_eq!(answer["total"], list(&vector["calls"]).count());
+        assert_eq!(answer["total"], list(&answer["calls"]).count());
+        for (expected, call) in list(&vector["calls"]).zip(list(&answer["calls"])) {
+            same(expected, call, &["name", "arguments", "result", "line", "caller"]);
+        }
+    }
+}

@@ -76,6 +76,14 @@ fn programs(corpus: Option<&str>) {
     }
     let ratio = measure(sieve, &["profile", "-s", "strong-need"]).seconds / sieve_run.seconds;
     row("profile of the sieve, against its run", &format!("×{ratio:.2}"), "×2", Some(ratio <= 2.0));
+    let sort = include_str!("../../samples/sort.lam");
+    let listing = measure(sort, &["calls", "--limit", "20"]);
+    let ratio = listing.seconds / run(sort, "strong-need").seconds;
+    let (figures_of_listing, met) = (
+        format!("×{ratio:.2}, {:.0} MB", listing.bytes / 1e6),
+        ratio <= 4.0 && listing.bytes <= 256e6,
+    );
+    row("20 calls of the sort, against its run", &figures_of_listing, "×4, 256 MB", Some(met));
     let normal = run(program, "normal");
     row(&format!("{name}, normal"), &figures(&normal), "0.1 Y", verdict(normal.seconds <= 0.1 * y));
     let flneed = run(program, "flneed");

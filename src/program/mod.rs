@@ -35,3 +35,5 @@ pub(crate) use timeline::Timeline;
 pub(crate) use tracer::Tracer;
 pub use value::Value;
 
+#[cfg(test)]
+mod tests;

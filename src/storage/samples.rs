@@ -60,6 +60,8 @@ pub(crate) const ALL: &[Sample] = &[
     sample!("neutral", Flneed, "paper 6: typing a term that needs a free variable"),
     sample!("family", Flneed, "flneed against need; family(n) gives any other n"),
     sample!("factorial", Normal, "a recursive program, for breakpoints"),
+    sample!("wrong-merge", StrongNeed, "program: a merge sort with a mistake to find"),
+    sample!("endless-gcd", StrongNeed, "program: a gcd that never ends; find out why"),
     sample!("sort", StrongNeed, "program: insertion sort, for the source and the stack"),
     sample!("queens", StrongNeed, "program: eight queens, for the profile"),
     sample!("sieve", StrongNeed, "program: primes from an endless stream, for eval"),

@@ -1,6 +1,7 @@
 //! The interface with no terminal: keys in, screens out.
 
 mod behaviour;
+mod calls;
 mod classes;
 mod limits;
 mod programs;

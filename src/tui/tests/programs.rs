@@ -33,14 +33,14 @@ fn eval_sees_definitions_lets_and_cuts_and_changes_nothing() {
     let mut driver = Driver::open("double n = ADD n n\nlet three = 3 in (λk.k w) (double three)");
     driver
         .press(":eval double three<enter>")
-        .shows("is 6")
+        .shows("6 is the value of double three")
         .press("nn:eval MUL k three<enter>")
-        .shows("is 18");
+        .shows("18 is the value of MUL k three");
     driver
         .press(":eval (<enter>")
         .shows("unclosed")
         .press(":eval<enter>")
-        .shows("The answer, after");
+        .shows("is the answer, after");
     assert_eq!(driver.debugger().session.history.total_steps(), 2);
 }
 
@@ -49,7 +49,7 @@ fn a_call_stops_with_its_argument_in_both_directions() {
     let mut driver = Driver::open("factorial");
     driver
         .press(":strategy strong-need<enter>:break call MUL<enter>c")
-        .shows("`call MUL`, with the argument 3");
+        .shows("`call MUL`, in MUL 3 2");
     driver
         .press("c")
         .shows("`call MUL`")
@@ -57,7 +57,8 @@ fn a_call_stops_with_its_argument_in_both_directions() {
         .shows("`call MUL`")
         .press("c")
         .shows("Answer: 6");
-    driver.press("CCC").shows("with the argument 3").press("C").shows("step 0");
+    driver.press("CCC").shows("in MUL 3 2").press("C").shows("step 0");
+    driver.press(":strategy normal<enter>c").shows("with the argument 3");
 }
 
 #[test]
@@ -86,7 +87,7 @@ fn b_in_the_source_breaks_on_that_line() {
         .press("jb")
         .shows("`line 3` set")
         .press("c")
-        .shows("step 3")
+        .shows("step 4")
         .shows("`line 3`");
     driver.press("gjjb").shows("removed");
 }
@@ -135,7 +136,7 @@ fn a_window_on_a_large_term_comes_with_every_pane_filled() {
         .shows("step 300000 ·")
         .shows(&format!("{size} nodes"))
         .shows(&format!("strong-need · {redexes}"));
-    driver.shows(&format!("{cuts} cuts")).shows(" waiting").shows("→ ").lacks("working…");
+    driver.shows(&format!("{cuts} cuts")).shows(" calls").shows("→ ").lacks("working…");
 }
 
 #[test]
