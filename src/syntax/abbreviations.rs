@@ -17,6 +17,12 @@ impl Definitions {
         let number = number.filter(|number| !self.is_own(number));
         let looks_numeric = number.is_some() && term.name().is_some_and(|f| f.stem() == "f");
         match (own.first(), self.prelude_names(term).first()) {
+            // A `TRUE` that the user wrote is not their `zero`.
+            (own, Some(&(Likeness::Copy, name)))
+                if own.is_none_or(|own| own.0 != Likeness::Copy) =>
+            {
+                Some(name.into())
+            }
             // A `0` that the user wrote is not their `no`.
             (Some((Likeness::Equal, _)), _) if looks_numeric && self.is_written_numeral(term) => {
                 number
@@ -55,16 +61,25 @@ pub(crate) struct Abbreviations {
 impl Abbreviations {
     /// Finds them all, but for what the user has spelled out.
     pub fn of(flat: &Flat, definitions: &Definitions) -> Abbreviations {
-        Abbreviations::by(flat, |term| definitions.abbreviation(term))
+        // Inside a recursive definition, the variable of its own name stands for that very definition.
+        let is_own_name = |at| {
+            let origin = flat.origin(flat.binder(at).unwrap_or(at));
+            definitions.sources.definition(origin).is_some_and(|owner| owner.itself == Some(origin))
+        };
+        Abbreviations::by(flat, |term| definitions.abbreviation(term), is_own_name)
     }
 
     /// Finds every subterm that has a name.
     pub fn every(flat: &Flat, definitions: &Definitions) -> Abbreviations {
-        Abbreviations::by(flat, |term| definitions.name_of(term))
+        Abbreviations::by(flat, |term| definitions.name_of(term), |_| false)
     }
 
-    /// A name that a variable of the term also has is not used.
-    fn by(flat: &Flat, name_of: impl Fn(&Term) -> Option<String>) -> Abbreviations {
+    /// A name that a variable of the term also has is not used, unless that variable `is_harmless`.
+    fn by(
+        flat: &Flat,
+        name_of: impl Fn(&Term) -> Option<String>,
+        is_harmless: impl Fn(Position) -> bool,
+    ) -> Abbreviations {
         let (mut indices, mut names) = (vec![0; flat.len()], Vec::new());
         let mut known = FxHashMap::default();
         for at in flat.positions().filter(|&at| flat.kind(at) != Kind::Var && flat.is_closed(at)) {
@@ -81,8 +96,10 @@ impl Abbreviations {
             // One bit for each label rules out nearly every variable without hashing it.
             let bit = |name: &Name| 1u128 << (name.slot() % 128);
             let bits = labels.iter().map(bit).fold(0, |bits, bit| bits | bit);
-            let variables = flat.named().map(|(_, name)| name).filter(|name| bits & bit(name) != 0);
-            let clashes: FxHashSet<Name> = variables.filter(|name| labels.contains(name)).collect();
+            let variables = flat.named().filter(|(at, name)| {
+                bits & bit(name) != 0 && labels.contains(name) && !is_harmless(*at)
+            });
+            let clashes: FxHashSet<Name> = variables.map(|(_, name)| name).collect();
             names
                 .iter_mut()
                 .for_each(|name| drop(name.take_if(|name| clashes.contains(&Name::new(name)))));

@@ -258,12 +258,17 @@ impl Builder<'_, '_> {
                 (Term::app(fixed_point(origin), function).with_origin(origin), extent)
             }
         };
-        let entry = match term.node() {
-            Node::App(fix, function) if self.is_fixed_point(fix, depth) => {
-                function.children()[0].filter(|_| function.kind() == Kind::Abs)
-            }
-            _ => Some(&term),
+        let functional = match term.node() {
+            Node::App(fix, function) if self.is_fixed_point(fix, depth) => Some(function),
+            _ => None,
         };
+        let own_name = functional.filter(|function| function.kind() == Kind::Abs);
+        let entry = if functional.is_some() {
+            own_name.and_then(|function| function.children()[0])
+        } else {
+            Some(&term)
+        };
+        let itself = own_name.map(Term::origin).filter(|&origin| origin != Origin::NONE);
         let entry = entry.filter(|lambda| lambda.kind() == Kind::Abs).map(Term::origin);
         let (parameters, sources) = (self.parameters(value), &mut *self.recorder.sources);
         let site = |origin| sources.site(origin).filter(|site| site.owner == owner);
@@ -273,7 +278,7 @@ impl Builder<'_, '_> {
         });
         let (entry, facts) =
             (entry.filter(|&origin| origin != Origin::NONE), sources.owner_mut(owner));
-        *facts = Owner { entry, root, parameters, is_let, constructor, ..facts.clone() };
+        *facts = Owner { entry, root, parameters, is_let, itself, constructor, ..facts.clone() };
         self.owner = outer;
         (term, extent)
     }

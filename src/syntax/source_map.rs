@@ -61,6 +61,8 @@ pub(crate) struct Owner {
     /// The number of parameters before its `=`.
     pub parameters: u32,
     pub is_let: bool,
+    /// If it is recursive, the λ that binds its own name. For one that is defined through `Y`, that is also its root.
+    pub itself: Option<Origin>,
     pub constructor: Option<Constructor>,
 }
 
@@ -233,6 +235,11 @@ impl SourceMap {
     /// Whether the user's texts define or bind anything by name.
     pub fn has_own_definitions(&self) -> bool {
         self.owners.iter().skip(1).any(|owner| !owner.is_prelude)
+    }
+
+    /// Whether the user's texts have a recursive definition, which makes them a program.
+    pub fn is_program(&self) -> bool {
+        self.owners.iter().any(|owner| !owner.is_prelude && owner.itself.is_some())
     }
 
     /// Every origin with its site, that of none included.

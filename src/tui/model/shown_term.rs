@@ -283,7 +283,11 @@ impl ShownTerm {
     /// Prints the subterm at `top` in the current look. No name hides `open` inside it.
     pub fn printer(&self, top: Position, open: Option<Position>) -> Printer<'_> {
         let label = move |at| {
-            self.names.get(at).filter(|_| open.is_none_or(|open| !self.flat.contains(at, open)))
+            // The first step of a recursive definition only starts its fixed point, so the name says more.
+            let hides = |open| {
+                self.flat.contains(at, open) && !(at == open && self.is_recursive_definition(at))
+            };
+            self.names.get(at).filter(|_| !open.is_some_and(hides))
         };
         // What is printed on purpose is not hidden.
         let hides = self.unused.are_hidden
@@ -292,6 +296,11 @@ impl ShownTerm {
             .labelled(label)
             .showing(self.look.names.then_some(&self.start.definitions.sources))
             .hiding(hides.then_some(&self.unused.marked))
+    }
+
+    fn is_recursive_definition(&self, position: Position) -> bool {
+        let owner = self.start.definitions.sources.definition(self.flat.origin(position));
+        owner.is_some_and(|owner| owner.itself.is_some())
     }
 
     pub fn is_let(&self, position: Position) -> bool {

@@ -60,6 +60,8 @@ impl<'m> Marks<'m> {
         let syntax = match (piece, flat.kind(at)) {
             (Piece::Label(_), _) => Some(Role::Name),
             (Piece::Symbol("(" | ")"), _) | (_, Kind::App) => None,
+            // In a window, a variable may lack its binder and still not be free. The tint says so.
+            (_, Kind::Var) if matches!((self.tint)(at), Some(Role::Text | Role::Dim)) => None,
             (_, Kind::Var) => flat.binder(at).is_none().then_some(Role::Free),
             (_, Kind::Abs) => Some(Role::Lambda),
             _ => Some(Role::Cut),
