@@ -40,6 +40,23 @@ impl Measures {
         measures
     }
 
+    /// Puts first the variables whose level is above 0 or has changed, and gives their number.
+    pub fn put_telling_variables_first(&mut self) -> usize {
+        let is_telling = |&index: &usize| {
+            let old = self.change.as_ref().and_then(|change| change.old_levels[index]);
+            self.levels.level(self.variables[index]) > 0 || old.is_some_and(|old| old > 0)
+        };
+        let (mut order, others): (Vec<usize>, Vec<usize>) =
+            (0..self.variables.len()).partition(is_telling);
+        let count = order.len();
+        order.extend(others);
+        self.variables = order.iter().map(|&index| self.variables[index]).collect();
+        if let Some(Change { old_levels, .. }) = &mut self.change {
+            *old_levels = order.iter().map(|&index| old_levels[index]).collect();
+        }
+        count
+    }
+
     fn change_from(&self, before: &Flat, after: &Flat) -> Change {
         let old = Measures::new(before, None);
         // Variables keep their names; those that share one are matched in order.

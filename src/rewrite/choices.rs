@@ -30,16 +30,6 @@ impl Choices {
             false => strategy.uses(step.rule),
         }
     }
-
-    /// The strategies that allow `step`, the choosiest first.
-    pub fn strategies(&self, step: Step) -> Vec<Strategy> {
-        let mut allowing = Vec::from(Strategy::ALL);
-        allowing.retain(|&strategy| self.allows(strategy, step));
-        allowing.sort_by_key(|&strategy| {
-            (!strategy.is_evaluator(), strategy.is_strong(), strategy == Strategy::R)
-        });
-        allowing
-    }
 }
 
 /// The steps to list under `strategy`: its own rules and the paper's, and `permutations` on request.

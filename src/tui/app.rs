@@ -229,10 +229,15 @@ impl App {
                         .trim_start(),
                 );
             }
-            view.refresh(
-                debugger,
-                Rect { height: self.area.height.saturating_sub(2), ..self.area },
-            );
+            let area = Rect {
+                height: self
+                    .area
+                    .height
+                    .saturating_sub(2 + self.services.message_lines(self.area).len() as u16),
+                ..self.area
+            };
+            view.refresh(debugger, area);
+            view.arrange(debugger, area, &self.services.settings);
         }
     }
 

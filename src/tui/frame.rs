@@ -6,11 +6,8 @@ use super::app::App;
 use super::input::{Action, Hits};
 use super::panes::status;
 use super::views::StartScreen;
-use super::widgets::{Canvas, Hint, Role, draw_hints, padded, take_bottom, wrap};
+use super::widgets::{Canvas, Hint, draw_hints, padded, take_bottom};
 use crate::text::{ascii, is_control};
-
-/// The most rows that a message takes.
-const MESSAGE_ROWS: usize = 4;
 
 impl App {
     /// Asks for what a frame of this size shows, and draws it.
@@ -41,6 +38,7 @@ impl App {
         let (services, mut area, mut hits) = (&self.services, buffer.area, Hits::default());
         let (theme, keymap, hints) =
             (&services.settings.theme, &services.settings.keymap, self.hints());
+        let buffer_area = area;
         let mut canvas = Canvas { buffer, theme, keymap, hits: &mut hits, focus: self.focus() };
         canvas.clear(area);
 
@@ -49,6 +47,8 @@ impl App {
         status::draw(&mut canvas, take_bottom(&mut area, 1), status);
         let above_status = area;
         let hint_row = take_bottom(&mut area, usize::from(above_status.height > 4));
+        let message = services.message_lines(buffer_area);
+        canvas.lines(&mut padded(take_bottom(&mut area, message.len())), message);
         match (&self.start, &self.open) {
             (Some(start), _) => start.draw(&mut canvas, area),
             (None, Some(open)) => open.view().draw(&mut canvas, area, &open.debugger),
@@ -57,22 +57,13 @@ impl App {
         if let Some(overlay) = &self.overlay {
             canvas.hits.0.clear();
             let debugger = self.open.as_ref().map(|open| &open.debugger);
-            overlay.draw(&mut canvas, if hints.is_empty() { above_status } else { area }, debugger);
+            overlay.draw(
+                &mut canvas,
+                if hints.is_empty() && services.message.is_none() { above_status } else { area },
+                debugger,
+            );
         }
         draw_hints(&mut canvas, hint_row, &hints);
-
-        let question = services
-            .question
-            .as_ref()
-            .map(|question| (Role::Warning, format!("{} (y/n)", question.text)));
-        if let Some((role, text)) = question.as_ref().or(services.message.as_ref()) {
-            // A long message covers the panes for a moment, rather than making them jump.
-            let lines = wrap(&[theme.span(*role, text)], padded(area).width.into(), MESSAGE_ROWS);
-            let rows = take_bottom(&mut area, lines.len());
-            canvas.clear(rows);
-            canvas.hits.0.retain(|(area, _)| !area.intersects(rows) || area.height > 1);
-            canvas.lines(&mut padded(rows), lines);
-        }
 
         // Widgets draw some of the user's text themselves, so every cell is checked at the end.
         for cell in buffer

@@ -245,6 +245,11 @@ impl Debugger {
     /// The node under the cursor of the tree.
     pub fn cursor(&self) -> Position {
         let outline = &self.shown.outline;
-        outline.row(self.selection.tree.shown(outline, self.selection.tree.cursor)).key.into()
+        let (cursor, row) = (
+            self.selection.tree.cursor,
+            self.selection.tree.shown(outline, self.selection.tree.cursor),
+        );
+        let top = Position::from(outline.row(row).key);
+        if self.shown.lambdas_of_row(top).contains(&cursor.0) { cursor.into() } else { top }
     }
 }

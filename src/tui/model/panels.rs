@@ -7,7 +7,7 @@ use super::{Background, HistoryRows, Presenter, RedexList, ShownTerm};
 use crate::jobs::Pool;
 use crate::machine::{Answer, Control, Driver, Landmarks, Summary};
 use crate::measure::Measures;
-use crate::rewrite::{Copies, Region, Rule, Step, Strategy};
+use crate::rewrite::{Copies, Region, Step, Strategy};
 use crate::session::Session;
 use crate::term::{Flat, Position};
 
@@ -20,27 +20,23 @@ const MAX_PREVIEWED: u32 = 5_000;
 /// More of a term than any pane shows.
 const PREVIEW_WIDTH: usize = 2_000;
 
-/// The step that led to a term.
-pub(crate) struct LastStep {
-    pub rule: Rule,
-    pub written: Region,
-}
-
 /// The measures of a term, and what the last step did.
 pub(crate) struct Measured {
     pub measures: Measures,
-    pub last: Option<LastStep>,
+    /// The number of variables, at the start of the list, whose level is above 0 or has changed.
+    pub telling: usize,
+    /// What the last step wrote.
+    pub written: Option<Region>,
 }
 
 impl Measured {
     /// Measures `flat`, which `last` led to: a step, with the term before it.
     pub fn new(flat: &Flat, last: Option<(&Flat, Step)>) -> Measured {
+        let mut measures = Measures::new(flat, last.map(|(before, _)| before));
         Measured {
-            measures: Measures::new(flat, last.map(|(before, _)| before)),
-            last: last.map(|(before, step)| LastStep {
-                rule: step.rule,
-                written: step.written(before, flat),
-            }),
+            telling: measures.put_telling_variables_first(),
+            measures,
+            written: last.map(|(before, step)| step.written(before, flat)),
         }
     }
 }

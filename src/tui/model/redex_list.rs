@@ -2,30 +2,21 @@
 
 use super::ShownTerm;
 use crate::rewrite::{
-    Choices, Copies, NextStep, Rule, Step, Strategy, blocked_distributor, fit, offered_steps,
-    why_strong,
+    Choices, Copies, NextStep, Step, Strategy, blocked_distributor, fit, offered_steps, why_strong,
 };
 use crate::term::{Kind, Position};
 
-/// Redexes of one rule that the strategy allows, or that it does not.
-#[derive(Clone, Copy)]
-pub(crate) struct Group {
-    pub rule: Rule,
-    pub allowed: bool,
-    /// The index of the group's first redex.
-    pub start: usize,
-    pub len: usize,
-}
-
 pub(crate) struct RedexList {
-    /// Grouped by rule; the strategy's come first, and the very first is its next step.
+    /// By rule; the strategy's come first, and the very first is its next step.
     pub redexes: Vec<Step>,
-    pub groups: Vec<Group>,
+
     /// Indices into `redexes`, in the order of their positions.
     by_position: Vec<u32>,
     pub choices: Choices,
     /// Why the strategy has no step, if it has none.
     pub reason: Option<String>,
+    /// Where a normal form stands in the paper's grammar of them.
+    pub grammar: Option<String>,
     /// The step that a stuck strategy needs.
     pub remedy: Option<Step>,
     /// Why a distributor has no `abs` redex, for the first of those.
@@ -45,19 +36,17 @@ impl RedexList {
             (Choices::of(flat), offered_steps(flat, strategy, permutations));
         let blocked = blocked_distributor(flat);
         let next = next_step.step().map(Step::rule);
-        let explain =
-            || match (next_step == NextStep::Normal).then(|| fit(flat, strategy)).flatten() {
-                Some(fit) => format!("{} {fit}", next_step.explain(flat, strategy)),
-                None => next_step.explain(flat, strategy),
-            };
+        let explain = || next_step.explain(flat, strategy);
         let (reason, remedy) = (next.is_none().then(explain), next_step.remedy(flat));
-        let (groups, by_position) = Default::default();
+
         let mut list = RedexList {
             redexes: Vec::new(),
-            groups,
-            by_position,
+            by_position: Vec::new(),
             choices,
             reason,
+            grammar: (next_step == NextStep::Normal)
+                .then(|| Some(fit(flat, strategy)?.to_string()))
+                .flatten(),
             remedy,
             blocked,
             why_here: (strategy.is_strong() && next.is_some()).then(|| why_strong(flat)).flatten(),
@@ -67,17 +56,6 @@ impl RedexList {
             let allowed = list.choices.allows(strategy, step);
             (!allowed, !allowed || Some(step.rule) != next, step.rule)
         });
-        for (index, &step) in redexes.iter().enumerate() {
-            let allowed = list.choices.allows(strategy, step);
-            match list
-                .groups
-                .last_mut()
-                .filter(|group| (group.rule, group.allowed) == (step.rule, allowed))
-            {
-                Some(group) => group.len += 1,
-                None => list.groups.push(Group { rule: step.rule, allowed, start: index, len: 1 }),
-            }
-        }
         list.by_position = (0..redexes.len() as u32).collect();
         list.by_position.sort_by_key(|&index| redexes[index as usize].at);
         RedexList { redexes, ..list }
@@ -93,7 +71,7 @@ impl RedexList {
                 let mut spine = std::iter::successors(Some(at), |at| Some(at.left()));
                 spine.find(|&at| shown.flat.kind(at) != Kind::App || shown.is_let(at)).unwrap_or(at)
             }
-            Kind::Abs => at.left(),
+            Kind::Abs => Position(shown.lambdas_of_row(at).end),
             _ => at,
         };
         let of_cut = shown

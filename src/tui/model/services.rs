@@ -7,6 +7,8 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
+use ratatui::layout::Rect;
+
 use super::autosaver::Autosaver;
 use super::player::Player;
 use super::recall::Entered;
@@ -18,10 +20,12 @@ use crate::rewrite::Strategy;
 use crate::storage::Autosaves;
 use crate::syntax::Program;
 use crate::tui::input::Action;
-use crate::tui::widgets::Role;
+use crate::tui::widgets::{Role, Spans, padded, wrap};
 
 /// The most that a task may cost, in nodes touched, and still be done between two frames.
 const INLINE_TASK: u64 = 400_000;
+/// The most rows that a message takes.
+const MESSAGE_ROWS: usize = 4;
 /// How long a change waits to be autosaved, so that a burst of keys is one write.
 const AUTOSAVE_DELAY: Duration = Duration::from_millis(200);
 /// How often a run in progress is autosaved.
@@ -154,6 +158,21 @@ impl Services {
 
     pub fn fail(&mut self, message: impl ToString) {
         self.message = Some((Role::Error, message.to_string()));
+    }
+
+    /// The open question or else the message, as the rows that it takes on a `screen`.
+    pub fn message_lines(&self, screen: Rect) -> Vec<Spans> {
+        let question = self
+            .question
+            .as_ref()
+            .map(|question| (Role::Warning, format!("{} (y/n)", question.text)));
+        let Some((role, text)) = question.as_ref().or(self.message.as_ref()) else {
+            return Vec::new();
+        };
+        let (room, rows) =
+            (padded(screen).width.into(), MESSAGE_ROWS.min(usize::from(screen.height) / 2));
+        let wrapped = |line| wrap(&[self.settings.theme.span(*role, line)], room, rows);
+        text.lines().flat_map(wrapped).take(rows).collect()
     }
 
     pub fn out_of_memory(&mut self) {

@@ -3,6 +3,7 @@
 //! Of a large term that a machine holds, only a window is laid out. The panes draw either alike:
 //! only this file and `window.rs` ask which of the two they have.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::Look;
@@ -217,11 +218,6 @@ impl ShownTerm {
         self.window().map(|window| &window.excerpt)
     }
 
-    /// The number of cuts in the list at `top`, unless the list may go on beyond what is laid out.
-    pub fn cuts_in_list(&self, top: Position) -> Option<u32> {
-        self.whole().map(|_| self.flat.core(top).0 - top.0)
-    }
-
     /// A driver for the step that `strategy` takes next, if only a machine can show what that does.
     pub(super) fn machine_step(&self, strategy: Strategy, budget: &Budget) -> Option<Driver> {
         let state = State::Machine(Arc::clone(&self.window()?.machine));
@@ -270,12 +266,6 @@ impl ShownTerm {
         }
     }
 
-    pub fn is_free(&self, position: Position) -> bool {
-        self.flat.kind(position) == Kind::Var
-            && self.flat.binder(position).is_none()
-            && self.part(position) == Part::Itself
-    }
-
     pub fn is_garbage(&self, position: Position) -> bool {
         self.unused.marked.get(position.index()) == Some(&true)
     }
@@ -315,6 +305,14 @@ impl ShownTerm {
             kind if kind.is_cut() || self.is_let(position) => self.flat.right(position).into(),
             _ => position.into(),
         }
+    }
+
+    /// The positions of the λs that the row at `top` has as one run.
+    pub fn lambdas_of_row(&self, top: Position) -> Range<u32> {
+        let is_in_run = |&at: &Position| {
+            self.flat.kind(at) == Kind::Abs && (at == top || self.names.get(at).is_none())
+        };
+        top.0..top.0 + self.flat.below(top).take_while(is_in_run).count() as u32
     }
 
     /// The cut whose argument starts at `position`.

@@ -7,7 +7,9 @@ use crate::syntax::{Abbreviations, SourceMap};
 use crate::term::{Flat, Kind, Position};
 use crate::tui::widgets::Outline;
 
-/// More unused cuts than this are folded.
+/// A term of up to this many nodes shows whole, so none of its cuts is folded.
+const SHOWN_WHOLE: usize = 120;
+/// In a larger term, more unused cuts than this are folded.
 const FEW_UNUSED: usize = 4;
 
 /// The cuts that nothing refers to, and how they show.
@@ -22,7 +24,10 @@ pub(crate) struct Unused {
 
 impl Unused {
     pub fn of(flat: &Flat, garbage: Garbage) -> Unused {
-        if garbage == Garbage::Show || flat.root().is_pure() {
+        if garbage == Garbage::Show
+            || flat.root().is_pure()
+            || garbage == Garbage::Fold && flat.len() <= SHOWN_WHOLE
+        {
             return Unused::default();
         }
         let (marked, mut folded) = (flat.garbage(), FxHashMap::default());
@@ -50,8 +55,8 @@ impl Unused {
     }
 }
 
-/// A spine of applications, a list of cuts or a chain of `let`s is one row, with all its parts as
-/// children.
+/// A spine of applications, a run of λs, a list of cuts or a chain of `let`s is one row, with all its
+/// parts as children.
 pub(super) fn outline(
     flat: &Flat,
     names: &Abbreviations,
@@ -63,7 +68,8 @@ pub(super) fn outline(
     let has_row = |&at: &Position| {
         let continues = above(at).is_some_and(|parent| match flat.kind(parent) {
             Kind::App => is_let(parent) || flat.kind(at) == Kind::App && !is_let(at),
-            Kind::Abs => is_let(at) && above(parent).is_some_and(is_let),
+            Kind::Abs if above(parent).is_some_and(is_let) => is_let(at),
+            Kind::Abs => flat.kind(at) == Kind::Abs && names.get(at).is_none(),
             kind => kind.is_cut() && flat.kind(at).is_cut(),
         });
         let is_shown =

@@ -177,9 +177,28 @@ impl Debugger {
         self.shown = Arc::new(shown);
     }
 
+    /// Moves to the next or the previous λ of the run that the cursor is in, and tells whether there is one.
+    fn move_in_run(&mut self, motion: Motion) -> bool {
+        let (outline, at) = (&self.shown.outline, self.cursor());
+        let row = outline.find(at.into());
+        let to = match motion {
+            Motion::Right if !self.selection.tree.is_folded(outline, row) => at.0 + 1,
+            Motion::Left => at.0.wrapping_sub(1),
+            _ => return false,
+        };
+        let is_there = self.shown.lambdas_of_row(outline.row(row).key.into()).contains(&to);
+        if is_there {
+            self.selection.tree.cursor = RowKey(to);
+        }
+        is_there
+    }
+
     /// Moves or folds in the tree. A window follows the cursor.
     pub fn move_in_tree(&mut self, motion: Motion) {
         self.selection.follows_redex = false;
+        if self.move_in_run(motion) {
+            return;
+        }
         let Some(window) = self.shown.window() else {
             return self.selection.tree.apply(&self.shown.outline, motion);
         };

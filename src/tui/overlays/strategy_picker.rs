@@ -6,7 +6,7 @@ use super::Overlay;
 use crate::rewrite::Strategy;
 use crate::tui::input::{Action, Motion, Pane, Reply};
 use crate::tui::model::{Debugger, Services};
-use crate::tui::widgets::{Canvas, Cursor, GroupedList, Heading, Hint, Role};
+use crate::tui::widgets::{Canvas, Cursor, GroupedList, Hint, Role};
 
 pub(crate) struct StrategyPicker {
     all: Vec<Strategy>,
@@ -61,7 +61,7 @@ impl Overlay for StrategyPicker {
         let (theme, current) = (canvas.theme, debugger.map(|debugger| debugger.session.strategy));
         let list = GroupedList::of(&self.all, |strategy| strategy.family(), self.cursor.selected);
         let inside = canvas.popup(area, (72, list.rows() + 2), "Strategy", "● is in use");
-        let heading = |_, first: usize| Heading::Divider(self.all[first].family());
+        let heading = |first: usize| self.all[first].family();
         list.draw(canvas, inside, (Pane::OVERLAY, &self.cursor), heading, |index| {
             let strategy = self.all[index];
             let text = vec![

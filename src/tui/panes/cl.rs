@@ -11,6 +11,17 @@ use crate::tui::input::Pane;
 use crate::tui::model::Measured;
 use crate::tui::widgets::{Canvas, Cursor, Role, padded, plot, take_top};
 
+/// The columns of the frame's top that are not for the plot.
+const BESIDE_PLOT: usize = 25;
+
+/// The rows inside the pane that show all of it.
+pub(crate) fn rows(measured: Option<&Measured>) -> usize {
+    let Some(Measured { measures: Measures { cl, change, .. }, .. }) = measured else {
+        return usize::MAX;
+    };
+    cl.0.len().max(1) + change.iter().filter(|change| !change.removed.is_empty()).count()
+}
+
 /// `course` is CL at the steps up to the current one.
 pub(crate) fn draw(
     canvas: &mut Canvas<'_>,
@@ -20,36 +31,34 @@ pub(crate) fn draw(
     course: &[&[Object]],
 ) {
     let theme = canvas.theme;
-    let total = measured
-        .map_or(placeholder.into(), |measured| counted(measured.measures.cl.0.len() as u64, "cut"));
-    let mut inside = canvas.pane(area, Pane::CL, &total);
-    let Some(Measured { measures: Measures { cl, change, .. }, last }) = measured else { return };
-    let room = usize::from(inside.width);
-    if let (Some(change), Some(last), 2..) =
-        (change, last, inside.height + u16::from(!cl.0.is_empty()))
-    {
-        let (role, verdict) = match change.order {
-            Ordering::Less => (Role::Good, "↓ fell"),
-            Ordering::Equal => (Role::Text, "= same"),
-            Ordering::Greater => (Role::Warning, "↑ grew"),
-        };
-        let verdict =
-            vec![theme.span(role, verdict), theme.span(Role::Dim, format!(" ({})", last.rule))];
-        let recent = &course
-            [course.len().saturating_sub(room.saturating_sub(12 + last.rule.name().len()))..];
-        canvas.row(
-            padded(take_top(&mut inside, 1)),
-            verdict,
-            vec![theme.span(Role::Bar, plot(recent))],
-        );
-        if !change.removed.is_empty() {
-            let removed = theme
-                .span(Role::Dim, format!("- {}", joined(change.removed.iter().take(room), " ")));
-            canvas.row(padded(take_top(&mut inside, 1)), vec![removed], Vec::new());
+    let remark = match measured {
+        Some(Measured { measures: Measures { change: Some(change), .. }, .. }) => {
+            let verdict = match change.order {
+                Ordering::Less => "↓ fell",
+                Ordering::Equal => "= same",
+                Ordering::Greater => "↑ grew",
+            };
+            let recent = &course[course
+                .len()
+                .saturating_sub(usize::from(area.width).saturating_sub(BESIDE_PLOT))..];
+            format!("{} {verdict}", plot(recent)).trim_start().into()
         }
+        Some(measured) => counted(measured.measures.cl.0.len() as u64, "cut"),
+        None => placeholder.into(),
+    };
+    let mut inside = canvas.pane(area, Pane::CL, &remark);
+    let Some(Measured { measures: Measures { cl, change, .. }, .. }) = measured else { return };
+    if let Some(change) =
+        change.as_ref().filter(|change| !change.removed.is_empty() && inside.height > 1)
+    {
+        let removed = theme.span(
+            Role::Dim,
+            format!("- {}", joined(change.removed.iter().take(inside.width.into()), " ")),
+        );
+        canvas.row(padded(take_top(&mut inside, 1)), vec![removed], Vec::new());
     }
     if cl.0.is_empty() {
-        canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "[ ]  the term is pure")], 1);
+        canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "empty: the term has no cut")], 1);
     }
     canvas.list(inside, Pane::CL, cursor, cl.0.len(), |index| {
         let (object, cut) = cl.0[index];

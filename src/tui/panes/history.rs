@@ -17,6 +17,14 @@ enum Row {
     Branch(usize, Move, Place),
 }
 
+/// The rows inside the pane that show all of it.
+pub(crate) fn rows(debugger: &Debugger) -> usize {
+    debugger
+        .folded()
+        .row(debugger.session.end())
+        .saturating_add(debugger.session.history.branch_count())
+}
+
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, session) = (canvas.theme, &debugger.session);
     let (history, line, end) = (&session.history, session.line(), session.end());

@@ -21,6 +21,14 @@ pub(crate) struct Subject<'s> {
     pub placeholder: &'static str,
 }
 
+/// The rows inside the pane that show all that is worth showing. A level of 0 is, while the pane `has_focus`.
+pub(crate) fn rows(measured: Option<&Measured>, has_focus: bool) -> usize {
+    const CHAIN_ROWS: usize = 2;
+    measured.map_or(usize::MAX, |measured| {
+        if has_focus { measured.measures.variables.len() + CHAIN_ROWS } else { measured.telling }
+    })
+}
+
 pub(crate) fn draw(
     canvas: &mut Canvas<'_>,
     area: Rect,
@@ -33,12 +41,12 @@ pub(crate) fn draw(
     });
     let mut inside = canvas.pane(area, Pane::LEVELS, &total);
     let Some(measures @ Measures { levels, variables, change, .. }) = measures else { return };
-    if flat.root().is_pure() && inside.height == 1 && canvas.focus != Pane::LEVELS {
-        return canvas.text(
-            &mut padded(inside),
-            &[theme.span(Role::Dim, "all 0: there is no cut")],
-            1,
-        );
+    if measured.is_some_and(|measured| measured.telling == 0)
+        && variables.len() > inside.height.into()
+        && canvas.focus != Pane::LEVELS
+    {
+        let text = if flat.root().is_pure() { "all 0: there is no cut" } else { "all 0" };
+        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 1);
     }
     if let Some(&variable) = variables.get(cursor.selected).filter(|_| canvas.focus == Pane::LEVELS)
     {

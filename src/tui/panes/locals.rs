@@ -10,6 +10,15 @@ use crate::tui::widgets::{Canvas, Cursor, Role, Spans, padded, width, wrap};
 /// The columns between two variables on one row.
 const GAP: usize = 3;
 
+/// The rows inside the pane that show all of it, at this `width`.
+pub(crate) fn rows(debugger: &Debugger, width: u16) -> usize {
+    let room = usize::from(width).saturating_sub(4).max(1);
+    let locals = debugger.panels.scope.get().map_or(&[][..], |scope| &scope.locals);
+    let longest =
+        locals.iter().map(|(name, value)| format!("{name} = {value}").chars().count()).max();
+    locals.len() * longest.unwrap_or(0).div_ceil(room).min(2)
+}
+
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cursor: &Cursor) {
     let (theme, panel) = (canvas.theme, &debugger.panels.scope);
     let scope = panel.get().ok().filter(|_| panel.has_locals() && debugger.live.is_none());

@@ -1,14 +1,56 @@
-//! The Redexes pane: every enabled redex, grouped by rule, the strategy's first.
+//! The Redexes pane: a row for each enabled redex, and a column for each strategy that may allow it.
 
 use ratatui::layout::Rect;
 
 use crate::rewrite::{NextRule, Rule, Step, Strategy};
 use crate::text::{grouped, joined};
-use crate::tui::input::Pane;
-use crate::tui::model::{Debugger, RedexList, ShownTerm};
+use crate::tui::input::{Pane, Target};
+use crate::tui::model::{Debugger, ShownTerm};
 use crate::tui::widgets::{
-    Canvas, Cursor, GroupedList, Heading, Marks, Role, Spans, padded, take_bottom, wrap,
+    Canvas, Cursor, Marks, Role, Spans, Theme, padded, take_bottom, take_top, wrap,
 };
+
+/// The strategies of the paper, which have a column whatever the current one is.
+const OF_THE_PAPER: [Strategy; 3] = [Strategy::Flneed, Strategy::Name, Strategy::R];
+/// The columns of the frame's top that are not for the names of the strategies.
+const BESIDE_NAMES: usize = 14;
+/// The most rows that it takes to say why a distributor has no redex.
+const BLOCKED_ROWS: usize = 3;
+
+/// The strategies that have a column, the current one first.
+pub(crate) fn columns(current: Strategy) -> Vec<Strategy> {
+    [current]
+        .into_iter()
+        .chain(OF_THE_PAPER.into_iter().filter(|&other| other != current))
+        .collect()
+}
+
+/// Whether the names of the columns need a row of their own in a pane of this `width`.
+fn has_heading(debugger: &Debugger, width: u16) -> bool {
+    joined(columns(debugger.session.strategy), " ").len() + BESIDE_NAMES > width.into()
+}
+
+fn why_blocked(theme: &Theme, debugger: &Debugger, width: u16) -> Vec<Spans> {
+    let blocked = debugger.listed_redexes().and_then(|list| list.blocked.as_ref());
+    wrap(
+        blocked.map(|text| theme.span(Role::Dim, text)).as_slice(),
+        usize::from(width).saturating_sub(4),
+        BLOCKED_ROWS,
+    )
+}
+
+/// The rows inside the pane that show all of it, at this `width`.
+pub(crate) fn rows(theme: &Theme, debugger: &Debugger, width: u16) -> usize {
+    match debugger.redex_panel() {
+        Ok((list, _)) if list.redexes.is_empty() => 1 + why_blocked(theme, debugger, width).len(),
+        Ok((list, _)) => {
+            list.redexes.len()
+                + usize::from(has_heading(debugger, width))
+                + why_blocked(theme, debugger, width).len()
+        }
+        Err(_) => usize::MAX,
+    }
+}
 
 pub(crate) fn draw(
     canvas: &mut Canvas<'_>,
@@ -17,53 +59,74 @@ pub(crate) fn draw(
     cursor: &Cursor,
     shows_unfolding: bool,
 ) {
-    let (theme, strategy, selected) =
-        (canvas.theme, debugger.session.strategy, debugger.selected_index());
-    let panel = debugger.redex_panel();
-    let total = panel.map_or_else(String::from, |(list, _)| grouped(list.redexes.len() as u64));
-    let mut inside = canvas.pane(area, Pane::REDEXES, &format!("{strategy} · {total}"));
-    let Ok((list, whole)) = panel else { return draw_next(canvas, inside, debugger, &total) };
-    if list.redexes.is_empty() {
-        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
-    }
-    if let Some(blocked) = list.blocked.as_ref().filter(|_| inside.height > 4) {
-        let lines = wrap(
-            &[theme.span(Role::Dim, blocked)],
-            padded(inside).width.into(),
-            usize::from(inside.height) / 2,
-        );
-        canvas.lines(&mut padded(take_bottom(&mut inside, lines.len())), lines);
-    }
-    let (marks, room) = (Marks::none(theme, &whole.flat), usize::from(inside.width));
-    let heading = |group: usize, _| {
-        let group = list.groups[group];
-        let (role, mark) = if group.allowed { (Role::Rule, "●") } else { (Role::Dim, "○") };
-        Heading::Row(vec![
-            theme.span(role, format!(" {mark} {}", group.rule)),
-            theme.span(Role::Dim, format!(" ({})", grouped(group.len as u64))),
-        ])
+    let (theme, strategies, panel) =
+        (canvas.theme, columns(debugger.session.strategy), debugger.redex_panel());
+    let names = if shows_unfolding { "β steps".into() } else { joined(&strategies, " ") };
+    let has_rows = panel.is_ok_and(|(list, _)| !list.redexes.is_empty());
+    let has_heading = has_rows && has_heading(debugger, area.width);
+    let mut inside =
+        canvas.pane(area, Pane::REDEXES, if has_rows && !has_heading { &names } else { "" });
+    let (list, whole) = match panel {
+        Ok(panel) => panel,
+        Err(placeholder) => return draw_next(canvas, inside, debugger, placeholder),
     };
-    let starts = list.groups.iter().map(|group| group.start).collect();
-    GroupedList { starts, len: list.redexes.len(), selected }.draw(
-        canvas,
-        inside,
-        (Pane::REDEXES, cursor),
-        heading,
-        |index| {
-            let step = list.redexes[index];
-            let number = theme
-                .span(if index < 9 { Role::Key } else { Role::Dim }, format!("{:>2} ", index + 1));
-            let left = [vec![number], preview(&marks, whole, step, room)].concat();
-            let tags = vec![match list.copies.projects(step) {
-                _ if !shows_unfolding => {
-                    theme.span(Role::Dim, tags(list, step, strategy, room * 2 / 5))
-                }
-                0 => theme.span(Role::Dim, "no β "),
-                count => theme.span(Role::Good, format!("{} β ", grouped(count))),
-            }];
-            (left, tags)
-        },
+    canvas.row(
+        take_top(&mut inside, usize::from(has_heading)),
+        Vec::new(),
+        vec![theme.span(Role::Dim, names + " ")],
     );
+    let mut blocked = why_blocked(theme, debugger, area.width);
+    blocked.truncate(usize::from(inside.height).saturating_sub(list.redexes.len().clamp(1, 3)));
+    canvas.lines(&mut padded(take_bottom(&mut inside, blocked.len())), blocked);
+    if !has_rows {
+        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
+    } else if list.redexes.len() > inside.height.into() && inside.height > 1 {
+        let total = theme.span(Role::Dim, format!("{} in all", grouped(list.redexes.len() as u64)));
+        canvas.row(padded(take_bottom(&mut inside, 1)), vec![total], Vec::new());
+    }
+    let (marks, selected) = (Marks::none(theme, &whole.flat), debugger.selected_index());
+    let window =
+        cursor.window_around(selected.unwrap_or(0), list.redexes.len(), inside.height.into());
+    let digits = window.end.to_string().len();
+    let rules =
+        list.redexes[window.clone()].iter().map(|step| step.rule.name().len()).max().unwrap_or(0);
+    for index in window {
+        let step = list.redexes[index];
+        let mut left = vec![
+            theme.span(
+                if index < 9 { Role::Key } else { Role::Dim },
+                format!("{:>digits$} ", index + 1),
+            ),
+            theme.span(
+                if list.choices.allows(strategies[0], step) { Role::Rule } else { Role::Dim },
+                format!("{:<rules$} ", step.rule.name()),
+            ),
+        ];
+        left.extend(preview(&marks, whole, step, inside.width.into()));
+        // Each mark stands under the last letter of its strategy.
+        let mark = |(column, strategy): (usize, &Strategy)| {
+            let width = if column == 0 { 1 } else { strategy.name().len() };
+            match list.choices.allows(*strategy, step) {
+                true => theme.span(
+                    if column == 0 { Role::Rule } else { Role::Text },
+                    format!("{:>width$} ", "●"),
+                ),
+                false => theme.span(Role::Dim, format!("{:>width$} ", "·")),
+            }
+        };
+        let right = match list.copies.projects(step) {
+            _ if !shows_unfolding => strategies.iter().enumerate().map(mark).collect(),
+            0 => vec![theme.span(Role::Dim, "no β ")],
+            count => vec![theme.span(Role::Good, format!("{} β ", grouped(count)))],
+        };
+        canvas.item(
+            take_top(&mut inside, 1),
+            Target::Row(Pane::REDEXES, index),
+            Some(index) == selected,
+            left,
+            right,
+        );
+    }
 }
 
 /// The strategy's own redex, which is known before the others are.
@@ -86,19 +149,4 @@ fn preview(marks: &Marks<'_>, shown: &ShownTerm, step: Step, room: usize) -> Spa
             .brackets(step.at, marks.print(shown.printer(shown.flat.right(step.at), None), room));
     }
     marks.print(shown.printer(step.at, Some(step.at)), room)
-}
-
-/// The strategies that allow `step`, the current one first, as many as fit `room` columns.
-fn tags(list: &RedexList, step: Step, current: Strategy, room: usize) -> String {
-    let mut strategies = list.choices.strategies(step);
-    strategies.sort_by_key(|&strategy| strategy != current);
-    let text = |shown: usize| match strategies.len() - shown {
-        0 => joined(&strategies, " ") + " ",
-        more => format!("{} +{more} ", joined(&strategies[..shown], " ")),
-    };
-    (2..=strategies.len())
-        .rev()
-        .map(text)
-        .find(|text| text.len() <= room)
-        .unwrap_or_else(|| text(strategies.len().min(1)))
 }

@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::term_detail;
 use crate::text::{counted, harmless};
 use crate::tui::input::{Action, Pane, Target};
 use crate::tui::model::Debugger;
@@ -12,6 +13,15 @@ pub(crate) fn call_spans(theme: &Theme, text: &str) -> Spans {
     let text = harmless(text);
     let (name, arguments) = text.split_at(text.find(' ').unwrap_or(text.len()));
     vec![theme.span(Role::Name, name), theme.span(Role::Text, arguments)]
+}
+
+/// The rows inside the pane that show all of it.
+pub(crate) fn rows(debugger: &Debugger) -> usize {
+    const WORDS: usize = 4;
+    match debugger.panels.scope.get() {
+        Ok(scope) if scope.depth > 0 => scope.depth + 1,
+        _ => WORDS,
+    }
 }
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
@@ -27,6 +37,17 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         Pane::STACK,
         &if depth > 0 { counted(depth as u64, "call") } else { String::new() },
     );
+    // With the Term pane out of sight, this is where the answer shows.
+    let answer = term_detail::answer(
+        theme,
+        canvas.keymap,
+        debugger,
+        padded(inside).width.into(),
+        inside.height.into(),
+    );
+    if !answer.is_empty() && debugger.live.is_none() {
+        return canvas.lines(&mut padded(inside), answer);
+    }
     let scope = match scope {
         Ok(scope) if depth > 0 => scope,
         Ok(_) if debugger.can_step() => {

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Span;
 
+use crate::machine::Answer;
 use crate::rewrite::{NextRule, Rule};
 use crate::text::{clipped, counted, grouped, joined};
 use crate::tui::model::{Debugger, Services, Task, TaskKind};
@@ -46,17 +47,24 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
     let mut parts = vec![(format!("step {step}{of}"), true), (session.strategy.to_string(), false)];
     match shown.next_rule {
         NextRule::Step(_) | NextRule::Unknown => {}
-        NextRule::Normal => parts.push(("normal form".into(), true)),
+        NextRule::Normal => {
+            let is_short = debugger.panels.answer.get().is_some_and(Answer::is_unfinished);
+            parts.push((
+                if is_short { "normal form, short of the answer" } else { "normal form" }.into(),
+                true,
+            ))
+        }
         NextRule::Stuck => parts.push(("stuck".into(), true)),
     }
     let rule = if session.strategy.is_beta() { Rule::Beta } else { Rule::DB };
     let mut facts = vec![format!("{} {rule}", grouped(session.current().counts.of(rule)))];
     if let Some(whole) = debugger.facts() {
-        // U matters to the weak strategies, and to the relations that lead in and out of it.
-        let minds_u = !session.strategy.is_strong() && !session.strategy.is_beta();
-        facts.extend(minds_u.then(|| if whole.in_u { "in U" } else { "not in U" }.into()));
-        let free = joined(whole.free.iter().take(60), " ");
-        facts.push(if free.is_empty() { "closed".into() } else { format!("free: {free}") });
+        // U is named where it explains something: a weak strategy is stuck outside it.
+        facts.extend((session.strategy.is_restricted() && !whole.in_u).then(|| "not in U".into()));
+        facts.extend(
+            (!whole.free.is_empty())
+                .then(|| format!("free: {}", joined(whole.free.iter().take(60), " "))),
+        );
     }
     let breakpoints =
         session.breakpoints.iter().filter(|breakpoint| breakpoint.enabled).count() as u64;

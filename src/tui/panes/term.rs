@@ -7,123 +7,179 @@ use crate::rewrite::NextStep;
 use crate::syntax::{Piece, Printer};
 use crate::term::{Part, Position, Variable};
 use crate::text::{counted, grouped, joined};
-use crate::tui::input::Pane;
+use crate::tui::input::{Keymap, Pane, Target};
 use crate::tui::model::{Debugger, MAX_UNFOLDING, ShownTerm, Unfolding};
-use crate::tui::widgets::{Canvas, Marks, Role, Spans, Theme, padded, take_bottom, take_top, wrap};
+use crate::tui::widgets::{
+    Canvas, Marks, Role, RowKey, Spans, Theme, padded, take_bottom, take_top, wrap,
+};
 
-/// In a wider tree, a long row would take all the tags far from their nodes.
-const TREE_WIDTH: u16 = 84;
-/// In a taller pane, the preview comes before the tree, so that it stays near the term.
-const TALL: usize = 20;
 /// A larger term has too many names to explain.
 const MAX_WITH_LEGEND: u64 = 400;
+/// The rows that the tree keeps, with its divider, however long the term's text is.
+const LEAST_TREE: usize = 3;
+/// The rows of text for a term that is too long to show whole.
+const EXCERPT_ROWS: usize = 3;
 
-/// Draws the pane, with the binder and the occurrences of `variable` marked.
-pub(crate) fn draw(
-    canvas: &mut Canvas<'_>,
-    area: Rect,
-    debugger: &Debugger,
-    variable: Option<Variable>,
-    shows_unfolding: bool,
-) {
-    let (theme, shown) = (canvas.theme, debugger.shown.clone());
-    let (flat, redex, cursor) = (&shown.flat, debugger.selected(), debugger.cursor());
+/// How the pane is to look.
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    /// The variable whose binder and occurrences are marked.
+    pub variable: Option<Variable>,
+    pub shows_unfolding: bool,
+}
+
+/// All that the pane has besides the tree.
+pub(crate) struct Text {
+    answer: Vec<Spans>,
+    term: Vec<Spans>,
+    caption: Spans,
+    detail: Vec<Spans>,
+}
+
+/// Whether the user is looking around in the tree, and not at the redex.
+fn is_on_tree(debugger: &Debugger) -> bool {
+    debugger.focus == Pane::TERM || debugger.focus == Pane::STACK && debugger.has_own_cursor()
+}
+
+fn obstacle(debugger: &Debugger) -> Option<Position> {
+    debugger.shown.next_step(debugger.session.strategy).and_then(NextStep::obstacle)
+}
+
+fn marks<'m>(theme: &'m Theme, debugger: &'m Debugger, variable: Option<Variable>) -> Marks<'m> {
+    let (shown, flat, obstacle) = (&*debugger.shown, &debugger.shown.flat, obstacle(debugger));
+    let written = debugger.measured_on_show().and_then(|measured| measured.written.as_ref());
+    let tint = move |at| match obstacle.filter(|&obstacle| flat.contains(obstacle, at)) {
+        Some(obstacle) if !(flat.kind(obstacle).is_cut() && flat.contains(obstacle.left(), at)) => {
+            Some(Role::Warning)
+        }
+        _ if shown.part(at) == Part::Elided => Some(Role::Dim),
+        _ if shown.part(at) != Part::Itself => Some(Role::Text),
+        _ => shown.is_garbage(at).then_some(Role::Garbage),
+    };
+    Marks {
+        written,
+        needed: shown.needed,
+        variable,
+        tint: Box::new(tint),
+        ..Marks::none(theme, flat)
+    }
+    .with_redex(debugger.selected())
+}
+
+/// The row of the tree that is opened to: that of the selected redex, or of what the strategy is stuck on.
+pub(crate) fn target(debugger: &Debugger) -> RowKey {
+    let at = debugger.selected().map(|step| step.at).or(obstacle(debugger));
+    at.map(|at| debugger.shown.row_key(at)).unwrap_or_default()
+}
+
+impl Text {
+    /// The text for a pane at `area`. The whole term comes before the tree, if it can fit at all.
+    pub fn of(
+        theme: &Theme,
+        keymap: &Keymap,
+        debugger: &Debugger,
+        options: Options,
+        area: Rect,
+    ) -> Text {
+        let (room, height) =
+            (usize::from(area.width).saturating_sub(4), usize::from(area.height).saturating_sub(2));
+        let (shown, redex, cursor) = (&*debugger.shown, debugger.selected(), debugger.cursor());
+        let answer = term_detail::answer(theme, keymap, debugger, room, (height / 3).max(1));
+        let (marks, on_tree) = (marks(theme, debugger, options.variable), is_on_tree(debugger));
+        let focus =
+            redex.map(|step| step.at).or(obstacle(debugger)).filter(|_| !on_tree).unwrap_or(cursor);
+        let (open, left) =
+            (redex.map_or(Position::ROOT, |step| step.at), height.saturating_sub(answer.len()));
+        let print = |rows| {
+            wrap(
+                &marks.around(focus, room * rows, |top| shown.printer(top, Some(open))),
+                room,
+                rows,
+            )
+        };
+        let most = left.saturating_sub(2 * LEAST_TREE).max(left / 2).max(1);
+        let mut term = print(most);
+        if term.iter().flatten().any(|span| span.content == "…") {
+            term = print(most.min(EXCERPT_ROWS.max(left / 4)));
+        }
+        let left = left.saturating_sub(term.len() + LEAST_TREE);
+        let (caption, mut detail) = term_detail::detail(
+            theme,
+            debugger,
+            options.shows_unfolding,
+            room,
+            (left * 2 / 5).max(2),
+        );
+        // What comes last is the result of the step, which matters most.
+        detail.drain(..detail.len().saturating_sub(left.saturating_sub(1)));
+        let spare = left.saturating_sub(detail.len() + 1);
+        if options.shows_unfolding {
+            let unfolding = match debugger.panels.unfolding.get() {
+                Some(Some(unfolding)) => with_copies_marked(theme, unfolding, room * most),
+                Some(None) => vec![theme.span(
+                    Role::Warning,
+                    format!("is too big to show: over {} nodes", grouped(MAX_UNFOLDING)),
+                )],
+                None => vec![theme.span(Role::Dim, debugger.panels.unfolding.placeholder())],
+            };
+            term.extend(wrap(
+                &[vec![theme.span(Role::Dim, "unfolding ")], unfolding].concat(),
+                room,
+                spare.div_ceil(2).max(1),
+            ));
+        } else if let Some(meaning) =
+            term_detail::meaning(theme, debugger, on_tree.then_some(cursor), room)
+                .filter(|_| spare > 0)
+        {
+            term.push(meaning);
+        } else if spare > 3 && shown.size < MAX_WITH_LEGEND {
+            term.extend(wrap(&legend(theme, shown, open), room, 1 + height / 24));
+        }
+        Text { answer, term, caption, detail }
+    }
+
+    /// The rows that it takes in the pane, with the frame and the dividers.
+    pub fn rows(&self) -> usize {
+        3 + self.answer.len()
+            + self.term.len()
+            + self.detail.len()
+            + usize::from(!self.detail.is_empty())
+    }
+}
+
+pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, options: Options) {
+    let (theme, shown) = (canvas.theme, &debugger.shown);
     let remarks = [
         debugger.live.as_ref().map(|_| format!("at step {}", grouped(debugger.step()))),
-        Some(shown.unused.folded_count())
-            .filter(|&count| count > 0)
-            .map(|count| counted(count, "unused cut") + " folded"),
+        debugger
+            .facts()
+            .filter(|_| debugger.zoomed)
+            .map(|facts| if facts.in_u { "in U" } else { "not in U" }.into()),
         Some(counted(shown.size, "node")),
     ];
     let mut inside = canvas.pane(area, Pane::TERM, &joined(remarks.into_iter().flatten(), " · "));
-    let answer = term_detail::answer(
-        canvas,
-        debugger,
-        padded(inside).width.into(),
-        (usize::from(inside.height) / 3).max(1),
-    );
+    let Text { answer, term, caption, detail } =
+        Text::of(theme, canvas.keymap, debugger, options, area);
     canvas.lines(&mut padded(take_top(&mut inside, answer.len())), answer);
-    let (room, height) = (usize::from(padded(inside).width), usize::from(inside.height));
-
-    let (caption, detail) =
-        term_detail::detail(canvas, debugger, shows_unfolding, room, (height / 4).max(1));
-    let obstacle = shown.next_step(debugger.session.strategy).and_then(NextStep::obstacle);
-    let marks = Marks {
-        written: debugger
-            .measured_on_show()
-            .and_then(|measured| Some(&measured.last.as_ref()?.written)),
-        needed: shown.needed,
-        variable,
-        tint: Box::new(|at| match obstacle.filter(|&obstacle| flat.contains(obstacle, at)) {
-            Some(obstacle)
-                if !(flat.kind(obstacle).is_cut() && flat.contains(obstacle.left(), at)) =>
-            {
-                Some(Role::Warning)
-            }
-            _ if shown.part(at) == Part::Elided => Some(Role::Dim),
-            _ if shown.part(at) != Part::Itself => Some(Role::Text),
-            _ => shown.is_garbage(at).then_some(Role::Garbage),
-        }),
-        ..Marks::none(theme, flat)
-    }
-    .with_redex(redex);
-
-    let on_tree = [Pane::TERM, Pane::STACK].contains(&debugger.focus);
-    let focus = redex.map(|step| step.at).or(obstacle).filter(|_| !on_tree).unwrap_or(cursor);
-    let rows = if height < 4 { height } else { height / 3 };
-    let open = redex.map_or(Position::ROOT, |step| step.at);
-    let line = marks.around(focus, room * rows, |top| shown.printer(top, Some(open)));
-    let mut lines = wrap(&line, room, rows);
-    let meaning = term_detail::meaning(theme, debugger, on_tree.then_some(cursor), room)
-        .filter(|_| height > 5);
-    if shows_unfolding {
-        let unfolding = match debugger.panels.unfolding.get() {
-            Some(Some(unfolding)) => with_copies_marked(theme, unfolding, room * rows),
-            Some(None) => vec![theme.span(
-                Role::Warning,
-                format!("is too big to show: over {} nodes", grouped(MAX_UNFOLDING)),
-            )],
-            None => vec![theme.span(Role::Dim, debugger.panels.unfolding.placeholder())],
-        };
-        lines.extend(wrap(
-            &[vec![theme.span(Role::Dim, "unfolding ")], unfolding].concat(),
-            room,
-            rows.div_ceil(2),
-        ));
-    } else if let Some(meaning) = meaning {
-        lines.push(meaning);
-    } else if height > 8 && shown.size < MAX_WITH_LEGEND {
-        lines.extend(wrap(&legend(theme, &shown, open), room, 1 + height / 24));
-    }
-    canvas.lines(&mut padded(take_top(&mut inside, lines.len())), lines);
-
-    if usize::from(inside.height) > detail.len() + 1 && !detail.is_empty() {
-        let take = if height > TALL { take_top } else { take_bottom };
-        let mut bottom = padded(take(&mut inside, detail.len() + 1));
+    // The text of the term is the root of the tree.
+    let lines = take_top(&mut inside, term.len());
+    let is_on_root =
+        shown.outline.find(debugger.cursor().into()) == 0 && debugger.focus == Pane::TERM;
+    canvas.item(lines, Target::Row(Pane::TERM, 0), is_on_root, Vec::new(), Vec::new());
+    canvas.lines(&mut padded(lines), term);
+    if !detail.is_empty() {
+        let mut bottom = padded(take_bottom(&mut inside, detail.len() + 1));
         canvas.divider(take_top(&mut bottom, 1), caption);
         canvas.lines(&mut bottom, detail);
     }
-    if inside.height > 3 {
-        canvas.divider(padded(take_top(&mut inside, 1)), Vec::new());
-    }
-    let anchor = redex
-        .filter(|_| !on_tree && (debugger.selection.redex.is_some() || !debugger.has_own_cursor()));
-    let anchor = anchor.map_or(debugger.selection.tree.cursor, |step| shown.row_key(step.at));
-    let rows = term_tree::Rows {
-        shown: &shown,
-        marks: &marks,
-        redexes: debugger.redexes(),
-        measures: debugger.measured_on_show().map(|measured| &measured.measures),
-        strategy: debugger.session.strategy,
+    let follows_redex =
+        !is_on_tree(debugger) && (debugger.selection.redex.is_some() || !debugger.has_own_cursor());
+    let anchor = if follows_redex && debugger.selected().is_some() {
+        target(debugger)
+    } else {
+        debugger.selection.tree.cursor
     };
-    inside.width = inside.width.min(TREE_WIDTH);
-    canvas.tree(
-        inside,
-        Pane::TERM,
-        (&shown.outline, &debugger.selection.tree),
-        anchor,
-        |index, folded, room| rows.row(index, folded, room),
-    );
+    term_tree::draw(canvas, inside, debugger, &marks(theme, debugger, options.variable), anchor);
 }
 
 fn with_copies_marked(

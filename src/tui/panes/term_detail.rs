@@ -8,22 +8,23 @@ use crate::machine::SMALL_TERM;
 use crate::rewrite::NextRule;
 use crate::syntax::Printer;
 use crate::term::{Flat, Kind, Position};
-use crate::text::{clipped, counted, joined};
-use crate::tui::input::Action;
+use crate::text::{clipped, counted};
+use crate::tui::input::{Action, Keymap};
 use crate::tui::model::{Debugger, Preview};
-use crate::tui::widgets::{Canvas, Role, Spans, Theme, wrap};
+use crate::tui::widgets::{Role, Spans, Theme, wrap};
 
 /// A larger answer with no reading is left to the term line.
 const MAX_SPELLED: u32 = 20_000;
 
 /// At a normal form, the answer or the way to it.
 pub(super) fn answer(
-    canvas: &Canvas<'_>,
+    theme: &Theme,
+    keymap: &Keymap,
     debugger: &Debugger,
     room: usize,
     rows: usize,
 ) -> Vec<Spans> {
-    let (theme, strategy) = (canvas.theme, debugger.session.strategy);
+    let strategy = debugger.session.strategy;
     if debugger.panels.answer.progress().is_some() && debugger.shown.size > SMALL_TERM {
         return vec![vec![theme.span(Role::Dim, "Reading the answer…")]];
     }
@@ -47,7 +48,7 @@ pub(super) fn answer(
         _ if !answer.is_unfinished() => found("this term's unfolding, too long to show", ""),
         _ => vec![
             theme.span(Role::Warning, format!("{strategy} stops short of the answer. ")),
-            theme.span(Role::Key, canvas.keymap.label(Action::Answer)),
+            theme.span(Role::Key, keymap.label(Action::Answer)),
             theme.span(Role::Warning, " goes on."),
         ],
     };
@@ -88,20 +89,26 @@ pub(super) fn meaning(
 
 /// The selected redex's rule and result, or the reason that there is none: a caption and lines.
 pub(super) fn detail(
-    canvas: &Canvas<'_>,
+    theme: &Theme,
     debugger: &Debugger,
     shows_unfolding: bool,
     room: usize,
     rows: usize,
 ) -> (Spans, Vec<Spans>) {
-    let (theme, list, strategy, selected) =
-        (canvas.theme, debugger.redexes(), debugger.session.strategy, debugger.selected());
+    let (list, strategy, selected) =
+        (debugger.redexes(), debugger.session.strategy, debugger.selected());
     let reason = debugger
         .listed_redexes()
         .and_then(|list| list.reason.as_ref())
         .filter(|_| debugger.selection.redex.is_none());
     let rule = match (reason, selected, debugger.shown.next_rule) {
         (Some(reason), _, next_rule) if selected.is_none() || !debugger.replaying => {
+            // Where a normal form stands in the paper's grammar is for those who zoom in to ask.
+            let grammar = debugger
+                .listed_redexes()
+                .and_then(|list| list.grammar.as_ref())
+                .filter(|_| debugger.zoomed)
+                .map(|grammar| format!(" {grammar}"));
             let (role, what) = if next_rule == NextRule::Normal {
                 (Role::Good, "is done")
             } else {
@@ -109,7 +116,14 @@ pub(super) fn detail(
             };
             return (
                 vec![theme.span(role, format!("{strategy} {what}"))],
-                wrap(&[theme.span(Role::Text, reason)], room, rows.max(4)),
+                wrap(
+                    &[
+                        theme.span(Role::Text, reason),
+                        theme.span(Role::Dim, grammar.unwrap_or_default()),
+                    ],
+                    room,
+                    rows.max(4),
+                ),
             );
         }
         (_, Some(step), _) => step.rule,
@@ -121,9 +135,7 @@ pub(super) fn detail(
     let place = preview
         .and_then(|preview| sources.locate(preview.summary.charged))
         .filter(|_| sources.has_own_definitions());
-    let strategies = || Some(format!(" by {}", joined(list?.choices.strategies(selected?), " ")));
-    let remark =
-        place.map(|place| format!(" in {}", place.label())).or_else(strategies).unwrap_or_default();
+    let remark = place.map(|place| format!(" in {}", place.label())).unwrap_or_default();
 
     let dim = |text: &str, rows| wrap(&[theme.span(Role::Dim, text)], room, rows);
     let why =

@@ -1,135 +1,121 @@
-//! The rows of the term's tree.
+//! The term's tree. Each row is the text of a subterm, so a folded tree still shows the whole term.
 
-use crate::measure::Measures;
-use crate::rewrite::Strategy;
+use ratatui::layout::Rect;
+
+use crate::rewrite::Step;
 use crate::syntax::{Piece, Printer};
-use crate::term::{Kind, Position, Variable};
+use crate::term::{Kind, Position};
 use crate::text::{counted, grouped};
-use crate::tui::model::{RedexList, ShownTerm};
-use crate::tui::widgets::{Marks, Role, Spans};
+use crate::tui::input::Pane;
+use crate::tui::model::{Debugger, ShownTerm};
+use crate::tui::widgets::{Canvas, Marks, Role, RowKey, Spans, padded, take_top};
 
-pub(super) struct Rows<'r> {
-    pub shown: &'r ShownTerm,
-    pub marks: &'r Marks<'r>,
-    pub redexes: Option<&'r RedexList>,
-    pub measures: Option<&'r Measures>,
-    pub strategy: Strategy,
+/// In a wider tree, a long row would take all the tags far from their nodes.
+const TREE_WIDTH: u16 = 84;
+
+/// Draws a line that says where in the term the rows are, and under it the rows around `anchor`.
+/// The root has no row here, since the term's own text is just above.
+pub(super) fn draw(
+    canvas: &mut Canvas<'_>,
+    mut area: Rect,
+    debugger: &Debugger,
+    marks: &Marks<'_>,
+    anchor: RowKey,
+) {
+    let (shown, view) = (&*debugger.shown, &debugger.selection.tree);
+    let (outline, divider) = (&shown.outline, padded(take_top(&mut area, 1)));
+    let (anchor, height) = (view.shown(outline, anchor), usize::from(area.height));
+    let mut rows = view.window(outline, anchor, height + 1);
+    if rows.first() != Some(&0) || rows.last() == Some(&anchor) && rows.len() > height {
+        rows = view.window(outline, anchor, height);
+    }
+    rows.retain(|&index| index > 0);
+    let top = rows.iter().copied().min_by_key(|&index| outline.row(index).depth);
+    let depth = top.map_or(0, |index| outline.row(index).depth as usize);
+    let place = top.filter(|_| depth > 1).map(|index| {
+        let cut =
+            shown.flat.holder(outline.row(outline.ancestry(index).nth(1).unwrap_or(0)).key.into());
+        let inside = cut
+            .map(|cut| format!(", in the argument of {}", shown.flat.name(cut)))
+            .unwrap_or_default();
+        // A window has only some of the levels above it.
+        let more = if shown.whole_flat().is_some() { "" } else { "over " };
+        canvas.theme.span(Role::Dim, format!("{more}{} levels down{inside}", grouped(depth as u64)))
+    });
+    canvas.divider(divider, place.into_iter().collect());
+    area.width = area.width.min(TREE_WIDTH);
+    canvas.tree_rows(area, Pane::TERM, (outline, view), (rows, depth), |index, folded, room| {
+        let at = Position::from(outline.row(index).key);
+        (text(shown, marks, at, folded, room), tags(debugger, marks, index, folded))
+    });
 }
 
-impl Rows<'_> {
-    /// The label of a row, and its tags.
-    pub fn row(&self, index: usize, folded: bool, room: usize) -> (Spans, Spans) {
-        let Rows { shown, marks, .. } = *self;
-        let (flat, at) = (&shown.flat, Position::from(shown.outline.row(index).key));
-        let mut label = Spans::new();
-        let dim = |text: String| marks.theme.span(Role::Dim, text);
-        if let Some(&count) = shown.cut_of(at).and_then(|cut| shown.unused.folded.get(&cut)) {
-            return (vec![dim(counted(count, "unused cut"))], Spans::new());
-        } else if let Some(binder) = shown.let_of(at).map(Position::left) {
-            label.extend(
-                [Piece::Symbol("let "), Piece::Name(flat.name(binder)), Piece::Symbol(" = ")]
-                    .map(|piece| marks.span(piece, binder)),
-            );
-        } else if at.0 >= 2 && shown.is_let(Position(at.0 - 2)) {
-            label.push(marks.theme.span(Role::Lambda, "in "));
-        } else if let Some(cut) = shown.cut_of(at) {
-            let slashes = if flat.kind(cut) == Kind::Dist { " // " } else { " / " };
-            label.extend([
-                marks.span(Piece::Name(flat.name(cut)), cut),
-                marks.span(Piece::Symbol(slashes), cut),
-            ]);
-        }
-        match (flat.kind(at), shown.names.get(at)) {
-            _ if folded && shown.let_of(at).is_some() => {
-                label.extend(marks.print(shown.printer(at, Some(at)), room))
-            }
-            (_, Some(name)) if folded => {
-                label.extend([
-                    marks.span(Piece::Label(name), at),
-                    dim(format!(" = {}", Printer::new(flat, at).preview(room))),
-                ]);
-            }
-            (kind, _) if folded || kind == Kind::Var => {
-                label.extend(marks.print(shown.printer(at, None), room))
-            }
-            (Kind::Abs, _) => label.extend(
-                [Piece::Symbol("λ"), Piece::Name(flat.name(at))].map(|piece| marks.span(piece, at)),
-            ),
-            (Kind::App, _) if shown.is_let(at) => {
-                let chain = std::iter::successors(Some(at), |at| Some(at.left().left()))
-                    .take_while(|&at| shown.is_let(at));
-                label.push(dim(counted(chain.count() as u64, "let")))
-            }
-            (Kind::App, _) => label.push(marks.span(Piece::Symbol("@"), at)),
-            _ => label.extend([
-                marks.theme.span(Role::Cut, "[ ]"),
-                dim(shown
-                    .cuts_in_list(at)
-                    .map_or(" cuts".into(), |count| format!(" {}", counted(count, "cut")))),
-            ]),
-        }
-        (label, self.tags(index, at, folded, room))
+fn text(shown: &ShownTerm, marks: &Marks<'_>, at: Position, folded: bool, room: usize) -> Spans {
+    let (flat, mut text) = (&shown.flat, Spans::new());
+    if let Some(&count) = shown.cut_of(at).and_then(|cut| shown.unused.folded.get(&cut)) {
+        return vec![marks.theme.span(Role::Dim, counted(count, "unused cut"))];
+    } else if let Some(binder) = shown.let_of(at).map(Position::left) {
+        let pieces = [Piece::Symbol("let "), Piece::Name(flat.name(binder)), Piece::Symbol(" = ")];
+        text.extend(pieces.map(|piece| marks.span(piece, binder)));
+    } else if at.0 >= 2 && shown.is_let(Position(at.0 - 2)) {
+        text.push(marks.theme.span(Role::Lambda, "in "));
+    } else if let Some(cut) = shown.cut_of(at) {
+        let slashes = if flat.kind(cut) == Kind::Dist { " // " } else { " / " };
+        text.extend([
+            marks.span(Piece::Name(flat.name(cut)), cut),
+            marks.span(Piece::Symbol(slashes), cut),
+        ]);
     }
+    match shown.names.get(at).filter(|_| shown.let_of(at).is_none()) {
+        Some(name) => {
+            let below = |inner| shown.names.get(inner).filter(|_| inner != at);
+            let meaning = Printer::new(flat, at).labelled(below).preview(room);
+            text.push(marks.span(Piece::Label(name), at));
+            text.extend(folded.then(|| marks.theme.span(Role::Dim, format!(" = {meaning}"))));
+        }
+        None => text.extend(marks.print(shown.printer(at, shown.let_of(at).map(|_| at)), room)),
+    }
+    text
+}
 
-    /// Words for all that the row's styles mean, so that nothing rests on colour.
-    fn tags(&self, index: usize, at: Position, folded: bool, room: usize) -> Spans {
-        let Rows { shown, marks, .. } = *self;
-        let (flat, cut) = (&shown.flat, shown.cut_of(at));
-        let own = cut.unwrap_or(at);
-        let starts = |holds: &dyn Fn(Position) -> bool| {
-            holds(own)
-                && (cut.is_some() || !flat.kind(at).is_cut() && !flat.parent(at).is_some_and(holds))
-        };
-        let covers = |inner: Position| inner == at || (folded && flat.contains(at, inner));
-        let mut tags: Vec<(Role, String)> = [
-            (
-                cut.into_iter()
-                    .chain((!flat.kind(at).is_cut()).then_some(at))
-                    .any(|at| marks.is_marked_variable(at)),
-                Role::Marker,
-                "=",
-            ),
-            (starts(&|at| marks.is_written(at)), Role::Changed, "new"),
-            (starts(&|at| marks.distance.contains(at)), Role::Context, "context"),
-            (cut.is_some() && shown.is_garbage(own), Role::Dim, "unused"),
-            (shown.is_free(at), Role::Dim, "free"),
-            (shown.needed.is_some_and(covers), Role::Warning, "needed"),
-        ]
+/// Words for the marks on a row, so that nothing rests on colour.
+fn tags(debugger: &Debugger, marks: &Marks<'_>, index: usize, folded: bool) -> Spans {
+    let (shown, flat) = (&*debugger.shown, &debugger.shown.flat);
+    let at = Position::from(shown.outline.row(index).key);
+    let cut = shown.cut_of(at);
+    let is_new = marks.is_written(cut.unwrap_or(at))
+        && (cut.is_some()
+            || !flat.kind(at).is_cut()
+                && !flat.parent(at).is_some_and(|parent| marks.is_written(parent)));
+    let covers = |inner: Position| inner == at || (folded && flat.contains(at, inner));
+    let words = [
+        (is_new, Role::Changed, "new"),
+        (cut.is_some_and(|cut| shown.is_garbage(cut)), Role::Dim, "unused"),
+        (shown.needed.is_some_and(covers), Role::Warning, "needed"),
+    ];
+    let mut tags: Vec<(Role, String)> = words
         .into_iter()
-        .filter(|tag| tag.0)
-        .map(|(_, role, text)| (role, text.to_owned()))
+        .filter(|word| word.0)
+        .map(|(_, role, text)| (role, text.into()))
         .collect();
-        if let (Some(cut), Some(measures), 38..) = (cut, self.measures, room) {
-            tags.push((
-                Role::Dim,
-                format!("level {}", measures.levels.level(Variable::Bound(cut))),
-            ));
-        }
-        if let Some(next) = shown.next.filter(|next| {
-            self.redexes.is_none() && shown.outline.find(shown.row_key(next.at)) == index
-        }) {
-            tags.push((Role::Rule, format!("● {}", next.rule)));
-        }
-        if let Some(list) = self.redexes {
-            let own: Vec<usize> = list.of_row(shown, index).take(3).collect();
-            tags.extend(own.iter().map(|&redex| match list.redexes[redex] {
-                step if list.choices.allows(self.strategy, step) => {
-                    (Role::Rule, format!("● {}", step.rule))
-                }
-                step => (Role::Dim, format!("○ {}", step.rule)),
-            }));
-            let inside = list.within(at..flat.end(at)).iter();
-            let hidden = inside.len()
-                - own.iter().filter(|&&redex| flat.contains(at, list.redexes[redex].at)).count();
-            tags.extend(
-                (folded && hidden > 0)
-                    .then(|| (Role::Dim, format!("○ {} inside", grouped(hidden as u64)))),
-            );
-        }
-        tags.into_iter()
-            .flat_map(|(role, text)| {
-                [marks.theme.span(role, text), marks.theme.span(Role::Text, " ")]
-            })
-            .collect()
+    let is_here = |step: &Step| shown.outline.find(shown.row_key(step.at)) == index;
+    let is_allowed = |step| {
+        debugger.redexes().is_none_or(|list| list.choices.allows(debugger.session.strategy, step))
+    };
+    let listed = debugger
+        .redexes()
+        .into_iter()
+        .flat_map(|list| list.of_row(shown, index).map(|redex| list.redexes[redex]));
+    match debugger
+        .selected()
+        .filter(is_here)
+        .or_else(|| listed.take(8).find(|&step| is_allowed(step)))
+    {
+        Some(step) if is_allowed(step) => tags.push((Role::Rule, format!("● {}", step.rule))),
+        Some(step) => tags.push((Role::Dim, format!("○ {}", step.rule))),
+        None => {}
     }
+    tags.into_iter()
+        .flat_map(|(role, text)| [marks.theme.span(role, text), marks.theme.span(Role::Text, " ")])
+        .collect()
 }

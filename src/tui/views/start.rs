@@ -10,7 +10,7 @@ use crate::text::counted;
 use crate::tui::handlers::Launch;
 use crate::tui::input::{Action, Motion, Pane};
 use crate::tui::model::Services;
-use crate::tui::widgets::{Canvas, Cursor, GroupedList, Heading, Hint, Role, padded};
+use crate::tui::widgets::{Canvas, Cursor, GroupedList, Hint, Role, padded};
 
 enum Choice {
     Type,
@@ -82,7 +82,7 @@ impl StartScreen {
             "a step debugger for λR, the λ-calculus with node replication",
         ));
         let list = GroupedList::of(&self.choices, Choice::heading, self.cursor.selected);
-        let heading = |_, first: usize| Heading::Divider(self.choices[first].heading());
+        let heading = |first: usize| self.choices[first].heading();
         list.draw(canvas, inside, (Pane::START, &self.cursor), heading, |index| {
             let named = |name, about| {
                 vec![theme.span(Role::Text, format!(" {name:<20}")), theme.span(Role::Dim, about)]

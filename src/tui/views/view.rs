@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use crate::export::Format;
 use crate::tui::handlers::Exporter;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{ActionContext, Debugger, Services};
+use crate::tui::model::{ActionContext, Debugger, Services, Settings};
 use crate::tui::widgets::{Canvas, Hint};
 
 /// Makes a view for the action that asks for it, or says why there is none.
@@ -28,6 +28,9 @@ pub(crate) trait View {
 
     /// Asks for whatever a frame in `area` will show. It comes before each frame and each key.
     fn refresh(&mut self, _debugger: &mut Debugger, _area: Rect) {}
+
+    /// Shares out `area`, now that what was asked for may have come. It follows each [`refresh`](Self::refresh).
+    fn arrange(&mut self, _debugger: &mut Debugger, _area: Rect, _settings: &Settings) {}
 
     /// Gets the first look at each action on the session.
     fn act(

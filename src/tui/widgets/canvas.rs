@@ -24,6 +24,11 @@ pub(crate) fn place_in(selected: usize, len: usize) -> String {
     }
 }
 
+/// The most levels of a tree that have guides in `area`.
+fn guide_levels(area: Rect) -> usize {
+    (usize::from(area.width) / 5).max(1)
+}
+
 pub(crate) struct Canvas<'c> {
     pub buffer: &'c mut Buffer,
     pub theme: &'c Theme,
@@ -187,24 +192,34 @@ impl Canvas<'_> {
     /// whether it is folded, and the room for its text.
     pub fn tree(
         &mut self,
-        mut area: Rect,
+        area: Rect,
         pane: Pane,
         (outline, view): (&Outline, &TreeView),
         anchor: RowKey,
-        mut row: impl FnMut(usize, bool, usize) -> (Spans, Spans),
+        row: impl FnMut(usize, bool, usize) -> (Spans, Spans),
     ) {
-        let cursor = view.shown(outline, view.cursor);
-        let rows = view.window(
-            outline,
-            if anchor == view.cursor { cursor } else { view.shown(outline, anchor) },
-            area.height.into(),
-        );
+        let rows = view.window(outline, view.shown(outline, anchor), area.height.into());
         // Deep trees lose their outer levels, so that they never march off to the right.
-        let levels = (usize::from(area.width) / 5).max(1);
         let depths = rows.iter().map(|&index| outline.row(index).depth as usize);
         let shallowest = depths.clone().min().unwrap_or(0);
-        let hidden =
-            depths.max().unwrap_or(0).saturating_sub(levels).min(shallowest.saturating_sub(1));
+        let hidden = depths
+            .max()
+            .unwrap_or(0)
+            .saturating_sub(guide_levels(area))
+            .min(shallowest.saturating_sub(1));
+        self.tree_rows(area, pane, (outline, view), (rows, hidden), row);
+    }
+
+    /// Draws these `rows` of a tree, with no guides for its `hidden` outer levels. `row` is as for [`tree`](Self::tree).
+    pub fn tree_rows(
+        &mut self,
+        mut area: Rect,
+        pane: Pane,
+        (outline, view): (&Outline, &TreeView),
+        (rows, hidden): (Vec<usize>, usize),
+        mut row: impl FnMut(usize, bool, usize) -> (Spans, Spans),
+    ) {
+        let (cursor, levels) = (view.shown(outline, view.cursor), guide_levels(area));
         let mut lines = Vec::new();
         for index in rows {
             let depth = outline.row(index).depth as usize;
@@ -220,7 +235,7 @@ impl Canvas<'_> {
                 .enumerate()
                 .map(guide)
                 .collect();
-            if guides.len() < depth && guides.len() > 1 {
+            if guides.len() < depth - hidden && guides.len() > 1 {
                 guides.pop();
                 guides.push("… ");
             }

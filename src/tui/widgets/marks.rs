@@ -8,6 +8,10 @@ use crate::rewrite::{Region, Step};
 use crate::syntax::{Piece, Printer};
 use crate::term::{Flat, Kind, Position, Variable};
 
+/// The most nodes of a redex that is marked whole, and of a term in which its distant context is marked.
+const SHORT_REDEX: u32 = 40;
+const SHORT_TERM: usize = 120;
+
 /// What is marked in a term.
 pub(crate) struct Marks<'m> {
     pub theme: &'m Theme,
@@ -15,6 +19,8 @@ pub(crate) struct Marks<'m> {
     pub redex: Option<Step>,
     /// The distant context of the redex.
     pub distance: Region,
+    /// The λ, or the other part, that the redex is about.
+    pub subject: Position,
     pub written: Option<&'m Region>,
     pub needed: Option<Position>,
     pub variable: Option<Variable>,
@@ -31,6 +37,7 @@ impl<'m> Marks<'m> {
             flat,
             redex: None,
             distance,
+            subject: Position::ROOT,
             written: None,
             needed: None,
             variable: None,
@@ -41,6 +48,7 @@ impl<'m> Marks<'m> {
     pub fn with_redex(self, redex: Option<Step>) -> Marks<'m> {
         Marks {
             redex,
+            subject: redex.map_or(Position::ROOT, |step| step.subject(self.flat)),
             distance: redex.map(|step| step.distance(self.flat)).unwrap_or_default(),
             ..self
         }
@@ -52,6 +60,22 @@ impl<'m> Marks<'m> {
 
     pub fn is_marked_variable(&self, at: Position) -> bool {
         self.variable.is_some() && self.flat.variable(at) == self.variable
+    }
+
+    /// Whether the node at `at` is marked as a part of the redex of `step`. Marks over many lines would
+    /// mark nothing, so a long redex has them only on its own symbols and on the binder that it is about.
+    fn is_marked_in(&self, step: Step, at: Position) -> bool {
+        let (flat, subject) = (self.flat, self.subject);
+        let is_long = flat.size(subject).max(if flat.kind(step.at) == Kind::App {
+            flat.size(step.at)
+        } else {
+            0
+        }) > SHORT_REDEX;
+        step.involves(flat, at)
+            && (!is_long
+                || at == step.at
+                || at == subject
+                || !flat.contains(subject, at) && flat.binder(at) == Some(step.at))
     }
 
     /// A piece of the node at `at`, in its style.
@@ -70,8 +94,8 @@ impl<'m> Marks<'m> {
             syntax,
             self.is_written(at).then_some(Role::Changed),
             (self.tint)(at),
-            self.redex.filter(|step| step.involves(flat, at)).map(|_| Role::Redex),
-            self.distance.contains(at).then_some(Role::Context),
+            self.redex.filter(|&step| self.is_marked_in(step, at)).map(|_| Role::Redex),
+            (self.distance.contains(at) && flat.len() <= SHORT_TERM).then_some(Role::Context),
             (is_name && self.is_marked_variable(at)).then_some(Role::Variable),
             (is_name && self.needed == Some(at)).then_some(Role::Needed),
         ];

@@ -3,8 +3,9 @@
 //! Rows are in pre-order, so a subtree is a range and moving never has to list the visible rows.
 
 use std::cell::Cell;
+use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::Position;
 use crate::tui::input::Motion;
@@ -117,6 +118,18 @@ impl Outline {
         std::iter::successors(Some(index), |&row| (row > 0).then(|| self.rows[row].parent as usize))
     }
 
+    /// The rows just below the one at `index`.
+    pub fn children(&self, index: usize) -> impl Iterator<Item = usize> {
+        let next = |&child: &usize| Some(self.rows.get(child)?.end as usize);
+        std::iter::successors(Some(index + 1), next)
+            .take_while(move |&child| child < self.rows[index].end as usize)
+    }
+
+    /// Whether the row of `key` is below the one at `index`.
+    fn is_above(&self, index: usize, key: RowKey) -> bool {
+        (index + 1..self.rows[index].end as usize).contains(&self.find(key))
+    }
+
     /// Whether no sibling follows the row.
     pub fn is_last(&self, index: usize) -> bool {
         self.rows[index].end == self.rows[self.rows[index].parent as usize].end
@@ -133,13 +146,66 @@ pub(crate) struct TreeView {
     pub folds: FxHashMap<RowKey, bool>,
     /// Whether rows with no fold of their own are folded, once the user has said so for all.
     all: Option<bool>,
+    /// The rows that are open so as to fill a pane, once the view has been [fitted](Self::fit) to one.
+    fitted: Option<Fitted>,
+}
+
+/// The rows that a view has opened by itself: those on the way to `target`, and some `others`.
+#[derive(Clone)]
+struct Fitted {
+    target: RowKey,
+    others: FxHashSet<RowKey>,
 }
 
 impl TreeView {
     pub fn is_folded(&self, outline: &Outline, index: usize) -> bool {
         let row = outline.row(index);
-        let usual = index > 0 && self.all.unwrap_or(row.starts_folded);
+        let by_itself = || match &self.fitted {
+            Some(Fitted { target, others }) => {
+                !others.contains(&row.key)
+                    && !outline.is_above(index, *target)
+                    && !outline.is_above(index, self.cursor)
+            }
+            None => row.starts_folded,
+        };
+        let usual = index > 0 && self.all.unwrap_or_else(by_itself);
         outline.has_children(index) && self.folds.get(&row.key).copied().unwrap_or(usual)
+    }
+
+    /// Opens the way to `target`, and then as many more rows as fit in `height`, the outermost first.
+    /// What the user has folded or unfolded stays so. Gives the number of rows, or more than `height`.
+    pub fn fit(&mut self, outline: &Outline, target: RowKey, height: usize) -> usize {
+        let above_cursor = outline.ancestry(outline.find(self.cursor)).skip(1).take(height);
+        self.fitted = Some(Fitted {
+            target,
+            others: above_cursor.map(|index| outline.row(index).key).collect(),
+        });
+        let mut queue: VecDeque<usize> = self.walk(outline, 0, true).take(height + 1).collect();
+        let mut rows = queue.len();
+        queue
+            .make_contiguous()
+            .sort_by_key(|&index| (index != outline.find(target), outline.row(index).depth));
+        while let Some(index) = queue.pop_front().filter(|_| rows < height && self.all.is_none()) {
+            let row = outline.row(index);
+            if row.starts_folded
+                || self.folds.contains_key(&row.key)
+                || !self.is_folded(outline, index)
+            {
+                continue;
+            }
+            let shown = |child| {
+                self.walk(outline, child, true)
+                    .take_while(move |&below| below < outline.row(child).end as usize)
+            };
+            let added: Vec<usize> =
+                outline.children(index).flat_map(shown).take(height - rows + 1).collect();
+            if let Some(fitted) = self.fitted.as_mut().filter(|_| rows + added.len() <= height) {
+                fitted.others.insert(row.key);
+                rows += added.len();
+                queue.extend(added);
+            }
+        }
+        rows
     }
 
     /// The row that shows `index`: itself, or its outermost folded ancestor after row `limit`.
@@ -214,6 +280,10 @@ impl TreeView {
             cursor: renamed(self.cursor).unwrap_or_default(),
             top: Cell::new(renamed(self.top.get()).unwrap_or_default()),
             folds: folds.collect(),
+            fitted: self.fitted.as_ref().map(|Fitted { target, others }| Fitted {
+                target: renamed(*target).unwrap_or_default(),
+                others: others.iter().filter_map(|&key| renamed(key)).collect(),
+            }),
             ..self.clone()
         }
     }

@@ -79,11 +79,6 @@ impl Rows {
 
     /// The rows just below `key`.
     pub fn children(&self, key: RowKey) -> impl Iterator<Item = RowKey> {
-        let depth = self.outline.row(key.0 as usize).depth;
-        let below = (key.0 as usize + 1..self.items.len()).map(|index| self.outline.row(index));
-        below
-            .take_while(move |row| row.depth > depth)
-            .filter(move |row| row.depth == depth + 1)
-            .map(|row| row.key)
+        self.outline.children(key.0 as usize).map(|index| RowKey(index as u32))
     }
 }

@@ -5,6 +5,7 @@ use crate::machine::SMALL_TERM;
 use crate::term::Variable;
 use crate::tui::input::{Motion, Pane};
 use crate::tui::model::{ActionContext, Debugger, Measured};
+use crate::tui::panes::term;
 use crate::tui::widgets::Cursor;
 
 /// All the frames up to the selected one are read, so one further out than this cannot be selected.
@@ -84,6 +85,13 @@ impl MainView {
             debugger.measured_on_show().map_or(&[][..], |measured| &measured.measures.variables);
         if let Some(index) = variables.iter().position(|&other| other == variable) {
             self.cursors.levels.selected = index;
+        }
+    }
+
+    pub(super) fn term_options(&self, debugger: &Debugger) -> term::Options {
+        term::Options {
+            variable: self.marked_variable(debugger),
+            shows_unfolding: self.shows_unfolding,
         }
     }
 

@@ -1,16 +1,21 @@
 //! Which panes the main view has, and where. A small terminal gets fewer, always with the focused one.
 
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::MainView;
 use crate::tui::input::{Action, Pane};
-use crate::tui::model::Debugger;
+use crate::tui::model::{Debugger, Settings};
+use crate::tui::panes::{cl, history, levels, locals, redexes, stack, term};
+use crate::tui::widgets::{Wish, stacked};
 
 /// The least size that has room for all the panes.
 const ROOMY: (u16, u16) = (110, 32);
 /// From this width, the Source and the Stack have a column of their own.
 const THREE_COLUMNS: u16 = 170;
+
+/// The greatest width of the right column.
+const MAX_SIDE: u16 = 76;
 
 impl MainView {
     fn is_roomy(&self) -> bool {
@@ -24,6 +29,11 @@ impl MainView {
         )
     }
 
+    /// Whether a small terminal has the term beside the Source. A program is followed without it.
+    fn has_term_beside_source(&self, debugger: &Debugger) -> bool {
+        self.shows_waiting || !debugger.session.start.definitions.sources.is_program()
+    }
+
     /// The panes in the order of Tab.
     pub(super) fn main_panes(&self, debugger: &Debugger) -> Vec<Pane> {
         let usual = [Pane::REDEXES, Pane::TERM, Pane::HISTORY, Pane::CL, Pane::LEVELS];
@@ -31,8 +41,14 @@ impl MainView {
             &[Pane::SOURCE, Pane::STACK, Pane::LOCALS][..if self.shows_waiting { 2 } else { 3 }];
         match (self.has_program_panes(debugger), self.is_roomy()) {
             (false, _) => usual.into(),
-            (true, false) => [program, &[Pane::TERM, Pane::HISTORY]].concat(),
-            (true, true) => [&usual[..], program].concat(),
+            (true, false) if self.has_term_beside_source(debugger) => {
+                [program, &[Pane::TERM, Pane::HISTORY]].concat()
+            }
+            (true, false) => [program, &[Pane::HISTORY]].concat(),
+            (true, true) if debugger.session.start.definitions.sources.is_program() => {
+                [program, &usual].concat()
+            }
+            (true, true) => [&usual, program].concat(),
         }
     }
 
@@ -51,8 +67,13 @@ impl MainView {
         }
     }
 
-    /// The panes that show in `area`.
-    pub(super) fn layout(&self, area: Rect, debugger: &Debugger) -> Vec<(Pane, Rect)> {
+    /// The panes that show in `area`. `wish` gives what a pane wants of a column.
+    pub(super) fn layout(
+        &self,
+        area: Rect,
+        debugger: &Debugger,
+        wish: &dyn Fn(Pane, Rect) -> Wish,
+    ) -> Vec<(Pane, Rect)> {
         let focus = debugger.focus;
         if debugger.zoomed || area.height < 8 {
             return vec![(
@@ -63,76 +84,111 @@ impl MainView {
         if area.width < 70 || area.height < 16 {
             let direction = if area.width < 70 { Layout::vertical } else { Layout::horizontal };
             let [first, second] = direction([Fill(3), Fill(2)]).areas(area);
-            return vec![
-                (Pane::TERM, first),
-                (if focus == Pane::TERM { self.main_panes(debugger)[0] } else { focus }, second),
-            ];
+            let panes = self.main_panes(debugger);
+            let main = if panes.contains(&Pane::TERM) { Pane::TERM } else { Pane::SOURCE };
+            let other = [focus].into_iter().chain(panes).find(|&pane| pane != main);
+            return vec![(main, first), (other.unwrap_or(focus), second)];
         }
         if !self.has_program_panes(debugger) {
-            return self.usual_layout(area, debugger);
+            return term_layout(area, debugger, wish);
         }
-        let (source, stack, mut panes) = if area.width >= THREE_COLUMNS && self.is_roomy() {
+        let frames = |area| match self.shows_waiting {
+            true => vec![(Pane::STACK, area)],
+            false => column(area, [Pane::STACK, Pane::LOCALS], 0, wish),
+        };
+        let side = Length((area.width * 9 / 20).min(MAX_SIDE));
+        if area.width >= THREE_COLUMNS && self.is_roomy() {
             let [own, rest] = Layout::horizontal([Fill(2), Fill(3)]).areas(area);
             let [source, stack] = Layout::vertical([Fill(3), Fill(2)]).areas(own);
-            (source, stack, self.usual_layout(rest, debugger))
+            [vec![(Pane::SOURCE, source)], frames(stack), term_layout(rest, debugger, wish)]
+                .concat()
+        } else if self.is_roomy() {
+            let [own, rest] = Layout::vertical([Fill(5), Fill(6)]).areas(area);
+            let [source, stack] =
+                Layout::horizontal([Fill(1), side_column(area, debugger)]).areas(own);
+            [vec![(Pane::SOURCE, source)], frames(stack), term_layout(rest, debugger, wish)]
+                .concat()
+        } else if self.has_term_beside_source(debugger) {
+            let [own, rest] = Layout::vertical([Fill(1), Fill(1)]).areas(area);
+            let [[source, stack], [term, history]] =
+                [own, rest].map(|row| Layout::horizontal([Fill(1), side]).areas(row));
+            [
+                vec![(Pane::SOURCE, source), (Pane::TERM, term), (Pane::HISTORY, history)],
+                frames(stack),
+            ]
+            .concat()
         } else {
-            let [own, rest] =
-                Layout::vertical([Fill(if self.is_roomy() { 5 } else { 11 }), Fill(6)]).areas(area);
-            let side =
-                if self.is_roomy() { side_column(area) } else { Length(area.width * 9 / 20) };
-            let [source, stack] = Layout::horizontal([Fill(1), side]).areas(own);
-            let [term, history] = Layout::horizontal([Fill(1), Fill(1)]).areas(rest);
-            (
-                source,
-                stack,
-                if self.is_roomy() {
-                    self.usual_layout(rest, debugger)
-                } else {
-                    vec![(Pane::TERM, term), (Pane::HISTORY, history)]
-                },
-            )
-        };
-        panes.push((Pane::SOURCE, source));
-        if self.shows_waiting {
-            panes.push((Pane::STACK, stack));
-        } else {
-            let [stack, locals] = Layout::vertical([Fill(8), Fill(6)]).areas(stack);
-            panes.extend([(Pane::STACK, stack), (Pane::LOCALS, locals)]);
+            let [source, right] = Layout::horizontal([Fill(1), side]).areas(area);
+            [
+                vec![(Pane::SOURCE, source)],
+                column(right, [Pane::STACK, Pane::LOCALS, Pane::HISTORY], 2, wish),
+            ]
+            .concat()
         }
-        panes
     }
 
-    fn usual_layout(&self, area: Rect, debugger: &Debugger) -> Vec<(Pane, Rect)> {
-        let [left, right] = Layout::horizontal([Fill(1), side_column(area)]).areas(area);
-        let share =
-            |pane, usual, focused| Fill(if debugger.focus == pane { focused } else { usual });
-        let [term, history] = Layout::vertical([Fill(15), share(Pane::HISTORY, 6, 10)]).areas(left);
-        let [redexes, cl, levels] = if has_no_cuts(debugger) {
-            let levels = if debugger.focus == Pane::LEVELS { Fill(2) } else { Length(3) };
-            Layout::vertical([Fill(1), Length(3), levels]).areas(right)
-        } else if right.width >= 64 {
-            let [redexes, below] = Layout::vertical([Fill(1), Fill(1)]).areas(right);
-            let [cl, levels] = Layout::horizontal([Fill(5), Fill(4)]).areas(below);
-            [redexes, cl, levels]
-        } else {
-            Layout::vertical([Fill(9), share(Pane::CL, 7, 12), share(Pane::LEVELS, 6, 14)])
-                .areas(right)
-        };
-        vec![
-            (Pane::TERM, term),
-            (Pane::HISTORY, history),
-            (Pane::REDEXES, redexes),
-            (Pane::CL, cl),
-            (Pane::LEVELS, levels),
-        ]
+    /// What `pane` wants of `column`.
+    pub(super) fn wish(
+        &self,
+        pane: Pane,
+        column: Rect,
+        debugger: &Debugger,
+        settings: &Settings,
+    ) -> Wish {
+        let (measured, has_focus) =
+            (debugger.measure_panel().ok().map(|(measured, _)| measured), debugger.focus == pane);
+        let weight = |usual| if has_focus { 2 * usual } else { usual };
+        match pane {
+            Pane::TERM => {
+                let text = term::Text::of(
+                    &settings.theme,
+                    &settings.keymap,
+                    debugger,
+                    self.term_options(debugger),
+                    column,
+                );
+                let tree = debugger.selection.tree.clone().fit(
+                    &debugger.shown.outline,
+                    term::target(debugger),
+                    column.height.into(),
+                );
+                Wish { rows: text.rows() + (tree - 1).max(2), weight: 5 }
+            }
+            Pane::HISTORY => Wish::inside(history::rows(debugger), if has_focus { 4 } else { 1 }),
+            Pane::REDEXES => {
+                Wish::inside(redexes::rows(&settings.theme, debugger, column.width), 3)
+            }
+            Pane::CL => Wish::inside(cl::rows(measured), weight(2)),
+            Pane::LEVELS => Wish::inside(levels::rows(measured, has_focus), weight(2)),
+            Pane::STACK => Wish::inside(stack::rows(debugger), weight(2)),
+            _ => Wish::inside(locals::rows(debugger, column.width), weight(2)),
+        }
     }
 }
 
-/// Whether the term has no cut, and the strategy will make none.
-fn has_no_cuts(debugger: &Debugger) -> bool {
-    debugger.session.strategy.is_beta() && debugger.shown.flat.root().is_pure()
+/// `panes` one above another in `area`. The one at index `spare` gets the rows that none wants.
+fn column<const N: usize>(
+    area: Rect,
+    panes: [Pane; N],
+    spare: usize,
+    wish: &dyn Fn(Pane, Rect) -> Wish,
+) -> Vec<(Pane, Rect)> {
+    panes.into_iter().zip(stacked(area, panes.map(|pane| wish(pane, area)), spare)).collect()
 }
 
-fn side_column(area: Rect) -> ratatui::layout::Constraint {
-    Length((area.width * 2 / 5).min(76))
+/// The five panes about the term.
+fn term_layout(
+    area: Rect,
+    debugger: &Debugger,
+    wish: &dyn Fn(Pane, Rect) -> Wish,
+) -> Vec<(Pane, Rect)> {
+    let [left, right] = Layout::horizontal([Fill(1), side_column(area, debugger)]).areas(area);
+    let measures = column(right, [Pane::REDEXES, Pane::CL, Pane::LEVELS], 2, wish);
+    [column(left, [Pane::TERM, Pane::HISTORY], 1, wish), measures].concat()
+}
+
+/// The width of the right column. It has room for the columns of Redexes beside a few words of each redex.
+fn side_column(area: Rect, debugger: &Debugger) -> Constraint {
+    let least = if redexes::columns(debugger.session.strategy).len() > 3 { 36 } else { 33 };
+    Length((area.width * 2 / 5).clamp(least, MAX_SIDE))
 }

@@ -2,13 +2,18 @@
 
 use ratatui::layout::Rect;
 
-use crate::tui::widgets::Cursor;
+use crate::tui::input::Pane;
+use crate::tui::widgets::{Cursor, RowKey};
 
 #[derive(Default)]
 pub(crate) struct MainView {
     /// The room that the view has.
     pub(super) area: Rect,
-    /// Whether the Source and the Stack show, once the user has said.
+    /// Where the panes are.
+    pub(super) areas: Vec<(Pane, Rect)>,
+    /// What the tree was last opened for: the term, whether that is whole, the row to show, and the height.
+    pub(super) fitted_for: Option<(u64, bool, RowKey, usize)>,
+    /// Whether the Source and the Stack show, once that is settled.
     pub(super) shows_program: Option<bool>,
     /// Whether the Stack has the waiting variables in the place of the frames.
     pub(super) shows_waiting: bool,

@@ -9,10 +9,10 @@ use crate::measure::Object;
 use crate::rewrite::Rule;
 use crate::text::harmless;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply};
-use crate::tui::model::{ActionContext, Debugger, Services, WantedPanels};
+use crate::tui::model::{ActionContext, Debugger, Services, Settings, WantedPanels};
 use crate::tui::panes::{cl, history, levels, locals, redexes, source, stack, term, waiting};
 use crate::tui::views::View;
-use crate::tui::widgets::{Canvas, Hint, Role, Spans, padded, take_bottom, wrap};
+use crate::tui::widgets::{Canvas, Hint, Role, Spans, Wish, padded, take_bottom, wrap};
 
 /// The steps that the CL plot looks back over.
 const PLOT_STEPS: u64 = 24;
@@ -38,18 +38,26 @@ impl View for MainView {
     }
 
     fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
+        let is_first = self.version.is_none();
         let is_new_term = self.version.replace(debugger.version) != Some(debugger.version);
         if is_new_term {
             (self.cursors.waiting.selected, self.follows_mark) = (0, true);
         }
         self.area = area;
+        if is_first
+            && debugger.session.start.definitions.sources.is_program()
+            && debugger.session.strategy.is_by_need()
+        {
+            self.shows_program = Some(true);
+            debugger.focus = Pane::SOURCE;
+        }
         if !self.main_panes(debugger).contains(&debugger.focus) {
             debugger.focus = self.main_panes(debugger)[0];
         }
-        let panes = self.layout(area, debugger);
-        let height = |pane| {
-            panes.iter().find(|shown| shown.0 == pane).map(|shown| u64::from(shown.1.height))
-        };
+        // The heights are not settled yet, so any pane that shows may come to have all of them.
+        let panes = self.layout(area, debugger, &|_, _| Wish::inside(1, 1));
+        let height =
+            |pane| panes.iter().any(|shown| shown.0 == pane).then_some(u64::from(area.height));
         let (lists, measures) =
             (height(Pane::REDEXES).is_some(), height(Pane::CL).or(height(Pane::LEVELS)).is_some());
         // A run would only be slowed by work on a term that it is leaving behind.
@@ -92,6 +100,36 @@ impl View for MainView {
             let marked =
                 source::marked_line(debugger, &source::marks(debugger, self.selected_waiting()));
             self.cursors.source.selected = marked.unwrap_or(self.cursors.source.selected);
+        }
+    }
+
+    fn arrange(&mut self, debugger: &mut Debugger, mut area: Rect, settings: &Settings) {
+        take_note(&mut area, debugger, Style::new());
+        self.areas = self
+            .layout(area, debugger, &|pane, column| self.wish(pane, column, debugger, settings));
+        let Some(&(_, area)) = self.areas.iter().find(|shown| shown.0 == Pane::TERM) else {
+            return;
+        };
+        let text = term::Text::of(
+            &settings.theme,
+            &settings.keymap,
+            debugger,
+            self.term_options(debugger),
+            area,
+        );
+        let key = (
+            debugger.version,
+            debugger.offers_a_choice(),
+            term::target(debugger),
+            usize::from(area.height).saturating_sub(text.rows()),
+        );
+        // Rows must not open and close under the cursor while the user moves it.
+        let is_browsing = debugger.focus == Pane::TERM && debugger.has_own_cursor();
+        if self.fitted_for.is_none_or(|old| {
+            if is_browsing { (old.0, old.1) != (key.0, key.1) } else { old != key }
+        }) {
+            debugger.selection.tree.fit(&debugger.shown.outline, key.2, key.3 + 1);
+            self.fitted_for = Some(key);
         }
     }
 
@@ -234,7 +272,7 @@ impl View for MainView {
             measured: panel.ok().map(|(measured, _)| measured),
             placeholder: panel.err().unwrap_or_default(),
         };
-        for (pane, area) in self.layout(area, debugger) {
+        for &(pane, area) in &self.areas {
             match pane {
                 Pane::REDEXES => redexes::draw(
                     canvas,
@@ -265,13 +303,7 @@ impl View for MainView {
                         rows.filter_map(|row| Some(&row?.term.as_ref()?.cl[..])).collect();
                     cl::draw(canvas, area, subject, &self.cursors.cl, &course);
                 }
-                _ => term::draw(
-                    canvas,
-                    area,
-                    debugger,
-                    self.marked_variable(debugger),
-                    self.shows_unfolding,
-                ),
+                _ => term::draw(canvas, area, debugger, self.term_options(debugger)),
             }
         }
     }

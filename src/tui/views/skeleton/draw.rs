@@ -196,7 +196,7 @@ impl Split {
         };
         let mut inside = canvas.pane(area, SMALL_STEPS, remark);
         let next = self.stages[shown.index].next.as_ref();
-        let written = shown.measured.last.as_ref().map(|last| &last.written);
+        let written = shown.measured.written.as_ref();
         let marks = Marks { written, ..Marks::none(theme, &shown.flat) }
             .with_redex(next.map(|next| next.step));
         let (room, rows) =
