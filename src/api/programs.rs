@@ -35,7 +35,7 @@ impl Program {
 
     /// Remarks on places where the text may not say what was meant.
     pub fn notes(&self) -> impl Iterator<Item = &str> {
-        self.document.notes.iter().map(String::as_str)
+        self.document.notes.iter().map(|note| note.text.as_str())
     }
 
     /// Verifies the program as a written sequence. Each `->*` may search for `fuel` steps.

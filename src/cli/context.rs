@@ -131,11 +131,11 @@ impl Context {
         let opened = input.open(&self.parse_options, &self.budget)?;
         let (own, definitions) = match &opened {
             Opened::Program(program) if program.document.terms.is_empty() => {
-                program.document.notes.iter().for_each(|text| note(text));
+                program.document.notes.iter().for_each(|remark| note(&remark.text));
                 return Err(Failure::Usage(program.lacks_a_term()));
             }
             Opened::Program(program) => {
-                program.document.notes.iter().for_each(|text| note(text));
+                program.document.notes.iter().for_each(|remark| note(&remark.text));
                 (input.strategy, &program.definitions)
             }
             Opened::Session(saved) => {

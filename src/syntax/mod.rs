@@ -36,6 +36,7 @@ pub(crate) use latex::glyphs;
 pub(crate) use letters::Names;
 pub(crate) use limits::{MAX_INPUT_BYTES, MAX_NODES, MAX_NUMERAL};
 pub(crate) use naming::is_plain_name;
+pub(crate) use notes::NoteKind;
 pub(crate) use print::{Piece, Printer};
 pub use program::Program;
 pub(crate) use program::{NamedText, ParseOptions, VERBATIM};

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::definitions::Definitions;
+use super::parser::TokenId;
 use super::resolve::{Doubt, Resolved};
 use crate::term::Name;
 use crate::text::{near_miss, quoted};
@@ -10,11 +11,29 @@ use crate::text::{near_miss, quoted};
 /// Past this many, notes would bury the result.
 const MAX_NOTES: usize = 20;
 
+/// What kind of thing a note says, the most pressing first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum NoteKind {
+    /// The text may well have a mistake.
+    Warning,
+    /// The text could be read in two ways, and was read in this one.
+    Reading,
+    /// A definition is recursive. The debugger shows that in the Source.
+    Recursion,
+}
+
+/// A remark on how a text was read.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Note {
+    pub kind: NoteKind,
+    pub text: String,
+}
+
 #[derive(Default)]
 pub(super) struct Notes {
     /// The line of the item being read.
     pub line: usize,
-    lines: Vec<(usize, String)>,
+    lines: Vec<(usize, Note)>,
     /// The free names so far, and those taken from the prelude, with the line of each first use.
     free: FxHashMap<Name, usize>,
     from_prelude: FxHashMap<Name, usize>,
@@ -25,36 +44,50 @@ fn shown(name: Name) -> String {
 }
 
 impl Notes {
-    pub fn add(&mut self, note: String) {
-        self.add_at(self.line, note);
+    /// Adds a warning about the item being read.
+    pub fn add(&mut self, text: String) {
+        self.add_at(self.line, NoteKind::Warning, text);
     }
 
-    pub fn add_at(&mut self, line: usize, note: String) {
-        if !self.is_full() {
-            self.lines.push((line, note));
+    pub fn add_at(&mut self, line: usize, kind: NoteKind, text: String) {
+        if !self.is_full(kind) {
+            self.lines.push((line, Note { kind, text }));
         }
     }
 
-    pub fn is_full(&self) -> bool {
-        self.lines.len() == MAX_NOTES
+    /// Whether there is no room for more notes of this `kind`. Lesser ones never crowd out a warning.
+    pub fn is_full(&self, kind: NoteKind) -> bool {
+        self.lines.iter().filter(|(_, note)| note.kind <= kind).count() >= MAX_NOTES
     }
 
-    /// The notes, with their lines if the text has `several`.
-    pub fn finish(self, several: bool) -> Vec<String> {
-        let placed = |(line, note)| if several { format!("line {line}: {note}") } else { note };
-        self.lines.into_iter().map(placed).collect()
+    /// The notes, warnings first, with their lines if the text has `several`.
+    pub fn finish(mut self, several: bool) -> Vec<Note> {
+        self.lines.sort_by_key(|(_, note)| note.kind);
+        let placed = |(line, note): (usize, Note)| {
+            if several {
+                Note { text: format!("line {line}: {}", note.text), ..note }
+            } else {
+                note
+            }
+        };
+        self.lines.into_iter().take(MAX_NOTES).map(placed).collect()
     }
 
-    /// Takes in the names that an item uses without binding them.
-    pub fn names(&mut self, resolved: &Resolved, definitions: &Definitions) {
+    /// Takes in the names that an item uses without binding them. `line_of` gives the line of a token.
+    pub fn names(
+        &mut self,
+        resolved: &Resolved,
+        definitions: &Definitions,
+        line_of: impl Fn(TokenId) -> usize,
+    ) {
         for &(name, _) in &resolved.from_prelude {
             self.from_prelude.entry(name).or_insert(self.line);
         }
-        for &name in &resolved.free {
+        for &(name, token) in &resolved.free {
             if self.free.contains_key(&name) {
                 continue;
             }
-            self.free.insert(name, self.line);
+            self.free.insert(name, line_of(token));
             // Short names are near everything, and a text with hundreds of free names means them.
             if name.stem().chars().count() < 3 || self.free.len() > 200 {
                 continue;
@@ -62,11 +95,11 @@ impl Notes {
             let word = name.to_string();
             let lets = resolved.let_names.iter().map(String::as_str).filter(|&other| other != word);
             if let Some(meant) = near_miss(&word, definitions.names().chain(lets)) {
-                self.add(format!(
-                    "{} is a free variable; did you mean {}?",
-                    shown(name),
-                    quoted(meant)
-                ));
+                self.add_at(
+                    line_of(token),
+                    NoteKind::Warning,
+                    format!("{} is a free variable; did you mean {}?", shown(name), quoted(meant)),
+                );
             }
         }
     }
@@ -97,13 +130,17 @@ impl Notes {
                 format!("{} is bound only here, so further up it is {what}", shown(name))
             }
         };
-        self.add_at(line, note);
+        self.add_at(line, NoteKind::Warning, note);
     }
 
     /// Takes in a definition, which `needs_y` if it is recursive and nothing else has said so.
     pub fn definition(&mut self, name: Name, needs_y: bool) {
         if needs_y {
-            self.add(format!("{} refers to itself, so it is defined through Y", shown(name)));
+            self.add_at(
+                self.line,
+                NoteKind::Recursion,
+                format!("{} refers to itself, so it is defined through Y", shown(name)),
+            );
         }
         let earlier = [
             (self.free.remove(&name), "a free variable"),

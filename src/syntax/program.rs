@@ -1,5 +1,6 @@
 //! A whole text as it is read: its definitions and its terms, under the user's settings.
 
+use super::notes::Note;
 use super::{Definitions, Document, Lets, Names, Reader, SyntaxError};
 use crate::text::{harmless, quoted};
 
@@ -79,11 +80,17 @@ impl Program {
         let mut notes = Vec::new();
         for NamedText { name, text } in &parse_options.loaded {
             let own = reader.read(name, text)?.notes;
-            notes.extend(own.into_iter().map(|note| format!("{}: {note}", harmless(name))));
+            notes.extend(
+                own.into_iter().map(|note| Note {
+                    text: format!("{}: {}", harmless(name), note.text),
+                    ..note
+                }),
+            );
         }
         reader.expects_steps = parse_options.expects_steps;
         let mut document = reader.read(name, text)?;
         document.notes.extend(notes);
+        document.notes.sort_by_key(|note| note.kind);
         Ok(Program { name: name.into(), document, definitions: reader.definitions, parse_options })
     }
 

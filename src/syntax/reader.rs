@@ -13,7 +13,7 @@ use super::diagnostic::{Fault, SyntaxError};
 use super::foreign;
 use super::latex::{is_latex, transcribe};
 use super::letters::{Evidence, Names, is_letter, split};
-use super::notes::Notes;
+use super::notes::{Note, NoteKind, Notes};
 use super::parser::{Head, Item, Parser, TokenId};
 use super::recursion::Lets;
 use super::resolve::{Doubt, Resolved, resolve};
@@ -40,7 +40,7 @@ pub(crate) struct Document {
     pub text: String,
     pub terms: Vec<Written>,
     /// Remarks on how it was read, a line each.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -156,7 +156,7 @@ impl Reader {
             (Parser::new(text, &tokens), Vec::new(), Notes::default());
         if let Some(at) = arrow_comment {
             let note = "`-->` starts a comment here; a step is written `->`, or starts a line";
-            notes.add_at(whole.line(at), note.into());
+            notes.add_at(whole.line(at), NoteKind::Warning, note.into());
         }
         while let Some(item) = parser.item(&|word| self.is_defined(word))? {
             let line = whole.line(tokens[item.tokens.start].start as usize);
@@ -173,11 +173,13 @@ impl Reader {
                 // After a step, a cut that binds nothing is only what the rules have left.
                 let is_expected = matches!(doubt, Doubt::CutBackwards(..))
                     && (previous.is_some() || self.is_exact);
-                if !is_expected && !notes.is_full() {
+                if !is_expected && !notes.is_full(NoteKind::Warning) {
                     notes.doubt(whole.line(own_tokens[token as usize].start as usize), doubt);
                 }
             }
-            notes.names(&resolved, &self.definitions);
+            notes.names(&resolved, &self.definitions, |token| {
+                whole.line(own_tokens[token as usize].start as usize)
+            });
             let (term, letters) = (resolved.term, split.is_some());
             match item.head {
                 Head::Nothing => terms.push(Written { term, line, letters, arrow: None }),
@@ -244,15 +246,21 @@ impl Reader {
                 (Evidence::Letters(word, binders), Names::Auto) => {
                     let shown = binders.iter().chain([word]).find(|name| !is_letter(**name));
                     let shown = quoted(&shown.unwrap_or(word).to_string());
-                    notes.add(format!(
-                        "read {shown} as single letters (--names words keeps it whole)"
-                    ));
+                    notes.add_at(
+                        notes.line,
+                        NoteKind::Reading,
+                        format!("read {shown} as single letters (--names words keeps it whole)"),
+                    );
                 }
                 (Evidence::Doubtful(word), Names::Auto) => {
                     let shown = quoted(&word.to_string());
-                    notes.add(format!(
-                        "read names as words, so {shown} is one variable (see --names letters)"
-                    ));
+                    notes.add_at(
+                        notes.line,
+                        NoteKind::Reading,
+                        format!(
+                            "read names as words, so {shown} is one variable (see --names letters)"
+                        ),
+                    );
                     return Ok((words, None));
                 }
                 _ => return Ok((words, None)),

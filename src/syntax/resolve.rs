@@ -18,7 +18,7 @@ pub(super) struct Resolved {
     pub term: Term,
     pub evidence: Evidence,
     /// The free variables, at each occurrence.
-    pub free: Vec<Name>,
+    pub free: Vec<(Name, TokenId)>,
     /// The names that its `let`s bind.
     pub let_names: Vec<String>,
     /// Whether this is a definition that refers to itself.
@@ -48,7 +48,7 @@ struct Resolver<'r> {
     definitions: &'r Definitions,
     scopes: Scopes<'r>,
     meanings: Vec<Meaning>,
-    free: Vec<Name>,
+    free: Vec<(Name, TokenId)>,
     lets: Lets,
     self_mentions: FxHashSet<TokenId>,
     from_prelude: Vec<(Name, TokenId)>,
@@ -188,7 +188,7 @@ impl Resolver<'_> {
             if !self.tokens[word as usize].is_whole {
                 self.scopes.free(name);
             }
-            self.free.push(name);
+            self.free.push((name, word));
             self.last_free_use.insert(name, word + 1);
         } else if self.definitions.is_prelude(&name.to_string())
             && self.from_prelude.iter().all(|used| used.0 != name)

@@ -21,7 +21,7 @@ fn plain(text: &str) -> Term {
 fn reads(text: &str, clean: &str, note: &str) {
     let document = read_as(Names::Auto, text).unwrap();
     assert_eq!(terms(text), [plain(clean)], "{text}");
-    let notes = document.notes.join("\n");
+    let notes = crate::text::joined(document.notes.iter().map(|note| &note.text), "\n");
     assert!(notes.contains(note) && notes.is_empty() == note.is_empty(), "{text}: {notes}");
 }
 
@@ -110,7 +110,7 @@ fn rec_is_always_recursive_and_an_inner_let_leaves_the_outer_alone() {
         "go = λx.old\nlet rec go = λb.b done (go TRUE)\ngo FALSE",
     ] {
         assert_eq!(*term(text).run(crate::Strategy::Normal, 1_000).term(), term("done"), "{text}");
-        assert_eq!(read_as(Names::Auto, text).unwrap().notes, [""; 0], "{text}");
+        assert_eq!(read_as(Names::Auto, text).unwrap().notes, [], "{text}");
     }
 }
 

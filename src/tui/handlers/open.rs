@@ -9,9 +9,11 @@ use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
-use crate::syntax::Program;
+use crate::syntax::{NoteKind, Program};
+use crate::text::{counted, joined};
 use crate::tui::input::Action;
-use crate::tui::model::{ActionContext, Debugger, FollowUp, Presenter, Services};
+use crate::tui::model::{ActionContext, Debugger, FollowUp, MESSAGE_ROWS, Presenter, Services};
+use crate::tui::widgets::Role;
 
 /// Something to put on the screen, and how.
 pub(crate) struct Launch {
@@ -156,8 +158,22 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         strategy: Strategy,
         typed: bool,
     ) {
-        if !program.document.notes.is_empty() {
-            self.warn(format!("Note: {}", program.document.notes.join("; ")));
+        let notes: Vec<_> =
+            program.document.notes.iter().filter(|note| note.kind != NoteKind::Recursion).collect();
+        if let Some(first) = notes.first() {
+            let shown = if notes.len() > MESSAGE_ROWS { MESSAGE_ROWS - 1 } else { notes.len() };
+            let rest = (notes.len() > shown).then(|| {
+                format!(
+                    "`lambdar measure` prints {}.",
+                    counted((notes.len() - shown) as u64, "more note")
+                )
+            });
+            let lines =
+                notes[..shown].iter().map(|note| format!("Note: {}", note.text)).chain(rest);
+            self.message = Some((
+                if first.kind == NoteKind::Warning { Role::Warning } else { Role::Text },
+                joined(lines, "\n"),
+            ));
         }
         let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
         let cost = program.document.terms[index].term.size().into();

@@ -29,6 +29,8 @@ pub(crate) use look::{Garbage, Look};
 pub(crate) use panels::{MAX_UNFOLDING, Measured, Preview, Unfolding, WantedPanels};
 pub(crate) use recall::Recall;
 pub(crate) use redex_list::RedexList;
-pub(crate) use services::{ActionContext, Callback, FollowUp, Question, Services, Task, TaskKind};
+pub(crate) use services::{
+    ActionContext, Callback, FollowUp, MESSAGE_ROWS, Question, Services, Task, TaskKind,
+};
 pub(crate) use settings::Settings;
 pub(crate) use shown_term::{Presenter, ShownTerm, Whole};

@@ -25,7 +25,7 @@ use crate::tui::widgets::{Role, Spans, padded, wrap};
 /// The most that a task may cost, in nodes touched, and still be done between two frames.
 const INLINE_TASK: u64 = 400_000;
 /// The most rows that a message takes.
-const MESSAGE_ROWS: usize = 4;
+pub(crate) const MESSAGE_ROWS: usize = 5;
 /// How long a change waits to be autosaved, so that a burst of keys is one write.
 const AUTOSAVE_DELAY: Duration = Duration::from_millis(200);
 /// How often a run in progress is autosaved.

@@ -10,11 +10,14 @@ use crate::text::harmless;
 use crate::tui::input::{Pane, Target};
 use crate::tui::model::Debugger;
 use crate::tui::widgets::{
-    Canvas, Cursor, Role, Spans, Theme, padded, take_bottom, take_top, wrap,
+    Canvas, Cursor, Role, Spans, Theme, padded, take_bottom, take_top, width, wrap,
 };
 
 /// The most rows that one line of the source takes.
 const MAX_ROWS: usize = 6;
+
+/// The remark beside a definition that refers to itself.
+const THROUGH_Y: &str = "through Y ";
 
 /// The places that are marked, the most telling first.
 pub(crate) type Marks = Vec<(Origin, Role)>;
@@ -148,6 +151,11 @@ pub(crate) fn draw(
         lines.resize(lines.len().max(1), Vec::new());
         rows.extend(lines.into_iter().enumerate().map(|(part, line)| (index, part, line)));
     }
+    let recursive = sources
+        .owners()
+        .iter()
+        .filter_map(|owner| owner.itself.filter(|_| owner.itself == owner.root));
+    let through_y: Vec<usize> = recursive.filter_map(|origin| sources.main_line(origin)).collect();
     // Lines that wrap push the later ones down.
     let (first, last) = (
         rows.iter().position(|row| row.0 == selected),
@@ -179,13 +187,16 @@ pub(crate) fn draw(
             ),
             theme.span(Role::Marker, if is_here { "→ " } else { "  " }),
         ];
+        let has_room = is_first && width(&line) + THROUGH_Y.len() < room;
+        let remark = (has_room && through_y.contains(&(index + 1)))
+            .then(|| theme.span(Role::Dim, THROUGH_Y));
         let is_selected = is_first && index == selected && canvas.focus == Pane::SOURCE;
         canvas.item(
             take_top(&mut inside, 1),
             Target::Row(Pane::SOURCE, index),
             is_selected,
             [margin, line].concat(),
-            Vec::new(),
+            remark.into_iter().collect(),
         );
     }
 }
