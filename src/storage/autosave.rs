@@ -25,13 +25,21 @@ pub(crate) struct Recent {
     /// What it was opened from, and the start of its term.
     pub title: String,
     pub steps: Option<u64>,
+    /// What the sessions of one source have in common.
+    pub source: String,
 }
 
 impl Recent {
     /// The entry for a session that is in memory, and belongs at `path`.
     pub fn of(path: PathBuf, record: &Record) -> Recent {
         let (start, steps) = (&record.start, Some(record.history.total_steps()));
-        Recent { path, age: Duration::ZERO, title: title(&start.source, start.printed()), steps }
+        Recent {
+            path,
+            age: Duration::ZERO,
+            title: title(&start.source, start.printed()),
+            steps,
+            source: identity(&start.source),
+        }
     }
 }
 
@@ -49,6 +57,12 @@ fn title(source: &Source, term: &str) -> String {
         _ => format!("{}: {term}", source.title()),
     };
     harmless(&clipped(&title, 200)).into_owned()
+}
+
+/// The name of a file and which of its terms this is, or else the text that was typed.
+fn identity(source: &Source) -> String {
+    let name = if source.name.starts_with('<') { &source.text.join("\n") } else { &source.name };
+    format!("{} {name}", source.index)
 }
 
 /// The autosave folder.
@@ -111,10 +125,22 @@ impl Autosaves {
         let describe = |(age, path): (Duration, PathBuf)| {
             if fs::metadata(&path).ok()?.len() > MAX_PEEK_BYTES {
                 let title = "a large term".into();
-                return holds_session(&path).then_some(Recent { path, age, title, steps: None });
+                return holds_session(&path).then_some(Recent {
+                    path,
+                    age,
+                    title,
+                    steps: None,
+                    source: String::new(),
+                });
             }
             let (source, term, steps) = Record::summary(&fs::read_to_string(&path).ok()?)?;
-            Some(Recent { path, age, title: title(&source, &term), steps: Some(steps) })
+            Some(Recent {
+                path,
+                age,
+                title: title(&source, &term),
+                steps: Some(steps),
+                source: identity(&source),
+            })
         };
         let files = self.files(|name| name.ends_with(".json"));
         files.into_iter().filter_map(describe).take(MAX_FILES).collect()

@@ -14,6 +14,16 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
+    /// The group that the start screen has it in, with that group's rank there.
+    pub fn group(&self) -> (u8, &'static str) {
+        match self.name {
+            TOUR => (0, "Start here"),
+            _ if self.is_session() => (2, "Lessons"),
+            _ if self.summary.starts_with("paper") => (3, "From the paper"),
+            _ => (1, "Programs"),
+        }
+    }
+
     /// Whether this is a session to replay.
     pub fn is_session(&self) -> bool {
         self.strategy.is_none()
@@ -59,7 +69,7 @@ pub(crate) const ALL: &[Sample] = &[
     sample!("type-measure", Flneed, "paper 6: the measure D falls"),
     sample!("neutral", Flneed, "paper 6: typing a term that needs a free variable"),
     sample!("family", Flneed, "flneed against need; family(n) gives any other n"),
-    sample!("factorial", Normal, "a recursive program, for breakpoints"),
+    sample!("factorial", Normal, "program: a factorial, for calls and breakpoints"),
     sample!("wrong-merge", StrongNeed, "program: a merge sort with a mistake to find"),
     sample!("endless-gcd", StrongNeed, "program: a gcd that never ends; find out why"),
     sample!("sort", StrongNeed, "program: insertion sort, for the source and the stack"),
@@ -67,6 +77,9 @@ pub(crate) const ALL: &[Sample] = &[
     sample!("sieve", StrongNeed, "program: primes from an endless stream, for eval"),
     sample!("parity18", Skeletal, "3.5 million steps, for time travel"),
 ];
+
+/// The sample for a newcomer.
+pub(crate) const TOUR: &str = "tour";
 
 /// The sample that opens as a quiz.
 pub(crate) const QUIZ: &str = "lesson-skeleton";

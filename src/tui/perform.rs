@@ -20,6 +20,7 @@ impl App {
         if let Some(motion) = Motion::of(action, argument) {
             return self.navigate(self.focus(), motion);
         }
+        let had_overlay = self.overlay.is_some();
         // What comes with a text was not asked for by a key, and is no overlay's.
         if argument.text.is_none() && self.overlay_takes(action) {
             return;
@@ -62,6 +63,16 @@ impl App {
                     || matches!(action, Command | Open) =>
             {
                 self.overlay = Some(Box::new(Prompt::new(action, hint, services, debugger)))
+            }
+            // The key only opens the picker. Pressed again there, it goes on to the next strategy.
+            (NextStrategy, ..)
+                if !had_overlay
+                    && argument.count.is_none()
+                    && on_show.is_some()
+                    && self.open.as_ref().is_some_and(|open| open.other.is_none()) =>
+            {
+                self.overlay = on_show
+                    .map(|debugger| Box::new(StrategyPicker::new(debugger.session.strategy)) as _)
             }
             (Breakpoints, ..) if on_show.is_some() => {
                 self.overlay = Some(Box::new(BreakpointList::default()))
@@ -123,6 +134,9 @@ impl App {
             _ if line.is_empty() => {}
             _ if Argument::typed(line).count.is_some() => {
                 self.perform(Action::Goto, Argument::typed(line))
+            }
+            Some(Action::NextStrategy) if rest.is_none() => {
+                self.perform(Action::NextStrategy, Argument { count: Some(1), text: None })
             }
             Some(action) => self.perform(action, rest.map(Argument::typed).unwrap_or_default()),
             None => {

@@ -65,7 +65,7 @@ actions! {
         StepInto "into" "i" "step into a spl, and out again",
         CarryOut "carry-out" "X" "carry out the selected cut completely",
         Beta "beta" "F" "take the selected redex as a whole β step",
-        NextStrategy "next-strategy" "s" "next strategy",
+        NextStrategy "next-strategy" "s" "pick a strategy; again, the next one",
         PreviousStrategy "previous-strategy" "S" "previous strategy",
         Strategy "strategy" "" "choose a strategy" => OptionalText,
     }

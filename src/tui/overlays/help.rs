@@ -7,32 +7,46 @@ use ratatui::layout::Rect;
 use super::Overlay;
 use crate::rewrite::{Rule, Strategy};
 use crate::text::joined;
-use crate::tui::input::{Action, Motion, Reply, Target, cycled};
+use crate::tui::input::{Action, Motion, Reply, Spec, Target, cycled};
 use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_top, wrap};
 
 const PAGES: [&str; 3] = ["Keys", "Calculus", "Marks"];
 
+/// The keys that a first hour needs. They open the help.
+const FIRST_KEYS: [Action; 12] = [
+    Action::Step,
+    Action::Undo,
+    Action::Continue,
+    Action::Answer,
+    Action::Fire,
+    Action::NextStrategy,
+    Action::NextPane,
+    Action::View("calls"),
+    Action::View("skeleton"),
+    Action::Edit,
+    Action::Back,
+    Action::Quit,
+];
+
+/// The movements that need no row each.
+const MOVEMENTS: [[Action; 4]; 2] = [
+    [Action::Up, Action::Down, Action::PageUp, Action::PageDown],
+    [Action::Left, Action::Right, Action::Top, Action::Bottom],
+];
+
 const MARKS: &[(Role, &str, &str)] = &[
     (Role::Redex, "(λx.x) y", "the selected redex"),
-    (Role::Context, "[x/u]", "the cuts that it moves outside; context in the tree"),
+    (Role::Context, "[x/u]", "the cuts that it moves outside"),
     (Role::Changed, "x1 x2", "written by the last step; new in the tree"),
-    (Role::Needed, "x", "the needed occurrence"),
-    (Role::Variable, "x", "the variable under the cursor; = in the tree"),
+    (Role::Needed, "x", "the needed occurrence; in Source, where the run is"),
+    (Role::Variable, "x", "the variable under the cursor"),
     (Role::Free, "w", "a free variable; the status line lists them"),
     (Role::Name, "I", "a subterm that equals a definition or a numeral"),
     (Role::Garbage, "[x/u]", "a cut that nothing refers to"),
-    (Role::Rule, "● dB", "a redex that the strategy allows"),
-    (Role::Dim, "○ dB", "any other redex"),
-    (Role::Text, "@", "an application: the function, then its arguments"),
-    (Role::Cut, "[ ]", "cuts: the body, then each cut from the inside out"),
-    (Role::Dim, "level 1", "the substitutions between a variable and the top"),
-    (Role::Dim, "…", "more of a large term: move there to see it"),
-    (Role::Dim, "need +4", "need allows this redex, and so do 4 more strategies"),
-    (Role::Text, "in U", "no cut is under a λ: the weak strategies apply"),
-    (Role::Text, "closed", "the term has no free variable"),
-    (Role::Redex, "λx.t", "in Source: the λ that the next step applies or copies"),
-    (Role::Needed, "f x", "in Source: the expression that is needed"),
+    (Role::Rule, "● dB", "a redex that the strategy allows; ○ and · for others"),
+    (Role::Dim, "…", "more of a large term or of a value"),
+    (Role::Text, "not in U", "a cut is under a λ, so the weak strategies are stuck"),
     (Role::Error, "●", "in Source: a breakpoint"),
     (Role::Warning, "↺ 2", "α-equal to step 2: a loop"),
     (Role::Good, "◆", "α-equal to a step of another branch: a closed diamond"),
@@ -121,26 +135,38 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
             theme.span(Role::Dim, command),
         ]
     };
-    let mut lines = Vec::new();
-    for group in canvas.keymap.specs.chunk_by(|a, b| a.group == b.group) {
-        lines.push(vec![theme.span(Role::Title, group[0].group)]);
-        for spec in group {
-            lines.push(entry(
-                &joined(canvas.keymap.keys(spec.action), " "),
-                spec.help,
-                &format!(":{}", spec.name),
-            ));
-            if spec.action == Action::Fire {
-                lines.push(entry("1-9", "fire that redex", ":fire N"));
-                lines.push(entry(
-                    &format!("25{}", canvas.keymap.label(Action::Step)),
-                    "a count, typed quickly or after a 0",
-                    ":step 25",
-                ));
-            }
+    let keymap = canvas.keymap;
+    let row = |spec: &Spec| {
+        entry(&joined(keymap.keys(spec.action), " "), spec.help, &format!(":{}", spec.name))
+    };
+    let mut lines = vec![vec![theme.span(Role::Title, "To begin with")]];
+    lines.extend(FIRST_KEYS.map(|action| row(keymap.spec(action))));
+    lines.push(entry("1-9", "fire that redex", ":fire N"));
+    lines.push(entry(
+        &format!("25{}", keymap.label(Action::Step)),
+        "a count, typed quickly or after a 0",
+        ":step 25",
+    ));
+    for group in keymap.specs.chunk_by(|a, b| a.group == b.group) {
+        lines.extend([Vec::new(), vec![theme.span(Role::Title, group[0].group)]]);
+        for movements in
+            MOVEMENTS.iter().filter(|movements| keymap.spec(movements[0]).group == group[0].group)
+        {
+            let movement = |&action: &Action| {
+                let command = format!(" :{}   ", keymap.spec(action).name);
+                [theme.span(Role::Key, keymap.label(action)), theme.span(Role::Dim, command)]
+            };
+            lines.push(movements.iter().flat_map(movement).collect());
         }
-        lines.push(Vec::new());
+        let is_listed = |spec: &&Spec| {
+            !FIRST_KEYS
+                .iter()
+                .chain(MOVEMENTS.iter().flatten())
+                .any(|&action| action == spec.action)
+        };
+        lines.extend(group.iter().copied().filter(is_listed).map(row));
     }
+    lines.push(Vec::new());
     lines.push(vec![theme.span(Role::Title, "Mouse")]);
     lines.push(vec![theme.span(
         Role::Text,

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use ratatui::layout::Rect;
+use rustc_hash::FxHashSet;
 
 use crate::session::Record;
 use crate::storage::{Input, Recent, samples};
@@ -25,13 +26,15 @@ impl Choice {
             Choice::Type => "New",
             Choice::Unsaved(..) => "Not saved: in memory only",
             Choice::Recent(_) => "Recent sessions",
-            Choice::Sample(_) => "Samples",
+            Choice::Sample(sample) => sample.group().1,
         }
     }
 }
 
 pub(crate) struct StartScreen {
     choices: Vec<Choice>,
+    /// The sessions whose source has a later one. They are listed on request.
+    earlier: Vec<Recent>,
     cursor: Cursor,
 }
 
@@ -52,6 +55,13 @@ impl StartScreen {
         let (unsaved, mut recent) =
             (services.autosaver.flush().records, services.autosaver.folder.recent());
         recent.retain(|recent| !unsaved.contains_key(&recent.path));
+        let mut titles = FxHashSet::default();
+        let (mut recent, earlier): (Vec<_>, Vec<_>) = recent
+            .into_iter()
+            .partition(|recent| recent.steps.is_none() || titles.insert(recent.source.clone()));
+        let is_newcomer = recent.is_empty() && unsaved.is_empty();
+        let mut all_samples: Vec<_> = samples::ALL.iter().collect();
+        all_samples.sort_by_key(|sample| (sample.group(), !sample.summary.starts_with("program")));
         let older = recent.split_off(recent.len().min(StartScreen::FIRST_RECENT));
         let unsaved = unsaved
             .into_iter()
@@ -60,12 +70,27 @@ impl StartScreen {
         let choices =
             [Choice::Type].into_iter().chain(unsaved).chain(recent.into_iter().map(Choice::Recent));
         let choices = choices
-            .chain(samples::ALL.iter().map(Choice::Sample))
+            .chain(all_samples.into_iter().map(Choice::Sample))
             .chain(older.into_iter().map(Choice::Recent));
-        StartScreen { choices: choices.collect(), cursor: Cursor::default() }
+        // The tour comes just after the choice of typing a term.
+        StartScreen {
+            choices: choices.collect(),
+            earlier,
+            cursor: Cursor::at(usize::from(is_newcomer)),
+        }
     }
 
     pub fn navigate(&mut self, motion: Motion) {
+        if let (Motion::Right, Choice::Recent(Recent { source, .. })) =
+            (motion, &self.choices[self.cursor.selected])
+        {
+            let own: Vec<_> = self
+                .earlier
+                .extract_if(.., |recent| recent.source == *source)
+                .map(Choice::Recent)
+                .collect();
+            self.choices.splice(self.cursor.selected + 1..self.cursor.selected + 1, own);
+        }
         self.cursor.apply(motion, self.choices.len());
     }
 
@@ -81,6 +106,7 @@ impl StartScreen {
             Pane::START,
             "a step debugger for λR, the λ-calculus with node replication",
         ));
+        let right = canvas.keymap.label(Action::Right);
         let list = GroupedList::of(&self.choices, Choice::heading, self.cursor.selected);
         let heading = |first: usize| self.choices[first].heading();
         list.draw(canvas, inside, (Pane::START, &self.cursor), heading, |index| {
@@ -91,15 +117,30 @@ impl StartScreen {
                 Choice::Type => {
                     (named("type a term", "such as (\\x.x x) (\\y.y), or paste one"), String::new())
                 }
-                Choice::Sample(sample) => (named(sample.name, sample.summary), String::new()),
-                Choice::Recent(Recent { title, steps, age, .. })
-                | Choice::Unsaved(Recent { title, steps, age, .. }, _) => {
+                Choice::Sample(sample) => (
+                    named(
+                        sample.name,
+                        sample
+                            .summary
+                            .trim_start_matches("program: ")
+                            .trim_start_matches("start here: "),
+                    ),
+                    String::new(),
+                ),
+                Choice::Recent(Recent { title, steps, age, source, .. })
+                | Choice::Unsaved(Recent { title, steps, age, source, .. }, _) => {
+                    let earlier =
+                        match self.earlier.iter().filter(|recent| recent.source == *source).count()
+                        {
+                            0 => String::new(),
+                            count => format!(" · {right} for {count} earlier"),
+                        };
                     let steps = steps
                         .map(|steps| format!("{}, ", counted(steps, "step")))
                         .unwrap_or_default();
                     (
                         vec![theme.span(Role::Text, format!(" {title}"))],
-                        format!("{steps}{}", ago(*age)),
+                        format!("{steps}{}{earlier}", ago(*age)),
                     )
                 }
             };
