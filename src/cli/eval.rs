@@ -9,9 +9,13 @@ use super::failure::{CommandResult, Exit};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::note;
-use crate::machine::{Status, StopReason, evaluate};
+use crate::machine::{SMALL_TERM, Status, StopReason, evaluate};
+use crate::rewrite::{Strategy, why_endless};
 use crate::term::Term;
 use crate::text::counted;
+
+/// After this many β-steps, it is worth a look whether the term has a normal form at all.
+const PATIENCE: u64 = 20_000;
 
 #[derive(Args)]
 pub(super) struct EvalArgs {
@@ -34,7 +38,18 @@ struct Report<'r> {
 
 pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> CommandResult {
     let (watching, budget) = (Watching { bar: Some(u64::MAX), save: None }, &context.budget);
-    let end = monitored(watching, |control| evaluate(term, limit(args.max_steps), budget, control));
+    let (max_beta, mut why) = (limit(args.max_steps), None);
+    let end = monitored(watching, |control| {
+        let early = (term.size() <= SMALL_TERM as u32)
+            .then(|| evaluate(term, max_beta.min(PATIENCE), budget, control));
+        match early.filter(|early| early.stop_reason != StopReason::Memory) {
+            Some(early) if early.stop_reason != StopReason::Steps => return early,
+            Some(_) => why = why_endless(term, Strategy::Normal),
+            None => {}
+        }
+        why.iter().for_each(|why| note(&format!("the term has {why}")));
+        evaluate(term, max_beta, budget, control)
+    });
     let (reason, end) = (end.why_no_term(budget), end.read(term, &context.names(), budget));
     let (result, readings) = (end.term(), &end.readings[..]);
     let (out, status, beta) = (&mut context.out, end.stop_reason.status(), end.beta);
@@ -62,7 +77,7 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
             out.line(format_args!("-- {reason}"))?;
         }
     }
-    if end.stop_reason == StopReason::Steps {
+    if end.stop_reason == StopReason::Steps && why.is_none() {
         note("the term may have no normal form; --max-steps 0 takes the limit away");
     }
     Ok(if result.is_some() { Exit::Done } else { Exit::Limit })

@@ -2,9 +2,10 @@
 
 use super::{Status, StopReason};
 use crate::budget::Budget;
+use crate::syntax::Printer;
 
-use crate::term::Term;
-use crate::text::{grouped, joined};
+use crate::term::{Flat, Position, Term};
+use crate::text::{clipped, grouped, joined};
 
 /// The β-normal form of a term, or as far as the search for it has come.
 #[derive(Clone, Debug)]
@@ -63,6 +64,14 @@ impl Answer {
             best,
             if rest.is_empty() { String::new() } else { format!(" (also {})", joined(rest, ", ")) },
         ))
+    }
+
+    /// The best reading, or else the term, in at most `width` columns.
+    pub(crate) fn text(&self, width: usize) -> Option<String> {
+        let spelled = || {
+            Some(Printer::new(&Flat::readable(self.term.as_ref()?), Position::ROOT).preview(width))
+        };
+        self.readings.first().map(|best| clipped(best, width)).or_else(spelled)
     }
 
     /// Why an evaluation within `budget` has no term, if it has none.

@@ -13,12 +13,16 @@ use super::model::{
 };
 use super::overlays::{Editor, Overlay, TermPicker};
 use super::views::{MainView, StartScreen, VIEWS, View};
+use super::widgets::Role;
 use crate::budget::{OutOfMemory, guarded};
 use crate::storage::{Autosaves, Config, SettingsError};
 use crate::text::counted;
 
 /// How often live figures are redrawn.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
+
+/// The columns that an answer gets in a message.
+const ANSWER_WIDTH: usize = 200;
 
 /// Every action and view, with the keys that `config` gives them.
 pub(crate) fn keymap(config: &Config) -> Result<Keymap, SettingsError> {
@@ -218,6 +222,14 @@ impl App {
                 .as_ref()
                 .filter(|task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable());
             debugger.live = run.map(|task| task.job.control.program_position());
+            if let Some(answer) = debugger.panels.early_answer.get() {
+                if let Some(text) =
+                    answer.text(ANSWER_WIDTH).filter(|_| self.services.task.is_some())
+                {
+                    self.services.message = Some((Role::Good, format!("Answer: {text}")));
+                }
+                debugger.panels.early_answer.forget(&debugger.pool);
+            }
             if let Some(repeat) = debugger.panels.scope.untold_repeat() {
                 let (before, key) = (
                     self.services.message.take().map(|(_, text)| text),

@@ -5,16 +5,17 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashSet;
-
 use super::derivation::{Derivation, Inference, Type, TypeId, Types, TypingRule};
 use crate::budget::{claim, push_claimed};
-use crate::rewrite::{Strategy, first_step};
+use crate::rewrite::{Strategy, cycle};
 use crate::term::{Env, Environments, Flat, Kind, Node, Position, deep};
 use crate::text::counted;
 
 /// What inference takes for each node that it visits.
 pub(crate) const VISIT_BYTES: u64 = 400;
+
+/// The nodes that may be visited in looking for a cycle.
+const CYCLE_WORK: u32 = 1_000_000;
 
 /// The three answers of inference.
 pub(crate) enum Typing {
@@ -66,7 +67,8 @@ pub(crate) fn infer(flat: &Flat, fuel: u64) -> Typing {
     let (mut at, mut env, mut stack) = (Position::ROOT, Env::EMPTY, None);
     let result = loop {
         if visits.len() as u64 >= fuel {
-            return cycle(flat).map_or(Typing::OutOfFuel(fuel), Typing::Cycle);
+            return cycle(flat, Strategy::Whr, CYCLE_WORK)
+                .map_or(Typing::OutOfFuel(fuel), Typing::Cycle);
         }
         claim(VISIT_BYTES);
         let (rule, argument) = match (flat.kind(at), stack) {
@@ -149,19 +151,4 @@ impl Builder {
         first.into_iter().chain(many).for_each(|premise| deep(|| self.add(premise)));
         self.derivation.inferences[index].end = self.derivation.inferences.len();
     }
-}
-
-/// The number of steps after which weak head reduction repeats a term, if it does so early.
-fn cycle(flat: &Flat) -> Option<usize> {
-    const MAX_SIZE: u32 = 20_000;
-    let (mut term, mut seen, mut work) = (flat.unfold(MAX_SIZE)?, FxHashSet::default(), 0);
-    while seen.insert(term.clone()) {
-        work += term.size();
-        let flat = Flat::of(&term);
-        term = first_step(&flat, Strategy::Whr)
-            .filter(|_| work < 1_000_000)?
-            .apply(&flat, MAX_SIZE)
-            .ok()?;
-    }
-    Some(seen.len())
 }

@@ -1,9 +1,15 @@
 //! Going on to the answer.
 
+use crate::budget::Memory;
+use crate::machine::{Control, evaluate};
 use crate::rewrite::NextRule;
 use crate::session::Watcher;
 use crate::syntax::{NamedText, ParseOptions};
-use crate::tui::model::{ActionContext, Debugger, Services};
+use crate::tui::model::{ActionContext, Debugger, Services, UNBOUNDED};
+use std::sync::Arc;
+
+/// The most memory that is spent on finding the answer ahead of a run.
+const EARLY_MEMORY: Memory = Memory(256 << 20);
 
 /// How to read a new term: with the definitions of the open one in scope.
 pub(crate) fn scope(services: &Services, debugger: Option<&Debugger>) -> ParseOptions {
@@ -28,5 +34,21 @@ impl ActionContext<'_> {
         (debugger.session.strategy, debugger.selection.redex, debugger.replaying) =
             (strong, None, false);
         self.run(strong, u64::MAX, Watcher::default());
+        // Evaluating alone is many times faster than a run that keeps its steps.
+        let Debugger { session, panels, pool, .. } = &mut *self.debugger;
+        let (start, budget) = (
+            Arc::clone(&session.start),
+            session.budget.for_panes().what_is_left().at_most(EARLY_MEMORY),
+        );
+        let work = move |control: &Control| {
+            Some(evaluate(&start.term, u64::MAX, &budget, control).read(
+                &start.term,
+                &start.definitions,
+                &budget,
+            ))
+        };
+        if self.services.task.is_some() {
+            panels.early_answer.want((), pool, || (UNBOUNDED, work));
+        }
     }
 }

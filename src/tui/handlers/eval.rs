@@ -6,6 +6,7 @@ use crate::Var;
 use crate::budget::Budget;
 use crate::machine::{Control, StopReason, evaluate};
 use crate::program::{Emphasis, Value};
+use crate::rewrite::{Strategy, why_endless};
 use crate::session::{Start, TracedRun};
 use crate::syntax::{Definitions, Printer, Reader};
 use crate::term::{Browse, Flat, Name, Position, Term};
@@ -128,7 +129,13 @@ fn closed_reply(
         |max_beta| evaluate(term, max_beta, budget, control).read(term, definitions, budget);
     let mut end = answer(FIRST_TRY);
     if end.stop_reason == StopReason::Steps && (end.may_read_further || end.readings.is_empty()) {
-        end = answer(u64::MAX);
+        match why_endless(term, Strategy::Normal) {
+            Some(why) if end.readings.is_empty() => {
+                return Err(format!("No answer: the term has {why}."));
+            }
+            Some(_) => {}
+            None => end = answer(u64::MAX),
+        }
     }
     let (steps, free) = (
         counted(end.beta, "beta step"),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::budget::{OutOfMemory, guarded};
 use crate::machine::{Control, SavePoint, StopReason};
-use crate::rewrite::Strategy;
+use crate::rewrite::{Strategy, why_endless};
 use crate::session::{Condition, Hit, Run, Watcher};
 use crate::text::counted;
 use crate::tui::input::Action;
@@ -108,6 +108,12 @@ impl ActionContext<'_> {
             };
             guarded(run).map_err(|OutOfMemory| control.save_point())
         };
+        if let Some(why) = (max_steps == u64::MAX && !has_breakpoints)
+            .then(|| why_endless(&debugger.session.start.term, strategy))
+            .flatten()
+        {
+            self.services.warn(format!("The term has {why}."));
+        }
         // From here on the run is autosaved as it goes.
         self.worked();
         self.work(TaskKind::Run(strategy), cost, work, move |context, result| {

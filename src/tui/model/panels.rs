@@ -73,6 +73,8 @@ pub(crate) struct Panels {
     /// By the step; none for the next one of a machine.
     pub preview: Background<Option<Step>, Preview>,
     pub answer: Background<(), Answer>,
+    /// The answer, found ahead of a run that is on its way there.
+    pub early_answer: Background<(), Answer>,
     pub scope: ScopePanel,
     /// The rows of the History pane. They outlast a change of term.
     pub history_rows: HistoryRows,
@@ -87,6 +89,7 @@ impl Panels {
         self.unfolding.forget(pool);
         self.preview.forget(pool);
         self.answer.forget(pool);
+        self.early_answer.forget(pool);
         self.scope = ScopePanel::default();
         self.whole.forget(pool);
     }
