@@ -70,7 +70,7 @@ pub(super) fn debug(
         mouse: !config.no_mouse,
         in_tmux: std::env::var_os("TMUX").is_some_and(|socket| !socket.is_empty()),
         forced_strategy: options.strategy,
-        default_strategy: context.strategy,
+        configured_strategy: config.strategy,
         parse_options: parse_options.clone(),
         budget: context.budget.clone(),
         folders: folders.clone(),

@@ -73,9 +73,8 @@ impl Services {
         if let Some(file) = &file {
             self.settings.inputs.add_file(&file.path);
         }
-        let settings = &self.settings;
-        let strategy = strategy.filter(|_| typed).or(settings.forced_strategy).or(strategy);
-        let strategy = strategy.unwrap_or(settings.default_strategy);
+        let usual = || self.settings.strategy_for(&program.definitions.sources, strategy);
+        let strategy = strategy.filter(|_| typed).unwrap_or_else(usual);
         match program.document.terms.len() {
             _ if program.is_sequence() => self.open_sequence(program, strategy),
             0 => self.follow_ups.push_back(FollowUp::Choose(program)),

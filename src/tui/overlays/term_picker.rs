@@ -34,7 +34,7 @@ impl Overlay for TermPicker {
         services.open_term(
             &self.program,
             self.cursor.selected,
-            services.settings.default_strategy,
+            services.settings.strategy_for(&self.program.definitions.sources, None),
             false,
         );
         Reply::Close

@@ -24,7 +24,6 @@ use super::input::Key;
 use super::model::{Debugger, Event};
 use super::{Colours, Launch, Settings, Theme, keymap};
 use crate::budget::Budget;
-use crate::rewrite::Strategy;
 use crate::storage::{self, Config, Folders};
 use crate::syntax::ParseOptions;
 
@@ -57,7 +56,7 @@ impl Driver {
             ascii: false,
             mouse: true,
             forced_strategy: None,
-            default_strategy: Strategy::Flneed,
+            configured_strategy: None,
             parse_options,
             budget,
             folders,
