@@ -3,6 +3,7 @@
 mod atomic_write;
 mod autosave;
 mod backup;
+mod file_watch;
 #[cfg(test)]
 mod fuzz;
 mod input;
@@ -17,6 +18,7 @@ pub(crate) use atomic_write::{
 };
 pub(crate) use autosave::{Autosaves, Recent};
 pub(crate) use backup::{Contents, keep_beside};
+pub(crate) use file_watch::FileWatch;
 pub(crate) use input::{Input, InputError, Opened};
 pub(crate) use inputs_read::InputsRead;
 pub(crate) use own_file::{Digest, OwnFile};

@@ -4,7 +4,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::atomic_write::{is_replaceable, write_atomically};
+use super::atomic_write::{is_replaceable, stream_atomically, write_atomically};
+use crate::syntax::encode_like;
 
 /// A hash of a file's bytes. Dates would miss a quick change, and see one in a mere `touch`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +32,13 @@ impl OwnFile {
     pub fn write(path: &Path, text: &str) -> io::Result<OwnFile> {
         write_atomically(path, text)?;
         Ok(OwnFile { path: path.to_owned(), digest: Digest::of(text.as_bytes()) })
+    }
+
+    /// Replaces the file with `text`, in the encoding and with the line endings that the file has.
+    pub fn rewrite(&self, text: &str) -> io::Result<OwnFile> {
+        let bytes = encode_like(&std::fs::read(&self.path).unwrap_or_default(), text);
+        stream_atomically(&self.path, |out| out.write_all(&bytes))?;
+        Ok(OwnFile { path: self.path.clone(), digest: Digest::of(&bytes) })
     }
 
     /// Whether `path` names this file.

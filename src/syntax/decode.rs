@@ -84,3 +84,24 @@ pub(crate) fn unix_lines(text: &str) -> String {
     let text = text.trim_end_matches('\x1a').replace("\r\n", "\n");
     text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
 }
+
+/// `text` in the encoding of the file whose bytes were `old`, with its byte-order mark and its line endings.
+pub(crate) fn encode_like(old: &[u8], text: &str) -> Vec<u8> {
+    let unit: Option<fn(u16) -> [u8; 2]> = match old {
+        [0xff, 0xfe, ..] | [_, 0, ..] => Some(u16::to_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => Some(u16::to_be_bytes),
+        _ => None,
+    };
+    let has_mark =
+        [&b"\xef\xbb\xbf"[..], b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| old.starts_with(mark));
+    let ending = match (old.contains(&b'\r'), old.contains(&b'\n')) {
+        (true, true) if old.windows(2).any(|pair| pair == b"\r\n" || pair == b"\r\0") => "\r\n",
+        (true, false) if unit.is_none() => "\r",
+        _ => "\n",
+    };
+    let text = format!("{}{}", if has_mark { "\u{feff}" } else { "" }, text.replace('\n', ending));
+    match unit {
+        Some(unit) => text.encode_utf16().flat_map(unit).collect(),
+        None => text.into_bytes(),
+    }
+}

@@ -29,7 +29,7 @@ mod transcript;
 pub(crate) use abbreviations::Abbreviations;
 pub(crate) use arrow::{Arrow, Times};
 pub(crate) use constructor::Constructor;
-pub(crate) use decode::{decode, unix_lines};
+pub(crate) use decode::{decode, encode_like, unix_lines};
 pub(crate) use definitions::Definitions;
 pub use diagnostic::SyntaxError;
 pub(crate) use latex::glyphs;

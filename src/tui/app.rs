@@ -154,6 +154,7 @@ impl App {
                     app.services.key_for(Action::Save)
                 ))
             }
+            Event::SourceTouched => app.context().iter_mut().for_each(ActionContext::check_source),
             // A message on show says more, and the status line has the warning.
             Event::AutosaveFailed(_) => {}
         });
@@ -170,7 +171,15 @@ impl App {
     fn follow_up(&mut self, follow_up: FollowUp) {
         let debugger = self.open.as_ref().map(|open| &open.debugger);
         match follow_up {
-            FollowUp::Replace(debugger) => self.replace(*debugger),
+            FollowUp::Replace(debugger) => self.replace(*debugger, MainView::default()),
+            FollowUp::Revise(mut new) => {
+                let Some(Open { debugger: old, main, .. }) = &self.open else {
+                    return self.replace(*new, MainView::default());
+                };
+                (new.focus, new.zoomed, new.permutations) =
+                    (old.focus, old.zoomed, old.permutations);
+                self.replace(*new, main.for_revision())
+            }
             FollowUp::Perform(action, text) => {
                 self.refresh();
                 self.perform(action, text.as_deref().map(Argument::typed).unwrap_or_default())
@@ -183,10 +192,20 @@ impl App {
     }
 
     /// Puts `debugger` on the screen, and says where the work before it is, once that is known.
-    fn replace(&mut self, debugger: Debugger) {
+    fn replace(&mut self, mut debugger: Debugger, main: MainView) {
         self.autosave();
+        let (source, old) =
+            (&debugger.session.start.source, self.open.as_ref().map(|open| &open.debugger));
+        // Another term of the same text has the same file.
+        if let Some(old) = old.filter(|old| {
+            (&old.session.start.source.name, &old.session.start.source.text)
+                == (&source.name, &source.text)
+        }) {
+            debugger.files.source = debugger.files.source.take().or(old.files.source.clone());
+        }
+        self.services.watch_source(debugger.files.source.as_ref().map(|source| &*source.file.path));
         let own_path = debugger.files.autosave.clone();
-        let old = self.open.replace(Open { debugger, main: MainView::default(), other: None });
+        let old = self.open.replace(Open { debugger, main, other: None });
         self.start = None;
         if let Some(mut context) = self.context() {
             context.moved();
@@ -287,14 +306,39 @@ impl App {
         }
     }
 
-    /// Quits, after asking if some work could not be saved.
+    /// Follows up on the user's own editor, which has `ended` so.
+    pub fn after_editing(&mut self, ended: Result<(), String>) {
+        self.change(|app| {
+            let Some(mut context) = app.context() else { return };
+            match (ended, &context.debugger.files.source) {
+                (_, Some(source)) if source.file.has_changed() => context.reload(),
+                (Err(cause), _) => context.services.fail(cause),
+                (Ok(()), _) => context.services.say("The file is as it was."),
+            }
+        });
+    }
+
+    /// Quits, after asking if some work could not be saved or an edit is not written.
     pub fn quit(&mut self) {
         self.autosave();
         let (services, quit) =
             (&mut self.services, |services: &mut Services| services.requests.push(Request::Quit));
         let unsaved = services.autosaver.flush();
+        let mended = self
+            .open
+            .iter()
+            .filter_map(|open| open.debugger.files.source.as_ref())
+            .find(|source| source.is_mended);
         if unsaved.records.is_empty() {
-            return quit(services);
+            let Some(source) = mended else { return quit(services) };
+            let text = format!(
+                "Your edit is not in {} yet; {} writes it. Quit anyway?",
+                source.file.path.display(),
+                services.key_for(Action::Write)
+            );
+            services.question =
+                Some(Question { text, on_yes: Callback::OnServices(Box::new(quit)), on_no: None });
+            return;
         }
         let text = format!(
             "Not saved: {} ({}). {} saves elsewhere, and {} lists them. Quit anyway?",

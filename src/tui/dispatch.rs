@@ -74,7 +74,7 @@ impl App {
         // The question may have named these keys.
         !matches!(
             self.services.settings.keymap.action(key.into()),
-            Some(Action::Save | Action::Command)
+            Some(Action::Save | Action::Write | Action::Command)
         )
     }
 

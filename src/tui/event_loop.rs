@@ -14,9 +14,9 @@ use ratatui::backend::CrosstermBackend;
 
 use super::app::App;
 use super::model::{Event, Request};
-use super::terminal::{Takeover, on_hangup};
+use super::terminal::{Takeover, is_lent, is_own_stop_signal, on_hangup, wait_while_lent};
 use super::widgets::FrameWriter;
-use super::{Launch, Settings};
+use super::{Launch, Settings, own_editor};
 
 /// The stack of the drawing thread. Deep terms would otherwise map fresh pages at every step.
 const STACK_BYTES: usize = 64 << 20;
@@ -66,6 +66,14 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
                     .services
                     .say("Not suspended: there is no shell with job control to go back to."),
                 Request::Retake => takeover.take()?,
+                Request::Edit(path, line) => {
+                    app.autosave();
+                    let ended = match own_editor::configured() {
+                        Ok(editor) => takeover.lend(|| own_editor::run(&editor, &path, line))?,
+                        Err(unset) => Err(unset),
+                    };
+                    app.after_editing(ended);
+                }
             }
             let area = terminal.get_frame().area();
             terminal.resize(area)?;
@@ -100,6 +108,7 @@ fn forward_input(sender: Sender<Event>) {
             if !idle && sender.send(Event::Input(input)).is_err() {
                 return;
             }
+            wait_while_lent();
         }
         sender.send(Event::Request(Request::Quit)).ok();
     });
@@ -108,13 +117,20 @@ fn forward_input(sender: Sender<Event>) {
 #[cfg(unix)]
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
     use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+
     let stopping = [SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP].into_iter();
     let caught = stopping.filter(|&signal| crate::signals::may_catch(signal));
     let mut signals = signal_hook::iterator::Signals::new(caught.chain([SIGCONT, SIGWINCH]))?;
     thread::spawn(move || {
         for signal in signals.forever() {
             let event = match signal {
-                SIGTSTP if super::terminal::is_own_stop_signal() => continue,
+                // Ctrl-c is for the editor, and on Ctrl-z this process must stop with it.
+                SIGINT | SIGQUIT | SIGCONT if is_lent() => continue,
+                SIGTSTP if is_lent() => {
+                    signal_hook::low_level::emulate_default_handler(SIGTSTP).ok();
+                    continue;
+                }
+                SIGTSTP if is_own_stop_signal() => continue,
                 SIGTSTP => Event::Request(Request::Suspend),
                 SIGCONT => Event::Request(Request::Retake),
                 // crossterm hears of a resize only from its first read, which may come after a frame.

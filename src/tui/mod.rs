@@ -9,6 +9,7 @@ mod handlers;
 mod input;
 mod model;
 mod overlays;
+mod own_editor;
 mod panes;
 mod perform;
 mod terminal;

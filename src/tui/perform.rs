@@ -265,6 +265,9 @@ impl Open {
             Names | Garbage | Permutations | Zoom => context.toggle(action),
             Back => context.debugger.zoomed = false,
 
+            ExternalEditor => context.edit_outside(),
+            Reload => context.reload(),
+            Write => context.write_source(),
             Terms => context.pick_another_term(),
             Save => context.save(text),
             Export => context

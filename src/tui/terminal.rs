@@ -2,6 +2,8 @@
 
 use std::io::{self, stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Condvar, Mutex};
+use std::time::Duration;
 
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
@@ -12,10 +14,39 @@ use crossterm::terminal::{
 };
 use crossterm::{cursor, execute};
 
+use crate::lock::locked;
+
 static TAKEN: AtomicBool = AtomicBool::new(false);
 /// Whether we have sent a stop signal to our own process group, and not yet received it.
 #[cfg(unix)]
 static IS_STOPPING: AtomicBool = AtomicBool::new(false);
+
+static LOAN: (Mutex<Loan>, Condvar) = (Mutex::new(Loan::None), Condvar::new());
+
+/// How far the terminal is lent to another program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Loan {
+    None,
+    Asked,
+    /// The thread that reads the keys has stopped.
+    Granted,
+}
+
+/// Whether another program has the terminal, so that the keys and the signals they send are its own.
+#[cfg(unix)]
+pub(super) fn is_lent() -> bool {
+    *locked(&LOAN.0) != Loan::None
+}
+
+/// Waits for as long as the terminal is lent. The thread that reads the keys calls this before each.
+pub(super) fn wait_while_lent() {
+    let (mut loan, changed) = (locked(&LOAN.0), &LOAN.1);
+    if *loan == Loan::Asked {
+        *loan = Loan::Granted;
+        changed.notify_all();
+        drop(changed.wait_while(loan, |loan| *loan == Loan::Granted));
+    }
+}
 
 /// The terminal, in raw mode on the alternate screen, until this is dropped.
 pub(super) struct Takeover {
@@ -42,8 +73,28 @@ impl Takeover {
         restore();
         enable_raw_mode()?;
         TAKEN.store(true, Ordering::SeqCst);
-        execute!(stdout(), EnterAlternateScreen, EnableBracketedPaste)?;
+        execute!(stdout(), EnterAlternateScreen, EnableBracketedPaste, cursor::Hide)?;
         if self.mouse { execute!(stdout(), EnableMouseCapture) } else { Ok(()) }
+    }
+
+    /// Gives the terminal to another program for as long as `run` takes. No key is read meanwhile.
+    pub fn lend<T>(&self, run: impl FnOnce() -> T) -> io::Result<T> {
+        let (loan, changed) = &LOAN;
+        *locked(loan) = Loan::Asked;
+        // The thread that reads the keys waits in crossterm, which only a key or a resize wakes.
+        #[cfg(unix)]
+        signal_hook::low_level::raise(signal_hook::consts::SIGWINCH)?;
+        drop(
+            changed.wait_timeout_while(locked(loan), Duration::from_secs(1), |loan| {
+                *loan == Loan::Asked
+            }),
+        );
+        restore();
+        let result = run();
+        let taken = self.take();
+        *locked(loan) = Loan::None;
+        changed.notify_all();
+        taken.map(|()| result)
     }
 
     /// Whether a shell could continue the process after a stop. A shell with job control gives each job a

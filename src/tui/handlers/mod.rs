@@ -11,6 +11,7 @@ mod look;
 mod navigate;
 mod open;
 mod reduce;
+mod revise;
 mod run;
 mod save;
 mod stepping_over;
@@ -19,4 +20,5 @@ mod whole;
 
 pub(crate) use answer::scope;
 pub(crate) use open::Launch;
+pub(crate) use revise::Revision;
 pub(crate) use save::{Exporter, default_path, expand_home};

@@ -7,12 +7,14 @@ use super::expand_home;
 use crate::explore::{DEFAULT_FUEL, check};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
-use crate::session::{Restored, Session, Start, Unreplayed};
+use crate::session::{Breakpoint, Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
 use crate::syntax::{NoteKind, Program};
 use crate::text::{counted, joined};
 use crate::tui::input::Action;
-use crate::tui::model::{ActionContext, Debugger, FollowUp, MESSAGE_ROWS, Presenter, Services};
+use crate::tui::model::{
+    ActionContext, Debugger, FollowUp, MESSAGE_ROWS, Presenter, Services, SourceFile,
+};
 use crate::tui::widgets::Role;
 
 /// Something to put on the screen, and how.
@@ -49,10 +51,13 @@ impl Launch {
 
 /// How a session stands when it is put on the screen.
 #[derive(Default)]
-struct Arrival {
-    file: Option<OwnFile>,
-    replay: bool,
-    autosave: Option<PathBuf>,
+pub(super) struct Arrival {
+    pub file: Option<OwnFile>,
+    pub replay: bool,
+    pub autosave: Option<PathBuf>,
+    pub source: Option<SourceFile>,
+    /// If its source is a new version of the open session's, the breakpoints that it takes over.
+    pub revises: Option<Vec<Breakpoint>>,
 }
 
 impl Services {
@@ -66,7 +71,10 @@ impl Services {
         }
         let program = match opened {
             Opened::Session(saved) => {
-                return self.open_session(*saved, Arrival { file, replay, autosave: unsaved });
+                return self.open_session(
+                    *saved,
+                    Arrival { file, replay, autosave: unsaved, ..Arrival::default() },
+                );
             }
             Opened::Program(program) => Arc::<Program>::from(program),
         };
@@ -79,7 +87,15 @@ impl Services {
             _ if program.is_sequence() => self.open_sequence(program, strategy),
             0 => self.follow_ups.push_back(FollowUp::Choose(program)),
             count => {
-                self.open_term(&program, 0, strategy, typed);
+                // A term that was typed is work already.
+                let autosave = typed.then(|| self.autosaver.folder.new_path());
+                let source = file.filter(|file| file.path.is_file()).map(SourceFile::of);
+                self.arrive_at(
+                    &program,
+                    0,
+                    strategy,
+                    Arrival { autosave, source, ..Arrival::default() },
+                );
                 self.follow_ups.extend((count > 1).then_some(FollowUp::Choose(program)));
             }
         }
@@ -149,13 +165,17 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         );
     }
 
-    /// Starts a session at one of the terms of `program`. One that was `typed` is work already.
-    pub fn open_term(
+    /// Starts a session at one of the terms of `program`.
+    pub fn open_term(&mut self, program: &Arc<Program>, index: usize, strategy: Strategy) {
+        self.arrive_at(program, index, strategy, Arrival::default());
+    }
+
+    pub(super) fn arrive_at(
         &mut self,
         program: &Arc<Program>,
         index: usize,
         strategy: Strategy,
-        typed: bool,
+        arrival: Arrival,
     ) {
         let notes: Vec<_> =
             program.document.notes.iter().filter(|note| note.kind != NoteKind::Recursion).collect();
@@ -176,9 +196,8 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         }
         let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
         let cost = program.document.terms[index].term.size().into();
-        let autosave = typed.then(|| self.autosaver.folder.new_path());
         let session = move |_: &_| Session::new(Start::of(&program, index), strategy, budget);
-        self.install(session, cost, Arrival { autosave, ..Arrival::default() });
+        self.install(session, cost, arrival);
     }
 
     fn open_sequence(&mut self, program: Arc<Program>, strategy: Strategy) {
@@ -207,23 +226,28 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         &mut self,
         session: impl FnOnce(&Control) -> Session + Send + 'static,
         cost: u64,
-        Arrival { file, replay, autosave }: Arrival,
+        Arrival { file, replay, autosave, source, revises }: Arrival,
     ) {
-        let (look, pool) = (self.look, self.pool.clone());
+        let (look, pool, is_revision) = (self.look, self.pool.clone(), revises.is_some());
         let work = move |control: &Control| {
             let mut session = session(control);
+            session.breakpoints.extend(revises.into_iter().flatten());
             if replay {
                 session.rewind();
             }
             let shown = Presenter::new(&session, look).show(&session.current().state);
             let mut debugger = Debugger::new(session, shown, pool);
-            debugger.files.is_saved = file.is_some();
+            (debugger.files.is_saved, debugger.files.source) = (file.is_some(), source);
             (debugger.files.file, debugger.files.autosave, debugger.replaying) =
                 (file, autosave, replay);
             Box::new(debugger)
         };
-        self.work("opening", cost, work, |services, new| {
-            services.follow_ups.push_front(FollowUp::Replace(new))
+        self.work("opening", cost, work, move |services, new| {
+            services.follow_ups.push_front(if is_revision {
+                FollowUp::Revise(new)
+            } else {
+                FollowUp::Replace(new)
+            })
         });
     }
 }

@@ -43,7 +43,7 @@ impl ActionContext<'_> {
             Some(_) => None,
             None => doubt_about_replacing(&path),
         };
-        self.write_unless(doubt, |context| context.save_to(path));
+        self.unless_declined(doubt, |context| context.save_to(path));
     }
 
     /// Exports to the file written `text`: what `of_view` gives, or else the session.
@@ -71,25 +71,26 @@ impl ActionContext<'_> {
         match own
             .unwrap_or(Ok(Box::new(move |control, out| export(&session, options, control, out))))
         {
-            Ok(exporter) => self.write_unless(doubt_about_replacing(&path), move |context| {
+            Ok(exporter) => self.unless_declined(doubt_about_replacing(&path), move |context| {
                 context.export_to(path, exporter, is_stepless)
             }),
             Err(cause) => self.services.fail(format!("Nothing was written: {cause}.")),
         }
     }
 
-    fn write_unless(
+    /// Does `change` now, or if there is a `doubt`, once the user has agreed.
+    pub(super) fn unless_declined(
         &mut self,
         doubt: Option<String>,
-        write: impl FnOnce(&mut ActionContext<'_>) + Send + 'static,
+        change: impl FnOnce(&mut ActionContext<'_>) + Send + 'static,
     ) {
-        let Some(text) = doubt else { return write(self) };
-        let on_yes = Callback::OnSession(Box::new(write));
+        let Some(text) = doubt else { return change(self) };
+        let on_yes = Callback::OnSession(Box::new(change));
         self.services.question =
             Some(Question { text, on_yes, on_no: Some("Nothing was written.") });
     }
 
-    fn cannot_write(&mut self, path: &Path, cause: impl std::fmt::Display) {
+    pub(super) fn cannot_write(&mut self, path: &Path, cause: impl std::fmt::Display) {
         self.services.fail(format!("Cannot write {}: {cause}.", path.display()));
     }
 

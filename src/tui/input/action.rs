@@ -133,6 +133,9 @@ actions! {
     }
     "Files" {
         Edit "edit" "e" "edit the source, or paste a new term" => OptionalText,
+        ExternalEditor "external-editor" "ctrl-e" "edit the file in $VISUAL or $EDITOR",
+        Reload "reload" "ctrl-l" "read the file again",
+        Write "write" "ctrl-s" "write the edited source to its file",
         Open "open" "o" "open a sample, file or session"
             => Text("a file or a sample; Enter alone lists recent sessions"),
         Terms "terms" "" "pick another term of the file",

@@ -28,6 +28,8 @@ pub(crate) struct Debugger {
     pub selection: Selection,
     pub focus: Pane,
     pub zoomed: bool,
+    /// The line that the Source is at, counted from 1. An editor opens there.
+    pub source_line: Option<usize>,
     /// Whether the view has no use for a window.
     pub wants_whole: bool,
     /// Where the run in progress is.
@@ -58,7 +60,7 @@ pub(crate) struct Selection {
     pub frame: Cursor,
 }
 
-/// Where a session is saved.
+/// The files of a session.
 #[derive(Default)]
 pub(crate) struct SessionFiles {
     /// The session file that saving may replace without asking.
@@ -67,6 +69,25 @@ pub(crate) struct SessionFiles {
     pub is_saved: bool,
     /// Where the session is autosaved, from the moment that there is work to lose.
     pub autosave: Option<PathBuf>,
+    /// The file that the program was read from.
+    pub source: Option<SourceFile>,
+}
+
+/// The file of a program, and how the session's source stands to it.
+#[derive(Clone)]
+pub(crate) struct SourceFile {
+    pub file: OwnFile,
+    /// Whether the source has been edited here, and not yet written.
+    pub is_mended: bool,
+    /// Whether the file has changed since it was read.
+    pub has_changed: bool,
+}
+
+impl SourceFile {
+    /// `file`, as it has just been read or written.
+    pub fn of(file: OwnFile) -> SourceFile {
+        SourceFile { file, is_mended: false, has_changed: false }
+    }
 }
 
 /// A state to go back to without a trace.
@@ -93,6 +114,7 @@ impl Debugger {
             pool,
             focus: Pane::REDEXES,
             zoomed: false,
+            source_line: None,
             wants_whole: false,
             live: None,
             permutations: false,

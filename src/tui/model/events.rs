@@ -1,11 +1,15 @@
 //! What wakes the loop, and what it is asked to do to the terminal.
 
+use std::path::PathBuf;
+
 pub(crate) enum Request {
     Quit,
     Suspend,
     /// Take the terminal again, after a stop.
     Retake,
     Copy(String),
+    /// Hand the terminal to the user's own editor, on this file at this line.
+    Edit(PathBuf, usize),
 }
 
 pub(crate) enum Event {
@@ -15,4 +19,6 @@ pub(crate) enum Event {
     /// A job has ended, or something else on the screen has changed by itself.
     Redraw,
     AutosaveFailed(String),
+    /// The file of the open program may have changed.
+    SourceTouched,
 }

@@ -21,7 +21,7 @@ mod term_rows;
 mod window;
 
 pub(crate) use background::{Background, QUICK, UNBOUNDED};
-pub(crate) use debugger::{Bookmark, Debugger};
+pub(crate) use debugger::{Bookmark, Debugger, SourceFile};
 pub(crate) use events::{Event, Request};
 pub(crate) use history_rows::HistoryRows;
 pub(crate) use larger_moves::{Folded, LargerMove};

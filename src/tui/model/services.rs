@@ -3,6 +3,7 @@
 //! A *task* is work that the user waits for, and can interrupt. Keys pressed meanwhile wait too.
 
 use std::collections::VecDeque;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
@@ -17,7 +18,7 @@ use crate::budget::{GivenUp, OutOfMemory};
 use crate::jobs::{Job, Pool, Schedule};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
-use crate::storage::Autosaves;
+use crate::storage::{Autosaves, FileWatch};
 use crate::syntax::Program;
 use crate::tui::input::Action;
 use crate::tui::widgets::{Role, Spans, padded, wrap};
@@ -47,6 +48,8 @@ pub(crate) enum Callback {
 pub(crate) enum FollowUp {
     /// Put this in the place of the open session.
     Replace(Box<Debugger>),
+    /// The same, for a new version of its source. The layout stays.
+    Revise(Box<Debugger>),
     /// Do an action, with this text after its name.
     Perform(Action, Option<String>),
     /// Offer the terms of a program, or the editor if it has none.
@@ -120,6 +123,8 @@ pub(crate) struct Services {
     pub pool: Pool,
     pub task: Option<Task>,
     pub autosaver: Autosaver,
+    events: Sender<Event>,
+    source_watch: Option<FileWatch>,
     pub autosave_due: Option<Instant>,
 }
 
@@ -142,10 +147,19 @@ impl Services {
             follow_ups: VecDeque::new(),
 
             task: None,
-            autosaver: Autosaver::new(autosaves, pool.clone(), events),
+            autosaver: Autosaver::new(autosaves, pool.clone(), events.clone()),
+            events,
+            source_watch: None,
             autosave_due: None,
             pool,
         }
+    }
+
+    /// Watches the file at `path` for changes, in the place of any other.
+    pub fn watch_source(&mut self, path: Option<&Path>) {
+        let events = self.events.clone();
+        self.source_watch = path
+            .and_then(|path| FileWatch::start(path, move || _ = events.send(Event::SourceTouched)));
     }
 
     pub fn say(&mut self, message: impl Into<String>) {

@@ -35,7 +35,6 @@ impl Overlay for TermPicker {
             &self.program,
             self.cursor.selected,
             services.settings.strategy_for(&self.program.definitions.sources, None),
-            false,
         );
         Reply::Close
     }

@@ -23,7 +23,12 @@ pub(crate) fn of(
     let playing = services.player.due.map(|_| format!("playing, {}", services.player.speed()));
     let title = debugger.map(|debugger| {
         let title = clipped(&debugger.session.start.source.title(), 24);
-        if debugger.replaying { format!("replay of {title}") } else { title }
+        match &debugger.files.source {
+            Some(source) if source.has_changed => format!("{title}, changed on disk"),
+            Some(source) if source.is_mended => format!("{title}, edited"),
+            _ if debugger.replaying => format!("replay of {title}"),
+            _ => title,
+        }
     });
     let StatusLine(mut parts, right) = match (&services.task, debugger) {
         (Some(task), _) => StatusLine(progress(task, debugger), String::new()),

@@ -344,6 +344,7 @@ impl View for CallsView {
         let below = if self.shows_text { 2 } else { 0 };
         self.source.selected = source::marked_line(debugger, &self.marks())
             .map_or(self.source.selected, |line| line + below);
+        debugger.source_line = source::marked_line(debugger, &self.marks()).map(|line| line + 1);
     }
 
     fn act(
@@ -388,6 +389,8 @@ impl View for CallsView {
                 context.services.then(Action::Stack, None);
                 return Reply::Close;
             }
+            // The editor is to open at the line that is on show here.
+            (Action::ExternalEditor, _) => return Reply::Pass,
             _ => return Reply::CloseAndPass,
         }
         Reply::Done

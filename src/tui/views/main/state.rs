@@ -25,6 +25,14 @@ pub(crate) struct MainView {
     pub(super) version: Option<u64>,
 }
 
+impl MainView {
+    /// A view with the same layout, for a new version of the source.
+    pub fn for_revision(&self) -> MainView {
+        let MainView { shows_program, shows_waiting, shows_unfolding, .. } = *self;
+        MainView { shows_program, shows_waiting, shows_unfolding, ..MainView::default() }
+    }
+}
+
 /// The cursors that only this view has a use for. The others are the debugger's selection.
 #[derive(Default)]
 pub(super) struct Cursors {

@@ -45,6 +45,7 @@ impl View for MainView {
         }
         self.area = area;
         if is_first
+            && self.shows_program.is_none()
             && debugger.session.start.definitions.sources.is_program()
             && debugger.session.strategy.is_by_need()
         {
@@ -101,6 +102,8 @@ impl View for MainView {
                 source::marked_line(debugger, &source::marks(debugger, self.selected_waiting()));
             self.cursors.source.selected = marked.unwrap_or(self.cursors.source.selected);
         }
+        debugger.source_line =
+            self.has_program_panes(debugger).then_some(self.cursors.source.selected + 1);
     }
 
     fn arrange(&mut self, debugger: &mut Debugger, mut area: Rect, settings: &Settings) {
@@ -210,7 +213,10 @@ impl View for MainView {
             shows_program && self.shows_waiting,
         );
         let is_in_call = debugger.panels.scope.get().is_ok_and(|scope| scope.depth > 0);
+        let file = debugger.files.source.as_ref();
         Hint::those(&[
+            (file.is_some_and(|file| file.has_changed), Reload, "reload"),
+            (file.is_some_and(|file| file.is_mended), Write, "write"),
             (is_short, Answer, "answer"),
             (can_step || replaying, Step, if replaying { "next" } else { "step" }),
             (step > 0, Undo, if replaying { "back" } else { "undo" }),
@@ -248,6 +254,7 @@ impl View for MainView {
             (true, NextPane, "pane"),
             (true, NextStrategy, "strategy"),
             (true, Edit, "edit"),
+            (file.is_some(), ExternalEditor, "own editor"),
             (true, Legend, "marks"),
             (is_program, View("profile"), "profile"),
             (step > 0, Save, "save"),

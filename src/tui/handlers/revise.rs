@@ -1,0 +1,217 @@
+//! Edit and run again: a new version of the source, from its file or from the editor.
+
+use std::sync::Arc;
+
+use similar::{Algorithm, DiffOp, capture_diff_slices};
+
+use super::open::Arrival;
+use crate::machine::Control;
+use crate::rewrite::Strategy;
+use crate::session::{Breakpoint, Condition, Source};
+use crate::storage::{Input, InputError, OwnFile};
+use crate::syntax::Program;
+use crate::text::counted;
+use crate::tui::input::Action;
+use crate::tui::model::{ActionContext, Debugger, Request, Services, SourceFile, TaskKind};
+
+/// What a session hands on to the one for a new version of its source.
+pub(crate) struct Revision {
+    old: Source,
+    strategy: Strategy,
+    breakpoints: Vec<Breakpoint>,
+    file: Option<SourceFile>,
+}
+
+/// The line of `new` that line `number` of `old` has become, unless it has been deleted. Lines count from 1.
+fn line_after(old: &[String], new: &[String], number: usize) -> Option<usize> {
+    let [old, new] =
+        [old, new].map(|lines| lines.iter().map(|line| line.trim()).collect::<Vec<_>>());
+    let index = number.checked_sub(1)?;
+    match capture_diff_slices(Algorithm::Patience, &old, &new)
+        .into_iter()
+        .find(|change| change.old_range().contains(&index))?
+    {
+        DiffOp::Equal { old_index, new_index, .. } => Some(new_index + index - old_index + 1),
+        // Of the lines that have come in its place, the one that is most like it is the mended line.
+        DiffOp::Replace { new_index, new_len, .. } => {
+            let unlike = |&other: &usize| strsim::levenshtein(old[index], new[other]);
+            Some((new_index..new_index + new_len).min_by_key(unlike)? + 1)
+        }
+        DiffOp::Delete { .. } | DiffOp::Insert { .. } => None,
+    }
+}
+
+impl Revision {
+    pub fn of(debugger: &Debugger) -> Revision {
+        let session = &debugger.session;
+        let (old, breakpoints, file) = (
+            session.start.source.clone(),
+            session.breakpoints.clone(),
+            debugger.files.source.clone(),
+        );
+        Revision { old, strategy: session.strategy, breakpoints, file }
+    }
+
+    /// The breakpoints, with those on lines moved to where their lines are in `new`.
+    fn breakpoints_in(&self, new: &[String]) -> Vec<Breakpoint> {
+        let moved = |Breakpoint { condition, enabled }: &Breakpoint| {
+            let condition = match (
+                condition,
+                condition.line().map(|line| line_after(&self.old.text, new, line)),
+            ) {
+                (_, None) => condition.clone(),
+                (Condition::If(_, test), Some(line)) => {
+                    Condition::If(Box::new(Condition::Line(line?)), test.clone())
+                }
+                (_, Some(line)) => Condition::Line(line?),
+            };
+            Some(Breakpoint { condition, enabled: *enabled })
+        };
+        self.breakpoints.iter().filter_map(moved).collect()
+    }
+}
+
+impl Services {
+    /// Opens `program`, which has a term, as the next version of a source. It `is_typed` or else read from the file.
+    pub fn revise(&mut self, program: Program, revision: Revision, is_typed: bool) {
+        let index = revision.old.index.min(program.document.terms.len() - 1);
+        let text = Source::of(&program, index).text;
+        let (breakpoints, is_mended) =
+            (revision.breakpoints_in(&text), is_typed && text != revision.old.text);
+        let lost = match revision.breakpoints.len() - breakpoints.len() {
+            0 => String::new(),
+            lost => format!(" {} went with deleted lines.", counted(lost as u64, "breakpoint")),
+        };
+        let source =
+            revision.file.map(|file| SourceFile { is_mended: file.is_mended || is_mended, ..file });
+        match &source {
+            Some(SourceFile { is_mended: true, file, .. }) => self.say(format!(
+                "{} writes this to {}.{lost}",
+                self.key_for(Action::Write),
+                file.path.display()
+            )),
+            Some(SourceFile { file, .. }) if !is_typed => {
+                self.say(format!("Read {} again.{lost}", file.path.display()))
+            }
+            _ if !lost.is_empty() => self.say(lost.trim_start()),
+            _ => {}
+        }
+        let autosave = is_typed.then(|| self.autosaver.folder.new_path());
+        let arrival =
+            Arrival { autosave, source, revises: Some(breakpoints), ..Arrival::default() };
+        self.arrive_at(&Arc::new(program), index, revision.strategy, arrival);
+    }
+}
+
+impl ActionContext<'_> {
+    /// The file of the program. If it has none, the message says so.
+    fn source_file(&mut self) -> Option<SourceFile> {
+        let source = self.debugger.files.source.clone();
+        if source.is_none() {
+            let key = self.services.key_for(Action::Edit);
+            self.services.warn(format!(
+                "This term was not read from a program's file. {key} edits it here."
+            ));
+        }
+        source
+    }
+
+    /// Looks whether the file has changed, and says so once.
+    pub fn check_source(&mut self) {
+        let Some(source) = &mut self.debugger.files.source else { return };
+        let had_changed = std::mem::replace(&mut source.has_changed, source.file.has_changed());
+        if source.has_changed && !had_changed {
+            let key = self.services.key_for(Action::Reload);
+            self.services.warn(format!(
+                "{} has changed on disk. {key} reads it again.",
+                source.file.path.display()
+            ));
+        }
+    }
+
+    /// Reads the file again. If it no longer reads, the session stays as it is.
+    pub fn reload(&mut self) {
+        let Some(SourceFile { file: OwnFile { path, .. }, is_mended, .. }) = self.source_file()
+        else {
+            return;
+        };
+        let question = is_mended.then(|| {
+            format!("Your edit is not in {}. Read the file and drop the edit?", path.display())
+        });
+        self.unless_declined(question, move |context| {
+            let source = &context.debugger.session.start.source;
+            let (name, parse_options) = (source.name.clone(), source.parse_options());
+            let work = move |_: &Control| {
+                let input = Input::file(&path)?;
+                Ok((
+                    Program::read(&name, &input.text, &parse_options)?,
+                    OwnFile { path, digest: input.digest },
+                ))
+            };
+            context.work("opening", u64::MAX, work, |context, read: Result<_, InputError>| {
+                match read {
+                    Err(error) => context.services.fail(format!("Not reloaded: {error}")),
+                    Ok((program, _)) if program.document.terms.is_empty() => {
+                        context.services.fail(format!("Not reloaded: {}.", program.lacks_a_term()))
+                    }
+                    Ok((program, file)) => {
+                        let revision = Revision {
+                            file: Some(SourceFile::of(file)),
+                            ..Revision::of(context.debugger)
+                        };
+                        context.services.revise(program, revision, false)
+                    }
+                }
+            });
+        });
+    }
+
+    /// Writes the source, as it has been edited here, to its file.
+    pub fn write_source(&mut self) {
+        let Some(SourceFile { file, is_mended, .. }) = self.source_file() else { return };
+        if !is_mended {
+            let key = self.services.key_for(Action::Save);
+            return self.services.say(format!(
+                "The source has no edit to write to {}. {key} saves the session.",
+                file.path.display()
+            ));
+        }
+        let question = file.has_changed().then(|| {
+            format!(
+                "{} has changed since it was read. Overwrite those changes?",
+                file.path.display()
+            )
+        });
+        self.unless_declined(question, move |context| {
+            let (text, path) =
+                (context.debugger.session.start.source.text.join("\n") + "\n", file.path.clone());
+            context.work(
+                TaskKind::Write,
+                u64::MAX,
+                move |_| file.rewrite(&text),
+                move |context, written| match written {
+                    Err(cause) => context.cannot_write(&path, cause),
+                    Ok(file) => {
+                        context.debugger.files.source = Some(SourceFile::of(file));
+                        context.services.say(format!("Wrote {}.", path.display()));
+                    }
+                },
+            );
+        });
+    }
+
+    /// Has the loop open the file in the user's own editor, at the current line.
+    pub fn edit_outside(&mut self) {
+        let Some(SourceFile { file, is_mended, .. }) = self.source_file() else { return };
+        if is_mended {
+            let [write, reload] =
+                [Action::Write, Action::Reload].map(|action| self.services.key_for(action));
+            return self.services.warn(format!(
+                "Your edit is not in the file yet: {write} writes it, and {reload} drops it."
+            ));
+        }
+        self.services
+            .requests
+            .push(Request::Edit(file.path, self.debugger.source_line.unwrap_or(1)));
+    }
+}
