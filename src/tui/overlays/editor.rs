@@ -2,17 +2,19 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::widgets::Widget;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::Overlay;
 use super::text_field::{Completions, field_with};
-use crate::storage::{Opened, samples};
+use crate::storage::Opened;
 use crate::syntax::{NamedText, ParseOptions, Program, SyntaxError, unix_lines};
 use crate::term::Position;
 use crate::text::{harmless, joined};
-use crate::tui::handlers::{Launch, scope};
+use crate::tui::handlers::{Launch, Revision, scope};
 use crate::tui::input::{Action, Reply};
 use crate::tui::model::{Debugger, Recall, Services};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_bottom, wrap};
@@ -32,6 +34,10 @@ pub(crate) struct Editor {
     error: Option<SyntaxError>,
     /// The other text on offer: what it is, how it is read, and the text.
     other: Option<(&'static str, ParseOptions, String)>,
+    /// Whether the text is the source of the open session, perhaps mended, and not a new one.
+    is_source: bool,
+    /// Whether that source has a file to be written to.
+    has_file: bool,
 }
 
 impl Editor {
@@ -46,6 +52,8 @@ impl Editor {
             recall: Recall::new(&services.entered, Action::Edit, text),
             error: None,
             other: None,
+            is_source: false,
+            has_file: false,
         };
         editor.set_text(text);
         editor
@@ -61,9 +69,7 @@ impl Editor {
     /// An editor on the source of `debugger` as it was typed, with its current term on offer.
     pub fn on_source(services: &Services, debugger: &Debugger) -> Editor {
         let (source, shown) = (&debugger.session.start.source, &debugger.shown);
-        let is_sample = samples::introduction(source).is_some();
-        let typed =
-            joined(source.text.iter().skip_while(|line| is_sample && line.starts_with("--")), "\n");
+        let typed = source.text.join("\n");
         let is_editable = shown.whole_flat().is_some_and(|flat| flat.len() < MAX_EDITED / 4);
         let current = is_editable.then(|| {
             shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None).showing(None).text()
@@ -73,7 +79,19 @@ impl Editor {
             return Editor::new(scope, &current.unwrap_or_default(), services);
         }
         let other = current.map(|current| (CURRENT_TERM, scope, current));
-        Editor { other, ..Editor::new(source.parse_options(), &typed, services) }
+        let mut editor = Editor {
+            other,
+            is_source: true,
+            has_file: debugger.files.source.is_some(),
+            ..Editor::new(source.parse_options(), &typed, services)
+        };
+        if let Some(line) = debugger.source_line {
+            editor.field.move_cursor(CursorMove::Jump(
+                u16::try_from(line - 1).unwrap_or(u16::MAX),
+                u16::MAX,
+            ));
+        }
+        editor
     }
 
     /// Trades the text for the other one on offer, and tells whether there is one.
@@ -86,6 +104,7 @@ impl Editor {
             self.text(),
         ));
         self.set_text(&text);
+        self.is_source = what != CURRENT_TERM;
         true
     }
 
@@ -110,20 +129,47 @@ impl Editor {
     /// Opens the text, or else shows what is wrong with it.
     pub fn submit(&mut self, services: &mut Services, debugger: Option<&Debugger>) -> Reply {
         services.entered.add(Action::Edit, self.text());
-        match Program::read(ORIGIN, &self.text(), &self.parse_options) {
-            Ok(program) => {
+        let old = debugger.filter(|_| self.is_source);
+        let (name, text) = old.map_or((ORIGIN, self.text()), |old| self.as_next_version(old));
+        match (Program::read(name, &text, &self.parse_options), old) {
+            (Ok(program), Some(old))
+                if !program.document.terms.is_empty() && !program.is_sequence() =>
+            {
+                services.revise(program, Revision::of(old), true);
+                Reply::Close
+            }
+            (Ok(program), _) => {
                 let strategy = debugger.map(|debugger| debugger.session.strategy);
                 let launch = Launch::new(Opened::Program(Box::new(program)));
                 services.launch(Launch { typed: true, strategy, ..launch });
                 Reply::Close
             }
-            Err(error) => {
+            (Err(error), _) => {
                 let at = |count: usize| u16::try_from(count - 1).unwrap_or(u16::MAX);
                 self.field.move_cursor(CursorMove::Jump(at(error.line()), at(error.column())));
                 self.error = Some(error);
                 Reply::Done
             }
         }
+    }
+
+    /// The name and the text of the source of `old`, as it has been edited. The field shows a tab as a
+    /// space, so each line that was left alone is taken from the source itself.
+    fn as_next_version<'d>(&self, old: &'d Debugger) -> (&'d str, String) {
+        let source = &old.session.start.source;
+        let originals: FxHashMap<_, _> =
+            source.text.iter().map(|line| (harmless(line), line)).collect();
+        let lines = self
+            .field
+            .lines()
+            .iter()
+            .map(|line| originals.get(line.as_str()).copied().unwrap_or(line));
+        (if old.files.source.is_some() { &source.name } else { ORIGIN }, joined(lines, "\n"))
+    }
+
+    /// Whether the text is that of a file, which it can be written to.
+    fn is_in_file(&self) -> bool {
+        self.has_file && self.is_source
     }
 
     fn text(&self) -> String {
@@ -133,6 +179,7 @@ impl Editor {
     fn set_text(&mut self, text: &str) {
         self.field = field_with(text);
         self.field.set_wrap_mode(WrapMode::WordOrGlyph);
+        self.field.set_line_number_style(Style::new().dim());
     }
 
     fn complete(&mut self, by: isize) {
@@ -195,15 +242,18 @@ impl Editor {
 impl Overlay for Editor {
     fn hints(&self) -> Vec<Hint> {
         let other = self.other.as_ref().map(|other| Hint::Fixed("Ctrl-t", other.0));
+        let is_in_file = self.is_in_file();
         let keys = [
-            ("Ctrl-j", "new line"),
-            ("Ctrl-u", "clear"),
-            ("Tab", "complete"),
-            ("Up", "earlier"),
-            ("Enter", "open"),
-            ("Esc", "cancel"),
+            (is_in_file, "Ctrl-s", "write"),
+            (true, "Ctrl-j", "new line"),
+            (!is_in_file, "Ctrl-u", "clear"),
+            (true, "Tab", "complete"),
+            (!is_in_file, "Up", "earlier"),
+            (true, "Enter", "open"),
+            (true, "Esc", "cancel"),
         ];
-        other.into_iter().chain(keys.map(|(key, what)| Hint::Fixed(key, what))).collect()
+        let own = keys.into_iter().filter(|key| key.0).map(|(_, key, what)| Hint::Fixed(key, what));
+        other.into_iter().chain(own).collect()
     }
 
     fn paste(&mut self, text: &str) -> bool {
@@ -213,7 +263,7 @@ impl Overlay for Editor {
         true
     }
 
-    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: Option<&Debugger>) {
+    fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: Option<&Debugger>) {
         let width = area.width.clamp(80, 104) - 4;
         let report = self.report(canvas, width.min(area.width).saturating_sub(4));
         let rows: usize = self
@@ -221,10 +271,17 @@ impl Overlay for Editor {
             .lines()
             .iter()
             .take(40)
-            .map(|line| 1 + line.len().min(2000) / usize::from(width - 4))
+            .map(|line| 1 + line.len().min(2000) / usize::from(width - 8))
             .sum();
-        let mut inside =
-            canvas.popup(area, (width, rows.clamp(3, 40) + report.len() + 3), "Edit the term", "");
+        let title = debugger
+            .filter(|_| self.is_in_file())
+            .map_or("the term".into(), |debugger| debugger.session.start.source.title());
+        let mut inside = canvas.popup(
+            area,
+            (width, rows.clamp(3, 40) + report.len() + 3),
+            &format!("Edit {title}"),
+            "",
+        );
         let mut below = take_bottom(&mut inside, report.len());
         canvas.divider(take_bottom(&mut inside, 1), Vec::new());
         canvas.lines(&mut below, report);
@@ -250,7 +307,17 @@ impl Overlay for Editor {
             KeyCode::Enter if key.modifiers.is_empty() => return self.submit(services, debugger),
             KeyCode::Char('t') if control => self.offer_the_other(),
             KeyCode::Char('j') if control => self.field.insert_str("\n"),
-            KeyCode::Char('u') if control => self.field.clear(),
+            KeyCode::Char('s') if control && self.is_in_file() => {
+                let reply = self.submit(services, debugger);
+                if reply == Reply::Close {
+                    services.then(Action::Write, None);
+                }
+                return reply;
+            }
+            KeyCode::Char('u') if control => {
+                self.is_source = false;
+                self.field.clear()
+            }
             KeyCode::Char('_' | '7' | '/') if control => self.field.undo(),
             KeyCode::Tab | KeyCode::BackTab => {
                 self.complete(if key.code == KeyCode::Tab { 1 } else { -1 });
@@ -258,7 +325,12 @@ impl Overlay for Editor {
             }
             _ => self.field.input(key),
         };
-        if matches!(key.code, KeyCode::Up | KeyCode::Down) && self.field.cursor() == before {
+        // In a file, running into the first line must not trade the text for another.
+        let is_in_file = self.is_in_file();
+        if matches!(key.code, KeyCode::Up | KeyCode::Down)
+            && self.field.cursor() == before
+            && !is_in_file
+        {
             let text = self.recall.turn(key.code == KeyCode::Up, self.text());
             if let Some(text) = text {
                 self.set_text(&text);
