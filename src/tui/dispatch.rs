@@ -184,7 +184,11 @@ impl App {
             }
             Target::Row(pane, row) => {
                 self.navigate(pane, Motion::To(row));
-                if is_double {
+                // In these panes a row is no redex, so there is nothing to fire.
+                if is_double
+                    && ![Pane::SOURCE, Pane::STACK, Pane::LOCALS, Pane::CL, Pane::LEVELS]
+                        .contains(&pane)
+                {
                     self.perform(Action::Fire, Argument::default());
                 }
             }

@@ -1,20 +1,19 @@
 //! The diamond view: the two sides of the last join, next to each other.
 
-use std::sync::Arc;
-
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 
 use super::{Entry, View};
 use crate::machine::Control;
-use crate::rewrite::Rule;
+use crate::rewrite::{Region, Rule};
 use crate::session::JoinedSides;
-use crate::syntax::{Abbreviations, Printer};
-use crate::term::{Flat, Position};
+use crate::term::Position;
 use crate::text::{counted, grouped};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{ActionContext, Background, Debugger, Services};
-use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, take_bottom, take_top, wrap};
+use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target};
+use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
+use crate::tui::widgets::{
+    Canvas, Cursor, Hint, Marks, Role, Spans, Theme, padded, take_bottom, take_top, width, wrap,
+};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("diamond", "", "the two sides of the last join"),
@@ -33,13 +32,34 @@ const SIDES: [Pane; 2] = [Pane("This side"), Pane("The other side")];
 /// The most steps that are listed from before the join, and the most of the join's own.
 const MAX_OLD: u64 = 100;
 const MAX_NEW: u64 = 2_000;
-/// A larger term is listed by its size.
+/// A larger term is listed by its size, and so are all once a side has laid out `MAX_LAID_OUT` nodes.
 const MAX_PRINTED: u64 = 20_000;
+const MAX_LAID_OUT: u64 = 300_000;
+/// The most rows that a term takes.
+const MAX_ROWS: usize = 4;
 
 struct Row {
     step: u64,
     rule: Option<Rule>,
-    term: String,
+    size: u64,
+    term: Option<ShownTerm>,
+    /// What the step wrote, and where that shows best.
+    written: Option<(Region, Position)>,
+}
+
+impl Row {
+    /// The term in `room` columns. If it does not fit, this is the part that its step changed.
+    fn spans(&self, theme: &Theme, room: usize) -> Spans {
+        let Some(shown) = &self.term else {
+            return vec![theme.span(Role::Dim, counted(self.size, "node"))];
+        };
+        let marks = Marks {
+            written: self.written.as_ref().map(|written| &written.0),
+            ..Marks::none(theme, &shown.flat)
+        };
+        let focus = self.written.as_ref().map_or(Position::ROOT, |written| written.1);
+        marks.around(focus, room, |top| shown.printer(top, None).hiding(None))
+    }
 }
 
 struct DiamondView {
@@ -78,33 +98,30 @@ impl View for DiamondView {
             rows.want((), &debugger.pool, || {
                 let (first, last) =
                     (self.fork.max(from.saturating_sub(MAX_OLD)), end.step.min(from + MAX_NEW));
-                let (driver, start, names) = (
-                    debugger.session.driver(end.branch, first, last),
-                    Arc::clone(&debugger.session.start),
-                    debugger.shown.look.names,
-                );
+                let (driver, presenter) =
+                    (debugger.session.driver(end.branch, first, last), debugger.presenter());
                 (driver.cost(), move |control: &Control| {
-                    let mut driver = driver.for_panes();
+                    let (mut driver, mut rows, mut laid_out) =
+                        (driver.for_panes(), Vec::<Row>::new(), 0);
                     driver.skip_to(first, control).ok()?;
-                    let row = |step| {
+                    for step in first..=last {
+                        let before =
+                            rows.last().and_then(|row| row.term.as_ref()).map(|shown| &shown.flat);
+                        let taken =
+                            before.and_then(|before| Some((before, driver.upcoming(before)?)));
                         let rule =
                             if step > first { Some(driver.advance(control).ok()?) } else { None };
-                        let flat =
-                            (driver.size() <= MAX_PRINTED).then(|| Flat::readable(&driver.term()));
-                        let print = |flat: Flat| {
-                            let names =
-                                Abbreviations::if_any(&flat, names.then_some(&start.definitions));
-                            Printer::new(&flat, Position::ROOT)
-                                .labelled(|at| names.get(at))
-                                .preview(800)
-                        };
-                        Some(Row {
-                            step,
-                            rule,
-                            term: flat.map_or_else(|| counted(driver.size(), "node"), print),
-                        })
-                    };
-                    (first..=last).map(row).collect()
+                        let size = driver.size();
+                        let term = (size <= MAX_PRINTED
+                            && (laid_out <= MAX_LAID_OUT || step == last))
+                            .then(|| presenter.whole(&driver.term()));
+                        laid_out += size;
+                        let written = taken.zip(term.as_ref()).map(|((before, step), after)| {
+                            (step.written(before, &after.flat), step.result(before, &after.flat))
+                        });
+                        rows.push(Row { step, rule, size, term, written });
+                    }
+                    Some(rows)
                 })
             });
         }
@@ -140,8 +157,16 @@ impl View for DiamondView {
 
     fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
         let (theme, room) = (canvas.theme, usize::from(area.width).saturating_sub(4));
-        let line = |label: &str, term: String| {
-            wrap(&[theme.span(Role::Dim, label), theme.span(Role::Text, term)], room, 2)
+        let line = |label: &str, row: &Row| {
+            wrap(
+                &[
+                    vec![theme.span(Role::Dim, label)],
+                    row.spans(theme, (2 * room).saturating_sub(20)),
+                ]
+                .concat(),
+                room,
+                2,
+            )
         };
         let selected = self.selected(usize::from(canvas.focus == SIDES[1]));
         let met = self.rows[0]
@@ -149,10 +174,10 @@ impl View for DiamondView {
             .and_then(|rows| rows.last())
             .filter(|row| row.step == self.ends[0].1.step);
         let mut lines = selected
-            .map(|row| line(&format!("step {}  ", grouped(row.step)), row.term.clone()))
+            .map(|row| line(&format!("step {}  ", grouped(row.step)), row))
             .unwrap_or_default();
-        lines.extend(met.map(|row| line("◆ both reach  ", row.term.clone())).unwrap_or_default());
-        let below = take_bottom(&mut area, 7);
+        lines.extend(met.map(|row| line("◆ both reach  ", row)).unwrap_or_default());
+        let below = take_bottom(&mut area, lines.len() + 2);
         let mut inside = padded(canvas.frame(
             below,
             None,
@@ -178,16 +203,35 @@ impl View for DiamondView {
                 continue;
             };
             let digits = grouped(end.step).len();
-            canvas.list(inside, SIDES[side], &self.cursors[side], rows.len(), |index| {
-                let Row { step, rule, term } = &rows[index];
-                let left = vec![
-                    theme.span(Role::Changed, if *step > from { "+" } else { " " }),
-                    theme.span(Role::Dim, format!("{:>digits$} ", grouped(*step))),
-                    theme.span(Role::Rule, format!("{:<4} ", rule.map_or("", Rule::name))),
-                    theme.span(Role::Text, term),
+            let room = usize::from(inside.width).saturating_sub(digits + 10).max(1);
+            // The rows that are to spare go to the terms.
+            let each = (usize::from(inside.height) / rows.len().max(1)).clamp(1, MAX_ROWS);
+            for index in self.cursors[side].window(rows.len(), usize::from(inside.height) / each) {
+                let (row, is_selected) = (
+                    &rows[index],
+                    index == self.cursors[side].selected && canvas.focus == SIDES[side],
+                );
+                let mut lead = vec![
+                    theme.span(Role::Changed, if row.step > from { "+" } else { " " }),
+                    theme.span(Role::Dim, format!("{:>digits$} ", grouped(row.step))),
+                    theme.span(Role::Rule, format!("{:<4} ", row.rule.map_or("", Rule::name))),
                 ];
-                (left, Vec::from_iter((*step == end.step).then(|| theme.span(Role::Good, "◆"))))
-            });
+                let mut mark =
+                    Vec::from_iter((row.step == end.step).then(|| theme.span(Role::Good, "◆")));
+                for (part, line) in
+                    wrap(&row.spans(theme, room * each), room, each).into_iter().enumerate()
+                {
+                    let indent = vec![theme.span(Role::Text, " ".repeat(width(&lead)))];
+                    let left = [std::mem::replace(&mut lead, indent), line].concat();
+                    canvas.item(
+                        take_top(&mut inside, 1),
+                        Target::Row(SIDES[side], index),
+                        is_selected && part == 0,
+                        left,
+                        std::mem::take(&mut mark),
+                    );
+                }
+            }
         }
     }
 }

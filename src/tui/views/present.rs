@@ -9,7 +9,7 @@ use super::{Entry, View};
 use crate::machine::{Answer, Control};
 use crate::rewrite::{NextRule, Region, Step};
 use crate::term::Position;
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, harmless};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
@@ -22,7 +22,10 @@ pub(super) const ENTRY: Entry = Entry {
     needs_whole: true,
     open: |_, _, context| {
         context.debugger.replaying = true;
-        Ok(Box::new(PresentView::default()))
+        Ok(Box::new(PresentView {
+            is_recorded: context.debugger.session.end() > 0,
+            ..PresentView::default()
+        }))
     },
 };
 
@@ -41,12 +44,27 @@ struct Taken {
 #[derive(Default)]
 struct PresentView {
     taken: Background<u64, Taken>,
+    /// Whether there were steps to present. A term with none is presented by its strategy's.
+    is_recorded: bool,
     /// The first line of the note that is in view, and the furthest that it could be when last drawn.
     top: usize,
     furthest: Cell<usize>,
 }
 
 impl PresentView {
+    /// Goes on by `times` steps, but not past the last recorded one.
+    fn go_on(&self, times: u64, context: &mut ActionContext<'_>) {
+        let left = if self.is_recorded {
+            context.debugger.session.end() - context.debugger.step()
+        } else {
+            u64::MAX
+        };
+        match times.min(left) {
+            0 => context.services.say("That was the last step."),
+            times => context.step(times),
+        }
+    }
+
     /// The terms and the rule between them, each term in at most `rows` lines.
     fn step_lines(
         &self,
@@ -113,12 +131,23 @@ impl View for PresentView {
         });
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
+    fn act(
+        &mut self,
+        action: Action,
+        argument: Argument<'_>,
+        context: &mut ActionContext<'_>,
+    ) -> Reply {
         use Action::*;
         match action {
-            Fire => context.step(1),
-            Step | Undo | Redo | Continue | ContinueBack | Goto | Play | Faster | Slower
-            | NextBranch | PreviousBranch => return Reply::Pass,
+            Fire | Step => self.go_on(argument.times(), context),
+            Continue | NextDb
+                if self.is_recorded
+                    && context.debugger.step() == context.debugger.session.end() =>
+            {
+                self.go_on(1, context)
+            }
+            Undo | Redo | Continue | ContinueBack | Goto | Play | Faster | Slower | NextBranch
+            | PreviousBranch => return Reply::Pass,
             Note | Names | Garbage | Answer | NextDb | PreviousDb => return Reply::Pass,
             _ => return Reply::CloseAndPass,
         }
@@ -128,7 +157,7 @@ impl View for PresentView {
     fn navigate(&mut self, _: Pane, motion: Motion, context: &mut ActionContext<'_>) {
         match motion {
             // The page keys are what a presenter's remote sends.
-            Motion::Right | Motion::Pages(1..) => context.step(1),
+            Motion::Right | Motion::Pages(1..) => self.go_on(1, context),
             Motion::Left | Motion::Pages(_) => context.undo(1),
             Motion::To(step) => context.go_to(context.debugger.session.end().min(step as u64)),
             _ => {
@@ -154,7 +183,11 @@ impl View for PresentView {
         let width = area.width.saturating_sub(4).min(MAX_WIDTH);
         let (mut inside, room) =
             (Rect { x: area.x + (area.width - width) / 2, width, ..area }, usize::from(width));
-        let title = debugger.session.start.source.title();
+        let file = debugger.files.file.as_ref().and_then(|file| file.path.file_stem());
+        let title = file.map_or_else(
+            || debugger.session.start.source.title(),
+            |name| harmless(&name.to_string_lossy()).into_owned(),
+        );
         let progress = if end > 0 {
             format!("{} of {}", grouped(step), counted(end, "step"))
         } else {

@@ -25,6 +25,7 @@ pub(super) const ENTRY: Entry = Entry {
 
 const PROFILE: Pane = Pane("Profile");
 const NAME_WIDTH: usize = 12;
+const COLUMN_GAP: usize = 2;
 
 /// A figure to sort by: its heading, and how to read it off a definition's cost.
 type Metric = (&'static str, fn(&Cost) -> u64);
@@ -205,21 +206,29 @@ impl View for ProfileView {
             canvas.lines(&mut below, (0..sides).map(line).collect());
         }
         let room = usize::from(inside.width).saturating_sub(NAME_WIDTH + 2);
+        let widest = |metric: &Metric| {
+            let figures = rows
+                .iter()
+                .flat_map(|row| row.1.iter().flatten().map(|cost| grouped(metric.1(cost)).len()));
+            figures.fold(metric.0.len(), usize::max) + COLUMN_GAP
+        };
+        let widths = METRICS.each_ref().map(widest);
+        let own = widths[self.metric];
         let scale = rows.iter().flat_map(|row| self.figures(row)).fold(1, u64::max);
         let width = if sides == 1 {
-            room.saturating_sub(12 * METRICS.len() + 1)
+            room.saturating_sub(widths.iter().sum::<usize>() + 1)
         } else {
-            (room / 2).saturating_sub(13)
+            (room / 2).saturating_sub(own + 1)
         }
         .min(50);
         let bar = |figure: u64| {
             let length = (u128::from(figure) * width as u128).div_ceil(scale.into()) as usize;
             theme.span(Role::Bar, format!(" {:<width$}", "▄".repeat(length)))
         };
-        let column = |index, text: &str| {
+        let column = |index: usize, text: &str| {
             theme.span(
                 if index == self.metric { Role::Title } else { Role::Text },
-                format!("{text:>12}"),
+                format!("{text:>0$}", widths[index]),
             )
         };
         let mut header = vec![theme.span(Role::Dim, format!(" {:<NAME_WIDTH$}", "definition"))];
@@ -227,7 +236,7 @@ impl View for ProfileView {
             1 => header
                 .extend(METRICS.iter().enumerate().map(|(index, metric)| column(index, metric.0))),
             _ => header.extend(self.strategies.iter().map(|strategy| {
-                theme.span(Role::Title, format!("  {:<1$}", strategy.name(), width + 11))
+                theme.span(Role::Title, format!("  {:<1$}", strategy.name(), width + own - 1))
             })),
         }
         canvas.lines(&mut inside, vec![header]);
@@ -245,7 +254,7 @@ impl View for ProfileView {
                 spans.push(bar(figures[0]));
             } else {
                 spans.extend(figures.into_iter().flat_map(|figure| {
-                    [theme.span(Role::Text, format!("{:>12}", grouped(figure))), bar(figure)]
+                    [theme.span(Role::Text, format!("{:>own$}", grouped(figure))), bar(figure)]
                 }));
             }
             (spans, Vec::new())

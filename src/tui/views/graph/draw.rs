@@ -1,12 +1,14 @@
 //! Drawing the part of a graph that is in view.
 
 use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
 
 use super::picture::{Course, Picture};
 use super::{GRAPH, GraphView};
 use crate::explore::Reduct;
+use crate::text::joined;
 use crate::tui::input::Target;
-use crate::tui::widgets::{Canvas, Role};
+use crate::tui::widgets::{Canvas, Role, take_top};
 
 /// A picture of any size, of which only a window is drawn.
 struct Sheet<'s, 'c> {
@@ -65,24 +67,44 @@ impl GraphView {
         )
     }
 
-    pub(super) fn draw_graph(&self, canvas: &mut Canvas<'_>, area: Rect) {
-        let (all, Picture { rows, lines, lanes }) = (&self.reducts.all, &self.picture);
+    /// The label of a term in the graph: its number and its marks, and `with_text` the term itself.
+    fn caption(&self, index: usize, with_text: bool) -> String {
+        let (label, _) = self.label(index);
+        if with_text { format!("{label} {}", self.texts[index]) } else { label }
+    }
+
+    /// For each layer, the width of its terms, and the column where it starts.
+    fn columns(&self, with_text: bool) -> (Vec<usize>, Vec<usize>) {
+        let (all, Picture { lines, lanes, .. }) = (&self.reducts.all, &self.picture);
         // For each layer, the widths of its terms and of its rules.
         let (mut terms, mut rules) = (vec![0; lanes.len()], vec![0; lanes.len()]);
         all.iter().enumerate().for_each(|(index, reduct)| {
-            terms[reduct.layer] = terms[reduct.layer].max(self.label(index).0.chars().count() + 2)
+            terms[reduct.layer] =
+                terms[reduct.layer].max(self.caption(index, with_text).chars().count() + 2)
         });
         for line in lines {
             let named = if line.course == Course::Named { line.to.to_string().len() } else { 0 };
             rules[all[line.from].layer] =
-                rules[all[line.from].layer].max(line.rule.name().len() + named);
+                rules[all[line.from].layer].max(line.label.chars().count() + named);
         }
         let mut starts = vec![0];
         (0..lanes.len()).for_each(|layer| {
             starts.push(starts[layer] + terms[layer] + rules[layer] + lanes[layer] + 4)
         });
 
+        (terms, starts)
+    }
+
+    /// Draws the graph. Its terms are in it if they all fit, and else as many as there is room for are listed under it.
+    pub(super) fn draw_graph(&self, canvas: &mut Canvas<'_>, area: Rect) {
+        let (all, Picture { rows, lines, lanes }) = (&self.reducts.all, &self.picture);
         let (layer, width) = (all[self.selected].layer, usize::from(area.width));
+        let fits = |(terms, starts): (Vec<usize>, Vec<usize>)| {
+            starts[lanes.len() - 1] + terms[lanes.len() - 1] < width
+        };
+        let with_text = self.texts.iter().all(|text| text.width() == text.chars().count())
+            && fits(self.columns(true));
+        let (terms, starts) = self.columns(with_text);
         let last = starts[lanes.len() - 1] + terms[lanes.len() - 1] + 1;
         let left = (starts[layer] + terms[layer])
             .saturating_sub(width / 2)
@@ -109,7 +131,9 @@ impl GraphView {
                 let (stop, tip) = match line.course {
                     Course::Straight => (end, "→".into()),
                     Course::Up(number) => (lane(number), "╯".into()),
-                    Course::Named => (fork + 3 + line.rule.name().len(), format!("→{}", line.to)),
+                    Course::Named => {
+                        (fork + 3 + line.label.chars().count(), format!("→{}", line.to))
+                    }
                 };
                 sheet.write(
                     fork,
@@ -117,7 +141,7 @@ impl GraphView {
                     &format!("{joint}{}{tip}", "─".repeat(stop.saturating_sub(fork + 1))),
                     role,
                 );
-                sheet.write(fork + 2, line.row, line.rule.name(), Role::Rule);
+                sheet.write(fork + 2, line.row, &line.label, Role::Rule);
             }
             sheet.column(fork, rows[from]..own[own.len() - 1].row);
         }
@@ -133,7 +157,12 @@ impl GraphView {
             }
         }
         for (index, reduct) in all.iter().enumerate() {
-            let (x, y, (label, role)) = (starts[reduct.layer], rows[index], self.label(index));
+            let (x, y, label, role) = (
+                starts[reduct.layer],
+                rows[index],
+                self.caption(index, with_text),
+                self.label(index).1,
+            );
             let more = if reduct.edges.is_none() || reduct.left_out > 0 { "…" } else { "" };
             match index == self.selected {
                 true => sheet.write(x, y, &format!("[{label}]{more}"), Role::Variable),
@@ -144,5 +173,53 @@ impl GraphView {
                 sheet.canvas.hit(cells, Target::Row(GRAPH, index));
             }
         }
+        if !with_text {
+            let in_view: Vec<usize> = (0..all.len())
+                .filter(|&index| sheet.cell(starts[all[index].layer], rows[index]).is_some())
+                .collect();
+            let mut below = area;
+            take_top(&mut below, height + 1);
+            self.list_terms(canvas, below, &in_view);
+        }
+    }
+
+    /// Lists the terms with these `indices` in `area`, as far as they fit, around the selected one.
+    fn list_terms(&self, canvas: &mut Canvas<'_>, mut area: Rect, indices: &[usize]) {
+        let (room, place) =
+            (usize::from(area.height), indices.partition_point(|&index| index < self.selected));
+        let first = place.saturating_sub(room / 2).min(indices.len().saturating_sub(room));
+        for &index in indices.iter().skip(first).take(room) {
+            let role = if index == self.selected { Role::Marker } else { Role::Dim };
+            let text = vec![
+                canvas.theme.span(role, format!("{index:>2}  ")),
+                canvas.theme.span(Role::Text, &self.texts[index]),
+            ];
+            let row = take_top(&mut area, 1);
+            canvas.row(row, text, Vec::new());
+            canvas.hit(row, Target::Row(GRAPH, index));
+        }
+    }
+
+    /// What the marks mean, for those that the graph has.
+    pub(super) fn legend(&self) -> String {
+        let (all, lines) = (&self.reducts.all, &self.picture.lines);
+        let stub = lines
+            .iter()
+            .find(|line| line.course == Course::Named)
+            .map(|line| format!("→{0} ends at term {0}", line.to));
+        let marks = [
+            (true, "● in the history"),
+            (all.iter().any(|reduct| reduct.closes_diamond), "◆ diamond"),
+            (all.iter().any(|reduct| reduct.starts_loop), "↺ loop"),
+            (all.iter().any(|reduct| reduct.is_normal), "■ normal form"),
+            (all.iter().any(|reduct| reduct.edges.is_none() || reduct.left_out > 0), "… more"),
+            (self.picture.lanes.iter().any(|&lanes| lanes > 0), "┼ edges cross"),
+        ];
+        joined(
+            stub.as_deref()
+                .into_iter()
+                .chain(marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1)),
+            "  ",
+        )
     }
 }

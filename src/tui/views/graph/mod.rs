@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use rustc_hash::FxHashSet;
 
 use super::{Entry, View};
-use crate::explore::Reducts;
+use crate::explore::{Reduct, Reducts};
 use crate::machine::Control;
 use crate::rewrite::{NextRule, Step};
 use crate::session::Session;
@@ -37,6 +37,8 @@ const MAX_SIZE: u32 = 3_000;
 const AHEAD: usize = 16;
 /// The graph grows no further than this.
 const MAX_TERMS: usize = 3_000;
+/// More of a term than a row of the screen shows.
+const TEXT_WIDTH: usize = 240;
 /// The steps of the history that are marked.
 const MAX_PATH: u64 = 300;
 
@@ -49,6 +51,8 @@ struct GraphView {
     selected: usize,
     /// The selected term, and those that its steps lead to.
     shown: Vec<ShownTerm>,
+    /// The start of the text of each term.
+    texts: Vec<String>,
     presenter: Presenter,
     scroll: Cursor,
 }
@@ -84,6 +88,7 @@ impl GraphView {
             path: path.into_iter().collect(),
             selected: 0,
             shown: Vec::new(),
+            texts: Vec::new(),
             presenter,
             scroll: Cursor::default(),
         };
@@ -97,6 +102,15 @@ impl GraphView {
             self.reducts.grow(self.selected, AHEAD);
         }
         self.picture = Picture::of(&self.reducts);
+        let text = |reduct: &Reduct| {
+            self.presenter
+                .whole(&reduct.term)
+                .printer(Position::ROOT, Some(Position::ROOT))
+                .hiding(None)
+                .preview(TEXT_WIDTH)
+        };
+        let new: Vec<String> = self.reducts.all[self.texts.len()..].iter().map(text).collect();
+        self.texts.extend(new);
         let targets = self.reducts.all[self.selected].edges.iter().flatten().map(|edge| edge.1);
         self.shown = [self.selected]
             .into_iter()
@@ -211,7 +225,12 @@ impl View for GraphView {
     }
 
     fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
-        let rows = if debugger.zoomed { 0 } else { usize::from(area.height) * 2 / 5 };
+        // The pane of the selected term has two rows for that, a divider, and a row for each step.
+        let rows = if debugger.zoomed {
+            0
+        } else {
+            (self.shown.len() + 4).min(usize::from(area.height) * 2 / 5)
+        };
         self.draw_selected(canvas, take_bottom(&mut area, rows));
         let is_complete =
             self.reducts.all.iter().all(|reduct| reduct.edges.is_some() && reduct.left_out == 0);
@@ -222,10 +241,7 @@ impl View for GraphView {
             GRAPH,
             &format!("{} from step {} · {terms}", debugger.session.strategy, grouped(self.from)),
         ));
-        let legend = canvas.theme.span(
-            Role::Dim,
-            "● in the history  ◆ diamond  ↺ loop  ■ normal form  … more  ┼ edges cross",
-        );
+        let legend = canvas.theme.span(Role::Dim, self.legend());
         canvas.row(take_bottom(&mut inside, 1), vec![legend], Vec::new());
         self.draw_graph(canvas, inside);
     }

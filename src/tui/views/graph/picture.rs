@@ -2,7 +2,8 @@
 //! does not carry straight on.
 
 use crate::explore::Reducts;
-use crate::rewrite::Rule;
+use crate::rewrite::{Rule, Step};
+use crate::text::joined;
 
 /// How an edge is drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +19,8 @@ pub(super) enum Course {
 pub(super) struct Line {
     pub from: usize,
     pub to: usize,
-    pub rule: Rule,
+    /// The rules of the steps that lead this way. Steps between the same two terms are one edge.
+    pub label: String,
     pub row: usize,
     pub course: Course,
 }
@@ -35,8 +37,28 @@ pub(super) struct Picture {
 impl Picture {
     pub fn of(reducts: &Reducts) -> Picture {
         let all = &reducts.all;
-        let edges = |index: usize| all[index].edges.iter().flatten().copied();
-        let is_first = |from, (step, to): (_, usize)| all[to].parent == Some((from, step));
+        let steps = |index: usize| all[index].edges.iter().flatten().copied();
+        let edges = |from: usize| {
+            let is_first_there = move |&(index, (_, to)): &(usize, (Step, usize))| {
+                steps(from).take(index).all(|earlier| earlier.1 != to)
+            };
+            steps(from).enumerate().filter(is_first_there).map(|(_, edge)| edge)
+        };
+        let label = |from, to| {
+            let mut rules: Vec<Rule> =
+                steps(from).filter(|edge| edge.1 == to).map(|edge| edge.0.rule).collect();
+            rules.sort();
+            let part = |same: &[Rule]| {
+                if same.len() > 1 {
+                    format!("{}×{}", same[0], same.len())
+                } else {
+                    same[0].to_string()
+                }
+            };
+            joined(rules.chunk_by(|a, b| a == b).map(part), ",")
+        };
+        let is_first =
+            |from, (_, to): (Step, usize)| all[to].parent.is_some_and(|parent| parent.0 == from);
         // A term comes after the one that first reached it.
         let mut heights = vec![1; all.len()];
         for from in (0..all.len()).rev() {
@@ -48,9 +70,9 @@ impl Picture {
         let (mut rows, mut lines) = (vec![0; all.len()], Vec::new());
         for from in 0..all.len() {
             let mut row = rows[from];
-            for edge @ (step, to) in edges(from) {
+            for edge @ (_, to) in edges(from) {
                 let course = if is_first(from, edge) { Course::Straight } else { Course::Named };
-                lines.push(Line { from, to, rule: step.rule, row, course });
+                lines.push(Line { from, to, label: label(from, to), row, course });
                 if course == Course::Straight {
                     rows[to] = row;
                 }
