@@ -65,6 +65,15 @@ impl MainView {
             }
             _ => {}
         }
+        self.keep_focus_in_sight(debugger);
+    }
+
+    /// Gives the focus to the first pane, if the one that has it does not show.
+    pub(super) fn keep_focus_in_sight(&self, debugger: &mut Debugger) {
+        let panes = self.main_panes(debugger);
+        if !panes.contains(&debugger.focus) {
+            debugger.focus = panes[0];
+        }
     }
 
     /// The panes that show in `area`. `wish` gives what a pane wants of a column.

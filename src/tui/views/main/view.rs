@@ -52,9 +52,11 @@ impl View for MainView {
             self.shows_program = Some(true);
             debugger.focus = Pane::SOURCE;
         }
-        if !self.main_panes(debugger).contains(&debugger.focus) {
-            debugger.focus = self.main_panes(debugger)[0];
+        // A key that goes to a place in the term brings the Term pane back.
+        if debugger.focus == Pane::TERM && !self.main_panes(debugger).contains(&Pane::TERM) {
+            self.shows_program = Some(false);
         }
+        self.keep_focus_in_sight(debugger);
         // The heights are not settled yet, so any pane that shows may come to have all of them.
         let panes = self.layout(area, debugger, &|_, _| Wish::inside(1, 1));
         let height =
@@ -150,10 +152,14 @@ impl View for MainView {
             // These are about calls, so the panes that have the calls come along.
             Action::NextCall | Action::PreviousCall | Action::Finish => {
                 (self.shows_program, self.shows_waiting) = (Some(true), false);
+                self.keep_focus_in_sight(context.debugger);
                 return Reply::Pass;
             }
             Action::Unfolding => {
                 self.shows_unfolding ^= true;
+                if !self.main_panes(context.debugger).contains(&Pane::TERM) {
+                    self.shows_program = Some(false);
+                }
                 context.services.say(if self.shows_unfolding {
                     "The unfolding shows under the term."
                 } else {
@@ -236,11 +242,7 @@ impl View for MainView {
                 Waiting,
                 if shows_waiting { "frames" } else { "waiting" },
             ),
-            (
-                shows_program && !self.main_panes(debugger).contains(&Pane::REDEXES),
-                Layout,
-                "redexes",
-            ),
+            (shows_program && !self.main_panes(debugger).contains(&Pane::REDEXES), Layout, "term"),
             (splits, StepInto, "step into"),
             (ahead && !replaying, Redo, "redo"),
             (focus == Pane::HISTORY, Fire, "go there"),
