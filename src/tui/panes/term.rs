@@ -4,17 +4,15 @@ use ratatui::layout::Rect;
 
 use super::{term_detail, term_tree};
 use crate::rewrite::NextStep;
-use crate::syntax::{Piece, Printer};
+use crate::syntax::Printer;
 use crate::term::{Part, Position, Variable};
 use crate::text::{counted, grouped, joined};
 use crate::tui::input::{Keymap, Pane, Target};
-use crate::tui::model::{Debugger, MAX_UNFOLDING, ShownTerm, Unfolding};
+use crate::tui::model::{Debugger, MAX_UNFOLDING, Unfolding};
 use crate::tui::widgets::{
     Canvas, Marks, Role, RowKey, Spans, Theme, padded, take_bottom, take_top, wrap,
 };
 
-/// A larger term has too many names to explain.
-const MAX_WITH_LEGEND: u64 = 400;
 /// The rows that the tree keeps, with its divider, however long the term's text is.
 const LEAST_TREE: usize = 3;
 /// The rows of text for a term that is too long to show whole.
@@ -132,8 +130,6 @@ impl Text {
                 .filter(|_| spare > 0)
         {
             term.push(meaning);
-        } else if spare > 3 && shown.size < MAX_WITH_LEGEND {
-            term.extend(wrap(&legend(theme, shown, open), room, 1 + height / 24));
         }
         Text { answer, term, caption, detail }
     }
@@ -201,24 +197,4 @@ fn with_copies_marked(
         shown.names.get(at).filter(|_| last_before(shown.flat.end(at)).is_none_or(|copy| copy < at))
     };
     marks.print(Printer::new(&shown.flat, Position::ROOT).labelled(label), room)
-}
-
-/// What the names in the term stand for.
-fn legend(theme: &Theme, shown: &ShownTerm, open: Position) -> Spans {
-    let mut named: Vec<(&str, Position)> = Vec::new();
-    for (piece, at) in shown.printer(Position::ROOT, Some(open)) {
-        match piece {
-            Piece::Label(name) if named.len() < 8 && named.iter().all(|known| known.0 != name) => {
-                named.push((name, at))
-            }
-            _ => {}
-        }
-    }
-    let meanings = named
-        .iter()
-        .map(|&(name, at)| format!("{name} = {}", Printer::new(&shown.flat, at).preview(40)));
-    (!named.is_empty())
-        .then(|| theme.span(Role::Dim, format!("where {}", joined(meanings, ", "))))
-        .into_iter()
-        .collect()
 }
