@@ -17,10 +17,11 @@ pub(crate) fn call_spans(theme: &Theme, text: &str) -> Spans {
 
 /// The rows inside the pane that show all of it.
 pub(crate) fn rows(debugger: &Debugger) -> usize {
-    const WORDS: usize = 4;
     match debugger.panels.scope.get() {
         Ok(scope) if scope.depth > 0 => scope.depth + 1,
-        _ => WORDS,
+        Ok(_) if debugger.can_step() => 2,
+        // The answer, or the reason that there are no frames.
+        _ => 4,
     }
 }
 
