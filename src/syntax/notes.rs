@@ -93,8 +93,9 @@ impl Notes {
                 continue;
             }
             let word = name.to_string();
-            let lets = resolved.let_names.iter().map(String::as_str).filter(|&other| other != word);
-            if let Some(meant) = near_miss(&word, definitions.names().chain(lets)) {
+            let given =
+                resolved.given_names.iter().map(String::as_str).filter(|&other| other != word);
+            if let Some(meant) = near_miss(&word, definitions.names().chain(given)) {
                 self.add_at(
                     line_of(token),
                     NoteKind::Warning,

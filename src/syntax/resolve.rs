@@ -19,8 +19,8 @@ pub(super) struct Resolved {
     pub evidence: Evidence,
     /// The free variables, at each occurrence.
     pub free: Vec<(Name, TokenId)>,
-    /// The names that its `let`s bind.
-    pub let_names: Vec<String>,
+    /// The names that it gives: its own, if it is a definition, and those of its `let`s.
+    pub given_names: Vec<String>,
     /// Whether this is a definition that refers to itself.
     pub recursive: bool,
     /// The names of the prelude that it uses, each with its first token.
@@ -114,15 +114,20 @@ pub(super) fn resolve(
             && matches!(pair[1].tag, Tag::Word | Tag::Open | Tag::Lambda | Tag::Apply)
             && (pair[1].gap != Gap::None || pair[1].tag == Tag::Apply)
     });
-    let let_names = item
-        .let_names()
+    let own_name = match item.head {
+        Head::Definition(binding) => Some(binding.name),
+        Head::Nothing | Head::Arrow(_) => None,
+    };
+    let given_names = own_name
+        .into_iter()
+        .chain(item.let_names())
         .map(|name| canonical(&text[tokens[name as usize].span()]).into_owned())
         .collect();
     Ok(Resolved {
         term,
         evidence: resolver.scopes.evidence(!spaced),
         free: resolver.free,
-        let_names,
+        given_names,
         recursive: itself.is_some(),
         from_prelude: resolver.from_prelude,
         doubts: resolver.doubts,
