@@ -60,6 +60,8 @@ pub(crate) struct Scope {
     /// The place that the run is at in the main term, if all the calls are listed.
     pub main: Option<Origin>,
     pub locals: Vec<(Name, Value)>,
+    /// The last calls that the run has made, the latest first, if they have been asked for.
+    pub recent_calls: Vec<CallText>,
     /// Whether a value is cut short for want of fuel.
     pub has_starved: bool,
 }
@@ -141,6 +143,20 @@ impl Trace {
         scope.frames =
             calls.map(|(call, site)| (self.call_text(&call, &mut inspector), site)).collect();
         Scope { has_starved: inspector.has_starved(), ..scope }
+    }
+
+    /// `scope`, with the last calls that the run has made.
+    pub fn with_recent_calls(
+        &self,
+        scope: Scope,
+        effort: Effort,
+        budget: &Budget,
+        control: &Control,
+    ) -> Scope {
+        let mut inspector = self.inspector(effort, budget, control);
+        let calls = self.recent_calls().filter_map(|cell| self.call_of(cell));
+        let recent_calls = calls.map(|call| self.call_text(&call, &mut inspector)).collect();
+        Scope { recent_calls, has_starved: scope.has_starved || inspector.has_starved(), ..scope }
     }
 
     /// The call that a breakpoint has stopped at: the one in hand, or else the one that has come to `line`.

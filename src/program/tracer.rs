@@ -16,6 +16,8 @@ use crate::term::{Kind, Origin, Position};
 
 /// The steps between two looks at the memory in use, and at whether to stop.
 const STRIDE: u64 = 4_096;
+/// So many of the last calls are remembered, for the History pane.
+const RECENT_CALLS: usize = 32;
 
 /// What the search is in.
 #[derive(Clone, Copy)]
@@ -50,8 +52,9 @@ pub(crate) struct Trace {
     pub step: u64,
     /// The cell that the last step has bound, if it was a `dB`, and the number of contexts that it left.
     pub(super) bound: Option<(CellId, usize)>,
-    /// The steps of the last two calls that are shown, the later first. 0 stands for none.
-    last_calls: [u64; 2],
+    /// The cells of the last calls that are shown, as a ring: the next one goes in at `call_count`.
+    recent_calls: [CellId; RECENT_CALLS],
+    call_count: usize,
     /// The entries of lines that the search has come to since the last step.
     pub(super) visits: Vec<Place>,
     /// The fewest contexts that a value has had around it since the last step.
@@ -99,7 +102,8 @@ impl Tracer {
             next: NextRule::Unknown,
             step: 0,
             bound: None,
-            last_calls: [0; 2],
+            recent_calls: [CellId::EMPTY; RECENT_CALLS],
+            call_count: 0,
             visits: Vec::new(),
             lowest_value: usize::MAX,
             pinned: Vec::new(),
@@ -181,12 +185,21 @@ impl Trace {
     /// The call that the last step has made, if it is one that is shown.
     #[inline(always)]
     pub(super) fn call_made(&self) -> Option<CellId> {
-        self.bound.map(|(cell, _)| cell).filter(|_| self.last_calls[0] == self.step)
+        self.bound.map(|(cell, _)| cell).filter(|&cell| self.recent_calls().next() == Some(cell))
+    }
+
+    /// The cells of the last calls that are shown, the latest first.
+    #[inline(always)]
+    pub(super) fn recent_calls(&self) -> impl Iterator<Item = CellId> {
+        (0..self.call_count)
+            .rev()
+            .take(RECENT_CALLS)
+            .map(|index| self.recent_calls[index % RECENT_CALLS])
     }
 
     /// The step of the last shown call that was made before step number `step`, which is no earlier than this one.
     pub fn call_before(&self, step: u64) -> Option<u64> {
-        self.last_calls.into_iter().find(|call| (1..step).contains(call))
+        self.recent_calls().map(|cell| self.heap[cell].step).find(|&call| call < step)
     }
 
     /// Whether the last step has fired a λ that is one of `lambdas`.
@@ -378,7 +391,8 @@ impl Trace {
                 (cell.step, cell.call, cell.depth) = (self.step, naming.call, naming.depth);
                 if self.shown[function.0 as usize] {
                     (cell.call, cell.depth) = (id, cell.depth.saturating_add(1));
-                    self.last_calls = [self.step, self.last_calls[0]];
+                    self.recent_calls[self.call_count % RECENT_CALLS] = id;
+                    self.call_count += 1;
                 }
             }
         }
@@ -447,11 +461,17 @@ impl Trace {
 
     #[cold]
     fn collect(&mut self) {
-        let Trace { heap, contexts, focus, focus_named, ready, visits, pinned, .. } = self;
+        let Trace {
+            heap, contexts, focus, focus_named, ready, visits, pinned, recent_calls, ..
+        } = self;
         heap.collect(|visit| {
             focus.references(visit);
             let places = focus_named.iter_mut().chain(&mut *visits).map(|place| &mut place.scope);
-            places.chain(&mut *ready).chain(&mut *pinned).for_each(&mut *visit);
+            places
+                .chain(&mut *ready)
+                .chain(&mut *pinned)
+                .chain(&mut *recent_calls)
+                .for_each(&mut *visit);
             for context in contexts.iter_mut() {
                 match context {
                     Context::AppliedTo(argument) => argument.references(visit),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
 use crate::jobs::Pool;
+use crate::program::Scope;
 use crate::rewrite::{Move, NextRule, Step};
 
 use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
@@ -129,6 +130,11 @@ impl Debugger {
 
     pub fn step(&self) -> u64 {
         self.session.current().step
+    }
+
+    /// The frames and locals of the current step, or else what to say in their place.
+    pub fn scope(&self) -> Result<&Scope, String> {
+        if self.live.is_some() { Err("running…".into()) } else { self.panels.scope.get() }
     }
 
     /// Whether the step key would take a recorded step.

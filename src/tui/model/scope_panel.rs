@@ -34,6 +34,11 @@ impl ScopePanel {
         }
     }
 
+    /// Whether the run has turned out to have no frames, as under a strategy that is not by need.
+    pub fn is_untraceable(&self) -> bool {
+        matches!(self.glance.get(), Some(Err(_)))
+    }
+
     /// Whether the locals are those of the selected frame, and not still being read.
     pub fn has_locals(&self) -> bool {
         self.glance.get().is_some()
@@ -66,13 +71,9 @@ fn plan(
             return Some(Err(untraceable));
         }
         let count = (selected / FRAMES + 2) * FRAMES;
-        Some(Ok(run.after(0, control)?.scope(
-            (count, selected),
-            &emphasis,
-            effort,
-            &run.budget,
-            control,
-        )))
+        let tracer = run.after(0, control)?;
+        let scope = tracer.scope((count, selected), &emphasis, effort, &run.budget, control);
+        Some(Ok(tracer.with_recent_calls(scope, effort, &run.budget, control)))
     })
 }
 

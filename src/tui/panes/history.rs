@@ -1,15 +1,15 @@
-//! The History pane: the steps of the current line, and where other branches leave it.
+//! The History pane: the steps of the current line, and where other branches leave it. For a program, its last calls.
 
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::summary;
+use super::{stack, summary};
 use crate::rewrite::Move;
 use crate::session::{Place, Session};
 use crate::text::{clipped, counted, grouped};
 use crate::tui::input::{Pane, Target};
 use crate::tui::model::{Debugger, HistoryRows};
-use crate::tui::widgets::{self, Canvas, Role, Spans, Theme, take_top};
+use crate::tui::widgets::{self, Canvas, Role, Spans, Theme, padded, take_top};
 
 /// A step of the line, or a branch that leaves it after the step above.
 enum Row {
@@ -25,15 +25,56 @@ pub(crate) fn rows(debugger: &Debugger) -> usize {
         .saturating_add(debugger.session.history.branch_count())
 }
 
+/// Draws the frame of the pane, and gives the area inside it.
+fn frame(canvas: &mut Canvas<'_>, area: Rect, session: &Session) -> Rect {
+    let branches = match session.history.branch_count() {
+        1 => String::new(),
+        count => format!("branch {} ({count} in all) · ", session.line()),
+    };
+    canvas.pane(area, Pane::HISTORY, &format!("{branches}{}", counted(session.end(), "step")))
+}
+
+/// The number of `step` in `digits` columns, with a mark if it `is_current`.
+fn numbered(theme: &Theme, step: u64, digits: usize, is_current: bool) -> Spans {
+    vec![
+        theme.span(Role::Marker, if is_current { "●" } else { " " }),
+        theme.span(
+            if is_current { Role::Marker } else { Role::Dim },
+            format!(" {:>digits$} ", grouped(step)),
+        ),
+    ]
+}
+
+/// Draws the pane as the last calls up to the current step, each with the step that made it.
+pub(crate) fn draw_calls(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
+    let (theme, current) = (canvas.theme, debugger.step());
+    let inside = padded(frame(canvas, area, &debugger.session));
+    let calls = match debugger.scope() {
+        Ok(scope) => &scope.recent_calls,
+        Err(why) => return canvas.text(&mut { inside }, &[theme.span(Role::Dim, why)], 1),
+    };
+    let digits = grouped(current).len();
+    let row = |step, text: Spans| [numbered(theme, step, digits, step == current), text].concat();
+    let room = usize::from(inside.width).saturating_sub(digits + 3);
+    let mut rows: Vec<Spans> = calls
+        .iter()
+        .filter_map(|call| Some(row(call.step?, stack::call_spans(theme, &call.fitted(room)))))
+        .collect();
+    let words = match calls.first().and_then(|call| call.step) {
+        Some(step) if step == current => None,
+        Some(step) => Some(format!("{} later", counted(current - step, "step"))),
+        None => Some("no call so far".into()),
+    };
+    rows.splice(..0, words.map(|words| row(current, vec![theme.span(Role::Dim, words)])));
+    rows.truncate(inside.height.into());
+    rows.reverse();
+    canvas.lines(&mut { inside }, rows);
+}
+
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, session) = (canvas.theme, &debugger.session);
     let (history, line, end) = (&session.history, session.line(), session.end());
-    let branches = match history.branch_count() {
-        1 => String::new(),
-        count => format!("branch {line} ({count} in all) · "),
-    };
-    let mut inside =
-        canvas.pane(area, Pane::HISTORY, &format!("{branches}{}", counted(end, "step")));
+    let mut inside = frame(canvas, area, session);
     let height = usize::from(inside.height);
     let mut rows = Vec::new();
     let (folded, cursor) = (debugger.folded(), &debugger.selection.step);
@@ -119,14 +160,10 @@ fn step_row(
     let summary = known.and_then(|known| known.summary.as_ref());
     let rule = summary.map_or("", |summary| summary.rule.name());
     let term = known.and_then(|known| known.term.as_ref());
-    let mut left = vec![
-        theme.span(Role::Marker, if step == current { "●" } else { " " }),
-        theme.span(
-            if step == current { Role::Marker } else { Role::Dim },
-            format!(" {:>digits$} ", grouped(step)),
-        ),
+    let mut left = numbered(theme, step, digits, step == current);
+    left.push(
         theme.span(if step > current { Role::Dim } else { Role::Rule }, format!("{rule:<4} ")),
-    ];
+    );
     let twin =
         term.and_then(|term| history.twin(line, step, term.fingerprint)).map(|twin| match history
             .passes(line, twin)

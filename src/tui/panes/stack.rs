@@ -27,11 +27,7 @@ pub(crate) fn rows(debugger: &Debugger) -> usize {
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
-    let scope = if debugger.live.is_some() {
-        Err("running…".into())
-    } else {
-        debugger.panels.scope.get()
-    };
+    let scope = debugger.scope();
     let depth = scope.as_ref().map_or(0, |scope| scope.depth);
     let inside = canvas.pane(
         area,

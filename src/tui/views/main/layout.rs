@@ -34,6 +34,13 @@ impl MainView {
         self.shows_waiting || !debugger.session.start.definitions.sources.is_program()
     }
 
+    /// Whether the History has calls and not steps, as it does while the user is at work on a program's panes.
+    pub(super) fn lists_calls(&self, debugger: &Debugger) -> bool {
+        [Pane::SOURCE, Pane::STACK, Pane::LOCALS].contains(&debugger.focus)
+            && !self.has_term_beside_source(debugger)
+            && !debugger.panels.scope.is_untraceable()
+    }
+
     /// The panes in the order of Tab.
     pub(super) fn main_panes(&self, debugger: &Debugger) -> Vec<Pane> {
         let usual = [Pane::REDEXES, Pane::TERM, Pane::HISTORY, Pane::CL, Pane::LEVELS];

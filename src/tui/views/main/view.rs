@@ -302,6 +302,9 @@ impl View for MainView {
                 }
                 Pane::STACK => stack::draw(canvas, area, debugger),
                 Pane::LOCALS => locals::draw(canvas, area, debugger, &self.cursors.locals),
+                Pane::HISTORY if self.lists_calls(debugger) => {
+                    history::draw_calls(canvas, area, debugger)
+                }
                 Pane::HISTORY => history::draw(canvas, area, debugger),
                 Pane::LEVELS => levels::draw(canvas, area, subject, &self.cursors.levels),
                 Pane::CL => {
