@@ -101,7 +101,7 @@ fn a_long_run_stops_at_esc_and_can_be_travelled() {
 #[test]
 fn resizing_pasting_and_copying() {
     let home = Home::new();
-    let mut terminal = home.open(&[], "Samples");
+    let mut terminal = home.open(&[], "Programs");
     terminal.expect("\x1b[200~two = \\f.\\x.f (f x)\r\ntwo w\x1b[201~\r", "two w");
     for (cols, rows) in [(1, 1), (300, 2), (80, 24)] {
         terminal.resize(cols, rows);
@@ -236,7 +236,7 @@ fn a_huge_run_opens_behind_the_screen() {
     home.write("s.json", home.read("s.json").replace("\"count\": 7", "\"count\": 7000000000000"));
     let mut terminal = home.open(&["s.json"], " steps · ");
     terminal.expect("\x1b", "Not opened");
-    assert!(terminal.text().contains("Samples"));
+    assert!(terminal.text().contains("Programs"));
 }
 
 #[test]
@@ -276,4 +276,41 @@ fn a_lesson_opens_for_a_class() {
     home.open(&["replay", "--present", "--sample", "lesson-flneed"], "0 of 9 steps")
         .expect("n", "↓ dB");
     home.open(&["--quiz", "-e", "I w"], "Where does flneed").expect("1", "Score: 1 of 1");
+}
+
+#[test]
+fn a_change_on_disk_is_noticed_and_read_again() {
+    let home = Home::new();
+    home.write("p.lam", "down n = ISZERO n 7 (down (PRED n))\ndown 2");
+    let mut terminal = home.open(&["p.lam"], "strong-need");
+    home.write("p.lam", "down n = ISZERO n 8 (down (PRED n))\ndown 2");
+    terminal.expect("", "has changed on disk");
+    terminal.expect("\x0cc", "Answer: 8");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_users_own_editor_gets_the_line_and_the_keys() {
+    let home = Home::new();
+    home.write("p.lam", "down n = ISZERO n 7 (down (PRED n))\ndown 2");
+    home.write("edit.sh", "echo \"at $1\"; read term; echo \"$term\" > \"$2\"");
+    let mut command = crate::support::terminal::command(
+        env!("CARGO_BIN_EXE_lambdar"),
+        &["p.lam"],
+        &home.path(""),
+    );
+    command.env("VISUAL", "sh edit.sh");
+    let mut terminal = crate::support::terminal::Terminal::start(command, 80, 24);
+    terminal.expect("", "strong-need");
+    terminal.expect("\x05", "at +2");
+    terminal.expect("K a b\r", "again");
+    terminal.expect("c", "Answer: a");
+}
+
+#[test]
+fn a_term_with_no_normal_form_is_named_as_such() {
+    let home = Home::new();
+    home.open(&["-e", "Ω"], "step 0").expect("c", "has no normal form");
+    home.run(&["eval", "-e", "λx.x Ω", "--max-steps", "30000"])
+        .says(3, "note: the term has no normal form");
 }

@@ -104,8 +104,8 @@ fn the_skeleton_view_takes_any_pure_term_a_term_of_t_and_skeletal() {
     Driver::open("I y I (λz.z y w)").press("Ty<enter>").shows("skeleton ◇ y ◇ (λz.z y ◇)");
     Driver::open("λz.y t z").press("xTy<enter>").shows("skeleton λz.y ◇ z");
     Driver::open("λy.x[x/λz.y t z]").press("x").shows("dist [x/λz.y t z]").shows("agrees");
-    Driver::open("λy.w (I I) v y").press("sx").shows("skeleton λy.◇ y").shows("skeletal ·");
-    Driver::open("λy.w y").press("sx").shows("skeleton λy.w y").shows("agrees");
+    Driver::open("λy.w (I I) v y").press("ssx").shows("skeleton λy.◇ y").shows("skeletal ·");
+    Driver::open("λy.w y").press("ssx").shows("skeleton λy.w y").shows("agrees");
 }
 
 #[test]
@@ -224,9 +224,9 @@ fn several_terms_offer_a_choice_and_a_sequence_opens_as_a_session() {
 #[test]
 fn the_mouse_focuses_folds_fires_and_scrolls() {
     let mut driver = Driver::open("w (I a) (b c)");
-    driver.resize(100, 40).click("▾ @", 1).shows("▸ w (I a) (b c)");
+    driver.resize(100, 40).click("▾ I a", 1).shows("▸ I a");
     assert_eq!(driver.debugger().focus, Pane::TERM);
-    driver.click("1 I a", 2).shows("step 1 ·").click("u undo", 1).shows("step 0 of 1");
+    driver.click("1 dB I a", 2).shows("step 1 ·").click("u undo", 1).shows("step 0 of 1");
     let history = driver.find("History");
     assert_eq!(
         driver.mouse(MouseEventKind::ScrollDown, history).debugger().selection.step.selected,

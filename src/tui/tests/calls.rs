@@ -15,11 +15,7 @@ fn a_call_breakpoint_has_the_whole_call_in_both_directions() {
     for strategy in STRONG {
         let mut driver = merge_under(strategy);
         driver.press(":break call merge<enter>cccc").shows("in merge [2, 3] [1]");
-        driver
-            .press("L")
-            .shows("ys = [1]")
-            .press(":eval xs<enter>")
-            .shows("[2, 3] is the value of xs");
+        driver.shows("ys = [1]").press(":eval xs<enter>").shows("[2, 3] is the value of xs");
         driver.press(":eval xt<enter>").shows("`xt` is not in scope");
         driver
             .press(":stack<enter>j")
@@ -34,7 +30,7 @@ fn a_call_breakpoint_has_the_whole_call_in_both_directions() {
 fn a_line_breakpoint_has_a_condition_and_shows_its_line() {
     for strategy in STRONG {
         let mut driver = merge_under(strategy);
-        driver.press(":break line 15 if EQ y 1<enter>cL").shows("●15→").shows("xs = [2, 3]");
+        driver.press(":break line 15 if EQ y 1<enter>c").shows("●15→").shows("xs = [2, 3]");
         let step = driver.debugger().step();
         driver.press("c").shows("in merge [4, 7] [1, 3]").press("c").shows("normal form");
         assert_eq!(driver.press("CC").debugger().step(), step);
@@ -44,7 +40,10 @@ fn a_line_breakpoint_has_a_condition_and_shows_its_line() {
 #[test]
 fn keys_move_by_calls_and_finish_one() {
     let mut driver = Driver::open("factorial");
-    driver.press(">").shows("choose strong-need").press(":strategy strong-need<enter>");
+    driver
+        .press(":strategy normal<enter>>")
+        .shows("choose strong-need")
+        .press(":strategy strong-need<enter>");
     driver.press(">").shows("fac 3").press(">>").shows("n = 1").press("<").shows("n = 2");
     let step = driver.debugger().step();
     assert!(driver.press("$").shows("fac 2 = 2").debugger().step() > step);
@@ -59,7 +58,11 @@ fn keys_move_by_calls_and_finish_one() {
 #[test]
 fn frames_stop_at_a_step_that_is_not_by_need() {
     let mut driver = Driver::open("factorial");
-    driver.press("n:strategy need<enter>#").shows("step 1 is none").press("u#").shows("Calls");
+    driver
+        .press(":strategy normal<enter>n:strategy need<enter>#")
+        .shows("step 1 is none")
+        .press("u#")
+        .shows("Calls");
 }
 
 #[test]
@@ -69,7 +72,7 @@ fn frames_come_back_with_a_session_that_was_stepped_by_hand() {
     driver.press(&format!(
         ":strategy need<enter>nnnnnn:save {path}<enter>:open tour<enter>:open {path}<enter>"
     ));
-    driver.shows("step 6").press("nL").shows("n = 3");
+    driver.shows("step 6").press("n").shows("n = 3");
 }
 
 #[test]
@@ -111,4 +114,16 @@ fn callees_that_were_left_out_are_fetched_when_the_cursor_comes_to_them() {
         .shows("250 calls")
         .press("G")
         .shows("f 0 = 1");
+}
+
+#[test]
+fn the_history_of_a_program_has_its_calls_until_it_gets_the_focus() {
+    let mut driver = merge_under("strong-need");
+    driver
+        .shows("● 0 no call so far")
+        .press(">>>>>>>>")
+        .shows("● 104 merge [4] [7]")
+        .shows("45 msort [5, 7, 4]");
+    driver.press("nn").shows("104 merge [4] [7]").shows("● 106 2 steps later").lacks(" lsv ");
+    driver.press("<shift-tab>").shows("104 dB");
 }

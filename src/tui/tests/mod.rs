@@ -3,6 +3,8 @@
 mod behaviour;
 mod calls;
 mod classes;
+mod editing;
+mod layout;
 mod limits;
 mod programs;
 mod safety;

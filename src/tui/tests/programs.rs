@@ -9,7 +9,7 @@ fn a_weak_stop_offers_the_answer() {
     let mut driver = Driver::open("ADD 2 3");
     driver
         .press("c")
-        .shows("stops short of the answer. A goes on.")
+        .shows("stops short of the answer. A goes")
         .press("A")
         .shows("Answer: 5")
         .shows("strong-flneed · normal form");
@@ -135,7 +135,7 @@ fn a_window_on_a_large_term_comes_with_every_pane_filled() {
     driver
         .shows("step 300000 ·")
         .shows(&format!("{size} nodes"))
-        .shows(&format!("strong-need · {redexes}"));
+        .shows(&format!("{redexes} in all"));
     driver.shows(&format!("{cuts} cuts")).shows(" calls").shows("→ ").lacks("working…");
 }
 

@@ -26,7 +26,7 @@ fn snapshots() {
         ("short", "ADD 2 3", "c"),
         ("strategies", "I I", "s"),
         ("lets", "let two = λf.λx.f (f x); not p = p FALSE TRUE in two not TRUE", ""),
-        ("program", "sort", ":break call insert<enter>ccL"),
+        ("program", "sort", ":break call insert<enter>cc"),
         ("long", "sort", ":step 9000<enter>"),
         ("profile", "factorial", ":strategy strong-need<enter>%"),
         ("two-profiles", "factorial", ":strategy strong-need<enter>%sl"),

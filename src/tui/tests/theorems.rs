@@ -29,7 +29,7 @@ fn a_marked_step_joins_even_with_no_normal_form() {
 
 #[test]
 fn the_graph_marks_what_it_finds_and_takes_the_session_there() {
-    Driver::open("Ω").press(":strategy beta<enter>V").shows("[0●↺]").shows("1 term in all");
+    Driver::open("Ω").press(":strategy beta<enter>V").shows("[0●↺ Δ Δ]").shows("1 term in all");
     let mut driver = Driver::open("application");
     driver.press("V").shows("◆■").press("llljl<enter>").shows("step 4 · R · normal form");
 }

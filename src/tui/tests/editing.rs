@@ -1,0 +1,71 @@
+//! Edit and run again.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::Driver;
+use crate::session::Condition;
+
+const PROGRAM: &str = "down n =\r\n\tISZERO n 7\r\n\t  (down (PRED n))\r\ndown 2\r\n";
+
+/// The screen on a file with `PROGRAM`, with a breakpoint on its third line.
+fn on_file() -> (Driver, PathBuf) {
+    let mut driver = Driver::open("I");
+    let path = driver.home.path().join("p.lam");
+    fs::write(&path, PROGRAM).unwrap();
+    driver.resize(100, 24).press(&format!(":open {}<enter>:break line 3<enter>", path.display()));
+    (driver, path)
+}
+
+fn breakpoint(driver: &Driver) -> &Condition {
+    &driver.debugger().session.breakpoints[0].condition
+}
+
+#[test]
+fn reloading_keeps_the_strategy_the_layout_and_the_breakpoints() {
+    let (mut driver, path) = on_file();
+    driver.press(":strategy strong-skeletal<enter>L");
+    fs::write(
+        &path,
+        format!("-- new\n\n{}", PROGRAM.replace('7', "8").replace("(PRED n)", "(SUB n 1)")),
+    )
+    .unwrap();
+    driver.press("<ctrl-l>").shows("strong-skeletal").shows("Redexes");
+    assert_eq!(*breakpoint(&driver), Condition::Line(5));
+    driver.press("A").shows("Answer: 8");
+}
+
+#[test]
+fn a_file_that_no_longer_reads_leaves_the_session_alone() {
+    let (mut driver, path) = on_file();
+    fs::write(&path, "down (").unwrap();
+    driver.press("nn<ctrl-l>").shows("Not reloaded").shows("step 2").shows("ISZERO n 7");
+    Driver::open("I I").press("<ctrl-l>").shows("not read from a program's file");
+}
+
+#[test]
+fn a_mend_reaches_the_file_in_the_files_own_form() {
+    let (mut driver, path) = on_file();
+    driver
+        .press("Ge<backspace>3<enter>")
+        .shows("p.lam, edited")
+        .press("q")
+        .shows("Quit anyway?")
+        .press("n");
+    assert_eq!(
+        (breakpoint(&driver), fs::read_to_string(&path).unwrap()),
+        (&Condition::Line(3), PROGRAM.into())
+    );
+    driver.press("Ge<backspace>4<ctrl-s>").shows("Wrote").lacks("edited");
+    assert_eq!(fs::read_to_string(&path).unwrap(), PROGRAM.replace('2', "4"));
+}
+
+#[test]
+fn writing_asks_before_it_replaces_what_it_has_not_seen() {
+    let (mut driver, path) = on_file();
+    driver.press("Ge<backspace>3<enter>");
+    fs::write(&path, "other").unwrap();
+    driver.press("<ctrl-s>").shows("Overwrite").press("n");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "other");
+    driver.press("<ctrl-l>").shows("drop the edit?");
+}
