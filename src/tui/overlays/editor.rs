@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::Overlay;
-use super::text_field::{Completions, field_with};
+use super::text_field::{Completions, field_line, field_with};
 use crate::storage::Opened;
 use crate::syntax::{NamedText, ParseOptions, Program, SyntaxError, unix_lines};
 use crate::term::Position;
-use crate::text::{harmless, joined};
+use crate::text::joined;
 use crate::tui::handlers::{Launch, Revision, scope};
 use crate::tui::input::{Action, Reply};
 use crate::tui::model::{Debugger, Recall, Services};
@@ -38,6 +38,8 @@ pub(crate) struct Editor {
     is_source: bool,
     /// Whether that source has a file to be written to.
     has_file: bool,
+    /// Whether the last key was an Esc that would have dropped an edit.
+    is_leaving: bool,
 }
 
 impl Editor {
@@ -54,6 +56,7 @@ impl Editor {
             other: None,
             is_source: false,
             has_file: false,
+            is_leaving: false,
         };
         editor.set_text(text);
         editor
@@ -153,12 +156,12 @@ impl Editor {
         }
     }
 
-    /// The name and the text of the source of `old`, as it has been edited. The field shows a tab as a
-    /// space, so each line that was left alone is taken from the source itself.
+    /// The name and the text of the source of `old`, as it has been edited. The field has stand-ins
+    /// for control characters, so each line that was left alone is taken from the source itself.
     fn as_next_version<'d>(&self, old: &'d Debugger) -> (&'d str, String) {
         let source = &old.session.start.source;
         let originals: FxHashMap<_, _> =
-            source.text.iter().map(|line| (harmless(line), line)).collect();
+            source.text.iter().map(|line| (field_line(line), line)).collect();
         let lines = self
             .field
             .lines()
@@ -170,6 +173,11 @@ impl Editor {
     /// Whether the text is that of a file, which it can be written to.
     fn is_in_file(&self) -> bool {
         self.has_file && self.is_source
+    }
+
+    /// Whether the text is that of the file of `old`, with changes.
+    fn has_edited_file(&self, old: &Debugger) -> bool {
+        self.is_in_file() && self.as_next_version(old).1 != old.session.start.source.text.join("\n")
     }
 
     fn text(&self) -> String {
@@ -203,6 +211,10 @@ impl Editor {
         let theme = canvas.theme;
         let text = |role, text: &str| wrap(&[theme.span(role, text)], room.into(), 2);
         match &self.error {
+            _ if self.is_leaving => text(
+                Role::Warning,
+                "Esc again drops your edit. Enter runs it, and Ctrl-s writes it.",
+            ),
             Some(error) => {
                 let [before, fault, after] = error.excerpt();
                 let marks =
@@ -249,7 +261,7 @@ impl Overlay for Editor {
             (!is_in_file, "Ctrl-u", "clear"),
             (true, "Tab", "complete"),
             (!is_in_file, "Up", "earlier"),
-            (true, "Enter", "open"),
+            (true, "Enter", if is_in_file { "run" } else { "open" }),
             (true, "Esc", "cancel"),
         ];
         let own = keys.into_iter().filter(|key| key.0).map(|(_, key, what)| Hint::Fixed(key, what));
@@ -258,7 +270,7 @@ impl Overlay for Editor {
 
     fn paste(&mut self, text: &str) -> bool {
         let text = unix_lines(text);
-        self.field.insert_str(text.split('\n').map(harmless).collect::<Vec<_>>().join("\n"));
+        self.field.insert_str(joined(text.split('\n').map(field_line), "\n"));
         (self.error, self.completions) = Default::default();
         true
     }
@@ -297,9 +309,15 @@ impl Overlay for Editor {
         debugger: Option<&Debugger>,
     ) -> Reply {
         let control = key.modifiers == KeyModifiers::CONTROL;
-        let before = self.field.cursor();
+        let (before, was_leaving) = (self.field.cursor(), std::mem::take(&mut self.is_leaving));
         let changed = match key.code {
-            // The text stays in the history, so leaving loses nothing.
+            // A file's editor recalls no earlier text, so leaving it loses the edit.
+            KeyCode::Esc
+                if !was_leaving && debugger.is_some_and(|old| self.has_edited_file(old)) =>
+            {
+                self.is_leaving = true;
+                return Reply::Done;
+            }
             KeyCode::Esc => {
                 services.entered.add(Action::Edit, self.text());
                 return Reply::Close;

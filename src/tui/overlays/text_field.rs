@@ -3,7 +3,7 @@
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea};
 
-use crate::text::harmless;
+use crate::text::{harmless, joined};
 use crate::tui::input::cycled;
 use crate::tui::widgets::{Canvas, Role, Spans, wrap};
 
@@ -48,9 +48,15 @@ impl Completions {
     }
 }
 
+/// `line` as a text field holds it. Tabs stay, since the field draws them as spaces.
+pub(super) fn field_line(line: &str) -> String {
+    joined(line.split('\t').map(harmless), "\t")
+}
+
 /// A text field holding `text`, with the cursor at its end.
 pub(super) fn field_with(text: &str) -> TextArea<'static> {
-    let mut field = TextArea::from(text.split('\n').map(harmless));
+    let mut field = TextArea::from(text.split('\n').map(field_line));
+    field.set_tab_length(2);
     field.set_cursor_line_style(Style::new());
     field.move_cursor(CursorMove::Bottom);
     field.move_cursor(CursorMove::End);

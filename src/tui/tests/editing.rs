@@ -69,3 +69,20 @@ fn writing_asks_before_it_replaces_what_it_has_not_seen() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "other");
     driver.press("<ctrl-l>").shows("drop the edit?");
 }
+
+#[test]
+fn an_edited_line_keeps_its_tabs_and_esc_warns_before_it_drops_an_edit() {
+    let (mut driver, path) = on_file();
+    driver
+        .press("gje<backspace>8<esc>")
+        .shows("Esc again drops your edit")
+        .press("<ctrl-s>")
+        .shows("Wrote");
+    assert_eq!(fs::read_to_string(&path).unwrap(), PROGRAM.replace('7', "8"));
+    driver
+        .press("e9<esc><esc>")
+        .lacks("Edit p.lam")
+        .lacks("89")
+        .press("e<esc>")
+        .lacks("Edit p.lam");
+}
