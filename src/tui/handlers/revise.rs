@@ -1,5 +1,6 @@
 //! Edit and run again: a new version of the source, from its file or from the editor.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use similar::{Algorithm, DiffOp, capture_diff_slices};
@@ -22,6 +23,11 @@ pub(crate) struct Revision {
     file: Option<SourceFile>,
 }
 
+/// Of the `lines` at the indices `among`, the index of the one that is most like `line`.
+fn most_like(line: &str, lines: &[&str], among: Range<usize>) -> Option<usize> {
+    among.min_by_key(|&index| strsim::levenshtein(line, lines[index]))
+}
+
 /// The line of `new` that line `number` of `old` has become, unless it has been deleted. Lines count from 1.
 fn line_after(old: &[String], new: &[String], number: usize) -> Option<usize> {
     let [old, new] =
@@ -33,9 +39,11 @@ fn line_after(old: &[String], new: &[String], number: usize) -> Option<usize> {
     {
         DiffOp::Equal { old_index, new_index, .. } => Some(new_index + index - old_index + 1),
         // Of the lines that have come in its place, the one that is most like it is the mended line.
-        DiffOp::Replace { new_index, new_len, .. } => {
-            let unlike = |&other: &usize| strsim::levenshtein(old[index], new[other]);
-            Some((new_index..new_index + new_len).min_by_key(unlike)? + 1)
+        DiffOp::Replace { old_index, old_len, new_index, new_len } => {
+            let mended = most_like(old[index], &new, new_index..new_index + new_len)?;
+            // If lines have gone, another old line may have the better claim to that one.
+            let claimant = most_like(new[mended], &old, old_index..old_index + old_len)?;
+            (new_len >= old_len || old[claimant] == old[index]).then_some(mended + 1)
         }
         DiffOp::Delete { .. } | DiffOp::Insert { .. } => None,
     }
@@ -84,22 +92,28 @@ impl Services {
         };
         let source =
             revision.file.map(|file| SourceFile { is_mended: file.is_mended || is_mended, ..file });
-        match &source {
-            Some(SourceFile { is_mended: true, file, .. }) => self.say(format!(
+        let news = match &source {
+            Some(SourceFile { is_mended: true, file, .. }) => format!(
                 "{} writes this to {}.{lost}",
                 self.key_for(Action::Write),
                 file.path.display()
-            )),
+            ),
             Some(SourceFile { file, .. }) if !is_typed => {
-                self.say(format!("Read {} again.{lost}", file.path.display()))
+                format!("Read {} again.{lost}", file.path.display())
             }
-            _ if !lost.is_empty() => self.say(lost.trim_start()),
-            _ => {}
-        }
+            _ => lost.trim_start().into(),
+        };
         let autosave = is_typed.then(|| self.autosaver.folder.new_path());
         let arrival =
             Arrival { autosave, source, revises: Some(breakpoints), ..Arrival::default() };
+        self.message = None;
         self.arrive_at(&Arc::new(program), index, revision.strategy, arrival);
+        // The notes on the new text come after the news.
+        match &mut self.message {
+            _ if news.is_empty() => {}
+            Some((_, notes)) => *notes = format!("{news}\n{notes}"),
+            None => self.say(news),
+        }
     }
 }
 
@@ -108,10 +122,9 @@ impl ActionContext<'_> {
     fn source_file(&mut self) -> Option<SourceFile> {
         let source = self.debugger.files.source.clone();
         if source.is_none() {
-            let key = self.services.key_for(Action::Edit);
-            self.services.warn(format!(
-                "This term was not read from a program's file. {key} edits it here."
-            ));
+            let [edit, save] =
+                [Action::Edit, Action::Save].map(|action| self.services.key_for(action));
+            self.services.warn(format!("This term was not read from a program's file. {edit} edits it here, and {save} saves it with its session."));
         }
         source
     }

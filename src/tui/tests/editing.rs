@@ -86,3 +86,14 @@ fn an_edited_line_keeps_its_tabs_and_esc_warns_before_it_drops_an_edit() {
         .press("e<esc>")
         .lacks("Edit p.lam");
 }
+
+#[test]
+fn reloading_says_that_a_breakpoint_has_gone_with_its_line() {
+    let (mut driver, path) = on_file();
+    fs::write(&path, "down n =\n\tISZERO n 7 (dowm n)\ndown 2\n").unwrap();
+    driver
+        .press("<ctrl-l>")
+        .shows("1 breakpoint went with deleted lines")
+        .shows("`dowm` is a free variable");
+    assert!(driver.debugger().session.breakpoints.is_empty());
+}
