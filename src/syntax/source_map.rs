@@ -303,7 +303,10 @@ impl SourceMap {
                 || !expression.starts_with(*word)
                 || expression[word.len()..].starts_with('.')
         };
-        Some(clipped(binder.filter(is_binder).unwrap_or(&expression), width))
+        // The variables inside a numeral, a list or an implied `Y` do not stand for all of it.
+        let is_implied = self.site(origin).is_some_and(|site| site.writing == Writing::Implied);
+        let otherwise = if is_implied { &name.to_string() } else { &expression };
+        Some(clipped(binder.filter(is_binder).unwrap_or(otherwise), width))
     }
 
     /// Whether `term` is, unchanged, something that the user has spelled out.

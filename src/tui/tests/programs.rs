@@ -208,3 +208,10 @@ fn an_action_that_needs_the_whole_term_gets_it() {
     assert!(driver.press("/x5<enter>").debugger().shown.whole_flat().is_some());
     driver.shows("x5").press("n").shows("step 300001");
 }
+
+#[test]
+fn a_variable_of_a_list_does_not_stand_for_the_list() {
+    Driver::open("l = [a, b]\nl K w")
+        .press(":strategy need<enter>nn")
+        .shows("c is bound in l, line 1");
+}
