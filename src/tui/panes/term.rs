@@ -70,6 +70,14 @@ pub(crate) fn target(debugger: &Debugger) -> RowKey {
     at.map(|at| debugger.shown.row_key(at)).unwrap_or_default()
 }
 
+/// The lines of as many whole `paragraphs` as fit in `rows`. The last is the result of the step, which matters most.
+fn last_that_fit(mut paragraphs: &[Vec<Spans>], rows: usize) -> Vec<Spans> {
+    while paragraphs.len() > 1 && paragraphs.iter().map(Vec::len).sum::<usize>() > rows {
+        paragraphs = &paragraphs[1..];
+    }
+    paragraphs.iter().flatten().take(rows).cloned().collect()
+}
+
 impl Text {
     /// The text for a pane at `area`. The whole term comes before the tree, if it can fit at all.
     pub fn of(
@@ -101,15 +109,14 @@ impl Text {
             term = print(most.min(EXCERPT_ROWS.max(left / 4)));
         }
         let left = left.saturating_sub(term.len() + LEAST_TREE);
-        let (caption, mut detail) = term_detail::detail(
+        let (caption, paragraphs) = term_detail::detail(
             theme,
             debugger,
             options.shows_unfolding,
             room,
             (left * 2 / 5).max(2),
         );
-        // What comes last is the result of the step, which matters most.
-        detail.drain(..detail.len().saturating_sub(left.saturating_sub(1)));
+        let detail = last_that_fit(&paragraphs, left.saturating_sub(1));
         let spare = left.saturating_sub(detail.len() + 1);
         if options.shows_unfolding {
             let unfolding = match debugger.panels.unfolding.get() {

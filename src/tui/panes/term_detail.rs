@@ -87,14 +87,14 @@ pub(super) fn meaning(
     })
 }
 
-/// The selected redex's rule and result, or the reason that there is none: a caption and lines.
+/// The selected redex's rule and result, or the reason that there is none: a caption and paragraphs.
 pub(super) fn detail(
     theme: &Theme,
     debugger: &Debugger,
     shows_unfolding: bool,
     room: usize,
     rows: usize,
-) -> (Spans, Vec<Spans>) {
+) -> (Spans, Vec<Vec<Spans>>) {
     let (list, strategy, selected) =
         (debugger.redexes(), debugger.session.strategy, debugger.selected());
     let reason = debugger
@@ -116,14 +116,14 @@ pub(super) fn detail(
             };
             return (
                 vec![theme.span(role, format!("{strategy} {what}"))],
-                wrap(
+                vec![wrap(
                     &[
                         theme.span(Role::Text, reason),
                         theme.span(Role::Dim, grammar.unwrap_or_default()),
                     ],
                     room,
                     rows.max(4),
-                ),
+                )],
             );
         }
         (_, Some(step), _) => step.rule,
@@ -144,18 +144,18 @@ pub(super) fn detail(
         .zip(selected)
         .filter(|_| shows_unfolding)
         .map(|(list, step)| list.copies.projects(step));
-    let mut lines = match projects {
+    let mut paragraphs = vec![match projects {
         Some(0) => dim("no β step in the unfolding", 1),
         Some(count) => {
             dim(&format!("{} in the unfolding, marked there", counted(count, "β step")), 2)
         }
         None => dim(rule.summary(), 2),
-    };
-    lines.extend(why.into_iter().flat_map(|why| dim(why, 2)));
+    }];
+    paragraphs.extend(why.map(|why| dim(why, 2)));
     if rows > 4 {
-        lines.extend(dim(rule.schema(), 1));
+        paragraphs.push(dim(rule.schema(), 1));
     }
-    let rows = rows.saturating_sub(lines.len()).clamp(1, 4);
+    let rows = rows.saturating_sub(paragraphs.iter().map(Vec::len).sum()).clamp(1, 4);
     let result = match preview {
         Some(Preview { reduct: Some(reduct), .. })
             if reduct.width() + 2 <= (room * rows).saturating_sub(4 * (rows - 1)) =>
@@ -170,6 +170,6 @@ pub(super) fn detail(
         ),
         None => vec![theme.span(Role::Dim, debugger.panels.preview.placeholder())],
     };
-    lines.extend(wrap(&result, room, rows));
-    (vec![theme.span(Role::Rule, rule.name()), theme.span(Role::Dim, remark)], lines)
+    paragraphs.push(wrap(&result, room, rows));
+    (vec![theme.span(Role::Rule, rule.name()), theme.span(Role::Dim, remark)], paragraphs)
 }

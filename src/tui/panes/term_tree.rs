@@ -14,7 +14,7 @@ use crate::tui::widgets::{Canvas, Marks, Role, RowKey, Spans, padded, take_top};
 const TREE_WIDTH: u16 = 84;
 
 /// Draws a line that says where in the term the rows are, and under it the rows around `anchor`.
-/// The root has no row here, since the term's own text is just above.
+/// The root has no row here, since the term's own text is just above, so that line has its redex.
 pub(super) fn draw(
     canvas: &mut Canvas<'_>,
     mut area: Rect,
@@ -42,7 +42,12 @@ pub(super) fn draw(
         let more = if shown.whole_flat().is_some() { "" } else { "over " };
         canvas.theme.span(Role::Dim, format!("{more}{} levels down{inside}", grouped(depth as u64)))
     });
-    canvas.divider(divider, place.into_iter().collect());
+    let of_root = || {
+        let (role, tag) = redex_tag(debugger, 0)?;
+        Some(vec![canvas.theme.span(Role::Dim, "the whole term "), canvas.theme.span(role, tag)])
+    };
+    let caption = place.map(|place| vec![place]).or_else(of_root);
+    canvas.divider(divider, caption.unwrap_or_default());
     area.width = area.width.min(TREE_WIDTH);
     canvas.tree_rows(area, Pane::TERM, (outline, view), (rows, depth), |index, folded, room| {
         let at = Position::from(outline.row(index).key);
@@ -93,11 +98,18 @@ fn tags(debugger: &Debugger, marks: &Marks<'_>, index: usize, folded: bool) -> S
         (cut.is_some_and(|cut| shown.is_garbage(cut)), Role::Dim, "unused"),
         (shown.needed.is_some_and(covers), Role::Warning, "needed"),
     ];
-    let mut tags: Vec<(Role, String)> = words
+    words
         .into_iter()
         .filter(|word| word.0)
         .map(|(_, role, text)| (role, text.into()))
-        .collect();
+        .chain(redex_tag(debugger, index))
+        .flat_map(|(role, text)| [marks.theme.span(role, text), marks.theme.span(Role::Text, " ")])
+        .collect()
+}
+
+/// The rule of the selected redex if it is on row `index`, or else of one there that the strategy allows.
+fn redex_tag(debugger: &Debugger, index: usize) -> Option<(Role, String)> {
+    let shown = &*debugger.shown;
     let is_here = |step: &Step| shown.outline.find(shown.row_key(step.at)) == index;
     let is_allowed = |step| {
         debugger.redexes().is_none_or(|list| list.choices.allows(debugger.session.strategy, step))
@@ -106,16 +118,10 @@ fn tags(debugger: &Debugger, marks: &Marks<'_>, index: usize, folded: bool) -> S
         .redexes()
         .into_iter()
         .flat_map(|list| list.of_row(shown, index).map(|redex| list.redexes[redex]));
-    match debugger
+    let step = debugger
         .selected()
         .filter(is_here)
-        .or_else(|| listed.take(8).find(|&step| is_allowed(step)))
-    {
-        Some(step) if is_allowed(step) => tags.push((Role::Rule, format!("● {}", step.rule))),
-        Some(step) => tags.push((Role::Dim, format!("○ {}", step.rule))),
-        None => {}
-    }
-    tags.into_iter()
-        .flat_map(|(role, text)| [marks.theme.span(role, text), marks.theme.span(Role::Text, " ")])
-        .collect()
+        .or_else(|| listed.take(8).find(|&step| is_allowed(step)))?;
+    let (role, mark) = if is_allowed(step) { (Role::Rule, '●') } else { (Role::Dim, '○') };
+    Some((role, format!("{mark} {}", step.rule)))
 }

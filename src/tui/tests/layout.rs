@@ -141,3 +141,8 @@ fn a_presentation_stops_at_its_last_step() {
 fn parallel_edges_are_one() {
     Driver::open("I (I w)").press(":strategy beta<enter>V").shows("beta×2").shows("1 I w");
 }
+
+#[test]
+fn a_redex_at_the_root_is_marked_above_the_tree() {
+    Driver::open("tour").shows("the whole term ● dB").press("n").lacks("the whole term");
+}
