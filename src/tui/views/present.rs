@@ -169,12 +169,14 @@ impl View for PresentView {
         }
     }
 
-    fn hints(&self, _: &Debugger, services: &Services) -> Vec<Hint> {
-        Hint::all(&[
-            (Action::Step, "next"),
-            (Action::Undo, "back"),
-            (Action::Play, if services.player.due.is_some() { "pause" } else { "play" }),
-            (Action::Back, "leave"),
+    fn hints(&self, debugger: &Debugger, services: &Services) -> Vec<Hint> {
+        let has_next =
+            debugger.step() < debugger.session.end() || !self.is_recorded && debugger.can_step();
+        Hint::those(&[
+            (has_next, Action::Step, "next"),
+            (debugger.step() > 0, Action::Undo, "back"),
+            (has_next, Action::Play, if services.player.due.is_some() { "pause" } else { "play" }),
+            (true, Action::Back, "leave"),
         ])
     }
 

@@ -108,6 +108,10 @@ impl StartScreen {
         ));
         let right = canvas.keymap.label(Action::Right);
         let list = GroupedList::of(&self.choices, Choice::heading, self.cursor.selected);
+        if list.window(&self.cursor, inside).end < list.rows() && !inside.is_empty() {
+            let border = Rect { y: inside.bottom(), height: 1, ..inside };
+            canvas.row(border, Vec::new(), vec![theme.span(Role::Dim, " more below ↓ ")]);
+        }
         let heading = |first: usize| self.choices[first].heading();
         list.draw(canvas, inside, (Pane::START, &self.cursor), heading, |index| {
             let named = |name, about| {
@@ -133,7 +137,7 @@ impl StartScreen {
                         match self.earlier.iter().filter(|recent| recent.source == *source).count()
                         {
                             0 => String::new(),
-                            count => format!(" · {right} for {count} earlier"),
+                            count => format!(" · {right} lists {count} more"),
                         };
                     let steps = steps
                         .map(|steps| format!("{}, ", counted(steps, "step")))

@@ -1,5 +1,7 @@
 //! A list whose items come in groups, each under a heading.
 
+use std::ops::Range;
+
 use ratatui::layout::Rect;
 
 use super::{Canvas, Cursor, Role, Spans, take_top};
@@ -30,6 +32,12 @@ impl GroupedList {
         self.len + self.starts.len()
     }
 
+    /// The rows that are in view in `area`.
+    pub fn window(&self, cursor: &Cursor, area: Rect) -> Range<usize> {
+        let row = self.selected + self.starts.partition_point(|&start| start <= self.selected);
+        cursor.window_around(row, self.rows(), area.height.into())
+    }
+
     /// Draws the rows in view. `heading` gets the index of the first item of a group, and `item`
     /// gives the left and right parts of an item. `cursor` only remembers how far the list is scrolled.
     pub fn draw(
@@ -40,8 +48,7 @@ impl GroupedList {
         heading: impl Fn(usize) -> &'static str,
         item: impl Fn(usize) -> (Spans, Spans),
     ) {
-        let row_of = |index| index + self.starts.partition_point(|&start| start <= index);
-        for row in cursor.window_around(row_of(self.selected), self.rows(), area.height.into()) {
+        for row in self.window(cursor, area) {
             let begun =
                 self.starts.iter().enumerate().take_while(|&(group, start)| start + group <= row);
             let Some((group, &start)) = begun.last() else { return };
