@@ -43,7 +43,8 @@ fn the_terminal_is_restored_however_it_ends() {
 fn suspending_gives_the_terminal_back_until_resumed() {
     // In the second, a script stands between the shell and the debugger.
     for job in [format!("'{BINARY}' -e 'I I'"), format!("sh -c \"'{BINARY}' -e 'I I'; true\"")] {
-        let (home, script) = (Home::new(), format!("{job}; echo back; read reply; fg"));
+        // The script can stop a moment before the debugger does, and nobody types `fg` within that moment.
+        let (home, script) = (Home::new(), format!("{job}; sleep 1; echo back; read reply; fg"));
         let mut terminal =
             Terminal::start(command("sh", &["-mc", &script], &home.path("")), 80, 24);
         terminal.expect("", "step 0");
