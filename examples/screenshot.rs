@@ -15,10 +15,10 @@ use vt100::{Cell, Color, Screen};
 
 const README: [&str; 7] = [
     "docs/screenshot.svg",
-    "120x40",
-    ":break call insert\rccc",
+    "104x26",
+    ":break line 15\rcc",
     "--sample",
-    "sort",
+    "wrong-merge",
     "--theme",
     "dark",
 ];
