@@ -81,10 +81,12 @@ fn keys_at(args: &[&str], strategy: &str, size: u64) -> [Vec<f64>; 4] {
     terminal.wait_until(|screen| is_idle(screen) && !status(screen).contains("step 0 "));
     let is_short = terminal.text().contains("Took")
         && step_number(terminal.screen()).trim().len() < "step 100".len();
-    terminal.send(&format!(":undo {}\r\t", if is_short { 1 } else { PRESSES }));
-    terminal.wait_until(|screen| {
-        status(screen).contains(" of ") && is_idle(screen) && screen.contents().contains("┏ Term")
-    });
+    terminal.send(&format!(":undo {}\r", if is_short { 1 } else { PRESSES }));
+    terminal.wait_until(|screen| status(screen).contains(" of ") && is_idle(screen));
+    while !terminal.text().contains("┏ Term") {
+        terminal.send("\t");
+        terminal.settle(Duration::from_millis(50));
+    }
     terminal.settle(Duration::from_millis(150));
     let times = |terminal: &mut Terminal, keys: [&str; 2], part| {
         let press = |index: usize| {
@@ -98,10 +100,15 @@ fn keys_at(args: &[&str], strategy: &str, size: u64) -> [Vec<f64>; 4] {
     let (step, undo) = if is_short { (["n", "u"], ["n", "u"]) } else { (["n"; 2], ["u"; 2]) };
     let (steps, undos) =
         (times(&mut terminal, step, step_number), times(&mut terminal, undo, step_number));
-    // The cursor needs a row that folds, and has another below it.
+    // The cursor needs a row that folds, and has another below it. It looks upwards first.
+    let mut onwards = "k";
     while !cursor(terminal.screen()).contains('▾') {
-        terminal.send(if cursor(terminal.screen()).contains('▸') { "l" } else { "k" });
-        terminal.settle(Duration::from_millis(20));
+        let before = cursor(terminal.screen());
+        terminal.send(if before.contains('▸') { "l" } else { onwards });
+        terminal.settle(Duration::from_millis(50));
+        if cursor(terminal.screen()) == before {
+            onwards = "j";
+        }
     }
     [
         times(&mut terminal, ["j", "k"], cursor),
