@@ -71,6 +71,8 @@ pub(super) struct App {
     pub overlay: Option<Box<dyn Overlay>>,
     pub count: Option<Count<Box<Bookmark>>>,
     pub clicks: Clicks,
+    /// The version of the term in the last frame, until some input comes.
+    pub drawn_version: Option<u64>,
     /// Input that came while a task was running.
     pub typed_ahead: VecDeque<crossterm::event::Event>,
     /// The size of the last frame, and what was where on it.
@@ -89,6 +91,7 @@ impl App {
             overlay: None,
             count: None,
             clicks: Clicks::default(),
+            drawn_version: None,
             typed_ahead: VecDeque::new(),
             area: Rect::default(),
             hits: Hits::default(),
@@ -268,7 +271,10 @@ impl App {
                 ..self.area
             };
             view.refresh(debugger, area);
-            view.arrange(debugger, area, &self.services.settings);
+            // A key that follows a frame is meant for the panes as they are in that frame.
+            if self.drawn_version.take() != Some(debugger.version) {
+                view.arrange(debugger, area, &self.services.settings);
+            }
         }
     }
 

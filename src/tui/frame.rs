@@ -12,8 +12,9 @@ use crate::text::{ascii, is_control};
 impl App {
     /// Asks for what a frame of this size shows, and draws it.
     pub fn show(&mut self, buffer: &mut Buffer) {
-        self.area = buffer.area;
+        (self.area, self.drawn_version) = (buffer.area, None);
         self.change(App::refresh);
+        self.drawn_version = self.open.as_ref().map(|open| open.debugger.version);
         // Refreshing may have started work, whose progress is then drawn as it goes.
         self.drawn_live = self.services.task.is_some()
             || self.on_show().is_some_and(|open| {

@@ -27,6 +27,7 @@ pub(crate) struct Options {
 }
 
 /// All that the pane has besides the tree.
+#[derive(Clone, Default)]
 pub(crate) struct Text {
     answer: Vec<Spans>,
     term: Vec<Spans>,
@@ -104,10 +105,13 @@ impl Text {
             )
         };
         let most = left.saturating_sub(2 * LEAST_TREE).max(left / 2).max(1);
-        let mut term = print(most);
-        if term.iter().flatten().any(|span| span.content == "…") {
-            term = print(most.min(EXCERPT_ROWS.max(left / 4)));
-        }
+        // Text with no styles is quick to make, and shows at once that most terms are far too long.
+        let may_fit = shown.whole_flat().is_some()
+            && !shown.printer(Position::ROOT, Some(open)).preview(room * most).ends_with('…');
+        let whole = may_fit
+            .then(|| print(most))
+            .filter(|lines| lines.iter().flatten().all(|span| span.content != "…"));
+        let mut term = whole.unwrap_or_else(|| print(most.min(EXCERPT_ROWS.max(left / 4))));
         let left = left.saturating_sub(term.len() + LEAST_TREE);
         let (caption, paragraphs) = term_detail::detail(
             theme,
@@ -150,7 +154,13 @@ impl Text {
     }
 }
 
-pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, options: Options) {
+pub(crate) fn draw(
+    canvas: &mut Canvas<'_>,
+    area: Rect,
+    debugger: &Debugger,
+    options: Options,
+    text: &Text,
+) {
     let (theme, shown) = (canvas.theme, &debugger.shown);
     let remarks = [
         debugger.live.as_ref().map(|_| format!("at step {}", grouped(debugger.step()))),
@@ -161,8 +171,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, opt
         Some(counted(shown.size, "node")),
     ];
     let mut inside = canvas.pane(area, Pane::TERM, &joined(remarks.into_iter().flatten(), " · "));
-    let Text { answer, term, caption, detail } =
-        Text::of(theme, canvas.keymap, debugger, options, area);
+    let Text { answer, term, caption, detail } = text.clone();
     canvas.lines(&mut padded(take_top(&mut inside, answer.len())), answer);
     // The text of the term is the root of the tree.
     let lines = take_top(&mut inside, term.len());

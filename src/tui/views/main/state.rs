@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::tui::input::Pane;
+use crate::tui::panes::term;
 use crate::tui::widgets::{Cursor, RowKey};
 
 #[derive(Default)]
@@ -11,6 +12,8 @@ pub(crate) struct MainView {
     pub(super) area: Rect,
     /// Where the panes are.
     pub(super) areas: Vec<(Pane, Rect)>,
+    /// The text of the Term pane, which was made to find the room that it leaves for the tree.
+    pub(super) term_text: term::Text,
     /// What the tree was last opened for: the term, whether that is whole, the row to show, and the height.
     pub(super) fitted_for: Option<(u64, bool, RowKey, usize)>,
     /// Whether the Source and the Stack show, once that is settled.

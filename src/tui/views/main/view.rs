@@ -115,7 +115,7 @@ impl View for MainView {
         let Some(&(_, area)) = self.areas.iter().find(|shown| shown.0 == Pane::TERM) else {
             return;
         };
-        let text = term::Text::of(
+        self.term_text = term::Text::of(
             &settings.theme,
             &settings.keymap,
             debugger,
@@ -126,7 +126,7 @@ impl View for MainView {
             debugger.version,
             debugger.offers_a_choice(),
             term::target(debugger),
-            usize::from(area.height).saturating_sub(text.rows()),
+            usize::from(area.height).saturating_sub(self.term_text.rows()),
         );
         // Rows must not open and close under the cursor while the user moves it.
         let is_browsing = debugger.focus == Pane::TERM && debugger.has_own_cursor();
@@ -315,7 +315,9 @@ impl View for MainView {
                         rows.filter_map(|row| Some(&row?.term.as_ref()?.cl[..])).collect();
                     cl::draw(canvas, area, subject, &self.cursors.cl, &course);
                 }
-                _ => term::draw(canvas, area, debugger, self.term_options(debugger)),
+                _ => {
+                    term::draw(canvas, area, debugger, self.term_options(debugger), &self.term_text)
+                }
             }
         }
     }
