@@ -5,12 +5,13 @@ use serde_json::{Map, Value as Json};
 
 use super::monitor::{Watching, is_interrupted, is_terminated, monitored};
 use super::output::{Output, note};
+use crate::program::{
+    CallText, Effort, Emphasis, Repeat, SEARCHED_STEPS, Scope, Untraceable, Value, WantedScope,
+    first_repeat,
+};
 
 use crate::budget::guarded;
 use crate::machine::{Control, StopReason};
-use crate::program::{
-    CallText, Effort, Emphasis, Repeat, SEARCHED_STEPS, Scope, Untraceable, Value, first_repeat,
-};
 use crate::session::{Hit, TracedRun};
 use crate::syntax::SourceMap;
 use crate::text::{counted, grouped, harmless};
@@ -82,7 +83,7 @@ pub(super) fn scope_at(run: &TracedRun, steps: u64, met: Option<&Hit>) -> Option
     let emphasis = Emphasis(met.iter().filter_map(|hit| hit.condition.line()).collect());
     let read = |control: &Control| {
         Some(run.after(steps, control)?.scope(
-            (MAX_FRAMES, 0),
+            WantedScope::frames(MAX_FRAMES),
             &emphasis,
             Effort::PATIENT,
             &run.budget,

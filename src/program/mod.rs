@@ -30,7 +30,7 @@ pub(crate) use frames::{Emphasis, Finish};
 pub(crate) use inspector::{Effort, Inspector};
 pub(crate) use listing::Listing;
 pub(crate) use repeats::{Repeat, SEARCHED_STEPS, first_repeat};
-pub(crate) use scope::{CallText, Question, Scope, Truth};
+pub(crate) use scope::{CallText, Question, Scope, Truth, WantedScope};
 pub(crate) use timeline::Timeline;
 pub(crate) use tracer::Tracer;
 pub use value::Value;

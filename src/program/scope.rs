@@ -50,6 +50,23 @@ impl fmt::Display for CallText {
     }
 }
 
+/// What to read of a [`Scope`].
+#[derive(Clone, Copy)]
+pub(crate) struct WantedScope {
+    /// The number of frames, from the innermost.
+    pub frames: usize,
+    /// The index of the frame whose variables are read.
+    pub selected: usize,
+    pub has_recent_calls: bool,
+}
+
+impl WantedScope {
+    /// So many `frames`, and the variables of the innermost.
+    pub fn frames(frames: usize) -> WantedScope {
+        WantedScope { frames, selected: 0, has_recent_calls: false }
+    }
+}
+
 /// The frames at a step, and the variables of one of them.
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
@@ -114,15 +131,16 @@ impl Trace {
         }
     }
 
-    /// The first `count` frames, with the variables of the one at index `selected`.
+    /// The frames, the variables and the calls that are `wanted`.
     pub fn scope(
         &self,
-        (count, selected): (usize, usize),
+        wanted: WantedScope,
         emphasis: &Emphasis,
         effort: Effort,
         budget: &Budget,
         control: &Control,
     ) -> Scope {
+        let WantedScope { frames: count, selected, has_recent_calls } = wanted;
         let (listing, mut inspector) = (&self.listing, self.inspector(effort, budget, control));
         let innermost = self.innermost_frame(emphasis, &mut inspector.aside);
         let frames: Vec<Frame> = self.frames(innermost).take(count + 1).collect();
@@ -142,21 +160,11 @@ impl Trace {
         let calls = frames.iter().take(count).filter_map(|frame| Some((frame.call?, frame.site)));
         scope.frames =
             calls.map(|(call, site)| (self.call_text(&call, &mut inspector), site)).collect();
+        if has_recent_calls {
+            let calls = self.recent_calls().filter_map(|cell| self.call_of(cell));
+            scope.recent_calls = calls.map(|call| self.call_text(&call, &mut inspector)).collect();
+        }
         Scope { has_starved: inspector.has_starved(), ..scope }
-    }
-
-    /// `scope`, with the last calls that the run has made.
-    pub fn with_recent_calls(
-        &self,
-        scope: Scope,
-        effort: Effort,
-        budget: &Budget,
-        control: &Control,
-    ) -> Scope {
-        let mut inspector = self.inspector(effort, budget, control);
-        let calls = self.recent_calls().filter_map(|cell| self.call_of(cell));
-        let recent_calls = calls.map(|call| self.call_text(&call, &mut inspector)).collect();
-        Scope { recent_calls, has_starved: scope.has_starved || inspector.has_starved(), ..scope }
     }
 
     /// The call that a breakpoint has stopped at: the one in hand, or else the one that has come to `line`.

@@ -52,7 +52,7 @@ fn call_texts(text: &str) -> Vec<String> {
 /// The frames and the locals, as text.
 fn scope_text(tracer: &Tracer) -> String {
     let scope = tracer.scope(
-        (20, 0),
+        WantedScope::frames(20),
         &Emphasis::default(),
         Effort::PATIENT,
         &Budget::default(),
@@ -124,7 +124,7 @@ proptest! {
         for strategy in by_need() {
             let course = Course::new(&[], strategy).unwrap();
             if let Ok(tracer) = timeline.at(&course, step, &Budget::default(), &Control::default()) {
-                let scope = tracer.scope((9, 0), &Emphasis::default(), Effort::GLANCE, &Budget::default(), &Control::default());
+                let scope = tracer.scope(WantedScope::frames(9), &Emphasis::default(), Effort::GLANCE, &Budget::default(), &Control::default());
                 prop_assert_eq!(scope.frames.len(), scope.depth);
             }
         }

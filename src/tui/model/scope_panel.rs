@@ -3,7 +3,7 @@
 use super::{Background, QUICK, UNBOUNDED};
 use crate::jobs::Pool;
 use crate::machine::Control;
-use crate::program::{Effort, Emphasis, Repeat, Scope, Untraceable, first_repeat};
+use crate::program::{Effort, Emphasis, Repeat, Scope, Untraceable, WantedScope, first_repeat};
 use crate::rewrite::Strategy;
 use crate::session::{Session, TracedRun};
 
@@ -70,10 +70,12 @@ fn plan(
         if let Err(untraceable) = run.course {
             return Some(Err(untraceable));
         }
-        let count = (selected / FRAMES + 2) * FRAMES;
-        let tracer = run.after(0, control)?;
-        let scope = tracer.scope((count, selected), &emphasis, effort, &run.budget, control);
-        Some(Ok(tracer.with_recent_calls(scope, effort, &run.budget, control)))
+        let wanted = WantedScope {
+            frames: (selected / FRAMES + 2) * FRAMES,
+            selected,
+            has_recent_calls: true,
+        };
+        Some(Ok(run.after(0, control)?.scope(wanted, &emphasis, effort, &run.budget, control)))
     })
 }
 
