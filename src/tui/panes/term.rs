@@ -18,6 +18,9 @@ const LEAST_TREE: usize = 3;
 /// The rows of text for a term that is too long to show whole.
 const EXCERPT_ROWS: usize = 3;
 
+/// Names can make a large term short, but hardly shorter than this.
+const MOST_NODES_PER_COLUMN: usize = 10;
+
 /// How the pane is to look.
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
@@ -106,8 +109,9 @@ impl Text {
         };
         let most = left.saturating_sub(2 * LEAST_TREE).max(left / 2).max(1);
         // Text with no styles is quick to make, and shows at once that most terms are far too long.
-        let may_fit = shown.whole_flat().is_some()
-            && !shown.printer(Position::ROOT, Some(open)).preview(room * most).ends_with('…');
+        let may_fit =
+            shown.whole_flat().is_some_and(|flat| flat.len() < MOST_NODES_PER_COLUMN * room * most)
+                && !shown.printer(Position::ROOT, Some(open)).preview(room * most).ends_with('…');
         let whole = may_fit
             .then(|| print(most))
             .filter(|lines| lines.iter().flatten().all(|span| span.content != "…"));
