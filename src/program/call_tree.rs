@@ -113,12 +113,8 @@ impl CallTree {
         let mut call = tracer
             .innermost_frame(emphasis, &mut tracer.inspector(Effort::GLANCE, budget, control).aside)
             .call;
-        if call.is_some_and(|call| {
-            call.step.is_none() && call.given == tracer.listing.function(call.function).arity
-        }) {
-            _ = tracer.run_to(u64::MAX, control, |trace| {
-                trace.call_made().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
-            })?;
+        if call.is_some_and(|call| call.is_due(&tracer.listing)) {
+            tracer.skip_to_call(control)?;
             call = tracer.call_made().and_then(|cell| tracer.call_of(cell));
         }
         let path: Vec<Call> =

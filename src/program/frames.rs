@@ -53,6 +53,11 @@ pub(crate) enum Finish {
 }
 
 impl Call {
+    /// Whether the call has all its arguments, but the step that makes it is still to come.
+    pub fn is_due(&self, listing: &Listing) -> bool {
+        self.step.is_none() && self.given == listing.function(self.function).arity
+    }
+
     /// What the call evaluates.
     pub fn body(&self, listing: &Listing) -> Place {
         Place {
@@ -271,8 +276,7 @@ impl Timeline {
         let mut tracer = self.at(course, step, budget, control)?;
         let begun = tracer.call_in_hand(&mut Aside::new(&tracer.listing, Some(&tracer), control));
         let mut skips = begun.is_some_and(|call| {
-            let function = tracer.listing.function(call.function);
-            call.step.is_none() && call.given == function.arity && !function.is_hidden
+            call.is_due(&tracer.listing) && !tracer.listing.function(call.function).is_hidden
         });
         _ = self.advance(&mut tracer, u64::MAX, control, |trace| match trace.call_made() {
             Some(_) if !std::mem::take(&mut skips) => ControlFlow::Break(()),
@@ -299,9 +303,7 @@ impl Timeline {
         drop(here);
         let mut tracer = self.at(course, call.step.unwrap_or(step), budget, control)?;
         if call.step.is_none() {
-            _ = tracer.run_to(u64::MAX, control, |trace| {
-                trace.call_made().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
-            })?;
+            tracer.skip_to_call(control)?;
         }
         let has_value = |trace: &Trace, height| {
             if trace.lowest_value <= height {

@@ -152,6 +152,14 @@ impl Tracer {
         self.run_to(last, control, |_| ControlFlow::Continue(())).map(drop)
     }
 
+    /// Goes on to the step that makes the next call that is shown.
+    pub(super) fn skip_to_call(&mut self, control: &Control) -> Result<(), StopReason> {
+        let at_call = |trace: &mut Trace| {
+            trace.call_made().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+        };
+        self.run_to(u64::MAX, control, at_call).map(drop)
+    }
+
     /// Lets go of the cells that have been pinned.
     pub(super) fn unpin(&mut self) {
         self.run.pinned.clear();
