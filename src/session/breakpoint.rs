@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::TracedRun;
 use crate::program::Timeline;
 use crate::rewrite::{Rule, Strategy};
-use crate::syntax::{Definitions, Names, Reader, canonical_name};
-use crate::term::{Flat, Name, Origin};
+use crate::syntax::{Definitions, Names, Reader, SyntaxError, canonical_name};
+use crate::term::{Flat, Name, Origin, Term};
 use crate::text::{harmless, near_miss, quoted};
 
 /// When to stop.
@@ -56,6 +56,17 @@ impl Condition {
         if let Condition::If(place, _) = self { place } else { self }
     }
 
+    /// Whether this stops at a place in the source: a call or a line.
+    pub fn is_in_source(&self) -> bool {
+        matches!(self.place(), Condition::Call(_) | Condition::Line(_))
+    }
+
+    /// The term after the `if`, read with `definitions`, if this has one.
+    fn test(&self, definitions: &Definitions) -> Option<Result<Term, SyntaxError>> {
+        let Condition::If(_, test) = self else { return None };
+        Some(Reader::new(Names::Words, definitions.clone()).term("<if>", test))
+    }
+
     /// The line that this stops on, if it is about one.
     pub fn line(&self) -> Option<usize> {
         if let Condition::Line(line) = self.place() { Some(*line) } else { None }
@@ -86,8 +97,7 @@ impl Condition {
 
     /// Why this cannot be used with `definitions`, if its `if` does not read.
     pub fn fault(&self, definitions: &Definitions) -> Option<String> {
-        let Condition::If(_, test) = self else { return None };
-        let error = Reader::new(Names::Words, definitions.clone()).term("<if>", test).err()?;
+        let error = self.test(definitions)?.err()?;
         Some(format!("the term after `if` does not read: {}", error.message()))
     }
 
@@ -123,9 +133,7 @@ impl Condition {
                 return Some("only a by-need run, as of strong-need, stops at each visit to a line; this one stops where it applies a λ of the line".into());
             }
             _ => {
-                let Condition::If(_, test) = self else { return None };
-                let term =
-                    Reader::new(Names::Words, definitions.clone()).term("<if>", test).ok()?;
+                let term = self.test(definitions)?.ok()?;
                 let unknown =
                     Flat::of(&term).free_names().into_iter().find(|name| !is_bound(name))?;
                 return Some(format!(

@@ -126,18 +126,15 @@ impl Watcher {
 
     /// Whether watching may have to run the program again from its start.
     pub fn traces(&self) -> bool {
-        let is_in_source = |condition: &Condition| {
-            matches!(condition.place(), Condition::Call(_) | Condition::Line(_))
-        };
         self.run.as_ref().is_some_and(|run| run.course.is_ok())
-            && self.conditions.iter().any(is_in_source)
+            && self.conditions.iter().any(Condition::is_in_source)
     }
 
     /// The condition that was met last, with the call that the run was in there.
     pub fn take_hit(&mut self, control: &Control) -> Option<(u64, Hit)> {
         let ((step, mut hit), run) = (self.met.take()?, self.run.as_ref()?);
         self.source_watcher = None;
-        if matches!(hit.condition.place(), Condition::Call(_) | Condition::Line(_)) {
+        if hit.condition.is_in_source() {
             let call = || {
                 run.after(step - self.first_step, control)?.call_stopped_at(
                     hit.condition.line(),
