@@ -21,7 +21,7 @@ pub(crate) fn rows(debugger: &Debugger, width: u16) -> usize {
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cursor: &Cursor) {
     let (theme, panel) = (canvas.theme, &debugger.panels.scope);
-    let scope = panel.get().ok().filter(|_| panel.has_locals() && debugger.live.is_none());
+    let scope = debugger.scope().ok().filter(|_| panel.has_locals());
     let frame = scope.map(|scope| {
         scope.frames.get(debugger.selection.frame.selected).map_or("main", |(call, _)| &call.name)
     });

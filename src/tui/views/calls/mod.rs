@@ -342,9 +342,9 @@ impl View for CallsView {
         });
         // The text of a function goes on below its first line, so the pane looks a little further down.
         let below = if self.shows_text { 2 } else { 0 };
-        self.source.selected = source::marked_line(debugger, &self.marks())
-            .map_or(self.source.selected, |line| line + below);
-        debugger.source_line = source::marked_line(debugger, &self.marks()).map(|line| line + 1);
+        let marked = source::marked_line(debugger, &self.marks());
+        self.source.selected = marked.map_or(self.source.selected, |line| line + below);
+        debugger.source_line = marked.map(|line| line + 1);
     }
 
     fn act(
