@@ -55,6 +55,11 @@ impl<T> LargeVec<T> {
     pub fn push(&mut self, item: T) {
         push(&mut self.0, item);
     }
+
+    /// Makes room for more items.
+    pub fn grow(&mut self) {
+        if size_of_val(&self.0[..]) >= LARGE { grow(&mut self.0) } else { self.0.reserve(1) }
+    }
 }
 
 impl<T> Default for LargeVec<T> {

@@ -78,6 +78,17 @@ pub(super) struct Burst<'b> {
     pub control: &'b Control,
 }
 
+/// When a machine may free what it no longer needs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Occasion {
+    /// Between the steps of a long run.
+    Run,
+    /// Before it is kept as a checkpoint.
+    Copy,
+    /// When it does not fit its budget.
+    Limit,
+}
+
 /// A term, held so that the steps of one strategy are cheap.
 pub(super) trait Machine: Send + Sync {
     /// Moves to the next redex. The term does not change.
@@ -121,8 +132,18 @@ pub(super) trait Machine: Send + Sync {
         None
     }
 
+    /// Whether to [`compact`](Self::compact) on this `occasion`.
+    fn is_worth_compacting(&self, occasion: Occasion) -> bool {
+        occasion == Occasion::Limit
+    }
+
+    /// The memory that compacting needs on top of the footprint.
+    fn memory_to_compact(&self) -> Memory {
+        Memory(0)
+    }
+
     /// Frees what it no longer needs, however long that takes.
-    fn compact(&mut self) {}
+    fn compact(&mut self, _occasion: Occasion) {}
 
     /// The term, unless the machine only counts.
     fn readable(&self) -> Option<&dyn Readable>;
@@ -173,6 +194,16 @@ fn take_steps<M: Machine + ?Sized, O>(
 pub(super) trait Readable {
     /// Reads the whole term back.
     fn term(&self) -> Term;
+
+    /// The memory that reading the term back needs, beside the machine and the term.
+    fn memory_to_read(&self) -> Memory {
+        Memory(0)
+    }
+
+    /// The cuts of the term that [`browse`](Self::browse) does not show.
+    fn cuts_left_out(&self) -> u64 {
+        0
+    }
 
     fn duplicate(&self) -> Box<dyn Machine>;
 

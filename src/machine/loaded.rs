@@ -1,14 +1,13 @@
 //! The machine that suits a strategy, with a term loaded into it, its charge on the budget and its tally.
 
-use super::by_need::{Counting, Tree};
 use super::closures::Closures;
 use super::innermost::Innermost;
-use super::interface::{Burst, Machine, Readable};
+use super::interface::{Burst, Machine, Occasion, Readable};
 use super::literal::Literal;
 use super::replication::Replication;
 use super::{
     Control, CostsByOrigin, Footprint, Landmarks, ProgramPosition, SavePoint, StopReason, Tally,
-    Watch,
+    Watch, by_need,
 };
 use crate::budget::{Budget, Charge, Memory, OutOfMemory};
 use crate::measure::outside_u;
@@ -18,6 +17,8 @@ use std::sync::Arc;
 
 /// The steps between two looks at the memory in use.
 const STRIDE: u64 = 256;
+/// A run of this many steps is worth the time of a collection.
+const LONG_RUN: u64 = 4 * STRIDE;
 /// Up to this size, reading a term back and laying it out takes a small part of a frame.
 pub(crate) const SMALL_TERM: u64 = 12_000;
 /// More rows of a stack than a screen shows while a run goes on.
@@ -30,7 +31,7 @@ pub(crate) enum Keeps {
     Term,
     /// A machine whose term can be looked at in parts, though the whole may not fit.
     Parts,
-    /// Only the counts, so that the machine need hold only what is live.
+    /// Only the counts, so that the machine needs no names and no order of cuts.
     Counts,
 }
 
@@ -62,10 +63,9 @@ fn load(term: &Term, strategy: Strategy, keeps: Keeps) -> Box<dyn Machine> {
         Method::Beta(order @ (Order::Innermost | Order::ByValue)) => {
             Box::new(Innermost::new(term.clone(), order == Order::ByValue))
         }
-        Method::ByNeed(sharing, reach) if keeps == Keeps::Counts && Counting::suits(&flat) => {
-            Box::new(Counting::new(&flat, sharing, reach))
+        Method::ByNeed(sharing, reach) => {
+            by_need::load(&flat, sharing, reach, keeps == Keeps::Counts)
         }
-        Method::ByNeed(sharing, reach) => Box::new(Tree::new(&flat, sharing, reach)),
         Method::Replication(scope) => Box::new(Replication::new(&flat, scope)),
     }
 }
@@ -148,6 +148,7 @@ impl LoadedMachine {
 
     /// Makes ready to be copied.
     pub fn freeze(&mut self) {
+        self.compact(Occasion::Copy);
         self.machine.freeze(&self.budget);
         self.charge.set(self.footprint().own());
     }
@@ -235,8 +236,12 @@ impl LoadedMachine {
     #[cold]
     fn take_stock(&mut self, control: &Control) -> Result<(), StopReason> {
         control.publish(&self.tally);
+        // A step by hand, or an undo, is not kept waiting.
+        if self.tally.steps >= LONG_RUN {
+            self.compact(Occasion::Run);
+        }
         if !self.fits(Memory(0)) {
-            self.machine.compact();
+            self.compact(Occasion::Limit);
             // With less to spare than this, the machine would do little but compact itself.
             if !self.fits(Memory(self.footprint().own().0 / 16)) {
                 return Err(StopReason::Memory);
@@ -249,6 +254,25 @@ impl LoadedMachine {
             self.max_size = self.max_size.min(beside.max_size().into());
         }
         Ok(())
+    }
+
+    /// Lets the machine free what it no longer needs, if that is worth it on this `occasion` and there is room to.
+    pub(super) fn compact(&mut self, occasion: Occasion) {
+        // The cuts that a by-need machine drops would have to be made again for each reading of its term.
+        if !self.machine.is_worth_compacting(occasion)
+            || self.keeps == Keeps::Term && self.strategy.is_by_need()
+        {
+            return;
+        }
+        // Asking for the room drops checkpoints, and then less is needed.
+        let has_room = (0..2).any(|_| match self.machine.memory_to_compact() {
+            Memory(0) => true,
+            more => self.charge.resize(self.footprint().own() + more).is_ok(),
+        });
+        if has_room {
+            self.machine.compact(occasion);
+        }
+        self.charge.set(self.footprint().own());
     }
 
     /// Whether the machine fits its budget with `spare` left over.
@@ -269,8 +293,9 @@ impl LoadedMachine {
     /// it as a term, and must be able to come to it again.
     pub fn term_fits(&self, budget: &Budget) -> bool {
         let needed = self.footprint().whole() + Memory::for_size(self.tally.size);
-        self.machine.readable().is_some()
-            && (self.tally.size <= SMALL_TERM || needed <= budget.allowance())
+        self.machine.readable().is_some_and(|machine| {
+            self.tally.size <= SMALL_TERM || needed + machine.memory_to_read() <= budget.allowance()
+        })
     }
 
     fn readable(&self) -> &dyn Readable {
@@ -280,6 +305,11 @@ impl LoadedMachine {
     /// The current term. It takes time linear in its size.
     pub fn term(&self) -> Term {
         self.readable().term()
+    }
+
+    /// The cuts of the current term that [`browse`](Self::browse) does not show: unused ones, and long chains of renamings.
+    pub fn cuts_left_out(&self) -> u64 {
+        self.readable().cuts_left_out()
     }
 
     /// The current term, to be looked at in parts.

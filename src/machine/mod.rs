@@ -17,6 +17,7 @@ mod replication;
 mod snapshot;
 mod stop_reason;
 mod summary;
+pub(crate) mod varint;
 mod watch;
 
 pub use answer::Answer;

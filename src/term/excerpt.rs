@@ -151,6 +151,9 @@ impl<W: Walk> Builder<'_, W> {
     fn variable(&mut self, binding: Binding, depth: u32) -> (Term, Part) {
         let binder = match binding {
             Binding::Free(name) => return (Term::free(name), Part::Itself),
+            Binding::Renamed { name, origin, at } => {
+                return (Term::free(name), Part::BoundOutside { binder: at.into(), origin });
+            }
             Binding::Index(index) if index < depth => return (Term::bound(index), Part::Itself),
             Binding::Index(index) => {
                 let outward = (index - depth) as usize;

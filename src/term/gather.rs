@@ -104,10 +104,12 @@ impl<'w, W: Walk> Gatherer<'w, W> {
             Some(Binding::Index(index)) => {
                 self.outer(&above.binders(0).nth((index - depth) as usize)?)?
             }
-            Some(Binding::At(anchor)) => match scope.depths.get(&anchor.into()) {
-                Some(own) => Term::bound(depth - 1 - own),
-                None => self.outer(&Located::at(self.walk, anchor))?,
-            },
+            Some(Binding::At(anchor) | Binding::Renamed { at: anchor, .. }) => {
+                match scope.depths.get(&anchor.into()) {
+                    Some(own) => Term::bound(depth - 1 - own),
+                    None => self.outer(&Located::at(self.walk, anchor))?,
+                }
+            }
             // A cut at the top is gathered like any other, if it is referred to.
             None if kind.is_cut() && depth == 0 => {
                 let body = node.child(self.walk, 0)?.spot;

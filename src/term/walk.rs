@@ -30,6 +30,12 @@ impl From<Position> for Spot {
 pub(crate) enum Binding {
     Free(Name),
     At(Anchor),
+    /// A cut that is left out, with its name and origin. It only renames the variable of the binder `at`.
+    Renamed {
+        name: Name,
+        origin: Origin,
+        at: Anchor,
+    },
     /// By the number of binders between.
     Index(u32),
 }

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::labels::{Label, LabelIndex, Labels};
-use super::table::Table;
+use super::table::{Chunked, Layout, Table};
 use crate::budget::{Budget, Memory};
 use crate::machine::interface::Footprint;
 use crate::term::{Flat, Kind, Node, Origin, Term};
@@ -49,12 +49,51 @@ pub(crate) struct Split {
     pub count: u32,
 }
 
+/// The indices that code uses of its environment, as a set of bits. The highest stands for itself and all above it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Uses(u64);
+
+impl Uses {
+    const AND_ABOVE: u64 = 1 << 63;
+
+    /// Only `index`.
+    pub fn of(index: u32) -> Uses {
+        Uses(1 << index.min(Uses::AND_ABOVE.ilog2()))
+    }
+
+    pub fn and(self, other: Uses) -> Uses {
+        Uses(self.0 | other.0)
+    }
+
+    /// The same variables, but for the first, as they are numbered outside its binder.
+    #[inline(always)]
+    pub fn outside_binder(self) -> Uses {
+        Uses(self.0 >> 1 | self.0 & Uses::AND_ABOVE)
+    }
+
+    #[inline(always)]
+    pub fn has_first(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline(always)]
+    pub fn is_all(self) -> bool {
+        self.0 == u64::MAX
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(super) struct Instruction {
+pub(in crate::machine) struct Instruction {
     pub op: Op,
     pub size: u32,
     /// How far its variables reach into the environment.
     pub reach: u32,
+
     /// For a λ that has been split, one more than its index in [`Code::splits`].
     pub split: u32,
     pub origin: Origin,
@@ -64,15 +103,17 @@ pub(super) struct Instruction {
 }
 
 #[derive(Clone)]
-pub(super) struct Code {
-    pub nodes: Table<Instruction>,
-    pub splits: Table<Split>,
-    pub mfes: Table<CodeId>,
+pub(in crate::machine) struct Code<L = Chunked> {
+    pub nodes: Table<Instruction, L>,
+    /// What each node uses of its environment.
+    pub uses: Table<Uses, L>,
+    pub splits: Table<Split, L>,
+    pub mfes: Table<CodeId, L>,
     /// The closed pure subterms of the start term, which read back as themselves.
     originals: Arc<[Option<Term>]>,
 }
 
-impl Index<CodeId> for Code {
+impl<L: Layout> Index<CodeId> for Code<L> {
     type Output = Instruction;
 
     #[inline(always)]
@@ -81,9 +122,9 @@ impl Index<CodeId> for Code {
     }
 }
 
-impl Code {
+impl<L: Layout> Code<L> {
     /// Translates a term, and registers its names.
-    pub fn compile(flat: &Flat) -> (Code, Labels) {
+    pub(super) fn compile(flat: &Flat) -> (Code<L>, Labels) {
         let (mut nodes, mut labels) = (Table::default(), LabelIndex::new());
         let is_closed = |term: &&Term| term.reach() == 0 && term.is_pure();
         for at in flat.positions() {
@@ -104,7 +145,26 @@ impl Code {
         }
         let originals =
             flat.positions().map(|at| Some(flat.term(at)).filter(is_closed).cloned()).collect();
-        (Code { nodes, splits: Table::default(), mfes: Table::default(), originals }, labels.labels)
+        let (uses, splits, mfes) = Default::default();
+        let mut code = Code { nodes, uses, splits, mfes, originals };
+        flat.positions().for_each(|_| code.uses.push(Uses::default()));
+        // In the start term, children follow their parents.
+        for index in (0..flat.len()).rev() {
+            code.uses[index] = code.uses_of(CodeId(index as u32), code.nodes[index].op);
+        }
+        (code, labels.finish())
+    }
+
+    /// What `code` uses if its operation is `op`.
+    fn uses_of(&self, code: CodeId, op: Op) -> Uses {
+        let of = |code: CodeId| self.uses[code.index()];
+        match op {
+            Op::Bound(index) => Uses::of(index),
+            Op::Free(_) => Uses::default(),
+            Op::Abs(_, body) => of(body).outside_binder(),
+            Op::App(t, u) => of(t).and(of(u)),
+            Op::Cut(_, _, u) => of(code.body_of_cut()).outside_binder().and(of(u)),
+        }
     }
 
     /// `old`, which is pure, with the operation `op`: itself if nothing changes, so that a skeleton
@@ -121,6 +181,7 @@ impl Code {
             }
             (_, Op::Free(_) | Op::Cut(..)) => return old,
         };
+        self.uses.push(self.uses_of(old, op));
         self.nodes.push(Instruction { op, size, reach, split: 0, is_finished: false, ..self[old] });
         CodeId(self.nodes.len() as u32 - 1)
     }
@@ -131,14 +192,28 @@ impl Code {
         self.originals.get(code.index())?.as_ref()
     }
 
+    /// Makes small code quick to reach again. Each checkpoint then has a copy of its own.
+    pub fn unchunk(&mut self) {
+        const SMALL: usize = 1 << 13;
+        self.nodes.unchunk_if_at_most(SMALL);
+        self.uses.unchunk_if_at_most(SMALL);
+        self.splits.unchunk_if_at_most(SMALL);
+        self.mfes.unchunk_if_at_most(SMALL);
+    }
+
     pub fn footprint(&self) -> Footprint {
         let originals =
             Footprint { shared: Memory::of(&self.originals), ..Footprint::of_tables(Memory(0)) };
-        originals + self.nodes.footprint() + self.splits.footprint() + self.mfes.footprint()
+        originals
+            + self.nodes.footprint()
+            + self.uses.footprint()
+            + self.splits.footprint()
+            + self.mfes.footprint()
     }
 
     pub fn freeze(&mut self, budget: &Budget) {
         self.nodes.freeze(budget);
+        self.uses.freeze(budget);
         self.splits.freeze(budget);
         self.mfes.freeze(budget);
     }

@@ -20,6 +20,8 @@ struct Entry {
     taken: bool,
     /// For a family, the greatest number in it.
     highest: u32,
+    /// What those two were in the start term.
+    at_start: (bool, u32),
 }
 
 #[derive(Clone, Default)]
@@ -27,7 +29,7 @@ pub(super) struct Labels(Table<Entry>);
 
 /// The labels while the start term is being read.
 pub(super) struct LabelIndex {
-    pub labels: Labels,
+    labels: Labels,
     by_name: NameMap<Label>,
 }
 
@@ -49,7 +51,13 @@ impl LabelIndex {
             let family = (name.family() != name).then(|| self.add(Kind::Abs, name.family()));
             let label = Label(self.labels.0.len() as u32);
             let family = family.unwrap_or(label);
-            self.labels.0.push(Entry { name, family, taken: false, highest: 0 });
+            self.labels.0.push(Entry {
+                name,
+                family,
+                taken: false,
+                highest: 0,
+                at_start: (false, 0),
+            });
             self.by_name.insert(name, label);
             let highest = &mut self.labels.entry(family).highest;
             *highest = name.number().unwrap_or(0).max(*highest);
@@ -58,9 +66,22 @@ impl LabelIndex {
         self.labels.entry(label).taken |= kind != Kind::Abs;
         label
     }
+
+    /// The labels, now that all of the start term has been read.
+    pub fn finish(mut self) -> Labels {
+        self.labels.0.change_each(|entry| entry.at_start = (entry.taken, entry.highest));
+        self.labels
+    }
 }
 
 impl Labels {
+    /// The labels as they were before the first step.
+    pub fn restarted(&self) -> Labels {
+        let mut labels = self.clone();
+        labels.0.change_each(|entry| (entry.taken, entry.highest) = entry.at_start);
+        labels
+    }
+
     #[inline(always)]
     fn entry(&mut self, Label(index): Label) -> &mut Entry {
         &mut self.0[index as usize]

@@ -1,12 +1,19 @@
-//! The tree as a term, whole or in parts.
+//! The machine's term, whole or in parts.
 
-use super::cells::{Link, NIL, Role, Slot};
-use super::code::Op;
-use super::tree::{Frame, Tree};
+use super::cells::{Cell, CellId, Closure, Frame, State};
+use super::code::{CodeId, Op};
+use super::renamings::Chain;
+use super::shape::Shape;
+use super::steps::{ByNeed, Phase};
+use super::tree::{Node, Slot};
+use crate::budget::{Memory, claim};
 use crate::machine::Landmarks;
 use crate::machine::interface::{Machine, Readable};
-use crate::rewrite::Waiting;
-use crate::term::{Anchor, Binding, Browse, Child, Kind, Root, Spot, Term, Walk, deep};
+use crate::rewrite::{NextRule, Waiting};
+use crate::term::{Anchor, Binding, Browse, Child, Kind, Name, Root, Spot, Term, Walk, deep};
+
+/// What a cut takes in a machine that drops none, with the allocator's rounding.
+const CUT_BYTES: u64 = (size_of::<Cell>() + size_of::<Node>()) as u64 * 5 / 4;
 
 impl From<Slot> for Spot {
     fn from(slot: Slot) -> Spot {
@@ -14,35 +21,93 @@ impl From<Slot> for Spot {
     }
 }
 
-impl Tree {
-    fn link(&self, slot: Slot) -> Link {
-        if slot == self.hole { self.focus } else { self.cells.get(slot) }
+/// A node of the term.
+#[derive(Clone, Copy)]
+pub(in crate::machine) enum Subterm {
+    /// A node that the search has entered.
+    Entered(CellId),
+    /// A variable that has been looked up, with its binder.
+    Variable(CodeId, CellId),
+    /// A part of a closure, with the number of that closure's own binders above it.
+    Code(Closure, u32),
+}
+
+impl ByNeed<Shape> {
+    /// What hangs in `slot`.
+    fn subterm(&self, slot: Slot) -> Subterm {
+        let (shape, cell) = (&self.detail, self.cells[slot.cell()]);
+        let leaf = match self.phase {
+            Phase::Searching if slot == shape.hole => return Subterm::Code(self.focus, 0),
+            Phase::Ready if slot == shape.hole => shape.leaf,
+            _ if slot.side() == 1 && cell.state == State::Alias => cell.argument,
+            _ if slot.side() == 1 && cell.state != State::Empty => {
+                return Subterm::Code(cell.argument, 0);
+            }
+            _ => match shape.follow(shape.tree.get(&self.cells, slot)) {
+                Ok(cell) => return Subterm::Entered(cell),
+                Err(leaf) => leaf,
+            },
+        };
+        match self.code[leaf.code].op {
+            Op::Bound(_) => Subterm::Variable(leaf.code, leaf.env),
+            _ => Subterm::Code(leaf, 0),
+        }
     }
 
-    /// The term in `slot`, under `depth` binders. `depths` gets that of each cell.
+    /// The name that a cell binds.
+    fn name(&self, cell: CellId) -> Option<Name> {
+        self.detail.name(&self.cells, &self.code, cell)
+    }
+
+    /// The kind of the node of `cell`.
+    fn kind(&self, cell: CellId) -> Kind {
+        self.cells[cell].role.kind.unwrap_or(Kind::Abs)
+    }
+
+    /// The machine that has taken the same steps as this one, and has dropped no cut.
+    fn replayed(&self) -> ByNeed<Shape> {
+        let shape = Shape::new(self.detail.labels.restarted(), self.detail.tree.has_skips());
+        let mut whole = ByNeed::start(self.code.clone(), shape, self.sharing, self.reach);
+        for _ in 0..self.detail.steps {
+            let before = whole.cells.len();
+            while whole.search() == NextRule::Unknown {}
+            whole.step();
+            claim((whole.cells.len() - before) as u64 * CUT_BYTES);
+        }
+        whole
+    }
+
+    /// The term in `slot`, under `depth` binders, if no cut has been dropped. `depths` gets the depth of each cell.
     fn read(&self, mut slot: Slot, mut depth: u32, depths: &mut [u32]) -> Term {
         // First children are followed in a loop, since a list of cuts can be millions long.
         let top = slot;
-        while let Some(id) = self.link(slot).cell() {
-            depths[id.index()] = depth;
-            depth += u32::from(self.cells[id].role != Role::Application);
-            slot = Slot::of(id, 0);
-        }
-        let mut term = self.read_closure(self.link(slot), 0, depth, depths);
+        let mut term = loop {
+            match self.subterm(slot) {
+                Subterm::Entered(id) => {
+                    depths[id.index()] = depth;
+                    (slot, depth) = (Slot::first(id), depth + u32::from(self.kind(id).binds()));
+                }
+                Subterm::Variable(code, binder) => {
+                    break Term::bound(depth - 1 - depths[binder.index()])
+                        .with_origin(self.code[code].origin);
+                }
+                Subterm::Code(closure, _) => break self.read_closure(closure, 0, depth, depths),
+            }
+        };
         while slot != top {
-            let (id, cell) = (slot.cell(), &self.cells[slot.cell()]);
-            let right = match cell.role {
-                Role::Lambda => Term::bound(0),
-                _ => deep(|| self.read(Slot::of(id, 1), depths[id.index()], depths)),
+            let (id, node) = (slot.cell(), &self.detail.tree[slot.cell()]);
+            let right = match self.kind(id) {
+                Kind::Abs => Term::bound(0),
+                _ => deep(|| self.read(Slot::argument(id), depths[id.index()], depths)),
             };
             term = Term::joined(
-                cell.role.kind(),
-                self.name(cell),
+                self.kind(id),
+                self.name(id),
                 term,
                 right,
-                self.code[cell.source].origin,
+                self.code[node.source].origin,
             );
-            slot = cell.parent;
+            slot = node.parent;
         }
         term
     }
@@ -50,7 +115,7 @@ impl Tree {
     /// A closure under `depth` binders in all, of which `local` are its own.
     fn read_closure(
         &self,
-        Link { code, env }: Link,
+        Closure { code, env }: Closure,
         local: u32,
         depth: u32,
         depths: &[u32],
@@ -58,18 +123,18 @@ impl Tree {
         if let Some(term) = self.code.original(code) {
             return term.clone();
         }
-        let origin = self.code[code].origin;
+        let (origin, labels) = (self.code[code].origin, &self.detail.labels);
         let part = |code, binders| {
-            self.read_closure(Link { code, env }, local + binders, depth + binders, depths)
+            self.read_closure(Closure { code, env }, local + binders, depth + binders, depths)
         };
-        let name = |label| Some(self.labels.name(label, 0));
+        let name = |label| Some(labels.name(label, 0));
         match self.code[code].op {
             Op::Bound(index) if index < local => Term::bound(index).with_origin(origin),
             Op::Bound(index) => {
-                Term::bound(depth - 1 - depths[self.cells.binder(env, index - local).index()])
-                    .with_origin(origin)
+                let binder = self.detail.tree.binder(&self.cells, env, index - local);
+                Term::bound(depth - 1 - depths[binder.index()]).with_origin(origin)
             }
-            Op::Free(label) => Term::free(self.labels.name(label, 0)).with_origin(origin),
+            Op::Free(label) => Term::free(labels.name(label, 0)).with_origin(origin),
             Op::Abs(label, body) => {
                 deep(|| Term::joined(Kind::Abs, name(label), part(body, 1), Term::bound(0), origin))
             }
@@ -80,21 +145,54 @@ impl Tree {
         }
     }
 
-    /// Whether the redex is the cut that waited last, which now holds an answer.
-    fn has_answer(&self) -> bool {
-        self.ready.is_none() && self.frames.last() == Some(Frame::Needed)
+    /// What a variable refers to whose binder is `cell`.
+    fn binding(&self, cell: CellId) -> Binding {
+        let is_chain = |cell: &CellId| self.cells[*cell].state == State::Renamings;
+        let mut end = cell;
+        while is_chain(&end) {
+            end = self.cells[end].argument.env;
+        }
+        let at = self.detail.tree[end].parent.into();
+        let chain = Some(cell).filter(is_chain).map(|cell| Chain(self.cells[cell].argument.code.0));
+        let renamed = chain.and_then(|chain| {
+            let naming = self.detail.renamings.of(chain).next()?.naming;
+            let name = naming.name(&self.code, &self.detail.labels)?;
+            Some(Binding::Renamed { name, origin: self.code[naming.source].origin, at })
+        });
+        renamed.unwrap_or(Binding::At(at))
+    }
+
+    /// The cut whose value is about to be copied, if that is the next step.
+    fn ready_cut(&self) -> Option<CellId> {
+        (self.phase == Phase::Ready).then_some(self.detail.leaf.env)
+    }
+
+    /// Whether the search stands right in the argument of the cut that waited last.
+    fn is_needed(&self) -> bool {
+        matches!(self.frames.last(), Some(Frame::NeededBy(_)))
     }
 }
 
-impl Readable for Tree {
+impl Readable for ByNeed<Shape> {
     fn term(&self) -> Term {
-        self.read(Slot::ROOT, 0, &mut vec![0; self.cells.0.len()])
+        let read =
+            |whole: &ByNeed<Shape>| whole.read(Slot::ROOT, 0, &mut vec![0; whole.cells.len()]);
+        if self.kept.is_some() { read(&self.replayed()) } else { read(self) }
+    }
+
+    fn memory_to_read(&self) -> Memory {
+        let cuts = self.detail.left_out + self.cells.len() as u64;
+        Memory(if self.kept.is_some() { cuts.saturating_mul(CUT_BYTES) } else { 0 })
+    }
+
+    fn cuts_left_out(&self) -> u64 {
+        self.detail.left_out
     }
 
     fn duplicate(&self) -> Box<dyn Machine> {
-        let mut tree = Box::new(self.clone());
-        tree.watch(&[]);
-        tree
+        let mut copy = Box::new(self.clone());
+        copy.watch(&[]);
+        copy
     }
 
     fn browse(&self) -> &dyn Browse {
@@ -102,91 +200,98 @@ impl Readable for Tree {
     }
 
     fn landmarks(&self) -> Landmarks {
-        let (redex, subject, occurrence) = match (self.ready, self.frames.last(), self.waits.last())
-        {
-            (Some(cut), ..) => (cut, Slot::of(cut, 1), Some(self.hole)),
-            (_, Some(Frame::Function(application)), _) => (application, self.hole, None),
-            (.., wait) => {
-                (wait.map_or(NIL, |wait| wait.cut), self.hole, wait.map(|wait| wait.occurrence))
-            }
+        let (hole, wait) = (self.detail.hole, self.detail.waits.last());
+        let (redex, subject, occurrence) = match (self.ready_cut(), self.frames.last()) {
+            (Some(cut), _) => (cut, Slot::argument(cut), Some(hole)),
+            (_, Some(Frame::AppliedTo(held))) => (held.env, hole, None),
+            _ => (
+                wait.map_or(CellId::EMPTY, |wait| wait.cut),
+                hole,
+                wait.map(|wait| wait.occurrence),
+            ),
         };
         Landmarks {
-            at: self.cells[redex].parent.into(),
+            at: self.detail.tree[redex].parent.into(),
             subject: subject.into(),
             occurrence: occurrence.map(Spot::from),
         }
     }
 
     fn result(&self) -> Spot {
-        self.result.into()
+        self.detail.result.into()
     }
 
     fn stack_height(&self) -> Option<usize> {
-        Some(self.waits.len().saturating_sub(self.has_answer().into()))
+        // A cut that holds an answer is the redex, and no longer waits.
+        let has_answer = self.phase != Phase::Ready && self.is_needed();
+        Some(self.detail.waits.len().saturating_sub(has_answer.into()))
     }
 
     fn waiting(&self, index: usize) -> Option<Waiting> {
-        let (cut, renamings) = match self.waits.len().checked_sub(index)? {
-            0 => (self.ready?, 0),
-            1 if self.ready.is_some() && self.frames.last() == Some(Frame::Needed) => {
-                (self.waits[index].cut, self.waits[index].renamings_outside + 1)
+        let waits = &self.detail.waits;
+        let (cut, renamings) = match waits.len().checked_sub(index)? {
+            0 => (self.ready_cut()?, 0),
+            1 if self.phase == Phase::Ready && self.is_needed() => {
+                (waits[index].cut, waits[index].renamings_outside + 1)
             }
-            1 => (self.waits[index].cut, 0),
-            _ => (self.waits[index].cut, self.waits[index + 1].renamings_outside),
+            1 => (waits[index].cut, 0),
+            _ => (waits[index].cut, waits[index + 1].renamings_outside),
         };
-        let cell = &self.cells[cut];
+        let Node { source, parent, .. } = self.detail.tree[cut];
         Some(Waiting {
-            name: self.name(cell)?,
-            origin: self.code[cell.source].origin,
-            cut: cell.parent.into(),
+            name: self.name(cut)?,
+            origin: self.code[source].origin,
+            cut: parent.into(),
             renamings,
         })
     }
 }
 
-/// An anchor is a slot. A node is what hangs there, or a part of a closure with the number of that
-/// closure's own binders above it.
-impl Walk for Tree {
-    type Node = (Link, u32);
+/// An anchor is a slot.
+impl Walk for ByNeed<Shape> {
+    type Node = Subterm;
 
     fn top(&self) -> Anchor {
         Slot::ROOT.into()
     }
 
-    fn node(&self, anchor: Anchor) -> (Link, u32) {
-        (self.link(anchor.into()), 0)
+    fn node(&self, anchor: Anchor) -> Subterm {
+        self.subterm(anchor.into())
     }
 
     fn parent(&self, anchor: Anchor) -> Option<(Anchor, usize)> {
         let slot = Slot::from(anchor);
-        (slot.cell() != NIL).then(|| (self.cells[slot.cell()].parent.into(), slot.side()))
+        (slot != Slot::ROOT).then(|| (self.detail.tree[slot.cell()].parent.into(), slot.side()))
     }
 
-    fn root(&self, &(link, local): &(Link, u32)) -> Root<(Link, u32)> {
-        if let Some(id) = link.cell() {
-            let (cell, child) =
-                (&self.cells[id], |side| Some(Child::Anchored(Slot::of(id, side).into())));
-            let children = [child(0), child(1).filter(|_| cell.role != Role::Lambda)];
-            return Root::inner(
-                cell.role.kind(),
-                self.name(cell),
-                self.code[cell.source].origin,
-                children,
-            );
-        }
-        let (origin, name) = (self.code[link.code].origin, |label| self.labels.name(label, 0));
-        let part = |code, binders| {
-            Some(Child::Plain(
-                (Link { code, ..link }, local + binders),
-                self.code[code].size.into(),
-            ))
-        };
-        let root = match self.code[link.code].op {
-            Op::Bound(index) if index < local => Root::variable(Binding::Index(index), origin),
-            Op::Bound(index) => {
-                let binder = &self.cells[self.cells.binder(link.env, index - local)];
-                Root::variable(Binding::At(binder.parent.into()), origin)
+    fn root(&self, &subterm: &Subterm) -> Root<Subterm> {
+        let (closure, local) = match subterm {
+            Subterm::Entered(id) => {
+                let (kind, source) = (self.kind(id), self.detail.tree[id].source);
+                let child = |slot: Slot| Some(Child::Anchored(slot.into()));
+                let children = [
+                    child(Slot::first(id)),
+                    child(Slot::argument(id)).filter(|_| kind != Kind::Abs),
+                ];
+                return Root::inner(kind, self.name(id), self.code[source].origin, children);
             }
+            Subterm::Variable(code, binder) => {
+                return Root::variable(self.binding(binder), self.code[code].origin);
+            }
+            Subterm::Code(closure, local) => (closure, local),
+        };
+        let (origin, name) =
+            (self.code[closure.code].origin, |label| self.detail.labels.name(label, 0));
+        let part = |code, binders| {
+            let part = Subterm::Code(Closure { code, ..closure }, local + binders);
+            Some(Child::Plain(part, self.code[code].size.into()))
+        };
+        let root = match self.code[closure.code].op {
+            Op::Bound(index) if index < local => Root::variable(Binding::Index(index), origin),
+            Op::Bound(index) => Root::variable(
+                self.binding(self.detail.tree.binder(&self.cells, closure.env, index - local)),
+                origin,
+            ),
             Op::Free(label) => Root::variable(Binding::Free(name(label)), origin),
             Op::Abs(label, body) => {
                 Root::inner(Kind::Abs, Some(name(label)), origin, [part(body, 1), None])
@@ -196,9 +301,9 @@ impl Walk for Tree {
                 kind,
                 Some(name(label)),
                 origin,
-                [part(link.code.body_of_cut(), 1), part(u, 0)],
+                [part(closure.code.body_of_cut(), 1), part(u, 0)],
             ),
         };
-        Root { closed: self.code.original(link.code).cloned(), ..root }
+        Root { closed: self.code.original(closure.code).cloned(), ..root }
     }
 }

@@ -1,6 +1,7 @@
 //! Code that knows, for each of its nodes, which node of the start term it stands for.
 
 use super::code::{Code, CodeId, Op, Split};
+use super::table::Plain;
 use crate::budget::Memory;
 use crate::rewrite::Sharing;
 use crate::term::{Flat, Position, deep};
@@ -19,7 +20,7 @@ pub(crate) struct SourcedNode {
 /// The start term and the skeletons cut from it.
 #[derive(Clone)]
 pub(crate) struct SourcedCode {
-    code: Code,
+    code: Code<Plain>,
     nodes: Vec<SourcedNode>,
     splits: Vec<Option<Split>>,
     /// The sharing that `splits` were made for.

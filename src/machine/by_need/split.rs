@@ -1,12 +1,13 @@
 //! Splitting code. A skeleton does not depend on the environment, so each λ is split only once.
 
 use super::code::{Code, CodeId, Op, Split};
+use super::table::Layout;
 use crate::term::deep;
 
 /// Stands for "no variable bound inside the value".
 const NO_ANCHOR: u32 = u32::MAX;
 
-impl Code {
+impl<L: Layout> Code<L> {
     /// Splits the λ `value`, which is pure.
     #[inline]
     pub fn split(&mut self, value: CodeId, keep_variables: bool) -> Split {
@@ -46,15 +47,15 @@ impl Code {
     }
 }
 
-struct Splitter<'c> {
-    code: &'c mut Code,
+struct Splitter<'c, L> {
+    code: &'c mut Code<L>,
     keep_variables: bool,
     /// The maximal free expressions, left to right.
     holes: Vec<CodeId>,
     filled: usize,
 }
 
-impl Splitter<'_> {
+impl<L: Layout> Splitter<'_, L> {
     /// Collects the holes in `code`, which is under `depth` λs of the value. Gives the depth of
     /// the outermost of the value's λs whose variable occurs in it.
     fn find_holes(&mut self, code: CodeId, depth: u32) -> u32 {

@@ -1,19 +1,52 @@
 //! A growing array whose copies share what neither has changed, so that a checkpoint is cheap.
+//!
+//! The newest items, which a machine uses most, are in a plain vector. The others are in chunks.
 
-use crate::budget::{Budget, Charge, Memory};
-use crate::machine::interface::Footprint;
+use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
+use crate::budget::{Budget, Charge, LargeVec, Memory};
+use crate::machine::interface::Footprint;
+
 /// Larger chunks make a clone cheaper, and a scattered write after it dearer.
-const CHUNK_BITS: u32 = 9;
-const CHUNK_LEN: usize = 1 << CHUNK_BITS;
+const CHUNK_BYTES: usize = 1 << 14;
+/// A longer tail is moved into chunks, so that freezing never has much to copy.
+const MAX_TAIL: usize = 1 << 18;
+
+/// Whether a table may have chunks.
+pub(in crate::machine) trait Layout: Clone + Send + Sync + 'static {
+    const HAS_CHUNKS: bool;
+}
+
+/// The layout of a table that will be cloned.
+#[derive(Clone)]
+pub(in crate::machine) struct Chunked;
+
+/// The layout of any other table. It is only its tail, and so as fast as a vector.
+#[derive(Clone)]
+pub(in crate::machine) struct Plain;
+
+impl Layout for Chunked {
+    const HAS_CHUNKS: bool = true;
+}
+
+impl Layout for Plain {
+    const HAS_CHUNKS: bool = false;
+}
 
 /// Exactly one of the two holds the items. Owning them spares each write an atomic test.
 #[derive(Clone)]
 struct Chunk<T> {
     owned: Vec<T>,
     shared: Option<Arc<Shared<T>>>,
+}
+
+impl<T> Chunk<T> {
+    #[inline(always)]
+    fn items(&self) -> &[T] {
+        self.shared.as_ref().map_or(&self.owned, |shared| &shared.items)
+    }
 }
 
 /// Items that several copies of a table may have. They are charged for once, until the last lets go.
@@ -27,133 +60,220 @@ fn memory_of<T>(count: usize) -> Memory {
     Memory((count * size_of::<T>()) as u64 * 5 / 4)
 }
 
-/// After [`freeze`](Self::freeze), a clone copies no item.
+/// After [`freeze`](Self::freeze), a clone copies less than a chunk of items.
 #[derive(Clone)]
-pub(super) struct Table<T> {
+pub(in crate::machine) struct Table<T, L = Chunked> {
     chunks: Vec<Chunk<T>>,
-    len: usize,
-    /// The room for items in the chunks that it owns.
-    owned: usize,
+    /// The number of items in the chunks, which are all full.
+    chunked: usize,
+    tail: LargeVec<T>,
+    shared_chunks: usize,
+    layout: PhantomData<L>,
 }
 
-impl<T> Default for Table<T> {
-    fn default() -> Table<T> {
-        Table { chunks: Vec::new(), len: 0, owned: 0 }
+impl<T, L> Default for Table<T, L> {
+    fn default() -> Table<T, L> {
+        let (chunks, tail) = Default::default();
+        Table { chunks, chunked: 0, tail, shared_chunks: 0, layout: PhantomData }
     }
 }
 
-impl<T: Copy> Table<T> {
+impl<T: Copy, L: Layout> Table<T, L> {
+    const CHUNK_LEN: usize = CHUNK_BYTES / size_of::<T>().next_power_of_two();
+
     /// The number of items.
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
-        self.len
+        self.tail.len() + if L::HAS_CHUNKS { self.chunked } else { 0 }
     }
 
     /// Adds `item` at the end.
     #[inline(always)]
     pub fn push(&mut self, item: T) {
-        let offset = self.len % CHUNK_LEN;
-        match self.chunks.get_mut(self.len >> CHUNK_BITS) {
-            Some(chunk) if offset < chunk.owned.len() => chunk.owned[offset] = item,
-            _ => self.extend(item),
+        if self.tail.len() == self.tail.capacity() {
+            self.grow();
         }
-        self.len += 1;
+        Vec::push(&mut self.tail, item);
     }
 
     #[cold]
-    fn extend(&mut self, item: T) {
-        let (index, offset) = (self.len >> CHUNK_BITS, self.len % CHUNK_LEN);
-        if index == self.chunks.len() {
-            self.chunks.push(Chunk { owned: Vec::new(), shared: None });
+    #[inline(never)]
+    fn grow(&mut self) {
+        match self.tail.len() {
+            _ if !L::HAS_CHUNKS => self.tail.grow(),
+            MAX_TAIL.. => self.chunk_the_tail(),
+            len => self.tail.reserve_exact(len.max(4).min(MAX_TAIL - len)),
         }
-        self.thaw(index);
-        let items = &mut self.chunks[index].owned;
-        if offset == items.len() {
-            // Only the first chunk grows by degrees, for the sake of small terms.
-            let len = if index == 0 { (4 * offset).clamp(16, CHUNK_LEN) } else { CHUNK_LEN };
-            self.owned += len - offset;
-            items.resize(len, item);
-        }
-        items[offset] = item;
     }
 
+    /// Makes room for `more` items, if the system has it. Pages cost nothing until they are touched.
+    pub fn reserve(&mut self, more: usize) {
+        let most = if L::HAS_CHUNKS { MAX_TAIL.saturating_sub(self.tail.len()) } else { more };
+        self.tail.try_reserve_exact(more.min(most)).ok();
+    }
+
+    fn chunk_the_tail(&mut self) {
+        let full = self.tail.chunks_exact(Self::CHUNK_LEN);
+        self.chunks.extend(full.map(|items| Chunk { owned: items.to_vec(), shared: None }));
+        self.tail.drain(..self.chunks.len() * Self::CHUNK_LEN - self.chunked);
+        self.chunked = self.chunks.len() * Self::CHUNK_LEN;
+    }
+
+    /// Moves the chunks from number `first` on into the tail.
     #[cold]
-    fn thaw(&mut self, index: usize) {
-        let chunk = &mut self.chunks[index];
-        if let Some(shared) = chunk.shared.take() {
-            chunk.owned = match Arc::try_unwrap(shared) {
-                Ok(alone) => alone.items,
-                Err(shared) => shared.items.clone(),
-            };
-            self.owned += chunk.owned.len();
+    fn unchunk_from(&mut self, first: usize) {
+        let later = self.tail.to_vec();
+        self.tail.clear();
+        for chunk in self.chunks.drain(first..) {
+            self.tail.extend_from_slice(chunk.items());
+            self.shared_chunks -= usize::from(chunk.shared.is_some());
+        }
+        self.tail.extend_from_slice(&later);
+        self.chunked = first * Self::CHUNK_LEN;
+    }
+
+    /// Makes all items quick to reach, if there are at most `most`. No clone shares them then.
+    pub fn unchunk_if_at_most(&mut self, most: usize) {
+        if self.chunked > 0 && self.len() <= most {
+            self.unchunk_from(0);
         }
     }
 
     /// The last item.
     #[inline(always)]
     pub fn last(&self) -> Option<T> {
-        Some(self[self.len.checked_sub(1)?])
+        match self.tail.last() {
+            Some(&item) => Some(item),
+            None if L::HAS_CHUNKS => Some(*self.in_chunk(self.chunked.checked_sub(1)?)),
+            None => None,
+        }
     }
 
     /// Removes the last item.
     #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
-        self.last().inspect(|_| self.len -= 1)
+        if L::HAS_CHUNKS && self.tail.is_empty() {
+            self.unchunk_from(self.chunks.len().checked_sub(1)?);
+        }
+        self.tail.pop()
+    }
+
+    /// Keeps the first `len` items.
+    pub fn truncate(&mut self, len: usize) {
+        if len < self.chunked {
+            self.tail.clear();
+            let dropped = self.chunks.drain(len / Self::CHUNK_LEN + 1..);
+            self.shared_chunks -= dropped.filter(|chunk| chunk.shared.is_some()).count();
+            self.unchunk_from(len / Self::CHUNK_LEN);
+        }
+        self.tail.truncate(len - self.chunked);
+    }
+
+    /// The items, in order.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.chunks.iter().flat_map(Chunk::items).chain(&*self.tail)
+    }
+
+    /// Calls `change` on each item, in order.
+    #[inline]
+    pub fn change_each(&mut self, mut change: impl FnMut(&mut T)) {
+        for index in 0..self.chunks.len() {
+            self.thawed(index).iter_mut().for_each(&mut change);
+        }
+        self.tail.iter_mut().for_each(change);
+    }
+
+    /// The items of the chunk with this index, which no clone shares from here on.
+    #[inline(never)]
+    fn thawed(&mut self, index: usize) -> &mut [T] {
+        let chunk = &mut self.chunks[index];
+        if let Some(shared) = chunk.shared.take() {
+            chunk.owned = match Arc::try_unwrap(shared) {
+                Ok(alone) => alone.items,
+                Err(shared) => shared.items.clone(),
+            };
+            self.shared_chunks -= 1;
+        }
+        &mut chunk.owned
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn in_chunk(&self, index: usize) -> &T {
+        &self.chunks[index / Self::CHUNK_LEN].items()[index % Self::CHUNK_LEN]
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn in_chunk_mut(&mut self, index: usize) -> &mut T {
+        &mut self.thawed(index / Self::CHUNK_LEN)[index % Self::CHUNK_LEN]
     }
 
     /// Makes ready to be cloned. What the clones will share is charged to `budget`.
     pub fn freeze(&mut self, budget: &Budget) {
-        self.chunks.truncate(self.len.div_ceil(CHUNK_LEN));
+        if L::HAS_CHUNKS {
+            self.chunk_the_tail();
+        }
         for chunk in self.chunks.iter_mut().filter(|chunk| chunk.shared.is_none()) {
             let items = std::mem::take(&mut chunk.owned);
-            let _charge = budget.charge_in_use(memory_of::<T>(items.len()));
+            let _charge = budget.charge_in_use(memory_of::<T>(Self::CHUNK_LEN));
             chunk.shared = Some(Arc::new(Shared { items, _charge }));
         }
-        self.owned = 0;
+        self.shared_chunks = self.chunks.len();
     }
 
     /// The memory that the table refers to.
     pub fn footprint(&self) -> Footprint {
-        let tables = memory_of::<T>(self.owned) + Memory::of(&self.chunks);
-        Footprint {
-            shared: memory_of::<T>(self.len.saturating_sub(self.owned)),
-            ..Footprint::of_tables(tables)
-        }
+        let shared = self.shared_chunks * Self::CHUNK_LEN;
+        let tables = memory_of::<T>(self.len() - shared) + Memory::of(&self.chunks);
+        Footprint { shared: memory_of::<T>(shared), ..Footprint::of_tables(tables) }
+    }
+
+    /// The memory that changing every item would add, because clones keep the items as they are.
+    pub fn memory_to_rewrite(&self) -> Memory {
+        let shared = self.chunks.iter().flat_map(|chunk| &chunk.shared);
+        memory_of::<T>(
+            shared.filter(|shared| Arc::strong_count(shared) > 1).count() * Self::CHUNK_LEN,
+        )
     }
 }
 
-impl<T> Index<usize> for Table<T> {
+impl<T: Copy, L: Layout> Index<usize> for Table<T, L> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, index: usize) -> &T {
-        let chunk = &self.chunks[index >> CHUNK_BITS];
-        match chunk.owned.get(index % CHUNK_LEN) {
-            Some(item) => item,
-            None => &chunk.shared.as_ref().map_or(&chunk.owned, |shared| &shared.items)
-                [index % CHUNK_LEN],
+        if !L::HAS_CHUNKS {
+            return &self.tail[index];
         }
+        self.tail.get(index.wrapping_sub(self.chunked)).unwrap_or_else(|| self.in_chunk(index))
     }
 }
 
-impl<T: Copy> IndexMut<usize> for Table<T> {
+impl<T: Copy, L: Layout> IndexMut<usize> for Table<T, L> {
     #[inline(always)]
     fn index_mut(&mut self, index: usize) -> &mut T {
-        let (chunk, offset) = (index >> CHUNK_BITS, index % CHUNK_LEN);
-        if offset >= self.chunks[chunk].owned.len() {
-            self.thaw(chunk);
+        if !L::HAS_CHUNKS {
+            return &mut self.tail[index];
         }
-        &mut self.chunks[chunk].owned[offset]
+        let in_tail = index.wrapping_sub(self.chunked);
+        if in_tail < self.tail.len() { &mut self.tail[in_tail] } else { self.in_chunk_mut(index) }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::proptest;
+
     use super::*;
+    use crate::testing::seeded;
+
+    const CHUNK_LEN: usize = Table::<usize>::CHUNK_LEN;
 
     #[test]
     fn a_clone_keeps_its_items_and_costs_only_what_changes() {
-        let (mut table, budget) = (Table::default(), Budget::default());
+        let (mut table, budget) = (Table::<usize>::default(), Budget::default());
         (0..10 * CHUNK_LEN).for_each(|item| table.push(item));
         table.freeze(&budget);
         let before = table.clone();
@@ -167,5 +287,25 @@ mod tests {
         assert_eq!(held(), memory_of::<usize>(12 * CHUNK_LEN));
         drop(before);
         assert_eq!(held(), memory_of::<usize>(10 * CHUNK_LEN));
+    }
+
+    proptest! {
+        #![proptest_config(seeded(60))]
+
+        #[test]
+        fn a_table_has_the_items_of_a_vector(actions in proptest::collection::vec((0..6, 0..3 * CHUNK_LEN), 1..20)) {
+            let (mut table, mut vector) = (Table::<usize>::default(), Vec::new());
+            for (action, count) in actions {
+                match action {
+                    0 | 1 => (0..count).for_each(|item| { table.push(item); vector.push(item) }),
+                    2 => (0..count).for_each(|_| assert_eq!(table.pop(), vector.pop())),
+                    3 => { table.truncate(count); vector.truncate(count) }
+                    4 => table.freeze(&Budget::default()),
+                    _ => table.unchunk_if_at_most(count),
+                }
+                assert!(table.iter().eq(&vector) && (0..vector.len()).all(|index| table[index] == vector[index]));
+                assert_eq!(table.shared_chunks, table.chunks.iter().flat_map(|chunk| &chunk.shared).count());
+            }
+        }
     }
 }

@@ -1,0 +1,135 @@
+//! Dropping the cuts that no variable refers to, and folding long chains of renamings.
+
+use super::cells::{Cell, CellId, Closure, Frame, LIGHT_CELLS, State};
+use super::detail::Detail;
+use super::marks::Marks;
+use super::steps::{ByNeed, Phase};
+use crate::machine::interface::Occasion;
+
+/// The cells at which a machine that only counts first drops some. So few stay in the processor's cache.
+const FEW_CELLS: usize = 1 << 15;
+/// The same for one that shows its term. That is then too large for the screen to lay it out unasked.
+const MANY_CELLS: usize = 220_000;
+/// The room between collections, as long as that is more than what is live.
+const ROOM: usize = 1 << 17;
+/// The cells and frames that a long run has addresses for from its first collection on.
+const LONG_RUN: usize = 1 << 20;
+/// The fewest aliases in a row that are folded into a new chain.
+const LEAST_CHAIN: usize = 2;
+
+impl<D: Detail> ByNeed<D> {
+    /// Whether a collection is worth its time on this `occasion`.
+    pub(super) fn is_due(&self, occasion: Occasion) -> bool {
+        let len = self.cells.len();
+        let Some(kept) = self.kept else {
+            return len >= if D::KEEPS_TERM { MANY_CELLS } else { FEW_CELLS };
+        };
+        // Checkpoints share the cells of a large machine until its next collection, so it waits longer.
+        let least = if D::KEEPS_TERM { 2 * kept } else { kept / 3 };
+        match occasion {
+            Occasion::Copy if kept <= LIGHT_CELLS => len > kept + kept / 4 + FEW_CELLS / 8,
+            Occasion::Copy => false,
+            Occasion::Run | Occasion::Limit => {
+                len >= FEW_CELLS.max(kept + (8 * kept).min(ROOM).max(least) + self.frames.len() / 4)
+            }
+        }
+    }
+
+    /// Keeps the cells that some closure's code can reach, and empties those that it only passes.
+    #[cold]
+    pub(super) fn collect(&mut self, occasion: Occasion) {
+        if self.kept.is_none() && occasion == Occasion::Run {
+            // Pages cost nothing until they are touched, while outgrown tables stay.
+            self.cells.reserve(LONG_RUN);
+            self.frames.reserve(2 * LONG_RUN);
+        }
+        self.detail.begin_collection(&mut self.cells, self.phase == Phase::Finished);
+        let mut marks = self.mark();
+        if !D::KEEPS_TERM {
+            self.forget_unseen_cuts(&marks);
+        }
+        self.fold_aliases(&mut marks);
+        self.detail.drop_unused(&mut self.cells, &marks);
+        let moved = marks.compact(&mut self.cells, |from, to| self.detail.move_cell(from, to));
+        self.cells.unchunk_if_at_most(LIGHT_CELLS);
+        self.frames.unchunk_if_at_most(LIGHT_CELLS);
+        self.code.unchunk();
+        self.cells.change_each(|cell| {
+            (cell.rest, cell.argument.env) = (moved.of(cell.rest), moved.of(cell.argument.env));
+        });
+        self.frames.change_each(|frame| {
+            if let Frame::AppliedTo(Closure { env: cell, .. }) | Frame::NeededBy(cell) = frame {
+                *cell = moved.of(*cell);
+            }
+        });
+        self.focus.env = moved.of(self.focus.env);
+        self.detail.follow_move(&mut self.cells, &moved, occasion == Occasion::Limit);
+        self.kept = Some(self.cells.len());
+    }
+
+    fn mark(&self) -> Marks {
+        let ByNeed { cells, code, frames, detail, .. } = self;
+        let mut marks = Marks::new(cells.len());
+        marks.reach(cells, code, self.focus);
+        // In a term, each frame is a node too.
+        frames.iter().for_each(|frame| match *frame {
+            Frame::AppliedTo(Closure { env: cell, .. }) | Frame::NeededBy(cell)
+                if D::KEEPS_TERM =>
+            {
+                marks.keep(cells, code, cell)
+            }
+            Frame::AppliedTo(argument) => marks.reach(cells, code, argument),
+            Frame::NeededBy(_) | Frame::Renamings(_) | Frame::Argument => {}
+        });
+        detail.roots(self.phase == Phase::Ready, |cell| marks.keep(cells, code, cell));
+        marks
+    }
+
+    /// A waiting cut that nothing else refers to has only its steps left to take.
+    fn forget_unseen_cuts(&mut self, marks: &Marks) {
+        let mut kept = 0;
+        for index in 0..self.frames.len() {
+            let frame = match self.frames[index] {
+                Frame::NeededBy(cut) if !marks.is_in_use(cut) => Frame::Renamings(1),
+                frame => frame,
+            };
+            if let (Frame::Renamings(more), 1..) = (frame, kept)
+                && let Frame::Renamings(count) = &mut self.frames[kept - 1]
+                && let Some(sum) = count.checked_add(more)
+            {
+                *count = sum;
+            } else {
+                (self.frames[kept], kept) = (frame, kept + 1);
+            }
+        }
+        self.frames.truncate(kept);
+    }
+
+    /// Puts one cell in the place of the aliases in a row that only another alias refers to.
+    fn fold_aliases(&mut self, marks: &mut Marks) {
+        let mut links = Vec::new();
+        for head in (1..self.cells.len() as u32).map(CellId) {
+            if !marks.is_in_use(head)
+                || marks.is_only_aliased(head)
+                || self.cells[head].state != State::Alias
+            {
+                continue;
+            }
+            let mut end = self.cells[head].argument.env;
+            links.clear();
+            while let Cell { state: State::Alias | State::Renamings, argument, .. } =
+                self.cells[end]
+                && marks.is_only_aliased(end)
+            {
+                links.push(std::mem::replace(&mut end, argument.env));
+            }
+            if links.len() >= LEAST_CHAIN
+                && let Some(code) = self.detail.fold(&mut self.cells, &links)
+            {
+                let chain = &mut self.cells[links[0]];
+                (chain.state, chain.argument) = (State::Renamings, Closure { code, env: end });
+                links[1..].iter().for_each(|&link| marks.release(link));
+            }
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! What the machine keeps of its term, beyond what its steps need.
+
+use super::cells::{Cell, CellId, Cells, Closure, Frame, State};
+use super::code::{Code, CodeId};
+use super::marks::{Marks, Moved};
+use super::table::{Layout, Plain};
+use crate::budget::{Budget, Memory};
+use crate::machine::Watch;
+use crate::machine::interface::Footprint;
+
+/// The machine tells its detail of each move. As they stand here, the methods keep nothing.
+#[allow(unused_variables)]
+pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
+    /// How the tables of the machine are laid out.
+    type Layout: Layout;
+
+    /// Whether the machine can show its term. Just then it is copied for checkpoints, and so has chunks.
+    const KEEPS_TERM: bool = Self::Layout::HAS_CHUNKS;
+
+    /// The binder at `index` of `env`.
+    #[inline(always)]
+    fn binder(&self, cells: &Cells<Self::Layout>, env: CellId, index: u32) -> CellId {
+        cells.binder(env, index)
+    }
+
+    /// The search has come to `focus`.
+    #[inline(always)]
+    fn look_at(&mut self, cells: &Cells<Self::Layout>, code: &Code<Self::Layout>, focus: Closure) {}
+
+    /// The search goes into the function of the application `source`. This gives what its frame is to hold.
+    #[inline(always)]
+    fn enter_application(
+        &mut self,
+        cells: &mut Cells<Self::Layout>,
+        source: CodeId,
+        argument: Closure,
+    ) -> Closure {
+        argument
+    }
+
+    /// The argument of the application whose frame has `held`.
+    #[inline(always)]
+    fn argument(cells: &Cells<Self::Layout>, held: Closure) -> Closure {
+        held
+    }
+
+    /// The search goes into the argument of that application, whose function is neutral.
+    #[inline(always)]
+    fn enter_argument(&mut self, cells: &mut Cells<Self::Layout>, held: Closure) {}
+
+    /// The search goes under the λ or the cut `source`. This adds its `cell`.
+    #[inline(always)]
+    fn enter_binder(
+        &mut self,
+        cells: &mut Cells<Self::Layout>,
+        source: CodeId,
+        cell: Cell,
+    ) -> CellId {
+        cells.add(cell)
+    }
+
+    /// The search has come to `leaf`: closed code, or a variable with its own cell for an environment.
+    #[inline(always)]
+    fn reach_leaf(&mut self, leaf: Closure) {}
+
+    /// The search goes from a variable into the argument of its `cut`, from within the frame `outer`.
+    #[inline(always)]
+    fn wait_for(
+        &mut self,
+        cells: &mut Cells<Self::Layout>,
+        cut: CellId,
+        outer: impl FnOnce() -> Option<Frame>,
+    ) {
+    }
+
+    /// The search has come to the variable `leaf`, which is the argument of an alias and has its own cell for an environment.
+    #[inline(always)]
+    fn reach_alias(
+        &mut self,
+        cells: &Cells<Self::Layout>,
+        code: &Code<Self::Layout>,
+        leaf: Closure,
+    ) {
+    }
+
+    /// The search has come to the `chain` of renamings. This gives the cell to go on with, and the frame to push.
+    #[inline(always)]
+    fn unfold(
+        &mut self,
+        cells: &mut Cells<Self::Layout>,
+        chain: CellId,
+    ) -> (CellId, Option<Frame>) {
+        let Closure { code: CodeId(count), env: end } = cells[chain].argument;
+        (end, Some(Frame::Renamings(count)))
+    }
+
+    /// The leaf that the search has come to is a frozen variable or a normal form, and stays as it is.
+    #[inline(always)]
+    fn finish(&mut self, cells: &mut Cells<Self::Layout>) {}
+
+    /// The argument of `cut`, which waited last, has turned out to be neutral.
+    #[inline(always)]
+    fn give_up_on(&mut self, cells: &mut Cells<Self::Layout>, cut: CellId) {}
+
+    /// A step is about to be taken.
+    #[inline(always)]
+    fn begin_step(&mut self) {}
+
+    /// `dB` fires `lambda` on the application whose frame has `held`. This adds the `cut`.
+    #[inline(always)]
+    fn distant_beta(
+        &mut self,
+        cells: &mut Cells<Self::Layout>,
+        code: &Code<Self::Layout>,
+        held: Closure,
+        lambda: CodeId,
+        cut: Cell,
+    ) -> CellId {
+        cells.add(cut)
+    }
+
+    /// The argument of `cut` has become an answer, whose list moves out of it.
+    #[inline(always)]
+    fn lift_answer(&mut self, cells: &mut Cells<Self::Layout>, cut: CellId) {}
+
+    /// Reserves names for `count` maximal free expressions, and gives the number before them.
+    #[inline(always)]
+    fn name_shared(&mut self, count: u32) -> u32 {
+        0
+    }
+
+    /// Adds the `cut` of a maximal free expression, with this `number` in its name.
+    #[inline(always)]
+    fn share(&mut self, cells: &mut Cells<Self::Layout>, number: u32, cut: Cell) -> CellId {
+        cells.add(cut)
+    }
+
+    /// The `cut` has its value. The search goes back to the needed occurrence.
+    #[inline(always)]
+    fn settle(&mut self, cells: &mut Cells<Self::Layout>, cut: CellId) {}
+
+    /// A value is copied to the needed occurrence.
+    #[inline(always)]
+    fn copy(&mut self) {}
+
+    /// A collection begins. The search may have ended, and left its last leaf behind.
+    fn begin_collection(&mut self, cells: &mut Cells<Self::Layout>, is_finished: bool) {}
+
+    /// Calls `keep` on the cells that the term needs, though no frame has them. A value may be ready to be copied.
+    fn roots(&self, is_ready: bool, keep: impl FnMut(CellId)) {}
+
+    /// Sums up the aliases and the chains of `links`, which lead from each to the next, unless they are too many.
+    fn fold(&mut self, cells: &mut Cells<Self::Layout>, links: &[CellId]) -> Option<CodeId>;
+
+    /// The cells that `marks` do not have in use are about to be dropped or emptied.
+    fn drop_unused(&mut self, cells: &mut Cells<Self::Layout>, marks: &Marks) {}
+
+    /// A cell moves to an earlier place.
+    #[inline(always)]
+    fn move_cell(&mut self, from: CellId, to: CellId) {}
+
+    /// The cells have `moved`. If the collection `is_thorough`, memory matters more than time.
+    fn follow_move(&mut self, cells: &mut Cells<Self::Layout>, moved: &Moved, is_thorough: bool) {}
+
+    /// The memory that the detail refers to, beside the cells.
+    fn footprint(&self) -> Footprint {
+        Footprint::of_tables(Memory(0))
+    }
+
+    /// The memory that a collection would add, because checkpoints keep the detail as it is.
+    fn memory_to_rewrite(&self) -> Memory {
+        Memory(0)
+    }
+
+    /// Makes ready to be cloned. What the clones will share is charged to `budget`.
+    fn freeze(&mut self, budget: &Budget) {}
+
+    /// Looks out for `watches` from here on, if it can.
+    fn watch(&mut self, watches: &[Watch]) -> bool {
+        false
+    }
+
+    /// The indices of the watches that the search has come to since the last call.
+    fn take_hits(&mut self) -> Vec<usize> {
+        Vec::new()
+    }
+}
+
+/// No detail: the machine has no names and no order of cuts, and only counts.
+#[derive(Clone)]
+pub(in crate::machine) struct CountsOnly;
+
+impl Detail for CountsOnly {
+    type Layout = Plain;
+
+    fn fold(&mut self, cells: &mut Cells<Self::Layout>, links: &[CellId]) -> Option<CodeId> {
+        let count = |&link: &CellId| match cells[link] {
+            Cell { state: State::Renamings, argument, .. } => argument.code.0,
+            _ => 1,
+        };
+        links.iter().map(count).try_fold(0, u32::checked_add).map(CodeId)
+    }
+}
