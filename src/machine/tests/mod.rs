@@ -1,6 +1,7 @@
 //! The machines, held to the rules and to each other.
 
 mod browsing;
+mod collecting;
 mod rules;
 mod strong;
 
