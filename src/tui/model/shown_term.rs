@@ -212,6 +212,11 @@ impl ShownTerm {
         self.whole().map(|_| &self.flat)
     }
 
+    /// The cuts of the term that no window shows: unused ones, and long chains of renamings.
+    pub fn cuts_left_out(&self) -> u64 {
+        self.window().map_or(0, |window| window.machine.cuts_left_out())
+    }
+
     /// The nodes of the window, if only a window is laid out.
     #[cfg(test)]
     pub fn excerpt(&self) -> Option<&Excerpt> {

@@ -46,7 +46,10 @@ pub(super) fn draw(
         let (role, tag) = redex_tag(debugger, 0)?;
         Some(vec![canvas.theme.span(Role::Dim, "the whole term "), canvas.theme.span(role, tag)])
     };
-    let caption = place.map(|place| vec![place]).or_else(of_root);
+    let left_out = Some(shown.cuts_left_out()).filter(|&cuts| cuts > 0).map(|cuts| {
+        canvas.theme.span(Role::Dim, format!("without {} unused or renaming cuts", grouped(cuts)))
+    });
+    let caption = left_out.or(place).map(|caption| vec![caption]).or_else(of_root);
     canvas.divider(divider, caption.unwrap_or_default());
     area.width = area.width.min(TREE_WIDTH);
     canvas.tree_rows(area, Pane::TERM, (outline, view), (rows, depth), |index, folded, room| {
