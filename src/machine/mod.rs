@@ -17,11 +17,12 @@ mod replication;
 mod snapshot;
 mod stop_reason;
 mod summary;
+mod table;
 pub(crate) mod varint;
 mod watch;
 
 pub use answer::Answer;
-pub(crate) use by_need::{CodeId, Op, SourcedCode};
+pub(crate) use by_need::{CodeId, Op, SourcedCode, Uses};
 pub(crate) use control::{Control, ProgramPosition, SavePoint, Tally};
 pub(crate) use costs::{CostsByOrigin, StepCosts};
 pub(crate) use driver::{DriveError, Driver};
@@ -33,6 +34,7 @@ pub(crate) use snapshot::{Snapshot, State};
 pub use stop_reason::Status;
 pub(crate) use stop_reason::StopReason;
 pub(crate) use summary::Summary;
+pub(crate) use table::Table;
 pub(crate) use watch::Watch;
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::code::CodeId;
-use super::table::{Chunked, Layout, Table};
+use crate::machine::table::{Chunked, Layout, Table};
 use crate::term::Kind;
 
 /// A machine with at most this many live cells is cheap to copy whole, so its checkpoints need share nothing.

@@ -4,9 +4,9 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::labels::{Label, LabelIndex, Labels};
-use super::table::{Chunked, Layout, Table};
 use crate::budget::{Budget, Memory};
 use crate::machine::interface::Footprint;
+use crate::machine::table::{Chunked, Layout, Table};
 use crate::term::{Flat, Kind, Node, Origin, Term};
 
 /// The index of a node of code. Those of the start term are its positions.
@@ -59,6 +59,11 @@ impl Uses {
     /// Only `index`.
     pub fn of(index: u32) -> Uses {
         Uses(1 << index.min(Uses::AND_ABOVE.ilog2()))
+    }
+
+    /// The first `count` indices.
+    pub fn first(count: u32) -> Uses {
+        Uses(1u64.checked_shl(count).map_or(u64::MAX, |next| next - 1))
     }
 
     pub fn and(self, other: Uses) -> Uses {

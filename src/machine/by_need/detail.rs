@@ -3,10 +3,10 @@
 use super::cells::{Cell, CellId, Cells, Closure, Frame, State};
 use super::code::{Code, CodeId};
 use super::marks::{Marks, Moved};
-use super::table::{Layout, Plain};
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::Footprint;
+use crate::machine::table::{Layout, Plain};
 
 /// The machine tells its detail of each move. As they stand here, the methods keep nothing.
 #[allow(unused_variables)]

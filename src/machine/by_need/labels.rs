@@ -3,9 +3,9 @@
 //! No name ever leaves the term under these strategies, so counters and flags are enough to
 //! follow [`NamesInUse`](crate::term::NamesInUse).
 
-use super::table::Table;
 use crate::budget::Budget;
 use crate::machine::interface::Footprint;
+use crate::machine::table::Table;
 use crate::term::{Kind, Name, NameMap};
 
 /// A name of the start term, by its index.

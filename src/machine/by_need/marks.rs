@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, CellId, Cells, Closure, State};
 use super::code::Code;
-use super::table::Layout;
+use crate::machine::table::Layout;
 
 /// The cell leads to one that is used, so its place in the environment must stay.
 const PASSED: u32 = 1;

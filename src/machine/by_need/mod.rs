@@ -21,10 +21,10 @@ mod skips;
 mod sourced;
 mod split;
 mod steps;
-mod table;
+
 mod tree;
 mod watching;
 
-pub(crate) use code::{CodeId, Op};
+pub(crate) use code::{CodeId, Op, Uses};
 pub(super) use machine::load;
 pub(crate) use sourced::SourcedCode;

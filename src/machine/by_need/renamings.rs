@@ -5,9 +5,9 @@
 
 use super::code::{Code, CodeId, Op};
 use super::labels::{Label, Labels};
-use super::table::Table;
 use crate::budget::Budget;
 use crate::machine::interface::Footprint;
+use crate::machine::table::Table;
 use crate::machine::varint;
 use crate::term::Name;
 

@@ -6,12 +6,12 @@ use super::detail::Detail;
 use super::labels::{Label, Labels};
 use super::marks::{Marks, Moved};
 use super::renamings::{Chain, Renaming, Renamings};
-use super::table::{Chunked, Table};
 use super::tree::{Child, Link, Slot, Tree};
 use super::watching::Watching;
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::Footprint;
+use crate::machine::table::{Chunked, Table};
 use crate::term::{Kind, Name};
 
 /// A cut whose argument the search is in.

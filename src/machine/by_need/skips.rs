@@ -1,7 +1,7 @@
 //! Reaching any index of an environment in logarithmic time (Myers, *An applicative random-access stack*, 1983).
 
 use super::cells::{CellId, Cells};
-use super::table::Table;
+use crate::machine::table::Table;
 
 /// A shortcut from a binder to the one that is 2^`leap` − 1 further out.
 #[derive(Clone, Copy, Default)]

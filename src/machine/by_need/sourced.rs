@@ -1,8 +1,8 @@
 //! Code that knows, for each of its nodes, which node of the start term it stands for.
 
-use super::code::{Code, CodeId, Op, Split};
-use super::table::Plain;
+use super::code::{Code, CodeId, Op, Split, Uses};
 use crate::budget::Memory;
+use crate::machine::table::Plain;
 use crate::rewrite::Sharing;
 use crate::term::{Flat, Position, deep};
 
@@ -38,6 +38,12 @@ impl SourcedCode {
     #[inline(always)]
     pub fn node(&self, code: CodeId) -> SourcedNode {
         self.nodes[code.index()]
+    }
+
+    /// What `code` uses of its environment.
+    #[inline(always)]
+    pub fn uses(&self, code: CodeId) -> Uses {
+        self.code.uses[code.index()]
     }
 
     /// The split of the λ `value` under `sharing`, if it has been made.

@@ -1,7 +1,7 @@
 //! Splitting code. A skeleton does not depend on the environment, so each λ is split only once.
 
 use super::code::{Code, CodeId, Op, Split};
-use super::table::Layout;
+use crate::machine::table::Layout;
 use crate::term::deep;
 
 /// Stands for "no variable bound inside the value".

@@ -3,8 +3,8 @@
 use super::cells::{Cell, CellId, Cells, Closure, Frame, Role, State};
 use super::code::{Code, CodeId, Op};
 use super::detail::Detail;
-use super::table::Table;
 use crate::machine::interface::PAUSE;
+use crate::machine::table::Table;
 use crate::rewrite::{NextRule, Reach, Rule, Sharing};
 use crate::term::Kind;
 

@@ -5,9 +5,9 @@ use super::code::CodeId;
 use super::marks::Moved;
 use super::renamings::Naming;
 use super::skips::Skips;
-use super::table::Table;
 use crate::budget::{Budget, Memory};
 use crate::machine::interface::Footprint;
+use crate::machine::table::Table;
 use crate::term::Anchor;
 
 /// Where a node hangs: a cell, and which child of it.

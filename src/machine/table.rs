@@ -15,17 +15,17 @@ const CHUNK_BYTES: usize = 1 << 14;
 const MAX_TAIL: usize = 1 << 18;
 
 /// Whether a table may have chunks.
-pub(in crate::machine) trait Layout: Clone + Send + Sync + 'static {
+pub(crate) trait Layout: Clone + Send + Sync + 'static {
     const HAS_CHUNKS: bool;
 }
 
 /// The layout of a table that will be cloned.
 #[derive(Clone)]
-pub(in crate::machine) struct Chunked;
+pub(crate) struct Chunked;
 
 /// The layout of any other table. It is only its tail, and so as fast as a vector.
 #[derive(Clone)]
-pub(in crate::machine) struct Plain;
+pub(crate) struct Plain;
 
 impl Layout for Chunked {
     const HAS_CHUNKS: bool = true;
@@ -62,7 +62,7 @@ fn memory_of<T>(count: usize) -> Memory {
 
 /// After [`freeze`](Self::freeze), a clone copies less than a chunk of items.
 #[derive(Clone)]
-pub(in crate::machine) struct Table<T, L = Chunked> {
+pub(crate) struct Table<T, L = Chunked> {
     chunks: Vec<Chunk<T>>,
     /// The number of items in the chunks, which are all full.
     chunked: usize,
