@@ -13,7 +13,7 @@ mod parts;
 use std::sync::Arc;
 
 use account::{Account, Holder};
-pub(crate) use account::{Charge, Evictable};
+pub(crate) use account::{Charge, Evictable, worth_of_checkpoint};
 pub(crate) use ceiling::{GivenUp, claim, guarded, guarded_until, require, unguarded};
 pub(crate) use large_vec::{LargeVec, push_claimed};
 pub(crate) use memory::{Memory, OutOfMemory};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{History, Place};
-use crate::budget::{Budget, Charge, Evictable, Memory};
+use crate::budget::{Budget, Charge, Evictable, Memory, worth_of_checkpoint};
 use crate::machine::{Control, DriveError, Driver, Observer, Snapshot, State};
 use crate::rewrite::Rule;
 use crate::term::Term;
@@ -43,10 +43,7 @@ pub(super) struct Checkpoint {
 impl Checkpoint {
     /// Keeps `snapshot`, where the checkpoint before it is at step number `previous`.
     fn new(snapshot: Snapshot, previous: u64, budget: &Budget) -> Checkpoint {
-        // The worth is that of the roundest step number between the two, in binary. Dropping
-        // checkpoints by that thins them evenly, and changes the worth of no other.
-        let (step, worth) =
-            (snapshot.step, (previous ^ snapshot.step).checked_ilog2().unwrap_or(0));
+        let (step, worth) = (snapshot.step, worth_of_checkpoint(previous, snapshot.step));
         let (term, whole) = match &snapshot.state {
             State::Term(term) => [Memory::for_keeping(term.size().into()); 2].into(),
             State::Machine(machine) => (Memory(0), machine.footprint().whole()),
