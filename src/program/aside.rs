@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Listing;
-use super::heap::{CellId, Place, State};
-use super::tracer::Trace;
+use super::heap::{Cell, CellId, Place, State};
+use super::trace::Trace;
 use crate::budget::LargeVec;
 use crate::machine::Control;
 use crate::term::{Name, Node, Position};
@@ -23,7 +23,7 @@ pub(super) enum Thunk {
 /// A binder in a scope, whether the run has made it or this evaluation.
 #[derive(Clone, Copy)]
 pub(super) struct Binding {
-    /// A variable that has no value is its own argument.
+    /// A variable that has no value, or a forgotten one, is its own argument.
     pub argument: Thunk,
     pub outer: CellId,
     pub binder: Position,
@@ -51,7 +51,7 @@ enum Context {
 
 pub(super) struct Aside<'a> {
     listing: &'a Listing,
-    trace: Option<&'a Trace>,
+    pub trace: Option<&'a Trace>,
     /// A term that the user has typed, with the values of its free variables. Its positions come after those of `listing`.
     typed: Option<(&'a Listing, Vec<(Name, CellId)>)>,
     /// Own cells are numbered from here, after those of the run.
@@ -66,6 +66,8 @@ pub(super) struct Aside<'a> {
     pub capacity: usize,
     /// Whether an evaluation has been given up.
     pub has_starved: bool,
+    /// If it was for an argument that the run has forgotten, a step after which that was still known.
+    pub last_known: Option<u64>,
     control: &'a Control,
 }
 
@@ -87,6 +89,7 @@ impl<'a> Aside<'a> {
             fuel: 0,
             capacity: 0,
             has_starved: false,
+            last_known: None,
             control,
         }
     }
@@ -127,6 +130,8 @@ impl<'a> Aside<'a> {
                 let cell = &trace.heap[id];
                 let argument = match cell.state {
                     State::Frozen => Thunk::Variable(id),
+                    _ if cell.is_forgotten => Thunk::Variable(id),
+                    State::Renamings => Thunk::Variable(cell.argument.env),
                     _ => Thunk::Code(
                         self.values
                             .get(&id)
@@ -138,6 +143,11 @@ impl<'a> Aside<'a> {
             }
             (own, _) => self.cells[own.unwrap_or(0) as usize],
         }
+    }
+
+    /// The cell `id`, if the run has made it.
+    pub fn cell_of_run(&self, id: CellId) -> Option<&'a Cell> {
+        self.trace.filter(|_| id.0 < self.first_own).map(|trace| &trace.heap[id])
     }
 
     #[inline(always)]
@@ -225,7 +235,17 @@ impl<'a> Aside<'a> {
                     self.burn()?;
                     focus = self.binding(id).argument;
                     match focus {
-                        Thunk::Variable(own) if own == id => break Unknown::Frozen(id),
+                        Thunk::Variable(own) if own == id => {
+                            match self.cell_of_run(id).filter(|cell| cell.is_forgotten) {
+                                Some(cell) => {
+                                    self.last_known = Some(
+                                        cell.last_known().min(self.last_known.unwrap_or(u64::MAX)),
+                                    );
+                                    return None;
+                                }
+                                None => break Unknown::Frozen(id),
+                            }
+                        }
                         Thunk::Variable(_) => {}
                         Thunk::Code(_) => self.contexts.push(Context::NeededBy(id)),
                     }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 
 use super::frames::Call;
-use super::tracer::Trace;
+use super::trace::Trace;
 use super::{Course, Effort, Emphasis, Filter, Timeline, Tracer};
 use crate::budget::Budget;
 use crate::lock::locked;
@@ -138,8 +138,11 @@ impl CallTree {
         control: &Control,
     ) {
         let is_usual = *filter == Filter::default();
-        let mut tracer =
-            Tracer::new(timeline.listing(), course, |function| filter.shows(function), budget);
+        let trace = Trace::new(timeline.listing(), course, |function| filter.shows(function));
+        let Ok(mut tracer) = Tracer::new(trace, budget) else {
+            locked(tree).stop_reason = Some(StopReason::Memory);
+            return;
+        };
         // For each call of the tree, its callees so far, and whether it lies below a call that is wanted.
         let mut seen: FxHashMap<u64, (usize, bool)> = locked(tree)
             .nodes

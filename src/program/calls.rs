@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::aside::Thunk;
 use super::functions::Function;
 use super::repeats::Comparer;
+use super::trace::Trace;
 use super::{CallText, Course, Effort, Listing, Timeline, Tracer, Untraceable, Value};
 use crate::budget::{Budget, claim};
 use crate::machine::{Control, CostsByOrigin, Driver, Keeps, StepCosts, StopReason};
@@ -141,7 +142,12 @@ pub(crate) fn list_calls(
     if strategy.is_restricted() && outside_u(&listing.flat).is_some() {
         return Ok(list);
     }
-    let mut tracer = Tracer::new(listing, &course, |function| filter.shows(function), budget);
+    let mut trace = Trace::new(listing, &course, |function| filter.shows(function));
+    // Each call is compared with its callers, however old they are.
+    trace.heap.schedule.may_prune = false;
+    let Ok(mut tracer) = Tracer::new(trace, budget) else {
+        return Ok(CallList { stop_reason: StopReason::Memory, ..list });
+    };
     let (mut effort, counter) = (Effort::PATIENT, call_counter(listing, filter));
     let ended = loop {
         let ended = tracer.run_to(

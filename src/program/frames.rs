@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::aside::{Aside, Thunk};
 use super::functions::{Function, FunctionId};
-use super::heap::{CellId, Place};
-use super::tracer::{Context, Trace};
+use super::heap::{CellId, Place, State};
+use super::trace::{Context, Trace};
 use super::{Course, Listing, Timeline};
 use crate::budget::Budget;
 use crate::machine::{Control, StopReason};
@@ -77,13 +77,13 @@ impl Trace {
             scope: cell,
             given: index + 1,
             named: own.named,
-            step: (own.step > 0).then_some(own.step),
+            step: own.makes_call.then_some(own.step),
         })
     }
 
     /// The shown call that has made `call`.
     pub(super) fn caller(&self, call: &Call) -> Option<Call> {
-        self.call_of(self.heap[call.named.scope].call)
+        self.call_of(self.heap[call.named.scope].call).filter(|caller| caller.scope != call.scope)
     }
 
     /// The call that the last step has made, or that is being made: then with the arguments that wait for it.
@@ -92,7 +92,7 @@ impl Trace {
         if bound.is_some_and(|call| call.step.is_some()) {
             return bound;
         }
-        let copied = self.ready.map(|cell| self.heap[cell].argument);
+        let copied = self.ready().map(|cell| self.heap[cell].argument);
         let begun = [self.focus]
             .into_iter()
             .chain(copied)
@@ -102,7 +102,7 @@ impl Trace {
                 let (function, given) =
                     self.listing.parameter(at).filter(|&(_, given)| given > 0)?;
                 let written =
-                    self.ready.and_then(|_| self.listing.names(self.place_of(self.focus).at));
+                    self.ready().and_then(|_| self.listing.names(self.place_of(self.focus).at));
                 let named =
                     written.map(|at| Place { at, scope: self.focus.scope }).or(self.value_named());
                 Some(Call {
@@ -158,7 +158,7 @@ impl Trace {
             return frame;
         }
         let listing = &self.listing;
-        match (self.call_in_hand(aside), self.contexts.last(), self.ready) {
+        match (self.call_in_hand(aside), self.contexts.last(), self.ready()) {
             (Some(call), ..) if listing.function(call.function).is_hidden => {
                 self.frame_at(call.named)
             }
@@ -181,9 +181,12 @@ impl Trace {
         }
     }
 
-    /// The frames, innermost first. The last is that of the main term.
+    /// The frames, innermost first. The last is that of the main term, unless pruning has cut the callers short.
     pub(super) fn frames(&self, innermost: Frame) -> impl Iterator<Item = Frame> {
-        std::iter::successors(Some(innermost), |frame| Some(self.frame_at(frame.call?.named)))
+        let is_whole = |frame: &Frame| self.heap[frame.place.scope].state != State::Stub;
+        std::iter::successors(Some(innermost), move |frame| {
+            Some(self.frame_at(frame.call?.named)).filter(is_whole)
+        })
     }
 
     /// The frame that the code at `place` belongs to. In hidden code, that is where the code was named.
@@ -194,7 +197,7 @@ impl Trace {
         {
             let cell = &self.heap[around.scope];
             around = match listing.flat.kind(parent).binds() && around.at == parent.left() {
-                true if cell.step > 0 => cell.named,
+                true if cell.makes_call => cell.named,
                 true => Place { at: parent, scope: cell.outer },
                 false => Place { at: parent, ..around },
             };

@@ -1,16 +1,24 @@
 //! The cells of a tracer, and dropping those that nothing can reach.
 //!
 //! Most cells die young, and most of the others live long. So a collection looks only at the cells
-//! that are new since the last one, until the old ones have doubled.
+//! that are new since the last one, until the old ones have doubled. Once those are many, what
+//! can only be looked at, and never used again, is [pruned](super::pruning) first.
 
 use std::ops::{Index, IndexMut};
 
-use crate::budget::{LargeVec, Memory};
-use crate::machine::CodeId;
+use crate::budget::Budget;
+use crate::machine::{CodeId, Footprint, Table};
 use crate::term::Position;
 
 /// The new cells between two collections. So few stay in the processor's cache.
 const NEW_CELLS: usize = 1 << 13;
+
+/// A heap is pruned once it has this many old cells, and again whenever this many have been added.
+const PRUNED_FROM: usize = 100_000;
+/// A heap of at most this many cells is kept quick to reach.
+const LIGHT_CELLS: usize = 1 << 17;
+/// The step when an argument was forgotten is known only to within 2 to this power.
+const STEP_BITS: u32 = 12;
 
 /// A binder, and the environment that has its variable at index 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,11 +59,27 @@ pub(super) enum State {
     /// The variable of a λ that the search has gone under. It has no argument.
     #[default]
     Frozen,
+    /// It stands for aliases in a row that nothing else refers to. In the place of code and an
+    /// environment, its argument has their number and the cell at their end.
+    Renamings,
+    /// Only its call and its depth are left, and it is its own scope. The callers end here.
+    Stub,
+}
+
+/// Tells a variable of a run from all others, however its cell moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Birth {
+    pub step: u64,
+    binder: Position,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cell {
     pub state: State,
+    /// Whether pruning has taken the argument away. That has only its scope and [`last_known`](Self::last_known) left.
+    pub is_forgotten: bool,
+    /// Whether this is the last parameter of a function.
+    pub makes_call: bool,
     pub argument: Closure,
     /// Where the argument was named, if it is a function that has come by its name.
     pub argument_named: Option<Place>,
@@ -68,22 +92,39 @@ pub(super) struct Cell {
     pub call: CellId,
     /// For a parameter of a function, where that function was named.
     pub named: Place,
-    /// For the last parameter of a function, the step that made the call. Otherwise it is 0.
+    /// The step that bound the variable.
     pub step: u64,
     /// The number of shown calls in the chain from `call` up.
     pub depth: u32,
 }
 
+/// How much a collection looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Collection {
+    NewCells,
+    AllCells,
+    Pruning,
+}
+
+/// When the next collections come. They depend on nothing but the steps, so a copy has them at the same ones.
 #[derive(Clone)]
-pub(super) struct Heap {
-    cells: LargeVec<Cell>,
+pub(super) struct Schedule {
     collect_at: usize,
     /// The cells before this one have survived a collection.
     first_new: usize,
     /// The old cells that have been given a value since then, and so may refer to new ones.
     changed: Vec<CellId>,
-    /// The number of old cells at which they are looked at too.
-    collect_all_at: usize,
+    /// The number of cells at which the old ones are looked at too.
+    pub collect_all_at: usize,
+    /// The number of cells that the last such collection kept.
+    kept: usize,
+    pub may_prune: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Heap {
+    pub cells: Table<Cell>,
+    pub schedule: Schedule,
 }
 
 impl Index<CellId> for Heap {
@@ -111,6 +152,31 @@ impl Closure {
 }
 
 impl Cell {
+    pub fn birth(&self) -> Birth {
+        Birth { step: self.step, binder: self.binder }
+    }
+
+    /// Whether the argument is a closure.
+    #[inline(always)]
+    pub fn has_closure(&self) -> bool {
+        !self.is_forgotten && !matches!(self.state, State::Frozen | State::Renamings | State::Stub)
+    }
+
+    /// Takes the argument away, but for this `scope`. It was still there after step number `step`.
+    pub fn forget(&mut self, step: u64, scope: CellId) {
+        let code = CodeId((step >> STEP_BITS).try_into().unwrap_or(u32::MAX));
+        (self.is_forgotten, self.argument_named) = (true, None);
+        self.argument = Closure { code, env: CellId::EMPTY, scope };
+        if self.state == State::Renamings {
+            self.state = State::Pending;
+        }
+    }
+
+    /// A step after which an argument that is forgotten was still known, if its variable was bound by then.
+    pub fn last_known(&self) -> u64 {
+        if self.state == State::Stub { 0 } else { u64::from(self.argument.code.0) << STEP_BITS }
+    }
+
     #[inline(always)]
     fn references(&mut self, mut visit: impl FnMut(&mut CellId)) {
         self.argument.references(&mut visit);
@@ -125,13 +191,17 @@ impl Cell {
 
 impl Default for Heap {
     fn default() -> Heap {
-        Heap {
-            cells: vec![Cell::default()].into(),
+        let (mut cells, changed) = (Table::default(), Vec::new());
+        cells.push(Cell::default());
+        let schedule = Schedule {
             collect_at: NEW_CELLS,
             first_new: 1,
-            changed: Vec::new(),
-            collect_all_at: NEW_CELLS,
-        }
+            changed,
+            collect_all_at: 2 * NEW_CELLS,
+            kept: 1,
+            may_prune: true,
+        };
+        Heap { cells, schedule }
     }
 }
 
@@ -154,8 +224,9 @@ impl Heap {
     pub fn settle(&mut self, id: CellId, state: State, value: Closure, named: Option<Place>) {
         let cell = &mut self[id];
         (cell.state, cell.argument, cell.argument_named) = (state, value, named);
-        if (id.0 as usize) < self.first_new {
-            self.changed.push(id);
+        cell.is_forgotten = false;
+        if (id.0 as usize) < self.schedule.first_new {
+            self.schedule.changed.push(id);
         }
     }
 
@@ -165,45 +236,97 @@ impl Heap {
         (0..index).fold(env, |env, _| self[env].rest)
     }
 
-    /// The memory of the cells, and of collecting them.
-    pub fn memory(&self) -> Memory {
-        Memory((self.cells.len() * (size_of::<Cell>() + 2 * size_of::<CellId>())) as u64)
+    /// The cell of the variable that has this `birth`, if it is still here.
+    pub fn find(&self, birth: Birth) -> Option<CellId> {
+        let mut cells = self.cells.iter().zip(0..).skip(1);
+        cells
+            .find(|(cell, _)| cell.birth() == birth && cell.state != State::Shared)
+            .map(|(_, id)| CellId(id))
     }
 
+    pub fn footprint(&self) -> Footprint {
+        self.cells.footprint()
+    }
+
+    /// Makes ready to be cloned. What the clones will share is charged to `budget`.
+    pub fn freeze(&mut self, budget: &Budget) {
+        self.cells.freeze(budget);
+    }
+
+    /// Whether few cells have been added since all were looked at, or it has few in any case.
+    pub fn is_lean(&self) -> bool {
+        self.cells.len() <= self.schedule.kept + 2 * NEW_CELLS
+    }
+
+    /// The collection that is due, if one is.
     #[inline(always)]
-    pub fn is_full(&self) -> bool {
-        self.cells.len() >= self.collect_at
+    pub fn due(&self) -> Option<Collection> {
+        let (len, schedule) = (self.cells.len(), &self.schedule);
+        (len >= schedule.collect_at).then_some(match len {
+            _ if len < schedule.collect_all_at => Collection::NewCells,
+            PRUNED_FROM.. if schedule.may_prune => Collection::Pruning,
+            _ => Collection::AllCells,
+        })
     }
 
-    /// Keeps the cells that can be reached. `roots` must call its argument on every reference from outside.
+    /// Keeps the cells that can be reached, of the new ones or of all if it `is_whole`.
     #[cold]
-    pub fn collect(&mut self, mut roots: impl FnMut(&mut dyn FnMut(&mut CellId))) {
-        const REACHED: CellId = CellId(u32::MAX);
-        let (is_whole, mut changed) =
-            (self.first_new >= self.collect_all_at, std::mem::take(&mut self.changed));
-        let first = if is_whole { 1 } else { self.first_new };
+    pub fn collect(&mut self, is_whole: bool, roots: &mut Roots<'_>) {
+        let first = if is_whole { 1 } else { self.schedule.first_new };
+        let changed = &mut self.schedule.changed;
         changed.retain(|_| !is_whole);
         changed.sort_unstable_by_key(|id| id.0);
         changed.dedup();
-        let (mut moved, mut pending, mut root_count) =
-            (vec![CellId::EMPTY; self.cells.len() - first], changed.clone(), 0);
+        let (mut is_reached, mut pending) =
+            (vec![false; self.cells.len() - first], changed.clone());
         let mut reach = |id: CellId, pending: &mut Vec<CellId>| {
-            let place = (id.0 as usize).checked_sub(first).map(|index| &mut moved[index]);
-            if place.is_some_and(|place| std::mem::replace(place, REACHED) != REACHED) {
+            let mark = (id.0 as usize).checked_sub(first).map(|index| &mut is_reached[index]);
+            if mark.is_some_and(|mark| !std::mem::replace(mark, true)) {
                 pending.push(id);
             }
         };
-        roots(&mut |root| {
-            root_count += 1;
-            reach(*root, &mut pending);
-        });
+        roots(&mut |root| reach(*root, &mut pending));
         while let Some(id) = pending.pop() {
-            self[id].references(|id| reach(*id, &mut pending));
+            let mut cell = self[id];
+            cell.references(|id| reach(*id, &mut pending));
         }
-        let mut kept = first;
-        for place in moved.iter_mut().filter(|place| **place == REACHED) {
-            (*place, kept) = (CellId(kept as u32), kept + 1);
+        let root_count = self.keep_only(first, is_reached.iter().copied(), roots);
+        let (kept, schedule) = (self.cells.len(), &mut self.schedule);
+        if is_whole {
+            (schedule.kept, schedule.collect_all_at) = (kept, 2 * kept.max(NEW_CELLS));
         }
+        schedule.collect_at = kept + NEW_CELLS.max(root_count);
+        // Where most new cells live on, looking at them alone is wasted.
+        if !is_whole && 2 * (kept - first) > is_reached.len() {
+            schedule.collect_at = schedule.collect_at.max(schedule.collect_all_at);
+        }
+    }
+
+    /// Keeps just the cells that pruning has left in reach, which are those that `is_kept` has after the first.
+    pub fn keep_pruned(&mut self, is_kept: impl Iterator<Item = bool>, roots: &mut Roots<'_>) {
+        self.schedule.changed.clear();
+        let root_count = self.keep_only(1, is_kept, roots);
+        let (kept, schedule) = (self.cells.len(), &mut self.schedule);
+        (schedule.kept, schedule.collect_all_at) = (kept, kept + kept.max(PRUNED_FROM));
+        schedule.collect_at = kept + NEW_CELLS.max(root_count);
+    }
+
+    /// Drops the cells from index `first` on that are not kept, and gives the number of roots.
+    fn keep_only(
+        &mut self,
+        first: usize,
+        is_kept: impl Iterator<Item = bool>,
+        roots: &mut Roots<'_>,
+    ) -> usize {
+        let (mut kept, mut root_count) = (first as u32, 0);
+        let place = |is_kept: bool| match is_kept {
+            true => {
+                kept += 1;
+                CellId(kept - 1)
+            }
+            false => CellId::EMPTY,
+        };
+        let moved = Vec::from_iter(is_kept.map(place));
         let mut follow = |id: &mut CellId| {
             *id = (id.0 as usize).checked_sub(first).map_or(*id, |index| moved[index])
         };
@@ -214,12 +337,19 @@ impl Heap {
             cell.references(&mut follow);
             self[place] = cell;
         }
-        changed.into_iter().for_each(|id| self[id].references(&mut follow));
-        roots(&mut follow);
-        self.cells.truncate(kept);
-        (self.first_new, self.collect_at) = (kept, kept + NEW_CELLS.max(root_count));
-        if is_whole {
-            self.collect_all_at = NEW_CELLS.max(2 * kept);
+        for id in std::mem::take(&mut self.schedule.changed) {
+            self[id].references(&mut follow);
         }
+        roots(&mut |root| {
+            root_count += 1;
+            follow(root)
+        });
+        self.cells.truncate(kept as usize);
+        self.cells.unchunk_if_at_most(LIGHT_CELLS);
+        self.schedule.first_new = kept as usize;
+        root_count
     }
 }
+
+/// Calls its argument on every reference to a cell from outside the heap.
+pub(super) type Roots<'r> = dyn FnMut(&mut dyn FnMut(&mut CellId)) + 'r;

@@ -2,7 +2,8 @@
 
 use super::aside::{Aside, Head, Thunk, Unknown};
 use super::heap::{CellId, Place};
-use super::tracer::Trace;
+use super::memories::Lack;
+use super::trace::Trace;
 use super::{Listing, Value};
 use crate::budget::Budget;
 use crate::machine::Control;
@@ -87,6 +88,20 @@ impl<'i> Inspector<'i> {
     /// What `thunk` is.
     pub(super) fn value(&mut self, thunk: Thunk) -> Value {
         self.fuelled(|inspector| inspector.read(thunk, 0))
+    }
+
+    /// The value of the variable of `id`. If the run has forgotten a part of that, it may have been recalled.
+    pub(super) fn variable(&mut self, id: CellId) -> Value {
+        let run = self.aside.trace.zip(self.aside.cell_of_run(id));
+        self.aside.last_known = None;
+        let value = self.value(Thunk::Variable(id));
+        let Some(((trace, cell), last_known)) = run.zip(self.aside.last_known.take()) else {
+            return value;
+        };
+        trace.memories.get(&trace.course, cell.birth()).unwrap_or_else(|| {
+            trace.lacks.add(Lack { variable: cell.birth(), last_known });
+            value
+        })
     }
 
     /// `name` as a value, which takes its room.

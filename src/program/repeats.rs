@@ -4,9 +4,8 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::aside::Thunk;
 use super::frames::Call;
-use super::tracer::Trace;
+use super::trace::Trace;
 use super::{CallText, Course, Effort, Inspector, Timeline, Value};
 use crate::budget::Budget;
 use crate::machine::Control;
@@ -65,9 +64,7 @@ impl Comparer {
             let others =
                 locals.into_iter().map(|(_, cell)| cell).filter(|cell| !parameters.contains(cell));
             let cells = parameters.iter().copied().chain(others);
-            cells
-                .map(|cell| Some(inspector.value(Thunk::Variable(cell))).filter(Value::is_complete))
-                .collect()
+            cells.map(|cell| Some(inspector.variable(cell)).filter(Value::is_complete)).collect()
         });
         inputs.as_ref().and(call.step)
     }

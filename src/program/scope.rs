@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::aside::{Head, Thunk, Unknown};
 use super::frames::{Call, Frame};
-use super::tracer::Trace;
+use super::memories::Lack;
+use super::trace::Trace;
 use super::value::fitted;
 use super::{Effort, Emphasis, Inspector, Listing, Value};
 use crate::budget::Budget;
@@ -79,7 +80,7 @@ pub(crate) struct Scope {
     pub locals: Vec<(Name, Value)>,
     /// The last calls that the run has made, the latest first, if they have been asked for.
     pub recent_calls: Vec<CallText>,
-    /// Whether a value is cut short for want of fuel.
+    /// Whether a value is cut short for want of fuel, or is still to be recalled.
     pub has_starved: bool,
 }
 
@@ -121,8 +122,7 @@ impl Trace {
     }
 
     pub(super) fn call_text(&self, call: &Call, inspector: &mut Inspector<'_>) -> CallText {
-        let argument =
-            |index| inspector.value(Thunk::Variable(inspector.aside.variable(call.scope, index)));
+        let argument = |index| inspector.variable(inspector.aside.variable(call.scope, index));
         CallText {
             name: Arc::clone(&self.listing.function(call.function).name),
             arguments: (0..call.given).rev().map(argument).collect(),
@@ -152,10 +152,8 @@ impl Trace {
         if let Some(frame) = frames.get(selected) {
             let function = frame.call.map(|call| listing.function(call.function));
             let locals = listing.locals(function, frame.place, &inspector.aside);
-            scope.locals = locals
-                .into_iter()
-                .map(|(name, cell)| (name, inspector.value(Thunk::Variable(cell))))
-                .collect();
+            scope.locals =
+                locals.into_iter().map(|(name, cell)| (name, inspector.variable(cell))).collect();
         }
         let calls = frames.iter().take(count).filter_map(|frame| Some((frame.call?, frame.site)));
         scope.frames =
@@ -164,7 +162,7 @@ impl Trace {
             let calls = self.recent_calls().filter_map(|cell| self.call_of(cell));
             scope.recent_calls = calls.map(|call| self.call_text(&call, &mut inspector)).collect();
         }
-        Scope { has_starved: inspector.has_starved(), ..scope }
+        Scope { has_starved: inspector.has_starved() || !self.lacks.is_empty(), ..scope }
     }
 
     /// The call that a breakpoint has stopped at: the one in hand, or else the one that has come to `line`.
@@ -253,6 +251,22 @@ impl Trace {
         inspector.aside.take_in(&question.listing, variables.collect())
     }
 
+    /// Notes the variables of `question` as lacking, if its evaluation has come to something forgotten.
+    fn note_lacks(&self, question: &Question, frame: &Frame, inspector: &mut Inspector<'_>) {
+        let Some(last_known) = inspector.aside.last_known.take() else { return };
+        let (free, aside) = (question.listing.flat.free_names(), &inspector.aside);
+        for (_, id, _) in self
+            .listing
+            .visible(frame.place, aside)
+            .into_iter()
+            .filter(|(name, ..)| free.contains(name))
+        {
+            if let Some(cell) = aside.cell_of_run(id) {
+                self.lacks.add(Lack { variable: cell.birth(), last_known });
+            }
+        }
+    }
+
     /// Reads `text` for the frame with this index, and gives the names that the frame has in scope.
     pub fn read_question(
         &self,
@@ -288,7 +302,13 @@ impl Trace {
         let thunk = self.ask(question, &frame, &mut inspector);
         let value = inspector.value(thunk);
         inspector.effort = Effort::BRIEF;
-        (value, frame.call.map(|call| self.call_text(&call, &mut inspector)))
+        let last_known = inspector.aside.last_known;
+        let call = frame.call.map(|call| self.call_text(&call, &mut inspector));
+        // The call only says where the question was asked, and is not worth running again for.
+        self.lacks.take();
+        inspector.aside.last_known = last_known;
+        self.note_lacks(question, &frame, &mut inspector);
+        (value, call)
     }
 
     /// Whether `condition` holds in the call in hand, or where the run has come to `line`.
@@ -308,7 +328,7 @@ impl Trace {
         let question = &*question.insert(read);
         let thunk = self.ask(question, &frame, &mut inspector);
         let cases = [(); 2].map(|()| inspector.aside.unknown(Position::ROOT));
-        Ok(match inspector.fuelled(|inspector| inspector.aside.head(thunk, &cases)) {
+        let truth = match inspector.fuelled(|inspector| inspector.aside.head(thunk, &cases)) {
             Some(Head::Neutral(Unknown::Frozen(id), arguments))
                 if arguments.is_empty() && id == cases[0] =>
             {
@@ -320,6 +340,8 @@ impl Trace {
                 Truth::False
             }
             _ => Truth::Neither(inspector.value(thunk)),
-        })
+        };
+        self.note_lacks(question, &frame, &mut inspector);
+        Ok(truth)
     }
 }

@@ -259,7 +259,7 @@ fn a_call_is_whole_from_its_first_parameter_on() {
             (Course::new(&[], strategy).unwrap(), timeline.listing().entries_of("merge").next());
         let mut tracer = at(&timeline, &course, 0);
         for _ in 0..4 {
-            let stop = |trace: &mut tracer::Trace| {
+            let stop = |trace: &mut trace::Trace| {
                 if trace.has_fired(|lambda| Some(lambda) == entry) {
                     ControlFlow::Break(())
                 } else {

@@ -1,0 +1,207 @@
+//! A tracer in a few bytes for each cell, so that a long run can have many checkpoints.
+//!
+//! A cell is much like the last one of the same binder. So it is written as the words in which it differs from that,
+//! with its references counted from its own place.
+
+use super::heap::{Cell, CellId, Closure, Place, State};
+use super::trace::{Context, Trace};
+use crate::budget::Memory;
+use crate::machine::{CodeId, varint};
+use crate::term::Position;
+
+/// The earlier records that a new one can be compared with.
+const MODELS: usize = 256;
+const STATES: [State; 8] = [
+    State::Pending,
+    State::Shared,
+    State::Value,
+    State::Distributor,
+    State::Neutral,
+    State::Frozen,
+    State::Renamings,
+    State::Stub,
+];
+
+/// Records of `N` words. The first word of each chooses the model that it is compared with.
+struct Records<const N: usize> {
+    bytes: Box<[u8]>,
+    count: usize,
+}
+
+impl<const N: usize> Records<N> {
+    fn new(records: impl Iterator<Item = [u32; N]>) -> Records<N> {
+        let (mut bytes, mut models, mut count) = (Vec::new(), [[0; N]; MODELS], 0);
+        let mut write = |number| varint::write(number, |byte| bytes.push(byte));
+        for record in records {
+            let model = std::mem::replace(&mut models[record[0] as usize % MODELS], record);
+            let changed = (1..N).filter(|&index| record[index] != model[index]);
+            write(record[0].into());
+            write(changed.clone().fold(0, |mask, index| mask | 1 << (index - 1)));
+            changed.for_each(|index| write(varint::difference(model[index], record[index])));
+            count += 1;
+        }
+        Records { bytes: bytes.into(), count }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = [u32; N]> {
+        let (mut bytes, mut models) = (self.bytes.iter(), [[0; N]; MODELS]);
+        let mut read = move || varint::read(|| bytes.next().copied().unwrap_or(0));
+        (0..self.count).map(move |_| {
+            let (first, mut mask) = (read() as u32, read());
+            let record = &mut models[first as usize % MODELS];
+            record[0] = first;
+            while mask != 0 {
+                let word = &mut record[mask.trailing_zeros() as usize + 1];
+                (*word, mask) = (varint::after(*word, read()), mask & (mask - 1));
+            }
+            *record
+        })
+    }
+}
+
+impl CellId {
+    /// The reference to `other` from this cell.
+    fn relative(self, other: CellId) -> u32 {
+        if other == CellId::EMPTY { 0 } else { varint::difference(self.0, other.0) as u32 + 1 }
+    }
+
+    /// The cell that has this [`relative`](Self::relative) reference from this one.
+    fn absolute(self, word: u32) -> CellId {
+        word.checked_sub(1).map_or(CellId::EMPTY, |word| CellId(varint::after(self.0, word.into())))
+    }
+}
+
+impl Cell {
+    /// The words of the cell `id`. Those that differ most often come first.
+    fn words(&self, id: CellId) -> [u32; 15] {
+        let state = STATES.iter().position(|&state| state == self.state).unwrap_or(0) as u32;
+        let flags = state << 2 | u32::from(self.is_forgotten) << 1 | u32::from(self.makes_call);
+        let (named_at, named_scope) =
+            self.argument_named.map_or((0, 0), |named| (named.at.0 + 1, id.relative(named.scope)));
+        // An environment is mostly the same as its scope.
+        let unless_same = |own, other| if own == other { 0 } else { id.relative(own) + 1 };
+        [
+            self.binder.0,
+            self.step as u32,
+            id.relative(self.call),
+            id.relative(self.outer),
+            id.relative(self.argument.scope),
+            self.argument.code.0,
+            id.relative(self.named.scope),
+            self.depth,
+            flags,
+            unless_same(self.argument.env, self.argument.scope),
+            unless_same(self.rest, self.outer),
+            self.named.at.0,
+            named_scope,
+            named_at,
+            (self.step >> u32::BITS) as u32,
+        ]
+    }
+
+    fn from_words(id: CellId, words: [u32; 15]) -> Cell {
+        let [
+            binder,
+            low,
+            call,
+            outer,
+            scope,
+            code,
+            named,
+            depth,
+            flags,
+            env,
+            rest,
+            at,
+            value_scope,
+            value_at,
+            high,
+        ] = words;
+        let (scope, outer) = (id.absolute(scope), id.absolute(outer));
+        let or_same =
+            |word: u32, other| word.checked_sub(1).map_or(other, |word| id.absolute(word));
+        Cell {
+            state: STATES[flags as usize >> 2],
+            is_forgotten: flags & 2 != 0,
+            makes_call: flags & 1 != 0,
+            argument: Closure { code: CodeId(code), env: or_same(env, scope), scope },
+            argument_named: value_at
+                .checked_sub(1)
+                .map(|at| Place { at: Position(at), scope: id.absolute(value_scope) }),
+            rest: or_same(rest, outer),
+            outer,
+            binder: Position(binder),
+            call: id.absolute(call),
+            named: Place { at: Position(at), scope: id.absolute(named) },
+            step: u64::from(high) << u32::BITS | u64::from(low),
+            depth,
+        }
+    }
+}
+
+impl Context {
+    fn words(&self) -> [u32; 5] {
+        let (kind, cell) = match *self {
+            Context::AppliedTo(_) => (0, CellId::EMPTY),
+            Context::NeededBy(cell, _) => (1, cell),
+            Context::Argument => (2, CellId::EMPTY),
+        };
+        let Closure { code, env, scope } = self.closure().unwrap_or_default();
+        [code.0, kind, cell.0, env.0, scope.0]
+    }
+
+    fn from_words([code, kind, cell, env, scope]: [u32; 5]) -> Context {
+        let closure = Closure { code: CodeId(code), env: CellId(env), scope: CellId(scope) };
+        match kind {
+            0 => Context::AppliedTo(closure),
+            1 => Context::NeededBy(CellId(cell), closure),
+            _ => Context::Argument,
+        }
+    }
+}
+
+/// A [`Trace`] that must be unpacked before it can go on.
+pub(super) struct Packed {
+    /// The trace with no cells and no contexts.
+    rest: Trace,
+    cells: Records<15>,
+    contexts: Records<5>,
+}
+
+impl Packed {
+    /// Packs `trace`, which is only borrowed from for a moment.
+    pub fn of(trace: &mut Trace) -> Packed {
+        let (cells, contexts) =
+            (std::mem::take(&mut trace.heap.cells), std::mem::take(&mut trace.contexts));
+        let packed = Packed {
+            rest: trace.clone(),
+            cells: Records::new(cells.iter().zip(0..).map(|(cell, id)| cell.words(CellId(id)))),
+            contexts: Records::new(contexts.iter().map(Context::words)),
+        };
+        (trace.heap.cells, trace.contexts) = (cells, contexts);
+        packed
+    }
+
+    pub fn unpacked(&self) -> Trace {
+        let mut trace = self.rest.clone();
+        // It will soon be as large again as it was before its last collection.
+        trace.heap.cells.reserve(self.cells.count + trace.heap.schedule.collect_all_at);
+        self.cells
+            .iter()
+            .zip(0..)
+            .for_each(|(words, id)| _ = trace.heap.add(Cell::from_words(CellId(id), words)));
+        trace.contexts.extend(self.contexts.iter().map(Context::from_words));
+        trace
+    }
+
+    pub fn memory(&self) -> Memory {
+        Memory::of(&self.cells.bytes)
+            + Memory::of(&self.contexts.bytes)
+            + Memory(size_of::<Packed>() as u64)
+    }
+
+    /// The number of cells and contexts that unpacking has to make.
+    pub fn len(&self) -> u64 {
+        (self.cells.count + self.contexts.count) as u64
+    }
+}

@@ -1,0 +1,102 @@
+//! Finding again what pruning has forgotten, by going back to a step where it was known.
+
+use super::aside::Thunk;
+use super::memories::Lack;
+use super::trace::Trace;
+use super::{Effort, Timeline, Tracer, Value};
+use crate::budget::Budget;
+use crate::machine::{Control, StopReason};
+
+impl Lack {
+    /// The latest step where the variable exists, and the part that it lacks is known to be there.
+    fn step(&self) -> u64 {
+        self.last_known.max(self.variable.step)
+    }
+}
+
+impl Timeline {
+    /// What `read` makes of `tracer`, with the values of forgotten variables as they were before that.
+    pub fn recalling<T>(
+        &self,
+        tracer: &Tracer,
+        effort: Effort,
+        control: &Control,
+        read: impl Fn(&Trace) -> T,
+    ) -> T {
+        let first = read(tracer);
+        let lacks = tracer.lacks.take();
+        if lacks.is_empty() || self.recall(tracer, lacks, effort, control).is_err() {
+            first
+        } else {
+            read(tracer)
+        }
+    }
+
+    /// Adds the values for the `lacks` of `asker` to its memories.
+    pub(super) fn recall(
+        &self,
+        asker: &Tracer,
+        mut lacks: Vec<Lack>,
+        mut effort: Effort,
+        control: &Control,
+    ) -> Result<(), StopReason> {
+        let (course, budget) = (&asker.course, &asker.budget);
+        // A value can lack a part that was forgotten earlier still. Each round goes further back, at most to its birth.
+        while !lacks.is_empty() {
+            lacks.sort_by_key(Lack::step);
+            let mut tracer = None;
+            for batch in std::mem::take(&mut lacks).chunk_by(|a, b| a.step() == b.step()) {
+                let step = batch[0].step();
+                let then = self.resume(tracer.take(), (course, step), budget, control)?;
+                let then = tracer.insert(then);
+                let mut inspector = then.inspector(effort, budget, control);
+                for &Lack { variable, .. } in batch {
+                    let value = then
+                        .heap
+                        .find(variable)
+                        .map_or(Value::More, |cell| inspector.value(Thunk::Variable(cell)));
+                    match inspector
+                        .aside
+                        .last_known
+                        .take()
+                        .map(|last_known| Lack { variable, last_known })
+                    {
+                        _ if control.is_stopped() => return Err(StopReason::Interrupted),
+                        Some(earlier) if earlier.step() < step => lacks.push(earlier),
+                        _ => asker.memories.add(course, variable, value),
+                    }
+                }
+                effort = inspector.effort;
+            }
+        }
+        Ok(())
+    }
+
+    /// What `ask` makes of `trace`, where that puts a question to several variables at once. If some are forgotten,
+    /// this runs up to the same step again and spares them, and gives that tracer too.
+    pub fn asking<T>(
+        &self,
+        (trace, budget): (&Trace, &Budget),
+        control: &Control,
+        mut ask: impl FnMut(&Trace) -> T,
+    ) -> (T, Option<Tracer>) {
+        let (mut answer, mut lacks) = (ask(trace), trace.lacks.take());
+        let (mut again, mut from) = (None, u64::MAX);
+        while let Some(last_known) =
+            lacks.iter().map(|lack| lack.last_known).min().filter(|&step| step < from)
+        {
+            from = last_known;
+            let sparing = || {
+                let mut tracer = self.resume(None, (&trace.course, from), budget, control)?;
+                tracer.spare(
+                    trace.spared.iter().copied().chain(lacks.iter().map(|lack| lack.variable)),
+                );
+                tracer.skip_to(trace.step, control).map(|()| tracer)
+            };
+            let Ok(tracer) = sparing() else { break };
+            (answer, lacks) = (ask(&tracer), tracer.lacks.take());
+            again = Some(tracer);
+        }
+        (answer, again)
+    }
+}
