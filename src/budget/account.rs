@@ -10,9 +10,12 @@ use crate::lock::locked;
 
 /// However large the limit is, checkpoints add at most this much to the largest machine.
 const CHECKPOINT_MEMORY: Memory = Memory(800_000_000);
+/// Nor do they add more than this, or this many times that machine if that is more.
+const LIGHT_CHECKPOINTS: Memory = Memory(240_000_000);
+const HEAVY_CHECKPOINTS: u64 = 4;
 const MAX_CHECKPOINTS: usize = 2_048;
 /// This many of the newest checkpoints go last, so that undo and redo take no steps.
-const NEWEST: usize = 2;
+const NEWEST: usize = 4;
 /// The longest wait for work behind the screen to give way.
 const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -123,7 +126,10 @@ impl Account {
         entries.push(Entry { slot: Arc::<Mutex<Option<T>>>::downgrade(&slot), worth, whole });
         let largest = entries.iter().map(|entry| entry.whole).fold(whole, Memory::max);
         drop(entries);
-        let most = largest + self.checkpoint_room();
+        let most = largest
+            + self
+                .checkpoint_room()
+                .min(LIGHT_CHECKPOINTS.max(Memory(largest.0 * HEAVY_CHECKPOINTS)));
         let are_too_many = || match locked(&self.checkpoints).len() {
             ..=NEWEST => false,
             count => count > MAX_CHECKPOINTS || self.held_by(Holder::Machines) > most,

@@ -6,7 +6,7 @@ use serde_json::{Map, Value as Json};
 use super::monitor::{Watching, is_interrupted, is_terminated, monitored};
 use super::output::{Output, note};
 use crate::program::{
-    CallText, Effort, Emphasis, Repeat, SEARCHED_STEPS, Scope, Untraceable, Value, WantedScope,
+    CallText, Emphasis, Repeat, SEARCHED_STEPS, Scope, Untraceable, Value, WantedScope,
     first_repeat,
 };
 
@@ -82,13 +82,7 @@ pub(super) fn scope_at(run: &TracedRun, steps: u64, met: Option<&Hit>) -> Option
     }
     let emphasis = Emphasis(met.iter().filter_map(|hit| hit.condition.line()).collect());
     let read = |control: &Control| {
-        Some(run.after(steps, control)?.scope(
-            WantedScope::frames(MAX_FRAMES),
-            &emphasis,
-            Effort::PATIENT,
-            &run.budget,
-            control,
-        ))
+        run.whole_scope_after(steps, WantedScope::frames(MAX_FRAMES), &emphasis, control)
     };
     let scope = guarded(|| monitored(Watching::default(), read)).ok().flatten();
     if scope.is_none() && run.course.is_ok() && !is_interrupted() {

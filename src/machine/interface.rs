@@ -145,6 +145,11 @@ pub(super) trait Machine: Send + Sync {
     /// Frees what it no longer needs, however long that takes.
     fn compact(&mut self, _occasion: Occasion) {}
 
+    /// What each checkpoint adds to the one before, however few steps lie between them.
+    fn memory_per_checkpoint(&self) -> Memory {
+        Memory(0)
+    }
+
     /// The term, unless the machine only counts.
     fn readable(&self) -> Option<&dyn Readable>;
 

@@ -163,6 +163,11 @@ impl LoadedMachine {
         self.machine.footprint()
     }
 
+    /// What each checkpoint adds to the one before, however few steps lie between them.
+    pub fn memory_per_checkpoint(&self) -> Memory {
+        self.machine.memory_per_checkpoint()
+    }
+
     /// The rule of the next step, without taking it.
     #[inline]
     pub fn peek(&mut self, control: &Control) -> Result<Rule, StopReason> {

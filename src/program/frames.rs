@@ -196,6 +196,9 @@ impl Trace {
             listing.flat.parent(around.at).filter(|_| listing.is_hidden(place.at))
         {
             let cell = &self.heap[around.scope];
+            if cell.state == State::Stub {
+                break;
+            }
             around = match listing.flat.kind(parent).binds() && around.at == parent.left() {
                 true if cell.makes_call => cell.named,
                 true => Place { at: parent, scope: cell.outer },

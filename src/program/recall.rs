@@ -3,7 +3,7 @@
 use super::aside::Thunk;
 use super::memories::Lack;
 use super::trace::Trace;
-use super::{Effort, Timeline, Tracer, Value};
+use super::{CallText, Course, Effort, Emphasis, Timeline, Tracer, Value};
 use crate::budget::Budget;
 use crate::machine::{Control, StopReason};
 
@@ -33,7 +33,7 @@ impl Timeline {
     }
 
     /// Adds the values for the `lacks` of `asker` to its memories.
-    pub(super) fn recall(
+    fn recall(
         &self,
         asker: &Tracer,
         mut lacks: Vec<Lack>,
@@ -73,19 +73,21 @@ impl Timeline {
     }
 
     /// What `ask` makes of `trace`, where that puts a question to several variables at once. If some are forgotten,
-    /// this runs up to the same step again and spares them, and gives that tracer too.
+    /// `trace` is replaced by one that has run up to the same step again, and has spared them.
     pub fn asking<T>(
         &self,
-        (trace, budget): (&Trace, &Budget),
+        trace: &mut Trace,
+        budget: &Budget,
         control: &Control,
         mut ask: impl FnMut(&Trace) -> T,
-    ) -> (T, Option<Tracer>) {
-        let (mut answer, mut lacks) = (ask(trace), trace.lacks.take());
-        let (mut again, mut from) = (None, u64::MAX);
-        while let Some(last_known) =
-            lacks.iter().map(|lack| lack.last_known).min().filter(|&step| step < from)
-        {
-            from = last_known;
+    ) -> T {
+        let mut from = u64::MAX;
+        loop {
+            let (answer, lacks) = (ask(trace), trace.lacks.take());
+            match lacks.iter().map(|lack| lack.last_known).min() {
+                Some(last_known) if last_known < from => from = last_known,
+                _ => return answer,
+            }
             let sparing = || {
                 let mut tracer = self.resume(None, (&trace.course, from), budget, control)?;
                 tracer.spare(
@@ -93,10 +95,31 @@ impl Timeline {
                 );
                 tracer.skip_to(trace.step, control).map(|()| tracer)
             };
-            let Ok(tracer) = sparing() else { break };
-            (answer, lacks) = (ask(&tracer), tracer.lacks.take());
-            again = Some(tracer);
+            let Ok(mut tracer) = sparing() else { return answer };
+            std::mem::swap(trace, &mut tracer);
         }
-        (answer, again)
+    }
+
+    /// The call of the frame with this index at step number `step`, and its result.
+    pub fn result_of(
+        &self,
+        (course, step): (&Course, u64),
+        frame: (usize, &Emphasis),
+        budget: &Budget,
+        control: &Control,
+    ) -> Result<Option<(CallText, Value)>, StopReason> {
+        let tracer = self.at(course, step, budget, control)?;
+        let found = tracer.result_of(frame, budget, control);
+        let Some(made) =
+            found.as_ref().and_then(|(call, _)| call.step).filter(|_| !tracer.lacks.is_empty())
+        else {
+            return Ok(found);
+        };
+        // Nothing that a call needs is forgotten when it is made.
+        Ok(self.at(course, made, budget, control)?.result_of(
+            (0, &Emphasis::default()),
+            budget,
+            control,
+        ))
     }
 }

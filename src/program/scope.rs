@@ -196,20 +196,23 @@ impl Trace {
     }
 
     /// The call of the frame with this index, and its result.
-    pub fn result_of(
+    pub(super) fn result_of(
         &self,
-        index: usize,
-        emphasis: &Emphasis,
+        (index, emphasis): (usize, &Emphasis),
         budget: &Budget,
         control: &Control,
     ) -> Option<(CallText, Value)> {
         let mut inspector = self.inspector(Effort::BRIEF, budget, control);
         let call =
             self.frames(self.innermost_frame(emphasis, &mut inspector.aside)).nth(index)?.call?;
-        Some((
-            self.call_text(&call, &mut inspector),
-            inspector.value(Thunk::Code(call.body(&self.listing))),
-        ))
+        let text = self.call_text(&call, &mut inspector);
+        let result = inspector.value(Thunk::Code(call.body(&self.listing)));
+        if let Some((last_known, cell)) =
+            inspector.aside.last_known.zip(inspector.aside.cell_of_run(call.scope))
+        {
+            self.lacks.add(Lack { variable: cell.birth(), last_known });
+        }
+        Some((text, result))
     }
 
     /// Reads `text` for `frame`, unless it is `known` for a frame like it.

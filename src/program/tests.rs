@@ -50,7 +50,7 @@ fn call_texts(text: &str) -> Vec<String> {
 }
 
 /// The frames and the locals, as text.
-fn scope_text(tracer: &Tracer) -> String {
+fn scope_text(tracer: &trace::Trace) -> String {
     let scope = tracer.scope(
         WantedScope::frames(20),
         &Emphasis::default(),
@@ -343,4 +343,114 @@ fn a_local_function_repeats_only_with_the_same_variables_around_it() {
     };
     assert_eq!(repeats("down n = let go k = ISZERO n k (down (PRED n)) in go 1\ndown 2"), 0);
     assert_eq!(repeats("ones n = λc.c n (ones n)\nSND (SND (ones 1)) K"), 2);
+}
+
+/// Follows `timeline` for `steps` with a tracer that keeps all, and with one that prunes all it may after each `period`.
+/// `compare` gets the two after every step. The checkpoints of `timeline` keep all, and so can recall anything.
+fn with_pruning(
+    timeline: &Timeline,
+    strategy: Strategy,
+    (steps, period): (u64, u64),
+    mut compare: impl FnMut(&Tracer, &mut Tracer),
+) {
+    let (course, control) = (Course::new(&[], strategy).unwrap(), Control::default());
+    let [mut whole, mut pruned] = [(); 2].map(|()| at(timeline, &course, 0));
+    while whole.step < steps && whole.skip_to(whole.step + 1, &control).is_ok() {
+        let prune = |trace: &mut trace::Trace| {
+            if trace.step.is_multiple_of(period) {
+                trace.prune(pruning::Allowance { values: 0, callers: 100 });
+            }
+        };
+        pruned.take_step(prune).unwrap();
+        if pruned.step.is_multiple_of(3) {
+            *pruned = packed::Packed::of(&mut pruned).unpacked();
+        }
+        let call = |tracer: &Tracer| {
+            let call = tracer.call_of(tracer.call_made()?)?;
+            Some((
+                call.function,
+                call.named.at,
+                tracer.caller(&call).map(|caller| caller.step),
+                tracer.heap[call.scope].depth,
+            ))
+        };
+        let visits = |tracer: &Tracer| Vec::from_iter(tracer.visits.iter().map(|visit| visit.at));
+        assert_eq!(
+            (pruned.next, call(&pruned), visits(&pruned)),
+            (whole.next, call(&whole), visits(&whole)),
+            "{strategy}, step {}",
+            whole.step
+        );
+        compare(&whole, &mut pruned);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn pruning_changes_no_step_and_no_call(part in pure_term(), with_cuts in any_term(), period in 1..9u64) {
+        let program = timeline(&format!("pass n y = ISZERO n (y (y I)) (pass (PRED n) y)\npass 3 ({part})"));
+        for strategy in by_need() {
+            with_pruning(&program, strategy, (400, period), |_, _| {});
+            with_pruning(&bare(&with_cuts), strategy.strong_form(), (60, period), |_, _| {});
+        }
+    }
+}
+
+#[test]
+fn what_pruning_forgets_is_recalled() {
+    let (timeline, control, budget) = (timeline(MERGE), Control::default(), Budget::default());
+    for strategy in by_need().into_iter().filter(|strategy| strategy.is_strong()) {
+        let mut lacked = 0;
+        with_pruning(&timeline, strategy, (1_500, 5), |whole, pruned| {
+            // Among folded renamings, the frame is that of the variable that needs them.
+            if whole.step.is_multiple_of(7) && whole.bound.is_some() {
+                lacked += usize::from(scope_text(pruned) != scope_text(whole));
+                assert_eq!(
+                    timeline
+                        .recalling(pruned, Effort::PATIENT, &control, |trace| scope_text(trace)),
+                    scope_text(whole),
+                    "{strategy}"
+                );
+            }
+        });
+        assert!(lacked > 0, "{strategy}");
+    }
+    let (mut lacked, frame) = (0, (1, &Emphasis::default()));
+    with_pruning(&timeline, Strategy::StrongNeed, (1_500, 5), |whole, pruned| {
+        if whole.call_made().is_some() {
+            let (question, _) = whole
+                .read_question("PAIR xs ys", crate::syntax::Names::Words, frame, &budget)
+                .unwrap();
+            let ask = |trace: &trace::Trace| trace.answer(&question, frame, &budget, &control).0;
+            lacked += usize::from(ask(pruned) != ask(whole));
+            assert_eq!(timeline.asking(&mut pruned.clone(), &budget, &control, ask), ask(whole));
+        }
+    });
+    assert!(lacked > 0);
+}
+
+#[test]
+fn a_long_loop_is_followed_in_the_memory_of_what_is_live() {
+    let timeline = timeline(&format!(
+        "{SCOTT}ones = cons zero ones\nwalk l = l zero (λh t.walk t)\nwalk ones"
+    ));
+    let (course, control) = (Course::new(&[], Strategy::StrongNeed).unwrap(), Control::default());
+    let tracer = timeline
+        .at(&course, 3_000_000, &Budget::new(crate::budget::Memory(24 << 20)), &control)
+        .unwrap();
+    let scope = tracer.scope(
+        WantedScope::frames(50),
+        &Emphasis::default(),
+        Effort::GLANCE,
+        &Budget::default(),
+        &control,
+    );
+    assert!(
+        scope.depth > 100_000 && scope.frames.len() == 50,
+        "{} of {}",
+        scope.frames.len(),
+        scope.depth
+    );
 }

@@ -184,6 +184,13 @@ impl Timeline {
         Ok(ControlFlow::Continue(()))
     }
 
+    /// Runs along `course` until it is stopped or ends, only to leave checkpoints.
+    pub fn follow(&self, course: &Course, step: u64, budget: &Budget, control: &Control) {
+        if let Ok(mut tracer) = self.resume(None, (course, step), budget, control) {
+            _ = self.advance(&mut tracer, u64::MAX, control, |_| ControlFlow::Continue(()));
+        }
+    }
+
     /// The step of the last checkpoint along `course` up to step number `step`, or else 0.
     fn last_packed(&self, course: &Course, step: u64) -> u64 {
         let checkpoints = locked(&self.checkpoints);
@@ -209,7 +216,7 @@ impl Timeline {
             let own = tracer.footprint().own();
             (Kept::Frozen(Trace::clone(tracer)), own, own.0 / BYTES_PER_NODE, u32::MAX)
         } else {
-            let packed = tracer.packed();
+            let packed = Packed::of(tracer);
             let (memory, cost) = (packed.memory(), packed.len());
             (
                 Kept::Packed(packed),

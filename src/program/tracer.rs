@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::heap::{Birth, Collection};
-use super::packed::Packed;
+
 use super::pruning::Allowance;
 use super::trace::Trace;
 use crate::budget::{Budget, Charge};
@@ -29,6 +29,12 @@ impl std::ops::Deref for Tracer {
     }
 }
 
+impl std::ops::DerefMut for Tracer {
+    fn deref_mut(&mut self) -> &mut Trace {
+        &mut self.run
+    }
+}
+
 impl Tracer {
     /// Takes charge of `run`, unless `budget` has no room for it.
     pub(super) fn new(run: Trace, budget: &Budget) -> Result<Tracer, StopReason> {
@@ -40,10 +46,6 @@ impl Tracer {
     pub(super) fn freeze(&mut self, budget: &Budget) {
         self.run.heap.freeze(budget);
         self.charge.set(self.footprint().own());
-    }
-
-    pub(super) fn packed(&mut self) -> Packed {
-        Packed::of(&mut self.run)
     }
 
     /// Keeps the values of `variables` from now on, even once the run has no more use for them.

@@ -20,6 +20,8 @@ const INTERVAL: Duration = Duration::from_millis(4);
 const CHECKPOINTS_PER_DOUBLING: u32 = 256;
 /// A run spends at most one part in this many on taking checkpoints.
 const TIME_SHARE: u32 = 5;
+/// Checkpoints that share nothing take memory at most at this rate.
+const BYTES_PER_MICROSECOND: u64 = 48;
 /// The steps between two looks at the clock, which costs more than a step.
 const STEPS_PER_LOOK: u64 = 64;
 /// A way of over `LONG_WAY` steps gets a checkpoint this many before its end, so that undo is cheap there.
@@ -93,7 +95,9 @@ impl RunCheckpoints {
         }
         let pause =
             (before.elapsed() * TIME_SHARE).max(self.started.elapsed() / CHECKPOINTS_PER_DOUBLING);
-        self.due = Instant::now() + pause.max(INTERVAL);
+        let added = driver.machine().map_or(0, |machine| machine.memory_per_checkpoint().0);
+        self.due = Instant::now()
+            + pause.max(INTERVAL).max(Duration::from_micros(added / BYTES_PER_MICROSECOND));
     }
 }
 

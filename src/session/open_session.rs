@@ -230,9 +230,9 @@ impl Session {
         goal.into_iter().chain(enabled.map(|breakpoint| breakpoint.condition.clone())).collect()
     }
 
-    /// The run of the current line from step number `from`. After step `to` it follows the strategy.
-    pub fn traced_run(&self, from: u64, to: u64) -> TracedRun {
-        let course = Course::new(&self.history.moves(self.line, 0, to, true), self.strategy);
+    /// The run of `line` from step number `from`. After step `to` it follows the strategy.
+    pub fn traced_along(&self, line: usize, from: u64, to: u64) -> TracedRun {
+        let course = Course::new(&self.history.moves(line, 0, to, true), self.strategy);
         TracedRun {
             timeline: Arc::clone(&self.start.timeline),
             course,
@@ -243,7 +243,7 @@ impl Session {
 
     /// The run of the strategy from the current term.
     pub fn traced_from_here(&self) -> TracedRun {
-        self.traced_run(self.current.step, self.current.step)
+        self.traced_along(self.line, self.current.step, self.current.step)
     }
 
     /// The lines that have breakpoints.
@@ -256,7 +256,7 @@ impl Session {
         if conditions.is_empty() {
             return Watcher::default();
         }
-        let mut watcher = Watcher::new(conditions, self.traced_run(step, to));
+        let mut watcher = Watcher::new(conditions, self.traced_along(self.line, step, to));
         watcher.past = watcher.wants_the_past.then(|| Box::new(self.driver(self.line, 0, step)));
         watcher
     }

@@ -74,22 +74,26 @@ impl SourceWatcher {
                 };
                 let doubt = match condition {
                     _ if !is_there => continue,
-                    Condition::If(_, test) => match trace.test(
-                        (test, &mut questions[index]),
-                        condition.line(),
-                        &run.budget,
-                        control,
-                    ) {
-                        Ok(Truth::False) => continue,
-                        Ok(Truth::True) => None,
-                        Ok(Truth::Neither(value)) => Some(format!(
-                            "its condition is {}, which is neither true nor false",
-                            value.fitted(60)
-                        )),
-                        Err(error) => {
-                            Some(format!("its condition does not read: {}", error.message()))
+                    Condition::If(_, test) => {
+                        match run.timeline.asking(trace, &run.budget, control, |trace| {
+                            trace.test(
+                                (test, &mut questions[index]),
+                                condition.line(),
+                                &run.budget,
+                                control,
+                            )
+                        }) {
+                            Ok(Truth::False) => continue,
+                            Ok(Truth::True) => None,
+                            Ok(Truth::Neither(value)) => Some(format!(
+                                "its condition is {}, which is neither true nor false",
+                                value.fitted(60)
+                            )),
+                            Err(error) => {
+                                Some(format!("its condition does not read: {}", error.message()))
+                            }
                         }
-                    },
+                    }
                     _ => None,
                 };
                 *foreseen = Some(Foreseen { steps: trace.step - run.start, index, doubt });

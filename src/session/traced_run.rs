@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::budget::Budget;
 use crate::machine::Control;
-use crate::program::{Course, Timeline, Tracer, Untraceable};
+use crate::program::{Course, Effort, Emphasis, Scope, Timeline, Tracer, Untraceable, WantedScope};
 
 /// The steps of a course from one of them on.
 #[derive(Clone)]
@@ -22,5 +22,19 @@ impl TracedRun {
         self.timeline
             .at(self.course.as_ref().ok()?, self.start + steps, &self.budget, &control.untallied())
             .ok()
+    }
+
+    /// The frames and the locals `steps` after the start. Values that the run has forgotten by then are recalled.
+    pub fn whole_scope_after(
+        &self,
+        steps: u64,
+        wanted: WantedScope,
+        emphasis: &Emphasis,
+        control: &Control,
+    ) -> Option<Scope> {
+        let (tracer, effort) = (self.after(steps, control)?, Effort::PATIENT);
+        Some(self.timeline.recalling(&tracer, effort, &control.untallied(), |trace| {
+            trace.scope(wanted, emphasis, effort, &self.budget, control)
+        }))
     }
 }

@@ -136,11 +136,11 @@ impl Watcher {
         self.source_watcher = None;
         if hit.condition.is_in_source() {
             let call = || {
-                run.after(step - self.first_step, control)?.call_stopped_at(
-                    hit.condition.line(),
-                    &run.budget,
-                    control,
-                )
+                let (tracer, line) =
+                    (run.after(step - self.first_step, control)?, hit.condition.line());
+                run.timeline.recalling(&tracer, Effort::BRIEF, &control.untallied(), |trace| {
+                    trace.call_stopped_at(line, &run.budget, control)
+                })
             };
             hit.call = guarded(call).ok().flatten();
         }

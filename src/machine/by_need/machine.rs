@@ -1,9 +1,11 @@
 //! The by-need machine as one of the machines that a driver can use.
 
+use super::cells::LIGHT_CELLS;
 use super::code::Code;
 use super::detail::{CountsOnly, Detail};
 use super::shape::Shape;
 use super::steps::ByNeed;
+use super::tree::CUT_BYTES;
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::{Footprint, Machine, Occasion, Readable};
@@ -76,6 +78,12 @@ impl<D: Detail> Machine for ByNeed<D> {
 
     fn compact(&mut self, occasion: Occasion) {
         self.collect(occasion);
+    }
+
+    /// A collection moves all the cells, and a light machine has one for each checkpoint.
+    fn memory_per_checkpoint(&self) -> Memory {
+        let kept = self.kept.filter(|&kept| kept <= LIGHT_CELLS).unwrap_or(0);
+        Memory(kept as u64 * CUT_BYTES)
     }
 
     fn readable(&self) -> Option<&dyn Readable> {

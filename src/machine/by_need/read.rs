@@ -1,19 +1,16 @@
 //! The machine's term, whole or in parts.
 
-use super::cells::{Cell, CellId, Closure, Frame, State};
+use super::cells::{CellId, Closure, Frame, State};
 use super::code::{CodeId, Op};
 use super::renamings::Chain;
 use super::shape::Shape;
 use super::steps::{ByNeed, Phase};
-use super::tree::{Node, Slot};
+use super::tree::{CUT_BYTES, Node, Slot};
 use crate::budget::{Memory, claim};
 use crate::machine::Landmarks;
 use crate::machine::interface::{Machine, Readable};
 use crate::rewrite::{NextRule, Waiting};
 use crate::term::{Anchor, Binding, Browse, Child, Kind, Name, Root, Spot, Term, Walk, deep};
-
-/// What a cut takes in a machine that drops none, with the allocator's rounding.
-const CUT_BYTES: u64 = (size_of::<Cell>() + size_of::<Node>()) as u64 * 5 / 4;
 
 impl From<Slot> for Spot {
     fn from(slot: Slot) -> Spot {

@@ -10,6 +10,9 @@ use crate::machine::interface::Footprint;
 use crate::machine::table::Table;
 use crate::term::Anchor;
 
+/// What a cut takes, with the allocator's rounding.
+pub(super) const CUT_BYTES: u64 = (size_of::<Cell>() + size_of::<Node>()) as u64 * 5 / 4;
+
 /// Where a node hangs: a cell, and which child of it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Slot(u32);

@@ -77,12 +77,12 @@ impl ActionContext<'_> {
         let (index, emphasis) =
             (self.debugger.selection.frame.selected, self.debugger.session.emphasis());
         let search = move |run: &TracedRun, course: &Course, control: &Control| {
-            let call = run.timeline.at(course, run.start, &run.budget, control)?.result_of(
-                index,
-                &emphasis,
+            let call = run.timeline.result_of(
+                (course, run.start),
+                (index, &emphasis),
                 &run.budget,
                 control,
-            );
+            )?;
             let Some((call, result)) = call else { return Ok((Finish::NoCall, String::new())) };
             let (call, result) = call.fitted_with(&result, CALL_WIDTH);
             Ok((

@@ -91,7 +91,7 @@ impl Request {
                 control,
             );
         };
-        let tracer = run
+        let mut tracer = run
             .timeline
             .at(course, run.start, budget, control)
             .map_err(|reason| format!("No answer: {}.", reason.describe()))?;
@@ -103,7 +103,10 @@ impl Request {
             drop(tracer);
             return closed_reply(&term, &subject, &start.definitions, budget, control);
         }
-        let (value, call) = tracer.answer(&question.about(&term), frame, budget, control);
+        let question = question.about(&term);
+        let (value, call) = run.timeline.asking(&mut tracer, budget, control, |trace| {
+            trace.answer(&question, frame, budget, control)
+        });
         let place =
             call.map(|call| format!(" in {}", call.fitted(SUBJECT_WIDTH))).unwrap_or_default();
         match value {

@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
+use crate::jobs::{Job, Schedule};
 use crate::machine::{DriveError, StopReason};
-use crate::session::{Condition, Jump, Scan, Session, Watcher};
+use crate::session::{Condition, Jump, Scan, Session, TracedRun, Watcher};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
-use crate::tui::model::{ActionContext, Presenter};
+use crate::tui::model::{ActionContext, Debugger, Presenter, QUICK};
 
 /// Makes the searches for a breakpoint, from whatever checkpoints the session has.
 type PlanScans = Box<dyn Fn(&Session) -> Vec<Scan> + Send>;
+
+/// A jump waits for its frames if tracing has at most this many steps to take.
+const WORTH_WAITING: u64 = 2_000_000;
 
 const OUT_OF_MEMORY: DriveError = DriveError::Stopped(StopReason::Memory);
 
@@ -34,11 +38,14 @@ impl ActionContext<'_> {
         let driver = self.debugger.session.driver(line, step, step);
         let cost =
             driver.cost().saturating_add(driver.state().map_or(0, |state| presenter.cost(state)));
-        let again = presenter.clone();
+        let (again, frames) = (presenter.clone(), self.look_for_frames(line, step));
+        let cost = if frames.is_some() { u64::MAX } else { cost };
         let work = move |control: &_| {
             let go =
                 || Jump::make(driver, control).map(|jump| (presenter.show(&jump.end.state), jump));
-            guarded(go).unwrap_or_else(|OutOfMemory| Err(OUT_OF_MEMORY))
+            let result = guarded(go).unwrap_or_else(|OutOfMemory| Err(OUT_OF_MEMORY));
+            frames.filter(|_| result.is_ok()).map(Job::wait);
+            result
         };
         self.work("going there", cost, work, move |context, result| match result {
             Err(OUT_OF_MEMORY) if context.debugger.release() => {
@@ -56,6 +63,16 @@ impl ActionContext<'_> {
                 }
             }
         });
+    }
+
+    /// Starts to trace the way to a step beside the jump there, if its frames can then show at once with its term.
+    fn look_for_frames(&self, line: usize, step: u64) -> Option<Job<()>> {
+        let Debugger { session, panels, pool, .. } = &*self.debugger;
+        let run = session.traced_along(line, step, step);
+        let cost = run.timeline.cost(run.course.as_ref().ok()?, step);
+        let run = TracedRun { budget: run.budget.for_panes(), ..run };
+        (panels.scope.is_wanted() && (QUICK..WORTH_WAITING).contains(&cost))
+            .then(|| pool.start(Schedule::Parallel, move |control| drop(run.after(0, control))))
     }
 
     pub fn go_to(&mut self, step: u64) {

@@ -23,6 +23,8 @@ pub(crate) struct ScopePanel {
     /// A call that repeats, in a run that was cut off here.
     repeat: Background<(), Repeat>,
     is_repeat_told: bool,
+    /// The tracer that goes along with a run in progress, so that its steps have frames as soon as it ends.
+    follower: Background<(), ()>,
 }
 
 impl ScopePanel {
@@ -58,11 +60,11 @@ impl ScopePanel {
     }
 }
 
-/// The cost and the work of reading the scope at the start of `run`.
+/// The cost and the work of reading the scope at the start of `run`, at a glance unless it `is_patient`.
 fn plan(
     run: TracedRun,
     (_, selected, emphasis): Key,
-    effort: Effort,
+    is_patient: bool,
 ) -> (u64, impl FnOnce(&Control) -> Option<Result<Scope, Untraceable>>) {
     let cost = run.course.as_ref().map_or(0, |course| run.timeline.cost(course, run.start));
     let run = TracedRun { budget: run.budget.for_panes(), ..run };
@@ -75,7 +77,16 @@ fn plan(
             selected,
             has_recent_calls: true,
         };
-        Some(Ok(run.after(0, control)?.scope(wanted, &emphasis, effort, &run.budget, control)))
+        Some(Ok(match is_patient {
+            true => run.whole_scope_after(0, wanted, &emphasis, control)?,
+            false => run.after(0, control)?.scope(
+                wanted,
+                &emphasis,
+                Effort::GLANCE,
+                &run.budget,
+                control,
+            ),
+        }))
     })
 }
 
@@ -87,13 +98,31 @@ impl ScopePanel {
             self.earlier = self.get().ok().cloned();
             self.patient.forget(pool);
         }
-        self.glance.want(key.clone(), pool, || {
-            plan(session.traced_from_here(), key.clone(), Effort::GLANCE)
-        });
+        self.glance
+            .want(key.clone(), pool, || plan(session.traced_from_here(), key.clone(), false));
         if matches!(self.glance.get(), Some(Ok(Scope { has_starved: true, .. }))) {
             self.patient.want(key.clone(), pool, || {
-                (UNBOUNDED, plan(session.traced_from_here(), key, Effort::PATIENT).1)
+                (UNBOUNDED, plan(session.traced_from_here(), key, true).1)
             });
+        }
+    }
+
+    /// Whether a pane shows the scope.
+    pub fn is_wanted(&self) -> bool {
+        self.glance.get().is_some() || self.glance.progress().is_some()
+    }
+
+    /// Follows the run that has been started from the current step, if a pane will show its frames.
+    pub fn follow_run(&mut self, session: &Session, pool: &Pool) {
+        if let TracedRun { timeline, course: Ok(course), start, budget } =
+            session.traced_from_here()
+            && self.is_wanted()
+        {
+            let follow = move |control: &Control| {
+                timeline.follow(&course, start, &budget.for_panes(), control);
+                Some(())
+            };
+            self.follower.want((), pool, || (UNBOUNDED, follow));
         }
     }
 
