@@ -13,8 +13,9 @@ use crate::term::Position;
 /// The new cells between two collections. So few stay in the processor's cache.
 const NEW_CELLS: usize = 1 << 13;
 
-/// A heap is pruned once it has this many old cells, and again whenever this many have been added.
+/// A heap is pruned once it has this many old cells, and again whenever so many more have been added.
 const PRUNED_FROM: usize = 100_000;
+const PRUNING_ROOM: usize = 160_000;
 /// A heap of at most this many cells is kept quick to reach.
 const LIGHT_CELLS: usize = 1 << 17;
 /// The step when an argument was forgotten is known only to within 2 to this power.
@@ -307,11 +308,12 @@ impl Heap {
         self.schedule.changed.clear();
         let root_count = self.keep_only(1, is_kept, roots);
         let (kept, schedule) = (self.cells.len(), &mut self.schedule);
-        (schedule.kept, schedule.collect_all_at) = (kept, kept + kept.max(PRUNED_FROM));
+        (schedule.kept, schedule.collect_all_at) = (kept, kept + kept.max(PRUNING_ROOM));
         schedule.collect_at = kept + NEW_CELLS.max(root_count);
     }
 
     /// Drops the cells from index `first` on that are not kept, and gives the number of roots.
+    #[inline(never)]
     fn keep_only(
         &mut self,
         first: usize,

@@ -5,27 +5,32 @@
 //! the current call. The others are [recalled](super::recall) when someone looks at them.
 
 use std::collections::VecDeque;
+use std::num::NonZeroU32;
 
 use super::heap::{Cell, CellId, Closure, Place, State};
 use super::trace::{Context, Trace};
 use crate::machine::{CodeId, Op, Uses};
 use crate::term::Node;
 
-/// Code refers to the variable, or more than one alias does.
-const USED: u8 = 1;
+/// Code that can still run refers to the variable, or more than one alias does.
+const USED: u16 = 1;
 /// An alias refers to the variable.
-const ALIASED: u8 = 2;
+const ALIASED: u16 = 1 << 1;
+/// Only the source of such code refers to the variable, since full laziness has taken it out of the code.
+const READ: u16 = 1 << 2;
 /// The run is evaluating the argument, and will not come back to it.
-const WAITING: u8 = 4;
-/// The argument is kept only to be looked at.
-const SHOWN: u8 = 8;
+const WAITING: u16 = 1 << 3;
+/// The argument is kept because it is near the current call.
+const SHOWN: u16 = 1 << 4;
+/// The cell is on the way to a variable that is used.
+const PASSED: u16 = 1 << 5;
 /// The cell is kept with its scope and its call.
-const KEPT: u8 = 16;
+const KEPT: u16 = 1 << 6;
 /// The cell is kept at least as a stub.
-const NAMED: u8 = 32;
-/// The cell is used with all the rest of its environment, or of its scope.
-const ALL_OF_ENV: u8 = 64;
-const ALL_OF_SCOPE: u8 = 128;
+const NAMED: u16 = 1 << 7;
+/// The cell is used with all the rest of its environment, or is read with all the rest of its scope.
+const ALL_USED: u16 = 1 << 8;
+const ALL_READ: u16 = 1 << 9;
 
 /// What pruning keeps beyond what the run needs.
 #[derive(Clone, Copy)]
@@ -43,19 +48,24 @@ impl Allowance {
 /// The contexts whose variables count as near the current call.
 const NEAR_CONTEXTS: usize = 8;
 
-/// Aliases of one kind in a row can be folded.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Alias {
-    /// A variable of the source that stands for another.
-    Written,
-    /// A maximal free expression that is only a variable.
-    Shared,
+/// A cell whose steps can be taken without its closure. Aliases of one kind in a row can be folded.
+#[derive(Clone, Copy)]
+struct Alias {
+    target: CellId,
+    /// The number of cuts that it stands for.
+    links: NonZeroU32,
+    /// Whether it is a maximal free expression that is only a variable, and so no variable of the source.
+    is_shared: bool,
 }
 
 struct Pruning<'t> {
     trace: &'t mut Trace,
-    marks: Vec<u8>,
+    marks: Vec<u16>,
+    /// What each cell is an alias for. Looking that up in order is far quicker than along the chains.
+    aliases: Vec<Option<Alias>>,
     pending: Vec<CellId>,
+    /// The variables that the source of some code refers to.
+    to_read: Vec<CellId>,
     /// The scopes where the functions of the kept cells were named, nearest first.
     namings: VecDeque<CellId>,
 }
@@ -65,9 +75,16 @@ impl Trace {
     #[cold]
     pub(super) fn prune(&mut self, allowance: Allowance) {
         let marks = vec![0; self.heap.cells.len()];
-        let mut pruning =
-            Pruning { trace: self, marks, pending: Vec::new(), namings: VecDeque::new() };
-        pruning.marks[0] = u8::MAX;
+        let aliases = self.heap.cells.iter().map(|cell| self.alias(cell)).collect();
+        let mut pruning = Pruning {
+            trace: self,
+            marks,
+            aliases,
+            pending: Vec::new(),
+            to_read: Vec::new(),
+            namings: VecDeque::new(),
+        };
+        pruning.marks[0] = u16::MAX;
         pruning.mark_what_is_used();
         pruning.fold_aliases();
         pruning.mark_what_is_near(allowance.values);
@@ -85,106 +102,97 @@ impl Trace {
         self.code.uses(CodeId(at.0)).and(Uses::first(given))
     }
 
-    /// The cell that `cell` stands for, if its steps can be taken without its closure.
+    /// `cell` as an alias, if it is one.
     #[inline(always)]
-    fn alias(&self, cell: &Cell) -> Option<(CellId, Alias)> {
+    fn alias(&self, cell: &Cell) -> Option<Alias> {
         let Closure { code, env, scope } = cell.argument;
+        // Only maximal free expressions and the cuts of the start term are there before any step.
+        let is_shared = cell.step == 0;
         match cell.state {
             _ if cell.is_forgotten => return None,
-            State::Renamings if cell.step == 0 => return Some((env, Alias::Shared)),
-            State::Renamings => return Some((env, Alias::Written)),
+            State::Renamings => {
+                return Some(Alias { target: env, links: NonZeroU32::new(code.0)?, is_shared });
+            }
             State::Pending | State::Neutral | State::Shared => {}
             State::Value | State::Distributor | State::Frozen | State::Stub => return None,
         }
         let node = self.code.node(code);
         let Op::Bound(index) = node.op else { return None };
         let target = self.heap.variable(env, index);
-        // Only maximal free expressions and the cuts of the start term are there before any step.
-        if cell.step == 0 {
-            return (cell.state == State::Shared).then_some((target, Alias::Shared));
+        let alias = Alias { target, links: NonZeroU32::MIN, is_shared };
+        if is_shared {
+            return (cell.state == State::Shared).then_some(alias);
         }
         let Node::Bound(written) = self.listing.flat.term(node.source).node() else { return None };
         let is_same = (scope, written) == (env, index)
             || (0..written).fold(scope, |scope, _| self.heap[scope].outer) == target;
         let is_plain =
             !self.listing.lines.is_entry(node.source) && self.listing.names(node.source).is_none();
-        (is_same && is_plain).then_some((target, Alias::Written))
+        (is_same && is_plain).then_some(alias)
     }
 }
 
 impl Pruning<'_> {
     #[inline(always)]
-    fn has(&self, id: CellId, marks: u8) -> bool {
+    fn has(&self, id: CellId, marks: u16) -> bool {
         self.marks[id.0 as usize] & marks != 0
     }
 
     /// Adds `mark`, and tells whether it is new.
     #[inline(always)]
-    fn add(&mut self, id: CellId, mark: u8) -> bool {
+    fn add(&mut self, id: CellId, mark: u16) -> bool {
         let is_new = !self.has(id, mark);
         self.marks[id.0 as usize] |= mark;
         is_new
     }
 
     /// Marks what later steps can use, and all that is needed to read the value of that.
+    #[inline(never)]
     fn mark_what_is_used(&mut self) {
         let trace = &*self.trace;
-        let spared =
-            Vec::from_iter(trace.spared.iter().filter_map(|&birth| trace.heap.find(birth)));
+        self.to_read.extend(trace.spared.iter().filter_map(|&birth| trace.heap.find(birth)));
         // Whoever has asked for a value may need an argument that is being evaluated.
-        let keeps_waiting = !spared.is_empty() || !trace.pinned.is_empty();
-        let (pinned, variable) = (trace.pinned.clone(), trace.variable);
-        for index in 0..self.trace.contexts.len() {
-            match self.trace.contexts[index] {
-                Context::NeededBy(id, _)
-                    if keeps_waiting || self.trace.heap[id].state == State::Renamings =>
-                {
-                    self.pending.push(id)
-                }
-                Context::NeededBy(id, _) => _ = self.add(id, WAITING),
-                Context::AppliedTo(_) | Context::Argument => {}
-            }
-        }
-        self.pending.extend(spared.into_iter().chain(variable));
-        for call in pinned {
+        let keeps_waiting = !self.to_read.is_empty() || !trace.pinned.is_empty();
+        self.pending.extend(trace.variable);
+        for call in trace.pinned.clone() {
             let body = CodeId(self.trace.heap[call].binder.left().0);
             let given = self.trace.call_of(call).map_or(0, |call| call.given);
-            self.use_all(call, self.trace.code.uses(body).and(Uses::first(given)), ALL_OF_SCOPE);
+            self.read_all(call, self.trace.code.uses(body).and(Uses::first(given)));
         }
-        self.use_closure(self.trace.focus);
         for index in 0..self.trace.contexts.len() {
-            if let Context::AppliedTo(argument) = self.trace.contexts[index] {
-                self.use_closure(argument);
+            match self.trace.contexts[index] {
+                Context::AppliedTo(argument) => self.use_closure(argument),
+                Context::NeededBy(id, _) if self.trace.heap[id].state == State::Renamings => {
+                    self.pending.push(id)
+                }
+                Context::NeededBy(id, _) if keeps_waiting => self.pending.push(id),
+                Context::NeededBy(id, _) => _ = self.add(id, WAITING),
+                Context::Argument => {}
             }
         }
+        self.use_closure(self.trace.focus);
         while let Some(id) = self.pending.pop() {
             self.use_variable(id);
         }
-    }
-
-    #[inline(always)]
-    fn use_closure(&mut self, Closure { code, env, scope }: Closure) {
-        let source_uses = self.trace.source_uses(code);
-        // Until a value is split, all code has one environment.
-        if self.trace.has_split {
-            self.use_all(env, self.trace.code.uses(code), ALL_OF_ENV);
+        while let Some(id) = self.to_read.pop() {
+            self.read_variable(id);
         }
-        self.use_all(scope, source_uses, ALL_OF_SCOPE);
     }
 
-    /// Notes the variables of `uses` as pending, in an environment or in a scope, which the mark `all` tells apart.
     #[inline(always)]
-    fn use_all(&mut self, mut id: CellId, mut uses: Uses, all: u8) {
-        while !uses.is_empty() && !self.has(id, all) {
-            if uses.is_all() {
-                self.add(id, all);
+    fn use_closure(&mut self, Closure { code, mut env, scope }: Closure) {
+        let mut uses = self.trace.code.uses(code);
+        // Until a value is split, all code has one environment.
+        match self.trace.has_split {
+            true => self.read_all(scope, self.trace.source_uses(code)),
+            false => uses = self.trace.source_uses(code),
+        }
+        while !uses.is_empty() && !self.has(env, ALL_USED) {
+            self.add(env, if uses.is_all() { PASSED | ALL_USED } else { PASSED });
+            if uses.has_first() && !self.has(env, USED) {
+                self.pending.push(env);
             }
-            if uses.has_first() && !self.has(id, USED) {
-                self.pending.push(id);
-            }
-            let cell = &self.trace.heap[id];
-            (id, uses) =
-                (if all == ALL_OF_ENV { cell.rest } else { cell.outer }, uses.outside_binder());
+            (env, uses) = (self.trace.heap[env].rest, uses.outside_binder());
         }
     }
 
@@ -193,37 +201,67 @@ impl Pruning<'_> {
         let mut how = USED;
         while !self.has(id, USED | ALIASED | WAITING) {
             self.add(id, how);
-            let cell = &self.trace.heap[id];
-            match self.trace.alias(cell) {
-                Some((target, _)) => (id, how) = (target, ALIASED),
-                None if cell.has_closure() => return self.use_closure(cell.argument),
+            match self.aliases[id.0 as usize] {
+                Some(Alias { target, .. }) => (id, how) = (target, ALIASED),
+                None if self.trace.heap[id].has_closure() => {
+                    return self.use_closure(self.trace.heap[id].argument);
+                }
                 None => return,
             }
         }
         self.add(id, USED);
     }
 
+    /// Notes that the variables of `uses` in `scope` are to be read.
+    #[inline(always)]
+    fn read_all(&mut self, mut scope: CellId, mut uses: Uses) {
+        while !uses.is_empty() && !self.has(scope, ALL_READ) {
+            if uses.is_all() {
+                self.add(scope, ALL_READ);
+            }
+            if uses.has_first() && !self.has(scope, USED) {
+                self.to_read.push(scope);
+            }
+            (scope, uses) = (self.trace.heap[scope].outer, uses.outside_binder());
+        }
+    }
+
+    #[inline(always)]
+    fn read_variable(&mut self, id: CellId) {
+        let is_known = self.has(id, USED | ALIASED | READ | WAITING);
+        // An alias that is read must stay, and so is not folded away.
+        self.add(id, if self.has(id, ALIASED) { USED } else { READ });
+        match self.trace.heap[id] {
+            _ if is_known => {}
+            Cell { state: State::Renamings, argument, .. } => self.to_read.push(argument.env),
+            cell if cell.has_closure() => {
+                self.read_all(cell.argument.scope, self.trace.source_uses(cell.argument.code))
+            }
+            _ => {}
+        }
+    }
+
     /// Puts one cell in the place of the aliases in a row that only another alias refers to.
+    #[inline(never)]
     fn fold_aliases(&mut self) {
         let mut links = Vec::new();
         for head in (1..self.marks.len() as u32).map(CellId) {
             if !self.has(head, USED) || self.has(head, WAITING) {
                 continue;
             }
-            let Some((mut end, kind)) = self.trace.alias(&self.trace.heap[head]) else { continue };
+            let Some(Alias { target: mut end, is_shared, .. }) = self.aliases[head.0 as usize]
+            else {
+                continue;
+            };
             let mut count = 0u32;
             links.clear();
             while !self.has(end, USED | WAITING)
-                && let cell = &self.trace.heap[end]
-                && let Some((next, _)) = self.trace.alias(cell).filter(|&(_, own)| own == kind)
-                && let Some(sum) = count.checked_add(if cell.state == State::Renamings {
-                    cell.argument.code.0
-                } else {
-                    1
-                })
+                && let Some(link) =
+                    self.aliases[end.0 as usize].filter(|link| link.is_shared == is_shared)
+                && let Some(sum) = count.checked_add(link.links.get())
             {
                 links.push(end);
-                (end, count) = (next, sum);
+                (end, count) = (link.target, sum);
             }
             if let [chain, dropped @ ..] = &links[..]
                 && !dropped.is_empty()
@@ -268,6 +306,7 @@ impl Pruning<'_> {
     }
 
     /// Keeps all that is marked, each with its scope and its call, and up to `most` scopes of further callers.
+    #[inline(never)]
     fn keep_scopes(&mut self, most: usize) {
         self.pending = self.near_scopes();
         self.pending.reverse();
@@ -277,7 +316,7 @@ impl Pruning<'_> {
         self.pending = roots;
         self.keep_pending();
         for id in (1..self.marks.len() as u32).rev().map(CellId) {
-            if self.has(id, USED | ALIASED | SHOWN) {
+            if self.has(id, USED | ALIASED | READ | SHOWN | PASSED) && !self.has(id, KEPT) {
                 self.pending.push(id);
                 self.keep_pending();
             }
@@ -315,7 +354,8 @@ impl Pruning<'_> {
             if !self.add(id, KEPT) {
                 continue;
             }
-            let (is_waiting, is_wanted) = (self.has(id, WAITING), self.has(id, USED | ALIASED));
+            let (is_waiting, is_wanted) =
+                (self.has(id, WAITING), self.has(id, USED | ALIASED | READ));
             let is_shown = self.has(id, SHOWN);
             let (step, mut cell) = (self.trace.step - 1, self.trace.heap[id]);
             let is_dead = is_waiting || !is_wanted;
@@ -331,7 +371,23 @@ impl Pruning<'_> {
                 }
                 self.trace.heap[id] = cell;
             }
-            let needed = [cell.argument.env, cell.argument.scope, cell.rest, cell.outer, cell.call];
+            if self.trace.has_split
+                && !is_waiting
+                && self.has(id, USED | ALIASED)
+                && cell.has_closure()
+                && let Op::Bound(index) = self.trace.code.node(cell.argument.code).op
+            {
+                let way = std::iter::successors(Some(cell.argument.env), |&env| {
+                    Some(self.trace.heap[env].rest)
+                });
+                self.pending.extend(way.take(index as usize + 1));
+            }
+            let next = if cell.state == State::Renamings {
+                cell.argument.env
+            } else {
+                cell.argument.scope
+            };
+            let needed = [next, cell.outer, cell.call];
             let namings =
                 [cell.named].into_iter().chain(cell.argument_named).map(|place| place.scope);
             let is_new = |id: &CellId| self.marks[id.0 as usize] & KEPT == 0;

@@ -15,7 +15,7 @@ use crate::term::Term;
 
 /// Checkpoints are at least this many steps apart, and this many for each cell that they hold.
 const LEAST_SPACING: u64 = 1 << 14;
-const STEPS_PER_CELL: u64 = 12;
+const STEPS_PER_CELL: u64 = 7;
 /// A long run waits at least one part in this many of its steps so far.
 const CHECKPOINTS_PER_DOUBLING: u64 = 256;
 /// The steps between two looks at whether to take a checkpoint.
