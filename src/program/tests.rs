@@ -437,9 +437,10 @@ fn a_long_loop_is_followed_in_the_memory_of_what_is_live() {
         "{SCOTT}ones = cons zero ones\nwalk l = l zero (λh t.walk t)\nwalk ones"
     ));
     let (course, control) = (Course::new(&[], Strategy::StrongNeed).unwrap(), Control::default());
-    let tracer = timeline
+    let mut tracer = timeline
         .at(&course, 3_000_000, &Budget::new(crate::budget::Memory(24 << 20)), &control)
         .unwrap();
+    tracer.skip_to_call(&control).unwrap();
     let scope = tracer.scope(
         WantedScope::frames(50),
         &Emphasis::default(),

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::checkpoints::{Checkpoint, RunCheckpoints};
 use super::history::TermCheck;
-use super::{Hit, Watcher};
+use super::{Hit, Jump, Watcher};
 use crate::budget::{Budget, guarded};
 use crate::machine::{Control, DriveError, Driver, Observer, Snapshot, StopReason};
 use crate::rewrite::{Rule, Step};
@@ -23,6 +23,12 @@ pub(crate) struct Run {
     pub(super) opening: Vec<(Step, u64)>,
     pub(super) checkpoints: Vec<Checkpoint>,
     pub(super) term_check: TermCheck,
+}
+
+impl From<Run> for Jump {
+    fn from(Run { end, checkpoints, .. }: Run) -> Jump {
+        Jump { end, checkpoints }
+    }
 }
 
 impl Run {

@@ -185,15 +185,16 @@ impl ActionContext<'_> {
         report + &advice.map(|advice| format!(" {advice}")).unwrap_or_default()
     }
 
-    /// Keeps the steps of a run whose last term is too large to show.
-    fn after_unshown_run(&mut self, strategy: Strategy, reached: SavePoint) {
+    /// Keeps the steps of a run whose last term is too large to show, and goes to the last that can be shown.
+    pub fn after_unshown_run(&mut self, strategy: Strategy, reached: SavePoint) {
+        let last = self.debugger.step() + reached.steps;
         self.debugger.session.record_steps(strategy, reached);
         self.worked();
-        self.services.warn(format!(
-            "Took {}, but their last term is over the memory limit of {}. {} reaches the earlier ones, and `:eval` looks for the answer alone.",
+        let why = format!(
+            "Took {}, but their last term is over the memory limit of {}; `:eval` looks for the answer alone.",
             counted(reached.steps, "step"),
-            self.services.settings.budget.limit(),
-            self.services.key_for(Action::Goto)
-        ));
+            self.services.settings.budget.limit()
+        );
+        self.go_as_far_as_fits(self.debugger.session.line(), last, why);
     }
 }

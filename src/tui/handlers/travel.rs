@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
 use crate::jobs::{Job, Schedule};
-use crate::machine::{DriveError, StopReason};
-use crate::session::{Condition, Jump, Scan, Session, TracedRun, Watcher};
+use crate::machine::{Control, DriveError, StopReason};
+use crate::session::{Condition, Jump, Run, Scan, Session, TracedRun, Watcher};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
 use crate::tui::model::{ActionContext, Debugger, Presenter, QUICK};
@@ -51,6 +51,10 @@ impl ActionContext<'_> {
             Err(OUT_OF_MEMORY) if context.debugger.release() => {
                 context.travel_as(line, step, again, further)
             }
+            Err(OUT_OF_MEMORY) => {
+                let why = format!("Step {} is over the memory limit.", grouped(step));
+                context.go_as_far_as_fits(line, step, why)
+            }
             Err(error) => {
                 context.services.warn(format!("Did not reach step {}: {error}.", grouped(step)))
             }
@@ -62,6 +66,39 @@ impl ActionContext<'_> {
                     context.run_on(further);
                 }
             }
+        });
+    }
+
+    /// Goes along `line` to the last step up to `last` that can be shown, and says `why` that is not `last`.
+    pub(super) fn go_as_far_as_fits(&mut self, line: usize, mut last: u64, why: String) {
+        let (mut session, presenter) = (self.debugger.session.clone(), self.debugger.presenter());
+        let work = move |control: &Control| {
+            let (start, mut back) = (session.current().step, last / 256 + 1);
+            // A machine stops before the step that does not fit. The ceiling cannot, so each try ends further back.
+            while last > start && !control.is_stopped() {
+                let mut driver = session.driver(line, last, last);
+                driver.budget = driver.budget.for_new_steps();
+                let go = || {
+                    let run = Run::make(driver, Watcher::default(), control);
+                    (presenter.show(&run.end.state), run)
+                };
+                if let Ok((shown, run)) = guarded(go) {
+                    session.arrive(line, run.into());
+                    return Some((shown, session));
+                }
+                (last, back) = (last.saturating_sub(back), 2 * back);
+            }
+            None
+        };
+        self.work("going to the last step that fits", u64::MAX, work, move |context, found| {
+            if let Some((shown, session)) = found {
+                context.debugger.session = session;
+                context.debugger.show(Arc::new(shown));
+                context.moved();
+            }
+            context
+                .services
+                .warn(format!("{why} This is step {}.", grouped(context.debugger.step())));
         });
     }
 
