@@ -2,8 +2,9 @@
 //!
 //! `cargo bench -- FOLDER` takes the yardstick from `FOLDER/lennart.lam`. With no folder, a
 //! generated program stands in, and the rows that depend on the yardstick get no verdict.
-//! `LAMBDAR_BENCH` can name the parts to run: `programs`, `scaling`, `screen`, `memory`.
+//! `LAMBDAR_BENCH` can name the parts to run: `programs`, `scaling`, `screen`, `long`, `memory`.
 
+mod long_runs;
 mod memory;
 mod process;
 mod scaling;
@@ -114,6 +115,9 @@ fn main() {
     }
     if wanted("screen") {
         screen::measure_all(corpus.as_deref());
+    }
+    if wanted("long") {
+        long_runs::measure_all(corpus.as_deref());
     }
     if wanted("memory") {
         memory::measure_all();

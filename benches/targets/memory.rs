@@ -66,7 +66,7 @@ fn commands(home: &tempfile::TempDir) {
 }
 
 /// The peak of a process that is still running, as Linux tells it.
-fn peak_of(terminal: &Terminal) -> Option<f64> {
+pub fn peak_of(terminal: &Terminal) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{}/status", terminal.child.process_id()?));
     let status = status.ok()?;
     let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));

@@ -11,7 +11,7 @@ use crate::terminal::{Terminal, command};
 /// For each key, program and strategy.
 const PRESSES: usize = 36;
 /// The gap between keys, as when one is held down. Late panels are still being filled meanwhile.
-const KEY_REPEAT: Duration = Duration::from_millis(25);
+pub const KEY_REPEAT: Duration = Duration::from_millis(25);
 const SIZE: (u16, u16) = (120, 40);
 const BY_NEED: [&str; 6] =
     ["flneed", "skeletal", "need", "strong-flneed", "strong-skeletal", "strong-need"];
@@ -19,21 +19,21 @@ const OTHERS: [&str; 5] = ["R", "name", "whr", "normal", "applicative"];
 const DIVERGENT: [&str; 2] = ["-e", "(λx.x x x) (λx.x x x)"];
 const KEYS: [&str; 4] = ["move", "fold", "step", "undo"];
 
-fn open(args: &[&str], home: &tempfile::TempDir) -> Terminal {
+pub fn open(args: &[&str], home: &tempfile::TempDir) -> Terminal {
     let mut terminal = Terminal::start(command(BINARY, args, home.path()), SIZE.0, SIZE.1);
     terminal.expect("", "step 0");
     terminal
 }
 
-fn status(screen: &Screen) -> String {
+pub fn status(screen: &Screen) -> String {
     screen.rows(0, 60).last().unwrap_or_default()
 }
 
-fn step_number(screen: &Screen) -> String {
+pub fn step_number(screen: &Screen) -> String {
     status(screen).split('·').next().unwrap_or_default().into()
 }
 
-fn is_idle(screen: &Screen) -> bool {
+pub fn is_idle(screen: &Screen) -> bool {
     !status(screen).contains('…')
 }
 
@@ -47,14 +47,14 @@ fn cursor(screen: &Screen) -> String {
         .collect()
 }
 
-fn milliseconds(work: impl FnOnce()) -> f64 {
+pub fn milliseconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
     start.elapsed().as_secs_f64() * 1e3
 }
 
 /// The time from sending `keys` until a frame in which `part` has changed.
-fn response(terminal: &mut Terminal, keys: &str, part: fn(&Screen) -> String) -> f64 {
+pub fn response(terminal: &mut Terminal, keys: &str, part: fn(&Screen) -> String) -> f64 {
     let before = part(terminal.screen());
     milliseconds(|| {
         terminal.send(keys);
@@ -62,7 +62,7 @@ fn response(terminal: &mut Terminal, keys: &str, part: fn(&Screen) -> String) ->
     })
 }
 
-fn report(work: &str, times: &[f64], share: f64, target: f64) {
+pub fn report(work: &str, times: &[f64], share: f64, target: f64) {
     let (usual, worst) = (median(times.to_vec()), quantile(times.to_vec(), share));
     let kind = if share < 1.0 { "p99" } else { "worst" };
     row(
