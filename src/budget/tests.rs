@@ -6,15 +6,15 @@ const LIMIT: Memory = Memory(1_000);
 fn checkpoints_give_way_to_a_machine_the_least_worth_first() {
     let budget = Budget::new(LIMIT);
     let keep = |worth| budget.keep(budget.charge_in_use(Memory(20)), worth, Memory(20));
-    let checkpoints = [3, 1, 2, 0, 0, 0, 0].map(keep);
+    let checkpoints = [3, 1, 0, 0, 0, 0].map(keep);
     let kept = || checkpoints.each_ref().map(|checkpoint| checkpoint.map(|_| ()).is_some());
     let mut machine = budget.charge();
-    assert_eq!((machine.resize(Memory(660)), kept()), (Ok(()), [true; 7]));
+    assert_eq!((machine.resize(Memory(680)), kept()), (Ok(()), [true; 6]));
     assert_eq!(
         (machine.resize(Memory(690)), kept()),
-        (Ok(()), [true, false, false, true, true, true, true])
+        (Ok(()), [true, false, true, true, true, true])
     );
-    assert_eq!((machine.resize(Memory(900)), kept()), (Ok(()), [false; 7]));
+    assert_eq!((machine.resize(Memory(900)), kept()), (Ok(()), [false; 6]));
     assert_eq!(machine.resize(Memory(901)), Err(OutOfMemory));
 }
 

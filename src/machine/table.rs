@@ -169,6 +169,18 @@ impl<T: Copy, L: Layout> Table<T, L> {
         self.tail.truncate(len - self.chunked);
     }
 
+    /// Keeps the items that `keeps` wants. It may also change the last one that it has kept.
+    pub fn retain(&mut self, mut keeps: impl FnMut(T, Option<&mut T>) -> bool) {
+        let mut kept = 0usize;
+        for index in 0..self.len() {
+            let item = self[index];
+            if keeps(item, kept.checked_sub(1).map(|last| &mut self[last])) {
+                (self[kept], kept) = (item, kept + 1);
+            }
+        }
+        self.truncate(kept);
+    }
+
     /// The items, in order.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = &T> {

@@ -45,9 +45,8 @@ impl<D: Detail> ByNeed<D> {
         }
         self.detail.begin_collection(&mut self.cells, self.phase == Phase::Finished);
         let mut marks = self.mark();
-        if !D::KEEPS_TERM {
-            self.forget_unseen_cuts(&marks);
-        }
+        let is_thorough = occasion == Occasion::Limit;
+        self.detail.fold_frames(&mut self.cells, &mut self.frames, &mut marks, is_thorough);
         self.fold_aliases(&mut marks);
         self.detail.drop_unused(&mut self.cells, &marks);
         let moved = marks.compact(&mut self.cells, |from, to| self.detail.move_cell(from, to));
@@ -63,7 +62,7 @@ impl<D: Detail> ByNeed<D> {
             }
         });
         self.focus.env = moved.of(self.focus.env);
-        self.detail.follow_move(&mut self.cells, &moved, occasion == Occasion::Limit);
+        self.detail.follow_move(&mut self.cells, &moved, is_thorough);
         self.kept = Some(self.cells.len());
     }
 
@@ -71,11 +70,9 @@ impl<D: Detail> ByNeed<D> {
         let ByNeed { cells, code, frames, detail, .. } = self;
         let mut marks = Marks::new(cells.len());
         marks.reach(cells, code, self.focus);
-        // In a term, each frame is a node too.
+        // In a term, an application has a cell too.
         frames.iter().for_each(|frame| match *frame {
-            Frame::AppliedTo(Closure { env: cell, .. }) | Frame::NeededBy(cell)
-                if D::KEEPS_TERM =>
-            {
+            Frame::AppliedTo(Closure { env: cell, .. }) if D::KEEPS_TERM => {
                 marks.keep(cells, code, cell)
             }
             Frame::AppliedTo(argument) => marks.reach(cells, code, argument),
@@ -83,26 +80,6 @@ impl<D: Detail> ByNeed<D> {
         });
         detail.roots(self.phase == Phase::Ready, |cell| marks.keep(cells, code, cell));
         marks
-    }
-
-    /// A waiting cut that nothing else refers to has only its steps left to take.
-    fn forget_unseen_cuts(&mut self, marks: &Marks) {
-        let mut kept = 0;
-        for index in 0..self.frames.len() {
-            let frame = match self.frames[index] {
-                Frame::NeededBy(cut) if !marks.is_in_use(cut) => Frame::Renamings(1),
-                frame => frame,
-            };
-            if let (Frame::Renamings(more), 1..) = (frame, kept)
-                && let Frame::Renamings(count) = &mut self.frames[kept - 1]
-                && let Some(sum) = count.checked_add(more)
-            {
-                *count = sum;
-            } else {
-                (self.frames[kept], kept) = (frame, kept + 1);
-            }
-        }
-        self.frames.truncate(kept);
     }
 
     /// Puts one cell in the place of the aliases in a row that only another alias refers to.

@@ -6,7 +6,7 @@ use super::marks::{Marks, Moved};
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::Footprint;
-use crate::machine::table::{Layout, Plain};
+use crate::machine::table::{Layout, Plain, Table};
 
 /// The machine tells its detail of each move. As they stand here, the methods keep nothing.
 #[allow(unused_variables)]
@@ -102,6 +102,15 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn give_up_on(&mut self, cells: &mut Cells<Self::Layout>, cut: CellId) {}
 
+    /// A cut has stopped waiting, and so the one outside it is the innermost of `frames`.
+    #[inline(always)]
+    fn resume_waiting(
+        &mut self,
+        cells: &mut Cells<Self::Layout>,
+        frames: &mut Table<Frame, Self::Layout>,
+    ) {
+    }
+
     /// A step is about to be taken.
     #[inline(always)]
     fn begin_step(&mut self) {}
@@ -152,6 +161,15 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     /// Sums up the aliases and the chains of `links`, which lead from each to the next, unless they are too many.
     fn fold(&mut self, cells: &mut Cells<Self::Layout>, links: &[CellId]) -> Option<CodeId>;
 
+    /// Sums up the waiting cuts that `marks` do not have in use, which have only their steps left to take.
+    fn fold_frames(
+        &mut self,
+        cells: &mut Cells<Self::Layout>,
+        frames: &mut Table<Frame, Self::Layout>,
+        marks: &mut Marks,
+        is_thorough: bool,
+    );
+
     /// The cells that `marks` do not have in use are about to be dropped or emptied.
     fn drop_unused(&mut self, cells: &mut Cells<Self::Layout>, marks: &Marks) {}
 
@@ -199,5 +217,25 @@ impl Detail for CountsOnly {
             _ => 1,
         };
         links.iter().map(count).try_fold(0, u32::checked_add).map(CodeId)
+    }
+
+    fn fold_frames(
+        &mut self,
+        _: &mut Cells<Plain>,
+        frames: &mut Table<Frame, Plain>,
+        marks: &mut Marks,
+        _: bool,
+    ) {
+        frames.change_each(|frame| {
+            if matches!(*frame, Frame::NeededBy(cut) if !marks.is_in_use(cut)) {
+                *frame = Frame::Renamings(1);
+            }
+        });
+        frames.retain(|frame, before| match (frame, before) {
+            (Frame::Renamings(more), Some(Frame::Renamings(count))) => {
+                count.checked_add(more).map(|sum| *count = sum).is_none()
+            }
+            _ => true,
+        });
     }
 }

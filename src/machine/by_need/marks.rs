@@ -38,6 +38,11 @@ impl Marks {
         self.marks[cell.index()] & (USED | ALIASED) == ALIASED
     }
 
+    /// Keeps `cell`, whose argument the search is in.
+    pub(super) fn hold(&mut self, cell: CellId) {
+        self.marks[cell.index()] |= USED;
+    }
+
     /// Notes that nothing refers to the variable of `cell` any more.
     pub(super) fn release(&mut self, cell: CellId) {
         self.marks[cell.index()] &= PASSED;

@@ -11,15 +11,18 @@ mod cells;
 mod code;
 mod collect;
 mod detail;
+mod folding;
 mod labels;
 mod machine;
 mod marks;
 mod read;
 mod renamings;
 mod shape;
+mod shaping;
 mod skips;
 mod sourced;
 mod split;
+mod stack;
 mod steps;
 
 mod tree;

@@ -2,9 +2,11 @@
 
 use super::cells::{CellId, Closure, Frame, State};
 use super::code::{CodeId, Op};
-use super::renamings::Chain;
+use super::renamings::{Chain, Naming, Renaming};
 use super::shape::Shape;
+use super::stack::Level;
 use super::steps::{ByNeed, Phase};
+use super::tree::Child as Hung;
 use super::tree::{CUT_BYTES, Node, Slot};
 use crate::budget::{Memory, claim};
 use crate::machine::Landmarks;
@@ -25,6 +27,8 @@ pub(in crate::machine) enum Subterm {
     Entered(CellId),
     /// A variable that has been looked up, with its binder.
     Variable(CodeId, CellId),
+    /// The variable of a cut that is folded, with the cut that it stands for in the end.
+    Renamed(Renaming, CellId),
     /// A part of a closure, with the number of that closure's own binders above it.
     Code(Closure, u32),
 }
@@ -40,10 +44,18 @@ impl ByNeed<Shape> {
             _ if slot.side() == 1 && cell.state != State::Empty => {
                 return Subterm::Code(cell.argument, 0);
             }
-            _ => match shape.follow(shape.tree.get(&self.cells, slot)) {
-                Ok(cell) => return Subterm::Entered(cell),
-                Err(leaf) => leaf,
-            },
+            _ => {
+                let link = shape.tree.get(&self.cells, slot);
+                if let Hung::Waiting(index) = link.child()
+                    && let Some(outermost) = shape.stack.outermost_before(index, &shape.renamings)
+                {
+                    return Subterm::Renamed(outermost, shape.stack.waits[index as usize].cut);
+                }
+                match shape.follow(link) {
+                    Ok(cell) => return Subterm::Entered(cell),
+                    Err(leaf) => leaf,
+                }
+            }
         };
         match self.code[leaf.code].op {
             Op::Bound(_) => Subterm::Variable(leaf.code, leaf.env),
@@ -84,7 +96,8 @@ impl ByNeed<Shape> {
                     depths[id.index()] = depth;
                     (slot, depth) = (Slot::first(id), depth + u32::from(self.kind(id).binds()));
                 }
-                Subterm::Variable(code, binder) => {
+                Subterm::Variable(code, binder)
+                | Subterm::Renamed(Renaming { argument: code, .. }, binder) => {
                     break Term::bound(depth - 1 - depths[binder.index()])
                         .with_origin(self.code[code].origin);
                 }
@@ -149,14 +162,21 @@ impl ByNeed<Shape> {
         while is_chain(&end) {
             end = self.cells[end].argument.env;
         }
-        let at = self.detail.tree[end].parent.into();
         let chain = Some(cell).filter(is_chain).map(|cell| Chain(self.cells[cell].argument.code.0));
-        let renamed = chain.and_then(|chain| {
-            let naming = self.detail.renamings.of(chain).next()?.naming;
-            let name = naming.name(&self.code, &self.detail.labels)?;
-            Some(Binding::Renamed { name, origin: self.code[naming.source].origin, at })
-        });
-        renamed.unwrap_or(Binding::At(at))
+        match chain.and_then(|chain| self.detail.renamings.of(chain).next()) {
+            Some(first) => self.renamed(first.naming, end),
+            None => Binding::At(self.detail.tree[end].parent.into()),
+        }
+    }
+
+    /// What a variable refers to whose cut has this `naming`, is left out, and in the end stands for `cut`.
+    fn renamed(&self, naming: Naming, cut: CellId) -> Binding {
+        let name = naming.name(&self.code, &self.detail.labels).unwrap_or_else(Name::elision);
+        Binding::Renamed {
+            name,
+            origin: self.code[naming.source].origin,
+            at: self.detail.tree[cut].parent.into(),
+        }
     }
 
     /// The cut whose value is about to be copied, if that is the next step.
@@ -197,7 +217,7 @@ impl Readable for ByNeed<Shape> {
     }
 
     fn landmarks(&self) -> Landmarks {
-        let (hole, wait) = (self.detail.hole, self.detail.waits.last());
+        let (hole, wait) = (self.detail.hole, self.detail.stack.waits.last());
         let (redex, subject, occurrence) = match (self.ready_cut(), self.frames.last()) {
             (Some(cut), _) => (cut, Slot::argument(cut), Some(hole)),
             (_, Some(Frame::AppliedTo(held))) => (held.env, hole, None),
@@ -221,26 +241,36 @@ impl Readable for ByNeed<Shape> {
     fn stack_height(&self) -> Option<usize> {
         // A cut that holds an answer is the redex, and no longer waits.
         let has_answer = self.phase != Phase::Ready && self.is_needed();
-        Some(self.detail.waits.len().saturating_sub(has_answer.into()))
+        Some((self.detail.stack.height() as usize).saturating_sub(has_answer.into()))
     }
 
     fn waiting(&self, index: usize) -> Option<Waiting> {
-        let waits = &self.detail.waits;
-        let (cut, renamings) = match waits.len().checked_sub(index)? {
-            0 => (self.ready_cut()?, 0),
-            1 if self.phase == Phase::Ready && self.is_needed() => {
-                (waits[index].cut, waits[index].renamings_outside + 1)
+        let Shape { stack, renamings: names, tree, labels, .. } = &self.detail;
+        let level = |index: usize| stack.level(index as u64, names);
+        let renamings_outside = |level: &Level| match *level {
+            Level::Kept(wait) => wait.renamings_outside,
+            Level::Folded(_, wait, between) => {
+                u64::from(wait.renamings_outside).saturating_sub(between + 1) as u32
             }
-            1 => (waits[index].cut, 0),
-            _ => (waits[index].cut, waits[index + 1].renamings_outside),
         };
-        let Node { source, parent, .. } = self.detail.tree[cut];
-        Some(Waiting {
-            name: self.name(cut)?,
-            origin: self.code[source].origin,
-            cut: parent.into(),
-            renamings,
-        })
+        let (naming, cut, renamings) = match level(index) {
+            None => {
+                let cut = self.ready_cut().filter(|_| index as u64 == stack.height())?;
+                (tree.naming(&self.cells, cut), cut, 0)
+            }
+            Some(own) => {
+                let holds_variable = self.phase == Phase::Ready && self.is_needed();
+                let innermost =
+                    if holds_variable { renamings_outside(&own).saturating_add(1) } else { 0 };
+                let renamings = level(index + 1).as_ref().map_or(innermost, renamings_outside);
+                match own {
+                    Level::Kept(wait) => (tree.naming(&self.cells, wait.cut), wait.cut, renamings),
+                    Level::Folded(cut, wait, _) => (cut.naming, wait.cut, renamings),
+                }
+            }
+        };
+        let (name, origin) = (naming.name(&self.code, labels)?, self.code[naming.source].origin);
+        Some(Waiting { name, origin, cut: tree[cut].parent.into(), renamings })
     }
 }
 
@@ -274,6 +304,9 @@ impl Walk for ByNeed<Shape> {
             }
             Subterm::Variable(code, binder) => {
                 return Root::variable(self.binding(binder), self.code[code].origin);
+            }
+            Subterm::Renamed(Renaming { naming, argument }, cut) => {
+                return Root::variable(self.renamed(naming, cut), self.code[argument].origin);
             }
             Subterm::Code(closure, local) => (closure, local),
         };

@@ -61,7 +61,7 @@ impl Chain {
 
 /// Chains, as pieces that are written in numbers of variable length.
 ///
-/// A piece has the chain that follows it, and then items, each of which starts with one of the three tags
+/// A piece has the chain that follows it, and then items, each of which starts with one of the four tags
 /// below or is a renaming. That is written as the difference of its number from the one before, after the tags.
 #[derive(Clone, Default)]
 pub(super) struct Renamings {
@@ -76,7 +76,9 @@ const END: u64 = 0;
 const PATTERN: u64 = 1;
 /// A whole chain follows, and ends the piece.
 const CHAIN: u64 = 2;
-const TAGS: u64 = 3;
+/// The pattern and the number are again those from before the last pattern. Loops often have two in turn.
+const SWAP: u64 = 3;
+const TAGS: u64 = 4;
 
 impl Renamings {
     /// Whether so many more `renamings` can be written, however badly they pack.
@@ -105,14 +107,18 @@ impl Renamings {
 
     /// The chain of `renamings` and then `rest`.
     pub fn before(&mut self, renamings: impl Iterator<Item = Renaming>, rest: Chain) -> Chain {
-        let (chain, mut pattern, mut number) = (self.start(rest), None, 0);
+        let (chain, [mut now, mut other]) = (self.start(rest), [(None, 0); 2]);
         for renaming in renamings {
-            if pattern.replace(renaming.pattern()) != pattern {
-                self.write(PATTERN);
+            let (pattern, number) = (Some(renaming.pattern()), renaming.naming.number);
+            if pattern != now.0 {
+                std::mem::swap(&mut now, &mut other);
+                self.write(if pattern == now.0 { SWAP } else { PATTERN });
+            }
+            if pattern != now.0 {
                 renaming.pattern().into_iter().for_each(|part| self.write(part));
             }
-            self.write(TAGS + varint::difference(number, renaming.naming.number));
-            (number, self.count) = (renaming.naming.number, self.count + 1);
+            self.write(TAGS + varint::difference(now.1, number));
+            (now, self.count) = ((pattern, number), self.count + 1);
         }
         self.write(END);
         chain
@@ -136,7 +142,7 @@ impl Renamings {
 
     /// The renamings of `chain`, in order.
     pub fn of(&self, chain: Chain) -> impl Iterator<Item = Renaming> {
-        let (mut later, mut at, mut pattern, mut number) = (vec![chain], None, [0; 2], 0);
+        let (mut later, mut at, [mut now, mut other]) = (vec![chain], None, [([0; 2], 0); 2]);
         let read = |at: &mut usize| {
             varint::read(|| {
                 *at += 1;
@@ -149,18 +155,20 @@ impl Renamings {
                     let Chain(start) = later.pop()?;
                     let back = read(at.insert(start as usize)) as u32;
                     later.extend((back > 0).then(|| Chain(start - back)));
-                    number = 0;
+                    (now.1, other.1) = (0, 0);
                     continue;
                 };
                 match read(place) {
                     END => at = None,
-                    PATTERN => pattern = [read(place), read(place)],
+                    SWAP => (now, other) = (other, now),
+                    PATTERN => (now, other) = (([read(place), read(place)], other.1), now),
                     CHAIN => {
                         later.push(Chain(read(place) as u32));
                         at = None;
                     }
                     item => {
-                        number = varint::after(number, item - TAGS);
+                        now.1 = varint::after(now.1, item - TAGS);
+                        let (pattern, number) = now;
                         let (source, is_shared) =
                             (CodeId((pattern[0] >> 1) as u32), pattern[0] & 1 == 1);
                         return Some(Renaming {

@@ -102,7 +102,10 @@ impl<D: Detail> ByNeed<D> {
                     self.detail.enter_argument(&mut self.cells, held);
                     return Some(argument);
                 }
-                Frame::NeededBy(cut) => self.detail.give_up_on(&mut self.cells, cut),
+                Frame::NeededBy(cut) => {
+                    self.detail.give_up_on(&mut self.cells, cut);
+                    self.detail.resume_waiting(&mut self.cells, &mut self.frames);
+                }
                 Frame::Renamings(_) | Frame::Argument => {}
             }
         }
@@ -238,6 +241,7 @@ impl<D: Detail> ByNeed<D> {
                             cell.role.kind = Some(Kind::Dist);
                         }
                         self.detail.settle(&mut self.cells, cut);
+                        self.detail.resume_waiting(&mut self.cells, &mut self.frames);
                     } else if let Frame::Renamings(count @ 2..) = waiting {
                         self.frames.push(Frame::Renamings(count - 1));
                     }

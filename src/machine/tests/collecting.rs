@@ -20,18 +20,37 @@ fn by_need() -> impl Iterator<Item = Strategy> {
     Strategy::ALL.into_iter().filter(|strategy| strategy.is_by_need())
 }
 
-/// The nodes of the subterm at `top` in pre-order, without the cuts that are not `wanted`.
+/// The nodes of the subterm at `top` in pre-order, without the cuts that are not `wanted`. The list in the argument
+/// of such a cut comes before its body, where it will be once that cut has its value.
 fn labels(flat: &Flat, top: Position, wanted: &impl Fn(Name) -> bool) -> Vec<Label> {
-    let (mut labels, mut pending) = (Vec::new(), vec![top]);
-    while let Some(at) = pending.pop() {
+    // The core of such a list gives way to the last of `bodies`.
+    fn visit(
+        flat: &Flat,
+        at: Position,
+        wanted: &impl Fn(Name) -> bool,
+        mut bodies: Vec<Position>,
+        all: &mut Vec<Label>,
+    ) {
         let kind = flat.kind(at);
-        if !kind.is_cut() || wanted(flat.name(at)) {
-            labels.push((kind, (kind != Kind::App).then(|| flat.name(at)), flat.origin(at)));
-            pending.extend((kind == Kind::App || kind.is_cut()).then(|| flat.right(at)));
+        if kind.is_cut() && !wanted(flat.name(at)) {
+            bodies.push(at.left());
+            return visit(flat, flat.right(at), wanted, bodies, all);
+        } else if !kind.is_cut()
+            && let Some(body) = bodies.pop()
+        {
+            return visit(flat, body, wanted, bodies, all);
         }
-        pending.extend((kind != Kind::Var).then(|| at.left()));
+        all.push((kind, (kind != Kind::App).then(|| flat.name(at)), flat.origin(at)));
+        if kind != Kind::Var {
+            crate::term::deep(|| visit(flat, at.left(), wanted, bodies, all));
+        }
+        if kind == Kind::App || kind.is_cut() {
+            crate::term::deep(|| visit(flat, flat.right(at), wanted, Vec::new(), all));
+        }
     }
-    labels
+    let mut all = Vec::new();
+    visit(flat, top, wanted, Vec::new(), &mut all);
+    all
 }
 
 fn cuts(flat: &Flat) -> BTreeMap<String, Position> {
@@ -56,7 +75,7 @@ fn shows_a_part_of(machine: &LoadedMachine, expected: &Flat, misplaced: &mut BTr
     );
     for (name, &at) in own.iter().filter(|(name, _)| misplaced.contains(*name)) {
         let of = |flat: &Flat, at| {
-            (flat.kind(at), flat.origin(at), labels(flat, flat.right(at), &is_in_place))
+            (flat.kind(at), flat.origin(at), labels(flat, flat.core(flat.right(at)), &is_in_place))
         };
         assert_eq!(of(&shown, at), of(expected, all[name]), "{name}");
     }
@@ -152,6 +171,41 @@ fn folded_renamings_take_their_steps_under_their_own_names() {
             [1, 7, 40].map(|period| follows_the_rules(&term(RENAMING), strategy, (600, period)));
         assert!(unfolds[0], "{strategy}");
     }
+}
+
+#[test]
+fn so_do_the_cuts_that_wait_in_a_loop() {
+    for text in [
+        "let down n = ISZERO n (λv.v w) (down (PRED n)) in down 3 I",
+        "9 (λk.λb.b (k b) b) (λb.f b) TRUE",
+        "9 (λk.K k I) (I I) a",
+    ] {
+        for (strategy, period) in by_need().flat_map(|strategy| [(strategy, 1), (strategy, 25)]) {
+            follows_the_rules(&term(text), strategy, (500, period));
+        }
+    }
+}
+
+#[test]
+fn a_stack_of_many_folds_has_the_names_of_the_whole_term() {
+    let start = term("700 (λk.TRUE (FALSE I k) I) (I I) a");
+    let (control, budget) = (Control::default(), Budget::default());
+    let [mut folded, mut whole] = [Keeps::Parts, Keeps::Term]
+        .map(|keeps| LoadedMachine::new(&start, Strategy::Need, &budget, keeps));
+    while folded.peek(&control).is_ok() {
+        assert_eq!(whole.peek(&control), folded.next_rule());
+        if folded.tally.steps.is_multiple_of(400) {
+            folded.compact(Occasion::Limit);
+            let rows = |machine: &LoadedMachine| {
+                let row =
+                    |index| machine.waiting(index).map(|row| (row.name, row.origin, row.renamings));
+                Vec::from_iter((0..machine.stack_height().unwrap() + 2).map(row))
+            };
+            assert_eq!(rows(&folded), rows(&whole));
+        }
+        assert_eq!(super::step(&mut folded), super::step(&mut whole));
+    }
+    assert_eq!(folded.term().to_string(), whole.term().to_string());
 }
 
 #[test]
