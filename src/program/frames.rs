@@ -222,10 +222,15 @@ impl Trace {
             }
             own == call.scope
         };
-        let index = self.contexts.iter().position(|context| {
-            matches!(*context, Context::NeededBy(cell, _) if belongs(self.heap[self.heap[cell].argument.scope].call))
-        });
-        index.map(|index| index + 1)
+        let mut height = 0;
+        self.contexts.iter().find_map(|context| {
+            let Context::NeededBy(cell, _) = *context else {
+                height += 1;
+                return None;
+            };
+            height += self.heap[cell].links();
+            belongs(self.heap[self.heap[cell].argument.scope].call).then_some(height)
+        })
     }
 }
 

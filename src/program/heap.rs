@@ -61,7 +61,7 @@ pub(super) enum State {
     #[default]
     Frozen,
     /// It stands for aliases in a row that nothing else refers to. In the place of code and an
-    /// environment, its argument has their number and the cell at their end.
+    /// environment, its argument has their number and the cell at their end. Cuts that wait already have no end.
     Renamings,
     /// Only its call and its depth are left, and it is its own scope. The callers end here.
     Stub,
@@ -155,6 +155,12 @@ impl Closure {
 impl Cell {
     pub fn birth(&self) -> Birth {
         Birth { step: self.step, binder: self.binder }
+    }
+
+    /// The number of cuts that the cell stands for.
+    #[inline(always)]
+    pub fn links(&self) -> usize {
+        if self.state == State::Renamings { self.argument.code.index() } else { 1 }
     }
 
     /// Whether the argument is a closure.

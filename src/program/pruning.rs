@@ -10,7 +10,7 @@ use std::num::NonZeroU32;
 use super::heap::{Cell, CellId, Closure, Place, State};
 use super::trace::{Context, Trace};
 use crate::machine::{CodeId, Op, Uses};
-use crate::term::Node;
+use crate::term::{Kind, Node};
 
 /// Code that can still run refers to the variable, or more than one alias does.
 const USED: u16 = 1;
@@ -39,10 +39,12 @@ pub(super) struct Allowance {
     pub values: usize,
     /// The scopes of callers, beyond the nearest of each call that the run can come back to.
     pub callers: usize,
+    /// The innermost contexts, and the cuts that wait in a row further out, that are not worth folding.
+    pub waiting: usize,
 }
 
 impl Allowance {
-    pub const USUAL: Allowance = Allowance { values: 2_000, callers: 4_000 };
+    pub const USUAL: Allowance = Allowance { values: 2_000, callers: 4_000, waiting: 64 };
 }
 
 /// The contexts whose variables count as near the current call.
@@ -87,6 +89,7 @@ impl Trace {
         pruning.marks[0] = u16::MAX;
         pruning.mark_what_is_used();
         pruning.fold_aliases();
+        pruning.fold_contexts(allowance.waiting);
         pruning.mark_what_is_near(allowance.values);
         pruning.keep_scopes(allowance.callers);
         let marks = pruning.marks;
@@ -151,21 +154,21 @@ impl Pruning<'_> {
     fn mark_what_is_used(&mut self) {
         let trace = &*self.trace;
         self.to_read.extend(trace.spared.iter().filter_map(|&birth| trace.heap.find(birth)));
-        // Whoever has asked for a value may need an argument that is being evaluated.
-        let keeps_waiting = !self.to_read.is_empty() || !trace.pinned.is_empty();
         self.pending.extend(trace.variable);
         for call in trace.pinned.clone() {
             let body = CodeId(self.trace.heap[call].binder.left().0);
             let given = self.trace.call_of(call).map_or(0, |call| call.given);
             self.read_all(call, self.trace.code.uses(body).and(Uses::first(given)));
         }
+        self.read_pending();
         for index in 0..self.trace.contexts.len() {
             match self.trace.contexts[index] {
                 Context::AppliedTo(argument) => self.use_closure(argument),
                 Context::NeededBy(id, _) if self.trace.heap[id].state == State::Renamings => {
                     self.pending.push(id)
                 }
-                Context::NeededBy(id, _) if keeps_waiting => self.pending.push(id),
+                // Whoever has asked for a value may need an argument that is being evaluated.
+                Context::NeededBy(id, _) if self.has(id, READ) => _ = self.add(id, WAITING | SHOWN),
                 Context::NeededBy(id, _) => _ = self.add(id, WAITING),
                 Context::Argument => {}
             }
@@ -174,6 +177,10 @@ impl Pruning<'_> {
         while let Some(id) = self.pending.pop() {
             self.use_variable(id);
         }
+        self.read_pending();
+    }
+
+    fn read_pending(&mut self) {
         while let Some(id) = self.to_read.pop() {
             self.read_variable(id);
         }
@@ -230,7 +237,7 @@ impl Pruning<'_> {
     fn read_variable(&mut self, id: CellId) {
         let is_known = self.has(id, USED | ALIASED | READ | WAITING);
         // An alias that is read must stay, and so is not folded away.
-        self.add(id, if self.has(id, ALIASED) { USED } else { READ });
+        self.add(id, if self.has(id, ALIASED) { USED | READ } else { READ });
         match self.trace.heap[id] {
             _ if is_known => {}
             Cell { state: State::Renamings, argument, .. } => self.to_read.push(argument.env),
@@ -255,7 +262,7 @@ impl Pruning<'_> {
             };
             let mut count = 0u32;
             links.clear();
-            while !self.has(end, USED | WAITING)
+            while !self.has(end, USED | READ | WAITING)
                 && let Some(link) =
                     self.aliases[end.0 as usize].filter(|link| link.is_shared == is_shared)
                 && let Some(sum) = count.checked_add(link.links.get())
@@ -274,6 +281,53 @@ impl Pruning<'_> {
                 dropped.iter().for_each(|link| self.marks[link.0 as usize] &= !ALIASED);
             }
         }
+    }
+
+    /// The number of cuts that `context` stands for, if they only hand a value on and nothing else refers to them.
+    fn foldable_links(&self, context: &Context) -> Option<u32> {
+        let (&Context::NeededBy(id, occurrence), trace) = (context, &*self.trace) else {
+            return None;
+        };
+        let (cell, at) = (&trace.heap[id], trace.place_of(occurrence).at);
+        let is_folded = cell.state == State::Renamings && cell.argument.env == CellId::EMPTY;
+        // Copying a value to a name or to a λ that was taken out tells it where it was named.
+        let is_plain =
+            trace.listing.names(at).is_none() && trace.listing.flat.kind(at) != Kind::Abs;
+        (is_plain && (is_folded || !self.has(id, USED | READ))).then(|| cell.links() as u32)
+    }
+
+    /// Puts one context in the place of more than `most` such ones in a row. A loop can leave one each time round.
+    fn fold_contexts(&mut self, most: usize) {
+        let mut contexts = std::mem::take(&mut self.trace.contexts);
+        let (end, mut kept, mut next) = (contexts.len().saturating_sub(most + 1), 0, 0);
+        while next < contexts.len() {
+            let (mut count, first) = (0u32, next);
+            while next < end
+                && let Some(sum) =
+                    self.foldable_links(&contexts[next]).and_then(|more| count.checked_add(more))
+            {
+                (count, next) = (sum, next + 1);
+            }
+            if next - first > most.max(1)
+                && let Some(occurrence) = contexts[first].closure()
+            {
+                let argument = Closure { code: CodeId(count), ..Closure::default() };
+                let chain = self.trace.heap.add(Cell {
+                    state: State::Renamings,
+                    argument,
+                    ..Cell::default()
+                });
+                self.marks.push(USED);
+                self.trace.folded += next - first - 1;
+                (contexts[kept], kept) = (Context::NeededBy(chain, occurrence), kept + 1);
+            } else {
+                next = next.max(first + 1);
+                contexts.copy_within(first..next, kept);
+                kept += next - first;
+            }
+        }
+        contexts.truncate(kept);
+        self.trace.contexts = contexts;
     }
 
     /// The scopes that the run is in, or has just been in, the nearest first.

@@ -358,7 +358,7 @@ fn with_pruning(
     while whole.step < steps && whole.skip_to(whole.step + 1, &control).is_ok() {
         let prune = |trace: &mut trace::Trace| {
             if trace.step.is_multiple_of(period) {
-                trace.prune(pruning::Allowance { values: 0, callers: 100 });
+                trace.prune(pruning::Allowance { values: 0, callers: 100, waiting: 0 });
             }
         };
         pruned.take_step(prune).unwrap();
@@ -376,8 +376,8 @@ fn with_pruning(
         };
         let visits = |tracer: &Tracer| Vec::from_iter(tracer.visits.iter().map(|visit| visit.at));
         assert_eq!(
-            (pruned.next, call(&pruned), visits(&pruned)),
-            (whole.next, call(&whole), visits(&whole)),
+            (pruned.next, pruned.bound.map(|(_, height)| height), call(&pruned), visits(&pruned)),
+            (whole.next, whole.bound.map(|(_, height)| height), call(&whole), visits(&whole)),
             "{strategy}, step {}",
             whole.step
         );

@@ -52,6 +52,8 @@ pub(crate) struct Trace {
     reach: Reach,
     pub(super) heap: Heap,
     pub(super) contexts: LargeVec<Context>,
+    /// The cuts that wait as part of a chain of renamings, and so have no context of their own.
+    pub(super) folded: usize,
     /// The λ of the next redex, or the occurrence that a value is about to be copied to.
     pub(super) focus: Closure,
     pub(super) focus_named: Option<Place>,
@@ -99,6 +101,7 @@ impl Trace {
             focus_named: None,
             variable: None,
             has_split: false,
+            folded: 0,
             next: NextRule::Unknown,
             step: 0,
             bound: None,
@@ -120,6 +123,12 @@ impl Trace {
         let own = Memory::of(&self.contexts) + self.code.memory();
         let heap = self.heap.footprint();
         Footprint { tables: heap.tables + own, ..heap }
+    }
+
+    /// The number of contexts, as it would be if no cuts were folded.
+    #[inline(always)]
+    fn height(&self) -> usize {
+        self.contexts.len() + self.folded
     }
 
     /// The cell whose value the next step copies to the focus, if it does that.
@@ -245,7 +254,10 @@ impl Trace {
                         State::Value if self.sharing != Sharing::Plain => {
                             (self.focus, self.focus_named) = (argument, argument_named)
                         }
-                        State::Renamings => self.variable = Some(argument.env),
+                        State::Renamings => {
+                            self.variable = Some(argument.env);
+                            self.folded += self.heap[id].links() - 1;
+                        }
                         State::Distributor if !self.code.node(argument.code).is_pure => {
                             self.variable = Some(id);
                             return NextRule::Stuck;
@@ -266,7 +278,7 @@ impl Trace {
                     continue;
                 }
                 Op::Abs(_, body) => {
-                    self.lowest_value = self.lowest_value.min(self.contexts.len());
+                    self.lowest_value = self.lowest_value.min(self.height());
                     match self.contexts.last() {
                         Some(Context::AppliedTo(_)) => return NextRule::Step(Rule::DB),
                         Some(Context::NeededBy(..)) if node.is_pure => {
@@ -304,7 +316,10 @@ impl Trace {
         }
         loop {
             let context = self.contexts.pop();
-            self.lowest_value = self.lowest_value.min(self.contexts.len());
+            if let Some(Context::NeededBy(cell, _)) = context {
+                self.folded -= self.heap[cell].links() - 1;
+            }
+            self.lowest_value = self.lowest_value.min(self.height());
             match context? {
                 Context::Argument => {}
                 Context::NeededBy(cell, _) if self.heap[cell].state == State::Renamings => {}
@@ -354,7 +369,7 @@ impl Trace {
         else {
             return id;
         };
-        *count -= 1;
+        (*count, self.folded) = (*count - 1, self.folded - 1);
         self.contexts.push(Context::NeededBy(id, occurrence));
         self.heap.add(Cell { state: State::Shared, ..Cell::default() })
     }
@@ -374,7 +389,7 @@ impl Trace {
                 }
             }
         }
-        self.bound = Some((id, self.contexts.len()));
+        self.bound = Some((id, self.height()));
         self.bind(body, cell);
     }
 
