@@ -26,9 +26,9 @@ const LOOPS: [(&str, &str); 2] = [
     ),
 ];
 
-/// Whether the panes have all that they wait for.
+/// Whether the Stack has its frames, or says that there are none. Source and Locals fill in with it.
 fn is_filled(screen: &Screen) -> bool {
-    is_idle(screen) && !screen.contents().contains("working…")
+    is_idle(screen) && screen.rows(0, u16::MAX).nth(1).is_some_and(|row| !row.contains("ing…"))
 }
 
 fn megabytes(terminal: &Terminal) -> f64 {

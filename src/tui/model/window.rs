@@ -9,11 +9,14 @@ use super::{Debugger, Measured, RedexList, ShownTerm, WantedPanels, Whole};
 use crate::machine::Answer;
 use crate::rewrite::{NextRule, Step};
 use crate::term::{Kind, Position, Spot};
-use crate::tui::input::Motion;
+use crate::tui::input::{Motion, Pane};
 use crate::tui::widgets::{RowKey, TreeView};
 
 /// Up to this size, the whole term takes the place of an untouched window by itself.
 pub(super) const WHOLE_SOON: u64 = 400_000;
+
+/// A larger term than this is laid out for a pane only while that has the focus.
+const WHOLE_UNASKED: u64 = 1_000_000;
 
 impl Debugger {
     /// The whole term, once it is laid out.
@@ -28,7 +31,11 @@ impl Debugger {
         placeholder: &'static str,
     ) -> Result<(&'d T, &'d ShownTerm), &'static str> {
         let whole = &self.panels.whole;
-        let placeholder = if whole.is_too_large() { whole.placeholder() } else { placeholder };
+        let placeholder = match whole.is_for(&()) {
+            true if whole.is_too_large() => whole.placeholder(),
+            false if self.shown.size > WHOLE_UNASKED => "select this pane to fill it",
+            _ => placeholder,
+        };
         panel.zip(self.whole().map(|whole| &**whole)).ok_or(placeholder)
     }
 
@@ -94,8 +101,13 @@ impl Debugger {
         if is_normal && (is_whole || !answer_needs_whole) {
             self.panels.want_answer(&self.shown, &self.session, &self.pool);
         }
+        let is_asked = [Pane::REDEXES, Pane::CL, Pane::LEVELS].contains(&self.focus)
+            || self.shown.size <= WHOLE_UNASKED
+            || !self.presenter().fits(&self.session.current().state);
         self.want_whole(
-            wanted.redexes || wanted.measures || wanted.unfolding || answer_needs_whole,
+            (wanted.redexes || wanted.measures) && is_asked
+                || wanted.unfolding
+                || answer_needs_whole,
         );
         // That may have put the whole term on show. Its tree has tags from two panels.
         let (has_tags, whole) = (self.shown.whole().is_some(), self.whole().cloned());
