@@ -52,6 +52,9 @@ fn travel(name: &str, terminal: &mut Terminal, steps: f64) {
             keys.push(response(terminal, key, step_number));
         }
     }
+    if std::env::var_os("V").is_some() {
+        println!("{jumps:.0?}");
+    }
     report(&format!("go to a step, {name}"), &jumps, 1.0, 100.0);
     report(&format!("step and undo, {name}"), &keys, 0.99, 16.0);
 }
@@ -76,13 +79,19 @@ fn debug(name: &str, text: &str, strategy: &str, key: &str) {
         terminal.wait_until(|screen| status(screen).contains(" of ") && is_filled(screen));
     });
     row(&format!("frames at its end, {name}"), &format!("{tracing:.0} ms later"), "", None);
-    travel(&name, &mut terminal, counted.steps);
     let peak = megabytes(&terminal);
     row(
         &format!("memory, {name}"),
         &format!("{peak:.0} MB"),
         if is_target { "400 MB" } else { "" },
         is_target.then_some(peak <= 400.0),
+    );
+    travel(&name, &mut terminal, counted.steps);
+    row(
+        &format!("memory after those, {name}"),
+        &format!("{:.0} MB", megabytes(&terminal)),
+        "",
+        None,
     );
 }
 

@@ -388,6 +388,14 @@ impl Driver {
         Some(Snapshot { state, step, counts })
     }
 
+    /// A snapshot of here in far less memory, if the machine has such a form. A driver can only start from it.
+    pub fn packed_snapshot(&mut self) -> Option<Snapshot> {
+        let (step, counts) = (self.step, self.counts());
+        let Held::Running { machine, .. } = &mut self.held else { return None };
+        machine.peek(&Control::default()).ok();
+        Some(Snapshot { state: State::Machine(machine.packed_copy()?.into()), step, counts })
+    }
+
     /// A snapshot of here, at a cost that a large term does not add to.
     pub fn into_snapshot(self) -> Snapshot {
         let (step, counts) = (self.step, self.counts());

@@ -145,10 +145,14 @@ pub(super) trait Machine: Send + Sync {
     /// Frees what it no longer needs, however long that takes.
     fn compact(&mut self, _occasion: Occasion) {}
 
-    /// What each checkpoint adds to the one before, however few steps lie between them.
-    fn memory_per_checkpoint(&self) -> Memory {
-        Memory(0)
+    /// A copy that takes far less memory, if the machine has such a form. What it shares is charged to `budget`.
+    /// Until it is unpacked, it has only its figures and its whole term.
+    fn packed(&mut self, _budget: &Budget) -> Option<Box<dyn Machine>> {
+        None
     }
+
+    /// Makes a [`packed`](Self::packed) copy into a machine like any other.
+    fn unpack(&mut self) {}
 
     /// The term, unless the machine only counts.
     fn readable(&self) -> Option<&dyn Readable>;

@@ -46,6 +46,8 @@ pub(crate) struct LoadedMachine {
     /// The greatest size that a step may give the term.
     max_size: u64,
     keeps: Keeps,
+    /// Whether it is a checkpoint that shows no node until it is [`resumed`](Self::resumed).
+    pub is_packed: bool,
     found: NextRule,
     pub tally: Tally,
 }
@@ -103,6 +105,7 @@ impl LoadedMachine {
             charge: budget.charge_in_use(footprint.own()),
             code: Arc::new(budget.charge_in_use(footprint.shared)),
             max_size: 0,
+            is_packed: false,
             keeps,
             found: NextRule::Unknown,
             tally: Tally { size, peak_size: size, ..Tally::default() },
@@ -128,8 +131,18 @@ impl LoadedMachine {
         })
     }
 
+    /// A copy for a checkpoint in far less memory, if the machine has such a form and there is room.
+    pub(super) fn packed_copy(&mut self) -> Option<LoadedMachine> {
+        self.compact(Occasion::Copy);
+        let (machine, mut charge) = (self.machine.packed(&self.budget)?, self.budget.charge());
+        charge.resize(machine.footprint().own()).ok()?;
+        let (budget, code) = (self.budget.clone(), Arc::clone(&self.code));
+        Some(LoadedMachine { machine, budget, charge, code, is_packed: true, ..*self })
+    }
+
     /// A new run from where this one stands, of a `strategy` that it [`resumes_as`](Self::resumes_as).
     pub fn resumed(mut self, strategy: Strategy, budget: &Budget) -> LoadedMachine {
+        self.machine.unpack();
         if strategy != self.strategy && self.machine.strengthen() {
             self.found = NextRule::Unknown;
         }
@@ -141,6 +154,7 @@ impl LoadedMachine {
             budget: budget.clone(),
             charge,
             keeps: Keeps::Parts,
+            is_packed: false,
             tally,
             ..self
         }
@@ -161,11 +175,6 @@ impl LoadedMachine {
     /// The memory that the machine refers to.
     pub fn footprint(&self) -> Footprint {
         self.machine.footprint()
-    }
-
-    /// What each checkpoint adds to the one before, however few steps lie between them.
-    pub fn memory_per_checkpoint(&self) -> Memory {
-        self.machine.memory_per_checkpoint()
     }
 
     /// The rule of the next step, without taking it.

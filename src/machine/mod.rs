@@ -13,12 +13,13 @@ mod interface;
 mod literal;
 mod loaded;
 mod observer;
+pub(crate) mod records;
 mod replication;
 mod snapshot;
 mod stop_reason;
 mod summary;
 mod table;
-pub(crate) mod varint;
+mod varint;
 mod watch;
 
 pub use answer::Answer;

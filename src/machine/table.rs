@@ -251,6 +251,14 @@ impl<T: Copy, L: Layout> Table<T, L> {
     }
 }
 
+impl<T: Copy, L: Layout> FromIterator<T> for Table<T, L> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Table<T, L> {
+        let mut table = Table::default();
+        items.into_iter().for_each(|item| table.push(item));
+        table
+    }
+}
+
 impl<T: Copy, L: Layout> Index<usize> for Table<T, L> {
     type Output = T;
 

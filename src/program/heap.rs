@@ -13,9 +13,9 @@ use crate::term::Position;
 /// The new cells between two collections. So few stay in the processor's cache.
 const NEW_CELLS: usize = 1 << 13;
 
-/// A heap is pruned once it has this many old cells, and again whenever so many more have been added.
-const PRUNED_FROM: usize = 100_000;
-const PRUNING_ROOM: usize = 160_000;
+/// A heap is pruned once it has this many old cells.
+const PRUNED_FROM: usize = 40_000;
+
 /// A heap of at most this many cells is kept quick to reach.
 const LIGHT_CELLS: usize = 1 << 17;
 /// The step when an argument was forgotten is known only to within 2 to this power.
@@ -314,7 +314,8 @@ impl Heap {
         self.schedule.changed.clear();
         let root_count = self.keep_only(1, is_kept, roots);
         let (kept, schedule) = (self.cells.len(), &mut self.schedule);
-        (schedule.kept, schedule.collect_all_at) = (kept, kept + kept.max(PRUNING_ROOM));
+        (schedule.kept, schedule.collect_all_at) =
+            (kept, kept + (3 * kept).clamp(PRUNED_FROM, LIGHT_CELLS).max(kept));
         schedule.collect_at = kept + NEW_CELLS.max(root_count);
     }
 

@@ -1,16 +1,12 @@
 //! A tracer in a few bytes for each cell, so that a long run can have many checkpoints.
-//!
-//! A cell is much like the last one of the same binder. So it is written as the words in which it differs from that,
-//! with its references counted from its own place.
 
 use super::heap::{Cell, CellId, Closure, Place, State};
 use super::trace::{Context, Trace};
 use crate::budget::Memory;
-use crate::machine::{CodeId, varint};
+use crate::machine::CodeId;
+use crate::machine::records::{self, Records};
 use crate::term::Position;
 
-/// The earlier records that a new one can be compared with.
-const MODELS: usize = 256;
 const STATES: [State; 8] = [
     State::Pending,
     State::Shared,
@@ -22,52 +18,15 @@ const STATES: [State; 8] = [
     State::Stub,
 ];
 
-/// Records of `N` words. The first word of each chooses the model that it is compared with.
-struct Records<const N: usize> {
-    bytes: Box<[u8]>,
-    count: usize,
-}
-
-impl<const N: usize> Records<N> {
-    fn new(records: impl Iterator<Item = [u32; N]>) -> Records<N> {
-        let (mut bytes, mut models, mut count) = (Vec::new(), [[0; N]; MODELS], 0);
-        let mut write = |number| varint::write(number, |byte| bytes.push(byte));
-        for record in records {
-            let model = std::mem::replace(&mut models[record[0] as usize % MODELS], record);
-            let changed = (1..N).filter(|&index| record[index] != model[index]);
-            write(record[0].into());
-            write(changed.clone().fold(0, |mask, index| mask | 1 << (index - 1)));
-            changed.for_each(|index| write(varint::difference(model[index], record[index])));
-            count += 1;
-        }
-        Records { bytes: bytes.into(), count }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = [u32; N]> {
-        let (mut bytes, mut models) = (self.bytes.iter(), [[0; N]; MODELS]);
-        let mut read = move || varint::read(|| bytes.next().copied().unwrap_or(0));
-        (0..self.count).map(move |_| {
-            let (first, mut mask) = (read() as u32, read());
-            let record = &mut models[first as usize % MODELS];
-            record[0] = first;
-            while mask != 0 {
-                let word = &mut record[mask.trailing_zeros() as usize + 1];
-                (*word, mask) = (varint::after(*word, read()), mask & (mask - 1));
-            }
-            *record
-        })
-    }
-}
-
 impl CellId {
     /// The reference to `other` from this cell.
     fn relative(self, other: CellId) -> u32 {
-        if other == CellId::EMPTY { 0 } else { varint::difference(self.0, other.0) as u32 + 1 }
+        records::relative(self.0, other.0)
     }
 
     /// The cell that has this [`relative`](Self::relative) reference from this one.
     fn absolute(self, word: u32) -> CellId {
-        word.checked_sub(1).map_or(CellId::EMPTY, |word| CellId(varint::after(self.0, word.into())))
+        CellId(records::absolute(self.0, word))
     }
 }
 
@@ -185,7 +144,7 @@ impl Packed {
     pub fn unpacked(&self) -> Trace {
         let mut trace = self.rest.clone();
         // It will soon be as large again as it was before its last collection.
-        trace.heap.cells.reserve(self.cells.count + trace.heap.schedule.collect_all_at);
+        trace.heap.cells.reserve(trace.heap.schedule.collect_all_at + 1);
         self.cells
             .iter()
             .zip(0..)
@@ -195,13 +154,11 @@ impl Packed {
     }
 
     pub fn memory(&self) -> Memory {
-        Memory::of(&self.cells.bytes)
-            + Memory::of(&self.contexts.bytes)
-            + Memory(size_of::<Packed>() as u64)
+        self.cells.memory() + self.contexts.memory() + Memory(size_of::<Packed>() as u64)
     }
 
     /// The number of cells and contexts that unpacking has to make.
     pub fn len(&self) -> u64 {
-        (self.cells.count + self.contexts.count) as u64
+        (self.cells.len() + self.contexts.len()) as u64
     }
 }

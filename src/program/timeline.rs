@@ -13,8 +13,10 @@ use crate::machine::{Control, StopReason};
 use crate::syntax::Definitions;
 use crate::term::Term;
 
-/// Checkpoints are at least this many steps apart, and this many for each cell that they hold.
+/// Checkpoints are at least this many steps apart at the start of a run, and later this many.
 const LEAST_SPACING: u64 = 1 << 14;
+const USUAL_SPACING: u64 = 400_000;
+/// They are also this many steps apart for each cell that they hold.
 const STEPS_PER_CELL: u64 = 7;
 /// A long run waits at least one part in this many of its steps so far.
 const CHECKPOINTS_PER_DOUBLING: u64 = 256;
@@ -171,8 +173,10 @@ impl Timeline {
             }
             let spacing = (tracer.heap.cells.len() as u64 * STEPS_PER_CELL)
                 .max(tracer.step / CHECKPOINTS_PER_DOUBLING)
-                .max(LEAST_SPACING);
-            if tracer.step == round && round - previous >= spacing && tracer.heap.is_lean() {
+                .max((tracer.step / 4).clamp(LEAST_SPACING, USUAL_SPACING));
+            let is_due =
+                round - previous >= if tracer.heap.is_lean() { spacing } else { 2 * spacing };
+            if tracer.step == round && is_due {
                 // Another search may have come this way already.
                 previous = self.last_packed(&tracer.course, round);
                 if round - previous >= spacing {

@@ -16,12 +16,12 @@ use crate::term::Term;
 
 /// The least work between two checkpoints of a run, and so about the most that a jump has to redo.
 const INTERVAL: Duration = Duration::from_millis(4);
+/// The same between packed checkpoints, each of which costs a collection.
+const PACKED_INTERVAL: Duration = Duration::from_millis(30);
 /// A long run waits at least one part in this many of its time so far.
 const CHECKPOINTS_PER_DOUBLING: u32 = 256;
 /// A run spends at most one part in this many on taking checkpoints.
 const TIME_SHARE: u32 = 5;
-/// Checkpoints that share nothing take memory at most at this rate.
-const BYTES_PER_MICROSECOND: u64 = 48;
 /// The steps between two looks at the clock, which costs more than a step.
 const STEPS_PER_LOOK: u64 = 64;
 /// A way of over `LONG_WAY` steps gets a checkpoint this many before its end, so that undo is cheap there.
@@ -87,17 +87,19 @@ impl RunCheckpoints {
     }
 
     /// Takes a checkpoint where `driver` stands, unless that would take too long or there is no room.
-    fn take(&mut self, driver: &mut Driver) {
+    fn take(&mut self, driver: &mut Driver, may_pack: bool) {
         let before = Instant::now();
-        if let Some(snapshot) = driver.snapshot(MAX_COPIED.min(driver.budget.checkpoint_room())) {
+        let packed = may_pack.then(|| driver.packed_snapshot()).flatten();
+        let is_packed = packed.is_some();
+        if let Some(snapshot) =
+            packed.or_else(|| driver.snapshot(MAX_COPIED.min(driver.budget.checkpoint_room())))
+        {
             let previous = std::mem::replace(&mut self.previous, snapshot.step);
             self.checkpoints.push(Checkpoint::new(snapshot, previous, &driver.budget));
         }
-        let pause =
-            (before.elapsed() * TIME_SHARE).max(self.started.elapsed() / CHECKPOINTS_PER_DOUBLING);
-        let added = driver.machine().map_or(0, |machine| machine.memory_per_checkpoint().0);
-        self.due = Instant::now()
-            + pause.max(INTERVAL).max(Duration::from_micros(added / BYTES_PER_MICROSECOND));
+        let least =
+            if is_packed { PACKED_INTERVAL } else { INTERVAL.max(before.elapsed() * TIME_SHARE) };
+        self.due = Instant::now() + least.max(self.started.elapsed() / CHECKPOINTS_PER_DOUBLING);
     }
 }
 
@@ -111,10 +113,9 @@ impl Observer for RunCheckpoints {
         if looks {
             self.next_look = driver.step + STEPS_PER_LOOK;
         }
-        if self.near_end.take_if(|step| *step == driver.step).is_some()
-            || looks && Instant::now() >= self.due
-        {
-            self.take(driver);
+        let is_near_end = self.near_end.take_if(|step| *step == driver.step).is_some();
+        if is_near_end || looks && Instant::now() >= self.due {
+            self.take(driver, !is_near_end);
         }
         ControlFlow::Continue(())
     }
@@ -193,10 +194,16 @@ impl Checkpoints {
 
     /// The last checkpoint on the way to `place`, which may be at it.
     pub fn up_to(&self, history: &History, place: Place) -> Snapshot {
+        let goal = place.step;
+        // A packed machine shows no node until it has gone on.
+        let will_do = |snapshot: &Snapshot| {
+            snapshot.step < goal
+                || !matches!(&snapshot.state, State::Machine(machine) if machine.is_packed)
+        };
         let mut way = std::iter::successors(Some(place), |place| history.fork(place.branch));
         let latest = |place: Place| {
             let on_branch = self.kept.range(Place { step: 0, ..place }..=place);
-            on_branch.rev().find_map(|(_, checkpoint)| checkpoint.snapshot())
+            on_branch.rev().find_map(|(_, checkpoint)| checkpoint.snapshot().filter(will_do))
         };
         way.find_map(latest).unwrap_or_else(|| self.start.clone())
     }

@@ -1,11 +1,12 @@
 //! The by-need machine as one of the machines that a driver can use.
 
-use super::cells::LIGHT_CELLS;
+use std::any::Any;
+
 use super::code::Code;
 use super::detail::{CountsOnly, Detail};
 use super::shape::Shape;
 use super::steps::ByNeed;
-use super::tree::CUT_BYTES;
+
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::{Footprint, Machine, Occasion, Readable};
@@ -33,6 +34,13 @@ pub(in crate::machine) fn load(
     }
     let (code, labels) = Code::compile(flat);
     Box::new(ByNeed::start(code, Shape::new(labels, may_have_them), sharing, reach))
+}
+
+impl<D: Detail> ByNeed<D> {
+    /// The machine, if it keeps the shape of its term.
+    fn with_shape(&mut self) -> Option<&mut ByNeed<Shape>> {
+        (self as &mut dyn Any).downcast_mut()
+    }
 }
 
 impl<D: Detail> Machine for ByNeed<D> {
@@ -80,15 +88,20 @@ impl<D: Detail> Machine for ByNeed<D> {
         self.collect(occasion);
     }
 
-    /// A collection moves all the cells, and a light machine has one for each checkpoint.
-    fn memory_per_checkpoint(&self) -> Memory {
-        let kept = self.kept.filter(|&kept| kept <= LIGHT_CELLS).unwrap_or(0);
-        Memory(kept as u64 * CUT_BYTES)
+    fn packed(&mut self, budget: &Budget) -> Option<Box<dyn Machine>> {
+        let mut copy = Box::new(self.with_shape()?.packed_copy(budget)?);
+        copy.watch(&[]);
+        Some(copy)
+    }
+
+    fn unpack(&mut self) {
+        if let Some(machine) = self.with_shape() {
+            machine.unpack_tables();
+        }
     }
 
     fn readable(&self) -> Option<&dyn Readable> {
-        let shaped: &ByNeed<Shape> = (self as &dyn std::any::Any).downcast_ref()?;
-        Some(shaped)
+        Some((self as &dyn Any).downcast_ref::<ByNeed<Shape>>()?)
     }
 
     fn freeze(&mut self, budget: &Budget) {

@@ -15,6 +15,7 @@ mod folding;
 mod labels;
 mod machine;
 mod marks;
+mod packed;
 mod read;
 mod renamings;
 mod shape;

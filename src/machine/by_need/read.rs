@@ -198,7 +198,7 @@ impl Readable for ByNeed<Shape> {
     }
 
     fn memory_to_read(&self) -> Memory {
-        let cuts = self.detail.left_out + self.cells.len() as u64;
+        let cuts = self.detail.left_out + self.kept.unwrap_or(0).max(self.cells.len()) as u64;
         Memory(if self.kept.is_some() { cuts.saturating_mul(CUT_BYTES) } else { 0 })
     }
 

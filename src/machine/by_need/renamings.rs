@@ -35,7 +35,7 @@ impl Naming {
 }
 
 /// A cut that holds only a variable, with the code of that variable.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Renaming {
     pub naming: Naming,
     pub argument: CodeId,
@@ -61,7 +61,7 @@ impl Chain {
 
 /// Chains, as pieces that are written in numbers of variable length.
 ///
-/// A piece has the chain that follows it, and then items, each of which starts with one of the four tags
+/// A piece has the chain that follows it, and then items, each of which starts with one of the five tags
 /// below or is a renaming. That is written as the difference of its number from the one before, after the tags.
 #[derive(Clone, Default)]
 pub(super) struct Renamings {
@@ -78,7 +78,56 @@ const PATTERN: u64 = 1;
 const CHAIN: u64 = 2;
 /// The pattern and the number are again those from before the last pattern. Loops often have two in turn.
 const SWAP: u64 = 3;
-const TAGS: u64 = 4;
+/// A number of renamings follows, each of which comes from the one before as that came from its own.
+const AGAIN: u64 = 4;
+const TAGS: u64 = 5;
+
+/// The last renaming of a pattern, and how its number differed from the one before.
+#[derive(Clone, Copy, Default)]
+struct Series {
+    pattern: Option<[u64; 2]>,
+    number: u32,
+    difference: u64,
+}
+
+/// What the writer and the reader of a piece both know of the renamings so far.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    now: Series,
+    other: Series,
+    /// Whether the last renaming had another pattern than the one before.
+    has_swapped: bool,
+}
+
+impl Context {
+    fn swap(&mut self) {
+        std::mem::swap(&mut self.now, &mut self.other);
+    }
+
+    /// Goes on to a renaming with the present pattern and this `difference`.
+    fn add(&mut self, difference: u64) {
+        (self.now.number, self.now.difference) =
+            (varint::after(self.now.number, difference), difference);
+    }
+
+    /// Goes on to the renaming that [`AGAIN`] stands for.
+    fn again(&mut self) {
+        if self.has_swapped {
+            self.swap();
+        }
+        self.add(self.now.difference);
+    }
+
+    fn renaming(&self) -> Option<Renaming> {
+        let [source, argument] = self.now.pattern?;
+        let naming = Naming {
+            source: CodeId((source >> 1) as u32),
+            number: self.now.number,
+            is_shared: source & 1 == 1,
+        };
+        Some(Renaming { naming, argument: CodeId(argument as u32) })
+    }
+}
 
 impl Renamings {
     /// Whether so many more `renamings` can be written, however badly they pack.
@@ -107,21 +156,37 @@ impl Renamings {
 
     /// The chain of `renamings` and then `rest`.
     pub fn before(&mut self, renamings: impl Iterator<Item = Renaming>, rest: Chain) -> Chain {
-        let (chain, [mut now, mut other]) = (self.start(rest), [(None, 0); 2]);
+        let (chain, mut context, mut repeats) = (self.start(rest), Context::default(), 0);
         for renaming in renamings {
-            let (pattern, number) = (Some(renaming.pattern()), renaming.naming.number);
-            if pattern != now.0 {
-                std::mem::swap(&mut now, &mut other);
-                self.write(if pattern == now.0 { SWAP } else { PATTERN });
+            let (pattern, mut expected) = (Some(renaming.pattern()), context);
+            self.count += 1;
+            expected.again();
+            if expected.renaming() == Some(renaming) {
+                (context, repeats) = (expected, repeats + 1);
+                continue;
             }
-            if pattern != now.0 {
+            self.write_repeats(std::mem::take(&mut repeats));
+            context.has_swapped = pattern != context.now.pattern;
+            if context.has_swapped {
+                context.swap();
+                self.write(if pattern == context.now.pattern { SWAP } else { PATTERN });
+            }
+            if std::mem::replace(&mut context.now.pattern, pattern) != pattern {
                 renaming.pattern().into_iter().for_each(|part| self.write(part));
             }
-            self.write(TAGS + varint::difference(now.1, number));
-            (now, self.count) = ((pattern, number), self.count + 1);
+            context.add(varint::difference(context.now.number, renaming.naming.number));
+            self.write(TAGS + context.now.difference);
         }
+        self.write_repeats(repeats);
         self.write(END);
         chain
+    }
+
+    fn write_repeats(&mut self, count: u64) {
+        if count > 0 {
+            self.write(AGAIN);
+            self.write(count);
+        }
     }
 
     /// The chain of `front` and then `rest`.
@@ -142,7 +207,8 @@ impl Renamings {
 
     /// The renamings of `chain`, in order.
     pub fn of(&self, chain: Chain) -> impl Iterator<Item = Renaming> {
-        let (mut later, mut at, [mut now, mut other]) = (vec![chain], None, [([0; 2], 0); 2]);
+        let (mut later, mut at, mut context, mut repeats) =
+            (vec![chain], None, Context::default(), 0);
         let read = |at: &mut usize| {
             varint::read(|| {
                 *at += 1;
@@ -150,34 +216,39 @@ impl Renamings {
             })
         };
         std::iter::from_fn(move || {
-            loop {
+            let mut has_swapped = false;
+            while repeats == 0 {
                 let Some(place) = &mut at else {
                     let Chain(start) = later.pop()?;
                     let back = read(at.insert(start as usize)) as u32;
                     later.extend((back > 0).then(|| Chain(start - back)));
-                    (now.1, other.1) = (0, 0);
+                    context = Context::default();
                     continue;
                 };
                 match read(place) {
                     END => at = None,
-                    SWAP => (now, other) = (other, now),
-                    PATTERN => (now, other) = (([read(place), read(place)], other.1), now),
+                    AGAIN => repeats = read(place),
                     CHAIN => {
                         later.push(Chain(read(place) as u32));
                         at = None;
                     }
+                    tag @ (SWAP | PATTERN) => {
+                        context.swap();
+                        has_swapped = true;
+                        if tag == PATTERN {
+                            context.now.pattern = Some([read(place), read(place)]);
+                        }
+                    }
                     item => {
-                        now.1 = varint::after(now.1, item - TAGS);
-                        let (pattern, number) = now;
-                        let (source, is_shared) =
-                            (CodeId((pattern[0] >> 1) as u32), pattern[0] & 1 == 1);
-                        return Some(Renaming {
-                            naming: Naming { source, number, is_shared },
-                            argument: CodeId(pattern[1] as u32),
-                        });
+                        context.has_swapped = has_swapped;
+                        context.add(item - TAGS);
+                        return context.renaming();
                     }
                 }
             }
+            repeats -= 1;
+            context.again();
+            context.renaming()
         })
     }
 
@@ -187,5 +258,42 @@ impl Renamings {
 
     pub fn freeze(&mut self, budget: &Budget) {
         self.bytes.freeze(budget);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::proptest;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    fn renaming(pattern: u32, number: u32) -> Renaming {
+        Renaming {
+            naming: Naming { source: CodeId(pattern / 2), number, is_shared: pattern % 2 == 1 },
+            argument: CodeId(pattern),
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn chains_read_back_as_they_were_written(parts in vec(vec((0..3u32, 0..3u32), 1..12), 3)) {
+            let part = |index: usize| parts[index].iter().zip(0..).map(|(&(pattern, noise), n)| renaming(pattern, 3 * n + noise / 2));
+            let mut names = Renamings::default();
+            let [front, rest] = [1, 2].map(|index| names.before(part(index), Chain::EMPTY));
+            let joined = names.joined(front, rest);
+            let all = names.before(part(0), joined);
+            assert!(names.of(all).eq((0..3).flat_map(part)));
+        }
+    }
+
+    #[test]
+    fn the_renamings_of_a_loop_take_next_to_no_room() {
+        let mut names = Renamings::default();
+        let chain = names.before((0..10_000).map(|n| renaming(n % 2, 5 * n)), Chain::EMPTY);
+        assert!(names.bytes.len() < 30 && names.of(chain).last() == Some(renaming(1, 49_995)));
     }
 }

@@ -1,5 +1,9 @@
 //! The detail that lets the machine show its term: the tree of its nodes, and the names of its cuts.
 
+use crate::budget::Memory;
+use crate::machine::records::Records;
+use std::sync::Arc;
+
 use super::cells::{Cell, CellId, Cells, Closure, Frame, LIGHT_CELLS, Role, State};
 use super::code::{Code, CodeId, Op};
 
@@ -14,6 +18,25 @@ use crate::machine::Watch;
 use crate::machine::interface::Footprint;
 use crate::machine::table::{Chunked, Table};
 use crate::term::{Kind, Name};
+
+/// The tables of a machine that are not shared, as a checkpoint keeps them.
+pub(super) struct Packed {
+    pub cells: Records<8>,
+    pub frames: Records<3>,
+    pub waits: Records<4>,
+    pub finished: Records<2>,
+    pub rigid: Records<2>,
+}
+
+impl Packed {
+    pub fn memory(&self) -> Memory {
+        self.cells.memory()
+            + self.frames.memory()
+            + self.waits.memory()
+            + self.finished.memory()
+            + self.rigid.memory()
+    }
+}
 
 /// All that makes the cells of a machine a term, but for the cuts that collections have left out.
 ///
@@ -37,6 +60,8 @@ pub(in crate::machine) struct Shape {
     pub(super) steps: u64,
     pub(super) left_out: u64,
     pub(super) watching: Watching,
+    /// The tables, if this is a checkpoint that has not been unpacked.
+    pub(super) packed: Option<Arc<Packed>>,
 }
 
 impl Shape {
@@ -57,6 +82,7 @@ impl Shape {
             steps: 0,
             left_out: 0,
             watching,
+            packed: None,
         }
     }
 

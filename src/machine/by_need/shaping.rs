@@ -225,8 +225,11 @@ impl Detail for Shape {
     }
 
     fn footprint(&self) -> Footprint {
+        let packed =
+            Footprint::of_tables(self.packed.as_ref().map_or(Memory(0), |packed| packed.memory()));
         let normal_form = self.finished.footprint() + self.rigid.footprint();
-        self.tree.footprint()
+        packed
+            + self.tree.footprint()
             + self.labels.footprint()
             + self.stack.waits.footprint()
             + self.stack.folds.footprint()

@@ -15,7 +15,7 @@ pub(super) const CUT_BYTES: u64 = (size_of::<Cell>() + size_of::<Node>()) as u64
 
 /// Where a node hangs: a cell, and which child of it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Slot(u32);
+pub(super) struct Slot(pub u32);
 
 impl Slot {
     /// The cell of the empty environment holds the root as its first child.
@@ -73,7 +73,7 @@ pub(super) enum Child {
 
 /// A [`Child`] in one word. The highest bit marks a leaf, and the next one a finished leaf.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Link(u32);
+pub(super) struct Link(pub u32);
 
 impl Link {
     const LEAF: u32 = 1 << 31;
@@ -115,7 +115,7 @@ impl Link {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
     pub parent: Slot,
-    first: Link,
+    pub first: Link,
     /// The code that gives it its origin and, unless it is shared, its name.
     pub source: CodeId,
     /// The number in its name, if that is a fresh one. For a chain of renamings, it is their count.
@@ -125,7 +125,7 @@ pub(super) struct Node {
 /// A node for each cell. They have a table of their own, so that looking up variables touches less memory.
 #[derive(Clone)]
 pub(super) struct Tree {
-    nodes: Table<Node>,
+    pub nodes: Table<Node>,
     /// The shortcuts through environments, if those may be long.
     skips: Option<Skips>,
 }

@@ -115,6 +115,9 @@ fn follows_the_rules(start: &Term, strategy: Strategy, (steps, period): (usize, 
         if index % (2 * period) == period {
             machine.compact(Occasion::Limit);
             counting.compact(Occasion::Limit);
+            let tally = machine.tally;
+            machine = machine.packed_copy().unwrap_or(machine).resumed(strategy, &budget);
+            machine.tally = tally;
             machine.freeze();
             machine = machine.copy(&budget).unwrap();
         }

@@ -3,6 +3,7 @@
 use super::Driver;
 use crate::rewrite::{NextRule, Rule};
 use crate::term::{Flat, Kind, Part};
+use crate::tui::input::Pane;
 
 #[test]
 fn a_weak_stop_offers_the_answer() {
@@ -122,9 +123,13 @@ fn the_profile_leads_to_a_first_call() {
 }
 
 #[test]
-fn a_window_on_a_large_term_comes_with_every_pane_filled() {
+fn a_window_on_a_large_term_fills_every_pane_when_asked() {
     let mut driver = Driver::open("queens");
-    let debugger = driver.resize(200, 50).press(":step 300000<enter>").debugger();
+    driver.resize(200, 50).press(":step 300000<enter>").shows("select this pane to fill it");
+    while driver.debugger().focus != Pane::REDEXES {
+        driver.press("<tab>");
+    }
+    let debugger = driver.debugger();
     assert!(debugger.shown.excerpt().is_some() && debugger.shown.next.is_some());
     let [size, redexes, cuts] = [
         debugger.shown.size,
