@@ -14,8 +14,8 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     /// How the tables of the machine are laid out.
     type Layout: Layout;
 
-    /// Whether the machine can show its term. Just then it is copied for checkpoints, and so has chunks.
-    const KEEPS_TERM: bool = Self::Layout::HAS_CHUNKS;
+    /// Whether the machine can show its term.
+    const KEEPS_TERM: bool;
 
     /// The binder at `index` of `env`.
     #[inline(always)]
@@ -210,6 +210,8 @@ pub(in crate::machine) struct CountsOnly;
 
 impl Detail for CountsOnly {
     type Layout = Plain;
+
+    const KEEPS_TERM: bool = false;
 
     fn fold(&mut self, cells: &mut Cells<Self::Layout>, links: &[CellId]) -> Option<CodeId> {
         let count = |&link: &CellId| match cells[link] {

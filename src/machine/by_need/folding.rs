@@ -5,7 +5,7 @@ use super::code::CodeId;
 use super::marks::Marks;
 use super::renamings::{Chain, Renaming, Renamings};
 use super::shape::Shape;
-use super::stack::{Fold, Stack, Wait};
+use super::stack::{Fold, Wait};
 use super::tree::{Child, Link, Slot};
 use crate::machine::table::Table;
 use crate::term::Kind;
@@ -100,12 +100,12 @@ impl Shape {
         if !self.renamings.has_room_for(is_folded.len()) {
             is_folded.fill(false);
         }
-        if !is_folded.contains(&true) {
-            return self.stack.waits.iter().for_each(|wait| marks.hold(wait.cut));
-        }
-        let Stack { waits, folds } = std::mem::take(&mut self.stack);
+        let first = is_folded.iter().position(|&is_folded| is_folded).unwrap_or(is_folded.len());
+        // What lies further out stays as it is, and so stays shared with checkpoints.
+        let (waits, folds) = self.stack.split_off(first);
+        self.stack.waits.iter().for_each(|wait| marks.hold(wait.cut));
         let (mut folds, mut cuts, mut occurrence) = (folds.iter().peekable(), Vec::new(), None);
-        for (index, &wait) in waits.iter().enumerate() {
+        for (index, &wait) in (first..).zip(&waits) {
             let outermost = *occurrence.get_or_insert(wait.occurrence);
             while let Some(fold) = folds.next_if(|fold| fold.wait as usize == index) {
                 self.write_fold(&mut cuts);
@@ -113,8 +113,11 @@ impl Shape {
             }
             if is_folded[index] {
                 // The cuts in its argument move out, as they will when it gets its value.
-                let inside =
-                    self.lift_list(cells, Slot::argument(wait.cut), waits[index + 1].occurrence);
+                let inside = self.lift_list(
+                    cells,
+                    Slot::argument(wait.cut),
+                    waits[index + 1 - first].occurrence,
+                );
                 self.tree.hang(cells, inside, Link::to(Child::Cell(wait.cut)));
                 cuts.push(Renaming {
                     naming: self.tree.naming(cells, wait.cut),
@@ -130,10 +133,12 @@ impl Shape {
                 occurrence = None;
             }
         }
-        let mut is_folded = is_folded.into_iter();
-        frames.retain(|frame, _| {
-            !matches!(frame, Frame::NeededBy(_)) || is_folded.next() == Some(false)
-        });
+        if !waits.is_empty() {
+            let mut is_folded = is_folded.into_iter();
+            frames.retain(|frame, _| {
+                !matches!(frame, Frame::NeededBy(_)) || is_folded.next() == Some(false)
+            });
+        }
     }
 
     /// Makes a fold of `cuts`, if there are any, and takes them out of there.

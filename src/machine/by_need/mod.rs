@@ -16,6 +16,7 @@ mod labels;
 mod machine;
 mod marks;
 mod packed;
+
 mod read;
 mod renamings;
 mod shape;

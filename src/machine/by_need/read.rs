@@ -7,7 +7,7 @@ use super::shape::Shape;
 use super::stack::Level;
 use super::steps::{ByNeed, Phase};
 use super::tree::Child as Hung;
-use super::tree::{CUT_BYTES, Node, Slot};
+use super::tree::{CUT_BYTES, Slot};
 use crate::budget::{Memory, claim};
 use crate::machine::Landmarks;
 use crate::machine::interface::{Machine, Readable};

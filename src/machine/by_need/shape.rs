@@ -2,21 +2,17 @@
 
 use crate::budget::Memory;
 use crate::machine::records::Records;
+use crate::machine::table::Table;
 use std::sync::Arc;
 
-use super::cells::{Cell, CellId, Cells, Closure, Frame, LIGHT_CELLS, Role, State};
+use super::cells::{Cell, CellId, Cells, Closure, State};
 use super::code::{Code, CodeId, Op};
 
-use super::labels::{Label, Labels};
-use super::marks::{Marks, Moved};
-use super::renamings::{Chain, Renaming, Renamings};
+use super::labels::Labels;
+use super::renamings::Renamings;
 use super::stack::{Stack, Wait};
 use super::tree::{Child, Link, Slot, Tree};
 use super::watching::Watching;
-use crate::budget::{Budget, Memory};
-use crate::machine::Watch;
-use crate::machine::interface::Footprint;
-use crate::machine::table::{Chunked, Table};
 use crate::term::{Kind, Name};
 
 /// The tables of a machine that are not shared, as a checkpoint keeps them.

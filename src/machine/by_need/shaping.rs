@@ -3,21 +3,21 @@
 use super::cells::{Cell, CellId, Cells, Closure, Frame, LIGHT_CELLS, Role, State};
 use super::code::{Code, CodeId, Op};
 use super::detail::Detail;
-use super::labels::{Label, Labels};
+use super::labels::Label;
 use super::marks::{Marks, Moved};
-use super::renamings::{Chain, Renaming, Renamings};
 use super::shape::Shape;
-use super::stack::{Stack, Wait};
-use super::tree::{Child, Link, Slot, Tree};
-use super::watching::Watching;
+use super::stack::Wait;
+use super::tree::{Child, Link, Slot};
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::Footprint;
 use crate::machine::table::{Chunked, Table};
-use crate::term::{Kind, Name};
+use crate::term::Kind;
 
 impl Detail for Shape {
     type Layout = Chunked;
+
+    const KEEPS_TERM: bool = true;
 
     #[inline(always)]
     fn binder(&self, cells: &Cells, env: CellId, index: u32) -> CellId {

@@ -39,7 +39,7 @@ pub(super) struct Fold {
 
 impl Fold {
     /// So few are quick to read through for one of them.
-    pub const MAX_CUTS: usize = 256;
+    pub const MAX_CUTS: usize = 1_024;
 
     /// The index of its first cut in the whole stack.
     fn start(self) -> u64 {
@@ -91,6 +91,12 @@ impl Stack {
                 if earlier(self.folds[middle]) { (middle + 1, high) } else { (low, middle) };
         }
         low
+    }
+
+    /// Takes off the waits from index `first` on, and the folds between them.
+    pub fn split_off(&mut self, first: usize) -> (Vec<Wait>, Vec<Fold>) {
+        let first_fold = self.count_folds(|fold| fold.wait as usize <= first);
+        (self.waits.split_off(first), self.folds.split_off(first_fold))
     }
 
     /// The number of folded cuts outside the wait with this `index`.
