@@ -40,12 +40,16 @@ impl Layout for Plain {
 struct Chunk<T> {
     owned: Vec<T>,
     shared: Option<Arc<Shared<T>>>,
+    /// Where its items start among the shared ones.
+    start: usize,
 }
 
 impl<T> Chunk<T> {
+    const LEN: usize = CHUNK_BYTES / size_of::<T>().next_power_of_two();
+
     #[inline(always)]
     fn items(&self) -> &[T] {
-        self.shared.as_ref().map_or(&self.owned, |shared| &shared.items)
+        self.shared.as_ref().map_or(&self.owned, |shared| &shared.items[self.start..][..Self::LEN])
     }
 }
 
@@ -79,7 +83,7 @@ impl<T, L> Default for Table<T, L> {
 }
 
 impl<T: Copy, L: Layout> Table<T, L> {
-    const CHUNK_LEN: usize = CHUNK_BYTES / size_of::<T>().next_power_of_two();
+    const CHUNK_LEN: usize = Chunk::<T>::LEN;
 
     /// The number of items.
     #[inline(always)]
@@ -114,7 +118,11 @@ impl<T: Copy, L: Layout> Table<T, L> {
 
     fn chunk_the_tail(&mut self) {
         let full = self.tail.chunks_exact(Self::CHUNK_LEN);
-        self.chunks.extend(full.map(|items| Chunk { owned: items.to_vec(), shared: None }));
+        self.chunks.extend(full.map(|items| Chunk {
+            owned: items.to_vec(),
+            shared: None,
+            start: 0,
+        }));
         self.tail.drain(..self.chunks.len() * Self::CHUNK_LEN - self.chunked);
         self.chunked = self.chunks.len() * Self::CHUNK_LEN;
     }
@@ -169,6 +177,13 @@ impl<T: Copy, L: Layout> Table<T, L> {
         self.tail.truncate(len - self.chunked);
     }
 
+    /// Takes off the items from index `first` on.
+    pub fn split_off(&mut self, first: usize) -> Vec<T> {
+        let items = (first..self.len()).map(|index| self[index]).collect();
+        self.truncate(first);
+        items
+    }
+
     /// Keeps the items that `keeps` wants. It may also change the last one that it has kept.
     pub fn retain(&mut self, mut keeps: impl FnMut(T, Option<&mut T>) -> bool) {
         let mut kept = 0usize;
@@ -200,10 +215,13 @@ impl<T: Copy, L: Layout> Table<T, L> {
     #[inline(never)]
     fn thawed(&mut self, index: usize) -> &mut [T] {
         let chunk = &mut self.chunks[index];
-        if let Some(shared) = chunk.shared.take() {
-            chunk.owned = match Arc::try_unwrap(shared) {
-                Ok(alone) => alone.items,
-                Err(shared) => shared.items.clone(),
+        if let Some(mut shared) = chunk.shared.take() {
+            let start = std::mem::take(&mut chunk.start);
+            chunk.owned = match Arc::get_mut(&mut shared) {
+                Some(alone) if alone.items.len() == Self::CHUNK_LEN => {
+                    std::mem::take(&mut alone.items)
+                }
+                _ => shared.items[start..][..Self::CHUNK_LEN].to_vec(),
             };
             self.shared_chunks -= 1;
         }
@@ -233,6 +251,28 @@ impl<T: Copy, L: Layout> Table<T, L> {
             chunk.shared = Some(Arc::new(Shared { items, _charge }));
         }
         self.shared_chunks = self.chunks.len();
+    }
+
+    /// [`freeze`](Self::freeze), but the tail is shared as it is. That saves copying it, while all of it
+    /// stays in memory for as long as any clone has a part.
+    pub fn freeze_at_once(&mut self, budget: &Budget) {
+        let count = self.tail.len() / Self::CHUNK_LEN;
+        if L::HAS_CHUNKS && count > 1 {
+            let rest = self.tail.split_off(count * Self::CHUNK_LEN);
+            let items = std::mem::replace(&mut *self.tail, rest);
+            self.chunked += items.len();
+            let shared = Arc::new(Shared {
+                _charge: budget.charge_in_use(memory_of::<T>(items.len())),
+                items,
+            });
+            let chunk = |index| Chunk {
+                owned: Vec::new(),
+                shared: Some(Arc::clone(&shared)),
+                start: index * Self::CHUNK_LEN,
+            };
+            self.chunks.extend((0..count).map(chunk));
+        }
+        self.freeze(budget);
     }
 
     /// The memory that the table refers to.
@@ -313,7 +353,7 @@ mod tests {
         #![proptest_config(seeded(60))]
 
         #[test]
-        fn a_table_has_the_items_of_a_vector(actions in proptest::collection::vec((0..6, 0..3 * CHUNK_LEN), 1..20)) {
+        fn a_table_has_the_items_of_a_vector(actions in proptest::collection::vec((0..7,  0..3 * CHUNK_LEN), 1..20)) {
             let (mut table, mut vector) = (Table::<usize>::default(), Vec::new());
             for (action, count) in actions {
                 match action {
@@ -321,6 +361,7 @@ mod tests {
                     2 => (0..count).for_each(|_| assert_eq!(table.pop(), vector.pop())),
                     3 => { table.truncate(count); vector.truncate(count) }
                     4 => table.freeze(&Budget::default()),
+                    5 => table.freeze_at_once(&Budget::default()),
                     _ => table.unchunk_if_at_most(count),
                 }
                 assert!(table.iter().eq(&vector) && (0..vector.len()).all(|index| table[index] == vector[index]));

@@ -257,7 +257,7 @@ impl Heap {
 
     /// Makes ready to be cloned. What the clones will share is charged to `budget`.
     pub fn freeze(&mut self, budget: &Budget) {
-        self.cells.freeze(budget);
+        self.cells.freeze_at_once(budget);
     }
 
     /// Whether few cells have been added since all were looked at, or it has few in any case.
