@@ -11,7 +11,7 @@ use crate::lock::locked;
 /// However large the limit is, checkpoints add at most this much to the largest machine.
 const CHECKPOINT_MEMORY: Memory = Memory(800_000_000);
 /// Nor do they add more than this, or this many times that machine if that is more.
-const LIGHT_CHECKPOINTS: Memory = Memory(240_000_000);
+const LIGHT_CHECKPOINTS: Memory = Memory(200_000_000);
 const HEAVY_CHECKPOINTS: u64 = 4;
 const MAX_CHECKPOINTS: usize = 2_048;
 /// This many of the newest checkpoints go last, so that undo and redo take no steps.

@@ -17,7 +17,7 @@ use crate::term::Term;
 const LEAST_SPACING: u64 = 1 << 14;
 const USUAL_SPACING: u64 = 400_000;
 /// They are also this many steps apart for each cell that they hold.
-const STEPS_PER_CELL: u64 = 7;
+const STEPS_PER_CELL: u64 = 8;
 /// A long run waits at least one part in this many of its steps so far.
 const CHECKPOINTS_PER_DOUBLING: u64 = 256;
 /// The steps between two looks at whether to take a checkpoint.
