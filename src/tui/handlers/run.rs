@@ -89,11 +89,11 @@ impl ActionContext<'_> {
         let debugger = &mut *self.debugger;
         let (start, presenter, size) = (debugger.step(), debugger.presenter(), debugger.shown.size);
         let (budget, has_breakpoints) = (debugger.session.budget.clone(), !watcher.is_empty());
-        let watcher_traces = watcher.traces();
+
         let driver = debugger.session.new_run(strategy, max_steps);
         let is_loaded = driver.machine().is_some_and(|machine| machine.resumes_as(strategy));
         let cost = match (strategy.is_by_need(), is_loaded && !presenter.wants_whole) {
-            _ if watcher_traces => u64::MAX,
+            _ if watcher.traces() => u64::MAX,
             (true, true) if max_steps < SHORT_RUN => 0,
             (true, false) if max_steps < SHORT_RUN => 4 * size,
             (false, true) if max_steps == 1 => size,
@@ -114,9 +114,6 @@ impl ActionContext<'_> {
             .flatten()
         {
             self.services.warn(format!("The term has {why}."));
-        }
-        if cost == u64::MAX && !watcher_traces {
-            debugger.panels.scope.follow_run(&debugger.session, &debugger.pool);
         }
         // From here on the run is autosaved as it goes.
         self.worked();

@@ -40,6 +40,10 @@ impl ActionContext<'_> {
             driver.cost().saturating_add(driver.state().map_or(0, |state| presenter.cost(state)));
         let (again, frames) = (presenter.clone(), self.look_for_frames(line, step));
         let cost = if frames.is_some() { u64::MAX } else { cost };
+        if frames.is_some() {
+            // Both cores are wanted for the jump.
+            self.debugger.panels.stop_unfinished(&self.debugger.pool);
+        }
         let work = move |control: &_| {
             let go =
                 || Jump::make(driver, control).map(|jump| (presenter.show(&jump.end.state), jump));

@@ -99,6 +99,7 @@ impl Panels {
         if self.whole.progress().is_some() {
             self.whole.forget(pool);
         }
+        self.scope.stop_unfinished(pool);
     }
 
     pub(super) fn want_redexes(

@@ -112,11 +112,19 @@ impl ScopePanel {
         self.glance.get().is_some() || self.glance.progress().is_some()
     }
 
+    /// Gives up reading values patiently, if that is still going on.
+    pub fn stop_unfinished(&mut self, pool: &Pool) {
+        if self.patient.progress().is_some() {
+            self.patient.forget(pool);
+        }
+    }
+
     /// Follows the run that has been started from the current step, if a pane will show its frames.
     pub fn follow_run(&mut self, session: &Session, pool: &Pool) {
-        if let TracedRun { timeline, course: Ok(course), start, budget } =
-            session.traced_from_here()
-            && self.is_wanted()
+        if self.is_wanted()
+            && !self.follower.is_for(&())
+            && let TracedRun { timeline, course: Ok(course), start, budget } =
+                session.traced_from_here()
         {
             let follow = move |control: &Control| {
                 timeline.follow(&course, start, &budget.for_panes(), control);

@@ -65,7 +65,12 @@ impl View for MainView {
             (height(Pane::REDEXES).is_some(), height(Pane::CL).or(height(Pane::LEVELS)).is_some());
         // A run would only be slowed by work on a term that it is leaving behind.
         if debugger.live.is_some() {
-            return debugger.panels.stop_unfinished(&debugger.pool);
+            let Debugger { panels, session, pool, .. } = debugger;
+            // The answer comes first, and two cores have no room for both beside the run.
+            if panels.early_answer.progress().is_none() {
+                panels.scope.follow_run(session, pool);
+            }
+            return panels.stop_unfinished(pool);
         }
 
         // The worker takes these in turn, so what is quick comes first.
