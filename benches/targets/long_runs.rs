@@ -7,7 +7,7 @@ use std::time::Duration;
 use vt100::Screen;
 
 use crate::memory::peak_of;
-use crate::process::measure;
+use crate::process::{measure, median};
 use crate::row;
 use crate::screen::{
     KEY_REPEAT, is_idle, milliseconds, open, report, response, status, step_number,
@@ -52,9 +52,6 @@ fn travel(name: &str, terminal: &mut Terminal, steps: f64) {
             keys.push(response(terminal, key, step_number));
         }
     }
-    if std::env::var_os("V").is_some() {
-        println!("{jumps:.0?}");
-    }
     report(&format!("go to a step, {name}"), &jumps, 1.0, 100.0);
     report(&format!("step and undo, {name}"), &keys, 0.99, 16.0);
 }
@@ -64,8 +61,13 @@ fn debug(name: &str, text: &str, strategy: &str, key: &str) {
     let (home, name) = (tempfile::tempdir().unwrap(), format!("{name}, {strategy}"));
     std::fs::write(home.path().join("input.lam"), text).unwrap();
     let counted = measure(text, &["run", "-s", strategy, "--max-steps", "0", "--no-term"]);
-    let mut terminal = open(&["input.lam", "-s", strategy], &home);
-    let running = milliseconds(|| terminal.expect(key, "Took"));
+    let run = || {
+        let mut terminal = open(&["input.lam", "-s", strategy], &home);
+        (milliseconds(|| terminal.expect(key, "Took")), terminal)
+    };
+    let (first, second) = (run().0, run().0);
+    let (third, mut terminal) = run();
+    let running = median([first, second, third]);
     let ratio = running / 1e3 / counted.seconds;
     let is_target = key == "A";
     row(

@@ -7,6 +7,7 @@ use clap::Args;
 use super::args::InputArgs;
 use super::context::Context;
 use super::failure::{CommandResult, Exit, Failure};
+use super::limits::use_small_pages;
 use crate::storage::{Opened, OwnFile};
 use crate::tui::{self, Colours, Launch, Settings, Theme};
 
@@ -38,6 +39,8 @@ pub(super) fn debug(
     class: &ClassArgs,
     replay: bool,
 ) -> CommandResult {
+    // Each jump and each pane takes memory for a moment, and clearing a huge page for that takes as long as a frame.
+    use_small_pages();
     // A session may be saved over itself, so it does not count among the inputs.
     let inputs = context.inputs.clone();
     let input = (args.is_given() || replay || class.view().is_some())
