@@ -409,7 +409,7 @@ fn what_pruning_forgets_is_recalled() {
                 lacked += usize::from(scope_text(pruned) != scope_text(whole));
                 assert_eq!(
                     timeline
-                        .recalling(pruned, Effort::PATIENT, &control, |trace| scope_text(trace)),
+                        .recalling(pruned, Effort::PATIENT, &control, scope_text),
                     scope_text(whole),
                     "{strategy}"
                 );
