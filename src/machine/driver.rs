@@ -306,10 +306,8 @@ impl Driver {
 
     /// The whole stack under `strategy`, outermost first, unless that needs a term that is too large.
     pub fn stack(&self, strategy: Strategy) -> Option<Vec<Waiting>> {
-        match self.machine().and_then(|machine| Some((machine, machine.stack_height()?))) {
-            Some((machine, height)) => (0..height).map(|index| machine.waiting(index)).collect(),
-            None => self.term_fits().then(|| stack(&Flat::readable(&self.term()), strategy)),
-        }
+        let of_term = || self.term_fits().then(|| stack(&Flat::readable(&self.term()), strategy));
+        self.machine().and_then(LoadedMachine::stack).or_else(of_term)
     }
 
     /// The steps so far, by rule.

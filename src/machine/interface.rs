@@ -1,5 +1,7 @@
 //! What every machine offers.
 
+use std::ops::Range;
+
 use super::{Control, CostsByOrigin, Tally, Watch};
 use crate::budget::{Budget, Memory};
 use crate::rewrite::{NextRule, Rule, Step, Waiting};
@@ -229,8 +231,6 @@ pub(super) trait Readable {
         None
     }
 
-    /// The cut at this index of that stack. One past its top is the redex's own cut, if it has one.
-    fn waiting(&self, _index: usize) -> Option<Waiting> {
-        None
-    }
+    /// Calls `visit` on the cuts at these `indices` of that stack. One past its top is the redex's own cut, if it has one.
+    fn visit_stack(&self, _indices: Range<usize>, _visit: &mut dyn FnMut(Waiting)) {}
 }

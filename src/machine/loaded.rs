@@ -9,7 +9,7 @@ use super::{
     Control, CostsByOrigin, Footprint, Landmarks, ProgramPosition, SavePoint, StopReason, Tally,
     Watch, by_need,
 };
-use crate::budget::{Budget, Charge, Memory, OutOfMemory};
+use crate::budget::{Budget, Charge, Memory, OutOfMemory, push_claimed};
 use crate::measure::outside_u;
 use crate::rewrite::{Method, NextRule, Order, Rule, Strategy, Waiting};
 use crate::term::{Browse, Flat, Origin, Spot, Term};
@@ -357,7 +357,21 @@ impl LoadedMachine {
 
     /// The cut at this index of the stack. One past its top is the redex's own cut, if it has one.
     pub fn waiting(&self, index: usize) -> Option<Waiting> {
-        self.next_rule().ok().and_then(|_| self.machine.readable()?.waiting(index))
+        let mut cut = None;
+        self.next_rule()
+            .ok()
+            .and(self.machine.readable())?
+            .visit_stack(index..index + 1, &mut |own| cut = Some(own));
+        cut
+    }
+
+    /// The whole stack, outermost first, unless only the whole term can tell.
+    pub fn stack(&self) -> Option<Vec<Waiting>> {
+        let (height, mut cuts) = (self.stack_height()?, Vec::new());
+        if let Some(machine) = self.machine.readable() {
+            machine.visit_stack(0..height, &mut |cut| push_claimed(&mut cuts, cut));
+        }
+        Some(cuts)
     }
 
     /// Where the run is, with at most `rows` rows of its stack.

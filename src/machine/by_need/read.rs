@@ -1,5 +1,7 @@
 //! The machine's term, whole or in parts.
 
+use std::ops::Range;
+
 use super::cells::{CellId, Closure, Frame, State};
 use super::code::{CodeId, Op};
 use super::renamings::{Chain, Naming, Renaming};
@@ -244,33 +246,39 @@ impl Readable for ByNeed<Shape> {
         Some((self.detail.stack.height() as usize).saturating_sub(has_answer.into()))
     }
 
-    fn waiting(&self, index: usize) -> Option<Waiting> {
+    fn visit_stack(&self, indices: Range<usize>, visit: &mut dyn FnMut(Waiting)) {
+        let index = indices.start;
         let Shape { stack, renamings: names, tree, labels, .. } = &self.detail;
-        let level = |index: usize| stack.level(index as u64, names);
         let renamings_outside = |level: &Level| match *level {
             Level::Kept(wait) => wait.renamings_outside,
             Level::Folded(_, wait, between) => {
                 u64::from(wait.renamings_outside).saturating_sub(between + 1) as u32
             }
         };
-        let (naming, cut, renamings) = match level(index) {
-            None => {
-                let cut = self.ready_cut().filter(|_| index as u64 == stack.height())?;
-                (tree.naming(&self.cells, cut), cut, 0)
-            }
-            Some(own) => {
-                let holds_variable = self.phase == Phase::Ready && self.is_needed();
-                let innermost =
-                    if holds_variable { renamings_outside(&own).saturating_add(1) } else { 0 };
-                let renamings = level(index + 1).as_ref().map_or(innermost, renamings_outside);
-                match own {
-                    Level::Kept(wait) => (tree.naming(&self.cells, wait.cut), wait.cut, renamings),
-                    Level::Folded(cut, wait, _) => (cut.naming, wait.cut, renamings),
-                }
-            }
-        };
-        let (name, origin) = (naming.name(&self.code, labels)?, self.code[naming.source].origin);
-        Some(Waiting { name, origin, cut: tree[cut].parent.into(), renamings })
+        let holds_variable = self.phase == Phase::Ready && self.is_needed();
+        let mut levels = stack.levels_from(index as u64, names).peekable();
+        let cuts = std::iter::from_fn(move || {
+            let own = levels.next()?;
+            let innermost =
+                if holds_variable { renamings_outside(&own).saturating_add(1) } else { 0 };
+            let renamings = levels.peek().map_or(innermost, renamings_outside);
+            Some(match own {
+                Level::Kept(wait) => (tree.naming(&self.cells, wait.cut), wait.cut, renamings),
+                Level::Folded(cut, wait, _) => (cut.naming, wait.cut, renamings),
+            })
+        });
+        let ready = self
+            .ready_cut()
+            .filter(|_| index as u64 <= stack.height())
+            .map(|cut| (tree.naming(&self.cells, cut), cut, 0));
+        cuts.chain(ready)
+            .take(indices.len())
+            .filter_map(|(naming, cut, renamings)| {
+                let (name, origin) =
+                    (naming.name(&self.code, labels)?, self.code[naming.source].origin);
+                Some(Waiting { name, origin, cut: tree[cut].parent.into(), renamings })
+            })
+            .for_each(visit)
     }
 }
 

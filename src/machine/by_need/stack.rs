@@ -52,6 +52,7 @@ impl Fold {
 }
 
 /// A cut of the stack.
+#[derive(Clone, Copy)]
 pub(super) enum Level {
     Kept(Wait),
     /// A folded cut, with the wait inside it and the number of cuts between the two.
@@ -115,22 +116,22 @@ impl Stack {
         names.of(fold.cuts).next()
     }
 
-    /// The cut at this `index` of the whole stack.
-    pub fn level(&self, index: u64, names: &Renamings) -> Option<Level> {
-        let fold = self
-            .count_folds(|fold| fold.start() <= index)
-            .checked_sub(1)
-            .map(|last| self.folds[last]);
-        match fold {
-            Some(fold) if index - fold.start() < fold.count.into() => {
-                let cut = names.of(fold.cuts).nth((index - fold.start()) as usize)?;
-                let inner = u64::from(fold.wait) + self.folded_outside(fold.wait);
-                Some(Level::Folded(cut, self.waits[fold.wait as usize], inner - index - 1))
-            }
-            _ => {
-                let own = (index - fold.map_or(0, Fold::end)) as usize;
-                (own < self.waits.len()).then(|| Level::Kept(self.waits[own]))
-            }
-        }
+    /// The cuts from this `index` of the whole stack inwards.
+    pub fn levels_from(&self, index: u64, names: &Renamings) -> impl Iterator<Item = Level> {
+        let first = self.count_folds(|fold| fold.start() + u64::from(fold.count) <= index);
+        let before = first.checked_sub(1).map_or(0, |last| self.folds[last].end());
+        let wait = if first < self.folds.len() { self.folds[first].wait.into() } else { u64::MAX }
+            .min(index - before);
+        let levels = (wait as usize..self.waits.len()).flat_map(move |index| {
+            let own = self.count_folds(|fold| (fold.wait as usize) < index).max(first)
+                ..self.count_folds(|fold| fold.wait as usize <= index);
+            let (wait, all) = (self.waits[index], self.folded_outside(index as u32));
+            let cuts = own
+                .map(|index| self.folds[index])
+                .flat_map(|fold| names.of(fold.cuts).zip(fold.before..));
+            cuts.map(move |(cut, before)| Level::Folded(cut, wait, all - before - 1))
+                .chain([Level::Kept(wait)])
+        });
+        levels.skip((index - before - wait) as usize)
     }
 }

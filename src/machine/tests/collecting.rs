@@ -191,13 +191,13 @@ fn so_do_the_cuts_that_wait_in_a_loop() {
 
 #[test]
 fn a_stack_of_many_folds_has_the_names_of_the_whole_term() {
-    let start = term("700 (λk.TRUE (FALSE I k) I) (I I) a");
+    let start = term("1200 (λk.TRUE (FALSE I k) I) (I I) a");
     let (control, budget) = (Control::default(), Budget::default());
     let [mut folded, mut whole] = [Keeps::Parts, Keeps::Term]
         .map(|keeps| LoadedMachine::new(&start, Strategy::Need, &budget, keeps));
     while folded.peek(&control).is_ok() {
         assert_eq!(whole.peek(&control), folded.next_rule());
-        if folded.tally.steps.is_multiple_of(400) {
+        if folded.tally.steps.is_multiple_of(2_500) {
             folded.compact(Occasion::Limit);
             let rows = |machine: &LoadedMachine| {
                 let row =
@@ -205,6 +205,10 @@ fn a_stack_of_many_folds_has_the_names_of_the_whole_term() {
                 Vec::from_iter((0..machine.stack_height().unwrap() + 2).map(row))
             };
             assert_eq!(rows(&folded), rows(&whole));
+            let names = |machine: &LoadedMachine| {
+                Vec::from_iter(machine.stack().unwrap().iter().map(|row| row.name))
+            };
+            assert_eq!(names(&folded), names(&whole));
         }
         assert_eq!(super::step(&mut folded), super::step(&mut whole));
     }
