@@ -109,7 +109,8 @@ impl CallTree {
         budget: &Budget,
         control: &Control,
     ) -> Result<(), StopReason> {
-        let mut tracer = timeline.at(course, step, budget, control)?;
+        let mut tracer =
+            timeline.with_frames((course, step), (MAX_PATH, emphasis), budget, control)?;
         let mut call = tracer
             .innermost_frame(emphasis, &mut tracer.inspector(Effort::GLANCE, budget, control).aside)
             .call;

@@ -189,6 +189,13 @@ impl Trace {
         })
     }
 
+    /// If pruning has cut the first `count` frames short, a step after which there were more of them.
+    pub(super) fn more_frames_at(&self, count: usize, innermost: Frame) -> Option<u64> {
+        let (index, last) = self.frames(innermost).take(count).enumerate().last()?;
+        let next = self.frame_at(last.call.filter(|_| index + 1 < count)?.named);
+        Some(self.heap[next.place.scope].last_known())
+    }
+
     /// The frame that the code at `place` belongs to. In hidden code, that is where the code was named.
     fn frame_at(&self, mut place: Place) -> Frame {
         let (listing, mut around) = (&self.listing, place);
@@ -304,7 +311,7 @@ impl Timeline {
         budget: &Budget,
         control: &Control,
     ) -> Result<Finish, StopReason> {
-        let here = self.at(course, step, budget, control)?;
+        let here = self.with_frames((course, step), (index + 1, emphasis), budget, control)?;
         let innermost =
             here.innermost_frame(emphasis, &mut Aside::new(&here.listing, Some(&here), control));
         let Some(call) = here.frames(innermost).nth(index).and_then(|frame| frame.call) else {

@@ -179,9 +179,9 @@ impl Cell {
         }
     }
 
-    /// A step after which an argument that is forgotten was still known, if its variable was bound by then.
+    /// A step after which the forgotten argument, or all of a stub, was still known if it had been made by then.
     pub fn last_known(&self) -> u64 {
-        if self.state == State::Stub { 0 } else { u64::from(self.argument.code.0) << STEP_BITS }
+        u64::from(self.argument.code.0) << STEP_BITS
     }
 
     #[inline(always)]

@@ -76,6 +76,8 @@ impl Trace {
     /// Forgets what only frames refer to, as far as that is more than `allowance`, and drops the cells for it.
     #[cold]
     pub(super) fn prune(&mut self, allowance: Allowance) {
+        let callers =
+            if self.keeps_callers_since.is_some() { usize::MAX } else { allowance.callers };
         let marks = vec![0; self.heap.cells.len()];
         let aliases = self.heap.cells.iter().map(|cell| self.alias(cell)).collect();
         let mut pruning = Pruning {
@@ -91,7 +93,7 @@ impl Trace {
         pruning.fold_aliases();
         pruning.fold_contexts(allowance.waiting);
         pruning.mark_what_is_near(allowance.values);
-        pruning.keep_scopes(allowance.callers);
+        pruning.keep_scopes(callers);
         let marks = pruning.marks;
         self.with_roots(|heap, roots| {
             heap.keep_pruned(marks[1..].iter().map(|mark| mark & (KEPT | NAMED) != 0), roots)
@@ -376,19 +378,19 @@ impl Pruning<'_> {
             }
         }
         // A call of hidden code is shown where that was named, so the first of these are not optional.
-        for _ in 0..self.namings.len() + most {
+        for _ in 0..self.namings.len().saturating_add(most) {
             let Some(id) = self.namings.pop_front() else { break };
             self.pending.push(id);
             self.keep_pending();
         }
         while let Some(id) = self.namings.pop_front() {
             if !self.has(id, KEPT) && self.add(id, NAMED) {
-                let cell = &mut self.trace.heap[id];
+                let (now, cell) = (self.trace.step - 1, &mut self.trace.heap[id]);
+                let last_known = if cell.state == State::Stub { cell.last_known() } else { now };
                 let Cell { makes_call, binder, call, step, depth, .. } = *cell;
                 let named = Place { scope: id, ..cell.named };
                 *cell = Cell {
                     state: State::Stub,
-                    is_forgotten: true,
                     makes_call,
                     binder,
                     call,
@@ -398,6 +400,7 @@ impl Pruning<'_> {
                     named,
                     ..Cell::default()
                 };
+                cell.forget(last_known, CellId::EMPTY);
                 self.namings.push_back(call);
             }
         }

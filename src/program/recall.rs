@@ -1,6 +1,7 @@
 //! Finding again what pruning has forgotten, by going back to a step where it was known.
 
-use super::aside::Thunk;
+use super::aside::{Aside, Thunk};
+use super::heap::Birth;
 use super::memories::Lack;
 use super::trace::Trace;
 use super::{CallText, Course, Effort, Emphasis, Timeline, Tracer, Value};
@@ -15,6 +16,49 @@ impl Lack {
 }
 
 impl Timeline {
+    /// [`at`](Self::at), with so many of its first frames even if pruning has cut the callers short.
+    pub fn with_frames(
+        &self,
+        (course, step): (&Course, u64),
+        (count, emphasis): (usize, &Emphasis),
+        budget: &Budget,
+        control: &Control,
+    ) -> Result<Tracer, StopReason> {
+        let (mut tracer, mut back) = (self.at(course, step, budget, control)?, 0);
+        loop {
+            let innermost = tracer.innermost_frame(
+                emphasis,
+                &mut Aside::new(&tracer.listing, Some(&tracer), control),
+            );
+            let Some(known) = tracer
+                .more_frames_at(count, innermost)
+                .filter(|&known| known < tracer.keeps_callers_since.unwrap_or(u64::MAX))
+            else {
+                return Ok(tracer);
+            };
+            // A loop loses a few callers at each pruning, so each try goes back twice as far.
+            back = (step - known).max(2 * back).min(step);
+            tracer.keeps_callers_since = Some(step - back);
+            tracer = self.again(&tracer, step - back, [], budget, control)?;
+        }
+    }
+
+    /// A tracer that has run from step number `from` to where `trace` stands. It has kept all that `trace` was told to, and these `variables`.
+    fn again(
+        &self,
+        trace: &Trace,
+        from: u64,
+        variables: impl IntoIterator<Item = Birth>,
+        budget: &Budget,
+        control: &Control,
+    ) -> Result<Tracer, StopReason> {
+        let from = from.min(trace.keeps_callers_since.unwrap_or(from));
+        let mut tracer = self.resume(None, (&trace.course, from), budget, control)?;
+        tracer.spare(trace.spared.iter().copied().chain(variables));
+        tracer.keeps_callers_since = trace.keeps_callers_since;
+        tracer.skip_to(trace.step, control).map(|()| tracer)
+    }
+
     /// What `read` makes of `tracer`, with the values of forgotten variables as they were before that.
     pub fn recalling<T>(
         &self,
@@ -88,14 +132,10 @@ impl Timeline {
                 Some(last_known) if last_known < from => from = last_known,
                 _ => return answer,
             }
-            let sparing = || {
-                let mut tracer = self.resume(None, (&trace.course, from), budget, control)?;
-                tracer.spare(
-                    trace.spared.iter().copied().chain(lacks.iter().map(|lack| lack.variable)),
-                );
-                tracer.skip_to(trace.step, control).map(|()| tracer)
+            let variables = lacks.iter().map(|lack| lack.variable);
+            let Ok(mut tracer) = self.again(trace, from, variables, budget, control) else {
+                return answer;
             };
-            let Ok(mut tracer) = sparing() else { return answer };
             std::mem::swap(trace, &mut tracer);
         }
     }
@@ -108,7 +148,7 @@ impl Timeline {
         budget: &Budget,
         control: &Control,
     ) -> Result<Option<(CallText, Value)>, StopReason> {
-        let tracer = self.at(course, step, budget, control)?;
+        let tracer = self.with_frames((course, step), (frame.0 + 1, frame.1), budget, control)?;
         let found = tracer.result_of(frame, budget, control);
         let Some(made) =
             found.as_ref().and_then(|(call, _)| call.step).filter(|_| !tracer.lacks.is_empty())

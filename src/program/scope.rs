@@ -162,7 +162,9 @@ impl Trace {
             let calls = self.recent_calls().filter_map(|cell| self.call_of(cell));
             scope.recent_calls = calls.map(|call| self.call_text(&call, &mut inspector)).collect();
         }
-        Scope { has_starved: inspector.has_starved() || !self.lacks.is_empty(), ..scope }
+        let is_short =
+            !self.lacks.is_empty() || self.more_frames_at(count + 1, innermost).is_some();
+        Scope { has_starved: inspector.has_starved() || is_short, ..scope }
     }
 
     /// The call that a breakpoint has stopped at: the one in hand, or else the one that has come to `line`.

@@ -408,8 +408,7 @@ fn what_pruning_forgets_is_recalled() {
             if whole.step.is_multiple_of(7) && whole.bound.is_some() {
                 lacked += usize::from(scope_text(pruned) != scope_text(whole));
                 assert_eq!(
-                    timeline
-                        .recalling(pruned, Effort::PATIENT, &control, scope_text),
+                    timeline.recalling(pruned, Effort::PATIENT, &control, scope_text),
                     scope_text(whole),
                     "{strategy}"
                 );
@@ -448,6 +447,22 @@ fn a_long_loop_is_followed_in_the_memory_of_what_is_live() {
         &Budget::default(),
         &control,
     );
+    let deep = timeline
+        .with_frames(
+            (&course, tracer.step),
+            (30_000, &Emphasis::default()),
+            &Budget::default(),
+            &control,
+        )
+        .unwrap();
+    let frames = |tracer: &Tracer| {
+        let innermost = tracer.innermost_frame(
+            &Emphasis::default(),
+            &mut aside::Aside::new(&tracer.listing, Some(tracer), &control),
+        );
+        tracer.frames(innermost).count()
+    };
+    assert!(frames(&tracer) < 30_000 && frames(&deep) >= 30_000);
     assert!(
         scope.depth > 100_000 && scope.frames.len() == 50,
         "{} of {}",

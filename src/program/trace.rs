@@ -75,6 +75,8 @@ pub(crate) struct Trace {
     pub(super) pinned: Vec<CellId>,
     /// The variables whose values are not to be forgotten.
     pub(super) spared: Vec<Birth>,
+    /// The step from which no caller is cut off, if all are wanted.
+    pub(super) keeps_callers_since: Option<u64>,
     /// The values that have been recalled for forgotten variables, and those that a reader has missed.
     pub(super) memories: Arc<Memories>,
     pub(super) lacks: Lacks,
@@ -111,6 +113,7 @@ impl Trace {
             lowest_value: usize::MAX,
             pinned: Vec::new(),
             spared: Vec::new(),
+            keeps_callers_since: None,
             memories: Arc::default(),
             lacks: Lacks::default(),
         };

@@ -24,7 +24,7 @@ impl TracedRun {
             .ok()
     }
 
-    /// The frames and the locals `steps` after the start. Values that the run has forgotten by then are recalled.
+    /// The frames and the locals `steps` after the start. Callers and values that the run has forgotten by then are recalled.
     pub fn whole_scope_after(
         &self,
         steps: u64,
@@ -32,7 +32,11 @@ impl TracedRun {
         emphasis: &Emphasis,
         control: &Control,
     ) -> Option<Scope> {
-        let (tracer, effort) = (self.after(steps, control)?, Effort::PATIENT);
+        let (place, effort) = ((self.course.as_ref().ok()?, self.start + steps), Effort::PATIENT);
+        let tracer = self
+            .timeline
+            .with_frames(place, (wanted.frames + 1, emphasis), &self.budget, &control.untallied())
+            .ok()?;
         Some(self.timeline.recalling(&tracer, effort, &control.untallied(), |trace| {
             trace.scope(wanted, emphasis, effort, &self.budget, control)
         }))

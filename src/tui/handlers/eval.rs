@@ -93,7 +93,7 @@ impl Request {
         };
         let mut tracer = run
             .timeline
-            .at(course, run.start, budget, control)
+            .with_frames((course, run.start), (self.frame + 1, &self.emphasis), budget, control)
             .map_err(|reason| format!("No answer: {}.", reason.describe()))?;
         let (question, in_frame) = tracer
             .read_question(text, start.source.read_as, frame, budget)
