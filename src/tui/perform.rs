@@ -221,6 +221,7 @@ impl Open {
         let needs_whole = matches!(action, NextRedex | PreviousRedex | Copy | CarryOut | Beta)
             || action == Fire && argument.count.is_some();
         match action {
+            NextRedex | PreviousRedex if context.debugger.return_to_redex() => {}
             _ if needs_whole && !context.has_whole_for(action, argument) => {}
             CarryOut | Beta => context.take_larger_move(action),
             Mark => context.mark(),
@@ -237,10 +238,10 @@ impl Open {
             Continue => context.continue_forwards(argument.count),
             NextStrategy => context.cycle_strategy(1),
             PreviousStrategy => context.cycle_strategy(-1),
-            Strategy => match text.parse() {
+            Strategy => match text.parse::<crate::rewrite::Strategy>() {
                 Ok(strategy) => {
-                    context.set_strategy(strategy);
-                    services.say(format!("{strategy}: {}", strategy.summary()))
+                    context.services.say(format!("{strategy}: {}", strategy.summary()));
+                    context.set_strategy(strategy)
                 }
                 Err(error) => services.fail(error),
             },

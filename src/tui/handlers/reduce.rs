@@ -32,9 +32,8 @@ impl ActionContext<'_> {
         let (shown, strategy) = (&self.debugger.shown, self.debugger.session.strategy);
         if shown.next_rule == NextRule::Unknown {
             return self.services.warn(format!(
-                "{strategy} cannot take this term over: {}.",
-                self.services.settings.budget.exceeded()
-            ));
+                "{strategy} cannot take this term over: {}. Choose the earlier strategy again, or start afresh with `:goto 0`.",
+self.services.settings.budget.exceeded()));
         }
         let reason = shown
             .next_step(strategy)

@@ -174,7 +174,7 @@ impl ActionContext<'_> {
                 self.services.key_for(Action::Continue)
             ),
             (StopReason::Memory, _) => format!(
-                "Stopped after {steps}: the next term would not fit the memory limit. `:eval` looks for the answer alone."
+                "Stopped after {steps}: the next term would not fit the memory limit, which --max-memory raises. `:eval` looks for the answer alone."
             ),
             _ => format!("Took {steps} of {strategy}."),
         };

@@ -6,6 +6,7 @@ use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
 use crate::jobs::{Job, Schedule};
 use crate::machine::{Control, DriveError, StopReason};
+use crate::rewrite::NextRule;
 use crate::session::{Condition, Jump, Run, Scan, Session, TracedRun, Watcher};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
@@ -68,6 +69,8 @@ impl ActionContext<'_> {
                 context.moved();
                 if further > 0 {
                     context.run_on(further);
+                } else if context.debugger.shown.next_rule == NextRule::Unknown {
+                    context.explain_no_step();
                 }
             }
         });
@@ -205,7 +208,21 @@ impl ActionContext<'_> {
                 }
                 context.go_to(step);
             }
-            Ok(None) => context.go_to(last),
+            Ok(None) => {
+                if backwards
+                    && context
+                        .debugger
+                        .session
+                        .breakpoints
+                        .iter()
+                        .any(|breakpoint| breakpoint.enabled)
+                {
+                    context
+                        .services
+                        .say("No earlier step meets a breakpoint, so this is the start.");
+                }
+                context.go_to(last)
+            }
             Err(OUT_OF_MEMORY) if context.debugger.release() => {
                 context.go_to_first(plan, backwards, last, goal)
             }

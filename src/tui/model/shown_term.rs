@@ -261,6 +261,14 @@ impl ShownTerm {
         self.window().map_or(Part::Itself, |window| window.excerpt.nodes[position.index()].1)
     }
 
+    /// The variable that the one at `position` stands for, if the cuts that rename it are left out.
+    pub fn renamed(&self, position: Position) -> Option<Name> {
+        let Part::BoundOutside { binder, .. } = self.part(position) else { return None };
+        let at =
+            self.window()?.excerpt.position(binder).filter(|&at| self.part(at) == Part::Itself)?;
+        Some(self.flat.name(at))
+    }
+
     /// The origin of the binder of the variable at `position`, or of the binder there.
     pub fn binder_origin(&self, position: Position) -> Option<Origin> {
         match (self.part(position), self.flat.kind(position)) {

@@ -33,7 +33,7 @@ impl Debugger {
         let whole = &self.panels.whole;
         let placeholder = match whole.is_for(&()) {
             true if whole.is_too_large() => whole.placeholder(),
-            false if self.shown.size > WHOLE_UNASKED => "select this pane to fill it",
+            false if self.shown.size > WHOLE_UNASKED => "Tab here to work it out",
             _ => placeholder,
         };
         panel.zip(self.whole().map(|whole| &**whole)).ok_or(placeholder)
@@ -47,6 +47,18 @@ impl Debugger {
     /// The measures with the term that they are of, or else what to say in their place.
     pub fn measure_panel(&self) -> Result<(&Measured, &ShownTerm), &'static str> {
         self.with_whole(self.panels.measured.get(), self.panels.measured.placeholder())
+    }
+
+    /// What to say in the place of the unfolding, while there is none.
+    pub fn unfolding_placeholder(&self) -> &'static str {
+        self.with_whole(None::<&()>, self.panels.unfolding.placeholder()).err().unwrap_or_default()
+    }
+
+    /// Puts the cursor back on the strategy's redex if the whole term does not fit, and tells whether it has.
+    pub fn return_to_redex(&mut self) -> bool {
+        let redex = self.shown.window().and_then(|window| window.machine.landmarks());
+        let redex = redex.filter(|_| !self.presenter().fits(&self.session.current().state));
+        redex.map(|redex| self.look_at(redex.at)).is_some()
     }
 
     /// The free variables of the term and whether it is in U, once those are known.

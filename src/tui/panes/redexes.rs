@@ -138,7 +138,9 @@ fn draw_next(canvas: &mut Canvas<'_>, inside: Rect, debugger: &Debugger, placeho
             vec![theme.span(Role::Text, format!("  {}", preview.summary.redex.join(" ")))]
         }));
     }
-    lines.push(vec![theme.span(Role::Dim, format!("the others: {placeholder}"))]);
+    let heading = if lines.is_empty() { "all redexes:" } else { "other redexes:" };
+    let rest = [theme.span(Role::Dim, format!("{heading} {placeholder}"))];
+    lines.extend(wrap(&rest, padded(inside).width.into(), 2));
     canvas.lines(&mut padded(inside), lines);
 }
 

@@ -133,7 +133,7 @@ impl Text {
                     Role::Warning,
                     format!("is too big to show: over {} nodes", grouped(MAX_UNFOLDING)),
                 )],
-                None => vec![theme.span(Role::Dim, debugger.panels.unfolding.placeholder())],
+                None => vec![theme.span(Role::Dim, debugger.unfolding_placeholder())],
             };
             term.extend(wrap(
                 &[vec![theme.span(Role::Dim, "unfolding ")], unfolding].concat(),

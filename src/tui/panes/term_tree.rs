@@ -46,9 +46,9 @@ pub(super) fn draw(
         let (role, tag) = redex_tag(debugger, 0)?;
         Some(vec![canvas.theme.span(Role::Dim, "the whole term "), canvas.theme.span(role, tag)])
     };
-    let left_out = Some(shown.cuts_left_out()).filter(|&cuts| cuts > 0).map(|cuts| {
-        canvas.theme.span(Role::Dim, format!("without {} unused or renaming cuts", grouped(cuts)))
-    });
+    let left_out = Some(shown.cuts_left_out())
+        .filter(|&cuts| cuts > 0)
+        .map(|cuts| canvas.theme.span(Role::Dim, format!("{} cuts left out", grouped(cuts))));
     let caption = left_out.or(place).map(|caption| vec![caption]).or_else(of_root);
     canvas.divider(divider, caption.unwrap_or_default());
     area.width = area.width.min(TREE_WIDTH);
@@ -105,6 +105,7 @@ fn tags(debugger: &Debugger, marks: &Marks<'_>, index: usize, folded: bool) -> S
         .into_iter()
         .filter(|word| word.0)
         .map(|(_, role, text)| (role, text.into()))
+        .chain(shown.renamed(at).map(|name| (Role::Dim, format!("stands for {name}"))))
         .chain(redex_tag(debugger, index))
         .flat_map(|(role, text)| [marks.theme.span(role, text), marks.theme.span(Role::Text, " ")])
         .collect()

@@ -4,6 +4,7 @@ use super::Driver;
 use crate::budget::{Budget, Memory};
 use crate::machine::SavePoint;
 use crate::rewrite::Strategy;
+use crate::tui::input::Pane;
 
 const GROWING: &str = "(λx.x x x) (λx.x x x)";
 
@@ -77,4 +78,25 @@ fn a_run_of_more_cuts_than_fit_can_be_travelled_searched_and_saved() {
     let mut again = open("");
     again.press(&format!("o{path}<enter>")).shows(&format!("step {back} of 1000000"));
     assert_eq!(again.debugger().shown.size, size);
+}
+
+#[test]
+fn a_term_that_does_not_fit_still_has_its_redex_and_says_what_it_lacks() {
+    let program = "spin y b = b (spin y FALSE) (spin y TRUE)\nspin I TRUE";
+    let mut driver = Driver::open_within(program, Budget::new(Memory(8 << 20)));
+    driver
+        .resize(120, 40)
+        .press(":strategy need<enter>:continue 400000<enter>")
+        .shows("cuts left out");
+    driver.press("U").shows("unfolding over the memory limit");
+    while driver.debugger().focus != Pane::TERM {
+        driver.press("<tab>");
+    }
+    driver.press("g");
+    let debugger = driver.press("r").lacks("That takes the whole term").debugger();
+    assert_eq!(
+        debugger.selection.tree.cursor,
+        debugger.shown.row_key(debugger.shown.next.unwrap().at)
+    );
+    driver.press(":strategy skeletal<enter>").shows("cannot take this term over");
 }

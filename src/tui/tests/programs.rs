@@ -125,7 +125,7 @@ fn the_profile_leads_to_a_first_call() {
 #[test]
 fn a_window_on_a_large_term_fills_every_pane_when_asked() {
     let mut driver = Driver::open("queens");
-    driver.resize(200, 50).press(":step 300000<enter>").shows("select this pane to fill it");
+    driver.resize(200, 50).press(":step 300000<enter>").shows("Tab here to work it out");
     while driver.debugger().focus != Pane::REDEXES {
         driver.press("<tab>");
     }
