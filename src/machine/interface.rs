@@ -186,19 +186,25 @@ fn take_steps<M: Machine + ?Sized, O>(
     before: impl Fn(&M) -> O,
     mut after: impl FnMut(O, Rule, u64, u64),
 ) -> Option<()> {
-    for left in (0..steps).rev() {
-        let NextRule::Step(rule) = *found else { break };
-        let (charged, copied) = (before(machine), machine.fire(max_size)?);
-        tally.copied = tally.copied.saturating_add(copied);
-        tally.steps += 1;
+    // These stay in registers, and are written once.
+    let (mut next, mut left, mut all_copied, mut peak_size, mut fits) =
+        (*found, steps, tally.copied, tally.peak_size, Some(()));
+    while let (NextRule::Step(rule), 1..) = (next, left) {
+        let charged = before(machine);
+        let Some(copied) = machine.fire(max_size) else {
+            fits = None;
+            break;
+        };
+        (left, all_copied, peak_size) =
+            (left - 1, all_copied.saturating_add(copied), peak_size.max(machine.size()));
         tally.counts.add(rule);
-        tally.size = machine.size();
-        tally.peak_size = tally.peak_size.max(tally.size);
-        after(charged, rule, copied, tally.steps);
+        after(charged, rule, copied, tally.steps + steps - left);
         let pauses = left == 0 || control.wants_attention();
-        *found = if pauses { NextRule::Unknown } else { machine.seek() };
+        next = if pauses { NextRule::Unknown } else { machine.seek() };
     }
-    Some(())
+    (*found, tally.steps, tally.size) = (next, tally.steps + steps - left, machine.size());
+    (tally.copied, tally.peak_size) = (all_copied, peak_size);
+    fits
 }
 
 /// A machine that can show its term. Only [`term`](Self::term) costs what the term does.

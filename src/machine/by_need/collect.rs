@@ -84,19 +84,17 @@ impl<D: Detail> ByNeed<D> {
 
     /// Puts one cell in the place of the aliases in a row that only another alias refers to.
     fn fold_aliases(&mut self, marks: &mut Marks) {
-        let mut links = Vec::new();
-        for head in (1..self.cells.len() as u32).map(CellId) {
-            if !marks.is_in_use(head)
-                || marks.is_only_aliased(head)
-                || self.cells[head].state != State::Alias
-            {
+        let (mut links, mut head) = (Vec::new(), CellId::EMPTY);
+        while let Some(next) = marks.next_used(head) {
+            head = next;
+            if self.cells[head].state != State::Alias {
                 continue;
             }
             let mut end = self.cells[head].argument.env;
             links.clear();
-            while let Cell { state: State::Alias | State::Renamings, argument, .. } =
-                self.cells[end]
-                && marks.is_only_aliased(end)
+            while marks.is_only_aliased(end)
+                && let Cell { state: State::Alias | State::Renamings, argument, .. } =
+                    self.cells[end]
             {
                 links.push(std::mem::replace(&mut end, argument.env));
             }

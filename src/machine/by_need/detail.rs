@@ -83,15 +83,17 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     ) {
     }
 
-    /// The search has come to the `chain` of renamings. This gives the cell to go on with, and the frame to push.
+    /// The search goes into the `chain` of renamings. This gives the cell to go on with.
     #[inline(always)]
     fn unfold(
         &mut self,
         cells: &mut Cells<Self::Layout>,
+        frames: &mut Table<Frame, Self::Layout>,
         chain: CellId,
-    ) -> (CellId, Option<Frame>) {
+    ) -> CellId {
         let Closure { code: CodeId(count), env: end } = cells[chain].argument;
-        (end, Some(Frame::Renamings(count)))
+        frames.push(Frame::Renamings(count));
+        end
     }
 
     /// The leaf that the search has come to is a frozen variable or a normal form, and stays as it is.

@@ -11,7 +11,7 @@ use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::{Footprint, Machine, Occasion, Readable};
 use crate::rewrite::{NextRule, Reach, Sharing};
-use crate::term::{Flat, Origin};
+use crate::term::{Flat, Kind, Origin};
 
 /// Up to this index, variables are looked up one binder at a time.
 const NEAR_REACH: u32 = 200;
@@ -29,7 +29,9 @@ pub(in crate::machine) fn load(
     let has_far_variables = flat.positions().any(|at| flat.term(at).reach() > NEAR_REACH);
     let may_have_them =
         has_far_variables || sharing != Sharing::Plain && flat.len() > SMALL_PROGRAM;
-    if only_counted && !has_far_variables {
+    let has_cut_under_lambda =
+        || flat.positions().any(|at| flat.kind(at) == Kind::Abs && !flat.is_pure(at));
+    if only_counted && !has_far_variables && !has_cut_under_lambda() {
         return Box::new(ByNeed::start(Code::compile(flat).0, CountsOnly, sharing, reach));
     }
     let (code, labels) = Code::compile(flat);

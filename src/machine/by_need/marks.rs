@@ -38,6 +38,13 @@ impl Marks {
         self.marks[cell.index()] & (USED | ALIASED) == ALIASED
     }
 
+    /// The first cell after `cell` that code refers to, or more than one alias.
+    #[inline]
+    pub(super) fn next_used(&self, cell: CellId) -> Option<CellId> {
+        let skipped = self.marks[cell.index() + 1..].iter().position(|mark| mark & USED != 0)?;
+        Some(CellId(cell.0 + 1 + skipped as u32))
+    }
+
     /// Keeps `cell`, whose argument the search is in.
     pub(super) fn hold(&mut self, cell: CellId) {
         self.marks[cell.index()] |= USED;

@@ -92,8 +92,8 @@ impl Detail for Shape {
         self.hole = Slot::argument(cut);
     }
 
-    fn unfold(&mut self, cells: &mut Cells, chain: CellId) -> (CellId, Option<Frame>) {
-        (self.unfold_aliases(cells, chain), None)
+    fn unfold(&mut self, cells: &mut Cells, _: &mut Table<Frame>, chain: CellId) -> CellId {
+        self.unfold_aliases(cells, chain)
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ const NO_ANCHOR: u32 = u32::MAX;
 
 impl<L: Layout> Code<L> {
     /// Splits the λ `value`, which is pure.
-    #[inline]
+    #[inline(always)]
     pub fn split(&mut self, value: CodeId, keep_variables: bool) -> Split {
         let known = self[value].split.checked_sub(1);
         known

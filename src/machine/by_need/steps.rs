@@ -72,22 +72,20 @@ impl<D: Detail> ByNeed<D> {
         cell.argument
     }
 
-    /// Needs the variable of `binder`, and gives the cell at the end of its aliases.
+    /// Needs the variable of `binder`, and gives the cell at the end of its aliases with its state.
     #[inline(always)]
-    fn follow(&mut self, mut binder: CellId) -> CellId {
-        while self.cells[binder].state == State::Alias {
+    fn follow(&mut self, mut binder: CellId) -> (CellId, State) {
+        let mut state = self.cells[binder].state;
+        while state == State::Alias {
             let variable = self.wait_for(binder);
-            binder = variable.env;
-            while self.cells[binder].state == State::Renamings {
-                let (next, frame) = self.detail.unfold(&mut self.cells, binder);
-                if let Some(frame) = frame {
-                    self.frames.push(frame);
-                }
-                binder = next;
+            (binder, state) = (variable.env, self.cells[variable.env].state);
+            while state == State::Renamings {
+                binder = self.detail.unfold(&mut self.cells, &mut self.frames, binder);
+                state = self.cells[binder].state;
             }
             self.detail.reach_alias(&self.cells, &self.code, Closure { env: binder, ..variable });
         }
-        binder
+        (binder, state)
     }
 
     /// Goes from a subterm that is neutral or normal to the next argument, if the strategy goes on to one.
@@ -112,10 +110,14 @@ impl<D: Detail> ByNeed<D> {
         None
     }
 
-    /// The `rule` that uses the λ `value`, unless that has cuts.
+    /// The `rule` that uses the λ `value`, unless that has cuts. A term with such a λ is never only counted.
     #[inline(always)]
     fn using(&self, value: CodeId, rule: Rule) -> NextRule {
-        if self.code[value].is_pure { NextRule::Step(rule) } else { NextRule::Stuck }
+        if !D::KEEPS_TERM || self.code[value].is_pure {
+            NextRule::Step(rule)
+        } else {
+            NextRule::Stuck
+        }
     }
 
     /// Moves to the next redex. The term does not change.
@@ -147,10 +149,9 @@ impl<D: Detail> ByNeed<D> {
                 Op::Bound(index) => {
                     let own = self.detail.binder(&self.cells, env, index);
                     self.detail.reach_leaf(Closure { code, env: own });
-                    let binder = self.follow(own);
-                    let Cell { state, argument, .. } = self.cells[binder];
+                    let (binder, state) = self.follow(own);
                     if state == State::Ready {
-                        (focus, self.phase) = (argument, Phase::Ready);
+                        (focus, self.phase) = (self.cells[binder].argument, Phase::Ready);
                         break self.using(focus.code, self.sharing.later_use());
                     } else if state == State::Pending {
                         focus = self.wait_for(binder);
@@ -237,7 +238,7 @@ impl<D: Detail> ByNeed<D> {
                     if let Frame::NeededBy(cut) = waiting {
                         let cell = &mut self.cells[cut];
                         (cell.argument, cell.state) = (self.focus, State::Ready);
-                        if splits {
+                        if splits && D::KEEPS_TERM {
                             cell.role.kind = Some(Kind::Dist);
                         }
                         self.detail.settle(&mut self.cells, cut);
