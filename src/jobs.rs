@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
+use std::time::Duration;
 
 use crate::budget::{OutOfMemory, guarded};
 use crate::lock::locked;
@@ -117,6 +118,11 @@ impl<T> Job<T> {
         let has_ended =
             self.result.get().is_some() || self.ended.try_recv() != Err(TryRecvError::Empty);
         has_ended.then(|| self.result.get_or_init(|| self.take()))
+    }
+
+    /// Waits until the work has ended, or for `patience`, and gives the work up if it has not.
+    pub fn wait_at_most(self, patience: Duration) {
+        self.ended.recv_timeout(patience).ok();
     }
 
     /// Waits for the result.

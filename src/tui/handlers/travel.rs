@@ -1,6 +1,7 @@
 //! Moving through the history: undo and redo, jumps, branches, playing, and notes on the way.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
@@ -15,8 +16,9 @@ use crate::tui::model::{ActionContext, Debugger, Presenter, QUICK};
 /// Makes the searches for a breakpoint, from whatever checkpoints the session has.
 type PlanScans = Box<dyn Fn(&Session) -> Vec<Scan> + Send>;
 
-/// A jump waits for its frames if tracing has at most this many steps to take.
+/// A jump waits for its frames if tracing has at most this many steps to take, and for at most this long.
 const WORTH_WAITING: u64 = 2_000_000;
+const PATIENCE: Duration = Duration::from_millis(88);
 
 const OUT_OF_MEMORY: DriveError = DriveError::Stopped(StopReason::Memory);
 
@@ -45,11 +47,14 @@ impl ActionContext<'_> {
             // Both cores are wanted for the jump.
             self.debugger.panels.stop_unfinished(&self.debugger.pool);
         }
+        let deadline = Instant::now() + PATIENCE;
         let work = move |control: &_| {
             let go =
                 || Jump::make(driver, control).map(|jump| (presenter.show(&jump.end.state), jump));
             let result = guarded(go).unwrap_or_else(|OutOfMemory| Err(OUT_OF_MEMORY));
-            frames.filter(|_| result.is_ok()).map(Job::wait);
+            if let (Some(frames), Ok(_)) = (frames, &result) {
+                frames.wait_at_most(deadline.saturating_duration_since(Instant::now()));
+            }
             result
         };
         self.work("going there", cost, work, move |context, result| match result {
