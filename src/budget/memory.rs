@@ -35,7 +35,8 @@ impl Memory {
         (self.min(Memory::MAX).0 / Memory::NODE_BYTES) as u32
     }
 
-    pub(super) fn percent(self, percent: u64) -> Memory {
+    /// So many hundredths of this.
+    pub fn percent(self, percent: u64) -> Memory {
         Memory(self.min(Memory::MAX).0 * percent / 100)
     }
 }

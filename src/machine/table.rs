@@ -251,6 +251,10 @@ impl<T: Copy, L: Layout> Table<T, L> {
             chunk.shared = Some(Arc::new(Shared { items, _charge }));
         }
         self.shared_chunks = self.chunks.len();
+        // Nothing is charged for the room that the tail has had, so under a small limit it gives that back.
+        if memory_of::<T>(self.tail.capacity()) > budget.limit().percent(1) {
+            self.tail.shrink_to_fit();
+        }
     }
 
     /// [`freeze`](Self::freeze), but the tail is shared as it is. That saves copying it, while all of it

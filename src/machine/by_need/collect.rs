@@ -12,6 +12,8 @@ const FEW_CELLS: usize = 1 << 15;
 const MANY_CELLS: usize = 220_000;
 /// The room between collections, as long as that is more than what is live.
 const ROOM: usize = 1 << 17;
+/// The least room for a machine that shows its term and is not light. Its collections are long, and checkpoints share its cells only between them.
+const HEAVY_ROOM: usize = 1 << 22;
 /// The cells and frames that a long run has addresses for from its first collection on.
 const LONG_RUN: usize = 1 << 20;
 /// The fewest aliases in a row that are folded into a new chain.
@@ -24,8 +26,11 @@ impl<D: Detail> ByNeed<D> {
         let Some(kept) = self.kept else {
             return len >= if D::KEEPS_TERM { MANY_CELLS } else { FEW_CELLS };
         };
-        // Checkpoints share the cells of a large machine until its next collection, so it waits longer.
-        let least = if D::KEEPS_TERM { 2 * kept } else { kept / 3 };
+        let least = match D::KEEPS_TERM {
+            true if kept > LIGHT_CELLS => HEAVY_ROOM.max(2 * kept),
+            true => 2 * kept,
+            false => kept / 3,
+        };
         match occasion {
             Occasion::Copy if kept <= LIGHT_CELLS => len > kept + kept / 4 + FEW_CELLS / 8,
             Occasion::Copy => false,
@@ -50,8 +55,10 @@ impl<D: Detail> ByNeed<D> {
         self.fold_aliases(&mut marks);
         self.detail.drop_unused(&mut self.cells, &marks);
         let moved = marks.compact(&mut self.cells, |from, to| self.detail.move_cell(from, to));
-        self.cells.unchunk_if_at_most(LIGHT_CELLS);
-        self.frames.unchunk_if_at_most(LIGHT_CELLS);
+        // Quick access takes a second copy for a moment.
+        let quick = if is_thorough { 0 } else { LIGHT_CELLS };
+        self.cells.unchunk_if_at_most(quick);
+        self.frames.unchunk_if_at_most(quick);
         self.code.unchunk();
         self.cells.change_each(|cell| {
             (cell.rest, cell.argument.env) = (moved.of(cell.rest), moved.of(cell.argument.env));

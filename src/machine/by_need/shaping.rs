@@ -212,10 +212,11 @@ impl Detail for Shape {
     }
 
     fn follow_move(&mut self, cells: &mut Cells, moved: &Moved, is_thorough: bool) {
-        self.tree.follow_move(cells, moved, LIGHT_CELLS);
+        let quick = if is_thorough { 0 } else { LIGHT_CELLS };
+        self.tree.follow_move(cells, moved, quick);
         (self.hole, self.result, self.leaf.env) =
             (self.hole.after(moved), self.result.after(moved), moved.of(self.leaf.env));
-        self.stack.waits.unchunk_if_at_most(LIGHT_CELLS);
+        self.stack.waits.unchunk_if_at_most(quick);
         self.stack.waits.change_each(|wait| {
             (wait.cut, wait.occurrence) = (moved.of(wait.cut), wait.occurrence.after(moved))
         });
