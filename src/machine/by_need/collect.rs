@@ -27,7 +27,10 @@ impl<D: Detail> ByNeed<D> {
             return len >= if D::KEEPS_TERM { MANY_CELLS } else { FEW_CELLS };
         };
         let least = match D::KEEPS_TERM {
-            true if kept > LIGHT_CELLS => HEAVY_ROOM.max(2 * kept),
+            // Each application on the stack is live, and mostly keeps a few cuts alive. A long pause would free little.
+            true if kept > LIGHT_CELLS => {
+                HEAVY_ROOM.max(2 * kept).max(6 * (self.frames.len() - self.detail.waiting_cuts()))
+            }
             true => 2 * kept,
             false => kept / 3,
         };

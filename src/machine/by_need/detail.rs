@@ -154,6 +154,11 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn copy(&mut self) {}
 
+    /// The number of frames that are waiting cuts, if the detail counts them.
+    fn waiting_cuts(&self) -> usize {
+        0
+    }
+
     /// A collection begins. The search may have ended, and left its last leaf behind.
     fn begin_collection(&mut self, cells: &mut Cells<Self::Layout>, is_finished: bool) {}
 

@@ -176,6 +176,10 @@ impl Detail for Shape {
         self.rigid.iter().copied().for_each(keep);
     }
 
+    fn waiting_cuts(&self) -> usize {
+        self.stack.waits.len()
+    }
+
     fn begin_collection(&mut self, cells: &mut Cells, is_finished: bool) {
         // What was in the hole before could be taken for a cell.
         if !is_finished {
