@@ -16,7 +16,7 @@ use crate::term::Term;
 /// Checkpoints are at least this many steps apart at the start of a run, and later this many.
 const LEAST_SPACING: u64 = 1 << 14;
 const USUAL_SPACING: u64 = 400_000;
-/// They are also this many steps apart for each cell that they hold.
+/// Checkpoints are also this many steps apart for each cell that they hold.
 const STEPS_PER_CELL: u64 = 8;
 /// A long run waits at least one part in this many of its steps so far.
 const CHECKPOINTS_PER_DOUBLING: u64 = 256;
@@ -109,7 +109,12 @@ impl Timeline {
         budget: &Budget,
         control: &Control,
     ) -> Result<Tracer, StopReason> {
-        let is_far = self.cost(course, step) > 2 * UNDO_STEPS;
+        // Copying a checkpoint near the goal may cost much too, but another one would not mend that.
+        let is_near = |own: &Checkpoint| {
+            (own.is_near_goal && step - own.step <= 2 * UNDO_STEPS).then_some(())
+        };
+        let is_far = self.cost(course, step) > 2 * UNDO_STEPS
+            && self.checkpoint(course, step, is_near).is_none();
         let mut tracer = self.resume(
             None,
             (course, if is_far { step.saturating_sub(UNDO_STEPS) } else { step }),
