@@ -8,9 +8,9 @@ use super::parts::Part;
 use super::{Memory, OutOfMemory};
 use crate::lock::locked;
 
-/// However large the limit is, checkpoints add at most this much to the largest machine.
+/// However large the limit and the machines are, checkpoints add at most this much to the largest machine.
 const CHECKPOINT_MEMORY: Memory = Memory(800_000_000);
-/// Nor do they add more than this, or this many times that machine if that is more.
+/// Checkpoints add at most this much to the largest machine, or this many times its size if that is more.
 const LIGHT_CHECKPOINTS: Memory = Memory(200_000_000);
 const HEAVY_CHECKPOINTS: u64 = 4;
 const MAX_CHECKPOINTS: usize = 2_048;

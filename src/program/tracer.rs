@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use super::heap::{Birth, Collection};
-
 use super::pruning::Allowance;
 use super::trace::Trace;
 use crate::budget::{Budget, Charge};

@@ -16,7 +16,7 @@ use crate::term::Term;
 
 /// The least work between two checkpoints of a run, and so about the most that a jump has to redo.
 const INTERVAL: Duration = Duration::from_millis(4);
-/// The same between packed checkpoints, each of which costs a collection.
+/// The least work between two packed checkpoints, each of which costs a collection.
 const PACKED_INTERVAL: Duration = Duration::from_millis(40);
 /// A long run waits at least one part in this many of its time so far.
 const CHECKPOINTS_PER_DOUBLING: u32 = 256;

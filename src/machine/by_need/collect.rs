@@ -8,7 +8,7 @@ use crate::machine::interface::Occasion;
 
 /// The cells at which a machine that only counts first drops some. So few stay in the processor's cache.
 const FEW_CELLS: usize = 1 << 15;
-/// The same for one that shows its term. That is then too large for the screen to lay it out unasked.
+/// The cells at which a machine that shows its term first drops some. Its term then has over 400,000 nodes.
 const MANY_CELLS: usize = 220_000;
 /// The room between collections, as long as that is more than what is live.
 const ROOM: usize = 1 << 17;

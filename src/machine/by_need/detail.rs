@@ -44,7 +44,7 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
         held
     }
 
-    /// The search goes into the argument of that application, whose function is neutral.
+    /// The search goes into the argument of the application whose frame has `held`, since its function is neutral.
     #[inline(always)]
     fn enter_argument(&mut self, cells: &mut Cells<Self::Layout>, held: Closure) {}
 

@@ -20,7 +20,7 @@ struct Entry {
     taken: bool,
     /// For a family, the greatest number in it.
     highest: u32,
-    /// What those two were in the start term.
+    /// What `taken` and `highest` were in the start term.
     at_start: (bool, u32),
 }
 

@@ -6,7 +6,6 @@ use super::code::Code;
 use super::detail::{CountsOnly, Detail};
 use super::shape::Shape;
 use super::steps::ByNeed;
-
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
 use crate::machine::interface::{Footprint, Machine, Occasion, Readable};

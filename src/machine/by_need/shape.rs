@@ -1,18 +1,17 @@
 //! The detail that lets the machine show its term: the tree of its nodes, and the names of its cuts.
 
-use crate::budget::Memory;
-use crate::machine::records::Records;
-use crate::machine::table::Table;
 use std::sync::Arc;
 
 use super::cells::{Cell, CellId, Cells, Closure, State};
 use super::code::{Code, CodeId, Op};
-
 use super::labels::Labels;
 use super::renamings::Renamings;
 use super::stack::{Stack, Wait};
 use super::tree::{Child, Link, Slot, Tree};
 use super::watching::Watching;
+use crate::budget::Memory;
+use crate::machine::records::Records;
+use crate::machine::table::Table;
 use crate::term::{Kind, Name};
 
 /// The tables of a machine that are not shared, as a checkpoint keeps them.
