@@ -107,7 +107,7 @@ pub(super) enum Collection {
     Pruning,
 }
 
-/// When the next collections come. They depend on nothing but the steps, so a copy has them at the same ones.
+/// When the next collections come.
 #[derive(Clone)]
 pub(super) struct Schedule {
     collect_at: usize,
@@ -263,6 +263,11 @@ impl Heap {
     /// Whether few cells have been added since all were looked at, or it has few in any case.
     pub fn is_lean(&self) -> bool {
         self.cells.len() <= self.schedule.kept + 2 * NEW_CELLS
+    }
+
+    /// Has no collection for the next few thousand cells.
+    pub fn put_off_collecting(&mut self) {
+        self.schedule.collect_at = self.schedule.collect_at.max(self.cells.len() + NEW_CELLS);
     }
 
     /// The collection that is due, if one is.

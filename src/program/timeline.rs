@@ -122,6 +122,8 @@ impl Timeline {
             control,
         )?;
         if is_far {
+            // Every key near the goal would have to make that collection again.
+            tracer.heap.put_off_collecting();
             self.keep(&mut tracer, true);
         }
         tracer.skip_to(step, control).map(|()| tracer)
