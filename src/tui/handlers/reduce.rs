@@ -33,7 +33,8 @@ impl ActionContext<'_> {
         if shown.next_rule == NextRule::Unknown {
             return self.services.warn(format!(
                 "{strategy} cannot take this term over: {}. Choose the earlier strategy again, or start afresh with `:goto 0`.",
-self.services.settings.budget.exceeded()));
+                self.services.settings.budget.exceeded()
+            ));
         }
         let reason = shown
             .next_step(strategy)

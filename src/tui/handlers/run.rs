@@ -89,7 +89,6 @@ impl ActionContext<'_> {
         let debugger = &mut *self.debugger;
         let (start, presenter, size) = (debugger.step(), debugger.presenter(), debugger.shown.size);
         let (budget, has_breakpoints) = (debugger.session.budget.clone(), !watcher.is_empty());
-
         let driver = debugger.session.new_run(strategy, max_steps);
         let is_loaded = driver.machine().is_some_and(|machine| machine.resumes_as(strategy));
         let cost = match (strategy.is_by_need(), is_loaded && !presenter.wants_whole) {

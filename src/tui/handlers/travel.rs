@@ -117,10 +117,14 @@ impl ActionContext<'_> {
     /// Starts to trace the way to a step beside the jump there, if its frames can then show at once with its term.
     fn look_for_frames(&self, line: usize, step: u64) -> Option<Job<()>> {
         let Debugger { session, panels, pool, .. } = &*self.debugger;
+        if !panels.scope.is_wanted() {
+            return None;
+        }
         let run = session.traced_along(line, step, step);
         let cost = run.timeline.cost(run.course.as_ref().ok()?, step);
         let run = TracedRun { budget: run.budget.for_panes(), ..run };
-        (panels.scope.is_wanted() && (QUICK..WORTH_WAITING).contains(&cost))
+        (QUICK..WORTH_WAITING)
+            .contains(&cost)
             .then(|| pool.start(Schedule::Parallel, move |control| drop(run.after(0, control))))
     }
 
