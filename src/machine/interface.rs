@@ -103,15 +103,10 @@ pub(super) trait Machine: Send + Sync {
     /// is and gives `None` if the result would have more than `max_size` nodes.
     fn fire(&mut self, max_size: u64) -> Option<u64>;
 
-    /// Takes steps from the redex already `found`, and leaves there what follows. Gives `None` at a
+    /// Takes steps from the redex already `found`, and leaves there what follows. It stops at a
     /// step that does not fit. Each machine gets its own copies of the loop, so a run with no
     /// table of `costs` pays nothing for one.
-    fn burst(
-        &mut self,
-        found: &mut NextRule,
-        burst: Burst<'_>,
-        costs: Option<&mut CostsByOrigin>,
-    ) -> Option<()> {
+    fn burst(&mut self, found: &mut NextRule, burst: Burst<'_>, costs: Option<&mut CostsByOrigin>) {
         match costs {
             None => take_steps(self, found, burst, |_| (), |(), _, _, _| {}),
             Some(costs) => {
@@ -185,16 +180,13 @@ fn take_steps<M: Machine + ?Sized, O>(
     Burst { steps, max_size, tally, control }: Burst<'_>,
     before: impl Fn(&M) -> O,
     mut after: impl FnMut(O, Rule, u64, u64),
-) -> Option<()> {
+) {
     // These stay in registers, and are written once.
-    let (mut next, mut left, mut all_copied, mut peak_size, mut fits) =
-        (*found, steps, tally.copied, tally.peak_size, Some(()));
+    let (mut next, mut left, mut all_copied, mut peak_size) =
+        (*found, steps, tally.copied, tally.peak_size);
     while let (NextRule::Step(rule), 1..) = (next, left) {
         let charged = before(machine);
-        let Some(copied) = machine.fire(max_size) else {
-            fits = None;
-            break;
-        };
+        let Some(copied) = machine.fire(max_size) else { break };
         (left, all_copied, peak_size) =
             (left - 1, all_copied.saturating_add(copied), peak_size.max(machine.size()));
         tally.counts.add(rule);
@@ -204,7 +196,6 @@ fn take_steps<M: Machine + ?Sized, O>(
     }
     (*found, tally.steps, tally.size) = (next, tally.steps + steps - left, machine.size());
     (tally.copied, tally.peak_size) = (all_copied, peak_size);
-    fits
 }
 
 /// A machine that can show its term. Only [`term`](Self::term) costs what the term does.

@@ -24,7 +24,8 @@ impl<D: Detail> ByNeed<D> {
     pub(super) fn is_due(&self, occasion: Occasion) -> bool {
         let len = self.cells.len();
         let Some(kept) = self.kept else {
-            return len >= if D::KEEPS_TERM { MANY_CELLS } else { FEW_CELLS };
+            return occasion == Occasion::Limit
+                || len >= if D::KEEPS_TERM { MANY_CELLS } else { FEW_CELLS };
         };
         let least = match D::KEEPS_TERM {
             // Each application on the stack is live, and mostly keeps a few cuts alive. A long pause would free little.
@@ -37,7 +38,8 @@ impl<D: Detail> ByNeed<D> {
         match occasion {
             Occasion::Copy if kept <= LIGHT_CELLS => len > kept + kept / 4 + FEW_CELLS / 8,
             Occasion::Copy => false,
-            Occasion::Run | Occasion::Limit => {
+            Occasion::Limit => true,
+            Occasion::Run => {
                 len >= FEW_CELLS.max(kept + (8 * kept).min(ROOM).max(least) + self.frames.len() / 4)
             }
         }

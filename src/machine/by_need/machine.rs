@@ -76,7 +76,7 @@ impl<D: Detail> Machine for ByNeed<D> {
     }
 
     fn is_worth_compacting(&self, occasion: Occasion) -> bool {
-        occasion == Occasion::Limit || self.is_due(occasion)
+        self.is_due(occasion)
     }
 
     fn memory_to_compact(&self) -> Memory {
