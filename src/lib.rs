@@ -54,6 +54,7 @@ mod listed;
 mod lock;
 mod machine;
 mod measure;
+mod picture;
 mod program;
 mod rewrite;
 mod session;
