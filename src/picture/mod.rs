@@ -4,11 +4,18 @@
 //! drawing of that cut's argument. The place of a cut in the term does not show.
 
 mod capture;
+mod columns;
+mod layers;
+mod layout;
+mod lineage;
 mod node;
+mod rows;
 mod subject;
 mod survey;
 
+pub(crate) use layout::{Coverage, Picture, UNUSED_CAPTION};
 
 pub(crate) use node::{Edge, Node, NodeId, Nodes, Part, Shape};
+pub(crate) use rows::Spacing;
 pub(crate) use subject::{Lettering, Subject};
 
