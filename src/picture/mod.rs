@@ -5,6 +5,8 @@
 
 mod capture;
 mod columns;
+mod fitting;
+mod highlights;
 mod layers;
 mod layout;
 mod lineage;
@@ -13,6 +15,8 @@ mod rows;
 mod subject;
 mod survey;
 
+pub(crate) use fitting::{Earlier, Room};
+pub(crate) use highlights::{Highlight, Highlights};
 pub(crate) use layout::{Coverage, Picture, UNUSED_CAPTION};
 
 pub(crate) use node::{Edge, Node, NodeId, Nodes, Part, Shape};

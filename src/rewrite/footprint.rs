@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::rule::RuleBinder;
-use super::{Rule, Step};
+use super::{MAX_RESULT, Rule, Step};
 use crate::measure::need_path;
-use crate::term::{Flat, Kind, Origin, Position, Term};
+use crate::term::{Flat, Kind, Origin, Position, Term, deep};
 
 /// A set of nodes, as sorted runs of positions.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +41,30 @@ impl Step {
             Some(cut) if flat.contains(cut.left(), position) => flat.binder(position) == Some(cut),
             _ => flat.contains(self.at, position),
         }
+    }
+
+    /// Whether the step puts something in the place of the `occurrence` of a cut's variable.
+    pub(crate) fn replaces(self, flat: &Flat, occurrence: Position) -> bool {
+        match self.rule {
+            Rule::App | Rule::Abs | Rule::Var => flat.binder(occurrence) == Some(self.at),
+            Rule::Ls | Rule::Lsv => self.occurrence() == Some(occurrence),
+            Rule::Unfold => true,
+            Rule::DB | Rule::Beta | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => false,
+            Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => false,
+        }
+    }
+
+    /// For each node of the term after the step, the node of `before` that it is or is made from.
+    pub(crate) fn descent(self, before: &Flat) -> Option<Vec<Option<Position>>> {
+        // Every rule passes origins on, so here each node gets its position for an origin.
+        fn numbered(flat: &Flat, at: Position) -> Term {
+            let child = |side| if side == 0 { at.left() } else { flat.right(at) };
+            let term = deep(|| flat.term(at).map_children(|_, side| numbered(flat, child(side))));
+            term.with_origin(Origin::new(at.index() + 1))
+        }
+        let after = self.take(&Flat::of(&numbered(before, Position::ROOT)), MAX_RESULT).ok()?;
+        let position = |term: &Term| Some(Position(term.origin().index().checked_sub(1)? as u32));
+        Some(after.subterms(|_| true).map(position).collect())
     }
 
     /// The distant context `L`: the cuts that the step moves outside, with their arguments.
