@@ -10,6 +10,8 @@ mod html;
 mod judgements;
 mod latex;
 mod markdown;
+mod markup;
+pub(crate) mod picture;
 mod proof;
 mod prooftree;
 mod prose;

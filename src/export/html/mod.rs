@@ -9,10 +9,10 @@ use serde::Serialize;
 use steps::{Encoder, StepData};
 
 use super::ExportError;
+use super::markup::escaped;
 use super::rows::{Row, Rows};
 use crate::session::Session;
 use crate::syntax::Piece;
-use crate::text::harmless;
 
 /// The bytes of a term in the plain sequence, so that 500 steps of any size stay small.
 const MAX_PLAIN_BYTES: usize = 1_500;
@@ -30,11 +30,6 @@ struct BranchData {
     /// The branch that it leaves, at the first of its steps.
     parent: Option<usize>,
     steps: Vec<StepData>,
-}
-
-/// `text` as the text of an element.
-fn escaped(text: &str) -> String {
-    harmless(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// The term of `row`, with its redex marked.
