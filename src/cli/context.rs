@@ -147,24 +147,27 @@ impl Context {
         Ok(opened)
     }
 
-    /// Runs `command` on each term of the input; a session gives the term at its saved position.
+    /// The terms of the input. A session gives the term at its saved position, and then also its first one.
+    pub fn terms(&mut self, args: &InputArgs) -> Result<(Vec<Term>, Option<Term>), Failure> {
+        match self.open(args)? {
+            Opened::Program(program) => {
+                Ok((program.document.terms.into_iter().map(|written| written.term).collect(), None))
+            }
+            Opened::Session(saved) => {
+                let session = whole(*saved)?;
+                self.moves = session.history.moves(session.line(), 0, session.current().step, true);
+                Ok((vec![current_term(&session)?], Some(session.start.term.clone())))
+            }
+        }
+    }
+
+    /// Runs `command` on each of the [`terms`](Self::terms) of the input.
     pub fn each_term(
         &mut self,
         args: &InputArgs,
         mut command: impl FnMut(&mut Context, &Term) -> CommandResult,
     ) -> CommandResult {
-        let mut start = None;
-        let terms: Vec<Term> = match self.open(args)? {
-            Opened::Program(program) => {
-                program.document.terms.into_iter().map(|written| written.term).collect()
-            }
-            Opened::Session(saved) => {
-                start = Some(saved.opening.start.term.clone());
-                let session = whole(*saved)?;
-                self.moves = session.history.moves(session.line(), 0, session.current().step, true);
-                vec![current_term(&session)?]
-            }
-        };
+        let (terms, start) = self.terms(args)?;
         let mut exit = Exit::Done;
         for (index, term) in terms.iter().enumerate() {
             if index > 0 && !self.options.json {

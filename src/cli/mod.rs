@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod context;
 mod debug;
+mod draw;
 mod eval;
 mod export;
 mod failure;
@@ -79,6 +80,8 @@ enum Command {
     Profile(profile::ProfileArgs),
     /// Show the size, CL, levels and needed variable
     Measure(InputArgs),
+    /// Draw a term as a picture of its sharing
+    Draw(draw::DrawArgs),
     /// Split a term into its skeleton and maximal free expressions
     Skeleton(skeleton::SkeletonArgs),
     /// Infer the least type derivation and its measure D
@@ -149,6 +152,7 @@ fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> Comm
             context.each_term(&args.input, |context, term| profile::profile(context, term, &args))
         }
         Some(Command::Measure(input)) => context.each_term(&input, measure::measure),
+        Some(Command::Draw(args)) => draw::draw(context, &args),
         Some(Command::Skeleton(args)) => {
             context.each_term(&args.input, |context, term| skeleton::skeleton(context, term, &args))
         }

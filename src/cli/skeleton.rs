@@ -20,17 +20,24 @@ use crate::text::quoted;
 pub(super) struct SkeletonArgs {
     #[command(flatten)]
     pub input: InputArgs,
-    /// The variables of θ, for any pure term [default: the abstraction's own]
-    #[arg(long, value_name = "X,Y", value_delimiter = ',')]
-    theta: Option<Vec<String>>,
-    /// Carry out the cuts first
-    #[arg(long)]
-    unfold: bool,
+    #[command(flatten)]
+    split: SplitArgs,
     /// Leave out the small steps, whose text grows with the square of the size
     #[arg(long)]
     no_trace: bool,
     #[command(flatten)]
     proof: ProofArgs,
+}
+
+/// What is split.
+#[derive(Args)]
+pub(super) struct SplitArgs {
+    /// The variables of θ, for any pure term [default: the abstraction's own]
+    #[arg(long, value_name = "X,Y", value_delimiter = ',')]
+    theta: Option<Vec<String>>,
+    /// Carry out the cuts before the split
+    #[arg(long)]
+    unfold: bool,
 }
 
 #[derive(Serialize)]
@@ -68,27 +75,34 @@ fn theta(flat: &Flat, words: &[String]) -> Result<Theta, Failure> {
     Ok(theta)
 }
 
-fn splitting(context: &Context, term: &Term, args: &SkeletonArgs) -> Result<Splitting, Failure> {
-    let too_large = || Failure::Limit("the unfolding is too large for the memory limit".into());
-    let flat = match args.unfold {
-        true => {
-            Flat::readable(&Flat::of(term).unfold(context.budget.max_size()).ok_or_else(too_large)?)
-        }
-        false => Flat::readable(term),
-    };
-    let theta = args.theta.as_ref().map_or(Ok(Theta::default()), |words| theta(&flat, words))?;
-    let brief = flat.brief(Position::ROOT);
-    Splitting::new(flat, theta, context.strategy).map_err(|error| {
-        let remedy = match error {
-            SplitError::Impure => "--unfold splits its unfolding",
-            SplitError::NoTheta => "name its variables with --theta",
+impl SplitArgs {
+    pub fn is_given(&self) -> bool {
+        self.theta.is_some() || self.unfold
+    }
+
+    pub fn splitting(&self, context: &Context, term: &Term) -> Result<Splitting, Failure> {
+        let too_large = || Failure::Limit("the unfolding is too large for the memory limit".into());
+        let flat = match self.unfold {
+            true => Flat::readable(
+                &Flat::of(term).unfold(context.budget.max_size()).ok_or_else(too_large)?,
+            ),
+            false => Flat::readable(term),
         };
-        Failure::Usage(format!("{brief} has no skeleton: {error}; {remedy}"))
-    })
+        let theta =
+            self.theta.as_ref().map_or(Ok(Theta::default()), |words| theta(&flat, words))?;
+        let brief = flat.brief(Position::ROOT);
+        Splitting::new(flat, theta, context.strategy).map_err(|error| {
+            let remedy = match error {
+                SplitError::Impure => "--unfold splits its unfolding",
+                SplitError::NoTheta => "name its variables with --theta",
+            };
+            Failure::Usage(format!("{brief} has no skeleton: {error}; {remedy}"))
+        })
+    }
 }
 
 pub(super) fn skeleton(context: &mut Context, term: &Term, args: &SkeletonArgs) -> CommandResult {
-    let (splitting, out) = (splitting(context, term, args)?, &mut context.out);
+    let (splitting, out) = (args.split.splitting(context, term)?, &mut context.out);
     let agreement = if context.options.json {
         json(&splitting, !args.no_trace, out)?
     } else if args.proof.format == ProofFormat::Latex {
