@@ -92,14 +92,15 @@ impl Picture {
         self.nodes.ids().find(|&id| self.nodes[id].at == at && self.nodes[id].shape != Shape::Hole)
     }
 
-    /// The node that shows `at`: its own, or the name or the `…` that it is hidden in.
+    /// The node that shows `at`: its own, that of its cut, or the name or the `…` that it is hidden in.
     pub fn node_showing(&self, flat: &Flat, at: Position) -> Option<NodeId> {
+        let of_cut = || self.node_at(flat.binder(at).filter(|&cut| flat.kind(cut).is_cut())?);
         let hides = |&id: &NodeId| {
             let node = &self.nodes[id];
             matches!(node.shape, Shape::Named | Shape::Elided)
                 && node.edges.is_empty()
                 && flat.contains(node.at, at)
         };
-        self.node_at(at).or_else(|| self.nodes.ids().find(hides))
+        self.node_at(at).or_else(of_cut).or_else(|| self.nodes.ids().find(hides))
     }
 }

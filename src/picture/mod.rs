@@ -10,6 +10,7 @@ mod highlights;
 mod layers;
 mod layout;
 mod lineage;
+mod neighbours;
 mod node;
 mod rows;
 mod subject;
@@ -22,4 +23,3 @@ pub(crate) use layout::{Coverage, Picture, UNUSED_CAPTION};
 pub(crate) use node::{Edge, Node, NodeId, Nodes, Part, Shape};
 pub(crate) use rows::Spacing;
 pub(crate) use subject::{Lettering, Subject};
-

@@ -185,11 +185,6 @@ impl Nodes {
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Node> {
         self.0.iter_mut()
     }
-
-    /// The node that `id` hangs from.
-    pub fn parent(&self, id: NodeId) -> Option<NodeId> {
-        self.ids().find(|&above| self[above].edges.iter().any(|edge| edge.carries && edge.to == id))
-    }
 }
 
 impl Index<NodeId> for Nodes {

@@ -276,7 +276,7 @@ impl Open {
             Copy => context.copy(),
 
             // The main view takes these actions.
-            Layout | Source | Stack | Waiting | Unfolding | Search | SearchAgain => {}
+            Layout | Source | Stack | Waiting | Picture | Unfolding | Search | SearchAgain => {}
             // These actions need no session, or are motions.
             Quit | Interrupt | Suspend | Help | Theme | Start | Open | Edit | Command
             | Breakpoints | Legend => {}

@@ -11,7 +11,8 @@ use crate::picture::{Edge, Node, NodeId, Picture, Shape, Spacing, UNUSED_CAPTION
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Ink {
     Node(NodeId),
-    Edge(Edge),
+    /// An edge, with the node that it leaves.
+    Edge(NodeId, Edge),
     /// The point where the two edges of this application part.
     Fork(NodeId),
     Caption,
@@ -81,7 +82,7 @@ pub(crate) fn cells(picture: &Picture, ascii: bool, is_marked: impl Fn(&Edge) ->
         for (index, cells) in path(picture, &nodes[id], edge).windows(3).enumerate() {
             let sides = side_towards(cells[1], cells[0]) | side_towards(cells[1], cells[2]);
             let is_fork = index == 0 && sides & UP != 0 && nodes[id].shape == Shape::Application;
-            let own = (sides, edge.to, if is_fork { Ink::Fork(id) } else { Ink::Edge(*edge) });
+            let own = (sides, edge.to, if is_fork { Ink::Fork(id) } else { Ink::Edge(id, *edge) });
             let line = lines.entry(cells[1]).or_insert(own);
             if is_fork || line.1 == edge.to {
                 *line = (line.0 | sides, own.1, own.2);

@@ -124,6 +124,7 @@ actions! {
     "Look" {
         Theta "theta" "T" "split for a θ of your choice"
             => Text("variables, with spaces between them"),
+        Picture "picture" "@" "the picture in the place of the tree, and back",
         Names "names" "a" "show definitions and numerals by name",
         Permutations "permutations" "P" "list the permutations too",
         Unfolding "unfolding" "U" "show the term's unfolding",

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
+use super::term_picture::TermPicture;
 use crate::jobs::Pool;
 use crate::program::Scope;
 use crate::rewrite::{Move, NextRule, Step};
@@ -35,6 +36,10 @@ pub(crate) struct Debugger {
     pub wants_whole: bool,
     /// Where the run in progress is.
     pub live: Option<ProgramPosition>,
+    /// Whether the picture takes the place of the tree.
+    pub shows_picture: bool,
+    /// The last picture, which the next one follows.
+    pub(super) picture: Option<TermPicture>,
     /// Whether permutations are listed among the redexes.
     pub permutations: bool,
     /// Whether the step key follows the recorded steps rather than the strategy.
@@ -53,6 +58,8 @@ pub(crate) struct Selection {
     pub tree: TreeView,
     /// Whether the cursor of the tree only goes along with the redex.
     pub(super) follows_redex: bool,
+    /// In a picture, whether the cursor is on the argument of a cut and not on the cut. The tree has one row for both.
+    pub(super) is_below_cut: bool,
     /// The index of the selected redex, once the user has picked one for this term.
     pub redex: Option<usize>,
     /// The selected step of the history.
@@ -118,6 +125,8 @@ impl Debugger {
             source_line: None,
             wants_whole: false,
             live: None,
+            shows_picture: false,
+            picture: None,
             permutations: false,
             replaying: false,
             files: SessionFiles::default(),
@@ -196,6 +205,7 @@ impl Debugger {
         self.selection.follows_redex = is_untouched && self.shown.outline.len() > LONG_TREE;
         if let Some(next) = self.shown.next.filter(|_| self.selection.follows_redex) {
             self.selection.tree.cursor = self.shown.row_key(next.at);
+            self.selection.is_below_cut = !self.shown.flat.kind(next.at).is_cut();
             self.selection.tree.top.set(self.selection.tree.cursor);
         }
     }
@@ -219,10 +229,17 @@ impl Debugger {
 
     /// Puts the focus and the tree's cursor on the node at `position`.
     pub fn reveal(&mut self, position: Position) {
-        let is_named = self.shown.names.get(position).is_some();
-        let key = if is_named { position.into() } else { self.shown.row_key(position) };
-        self.selection.tree.reveal(&self.shown.outline, key);
-        (self.focus, self.selection.follows_redex) = (Pane::TERM, false);
+        let (shown, selection) = (&self.shown, &mut self.selection);
+        selection.is_below_cut = !shown.flat.kind(position).is_cut();
+        // A picture has a node for the application of a `let`, which has no row.
+        let is_own =
+            shown.names.get(position).is_some() || self.shows_picture && selection.is_below_cut;
+        let key = if is_own { position.into() } else { shown.row_key(position) };
+        selection.tree.folds.retain(|&fold, &mut is_folded| {
+            !is_folded || fold == key || !shown.flat.contains(fold.into(), key.into())
+        });
+        selection.tree.reveal(&shown.outline, key);
+        (self.focus, selection.follows_redex) = (Pane::TERM, false);
     }
 
     pub fn folded(&self) -> Folded<'_> {
@@ -270,8 +287,11 @@ impl Debugger {
         }
     }
 
-    /// The node under the cursor of the tree.
+    /// The node under the cursor of the tree or the picture. For a cut, it is the argument.
     pub fn cursor(&self) -> Position {
+        if self.shows_picture {
+            return self.selection.tree.cursor.into();
+        }
         let outline = &self.shown.outline;
         let (cursor, row) = (
             self.selection.tree.cursor,

@@ -17,6 +17,7 @@ mod scope_panel;
 mod services;
 mod settings;
 mod shown_term;
+mod term_picture;
 mod term_rows;
 mod window;
 

@@ -81,6 +81,13 @@ impl RedexList {
         of_cut.iter().chain(self.within(at..end)).map(|&index| index as usize)
     }
 
+    /// The redexes at the node `at`, with their indices.
+    pub fn at(&self, at: Position) -> impl Iterator<Item = (usize, Step)> {
+        self.within(at..at.left())
+            .iter()
+            .map(|&index| (index as usize, self.redexes[index as usize]))
+    }
+
     /// The indices of the redexes at `positions`, in the order of those.
     pub fn within(&self, positions: std::ops::Range<Position>) -> &[u32] {
         let bound = |position| {

@@ -101,8 +101,7 @@ impl Debugger {
             return self.can_step().then_some(0);
         }
         let (list, step) = (self.redexes()?, self.selected()?);
-        let here = list.within(step.at..step.at.left()).iter();
-        here.map(|&index| index as usize).find(|&index| list.redexes[index] == step)
+        list.at(step.at).find(|&(_, other)| other == step).map(|(index, _)| index)
     }
 
     /// Asks for the `wanted` panels, the answer and the preview. They are made in turn, the quickest first.
@@ -185,7 +184,23 @@ impl Debugger {
             Some(window) => window.excerpt.position(spot).unwrap_or_default(),
             None => Position(spot.anchor.0),
         };
+        self.selection.is_below_cut = false;
         self.selection.tree.reveal(&self.shown.outline, self.shown.row_key(position));
+    }
+
+    /// Puts the cursor at the top of the whole term.
+    pub(super) fn move_to_top(&mut self) {
+        if let Some(window) = self.shown.window() {
+            self.centre_on(window.machine.browse().first());
+        }
+        (self.selection.tree.cursor, self.selection.follows_redex) = (RowKey::default(), false);
+    }
+
+    /// Moves the window, if there is one, so that it is around the cursor.
+    pub(super) fn centre_on_cursor(&mut self) {
+        if let Some(window) = self.shown.window() {
+            self.centre_on(window.excerpt.nodes[self.cursor().index()].0);
+        }
     }
 
     /// Moves the window, if there is one. The cursor and the folds stay with their nodes.
@@ -223,13 +238,11 @@ impl Debugger {
         if self.move_in_run(motion) {
             return;
         }
-        let Some(window) = self.shown.window() else {
+        if self.shown.window().is_none() {
             return self.selection.tree.apply(&self.shown.outline, motion);
-        };
+        }
         if motion == Motion::To(0) {
-            self.centre_on(window.machine.browse().first());
-            self.selection.tree.cursor = RowKey::default();
-            return;
+            return self.move_to_top();
         }
         let was_at_top = self.cursor() == Position::ROOT;
         self.selection.tree.apply(&self.shown.outline, motion);
@@ -237,7 +250,7 @@ impl Debugger {
         if self.cursor() == Position::ROOT && !(was_at_top && motion == Motion::By(-1)) {
             return;
         }
-        self.centre_on(window.excerpt.nodes[self.cursor().index()].0);
+        self.centre_on_cursor();
         // In the middle of a list, only the argument has a row.
         let at = Position::from(self.selection.tree.cursor);
         if self.cursor() != at && ![Kind::Var, Kind::Abs].contains(&self.shown.flat.kind(at)) {

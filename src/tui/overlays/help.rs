@@ -14,7 +14,7 @@ use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_top, wrap};
 const PAGES: [&str; 3] = ["Keys", "Calculus", "Marks"];
 
 /// The keys that a first hour needs. They open the help.
-const FIRST_KEYS: [Action; 12] = [
+const FIRST_KEYS: [Action; 13] = [
     Action::Step,
     Action::Undo,
     Action::Continue,
@@ -22,6 +22,7 @@ const FIRST_KEYS: [Action; 12] = [
     Action::Fire,
     Action::NextStrategy,
     Action::NextPane,
+    Action::Picture,
     Action::View("calls"),
     Action::View("skeleton"),
     Action::Edit,
@@ -45,6 +46,9 @@ const MARKS: &[(Role, &str, &str)] = &[
     (Role::Name, "I", "a subterm that equals a definition or a numeral"),
     (Role::Garbage, "[x/u]", "a cut that nothing refers to"),
     (Role::Rule, "● dB", "a redex that the strategy allows; ○ and · for others"),
+    (Role::Cut, "│x", "in a picture: a substitution; each edge to it is an x"),
+    (Role::Cut, "║x//", "in a picture: a distributor"),
+    (Role::Rule, "@◀  @●", "in a picture: the selected redex, and another one"),
     (Role::Dim, "…", "more of a large term or of a value"),
     (Role::Text, "not in U", "a cut is under a λ, so the weak strategies are stuck"),
     (Role::Error, "●", "in Source: a breakpoint"),

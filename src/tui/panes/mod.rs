@@ -11,5 +11,6 @@ pub(crate) mod status;
 pub(crate) mod summary;
 pub(crate) mod term;
 mod term_detail;
+mod term_picture;
 mod term_tree;
 pub(crate) mod waiting;

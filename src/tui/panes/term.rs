@@ -1,8 +1,9 @@
-//! The Term pane: the term on a line, its tree, and what the selected redex would do.
+//! The Term pane: the term on a line, its tree or its picture, and what the selected redex would do.
 
 use ratatui::layout::Rect;
 
-use super::{term_detail, term_tree};
+use super::{term_detail, term_picture, term_tree};
+use crate::picture::Room;
 use crate::rewrite::NextStep;
 use crate::syntax::Printer;
 use crate::term::{Part, Position, Variable};
@@ -34,6 +35,8 @@ pub(crate) struct Options {
 pub(crate) struct Text {
     answer: Vec<Spans>,
     term: Vec<Spans>,
+    /// What a variable stands for. It has a row under the term, or else is the caption of the picture.
+    meaning: Option<Spans>,
     caption: Spans,
     detail: Vec<Spans>,
 }
@@ -68,10 +71,38 @@ fn marks<'m>(theme: &'m Theme, debugger: &'m Debugger, variable: Option<Variable
     .with_redex(debugger.selected())
 }
 
+fn redex_or_obstacle(debugger: &Debugger) -> Option<Position> {
+    debugger.selected().map(|step| step.at).or(obstacle(debugger))
+}
+
+/// Whether the redex is kept in view, and not the cursor.
+fn follows_redex(debugger: &Debugger) -> bool {
+    !is_on_tree(debugger) && (debugger.selection.redex.is_some() || !debugger.has_own_cursor())
+}
+
 /// The row of the tree that is opened to: that of the selected redex, or of what the strategy is stuck on.
 pub(crate) fn target(debugger: &Debugger) -> RowKey {
-    let at = debugger.selected().map(|step| step.at).or(obstacle(debugger));
-    at.map(|at| debugger.shown.row_key(at)).unwrap_or_default()
+    redex_or_obstacle(debugger).map(|at| debugger.shown.row_key(at)).unwrap_or_default()
+}
+
+/// Lays out the picture for the room that `text` leaves in a pane at `area`.
+pub(crate) fn lay_out_picture(debugger: &mut Debugger, area: Rect, text: &Text, ascii: bool) {
+    let rows = usize::from(area.height).saturating_sub(text.rows()) as u16;
+    let focus = match redex_or_obstacle(debugger) {
+        Some(at) if follows_redex(debugger) => Some(at),
+        at if !debugger.has_own_cursor() && debugger.picture().is_none() => at,
+        _ => debugger.position_in_picture(),
+    };
+    debugger.lay_out_picture(Room::of_cells(area.width.saturating_sub(4), rows), focus, ascii);
+}
+
+/// The rows of text above a picture, and below it, in a pane with this many inside.
+fn rows_around_picture(height: usize) -> usize {
+    match height {
+        ..12 => 1,
+        12..28 => 2,
+        28.. => 3,
+    }
 }
 
 /// The lines of as many whole `paragraphs` as fit in `rows`. The last is the result of the step, which matters most.
@@ -96,8 +127,7 @@ impl Text {
         let (shown, redex, cursor) = (&*debugger.shown, debugger.selected(), debugger.cursor());
         let answer = term_detail::answer(theme, keymap, debugger, room, (height / 3).max(1));
         let (marks, on_tree) = (marks(theme, debugger, options.variable), is_on_tree(debugger));
-        let focus =
-            redex.map(|step| step.at).or(obstacle(debugger)).filter(|_| !on_tree).unwrap_or(cursor);
+        let focus = redex_or_obstacle(debugger).filter(|_| !on_tree).unwrap_or(cursor);
         let (open, left) =
             (redex.map_or(Position::ROOT, |step| step.at), height.saturating_sub(answer.len()));
         let print = |rows| {
@@ -107,7 +137,9 @@ impl Text {
                 rows,
             )
         };
-        let most = left.saturating_sub(2 * LEAST_TREE).max(left / 2).max(1);
+        // Around a picture the text has the same rows at every step, so that the picture does not move.
+        let fixed_rows = debugger.shows_picture.then_some(rows_around_picture(height));
+        let most = fixed_rows.unwrap_or(left.saturating_sub(2 * LEAST_TREE).max(left / 2).max(1));
         // Text with no styles is quick to make, and shows at once that most terms are far too long.
         let may_fit =
             shown.whole_flat().is_some_and(|flat| flat.len() < MOST_NODES_PER_COLUMN * room * most)
@@ -116,15 +148,17 @@ impl Text {
             .then(|| print(most))
             .filter(|lines| lines.iter().flatten().all(|span| span.content != "…"));
         let mut term = whole.unwrap_or_else(|| print(most.min(EXCERPT_ROWS.max(left / 4))));
+        term.resize(fixed_rows.unwrap_or(term.len()), Spans::new());
         let left = left.saturating_sub(term.len() + LEAST_TREE);
         let (caption, paragraphs) = term_detail::detail(
             theme,
             debugger,
             options.shows_unfolding,
             room,
-            (left * 2 / 5).max(2),
+            fixed_rows.unwrap_or(left * 2 / 5).max(2),
         );
-        let detail = last_that_fit(&paragraphs, left.saturating_sub(1));
+        let mut detail = last_that_fit(&paragraphs, fixed_rows.unwrap_or(left.saturating_sub(1)));
+        detail.resize(fixed_rows.unwrap_or(detail.len()), Spans::new());
         let spare = left.saturating_sub(detail.len() + 1);
         if options.shows_unfolding {
             let unfolding = match debugger.panels.unfolding.get() {
@@ -140,13 +174,12 @@ impl Text {
                 room,
                 spare.div_ceil(2).max(1),
             ));
-        } else if let Some(meaning) =
-            term_detail::meaning(theme, debugger, on_tree.then_some(cursor), room)
-                .filter(|_| spare > 0)
-        {
-            term.push(meaning);
         }
-        Text { answer, term, caption, detail }
+        let mut meaning = term_detail::meaning(theme, debugger, on_tree.then_some(cursor), room);
+        if !debugger.shows_picture {
+            term.extend(meaning.take().filter(|_| spare > 0 && !options.shows_unfolding));
+        }
+        Text { answer, term, meaning, caption, detail }
     }
 
     /// The rows that it takes in the pane, with the frame and the dividers.
@@ -175,12 +208,13 @@ pub(crate) fn draw(
         Some(counted(shown.size, "node")),
     ];
     let mut inside = canvas.pane(area, Pane::TERM, &joined(remarks.into_iter().flatten(), " · "));
-    let Text { answer, term, caption, detail } = text.clone();
+    let Text { answer, term, meaning, caption, detail } = text.clone();
     canvas.lines(&mut padded(take_top(&mut inside, answer.len())), answer);
     // The text of the term is the root of the tree.
     let lines = take_top(&mut inside, term.len());
-    let is_on_root =
-        shown.outline.find(debugger.cursor().into()) == 0 && debugger.focus == Pane::TERM;
+    let is_on_root = shown.outline.find(debugger.cursor().into()) == 0
+        && debugger.focus == Pane::TERM
+        && !debugger.shows_picture;
     canvas.item(lines, Target::Row(Pane::TERM, 0), is_on_root, Vec::new(), Vec::new());
     canvas.lines(&mut padded(lines), term);
     if !detail.is_empty() {
@@ -188,9 +222,10 @@ pub(crate) fn draw(
         canvas.divider(take_top(&mut bottom, 1), caption);
         canvas.lines(&mut bottom, detail);
     }
-    let follows_redex =
-        !is_on_tree(debugger) && (debugger.selection.redex.is_some() || !debugger.has_own_cursor());
-    let anchor = if follows_redex && debugger.selected().is_some() {
+    if debugger.shows_picture {
+        return term_picture::draw(canvas, inside, debugger, options.variable, meaning);
+    }
+    let anchor = if follows_redex(debugger) && debugger.selected().is_some() {
         target(debugger)
     } else {
         debugger.selection.tree.cursor

@@ -25,12 +25,19 @@ roles! {
     Skeleton Shared1 Shared2 Shared3 Bar
 }
 
+impl Role {
+    /// Neighbouring MFEs get different styles; their numbers tell them apart without colour.
+    pub fn of_mfe(index: usize) -> Role {
+        [Role::Shared1, Role::Shared2, Role::Shared3][index % 3]
+    }
+}
+
 /// A style for each role.
 #[derive(Clone)]
 pub(crate) struct Theme {
     pub name: String,
     styles: [Style; ROLES.len()],
-    spells_greek: bool,
+    is_ascii: bool,
 }
 
 impl Theme {
@@ -55,7 +62,7 @@ impl Theme {
                 })?;
             }
         }
-        Ok(Theme { name: name.into(), styles, spells_greek: false })
+        Ok(Theme { name: name.into(), styles, is_ascii: false })
     }
 
     /// The theme for a terminal that has only `colours`, and perhaps only `ascii`.
@@ -67,7 +74,12 @@ impl Theme {
             let merged = fg.is_some() && fg == bg && style.fg != style.bg;
             if merged { Style { fg: None, bg: None, ..style } } else { Style { fg, bg, ..style } }
         };
-        Theme { styles: self.styles.map(fit), spells_greek: ascii, ..self }
+        Theme { styles: self.styles.map(fit), is_ascii: ascii, ..self }
+    }
+
+    /// Whether the terminal has only ASCII.
+    pub fn is_ascii(&self) -> bool {
+        self.is_ascii
     }
 
     pub(crate) fn style(&self, role: Role) -> Style {
@@ -83,7 +95,7 @@ impl Theme {
 
     /// `text`, which has no control character, in `style`.
     pub(crate) fn styled(&self, text: String, style: Style) -> Span<'static> {
-        Span::styled(if self.spells_greek { greek_spelled_out(&text) } else { text }, style)
+        Span::styled(if self.is_ascii { greek_spelled_out(&text) } else { text }, style)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::MainView;
 use crate::machine::SMALL_TERM;
+use crate::picture::NodeId;
 use crate::term::Variable;
 use crate::tui::input::{Motion, Pane};
 use crate::tui::model::{ActionContext, Debugger, Measured};
@@ -26,12 +27,12 @@ impl MainView {
             (Pane::HISTORY, Motion::Right) => context.redo(1),
             (Pane::HISTORY, Motion::Fold) if fold_larger_move(debugger) => {}
             (Pane::TERM, _) => {
-                debugger.move_in_tree(motion);
+                move_in_term(debugger, motion);
                 pick_under_cursor(debugger);
             }
             // Folding means the term, wherever the focus is.
             (_, Motion::Left | Motion::Right | Motion::Fold | Motion::FoldAll) => {
-                debugger.move_in_tree(motion)
+                move_in_term(debugger, motion)
             }
             // Listing them now would hold up the key.
             (Pane::REDEXES, _)
@@ -112,10 +113,25 @@ impl MainView {
     }
 }
 
-/// Selects the redex of the row under the tree's cursor, if it has one.
+fn move_in_term(debugger: &mut Debugger, motion: Motion) {
+    if debugger.shows_picture {
+        debugger.move_in_picture(motion)
+    } else {
+        debugger.move_in_tree(motion)
+    }
+}
+
+/// Selects the redex of the row or the node under the cursor, if it has one.
 fn pick_under_cursor(debugger: &mut Debugger) {
-    let row = debugger.shown.outline.find(debugger.cursor().into());
-    let own = debugger.redexes().and_then(|list| list.of_row(&debugger.shown, row).next());
+    let own = debugger.redexes().and_then(|list| match debugger.picture() {
+        Some(picture) => {
+            let at = debugger.position_in_picture().unwrap_or(picture.nodes[NodeId::TOP].at);
+            list.at(at).map(|(index, _)| index).min()
+        }
+        None => list
+            .of_row(&debugger.shown, debugger.shown.outline.find(debugger.cursor().into()))
+            .next(),
+    });
     debugger.selection.redex = own.or(debugger.selection.redex);
 }
 

@@ -155,6 +155,11 @@ impl MainView {
             (debugger.measure_panel().ok().map(|(measured, _)| measured), debugger.focus == pane);
         let weight = |usual| if has_focus { 2 * usual } else { usual };
         match pane {
+            // The pane of a picture keeps its size, and so the picture its place.
+            Pane::TERM if debugger.shows_picture => Wish { rows: column.height.into(), weight: 8 },
+            Pane::HISTORY if debugger.shows_picture => {
+                Wish { rows: column.height.into(), weight: if has_focus { 3 } else { 1 } }
+            }
             Pane::TERM => {
                 let text = term::Text::of(
                     &settings.theme,

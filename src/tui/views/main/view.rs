@@ -127,6 +127,14 @@ impl View for MainView {
             self.term_options(debugger),
             area,
         );
+        if debugger.shows_picture {
+            return term::lay_out_picture(
+                debugger,
+                area,
+                &self.term_text,
+                settings.theme.is_ascii(),
+            );
+        }
         let key = (
             debugger.version,
             debugger.offers_a_choice(),
@@ -159,6 +167,14 @@ impl View for MainView {
                 (self.shows_program, self.shows_waiting) = (Some(true), false);
                 self.keep_focus_in_sight(context.debugger);
                 return Reply::Pass;
+            }
+            Action::Picture => {
+                let is_in_sight = self.main_panes(context.debugger).contains(&Pane::TERM);
+                context.debugger.shows_picture = !(context.debugger.shows_picture && is_in_sight);
+                if !is_in_sight {
+                    self.shows_program = Some(false);
+                }
+                self.fitted_for = None;
             }
             Action::Unfolding => {
                 self.shows_unfolding ^= true;
@@ -258,6 +274,7 @@ impl View for MainView {
             (focus == Pane::TERM, Fold, "fold"),
             (focus == Pane::TERM, View("skeleton"), "skeleton"),
             (can_step && !replaying, Continue, "run"),
+            (true, Picture, if debugger.shows_picture { "tree" } else { "picture" }),
             (true, NextPane, "pane"),
             (true, NextStrategy, "strategy"),
             (true, Edit, "edit"),

@@ -14,11 +14,6 @@ use crate::tui::input::{Action, Pane};
 use crate::tui::panes::{cl, levels};
 use crate::tui::widgets::{Canvas, Marks, Role, Spans, Theme, padded, take_top, wrap};
 
-/// Neighbouring MFEs get different styles; their numbers tell them apart without colour.
-fn shared_role(index: usize) -> Role {
-    [Role::Shared1, Role::Shared2, Role::Shared3][index % 3]
-}
-
 impl Split {
     pub fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, title: &str, zoomed: bool) {
         if !zoomed {
@@ -65,7 +60,7 @@ impl Split {
     }
 
     fn role(&self, at: Position) -> Role {
-        self.skeleton().mfe(at).map_or(Role::Skeleton, shared_role)
+        self.skeleton().mfe(at).map_or(Role::Skeleton, Role::of_mfe)
     }
 
     /// Prints the subterm at `top`, with names inside MFEs only.
@@ -97,7 +92,7 @@ impl Split {
         self.skeleton().theta_text(at)
     }
 
-    /// Why the node under the cursor is on its side of the self.
+    /// Why the node under the cursor is on its side of the split.
     fn why(&self) -> String {
         let (skeleton @ Skeleton { term: value, theta, .. }, at) = (self.skeleton(), self.cursor());
         let (node, own, theta) = (self.printer(at).preview(24), theta.own, self.theta_at(at));
@@ -254,7 +249,7 @@ impl Split {
     }
 }
 
-/// Says why `subject`, which has cuts, is not self.
+/// Says why `subject`, which has cuts, is not split.
 pub(super) fn offer_unfolding(canvas: &mut Canvas<'_>, area: Rect, subject: &Flat) {
     let theme = canvas.theme;
     let mut inside = padded(canvas.frame(area, None, "Skeleton", ""));

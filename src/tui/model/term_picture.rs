@@ -1,0 +1,154 @@
+//! The picture of the term on show, and the cursor in it.
+//!
+//! The picture shares the tree's cursor and folds, so both stay when one takes the place of the other.
+
+use std::sync::{Arc, Weak};
+
+use rustc_hash::FxHashMap;
+
+use super::{Debugger, ShownTerm};
+use crate::picture::{Lettering, Node, NodeId, Picture, Room, Shape, Subject};
+use crate::term::{Part, Position};
+use crate::tui::input::Motion;
+use crate::tui::widgets::RowKey;
+
+/// The layers that a page key moves by.
+const PAGE_LAYERS: usize = 6;
+
+/// A picture, with what it was made for.
+pub(crate) struct TermPicture {
+    pub picture: Picture,
+    shown: Weak<ShownTerm>,
+    room: Room,
+    focus: Option<Position>,
+    folds: FxHashMap<RowKey, bool>,
+}
+
+impl TermPicture {
+    /// Whether the node at `focus` is drawn with its children, or is as much so as it can be.
+    fn shows(&self, focus: Option<Position>) -> bool {
+        let drawn = focus.and_then(|at| self.picture.node_at(at));
+        focus == self.focus || drawn.is_some_and(|id| !self.picture.nodes[id].is_cut_short)
+    }
+}
+
+impl ShownTerm {
+    /// This term as the subject of a picture, in the current look.
+    pub fn subject(&self, ascii: bool) -> Subject<'_> {
+        Subject {
+            shows_unused: !self.unused.are_hidden,
+            is_excerpt: self.whole_flat().is_none(),
+            lettering: Lettering::of_terminal(ascii),
+            ..Subject::new(&self.flat, &self.names)
+        }
+    }
+}
+
+impl Debugger {
+    /// The picture of the term on show, if that takes the place of the tree and is laid out.
+    pub fn picture(&self) -> Option<&Picture> {
+        let current =
+            self.picture.as_ref().filter(|own| own.shown.as_ptr() == Arc::as_ptr(&self.shown));
+        current.filter(|_| self.shows_picture).map(|own| &own.picture)
+    }
+
+    /// Lays the picture out for `room`, unless it is so already and shows the node at `focus`.
+    pub fn lay_out_picture(&mut self, room: Room, focus: Option<Position>, ascii: bool) {
+        let (shown, folds) = (&self.shown, &self.selection.tree.folds);
+        let is_current =
+            |own: &TermPicture| own.room == room && own.folds == *folds && own.shows(focus);
+        if self.picture().is_some() && self.picture.as_ref().is_some_and(is_current) {
+            return;
+        }
+        let fold = |at: Position| folds.get(&at.into()).copied();
+        let occurrence = self.selected().and_then(|step| step.occurrence()).or(shown.needed);
+        let subject = Subject { focus, occurrence, fold: &fold, ..shown.subject(ascii) };
+        let earlier = self.picture.as_ref().filter(|own| own.room.columns == room.columns);
+        let picture = Picture::of(subject, room, earlier.map(|own| (&own.picture).into()));
+        self.picture = Some(TermPicture {
+            picture,
+            shown: Arc::downgrade(shown),
+            room,
+            focus,
+            folds: folds.clone(),
+        });
+    }
+
+    /// The λ, application, variable or cut that the cursor is on in a picture. At the top there is none.
+    pub fn position_in_picture(&self) -> Option<Position> {
+        let (shown, at) = (&self.shown, self.cursor());
+        match shown.cut_of(at) {
+            Some(cut) if !self.selection.is_below_cut => Some(cut),
+            _ if at == Position::ROOT && shown.flat.kind(at).is_cut() => None,
+            _ if shown.names.get(at).is_some() => Some(at),
+            _ => Some(shown.flat.core(at)),
+        }
+    }
+
+    /// The node of `picture` that the cursor is on.
+    pub fn node_in(&self, picture: &Picture) -> Option<NodeId> {
+        self.position_in_picture()
+            .map_or(Some(NodeId::TOP), |at| picture.node_showing(&self.shown.flat, at))
+    }
+
+    /// Moves or folds in the picture. The row of `Motion::To` is a node's index plus one, or 0 for the top of the term.
+    pub fn move_in_picture(&mut self, motion: Motion) {
+        let Some(picture) = self.picture() else { return };
+        let (nodes, here) = (&picture.nodes, self.node_in(picture).unwrap_or(NodeId::TOP));
+        let walk = |next: &dyn Fn(NodeId) -> Option<NodeId>, count: u64| {
+            std::iter::successors(Some(here), |&id| next(id))
+                .take(count as usize + 1)
+                .last()
+                .unwrap_or(here)
+        };
+        let distance = motion.distance(PAGE_LAYERS + 1);
+        let there = match motion {
+            Motion::To(0) => return self.move_to_top(),
+            Motion::To(row) => NodeId(row.min(nodes.len()) - 1),
+            Motion::Left => picture.beside(here, -1).unwrap_or(here),
+            Motion::Right => picture.beside(here, 1).unwrap_or(here),
+            Motion::By(_) | Motion::Pages(_) if distance > 0 => {
+                walk(&|id| picture.below(id), distance.unsigned_abs())
+            }
+            Motion::By(_) | Motion::Pages(_) => {
+                walk(&|id| picture.above(id), distance.unsigned_abs())
+            }
+            Motion::Fold => {
+                let mut chain =
+                    std::iter::successors(Some(here), |&id| Some(nodes[id].edges.first()?.to));
+                let node =
+                    chain.find(|&id| !nodes[id].shape.is_point()).map(|id| nodes[id].clone());
+                return node.iter().for_each(|node| self.fold(node));
+            }
+            Motion::FoldAll => return self.selection.tree.folds.clear(),
+        };
+        let Node { at, shape, .. } = nodes[there];
+        self.selection.follows_redex = false;
+        self.selection.is_below_cut = !shape.is_cut();
+        self.selection.tree.cursor =
+            if shape.is_cut() { self.shown.flat.right(at) } else { at }.into();
+        // A window moves on when the cursor meets its edge.
+        match self.shown.part(at) {
+            Part::BoundOutside { binder, .. } if there == here && distance > 0 => {
+                self.look_at(binder)
+            }
+            Part::Elided => self.centre_on_cursor(),
+            Part::Itself | Part::BoundOutside { .. } if there == NodeId::TOP => {
+                self.centre_on_cursor()
+            }
+            Part::Itself | Part::BoundOutside { .. } => {}
+        }
+    }
+
+    /// Folds the subterm of `node` into its name or a `…`, or unfolds that.
+    fn fold(&mut self, node: &Node) {
+        let (folds, key) = (&mut self.selection.tree.folds, node.at.into());
+        match node.shape {
+            Shape::Application | Shape::Lambda => _ = folds.insert(key, true),
+            Shape::Named => _ = folds.insert(key, false),
+            Shape::Elided => _ = folds.remove(&key),
+            Shape::Bound | Shape::Free | Shape::Reference => {}
+            Shape::Substitution | Shape::Distributor | Shape::Hole => {}
+        }
+    }
+}
