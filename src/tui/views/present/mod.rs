@@ -1,17 +1,21 @@
-//! The view for a projector: the last step, its rule and its note, and nothing of what is to come.
+//! The view for a projector: the last step, its rule, its pictures and its note, and nothing of what is to come.
 
-use std::cell::Cell;
+mod pictures;
+
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
+use pictures::Pictures;
+
 use super::{Entry, View};
 use crate::machine::{Answer, Control};
+use crate::picture::{Highlights, Subject};
 use crate::rewrite::{NextRule, Region, Step};
 use crate::term::Position;
 use crate::text::{counted, grouped, harmless};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
-use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
+use crate::tui::model::{ActionContext, Background, Debugger, Services, Settings, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Hint, Marks, Role, Spans, Theme, paragraphs, take_bottom, take_top, wrap,
 };
@@ -33,6 +37,11 @@ const PRESENT: Pane = Pane("Present");
 /// Longer lines are hard to read from the back of a room.
 const MAX_WIDTH: u16 = 100;
 
+/// The rows of the title, of the bar under it, and a blank one.
+const HEADER_ROWS: usize = 3;
+/// On a screen with fewer rows, the blank lines around the rule give way to the pictures.
+const AIRY_ROWS: u16 = 36;
+
 /// The step that led to the term on show.
 struct Taken {
     before: ShownTerm,
@@ -46,9 +55,22 @@ struct PresentView {
     taken: Background<u64, Taken>,
     /// Whether there were steps to present. A term with none is presented by its strategy's.
     is_recorded: bool,
-    /// The first line of the note that is in view, and the furthest that it could be when last drawn.
+    /// The terms and the rule, and the note, as lines.
+    lines: Vec<Spans>,
+    note: Vec<Spans>,
+    pictures: Option<Pictures>,
+    hides_pictures: bool,
+    /// What the pictures were made for: the term, whether its step was known, and their area.
+    pictured: Option<(u64, bool, Rect)>,
+    /// The first line of the note that is in view, and the furthest that it can be.
     top: usize,
-    furthest: Cell<usize>,
+    furthest: usize,
+}
+
+/// The middle columns of `area`, which have everything.
+fn page(area: Rect) -> Rect {
+    let width = area.width.saturating_sub(4).min(MAX_WIDTH);
+    Rect { x: area.x + (area.width - width) / 2, width, ..area }
 }
 
 impl PresentView {
@@ -65,6 +87,32 @@ impl PresentView {
         }
     }
 
+    /// The step that led to the term on show, if there is one and it is known.
+    fn taken(&self, debugger: &Debugger) -> Option<&Taken> {
+        self.taken.get().filter(|_| debugger.step() > 0)
+    }
+
+    /// The rows that are left for the note, under all else in `area`.
+    fn note_area(&self, area: Rect) -> Rect {
+        let mut rest = page(area);
+        let pictures = self.pictures.as_ref().map_or(0, |pictures| pictures.height() + 1);
+        take_top(&mut rest, HEADER_ROWS + self.lines.len() + 1 + pictures);
+        rest
+    }
+
+    /// Lays out the pictures for `area`, unless they are so already.
+    fn picture(&mut self, debugger: &Debugger, area: Rect, ascii: bool) {
+        let key = (debugger.version, self.taken(debugger).is_some(), area);
+        if self.pictured.replace(key) == Some(key) {
+            return;
+        }
+        let taken = self.taken(debugger);
+        let before = taken.map(|taken| taken.before.subject(ascii).around(Some(taken.step)));
+        let after =
+            Subject { focus: taken.map(|taken| taken.result), ..debugger.shown.subject(ascii) };
+        self.pictures = Pictures::of(before, after, area, self.pictures.as_ref());
+    }
+
     /// The terms and the rule between them, each term in at most `rows` lines.
     fn step_lines(
         &self,
@@ -73,7 +121,7 @@ impl PresentView {
         room: usize,
         rows: usize,
     ) -> Vec<Spans> {
-        let (shown, taken) = (&debugger.shown, self.taken.get().filter(|_| debugger.step() > 0));
+        let (shown, taken) = (&debugger.shown, self.taken(debugger));
         let term = |marks: Marks<'_>, shown: &ShownTerm, at| {
             wrap(&marks.around(at, room * rows, |top| shown.printer(top, Some(at))), room, rows)
         };
@@ -131,6 +179,34 @@ impl View for PresentView {
         });
     }
 
+    fn arrange(&mut self, debugger: &mut Debugger, area: Rect, settings: &Settings) {
+        let (theme, mut rest) = (&settings.theme, page(area));
+        let room = usize::from(rest.width);
+        take_top(&mut rest, HEADER_ROWS);
+        // The note gets what it needs, then the terms, and the pictures the rest.
+        self.note =
+            paragraphs(debugger.note().map_or("", String::as_str), theme.style(Role::Note), room);
+        let rows = (usize::from(rest.height).saturating_sub(self.note.len() + 5) / 2).max(2);
+        self.lines = self.step_lines(theme, debugger, room, rows);
+        let is_shown = |line: &&Spans| area.height >= AIRY_ROWS || !line.is_empty();
+        let above_pictures: Vec<Spans> = self.lines.iter().filter(is_shown).cloned().collect();
+        take_top(&mut rest, above_pictures.len() + 1);
+        take_bottom(&mut rest, self.note.len() + usize::from(!self.note.is_empty()));
+        self.picture(
+            debugger,
+            if self.hides_pictures { Rect::ZERO } else { rest },
+            theme.is_ascii(),
+        );
+        if self.pictures.is_some() {
+            self.lines = above_pictures;
+        }
+        self.furthest = match self.note.len().saturating_sub(self.note_area(area).height.into()) {
+            0 => 0,
+            // The line that says how to scroll takes a row.
+            hidden => hidden + 1,
+        };
+    }
+
     fn act(
         &mut self,
         action: Action,
@@ -146,6 +222,7 @@ impl View for PresentView {
             {
                 self.go_on(1, context)
             }
+            Picture => self.hides_pictures ^= true,
             Undo | Redo | Continue | ContinueBack | Goto | Play | Faster | Slower | NextBranch
             | PreviousBranch => return Reply::Pass,
             Note | Names | Garbage | Answer | NextDb | PreviousDb => return Reply::Pass,
@@ -161,10 +238,8 @@ impl View for PresentView {
             Motion::Left | Motion::Pages(_) => context.undo(1),
             Motion::To(step) => context.go_to(context.debugger.session.end().min(step as u64)),
             _ => {
-                self.top = self
-                    .top
-                    .saturating_add_signed(motion.distance(1) as isize)
-                    .min(self.furthest.get())
+                self.top =
+                    self.top.saturating_add_signed(motion.distance(1) as isize).min(self.furthest)
             }
         }
     }
@@ -176,15 +251,19 @@ impl View for PresentView {
             (has_next, Action::Step, "next"),
             (debugger.step() > 0, Action::Undo, "back"),
             (has_next, Action::Play, if services.player.due.is_some() { "pause" } else { "play" }),
+            (
+                self.pictures.is_some() || self.hides_pictures,
+                Action::Picture,
+                if self.hides_pictures { "pictures" } else { "no pictures" },
+            ),
             (true, Action::Back, "leave"),
         ])
     }
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let (theme, step, end) = (canvas.theme, debugger.step(), debugger.session.end());
-        let width = area.width.saturating_sub(4).min(MAX_WIDTH);
-        let (mut inside, room) =
-            (Rect { x: area.x + (area.width - width) / 2, width, ..area }, usize::from(width));
+        let mut inside = page(area);
+        let room = usize::from(inside.width);
         let file = debugger.files.file.as_ref().and_then(|file| file.path.file_stem());
         let title = file.map_or_else(
             || debugger.session.start.source.title(),
@@ -207,13 +286,18 @@ impl View for PresentView {
         ];
         canvas.row(take_top(&mut inside, 2), bar, Vec::new());
 
-        // The note gets what it needs, and the terms the rest.
-        let note =
-            paragraphs(debugger.note().map_or("", String::as_str), theme.style(Role::Note), room);
-        let rows = (usize::from(inside.height).saturating_sub(note.len() + 5) / 2).max(2);
-        canvas.lines(&mut inside, self.step_lines(theme, debugger, room, rows));
+        canvas.lines(&mut inside, self.lines.clone());
         take_top(&mut inside, 1);
-        if note.len() > inside.height.into() {
+        if let Some(pictures) = &self.pictures {
+            let taken = self.taken(debugger);
+            let before =
+                taken.map(|taken| Highlights::new(&taken.before.flat, Some(taken.step), None));
+            let after =
+                Highlights::new(&debugger.shown.flat, None, taken.map(|taken| &taken.written));
+            pictures.draw(canvas, inside, before, after);
+        }
+        let mut inside = self.note_area(area);
+        if self.furthest > 0 {
             let more = format!(
                 "{} and {} scroll the note",
                 canvas.keymap.label(Action::Down),
@@ -221,8 +305,9 @@ impl View for PresentView {
             );
             canvas.row(take_bottom(&mut inside, 1), Vec::new(), vec![theme.span(Role::Dim, more)]);
         }
-        self.furthest.set(note.len().saturating_sub(inside.height.into()));
-        canvas
-            .lines(&mut inside, note.into_iter().skip(self.top.min(self.furthest.get())).collect());
+        canvas.lines(
+            &mut inside,
+            self.note.iter().skip(self.top.min(self.furthest)).cloned().collect(),
+        );
     }
 }
