@@ -6,16 +6,22 @@ use ratatui::style::Modifier;
 
 use super::split::{BIG_STEP, MFES, Next, SMALL_STEPS, Split};
 use crate::measure::Object;
+use crate::picture::{Highlights, Lettering, Picture, Room, Subject};
 use crate::rewrite::{Agreement, Rule, Skeleton};
 use crate::syntax::{Piece, Printer};
 use crate::term::{Flat, Position};
 use crate::text::{counted, joined};
-use crate::tui::input::{Action, Pane};
+use crate::tui::input::{Action, Pane, Target};
+use crate::tui::model::Debugger;
 use crate::tui::panes::{cl, levels};
-use crate::tui::widgets::{Canvas, Marks, Role, Spans, Theme, padded, take_top, wrap};
+use crate::tui::widgets::{Canvas, Decoration, Marks, Role, Spans, Theme, padded, take_top, wrap};
+
+/// From this width, the picture has a column beside the big step and the small steps.
+const THREE_COLUMNS: u16 = 100;
 
 impl Split {
-    pub fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, title: &str, zoomed: bool) {
+    pub fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, title: &str, debugger: &Debugger) {
+        let Debugger { zoomed, shows_picture, .. } = *debugger;
         if !zoomed {
             self.draw_summary(canvas, &mut area, title);
         }
@@ -24,7 +30,15 @@ impl Split {
             None => {
                 let [middle, bottom] =
                     Layout::vertical([Fill(1), Length((area.height / 3).max(5))]).areas(area);
-                let [big, small] = Layout::horizontal([Fill(9), Fill(11)]).areas(middle);
+                let has_both = area.width >= THREE_COLUMNS && !shows_picture;
+                let [big, small, picture] = match has_both {
+                    true => Layout::horizontal([Fill(7), Fill(10), Fill(8)]),
+                    false => Layout::horizontal([Fill(9), Fill(11), Length(0)]),
+                }
+                .areas(middle);
+                if has_both {
+                    self.draw_picture(canvas, picture, None);
+                }
                 let [mfes, cl, levels] =
                     Layout::horizontal([Fill(6), Fill(7), Fill(7)]).areas(bottom);
                 vec![
@@ -54,6 +68,7 @@ impl Split {
                         .collect();
                     cl::draw(canvas, area, subject, &self.cl_cursor, &course);
                 }
+                _ if shows_picture => self.draw_picture(canvas, area, Some(BIG_STEP)),
                 _ => self.draw_big_step(canvas, area),
             }
         }
@@ -179,6 +194,25 @@ impl Split {
                 )
             },
         );
+    }
+
+    /// Draws the picture, which has the cursor of the big step. It may take the place of that `pane`.
+    fn draw_picture(&self, canvas: &mut Canvas<'_>, area: Rect, pane: Option<Pane>) {
+        let (skeleton, cursor) = (self.skeleton(), self.cursor());
+        let inside =
+            canvas.frame(area, pane, "Picture", &format!("θ = {}", self.theta_at(Position::ROOT)));
+        let subject = Subject {
+            focus: Some(cursor),
+            lettering: Lettering::of_terminal(canvas.theme.is_ascii()),
+            ..Subject::of_skeleton(skeleton, &self.names)
+        };
+        let picture = Picture::of(subject, Room::of_cells(inside.width, inside.height), None);
+        let decoration = Decoration {
+            cursor: picture.node_at(cursor).map(|id| (id, canvas.focus == BIG_STEP)),
+            target: &|id| Some(Target::Row(BIG_STEP, picture.nodes[id].at.index())),
+            ..Decoration::of(Highlights::new(&skeleton.term, None, None))
+        };
+        canvas.picture(inside, &picture, &decoration);
     }
 
     fn draw_small_steps(&self, canvas: &mut Canvas<'_>, area: Rect) {

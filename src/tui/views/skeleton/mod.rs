@@ -139,6 +139,7 @@ impl View for SkeletonView {
                 split.go_to(argument.count.map_or(usize::MAX, |_| split.shown.index + times))
             }
             (ContinueBack, Some(split)) => split.go_to(0),
+            (Picture, _) => context.debugger.shows_picture ^= true,
             (Theta, _) => {
                 let theta = named_theta(&self.subject, argument.text.unwrap_or_default());
                 self.set_theta(theta, context.services)
@@ -181,7 +182,7 @@ impl View for SkeletonView {
         }
     }
 
-    fn hints(&self, _: &Debugger, _: &Services) -> Vec<Hint> {
+    fn hints(&self, debugger: &Debugger, _: &Services) -> Vec<Hint> {
         let leave = if self.inside.is_some() { "step out" } else { "back" };
         match &self.split {
             None => Hint::all(&[(Action::Fire, "split its unfolding"), (Action::Back, leave)]),
@@ -189,6 +190,7 @@ impl View for SkeletonView {
                 (Action::Step, "small step"),
                 (Action::Undo, "back one"),
                 (Action::Back, leave),
+                (Action::Picture, if debugger.shows_picture { "big step" } else { "picture" }),
                 (Action::Down, "node"),
                 (Action::Theta, "θ"),
                 (Action::NextPane, "pane"),
@@ -202,7 +204,7 @@ impl View for SkeletonView {
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let title = if self.inside.is_some() { "Skeleton: inside spl" } else { "Skeleton" };
         match &self.split {
-            Some(split) => split.draw(canvas, area, title, debugger.zoomed),
+            Some(split) => split.draw(canvas, area, title, debugger),
             None => draw::offer_unfolding(canvas, area, &self.subject),
         }
     }
