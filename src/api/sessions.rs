@@ -2,7 +2,7 @@
 
 use super::{Limit, Limits};
 use crate::budget::Budget;
-use crate::export::{self, Format, Options};
+use crate::export::{self, Format, LatexOptions, Options};
 use crate::machine::Control;
 use crate::rewrite::{Rule, Step, StepError, Strategy, first_step};
 use crate::session::{self, Jump, Restored, Run, SessionError, Start, Unreplayed, Watcher};
@@ -122,7 +122,8 @@ impl Session {
     /// # Errors
     /// If a term is too large for 4 GiB, or for the format.
     pub fn export(&self, format: ExportFormat) -> Result<String, TooLarge> {
-        let standalone = format == ExportFormat::LatexDocument;
+        let latex =
+            LatexOptions { standalone: format == ExportFormat::LatexDocument, pictures: false };
         let format = match format {
             ExportFormat::Text => Format::Text,
             ExportFormat::Markdown => Format::Markdown,
@@ -130,7 +131,7 @@ impl Session {
             ExportFormat::Dot => Format::Dot,
             ExportFormat::Html => Format::Html,
         };
-        let (options, mut text) = (Options { format, standalone, abbreviate: false }, Vec::new());
+        let (options, mut text) = (Options { format, latex, abbreviate: false }, Vec::new());
         export::export(&self.0.session, options, &Control::default(), &mut text)
             .map_err(|error| TooLarge(error.to_string()))?;
         Ok(String::from_utf8_lossy(&text).into_owned())

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use crate::budget::Memory;
+use crate::export::LatexOptions;
 use crate::rewrite::Strategy;
 use crate::syntax::{Lets, Names};
 
@@ -73,9 +74,25 @@ pub(super) struct ProofArgs {
     /// How to write the derivation
     #[arg(long, default_value = "text")]
     pub format: ProofFormat,
+    #[command(flatten)]
+    pub latex: LatexArgs,
+}
+
+/// How LaTeX is written.
+#[derive(Args)]
+pub(super) struct LatexArgs {
     /// With LaTeX, write a complete document
     #[arg(long)]
-    pub standalone: bool,
+    standalone: bool,
+    /// With LaTeX, add pictures in TikZ
+    #[arg(long)]
+    pictures: bool,
+}
+
+impl LatexArgs {
+    pub fn options(&self) -> LatexOptions {
+        LatexOptions { standalone: self.standalone, pictures: self.pictures }
+    }
 }
 
 fn strategies() -> impl TypedValueParser<Value = Strategy> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::args::{InputArgs, flag_values};
+use super::args::{InputArgs, LatexArgs, flag_values};
 use super::context::{Context, whole};
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
@@ -30,9 +30,8 @@ pub(super) struct ExportArgs {
     /// The format [default: by the extension of --output, or else text]
     #[arg(long)]
     format: Option<Format>,
-    /// With LaTeX, write a complete document
-    #[arg(long)]
-    standalone: bool,
+    #[command(flatten)]
+    latex: LatexArgs,
     /// Write subterms that equal a definition or a numeral by name
     #[arg(long)]
     abbreviate: bool,
@@ -69,7 +68,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     if session.history.total_steps() == 0 {
         note("there are no steps to export; `lambdar run --save FILE` makes a session");
     }
-    let options = Options { format, standalone: args.standalone, abbreviate: args.abbreviate };
+    let options = Options { format, latex: args.latex.options(), abbreviate: args.abbreviate };
     let write = |out: &mut dyn Write| export::export(&session, options, &control, out);
     let written = match output {
         Some(path) => stream_atomically(path, write),

@@ -106,7 +106,7 @@ pub(super) fn skeleton(context: &mut Context, term: &Term, args: &SkeletonArgs) 
     let agreement = if context.options.json {
         json(&splitting, !args.no_trace, out)?
     } else if args.proof.format == ProofFormat::Latex {
-        split::export(&splitting, Format::Latex, args.proof.standalone, out.stream())
+        split::export(&splitting, Format::Latex, args.proof.latex.options(), out.stream())
             .map(|()| None)?
     } else {
         split::text(&splitting, !args.no_trace, &mut |line| out.line(line))?

@@ -97,7 +97,7 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
                 grouped(count as u64)
             ))
         };
-        out.raw(proof_tree(&flat, &derivation, args.proof.standalone).ok_or_else(too_large)?)?;
+        out.raw(proof_tree(&flat, &derivation, args.proof.latex.options()).ok_or_else(too_large)?)?;
     } else {
         out.field("type", sigma)?;
         out.field(

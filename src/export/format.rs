@@ -22,7 +22,10 @@ pub(crate) enum Format {
 
 /// Endings that promise a format. Any other, such as `.log`, suits plain text.
 const NOT_WRITTEN: [(&str, &str); 4] = [
-    ("svg png jpg jpeg gif webp eps ps", "; Graphviz makes pictures from .dot"),
+    (
+        "svg png jpg jpeg gif webp eps ps",
+        "; `lambdar draw` writes a term as .svg, and Graphviz makes pictures from .dot",
+    ),
     ("pdf dvi", "; pdflatex makes a PDF from .tex"),
     ("json", "; a session is saved, not exported"),
     (

@@ -1,43 +1,18 @@
-//! Reduction sequences in LaTeX, and the pages that LaTeX is written for. The output needs only
-//! `amsmath`.
+//! Reduction sequences in LaTeX. The output needs only `amsmath`, and `tikz` for pictures.
 
-use std::collections::BTreeSet;
 use std::io::Write;
 
 use super::ExportError;
 use super::align::Align;
 use super::formula::{Atom, Seam, atoms};
+use super::page::{LatexOptions, Page};
+use super::picture::tikz::Strip;
 use super::rows::{Arrow, Rows, must_be_verbatim};
+use crate::picture::Subject;
 use crate::session::Session;
 use crate::syntax::glyphs::Points;
 use crate::syntax::{Piece, Printer, VERBATIM};
 use crate::term::{Flat, Position};
-
-/// The text area that the output stays inside.
-#[derive(Clone, Copy)]
-pub(super) struct Page {
-    pub width: Points,
-    pub height: Points,
-}
-
-impl Page {
-    /// What a plain `article` holds, at 10, 11 or 12 pt.
-    pub const ARTICLE: Page = Page { width: 325.0, height: 420.0 };
-    /// What a standalone document holds, on A4 or letter paper.
-    const PORTRAIT: Page = Page { width: 475.0, height: 660.0 };
-    pub const LANDSCAPE: Page = Page { width: 660.0, height: 440.0 };
-}
-
-pub(super) const END_DOCUMENT: &str = "\\end{document}\n";
-
-/// A complete document, up to its body.
-pub(super) fn begin_document(page: Page, packages: &str) -> String {
-    let turned = if page.width > page.height { ",landscape" } else { "" };
-    format!(
-        "\\documentclass{{article}}\n\\usepackage{{{packages}}}\n\
-         \\usepackage[margin=2cm{turned}]{{geometry}}\n\\pagestyle{{empty}}\n\\begin{{document}}\n"
-    )
-}
 
 pub(super) fn arrow(arrow: Arrow) -> Atom {
     let (label, count) = match arrow {
@@ -60,21 +35,19 @@ pub(super) fn term(printer: Printer<'_>, redex: Option<Position>) -> impl Iterat
     })
 }
 
-/// Writes `rows`, after the user's own definitions among `names`.
-pub(super) fn sequence(
+/// Writes the `rows`, after the user's own definitions that they name.
+pub(super) fn sequence<'s>(
     session: &Session,
-    names: &BTreeSet<String>,
-    rows: Rows<'_>,
-    standalone: bool,
+    rows: impl Fn() -> Rows<'s>,
+    options: LatexOptions,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
+    let names = rows().names_used()?;
     if must_be_verbatim(session) && names.is_empty() {
         writeln!(out, "%{VERBATIM}")?;
     }
-    let page = if standalone { Page::PORTRAIT } else { Page::ARTICLE };
-    if standalone {
-        out.write_all(begin_document(page, "amsmath").as_bytes())?;
-    }
+    let page = if options.standalone { Page::PORTRAIT } else { Page::ARTICLE };
+    out.write_all(options.opening(page, "amsmath").as_bytes())?;
     let mut align = Align::begin(page.width, out)?;
     for (name, defined) in
         session.start.definitions.named_by_user().filter(|own| names.contains(own.0))
@@ -83,16 +56,25 @@ pub(super) fn sequence(
         let value = term(Printer::new(&flat, Position::ROOT), None);
         align.row(None, atoms(Piece::Label(name)).chain([equals]).chain(value))?;
     }
-    for row in rows {
+    for row in rows() {
         let row = row?;
-        align.row(row.arrow.map(arrow).as_ref(), term(row.printer(), row.redex))?;
+        align.row(row.arrow.map(arrow).as_ref(), term(row.printer(), row.redex()))?;
         if let Some(note) = &row.note {
             if row.is_last { align.paragraph(note)? } else { align.note(note)? }
         }
     }
     align.end()?;
-    if standalone {
-        out.write_all(END_DOCUMENT.as_bytes())?;
+    if options.pictures {
+        let mut strip = Strip::new(page, out);
+        for row in rows() {
+            let row = row?;
+            strip.add(
+                Subject::new(&row.flat, &row.names),
+                row.step,
+                row.arrow.map(arrow).as_ref(),
+            )?;
+        }
+        strip.end()?;
     }
-    Ok(())
+    Ok(out.write_all(options.closing().as_bytes())?)
 }

@@ -11,6 +11,7 @@ mod judgements;
 mod latex;
 mod markdown;
 mod markup;
+mod page;
 pub(crate) mod picture;
 mod proof;
 mod prooftree;
@@ -24,6 +25,7 @@ use std::io::Write;
 pub(crate) use dot::graph as dot_graph;
 pub(crate) use error::ExportError;
 pub(crate) use format::Format;
+pub(crate) use page::LatexOptions;
 pub(crate) use proof::{MAX_INFERENCES, proof_tree};
 use rows::Rows;
 
@@ -34,8 +36,7 @@ use crate::session::Session;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
     pub format: Format,
-    /// For LaTeX, whether to write a complete document.
-    pub standalone: bool,
+    pub latex: LatexOptions,
     /// Whether to write subterms that equal a definition or a numeral by name.
     pub abbreviate: bool,
 }
@@ -57,9 +58,7 @@ pub(crate) fn export(
             text::sequence(line(), out)
         }
         Format::Markdown => markdown::table(session, line(), out),
-        Format::Latex => {
-            latex::sequence(session, &line().names_used()?, line(), options.standalone, out)
-        }
+        Format::Latex => latex::sequence(session, line, options.latex, out),
         Format::Dot => dot::tree(session, branches, out),
         Format::Html => html::page(session, branches, out),
     }

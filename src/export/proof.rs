@@ -1,8 +1,11 @@
 //! A type derivation as LaTeX proof trees.
 
 use super::judgements::Judgements;
-use super::latex::{END_DOCUMENT, Page, begin_document};
+use super::page::{LatexOptions, Page};
+use super::picture::tikz::Strip;
 use super::prooftree::{self, INFERENCES, Tree};
+use crate::picture::Subject;
+use crate::syntax::Abbreviations;
 use crate::term::{Flat, Position, deep};
 use crate::types::Derivation;
 
@@ -43,22 +46,24 @@ impl Builder<'_> {
 }
 
 /// The proof, or `None` if it has more than [`MAX_INFERENCES`] rules.
-pub(crate) fn proof_tree(flat: &Flat, derivation: &Derivation, standalone: bool) -> Option<String> {
+pub(crate) fn proof_tree(
+    flat: &Flat,
+    derivation: &Derivation,
+    options: LatexOptions,
+) -> Option<String> {
     if derivation.inferences.len() > MAX_INFERENCES {
         return None;
     }
-    let page = if standalone { Page::LANDSCAPE } else { Page::ARTICLE };
-    let mut body = Vec::new();
+    let page = if options.standalone { Page::LANDSCAPE } else { Page::ARTICLE };
+    let mut body = Vec::from(options.opening(page, "amsmath,bussproofs"));
+    if options.pictures {
+        Strip::single(Subject::new(flat, &Abbreviations::default()), page, &mut body).ok()?;
+    }
     let layout = |page, glossary| {
         let judgements = Judgements::new(flat, derivation, glossary);
         let mut builder = Builder { flat, derivation, judgements, page };
         (builder.inference(0), builder.judgements.glossary)
     };
     prooftree::write(page, layout, &mut body).ok()?;
-    let body = String::from_utf8(body).ok()?;
-    Some(if standalone {
-        begin_document(page, "amsmath,bussproofs") + &body + END_DOCUMENT
-    } else {
-        body
-    })
+    Some(String::from_utf8(body).ok()? + options.closing())
 }

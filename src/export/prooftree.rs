@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::formula::{Atom, markup, width};
 use super::glossary::Glossary;
-use super::latex::Page;
+use super::page::Page;
 use crate::syntax::glyphs::Points;
 
 /// The commands of `bussproofs`, by number of premises.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::machine::{Control, DriveError, Driver, StopReason};
-use crate::rewrite::{Move, Rule, Strategy};
+use crate::rewrite::{Move, Rule, Step, Strategy};
 use crate::session::{Place, Session};
 use crate::syntax::{Abbreviations, Piece, Printer, is_plain_name};
 use crate::term::{Flat, Position};
@@ -38,17 +38,22 @@ pub(super) struct Row {
     pub arrow: Option<Arrow>,
     pub flat: Flat,
     pub names: Abbreviations,
-    /// The redex that the next row comes from.
-    pub redex: Option<Position>,
+    /// The step that the next row comes from, unless that is a whole run.
+    pub step: Option<Step>,
     pub note: Option<String>,
     pub is_last: bool,
 }
 
 impl Row {
+    /// The redex that the next row comes from.
+    pub fn redex(&self) -> Option<Position> {
+        self.step.map(|step| step.at)
+    }
+
     /// Prints the term, never hiding the redex inside a name.
     pub fn printer(&self) -> Printer<'_> {
         let hides_redex =
-            |at| self.redex.is_some_and(|redex| at != redex && self.flat.contains(at, redex));
+            |at| self.redex().is_some_and(|redex| at != redex && self.flat.contains(at, redex));
         Printer::new(&self.flat, Position::ROOT)
             .labelled(move |at| self.names.get(at).filter(|_| !hides_redex(at)))
     }
@@ -128,7 +133,7 @@ impl<'s> Rows<'s> {
         let place = history.place(self.line, self.driver.step);
         let is_last = place.step == history.end(self.line);
         self.next = (!is_last).then(|| self.way_from(place, arrow));
-        let redex = self.driver.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
+        let step = self.driver.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
         Ok(Row {
             place,
             arrow,
@@ -138,7 +143,7 @@ impl<'s> Rows<'s> {
                 Abbreviations::default()
             },
             flat,
-            redex: redex.map(|step| step.at),
+            step,
             note: history.notes.get(&place).cloned(),
             is_last,
         })

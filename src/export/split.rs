@@ -6,12 +6,14 @@ use std::io::{self, Write};
 use super::align::Align;
 use super::formula::{Atom, Seam, atoms};
 use super::glossary::{Glossary, Sort};
-use super::latex::{self, END_DOCUMENT, Page, begin_document};
+use super::page::{LatexOptions, Page};
+use super::picture::tikz::Strip;
 use super::prooftree::{self, Tree};
 use super::rows::Arrow;
-use super::{ExportError, Format};
+use super::{ExportError, Format, latex};
+use crate::picture::Subject;
 use crate::rewrite::{Agreement, Skeleton, Splitting, Stage};
-use crate::syntax::{Piece, Printer};
+use crate::syntax::{Abbreviations, Piece, Printer};
 use crate::term::{Kind, Name, Position, deep};
 use crate::text::{counted, listed};
 
@@ -20,11 +22,11 @@ const MAX_TEXT_ROWS: usize = 200;
 /// The most rules in LaTeX, where each judgement spells out its term.
 const MAX_RULES: usize = 300;
 
-/// Writes `splitting` as a file in `format`; LaTeX as a document if `standalone`.
+/// Writes `splitting` as a file in `format`.
 pub(crate) fn export(
     splitting: &Splitting,
     format: Format,
-    standalone: bool,
+    options: LatexOptions,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
     match format {
@@ -38,7 +40,7 @@ pub(crate) fn export(
         Format::Html => {
             return Err(ExportError::Unfit("only a session is exported as HTML".into()));
         }
-        Format::Latex => latex(splitting, standalone, out)?,
+        Format::Latex => latex(splitting, options, out)?,
         Format::Dot => {
             return Err(ExportError::Unfit("a split is exported to .txt, .md or .tex".into()));
         }
@@ -96,7 +98,11 @@ pub(crate) fn text(
     line(&format_args!("check      {}", agreement.describe())).map(|()| Some(agreement))
 }
 
-fn latex(splitting: &Splitting, standalone: bool, out: &mut dyn Write) -> Result<(), ExportError> {
+fn latex(
+    splitting: &Splitting,
+    options: LatexOptions,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
     let skeleton @ Skeleton { term, mfes, theta, .. } = &splitting.skeleton;
     let rules = skeleton.derivation().count();
     if rules > MAX_RULES {
@@ -105,10 +111,8 @@ fn latex(splitting: &Splitting, standalone: bool, out: &mut dyn Write) -> Result
             "the big step has {rules}, and at most {MAX_RULES} are exported"
         )));
     }
-    let page = if standalone { Page::LANDSCAPE } else { Page::ARTICLE };
-    if standalone {
-        out.write_all(begin_document(page, "amsmath,bussproofs").as_bytes())?;
-    }
+    let page = if options.standalone { Page::LANDSCAPE } else { Page::ARTICLE };
+    out.write_all(options.opening(page, "amsmath,bussproofs").as_bytes())?;
     let lead = |text: &str| Atom::new(format!("\\text{{{text}}}\\quad "), 60.0, Seam::Poor);
     let mut align = Align::begin(page.width, out)?;
     let label = if splitting.is_under_way { "unfolding" } else { "term" };
@@ -126,6 +130,10 @@ fn latex(splitting: &Splitting, standalone: bool, out: &mut dyn Write) -> Result
     }
     align.end()?;
 
+    if options.pictures {
+        Strip::single(Subject::of_skeleton(skeleton, &Abbreviations::default()), page, out)?;
+    }
+
     writeln!(out, "The big step:")?;
     let names: Vec<Name> = skeleton.hole_names().collect();
     let layout = |page, glossary| {
@@ -142,7 +150,7 @@ fn latex(splitting: &Splitting, standalone: bool, out: &mut dyn Write) -> Result
         arrow = next.map(|next| latex::arrow(Arrow::Step(next.step.rule)));
     }
     align.end()?;
-    Ok(out.write_all(if standalone { END_DOCUMENT } else { "" }.as_bytes())?)
+    Ok(out.write_all(options.closing().as_bytes())?)
 }
 
 /// The skeleton below `top`, with what `hole` gives for the index of each MFE.

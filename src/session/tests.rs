@@ -93,8 +93,11 @@ proptest! {
 #[track_caller]
 fn reads_back_from_latex(session: &Session) {
     let (mut exported, control) = (Vec::new(), Control::default());
-    let options =
-        export::Options { format: export::Format::Latex, standalone: true, abbreviate: false };
+    let options = export::Options {
+        format: export::Format::Latex,
+        latex: export::LatexOptions { standalone: true, pictures: false },
+        abbreviate: false,
+    };
     export::export(session, options, &control, &mut exported).unwrap();
     let read: Vec<_> = program(&exported).terms().cloned().collect();
     let written: Vec<_> =

@@ -272,7 +272,7 @@ impl Open {
             Terms => context.pick_another_term(),
             Save => context.save(text),
             Export => context
-                .export(text, |debugger, format| self.other.as_ref()?.1.exporter(debugger, format)),
+                .export(text, |debugger, kind| self.other.as_ref()?.1.exporter(debugger, kind)),
             Copy => context.copy(),
 
             // The main view takes these actions.

@@ -40,7 +40,7 @@ fn plain_term(row: &Row) -> String {
             _ if html.len() > MAX_PLAIN_BYTES => {
                 return html + if is_marking { "</mark> …" } else { " …" };
             }
-            Piece::Enter | Piece::Leave if row.redex == Some(at) => {
+            Piece::Enter | Piece::Leave if row.redex() == Some(at) => {
                 is_marking = piece == Piece::Enter;
                 html += if is_marking { "<mark>" } else { "</mark>" };
             }

@@ -84,14 +84,14 @@ impl Encoder {
         let (flat, is_part) = (&row.flat, row.flat.len() > MAX_WHOLE);
         let (nodes, redex) = if is_part {
             let excerpt =
-                flat.excerpt(row.redex.unwrap_or_default().into(), Extent::Around(WINDOW_NODES));
+                flat.excerpt(row.redex().unwrap_or_default().into(), Extent::Around(WINDOW_NODES));
             self.nodes(
                 &Flat::readable(&excerpt.term),
-                row.redex.and_then(|at| excerpt.position(at.into())),
+                row.redex().and_then(|at| excerpt.position(at.into())),
                 |_| None,
             )
         } else {
-            self.nodes(flat, row.redex, |at| row.names.get(at))
+            self.nodes(flat, row.redex(), |at| row.names.get(at))
         };
         let measures = (flat.len() <= MAX_MEASURED).then(|| Measures::new(flat, None));
         let listed = |all: usize, first: Vec<String>| (first.join(" "), all - first.len());

@@ -8,7 +8,7 @@ pub(super) mod tikz;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::latex::Page;
+use super::page::Page;
 use crate::picture::{Highlights, Lettering, Picture, Room, Subject};
 
 /// The most nodes that a file has, unless the user asks for another number.

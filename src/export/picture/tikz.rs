@@ -5,10 +5,11 @@ use std::io::{self, Write};
 
 use super::route::{Point, bends};
 use crate::export::formula::{Atom, atoms};
-use crate::export::latex::{END_DOCUMENT, Page};
+use crate::export::page::{END_DOCUMENT, Page};
 use crate::picture::{
     Highlight, Highlights, Lettering, Node, Part, Picture, Room, Shape, Subject, UNUSED_CAPTION,
 };
+use crate::rewrite::Step;
 use crate::syntax::Piece;
 use crate::syntax::glyphs::{Points, glyphs};
 use crate::term::Name;
@@ -179,6 +180,7 @@ pub(super) fn write(
             picture.span().0,
             arrow.markup.trim_end()
         )?;
+        writeln!(out, "  \\path (0,-1.5); % Keeps the lines of pictures apart.")?;
     }
     lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
     writeln!(out, "\\end{{tikzpicture}}")
@@ -209,34 +211,54 @@ pub(super) fn document(
 /// Pictures that follow one another as words do, in the lines of a LaTeX export.
 pub(in crate::export) struct Strip<'o> {
     page: Page,
+    count: usize,
     out: &'o mut dyn Write,
 }
 
 impl<'o> Strip<'o> {
     /// The most nodes of one picture. A sequence may have hundreds of them.
     const NODES: usize = 60;
+    /// TeX holds a paragraph in memory at once, so one has no more pictures than this.
+    const PER_PARAGRAPH: usize = 48;
 
-    pub fn begin(page: Page, out: &'o mut dyn Write) -> io::Result<Strip<'o>> {
-        writeln!(out, "\\begin{{center}}\\lineskip=16pt")?;
-        Ok(Strip { page, out })
+    pub fn new(page: Page, out: &'o mut dyn Write) -> Strip<'o> {
+        Strip { page, count: 0, out }
     }
 
-    /// Adds the picture of `subject`, after the `arrow` that leads to it.
+    /// Writes the picture of `subject` alone.
+    pub fn single(subject: Subject<'_>, page: Page, out: &'o mut dyn Write) -> io::Result<()> {
+        let mut strip = Strip::new(page, out);
+        strip.add(subject, None, None)?;
+        strip.end()
+    }
+
+    /// Adds the picture of `subject` with its `redex` marked, after the `arrow` that leads to it.
     pub fn add(
         &mut self,
         subject: Subject<'_>,
-        marks: Highlights<'_>,
+        redex: Option<Step>,
         arrow: Option<&Atom>,
     ) -> io::Result<()> {
+        if self.count.is_multiple_of(Strip::PER_PARAGRAPH) {
+            let end = if self.count > 0 { "\\end{center}\n" } else { "" };
+            writeln!(self.out, "{end}\\begin{{center}}")?;
+        }
+        self.count += 1;
         let beside_arrow =
             Page { width: self.page.width - arrow.map_or(0.0, |arrow| arrow.width), ..self.page };
         let room = room(beside_arrow, Room::for_nodes(Strip::NODES));
         let picture =
-            Picture::of(Subject { lettering: LETTERING, ..subject }, room, None).moved_to(0);
-        write(&picture, marks, arrow, self.page, self.out)
+            Picture::of(Subject { lettering: LETTERING, ..subject.around(redex) }, room, None);
+        write(
+            &picture.moved_to(0),
+            Highlights::new(subject.flat, redex, None),
+            arrow,
+            self.page,
+            self.out,
+        )
     }
 
     pub fn end(self) -> io::Result<()> {
-        writeln!(self.out, "\\end{{center}}")
+        self.out.write_all(if self.count > 0 { b"\\end{center}\n" } else { b"" })
     }
 }

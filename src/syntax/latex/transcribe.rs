@@ -521,6 +521,11 @@ impl<'s> Transcriber<'s> {
             }
             Command::Begin | Command::End => {
                 let name = self.argument()?;
+                if command == Command::Begin && name == "tikzpicture" {
+                    // A picture only repeats a term that is written elsewhere.
+                    let unclosed = || Fault::new(span.clone(), "this `tikzpicture` has no end");
+                    self.at += self.rest().find("\\end{tikzpicture}").ok_or_else(unclosed)?;
+                }
                 if command == Command::Begin && ["array", "alignat", "alignat*"].contains(&name) {
                     self.argument()?;
                 }

@@ -21,4 +21,4 @@ mod whole;
 pub(crate) use answer::scope;
 pub(crate) use open::Launch;
 pub(crate) use revise::Revision;
-pub(crate) use save::{Exporter, default_path, expand_home};
+pub(crate) use save::{ExportKind, Exporter, default_path, expand_home};

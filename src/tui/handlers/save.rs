@@ -2,15 +2,59 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use crate::export::{ExportError, Format, Options, export};
+use crate::export::picture::{self, PictureFormat};
+use crate::export::{ExportError, Format, LatexOptions, Options, export};
 use crate::machine::Control;
+use crate::picture::Subject;
 use crate::storage::{OwnFile, stream_atomically};
+use crate::term::Position;
 use crate::tui::model::{ActionContext, Callback, Debugger, Question, TaskKind};
 
 /// Writes an export, on any thread.
 pub(crate) type Exporter =
     Box<dyn FnOnce(&Control, &mut dyn Write) -> Result<(), ExportError> + Send>;
+
+/// What the name of a file asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ExportKind {
+    Document(Format),
+    Picture(PictureFormat),
+}
+
+impl Debugger {
+    /// How LaTeX is exported: as a document, with pictures while the picture is on show.
+    pub fn latex_options(&self) -> LatexOptions {
+        LatexOptions { standalone: true, pictures: self.shows_picture }
+    }
+
+    /// What writes the session, or the picture of the term on show.
+    fn exporter(&self, kind: ExportKind) -> Exporter {
+        match kind {
+            ExportKind::Document(format) => {
+                let options = Options {
+                    format,
+                    latex: self.latex_options(),
+                    abbreviate: self.shown.look.names,
+                };
+                let session = self.session.clone();
+                Box::new(move |control, out| export(&session, options, control, out))
+            }
+            ExportKind::Picture(format) => {
+                let (shown, redex, folds) =
+                    (Arc::clone(&self.shown), self.selected(), self.selection.tree.folds.clone());
+                let shows_picture = self.shows_picture;
+                Box::new(move |_, out| {
+                    let fold =
+                        |at: Position| folds.get(&at.into()).copied().filter(|_| shows_picture);
+                    let subject = Subject { fold: &fold, ..shown.subject(false).around(redex) };
+                    Ok(picture::write(subject, format.into(), out).map(drop)?)
+                })
+            }
+        }
+    }
+}
 
 /// The path written `text`, where `~/` is the home folder.
 pub(crate) fn expand_home(text: &str) -> PathBuf {
@@ -50,27 +94,25 @@ impl ActionContext<'_> {
     pub fn export(
         &mut self,
         text: &str,
-        of_view: impl FnOnce(&Debugger, Format) -> Option<Result<Exporter, String>>,
+        of_view: impl FnOnce(&Debugger, ExportKind) -> Option<Result<Exporter, String>>,
     ) {
         let usual = || default_path(self.debugger).with_extension("tex");
         let path = if text.is_empty() { usual() } else { expand_home(text) };
-        let format = match self
-            .services
-            .settings
-            .inputs
-            .check(&path)
-            .and_then(|()| Format::for_path(&path).map_err(|ending| ending.to_string()))
-        {
-            Ok(format) => format,
+        let kind = || match PictureFormat::for_path(&path) {
+            Some(format) => Ok(ExportKind::Picture(format)),
+            None => Format::for_path(&path)
+                .map(ExportKind::Document)
+                .map_err(|ending| ending.to_string()),
+        };
+        let kind = match self.services.settings.inputs.check(&path).and_then(|()| kind()) {
+            Ok(kind) => kind,
             Err(cause) => return self.services.fail(format!("Nothing was written: {cause}.")),
         };
-        let own = of_view(self.debugger, format);
-        let is_stepless = own.is_none() && self.debugger.session.end() == 0;
-        let (session, abbreviate) = (self.debugger.session.clone(), self.services.look.names);
-        let options = Options { format, standalone: true, abbreviate };
-        match own
-            .unwrap_or(Ok(Box::new(move |control, out| export(&session, options, control, out))))
-        {
+        let own = of_view(self.debugger, kind);
+        let is_stepless = own.is_none()
+            && matches!(kind, ExportKind::Document(_))
+            && self.debugger.session.end() == 0;
+        match own.unwrap_or_else(|| Ok(self.debugger.exporter(kind))) {
             Ok(exporter) => self.unless_declined(doubt_about_replacing(&path), move |context| {
                 context.export_to(path, exporter, is_stepless)
             }),

@@ -142,7 +142,7 @@ actions! {
         Terms "terms" "" "pick another term of the file",
         Start "start" "" "the start screen, with recent sessions",
         Save "save" "w" "save the session" => Text(""),
-        Export "export" "E" "export to .html, .txt, .md, .tex or .dot" => Text(""),
+        Export "export" "E" "export to .html, .svg, .tex, .md and more" => Text(""),
         Copy "copy" "y" "copy the term to the clipboard",
     }
     "General" {

@@ -43,7 +43,10 @@ impl Prompt {
         let hint = match (action, debugger.map(default_path)) {
             (Action::Save, Some(path)) => path.display().to_string(),
             (Action::Export, Some(path)) => {
-                format!("{} (or .html, .md, .txt, .dot)", path.with_extension("tex").display())
+                format!(
+                    "{} (or .html, .svg, .tikz, .md, .txt, .dot)",
+                    path.with_extension("tex").display()
+                )
             }
             _ => hint.into(),
         };

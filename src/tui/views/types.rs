@@ -11,7 +11,7 @@ use crate::machine::Control;
 use crate::rewrite::Rule;
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
-use crate::tui::handlers::Exporter;
+use crate::tui::handlers::{ExportKind, Exporter};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
@@ -80,13 +80,13 @@ impl TypesView {
     }
 
     /// The derivation as a LaTeX document, or why there is none.
-    fn proof(&self, flat: &Flat) -> Result<String, String> {
+    fn proof(&self, debugger: &Debugger) -> Result<String, String> {
         let typed = self.typed.get().ok_or("the derivation is not there yet")?;
         let derivation = &typed
             .as_ref()
             .map_err(|failure| format!("the term has no derivation to export ({failure})"))?
             .derivation;
-        proof_tree(flat, derivation, true).ok_or_else(|| {
+        proof_tree(&debugger.shown.flat, derivation, debugger.latex_options()).ok_or_else(|| {
             let rules = counted(derivation.inferences.len() as u64, "rule");
             format!("the derivation has {rules}, and at most {MAX_INFERENCES} are exported")
         })
@@ -126,11 +126,11 @@ impl View for TypesView {
         ])
     }
 
-    fn exporter(&self, debugger: &Debugger, format: Format) -> Option<Result<Exporter, String>> {
+    fn exporter(&self, debugger: &Debugger, kind: ExportKind) -> Option<Result<Exporter, String>> {
         let exporter = |proof: String| -> Exporter {
             Box::new(move |_, out| Ok(out.write_all(proof.as_bytes())?))
         };
-        (format == Format::Latex).then(|| self.proof(&debugger.shown.flat).map(exporter))
+        (kind == ExportKind::Document(Format::Latex)).then(|| self.proof(debugger).map(exporter))
     }
 
     fn navigate(&mut self, _: Pane, motion: Motion, _: &mut ActionContext<'_>) {

@@ -2,8 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use crate::export::Format;
-use crate::tui::handlers::Exporter;
+use crate::tui::handlers::{ExportKind, Exporter};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Debugger, Services, Settings};
 use crate::tui::widgets::{Canvas, Hint};
@@ -66,7 +65,11 @@ pub(crate) trait View {
     }
 
     /// What an export writes, if that is not the session.
-    fn exporter(&self, _debugger: &Debugger, _format: Format) -> Option<Result<Exporter, String>> {
+    fn exporter(
+        &self,
+        _debugger: &Debugger,
+        _kind: ExportKind,
+    ) -> Option<Result<Exporter, String>> {
         None
     }
 }

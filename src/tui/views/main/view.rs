@@ -282,7 +282,7 @@ impl View for MainView {
             (true, Legend, "marks"),
             (is_program, View("profile"), "profile"),
             (step > 0, Save, "save"),
-            (step > 0, Export, "export"),
+            (step > 0 || debugger.shows_picture, Export, "export"),
             (focus != Pane::TERM, View("skeleton"), "skeleton"),
             (true, View("graph"), "graph"),
             (true, View("types"), "types"),

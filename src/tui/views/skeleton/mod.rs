@@ -9,13 +9,14 @@ use ratatui::layout::Rect;
 use split::{BIG_STEP, MFES, SMALL_STEPS, Split};
 
 use super::{Entry, View, quiz};
-use crate::export::{self, Format};
+use crate::export;
+use crate::picture::Subject;
 use crate::rewrite::{Rule, Splitting, Step, Strategy, Theta};
 use crate::session::Start;
-use crate::syntax::canonical_name;
+use crate::syntax::{Abbreviations, canonical_name};
 use crate::term::{Flat, Kind, Name, Position, Variable};
 use crate::text::quoted;
-use crate::tui::handlers::Exporter;
+use crate::tui::handlers::{ExportKind, Exporter};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Debugger, MAX_UNFOLDING, Services};
 use crate::tui::widgets::{Canvas, Hint};
@@ -209,10 +210,26 @@ impl View for SkeletonView {
         }
     }
 
-    fn exporter(&self, _: &Debugger, format: Format) -> Option<Result<Exporter, String>> {
+    fn exporter(&self, debugger: &Debugger, kind: ExportKind) -> Option<Result<Exporter, String>> {
         let Some(split) = &self.split else { return Some(Err("there is no split yet".into())) };
-        let splitting = Arc::clone(&split.splitting);
-        Some(Ok(Box::new(move |_, out| export::split::export(&splitting, format, true, out))))
+        let (splitting, start, latex) =
+            (Arc::clone(&split.splitting), self.start.clone(), debugger.latex_options());
+        Some(Ok(Box::new(move |_, out| match kind {
+            ExportKind::Document(format) => export::split::export(&splitting, format, latex, out),
+            ExportKind::Picture(format) => {
+                let skeleton = &splitting.skeleton;
+                let names = Abbreviations::if_any(
+                    &skeleton.term,
+                    start.as_deref().map(|start| &start.definitions),
+                );
+                Ok(export::picture::write(
+                    Subject::of_skeleton(skeleton, &names),
+                    format.into(),
+                    out,
+                )
+                .map(drop)?)
+            }
+        })))
     }
 }
 
