@@ -131,8 +131,8 @@ impl Session {
             ExportFormat::Dot => Format::Dot,
             ExportFormat::Html => Format::Html,
         };
-        let (options, mut text) = (Options { format, latex, abbreviate: false }, Vec::new());
-        export::export(&self.0.session, options, &Control::default(), &mut text)
+        let (options, mut text) = (Options { format, latex, ..Options::default() }, Vec::new());
+        export::export(&self.0.session, &options, &Control::default(), &mut text)
             .map_err(|error| TooLarge(error.to_string()))?;
         Ok(String::from_utf8_lossy(&text).into_owned())
     }

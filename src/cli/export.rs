@@ -51,6 +51,12 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     let control = Control::default();
     let opened = context.open(&args.input)?;
     output.map_or(Ok(()), |path| context.check_output(path))?;
+    let lesson = args
+        .input
+        .file
+        .as_deref()
+        .filter(|path| path.as_os_str() != "-" && matches!(opened, Opened::Session(_)));
+    let title = lesson.and_then(|path| Some(path.file_stem()?.to_string_lossy().into_owned()));
     let session = match opened {
         Opened::Session(saved) => whole(*saved)?,
         Opened::Program(program) => {
@@ -68,8 +74,9 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     if session.history.total_steps() == 0 {
         note("there are no steps to export; `lambdar run --save FILE` makes a session");
     }
-    let options = Options { format, latex: args.latex.options(), abbreviate: args.abbreviate };
-    let write = |out: &mut dyn Write| export::export(&session, options, &control, out);
+    let options =
+        Options { format, latex: args.latex.options(), abbreviate: args.abbreviate, title };
+    let write = |out: &mut dyn Write| export::export(&session, &options, &control, out);
     let written = match output {
         Some(path) => stream_atomically(path, write),
         None if context.options.json => {

@@ -33,18 +33,20 @@ use crate::machine::Control;
 use crate::session::Session;
 
 /// How to export.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub format: Format,
     pub latex: LatexOptions,
     /// Whether to write subterms that equal a definition or a numeral by name.
     pub abbreviate: bool,
+    /// For a page, the name of the lesson. Without one, the page is named after the source.
+    pub title: Option<String>,
 }
 
 /// Writes the current line of `session` from start to end, or for DOT and HTML its whole tree.
 pub(crate) fn export(
     session: &Session,
-    options: Options,
+    options: &Options,
     control: &Control,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
@@ -60,6 +62,6 @@ pub(crate) fn export(
         Format::Markdown => markdown::table(session, line(), out),
         Format::Latex => latex::sequence(session, line, options.latex, out),
         Format::Dot => dot::tree(session, branches, out),
-        Format::Html => html::page(session, branches, out),
+        Format::Html => html::page(session, options.title.as_deref(), branches, out),
     }
 }

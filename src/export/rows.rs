@@ -36,6 +36,8 @@ impl fmt::Display for Arrow {
 pub(super) struct Row {
     pub place: Place,
     pub arrow: Option<Arrow>,
+    /// The strategy that takes the step to this row, unless that was chosen against it.
+    pub strategy: Option<Strategy>,
     pub flat: Flat,
     pub names: Abbreviations,
     /// The step that the next row comes from, unless that is a whole run.
@@ -134,9 +136,14 @@ impl<'s> Rows<'s> {
         let is_last = place.step == history.end(self.line);
         self.next = (!is_last).then(|| self.way_from(place, arrow));
         let step = self.driver.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
+        let taken = history.moves(self.line, place.step.saturating_sub(1), place.step, true);
+        let strategy = taken.first().and_then(|taken| {
+            if let Move::Run { strategy, .. } = taken { Some(*strategy) } else { None }
+        });
         Ok(Row {
             place,
             arrow,
+            strategy,
             names: if self.abbreviate {
                 Abbreviations::every(&flat, definitions)
             } else {

@@ -84,7 +84,7 @@ proptest! {
         prop_assert_eq!((mismatch, loaded.record().to_json()), (None, session.record().to_json()));
         prop_assert_eq!(terms(&loaded), terms(&session));
         let mut exported = Vec::new();
-        export::export(&session, export::Options::default(), &Control::default(), &mut exported).unwrap();
+        export::export(&session, &export::Options::default(), &Control::default(), &mut exported).unwrap();
         let checked = check(&program(&exported), 1000, &Budget::default(), &Control::default()).unwrap();
         prop_assert_eq!(checked.finding.map(|finding| finding.message), None);
     }
@@ -95,10 +95,10 @@ fn reads_back_from_latex(session: &Session) {
     let (mut exported, control) = (Vec::new(), Control::default());
     let options = export::Options {
         format: export::Format::Latex,
-        latex: export::LatexOptions { standalone: true, pictures: false },
-        abbreviate: false,
+        latex: export::LatexOptions { standalone: true, pictures: true },
+        ..Default::default()
     };
-    export::export(session, options, &control, &mut exported).unwrap();
+    export::export(session, &options, &control, &mut exported).unwrap();
     let read: Vec<_> = program(&exported).terms().cloned().collect();
     let written: Vec<_> =
         (0..=session.end()).map(|step| snapshot(session, 0, step).term()).collect();

@@ -16,6 +16,18 @@ pub(super) enum Piece {
     Old(usize, usize),
 }
 
+/// Writes each of a series of lists against the one before.
+#[derive(Default)]
+pub(super) struct Deltas(Vec<u32>);
+
+impl Deltas {
+    pub fn next(&mut self, list: Vec<u32>) -> Vec<Piece> {
+        let pieces = delta(&self.0, &list);
+        self.0 = list;
+        pieces
+    }
+}
+
 pub(super) fn delta(old: &[u32], new: &[u32]) -> Vec<Piece> {
     let starts = |length| -> FxHashMap<&[u32], usize> { old.windows(length).zip(0..).collect() };
     let (known, mut pieces, mut at, mut resume) = (

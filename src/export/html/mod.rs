@@ -1,10 +1,14 @@
 //! One page that replays a session, and needs nothing else. With no script it is the plain sequence.
 
 mod delta;
+mod pictures;
 mod steps;
+mod table;
+mod terms;
 
 use std::io::Write;
 
+use pictures::Look;
 use serde::Serialize;
 use steps::{Encoder, StepData};
 
@@ -15,11 +19,16 @@ use crate::session::Session;
 use crate::syntax::Piece;
 
 /// The bytes of a term in the plain sequence, so that 500 steps of any size stay small.
-const MAX_PLAIN_BYTES: usize = 1_500;
+const MAX_PLAIN_BYTES: usize = 1_000;
 
 #[derive(Serialize)]
 struct Data<'d> {
     names: &'d [String],
+    looks: &'d [Look],
+    phrases: &'d [(String, String)],
+    bounds: Option<(u32, u32, u32)>,
+    /// The session's strategy, among the phrases.
+    strategy: u32,
     /// The branch to open at.
     line: usize,
     branches: Vec<BranchData>,
@@ -65,21 +74,23 @@ fn plain_row(row: &Row, branch: usize, out: &mut dyn Write) -> std::io::Result<(
     writeln!(out)
 }
 
-/// Writes the page. Each of `branches` starts where it leaves its parent.
+/// Writes the page, with a `title` if the session has a name. Each of `branches` starts where it leaves its parent.
 pub(super) fn page<'s>(
     session: &Session,
+    title: Option<&str>,
     branches: impl Iterator<Item = Rows<'s>>,
     out: &mut dyn Write,
 ) -> Result<(), ExportError> {
     let (head, player) = include_str!("page.html").split_once("<!-- title -->").unwrap_or_default();
-    let title = match session.start.source.title() {
+    let title = match title.map_or_else(|| session.start.source.title(), str::to_owned) {
         title if title.starts_with('<') => "A reduction in λR".into(),
         title => escaped(&title),
     };
+    writeln!(out, "{head}<title>{title}</title>\n<style>\n{}</style>", include_str!("page.css"))?;
+    let (strategy, summary) = (session.strategy, escaped(session.strategy.summary()));
     write!(
         out,
-        "{head}<title>{title}</title>\n<style>\n{}</style>\n<h1>{title}</h1>{player}",
-        include_str!("page.css")
+        "<h1>{title}</h1>\n<p id=\"strategy\">Strategy <b>{strategy}</b>: {summary}</p>{player}"
     )?;
     writeln!(out, "<section id=\"plain\">")?;
     let (mut encoder, mut data) = (Encoder::default(), Vec::new());
@@ -97,14 +108,24 @@ pub(super) fn page<'s>(
         for row in rows {
             let row = row?;
             plain_row(&row, branch, out)?;
-            steps.push(encoder.step(&row));
+            steps.push(encoder.step(row));
         }
         writeln!(out, "</table>")?;
         data.push(BranchData { parent: fork.map(|fork| fork.branch), steps });
     }
-    let data = Data { names: &encoder.names, line: session.line(), branches: data };
+    let data = Data {
+        strategy: encoder.strategy(strategy),
+        names: &encoder.terms.names.values,
+        looks: &encoder.pictures.looks.values,
+        phrases: &encoder.phrases.values,
+        bounds: encoder.pictures.bounds,
+        line: session.line(),
+        branches: data,
+    };
     // With no `<`, no text in it can end the element.
     let json = serde_json::to_string(&data).map_err(std::io::Error::from)?.replace('<', "\\u003c");
     writeln!(out, "</section>\n<script type=\"application/json\" id=\"data\">{json}</script>")?;
-    Ok(writeln!(out, "<script>\n{}</script>", include_str!("page.js"))?)
+    let script =
+        [include_str!("terms.js"), include_str!("pictures.js"), include_str!("page.js")].join("\n");
+    Ok(writeln!(out, "<script>\n\"use strict\";\n(() => {{\n{script}}})();\n</script>")?)
 }

@@ -1,139 +1,157 @@
 //! The recorded steps as data, for the page's script to show. It knows no rule.
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::delta::{Piece, delta};
+use super::delta::Piece;
+use super::pictures::{PictureData, PictureEncoder, ROOM, sources};
+use super::table::Table;
+use super::terms::{MAX_WHOLE, TermData, TermEncoder};
 use crate::export::rows::{Arrow, Row};
 use crate::measure::Measures;
-use crate::term::{Browse, Extent, Flat, Kind, Position, Variable};
+use crate::picture::{Earlier, Highlights, Picture, Subject};
+use crate::rewrite::{Region, Strategy};
+use crate::term::{Flat, Kind, Position, Variable};
 use crate::text::{counted, harmless};
 
-/// The largest term that the page has whole. Of a larger one it has only about [`WINDOW_NODES`] nodes around the redex.
-const MAX_WHOLE: usize = 20_000;
-const WINDOW_NODES: usize = 300;
-/// A larger term is not measured.
+/// A larger term is not measured, nor compared with the one before it.
 const MAX_MEASURED: usize = 1_000_000;
 /// The objects of CL, and the variables, that are listed.
 const MAX_LISTED: usize = 16;
 
+/// A term, as text and as a picture.
+#[derive(Serialize)]
+struct Side {
+    term: TermData,
+    picture: PictureData,
+}
+
 #[derive(Serialize)]
 pub(super) struct StepData {
     step: u64,
-    arrow: Option<String>,
-    words: Option<String>,
+    /// The rule and what it does, and the strategy that takes the step, by their indices among the phrases.
+    arrow: Option<u32>,
+    strategy: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<String>,
     size: usize,
-    #[serde(rename = "isPart")]
-    is_part: bool,
-    /// The nodes in pre-order, against those of the step before: each is a kind, plus eight times
-    /// the index of a name.
-    nodes: Vec<Piece>,
-    /// The redex that the next step fires, by its index among them.
-    redex: Option<usize>,
+    /// The term that the step was taken from, with the redex marked.
+    before: Option<Side>,
+    /// The term that it led to, with what it wrote marked.
+    after: Side,
+    /// For each node of the picture after, the one before that it comes from.
+    sources: Vec<Piece>,
     /// The first objects of CL, and the first variables with their levels. Each ends in how many are left.
     cl: Option<(String, usize)>,
     levels: Option<(String, usize)>,
 }
 
+/// What a step needs of the row before it.
+struct Start {
+    side: Side,
+    picture: Picture,
+    /// The row itself, unless it is too large to keep.
+    row: Option<Row>,
+}
+
 #[derive(Default)]
 pub(super) struct Encoder {
-    pub names: Vec<String>,
-    indices: FxHashMap<String, u32>,
-    last: Vec<u32>,
+    pub terms: TermEncoder,
+    pub pictures: PictureEncoder,
+    /// Names of rules and strategies, each with what it does.
+    pub phrases: Table<(String, String)>,
+    start: Option<Start>,
 }
 
 impl Encoder {
-    fn node(&mut self, kind: Kind, name: String) -> u32 {
-        let index = *self.indices.entry(name).or_insert_with_key(|name| {
-            self.names.push(name.clone());
-            self.names.len() as u32 - 1
-        });
-        8 * index
-            + match kind {
-                Kind::Var => 0,
-                Kind::Abs => 1,
-                Kind::App => 2,
-                Kind::Sub => 3,
-                Kind::Dist => 4,
-            }
+    /// The index of `strategy` among the phrases.
+    pub fn strategy(&mut self, strategy: Strategy) -> u32 {
+        self.phrases.index((strategy.to_string(), strategy.summary().into()))
     }
 
-    /// The nodes of `flat`, where a subterm with a `label` is a leaf, and the index of `redex` among them.
-    fn nodes<'l>(
-        &mut self,
-        flat: &Flat,
-        redex: Option<Position>,
-        label: impl Fn(Position) -> Option<&'l str>,
-    ) -> (Vec<u32>, Option<usize>) {
-        let (mut nodes, mut index, mut at) = (Vec::new(), None, Position::ROOT);
-        while at.index() < flat.len() {
-            index = index.or((redex == Some(at)).then_some(nodes.len()));
-            let label = label(at).filter(|_| redex.is_none_or(|redex| !flat.contains(at, redex)));
-            nodes.push(match (label, flat.kind(at)) {
-                (Some(label), _) => self.node(Kind::Var, label.into()),
-                (None, Kind::App) => self.node(Kind::App, String::new()),
-                (None, kind) => self.node(kind, flat.name(at).to_string()),
-            });
-            at = if label.is_some() { flat.end(at) } else { at.left() };
-        }
-        (nodes, index)
-    }
-
-    pub fn step(&mut self, row: &Row) -> StepData {
-        let (flat, is_part) = (&row.flat, row.flat.len() > MAX_WHOLE);
-        let (nodes, redex) = if is_part {
-            let excerpt =
-                flat.excerpt(row.redex().unwrap_or_default().into(), Extent::Around(WINDOW_NODES));
-            self.nodes(
-                &Flat::readable(&excerpt.term),
-                row.redex().and_then(|at| excerpt.position(at.into())),
-                |_| None,
-            )
-        } else {
-            self.nodes(flat, row.redex(), |at| row.names.get(at))
+    /// The step that has led to `row`, which follows the row given last unless that ended a branch.
+    pub fn step(&mut self, row: Row) -> StepData {
+        let (start, flat) = (self.start.take(), &row.flat);
+        let last = start.as_ref().and_then(|start| start.row.as_ref());
+        let taken = last.and_then(|last| Some((&last.flat, last.step?)));
+        let written: Option<Region> = taken.map(|(before, step)| step.written(before, flat));
+        let focus = taken.map(|(before, step)| step.result(before, flat));
+        let descent = taken
+            .filter(|taken| taken.0.len() <= MAX_WHOLE)
+            .and_then(|(before, step)| step.descent(before));
+        let earlier = start
+            .as_ref()
+            .map(|start| Earlier { picture: &start.picture, descent: descent.as_deref() });
+        let picture =
+            Picture::of(Subject { focus, ..Subject::new(flat, &row.names) }, ROOM, earlier);
+        let is_written = |at| written.as_ref().is_some_and(|written| written.contains(at));
+        let after = Side {
+            term: self.terms.term((flat, &row.names), focus.unwrap_or_default(), &is_written),
+            picture: self.pictures.picture(&picture, Highlights::new(flat, None, written.as_ref())),
         };
         let measures = (flat.len() <= MAX_MEASURED).then(|| Measures::new(flat, None));
-        let listed = |all: usize, first: Vec<String>| (first.join(" "), all - first.len());
-        let levels = |Measures { levels, variables, .. }: &Measures| {
-            let level = |&variable: &Variable| {
-                format!("{}:{}", flat.name_of(variable), levels.level(variable))
-            };
-            // Most λs have level 0 and many share a name, so they would only crowd the rest out.
-            let tells = |variable: &&Variable| {
-                levels.level(**variable) > 0
-                    || !matches!(**variable, Variable::Bound(at) if flat.kind(at) == Kind::Abs)
-            };
-            listed(
-                variables.iter().filter(tells).count(),
-                variables.iter().filter(tells).take(MAX_LISTED).map(level).collect(),
-            )
-        };
-        let cl = |Measures { cl, .. }: &Measures| {
-            listed(
-                cl.0.len(),
-                cl.objects().take(MAX_LISTED).map(|object| object.to_string()).collect(),
-            )
-        };
-        let pieces = delta(&self.last, &nodes);
-        self.last = nodes;
-        StepData {
+        let data = StepData {
             step: row.place.step,
-            arrow: row.arrow.map(|arrow| arrow.to_string()),
-            words: row.arrow.map(|arrow| match arrow {
-                Arrow::Step(rule) => rule.summary().into(),
-                Arrow::Run(strategy, count) => format!("{} of {strategy}", counted(count, "step")),
-            }),
+            arrow: row.arrow.map(|arrow| self.phrases.index((arrow.to_string(), words(arrow)))),
+            strategy: row.strategy.map(|strategy| self.strategy(strategy)),
             note: row
                 .note
                 .as_ref()
                 .map(|note| note.lines().map(harmless).collect::<Vec<_>>().join("\n")),
             size: flat.len(),
-            is_part,
-            nodes: pieces,
-            redex,
+            before: start.map(|start| start.side),
+            after,
+            sources: sources(&picture),
             cl: measures.as_ref().map(cl),
-            levels: measures.as_ref().map(levels),
-        }
+            levels: measures.as_ref().map(|measures| levels(flat, measures)),
+        };
+        self.start = (!row.is_last).then(|| self.start_at(row, &picture));
+        data
     }
+
+    /// The start of the step that leaves `row`, whose own picture is `earlier`.
+    fn start_at(&mut self, row: Row, earlier: &Picture) -> Start {
+        let (flat, step) = (&row.flat, row.step);
+        let picture =
+            Picture::of(Subject::new(flat, &row.names).around(step), ROOM, Some(earlier.into()));
+        let is_in_redex = |at: Position| step.is_some_and(|step| step.involves(flat, at));
+        let side = Side {
+            term: self.terms.term(
+                (flat, &row.names),
+                row.redex().unwrap_or_default(),
+                &is_in_redex,
+            ),
+            picture: self.pictures.picture(&picture, Highlights::new(flat, step, None)),
+        };
+        Start { side, picture, row: (flat.len() <= MAX_MEASURED).then_some(row) }
+    }
+}
+
+fn words(arrow: Arrow) -> String {
+    match arrow {
+        Arrow::Step(rule) => rule.summary().into(),
+        Arrow::Run(strategy, count) => format!("{} of {strategy}", counted(count, "step")),
+    }
+}
+
+/// The first of `all` items as one text, and how many are left.
+fn listed(all: usize, items: impl Iterator<Item = String>) -> (String, usize) {
+    let first: Vec<String> = items.take(MAX_LISTED).collect();
+    (first.join(" "), all - first.len())
+}
+
+fn cl(Measures { cl, .. }: &Measures) -> (String, usize) {
+    listed(cl.0.len(), cl.objects().map(|object| object.to_string()))
+}
+
+fn levels(flat: &Flat, Measures { levels, variables, .. }: &Measures) -> (String, usize) {
+    // Most λs have level 0 and many share a name, so they would only crowd the rest out.
+    let tells = |&variable: &Variable| {
+        levels.level(variable) > 0
+            || !matches!(variable, Variable::Bound(at) if flat.kind(at) == Kind::Abs)
+    };
+    let telling = variables.iter().copied().filter(tells);
+    listed(
+        telling.clone().count(),
+        telling.map(|variable| format!("{}:{}", flat.name_of(variable), levels.level(variable))),
+    )
 }

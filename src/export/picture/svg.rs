@@ -59,32 +59,36 @@ fn path_data(points: &[(f32, f32)]) -> String {
     format!("M{x} {y}{}L{end_x} {end_y}", points.windows(3).map(corner).collect::<String>())
 }
 
+/// The width of the frame around the label of `node`, or of its point, in pixels.
+pub(in crate::export) fn frame_width(node: &Node) -> f32 {
+    match node.shape {
+        Shape::Distributor => 10.0,
+        shape if shape.is_point() => 7.0,
+        _ => 2.0 * RADIUS + (node.width - 1) as f32 * (COLUMN - 1.0),
+    }
+}
+
 fn write_node(node: &Node, out: &mut dyn Write) -> io::Result<()> {
     let ((x, y), colour) = (pixels(Point::of(node)), colour(node));
-    let half = RADIUS + (node.width - 1) as f32 * (COLUMN - 1.0) / 2.0;
-    let frame = |half: f32, height: f32, rounding: f32, paint: &str| {
-        let (left, top, width) = (x - half, y - height / 2.0, 2.0 * half);
-        format!(
-            r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" rx="{rounding}" {paint}/>"#
-        )
-    };
-    let outlined = format!(r##"fill="#fff" stroke="{colour}""##);
-    let figure = match node.shape {
-        Shape::Application | Shape::Lambda => frame(half, 2.0 * RADIUS, RADIUS, &outlined),
-        Shape::Named => frame(half, 2.0 * RADIUS, 3.0, &outlined),
-        Shape::Substitution | Shape::Hole => frame(3.5, 7.0, 3.5, &format!(r#"fill="{colour}""#)),
-        Shape::Distributor => frame(5.0, 10.0, 0.0, &outlined),
-        // The blank frame keeps the edge away from the letters.
+    let (width, outlined) = (frame_width(node), format!(r##"fill="#fff" stroke="{colour}""##));
+    let (rounding, paint) = match node.shape {
+        Shape::Application | Shape::Lambda => (RADIUS, outlined),
+        Shape::Named | Shape::Distributor => (2.0, outlined),
+        Shape::Substitution | Shape::Hole => (RADIUS, format!(r#"fill="{colour}""#)),
+        // A blank frame keeps the edge away from the letters.
         Shape::Bound | Shape::Free | Shape::Reference | Shape::Elided => {
-            frame(half - 2.0, 2.0 * RADIUS - 2.0, RADIUS, r##"fill="#fff""##)
+            (RADIUS, r##"fill="#fff""##.into())
         }
     };
+    let height = if node.shape.is_point() { width } else { 2.0 * RADIUS };
+    let (left, top) = (x - width / 2.0, y - height / 2.0);
+    write!(
+        out,
+        r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" rx="{rounding}" {paint}/>"#
+    )?;
     let (x, anchor) = if node.shape.is_point() { (x + 8.0, "start") } else { (x, "middle") };
     let (y, label) = (y + 5.0, escaped(&node.label));
-    writeln!(
-        out,
-        r#"{figure}<text x="{x}" y="{y}" text-anchor="{anchor}" fill="{colour}">{label}</text>"#
-    )
+    writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="{anchor}" fill="{colour}">{label}</text>"#)
 }
 
 /// Writes `picture`, which is of `flat`, as a document.

@@ -37,9 +37,10 @@ impl Debugger {
                     format,
                     latex: self.latex_options(),
                     abbreviate: self.shown.look.names,
+                    title: self.files.lesson_name(),
                 };
                 let session = self.session.clone();
-                Box::new(move |control, out| export(&session, options, control, out))
+                Box::new(move |control, out| export(&session, &options, control, out))
             }
             ExportKind::Picture(format) => {
                 let (shown, redex, folds) =

@@ -81,6 +81,13 @@ pub(crate) struct SessionFiles {
     pub source: Option<SourceFile>,
 }
 
+impl SessionFiles {
+    /// The name of the session's file, which is the title of a lesson.
+    pub fn lesson_name(&self) -> Option<String> {
+        Some(self.file.as_ref()?.path.file_stem()?.to_string_lossy().into_owned())
+    }
+}
+
 /// The file of a program, and how the session's source stands to it.
 #[derive(Clone)]
 pub(crate) struct SourceFile {

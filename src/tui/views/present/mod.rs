@@ -13,7 +13,7 @@ use crate::machine::{Answer, Control};
 use crate::picture::{Highlights, Subject};
 use crate::rewrite::{NextRule, Region, Step};
 use crate::term::Position;
-use crate::text::{counted, grouped, harmless};
+use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, Settings, ShownTerm};
 use crate::tui::widgets::{
@@ -264,11 +264,8 @@ impl View for PresentView {
         let (theme, step, end) = (canvas.theme, debugger.step(), debugger.session.end());
         let mut inside = page(area);
         let room = usize::from(inside.width);
-        let file = debugger.files.file.as_ref().and_then(|file| file.path.file_stem());
-        let title = file.map_or_else(
-            || debugger.session.start.source.title(),
-            |name| harmless(&name.to_string_lossy()).into_owned(),
-        );
+        let title =
+            debugger.files.lesson_name().unwrap_or_else(|| debugger.session.start.source.title());
         let progress = if end > 0 {
             format!("{} of {}", grouped(step), counted(end, "step"))
         } else {
