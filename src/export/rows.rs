@@ -36,7 +36,7 @@ impl fmt::Display for Arrow {
 pub(super) struct Row {
     pub place: Place,
     pub arrow: Option<Arrow>,
-    /// The strategy that takes the step to this row, unless that was chosen against it.
+    /// The strategy that takes the step to this row, if it is known.
     pub strategy: Option<Strategy>,
     pub flat: Flat,
     pub names: Abbreviations,

@@ -76,7 +76,7 @@ impl Picture {
         let fitter = Fitter { subject, room, earlier };
         let all_of =
             |survey: &Survey<'_>, coverage| fitter.fitted(survey, survey.opened(), coverage);
-        let whole = (!subject.is_excerpt).then(|| Survey::whole(subject, room.whole_nodes));
+        let whole = subject.excerpt.is_none().then(|| Survey::whole(subject, room.whole_nodes));
         if let Some(picture) = whole.flatten().and_then(|whole| all_of(&whole, Coverage::Whole)) {
             return picture;
         }

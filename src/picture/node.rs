@@ -21,7 +21,8 @@ pub(crate) enum Shape {
     /// The variable of a λ.
     Bound,
     Free,
-    /// The variable of a cut, where an edge would tie an unused cut to the main drawing.
+    /// A variable whose binder has no edge from here: it is outside an excerpt, or the edge would tie an
+    /// unused cut to the main drawing.
     Reference,
     /// A definition or a numeral.
     Named,

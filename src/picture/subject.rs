@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::rewrite::{Skeleton, Step};
 use crate::syntax::Abbreviations;
-use crate::term::{Flat, Kind, Position};
+use crate::term::{self, Excerpt, Flat, Kind, Position};
 use crate::text::greek_spelled_out;
 
 /// How a renderer sets a label, which decides the room that the label needs.
@@ -40,8 +40,8 @@ pub(crate) struct Subject<'s> {
     /// Whether the user has folded or unfolded the subterm at a position.
     pub fold: &'s dyn Fn(Position) -> Option<bool>,
     pub shows_unused: bool,
-    /// Whether `flat` is itself only a part of a term, so that a cut may be used outside it.
-    pub is_excerpt: bool,
+    /// What the nodes of `flat` stand for, if that is itself only a part of a term.
+    pub excerpt: Option<&'s Excerpt>,
     pub lettering: Lettering,
 }
 
@@ -56,7 +56,7 @@ impl<'s> Subject<'s> {
             skeleton: None,
             fold: &|_| None,
             shows_unused: true,
-            is_excerpt: false,
+            excerpt: None,
             lettering: Lettering::FIXED,
         }
     }
@@ -86,6 +86,11 @@ impl<'s> Subject<'s> {
         };
         (!is_open && self.skeleton.is_none_or(|skeleton| skeleton.mfe(at).is_some()))
             .then_some(name)
+    }
+
+    /// What the node at `at` stands for, where it may be the edge of an excerpt.
+    pub(super) fn stands_for(&self, at: Position) -> term::Part {
+        self.excerpt.map_or(term::Part::Itself, |excerpt| excerpt.nodes[at.index()].1)
     }
 
     /// Whether the user has folded the subterm at `at` away.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::capture::prime_capturing_lambdas;
 use super::{Edge, Node, NodeId, Nodes, Part, Shape, Subject};
-use crate::term::{Kind, Name, Position, deep};
+use crate::term::{self, Kind, Position, deep};
 
 /// The most nodes of a cut's body that are searched for the first occurrence of its variable.
 const MAX_SEARCHED: usize = 30_000;
@@ -102,7 +102,7 @@ impl<'s> Survey<'s> {
 
     /// Whether the survey has reached the top of the term, and opened every node below that.
     pub fn has_all_used(&self) -> bool {
-        self.reaches_top && !self.subject.is_excerpt && self.opened() == self.nodes.len()
+        self.reaches_top && self.subject.excerpt.is_none() && self.opened() == self.nodes.len()
     }
 
     fn open_below(&mut self, top: NodeId, limit: usize) -> Option<()> {
@@ -199,8 +199,11 @@ impl<'s> Survey<'s> {
             (_, Kind::Dist, _) => named(Shape::Distributor),
             (_, Kind::Var, Some(cut)) if flat.kind(cut).is_cut() => named(Shape::Reference),
             (_, Kind::Var, Some(_)) => named(Shape::Bound),
-            _ if flat.name(at) == Name::elision() => (Shape::Elided, String::new()),
-            (_, Kind::Var, None) => named(Shape::Free),
+            (_, Kind::Var, None) => match self.subject.stands_for(at) {
+                term::Part::Itself => named(Shape::Free),
+                term::Part::BoundOutside { .. } => named(Shape::Reference),
+                term::Part::Elided => (Shape::Elided, String::new()),
+            },
         };
         let node = Node::new(at, flat.origin(at), shape, self.part(at), name);
         let id = self.nodes.push(Node { binder: flat.binder(at), ..node });

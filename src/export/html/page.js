@@ -96,8 +96,7 @@ function show(index) {
   const [rule, words] = phrases[step.arrow] ?? [];
   byId("rule").replaceChildren(...(rule ? ["by ", element("b", "", rule), `: ${words}`] : []));
   const [strategy, summary] = phrases[(step.before ? step : steps[1] ?? step).strategy ?? lastStrategy];
-  const byHand = step.before && step.strategy === null ? ". This step was chosen by hand." : "";
-  byId("strategy").replaceChildren("Strategy ", element("b", "", strategy), `: ${summary}${byHand}`);
+  byId("strategy").replaceChildren("Strategy ", element("b", "", strategy), `: ${summary}`);
   byId("note").textContent = step.note ?? "";
   showList("cl", step.cl, "empty: the term is pure");
   showList("levels", step.levels, "all 0", (item) => item.replace(":", ": "));

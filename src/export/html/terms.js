@@ -67,11 +67,11 @@ function partsOf(term, top) {
 }
 
 // A row is the text of a subterm, so a folded tree still shows the whole term. Its children are made when it is opened.
-function row(term, at, cut, depth) {
+function row(term, parent, at, cut, depth) {
   const lead = cut === null ? "" : element("span", "cut", `${term.name(cut)} ${term.kind(cut) === DIST ? "//" : "/"} `);
-  const isNew = cut === null ? term.marked[at] && at === term.firstMark : term.marked[cut];
+  const isNew = cut === null ? term.marked[at] && !term.marked[parent] : term.marked[cut];
   const text = [lead, printed(term, at, ROW_PIECES), isNew ? element("span", "new", "new") : ""];
-  if (term.kind(at) === VAR) return element("div", "", ...text);
+  if (term.kind(at) === VAR) return element("div", "leaf", ...text);
   const children = element("div");
   const details = element("details", "", element("summary", "", ...text), children);
   const fill = () => children.firstChild || children.append(rows(term, at, depth + 1));
@@ -87,6 +87,6 @@ function row(term, at, cut, depth) {
 // The rows below the subterm at `top`. The whole term needs none of its own, since its text is on the page.
 function rows(term, top = 0, depth = 0) {
   const all = document.createDocumentFragment();
-  for (const [at, cut] of term.kind(top) === VAR ? [[top, null]] : partsOf(term, top)) all.append(row(term, at, cut, depth));
+  for (const [at, cut] of term.kind(top) === VAR ? [[top, null]] : partsOf(term, top)) all.append(row(term, top, at, cut, depth));
   return all;
 }

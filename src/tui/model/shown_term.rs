@@ -218,7 +218,6 @@ impl ShownTerm {
     }
 
     /// The nodes of the window, if only a window is laid out.
-    #[cfg(test)]
     pub fn excerpt(&self) -> Option<&Excerpt> {
         self.window().map(|window| &window.excerpt)
     }

@@ -37,7 +37,7 @@ impl ShownTerm {
     pub fn subject(&self, ascii: bool) -> Subject<'_> {
         Subject {
             shows_unused: !self.unused.are_hidden,
-            is_excerpt: self.whole_flat().is_none(),
+            excerpt: self.excerpt(),
             lettering: Lettering::of_terminal(ascii),
             ..Subject::new(&self.flat, &self.names)
         }

@@ -32,7 +32,7 @@ impl Split {
                     Layout::vertical([Fill(1), Length((area.height / 3).max(5))]).areas(area);
                 let has_both = area.width >= THREE_COLUMNS && !shows_picture;
                 let [big, small, picture] = match has_both {
-                    true => Layout::horizontal([Fill(7), Fill(10), Fill(8)]),
+                    true => Layout::horizontal([Fill(7), Fill(11), Fill(7)]),
                     false => Layout::horizontal([Fill(9), Fill(11), Length(0)]),
                 }
                 .areas(middle);
