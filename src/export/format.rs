@@ -24,7 +24,7 @@ pub(crate) enum Format {
 const NOT_WRITTEN: [(&str, &str); 4] = [
     (
         "svg png jpg jpeg gif webp eps ps",
-        "; `lambdar draw` writes a term as .svg, and Graphviz makes pictures from .dot",
+        "; `lambdar draw`, and E in the debugger, write one term as .svg",
     ),
     ("pdf dvi", "; pdflatex makes a PDF from .tex"),
     ("json", "; a session is saved, not exported"),

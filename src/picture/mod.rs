@@ -23,3 +23,6 @@ pub(crate) use layout::{Coverage, Picture, UNUSED_CAPTION};
 pub(crate) use node::{Edge, Node, NodeId, Nodes, Part, Shape};
 pub(crate) use rows::Spacing;
 pub(crate) use subject::{Lettering, Subject};
+
+#[cfg(test)]
+mod tests;

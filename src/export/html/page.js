@@ -59,7 +59,7 @@ function showSides(step, last) {
   byId("after-title").textContent = step.before ? "After" : "The term";
   showTerm("term", after.term);
   byId("tree").replaceChildren(rows(after.term));
-  byId("before").replaceChildren();
+  ["before", "before-picture"].forEach((id) => byId(id).replaceChildren());
   if (step.before) {
     const before = decoded(step.before);
     showTerm("before", before.term);

@@ -86,3 +86,6 @@ pub(crate) fn write(
     }?;
     Ok(picture)
 }
+
+#[cfg(test)]
+mod tests;
