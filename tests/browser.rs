@@ -10,6 +10,17 @@ const HOSTILE: &str = "</script><img src=x onerror=alert(1)><!-- & \"λ\"\n\nSec
 
 /// What the JavaScript `body` returns in the page, opened at `address`; nothing with no browser.
 fn in_browser(home: &Home, page: &str, address: &str, body: &str) -> Option<Value> {
+    in_browser_with(&[], home, page, address, body)
+}
+
+/// [`in_browser`], with more `flags` for Chromium.
+fn in_browser_with(
+    flags: &[&str],
+    home: &Home,
+    page: &str,
+    address: &str,
+    body: &str,
+) -> Option<Value> {
     let probe = format!(
         "<script>const $ = (id) => document.getElementById(id), text = (id) => $(id).textContent;
         const press = (key) => document.dispatchEvent(new KeyboardEvent('keydown', {{ key }}));
@@ -24,6 +35,7 @@ fn in_browser(home: &Home, page: &str, address: &str, body: &str) -> Option<Valu
             "--disable-background-networking",
             "--dump-dom",
         ])
+        .args(flags)
         .arg(format!("--user-data-dir={}", home.path("browser").display()))
         .arg(format!("file://{}{address}", home.path("probed.html").display()))
         .output();
@@ -67,8 +79,8 @@ fn the_page_replays_branches_and_keeps_notes_as_text() {
         press('ArrowRight'); seen.push(text('term'), text('forks'), location.hash);
         press('End'); seen.push(text('term'));
         press(']'); seen.push(text('term'), $('link').hash);
-        $('first').click(); seen.push($('term').querySelector('mark').textContent, $('tree').querySelectorAll('details').length);
-        $('slider').value = 2; $('slider').dispatchEvent(new Event('input')); seen.push(text('rule'));
+        $('first').click(); seen.push(document.querySelectorAll('#player mark, .marked').length, $('tree').querySelectorAll('details').length);
+        $('slider').value = 2; $('slider').dispatchEvent(new Event('input')); seen.push(text('rule'), text('before'));
         return seen;";
     let Some(seen) = in_browser(&home, &page, "#step-1", script) else { return };
     let expected = json!([
@@ -83,9 +95,10 @@ fn the_page_replays_branches_and_keeps_notes_as_text() {
         "y z (y z)",
         "(y x2 (y x2))[x2/z]",
         "#branch-1-step-3",
-        "(λx.x x) (y z)",
-        4,
-        "by app: copies one application node"
+        0,
+        3,
+        "by app: copies one application node",
+        "(x x)[x/y z]"
     ]);
     assert_eq!(seen, expected);
 }
@@ -100,5 +113,26 @@ fn five_hundred_steps_of_a_program_stay_small_and_show_the_very_terms() {
     let script = "press('End'); return [text('link'), text('term')];";
     if let Some(seen) = in_browser(&home, &page, "", script) {
         assert_eq!(seen, json!(["Step 500 of 500", last]));
+    }
+}
+
+#[test]
+fn a_node_is_seen_to_become_two_unless_motion_is_unwanted() {
+    let home = Home::new();
+    home.run(&["run", "--sample", "application", "--save", "Week 3.json"]).says(0, "");
+    let page = home.run(&["export", "Week 3.json", "--format", "html"]).out;
+    // The script reads the first frame of the step.
+    let script = "press('ArrowRight');
+        const places = (id) => [...$(id).querySelectorAll('.app')].map((node) => node.getAttribute('transform'));
+        const shared = places('before-picture')[1];
+        const labels = [...$('picture').querySelectorAll('.marked text')].map((label) => label.textContent);
+        return [document.title, text('strategy').split(':')[0], labels, places('picture').filter((place) => place === shared).length];";
+    for (flags, at_the_shared_node) in [(&[][..], 2), (&["--force-prefers-reduced-motion"], 0)] {
+        if let Some(seen) = in_browser_with(flags, &home, &page, "#step-1", script) {
+            assert_eq!(
+                seen,
+                json!(["Week 3", "Strategy R", ["@", "x1", "x2", "@"], at_the_shared_node])
+            );
+        }
     }
 }

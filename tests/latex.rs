@@ -256,3 +256,41 @@ fn notes_stay_text_and_on_the_page() {
     assert!(export(&home, &[]).contains(r"\textbackslash{}end\{align*\}"));
     sequence_compiles(&home, &[]);
 }
+
+#[test]
+fn pictures_compile_and_fit_their_page() {
+    let (home, wide) = (Home::new(), format!("w{}", " (a b)".repeat(60)));
+    let named =
+        format!("(λ{0}.{0} x_1' {LETTERS} is_zero)[is_zero//λy.y][u/SUCC 12]", "W".repeat(90));
+    let inputs: [&[&str]; 5] = [
+        &["-e", "(x1 x2 (x1 x2))[x1/y][x2/z]"],
+        &["--sample", "mfes", "--skeleton"],
+        &["-e", &wide],
+        &["-e", &named, "--names", "words"],
+        &["--sample", "queens", "--spell-out"],
+    ];
+    let draw = |input: &[&str], options: &[&str]| {
+        succeed(&home, &[&["draw", "--format", "tikz"], input, options].concat())
+    };
+    compiles(&article(
+        "amsmath,tikz",
+        &inputs.map(|input| format!("\\noindent\n{}\n", draw(input, &[]))).concat(),
+    ));
+    inputs.iter().for_each(|input| compiles(&draw(input, &["--standalone"])));
+}
+
+#[test]
+fn exports_with_pictures_compile_and_can_still_be_checked() {
+    let home = session(&["--sample", "tour"], "50", &["A note."]);
+    let latex = export(&home, &["--pictures", "--standalone"]);
+    assert_eq!(latex.matches("\\begin{tikzpicture}").count(), 23);
+    compiles(&latex);
+    home.write("run.tex", latex);
+    home.run(&["check", "run.tex"]).says(0, "22 steps");
+    let split = ["skeleton", "--sample", "mfes", "--format", "latex", "--pictures"];
+    let body = export(&home, &["--pictures"])
+        + &succeed(&home, &split)
+        + &proof("x[x/y z]", &["--pictures"]);
+    assert_eq!(body.matches("\\begin{tikzpicture}").count(), 25);
+    compiles(&article("amsmath,bussproofs,tikz", &body));
+}

@@ -7,6 +7,7 @@ mod commands;
 mod depth;
 mod docs;
 #[cfg(unix)]
+mod drawing;
 mod files;
 mod latex;
 mod support;

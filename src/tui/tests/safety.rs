@@ -95,8 +95,8 @@ fn counts_and_numbers_hold_in_a_replay_and_in_every_view() {
 #[test]
 fn an_ending_that_names_another_format_is_refused() {
     let mut driver = Driver::open("tour");
-    let path = driver.file("x.svg");
-    driver.press(&format!("nE{path}<enter>")).shows("does not export `.svg`");
+    let path = driver.file("x.png");
+    driver.press(&format!("nE{path}<enter>")).shows("does not export `.png`");
     assert!(!std::path::Path::new(&path).exists());
 }
 

@@ -96,7 +96,7 @@ fn built_in_themes_keep_their_promises() {
 }
 
 /// Every key that neither writes a file nor starts an endless run.
-const KEYS: &str = "n n n u <ctrl-r> <enter> <enter> 2 3 i x x t s S C ] [ j j k h l g G z Z r R ; a P U d f L L K V V X F M J :present<enter> :quiz<enter> 1 , <ctrl-n> <ctrl-o> T b B D m e ? y \
+const KEYS: &str = "n n n u <ctrl-r> <enter> <enter> 2 3 i x x t s S C ] [ j j k h l g G z Z r R ;  a @ @ @ P U d f L L K V V X F M J :present<enter> :quiz<enter> 1 , <ctrl-n> <ctrl-o> T b B D m e ? y \
     <tab> <tab> <esc> <esc> <esc> <pagedown> <pageup> <up> <ctrl-t> /x<enter> <esc><esc>:continue<space>9<enter>";
 
 proptest! {
