@@ -25,7 +25,9 @@ fn table<'p>(page: &'p str, heading: &str) -> Vec<Vec<Vec<&'p str>>> {
 
 #[test]
 fn commands_print_what_is_shown() {
-    for name in ["README.md", "docs/tutorial.md", "docs/syntax.md", "docs/commands.md"] {
+    for name in
+        ["README.md", "docs/tutorial.md", "docs/syntax.md", "docs/commands.md", "docs/pictures.md"]
+    {
         let (home, page) = (Home::new(), page(name));
         let examples: Vec<&str> = blocks(&page, "console")
             .into_iter()

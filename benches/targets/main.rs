@@ -6,6 +6,7 @@
 
 mod long_runs;
 mod memory;
+mod pictures;
 mod process;
 mod scaling;
 mod screen;
@@ -115,6 +116,9 @@ fn main() {
     }
     if wanted("screen") {
         screen::measure_all(corpus.as_deref());
+    }
+    if wanted("pictures") {
+        pictures::measure_all();
     }
     if wanted("long") {
         long_runs::measure_all(corpus.as_deref());

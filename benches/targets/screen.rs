@@ -16,7 +16,7 @@ const SIZE: (u16, u16) = (120, 40);
 const BY_NEED: [&str; 6] =
     ["flneed", "skeletal", "need", "strong-flneed", "strong-skeletal", "strong-need"];
 const OTHERS: [&str; 5] = ["R", "name", "whr", "normal", "applicative"];
-const DIVERGENT: [&str; 2] = ["-e", "(λx.x x x) (λx.x x x)"];
+pub const DIVERGENT: [&str; 2] = ["-e", "(λx.x x x) (λx.x x x)"];
 const KEYS: [&str; 4] = ["move", "fold", "step", "undo"];
 
 pub fn open(args: &[&str], home: &tempfile::TempDir) -> Terminal {
