@@ -37,7 +37,11 @@ fn list(value: &Value) -> impl Iterator<Item = &Value> {
 fn steps() {
     for (vector, answer) in answers(
         "steps",
-        concat!(include_str!("vectors/steps.jsonl"), include_str!("vectors/steps-strong.jsonl")),
+        concat!(
+            include_str!("vectors/steps.jsonl"),
+            include_str!("vectors/steps-strong.jsonl"),
+            include_str!("vectors/steps-other.jsonl")
+        ),
     ) {
         let steps = |of: &Value| {
             list(&of["steps"])

@@ -28,7 +28,7 @@ pub(super) enum Relation {
 impl Relation {
     pub fn steps(self, flat: &Flat) -> Vec<Step> {
         match self {
-            Relation::Any => every_step(flat, |_| true),
+            Relation::Any => every_step(flat, |rule| rule.other_relation().is_none()),
             Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),
             Relation::Strategy(strategy) => steps(flat, strategy),
         }

@@ -58,7 +58,7 @@ fn load(term: &Term, strategy: Strategy, keeps: Keeps) -> Box<dyn Machine> {
         || (strategy.is_beta() && !term.is_pure());
     match strategy.method() {
         _ if literal => Box::new(Literal::new(flat, strategy)),
-        Method::Permutations => Box::new(Literal::new(flat, strategy)),
+        Method::Permutations | Method::Whole(_) => Box::new(Literal::new(flat, strategy)),
         Method::Beta(order @ (Order::WeakHead | Order::Outermost | Order::Any)) => {
             Box::new(Closures::new(flat, order == Order::WeakHead))
         }
@@ -77,7 +77,7 @@ pub(super) fn cost_of_run(strategy: Strategy, count: u64, size: u64, is_loaded: 
     let (each, copying) = match strategy.method() {
         Method::ByNeed(..) => (1, 0),
         // One step of these can take as long as the whole term.
-        Method::Permutations => (size, size),
+        Method::Permutations | Method::Whole(_) => (size, size),
         Method::Beta(Order::Innermost | Order::ByValue) => (200, size),
         Method::Replication(_) | Method::Beta(_) => (20, size),
     };

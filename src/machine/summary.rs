@@ -93,7 +93,11 @@ impl Summary {
             Rule::App | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => {
                 (vec![cut("/", value())], String::new())
             }
-            Rule::Var | Rule::Abs | Rule::Ls | Rule::Lsv => (vec![writer.variable(at)], value()),
+            Rule::Var | Rule::Abs | Rule::Ls | Rule::Lsv | Rule::Subst | Rule::Linear => {
+                (vec![writer.variable(at)], value())
+            }
+            Rule::Gc => (vec![cut("/", value())], "dropped".into()),
+            Rule::Eta => (vec![writer.subterm(at, false)], String::new()),
             Rule::Unfold
             | Rule::PiAbs
             | Rule::PiLeft
@@ -115,7 +119,8 @@ impl Summary {
             }
             Rule::Dist | Rule::Spl | Rule::SkeletalSpl => cut(result, "//"),
             Rule::Var | Rule::Abs | Rule::Ls | Rule::Lsv => return self,
-            Rule::Beta | Rule::Unfold => writer.subterm(result, false),
+            Rule::Subst | Rule::Linear | Rule::Gc => return self,
+            Rule::Beta | Rule::Unfold | Rule::Eta => writer.subterm(result, false),
             Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => {
                 writer.subterm(result, false)
             }

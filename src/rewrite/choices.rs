@@ -39,7 +39,7 @@ pub(crate) fn offered_steps(flat: &Flat, strategy: Strategy, permutations: bool)
             || match rule.group() {
                 RuleGroup::DistantBeta | RuleGroup::Sub => true,
                 RuleGroup::ByNeed => rule == Rule::Ls || rule == strategy.splitting_rule(),
-                RuleGroup::Pure => false,
+                RuleGroup::Pure | RuleGroup::Full | RuleGroup::Linear | RuleGroup::Eta => false,
                 RuleGroup::Permutation => permutations,
             }
     })

@@ -24,11 +24,12 @@ impl Step {
         let size = flat.len() as u64;
         match self.rule {
             Rule::Unfold => size.saturating_pow(3),
-            Rule::Abs => size + copied(self.at),
+            Rule::Abs | Rule::Subst => size + copied(self.at),
             Rule::Beta => size + copied(self.at.left()),
             // These grow the term by a small factor at most, so it is built and measured afterwards.
             Rule::DB | Rule::App | Rule::Dist | Rule::Var => size,
             Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => size,
+            Rule::Linear | Rule::Gc | Rule::Eta => size,
             Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => size,
         }
     }
@@ -118,12 +119,23 @@ fn contract(step: Step, flat: &Flat) -> Option<Term> {
         }
         // (λx.p) q  ↦  p{x/q}
         (Rule::Beta, Node::App(lambda, q)) => lambda.children()[0]?.substitute(q, 0),
+        // t[x◁u]  ↦  t{x/u}
+        (Rule::Subst, Node::Cut(_, _, t, u)) => t.substitute(u, 0),
+        // C<<x>>[x◁u]  ↦  C<<u>>[x◁u],  where the redex is the occurrence of x
+        (Rule::Linear, Node::Bound(index)) => {
+            flat.term(flat.right(flat.binder(at)?)).shifted(index + 1)
+        }
+        // t[x◁u]  ↦  t
+        (Rule::Gc, Node::Cut(_, _, t, _)) => t.lowered(),
+        // λx.p x  ↦  p
+        (Rule::Eta, Node::Abs(_, body)) => body.children()[0]?.lowered(),
         (Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist, _) => {
             permute(rule, flat.term(at))?
         }
         // The node does not have the rule's shape.
         (Rule::DB | Rule::App | Rule::Dist | Rule::Abs | Rule::Var, _)
         | (Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv, _)
+        | (Rule::Subst | Rule::Linear | Rule::Gc | Rule::Eta, _)
         | (Rule::Beta | Rule::Unfold, _) => return None,
     })
 }
@@ -162,6 +174,7 @@ fn permute(rule: Rule, redex: &Term) -> Option<Term> {
         // The node does not have the shape of the rule's left side.
         (Rule::DB | Rule::App | Rule::Dist | Rule::Abs | Rule::Var, _)
         | (Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv | Rule::Beta | Rule::Unfold, _)
+        | (Rule::Subst | Rule::Linear | Rule::Gc | Rule::Eta, _)
         | (Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist, _) => {
             return None;
         }

@@ -1,6 +1,6 @@
 //! What is true of each relation and strategy, in one table.
 
-use super::{Method, Order, Reach, Scope, Sharing, Strategy};
+use super::{Calculus, Method, Order, Reach, Scope, Sharing, Strategy};
 use crate::listed::listed;
 
 /// How many steps a strategy allows on one term.
@@ -48,7 +48,7 @@ pub(crate) struct Facts {
     pub(super) without_renamings: Option<Strategy>,
     /// Why a normal form is one, if the reason is the same for all of them.
     pub(super) why_normal: Option<&'static str>,
-    /// The relation that its reducts are joined by: `R`, or `beta`.
+    /// The confluent relation that its reducts are joined by.
     pub joined_by: Strategy,
     /// Whether every step leaves the unfolding as it is.
     pub keeps_unfolding: bool,
@@ -74,6 +74,7 @@ const RELATION: Facts = Facts {
 };
 const WEAK: Facts = Facts { family: Family::Weak, redexes: Redexes::One, ..RELATION };
 const STRONG: Facts = Facts { family: Family::Strong, session_version: 2, ..WEAK };
+const OTHER: Facts = Facts { why_normal: Some(NO_REDEX), session_version: 5, ..RELATION };
 const PURE: Facts = Facts {
     family: Family::Pure,
     strong_form: Strategy::Normal,
@@ -197,6 +198,31 @@ impl Strategy {
                 why_normal: Some(NO_REDEX),
                 session_version: 2,
                 ..PURE
+            },
+            Strategy::Lsc => Facts {
+                name: "lsc",
+                summary: "linear substitution: one occurrence at a time",
+                method: Method::Whole(Calculus::Linear),
+                strong_form: self,
+                joined_by: self,
+                ..OTHER
+            },
+            Strategy::Full => Facts {
+                name: "full",
+                summary: "full substitution: all occurrences at once",
+                method: Method::Whole(Calculus::Full),
+                strong_form: self,
+                joined_by: self,
+                ..OTHER
+            },
+            Strategy::BetaEta => Facts {
+                name: "beta-eta",
+                summary: "beta and eta, on any redex",
+                method: Method::Whole(Calculus::BetaEta),
+                family: Family::Pure,
+                strong_form: self,
+                joined_by: self,
+                ..OTHER
             },
         }
     }

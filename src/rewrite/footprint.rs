@@ -39,6 +39,10 @@ impl Step {
     pub(crate) fn involves(self, flat: &Flat, position: Position) -> bool {
         match self.binder(flat).filter(|&binder| binder == self.at) {
             Some(cut) if flat.contains(cut.left(), position) => flat.binder(position) == Some(cut),
+            None if self.rule == Rule::Linear => {
+                [Some(self.at), flat.binder(self.at)].contains(&Some(position))
+                    || flat.contains(self.subject(flat), position)
+            }
             _ => flat.contains(self.at, position),
         }
     }
@@ -46,7 +50,11 @@ impl Step {
     /// Whether the step puts something in the place of the `occurrence` of a cut's variable.
     pub(crate) fn replaces(self, flat: &Flat, occurrence: Position) -> bool {
         match self.rule {
-            Rule::App | Rule::Abs | Rule::Var => flat.binder(occurrence) == Some(self.at),
+            Rule::App | Rule::Abs | Rule::Var | Rule::Subst => {
+                flat.binder(occurrence) == Some(self.at)
+            }
+            Rule::Linear => occurrence == self.at,
+            Rule::Gc | Rule::Eta => false,
             Rule::Ls | Rule::Lsv => self.occurrence() == Some(occurrence),
             Rule::Unfold => true,
             Rule::DB | Rule::Beta | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => false,
@@ -71,7 +79,7 @@ impl Step {
     pub(crate) fn distance(self, flat: &Flat) -> Region {
         let top = if self.rule == Rule::DB {
             self.at.left()
-        } else if self.binder(flat) == Some(self.at) {
+        } else if self.binder(flat) == Some(self.at) && self.rule.other_relation().is_none() {
             flat.right(self.at)
         } else {
             return Region::default();
@@ -100,6 +108,9 @@ impl Step {
             Rule::Abs => uses(at) * own(before.right(at)).count() as u64,
             Rule::Ls | Rule::Lsv => size(before.core(before.right(at))),
             Rule::Beta => uses(at.left()) * size(before.right(at)),
+            Rule::Subst => uses(at) * size(before.right(at)),
+            Rule::Linear => size(self.subject(before)),
+            Rule::Gc | Rule::Eta => 0,
             Rule::Unfold => {
                 let replaced =
                     |&x: &Position| before.binder(x).is_some_and(|cut| before.kind(cut).is_cut());
@@ -121,7 +132,9 @@ impl Step {
             Rule::PiAbs | Rule::PiLeft => at.left(),
             Rule::PiRight | Rule::PiCut => flat.right(at),
             Rule::PiDist => flat.right(at).left(),
-            Rule::Unfold => at,
+            Rule::Subst | Rule::Gc => flat.right(at),
+            Rule::Linear => flat.binder(at).map_or(at, |cut| flat.right(cut)),
+            Rule::Unfold | Rule::Eta => at,
         }
     }
 
@@ -135,6 +148,7 @@ impl Step {
         let (at, written) = (self.at, self.written(before, after));
         match self.rule {
             Rule::Beta | Rule::Unfold | Rule::Var | Rule::Abs => at,
+            Rule::Subst | Rule::Linear | Rule::Gc | Rule::Eta => at,
             Rule::DB | Rule::App | Rule::Ls | Rule::Lsv => {
                 written.0.first().map_or(at, |run| run.start)
             }
@@ -156,7 +170,9 @@ impl Step {
             first.map(|first| way(after, Position::ROOT).skip(first).take(count).collect())
         };
         match rule {
-            Rule::DB | Rule::Beta | Rule::Unfold => way(after, at).collect(),
+            Rule::DB | Rule::Beta | Rule::Unfold | Rule::Linear => way(after, at).collect(),
+            Rule::Subst => at_occurrence(usize::MAX).unwrap_or_default(),
+            Rule::Gc | Rule::Eta => Vec::new(),
             Rule::Ls | Rule::Lsv => vec![self.result(before, after)],
             Rule::Abs => at_occurrence(1).unwrap_or_default(),
             Rule::App => at_occurrence(2).unwrap_or_default(),
@@ -175,7 +191,11 @@ impl Step {
         let Some(binder) = self.binder(before) else { return Region(vec![at..after.end(at); 1]) };
         // The body is now under the cuts of `L` and then the new ones.
         let body = Position(
-            at.0 + if rule == Rule::Beta { 0 } else { cuts(after, at) - cuts(before, at.left()) },
+            at.0 + if matches!(rule, Rule::Beta | Rule::Subst | Rule::Gc) {
+                0
+            } else {
+                cuts(after, at) - cuts(before, at.left())
+            },
         );
         let first_new = Position(at.0 + cuts(before, before.right(at)));
         let occurrences: Vec<Position> = match rule {
@@ -183,12 +203,12 @@ impl Step {
                 return Region(vec![first_new..body, after.end(body)..after.end(first_new)]);
             }
             Rule::Ls | Rule::Lsv => self.occurrence().into_iter().collect(),
-            Rule::App | Rule::Abs | Rule::Var | Rule::Beta => before
+            Rule::App | Rule::Abs | Rule::Var | Rule::Beta | Rule::Subst | Rule::Gc => before
                 .below(binder)
                 .filter(|&x| before.kind(x) == Kind::Var && before.binder(x) == Some(binder))
                 .collect(),
             // These rules have no binder, and were answered above.
-            Rule::DB | Rule::Unfold => Vec::new(),
+            Rule::DB | Rule::Unfold | Rule::Linear | Rule::Eta => Vec::new(),
             Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => Vec::new(),
         };
         let (mut runs, mut growth) =

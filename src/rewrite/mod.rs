@@ -40,7 +40,7 @@ pub(crate) use small_step::{SmallStep, SmallSteps, Stage};
 pub use splitting::SplitError;
 pub(crate) use splitting::{Agreement, Splitting};
 pub(crate) use stack::{Waiting, stack};
-pub(crate) use strategy::{Method, Order, Reach, Sharing};
+pub(crate) use strategy::{Calculus, Method, Order, Reach, Sharing};
 pub use strategy::{Strategy, UnknownStrategy};
 pub(crate) use why_not::why_not;
 

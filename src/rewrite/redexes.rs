@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{Method, Order, Reach, Rule, RuleGroup, Scope, Sharing, Step, Strategy};
+use super::{Calculus, Method, Order, Reach, Rule, RuleGroup, Scope, Sharing, Step, Strategy};
 use crate::measure::{Need, Search, outside_u};
 use crate::term::{Flat, Kind, Position};
 
@@ -121,6 +121,28 @@ fn by_beta(flat: &Flat, order: Order) -> Option<Step> {
     is_beta_redex(flat, at).then_some(Step::new(Rule::Beta, at))
 }
 
+/// Whether the node at `at` is `λx.t x`, with `x` not free in `t`.
+fn is_eta_redex(flat: &Flat, at: Position) -> bool {
+    flat.kind(at) == Kind::Abs
+        && flat.kind(at.left()) == Kind::App
+        && flat.uses(at) == 1
+        && flat.last_use(at) == Some(flat.right(at.left()))
+}
+
+/// The step of `calculus` at `at`, in a term that is pure if the calculus needs that.
+fn whole_step(flat: &Flat, calculus: Calculus, at: Position) -> Option<Step> {
+    let is_cut = |at| flat.kind(at).is_cut();
+    let rule = match calculus {
+        Calculus::BetaEta if is_beta_redex(flat, at) => Rule::Beta,
+        Calculus::BetaEta => is_eta_redex(flat, at).then_some(Rule::Eta)?,
+        Calculus::Full if is_cut(at) => Rule::Subst,
+        Calculus::Linear if is_cut(at) => (flat.uses(at) == 0).then_some(Rule::Gc)?,
+        Calculus::Linear if flat.binder(at).is_some_and(is_cut) => Rule::Linear,
+        Calculus::Linear | Calculus::Full => root_rule(flat, at)?,
+    };
+    Some(Step::new(rule, at))
+}
+
 fn allowed(flat: &Flat, strategy: Strategy) -> Box<dyn Iterator<Item = Step> + '_> {
     if strategy.is_restricted() && outside_u(flat).is_some() {
         return Box::new(std::iter::empty());
@@ -137,6 +159,10 @@ fn allowed(flat: &Flat, strategy: Strategy) -> Box<dyn Iterator<Item = Step> + '
                 .map(|at| Step::new(Rule::Beta, at)),
         ),
         Method::Beta(order) => Box::new(by_beta(flat, order).into_iter()),
+        Method::Whole(Calculus::BetaEta) if !flat.root().is_pure() => allowed(flat, Strategy::Beta),
+        Method::Whole(calculus) => {
+            Box::new(flat.positions().filter_map(move |at| whole_step(flat, calculus, at)))
+        }
     }
 }
 
@@ -171,6 +197,10 @@ pub(crate) fn every_step(flat: &Flat, wanted: impl Fn(Rule) -> bool) -> Vec<Step
     if wants(RuleGroup::Pure) {
         all.extend(allowed(flat, Strategy::Beta));
     }
+    for rule in Rule::ALL.into_iter().filter(|&rule| wanted(rule)) {
+        let steps = rule.other_relation().into_iter().flat_map(|relation| allowed(flat, relation));
+        all.extend(steps.filter(|step| step.rule == rule));
+    }
     all.retain(|step| wanted(step.rule));
     all
 }
@@ -189,7 +219,11 @@ impl Step {
                 (root_rule(flat, at) == Some(rule) && !is_blocked()).then_some(self)
             }
             RuleGroup::Permutation => permutations(flat, at).find(|&step| step == self),
-            RuleGroup::ByNeed | RuleGroup::Pure => {
+            RuleGroup::Full => whole_step(flat, Calculus::Full, at).filter(|&step| step == self),
+            RuleGroup::Linear => {
+                whole_step(flat, Calculus::Linear, at).filter(|&step| step == self)
+            }
+            RuleGroup::ByNeed | RuleGroup::Pure | RuleGroup::Eta => {
                 every_step(flat, |other| other == rule).into_iter().find(|step| step.at == at)
             }
         }

@@ -44,6 +44,14 @@ listed! {
         PiCut,
         /// Moves a cut out of a distributor.
         PiDist,
+        /// Full substitution: copies the argument of a cut to every occurrence at once.
+        Subst,
+        /// Linear substitution: copies the argument of a cut to one occurrence, which is the step's position.
+        Linear,
+        /// Drops a cut whose variable does not occur.
+        Gc,
+        /// η-reduction, on pure terms.
+        Eta,
     }
 }
 
@@ -83,7 +91,8 @@ impl Rule {
             }
             Rule::Spl | Rule::Ls => "section 4.2, figure \"Call-by-Need Strategy\"",
             Rule::Beta | Rule::Unfold => "section 3, \"Simulations\"",
-            Rule::SkeletalSpl | Rule::Lsv => "not in the paper",
+            Rule::Subst | Rule::Linear | Rule::Gc => "section 1, as an example only",
+            Rule::SkeletalSpl | Rule::Lsv | Rule::Eta => "not in the paper",
         }
     }
 
@@ -121,6 +130,16 @@ impl Rule {
             Rule::Unfold => {
                 ("unfold", "t[x◁u] ↦ t{x/u}, for every cut", "carries out every cut at once")
             }
+            Rule::Subst => {
+                ("subst", "t[x◁u] ↦ t{x/u}", "copies the whole argument to every occurrence")
+            }
+            Rule::Linear => (
+                "linear",
+                "C<<x>>[x◁u] ↦ C<<u>>[x◁u]",
+                "copies the whole argument to one occurrence",
+            ),
+            Rule::Gc => ("gc", "t[x◁u] ↦ t", "drops a cut whose variable does not occur"),
+            Rule::Eta => ("eta", "λx.p x ↦ p", "drops a λ that only passes its variable on"),
             Rule::PiAbs => (
                 "pi-abs",
                 "λy.t[x◁u] ↦ (λy.t)[x◁u]",
@@ -143,7 +162,11 @@ impl Rule {
 
     /// The rule called `name`; `spl` is the paper's.
     pub(crate) fn named(name: &str) -> Option<Rule> {
-        let name = if name == "β" { "beta" } else { name };
+        let name = match name {
+            "β" => "beta",
+            "η" => "eta",
+            other => other,
+        };
         Rule::ALL.into_iter().find(|rule| rule.name().eq_ignore_ascii_case(name))
     }
 
@@ -161,8 +184,9 @@ impl Rule {
         match self {
             Rule::App | Rule::Dist | Rule::Abs | Rule::Var => RuleBinder::Cut,
             Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => RuleBinder::Cut,
+            Rule::Subst | Rule::Gc => RuleBinder::Cut,
             Rule::Beta => RuleBinder::Function,
-            Rule::DB | Rule::Unfold => RuleBinder::None,
+            Rule::DB | Rule::Unfold | Rule::Linear | Rule::Eta => RuleBinder::None,
             Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => {
                 RuleBinder::None
             }
@@ -176,6 +200,9 @@ impl Rule {
             Rule::App | Rule::Dist | Rule::Abs | Rule::Var => RuleGroup::Sub,
             Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => RuleGroup::ByNeed,
             Rule::Beta | Rule::Unfold => RuleGroup::Pure,
+            Rule::Subst => RuleGroup::Full,
+            Rule::Linear | Rule::Gc => RuleGroup::Linear,
+            Rule::Eta => RuleGroup::Eta,
             Rule::PiAbs | Rule::PiLeft | Rule::PiRight | Rule::PiCut | Rule::PiDist => {
                 RuleGroup::Permutation
             }
@@ -204,6 +231,10 @@ pub(crate) enum RuleGroup {
     /// The rules of the pure λ-calculus.
     Pure,
     Permutation,
+    /// The rules of `full`, `lsc` and `beta-eta` that no other relation has.
+    Full,
+    Linear,
+    Eta,
 }
 
 impl fmt::Display for Rule {

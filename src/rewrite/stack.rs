@@ -20,7 +20,10 @@ pub(crate) fn stack(flat: &Flat, strategy: Strategy) -> Vec<Waiting> {
     let cuts: Vec<Position> = match (first_step(flat, strategy), strategy.method()) {
         (None, _) => Vec::new(),
         (_, Method::ByNeed(_, reach)) => search(flat, reach).waiting,
-        (Some(step), Method::Replication(_) | Method::Permutations | Method::Beta(_)) => {
+        (
+            Some(step),
+            Method::Replication(_) | Method::Permutations | Method::Beta(_) | Method::Whole(_),
+        ) => {
             let holders = std::iter::successors(flat.holder(step.at), |&cut| flat.holder(cut));
             holders.collect::<Vec<_>>().into_iter().rev().collect()
         }

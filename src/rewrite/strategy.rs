@@ -44,6 +44,12 @@ listed! {
         Value,
         /// β-reduction, anywhere.
         Beta,
+        /// The linear substitution calculus: `dB`, `linear` and `gc`, anywhere.
+        Lsc,
+        /// Full substitution: `dB` and `subst`, anywhere.
+        Full,
+        /// β-reduction and η-reduction, anywhere.
+        BetaEta,
     }
 }
 
@@ -56,6 +62,40 @@ pub(crate) enum Method {
     Permutations,
     ByNeed(Sharing, Reach),
     Beta(Order),
+    /// Rules that copy a whole argument, wherever they apply.
+    Whole(Calculus),
+}
+
+/// A calculus that copies whole arguments, and that λR is set against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Calculus {
+    Linear,
+    Full,
+    BetaEta,
+}
+
+impl Calculus {
+    /// The groups of its rules.
+    fn groups(self) -> [RuleGroup; 2] {
+        match self {
+            Calculus::Linear => [RuleGroup::DistantBeta, RuleGroup::Linear],
+            Calculus::Full => [RuleGroup::DistantBeta, RuleGroup::Full],
+            Calculus::BetaEta => [RuleGroup::Pure, RuleGroup::Eta],
+        }
+    }
+}
+
+impl Rule {
+    /// The relation that has this rule, if only a [`Calculus`] does.
+    pub(crate) fn other_relation(self) -> Option<Strategy> {
+        match self.group() {
+            RuleGroup::Full => Some(Strategy::Full),
+            RuleGroup::Linear => Some(Strategy::Lsc),
+            RuleGroup::Eta => Some(Strategy::BetaEta),
+            RuleGroup::DistantBeta | RuleGroup::Sub | RuleGroup::ByNeed => None,
+            RuleGroup::Pure | RuleGroup::Permutation => None,
+        }
+    }
 }
 
 /// How far a by-need strategy goes.
@@ -140,6 +180,7 @@ impl Strategy {
                 [Rule::DB, sharing.first_use(), sharing.later_use()].contains(&rule)
             }
             (Method::Beta(_), group) => group == RuleGroup::Pure,
+            (Method::Whole(calculus), group) => calculus.groups().contains(&group),
         }
     }
 
@@ -180,7 +221,7 @@ impl Strategy {
 
     /// Whether this takes ordinary β-steps.
     pub(crate) fn is_beta(self) -> bool {
-        matches!(self.method(), Method::Beta(_))
+        self.uses(Rule::Beta)
     }
 }
 
@@ -199,6 +240,7 @@ impl FromStr for Strategy {
     type Err = UnknownStrategy;
 
     fn from_str(name: &str) -> Result<Strategy, UnknownStrategy> {
+        let name = if name == "βη" { "beta-eta" } else { name };
         let found =
             Strategy::ALL.into_iter().find(|strategy| strategy.name().eq_ignore_ascii_case(name));
         found.ok_or_else(|| UnknownStrategy(name.to_owned()))

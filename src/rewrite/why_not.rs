@@ -1,7 +1,7 @@
 //! Why a strategy does not take a step at some place, in its own terms.
 
 use super::redexes::search;
-use super::{Method, Order, Reach, Scope, Strategy, first_step};
+use super::{Calculus, Method, Order, Reach, Scope, Strategy, first_step};
 use crate::term::{Flat, Kind, Position};
 
 /// What the strategy would have to go into to reach a node.
@@ -100,9 +100,16 @@ pub(crate) fn why_not(flat: &Flat, strategy: Strategy, at: Position) -> String {
             .or(is_cut
                 .then(|| "abs must wait until no cut under the λ has its variable free.".into())),
         Method::Permutations => Some("No cut can move out of it.".into()),
-        Method::Beta(_) if !flat.root().is_pure() => {
+        Method::Whole(Calculus::Linear | Calculus::Full) => is_cut.then(|| {
+            format!(
+                "{} still occurs, so gc cannot drop its cut. A linear step is at an occurrence.",
+                flat.name(at)
+            )
+        }),
+        Method::Beta(_) | Method::Whole(Calculus::BetaEta) if !flat.root().is_pure() => {
             Some(format!("{strategy} first unfolds all the cuts."))
         }
+        Method::Whole(Calculus::BetaEta) => None,
         Method::Beta(order) => way.iter().find_map(|inside| match (inside, order) {
             (&Inside::Lambda(lambda), Order::WeakHead | Order::ByValue) => Some(under(lambda)),
             (Inside::Argument, Order::WeakHead) => {

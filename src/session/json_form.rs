@@ -15,7 +15,7 @@ use crate::text::{harmless, joined, quoted};
 
 const FORMAT: &str = "lambdar-session";
 /// The newest version. A file is written in the oldest one that can hold it.
-const VERSION: u64 = 4;
+const VERSION: u64 = 5;
 /// The file's name for [`Rule::SkeletalSpl`], which is called `spl` everywhere else.
 const SKELETAL_SPL: &str = "spl-skeletal";
 
@@ -223,36 +223,28 @@ impl Record {
     }
 
     fn oldest_version(&self) -> u64 {
-        if self
-            .breakpoints
-            .iter()
-            .any(|breakpoint| matches!(breakpoint.condition, Condition::If(..)))
-        {
-            return 4;
-        } else if !self.start.saved().shared.is_empty() {
-            return 3;
-        }
+        let of_strategy = |strategy: Strategy| strategy.facts().session_version;
+        let of_rule = |rule: Rule| rule.other_relation().map_or(1, of_strategy);
         let of_entry = |entry: &Entry| match (entry.taken, entry.term_check) {
-            (Move::Step(_), _) => 1,
-            (Move::Run { strategy, .. }, TermCheck::Fingerprint(_)) => {
-                strategy.facts().session_version
-            }
-            (Move::Run { strategy, .. }, TermCheck::Size(_)) => {
-                strategy.facts().session_version.max(2)
-            }
+            (Move::Step(step), _) => of_rule(step.rule),
+            (Move::Run { strategy, .. }, TermCheck::Fingerprint(_)) => of_strategy(strategy),
+            (Move::Run { strategy, .. }, TermCheck::Size(_)) => of_strategy(strategy).max(2),
         };
-        let is_in_source = |breakpoint: &Breakpoint| {
-            matches!(breakpoint.condition, Condition::Call(_) | Condition::Line(_))
+        let of_breakpoint = |breakpoint: &Breakpoint| match breakpoint.condition {
+            Condition::If(..) => 4,
+            Condition::Call(_) | Condition::Line(_) => 2,
+            Condition::Rule(rule) => of_rule(rule),
+            _ => 1,
         };
-        let has_new_words =
-            self.breakpoints.iter().any(is_in_source) || !self.start.source.lets.is_auto();
-        let least = self.strategy.facts().session_version.max(if has_new_words { 2 } else { 1 });
-        self.history
-            .branches
-            .iter()
-            .flat_map(|branch| &branch.entries)
-            .map(of_entry)
-            .fold(least, u64::max)
+        let of_start = match self.start.source.lets.is_auto() {
+            _ if !self.start.saved().shared.is_empty() => 3,
+            false => 2,
+            true => 1,
+        };
+        let entries = self.history.branches.iter().flat_map(|branch| &branch.entries).map(of_entry);
+        entries
+            .chain(self.breakpoints.iter().map(of_breakpoint))
+            .fold(of_start.max(of_strategy(self.strategy)), u64::max)
     }
 
     /// The text of the file.
