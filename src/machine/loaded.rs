@@ -5,6 +5,7 @@ use super::innermost::Innermost;
 use super::interface::{Burst, Machine, Occasion, Readable};
 use super::literal::Literal;
 use super::replication::Replication;
+use super::whole::Whole;
 use super::{
     Control, CostsByOrigin, Footprint, Landmarks, ProgramPosition, SavePoint, StopReason, Tally,
     Watch, by_need,
@@ -58,7 +59,8 @@ fn load(term: &Term, strategy: Strategy, keeps: Keeps) -> Box<dyn Machine> {
         || (strategy.is_beta() && !term.is_pure());
     match strategy.method() {
         _ if literal => Box::new(Literal::new(flat, strategy)),
-        Method::Permutations | Method::Whole(_) => Box::new(Literal::new(flat, strategy)),
+        Method::Permutations => Box::new(Literal::new(flat, strategy)),
+        Method::Whole(calculus) => Box::new(Whole::new(&flat, calculus)),
         Method::Beta(order @ (Order::WeakHead | Order::Outermost | Order::Any)) => {
             Box::new(Closures::new(flat, order == Order::WeakHead))
         }
@@ -77,8 +79,8 @@ pub(super) fn cost_of_run(strategy: Strategy, count: u64, size: u64, is_loaded: 
     let (each, copying) = match strategy.method() {
         Method::ByNeed(..) => (1, 0),
         // One step of these can take as long as the whole term.
-        Method::Permutations | Method::Whole(_) => (size, size),
-        Method::Beta(Order::Innermost | Order::ByValue) => (200, size),
+        Method::Permutations => (size, size),
+        Method::Beta(Order::Innermost | Order::ByValue) | Method::Whole(_) => (200, size),
         Method::Replication(_) | Method::Beta(_) => (20, size),
     };
     count.saturating_mul(each).saturating_add(if is_loaded {

@@ -3,6 +3,7 @@
 
 mod answer;
 mod by_need;
+mod cells;
 mod closures;
 mod control;
 mod costs;
@@ -40,3 +41,4 @@ pub(crate) use watch::Watch;
 
 #[cfg(test)]
 mod tests;
+mod whole;

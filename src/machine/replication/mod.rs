@@ -5,12 +5,10 @@
 //! redex above the last one, and the rules report both: a λ that lands in function position, and
 //! a distributor that loses the occurrence that blocked it.
 
-mod cells;
 mod rules;
 
-use cells::{Cell, Cells, Id, NIL, Visit};
-
 use super::Landmarks;
+use super::cells::{Cell, Cells, Id, NIL, Visit};
 use super::interface::{Footprint, Machine, PAUSE, Readable};
 use crate::budget::Memory;
 use crate::rewrite::{NextRule, Rule, Scope};

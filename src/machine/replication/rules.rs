@@ -1,7 +1,7 @@
 //! The five rules of `R`, as changes of pointers.
 
 use super::Replication;
-use super::cells::{Id, NIL};
+use crate::machine::cells::{Id, NIL};
 use crate::rewrite::Scope;
 use crate::term::{Kind, NamesInUse};
 
@@ -90,12 +90,9 @@ impl Replication {
     }
 
     fn distant_beta(&mut self, redex: Id) -> Option<Fired> {
-        let [list, argument] = self.cells[redex].children;
+        let list = self.cells[redex].children[0];
         let (cut, holder) = (self.core(list), self.cells[redex].visit.holder);
-        self.cells.recast(cut, Kind::Sub, self.cells.name_counts.for_cut(self.cells[cut].name?));
-        self.cells.put((cut, 1), argument);
-        self.cells.put(self.cells.slot(redex), list);
-        self.cells.remove(redex);
+        self.cells.distant_beta(redex, cut)?;
         self.cells[cut].settled = 0;
         self.unsettle_above(cut);
         self.last_list = Some((list, cut));
@@ -104,7 +101,7 @@ impl Replication {
             self.cells.unblock(holder);
         }
         let exposed = self.cells[self.core(cut)].kind == Kind::Abs;
-        let applied = if exposed { self.application_of(list, list) } else { None };
+        let applied = if exposed { self.cells.application_of(list, list) } else { None };
         Some(Fired {
             result: list,
             written: cut,
@@ -158,7 +155,7 @@ impl Replication {
             self.cells.put(self.cells.slot(occurrence), copy);
             self.cells.remove(occurrence);
             let lands = self.cells[copy].kind == Kind::Abs && self.root_scope != Scope::Sub;
-            let application = if lands { self.application_of(copy, cut) } else { None };
+            let application = if lands { self.cells.application_of(copy, cut) } else { None };
             if application.is_some()
                 || (self.root_scope == Scope::R && self.cells[copy].settled == 0)
             {
@@ -171,20 +168,6 @@ impl Replication {
         self.cells.erase(value);
         self.cells.remove(cut);
         (body, applied)
-    }
-
-    /// The application `L<id> u`, if there is one, and whether it is above `landmark`.
-    fn application_of(&self, mut id: Id, landmark: Id) -> Option<(Id, bool)> {
-        let mut above = false;
-        loop {
-            above |= id == landmark;
-            let (parent, 0) = self.cells.slot(id) else { return None };
-            match self.cells[parent].kind {
-                Kind::App => return Some((parent, above)),
-                Kind::Sub | Kind::Dist => id = parent,
-                _ => return None,
-            }
-        }
     }
 
     /// Whether a λ that the lifted cuts would cross has an occurrence in one of their arguments.

@@ -5,7 +5,8 @@ use std::ops::{Index, IndexMut};
 use crate::budget::{LargeVec, Memory};
 use crate::rewrite::Scope;
 use crate::term::{
-    Anchor, Binding, Child, Flat, Kind, Name, NameCounts, Origin, Root, Term, Walk, deep,
+    Anchor, Binding, Child, Flat, Kind, Name, NameCounts, NamesInUse, Origin, Root, Term, Walk,
+    deep,
 };
 
 /// The index of a cell.
@@ -219,7 +220,31 @@ impl Cells {
         parent
     }
 
-    /// A copy of a pure subterm. Its parts with no `dB`-redex start settled; all do if `no_db`.
+    /// The application `L<id> u`, if there is one, and whether it is above `landmark`.
+    pub fn application_of(&self, mut id: Id, landmark: Id) -> Option<(Id, bool)> {
+        let mut above = false;
+        loop {
+            above |= id == landmark;
+            let (parent, 0) = self.slot(id) else { return None };
+            match self[parent].kind {
+                Kind::App => return Some((parent, above)),
+                Kind::Sub | Kind::Dist => id = parent,
+                _ => return None,
+            }
+        }
+    }
+
+    /// Makes the `lambda` of the function of `application` into a cut of its argument.
+    pub fn distant_beta(&mut self, application: Id, lambda: Id) -> Option<()> {
+        let [list, argument] = self[application].children;
+        self.recast(lambda, Kind::Sub, self.name_counts.for_cut(self[lambda].name?));
+        self.put((lambda, 1), argument);
+        self.put(self.slot(application), list);
+        self.remove(application);
+        Some(())
+    }
+
+    /// A copy of a subterm. Its parts with no `dB`-redex start settled; all do if `no_db`.
     pub fn copy(&mut self, id: Id, no_db: bool) -> Id {
         let Cell { kind, name, origin, children, link, .. } = self[id];
         let copy = match kind {
