@@ -31,7 +31,9 @@ impl<'h> Highlights<'h> {
         let is_written = |at| self.written.is_some_and(|written| written.contains(at));
         if node.shape == Shape::Hole {
             None
-        } else if self.redex.is_some_and(|(step, subject)| [step.at, subject].contains(&node.at)) {
+        } else if self.redex.is_some_and(|(step, subject)| {
+            [self.flat.binder(step.at).unwrap_or(step.at), subject].contains(&node.at)
+        }) {
             Some(Highlight::Redex)
         } else {
             // The argument of a new cut is not new in a picture: only the edges to it are.

@@ -448,6 +448,23 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
+    fn every_step_but_db_beta_and_eta_keeps_the_unfolding(start in any_term()) {
+        let flat = Flat::of(&start);
+        for step in super::every_step(&flat, |rule| ![Rule::DB, Rule::Beta, Rule::Eta].contains(&rule)) {
+            assert_eq!(Flat::of(&start.apply(step).unwrap()).unfold(u32::MAX), flat.unfold(u32::MAX));
+        }
+    }
+
+    #[test]
+    fn lsc_and_full_reach_the_normal_form_in_the_db_steps_of_normal(t in pure_term()) {
+        let normal = t.run(Strategy::Normal, 60);
+        for strategy in [Strategy::Lsc, Strategy::Full].into_iter().filter(|_| normal.status() == crate::Status::Normal) {
+            let run = t.run(strategy, u64::MAX);
+            assert_eq!((run.term(), run.count(Rule::DB)), (normal.term(), normal.steps()), "{strategy} on {t}");
+        }
+    }
+
+    #[test]
     fn the_table_of_facts_is_true(start in any_term()) {
         let flat = Flat::of(&start);
         for strategy in Strategy::ALL {

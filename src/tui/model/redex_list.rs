@@ -4,7 +4,7 @@ use super::ShownTerm;
 use crate::rewrite::{
     Choices, Copies, NextStep, Step, Strategy, blocked_distributor, fit, offered_steps, why_strong,
 };
-use crate::term::{Kind, Position};
+use crate::term::{Flat, Kind, Position};
 
 pub(crate) struct RedexList {
     /// By rule; the strategy's come first, and the very first is its next step.
@@ -72,7 +72,8 @@ impl RedexList {
                 spine.find(|&at| shown.flat.kind(at) != Kind::App || shown.is_let(at)).unwrap_or(at)
             }
             Kind::Abs => Position(shown.lambdas_of_row(at).end),
-            _ => at,
+            Kind::Var => at.left(),
+            Kind::Sub | Kind::Dist => at,
         };
         let of_cut = shown
             .cut_of(at)
@@ -86,6 +87,13 @@ impl RedexList {
         self.within(at..at.left())
             .iter()
             .map(|&index| (index as usize, self.redexes[index as usize]))
+    }
+
+    /// The redexes that the node at `at` has in a picture, with their indices. A cut stands for its
+    /// occurrences too, of which the last one is given.
+    pub fn of_node(&self, flat: &Flat, at: Position) -> impl Iterator<Item = (usize, Step)> {
+        let occurrence = flat.last_use(at).filter(|_| flat.kind(at).is_cut());
+        self.at(at).chain(occurrence.into_iter().flat_map(|occurrence| self.at(occurrence)))
     }
 
     /// The indices of the redexes at `positions`, in the order of those.

@@ -144,8 +144,14 @@ fn draw_next(canvas: &mut Canvas<'_>, inside: Rect, debugger: &Debugger, placeho
     canvas.lines(&mut padded(inside), lines);
 }
 
-/// The redex; of a cut, only its brackets.
+/// The redex; of a cut, only its brackets; of an occurrence, the subterm around it.
 fn preview(marks: &Marks<'_>, shown: &ShownTerm, step: Step, room: usize) -> Spans {
+    if let Some(around) = shown.flat.parent(step.at).filter(|_| step.rule == Rule::Linear) {
+        let tint = Box::new(|at| (at == step.at).then_some(Role::Variable));
+        let top = if shown.flat.kind(around).is_cut() { step.at } else { around };
+        return Marks { tint, ..Marks::none(marks.theme, marks.flat) }
+            .print(shown.printer(top, None), room);
+    }
     if shown.flat.kind(step.at).is_cut() && step.rule != Rule::Unfold {
         return marks
             .brackets(step.at, marks.print(shown.printer(shown.flat.right(step.at), None), room));

@@ -52,7 +52,7 @@ fn redex_tags(debugger: &Debugger, picture: &Picture) -> Vec<Tag> {
     let is_allowed = |step| list.is_none_or(|list| list.choices.allows(strategy, step));
     let has_allowed = |&id: &NodeId| {
         let Node { at, shape, .. } = picture.nodes[id];
-        let here = list.into_iter().flat_map(|list| list.at(at));
+        let here = list.into_iter().flat_map(|list| list.of_node(&debugger.shown.flat, at));
         shape != Shape::Elided && here.take(8).any(|(_, step)| is_allowed(step))
     };
     let allowed = picture.nodes.ids().filter(has_allowed);

@@ -65,3 +65,27 @@ fn any_beta_redex_can_be_fired() {
         .shows("step 1 · beta")
         .shows("1 beta I w");
 }
+
+#[test]
+fn the_other_relations_list_their_redexes_only_while_they_are_chosen() {
+    let mut driver = Driver::open("(x x)[x/λy.w y]");
+    driver.lacks("linear").lacks("subst").lacks("eta");
+    driver.press(":strategy full<enter>").shows("1 subst").lacks("linear");
+    driver
+        .press(":strategy lsc<enter>")
+        .shows("2 linear")
+        .press("2")
+        .shows("(x (λy.w y))[x/λy.w y]");
+    driver.press("@").shows("◀ linear").press("n").shows("◀ gc").press("n");
+    driver.press(":strategy beta-eta<enter>").shows("eta").press("3").shows("(λy.w y) w");
+}
+
+#[test]
+fn the_quiz_asks_for_an_occurrence_under_lsc() {
+    let mut driver = Driver::open("(x x)[x/a b]");
+    driver
+        .press(":strategy lsc<enter>:quiz<enter>3")
+        .shows("x still occurs")
+        .press("2")
+        .shows("Right: linear");
+}

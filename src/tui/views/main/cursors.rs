@@ -126,7 +126,7 @@ fn pick_under_cursor(debugger: &mut Debugger) {
     let own = debugger.redexes().and_then(|list| match debugger.picture() {
         Some(picture) => {
             let at = debugger.position_in_picture().unwrap_or(picture.nodes[NodeId::TOP].at);
-            list.at(at).map(|(index, _)| index).min()
+            list.of_node(&debugger.shown.flat, at).map(|(index, _)| index).min()
         }
         None => list
             .of_row(&debugger.shown, debugger.shown.outline.find(debugger.cursor().into()))

@@ -8,6 +8,7 @@ use ratatui::layout::Rect;
 use super::{Entry, View};
 use crate::rewrite::{NextRule, Skeleton, Step, Theta};
 use crate::session::Place;
+use crate::syntax::Piece;
 use crate::term::{Kind, Position, Term};
 use crate::text::{counted, joined};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
@@ -305,6 +306,12 @@ impl View for QuizView {
             let text = match places.get(index) {
                 Some(&at) if matches!(flat.kind(at), Kind::Sub | Kind::Dist) => {
                     plain.brackets(at, plain.print(shown.printer(flat.right(at), None), room))
+                }
+                Some(&at) if is_redex && flat.kind(at) == Kind::Var => {
+                    vec![
+                        plain.span(Piece::Name(flat.name(at)), at),
+                        theme.span(Role::Dim, "  (this occurrence)"),
+                    ]
                 }
                 Some(&at) => plain.print(shown.printer(at, is_redex.then_some(at)), room),
                 None => vec![theme.span(
