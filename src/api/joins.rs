@@ -19,12 +19,12 @@ pub enum Join {
         /// The steps from the second term to it.
         right: Vec<Step>,
     },
-    /// The terms have none, since their normal forms differ.
+    /// The terms have none, since their normal forms differ, or else their head normal forms do.
     #[non_exhaustive]
     Distinct {
-        /// The normal form of the first term.
+        /// The normal form, or head normal form, of the first term.
         left: Term,
-        /// The normal form of the second term.
+        /// The same for the second term.
         right: Term,
     },
     /// The search was given up. It tries several ways, and counts as stopped by the steps whenever
@@ -33,8 +33,8 @@ pub enum Join {
 }
 
 impl Term {
-    /// Looks for a common reduct with `other`: by `beta` if `strategy` takes β-steps, and else by `R`. The
-    /// steps of `limits` are for each side, and are 100,000 if it sets none.
+    /// Looks for a common reduct with `other`: by `strategy` itself if that is `lsc`, `full` or `beta-eta`, by
+    /// `beta` if it takes other β-steps, and else by `R`. The steps of `limits` are for each side, and are 100,000 if it sets none.
     ///
     /// ```
     /// use lambdar::{Join, Limits, Strategy, Term};
@@ -49,7 +49,7 @@ impl Term {
         limits.timed(|control| {
             match Joiner::new(strategy, max_steps, &limits.budget(), control).join([self, other]) {
                 Joining::Joined(term, [left, right]) => Join::Joined { term, left, right },
-                Joining::Distinct([left, right]) => Join::Distinct { left, right },
+                Joining::Distinct(_, [left, right]) => Join::Distinct { left, right },
                 Joining::Limit => {
                     Join::Unknown(if control.is_stopped() { Limit::Time } else { Limit::Steps })
                 }

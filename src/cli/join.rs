@@ -9,7 +9,7 @@ use super::failure::{CommandResult, Exit, Failure};
 use super::json::{List, Text};
 use super::monitor::{Watching, monitored};
 use super::output::note;
-use crate::explore::{JOIN_STEPS, Joiner, Joining};
+use crate::explore::{Forms, JOIN_STEPS, Joiner, Joining};
 use crate::rewrite::{Rule, Step};
 use crate::storage::Opened;
 use crate::term::{Flat, Term};
@@ -32,6 +32,9 @@ struct Report<'r> {
     right: List<'r, StepReport>,
     #[serde(skip_serializing_if = "Option::is_none")]
     normal_forms: Option<[Text<&'r Term>; 2]>,
+    /// Whether those are only head normal forms.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    head_only: bool,
 }
 
 #[derive(Serialize)]
@@ -64,7 +67,7 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
     let (terms, strategy, budget) = ([&left.term, &right.term], context.strategy, &context.budget);
     if context.options.strategy.is_some_and(|asked| asked != asked.facts().joined_by) {
         note(&format!(
-            "a join is by R or by beta, so this one is by {}",
+            "a join is by R, lsc, full, beta or beta-eta, so this one is by {}",
             strategy.facts().joined_by
         ));
     }
@@ -75,7 +78,9 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
         Joining::Joined(term, [left, right]) => {
             ("joined", Exit::Done, Some(term), [&left[..], &right[..]], None)
         }
-        Joining::Distinct(forms) => ("distinct", Exit::No, None, [&[][..]; 2], Some(forms)),
+        Joining::Distinct(kind, forms) => {
+            ("distinct", Exit::No, None, [&[][..]; 2], Some((*kind, forms)))
+        }
         Joining::Limit => ("limit", Exit::Limit, None, [&[][..]; 2], None),
     };
     let out = &mut context.out;
@@ -91,12 +96,14 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
             term: term.map(Text),
             left,
             right,
-            normal_forms: forms.map(|forms| forms.each_ref().map(Text)),
+            normal_forms: forms.map(|(_, forms)| forms.each_ref().map(Text)),
+            head_only: forms.is_some_and(|(kind, _)| kind == Forms::HeadNormal),
         })?;
-    } else if let Some(forms) = forms {
-        out.line("-- distinct: the two terms have different normal forms")?;
+    } else if let Some((kind, forms)) = forms {
+        out.line(format_args!("-- distinct: the two terms have different {}", kind.name()))?;
         for form in forms {
-            let reading = program.readings(form).first().map(|reading| format!("  -- {reading}"));
+            let readings = if kind == Forms::Normal { program.readings(form) } else { Vec::new() };
+            let reading = readings.first().map(|reading| format!("  -- {reading}"));
             out.line(format_args!("{form}{}", reading.unwrap_or_default()))?;
         }
     } else if term.is_some() {

@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::head_forms::Separator;
 use super::standard::{Meeting, Standard};
 use crate::budget::{Budget, Memory, push_claimed};
-use crate::machine::{Control, evaluate};
+use crate::machine::{Control, Driver, Keeps, StopReason, evaluate};
 use crate::rewrite::{Rule, Step, Strategy, first_step, steps};
 use crate::term::{Flat, Position, Term};
 
@@ -29,12 +30,29 @@ const MAX_CHAINED_SIZE: u32 = 400_000;
 pub(crate) enum Joining {
     /// The common reduct, and the steps of each side.
     Joined(Term, [Vec<Step>; 2]),
-    /// The two normal forms.
-    Distinct([Term; 2]),
+    /// Two forms of the terms, which show that they have no common reduct.
+    Distinct(Forms, [Term; 2]),
     Limit,
 }
 
-/// A search for a join by `R`, or by `beta`.
+/// How far two terms were reduced to tell them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Forms {
+    Normal,
+    HeadNormal,
+}
+
+impl Forms {
+    /// What such forms are called.
+    pub fn name(self) -> &'static str {
+        match self {
+            Forms::Normal => "normal forms",
+            Forms::HeadNormal => "head normal forms",
+        }
+    }
+}
+
+/// A search for a join by one of the confluent relations.
 pub(crate) struct Joiner<'j> {
     relation: Strategy,
     max_steps: u64,
@@ -149,17 +167,42 @@ impl<'j> Joiner<'j> {
         Some(Joining::Joined(common.clone(), [way(0), way(1)]))
     }
 
-    /// As in the paper: to pure terms by `sub`, and then each β of a join as `dB` and `sub` steps.
-    fn by_the_proof(&self, terms: [&Term; 2]) -> Option<Joining> {
+    /// The normal form of `term` for the relation, if it is near enough.
+    fn normal_form(&self, term: &Term) -> Option<Term> {
         let max_beta = self.max_steps.saturating_mul(NORMALISING_PER_STEP);
-        let normal = |term| evaluate(term, max_beta, &self.budget, self.control).term;
-        let normal = normal(terms[0]).and_then(|left| Some([left, normal(terms[1])?]));
-        if let Some(forms) = normal.clone().filter(|[left, right]| left != right) {
-            return Some(Joining::Distinct(forms));
+        let normal = evaluate(term, max_beta, &self.budget, self.control).term?;
+        if !self.relation.uses(Rule::Eta) {
+            return Some(normal);
+        }
+        let mut driver =
+            Driver::of(&normal, self.relation, u64::MAX, &self.budget).keeping(Keeps::Term);
+        (driver.run(self.control, &mut ()) == StopReason::Normal).then(|| driver.term())
+    }
+
+    /// Head normal forms that show that `terms` have no common reduct, if there are such.
+    fn head_forms_apart(&self, terms: [&Term; 2]) -> Option<[Term; 2]> {
+        let unfolding = |term| Flat::of(term).unfold(self.budget.max_size());
+        let mut separator = Separator::new(self.relation.uses(Rule::Eta), self.control);
+        separator.separate([&unfolding(terms[0])?, &unfolding(terms[1])?])
+    }
+
+    /// As in the paper: to pure terms by substitution, and then each β of a join as a `dB` and substitution.
+    fn by_the_proof(&self, terms: [&Term; 2]) -> Option<Joining> {
+        let normal =
+            self.normal_form(terms[0]).and_then(|left| Some([left, self.normal_form(terms[1])?]));
+        let apart = match &normal {
+            Some(forms) => (forms[0] != forms[1]).then(|| (Forms::Normal, forms.clone())),
+            None => self.head_forms_apart(terms).map(|forms| (Forms::HeadNormal, forms)),
+        };
+        if let Some((kind, forms)) = apart {
+            return Some(Joining::Distinct(kind, forms));
         }
         let mut ways = terms.map(|term| Way { flat: Flat::of(term), steps: Vec::new() });
-        ways.iter_mut().try_for_each(|way| self.purify(way))?;
-        let meeting = self.meet(ways[0].flat.root(), ways[1].flat.root());
+        ways.iter_mut().try_for_each(|way| self.simplify(way))?;
+        // The search by β would be in vain for terms that only η makes equal.
+        let may_meet = normal.is_none() || !self.relation.uses(Rule::Eta);
+        let meeting =
+            may_meet.then(|| self.meet(ways[0].flat.root(), ways[1].flat.root())).flatten();
         for (side, way) in ways.iter_mut().enumerate() {
             match &meeting {
                 Some(meeting) => {
@@ -170,6 +213,7 @@ impl<'j> Joiner<'j> {
                     while let Some(step) = first_step(&way.flat, Strategy::Normal) {
                         self.beta(way, step.at)?;
                     }
+                    self.simplify(way)?;
                 }
             }
         }
@@ -197,16 +241,28 @@ impl<'j> Joiner<'j> {
         Some(())
     }
 
-    fn purify(&self, way: &mut Way) -> Option<()> {
-        let strategy = if self.relation.is_beta() { self.relation } else { Strategy::Sub };
-        while !way.flat.root().is_pure() {
-            self.take(way, first_step(&way.flat, strategy)?)?;
+    /// The first step of the relation that fires no λ.
+    fn quiet_step(&self, flat: &Flat) -> Option<Step> {
+        match self.relation {
+            Strategy::R => first_step(flat, Strategy::Sub),
+            relation => steps(flat, relation).into_iter().find(|step| !step.rule.fires_a_lambda()),
+        }
+    }
+
+    /// Carries out every cut, and takes every η-step that the relation has.
+    fn simplify(&self, way: &mut Way) -> Option<()> {
+        while let Some(step) = self.quiet_step(&way.flat) {
+            self.take(way, step)?;
         }
         Some(())
     }
 
+    /// Takes the steps that make up the β-step at `at`.
     fn beta(&self, way: &mut Way, at: Position) -> Option<()> {
-        self.take(way, Step::new(if self.relation.is_beta() { Rule::Beta } else { Rule::DB }, at))?;
-        self.purify(way)
+        if self.relation.is_beta() {
+            return self.take(way, Step::new(Rule::Beta, at));
+        }
+        self.take(way, Step::new(Rule::DB, at))?;
+        self.simplify(way)
     }
 }

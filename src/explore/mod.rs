@@ -2,6 +2,7 @@
 
 mod compare;
 mod graph;
+mod head_forms;
 mod join;
 mod profile;
 mod reducts;
@@ -11,7 +12,7 @@ mod standard;
 
 pub(crate) use compare::Comparison;
 pub(crate) use graph::{Edge, Graph};
-pub(crate) use join::{JOIN_STEPS, Joiner, Joining};
+pub(crate) use join::{Forms, JOIN_STEPS, Joiner, Joining};
 pub(crate) use profile::{Cost, PROFILED_STEPS, Profile, profile};
 pub(crate) use reducts::{Reduct, Reducts};
 pub(crate) use sequence::{Checked, DEFAULT_FUEL, Demands, Finding, check, check_against};

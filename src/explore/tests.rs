@@ -2,7 +2,7 @@
 
 use proptest::prelude::{any, proptest};
 
-use super::{JOIN_STEPS, Joiner, Joining};
+use super::{Forms, JOIN_STEPS, Joiner, Joining};
 use crate::budget::Budget;
 use crate::machine::Control;
 use crate::rewrite::{Copies, Rule, Step, Strategy, carry_out, fit, why_not};
@@ -51,7 +51,7 @@ proptest! {
     #[test]
     fn two_walks_from_one_term_join(start in any_term(), ways in any::<[[usize; 9]; 2]>(), loops: bool) {
         let start = if loops { Term::app(Term::app(term("Y"), start), term("Ω")) } else { start };
-        for relation in [Strategy::R, Strategy::Beta] {
+        for relation in [Strategy::R, Strategy::Beta, Strategy::Lsc, Strategy::Full, Strategy::BetaEta] {
             joins([&walk(&start, relation, &ways[0]), &walk(&start, relation, &ways[1][..5])], relation);
         }
     }
@@ -98,7 +98,7 @@ fn a_short_join_is_preferred_and_a_long_one_is_found() {
 #[test]
 fn only_different_normal_forms_are_called_distinct() {
     assert!(
-        matches!(join([&term("ADD 2 2"), &term("5")], Strategy::R), Joining::Distinct([four, _]) if four == term("4"))
+        matches!(join([&term("ADD 2 2"), &term("5")], Strategy::R), Joining::Distinct(Forms::Normal, [four, _]) if four == term("4"))
     );
     assert!(matches!(join([&term("Ω"), &term("I")], Strategy::R), Joining::Limit));
 }
@@ -150,4 +150,23 @@ fn a_large_part_that_both_terms_have_is_left_alone() {
             );
         }
     }
+}
+
+#[test]
+fn head_normal_forms_tell_terms_apart_that_have_no_normal_form() {
+    let apart = |left, right, relation| match join([&term(left), &term(right)], relation) {
+        Joining::Distinct(Forms::HeadNormal, forms) => Some(forms),
+        _ => None,
+    };
+    assert_eq!(apart("I x Ω", "y Ω", Strategy::R), Some([term("x Ω"), term("y Ω")]));
+    assert_eq!(apart("x Ω (I a)", "x Ω b", Strategy::R), Some([term("x Ω a"), term("x Ω b")]));
+    assert!(
+        apart("λy.x Ω y", "x Ω", Strategy::Beta).is_some()
+            && apart("Y f", "Y g", Strategy::Lsc).is_some()
+    );
+    assert_eq!(joins([&term("λy.x Ω y"), &term("x Ω")], Strategy::BetaEta), 1);
+    assert!(
+        apart("λy.x Ω Ω", "x Ω Ω", Strategy::BetaEta).is_some()
+            && apart("Ω", "x Ω", Strategy::R).is_none()
+    );
 }

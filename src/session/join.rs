@@ -28,10 +28,13 @@ impl Session {
                 .join(terms.each_ref())
             {
                 Joining::Joined(_, ways) => ways,
-                Joining::Distinct(forms) => {
+                Joining::Distinct(kind, forms) => {
                     let [left, right] =
                         forms.map(|form| Flat::readable(&form).brief(Position::ROOT));
-                    return Err(format!("They have different normal forms: {left} and {right}."));
+                    return Err(format!(
+                        "They have different {}: {left} and {right}.",
+                        kind.name()
+                    ));
                 }
                 Joining::Limit if control.is_stopped() => {
                     return Err("Interrupted: no step was taken.".into());
