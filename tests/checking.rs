@@ -123,3 +123,25 @@ fn beta_allows_its_redexes_in_any_order() {
         ["ok: 1 step\n", "ok: 1 step; line 2 is outside normal\n"]
     );
 }
+
+#[test]
+fn the_other_relations_and_the_small_steps_have_arrows() {
+    let check = |text: &str| Home::new().pipe(&["check", "-"], text);
+    for text in [
+        "(x x)[x/y z] ->linear (x (y z))[x/y z] ->lsc* y z (y z)",
+        "(λx.x x) a ->full+ a a",
+        "λx.I f x →η I f →βη f",
+        "$\\lambda x.f\\,x \\to_\\eta f$",
+        "λx.λy.I f x y ↠βη f",
+        "λy.z[z/w w y] ->st λy.(a b)[a/w w][b/y] ->st* λy.(a y)[a/w w]",
+    ] {
+        let reply = check(text);
+        assert!(reply.code == 0 && reply.err.is_empty(), "{text}: {reply:?}");
+    }
+    check("(x x)[x/y z] -> (y z x)[x/y z]").says(0, "line 1 holds by linear, a rule of lsc");
+    check("λx.λy.f x y ->* f").says(0, "holds by beta-eta");
+    check("λx.f x →β f").says(1, "but eta does");
+    check("λx.x x →η x").says(1, "no eta step");
+    check("λy.(a y)[a/w w] ->st λy.(b c y)[b/w][c/w]")
+        .says(1, "no st step gives this term, but app does");
+}

@@ -185,6 +185,9 @@ fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) 
     if finding.is_none() && steps == 0 && !is_brief {
         note("all the terms are the same, so no step was checked");
     }
+    for remark in &checked.remarks {
+        note(&if is_brief { format!("{file}: {remark}") } else { remark.clone() });
+    }
     if context.options.json {
         let failure = finding.map(|Finding { message, possible, .. }| {
             let possible = possible

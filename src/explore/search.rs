@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 use crate::budget::{Budget, Memory};
 use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
 use crate::rewrite::{
-    Move, OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step, steps,
+    Method, Move, OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step,
+    small_step, steps,
 };
 use crate::syntax::Times;
 use crate::term::{Flat, Term};
@@ -20,18 +21,35 @@ const MEANING_MEMORY: Memory = Memory(256 << 20);
 /// The steps that an arrow allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Relation {
+    /// The rules of λR, of its strategies and of the pure λ-calculus.
     Any,
+    /// Those, and the rules of `lsc`, `full` and `beta-eta`.
+    Every,
     Rule(Rule),
     Strategy(Strategy),
+    /// The small steps of a split, `st`.
+    SmallSteps,
 }
 
 impl Relation {
     pub fn steps(self, flat: &Flat) -> Vec<Step> {
         match self {
             Relation::Any => every_step(flat, |rule| rule.other_relation().is_none()),
+            Relation::Every => every_step(flat, |_| true),
+            Relation::SmallSteps => Vec::from_iter(small_step(flat)),
             Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),
             Relation::Strategy(strategy) => steps(flat, strategy),
         }
+    }
+
+    /// The relation whose normal forms all its steps keep.
+    fn meaning(self) -> Strategy {
+        let has_eta = match self {
+            Relation::Every | Relation::Rule(Rule::Eta) => true,
+            Relation::Strategy(strategy) => strategy.uses(Rule::Eta),
+            Relation::Any | Relation::Rule(_) | Relation::SmallSteps => false,
+        };
+        if has_eta { Strategy::BetaEta } else { Strategy::Normal }
     }
 }
 
@@ -56,6 +74,18 @@ pub(super) struct Search<'s> {
 impl Search<'_> {
     /// As many steps of `relation` as `times` allows; `flat` is the first term.
     pub fn find(&self, flat: &Flat, relation: Relation, times: Times) -> Path {
+        let path = self.find_by(flat, relation, times);
+        if relation != Relation::Any || matches!(path, Path::Found(_)) {
+            return path;
+        }
+        // The other rules would swamp the search, so they come second and get less fuel.
+        match (Search { fuel: self.fuel / 10, ..*self }).find_by(flat, Relation::Every, times) {
+            found @ Path::Found(_) => found,
+            _ => path,
+        }
+    }
+
+    fn find_by(&self, flat: &Flat, relation: Relation, times: Times) -> Path {
         match times {
             Times::Zero if self.from == self.to => Path::Found(Vec::new()),
             Times::Zero => Path::Missing,
@@ -102,23 +132,28 @@ impl Search<'_> {
 
     /// Any number of steps of `relation`.
     fn many(&self, relation: Relation) -> Path {
-        let (guesses, fuel): (&[Strategy], _) = match &relation {
+        let of_lambda_r = |strategy: &Strategy| !matches!(strategy.method(), Method::Whole(_));
+        let (own, others): (Vec<_>, Vec<_>) = Strategy::ALL.into_iter().partition(of_lambda_r);
+        let (guesses, fuel) = match relation {
             _ if self.from == self.to => return Path::Found(Vec::new()),
             Relation::Strategy(one) if one.is_deterministic() => {
-                return self.by_run(*one, self.fuel);
+                return self.by_run(one, self.fuel);
             }
-            Relation::Strategy(one) => (std::slice::from_ref(one), self.fuel),
-            Relation::Any => (&Strategy::ALL, self.fuel / 100),
-            Relation::Rule(_) => (&[], 0),
+            Relation::Strategy(one) => (vec![one], self.fuel),
+            Relation::Any => (own, self.fuel / 100),
+            Relation::Every => (others, self.fuel / 10),
+            Relation::Rule(_) | Relation::SmallSteps => (Vec::new(), 0),
         };
         // Most written reductions are a strategy's own, and a machine finds those quickly.
-        let mut runs = guesses.iter().map(|&strategy| self.by_run(strategy, fuel));
+        let mut runs = guesses.into_iter().map(|strategy| self.by_run(strategy, fuel));
         match runs.find(|path| matches!(path, Path::Found(_))) {
             Some(found) => found,
             None if self.differ_in_meaning(relation) => Path::Missing,
             // Other orders for `abs` are many, so they are tried only before saying no.
             None => match self.by_exploring(relation, false) {
-                Path::Missing if relation != Relation::Any => self.by_exploring(relation, true),
+                Path::Missing if ![Relation::Any, Relation::Every].contains(&relation) => {
+                    self.by_exploring(relation, true)
+                }
                 path => path,
             },
         }
@@ -150,7 +185,7 @@ impl Search<'_> {
         })
     }
 
-    /// Whether no reduction can join the two: every rule keeps the β-normal form of the
+    /// Whether no reduction can join the two: every rule keeps the normal form of the
     /// unfolding, and `sub` and `pi` keep the unfolding itself.
     fn differ_in_meaning(&self, relation: Relation) -> bool {
         let structural =
@@ -158,7 +193,7 @@ impl Search<'_> {
         let budget = self.budget.at_most(MEANING_MEMORY);
         let meaning = |term: &Term| {
             let unfolding = Flat::of(term).unfold(budget.max_size())?;
-            let mut driver = Driver::of(&unfolding, Strategy::Normal, self.fuel / 100, &budget)
+            let mut driver = Driver::of(&unfolding, relation.meaning(), self.fuel / 100, &budget)
                 .keeping(Keeps::Term);
             (structural || driver.run(self.control, &mut ()) == StopReason::Normal)
                 .then(|| driver.term())

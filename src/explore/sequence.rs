@@ -3,7 +3,7 @@
 use super::search::{Path, Relation, Search};
 use crate::budget::{Budget, guarded};
 use crate::machine::{Control, Driver, Snapshot};
-use crate::rewrite::{Move, NextStep, Rule, Strategy};
+use crate::rewrite::{Method, Move, NextStep, Rule, Strategy};
 use crate::syntax::{Arrow, Program, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
 use crate::text::{grouped, quoted};
@@ -31,6 +31,8 @@ pub(crate) struct Checked {
     pub finding: Option<Finding>,
     /// The lines that hold, but not by steps of the strategy that was named.
     pub outside: Vec<usize>,
+    /// What a reader should know of the lines that hold.
+    pub remarks: Vec<String>,
 }
 
 /// What a sequence must do beyond holding.
@@ -72,6 +74,7 @@ fn arrow(program: &Program, written: &Written) -> Result<(Relation, Times), Synt
                 "`=` is for renaming and definitions only; a reduction is written `->*`".into(),
             ));
         }
+        ("st", ..) => Relation::SmallSteps,
         (_, Some(rule), _) => Relation::Rule(rule),
         (_, _, Ok(strategy)) => Relation::Strategy(strategy),
         _ => {
@@ -130,7 +133,13 @@ pub(crate) fn check_against(
         .map(|index| (!starts_anew(index)).then(|| arrow(program, &rest[index])).transpose());
     let arrows = arrows.collect::<Result<Vec<_>, _>>()?;
     let reached = Flat::readable(&first.term).extract(Position::ROOT);
-    let mut checked = Checked { moves: Vec::new(), reached, finding: None, outside: Vec::new() };
+    let mut checked = Checked {
+        moves: Vec::new(),
+        reached,
+        finding: None,
+        outside: Vec::new(),
+        remarks: Vec::new(),
+    };
     if let Some(from) = demands.from.as_ref().filter(|&from| *from != first.term) {
         let message = format!("it must start from {}", Flat::readable(from).brief(Position::ROOT));
         return Ok(Checked {
@@ -172,6 +181,12 @@ pub(crate) fn check_against(
             }
             Path::Found(moves) => {
                 checked.outside.extend(is_outside.then_some(written.line));
+                if demands.strategy.is_none() {
+                    checked.remarks.extend(
+                        remark(relation, &moves)
+                            .map(|remark| format!("line {} {remark}", written.line)),
+                    );
+                }
                 // Making the moves again gives the term the names that the rules give.
                 let mut driver = Driver::new(
                     Snapshot::start(checked.reached.clone()),
@@ -196,6 +211,20 @@ pub(crate) fn check_against(
             .map(|finding| Finding { line, ..finding });
     }
     Ok(checked)
+}
+
+/// What to say of an arrow of `relation` that holds by `moves`, if the writer may not have meant those.
+fn remark(relation: Relation, moves: &[Move]) -> Option<String> {
+    let other = |taken: &Move| match *taken {
+        Move::Step(step) => {
+            Some((format!("{}, a rule of ", step.rule), step.rule.other_relation()?))
+        }
+        Move::Run { strategy, .. } => {
+            matches!(strategy.method(), Method::Whole(_)).then_some((String::new(), strategy))
+        }
+    };
+    let (rule, strategy) = moves.iter().find_map(other).filter(|_| relation == Relation::Any)?;
+    Some(format!("holds by {rule}{strategy}, and not by λR or by β"))
 }
 
 /// Whether an arrow that holds is provably not made of steps of `strategy`.
@@ -245,7 +274,8 @@ fn undecided(resource: &str, flag: &str) -> Finding {
 
 fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -> Finding {
     let label = match relation {
-        Relation::Any => String::new(),
+        Relation::Any | Relation::Every => String::new(),
+        Relation::SmallSteps => "st ".into(),
         Relation::Rule(rule) => format!("{rule} "),
         Relation::Strategy(strategy) => format!("{strategy} "),
     };
@@ -255,7 +285,7 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -
         Times::Any => format!("no {label}reduction reaches this term"),
         Times::AtLeastOne => format!("no {label}reduction of at least one step reaches this term"),
     };
-    if let Path::Found(moves) = search.one(flat, Relation::Any)
+    if let Path::Found(moves) = search.find(flat, Relation::Any, Times::One)
         && let [.., Move::Step(step)] = moves[..]
     {
         message += &format!(", but {} does", step.rule);
@@ -272,6 +302,9 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -
     let mut steps = relation.steps(flat);
     if let (Relation::Strategy(strategy), true) = (relation, steps.is_empty()) {
         message += &format!(". {}", NextStep::of(flat, strategy).explain(flat, strategy));
+    }
+    if relation == Relation::SmallSteps && steps.is_empty() {
+        message += ". st takes a term λy.LL<p> whose cuts have y free; to split λy.p, start from λy.z[z/p]";
     }
     if steps.is_empty() || matches!(relation, Relation::Rule(_)) {
         steps = Relation::Any.steps(flat);

@@ -3,6 +3,7 @@
 use super::redexes::root_rule;
 use super::skeleton::Theta;
 use super::{Rule, Step};
+use crate::measure::is_in_t;
 use crate::term::{Flat, Kind, Name, Position, Term};
 
 /// A step of `st`.
@@ -67,6 +68,12 @@ impl SmallSteps {
         let at = found?;
         Some(SmallStep { step: Step::new(root_rule(flat, at)?, at), foci })
     }
+}
+
+/// The step of `st` from `flat`, if that is a term of T that has one.
+pub(crate) fn small_step(flat: &Flat) -> Option<Step> {
+    let relation = SmallSteps { term: None, theta: Theta::default(), rule: Rule::Spl };
+    is_in_t(flat).then(|| Some(relation.step(flat)?.step))?
 }
 
 impl Iterator for SmallSteps {
