@@ -9,8 +9,8 @@ use super::failure::{CommandResult, Exit, Failure};
 use crate::export::{MAX_INFERENCES, proof_tree};
 use crate::syntax::Printer;
 use crate::term::{Flat, Term};
-use crate::text::{counted, grouped};
-use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
+use crate::text::grouped;
+use crate::types::{Derivation, Typing, VISIT_BYTES, check, infer};
 
 /// The widths at which a part of a judgement, and the type of the whole term, are cut off.
 const WIDTH: usize = 400;
@@ -33,6 +33,7 @@ struct Typed {
     typable: bool,
     r#type: String,
     measure: [u64; 3],
+    db_steps: u64,
 }
 
 #[derive(Serialize)]
@@ -49,6 +50,7 @@ struct Untyped {
     typable: Option<bool>,
     r#type: (),
     measure: (),
+    db_steps: (),
     derivation: (),
     reason: String,
 }
@@ -89,7 +91,12 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
         (0..count).try_for_each(|index| {
             out.list_item(index == 0, &inference_report(&flat, &derivation, index))
         })?;
-        out.end_list(&Typed { typable: true, r#type: sigma, measure: measure.0 })?;
+        out.end_list(&Typed {
+            typable: true,
+            r#type: sigma,
+            measure: measure.0,
+            db_steps: derivation.db_steps(),
+        })?;
     } else if args.proof.format == ProofFormat::Latex {
         let too_large = || {
             Failure::Limit(format!(
@@ -100,14 +107,10 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
         out.raw(proof_tree(&flat, &derivation, args.proof.latex.options()).ok_or_else(too_large)?)?;
     } else {
         out.field("type", sigma)?;
-        out.field(
-            "D",
-            format_args!(
-                "{measure}, so name and flneed take at most {}",
-                counted(measure.db_bound(), "dB step")
-            ),
-        )?;
-        out.field("", format_args!("{}\n", Measure::WHY_HALF))?;
+        let [exact, bound] = derivation.on_db_steps(&flat);
+        out.field("D", measure)?;
+        out.field("dB steps", exact)?;
+        out.field("", format_args!("{bound}\n"))?;
         let mut open: Vec<usize> = Vec::new();
         for (index, inference) in derivation.inferences.iter().enumerate().take(judgements(&flat)) {
             open.retain(|&end| end > index);

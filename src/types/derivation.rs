@@ -4,8 +4,9 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use crate::measure::Levels;
+use crate::measure::{Levels, outside_u};
 use crate::term::{Flat, Position};
+use crate::text::{counted, grouped};
 
 /// A type, by its index in a [`Types`] table. Equal types have equal indices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -93,17 +94,6 @@ pub(crate) struct Derivation {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Measure(pub [u64; 3]);
 
-impl Measure {
-    /// Where [`db_bound`](Self::db_bound) comes from.
-    pub const WHY_HALF: &str =
-        "The paper's bound is the first number; each dB step uses up at least 2.";
-
-    /// The most `dB` steps that `name` or `flneed` can take: each uses up an `app` and an `abs`.
-    pub fn db_bound(self) -> u64 {
-        self.0[0] / 2
-    }
-}
-
 impl fmt::Display for Measure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [size, weight, axioms] = self.0;
@@ -119,6 +109,27 @@ impl Derivation {
         std::iter::successors(within(index + 1), move |&premise| {
             within(self.inferences[premise].end)
         })
+    }
+
+    /// The number of `abs` rules. In a least derivation, that is the number of `dB` steps that `name` takes.
+    pub fn db_steps(&self) -> u64 {
+        self.inferences.iter().filter(|inference| inference.rule == TypingRule::Abs).count() as u64
+    }
+
+    /// Two sentences on the `dB` steps of `flat`, whose least derivation this is: the exact count, and the paper's bound.
+    pub fn on_db_steps(&self, flat: &Flat) -> [String; 2] {
+        let exact = match outside_u(flat) {
+            None => format!(
+                "name takes {}, one for each abs rule.",
+                counted(self.db_steps(), "dB step")
+            ),
+            Some(_) => format!(
+                "whr takes {}, one for each abs rule.",
+                counted(self.db_steps(), "beta step")
+            ),
+        };
+        let bound = grouped(self.measure(flat).0[0]);
+        [exact, format!("The paper's bound for name and flneed is {bound}, the first number of D.")]
     }
 
     /// `D = M(Φ, 1)`. The weight `m` at a node is one more than its weight for levels.

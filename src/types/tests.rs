@@ -1,4 +1,4 @@
-use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
+use proptest::prelude::{prop_assert, prop_assert_eq, prop_oneof, proptest};
 
 use super::derivation::{Type, TypingRule};
 use super::*;
@@ -93,10 +93,20 @@ proptest! {
     }
 
     #[test]
+    fn the_abs_rules_are_the_db_steps_of_name(t in prop_oneof![pure_term(), restricted_term(), any_term()]) {
+        let flat = Flat::of(&t);
+        let Typing::Derived(derivation) = infer(&flat, 2_000) else { return Ok(()) };
+        prop_assert_eq!(derivation.db_steps(), t.run(Strategy::Whr, u64::MAX).count(Rule::Beta));
+        if t.is_in_u() {
+            prop_assert_eq!(derivation.db_steps(), t.run(Strategy::Name, u64::MAX).count(Rule::DB));
+        }
+    }
+
+    #[test]
     fn d_counts_weak_head_steps(t in pure_term()) {
         let Some(measure) = measure(&t) else { return Ok(()) };
         let steps = t.run(Strategy::Whr, u64::MAX).steps();
-        prop_assert!(steps <= measure.db_bound());
+        prop_assert!(2 * steps <= measure.0[0]);
         prop_assert!(t.has_free() || measure.0[0] == 2 * steps + 1);
     }
 }

@@ -37,6 +37,8 @@ struct Typed {
     derivation: Derivation,
     outline: Outline,
     measure: Measure,
+    /// The sentences on the `dB` steps.
+    db_steps: [String; 2],
     checked: bool,
 }
 
@@ -159,7 +161,13 @@ impl View for TypesView {
                         .map(|(inference, index)| (index, inference.end as u32, false));
                     let (measure, checked) =
                         (derivation.measure(&shown.flat), check(&shown.flat, &derivation).is_ok());
-                    Typed { outline: Outline::new(rows), measure, checked, derivation }
+                    Typed {
+                        outline: Outline::new(rows),
+                        measure,
+                        db_steps: derivation.on_db_steps(&shown.flat),
+                        checked,
+                        derivation,
+                    }
                 }))
             })
         });
@@ -252,21 +260,17 @@ impl TypesView {
             Some(Err(failure)) => {
                 lines.extend(wrap(&[theme.span(Role::Warning, failure)], room, 2))
             }
-            Some(Ok(Typed { derivation, outline, measure, checked })) => {
+            Some(Ok(Typed { derivation, outline, measure, db_steps, checked })) => {
                 remark = if *checked {
                     "system ∩R · checked ✓"
                 } else {
                     "the checker rejects this ✗"
                 };
-                let bound = format!(
-                    ", so name and flneed take at most {}",
-                    counted(measure.db_bound(), "dB step")
-                );
                 lines.push(vec![
-                    theme.span(Role::Title, format!("D = {measure}")),
-                    theme.span(Role::Text, bound),
+                    theme.span(Role::Title, format!("D = {measure}  ")),
+                    theme.span(Role::Text, &db_steps[0]),
                 ]);
-                lines.push(vec![theme.span(Role::Dim, Measure::WHY_HALF)]);
+                lines.push(vec![theme.span(Role::Dim, &db_steps[1])]);
                 let index = self.tree.shown(outline, self.tree.cursor);
                 let environment = theme
                     .span(Role::Dim, format!("{} ", derivation.environment(flat, &[index], room)));
