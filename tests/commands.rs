@@ -395,3 +395,10 @@ fn the_stack_and_the_profile_are_in_the_programs_own_names() {
     );
     assert_eq!(profile["definitions"][0]["counts"], json!({"dB": 2, "lsv": 2}));
 }
+
+#[test]
+fn eval_keeps_no_updates_that_wait_for_the_same_value() {
+    // Each of the four million thunks only goes on to the next, and their frames alone would take 32 MB.
+    let reply = Home::new().run(&["eval", "-e", "22 2 I", "--max-memory", "16M", "--json"]).json();
+    assert_eq!((&reply["result"], &reply["beta"]), (&"λx.x".into(), &8388630.into()));
+}

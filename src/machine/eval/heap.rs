@@ -70,6 +70,25 @@ impl Heap {
         }
     }
 
+    /// Keeps one of each run of frames that wait for the same value, as when one thunk only goes on to another.
+    /// The other thunks come to point to its own, and the collection that follows takes those pointers out.
+    fn squeeze_frames(&mut self) {
+        let mut kept: usize = 0;
+        for index in 0..self.frames.len() {
+            let frame = self.frames[index];
+            let own_base = self.frames.get(index + 1).map_or(self.base as u32, |next| next.base);
+            // With no arguments between the two, the frame below gets the very same value.
+            let below = kept.checked_sub(1).map_or(0, |below| self.frames[below].thunk);
+            if below != 0 && frame.thunk as usize >= self.start && frame.base == own_base {
+                self.words[frame.thunk as usize..][..2].copy_from_slice(&[INDIRECTION, below]);
+            } else {
+                self.frames[kept] = frame;
+                kept += 1;
+            }
+        }
+        self.frames.truncate(kept);
+    }
+
     /// Drops what neither `root` nor the stack leads to, and leaves room for `needed` words, and
     /// more if `max_words` allows.
     pub fn collect(
@@ -79,6 +98,7 @@ impl Heap {
         needed: usize,
         max_words: usize,
     ) {
+        self.squeeze_frames();
         let (words, spare, start) = (&mut self.words[..], &mut self.spare, self.start);
         spare.clear();
         let mut keep = |spare: &mut Vec<u32>, mut object: Pointer| {
