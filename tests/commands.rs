@@ -402,3 +402,15 @@ fn eval_keeps_no_updates_that_wait_for_the_same_value() {
     let reply = Home::new().run(&["eval", "-e", "22 2 I", "--max-memory", "16M", "--json"]).json();
     assert_eq!((&reply["result"], &reply["beta"]), (&"λx.x".into(), &8388630.into()));
 }
+
+#[test]
+fn eval_is_fully_lazy_on_request_and_says_when_that_would_help() {
+    let (home, family) = (Home::new(), ["eval", "--sample", "family(40)", "--json"]);
+    let lazy = home.run(&[&family[..], &["--fully-lazy"]].concat()).json();
+    assert_eq!((&lazy["result"], &lazy["beta"]), (&"λw.w".into(), &246.into()));
+    let plain = home.run(&[&family[..], &["--max-steps", "100000"]].concat());
+    plain.says(3, "`eval --fully-lazy` reaches the normal form in 246 beta steps");
+    assert!(!plain.err.contains("no normal form") && plain.json()["fully_lazy_beta"] == 246);
+    home.run(&[&family[..], &["--fully-lazy", "--max-steps", "245"]].concat())
+        .says(3, "\"beta\":245");
+}

@@ -9,13 +9,18 @@ use super::failure::{CommandResult, Exit};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::note;
-use crate::machine::{SMALL_TERM, Status, StopReason, evaluate};
+use crate::machine::{
+    SMALL_TERM, Status, StopReason, evaluate, evaluate_fully_lazily, try_fully_lazily,
+};
 use crate::rewrite::{Strategy, why_endless};
 use crate::term::Term;
 use crate::text::counted;
 
 /// After this many β-steps, it is worth a look whether the term has a normal form at all.
 const PATIENCE: u64 = 20_000;
+
+/// The steps that full laziness is tried for, once plain evaluation has given up.
+const BRIEFLY: u64 = 5_000_000;
 
 #[derive(Args)]
 pub(super) struct EvalArgs {
@@ -24,6 +29,9 @@ pub(super) struct EvalArgs {
     /// Stop after this many β steps; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = 1_000_000_000)]
     max_steps: u64,
+    /// Share what strong-skeletal shares: each step is slower, but there may be exponentially fewer
+    #[arg(long)]
+    fully_lazy: bool,
 }
 
 #[derive(Serialize)]
@@ -34,11 +42,15 @@ struct Report<'r> {
     readings: &'r [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'r str>,
+    /// The β-steps that `--fully-lazy` takes, if this evaluation gave up and that one would not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fully_lazy_beta: Option<u64>,
 }
 
 pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> CommandResult {
     let (watching, budget) = (Watching { bar: Some(u64::MAX), save: None }, &context.budget);
     let (max_beta, mut why) = (limit(args.max_steps), None);
+    let evaluate = if args.fully_lazy { evaluate_fully_lazily } else { evaluate };
     let end = monitored(watching, |control| {
         let early = (term.size() <= SMALL_TERM as u32)
             .then(|| evaluate(term, max_beta.min(PATIENCE), budget, control));
@@ -50,6 +62,16 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
         why.iter().for_each(|why| note(&format!("the term has {why}")));
         evaluate(term, max_beta, budget, control)
     });
+    let has_given_up =
+        [StopReason::Steps, StopReason::Memory].contains(&end.stop_reason) && why.is_none();
+    let try_lazily = || {
+        monitored(Watching::default(), |control| try_fully_lazily(term, BRIEFLY, budget, control))
+    };
+    let fully_lazy_beta = (has_given_up && !args.fully_lazy)
+        .then(try_lazily)
+        .flatten()
+        .map(|answer| answer.beta)
+        .filter(|&beta| beta <= max_beta);
     let (reason, end) = (end.why_no_term(budget), end.read(term, &context.names(), budget));
     let (result, readings) = (end.term(), &end.readings[..]);
     let (out, status, beta) = (&mut context.out, end.stop_reason.status(), end.beta);
@@ -60,6 +82,7 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
             result: result.map(Text),
             readings,
             reason: reason.as_deref(),
+            fully_lazy_beta,
         })?;
     } else {
         if let Some(result) = result {
@@ -77,7 +100,12 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
             out.line(format_args!("-- {reason}"))?;
         }
     }
-    if end.stop_reason == StopReason::Steps && why.is_none() {
+    if let Some(beta) = fully_lazy_beta {
+        note(&format!(
+            "`eval --fully-lazy` reaches the normal form in {}",
+            counted(beta, "beta step")
+        ));
+    } else if end.stop_reason == StopReason::Steps && why.is_none() {
         note("the term may have no normal form; --max-steps 0 takes the limit away");
     }
     Ok(if result.is_some() { Exit::Done } else { Exit::Limit })

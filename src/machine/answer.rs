@@ -13,6 +13,8 @@ pub struct Answer {
     /// `Normal` if there is a normal form, even one that is too large to build.
     pub(crate) stop_reason: StopReason,
     pub(crate) beta: u64,
+    /// Whether those are the steps of `strong-skeletal`, and not of `strong-need`.
+    pub(crate) is_fully_lazy: bool,
     /// The size of the normal form, which saturates, and the nodes that hold it with sharing.
     pub(super) size: u64,
     pub(super) shared_size: u64,
@@ -44,6 +46,7 @@ impl Answer {
         Answer {
             stop_reason,
             beta,
+            is_fully_lazy: false,
             size: 0,
             shared_size: 0,
             term: None,

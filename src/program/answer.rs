@@ -4,7 +4,7 @@ use super::aside::Thunk;
 use super::heap::Place;
 use super::{Effort, Inspector, Listing, Value};
 use crate::budget::{Budget, guarded};
-use crate::machine::{Answer, Control, StopReason, evaluate};
+use crate::machine::{Answer, Control, StopReason, evaluate_either_way};
 use crate::rewrite::{Copies, Strategy};
 use crate::syntax::Definitions;
 use crate::term::{Flat, Term};
@@ -174,7 +174,7 @@ impl Answer {
             }
             Some(last) => last.unfold(MAX_UNFOLDED.min(budget.max_size())),
             None if Answer::needs_last_term(strategy) => return None,
-            None => evaluate(start, MAX_BETA, budget, control).term,
+            None => evaluate_either_way(start, MAX_BETA, budget, control).term,
         };
         let mut answer = Answer::without_term(StopReason::Normal, 0);
         answer.term = term;

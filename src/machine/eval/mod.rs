@@ -2,7 +2,7 @@
 //!
 //! It shares exactly what `strong-need` shares, so it counts the same β-steps. `compile` does at
 //! once, and only once, all the steps that a piece of code is sure to take; `run` evaluates the
-//! result to a head; `normalise` goes under λs and into arguments.
+//! result to a head; `normalise` goes under λs and into arguments. Full laziness is left to the by-need machine.
 
 mod block;
 mod compile;
@@ -11,12 +11,14 @@ mod heap;
 mod normalise;
 mod output;
 mod run;
+mod sharing;
 
 use normalise::Normaliser;
+use sharing::{Fuel, by_need};
 
-use super::{Answer, Control, DriveError, Driver, Keeps, Observer, StopReason};
+use super::{Answer, Control, StopReason};
 use crate::budget::{Budget, OutOfMemory, guarded};
-use crate::rewrite::{Rule, Strategy};
+use crate::rewrite::Strategy;
 use crate::term::{Flat, Term};
 
 /// Normalises `term` in at most `max_beta` steps. The tally of `control` counts them.
@@ -49,25 +51,56 @@ pub(crate) fn evaluate(term: &Term, max_beta: u64, budget: &Budget, control: &Co
 /// Evaluates a term that is not worth compiling: it has so many variables in scope that flat
 /// closures would be quadratic, or its code would not fit.
 fn by_the_rules(term: &Term, max_beta: u64, budget: &Budget, control: &Control) -> Answer {
-    let mut driver = Driver::of(term, Strategy::StrongNeed, u64::MAX, budget).keeping(Keeps::Term);
-    let stop_reason = driver.run(control, &mut BetaLimit(max_beta));
-    let unfinished = Answer::without_term(stop_reason, driver.counts().of(Rule::DB));
-    if stop_reason != StopReason::Normal {
-        return unfinished;
-    }
-    let term = Flat::of(&driver.term()).unfold(budget.max_size());
-    let size = term.as_ref().map_or(u64::MAX, |term| term.size().into());
-    Answer { size, shared_size: driver.size(), term, ..unfinished }
+    by_need(term, Strategy::StrongNeed, Fuel { beta: max_beta, steps: u64::MAX }, budget, control)
 }
 
-/// The observer that ends a run before it takes more than this many `dB` steps.
-struct BetaLimit(u64);
+/// Normalises `term` in at most `max_beta` steps, sharing what `strong-skeletal` shares.
+pub(crate) fn evaluate_fully_lazily(
+    term: &Term,
+    max_beta: u64,
+    budget: &Budget,
+    control: &Control,
+) -> Answer {
+    by_need(
+        term,
+        Strategy::StrongSkeletal,
+        Fuel { beta: max_beta, steps: u64::MAX },
+        budget,
+        control,
+    )
+}
 
-impl Observer for BetaLimit {
-    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
-        match (driver.peek(control)?.0, self.0 - driver.counts().of(Rule::DB)) {
-            (Rule::DB, 0) => Err(DriveError::Stopped(StopReason::Steps)),
-            (_, left) => Ok(left.max(1)),
+/// The normal form of `term`, if full laziness reaches it within this many `steps` by all rules.
+pub(crate) fn try_fully_lazily(
+    term: &Term,
+    steps: u64,
+    budget: &Budget,
+    control: &Control,
+) -> Option<Answer> {
+    let answer =
+        by_need(term, Strategy::StrongSkeletal, Fuel { beta: steps, steps }, budget, control);
+    answer.term.is_some().then_some(answer)
+}
+
+/// [`evaluate`], or the fully lazy answer if that is far nearer. The two take turns with ever more fuel.
+pub(crate) fn evaluate_either_way(
+    term: &Term,
+    max_beta: u64,
+    budget: &Budget,
+    control: &Control,
+) -> Answer {
+    // For each turn, the β-steps of the first way and the steps of the second, which are slower.
+    const TURNS: [(u64, u64); 3] = [(1 << 20, 1 << 18), (1 << 27, 1 << 24), (1 << 32, 1 << 29)];
+    for (beta, steps) in TURNS {
+        let plain = evaluate(term, beta.min(max_beta), budget, control);
+        if ![StopReason::Steps, StopReason::Memory].contains(&plain.stop_reason) {
+            return plain;
+        }
+        match try_fully_lazily(term, steps.min(max_beta), budget, control) {
+            Some(answer) => return answer,
+            None if beta >= max_beta || plain.stop_reason == StopReason::Memory => return plain,
+            None => {}
         }
     }
+    evaluate(term, max_beta, budget, control)
 }

@@ -1,7 +1,7 @@
 //! Going on to the answer.
 
 use crate::budget::Memory;
-use crate::machine::{Control, evaluate};
+use crate::machine::{Control, evaluate_either_way};
 use crate::rewrite::NextRule;
 use crate::session::Watcher;
 use crate::syntax::{NamedText, ParseOptions};
@@ -41,7 +41,7 @@ impl ActionContext<'_> {
             session.budget.for_panes().what_is_left().at_most(EARLY_MEMORY),
         );
         let work = move |control: &Control| {
-            Some(evaluate(&start.term, u64::MAX, &budget, control).read(
+            Some(evaluate_either_way(&start.term, u64::MAX, &budget, control).read(
                 &start.term,
                 &start.definitions,
                 &budget,

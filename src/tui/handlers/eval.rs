@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::Var;
 use crate::budget::Budget;
-use crate::machine::{Control, StopReason, evaluate};
+use crate::machine::{Control, StopReason, evaluate_either_way};
 use crate::program::{Emphasis, Value};
 use crate::rewrite::{Strategy, why_endless};
 use crate::session::{Start, TracedRun};
@@ -128,8 +128,9 @@ fn closed_reply(
     control: &Control,
 ) -> Result<String, String> {
     let budget = &budget.what_is_left();
-    let answer =
-        |max_beta| evaluate(term, max_beta, budget, control).read(term, definitions, budget);
+    let answer = |max_beta| {
+        evaluate_either_way(term, max_beta, budget, control).read(term, definitions, budget)
+    };
     let mut end = answer(FIRST_TRY);
     if end.stop_reason == StopReason::Steps && (end.may_read_further || end.readings.is_empty()) {
         match why_endless(term, Strategy::Normal) {
@@ -141,7 +142,7 @@ fn closed_reply(
         }
     }
     let (steps, free) = (
-        counted(end.beta, "beta step"),
+        counted(end.beta, if end.is_fully_lazy { "fully lazy beta step" } else { "beta step" }),
         joined(Flat::of(term).free_names().into_iter().take(8), " "),
     );
     let free = if free.is_empty() { free } else { format!(" (free: {free})") };
