@@ -50,7 +50,7 @@ enum Context {
 }
 
 pub(super) struct Aside<'a> {
-    listing: &'a Listing,
+    pub listing: &'a Listing,
     pub trace: Option<&'a Trace>,
     /// A term that the user has typed, with the values of its free variables. Its positions come after those of `listing`.
     typed: Option<(&'a Listing, Vec<(Name, CellId)>)>,
@@ -68,7 +68,7 @@ pub(super) struct Aside<'a> {
     pub has_starved: bool,
     /// If it was for an argument that the run has forgotten, a step after which that was still known.
     pub last_known: Option<u64>,
-    control: &'a Control,
+    pub control: &'a Control,
 }
 
 impl<'a> Aside<'a> {

@@ -5,8 +5,8 @@ use super::heap::{CellId, Place};
 use super::memories::Lack;
 use super::trace::Trace;
 use super::{Listing, Value};
-use crate::budget::Budget;
-use crate::machine::Control;
+use crate::budget::{Budget, Memory};
+use crate::machine::{Control, try_fully_lazily};
 use crate::syntax::{Constructor, Owner};
 use crate::term::{Kind, Name, Position, Term, deep};
 
@@ -14,6 +14,12 @@ use crate::term::{Kind, Name, Position, Term, deep};
 pub(super) const MAX_DEPTH: u32 = 200;
 /// A larger normal form is not read by its shape.
 const MAX_SHAPED: u32 = 2_000;
+
+/// A value that has used up its fuel is tried fully lazily, with this share of that fuel and within these limits.
+const FUEL_PER_LAZY_STEP: u64 = 8;
+const MAX_LAZY_STEPS: u64 = 2_000_000;
+const MAX_CLOSURE: u64 = 50_000;
+const LAZY_MEMORY: Memory = Memory(64 << 20);
 
 /// How much work reading may take. Fuel counts β-steps and uses of variables.
 #[derive(Clone, Copy)]
@@ -41,6 +47,7 @@ impl Effort {
 pub(crate) struct Inspector<'i> {
     pub(super) aside: Aside<'i>,
     pub(super) effort: Effort,
+    budget: Budget,
     /// The columns that are left for the value in hand.
     pub(super) room: usize,
     /// The variables with no value that the parts read so far have in them.
@@ -67,7 +74,14 @@ impl<'i> Inspector<'i> {
         let mut aside = Aside::new(listing, trace, control);
         let room = budget.what_is_left().allowance().0 / 2 / Aside::CELL_BYTES;
         aside.capacity = room.min(effort.reserve / 6).max(effort.least) as usize;
-        Inspector { aside, effort, room: 0, unknowns: Vec::new(), is_scott: false }
+        Inspector {
+            aside,
+            effort,
+            budget: budget.clone(),
+            room: 0,
+            unknowns: Vec::new(),
+            is_scott: false,
+        }
     }
 
     /// Whether some part has been left out for want of fuel.
@@ -87,7 +101,37 @@ impl<'i> Inspector<'i> {
 
     /// What `thunk` is.
     pub(super) fn value(&mut self, thunk: Thunk) -> Value {
-        self.fuelled(|inspector| inspector.read(thunk, 0))
+        self.fuelled(|inspector| {
+            let (fuel, had_starved) = (inspector.aside.fuel, inspector.aside.has_starved);
+            let value = inspector.read(thunk, 0);
+            match (inspector.aside.fuel == 0)
+                .then(|| inspector.read_fully_lazily(thunk, fuel))
+                .flatten()
+            {
+                Some(value) => {
+                    inspector.aside.has_starved = had_starved;
+                    value
+                }
+                None => value,
+            }
+        })
+    }
+
+    /// What `thunk` is, if full laziness quickly finds the normal form that `fuel` was too little for.
+    fn read_fully_lazily(&mut self, thunk: Thunk, fuel: u64) -> Option<Value> {
+        let (steps, control) =
+            ((fuel / FUEL_PER_LAZY_STEP).min(MAX_LAZY_STEPS), self.aside.control);
+        let budget = self.budget.what_is_left().at_most(LAZY_MEMORY);
+        let term = self.aside.closure(thunk, steps.min(MAX_CLOSURE))?;
+        let normal = try_fully_lazily(&term, steps, &budget, control)?
+            .term
+            .filter(|term| u64::from(term.size()) <= steps)?;
+        let listing = Listing::new(&normal, &self.aside.listing.definitions);
+        let mut inspector =
+            Inspector::new(&listing, None, Effort { least: fuel, ..self.effort }, &budget, control);
+        let value = inspector.fuelled(|inspector| inspector.read(Thunk::Code(Place::default()), 0));
+        self.is_scott = inspector.is_scott;
+        (!inspector.has_starved()).then_some(value)
     }
 
     /// The value of the variable of `id`. If the run has forgotten a part of that, it may have been recalled.

@@ -8,6 +8,7 @@ mod answer;
 mod aside;
 mod call_tree;
 mod calls;
+mod closure;
 mod course;
 mod frames;
 mod functions;

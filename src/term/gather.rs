@@ -36,14 +36,30 @@ impl<W: Walk> Browse for W {
     }
 
     fn self_contained(&self, spot: Spot, budget: usize) -> Option<Term> {
-        let (levels, cuts) = Default::default();
-        let mut gatherer = Gatherer { walk: self, budget, levels, cuts };
+        let (variables, cuts) = Default::default();
+        let mut gatherer = Gatherer { walk: self, budget, variables, cuts };
         let body = gatherer.subterm(spot)?;
-        let (inner, cuts) = (gatherer.cuts.len() as u32, gatherer.cuts.into_iter().enumerate());
-        let around = |body, (level, (name, argument)): (usize, (Name, Term))| {
+        Some(gatherer.cuts.around(&body))
+    }
+}
+
+/// Cuts that are found while a term is built, and are put around it at the end. Each comes after those that it depends on.
+#[derive(Default)]
+pub(crate) struct GatheredCuts(Vec<(Name, Term)>);
+
+impl GatheredCuts {
+    /// Adds the cut `[name/argument]`, and gives what stands for its variable until the end.
+    pub fn add(&mut self, name: Name, argument: Term) -> Term {
+        self.0.push((name, argument));
+        placeholder(self.0.len() as u32 - 1)
+    }
+
+    /// `body` under all the cuts.
+    pub fn around(self, body: &Term) -> Term {
+        let body = with_indices(body, self.0.len() as u32);
+        self.0.into_iter().enumerate().rev().fold(body, |body, (level, (name, argument))| {
             Term::cut(Kind::Sub, name, body, with_indices(&argument, level as u32))
-        };
-        Some(cuts.rev().fold(with_indices(&body, inner), around))
+        })
     }
 }
 
@@ -70,9 +86,9 @@ fn with_indices(term: &Term, depth: u32) -> Term {
 struct Gatherer<'w, W> {
     walk: &'w W,
     budget: usize,
-    levels: FxHashMap<Spot, u32>,
-    /// Outermost first: each comes after those that it depends on.
-    cuts: Vec<(Name, Term)>,
+    /// What stands for the variable of each cut that has been gathered.
+    variables: FxHashMap<Spot, Term>,
+    cuts: GatheredCuts,
 }
 
 /// The binders between the top of a subterm and a node of it.
@@ -134,11 +150,10 @@ impl<'w, W: Walk> Gatherer<'w, W> {
     fn outer(&mut self, binder: &Located<W::Node>) -> Option<Term> {
         let name = binder.root.name?;
         let Some(argument) = binder.child(self.walk, 1) else { return Some(Term::free(name)) };
-        if !self.levels.contains_key(&binder.spot) {
+        if !self.variables.contains_key(&binder.spot) {
             let argument = deep(|| self.subterm(argument.spot))?;
-            self.levels.insert(binder.spot, self.cuts.len() as u32);
-            self.cuts.push((name, argument));
+            self.variables.insert(binder.spot, self.cuts.add(name, argument));
         }
-        Some(placeholder(self.levels[&binder.spot]))
+        self.variables.get(&binder.spot).cloned()
     }
 }

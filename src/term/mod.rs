@@ -17,7 +17,7 @@ pub(crate) use environment::{Env, Environments};
 pub(crate) use excerpt::{Excerpt, Extent, Part};
 pub(crate) use flat::{Flat, Position, Variable};
 pub(crate) use fresh::{NameCounts, NamesInUse};
-pub(crate) use gather::Browse;
+pub(crate) use gather::{Browse, GatheredCuts};
 pub(crate) use name::{Name, NameMap};
 pub use node::Term;
 pub(crate) use node::{Kind, Node};

@@ -127,3 +127,13 @@ fn the_history_of_a_program_has_its_calls_until_it_gets_the_focus() {
     driver.press("nn").shows("104 merge [4] [7]").shows("● 106 2 steps later").lacks(" lsv ");
     driver.press("<shift-tab>").shows("104 dB");
 }
+
+#[test]
+fn values_and_eval_fall_back_on_full_laziness() {
+    let program = "g x y = x I (x I) y\nuse z = z I (z I)\nmain n = use (n g I) (SUCC n)\nmain 40";
+    let mut driver = Driver::open(program);
+    driver.press(":eval<enter>").shows("41 is the answer").shows("fully lazy beta steps");
+    driver.press(":break call main<enter>c:eval use (n g I) n<enter>").shows("40 is the value");
+    let program = crate::Program::parse("main", program).unwrap();
+    assert_eq!(program.value(program.terms().next().unwrap(), 80), crate::Value::Number(41));
+}
