@@ -77,7 +77,10 @@ impl Picture {
         let all_of =
             |survey: &Survey<'_>, coverage| fitter.fitted(survey, survey.opened(), coverage);
         let whole = subject.excerpt.is_none().then(|| Survey::whole(subject, room.whole_nodes));
-        if let Some(picture) = whole.flatten().and_then(|whole| all_of(&whole, Coverage::Whole)) {
+        let coverage = |whole: &Survey<'_>| {
+            if whole.has_passed_over_a_cut() { Coverage::Used } else { Coverage::Whole }
+        };
+        if let Some(picture) = whole.flatten().and_then(|whole| all_of(&whole, coverage(&whole))) {
             return picture;
         }
         let used = Survey::local(subject, room.whole_nodes);
@@ -146,8 +149,12 @@ impl Fitter<'_> {
             if is_doubtful || !room.holds(&tidy) {
                 return None;
             }
+            // Once the unused cuts have gone, the rest need no longer stand aside for them.
+            let is_comparable = |old: &Picture| {
+                old.spacing == spacing && (old.caption.is_none() || coverage == Coverage::Whole)
+            };
             let steady =
-                earlier.as_ref().filter(|(old, _)| old.spacing == spacing).map(|(old, lineage)| {
+                earlier.as_ref().filter(|(old, _)| is_comparable(old)).map(|(old, lineage)| {
                     let old_top = old.nodes[NodeId::TOP].column;
                     Picture::lay_out(graph.clone(), (coverage, spacing), lineage, old_top)
                 });

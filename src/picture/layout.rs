@@ -89,7 +89,8 @@ impl Picture {
 
     /// The node for the λ, application, variable or cut at `at`, if it is drawn.
     pub fn node_at(&self, at: Position) -> Option<NodeId> {
-        self.nodes.ids().find(|&id| self.nodes[id].at == at && self.nodes[id].shape != Shape::Hole)
+        // A hole, or the `…` at the top, may have the position of the node below it.
+        self.nodes.ids().rfind(|&id| self.nodes[id].at == at && self.nodes[id].shape != Shape::Hole)
     }
 
     /// The node that shows `at`: its own, that of its cut, or the name or the `…` that it is hidden in.

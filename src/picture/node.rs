@@ -21,7 +21,7 @@ pub(crate) enum Shape {
     /// The variable of a λ.
     Bound,
     Free,
-    /// A variable whose binder has no edge from here: it is outside an excerpt, or the edge would tie an
+    /// A variable whose cut has no edge from here: it is outside an excerpt, or the edge would tie an
     /// unused cut to the main drawing.
     Reference,
     /// A definition or a numeral.
@@ -132,9 +132,9 @@ impl Node {
         match (self.shape, self.is_cut_short) {
             (Shape::Application, _) => ("@", ""),
             (Shape::Lambda, _) => ("λ", ""),
-            (Shape::Bound | Shape::Free | Shape::Reference | Shape::Named, _) => ("", ""),
-            (Shape::Substitution, false) => ("", ""),
-            (Shape::Substitution, true) => ("", "/…"),
+            (Shape::Bound | Shape::Free | Shape::Named, _) => ("", ""),
+            (Shape::Substitution | Shape::Reference, false) => ("", ""),
+            (Shape::Substitution | Shape::Reference, true) => ("", "/…"),
             (Shape::Distributor, false) => ("", "//"),
             (Shape::Distributor, true) => ("", "//…"),
             (Shape::Hole, false) => ("◇", ""),

@@ -57,7 +57,9 @@ impl<'s> Survey<'s> {
         (survey.ancestors, survey.reaches_top) = (vec![top], true);
         survey.open_below(top, limit)?;
         survey.is_past_used = true;
-        while let Some(cuts) = survey.passed.pop().filter(|_| subject.shows_unused) {
+        while subject.shows_unused
+            && let Some(cuts) = survey.passed.pop()
+        {
             let cuts = (cuts.start.0..cuts.end.0).rev().map(Position);
             for cut in cuts.filter(|&cut| flat.uses(cut) == 0) {
                 let top = survey.node(cut);
@@ -98,6 +100,13 @@ impl<'s> Survey<'s> {
     /// The number of nodes that are open.
     pub fn opened(&self) -> usize {
         self.ranks.len()
+    }
+
+    /// Whether a cut has been passed that has no node.
+    pub fn has_passed_over_a_cut(&self) -> bool {
+        let passed: usize =
+            self.passed.iter().map(|cuts| cuts.end.index() - cuts.start.index()).sum();
+        passed > self.nodes.iter().filter(|node| node.shape.is_cut()).count()
     }
 
     /// Whether the survey has reached the top of the term, and opened every node below that.
@@ -201,12 +210,14 @@ impl<'s> Survey<'s> {
             (_, Kind::Var, Some(_)) => named(Shape::Bound),
             (_, Kind::Var, None) => match self.subject.stands_for(at) {
                 term::Part::Itself => named(Shape::Free),
-                term::Part::BoundOutside { .. } => named(Shape::Reference),
+                term::Part::BoundOutside { is_cut: true, .. } => named(Shape::Reference),
+                term::Part::BoundOutside { is_cut: false, .. } => named(Shape::Bound),
                 term::Part::Elided => (Shape::Elided, String::new()),
             },
         };
         let node = Node::new(at, flat.origin(at), shape, self.part(at), name);
-        let id = self.nodes.push(Node { binder: flat.binder(at), ..node });
+        let is_cut_short = shape == Shape::Reference && flat.binder(at).is_none();
+        let id = self.nodes.push(Node { binder: flat.binder(at), is_cut_short, ..node });
         self.known.insert((at, false), id);
         id
     }
@@ -241,7 +252,12 @@ impl<'s> Survey<'s> {
         let mut copier =
             Copier { survey: self, count, copies: Default::default(), nodes: Nodes::default() };
         let height = self.ancestors.iter().take_while(|&&id| copier.is_open(id)).count().max(1);
-        if let Some(&above) = self.ancestors.get(height) {
+        // An excerpt does not have what is above its top, so there the `…` stands for the top itself.
+        let is_top_unknown =
+            self.subject.excerpt.is_some_and(|excerpt| !(excerpt.has_root && self.reaches_top));
+        if let Some(&above) =
+            self.ancestors.get(height).or(self.ancestors.last().filter(|_| is_top_unknown))
+        {
             let edges = vec![Edge::new(NodeId(1), None)];
             copier.nodes.push(Node { edges, ..elided(&self.nodes[above]) });
         }
@@ -279,7 +295,11 @@ impl Copier<'_, '_> {
         let copy = self.nodes.push(match node.shape {
             _ if self.is_open(id) => node.clone(),
             Shape::Application | Shape::Lambda => elided(node),
-            shape => Node { edges: Vec::new(), is_cut_short: shape.is_point(), ..node.clone() },
+            shape => Node {
+                edges: Vec::new(),
+                is_cut_short: node.is_cut_short || shape.is_point(),
+                ..node.clone()
+            },
         });
         self.copies.insert(id, copy);
         for side in 0..self.nodes[copy].edges.len() {

@@ -26,6 +26,7 @@ pub(crate) enum Part {
     BoundOutside {
         binder: Spot,
         origin: Origin,
+        is_cut: bool,
     },
 }
 
@@ -34,6 +35,8 @@ pub(crate) struct Excerpt {
     pub term: Term,
     /// For each node in pre-order, where it is in the whole term and what it stands for.
     pub nodes: Vec<(Spot, Part)>,
+    /// Whether its top is that of the whole term.
+    pub has_root: bool,
 }
 
 /// A node that is taken, with the indices of those of its children that are.
@@ -93,10 +96,11 @@ impl Excerpt {
             queue.extend(open.map(|side| Next::Down(index, side)));
             taken.push(Taken { node, children, is_whole: whole.is_some() });
         }
-        let height = top.0;
+        let (height, has_root) =
+            (top.0, taken.get(top.1).is_some_and(|top| top.node.spot == walk.top().into()));
         let (outer, depths, nodes) = Default::default();
         let mut builder = Builder { walk, taken, ancestry, height, outer, depths, nodes };
-        Excerpt { term: builder.build(top.1, 0), nodes: builder.nodes }
+        Excerpt { term: builder.build(top.1, 0), nodes: builder.nodes, has_root }
     }
 
     /// The position of the node at `spot`, if it is here.
@@ -152,7 +156,10 @@ impl<W: Walk> Builder<'_, W> {
         let binder = match binding {
             Binding::Free(name) => return (Term::free(name), Part::Itself),
             Binding::Renamed { name, origin, at } => {
-                return (Term::free(name), Part::BoundOutside { binder: at.into(), origin });
+                return (
+                    Term::free(name),
+                    Part::BoundOutside { binder: at.into(), origin, is_cut: true },
+                );
             }
             Binding::Index(index) if index < depth => return (Term::bound(index), Part::Itself),
             Binding::Index(index) => {
@@ -168,6 +175,7 @@ impl<W: Walk> Builder<'_, W> {
             },
         };
         let name = binder.root.name.unwrap_or_else(Name::elision);
-        (Term::free(name), Part::BoundOutside { binder: binder.spot, origin: binder.root.origin })
+        let (origin, is_cut) = (binder.root.origin, binder.root.kind.is_cut());
+        (Term::free(name), Part::BoundOutside { binder: binder.spot, origin, is_cut })
     }
 }

@@ -26,7 +26,7 @@ struct Data<'d> {
     names: &'d [String],
     looks: &'d [Look],
     phrases: &'d [(String, String)],
-    bounds: Option<(u32, u32, u32)>,
+
     /// The session's strategy, among the phrases.
     strategy: u32,
     /// The branch to open at.
@@ -118,7 +118,7 @@ pub(super) fn page<'s>(
         names: &encoder.terms.names.values,
         looks: &encoder.pictures.looks.values,
         phrases: &encoder.phrases.values,
-        bounds: encoder.pictures.bounds,
+
         line: session.line(),
         branches: data,
     };

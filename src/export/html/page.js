@@ -1,10 +1,12 @@
 // The player. It shows recorded steps, and knows no rule.
 
 const byId = (id) => document.getElementById(id);
-const { names, looks, phrases, bounds, branches, line: firstLine, strategy: lastStrategy } = JSON.parse(byId("data").textContent);
+const { names, looks, phrases, branches, line: firstLine, strategy: lastStrategy } = JSON.parse(byId("data").textContent);
 const MARGIN = 20;
 // A small picture is enlarged by no more than this.
 const MOST_ZOOM = 1.6;
+// The pictures of this many steps have one frame, so that a node that stays in its place is seen to.
+const STEPS_IN_FRAME = 24;
 
 // A piece is a number, or a start and a length in the list `old`.
 const patched = (old, pieces) => pieces.flatMap((piece) => (Array.isArray(piece) ? old.slice(piece[0], piece[0] + piece[1]) : piece));
@@ -52,9 +54,21 @@ function showTerm(id, term) {
   byId(id).scrollTop = (byId(id).querySelector("mark")?.offsetTop ?? 0) - 40;
 }
 
+function framePictures() {
+  const first = place - place % STEPS_IN_FRAME;
+  const near = steps.slice(Math.max(0, first - 1), first + STEPS_IN_FRAME).flatMap((step) => [step.before ?? [], step.after].flat());
+  const boxes = near.map((side) => side.box ??= boxOf(decoded(side).picture));
+  const [left, right, bottom] = [Math.min, Math.max, Math.max].map((most, which) => most(...boxes.map((box) => box[which])));
+  for (const svg of [byId("before-picture"), byId("picture")]) {
+    svg.setAttribute("viewBox", [left - MARGIN, -MARGIN, right - left + 2 * MARGIN, bottom + 2 * MARGIN].join(" "));
+    svg.style.maxWidth = `${MOST_ZOOM * (right - left + 2 * MARGIN)}px`;
+  }
+}
+
 // Shows both sides of `step`. The picture moves if the `last` step on show was its neighbour.
 function showSides(step, last) {
   const after = decoded(step.after);
+  framePictures();
   byId("sides").className = step.before ? "" : "start";
   byId("after-title").textContent = step.before ? "After" : "The term";
   showTerm("term", after.term);
@@ -68,8 +82,8 @@ function showSides(step, last) {
   if (last && last === steps[place - 1]) move(byId("picture"), movementOf(step), true, after.picture);
   else if (last && last === steps[place + 1]) move(byId("picture"), movementOf(last), false, after.picture);
   else draw(byId("picture"), after.picture);
-  const omitted = ["", " The picture leaves out the unused cuts.", " The picture has the part around the step."][step.after.picture.omits];
-  const marks = step.before ? " The redex is marked before the step, and what it wrote after it." : "";
+  const omitted = ["", " Unused cuts are left out of the picture.", " The picture has the part around the step."][Math.max(step.after.picture.omits, step.before?.picture.omits ?? 0)];
+  const marks = step.before ? " The redex is marked in yellow, and its result in green." : "";
   byId("remark").textContent = `The term has ${step.size} node${step.size === 1 ? "" : "s"}.${omitted}${marks}`;
 }
 
@@ -139,12 +153,6 @@ document.addEventListener("keydown", (event) => {
   keys[event.key]();
 });
 addEventListener("hashchange", follow);
-// All the pictures have one frame, so that a node that stays in its place is seen to.
-for (const svg of [byId("before-picture"), byId("picture")]) {
-  const [width, height] = [bounds[1] - bounds[0] + 2 * MARGIN, bounds[2] + 2 * MARGIN];
-  svg.setAttribute("viewBox", [bounds[0] - MARGIN, -MARGIN, width, height].join(" "));
-  svg.style.maxWidth = `${MOST_ZOOM * width}px`;
-}
 byId("player").hidden = false;
 follow();
 document.documentElement.classList.add("scripted");

@@ -2,6 +2,7 @@
 
 const MOVE_MILLISECONDS = 800;
 const ROUNDING = 12;
+const LETTER = 9;
 // An edge has this many points while it moves, so that any one can turn into any other.
 const MOVING_POINTS = 5;
 
@@ -20,6 +21,14 @@ function pictureOf(shape, looks, data) {
     nodes.push({ label, classes, width, place, edges, isMarked: data.nodes.includes(nodes.length) });
   }
   return { nodes, unused: data.unused };
+}
+
+// The least and the greatest x of a picture, and its greatest y.
+function boxOf({ nodes, unused }) {
+  const ends = ({ label, classes, width, place: [x] }) => (classes.startsWith("point") ? [x, x + LETTER * (label.length + 1)] : [x - width / 2, x + width / 2]);
+  const bends = nodes.flatMap((node) => node.edges.flatMap((edge) => edge.bends.map(([x]) => x)));
+  const xs = [...nodes.flatMap(ends), ...bends, ...(unused === undefined ? [] : [unused + LETTER * "unused".length])];
+  return [Math.min(...xs), Math.max(...xs), Math.max(...nodes.map((node) => node.place[1]))];
 }
 
 function figure(parent, tag, attributes) {

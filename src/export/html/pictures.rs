@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::delta::{Deltas, Piece, delta};
 use super::table::Table;
 use crate::export::picture::route::{Point, bends};
-use crate::export::picture::svg::{COLUMN, ROW, frame_width, pixels};
+use crate::export::picture::svg::{COLUMN, frame_width, pixels};
 use crate::picture::{Coverage, Highlights, Node, Part, Picture, Room, Shape, Spacing};
 
 /// Two pictures of this size can be read side by side, and 500 steps of them stay small.
@@ -33,8 +33,6 @@ pub(super) type Look = (String, String, u32);
 #[derive(Default)]
 pub(super) struct PictureEncoder {
     pub looks: Table<Look>,
-    /// The least and the greatest x of all the pictures, and the greatest y.
-    pub bounds: Option<(u32, u32, u32)>,
     deltas: Deltas,
 }
 
@@ -70,12 +68,6 @@ impl PictureEncoder {
                 shape.extend(bends.into_iter().flat_map(place));
             }
         }
-        let (x, (first, last)) =
-            (|column: i32| column.max(0) as u32 * COLUMN as u32, picture.span());
-        let own = (x(first), x(last), (picture.height() - 1) as u32 * ROW as u32);
-        self.bounds = Some(
-            self.bounds.map_or(own, |all| (all.0.min(own.0), all.1.max(own.1), all.2.max(own.2))),
-        );
         let nodes = picture.nodes.iter().enumerate();
         let edges = picture.nodes.iter().flat_map(|node| &node.edges).enumerate();
         PictureData {
@@ -84,7 +76,7 @@ impl PictureEncoder {
             edges: edges
                 .filter_map(|(index, edge)| marks.is_in_redex(edge).then_some(index))
                 .collect(),
-            unused: picture.caption.map(x),
+            unused: picture.caption.map(|column| column as u32 * COLUMN as u32),
             omits: match picture.coverage {
                 Coverage::Whole => 0,
                 Coverage::Used => 1,

@@ -10,7 +10,7 @@ use crate::term::{Flat, Position};
 
 /// The size of a cell, in pixels.
 pub(in crate::export) const COLUMN: f32 = 10.0;
-pub(in crate::export) const ROW: f32 = 24.0;
+const ROW: f32 = 24.0;
 const MARGIN: f32 = 20.0;
 /// Half the height of a label's frame.
 const RADIUS: f32 = 11.0;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Debugger, ShownTerm};
 use crate::picture::{Lettering, Node, NodeId, Picture, Room, Shape, Subject};
-use crate::term::{Part, Position};
+use crate::term::{Kind, Part, Position};
 use crate::tui::input::Motion;
 use crate::tui::widgets::RowKey;
 
@@ -85,6 +85,16 @@ impl Debugger {
         }
     }
 
+    /// The node that the user points at: in a picture the one under the cursor, and in the tree the variable of its row.
+    pub fn pointed_at(&self) -> Position {
+        let (shown, at) = (&self.shown, self.cursor());
+        match self.shows_picture {
+            true => self.position_in_picture().unwrap_or_else(|| shown.flat.core(at)),
+            false if shown.flat.kind(at) == Kind::Var => at,
+            false => shown.cut_of(at).unwrap_or(at),
+        }
+    }
+
     /// The node of `picture` that the cursor is on.
     pub fn node_in(&self, picture: &Picture) -> Option<NodeId> {
         self.position_in_picture()
@@ -134,9 +144,19 @@ impl Debugger {
             }
             Part::Elided => self.centre_on_cursor(),
             Part::Itself | Part::BoundOutside { .. } if there == NodeId::TOP => {
-                self.centre_on_cursor()
+                self.move_window_up(at)
             }
             Part::Itself | Part::BoundOutside { .. } => {}
+        }
+    }
+
+    /// Moves a window on from the node at `top`. If that is a cut that is waited for, it goes to the one that waits.
+    fn move_window_up(&mut self, top: Position) {
+        let spot = self.shown.excerpt().map(|excerpt| excerpt.nodes[top.index()].0);
+        let mut stack = self.shown.program_position.stack.iter().map(|waiting| waiting.cut);
+        match stack.find(|&cut| Some(cut) == spot).and_then(|_| stack.next()) {
+            Some(waiting) => self.look_at(waiting),
+            None => self.centre_on_cursor(),
         }
     }
 

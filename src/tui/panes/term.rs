@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::{term_detail, term_picture, term_tree};
-use crate::picture::Room;
+use crate::picture::{Coverage, Room};
 use crate::rewrite::NextStep;
 use crate::syntax::Printer;
 use crate::term::{Part, Position, Variable};
@@ -124,7 +124,12 @@ impl Text {
     ) -> Text {
         let (room, height) =
             (usize::from(area.width).saturating_sub(4), usize::from(area.height).saturating_sub(2));
-        let (shown, redex, cursor) = (&*debugger.shown, debugger.selected(), debugger.cursor());
+        let (shown, redex) = (&*debugger.shown, debugger.selected());
+        let cursor = if debugger.shows_picture && is_on_tree(debugger) {
+            debugger.pointed_at()
+        } else {
+            debugger.cursor()
+        };
         let answer = term_detail::answer(theme, keymap, debugger, room, (height / 3).max(1));
         let (marks, on_tree) = (marks(theme, debugger, options.variable), is_on_tree(debugger));
         let focus = redex_or_obstacle(debugger).filter(|_| !on_tree).unwrap_or(cursor);
@@ -175,7 +180,8 @@ impl Text {
                 spare.div_ceil(2).max(1),
             ));
         }
-        let mut meaning = term_detail::meaning(theme, debugger, on_tree.then_some(cursor), room);
+        let mut meaning =
+            term_detail::meaning(theme, debugger, on_tree.then(|| debugger.pointed_at()), room);
         if !debugger.shows_picture {
             term.extend(meaning.take().filter(|_| spare > 0 && !options.shows_unfolding));
         }
@@ -205,7 +211,10 @@ pub(crate) fn draw(
             .facts()
             .filter(|_| debugger.zoomed)
             .map(|facts| if facts.in_u { "in U" } else { "not in U" }.into()),
-        Some(counted(shown.size, "node")),
+        Some(match debugger.picture().map(|picture| picture.coverage) {
+            Some(Coverage::Part) => format!("a part of {}", counted(shown.size, "node")),
+            _ => counted(shown.size, "node"),
+        }),
     ];
     let mut inside = canvas.pane(area, Pane::TERM, &joined(remarks.into_iter().flatten(), " · "));
     let Text { answer, term, meaning, caption, detail } = text.clone();

@@ -7,7 +7,7 @@ use super::summary;
 use crate::machine::SMALL_TERM;
 use crate::rewrite::NextRule;
 use crate::syntax::Printer;
-use crate::term::{Flat, Kind, Position};
+use crate::term::{Flat, Position};
 use crate::text::{clipped, counted};
 use crate::tui::input::{Action, Keymap};
 use crate::tui::model::{Debugger, Preview};
@@ -55,18 +55,15 @@ pub(super) fn answer(
     wrap(&spans, room, rows)
 }
 
-/// What the variable at the `cursor`, or else the needed one, stands for, if its name does not say.
+/// What the variable that is `pointed` at, or else the needed one, stands for, if its name does not say.
 pub(super) fn meaning(
     theme: &Theme,
     debugger: &Debugger,
-    cursor: Option<Position>,
+    pointed: Option<Position>,
     room: usize,
 ) -> Option<Spans> {
     let (shown, sources) = (&debugger.shown, &debugger.session.start.definitions.sources);
-    let own = |at| {
-        Some(at).filter(|&at| shown.flat.kind(at) == Kind::Var).or(shown.cut_of(at)).unwrap_or(at)
-    };
-    let at = cursor.map(own).or(shown.needed.filter(|_| sources.has_own_definitions()))?;
+    let at = pointed.or(shown.needed.filter(|_| sources.has_own_definitions()))?;
     let (origin, name) = (shown.binder_origin(at)?, shown.flat.name(at));
     let place = format!(" in {}", sources.locate(origin)?.label());
     let meaning = sources.meaning(

@@ -19,10 +19,9 @@ pub(super) fn draw(
     let (mut area, flat) = (padded(area), &debugger.shown.flat);
     let Some(picture) = debugger.picture() else { return };
     let left_out = match picture.coverage {
-        Coverage::Whole if debugger.shown.unused.are_hidden => Some("unused cuts are left out"),
         Coverage::Whole => None,
         Coverage::Used => Some("unused cuts are left out"),
-        Coverage::Part => Some("a part of the term; the cursor opens a …"),
+        Coverage::Part => Some("move the cursor onto a … to see more"),
     };
     let left_out = left_out.map(|words| vec![canvas.theme.span(Role::Dim, words)]);
     canvas.divider(take_top(&mut area, 1), caption.or(left_out).unwrap_or_default());

@@ -68,7 +68,7 @@ fn names_and_subterms_fold_in_the_picture() {
 #[test]
 fn the_cursor_walks_through_a_term_of_any_size() {
     let mut driver = Driver::open(&format!("{}end{}", "f (".repeat(200), ")".repeat(200)));
-    driver.press("@<tab>").shows("a part of the term");
+    driver.press("@<tab>").shows("a part of 401 nodes");
     (0..200).for_each(|_| _ = driver.press("jl"));
     driver.shows("▶end").press("g").lacks("▶end");
     // Of this term, only a window is laid out.

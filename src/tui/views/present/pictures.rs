@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::picture::{Coverage, Highlights, Picture, Room, Spacing, Subject};
-use crate::tui::widgets::{Canvas, Decoration, Role};
+use crate::tui::widgets::{Canvas, Decoration, Role, take_top};
 
 /// The columns between the two pictures, which have the arrow.
 const BETWEEN: u16 = 4;
@@ -19,26 +19,35 @@ pub(super) struct Pictures {
 
 impl Pictures {
     /// The pictures of `before` and `after` in `area`, if they fit. They follow those of an `earlier` step.
-    pub fn of(
-        before: Option<Subject<'_>>,
-        after: Subject<'_>,
+    pub fn of<'s>(
+        before: Option<Subject<'s>>,
+        after: Subject<'s>,
         area: Rect,
         earlier: Option<&Pictures>,
     ) -> Option<Pictures> {
         let columns =
             if before.is_some() { area.width.saturating_sub(BETWEEN) / 2 } else { area.width };
-        let laid_out = |spacing| {
+        let laid_out = |spacing, shows_unused: bool| {
+            let seen = |subject: Subject<'s>| Subject {
+                shows_unused: subject.shows_unused && shows_unused,
+                ..subject
+            };
             let room = Room { spacing, ..Room::of_cells(columns, area.height) };
             let earlier = earlier.filter(|earlier| earlier.room.columns == room.columns);
-            let before = before
-                .map(|before| Picture::of(before, room, earlier.map(|old| (&old.after).into())));
-            let after = Picture::of(after, room, before.as_ref().map(Into::into));
+            let before = before.map(|before| {
+                Picture::of(seen(before), room, earlier.map(|old| (&old.after).into()))
+            });
+            let after = Picture::of(seen(after), room, before.as_ref().map(Into::into));
             Pictures { before, after, room }
         };
-        let mut pictures = laid_out(None);
-        // The eye can only compare two pictures that are spaced alike.
+        // The eye can only compare two pictures that leave out the same things, and are spaced alike.
+        let mut pictures = laid_out(None, true);
+        let shows_unused = pictures.both().all(|picture| picture.coverage == Coverage::Whole);
+        if !shows_unused {
+            pictures = laid_out(None, false);
+        }
         if pictures.both().any(|picture| picture.spacing != pictures.after.spacing) {
-            pictures = laid_out(Some(Spacing::Tight));
+            pictures = laid_out(Some(Spacing::Tight), shows_unused);
         }
         let tells = |picture: &Picture| {
             picture.coverage != Coverage::Part || area.height >= LEAST_ROWS_FOR_PART
@@ -65,6 +74,15 @@ impl Pictures {
         after: Highlights<'_>,
     ) {
         let width = (self.room.columns as u16).min(area.width);
+        if self.both().any(|picture| picture.coverage == Coverage::Used) {
+            let mut below = area;
+            take_top(&mut below, self.height());
+            canvas.row(
+                below,
+                Vec::new(),
+                vec![canvas.theme.span(Role::Dim, "The unused cuts are left out.")],
+            );
+        }
         if let Some((picture, marks)) = self.before.as_ref().zip(before) {
             canvas.picture(Rect { width, ..area }, picture, &Decoration::of(marks));
             let arrow =
