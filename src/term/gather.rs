@@ -14,6 +14,12 @@ pub(crate) trait Browse {
     /// The argument of the application or cut at `spot`.
     fn argument(&self, spot: Spot) -> Option<Spot>;
 
+    /// The `t` of the `L<t>` at `spot`.
+    fn core(&self, spot: Spot) -> Spot;
+
+    /// The nearest node above `spot` that is not a cut with `spot` in its body.
+    fn above_cuts(&self, spot: Spot) -> Option<Spot>;
+
     /// The nodes near `centre`.
     fn excerpt(&self, centre: Spot, extent: Extent) -> Excerpt;
 
@@ -29,6 +35,19 @@ impl<W: Walk> Browse for W {
 
     fn argument(&self, spot: Spot) -> Option<Spot> {
         Some(Ancestry::of(self, spot).get(0)?.0.child(self, 1)?.spot)
+    }
+
+    fn core(&self, spot: Spot) -> Spot {
+        let top = Ancestry::of(self, spot).get(0).map(|(node, _)| node.clone());
+        let body =
+            |node: &Located<W::Node>| node.child(self, 0).filter(|_| node.root.kind.is_cut());
+        std::iter::successors(top, body).last().map_or(spot, |core| core.spot)
+    }
+
+    fn above_cuts(&self, spot: Spot) -> Option<Spot> {
+        let mut ancestry = Ancestry::of(self, spot);
+        let mut above = (1..).map_while(|height| ancestry.get(height).cloned());
+        above.find(|(node, side)| *side == 1 || !node.root.kind.is_cut()).map(|(node, _)| node.spot)
     }
 
     fn excerpt(&self, centre: Spot, extent: Extent) -> Excerpt {

@@ -132,31 +132,37 @@ impl Debugger {
             }
             Motion::FoldAll => return self.selection.tree.folds.clear(),
         };
-        let Node { at, shape, .. } = nodes[there];
-        self.selection.follows_redex = false;
-        self.selection.is_below_cut = !shape.is_cut();
-        self.selection.tree.cursor =
-            if shape.is_cut() { self.shown.flat.right(at) } else { at }.into();
-        // A window moves on when the cursor meets its edge.
-        match self.shown.part(at) {
-            Part::BoundOutside { binder, .. } if there == here && distance > 0 => {
-                self.look_at(binder)
-            }
-            Part::Elided => self.centre_on_cursor(),
-            Part::Itself | Part::BoundOutside { .. } if there == NodeId::TOP => {
-                self.move_window_up(at)
-            }
-            Part::Itself | Part::BoundOutside { .. } => {}
-        }
+        let (at, is_going_on) = (nodes[there].at, there == here && distance > 0);
+        self.put_cursor_on(at);
+        self.move_window_past(at, there == NodeId::TOP, is_going_on);
     }
 
-    /// Moves a window on from the node at `top`. If that is a cut that is waited for, it goes to the one that waits.
-    fn move_window_up(&mut self, top: Position) {
-        let spot = self.shown.excerpt().map(|excerpt| excerpt.nodes[top.index()].0);
-        let mut stack = self.shown.program_position.stack.iter().map(|waiting| waiting.cut);
-        match stack.find(|&cut| Some(cut) == spot).and_then(|_| stack.next()) {
-            Some(waiting) => self.look_at(waiting),
-            None => self.centre_on_cursor(),
+    fn put_cursor_on(&mut self, at: Position) {
+        let is_cut = self.shown.flat.kind(at).is_cut() && self.shown.names.get(at).is_none();
+        (self.selection.follows_redex, self.selection.is_below_cut) = (false, !is_cut);
+        self.selection.tree.cursor = if is_cut { self.shown.flat.right(at) } else { at }.into();
+    }
+
+    /// If the node at `at` is on the edge of a window, moves the window to what the picture would have there.
+    /// A long list of cuts may lie between the two, since a window is a part of the term's tree.
+    fn move_window_past(&mut self, at: Position, is_top: bool, is_going_down: bool) {
+        let Some(window) = self.shown.window() else { return };
+        let (term, (spot, part)) = (window.machine.browse(), window.excerpt.nodes[at.index()]);
+        let beyond = match part {
+            Part::BoundOutside { binder, is_cut: true, .. } if is_going_down => Some(binder),
+            Part::Elided => Some(term.core(spot)),
+            _ if !is_top => None,
+            // Only the stack tells where the variable of a cut occurs: at the head of the cut that waits for it.
+            _ if self.shown.flat.kind(at).is_cut() => {
+                let mut stack = self.shown.program_position.stack.iter().map(|waiting| waiting.cut);
+                stack.find(|&cut| cut == spot).and_then(|_| stack.next()).or(Some(spot))
+            }
+            _ => term.above_cuts(spot),
+        };
+        if let Some(spot) = beyond {
+            self.centre_on(spot);
+            let at = self.shown.excerpt().and_then(|excerpt| excerpt.position(spot));
+            self.put_cursor_on(at.unwrap_or_default());
         }
     }
 

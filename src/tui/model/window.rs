@@ -196,15 +196,8 @@ impl Debugger {
         (self.selection.tree.cursor, self.selection.follows_redex) = (RowKey::default(), false);
     }
 
-    /// Moves the window, if there is one, so that it is around the cursor.
-    pub(super) fn centre_on_cursor(&mut self) {
-        if let Some(window) = self.shown.window() {
-            self.centre_on(window.excerpt.nodes[self.cursor().index()].0);
-        }
-    }
-
     /// Moves the window, if there is one. The cursor and the folds stay with their nodes.
-    fn centre_on(&mut self, spot: Spot) {
+    pub(super) fn centre_on(&mut self, spot: Spot) {
         let Some(old) = self.shown.window() else { return };
         let shown = self.presenter().window(Arc::clone(&old.machine), spot);
         if let Some(new) = shown.window() {
@@ -238,9 +231,9 @@ impl Debugger {
         if self.move_in_run(motion) {
             return;
         }
-        if self.shown.window().is_none() {
+        let Some(window) = self.shown.window() else {
             return self.selection.tree.apply(&self.shown.outline, motion);
-        }
+        };
         if motion == Motion::To(0) {
             return self.move_to_top();
         }
@@ -250,7 +243,7 @@ impl Debugger {
         if self.cursor() == Position::ROOT && !(was_at_top && motion == Motion::By(-1)) {
             return;
         }
-        self.centre_on_cursor();
+        self.centre_on(window.excerpt.nodes[self.cursor().index()].0);
         // In the middle of a list, only the argument has a row.
         let at = Position::from(self.selection.tree.cursor);
         if self.cursor() != at && ![Kind::Var, Kind::Abs].contains(&self.shown.flat.kind(at)) {
