@@ -145,3 +145,11 @@ fn the_other_relations_and_the_small_steps_have_arrows() {
     check("λy.(a y)[a/w w] ->st λy.(b c y)[b/w][c/w]")
         .says(1, "no st step gives this term, but app does");
 }
+
+#[test]
+fn a_session_of_version_5_opens_whole() {
+    let session = include_str!("fixtures/session-v5.json");
+    let reply = Home::new().pipe(&["replay", "-", "--check", "--json"], session).json();
+    assert_eq!((&reply["steps"], &reply["term"]), (&7.into(), &"w w".into()));
+    assert!(session.contains("\"version\": 5"));
+}

@@ -184,6 +184,15 @@ impl Strategy {
         }
     }
 
+    /// This strategy, or the relation that takes its place for a step by `rule` in a comparison of the ways to substitute.
+    pub(crate) fn relation_listing(self, rule: Rule) -> Strategy {
+        match (rule.other_relation(), self.method()) {
+            (Some(relation), _) => relation,
+            (None, Method::Whole(_)) if rule.group() == RuleGroup::Sub => Strategy::R,
+            (None, _) => self,
+        }
+    }
+
     /// Whether this is a call-by-need strategy.
     pub(crate) fn is_by_need(self) -> bool {
         matches!(self.method(), Method::ByNeed(..))

@@ -50,6 +50,7 @@ macro_rules! sample {
 /// Every sample, easiest first.
 pub(crate) const ALL: &[Sample] = &[
     sample!("tour", Flneed, "start here: every rule of fully lazy call-by-need"),
+    sample!("lesson-substitution", "replay: full, linear and node-by-node substitution"),
     sample!("lesson-replication", "replay: how an abstraction is copied, node by node"),
     sample!("lesson-name", "replay: call-by-name"),
     sample!("lesson-flneed", "replay: fully lazy call-by-need"),
@@ -83,6 +84,9 @@ pub(crate) const TOUR: &str = "tour";
 
 /// The sample that opens as a quiz.
 pub(crate) const QUIZ: &str = "lesson-skeleton";
+
+/// The sample that opens with the picture on show.
+pub(crate) const PICTURED: &str = "lesson-substitution";
 
 /// The greatest `n` of `family(n)`.
 const MAX_FAMILY: usize = 100_000;

@@ -196,7 +196,8 @@ impl App {
 
     /// Puts `debugger` on the screen, and says where the work before it is, once that is known.
     fn replace(&mut self, mut debugger: Debugger, main: MainView) {
-        debugger.shows_picture = self.open.as_ref().is_some_and(|open| open.debugger.shows_picture);
+        debugger.shows_picture |=
+            self.open.as_ref().is_some_and(|open| open.debugger.shows_picture);
         self.autosave();
         let (source, old) =
             (&debugger.session.start.source, self.open.as_ref().map(|open| &open.debugger));

@@ -7,7 +7,7 @@ use super::run::describe;
 use crate::budget::{OutOfMemory, guarded};
 use crate::jobs::{Job, Schedule};
 use crate::machine::{Control, DriveError, StopReason};
-use crate::rewrite::NextRule;
+use crate::rewrite::{Move, NextRule};
 use crate::session::{Condition, Jump, Run, Scan, Session, TracedRun, Watcher};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
@@ -255,6 +255,15 @@ impl ActionContext<'_> {
         let history = &debugger.session.history;
         let own = history.fork(branch).map_or(0, |fork| fork.step + 1);
         let step = debugger.step().max(own).min(history.end(branch));
+        let first = history.moves(
+            branch,
+            own.saturating_sub(1),
+            own.max(1).min(history.end(branch)),
+            false,
+        );
+        if let ([Move::Step(first)], true) = (&first[..], debugger.replaying) {
+            debugger.session.strategy = debugger.session.strategy.relation_listing(first.rule);
+        }
         self.travel(branch, step);
     }
 

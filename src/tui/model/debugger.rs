@@ -117,6 +117,7 @@ impl Debugger {
     pub fn new(session: Session, shown: ShownTerm, pool: Pool) -> Debugger {
         session.start.timeline.keep_checkpoints(&session.budget);
         let mut debugger = Debugger {
+            shows_picture: session.start.source.name == samples::PICTURED,
             introduction: samples::introduction(&session.start.source),
             selection: Selection {
                 step: Cursor::at(session.current().step as usize),
@@ -132,7 +133,7 @@ impl Debugger {
             source_line: None,
             wants_whole: false,
             live: None,
-            shows_picture: false,
+
             picture: None,
             permutations: false,
             replaying: false,

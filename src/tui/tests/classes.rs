@@ -65,3 +65,11 @@ fn in_the_skeleton_view_the_question_is_the_mfes() {
     driver.press("x:quiz<enter>").shows("MFEs").press("20").shows("Score: 1 of 1").shows("step 0");
     Driver::open("λy.w w y").press("x:quiz<enter>3").shows("not maximal");
 }
+
+#[test]
+fn the_lesson_on_substitution_takes_each_way_by_its_own_relation() {
+    let mut driver = Driver::open("lesson-substitution");
+    driver.shows("│x◀ subst").press("n").shows("ten nodes").shows("· full ·");
+    driver.press("]").shows("· lsc ·").shows("▶1 linear").press("nn").shows("gc has dropped");
+    driver.press("uu]").shows("· R ·").shows("two nodes").press("nnnn").shows("All three ways");
+}

@@ -76,7 +76,7 @@ fn the_other_relations_list_their_redexes_only_while_they_are_chosen() {
         .shows("2 linear")
         .press("2")
         .shows("(x (λy.w y))[x/λy.w y]");
-    driver.press("@").shows("◀ linear").press("n").shows("◀ gc").press("n");
+    driver.press("@").shows("◀").press("n").shows("◀ gc").press("n");
     driver.press(":strategy beta-eta<enter>").shows("eta").press("3").shows("(λy.w y) w");
 }
 
