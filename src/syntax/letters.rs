@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::token::is_prime_or_digit;
+use super::token::{NAME_MARKS, is_prime_or_digit};
 use crate::budget::push_claimed;
 use crate::term::{Name, NameMap};
 
@@ -27,7 +27,7 @@ const LONGEST_NAME: usize = 32;
 
 /// `word` as defined names, numerals, and single letters with their digits and primes.
 pub(super) fn split<'w>(word: &'w str, is_defined: &dyn Fn(&str) -> bool) -> Vec<&'w str> {
-    if is_defined(word) {
+    if is_defined(word) || word.contains(NAME_MARKS) {
         return vec![word];
     }
     let (mut pieces, mut rest) = (Vec::new(), word);

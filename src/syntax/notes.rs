@@ -127,6 +127,10 @@ impl Notes {
                 quoted(&format!("{letter} {digits}")),
                 quoted(&format!("{letter}{digits}"))
             ),
+            Doubt::Operator(name) => format!(
+                "read {} as one free variable; there are no operators, but the prelude has SUB and PRED",
+                shown(name)
+            ),
             Doubt::LetAfterUse(name, what) => {
                 format!("{} is bound only here, so further up it is {what}", shown(name))
             }

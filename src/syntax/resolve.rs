@@ -37,6 +37,8 @@ pub(super) enum Doubt {
     CutBackwards(Name, Name),
     /// A λ binds a letter and then digits, as in `λx 1.t`.
     LooseSubscript(Name, Name),
+    /// A free name such as `n-1` or `n!` starts with a bound one, so it may be meant as arithmetic.
+    Operator(Name),
     /// A `let` binds a name that was something else further up.
     LetAfterUse(Name, &'static str),
 }
@@ -192,6 +194,11 @@ impl Resolver<'_> {
         if self.definitions.get(&spelling).is_none() && !is_numeral(&spelling) {
             if !self.tokens[word as usize].is_whole {
                 self.scopes.free(name);
+            }
+            if let Some((operand, _)) = spelling.split_once(['-', '!'])
+                && self.scopes.binder(Name::new(operand)).is_some()
+            {
+                self.doubts.push((word, Doubt::Operator(name)));
             }
             self.free.push((name, word));
             self.last_free_use.insert(name, word + 1);

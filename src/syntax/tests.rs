@@ -426,3 +426,22 @@ fn near_relatives_of_other_notations_are_named_too() {
     reads("(p q)[a/p][b/q]", "(p q)[a/p][b/q]", "write `[p/a]`");
     reads("let f = g; g = w in f", "(λf.(λh.f) w) g", "further up it is a free variable");
 }
+
+#[test]
+fn names_may_have_hyphens_and_marks() {
+    reads(
+        "is-zero = λn.n\nzero? = is-zero\nλset! church-2.zero? set! church-2",
+        "λa b.(λn.n) a b",
+        "",
+    );
+    reads("λx.xx zero?", "λx.x x zero?", "as single letters");
+    reads("\\x->x--a remark", "λx.x", "");
+    reads("λn.f (n-1)", "λm.f n-1", "no operators");
+    fails("3-1", (1, 2), "no operators");
+    fails("(?x.x)", (1, 2), "lost in saving");
+    let renamed = term("(λa.λzero?.a zero?) zero?").run(crate::Strategy::Normal, 1).term().clone();
+    assert_eq!(
+        (renamed.to_string().as_str(), term("λzero?'.zero? zero?'")),
+        ("λzero?'.zero? zero?'", renamed.clone())
+    );
+}

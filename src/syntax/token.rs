@@ -6,7 +6,7 @@ use std::ops::Range;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{anychar, one_of, satisfy};
-use nom::combinator::{opt, recognize, value, verify};
+use nom::combinator::{not, opt, peek, recognize, value, verify};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 use unicode_normalization::UnicodeNormalization;
@@ -95,15 +95,32 @@ fn is_invisible(c: char) -> bool {
     matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}')
 }
 
+/// The marks that a name may have inside or at its end, as in `is-zero`, `zero?` and `set!`.
+pub(super) const NAME_MARKS: [char; 3] = ['-', '?', '!'];
+
+fn letters(input: &str) -> IResult<&str, &str> {
+    recognize((satisfy(is_letter), take_while(|c| is_letter(c) || is_prime_or_digit(c))))
+        .parse(input)
+}
+
+/// Letters, and the marks that they go on with. A numeral takes no marks, so `3-1` is no name.
+fn name(input: &str) -> IResult<&str, &str> {
+    let (rest, start) = letters(input)?;
+    if !rest.starts_with(NAME_MARKS) || start.starts_with(|c: char| c.is_ascii_digit()) {
+        return Ok((rest, start));
+    }
+    let mark = alt((tag("?"), recognize((tag("!"), not(tag("="))))));
+    let ending = recognize((mark, take_while(|c| is_letter(c) || is_prime_or_digit(c))));
+    recognize((letters, many0_count(alt((recognize((tag("-"), letters)), ending))))).parse(input)
+}
+
 fn word(input: &str) -> IResult<&str, Tag> {
-    let letters =
-        recognize((satisfy(is_letter), take_while(|c| is_letter(c) || is_prime_or_digit(c))));
     let keyword = |word| match word {
         "let" => Tag::Let,
         "in" => Tag::In,
         _ => Tag::Word,
     };
-    letters.map(keyword).parse(input)
+    name.map(keyword).parse(input)
 }
 
 fn arrow(input: &str) -> IResult<&str, &str> {
@@ -143,7 +160,7 @@ fn symbol(input: &str) -> IResult<&str, Tag> {
 
 /// An arrow of a sequence with all that is attached to it, as in `->sub*`, `→*β` and `->pi-abs`.
 fn step(input: &str) -> IResult<&str, Tag> {
-    let label = || recognize((word, many0_count((tag("-"), word))));
+    let label = || recognize(word);
     let marks = || take_while1(|c| "^*∗+⁺".contains(c));
     // In `->*x` the term starts at once.
     let set_apart = verify(label(), |label: &str| label.starts_with('_') || !label.is_ascii());
@@ -154,8 +171,7 @@ fn step(input: &str) -> IResult<&str, Tag> {
 /// `=α` and the like, at the start of a line.
 fn labelled_equals(input: &str) -> IResult<&str, Tag> {
     let label = alt((recognize((tag("_"), word)), recognize(one_of("αβδη"))));
-    value(Tag::Step, (one_of("=≡"), label, nom::combinator::peek(satisfy(char::is_whitespace))))
-        .parse(input)
+    value(Tag::Step, (one_of("=≡"), label, peek(satisfy(char::is_whitespace)))).parse(input)
 }
 
 /// After the variable of a cut, `\` and `\\` are its slashes.
@@ -321,8 +337,7 @@ pub(super) fn stray(text: &str, token: Token) -> Fault {
     let fault = Fault::new(token.span(), format!("unexpected character {shown}"));
     match c {
         '{' | '}' => fault.help("group with `( )`; a cut is written `t[x/u]`"),
-        '+' | '-' | '*' => fault
-            .help("there are no operators: the prelude has ADD, SUB and MUL; names may use `_`"),
+        '+' | '-' | '*' => fault.help("there are no operators: the prelude has ADD, SUB and MUL"),
         ':' => fault.help("terms are untyped: write `λx.t`"),
         '?' | '\u{fffd}' => fault.help("a `λ` lost in saving? Save as UTF-8, or write `\\`"),
         '»' => fault.help("`Î»` is a `λ` decoded with the wrong code page; write `λ` or `\\`"),

@@ -75,7 +75,7 @@ pub(in crate::syntax) fn transcribe(source: &str) -> Result<Transcript<'static>,
 }
 
 fn is_name_part(c: char) -> bool {
-    c != 'λ' && (c.is_alphanumeric() || c == '_')
+    c != 'λ' && (c.is_alphanumeric() || "_?!".contains(c))
 }
 
 impl<'s> Transcriber<'s> {
@@ -128,7 +128,7 @@ impl<'s> Transcriber<'s> {
         self.in_binders = first == 'λ'
             || (self.in_binders
                 && (is_name_part(first)
-                    || ",'′".contains(first)
+                    || ",'′-".contains(first)
                     || !first.is_ascii() && first != '·'));
         if let ('λ', Some(Group::Bare { brackets, has_lambda, .. })) =
             (first, self.groups.last_mut())
@@ -228,7 +228,7 @@ impl<'s> Transcriber<'s> {
             '\\' => return self.control(start),
             '{' => self.open_brace(start),
             '}' => return self.close_brace(start),
-            '_' if !self.out.text.ends_with(|c: char| is_name_part(c) || c == '\'')
+            '_' if !self.out.text.ends_with(|c: char| is_name_part(c) || "'-".contains(c))
                 || self.pending > Pending::NameBreak =>
             {
                 self.emit("_", start)
