@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::SourceMap;
+use super::readings::numeral;
 use crate::term::{Node, Origin, Term};
 
 /// The definitions in scope.
@@ -15,6 +16,9 @@ pub(crate) struct Definitions {
     by_fingerprint: FxHashMap<u64, Vec<usize>>,
     prelude: Option<&'static Definitions>,
     lets: Option<Arc<Definitions>>,
+    /// The first of `own` that is named like a numeral, but is not that Church numeral.
+    other_numeral: Option<usize>,
+
     /// Where their nodes came from, and those of the terms that were read with them.
     pub sources: Arc<SourceMap>,
 }
@@ -28,6 +32,9 @@ impl Definitions {
 
     /// Adds a definition, in the place of any earlier one of that name.
     pub fn define(&mut self, name: String, term: Term) {
+        if is_other_numeral(&name, &term) {
+            self.other_numeral.get_or_insert(self.own.len());
+        }
         self.by_name.insert(name.clone(), self.own.len());
         self.by_fingerprint.entry(term.fingerprint()).or_default().push(self.own.len());
         self.own.push((name, term));
@@ -37,6 +44,11 @@ impl Definitions {
     pub fn get(&self, name: &str) -> Option<&Term> {
         let own = self.by_name.get(name).map(|&index| &self.own[index].1);
         own.or_else(|| self.prelude?.get(name))
+    }
+
+    /// A numeral that the user has defined as something other than Church's.
+    pub(super) fn other_numeral(&self) -> Option<&str> {
+        self.other_numeral.map(|index| self.own[index].0.as_str())
     }
 
     /// Whether the user has defined `name`.
@@ -114,6 +126,13 @@ impl Definitions {
         equal.dedup_by(|later, earlier| later.1.is(earlier.1));
         ranked(equal.into_iter(), term)
     }
+}
+
+/// Whether `name` is a numeral, and `term` is not that Church numeral.
+pub(super) fn is_other_numeral(name: &str, term: &Term) -> bool {
+    name.parse::<u32>().is_ok_and(|number| {
+        numeral(term).is_none_or(|church| u64::from(church) != u64::from(number))
+    })
 }
 
 /// A larger `let` is not worth comparing terms with.

@@ -37,6 +37,8 @@ pub(super) struct Notes {
     /// The free names so far, and those taken from the prelude, with the line of each first use.
     free: FxHashMap<Name, usize>,
     from_prelude: FxHashMap<Name, usize>,
+    /// Whether there is a note already that two kinds of numeral are in use.
+    has_mixed_numerals: bool,
 }
 
 fn shown(name: Name) -> String {
@@ -80,6 +82,16 @@ impl Notes {
         definitions: &Definitions,
         line_of: impl Fn(TokenId) -> usize,
     ) {
+        if let (Some(used), Some(own), false) =
+            (resolved.numeral, definitions.other_numeral(), self.has_mixed_numerals)
+        {
+            self.has_mixed_numerals = true;
+            self.add(format!(
+                "{} is still a Church numeral, although {} is defined otherwise; define it too",
+                shown(used),
+                quoted(own)
+            ));
+        }
         for &(name, _) in &resolved.from_prelude {
             self.from_prelude.entry(name).or_insert(self.line);
         }

@@ -169,6 +169,11 @@ impl Reader {
             let (resolved, split) =
                 self.resolve(whole, &tokens, &item, names, &mut notes, sources)?;
             let own_tokens = split.as_deref().unwrap_or(&tokens);
+            if !self.is_exact
+                && let Some(note) = foreign::suspicion(text, &tokens, &item, &resolved)
+            {
+                notes.add(note);
+            }
             for &(token, doubt) in &resolved.doubts {
                 // After a step, a cut that binds nothing is only what the rules have left.
                 let is_expected = matches!(doubt, Doubt::CutBackwards(..))

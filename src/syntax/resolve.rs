@@ -25,6 +25,8 @@ pub(super) struct Resolved {
     pub recursive: bool,
     /// The names of the prelude that it uses, each with its first token.
     pub from_prelude: Vec<(Name, TokenId)>,
+    /// The first Church numeral that it uses.
+    pub numeral: Option<Name>,
     pub doubts: Vec<(TokenId, Doubt)>,
 }
 
@@ -54,6 +56,7 @@ struct Resolver<'r> {
     lets: Lets,
     self_mentions: FxHashSet<TokenId>,
     from_prelude: Vec<(Name, TokenId)>,
+    numeral: Option<Name>,
     /// The last occurrence so far of each free variable and of each binder's.
     last_free_use: NameMap<TokenId>,
     last_uses: Vec<TokenId>,
@@ -96,6 +99,7 @@ pub(super) fn resolve(
             Name::new(&canonical(&text[tokens[token as usize].span()]))
         }),
         from_prelude: Vec::new(),
+        numeral: None,
         last_free_use: NameMap::default(),
         last_uses: vec![0; item.max_binders()],
         doubts: Vec::new(),
@@ -132,6 +136,7 @@ pub(super) fn resolve(
         given_names,
         recursive: itself.is_some(),
         from_prelude: resolver.from_prelude,
+        numeral: resolver.numeral,
         doubts: resolver.doubts,
     })
 }
@@ -191,7 +196,10 @@ impl Resolver<'_> {
             return Meaning::Binder(binder as u32);
         }
         let spelling = canonical(&self.text[self.tokens[word as usize].span()]);
-        if self.definitions.get(&spelling).is_none() && !is_numeral(&spelling) {
+        let is_defined = self.definitions.get(&spelling).is_some();
+        if !is_defined && is_numeral(&spelling) {
+            self.numeral.get_or_insert(name);
+        } else if !is_defined {
             if !self.tokens[word as usize].is_whole {
                 self.scopes.free(name);
             }

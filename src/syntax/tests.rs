@@ -445,3 +445,40 @@ fn names_may_have_hyphens_and_marks() {
         ("λzero?'.zero? zero?'", renamed.clone())
     );
 }
+
+#[test]
+fn the_punctuation_of_other_tools_is_named() {
+    for (text, place, what) in [
+        ("p (f $ g x) (h $ k y)", (1, 6), "Haskell's operator `$`"),
+        ("f $ g x", (1, 3), "`f (g x)`"),
+        ("f$g$x", (1, 2), "Haskell's"),
+        (r"\lambda x.p (f $ x) (h $ x)", (1, 16), "Haskell's"),
+        (":import std/Logic\nx", (1, 1), "--load FILE"),
+        (":set strategy lazy", (1, 1), "command `:set`"),
+        ("a!=b", (1, 2), "operator `!=`"),
+        ("a == b", (1, 3), "operator `==`"),
+        ("/* the identity */ I", (1, 1), "comment that starts with `/*`"),
+        ("(* the identity *) I", (1, 1), "comment that starts with `(*`"),
+        ("x[x//I] // the identity", (1, 9), "comment that starts with `//`"),
+        ("I % the identity", (1, 3), "comment that starts with `%`"),
+        ("1. I a\n2. -> a", (1, 1), "number of a line"),
+        ("I a\n 2) -> a", (2, 2), "number of a line"),
+        ("a) I a", (1, 1), "number of a line"),
+        ("12: I a", (1, 1), "number of a line"),
+    ] {
+        fails(text, place, what);
+    }
+    reads("(f\n a) b", "f a b", "");
+    reads("$ a $", "a", "");
+}
+
+#[test]
+fn what_means_something_else_elsewhere_gets_a_note() {
+    reads("twice = λf x.f (f x) ; apply it twice", "apply it 2", "a comment starts with `--`");
+    reads("id = λx.x; id foo", "(λx.x) foo", "");
+    reads("0 = λz s.z\nf 0 1", "f (λz s.z) 1", "line 2: `1` is still a Church numeral");
+    reads("0 = λs z.z\nf 0 1", "f 0 1", "");
+    reads("[[1 (1 0)]]", "λc n.c (λc n.c (1 (1 0)) n) n", "de Bruijn brackets");
+    reads("f [0] [[0, 1]] [[7]]", "f [0] [[0, 1]] [[7]]", "");
+    reads("(1) f a", "1 f a", "numbers the line");
+}

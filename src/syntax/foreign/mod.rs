@@ -2,6 +2,11 @@
 //! is recognised and named, with the lambdar form where that is easy.
 
 mod nameless;
+mod punctuation;
+mod suspects;
+
+pub(super) use punctuation::dollar;
+pub(super) use suspects::suspicion;
 
 use std::cell::LazyCell;
 use std::ops::Range;
@@ -34,9 +39,12 @@ pub(super) fn recognise(
     let declared = LazyCell::new(|| declared_words(text, tokens));
     let is_own = |word: &str| is_defined(word) || declared.contains(word);
     let detector = Detector { text, tokens, is_own: &is_own };
-    nameless::de_bruijn(text, tokens)
-        .or_else(|| nameless::binary(text, tokens, &is_own))
-        .or_else(|| (0..tokens.len() - 1).find_map(|at| detector.at(at)))
+    nameless::de_bruijn(text, tokens).or_else(|| nameless::binary(text, tokens, &is_own)).or_else(
+        || {
+            (0..tokens.len() - 1)
+                .find_map(|at| detector.punctuation(at).or_else(|| detector.at(at)))
+        },
+    )
 }
 
 /// The words that stand where something binds or defines them.

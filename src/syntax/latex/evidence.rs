@@ -8,6 +8,15 @@ use crate::syntax::comments::after_comment;
 /// As much of a text as is searched for the end of a λ's variables.
 const LOOKAHEAD: usize = 200;
 
+/// Whether the `$` at the offset `at` of `text` stands between two terms, as Haskell's does.
+pub(super) fn is_operator(text: &str, at: usize) -> bool {
+    let (before, after) = (&text[..at], &text[at + 1..]);
+    let operand = before.trim_end_matches([' ', '\t']);
+    // A formula that opens after a word has a space before its dollar, and none after it.
+    let opens_formula = operand.len() < before.len() && !after.starts_with(char::is_whitespace);
+    operand.ends_with(|c: char| c.is_alphanumeric() || ")]'?".contains(c)) && !opens_formula
+}
+
 /// Whether something outside the comments of `text` makes sense only as LaTeX.
 pub(in crate::syntax) fn is_latex(text: &str) -> bool {
     let (mut rest, mut suspects) = (text, FxHashSet::default());
@@ -23,7 +32,9 @@ pub(in crate::syntax) fn is_latex(text: &str) -> bool {
         let beyond = &after[word.len()..];
         let opens_group = beyond.starts_with('{') && !beyond.starts_with("{-");
         match (first, word) {
-            ("$", _) if after.contains('$') => return true,
+            ("$", _) if after.contains('$') && !is_operator(text, text.len() - after.len() - 1) => {
+                return true;
+            }
             ("_" | "^", _) if opens_group => return true,
             ("\\", "")
                 if after.starts_with([',', ';', ':', '!', '(', '['])

@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use super::commands::{Command, control_word, ends_binders};
+use super::evidence::is_operator;
 use super::glyphs::letter_of_markup;
 use super::markup::{group_length, label_text, prose_word, remark_length};
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
+use crate::syntax::foreign::dollar;
 use crate::syntax::transcript::Transcript;
 use crate::text::quoted;
 
@@ -236,6 +238,12 @@ impl<'s> Transcriber<'s> {
             '_' | '^' => return self.script(c, start),
             '=' if !self.rest().starts_with('>') => return self.equals(start),
             '%' => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
+            '$' if !self.in_dollars
+                && self.rest().starts_with(' ')
+                && is_operator(self.source, start) =>
+            {
+                return Err(dollar(start));
+            }
             '$' => {
                 self.eat("$");
                 self.in_dollars ^= true;
