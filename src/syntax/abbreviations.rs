@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Definitions;
 use super::definitions::Likeness;
-use super::readings::numeral;
+use super::numerals::numeral;
 use crate::term::{Flat, Kind, Name, Position, Term};
 
 impl Definitions {

@@ -8,6 +8,7 @@ use super::Constructor;
 use super::definitions::Definitions;
 use super::diagnostic::Fault;
 use super::limits::MAX_NUMERAL;
+use super::numerals::is_numeral;
 use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
 use super::source_map::{Owner, OwnerId, Site, SourceMap, TextId, Writing};
 use super::token::{Tag, Token, canonical};
@@ -59,10 +60,6 @@ pub(super) struct Recorder<'r> {
     /// From the bytes that the tokens are of, to those of the text as written.
     pub source_of: &'r dyn Fn(Range<usize>) -> Range<usize>,
     pub numerals: &'r mut Numerals,
-}
-
-pub(super) fn is_numeral(word: &str) -> bool {
-    word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Curry's `Y`, which makes a `let` recursive even without the prelude.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::SourceMap;
-use super::readings::numeral;
+use super::numerals::is_other_numeral;
 use crate::term::{Node, Origin, Term};
 
 /// The definitions in scope.
@@ -126,13 +126,6 @@ impl Definitions {
         equal.dedup_by(|later, earlier| later.1.is(earlier.1));
         ranked(equal.into_iter(), term)
     }
-}
-
-/// Whether `name` is a numeral, and `term` is not that Church numeral.
-pub(super) fn is_other_numeral(name: &str, term: &Term) -> bool {
-    name.parse::<u32>().is_ok_and(|number| {
-        numeral(term).is_none_or(|church| u64::from(church) != u64::from(number))
-    })
 }
 
 /// A larger `let` is not worth comparing terms with.

@@ -3,6 +3,7 @@
 
 use super::Definitions;
 use super::definitions::Likeness;
+use super::numerals::numeral;
 use crate::term::{Kind, Node, Term, deep};
 use crate::text::joined;
 
@@ -32,12 +33,6 @@ fn argument(term: &Term, index: u32) -> Option<&Term> {
 fn arguments(term: &Term, index: u32) -> Option<(&Term, &Term)> {
     let Node::App(function, second) = term.node() else { return None };
     Some((argument(function, index).filter(|first| first.reach() == 0)?, second))
-}
-
-/// The number that `term` is the Church numeral of.
-pub(crate) fn numeral(term: &Term) -> Option<u32> {
-    let innermost = std::iter::successors(under_two(term), |body| argument(body, 1)).last()?;
-    is_index(innermost, 0).then(|| (term.size() - 3) / 2)
 }
 
 /// The items of a list that is its own right fold: `λc.λn.c a (c b n)`.

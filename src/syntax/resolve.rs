@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::build::{Meaning, Recorder, build, is_numeral};
+use super::build::{Meaning, Recorder, build};
 use super::definitions::Definitions;
 use super::diagnostic::Fault;
 use super::letters::{Binds, Evidence, Scopes, is_letter};
 use super::limits::MAX_NODES;
+use super::numerals::is_numeral;
 use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
 use super::recursion::{Lets, self_mentions};
 use super::token::{Gap, Tag, Token, canonical};

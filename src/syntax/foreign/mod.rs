@@ -38,7 +38,8 @@ pub(super) fn recognise(
 ) -> Option<Fault> {
     let declared = LazyCell::new(|| declared_words(text, tokens));
     let is_own = |word: &str| is_defined(word) || declared.contains(word);
-    let detector = Detector { text, tokens, is_own: &is_own };
+    let unopened = punctuation::first_unopened(tokens);
+    let detector = Detector { text, tokens, is_own: &is_own, unopened };
     nameless::de_bruijn(text, tokens).or_else(|| nameless::binary(text, tokens, &is_own)).or_else(
         || {
             (0..tokens.len() - 1)
@@ -82,6 +83,8 @@ struct Detector<'r> {
     tokens: &'r [Token],
     /// Whether the text or its definitions give a word a meaning of their own.
     is_own: &'r dyn Fn(&str) -> bool,
+    /// The first `)` that closes nothing.
+    unopened: Option<usize>,
 }
 
 impl Detector<'_> {

@@ -2,7 +2,8 @@
 
 use super::{Detector, named};
 use crate::syntax::diagnostic::Fault;
-use crate::syntax::token::{Gap, Tag};
+use crate::syntax::numerals::is_numeral;
+use crate::syntax::token::{Gap, Tag, Token};
 use crate::text::quoted;
 
 /// The error for the `$` at the offset `at`, which stands between two terms.
@@ -11,39 +12,48 @@ pub(in crate::syntax) fn dollar(at: usize) -> Fault {
         .help("use brackets: `f $ g x` is `f (g x)`")
 }
 
+/// The index of the first `)` among `tokens` that closes nothing.
+pub(super) fn first_unopened(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0isize;
+    tokens.iter().position(|token| {
+        match token.tag {
+            Tag::Open => depth += 1,
+            Tag::Close => depth -= 1,
+            _ => {}
+        }
+        depth < 0
+    })
+}
+
 impl Detector<'_> {
     /// Whether the token at `at` is `spelling`, with no space before it.
     fn is_attached(&self, at: usize, spelling: &str) -> bool {
         self.spelling(at) == spelling && self.tokens[at].gap == Gap::None
     }
 
-    /// Whether a bracket of this kind is open before `at`.
-    fn is_inside(&self, at: usize, opening: &[Tag], closing: Tag) -> bool {
+    /// Whether a `[` is open before `at`.
+    fn is_in_square_brackets(&self, at: usize) -> bool {
         let count = |tags: &[Tag]| {
             self.tokens[..at].iter().filter(|token| tags.contains(&token.tag)).count()
         };
-        count(opening) > count(&[closing])
+        count(&[Tag::OpenCut, Tag::OpenList]) > count(&[Tag::CloseCut])
     }
 
     /// Whether the token at `at` starts a line with a label, as in `1.`, `2)`, `a)` and `3:`.
     fn is_line_number(&self, at: usize) -> bool {
         let label = self.spelling(at);
-        let is_number = label.bytes().all(|byte| byte.is_ascii_digit());
         let ends_binders = || {
             let before = (0..at).rfind(|&at| self.tag(at) != Tag::Word);
             before.is_some_and(|before| self.tag(before) == Tag::Lambda)
         };
-        // Counting brackets is slow, so only a `)` that a term follows is looked into.
-        let closes_nothing = || {
-            self.tokens[at + 2].gap == Gap::Space && !self.is_inside(at, &[Tag::Open], Tag::Close)
-        };
-        self.tokens[at].gap >= Gap::IndentedLine
-            && (is_number
-                && (self.is_attached(at + 1, ".") && !ends_binders()
-                    || self.is_attached(at + 1, ":"))
-                || (is_number || label.len() == 1)
-                    && self.is_attached(at + 1, ")")
-                    && closes_nothing())
+        if self.tokens[at].gap < Gap::IndentedLine || self.tokens[at + 1].gap != Gap::None {
+            return false;
+        }
+        match self.spelling(at + 1) {
+            "." => is_numeral(label) && !ends_binders(),
+            ":" => is_numeral(label),
+            _ => (is_numeral(label) || label.len() == 1) && self.unopened == Some(at + 1),
+        }
     }
 
     /// The fault that the punctuation at this token shows, if any.
@@ -64,11 +74,7 @@ impl Detector<'_> {
         match self.spelling(at) {
             "/" | "(" if self.is_attached(at + 1, "*") => comment(at + 1),
             "%" => comment(at),
-            "//" if !follows_cut_variable
-                && !self.is_inside(at, &[Tag::OpenCut, Tag::OpenList], Tag::CloseCut) =>
-            {
-                comment(at)
-            }
+            "//" if !follows_cut_variable && !self.is_in_square_brackets(at) => comment(at),
             "$" if at > 0
                 && matches!(self.tag(at - 1), Tag::Word | Tag::Close | Tag::CloseCut)
                 && self.tag(at + 1) != Tag::End =>

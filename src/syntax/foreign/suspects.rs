@@ -1,6 +1,6 @@
 //! Text that is a good term here, but means something else in other notations. It gets a note.
 
-use crate::syntax::build::is_numeral;
+use crate::syntax::numerals::is_numeral;
 use crate::syntax::parser::{Head, Item};
 use crate::syntax::resolve::Resolved;
 use crate::syntax::token::{Gap, Tag, Token};
