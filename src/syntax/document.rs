@@ -1,0 +1,25 @@
+//! What reading a text gives: its terms, and what is known of each.
+
+use super::arrow::Arrow;
+use super::notes::Note;
+use crate::term::Term;
+
+/// A term of a text.
+pub(crate) struct Written {
+    pub term: Term,
+    /// The line that the term starts on.
+    pub line: usize,
+    /// Whether the term was read as letters.
+    pub letters: bool,
+    /// In a reduction sequence, the arrow before it.
+    pub arrow: Option<Arrow>,
+}
+
+/// The terms of a text.
+pub(crate) struct Document {
+    /// The text, with `\n` for every line ending.
+    pub text: String,
+    pub terms: Vec<Written>,
+    /// Remarks on how it was read, a line each.
+    pub notes: Vec<Note>,
+}
