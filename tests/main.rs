@@ -9,6 +9,7 @@ mod docs;
 #[cfg(unix)]
 mod drawing;
 mod files;
+mod homework;
 mod latex;
 mod support;
 #[cfg(unix)]

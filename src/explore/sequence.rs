@@ -113,21 +113,13 @@ pub(crate) fn check_against(
     let terms = program.document.terms.split_first();
     let (first, rest) = terms.ok_or_else(|| fault(0..0, "expected a term".into()))?;
     if let Some(Arrow { span, .. }) = first.arrow.clone() {
-        let defined = program.definitions.own().last().map(|(name, _)| {
-            format!("; the `=` before it defines {}, unless it starts a line", quoted(name))
-        });
-        let defined = defined.unwrap_or_default();
-        return Err(fault(span, format!("expected a term before the first arrow{defined}")));
+        return Err(fault(span, "expected a term before the first arrow".into()));
     }
-    let lines: Vec<&str> = program.document.text.lines().collect();
     let starts_anew = |index: usize| {
-        let above = lines[..rest[index].line.min(lines.len() + 1) - 1]
-            .iter()
-            .rfind(|line| !line.starts_with("--"));
         demands.allows_several
             && rest[index].arrow.is_none()
             && rest.get(index + 1).is_some_and(|next| next.arrow.is_some())
-            && above.is_some_and(|line| line.trim().is_empty())
+            && rest[index].stands_apart
     };
     let arrows = (0..rest.len())
         .map(|index| (!starts_anew(index)).then(|| arrow(program, &rest[index])).transpose());

@@ -13,6 +13,8 @@ pub(crate) struct Written {
     pub letters: bool,
     /// In a reduction sequence, the arrow before it.
     pub arrow: Option<Arrow>,
+    /// Whether it is the first term, or an empty line sets it apart from the one before.
+    pub stands_apart: bool,
 }
 
 /// The terms of a text.

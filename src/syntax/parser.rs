@@ -7,6 +7,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::diagnostic::Fault;
+use super::letters::split;
+use super::numerals::is_numeral;
 use super::token::{Gap, Tag, Token};
 use crate::budget::push_claimed;
 use crate::term::Kind;
@@ -66,6 +68,10 @@ pub(super) struct Item {
     pub root: ExprId,
     /// The tokens of the term, and of a definition's name and parameters.
     pub tokens: Range<usize>,
+    /// Whether no term comes before it, or an empty line does since the last one.
+    pub stands_apart: bool,
+    /// Whether it is a definition whose term starts a sequence, as in `M = I a -> a`.
+    pub names_a_sequence: bool,
 }
 
 impl Item {
@@ -107,8 +113,10 @@ pub(super) struct Parser<'t> {
     local_lets: FxHashSet<usize>,
     /// Whether the text has an arrow of a reduction sequence.
     has_steps: bool,
-    /// Whether the item being read is a term after an arrow.
+    /// Whether the item being read is a term of a sequence.
     is_in_sequence: bool,
+    /// Whether a term has been read since the last empty line.
+    follows_term: bool,
     is_in_definition: bool,
     exprs: Vec<Expr>,
     open: Vec<(Open, Spine)>,
@@ -118,7 +126,8 @@ pub(super) struct Parser<'t> {
 }
 
 impl<'t> Parser<'t> {
-    pub fn new(text: &'t str, tokens: &'t [Token]) -> Parser<'t> {
+    /// A parser of `tokens`. If `expects_steps`, they are a sequence even without an arrow.
+    pub fn new(text: &'t str, tokens: &'t [Token], expects_steps: bool) -> Parser<'t> {
         let (mut lets, mut local_lets) = (Vec::new(), FxHashSet::default());
         for (at, token) in tokens.iter().enumerate() {
             match token.tag {
@@ -128,7 +137,7 @@ impl<'t> Parser<'t> {
             }
         }
         let (exprs, open, spine) = Default::default();
-        let has_steps = tokens.iter().any(|token| token.tag == Tag::Step);
+        let has_steps = expects_steps || tokens.iter().any(|token| token.tag == Tag::Step);
         Parser {
             text,
             tokens,
@@ -136,6 +145,7 @@ impl<'t> Parser<'t> {
             local_lets,
             has_steps,
             is_in_sequence: false,
+            follows_term: false,
             is_in_definition: false,
             exprs,
             open,
@@ -151,10 +161,11 @@ impl<'t> Parser<'t> {
         if token.tag == Tag::End {
             return Ok(None);
         }
+        let stands_apart = !self.follows_term || self.follows_empty_line();
         self.is_in_sequence = self.eat(Tag::Step) || (self.at > 0 && self.eat(Tag::Equals));
         let first = self.at;
         let top_let = token.tag == Tag::Let && !self.local_lets.contains(&self.at);
-        let head = if self.is_in_sequence {
+        let mut head = if self.is_in_sequence {
             Head::Arrow(token)
         } else if top_let || self.definition_follows(is_defined) {
             self.eat(Tag::Let);
@@ -165,13 +176,43 @@ impl<'t> Parser<'t> {
             Head::Nothing
         };
         self.is_in_definition = matches!(head, Head::Definition(_));
-        let root = self.term()?;
-        Ok(Some(Item {
-            head,
-            exprs: std::mem::take(&mut self.exprs),
-            root,
-            tokens: first..self.at,
-        }))
+        let mut root = self.term()?;
+        // Only the arrow after it shows that a definition was the start of a sequence.
+        let arrow_follows =
+            self.is_in_definition && matches!(self.peek().tag, Tag::Step | Tag::Equals);
+        if arrow_follows && self.is_equation(first, is_defined) {
+            (self.at, self.is_in_sequence, self.is_in_definition) = (first, true, false);
+            self.exprs.clear();
+            (head, root) = (Head::Nothing, self.term()?);
+        }
+        let names_a_sequence = arrow_follows && self.is_in_definition && stands_apart;
+        self.follows_term = !self.is_in_definition || names_a_sequence || !stands_apart;
+        let (exprs, tokens) = (std::mem::take(&mut self.exprs), first..self.at);
+        Ok(Some(Item { head, exprs, root, tokens, stands_apart, names_a_sequence }))
+    }
+
+    /// Whether an empty line stands between the last token and the next.
+    fn follows_empty_line(&self) -> bool {
+        let between = &self.text[self.tokens[self.at - 1].end as usize..self.peek().start as usize];
+        let mut whole_lines = between.split_inclusive('\n').skip(1);
+        whole_lines.any(|line| line.ends_with('\n') && line.trim().is_empty())
+    }
+
+    /// Whether the definition that was just read from the token `first` on equates two terms, as
+    /// `K a b = …` does, and does not give a new name to one, as `M = …` does.
+    fn is_equation(&self, first: usize, is_defined: &dyn Fn(&str) -> bool) -> bool {
+        let spelling = |token: &Token| &self.text[token.span()];
+        let own = &self.tokens[first..self.at];
+        let names = own.iter().take_while(|token| token.tag == Tag::Word).count();
+        let right = &self.text[own[names].end as usize..own[own.len() - 1].end as usize];
+        // `Kab` is a term as well, if its letters come again on the right.
+        let is_term = |word| {
+            let pieces = split(word, is_defined);
+            is_numeral(word)
+                || is_defined(pieces[0])
+                    && pieces.iter().all(|piece| is_defined(piece) || right.contains(piece))
+        };
+        ["=", "≡"].contains(&spelling(&own[names])) && (names > 1 || is_term(spelling(&own[0])))
     }
 
     fn peek(&self) -> Token {
@@ -213,7 +254,7 @@ impl<'t> Parser<'t> {
     /// instead, unless that line is indented and nothing else speaks of one.
     fn definition_follows(&self, is_defined: &dyn Fn(&str) -> bool) -> bool {
         let name = &self.text[self.peek().span()];
-        let is_known = || is_defined(name) || name.bytes().all(|byte| byte.is_ascii_digit());
+        let is_known = || is_defined(name) || is_numeral(name);
         self.equals_after_names().is_some_and(|equals| match equals.gap {
             Gap::None | Gap::Space => true,
             Gap::IndentedLine => !(self.has_steps && is_known()),
@@ -354,7 +395,9 @@ impl<'t> Parser<'t> {
                 !matches!(token.tag, Tag::OpenCut | Tag::Apply | Tag::Close | Tag::CloseCut);
             let new_line = match token.tag {
                 Tag::Step => true,
-                Tag::Equals => self.is_in_sequence || token.gap >= Gap::IndentedLine,
+                Tag::Equals => {
+                    self.is_in_sequence || self.has_steps || token.gap >= Gap::IndentedLine
+                }
                 _ => token.gap == Gap::UnindentedLine,
             };
             if complete && (token.tag == Tag::Semicolon || (starts_item && new_line)) {

@@ -12,7 +12,7 @@ use super::document::Written;
 use super::foreign;
 use super::letters::{Evidence, Names, is_letter, split};
 use super::notes::{NoteKind, Notes};
-use super::numerals::is_numeral;
+use super::numerals::{is_numeral, is_other_numeral, numeral};
 use super::parser::{Binding, Head, Item, Parser};
 use super::recursion::Lets;
 use super::resolve::{Doubt, Resolved, resolve};
@@ -100,7 +100,7 @@ impl Pass<'_> {
             let note = "`-->` starts a comment here; a step is written `->`, or starts a line";
             self.contents.notes.add_at(whole.line_at(at), NoteKind::Warning, note.into());
         }
-        let mut parser = Parser::new(text, &tokens);
+        let mut parser = Parser::new(text, &tokens, expects_steps);
         while let Some(item) = parser.item(&|word| self.is_defined(word))? {
             self.take(&tokens, &item)?;
         }
@@ -126,7 +126,8 @@ impl Pass<'_> {
         };
         let (resolved, split) = self.resolve(tokens, item, names)?;
         self.note_doubts(tokens, split.as_deref().unwrap_or(tokens), item, &resolved);
-        let written = Written { term: resolved.term, line, letters: split.is_some(), arrow: None };
+        let (letters, stands_apart) = (split.is_some(), item.stands_apart);
+        let written = Written { term: resolved.term, line, letters, arrow: None, stands_apart };
         match item.head {
             Head::Nothing => self.contents.terms.push(written),
             Head::Arrow(token) => {
@@ -135,7 +136,8 @@ impl Pass<'_> {
                 self.contents.terms.push(Written { arrow: Some(arrow), ..written })
             }
             Head::Definition(binding) => {
-                self.define(tokens, binding, written.term, resolved.recursive)
+                self.define(tokens, binding, written.term.clone(), resolved.recursive);
+                self.contents.terms.extend(item.names_a_sequence.then_some(written));
             }
         }
         Ok(())
@@ -165,7 +167,7 @@ impl Pass<'_> {
         let name = self.whole.name(head[0]);
         let is_noted = binding.is_rec || !self.rules.lets.is_auto() || self.is_defined(&name);
         self.contents.notes.definition(Name::new(&name), is_recursive && !is_noted);
-        if self.looks_like_an_equation(head) {
+        if self.looks_like_an_equation(head, &term) {
             self.contents.notes.add(format!(
                 "this defines {} anew; to compare terms, write `t ->* u` for `lambdar check`",
                 quoted(&name)
@@ -174,12 +176,17 @@ impl Pass<'_> {
         self.contents.definitions.define(name, term);
     }
 
-    /// Whether the definition that starts with `head` is like `ADD 1 2 = 3`, and so hardly meant as one.
-    fn looks_like_an_equation(&self, head: &[Token]) -> bool {
-        let words = head.iter().take_while(|token| token.tag == Tag::Word);
-        let mut words = words.map(|&token| self.whole.name(token));
-        words.next().is_some_and(|name| self.is_defined(&name) || is_numeral(&name))
-            && words.any(|word| self.contents.definitions.is_prelude(&word) || is_numeral(&word))
+    /// Whether the definition of `term` that starts with `head` is hardly meant as one: it is like
+    /// `ADD 1 2 = 3` or `3 = 2`, or it takes a known name and has its `=` on the next line.
+    fn looks_like_an_equation(&self, head: &[Token], term: &Term) -> bool {
+        let names = head.iter().take_while(|token| token.tag == Tag::Word).count();
+        let (name, parameters) = (self.whole.name(head[0]), &head[1..names]);
+        let is_constant =
+            |word: String| self.contents.definitions.is_prelude(&word) || is_numeral(&word);
+        (self.is_defined(&name) || is_numeral(&name))
+            && (head[names].gap >= Gap::IndentedLine
+                || parameters.iter().any(|&token| is_constant(self.whole.name(token)))
+                || numeral(term).is_some() && is_other_numeral(&name, term))
     }
 
     /// Resolves `item` as words or as letters. As letters, it also gives the tokens that it made.
@@ -222,8 +229,9 @@ impl Pass<'_> {
         }
         recorder.sources.truncate(extent);
         let letters = as_letters(definitions, text, tokens, item);
-        let item =
-            Parser::new(text, &letters).item(&|_| false)?.expect("splitting words leaves an item");
+        let item = Parser::new(text, &letters, false)
+            .item(&|_| false)?
+            .expect("splitting words leaves an item");
         let resolved = resolve(text, &letters, &item, definitions, recorder, rules.lets)?;
         Ok((resolved, Some(letters)))
     }

@@ -1,0 +1,31 @@
+//! `check` on homework as students and course notes write it.
+
+use crate::support::{Home, Reply};
+
+fn check(text: &str) -> Reply {
+    check_with(&[], text)
+}
+
+fn check_with(flags: &[&str], text: &str) -> Reply {
+    Home::new().pipe(&[&["check", "-"], flags].concat(), text)
+}
+
+#[test]
+fn a_sequence_may_open_with_an_equation() {
+    for text in [
+        "K a b = (λx y.x) a b\n->β (λy.a) b\n->β a",
+        "K a b = (λx y.x) a b = (λp q.p) a b → (λq.a) b → a",
+        "(λx y.x) a b = K a b → (λy.a) b → a",
+        "K a b\n  = (λx y.x) a b\n  -> (λy.a) b\n  -> a",
+        "two = λf x.f (f x)\nM = K a two\n-> (λy.a) two\n-> a",
+        "I a -> a\n\nF = K\nM := I (F a)\n-> F a",
+        r"\begin{align*} K\,a\,b &= (\lambda x y.x)\,a\,b \\ &\to_\beta (\lambda y.a)\,b \\ &\to_\beta a \end{align*}",
+    ] {
+        check(text).says(0, "ok: 2 steps");
+    }
+    check("K a b = (λx y.y) a b\n->* b").says(1, "line 1: this is not the same term");
+    check("K a b\n  = (λx y.x) a b\n  = a").says(1, "line 3: this is not the same term");
+    let evaluated = |text| Home::new().pipe(&["eval", "-"], text);
+    assert_eq!(evaluated("K a b\n  = (λx y.x) a b\n  = a").out.matches("a\n-- normal").count(), 3);
+    evaluated("K a b\n  = b\nK").says(0, "defines `K` anew");
+}
