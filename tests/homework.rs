@@ -29,3 +29,25 @@ fn a_sequence_may_open_with_an_equation() {
     assert_eq!(evaluated("K a b\n  = (λx y.x) a b\n  = a").out.matches("a\n-- normal").count(), 3);
     evaluated("K a b\n  = b\nK").says(0, "defines `K` anew");
 }
+
+#[test]
+fn a_remark_in_a_column_of_its_own_is_skipped() {
+    let aligned = |remark: &str| {
+        check(&format!(
+            r"\begin{{align*}} & (\lambda x.x)\,(I\,a) \\ &\to_\beta I\,a {remark} \\ &\to_\beta a \end{{align*}}"
+        ))
+    };
+    for remark in [
+        "&& [x := a]",
+        "&& x := a",
+        r"&& x \notin FV(a)",
+        r"&& \{x \mapsto a\}",
+        r"&& \beta",
+        r"& \text{by definition}",
+        r"\quad x \notin FV(a)",
+    ] {
+        aligned(remark).says(0, "ok: 2 steps");
+    }
+    aligned(r"&& \to_\beta b").says(1, "no beta step");
+    check(r"\begin{alignat*}{2} I\,a &\to_\beta&& (b) \end{alignat*}").says(1, "no beta step");
+}

@@ -50,14 +50,49 @@ pub(super) fn remark_length(text: &str, column: bool) -> Option<usize> {
     let row = if row.matches('$').count() % 2 == 1 { &row[..row.rfind('$')?] } else { row };
     let remark = row.trim();
     let words = ["\\text", "\\mbox"].iter().find_map(|command| remark.strip_prefix(command));
-    let is_remark =
-        match words.and_then(|group| group.get(..group_length(group)?)) {
-            Some(words) => column || words.contains([' ', '(']),
-            None => remark.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).is_some_and(
-                |inside| column || inside.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'),
-            ),
-        };
+    let is_number = |inside: &str| inside.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    let is_remark = match words.and_then(|group| group.get(..group_length(group)?)) {
+        Some(words) => column || words.contains([' ', '(']),
+        None if remark.starts_with('(')
+            && remark.ends_with(')')
+            && is_number(&remark[1..remark.len() - 1]) =>
+        {
+            true
+        }
+        None if column && is_bracketed(remark) => true,
+        None => !goes_on_with_a_sequence(remark) && (column || is_side_condition(remark)),
+    };
     is_remark.then_some(row.len())
+}
+
+/// The control words of `markup`.
+fn control_words(markup: &str) -> impl Iterator<Item = &str> {
+    markup.split('\\').skip(1).map(control_word)
+}
+
+/// Whether `markup` is all in brackets, as `(by β)` and `[x := a]` are.
+fn is_bracketed(markup: &str) -> bool {
+    let markup = markup.trim_start_matches("\\left").trim_start_matches('\\');
+    markup.starts_with(['(', '[', '{'])
+        && markup.ends_with([')', ']', '}'])
+        && !markup.contains('&')
+}
+
+/// Whether `markup` has an arrow, an equation or another column, so that skipping it could hide a step.
+fn goes_on_with_a_sequence(markup: &str) -> bool {
+    let is_arrow = |word| {
+        matches!(
+            Command::named(word),
+            Some(Command::Arrow(_) | Command::LabelledArrow | Command::Equals)
+        )
+    };
+    markup.replace(":=", "").contains(['&', '=', '→', '↠', '>'])
+        || control_words(markup).any(is_arrow)
+}
+
+/// Whether `markup` has a relation that no term has, as `x \notin FV(a)` does.
+fn is_side_condition(markup: &str) -> bool {
+    control_words(markup).any(|word| ["in", "notin", "neq", "ne"].contains(&word))
 }
 
 /// The word at the offset `at` of `source`, outside any formula, if it is a sentence's: one beside

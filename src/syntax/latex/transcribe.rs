@@ -261,7 +261,8 @@ impl<'s> Transcriber<'s> {
                 self.pending = Pending::Nothing;
             }
             '&' if self.eat("&") => self.wide_space(true),
-            '&' | '~' => self.separate(Pending::Space),
+            '&' => self.wide_space(false),
+            '~' => self.separate(Pending::Space),
             _ if c.is_whitespace() => self.separate(Pending::Space),
             '.' | ',' if self.formula_ends() => {}
             _ => {
@@ -274,7 +275,21 @@ impl<'s> Transcriber<'s> {
 
     /// A space that may set a remark apart from its row.
     fn wide_space(&mut self, starts_column: bool) {
-        if self.pending != Pending::Row && !self.out.text.is_empty() {
+        // After an arrow comes a term, in whatever column.
+        let start = self
+            .out
+            .text
+            .char_indices()
+            .rev()
+            .take(40)
+            .take_while(|&(_, c)| !c.is_whitespace())
+            .last();
+        let last = start.map_or("", |(at, _)| &self.out.text[at..]);
+        let ends_term = !last.is_empty()
+            && !last.starts_with("->")
+            && !last.starts_with('=')
+            && !last.ends_with('=');
+        if self.pending != Pending::Row && ends_term {
             self.at += remark_length(self.rest(), starts_column).unwrap_or(0);
         }
         self.separate(Pending::Space);
