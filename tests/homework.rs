@@ -51,3 +51,16 @@ fn a_remark_in_a_column_of_its_own_is_skipped() {
     aligned(r"&& \to_\beta b").says(1, "no beta step");
     check(r"\begin{alignat*}{2} I\,a &\to_\beta&& (b) \end{alignat*}").says(1, "no beta step");
 }
+
+#[test]
+fn any_beta_reduction_is_found_by_standardisation() {
+    let factorial = "F = λf n.ISZERO n 1 (MUL n (f (PRED n)))\n";
+    for arrow in ["↠β", "->beta*", "->*", "↠βη", "->beta+"] {
+        check(&format!("{factorial}Y F 1 {arrow} 1")).says(0, "ok");
+        // No strategy passes through this term.
+        let half = "(λx.F (x x))";
+        check(&format!("{factorial}w Ω (Y F 2) (Y F) {arrow} w Ω 2 (F ({half} {half}))"))
+            .says(0, "ok");
+    }
+    check(&format!("{factorial}w (Y F) (Y F 2) ↠β w (Y F) 3")).says(1, "no beta reduction reaches");
+}

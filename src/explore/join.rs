@@ -24,8 +24,6 @@ const NORMALISING_PER_STEP: u64 = 100;
 
 /// Each side has its term and the next one.
 const TERMS_AT_ONCE: u64 = 4;
-/// The search by β keeps chains of terms, so it takes no step to a larger one than this.
-const MAX_CHAINED_SIZE: u32 = 400_000;
 
 pub(crate) enum Joining {
     /// The common reduct, and the steps of each side.
@@ -223,7 +221,7 @@ impl<'j> Joiner<'j> {
     }
 
     fn meet(&self, left: &Term, right: &Term) -> Option<Meeting> {
-        let mut search = Standard::new(self.budget.max_size().min(MAX_CHAINED_SIZE), self.control);
+        let mut search = Standard::new(self.budget.max_size(), self.control);
         let depths =
             std::iter::successors(Some(1usize), |depth| depth.checked_add(depth.div_ceil(2)));
         depths

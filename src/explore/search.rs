@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
+use super::standard::{Reduction, Standard};
 use crate::budget::{Budget, Memory};
 use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
 use crate::rewrite::{
@@ -13,7 +14,7 @@ use crate::rewrite::{
     small_step, steps,
 };
 use crate::syntax::Times;
-use crate::term::{Flat, Term};
+use crate::term::{Flat, Position, Term};
 
 /// Comparing what two terms mean only shortens a search, so it is not worth more than this.
 const MEANING_MEMORY: Memory = Memory(256 << 20);
@@ -42,6 +43,29 @@ impl Relation {
         }
     }
 
+    /// Whether it has every β-step of a pure term.
+    fn has_beta(self) -> bool {
+        matches!(
+            self,
+            Relation::Any
+                | Relation::Rule(Rule::Beta)
+                | Relation::Strategy(Strategy::Beta | Strategy::BetaEta)
+        )
+    }
+
+    /// The strategies whose runs are reductions of this relation from `term`, the likeliest first.
+    fn guesses(self, term: &Term) -> Vec<Strategy> {
+        let is_whole = |strategy: &Strategy| matches!(strategy.method(), Method::Whole(_));
+        let all = Strategy::ALL.into_iter();
+        match self {
+            Relation::Strategy(strategy) => vec![strategy],
+            Relation::Any => all.filter(|strategy| !is_whole(strategy)).collect(),
+            Relation::Every => all.filter(is_whole).collect(),
+            Relation::Rule(Rule::Beta) if term.is_pure() => vec![Strategy::Normal],
+            Relation::Rule(_) | Relation::SmallSteps => Vec::new(),
+        }
+    }
+
     /// The relation whose normal forms all its steps keep.
     fn meaning(self) -> Strategy {
         let has_eta = match self {
@@ -60,6 +84,13 @@ pub(super) enum Path {
     Missing,
     OutOfFuel,
     OutOfMemory,
+}
+
+impl Path {
+    /// Whether the search has come to an answer.
+    pub fn is_decided(&self) -> bool {
+        matches!(self, Path::Found(_) | Path::Missing)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -132,30 +163,61 @@ impl Search<'_> {
 
     /// Any number of steps of `relation`.
     fn many(&self, relation: Relation) -> Path {
-        let of_lambda_r = |strategy: &Strategy| !matches!(strategy.method(), Method::Whole(_));
-        let (own, others): (Vec<_>, Vec<_>) = Strategy::ALL.into_iter().partition(of_lambda_r);
-        let (guesses, fuel) = match relation {
+        match relation {
             _ if self.from == self.to => return Path::Found(Vec::new()),
             Relation::Strategy(one) if one.is_deterministic() => {
                 return self.by_run(one, self.fuel);
             }
-            Relation::Strategy(one) => (vec![one], self.fuel),
-            Relation::Any => (own, self.fuel / 100),
-            Relation::Every => (others, self.fuel / 10),
-            Relation::Rule(_) | Relation::SmallSteps => (Vec::new(), 0),
-        };
+            _ => {}
+        }
+        let brief = Search { fuel: self.fuel / 100, ..*self };
         // Most written reductions are a strategy's own, and a machine finds those quickly.
-        let mut runs = guesses.into_iter().map(|strategy| self.by_run(strategy, fuel));
-        match runs.find(|path| matches!(path, Path::Found(_))) {
-            Some(found) => found,
-            None if self.differ_in_meaning(relation) => Path::Missing,
-            // Other orders for `abs` are many, so they are tried only before saying no.
-            None => match self.by_exploring(relation, false) {
+        let by_runs = |fuel| {
+            let mut runs =
+                relation.guesses(self.from).into_iter().map(|strategy| self.by_run(strategy, fuel));
+            runs.find(|path| matches!(path, Path::Found(_)))
+        };
+
+        let first = match relation {
+            Relation::Every => by_runs(self.fuel / 10),
+            // The shortest way is the better count of `->beta*`.
+            Relation::Rule(_) => None,
+            _ => by_runs(if relation.has_beta() { brief.fuel } else { self.fuel }),
+        };
+        let by_beta = || {
+            let nearby = Some(brief.by_exploring(relation, false)).filter(Path::is_decided);
+            let by_long_run = || (relation != Relation::Any).then(|| by_runs(self.fuel))?;
+            nearby.or_else(|| self.by_standardising(relation)).or_else(by_long_run)
+        };
+        first
+            .or_else(|| self.differ_in_meaning(relation).then_some(Path::Missing))
+            .or_else(|| relation.has_beta().then(by_beta)?)
+            .unwrap_or_else(|| match self.by_exploring(relation, false) {
+                // Other orders for `abs` are many, so they are tried only before saying no.
                 Path::Missing if ![Relation::Any, Relation::Every].contains(&relation) => {
                     self.by_exploring(relation, true)
                 }
                 path => path,
-            },
+            })
+    }
+
+    /// Decides by the standardisation theorem, if that can be done. Every step but η is some β-steps
+    /// on the unfoldings, so where those do not reduce, neither do the terms.
+    fn by_standardising(&self, relation: Relation) -> Option<Path> {
+        let max_size = self.budget.max_size();
+        let unfolding = |term| Flat::of(term).unfold(max_size);
+        let mut standard = Standard::new(max_size, self.control);
+        standard.fuel = self.fuel;
+        let may_unfold = self.from.is_pure() || relation != Relation::Rule(Rule::Beta);
+        match standard.reduce(&unfolding(self.from)?, &unfolding(self.to)?) {
+            Reduction::By(redexes) if self.to.is_pure() && may_unfold => {
+                let unfold =
+                    (!self.from.is_pure()).then(|| Step::new(Rule::Unfold, Position::ROOT));
+                let betas = redexes.into_iter().map(|at| Step::new(Rule::Beta, at));
+                Some(Path::Found(unfold.into_iter().chain(betas).map(Move::Step).collect()))
+            }
+            Reduction::Impossible if relation.meaning() == Strategy::Normal => Some(Path::Missing),
+            Reduction::By(_) | Reduction::Impossible | Reduction::Undecided => None,
         }
     }
 

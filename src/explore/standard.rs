@@ -1,4 +1,4 @@
-//! Joining two pure terms by β.
+//! Joining two pure terms by β, and finding the way from one to another.
 //!
 //! By the standardisation theorem, a term reaches any of its reducts by weak head steps and then by
 //! reducing the parts. So two terms join just if some weak head reducts have one shape and parts that
@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use crate::budget::claim;
 use crate::machine::Control;
 use crate::term::{Kind, Node, Position, Term, deep};
+
+/// The search by β keeps chains of terms, so it takes no step to a larger one than this.
+const MAX_CHAINED_SIZE: u32 = 400_000;
 
 /// A common reduct, and the positions of the β-redexes that lead each side to it.
 #[derive(Clone)]
@@ -22,6 +25,16 @@ struct Chain {
     terms: Vec<Term>,
     redexes: Vec<Position>,
     is_finished: bool,
+    /// Whether there are more reducts, which the limits have left out.
+    is_cut_short: bool,
+}
+
+/// Whether one term β-reduces to another.
+pub(super) enum Reduction {
+    /// It does, by the redexes at these positions.
+    By(Vec<Position>),
+    Impossible,
+    Undecided,
 }
 
 pub(super) struct Standard<'s> {
@@ -47,7 +60,12 @@ fn spine(term: &Term) -> impl Iterator<Item = &Term> {
 
 impl<'s> Standard<'s> {
     pub fn new(max_size: u32, control: &'s Control) -> Standard<'s> {
-        Standard { fuel: 0, max_size, control, failed: FxHashMap::default() }
+        Standard {
+            fuel: 0,
+            max_size: max_size.min(MAX_CHAINED_SIZE),
+            control,
+            failed: FxHashMap::default(),
+        }
     }
 
     fn spend(&mut self, work: u64) -> Option<()> {
@@ -57,8 +75,12 @@ impl<'s> Standard<'s> {
     }
 
     fn chain(&mut self, start: &Term, steps: usize) -> Option<Chain> {
-        let mut chain =
-            Chain { terms: vec![start.clone()], redexes: Vec::new(), is_finished: false };
+        let mut chain = Chain {
+            terms: vec![start.clone()],
+            redexes: Vec::new(),
+            is_finished: false,
+            is_cut_short: false,
+        };
         loop {
             let term = chain.terms.last()?;
             let redex = spine(term).zip(0..).find_map(|(term, depth)| match term.node() {
@@ -74,7 +96,7 @@ impl<'s> Standard<'s> {
             if chain.redexes.len() == steps
                 || u64::from(body.size()) * u64::from(argument.size()) > self.max_size.into()
             {
-                return Some(chain);
+                return Some(Chain { is_cut_short: true, ..chain });
             }
             self.spend(u64::from(body.size() + at.0))?;
             let next = term.replaced(at, body.substitute(argument, 0));
@@ -85,6 +107,75 @@ impl<'s> Standard<'s> {
             chain.terms.push(next);
             chain.redexes.push(at);
         }
+    }
+
+    /// Looks for a standard reduction of `from` to `to`, with ever longer chains, while the fuel lasts.
+    pub fn reduce(&mut self, from: &Term, to: &Term) -> Reduction {
+        let mut length = 4;
+        loop {
+            self.failed.clear();
+            match self.reach(from, to, length) {
+                // A chain costs fuel for each of its steps, so none is longer than that.
+                Reduction::Undecided
+                    if (length as u64) < self.fuel && !self.control.is_stopped() =>
+                {
+                    length *= 4
+                }
+                answer => return answer,
+            }
+        }
+    }
+
+    /// A standard reduction with at most `length` weak head steps at each node of `to`.
+    fn reach(&mut self, from: &Term, to: &Term, length: usize) -> Reduction {
+        if from == to {
+            return Reduction::By(Vec::new());
+        }
+        let key = (from.clone(), to.clone());
+        match self.failed.get(&key) {
+            Some(&usize::MAX) => return Reduction::Impossible,
+            Some(_) => return Reduction::Undecided,
+            None => {}
+        }
+        let Some(chain) = self.spend(4).and_then(|()| self.chain(from, length)) else {
+            return Reduction::Undecided;
+        };
+        let mut is_undecided = chain.is_cut_short;
+        // Only a weak head normal form has the shape of one.
+        let is_final = to.kind() == Kind::Abs || head(to).is_some();
+        for (steps, term) in
+            chain.terms.iter().enumerate().skip(if is_final { chain.redexes.len() } else { 0 })
+        {
+            match deep(|| self.reach_in_parts(term, to, length)) {
+                Reduction::By(rest) => {
+                    return Reduction::By([&chain.redexes[..steps], &rest].concat());
+                }
+                Reduction::Impossible => {}
+                Reduction::Undecided => is_undecided = true,
+            }
+        }
+        self.failed.insert(key, if is_undecided { length } else { usize::MAX });
+        if is_undecided { Reduction::Undecided } else { Reduction::Impossible }
+    }
+
+    fn reach_in_parts(&mut self, from: &Term, to: &Term, length: usize) -> Reduction {
+        if from.kind() != to.kind() || from.kind() == Kind::Var {
+            return if from == to { Reduction::By(Vec::new()) } else { Reduction::Impossible };
+        }
+        let (mut way, mut offset, mut is_undecided) = (Vec::new(), 1, false);
+        for (part, goal) in
+            from.children().into_iter().flatten().zip(to.children().into_iter().flatten())
+        {
+            match self.reach(part, goal, length) {
+                Reduction::By(inner) if self.spend(inner.len() as u64).is_some() => {
+                    way.extend(inner.iter().map(|at| Position(at.0 + offset)))
+                }
+                Reduction::Impossible => return Reduction::Impossible,
+                Reduction::By(_) | Reduction::Undecided => is_undecided = true,
+            }
+            offset += goal.size();
+        }
+        if is_undecided { Reduction::Undecided } else { Reduction::By(way) }
     }
 
     /// A meeting with at most `depth` weak head steps on any way down, if the fuel lasts.

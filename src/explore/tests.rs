@@ -2,6 +2,7 @@
 
 use proptest::prelude::{any, proptest};
 
+use super::standard::{Reduction, Standard};
 use super::{Forms, JOIN_STEPS, Joiner, Joining};
 use crate::budget::Budget;
 use crate::machine::Control;
@@ -169,4 +170,24 @@ fn head_normal_forms_tell_terms_apart_that_have_no_normal_form() {
         apart("λy.x Ω Ω", "x Ω Ω", Strategy::BetaEta).is_some()
             && apart("Ω", "x Ω", Strategy::R).is_none()
     );
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn standardisation_finds_every_reduct_and_no_other(start in pure_term(), other in pure_term(), choices in proptest::collection::vec(any::<usize>(), 0..6)) {
+        let (reduct, control) = (walk(&start, Strategy::Beta, &choices), Control::default());
+        for goal in [&reduct, &other] {
+            let mut standard = Standard::new(100_000, &control);
+            standard.fuel = 1_000_000;
+            match standard.reduce(&start, goal) {
+                Reduction::By(redexes) => {
+                    let steps: Vec<Step> = redexes.into_iter().map(|at| Step::new(Rule::Beta, at)).collect();
+                    assert_eq!(after(&start, Strategy::Beta, &steps), *goal);
+                }
+                Reduction::Impossible | Reduction::Undecided => assert_ne!(*goal, reduct, "from {start}"),
+            }
+        }
+    }
 }
