@@ -64,3 +64,32 @@ fn any_beta_reduction_is_found_by_standardisation() {
     }
     check(&format!("{factorial}w (Y F) (Y F 2) ↠β w (Y F) 3")).says(1, "no beta reduction reaches");
 }
+
+#[test]
+fn a_count_on_an_arrow_is_checked() {
+    for arrow in [
+        "->^2",
+        "->^{2}",
+        "→²",
+        "->beta^2",
+        "→β²",
+        "->^2_beta",
+        r"\to_\beta^{2}",
+        "->normal^2",
+        "->^n",
+    ] {
+        check(&format!("I (I a) {arrow} a")).says(0, "ok");
+    }
+    check("I a ->^2 a ->^0 a").says(0, "ok: 2 steps");
+    check("Δ (I a) ->beta^2 a a\n\nΔ (I a) ->beta^3 a a").says(0, "ok: 5 steps");
+    check("Ω ->beta^1000 Ω").says(0, "ok: 1,000 steps");
+    for wrong in [
+        "I a ->^{7} a",
+        "I a ->beta^2 a",
+        "I (I a) ->normal^3 a",
+        "I a ->^0 a",
+        "I a ->^99999999999999999999 a",
+    ] {
+        check(wrong).says(1, "reduction of exactly");
+    }
+}

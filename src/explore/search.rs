@@ -6,92 +6,17 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
+use super::reached::{Path, Reached};
+use super::relation::Relation;
 use super::standard::{Reduction, Standard};
 use crate::budget::{Budget, Memory};
 use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
-use crate::rewrite::{
-    Method, Move, OutOfFuel, Rule, Step, Strategy, abs_in_every_order, abs_towards, every_step,
-    small_step, steps,
-};
+use crate::rewrite::{Move, OutOfFuel, Rule, Step, Strategy, abs_towards};
 use crate::syntax::Times;
 use crate::term::{Flat, Position, Term};
 
 /// Comparing what two terms mean only shortens a search, so it is not worth more than this.
 const MEANING_MEMORY: Memory = Memory(256 << 20);
-
-/// The steps that an arrow allows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relation {
-    /// The rules of λR, of its strategies and of the pure λ-calculus.
-    Any,
-    /// Those, and the rules of `lsc`, `full` and `beta-eta`.
-    Every,
-    Rule(Rule),
-    Strategy(Strategy),
-    /// The small steps of a split, `st`.
-    SmallSteps,
-}
-
-impl Relation {
-    pub fn steps(self, flat: &Flat) -> Vec<Step> {
-        match self {
-            Relation::Any => every_step(flat, |rule| rule.other_relation().is_none()),
-            Relation::Every => every_step(flat, |_| true),
-            Relation::SmallSteps => Vec::from_iter(small_step(flat)),
-            Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),
-            Relation::Strategy(strategy) => steps(flat, strategy),
-        }
-    }
-
-    /// Whether it has every β-step of a pure term.
-    fn has_beta(self) -> bool {
-        matches!(
-            self,
-            Relation::Any
-                | Relation::Rule(Rule::Beta)
-                | Relation::Strategy(Strategy::Beta | Strategy::BetaEta)
-        )
-    }
-
-    /// The strategies whose runs are reductions of this relation from `term`, the likeliest first.
-    fn guesses(self, term: &Term) -> Vec<Strategy> {
-        let is_whole = |strategy: &Strategy| matches!(strategy.method(), Method::Whole(_));
-        let all = Strategy::ALL.into_iter();
-        match self {
-            Relation::Strategy(strategy) => vec![strategy],
-            Relation::Any => all.filter(|strategy| !is_whole(strategy)).collect(),
-            Relation::Every => all.filter(is_whole).collect(),
-            Relation::Rule(Rule::Beta) if term.is_pure() => vec![Strategy::Normal],
-            Relation::Rule(_) | Relation::SmallSteps => Vec::new(),
-        }
-    }
-
-    /// The relation whose normal forms all its steps keep.
-    fn meaning(self) -> Strategy {
-        let has_eta = match self {
-            Relation::Every | Relation::Rule(Rule::Eta) => true,
-            Relation::Strategy(strategy) => strategy.uses(Rule::Eta),
-            Relation::Any | Relation::Rule(_) | Relation::SmallSteps => false,
-        };
-        if has_eta { Strategy::BetaEta } else { Strategy::Normal }
-    }
-}
-
-/// The result of a search.
-pub(super) enum Path {
-    Found(Vec<Move>),
-    /// There is provably no such reduction.
-    Missing,
-    OutOfFuel,
-    OutOfMemory,
-}
-
-impl Path {
-    /// Whether the search has come to an answer.
-    pub fn is_decided(&self) -> bool {
-        matches!(self, Path::Found(_) | Path::Missing)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Search<'s> {
@@ -121,6 +46,7 @@ impl Search<'_> {
             Times::Zero if self.from == self.to => Path::Found(Vec::new()),
             Times::Zero => Path::Missing,
             Times::One => self.one(flat, relation),
+            Times::Exactly(count) => self.exactly(relation, count),
             Times::AtLeastOne if self.from == self.to => self.cycle(flat, relation),
             Times::AtLeastOne | Times::Any => self.many(relation),
         }
@@ -142,6 +68,68 @@ impl Search<'_> {
             }
         }
         Path::Missing
+    }
+
+    /// Just `count` steps of `relation`.
+    fn exactly(&self, relation: Relation, count: u64) -> Path {
+        let is_deterministic =
+            matches!(relation, Relation::Strategy(one) if one.is_deterministic());
+        for strategy in relation.guesses(self.from) {
+            let mut driver = Driver::of(self.from, strategy, count.min(self.fuel), self.budget)
+                .keeping(Keeps::Term);
+            let stop_reason = driver.run(self.control, &mut ());
+            if driver.step == count
+                && driver.size() == u64::from(self.to.size())
+                && driver.term() == *self.to
+            {
+                return Path::Found(Vec::from_iter(
+                    (count > 0).then_some(Move::Run { strategy, count }),
+                ));
+            } else if is_deterministic {
+                return if driver.step == count {
+                    Path::Missing
+                } else {
+                    Path::stopped_by(stop_reason)
+                };
+            }
+        }
+        // Those who count steps between pure terms mostly count β, which has far fewer ways.
+        if relation == Relation::Any
+            && let found @ Path::Found(_) =
+                self.by_levels(Relation::Strategy(Strategy::Beta), count)
+        {
+            return found;
+        }
+        match self.by_levels(relation, count) {
+            path if !path.is_decided() && matches!(self.many(relation), Path::Missing) => {
+                Path::Missing
+            }
+            path => path,
+        }
+    }
+
+    /// Takes every step from every term, `count` times over.
+    fn by_levels(&self, relation: Relation, count: u64) -> Path {
+        let mut reached = Reached::new(self.from, relation, self.fuel, self.budget, self.control);
+        let mut level = 0..1;
+        for _ in 0..count {
+            let mut seen = FxHashSet::default();
+            for index in level.clone() {
+                let added = reached.results(index, true).and_then(|results| {
+                    let mut new = results.into_iter().filter(|(_, term)| seen.insert(term.clone()));
+                    new.try_for_each(|(steps, term)| reached.add(index, steps, term))
+                });
+                if let Err(limit) = added {
+                    return limit;
+                }
+            }
+            level = level.end..reached.len();
+            if level.is_empty() {
+                break;
+            }
+        }
+        let end = level.find(|&index| reached.term(index) == self.to);
+        end.map_or(Path::Missing, |index| reached.path_to(index))
     }
 
     /// A way from the first term back to itself.
@@ -240,11 +228,7 @@ impl Search<'_> {
         let stop_reason = Driver::of(self.from, strategy, fuel, self.budget)
             .keeping(Keeps::Term)
             .run(self.control, &mut look);
-        ending.unwrap_or(match stop_reason {
-            StopReason::Normal | StopReason::Stuck => Path::Missing,
-            StopReason::Memory => Path::OutOfMemory,
-            StopReason::Steps | StopReason::Interrupted | StopReason::Breakpoint => Path::OutOfFuel,
-        })
+        ending.unwrap_or(Path::stopped_by(stop_reason))
     }
 
     /// Whether no reduction can join the two: every rule keeps the normal form of the
@@ -265,48 +249,23 @@ impl Search<'_> {
 
     /// Tries every step, taking first the terms that are few steps away and of the right size.
     fn by_exploring(&self, relation: Relation, every_order: bool) -> Path {
-        let mut reached: Vec<(Term, Option<usize>, Vec<Step>)> =
-            vec![(self.from.clone(), None, Vec::new())];
+        let mut reached = Reached::new(self.from, relation, self.fuel, self.budget, self.control);
         let mut seen = FxHashSet::from_iter([self.from.clone()]);
-        let (mut queue, mut fuel) = (BinaryHeap::from([Reverse((0, 0, 0))]), self.fuel);
-        let (mut kept, mut charge) = (Memory(0), self.budget.charge());
+        let mut queue = BinaryHeap::from([Reverse((0, 0, 0))]);
         while let Some(Reverse((_, depth, index))) = queue.pop() {
-            let flat = Flat::of(&reached[index].0);
-            let (mut results, max_size) = (Vec::new(), self.budget.max_size());
-            for step in relation.steps(&flat) {
-                fuel = fuel.saturating_sub(flat.len() as u64);
-                let result = step.take(&flat, max_size).ok();
-                let Some(term) = result.filter(|_| fuel > 0 && !self.control.is_stopped()) else {
-                    return Path::OutOfFuel;
-                };
-                results.push((vec![step], term));
-                if every_order && step.rule == Rule::Abs {
-                    let Ok(others) = abs_in_every_order(&flat, step, max_size, &mut fuel) else {
-                        return Path::OutOfFuel;
-                    };
-                    results.extend(others);
+            let results = match reached.results(index, every_order) {
+                Ok(results) => results,
+                Err(limit) => return limit,
+            };
+            for (steps, term) in results.into_iter().filter(|(_, term)| seen.insert(term.clone())) {
+                let (is_goal, distance) = (term == *self.to, term.size().abs_diff(self.to.size()));
+                if let Err(limit) = reached.add(index, steps, term) {
+                    return limit;
                 }
-            }
-            for (steps, term) in results {
-                if term == *self.to {
-                    let way: Vec<usize> =
-                        std::iter::successors(Some(index), |&index| reached[index].1).collect();
-                    let earlier = way.into_iter().rev().flat_map(|index| &reached[index].2);
-                    return Path::Found(earlier.chain(&steps).copied().map(Move::Step).collect());
+                if is_goal {
+                    return reached.path_to(reached.len() - 1);
                 }
-                if seen.insert(term.clone()) {
-                    // A term shares much with the one before, but has its place in three tables.
-                    kept = kept + Memory::for_keeping(u64::from(term.size()) / 2 + 4);
-                    if kept > self.budget.allowance() || charge.resize(kept).is_err() {
-                        return Path::OutOfMemory;
-                    }
-                    queue.push(Reverse((
-                        depth + 1 + term.size().abs_diff(self.to.size()),
-                        depth + 1,
-                        reached.len(),
-                    )));
-                    reached.push((term, Some(index), steps));
-                }
+                queue.push(Reverse((depth + 1 + distance, depth + 1, reached.len() - 1)));
             }
         }
         Path::Missing

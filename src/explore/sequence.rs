@@ -1,12 +1,14 @@
 //! Checking a reduction sequence that a person wrote.
 
-use super::search::{Path, Relation, Search};
+use super::reached::Path;
+use super::relation::Relation;
+use super::search::Search;
 use crate::budget::{Budget, guarded};
 use crate::machine::{Control, Driver, Snapshot};
 use crate::rewrite::{Method, Move, NextStep, Rule, Strategy};
 use crate::syntax::{Arrow, Program, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
-use crate::text::{grouped, quoted};
+use crate::text::{counted, grouped, quoted};
 
 /// The steps that the search for one `->*` may take, unless the user says otherwise.
 pub(crate) const DEFAULT_FUEL: u64 = 10_000_000;
@@ -275,6 +277,9 @@ fn mistake(search: &Search<'_>, flat: &Flat, relation: Relation, times: Times) -
         Times::Zero => "this is not the same term up to renaming and definitions".into(),
         Times::One => format!("no {label}step gives this term"),
         Times::Any => format!("no {label}reduction reaches this term"),
+        Times::Exactly(count) => {
+            format!("no {label}reduction of exactly {} reaches this term", counted(count, "step"))
+        }
         Times::AtLeastOne => format!("no {label}reduction of at least one step reaches this term"),
     };
     if let Path::Found(moves) = search.find(flat, Relation::Any, Times::One)

@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while1};
-use nom::character::complete::{anychar, one_of, satisfy};
+use nom::character::complete::{anychar, digit1, one_of, satisfy};
 use nom::combinator::{not, opt, peek, recognize, value, verify};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::arrow::SUPERSCRIPTS;
 use super::comments::after_comment;
 use super::diagnostic::Fault;
 use super::transcript::Transcript;
@@ -161,7 +162,12 @@ fn symbol(input: &str) -> IResult<&str, Tag> {
 /// An arrow of a sequence with all that is attached to it, as in `->sub*`, `→*β` and `->pi-abs`.
 fn step(input: &str) -> IResult<&str, Tag> {
     let label = || recognize(word);
-    let marks = || take_while1(|c| "^*∗+⁺".contains(c));
+    let marks = || {
+        let letter =
+            recognize((satisfy(|c| c.is_ascii_lowercase()), peek(satisfy(char::is_whitespace))));
+        let power = recognize((tag("^"), alt((digit1, letter))));
+        alt((power, take_while1(|c| "^*∗+⁺".contains(c) || SUPERSCRIPTS.contains(c))))
+    };
     // In `->*x` the term starts at once.
     let set_apart = verify(label(), |label: &str| label.starts_with('_') || !label.is_ascii());
     let attached = alt((recognize((label(), opt(marks()))), recognize((marks(), opt(set_apart)))));

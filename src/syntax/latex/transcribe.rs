@@ -9,6 +9,7 @@ use super::markup::{group_length, label_text, prose_word, remark_length};
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::foreign::dollar;
+use crate::syntax::numerals::is_numeral;
 use crate::syntax::transcript::Transcript;
 use crate::text::quoted;
 
@@ -415,16 +416,11 @@ impl<'s> Transcriber<'s> {
         }
         let [below, above] = self.scripts()?;
         let (mark, named) = match above.as_str() {
-            "" => (many, ""),
-            "+" | "1" => (above.trim_end_matches('1'), ""),
-            count
-                if count == "*"
-                    || count.len() == 1
-                    || count.bytes().all(|byte| byte.is_ascii_digit()) =>
-            {
-                ("*", "")
-            }
-            name => (many, name),
+            "" => (many.into(), ""),
+            "+" => ("+".into(), ""),
+            count if is_numeral(count) => (format!("^{count}"), ""),
+            some if some.len() == 1 => ("*".into(), ""),
+            name => (String::from(many), name),
         };
         label.extend([below.as_str(), named]);
         self.separate(Pending::Space);

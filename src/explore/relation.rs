@@ -1,0 +1,62 @@
+//! The steps that an arrow of a written sequence allows.
+
+use crate::rewrite::{Method, Rule, Step, Strategy, every_step, small_step, steps};
+use crate::term::{Flat, Term};
+
+/// The steps that an arrow allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relation {
+    /// The rules of λR, of its strategies and of the pure λ-calculus.
+    Any,
+    /// Those, and the rules of `lsc`, `full` and `beta-eta`.
+    Every,
+    Rule(Rule),
+    Strategy(Strategy),
+    /// The small steps of a split, `st`.
+    SmallSteps,
+}
+
+impl Relation {
+    pub fn steps(self, flat: &Flat) -> Vec<Step> {
+        match self {
+            Relation::Any => every_step(flat, |rule| rule.other_relation().is_none()),
+            Relation::Every => every_step(flat, |_| true),
+            Relation::SmallSteps => Vec::from_iter(small_step(flat)),
+            Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),
+            Relation::Strategy(strategy) => steps(flat, strategy),
+        }
+    }
+
+    /// Whether it has every β-step of a pure term.
+    pub fn has_beta(self) -> bool {
+        matches!(
+            self,
+            Relation::Any
+                | Relation::Rule(Rule::Beta)
+                | Relation::Strategy(Strategy::Beta | Strategy::BetaEta)
+        )
+    }
+
+    /// The strategies whose runs are reductions of this relation from `term`, the likeliest first.
+    pub fn guesses(self, term: &Term) -> Vec<Strategy> {
+        let is_whole = |strategy: &Strategy| matches!(strategy.method(), Method::Whole(_));
+        let all = Strategy::ALL.into_iter();
+        match self {
+            Relation::Strategy(strategy) => vec![strategy],
+            Relation::Any => all.filter(|strategy| !is_whole(strategy)).collect(),
+            Relation::Every => all.filter(is_whole).collect(),
+            Relation::Rule(Rule::Beta) if term.is_pure() => vec![Strategy::Normal],
+            Relation::Rule(_) | Relation::SmallSteps => Vec::new(),
+        }
+    }
+
+    /// The relation whose normal forms all its steps keep.
+    pub fn meaning(self) -> Strategy {
+        let has_eta = match self {
+            Relation::Every | Relation::Rule(Rule::Eta) => true,
+            Relation::Strategy(strategy) => strategy.uses(Rule::Eta),
+            Relation::Any | Relation::Rule(_) | Relation::SmallSteps => false,
+        };
+        if has_eta { Strategy::BetaEta } else { Strategy::Normal }
+    }
+}
