@@ -97,6 +97,9 @@ pub(super) struct Scopes<'d> {
     by_letter: NameMap<Vec<usize>>,
     suspects: Vec<Suspect>,
     has_free_word: bool,
+    /// The first free word that is too long, and too unlike the variables, to be letters.
+    plain_word: Option<Name>,
+
     /// Splitting a long word is slow, and it may occur very often.
     spellings: NameMap<Rc<Spelling>>,
 }
@@ -118,6 +121,7 @@ impl<'d> Scopes<'d> {
             by_letter,
             suspects,
             has_free_word: false,
+            plain_word: None,
             spellings,
         }
     }
@@ -204,7 +208,23 @@ impl<'d> Scopes<'d> {
         }
         if whole || !binders.is_empty() || has_name || spelling.length == 2 {
             self.suspects.push(Suspect { word, binders, whole, length: spelling.length });
+        } else if spelling.length > 2 {
+            self.plain_word.get_or_insert(word);
         }
+    }
+
+    /// A name that only makes sense as a word, if the term has one. See [`evidence`](Self::evidence) for `tight`.
+    pub fn certain_word(&self, tight: bool) -> Option<Name> {
+        let is_word = |binder: &&Binder| {
+            binder.used
+                && !binder.letters.is_empty()
+                && !(binder.runs_together && (tight || binder.identity))
+        };
+        self.binders
+            .iter()
+            .find(is_word)
+            .map(|binder| binder.name)
+            .or(self.plain_word.filter(|_| !tight))
     }
 
     /// The verdict. A term is `tight` if it writes its applications with no spaces, as papers do.

@@ -70,6 +70,14 @@ pub(super) struct Contents {
     pub definitions: Definitions,
     pub terms: Vec<Written>,
     pub notes: Notes,
+    /// The first name that had to be read as letters, with its line.
+    pub letters: Option<(usize, Name)>,
+    /// The first name that had to be read as a word, with its line.
+    pub word: Option<(usize, Name)>,
+    /// Whether some term was read as words.
+    pub has_words: bool,
+    /// The error for an arrow that can be no step, which may go away if names are letters.
+    pub no_step: Option<Fault>,
 }
 
 pub(super) struct Pass<'p> {
@@ -114,9 +122,9 @@ impl Pass<'_> {
         let previous = self.contents.terms.last().filter(|_| matches!(item.head, Head::Arrow(_)));
         if let (Head::Arrow(arrow), Some(first @ Written { arrow: None, .. })) =
             (&item.head, previous)
-            && let Some(fault) = missing_lambda(&first.term, *arrow)
         {
-            return Err(fault);
+            self.contents.no_step =
+                self.contents.no_step.take().or(missing_lambda(&first.term, *arrow));
         }
         // The lines of a sequence are one term, so `yz` must not turn back into a word.
         let names = if previous.is_some_and(|last| last.letters) {
@@ -200,31 +208,27 @@ impl Pass<'_> {
         let (text, extent, source_of) =
             (&*whole.transcript.text, sources.extent(), &|span| whole.source_of(span));
         let recorder = &mut Recorder { sources, text: whole.id, source_of, numerals };
-        let Contents { definitions, notes, .. } = contents;
+        let Contents { definitions, notes, letters, word: certain_word, has_words, .. } = contents;
         if names != Names::Letters {
             let words = resolve(text, tokens, item, definitions, recorder, rules.lets)?;
             match (&words.evidence, names) {
                 (Evidence::Letters(word, binders), Names::Auto) => {
-                    let shown = binders.iter().chain([word]).find(|name| !is_letter(**name));
-                    let shown = quoted(&shown.unwrap_or(word).to_string());
-                    notes.add_at(
-                        notes.line,
-                        NoteKind::Reading,
-                        format!("read {shown} as single letters (--names words keeps it whole)"),
-                    );
+                    let shown = *binders.iter().find(|name| !is_letter(**name)).unwrap_or(word);
+                    letters.get_or_insert((notes.line, shown));
                 }
-                (Evidence::Doubtful(word), Names::Auto) => {
-                    let shown = quoted(&word.to_string());
-                    notes.add_at(
-                        notes.line,
-                        NoteKind::Reading,
-                        format!(
+                (evidence, _) => {
+                    if let (Evidence::Doubtful(word), Names::Auto) = (evidence, names) {
+                        let shown = quoted(&word.to_string());
+                        let note = format!(
                             "read names as words, so {shown} is one variable (see --names letters)"
-                        ),
-                    );
+                        );
+                        notes.add_at(notes.line, NoteKind::Reading, note);
+                    }
+                    *certain_word =
+                        certain_word.or(words.certain_word.map(|word| (notes.line, word)));
+                    *has_words = true;
                     return Ok((words, None));
                 }
-                _ => return Ok((words, None)),
             }
         }
         recorder.sources.truncate(extent);

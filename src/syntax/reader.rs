@@ -9,11 +9,13 @@ use super::diagnostic::{Fault, SyntaxError};
 use super::document::Document;
 use super::latex::{is_latex, transcribe};
 use super::letters::Names;
+use super::notes::NoteKind;
 use super::pass::{Contents, Pass, Rules, Text};
 use super::recursion::Lets;
 use super::source_map::SourceMap;
 use super::transcript::Transcript;
-use crate::term::Term;
+use crate::term::{Name, Term};
+use crate::text::quoted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Author {
@@ -69,9 +71,9 @@ impl Reader {
         let mut sources = Arc::unwrap_or_clone(std::mem::take(&mut self.definitions.sources));
         let id = self.author.map(|author| sources.add_text(&source, author == Author::Prelude));
         let text = Text { source: &source, transcript, id, line_starts: line_starts.collect() };
-        let contents = self.pass(&text, self.names, &mut sources);
+        let contents = self.contents(&text, &mut sources);
         self.definitions.sources = Arc::new(sources);
-        let Contents { mut definitions, terms, notes } = contents.map_err(|fault| {
+        let Contents { mut definitions, terms, notes, .. } = contents.map_err(|fault| {
             Fault { span: text.source_of(fault.span.clone()), ..fault }.locate(origin, &source)
         })?;
         definitions.sources = std::mem::take(&mut self.definitions.sources);
@@ -86,6 +88,51 @@ impl Reader {
         let only = terms.pop().filter(|_| terms.is_empty());
         only.map(|written| written.term)
             .ok_or_else(|| Fault::new(0..0, message).locate(origin, text))
+    }
+
+    /// Reads `whole` as words or as letters, and in one way throughout wherever that makes sense.
+    fn contents(&mut self, whole: &Text<'_>, sources: &mut SourceMap) -> Result<Contents, Fault> {
+        const KEEPS: &str = "(--names words keeps it whole)";
+        let extent = sources.extent();
+        let mut contents = self.pass(whole, self.names, sources)?;
+        let shown = |name: Name| quoted(&name.to_string());
+        let (line, note, reads_again) = match (contents.letters, contents.word) {
+            (Some((line, letters)), Some((other, word))) => {
+                let note = format!(
+                    "read {} as single letters, although {} on line {other} can only be a word; put spaces between the letters",
+                    shown(letters),
+                    shown(word)
+                );
+                contents.notes.add_at(line, NoteKind::Warning, note);
+                return contents.no_step.take().map_or(Ok(contents), Err);
+            }
+            (Some((line, letters)), None) => {
+                let rest = if contents.has_words { ", and so all other names" } else { "" };
+                (
+                    line,
+                    format!("read {} as single letters{rest} {KEEPS}", shown(letters)),
+                    contents.has_words,
+                )
+            }
+            (None, _) => match contents
+                .terms
+                .first()
+                .filter(|_| contents.no_step.is_some() && self.names == Names::Auto)
+            {
+                Some(first) => (
+                    first.line,
+                    "read names as single letters, since as words the sequence has no redex".into(),
+                    true,
+                ),
+                None => return contents.no_step.take().map_or(Ok(contents), Err),
+            },
+        };
+        if reads_again {
+            sources.truncate(extent);
+            contents = self.pass(whole, Names::Letters, sources)?;
+        }
+        contents.notes.add_at(line, NoteKind::Reading, note);
+        contents.no_step.take().map_or(Ok(contents), Err)
     }
 
     fn pass(

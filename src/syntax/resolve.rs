@@ -18,6 +18,8 @@ use crate::text::grouped;
 pub(super) struct Resolved {
     pub term: Term,
     pub evidence: Evidence,
+    /// A name in it that only makes sense as a word.
+    pub certain_word: Option<Name>,
     /// The free variables, at each occurrence.
     pub free: Vec<(Name, TokenId)>,
     /// The names that it gives: its own, if it is a definition, and those of its `let`s.
@@ -133,6 +135,7 @@ pub(super) fn resolve(
     Ok(Resolved {
         term,
         evidence: resolver.scopes.evidence(!spaced),
+        certain_word: resolver.scopes.certain_word(!spaced),
         free: resolver.free,
         given_names,
         recursive: itself.is_some(),

@@ -482,3 +482,19 @@ fn what_means_something_else_elsewhere_gets_a_note() {
     reads("f [0] [[0, 1]] [[7]]", "f [0] [[0, 1]] [[7]]", "");
     reads("(1) f a", "1 f a", "numbers the line");
 }
+
+#[test]
+fn a_text_is_read_in_one_way() {
+    let [two, applied] = ["2 I", "(λa b.a b) b"].map(term);
+    assert_eq!(terms("(λfx.f(fx))(λz.z)\n(λab.ab)b"), [two.clone(), applied.clone()]);
+    assert_eq!(terms("(λab.ab)b\n(λfx.f(fx))(λz.z)"), [applied, two]);
+    reads(
+        "one = λfx.fx\ntwo = λfx.f(fx)\none",
+        "λf x.f x",
+        "line 2: read `fx` as single letters, and so all",
+    );
+    // Neither way would serve for both of these lines.
+    reads("w = λx.xx\nλacc.w acc", "λa.(λx.x x) a", "although `acc` on line 2 can only be a word");
+    reads("w = λx.xx\nw yes", "(λx.x x) yes", "can only be a word");
+    assert_eq!(terms("Ia →β a"), [term("I a"), term("a")]);
+}
