@@ -1,7 +1,7 @@
 //! Texts with definitions, and written sequences.
 
 use crate::budget::Budget;
-use crate::explore::{Checked, check};
+use crate::explore::{Checked, Checker};
 use crate::machine::Control;
 use crate::syntax::{ParseOptions, Program, Reader, SyntaxError, decode};
 use crate::term::Term;
@@ -54,7 +54,7 @@ impl Program {
         // Read again, so that no arrow is taken for a comment.
         let parse_options = ParseOptions { expects_steps: true, ..self.parse_options.clone() };
         let program = Program::read(&self.name, &self.document.text, &parse_options)?;
-        check(&program, fuel, &Budget::default(), &Control::default()).map(Check)
+        Checker::new(fuel, &Budget::default(), &Control::default()).check(&program).map(Check)
     }
 }
 
@@ -85,7 +85,7 @@ impl Check {
 
     /// The number of steps that were verified.
     pub fn steps(&self) -> u64 {
-        self.0.steps()
+        self.0.steps
     }
 
     /// The first line that was not verified, counted from 1.

@@ -12,7 +12,7 @@ use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use crate::explore::{self, Checked, DEFAULT_FUEL, Demands, Finding};
+use crate::explore::{Checked, Checker, DEFAULT_FUEL, Demands, Finding};
 use crate::machine::Control;
 use crate::session::{Session, Start};
 use crate::storage::{Contents, Opened};
@@ -131,7 +131,7 @@ fn verify(
 
     let (budget, fuel) = (&context.budget, limit(args.max_steps));
     let checked = monitored(Watching::default(), |control| {
-        explore::check_against(demands, &program, fuel, budget, control)
+        Checker { demands: demands.clone(), fuel, budget, control }.check(&program)
     })?;
     if let Some(path) = &args.save {
         save(context, &program, &checked, path)?;
@@ -153,7 +153,7 @@ fn save(
     }
     let mut session = Session::new(Start::of(program, 0), context.strategy, context.budget.clone());
     session.record_moves(&checked.moves, &Control::default());
-    if session.end() < checked.steps() {
+    if session.end() < checked.steps {
         return Err(Failure::Limit(format!(
             "the steps hold, but are not saved: {}",
             context.budget.exceeded()
@@ -176,7 +176,7 @@ fn report_unread(context: &mut Context, file: &str, reason: &str) -> CommandResu
 /// `is_brief` if the file is one of many.
 fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) -> CommandResult {
     let (steps, finding, outside, out) =
-        (checked.steps(), checked.finding.as_ref(), &checked.outside[..], &mut context.out);
+        (checked.steps, checked.finding.as_ref(), &checked.outside[..], &mut context.out);
     let (status, exit) = match finding {
         None => ("ok", Exit::Done),
         Some(Finding { wrong: true, .. }) => ("mismatch", Exit::No),
@@ -185,8 +185,9 @@ fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) 
     if finding.is_none() && steps == 0 && !is_brief {
         note("all the terms are the same, so no step was checked");
     }
-    for remark in &checked.remarks {
-        note(&if is_brief { format!("{file}: {remark}") } else { remark.clone() });
+    for (line, remark) in &checked.remarks {
+        let remark = format!("line {line} {remark}");
+        note(&if is_brief { format!("{file}: {remark}") } else { remark });
     }
     if context.options.json {
         let failure = finding.map(|Finding { message, possible, .. }| {
@@ -220,9 +221,9 @@ fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) 
             out.line(format_args!("{status}: {file}, line {line}: {message}{remark}"))?
         }
     }
-    if let Some(Finding { wrong: true, possible, .. }) = finding.filter(|_| !is_brief) {
+    if let Some(Finding { from: Some(from), possible, .. }) = finding.filter(|_| !is_brief) {
         let lead = if possible.is_empty() { "The term there is" } else { "The possible steps are" };
-        out.line(format_args!("{lead}\n  {}", checked.reached))?;
+        out.line(format_args!("{lead}\n  {from}"))?;
         possible.iter().try_for_each(|(rule, term)| out.line(format_args!("  ->{rule} {term}")))?;
     }
     Ok(exit)

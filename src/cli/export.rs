@@ -9,7 +9,7 @@ use super::args::{InputArgs, LatexArgs, flag_values};
 use super::context::{Context, whole};
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
-use crate::explore::{DEFAULT_FUEL, check};
+use crate::explore::{Checker, DEFAULT_FUEL};
 use crate::export::{self, ExportError, Format, Options};
 use crate::machine::Control;
 use crate::session::{Session, Start};
@@ -60,7 +60,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     let session = match opened {
         Opened::Session(saved) => whole(*saved)?,
         Opened::Program(program) => {
-            let checked = check(&program, DEFAULT_FUEL, &context.budget, &control)?;
+            let checked = Checker::new(DEFAULT_FUEL, &context.budget, &control).check(&program)?;
             if let Some(finding) = checked.finding {
                 let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
                 return Err(failure(format!("line {}: {}", finding.line, finding.message)));

@@ -1,6 +1,7 @@
 //! Questions about many reductions: the graph, a search, a join, a comparison, a profile, a written sequence.
 
 mod compare;
+mod finding;
 mod graph;
 mod head_forms;
 mod join;
@@ -13,11 +14,12 @@ mod sequence;
 mod standard;
 
 pub(crate) use compare::Comparison;
+pub(crate) use finding::Finding;
 pub(crate) use graph::{Edge, Graph};
 pub(crate) use join::{Forms, JOIN_STEPS, Joiner, Joining};
 pub(crate) use profile::{Cost, PROFILED_STEPS, Profile, profile};
 pub(crate) use reducts::{Reduct, Reducts};
-pub(crate) use sequence::{Checked, DEFAULT_FUEL, Demands, Finding, check, check_against};
+pub(crate) use sequence::{Checked, Checker, DEFAULT_FUEL, Demands};
 
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use proptest::sample::select;
 
 use super::*;
 use crate::budget::Budget;
-use crate::explore::check;
+use crate::explore::Checker;
 use crate::export;
 use crate::machine::{Control, Snapshot, StopReason};
 use crate::rewrite::{Move, Strategy, every_step, first_step};
@@ -85,7 +85,7 @@ proptest! {
         prop_assert_eq!(terms(&loaded), terms(&session));
         let mut exported = Vec::new();
         export::export(&session, &export::Options::default(), &Control::default(), &mut exported).unwrap();
-        let checked = check(&program(&exported), 1000, &Budget::default(), &Control::default()).unwrap();
+        let checked = Checker::new(1000, &Budget::default(), &Control::default()).check(&program(&exported)).unwrap();
         prop_assert_eq!(checked.finding.map(|finding| finding.message), None);
     }
 }

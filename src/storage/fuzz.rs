@@ -5,7 +5,7 @@ use proptest::sample::{Index, select};
 
 use super::{Input, InputError, Opened};
 use crate::budget::{Budget, Memory};
-use crate::explore::check;
+use crate::explore::Checker;
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::tests::{FIXTURE, load};
@@ -65,7 +65,7 @@ fn exercise(bytes: &[u8], names: Names) {
             let last =
                 program.document.terms.len().checked_sub(1).filter(|_| !program.is_sequence());
             let moves = if last.is_none() {
-                check(&program, 2_000, budget, &control)?.moves
+                Checker::new(2_000, budget, &control).check(&program)?.moves
             } else {
                 Vec::new()
             };

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::expand_home;
-use crate::explore::{DEFAULT_FUEL, check};
+use crate::explore::{Checker, DEFAULT_FUEL};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Breakpoint, Restored, Session, Start, Unreplayed};
@@ -202,8 +202,9 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
 
     fn open_sequence(&mut self, program: Arc<Program>, strategy: Strategy) {
         let budget = self.settings.budget.clone();
-        let work =
-            move |control: &Control| (check(&program, DEFAULT_FUEL, &budget, control), program);
+        let work = move |control: &Control| {
+            (Checker::new(DEFAULT_FUEL, &budget, control).check(&program), program)
+        };
         self.work("checking", u64::MAX, work, move |services, (checked, program)| {
             let checked = match checked {
                 Ok(checked) => checked,

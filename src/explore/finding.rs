@@ -1,0 +1,143 @@
+//! What to say of a line of a sequence that does not hold.
+
+use rustc_hash::FxHashSet;
+
+use super::reached::Path;
+use super::relation::Relation;
+use super::search::Search;
+use crate::budget::Budget;
+use crate::rewrite::{Move, NextStep, Rule, Strategy};
+use crate::syntax::Times;
+use crate::term::{Flat, Term};
+use crate::text::{counted, quoted};
+
+/// The most alternatives that are shown for a wrong step.
+const MAX_SHOWN: usize = 20;
+
+/// The first line of a sequence that could not be verified.
+pub(crate) struct Finding {
+    pub line: usize,
+    /// Whether the line is wrong. If not, the search ran out of fuel.
+    pub wrong: bool,
+    pub message: String,
+    /// The term that the line should have come from, as it was written.
+    pub from: Option<Term>,
+    /// The steps that are possible there.
+    pub possible: Vec<(Rule, Term)>,
+}
+
+impl Finding {
+    /// The finding that a line is wrong, for this reason. Its line is filled in later.
+    pub(super) fn wrong(message: String) -> Finding {
+        Finding { line: 0, wrong: true, message, from: None, possible: Vec::new() }
+    }
+
+    /// The finding that a search ran out of `resource`, which `flag` gives more of.
+    pub(super) fn undecided(resource: &str, flag: &str) -> Finding {
+        let message = format!(
+            "not verified: the search ran out of {resource}; write a term in between, name a strategy, or raise {flag}"
+        );
+        Finding { wrong: false, ..Finding::wrong(message) }
+    }
+
+    /// What is wrong with ending at `term`, if it is no normal form of `strategy`.
+    pub(super) fn unfinished(term: &Term, strategy: Strategy, budget: &Budget) -> Option<Finding> {
+        let flat = Flat::readable(term);
+        let message = match NextStep::of(&flat, strategy) {
+            NextStep::Normal => return None,
+            NextStep::Step(step) => {
+                format!("it stops early: {strategy} goes on with {}", step.rule)
+            }
+            stuck => {
+                format!("it ends where {strategy} is stuck. {}", stuck.explain(&flat, strategy))
+            }
+        };
+        let possible = possible(&flat, Relation::Strategy(strategy), budget);
+        Some(Finding { from: Some(term.clone()), possible, ..Finding::wrong(message) })
+    }
+}
+
+/// The steps of `relation` with their results. Two steps of one rule that give the same term count once.
+fn possible(flat: &Flat, relation: Relation, budget: &Budget) -> Vec<(Rule, Term)> {
+    let (steps, mut seen) = (relation.steps(flat).into_iter(), FxHashSet::default());
+    // A strategy accepts a term, by whichever of its rules.
+    let label = |rule: Rule| (!matches!(relation, Relation::Strategy(_))).then(|| rule.name());
+    let results =
+        steps.filter_map(|step| Some((step.rule, step.take(flat, budget.max_size()).ok()?)));
+    let results = results
+        .take(10 * MAX_SHOWN)
+        .filter(|(rule, term)| seen.insert((label(*rule), term.clone())));
+    results.take(MAX_SHOWN).collect()
+}
+
+/// An arrow that does not hold.
+pub(super) struct Mistake<'m> {
+    pub search: Search<'m>,
+    /// The term before the arrow.
+    pub flat: &'m Flat,
+    pub relation: Relation,
+    pub times: Times,
+    /// The strategy whose steps alone are accepted, if there is one.
+    pub strict: Option<Strategy>,
+}
+
+impl Mistake<'_> {
+    /// The finding, with `message` as its reason.
+    pub fn saying(&self, message: String) -> Finding {
+        let listed = match (self.strict, self.relation) {
+            (Some(strategy), _) => Relation::Strategy(strategy),
+            (None, Relation::Rule(_)) => Relation::Any,
+            (None, relation) if relation.steps(self.flat).is_empty() => Relation::Any,
+            (None, relation) => relation,
+        };
+        let possible = possible(self.flat, listed, self.search.budget);
+        Finding { from: Some(self.search.from.clone()), possible, ..Finding::wrong(message) }
+    }
+
+    /// Why the arrow does not hold.
+    pub fn reason(&self) -> String {
+        let Mistake { search, flat, relation, times, .. } = *self;
+        let label = match relation {
+            Relation::Any | Relation::Every => String::new(),
+            Relation::SmallSteps => "st ".into(),
+            Relation::Rule(rule) => format!("{rule} "),
+            Relation::Strategy(strategy) => format!("{strategy} "),
+        };
+        let mut message = match times {
+            Times::Zero => "this is not the same term up to renaming and definitions".into(),
+            Times::One => format!("no {label}step gives this term"),
+            Times::Any => format!("no {label}reduction reaches this term"),
+            Times::Exactly(count) => {
+                format!(
+                    "no {label}reduction of exactly {} reaches this term",
+                    counted(count, "step")
+                )
+            }
+            Times::AtLeastOne => {
+                format!("no {label}reduction of at least one step reaches this term")
+            }
+        };
+        if let Path::Found(moves) = search.find(flat, Relation::Any, Times::One)
+            && let [.., Move::Step(step)] = moves[..]
+        {
+            message += &format!(", but {} does", step.rule);
+        }
+        let head = Flat::of(search.to).free_names().first().map(ToString::to_string);
+        if let Some(label) =
+            head.filter(|name| Rule::named(name).is_some() || name.parse::<Strategy>().is_ok())
+        {
+            message += &format!(
+                "; {} was read as a variable, so write `->{label}` with no space",
+                quoted(&label)
+            );
+        }
+        let steps = relation.steps(flat);
+        if let (Relation::Strategy(strategy), true) = (relation, steps.is_empty()) {
+            message += &format!(". {}", NextStep::of(flat, strategy).explain(flat, strategy));
+        }
+        if relation == Relation::SmallSteps && steps.is_empty() {
+            message += ". st takes a term λy.LL<p> whose cuts have y free; to split λy.p, start from λy.z[z/p]";
+        }
+        message
+    }
+}
