@@ -93,3 +93,26 @@ fn a_count_on_an_arrow_is_checked() {
         check(wrong).says(1, "reduction of exactly");
     }
 }
+
+#[test]
+fn a_sequence_that_holds_only_as_letters_is_read_so() {
+    for text in [
+        r"$(\lambda g.\lambda y.g\,y)\,h \to_\beta \lambda y.hy$",
+        "Ia →β a",
+        "Ia\n→β a",
+        "Kab = (λxy.x)ab →β (λy.a)b →β a",
+        "(λxy.xy)ab →β (λy.ay)b →β ab",
+    ] {
+        let reply = check(text);
+        reply.says(0, "single letters");
+        assert!(!reply.err.contains("read names as words"), "{reply:?}");
+    }
+    check("(λxy.xy)ab\n→β (λy.ay)b\n→β ba").says(1, "line 3");
+    check_with(&["--names", "words"], "(λg y.g y) h →β λy.hy").says(1, "no beta step");
+    assert_eq!(check("(λab.ab) cd →β cd").out, "ok: 1 step\n");
+    let home = Home::new();
+    home.write("twice.lam", "twice step start = step (step start)");
+    home.run(&["check", "--load", "twice.lam", "-e", "twice g a ↠β g(ga)", "--save", "s.json"])
+        .says(0, "single letters");
+    home.run(&["replay", "s.json", "--check", "--json"]).says(0, "g (g a)");
+}

@@ -6,7 +6,7 @@ use clap::{Args, ValueHint};
 use serde::Serialize;
 
 use super::args::{InputArgs, limit};
-use super::context::Context;
+use super::context::{Context, print_notes};
 use super::failure::{CommandResult, Exit, Failure};
 use super::json::Text;
 use super::monitor::{Watching, monitored};
@@ -116,13 +116,14 @@ fn verify(
     demands: &Demands,
     args: &CheckArgs,
 ) -> Result<(String, Checked), Failure> {
-    let Opened::Program(program) = context.open(input)? else {
+    let Opened::Program(program) = context.open_quietly(input)? else {
         return Err(Failure::Usage(
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
     args.save.as_deref().map_or(Ok(()), |path| context.check_output(path))?;
     if program.document.terms.len() == 1 && !program.is_sequence() && !args.complete {
+        print_notes(&program);
         return Err(Failure::Usage(format!(
             "{} has one term and no step to check; write each next term after `->`",
             program.name
@@ -132,9 +133,11 @@ fn verify(
     let (budget, fuel) = (&context.budget, limit(args.max_steps));
     let checked = monitored(Watching::default(), |control| {
         Checker { demands: demands.clone(), fuel, budget, control }.check(&program)
-    })?;
+    });
+    print_notes(checked.as_ref().map_or(&program, |checked| checked.program(&program)));
+    let checked = checked?;
     if let Some(path) = &args.save {
-        save(context, &program, &checked, path)?;
+        save(context, checked.program(&program), &checked, path)?;
     }
     Ok((program.name, checked))
 }

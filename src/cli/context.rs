@@ -12,7 +12,7 @@ use crate::program::{Course, Timeline};
 use crate::rewrite::{Move, Strategy};
 use crate::session::{Restored, Session, SessionError, TracedRun, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
-use crate::syntax::{Definitions, NamedText, ParseOptions};
+use crate::syntax::{Definitions, NamedText, ParseOptions, Program};
 use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
 use std::path::Path;
@@ -58,6 +58,7 @@ impl Context {
             inputs.add_file(path);
         }
         let parse_options = ParseOptions {
+            loaded_names: None,
             names: options.names.or(config.names).unwrap_or_default(),
             prelude: !options.no_prelude,
             lets: options.lets,
@@ -127,17 +128,23 @@ impl Context {
 
     /// Reads the input, with its notes on standard error. It has at least one term.
     pub fn open(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
+        let opened = self.open_quietly(args)?;
+        if let Opened::Program(program) = &opened {
+            print_notes(program);
+        }
+        Ok(opened)
+    }
+
+    /// [`open`](Self::open) without the notes, for a command that may yet read the text in another way.
+    pub fn open_quietly(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
         let input = self.input(args)?;
         let opened = input.open(&self.parse_options, &self.budget)?;
         let (own, definitions) = match &opened {
             Opened::Program(program) if program.document.terms.is_empty() => {
-                program.document.notes.iter().for_each(|remark| note(&remark.text));
+                print_notes(program);
                 return Err(Failure::Usage(program.lacks_a_term()));
             }
-            Opened::Program(program) => {
-                program.document.notes.iter().for_each(|remark| note(&remark.text));
-                (input.strategy, &program.definitions)
-            }
+            Opened::Program(program) => (input.strategy, &program.definitions),
             Opened::Session(saved) => {
                 (Some(saved.opening.strategy), &saved.opening.start.definitions)
             }
@@ -178,6 +185,11 @@ impl Context {
         }
         Ok(exit)
     }
+}
+
+/// Writes the notes on how `program` was read to standard error.
+pub(super) fn print_notes(program: &Program) {
+    program.document.notes.iter().for_each(|remark| note(&remark.text));
 }
 
 /// Replays a session, with a progress bar if that takes long.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::{InputArgs, LatexArgs, flag_values};
-use super::context::{Context, whole};
+use super::context::{Context, print_notes, whole};
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
 use crate::explore::{Checker, DEFAULT_FUEL};
@@ -49,7 +49,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
         (format, _) => format.unwrap_or_default(),
     };
     let control = Control::default();
-    let opened = context.open(&args.input)?;
+    let opened = context.open_quietly(&args.input)?;
     output.map_or(Ok(()), |path| context.check_output(path))?;
     let lesson = args
         .input
@@ -60,13 +60,18 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     let session = match opened {
         Opened::Session(saved) => whole(*saved)?,
         Opened::Program(program) => {
-            let checked = Checker::new(DEFAULT_FUEL, &context.budget, &control).check(&program)?;
-            if let Some(finding) = checked.finding {
+            let checked = Checker::new(DEFAULT_FUEL, &context.budget, &control).check(&program);
+            print_notes(checked.as_ref().map_or(&program, |checked| checked.program(&program)));
+            let checked = checked?;
+            if let Some(finding) = &checked.finding {
                 let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
                 return Err(failure(format!("line {}: {}", finding.line, finding.message)));
             }
-            let mut session =
-                Session::new(Start::of(&program, 0), context.strategy, context.budget.clone());
+            let mut session = Session::new(
+                Start::of(checked.program(&program), 0),
+                context.strategy,
+                context.budget.clone(),
+            );
             session.record_moves(&checked.moves, &control);
             session
         }

@@ -25,6 +25,17 @@ pub(crate) struct Checked {
     pub outside: Vec<usize>,
     /// What a reader should know of the lines that hold, each with its line.
     pub remarks: Vec<(usize, String)>,
+    /// The number of arrows that hold.
+    arrows: usize,
+    /// The program as it was checked, if its names had to be read as letters.
+    as_letters: Option<Program>,
+}
+
+impl Checked {
+    /// The program that this is about, if `given` was to be checked.
+    pub fn program<'p>(&'p self, given: &'p Program) -> &'p Program {
+        self.as_letters.as_ref().unwrap_or(given)
+    }
 }
 
 /// What a sequence must do beyond holding.
@@ -97,8 +108,21 @@ impl<'c> Checker<'c> {
         Checker { demands: Demands::default(), fuel, budget, control }
     }
 
-    /// Verifies each arrow of `program` in turn.
+    /// Verifies each arrow of `program` in turn. If more of them hold with names as letters, it reads them so.
     pub fn check(&self, program: &Program) -> Result<Checked, SyntaxError> {
+        let words = self.check_as_read(program)?;
+        let Some(other) = words.finding.as_ref().and_then(|_| program.as_letters()) else {
+            return Ok(words);
+        };
+        Ok(match self.check_as_read(&other) {
+            Ok(letters) if letters.finding.is_none() || letters.arrows > words.arrows => {
+                Checked { as_letters: Some(other), ..letters }
+            }
+            _ => words,
+        })
+    }
+
+    fn check_as_read(&self, program: &Program) -> Result<Checked, SyntaxError> {
         let fault =
             |span, message| SyntaxError::at(&program.name, &program.document.text, span, message);
         let terms = program.document.terms.split_first();
@@ -150,6 +174,7 @@ impl<'c> Checker<'c> {
             }
             checked.steps += moves.iter().map(|taken| taken.count()).sum::<u64>();
             checked.moves.extend(moves);
+            checked.arrows += 1;
         }
         let ending = demands.strategy.filter(|_| demands.is_complete);
         let unfinished =

@@ -72,7 +72,7 @@ impl Source {
             lets: self.lets,
             prelude: self.prelude,
             loaded: loaded.collect(),
-            expects_steps: false,
+            ..ParseOptions::default()
         }
     }
 }

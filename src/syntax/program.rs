@@ -1,6 +1,6 @@
 //! A whole text as it is read: its definitions and its terms, under the user's settings.
 
-use super::notes::Note;
+use super::notes::{Note, NoteKind};
 use super::{Definitions, Document, Lets, Names, Reader, SyntaxError};
 use crate::text::{harmless, quoted};
 
@@ -30,6 +30,8 @@ pub(crate) struct ParseOptions {
     pub prelude: bool,
     /// Texts whose definitions are in scope.
     pub loaded: Vec<NamedText>,
+    /// How the names of the loaded texts are read, if not as those of the text itself.
+    pub loaded_names: Option<Names>,
     /// Whether the text is to be checked as a sequence.
     pub expects_steps: bool,
 }
@@ -37,7 +39,14 @@ pub(crate) struct ParseOptions {
 impl Default for ParseOptions {
     fn default() -> ParseOptions {
         let (names, lets, loaded) = Default::default();
-        ParseOptions { names, lets, prelude: true, loaded, expects_steps: false }
+        ParseOptions {
+            names,
+            lets,
+            prelude: true,
+            loaded,
+            loaded_names: None,
+            expects_steps: false,
+        }
     }
 }
 
@@ -77,6 +86,7 @@ impl Program {
             _ => Reader::new(parse_options.names, definitions),
         };
         reader.lets = parse_options.lets;
+        reader.names = parse_options.loaded_names.unwrap_or(parse_options.names);
         let mut notes = Vec::new();
         for NamedText { name, text } in &parse_options.loaded {
             let own = reader.read(name, text)?.notes;
@@ -87,11 +97,27 @@ impl Program {
                 }),
             );
         }
-        reader.expects_steps = parse_options.expects_steps;
+        (reader.names, reader.expects_steps) = (parse_options.names, parse_options.expects_steps);
         let mut document = reader.read(name, text)?;
         document.notes.extend(notes);
         document.notes.sort_by_key(|note| note.kind);
         Ok(Program { name: name.into(), document, definitions: reader.definitions, parse_options })
+    }
+
+    /// The program with its names read as letters, if that was left open and gives other terms.
+    pub(crate) fn as_letters(&self) -> Option<Program> {
+        let (terms, mut parse_options) = (&self.document.terms, self.parse_options.clone());
+        if parse_options.names != Names::Auto || terms.iter().all(|written| written.letters) {
+            return None;
+        }
+        (parse_options.names, parse_options.loaded_names) = (Names::Letters, Some(Names::Auto));
+        let mut other = Program::read(&self.name, &self.document.text, &parse_options).ok()?;
+        let text =
+            "read names as single letters, since the sequence does not hold as words (see --names)"
+                .into();
+        other.document.notes.push(Note { kind: NoteKind::Reading, text });
+        let others = other.document.terms.iter().map(|written| &written.term);
+        (!others.eq(terms.iter().map(|written| &written.term))).then_some(other)
     }
 
     /// Whether its terms are joined by arrows.

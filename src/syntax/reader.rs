@@ -31,7 +31,7 @@ pub(crate) struct Reader {
     pub expects_steps: bool,
     /// Whose texts these are. With none, nodes get no origins.
     pub author: Option<Author>,
-    names: Names,
+    pub names: Names,
     /// Whether the text is one that lambdar printed, so that there is nothing to guess.
     is_exact: bool,
     numerals: Numerals,

@@ -177,6 +177,15 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         strategy: Strategy,
         arrival: Arrival,
     ) {
+        self.show_notes(program);
+        let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
+        let cost = program.document.terms[index].term.size().into();
+        let session = move |_: &_| Session::new(Start::of(&program, index), strategy, budget);
+        self.install(session, cost, arrival);
+    }
+
+    /// Puts the notes on how `program` was read in the message.
+    fn show_notes(&mut self, program: &Program) {
         let notes: Vec<_> =
             program.document.notes.iter().filter(|note| note.kind != NoteKind::Recursion).collect();
         if let Some(first) = notes.first() {
@@ -194,10 +203,6 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
                 joined(lines, "\n"),
             ));
         }
-        let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
-        let cost = program.document.terms[index].term.size().into();
-        let session = move |_: &_| Session::new(Start::of(&program, index), strategy, budget);
-        self.install(session, cost, arrival);
     }
 
     fn open_sequence(&mut self, program: Arc<Program>, strategy: Strategy) {
@@ -210,12 +215,14 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
                 Ok(checked) => checked,
                 Err(error) => return services.fail(format!("Not opened: {error}.")),
             };
+            services.show_notes(checked.program(&program));
             if let Some(finding) = &checked.finding {
                 services.warn(format!("Opened up to line {}: {}.", finding.line, finding.message));
             }
             let (replay, budget) = (checked.finding.is_none(), services.settings.budget.clone());
             let session = move |control: &Control| {
-                let mut session = Session::new(Start::of(&program, 0), strategy, budget);
+                let mut session =
+                    Session::new(Start::of(checked.program(&program), 0), strategy, budget);
                 session.record_moves(&checked.moves, control);
                 session
             };
