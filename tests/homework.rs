@@ -116,3 +116,53 @@ fn a_sequence_that_holds_only_as_letters_is_read_so() {
         .says(0, "single letters");
     home.run(&["replay", "s.json", "--check", "--json"]).says(0, "g (g a)");
 }
+
+#[test]
+fn strict_marking_keeps_the_meaning_of_given_names() {
+    let strict = |text| check_with(&["--strict", "-s", "normal"], text);
+    strict("3 = 2\nI 2 -> 3").says(1, "line 1: this gives `3` a new meaning");
+    strict("2 = λs z.s (s z)\nI 2 -> 2").says(0, "ok: 1 step\n");
+    strict("TRUE = FALSE\nI FALSE -> TRUE").says(0, "line 1 gives `TRUE` a new meaning");
+    strict("I a ->^7 a").says(1, "the count on this arrow is wrong");
+    check("3 = 2\nI 2 -> 3").says(0, "defines `3` anew");
+    let home = Home::new();
+    home.write("given.lam", "goal = a");
+    home.run(&[
+        "check",
+        "--strict",
+        "-s",
+        "normal",
+        "--load",
+        "given.lam",
+        "-e",
+        "goal = b\nI b -> goal",
+    ])
+    .says(1, "`goal` a new meaning");
+}
+
+#[test]
+fn a_step_that_is_not_the_papers_gets_a_remark() {
+    let step = "x[x/λy.w y] ->spl x[x//λy.w y]";
+    check(step).says(0, "ok: 1 step; line 1 holds by skeletal's spl");
+    assert_eq!(check_with(&["-s", "skeletal"], step).out, "ok: 1 step\n");
+    assert_eq!(check("x[x/λy.w y] ->spl x[x//λy.z y][z/w]").out, "ok: 1 step\n");
+    check("x[x/I] -> I[x/I]").says(0, "a rule of");
+}
+
+#[test]
+fn strict_marking_lists_what_it_would_accept_in_the_students_words() {
+    let text = "twice = λf x.f (f x)\nI (twice K)\n-> mine[mine/twice K]\n-> wrong";
+    assert_eq!(
+        check_with(&["--strict"], text).out.split_once("The possible steps are\n").unwrap().1,
+        "  mine[mine/twice K]\n  ->dB mine[mine/(λx.f (f x))[f/K]]\n"
+    );
+    let possible = |strategy, text| {
+        check_with(&["--strict", "--json", "-s", strategy], text).json()["possible"]
+            .as_array()
+            .unwrap()
+            .len()
+    };
+    assert_eq!(possible("beta", "w (I (I a)) (K b) (I (I a)) -> w"), 3);
+    assert_eq!(possible("normal", "I (I (K a)) ->app w"), 1);
+    assert_eq!(possible("flneed", "λx.I x -> w"), 0);
+}

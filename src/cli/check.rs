@@ -17,7 +17,7 @@ use crate::machine::Control;
 use crate::session::{Session, Start};
 use crate::storage::{Contents, Opened};
 use crate::syntax::Program;
-use crate::term::Term;
+use crate::term::{Flat, Position, Term};
 use crate::text::{counted, harmless, joined};
 
 #[derive(Args)]
@@ -54,6 +54,8 @@ struct Report<'r> {
     file: &'r str,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     outside: &'r [usize],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    remarks: &'r [String],
 }
 
 #[derive(Serialize)]
@@ -66,14 +68,16 @@ struct Failed<'f> {
 struct PossibleStep<'p> {
     rule: &'static str,
     term: Text<&'p Term>,
+    /// The term with the abbreviations that the file uses.
+    abbreviated: String,
 }
 
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> CommandResult {
     let demands = demands(context, args)?;
     context.parse_options.expects_steps = true;
     if args.more.is_empty() {
-        let (name, checked) = verify(context, &args.input, &demands, args)?;
-        return report(context, &name, &checked, false);
+        let (program, checked) = verify(context, &args.input, &demands, args)?;
+        return report(context, &program.name, checked.program(&program), &checked, false);
     }
     let mut exit = Exit::Done;
     for path in args.input.file.iter().chain(&args.more) {
@@ -82,7 +86,9 @@ pub(super) fn check(context: &mut Context, args: &CheckArgs) -> CommandResult {
             path.display().to_string(),
         );
         exit = exit.max(match verify(context, &input, &demands, args) {
-            Ok((_, checked)) => report(context, &file, &checked, true)?,
+            Ok((program, checked)) => {
+                report(context, &file, checked.program(&program), &checked, true)?
+            }
             Err(failure) => report_unread(context, &file, &failure.to_string())?,
         });
     }
@@ -109,13 +115,13 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
     })
 }
 
-/// Checks one input, and gives its name too.
+/// Checks one input, and gives it too.
 fn verify(
     context: &mut Context,
     input: &InputArgs,
     demands: &Demands,
     args: &CheckArgs,
-) -> Result<(String, Checked), Failure> {
+) -> Result<(Box<Program>, Checked), Failure> {
     let Opened::Program(program) = context.open_quietly(input)? else {
         return Err(Failure::Usage(
             "this is a session; `lambdar replay --check` verifies those".into(),
@@ -139,7 +145,7 @@ fn verify(
     if let Some(path) = &args.save {
         save(context, checked.program(&program), &checked, path)?;
     }
-    Ok((program.name, checked))
+    Ok((program, checked))
 }
 
 /// Saves the steps that hold. A check that fails costs nothing that the file had.
@@ -177,7 +183,13 @@ fn report_unread(context: &mut Context, file: &str, reason: &str) -> CommandResu
 }
 
 /// `is_brief` if the file is one of many.
-fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) -> CommandResult {
+fn report(
+    context: &mut Context,
+    file: &str,
+    program: &Program,
+    checked: &Checked,
+    is_brief: bool,
+) -> CommandResult {
     let (steps, finding, outside, out) =
         (checked.steps, checked.finding.as_ref(), &checked.outside[..], &mut context.out);
     let (status, exit) = match finding {
@@ -188,15 +200,16 @@ fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) 
     if finding.is_none() && steps == 0 && !is_brief {
         note("all the terms are the same, so no step was checked");
     }
-    for (line, remark) in &checked.remarks {
-        let remark = format!("line {line} {remark}");
-        note(&if is_brief { format!("{file}: {remark}") } else { remark });
-    }
+    let mut remarks: Vec<String> =
+        checked.remarks.iter().map(|(line, remark)| format!("line {line} {remark}")).collect();
+    let shown = |term: &Term| program.in_own_words(&Flat::readable(term), Position::ROOT);
     if context.options.json {
         let failure = finding.map(|Finding { message, possible, .. }| {
-            let possible = possible
-                .iter()
-                .map(|(rule, term)| PossibleStep { rule: rule.name(), term: Text(term) });
+            let possible = possible.iter().map(|(rule, term)| PossibleStep {
+                rule: rule.name(),
+                term: Text(term),
+                abbreviated: shown(term),
+            });
             Failed { reason: message, possible: possible.collect() }
         });
         out.json(&Report {
@@ -206,14 +219,18 @@ fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) 
             failure,
             file,
             outside,
+            remarks: &remarks,
         })?;
         return Ok(exit);
     }
-    let remark = match outside {
-        [] => String::new(),
-        [line] => format!("; line {line} is outside {}", context.strategy),
-        lines => format!("; lines {} are outside {}", joined(lines, ", "), context.strategy),
-    };
+    match outside {
+        [] => {}
+        [line] => remarks.push(format!("line {line} is outside {}", context.strategy)),
+        lines => {
+            remarks.push(format!("lines {} are outside {}", joined(lines, ", "), context.strategy))
+        }
+    }
+    let remark: String = remarks.iter().map(|remark| format!("; {remark}")).collect();
     let file = harmless(file);
     match finding {
         None if is_brief => {
@@ -226,8 +243,10 @@ fn report(context: &mut Context, file: &str, checked: &Checked, is_brief: bool) 
     }
     if let Some(Finding { from: Some(from), possible, .. }) = finding.filter(|_| !is_brief) {
         let lead = if possible.is_empty() { "The term there is" } else { "The possible steps are" };
-        out.line(format_args!("{lead}\n  {from}"))?;
-        possible.iter().try_for_each(|(rule, term)| out.line(format_args!("  ->{rule} {term}")))?;
+        out.line(format_args!("{lead}\n  {}", shown(from)))?;
+        possible
+            .iter()
+            .try_for_each(|(rule, term)| out.line(format_args!("  ->{rule} {}", shown(term))))?;
     }
     Ok(exit)
 }

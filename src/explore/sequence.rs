@@ -7,7 +7,7 @@ use super::search::Search;
 use crate::budget::{Budget, guarded};
 use crate::machine::Control;
 use crate::rewrite::{Method, Move, Rule, Strategy};
-use crate::syntax::{Arrow, Program, SyntaxError, Times, Written};
+use crate::syntax::{Arrow, Program, Redefinition, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
 use crate::text::{grouped, quoted};
 
@@ -140,8 +140,27 @@ impl<'c> Checker<'c> {
             .map(|index| (!starts_anew(index)).then(|| arrow(program, &rest[index])).transpose());
         let arrows = arrows.collect::<Result<Vec<_>, _>>()?;
         let mut checked = Checked::default();
-        checked.finding = self.follow(first, rest.iter().zip(arrows), &mut checked).err();
+        let verdict = self.allow_redefinitions(program, &mut checked);
+        checked.finding =
+            verdict.and_then(|()| self.follow(first, rest.iter().zip(arrows), &mut checked)).err();
         Ok(checked)
+    }
+
+    /// Strict marking holds a text to the numerals and the loaded definitions. It may have its own
+    /// version of a name of the prelude, with a remark.
+    fn allow_redefinitions(&self, program: &Program, checked: &mut Checked) -> Result<(), Finding> {
+        for Redefinition { line, name, is_of_prelude } in
+            program.document.redefinitions.iter().filter(|_| self.demands.is_strict)
+        {
+            let change = format!("gives {} a new meaning", quoted(name));
+            if !is_of_prelude {
+                let message =
+                    format!("this {change}; with --strict, numerals and loaded names keep theirs");
+                return Err(Finding { line: *line, ..Finding::wrong(message) });
+            }
+            checked.remarks.push((*line, change));
+        }
+        Ok(())
     }
 
     /// Goes from `first` along `lines`, and takes down in `checked` what holds. A line with no arrow starts anew.
@@ -169,9 +188,11 @@ impl<'c> Checker<'c> {
                 .verify(search, relation, times)
                 .map_err(|finding| Finding { line, ..finding })?;
             checked.outside.extend(is_outside.then_some(line));
-            if demands.strategy.is_none() {
-                checked.remarks.extend(remark(relation, &moves).map(|remark| (line, remark)));
-            }
+            let remark = remark(relation, &moves).filter(|_| demands.strategy.is_none());
+            // One line stands for all that have the same remark.
+            let is_new =
+                |remark: &String| checked.remarks.iter().all(|(_, earlier)| earlier != remark);
+            checked.remarks.extend(remark.filter(is_new).map(|remark| (line, remark)));
             checked.steps += moves.iter().map(|taken| taken.count()).sum::<u64>();
             checked.moves.extend(moves);
             checked.arrows += 1;
@@ -233,16 +254,27 @@ impl<'c> Checker<'c> {
 
 /// What to say of an arrow of `relation` that holds by `moves`, if the writer may not have meant those.
 fn remark(relation: Relation, moves: &[Move]) -> Option<String> {
+    let is_skeletal = |taken: &Move| match *taken {
+        Move::Step(step) => step.rule == Rule::SkeletalSpl,
+        Move::Run { strategy, .. } => strategy.uses(Rule::SkeletalSpl),
+    };
+    if !matches!(relation, Relation::Strategy(_)) && moves.iter().any(is_skeletal) {
+        return Some("holds by skeletal's spl, which leaves variables in the skeleton; the paper's spl does not".into());
+    }
     let other = |taken: &Move| match *taken {
         Move::Step(step) => {
-            Some((format!("{}, a rule of ", step.rule), step.rule.other_relation()?))
+            let relation =
+                step.rule.other_relation().or((step.rule == Rule::Lsv).then_some(Strategy::Need));
+            Some((format!("{}, a rule of ", step.rule), relation?))
         }
         Move::Run { strategy, .. } => {
-            matches!(strategy.method(), Method::Whole(_)).then_some((String::new(), strategy))
+            let is_other =
+                matches!(strategy.method(), Method::Whole(_)) || strategy.uses(Rule::Lsv);
+            is_other.then_some((String::new(), strategy))
         }
     };
     let (rule, strategy) = moves.iter().find_map(other).filter(|_| relation == Relation::Any)?;
-    Some(format!("holds by {rule}{strategy}, and not by λR or by β"))
+    Some(format!("holds by {rule}{strategy}, which is neither λR nor β"))
 }
 
 /// Whether an arrow that holds is provably not made of steps of `strategy`.

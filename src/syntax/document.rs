@@ -24,4 +24,13 @@ pub(crate) struct Document {
     pub terms: Vec<Written>,
     /// Remarks on how it was read, a line each.
     pub notes: Vec<Note>,
+    pub redefinitions: Vec<Redefinition>,
+}
+
+/// A definition that changes the meaning that a name had before the text.
+pub(crate) struct Redefinition {
+    pub line: usize,
+    pub name: String,
+    /// Whether the name is the prelude's. If not, it is a numeral or was loaded.
+    pub is_of_prelude: bool,
 }

@@ -35,7 +35,7 @@ pub(crate) use constructor::Constructor;
 pub(crate) use decode::{decode, encode_like, unix_lines};
 pub(crate) use definitions::Definitions;
 pub use diagnostic::SyntaxError;
-pub(crate) use document::{Document, Written};
+pub(crate) use document::{Document, Redefinition, Written};
 pub(crate) use latex::glyphs;
 pub(crate) use letters::Names;
 pub(crate) use limits::{MAX_INPUT_BYTES, MAX_NODES, MAX_NUMERAL};

@@ -8,7 +8,7 @@ use super::arrow::Arrow;
 use super::build::{Numerals, Recorder};
 use super::definitions::Definitions;
 use super::diagnostic::Fault;
-use super::document::Written;
+use super::document::{Redefinition, Written};
 use super::foreign;
 use super::letters::{Evidence, Names, is_letter, split};
 use super::notes::{NoteKind, Notes};
@@ -70,6 +70,8 @@ pub(super) struct Contents {
     pub definitions: Definitions,
     pub terms: Vec<Written>,
     pub notes: Notes,
+    pub redefinitions: Vec<Redefinition>,
+
     /// The first name that had to be read as letters, with its line.
     pub letters: Option<(usize, Name)>,
     /// The first name that had to be read as a word, with its line.
@@ -83,6 +85,9 @@ pub(super) struct Contents {
 pub(super) struct Pass<'p> {
     pub whole: &'p Text<'p>,
     pub rules: Rules,
+    /// The definitions from before the text.
+    pub given: &'p Definitions,
+
     pub sources: &'p mut SourceMap,
     pub numerals: &'p mut Numerals,
     pub contents: Contents,
@@ -181,6 +186,18 @@ impl Pass<'_> {
                 quoted(&name)
             ));
         }
+        if self
+            .given
+            .get(&name)
+            .map_or_else(|| is_other_numeral(&name, &term), |given| *given != term)
+        {
+            let (line, is_of_prelude) = (self.contents.notes.line, self.given.is_prelude(&name));
+            self.contents.redefinitions.push(Redefinition {
+                line,
+                name: name.clone(),
+                is_of_prelude,
+            });
+        }
         self.contents.definitions.define(name, term);
     }
 
@@ -204,7 +221,7 @@ impl Pass<'_> {
         item: &Item,
         names: Names,
     ) -> Result<(Resolved, Option<Vec<Token>>), Fault> {
-        let Pass { whole, rules, sources, numerals, contents } = self;
+        let Pass { whole, rules, sources, numerals, contents, .. } = self;
         let (text, extent, source_of) =
             (&*whole.transcript.text, sources.extent(), &|span| whole.source_of(span));
         let recorder = &mut Recorder { sources, text: whole.id, source_of, numerals };

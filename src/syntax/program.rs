@@ -1,7 +1,8 @@
 //! A whole text as it is read: its definitions and its terms, under the user's settings.
 
 use super::notes::{Note, NoteKind};
-use super::{Definitions, Document, Lets, Names, Reader, SyntaxError};
+use super::{Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, SyntaxError};
+use crate::term::{Flat, Position};
 use crate::text::{harmless, quoted};
 
 /// After `--` or LaTeX's `%` on a first line, this makes a text read as it was printed: as words,
@@ -118,6 +119,13 @@ impl Program {
         other.document.notes.push(Note { kind: NoteKind::Reading, text });
         let others = other.document.terms.iter().map(|written| &written.term);
         (!others.eq(terms.iter().map(|written| &written.term))).then_some(other)
+    }
+
+    /// The subterm of `flat` at `position`, with the abbreviations that the text itself uses.
+    pub(crate) fn in_own_words(&self, flat: &Flat, position: Position) -> String {
+        let names = Abbreviations::of(flat, &self.definitions);
+        let is_used = |name: &&str| self.document.text.contains(name);
+        Printer::new(flat, position).labelled(|at| names.get(at).filter(is_used)).text()
     }
 
     /// Whether its terms are joined by arrows.

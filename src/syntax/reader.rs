@@ -73,12 +73,18 @@ impl Reader {
         let text = Text { source: &source, transcript, id, line_starts: line_starts.collect() };
         let contents = self.contents(&text, &mut sources);
         self.definitions.sources = Arc::new(sources);
-        let Contents { mut definitions, terms, notes, .. } = contents.map_err(|fault| {
-            Fault { span: text.source_of(fault.span.clone()), ..fault }.locate(origin, &source)
-        })?;
+        let Contents { mut definitions, terms, notes, redefinitions, .. } =
+            contents.map_err(|fault| {
+                Fault { span: text.source_of(fault.span.clone()), ..fault }.locate(origin, &source)
+            })?;
         definitions.sources = std::mem::take(&mut self.definitions.sources);
         self.definitions = definitions;
-        Ok(Document { notes: notes.finish(source.trim().contains('\n')), text: source, terms })
+        Ok(Document {
+            notes: notes.finish(source.trim().contains('\n')),
+            text: source,
+            terms,
+            redefinitions,
+        })
     }
 
     /// Reads a text that holds exactly one term.
@@ -148,6 +154,14 @@ impl Reader {
             is_exact: self.is_exact,
         };
         let contents = Contents { definitions: self.definitions.clone(), ..Contents::default() };
-        Pass { whole, rules, sources, numerals: &mut self.numerals, contents }.read()
+        Pass {
+            whole,
+            rules,
+            given: &self.definitions,
+            sources,
+            numerals: &mut self.numerals,
+            contents,
+        }
+        .read()
     }
 }
