@@ -166,3 +166,30 @@ fn strict_marking_lists_what_it_would_accept_in_the_students_words() {
     assert_eq!(possible("normal", "I (I (K a)) ->app w"), 1);
     assert_eq!(possible("flneed", "λx.I x -> w"), 0);
 }
+
+#[test]
+fn up_to_cuts_a_line_may_reorder_cuts_and_drop_unused_ones() {
+    let loosely = |text| check_with(&["--up-to-cuts"], text);
+    for text in [
+        "(x x)[x/a b] ->app (p q (p q))[q/b][p/a]",
+        "K a b ->dB (λy.x)[x/a] b ->dB x[x/a] ->var a",
+        "I (I a) ->flneed* x[x/y[y/a]] = x[x/y[y/a]]",
+        "(λf.f a) I ->flneed* x[x/a]",
+        "(x y)[x/a][y/b][z/c] = (x y)[y/b][x/a]",
+    ] {
+        loosely(text).says(0, "ok");
+    }
+    loosely("(x x)[x/a b] ->app (p q (p q))[p/b][q/a]").says(1, "no app step");
+    loosely("I a ->dB x[x/a][y/b]").says(1, "no dB step");
+    let home = Home::new();
+    home.run(&[
+        "check",
+        "--up-to-cuts",
+        "--save",
+        "s.json",
+        "-e",
+        "K a b ->dB (λy.x)[x/a] b ->dB x[x/a] ->var a",
+    ])
+    .says(0, "ok: 3 steps");
+    home.run(&["replay", "s.json", "--check", "--json"]).says(0, "a[y/b]");
+}

@@ -36,6 +36,9 @@ pub(super) struct CheckArgs {
     /// The sequence must end in a normal form of the strategy
     #[arg(long)]
     complete: bool,
+    /// A line may reorder independent cuts, and drop unused ones
+    #[arg(long)]
+    up_to_cuts: bool,
     /// The fuel for the search behind each ->*; 0 for no limit
     #[arg(long, visible_alias = "fuel", value_name = "N", default_value_t = DEFAULT_FUEL)]
     max_steps: u64,
@@ -111,6 +114,7 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         allows_several: args.from.is_none() && !args.complete && args.save.is_none(),
         is_strict: args.strict,
         is_complete: args.complete,
+        up_to_cuts: args.up_to_cuts,
         from: args.from.as_ref().map(read).transpose()?,
     })
 }
@@ -162,11 +166,14 @@ fn save(
     }
     let mut session = Session::new(Start::of(program, 0), context.strategy, context.budget.clone());
     session.record_moves(&checked.moves, &Control::default());
-    if session.end() < checked.steps {
+    if session.end() < checked.moves.iter().map(|taken| taken.count()).sum() {
         return Err(Failure::Limit(format!(
             "the steps hold, but are not saved: {}",
             context.budget.exceeded()
         )));
+    }
+    if let Some(line) = checked.unrecorded {
+        note(&format!("the session stops before line {line}, which it cannot have as steps"));
     }
     SaveTarget::new(path, has_failed)?.save(&session.record())
 }

@@ -12,6 +12,7 @@ mod relation;
 mod search;
 mod sequence;
 mod standard;
+mod up_to_cuts;
 
 pub(crate) use compare::Comparison;
 pub(crate) use finding::Finding;

@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 use super::reached::{Path, Reached};
 use super::relation::Relation;
 use super::standard::{Reduction, Standard};
+use super::up_to_cuts::same_up_to_cuts;
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
+use crate::machine::{Control, Driver, EachStep, Keeps, Snapshot, StopReason};
 use crate::rewrite::{Move, OutOfFuel, Rule, Step, Strategy, abs_towards};
 use crate::syntax::Times;
 use crate::term::{Flat, Position, Term};
@@ -22,6 +23,8 @@ const MEANING_MEMORY: Memory = Memory(256 << 20);
 pub(super) struct Search<'s> {
     pub from: &'s Term,
     pub to: &'s Term,
+    /// Whether a term counts as `to` if it differs only by the order of cuts and by unused ones.
+    pub up_to_cuts: bool,
     pub fuel: u64,
     pub budget: &'s Budget,
     pub control: &'s Control,
@@ -30,6 +33,12 @@ pub(super) struct Search<'s> {
 impl Search<'_> {
     /// As many steps of `relation` as `times` allows; `flat` is the first term.
     pub fn find(&self, flat: &Flat, relation: Relation, times: Times) -> Path {
+        if self.up_to_cuts
+            && let found @ Path::Found(_) =
+                (Search { up_to_cuts: false, ..*self }).find(flat, relation, times)
+        {
+            return found;
+        }
         let path = self.find_by(flat, relation, times);
         if relation != Relation::Any || matches!(path, Path::Found(_)) {
             return path;
@@ -41,13 +50,30 @@ impl Search<'_> {
         }
     }
 
+    /// Whether `term` is the one that is looked for.
+    pub fn is_goal(&self, term: &Term) -> bool {
+        term == self.to || self.up_to_cuts && same_up_to_cuts(term, self.to)
+    }
+
+    /// Whether a term of this `size` could be the goal.
+    fn may_be_goal(&self, size: u64) -> bool {
+        size == u64::from(self.to.size()) || self.up_to_cuts && size > u64::from(self.to.size())
+    }
+
+    /// The term that `moves` lead to, if it fits the memory.
+    pub fn after(&self, moves: &[Move]) -> Option<Term> {
+        let mut driver =
+            Driver::new(Snapshot::start(self.from.clone()), moves.to_vec(), self.budget.clone());
+        driver.skip_to(driver.last_step(), self.control).ok().map(|_| driver.term())
+    }
+
     fn find_by(&self, flat: &Flat, relation: Relation, times: Times) -> Path {
         match times {
-            Times::Zero if self.from == self.to => Path::Found(Vec::new()),
+            Times::Zero if self.is_goal(self.from) => Path::Found(Vec::new()),
             Times::Zero => Path::Missing,
             Times::One => self.one(flat, relation),
             Times::Exactly(count) => self.exactly(relation, count),
-            Times::AtLeastOne if self.from == self.to => self.cycle(flat, relation),
+            Times::AtLeastOne if self.is_goal(self.from) => self.cycle(flat, relation),
             Times::AtLeastOne | Times::Any => self.many(relation),
         }
     }
@@ -55,7 +81,8 @@ impl Search<'_> {
     /// One step of `relation`. An `abs` may come after the permutations that put its cuts in order.
     pub fn one(&self, flat: &Flat, relation: Relation) -> Path {
         let (steps, max_size) = (relation.steps(flat), self.budget.max_size());
-        let gives_it = |step: &&Step| step.take(flat, max_size).is_ok_and(|term| term == *self.to);
+        let gives_it =
+            |step: &&Step| step.take(flat, max_size).is_ok_and(|term| self.is_goal(&term));
         if let Some(&step) = steps.iter().find(gives_it) {
             return Path::Found(vec![Move::Step(step)]);
         }
@@ -79,8 +106,8 @@ impl Search<'_> {
                 .keeping(Keeps::Term);
             let stop_reason = driver.run(self.control, &mut ());
             if driver.step == count
-                && driver.size() == u64::from(self.to.size())
-                && driver.term() == *self.to
+                && self.may_be_goal(driver.size())
+                && self.is_goal(&driver.term())
             {
                 return Path::Found(Vec::from_iter(
                     (count > 0).then_some(Move::Run { strategy, count }),
@@ -128,7 +155,7 @@ impl Search<'_> {
                 break;
             }
         }
-        let end = level.find(|&index| reached.term(index) == self.to);
+        let end = level.find(|&index| self.is_goal(reached.term(index)));
         end.map_or(Path::Missing, |index| reached.path_to(index))
     }
 
@@ -152,7 +179,7 @@ impl Search<'_> {
     /// Any number of steps of `relation`.
     fn many(&self, relation: Relation) -> Path {
         match relation {
-            _ if self.from == self.to => return Path::Found(Vec::new()),
+            _ if self.is_goal(self.from) => return Path::Found(Vec::new()),
             Relation::Strategy(one) if one.is_deterministic() => {
                 return self.by_run(one, self.fuel);
             }
@@ -212,11 +239,15 @@ impl Search<'_> {
     /// Follows the run of `strategy`.
     fn by_run(&self, strategy: Strategy, fuel: u64) -> Path {
         // Brent's method: a cycle shows as a return to the term kept at the last power of two.
-        let (mut kept, mut ending) = (self.from.clone(), None);
+        let (mut kept, mut ending, mut compared) = (self.from.clone(), None, 0);
         let mut look = EachStep(|_, driver: &Driver| {
             let (count, size) = (driver.step, driver.size());
             let equals = |term: &Term| size == u64::from(term.size()) && driver.term() == *term;
-            if equals(self.to) {
+            // Up to cuts, nearly every term has to be laid out, so that costs fuel too.
+            compared += if self.up_to_cuts && self.may_be_goal(size) { size } else { 0 };
+            if compared > fuel {
+                ending = Some(Path::OutOfFuel);
+            } else if self.may_be_goal(size) && self.is_goal(&driver.term()) {
                 ending = Some(Path::Found(vec![Move::Run { strategy, count }]));
             } else if equals(&kept) {
                 ending = Some(Path::Missing);
@@ -258,7 +289,8 @@ impl Search<'_> {
                 Err(limit) => return limit,
             };
             for (steps, term) in results.into_iter().filter(|(_, term)| seen.insert(term.clone())) {
-                let (is_goal, distance) = (term == *self.to, term.size().abs_diff(self.to.size()));
+                let (is_goal, distance) =
+                    (self.is_goal(&term), term.size().abs_diff(self.to.size()));
                 if let Err(limit) = reached.add(index, steps, term) {
                     return limit;
                 }

@@ -17,7 +17,10 @@ pub(crate) const DEFAULT_FUEL: u64 = 10_000_000;
 /// A sequence, as far as it holds.
 #[derive(Default)]
 pub(crate) struct Checked {
+    /// The steps that hold, as far as a session can have them.
     pub moves: Vec<Move>,
+    /// The first line that holds, but is not among the moves.
+    pub unrecorded: Option<usize>,
     /// The number of steps that hold.
     pub steps: u64,
     pub finding: Option<Finding>,
@@ -47,6 +50,8 @@ pub(crate) struct Demands {
     /// Whether the sequence must end in a normal form of the strategy.
     pub is_complete: bool,
     pub from: Option<Term>,
+    /// Whether a line may reorder independent cuts, and drop unused ones.
+    pub up_to_cuts: bool,
     /// Whether an empty line may start another sequence. The moves then lead from no one term.
     pub allows_several: bool,
 }
@@ -180,9 +185,14 @@ impl<'c> Checker<'c> {
                 ..Finding::wrong(message)
             });
         }
+        // The term that the moves lead to.
+        let mut recorded = first.term.clone();
         for (written, arrow) in lines {
             let (before, line) = (std::mem::replace(&mut last, written), written.line);
-            let Some((relation, times)) = arrow else { continue };
+            let Some((relation, times)) = arrow else {
+                checked.unrecorded.get_or_insert(line);
+                continue;
+            };
             let search = self.search(&before.term, &written.term);
             let Held { moves, is_outside } = self
                 .verify(search, relation, times)
@@ -194,7 +204,18 @@ impl<'c> Checker<'c> {
                 |remark: &String| checked.remarks.iter().all(|(_, earlier)| earlier != remark);
             checked.remarks.extend(remark.filter(is_new).map(|remark| (line, remark)));
             checked.steps += moves.iter().map(|taken| taken.count()).sum::<u64>();
-            checked.moves.extend(moves);
+            match checked
+                .unrecorded
+                .is_none()
+                .then(|| self.record(&recorded, search, relation, times, moves))
+            {
+                Some(Some((moves, reached))) => {
+                    checked.moves.extend(moves);
+                    recorded = reached;
+                }
+                Some(None) => checked.unrecorded = Some(line),
+                None => {}
+            }
             checked.arrows += 1;
         }
         let ending = demands.strategy.filter(|_| demands.is_complete);
@@ -203,8 +224,37 @@ impl<'c> Checker<'c> {
         unfinished.map_or(Ok(()), |finding| Err(Finding { line: last.line, ..finding }))
     }
 
+    /// The moves that take a session on from `recorded`, where `search` has found `moves`, and the term
+    /// that they give. A session has all its cuts, where the lines may have dropped some.
+    fn record(
+        &self,
+        recorded: &Term,
+        search: Search<'_>,
+        relation: Relation,
+        times: Times,
+        moves: Vec<Move>,
+    ) -> Option<(Vec<Move>, Term)> {
+        if !search.up_to_cuts {
+            return Some((moves, search.to.clone()));
+        }
+        let own = Search { from: recorded, ..search };
+        let found = || match guarded(|| own.find(&Flat::of(recorded), relation, times)) {
+            Ok(Path::Found(moves)) => Some(moves),
+            _ => None,
+        };
+        let moves = if recorded == search.from { moves } else { found()? };
+        own.after(&moves).map(|reached| (moves, reached))
+    }
+
     fn search<'s>(&'s self, from: &'s Term, to: &'s Term) -> Search<'s> {
-        Search { from, to, fuel: self.fuel, budget: self.budget, control: self.control }
+        Search {
+            from,
+            to,
+            up_to_cuts: self.demands.up_to_cuts,
+            fuel: self.fuel,
+            budget: self.budget,
+            control: self.control,
+        }
     }
 
     /// Verifies one arrow, which allows `relation` as many times as are `written`.
