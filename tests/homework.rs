@@ -193,3 +193,45 @@ fn up_to_cuts_a_line_may_reorder_cuts_and_drop_unused_ones() {
     .says(0, "ok: 3 steps");
     home.run(&["replay", "s.json", "--check", "--json"]).says(0, "a[y/b]");
 }
+
+#[test]
+fn a_hint_says_which_mistake_it_is() {
+    for (text, hint) in [
+        ("(x x)[x/a b] ->app (p q (p q))[q/b][p/a]", "right but for the order of its cuts"),
+        ("(λy.a) b ->dB a", "an unused cut that it drops: dB gives `a[y/b]`"),
+        ("(λf.f a) I ->flneed* x[x/a]", "an unused cut that it drops"),
+        ("K a b -> a", "two steps: beta gives `(λy.a) b`, and then beta"),
+        ("I (I a) ->dB x[x/y[y/a]]", "two steps: dB gives"),
+        ("I (I (I (I a))) ->beta a", "The first of 4 is beta"),
+        (
+            "(λx.λy.x) y ->beta λy.y",
+            "y is captured by another binder of that name. Rename the binder: beta gives `λy'.y`",
+        ),
+        ("(x y)[x/a b] ->app (y z y)[y/a][z/b]", "y is captured"),
+        ("λx.λy.x = λx.λx.x", "x is captured"),
+        ("(λx.f x x) (a b) -> f a b (a b)", "the brackets are not: beta gives `f (a b) (a b)`"),
+        ("(λx.x b) (λy.y) ->beta λy.y b", "the brackets are not"),
+        ("(λx.x x) a ->dB x x[x/a]", "the brackets are not"),
+        ("x[x/λy.w w y] ->spl x[x//λy.p q y][p/w][q/w]", "wrong MFEs: `λy.w w y` has only `w w`"),
+        ("x[x/λy.w y] ->spl x[x//λy.z][z/w y]", "wrong MFEs"),
+        (
+            "(λx.f x (g x)) a -> f a (g b)",
+            "nearest step is beta, which gives `a` where this line has `b`",
+        ),
+        ("(x c)[x/λy.w y] ->spl (x d)[x//λy.z y][z/w]", "`c` where this line has `d`"),
+        ("f a b = f a c = f a c", "before has `b` where this line has `c`"),
+        ("I a -> I a", "write `=`"),
+        ("I a\n= a", "write an arrow"),
+        ("I a ->^7 a", "the count is not"),
+        ("ADD 2 2 ->* 5", "The normal form of the line before is"),
+    ] {
+        let reply = check_with(&["--json"], text).json();
+        assert!(
+            reply["hint"].as_str().is_some_and(|given| given.contains(hint)),
+            "{text}: {reply}"
+        );
+        check(text).says(1, hint);
+    }
+    check_with(&["--strict"], "x[x/λy.w y] -> x[x//λy.w y]").says(1, "wrong MFEs");
+    assert!(check_with(&["--json"], "I a ->app x[x/a]").json()["hint"].is_null());
+}

@@ -97,4 +97,9 @@ impl Check {
     pub fn reason(&self) -> Option<&str> {
         Some(&self.0.finding.as_ref()?.message)
     }
+
+    /// A sentence on which mistake that line makes, if it is a known one.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.finding.as_ref()?.hint.as_deref()
+    }
 }

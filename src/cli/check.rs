@@ -64,6 +64,9 @@ struct Report<'r> {
 #[derive(Serialize)]
 struct Failed<'f> {
     reason: &'f str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<&'f str>,
+
     possible: Vec<PossibleStep<'f>>,
 }
 
@@ -180,7 +183,7 @@ fn save(
 
 fn report_unread(context: &mut Context, file: &str, reason: &str) -> CommandResult {
     if context.options.json {
-        let failure = Some(Failed { reason, possible: Vec::new() });
+        let failure = Some(Failed { reason, hint: None, possible: Vec::new() });
         context.out.json(&Report { status: "error", failure, file, ..Report::default() })?;
     } else {
         let place = if reason.contains(file) { String::new() } else { format!("{file}: ") };
@@ -211,13 +214,13 @@ fn report(
         checked.remarks.iter().map(|(line, remark)| format!("line {line} {remark}")).collect();
     let shown = |term: &Term| program.in_own_words(&Flat::readable(term), Position::ROOT);
     if context.options.json {
-        let failure = finding.map(|Finding { message, possible, .. }| {
+        let failure = finding.map(|Finding { message, hint, possible, .. }| {
             let possible = possible.iter().map(|(rule, term)| PossibleStep {
                 rule: rule.name(),
                 term: Text(term),
                 abbreviated: shown(term),
             });
-            Failed { reason: message, possible: possible.collect() }
+            Failed { reason: message, hint: hint.as_deref(), possible: possible.collect() }
         });
         out.json(&Report {
             status,
@@ -244,8 +247,12 @@ fn report(
             out.line(format_args!("ok: {file}, {}{remark}", counted(steps, "step")))?
         }
         None => out.line(format_args!("ok: {}{remark}", counted(steps, "step")))?,
-        Some(Finding { line, message, .. }) => {
-            out.line(format_args!("{status}: {file}, line {line}: {message}{remark}"))?
+        Some(finding @ Finding { line, .. }) if is_brief => {
+            out.line(format_args!("{status}: {file}, line {line}: {}{remark}", finding.in_full()))?
+        }
+        Some(Finding { line, message, hint, .. }) => {
+            out.line(format_args!("{status}: {file}, line {line}: {message}{remark}"))?;
+            hint.iter().try_for_each(|hint| out.line(hint))?
         }
     }
     if let Some(Finding { from: Some(from), possible, .. }) = finding.filter(|_| !is_brief) {

@@ -65,7 +65,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
             let checked = checked?;
             if let Some(finding) = &checked.finding {
                 let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
-                return Err(failure(format!("line {}: {}", finding.line, finding.message)));
+                return Err(failure(format!("line {}: {}", finding.line, finding.in_full())));
             }
             let mut session = Session::new(
                 Start::of(checked.program(&program), 0),

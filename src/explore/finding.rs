@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::hints::Tutor;
 use super::reached::Path;
 use super::relation::Relation;
 use super::search::Search;
-use crate::budget::Budget;
+use crate::budget::{Budget, guarded};
 use crate::rewrite::{Move, NextStep, Rule, Strategy};
-use crate::syntax::Times;
+use crate::syntax::{Program, Times};
 use crate::term::{Flat, Term};
 use crate::text::{counted, quoted};
 
@@ -20,6 +21,8 @@ pub(crate) struct Finding {
     /// Whether the line is wrong. If not, the search ran out of fuel.
     pub wrong: bool,
     pub message: String,
+    /// A sentence on which mistake it is.
+    pub hint: Option<String>,
     /// The term that the line should have come from, as it was written.
     pub from: Option<Term>,
     /// The steps that are possible there.
@@ -29,7 +32,7 @@ pub(crate) struct Finding {
 impl Finding {
     /// The finding that a line is wrong, for this reason. Its line is filled in later.
     pub(super) fn wrong(message: String) -> Finding {
-        Finding { line: 0, wrong: true, message, from: None, possible: Vec::new() }
+        Finding { line: 0, wrong: true, message, hint: None, from: None, possible: Vec::new() }
     }
 
     /// The finding that a search ran out of `resource`, which `flag` gives more of.
@@ -38,6 +41,14 @@ impl Finding {
             "not verified: the search ran out of {resource}; write a term in between, name a strategy, or raise {flag}"
         );
         Finding { wrong: false, ..Finding::wrong(message) }
+    }
+
+    /// The reason and the hint, on one line and without the last full stop.
+    pub fn in_full(&self) -> String {
+        let reason = self.message.trim_end_matches('.');
+        self.hint
+            .as_ref()
+            .map_or(reason.into(), |hint| format!("{reason}. {}", hint.trim_end_matches('.')))
     }
 
     /// What is wrong with ending at `term`, if it is no normal form of `strategy`.
@@ -72,6 +83,7 @@ fn possible(flat: &Flat, relation: Relation, budget: &Budget) -> Vec<(Rule, Term
 
 /// An arrow that does not hold.
 pub(super) struct Mistake<'m> {
+    pub program: &'m Program,
     pub search: Search<'m>,
     /// The term before the arrow.
     pub flat: &'m Flat,
@@ -91,7 +103,16 @@ impl Mistake<'_> {
             (None, relation) => relation,
         };
         let possible = possible(self.flat, listed, self.search.budget);
-        Finding { from: Some(self.search.from.clone()), possible, ..Finding::wrong(message) }
+        let Mistake { program, search, flat, relation, times, strict } = *self;
+        let tutor = Tutor {
+            program,
+            search,
+            flat,
+            relation: strict.map_or(relation, Relation::Strategy),
+            times,
+        };
+        let hint = guarded(|| tutor.hint()).ok().flatten();
+        Finding { hint, from: Some(search.from.clone()), possible, ..Finding::wrong(message) }
     }
 
     /// Why the arrow does not hold.

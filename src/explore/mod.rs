@@ -4,6 +4,7 @@ mod compare;
 mod finding;
 mod graph;
 mod head_forms;
+mod hints;
 mod join;
 mod profile;
 mod reached;
@@ -11,6 +12,7 @@ mod reducts;
 mod relation;
 mod search;
 mod sequence;
+mod slips;
 mod standard;
 mod up_to_cuts;
 

@@ -146,8 +146,9 @@ impl<'c> Checker<'c> {
         let arrows = arrows.collect::<Result<Vec<_>, _>>()?;
         let mut checked = Checked::default();
         let verdict = self.allow_redefinitions(program, &mut checked);
-        checked.finding =
-            verdict.and_then(|()| self.follow(first, rest.iter().zip(arrows), &mut checked)).err();
+        checked.finding = verdict
+            .and_then(|()| self.follow(program, first, rest.iter().zip(arrows), &mut checked))
+            .err();
         Ok(checked)
     }
 
@@ -171,6 +172,7 @@ impl<'c> Checker<'c> {
     /// Goes from `first` along `lines`, and takes down in `checked` what holds. A line with no arrow starts anew.
     fn follow<'w>(
         &self,
+        program: &Program,
         first: &'w Written,
         lines: impl Iterator<Item = (&'w Written, Option<(Relation, Times)>)>,
         checked: &mut Checked,
@@ -195,7 +197,7 @@ impl<'c> Checker<'c> {
             };
             let search = self.search(&before.term, &written.term);
             let Held { moves, is_outside } = self
-                .verify(search, relation, times)
+                .verify(program, search, relation, times)
                 .map_err(|finding| Finding { line, ..finding })?;
             checked.outside.extend(is_outside.then_some(line));
             let remark = remark(relation, &moves).filter(|_| demands.strategy.is_none());
@@ -260,6 +262,7 @@ impl<'c> Checker<'c> {
     /// Verifies one arrow, which allows `relation` as many times as are `written`.
     fn verify(
         &self,
+        program: &Program,
         search: Search<'_>,
         relation: Relation,
         written: Times,
@@ -270,8 +273,14 @@ impl<'c> Checker<'c> {
         let times = if strict.is_some() { Times::One } else { written };
         let path = guarded(|| search.find(flat, relation, times));
         let of_strategy = strict.filter(|_| relation == Relation::Any).map(Relation::Strategy);
-        let mistake =
-            Mistake { search, flat, relation: of_strategy.unwrap_or(relation), times, strict };
+        let mistake = Mistake {
+            program,
+            search,
+            flat,
+            relation: of_strategy.unwrap_or(relation),
+            times,
+            strict,
+        };
         const ONE_STEP: &str = "here each arrow must be exactly one step";
         match path.unwrap_or(Path::OutOfMemory) {
             Path::Found(_) if strict.is_some() && matches!(written, Times::Exactly(_)) => {

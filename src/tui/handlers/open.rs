@@ -217,7 +217,11 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
             };
             services.show_notes(checked.program(&program));
             if let Some(finding) = &checked.finding {
-                services.warn(format!("Opened up to line {}: {}.", finding.line, finding.message));
+                services.warn(format!(
+                    "Opened up to line {}: {}.",
+                    finding.line,
+                    finding.in_full()
+                ));
             }
             let (replay, budget) = (checked.finding.is_none(), services.settings.budget.clone());
             let session = move |control: &Control| {

@@ -1,0 +1,236 @@
+//! Which mistake a wrong line makes, in words that teach.
+
+use super::reached::Path;
+use super::relation::Relation;
+use super::search::Search;
+use super::slips::{captured, differ_only_in_brackets, difference, splits_wrongly};
+use super::up_to_cuts::same_up_to_cuts;
+use crate::machine::{Driver, Snapshot, evaluate};
+use crate::rewrite::{Move, Rule, Skeleton, Step, Theta};
+use crate::syntax::{Program, Times};
+use crate::term::{Flat, Position, Term};
+use crate::text::{clipped, counted, joined};
+
+/// Larger terms get no hint: nobody has written them by hand.
+const MAX_SIZE: u32 = 20_000;
+/// The most steps that a wrong line is compared with.
+const MAX_CANDIDATES: usize = 200;
+/// The fuel of each search for a hint.
+const FUEL: u64 = 500_000;
+/// The columns that a term gets in a hint.
+const WIDTH: usize = 100;
+
+/// A term that the line could rightly have been.
+struct Candidate {
+    /// The step that gives it. With none, it is the term before an `=`.
+    step: Option<Step>,
+    term: Term,
+}
+
+/// Looks for the mistake in an arrow that does not hold.
+pub(super) struct Tutor<'t> {
+    pub program: &'t Program,
+    pub search: Search<'t>,
+    /// The term before the arrow.
+    pub flat: &'t Flat,
+    pub relation: Relation,
+    pub times: Times,
+}
+
+impl Tutor<'_> {
+    /// A sentence on what is wrong, if there is more to say than that it is.
+    pub fn hint(&self) -> Option<String> {
+        let Search { from, to, .. } = self.search;
+        if from.size().max(to.size()) > MAX_SIZE {
+            return None;
+        }
+        let candidates = match self.times {
+            Times::Zero => vec![Candidate { step: None, term: from.clone() }],
+            Times::One if from == to => {
+                return Some("This is the same term as before, so write `=` for the arrow.".into());
+            }
+            Times::One => {
+                let result = |step: Step| {
+                    Some(Candidate {
+                        step: Some(step),
+                        term: step.take(self.flat, 4 * MAX_SIZE).ok()?,
+                    })
+                };
+                self.relation
+                    .steps(self.flat)
+                    .into_iter()
+                    .take(MAX_CANDIDATES)
+                    .filter_map(result)
+                    .collect()
+            }
+            _ => {
+                return self
+                    .on_count()
+                    .or_else(|| self.on_cuts_after_many())
+                    .or_else(|| self.on_normal_form());
+            }
+        };
+        let first = |hint: &dyn Fn(&Candidate) -> Option<String>| candidates.iter().find_map(hint);
+        first(&|candidate| self.on_cuts(&self.giving(candidate), &candidate.term))
+            .or_else(|| first(&|candidate| self.on_capture(candidate)))
+            .or_else(|| self.on_several_steps())
+            .or_else(|| first(&|candidate| self.on_brackets(candidate)))
+            .or_else(|| first(&|candidate| self.on_split(candidate)))
+            .or_else(|| self.on_nearest(&candidates))
+    }
+
+    fn part(&self, flat: &Flat, at: Position) -> String {
+        format!("`{}`", clipped(&self.program.in_own_words(flat, at), WIDTH))
+    }
+
+    fn shown(&self, term: &Term) -> String {
+        self.part(&Flat::readable(term), Position::ROOT)
+    }
+
+    /// How a sentence introduces `candidate`.
+    fn giving(&self, candidate: &Candidate) -> String {
+        candidate.step.map_or("the line before has".into(), |step| format!("{} gives", step.rule))
+    }
+
+    /// The moves of a short search by `relation`.
+    fn find(&self, up_to_cuts: bool, relation: Relation, times: Times) -> Option<Vec<Move>> {
+        let search =
+            Search { fuel: FUEL, up_to_cuts: up_to_cuts || self.search.up_to_cuts, ..self.search };
+        if let Path::Found(moves) = search.find(self.flat, relation, times) {
+            Some(moves)
+        } else {
+            None
+        }
+    }
+
+    fn on_cuts(&self, giving: &str, exact: &Term) -> Option<String> {
+        let slip = if exact.size() == self.search.to.size() {
+            "the order of its cuts"
+        } else {
+            "an unused cut that it drops"
+        };
+        same_up_to_cuts(exact, self.search.to).then(|| {
+            format!(
+                "The term is right but for {slip}: {giving} {}. --up-to-cuts accepts that.",
+                self.shown(exact)
+            )
+        })
+    }
+
+    fn on_cuts_after_many(&self) -> Option<String> {
+        let exact = self.search.after(&self.find(true, self.relation, self.times)?)?;
+        self.on_cuts("the rules give", &exact)
+    }
+
+    fn on_capture(&self, candidate: &Candidate) -> Option<String> {
+        let name = captured(&candidate.term, self.search.to)?;
+        Some(format!(
+            "The variable {name} is captured by another binder of that name. Rename the binder: {} {}.",
+            self.giving(candidate),
+            self.shown(&candidate.term)
+        ))
+    }
+
+    fn on_several_steps(&self) -> Option<String> {
+        // A line that names one rule may have gone on by another.
+        let wider = matches!(self.relation, Relation::Rule(_)).then_some(Relation::Any);
+        let relations = || std::iter::once(self.relation).chain(wider);
+        let steps = |times| relations().find_map(|relation| self.find(false, relation, times));
+        if self.times == Times::Zero {
+            return steps(Times::Any)
+                .map(|_| "This is a reduction, so write an arrow for the `=`.".into());
+        }
+        let moves = steps(Times::Exactly(2)).or_else(|| steps(Times::Any))?;
+        let (Search { from, budget, control, .. }, count) = (self.search, count(&moves));
+        let mut driver = Driver::new(Snapshot::start(from.clone()), moves, budget.clone());
+        let (first, between) = (driver.advance(control).ok()?, self.shown(&driver.term()));
+        Some(match (count, driver.advance(control).ok()?) {
+            (2, second) => format!(
+                "This is two steps: {first} gives {between}, and then {second} gives this term."
+            ),
+            _ => format!(
+                "This is several steps. The first of {count} is {first}, which gives {between}."
+            ),
+        })
+    }
+
+    fn on_brackets(&self, candidate: &Candidate) -> Option<String> {
+        differ_only_in_brackets(&candidate.term, self.search.to).then(|| {
+            format!(
+                "The symbols are right, but the brackets are not: {} {}.",
+                self.giving(candidate),
+                self.shown(&candidate.term)
+            )
+        })
+    }
+
+    fn on_split(&self, candidate: &Candidate) -> Option<String> {
+        let step =
+            candidate.step.filter(|step| [Rule::Spl, Rule::SkeletalSpl].contains(&step.rule))?;
+        let value = self.flat.extract(self.flat.core(self.flat.right(step.at)));
+        let skeleton = Skeleton::new(Flat::readable(&value), Theta::default(), step.rule);
+        let mfes = skeleton.mfes.iter().map(|&at| self.part(&skeleton.term, at));
+        let has = match skeleton.mfes.len() {
+            0 => "has none".into(),
+            1 => format!("has only {}", joined(mfes, "")),
+            _ => format!("has {}", clipped(&joined(mfes, ", "), 2 * WIDTH)),
+        };
+        splits_wrongly(self.flat, &skeleton, self.search.to).then(|| {
+            format!(
+                "These are the wrong MFEs: {} {has}, so spl gives {}.",
+                self.shown(&value),
+                self.shown(&candidate.term)
+            )
+        })
+    }
+
+    fn on_nearest(&self, candidates: &[Candidate]) -> Option<String> {
+        // The reason already names a step by another rule.
+        if self.find(false, Relation::Any, Times::One).is_some() {
+            return None;
+        }
+        let nearest = candidates
+            .iter()
+            .min_by_key(|candidate| difference(&candidate.term, self.search.to).size)?;
+        let intro = match nearest.step {
+            Some(step) => format!("The nearest step is {}, which gives", step.rule),
+            None => "The line before has".into(),
+        };
+        Some(format!("{intro} {}.", self.contrast(&nearest.term)))
+    }
+
+    /// The part of `right` in which the line differs from it, and what the line has there.
+    fn contrast(&self, right: &Term) -> String {
+        let [exact, written] = [right, self.search.to].map(Flat::readable);
+
+        // Two variables may differ only in where they are bound.
+        let mut parts = exact.ancestry(difference(right, self.search.to).at).take(20);
+        match parts.find(|&at| self.part(&exact, at) != self.part(&written, at)) {
+            None | Some(Position::ROOT) => self.shown(right),
+            Some(at) => {
+                format!("{} where this line has {}", self.part(&exact, at), self.part(&written, at))
+            }
+        }
+    }
+
+    fn on_count(&self) -> Option<String> {
+        let Times::Exactly(_) = self.times else { return None };
+        let moves = self.find(false, self.relation, Times::Any)?;
+        Some(format!(
+            "The term is right, but the count is not: a reduction of {} reaches it.",
+            counted(count(&moves), "step")
+        ))
+    }
+
+    fn on_normal_form(&self) -> Option<String> {
+        let Search { from, to, budget, control, .. } = self.search;
+        let normal = (to.is_pure() && !to.has_beta_redex())
+            .then(|| evaluate(from, FUEL, budget, control).term)??;
+        (normal != *to && normal.size() <= MAX_SIZE)
+            .then(|| format!("The normal form of the line before is {}.", self.shown(&normal)))
+    }
+}
+
+fn count(moves: &[Move]) -> u64 {
+    moves.iter().map(|taken| taken.count()).sum()
+}
