@@ -127,6 +127,7 @@ impl Mistake<'_> {
         let mut message = match times {
             Times::Zero => "this is not the same term up to renaming and definitions".into(),
             Times::One => format!("no {label}step gives this term"),
+            Times::ToNormalForm => "this is not the normal form of the term before".into(),
             Times::Any => format!("no {label}reduction reaches this term"),
             Times::Exactly(count) => {
                 format!(

@@ -74,7 +74,7 @@ impl Search<'_> {
             Times::One => self.one(flat, relation),
             Times::Exactly(count) => self.exactly(relation, count),
             Times::AtLeastOne if self.is_goal(self.from) => self.cycle(flat, relation),
-            Times::AtLeastOne | Times::Any => self.many(relation),
+            Times::AtLeastOne | Times::Any | Times::ToNormalForm => self.many(relation),
         }
     }
 

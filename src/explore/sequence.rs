@@ -60,7 +60,7 @@ pub(crate) struct Demands {
 fn arrow(program: &Program, written: &Written) -> Result<(Relation, Times), SyntaxError> {
     let text = &program.document.text;
     let fault = |span, message| SyntaxError::at(&program.name, text, span, message);
-    let Some(Arrow { label, times, span }) = written.arrow.clone() else {
+    let Some(Arrow { label, times, span, .. }) = written.arrow.clone() else {
         let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
         return Err(fault(
             start..start,

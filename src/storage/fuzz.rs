@@ -20,6 +20,8 @@ const TERMS: &[&str] = &[
     "((lambda (p) (p p)) (λ 1 1) 0010 x => p#1 {λp.p} if a then b else c",
 ];
 const SEQUENCES: &[&str] = &[
+    "let k# = \\x y -> x\neval e : k# id b =d> (\\x y -> x) id b =n*> id <b= id id =~> id\nlet id = \\z -> z",
+    "Kab = (λxy.x)ab ->^2 a\n\nM = is-zero? ->beta^0 M",
     "(λx.x x) (y z)\n->dB (x x)[x/y z]\n→ (a b (a b))[a/y][b/z]\n->sub* y z (y z)\n->* y z (y z)",
 ];
 const PIECES: &str = "( ) [ ] / // λ \\ . , ; = -> ->* →dB let in rec fun lambda {- -} -- # \n \r \0 \u{feff} \u{301} ′ ₁ 変 \

@@ -15,6 +15,8 @@ pub(crate) enum Times {
     Exactly(u64),
     AtLeastOne,
     Any,
+    /// As many as it takes to reach the normal form.
+    ToNormalForm,
 }
 
 #[derive(Clone, Debug)]
@@ -22,6 +24,8 @@ pub(crate) struct Arrow {
     /// The rule or strategy that it names, if any.
     pub label: String,
     pub times: Times,
+    /// Whether the term after it reduces to the term before.
+    pub is_backwards: bool,
     /// The bytes of the arrow in the source.
     pub span: Range<usize>,
 }
@@ -50,7 +54,7 @@ impl Arrow {
             "π" => "pi",
             other => other,
         };
-        Arrow { label: label.into(), times, span }
+        Arrow { label: label.into(), times, is_backwards: false, span }
     }
 }
 

@@ -30,6 +30,14 @@ impl Definitions {
         Definitions { prelude, sources, ..Definitions::default() }
     }
 
+    /// Puts `prelude` behind the definitions, and gives the one that was there.
+    pub(super) fn replace_prelude(
+        &mut self,
+        prelude: Option<&'static Definitions>,
+    ) -> Option<&'static Definitions> {
+        std::mem::replace(&mut self.prelude, prelude)
+    }
+
     /// Adds a definition, in the place of any earlier one of that name.
     pub fn define(&mut self, name: String, term: Term) {
         if is_other_numeral(&name, &term) {

@@ -15,6 +15,17 @@ pub(crate) struct Written {
     pub arrow: Option<Arrow>,
     /// Whether it is the first term, or an empty line sets it apart from the one before.
     pub stands_apart: bool,
+    /// In a file of Elsa, the block that starts with this term.
+    pub block: Option<Box<Block>>,
+}
+
+/// A named sequence of Elsa.
+pub(crate) struct Block {
+    pub name: String,
+    /// Whether it is an `eval`, and not a `conf`.
+    pub must_end_normal: bool,
+    /// The terms after its first, each with its arrow.
+    pub rest: Vec<Written>,
 }
 
 /// The terms of a text.

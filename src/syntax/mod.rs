@@ -9,6 +9,7 @@ mod decode;
 mod definitions;
 mod diagnostic;
 mod document;
+mod elsa;
 mod foreign;
 mod latex;
 mod letters;

@@ -232,7 +232,7 @@ impl<'t> Parser<'t> {
     fn expected(&self, what: &str) -> Fault {
         let token = self.peek();
         let found = match token.tag {
-            Tag::End => "the end of the text".to_owned(),
+            Tag::End if token.span().is_empty() => "the end of the text".to_owned(),
             Tag::Let | Tag::In => format!("the keyword {}", quoted(&self.text[token.span()])),
             _ => quoted(&self.text[token.span()]),
         };

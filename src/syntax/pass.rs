@@ -102,7 +102,8 @@ impl Pass<'_> {
     pub fn read(mut self) -> Result<Contents, Fault> {
         let (whole, Rules { expects_steps, is_exact, .. }) = (self.whole, self.rules);
         let text = &*whole.transcript.text;
-        let Tokens { list: tokens, arrow_comment } = tokens(&whole.transcript, expects_steps)?;
+        let Tokens { list: tokens, arrow_comment } =
+            tokens(&whole.transcript, expects_steps, &|word| self.is_defined(word))?;
         let other_notation = || foreign::recognise(text, &tokens, &|word| self.is_defined(word));
         let stray =
             || tokens.iter().find(|token| token.tag == Tag::Stray).map(|&token| stray(text, token));
@@ -140,7 +141,8 @@ impl Pass<'_> {
         let (resolved, split) = self.resolve(tokens, item, names)?;
         self.note_doubts(tokens, split.as_deref().unwrap_or(tokens), item, &resolved);
         let (letters, stands_apart) = (split.is_some(), item.stands_apart);
-        let written = Written { term: resolved.term, line, letters, arrow: None, stands_apart };
+        let written =
+            Written { term: resolved.term, line, letters, arrow: None, stands_apart, block: None };
         match item.head {
             Head::Nothing => self.contents.terms.push(written),
             Head::Arrow(token) => {

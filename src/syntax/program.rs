@@ -1,7 +1,9 @@
 //! A whole text as it is read: its definitions and its terms, under the user's settings.
 
 use super::notes::{Note, NoteKind};
-use super::{Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, SyntaxError};
+use super::{
+    Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, SyntaxError, elsa,
+};
 use crate::term::{Flat, Position};
 use crate::text::{harmless, quoted};
 
@@ -78,7 +80,7 @@ impl Program {
     ) -> Result<Program, SyntaxError> {
         let mut parse_options = parse_options.clone();
         let verbatim = text.lines().next().and_then(|line| line.strip_suffix(VERBATIM));
-        if let Some("--" | "%") = verbatim {
+        if matches!(verbatim, Some("--" | "%")) || elsa::has_block(text) {
             (parse_options.names, parse_options.prelude) = (Names::Words, false);
         }
         let definitions = Definitions::new(parse_options.prelude);
@@ -126,6 +128,11 @@ impl Program {
         let names = Abbreviations::of(flat, &self.definitions);
         let is_used = |name: &&str| self.document.text.contains(name);
         Printer::new(flat, position).labelled(|at| names.get(at).filter(is_used)).text()
+    }
+
+    /// Whether it is a file of Elsa, so that each of its terms starts a block.
+    pub(crate) fn has_blocks(&self) -> bool {
+        self.document.terms.first().is_some_and(|written| written.block.is_some())
     }
 
     /// Whether its terms are joined by arrows.

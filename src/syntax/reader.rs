@@ -7,6 +7,7 @@ use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
 use super::document::Document;
+use super::elsa;
 use super::latex::{is_latex, transcribe};
 use super::letters::Names;
 use super::notes::NoteKind;
@@ -60,31 +61,45 @@ impl Reader {
     /// Reads `text`; `origin` names it in errors.
     pub fn read(&mut self, origin: &str, text: &str) -> Result<Document, SyntaxError> {
         let source = unix_lines(text);
-        let transcript = match self.is_exact {
-            true => Transcript::exact(&source),
-            false if is_latex(&source) => {
-                transcribe(&source).map_err(|fault| fault.locate(origin, &source))?
-            }
-            false => Transcript::of_plain_text(&source),
+        let is_elsa = !self.is_exact && elsa::has_block(&source);
+        let contents = self.read_as(&source, is_elsa).or_else(|fault| {
+            // Definitions of Elsa with no block mostly read as ours, but not with its names and layout.
+            let may_be_elsa = !self.is_exact && !is_elsa && elsa::has_only_lets(&source);
+            may_be_elsa.then(|| self.read_as(&source, true).ok()).flatten().ok_or(fault)
+        });
+        let Contents { definitions, terms, notes, redefinitions, .. } =
+            contents.map_err(|fault| fault.locate(origin, &source))?;
+        self.definitions = definitions;
+        let notes = notes.finish(source.trim().contains('\n'));
+        Ok(Document { notes, text: source, terms, redefinitions })
+    }
+
+    /// Reads `source`, and leaves the definitions as they are. A fault has its place in the source.
+    fn read_as(&mut self, source: &str, is_elsa: bool) -> Result<Contents, Fault> {
+        let transcript = match self.is_exact || is_elsa {
+            true => Transcript::exact(source),
+            false if is_latex(source) => transcribe(source)?,
+            false => Transcript::of_plain_text(source),
         };
         let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));
-        let mut sources = Arc::unwrap_or_clone(std::mem::take(&mut self.definitions.sources));
-        let id = self.author.map(|author| sources.add_text(&source, author == Author::Prelude));
-        let text = Text { source: &source, transcript, id, line_starts: line_starts.collect() };
-        let contents = self.contents(&text, &mut sources);
-        self.definitions.sources = Arc::new(sources);
-        let Contents { mut definitions, terms, notes, redefinitions, .. } =
-            contents.map_err(|fault| {
-                Fault { span: text.source_of(fault.span.clone()), ..fault }.locate(origin, &source)
-            })?;
-        definitions.sources = std::mem::take(&mut self.definitions.sources);
-        self.definitions = definitions;
-        Ok(Document {
-            notes: notes.finish(source.trim().contains('\n')),
-            text: source,
-            terms,
-            redefinitions,
-        })
+        let mut sources = SourceMap::clone(&self.definitions.sources);
+        let id = self.author.map(|author| sources.add_text(source, author == Author::Prelude));
+        let text = Text { source, transcript, id, line_starts: line_starts.collect() };
+        let contents = if is_elsa {
+            let rules = Rules {
+                names: Names::Words,
+                lets: Lets::Plain,
+                expects_steps: false,
+                is_exact: true,
+            };
+            elsa::read(self.pass(&text, rules, &mut sources))
+        } else {
+            self.contents(&text, &mut sources)
+        };
+        let mut contents = contents
+            .map_err(|fault| Fault { span: text.source_of(fault.span.clone()), ..fault })?;
+        contents.definitions.sources = Arc::new(sources);
+        Ok(contents)
     }
 
     /// Reads a text that holds exactly one term.
@@ -100,7 +115,13 @@ impl Reader {
     fn contents(&mut self, whole: &Text<'_>, sources: &mut SourceMap) -> Result<Contents, Fault> {
         const KEEPS: &str = "(--names words keeps it whole)";
         let extent = sources.extent();
-        let mut contents = self.pass(whole, self.names, sources)?;
+        let rules = Rules {
+            names: self.names,
+            lets: self.lets,
+            expects_steps: self.expects_steps,
+            is_exact: self.is_exact,
+        };
+        let mut contents = self.pass(whole, rules, sources).read()?;
         let shown = |name: Name| quoted(&name.to_string());
         let (line, note, reads_again) = match (contents.letters, contents.word) {
             (Some((line, letters)), Some((other, word))) => {
@@ -135,24 +156,19 @@ impl Reader {
         };
         if reads_again {
             sources.truncate(extent);
-            contents = self.pass(whole, Names::Letters, sources)?;
+            contents =
+                self.pass(whole, Rules { names: Names::Letters, ..rules }, sources).read()?;
         }
         contents.notes.add_at(line, NoteKind::Reading, note);
         contents.no_step.take().map_or(Ok(contents), Err)
     }
 
-    fn pass(
-        &mut self,
-        whole: &Text<'_>,
-        names: Names,
-        sources: &mut SourceMap,
-    ) -> Result<Contents, Fault> {
-        let rules = Rules {
-            names,
-            lets: self.lets,
-            expects_steps: self.expects_steps,
-            is_exact: self.is_exact,
-        };
+    fn pass<'p>(
+        &'p mut self,
+        whole: &'p Text<'p>,
+        rules: Rules,
+        sources: &'p mut SourceMap,
+    ) -> Pass<'p> {
         let contents = Contents { definitions: self.definitions.clone(), ..Contents::default() };
         Pass {
             whole,
@@ -162,6 +178,5 @@ impl Reader {
             numerals: &mut self.numerals,
             contents,
         }
-        .read()
     }
 }

@@ -192,7 +192,6 @@ fn other_notations_are_named() {
         ("λp.λp.p#1", 7, "an index", "a name of its own"),
         ("(f => (x, y) => f(x))(g)", 2, "JavaScript", "`(λf.λx y.f(x))(g)`"),
         ("lambda f: lambda x: f(x)", 1, "Python", "`λf.λx.f(x)`"),
-        ("eval ex : I a =b> a", 1, "Elsa", "->beta"),
         ("{λp.p} q", 1, "braces", "`(λp.p) q`"),
         ("(λp.p) q = q", 10, "between two terms", "lambdar check"),
         ("x y -> x", 5, "no step", "λx.t"),
@@ -497,4 +496,30 @@ fn a_text_is_read_in_one_way() {
     reads("w = λx.xx\nλacc.w acc", "λa.(λx.x x) a", "although `acc` on line 2 can only be a word");
     reads("w = λx.xx\nw yes", "(λx.x x) yes", "can only be a word");
     assert_eq!(terms("Ia →β a"), [term("I a"), term("a")]);
+}
+
+#[test]
+fn elsa_has_no_layout_no_order_and_no_prelude() {
+    let text = "eval first : k# I\nx' =*> I let k# = \\a b ->\nid a conf second:id {- -} K\nlet id = \\x -> x";
+    assert_eq!(terms(text), [plain("(λa b.(λx.x) a) I x'"), plain("(λx.x) K")]);
+    assert_eq!(terms("eval e : \\x# -> x#")[0].to_string(), "λx♯.x♯");
+    assert_eq!(term("λx♯.x♯"), term("I"));
+    reads("let f = SUCC\neval e : f", "SUCC", "line 1: `SUCC` is not defined");
+    reads("# eval this : no\neval x := x\neval", "λx.x", "");
+    for (text, place, cause) in [
+        ("let f = \\x -> g x\nlet g = f\neval e : f", (2, 9), "Elsa has no recursion"),
+        ("let f = a\nlet f = b\neval e : f", (2, 5), "defined already, on line 1"),
+        ("eval e : f 2", (1, 12), "no numerals"),
+        ("eval e : a =b:w> a", (1, 12), "suffix `:w`"),
+        ("eval e : a =q> a", (1, 12), "no arrow of Elsa"),
+        ("eval e : a = a", (1, 12), "this `=` is no arrow"),
+        ("eval e : \\x x =b> a", (1, 10), "no `->`"),
+        ("eval e : (a =b> a", (1, 10), "unclosed"),
+        ("eval e : a =b> eval f : a", (1, 16), "expected a term"),
+        ("eval e : \\x -> =b> a", (1, 16), "found `=b>`"),
+        ("id = \\x -> x\neval e : id", (1, 1), "expected `let`"),
+        ("eval e : x[x/a]", (1, 11), "only names"),
+    ] {
+        fails(text, place, cause);
+    }
 }

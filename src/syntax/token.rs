@@ -82,7 +82,7 @@ pub(super) struct Tokens {
 }
 
 const LAMBDAS: &str = "λ\\𝜆𝛌𝝀𝝺𝞴";
-const PRIMES: &str = "'′’″‴";
+const PRIMES: &str = "'′’″‴♯";
 
 pub(super) fn is_prime_or_digit(c: char) -> bool {
     c.is_numeric() || PRIMES.contains(c) || is_combining_mark(c)
@@ -92,7 +92,7 @@ fn is_letter(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || (c.is_alphanumeric() && !LAMBDAS.contains(c))
 }
 
-fn is_invisible(c: char) -> bool {
+pub(super) fn is_invisible(c: char) -> bool {
     matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}')
 }
 
@@ -122,6 +122,15 @@ fn word(input: &str) -> IResult<&str, Tag> {
         _ => Tag::Word,
     };
     name.map(keyword).parse(input)
+}
+
+/// A word that may have `#` in it, as a name of Elsa may.
+pub(super) fn word_with_sharps(input: &str) -> IResult<&str, Tag> {
+    let (rest, tag) = word(input)?;
+    if !rest.starts_with('#') {
+        return Ok((rest, tag));
+    }
+    value(Tag::Word, take_while(|c| c == '#' || is_letter(c) || is_prime_or_digit(c))).parse(rest)
 }
 
 fn arrow(input: &str) -> IResult<&str, &str> {
@@ -236,6 +245,7 @@ impl<'t> Lexer<'t> {
 pub(super) fn tokens(
     transcript: &Transcript<'_>,
     steps_are_expected: bool,
+    is_defined: &dyn Fn(&str) -> bool,
 ) -> Result<Tokens, Fault> {
     let text = &*transcript.text;
     let mut lexer = Lexer { text, tokens: Vec::new(), binders: None };
@@ -277,6 +287,14 @@ pub(super) fn tokens(
         }
         let tag;
         (rest, tag) = lexer.token(rest, line.is_some());
+        // A name from a file of Elsa keeps its `#`, which would start a comment here.
+        if tag == Tag::Word
+            && rest.starts_with('#')
+            && let Ok((after, _)) = word_with_sharps(&text[start..])
+            && is_defined(&text[start..text.len() - after.len()])
+        {
+            rest = after;
+        }
         previous_end = text.len() - rest.len();
         let gap = if between.chars().all(is_invisible) { Gap::None } else { Gap::Space };
         let (is_whole, end) = (transcript.is_whole(start), previous_end as u32);
@@ -354,8 +372,9 @@ pub(super) fn stray(text: &str, token: Token) -> Fault {
 }
 
 /// The one spelling of a name: `x₁` is `x1`, `x′` is `x'`, and a mathematical italic `𝑥` is `x`.
+/// Elsa's `x#` is `x♯`, which reads back where `#` starts a comment.
 pub(super) fn canonical(word: &str) -> Cow<'_, str> {
-    if word.is_ascii() {
+    if word.bytes().all(|byte| byte.is_ascii() && byte != b'#') {
         return Cow::Borrowed(word);
     }
     let mut plain = String::new();
@@ -364,6 +383,7 @@ pub(super) fn canonical(word: &str) -> Cow<'_, str> {
             '₀'..='₉' | 'ℎ' | '\u{1d400}'..='\u{1d6a3}' | '″' | '‴' => {
                 plain.extend(c.nfkc())
             }
+            '#' => plain.push('♯'),
             _ => plain.push(c),
         }
     }

@@ -253,12 +253,6 @@ impl Detector<'_> {
             {
                 Some(named(span, "a JavaScript function", None, "λx y.t"))
             }
-            (Tag::Word, "eval" | "conf")
-                if self.tag(at + 1) == Tag::Word && self.spelling(at + 2) == ":" =>
-            {
-                let fault = named(self.span(at, at + 2), "an `eval` block of Elsa", None, "");
-                Some(fault.help("for `lambdar check`, leave this line out; `=b>` is `->beta`, `=*>` is `->*`, and `=a>` and `=d>` are `=`"))
-            }
             (Tag::Equals, "=")
                 if self.spelling(at + 1) == "def"
                     && self.tokens[at + 1].gap == Gap::None

@@ -100,11 +100,11 @@ pub(crate) fn glyphs(text: &str) -> impl Iterator<Item = Glyph> {
 
 /// The characters beyond ASCII that math mode has, with their commands.
 fn symbols() -> impl Iterator<Item = (char, &'static str)> {
-    const CHARACTERS: &str = "αβγδεζηθικλμνξπρστυφχψωϵϑςϕΓΔΘΛΞΠΣΥΦΨΩℓ→↦←⊢≤≥×∩⇓◇◁·…⟨⟩";
+    const CHARACTERS: &str = "αβγδεζηθικλμνξπρστυφχψωϵϑςϕΓΔΘΛΞΠΣΥΦΨΩℓ→↦←⊢≤≥×∩⇓◇◁·…⟨⟩♯";
     const COMMANDS: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma \
         tau upsilon varphi chi psi omega epsilon vartheta varsigma phi Gamma Delta Theta Lambda Xi Pi Sigma Upsilon \
         Phi Psi Omega ell to mapsto leftarrow vdash leq geq times cap Downarrow diamond triangleleft cdot ldots \
-        langle rangle";
+        langle rangle sharp";
     CHARACTERS.chars().zip(COMMANDS.split(' '))
 }
 
@@ -114,7 +114,10 @@ fn symbol(c: char) -> Option<&'static str> {
 
 /// The letter that the math-mode `command` sets.
 pub(super) fn letter_of_command(command: &str) -> Option<char> {
-    symbols().find(|pair| pair.1 == command).map(|pair| pair.0).filter(|c| c.is_alphabetic())
+    symbols()
+        .find(|pair| pair.1 == command)
+        .map(|pair| pair.0)
+        .filter(|&c| c.is_alphabetic() || c == '♯')
 }
 
 /// The combining mark that the math-mode `command` puts on a letter.

@@ -78,7 +78,7 @@ pub(in crate::syntax) fn transcribe(source: &str) -> Result<Transcript<'static>,
 }
 
 fn is_name_part(c: char) -> bool {
-    c != 'λ' && (c.is_alphanumeric() || "_?!".contains(c))
+    c != 'λ' && (c.is_alphanumeric() || "_?!♯".contains(c))
 }
 
 impl<'s> Transcriber<'s> {

@@ -1,0 +1,150 @@
+//! The files of Elsa, with which courses mark homework: definitions and named blocks, in any order.
+
+mod outline;
+mod tokens;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::outline::{Outline, Parsed, ParsedBlock, starts_block};
+use self::tokens::tokens;
+use super::build::Recorder;
+use super::definitions::Definitions;
+use super::diagnostic::Fault;
+use super::document::{Block, Written};
+use super::notes::NoteKind;
+use super::pass::{Contents, Pass};
+use super::recursion::Lets;
+use super::resolve::resolve;
+use super::source_map::SourceMap;
+use super::token::Token;
+use crate::term::{Name, deep};
+use crate::text::quoted;
+
+/// Whether `text` has a block of Elsa, which no other text can have.
+pub(super) fn has_block(text: &str) -> bool {
+    if !text.contains(':') || !(text.contains("eval") || text.contains("conf")) {
+        return false;
+    }
+    let tokens = tokens(text);
+    // After a `%`, the words may be a comment of LaTeX.
+    let mut places = (0..tokens.len()).take_while(|&at| &text[tokens[at].span()] != "%");
+    places.any(|at| starts_block(text, &tokens[at..]))
+}
+
+/// Whether `text` could be only definitions of Elsa: nothing but a `let` or a comment starts a line.
+pub(super) fn has_only_lets(text: &str) -> bool {
+    let starts_line =
+        |token: &&Token| text[..token.start as usize].chars().next_back().is_none_or(|c| c == '\n');
+    let tokens = tokens(text);
+    let mut first_words = tokens.iter().filter(starts_line).map(|token| &text[token.span()]);
+    first_words.next() == Some("let") && first_words.all(|word| word == "let" || word.is_empty())
+}
+
+/// Reads the whole text of `pass` as Elsa. Each block gives one term, which holds the rest.
+pub(super) fn read(mut pass: Pass<'_>) -> Result<Contents, Fault> {
+    let text = pass.whole.source;
+    let Outline { definitions, blocks } = Outline::of(text, &tokens(text))?;
+    let prelude = pass.contents.definitions.replace_prelude(None);
+    let mut definer = Definer::new(&mut pass, &definitions)?;
+    (0..definitions.len()).try_for_each(|index| definer.define(index))?;
+    let mut names = FxHashSet::default();
+    for ParsedBlock { keyword, name: label, first, steps } in blocks {
+        let name = text[label.span()].to_owned();
+        if !names.insert(name.clone()) {
+            let note = format!("another block is called {} too", quoted(&name));
+            pass.contents.notes.add_at(pass.whole.line(label), NoteKind::Warning, note);
+        }
+        let first = term(&mut pass, &first)?;
+        let rest = steps
+            .into_iter()
+            .map(|(arrow, parsed)| Ok(Written { arrow: Some(arrow), ..term(&mut pass, &parsed)? }));
+        let block = Block {
+            name,
+            must_end_normal: &text[keyword.span()] == "eval",
+            rest: rest.collect::<Result<_, _>>()?,
+        };
+        pass.contents.terms.push(Written { block: Some(Box::new(block)), ..first });
+    }
+    pass.contents.definitions.replace_prelude(prelude);
+    Ok(pass.contents)
+}
+
+fn term(pass: &mut Pass<'_>, Parsed { tokens, item }: &Parsed) -> Result<Written, Fault> {
+    pass.take(tokens, item)?;
+    Ok(pass.contents.terms.pop().expect("an item with no `=` is a term"))
+}
+
+/// How far a definition has been taken in.
+#[derive(Clone, Copy)]
+enum Progress {
+    Waiting,
+    /// Those that it uses are being taken in first.
+    Started,
+    Done,
+}
+
+/// Takes in each definition after those that it uses, wherever they stand.
+struct Definer<'d, 'p> {
+    pass: &'d mut Pass<'p>,
+    definitions: &'d [Parsed],
+    by_name: FxHashMap<Name, usize>,
+    progress: Vec<Progress>,
+}
+
+impl<'d, 'p> Definer<'d, 'p> {
+    fn new(pass: &'d mut Pass<'p>, definitions: &'d [Parsed]) -> Result<Definer<'d, 'p>, Fault> {
+        let mut by_name = FxHashMap::default();
+        for (index, definition) in definitions.iter().enumerate() {
+            let name = pass.whole.name(definition.tokens[1]);
+            if let Some(earlier) = by_name.insert(Name::new(&name), index) {
+                let line = pass.whole.line(definitions[earlier].tokens[1]);
+                let message = format!("{} is defined already, on line {line}", quoted(&name));
+                return Err(Fault::new(definition.tokens[1].span(), message));
+            }
+        }
+        Ok(Definer {
+            pass,
+            definitions,
+            by_name,
+            progress: vec![Progress::Waiting; definitions.len()],
+        })
+    }
+
+    fn define(&mut self, index: usize) -> Result<(), Fault> {
+        let Progress::Waiting = self.progress[index] else { return Ok(()) };
+        self.progress[index] = Progress::Started;
+        let (Parsed { tokens, item }, whole) = (&self.definitions[index], self.pass.whole);
+        let (sources, numerals) = (&mut SourceMap::default(), &mut Default::default());
+        let recorder = &mut Recorder { sources, text: None, source_of: &|span| span, numerals };
+        let uses =
+            resolve(whole.source, tokens, item, &Definitions::default(), recorder, Lets::Plain)?
+                .free;
+        let mut unknown = None;
+        for (name, token) in uses {
+            let (token, word) = (tokens[token as usize], name.to_string());
+            match self.by_name.get(&name).map(|&used| (used, self.progress[used])) {
+                Some((_, Progress::Started)) => {
+                    let message = format!(
+                        "{} refers to itself here, and Elsa has no recursion",
+                        quoted(&word)
+                    );
+                    return Err(
+                        Fault::new(token.span(), message).help("use a fixed-point combinator")
+                    );
+                }
+                Some((used, _)) => deep(|| self.define(used))?,
+                None if self.pass.given.is_own(&word) => {}
+                None => unknown = unknown.or(Some((token, word))),
+            }
+        }
+        if let Some((token, word)) = unknown {
+            let note = format!(
+                "{} is not defined, so it is a free variable; Elsa allows none in a definition",
+                quoted(&word)
+            );
+            self.pass.contents.notes.add_at(whole.line(token), NoteKind::Warning, note);
+        }
+        self.progress[index] = Progress::Done;
+        self.pass.take(tokens, item)
+    }
+}

@@ -1,0 +1,149 @@
+//! The parts of an Elsa file: its definitions, and its blocks with their terms and arrows.
+
+use std::ops::Range;
+
+use crate::syntax::arrow::{Arrow, Times};
+use crate::syntax::diagnostic::Fault;
+use crate::syntax::parser::{Item, Parser};
+use crate::syntax::token::{Gap, Tag, Token, stray};
+use crate::text::quoted;
+
+/// A definition or a term, with the tokens that it refers to.
+pub(super) struct Parsed {
+    pub tokens: Vec<Token>,
+    pub item: Item,
+}
+
+pub(super) struct ParsedBlock {
+    pub keyword: Token,
+    pub name: Token,
+    pub first: Parsed,
+    pub steps: Vec<(Arrow, Parsed)>,
+}
+
+#[derive(Default)]
+pub(super) struct Outline {
+    pub definitions: Vec<Parsed>,
+    pub blocks: Vec<ParsedBlock>,
+}
+
+/// Whether the first of `tokens` start a block, as `eval name :` does.
+pub(super) fn starts_block(text: &str, tokens: &[Token]) -> bool {
+    let [keyword, name, colon, ..] = tokens else { return false };
+    ["eval", "conf"].contains(&&text[keyword.span()])
+        && name.tag == Tag::Word
+        && &text[colon.span()] == ":"
+        && !text[colon.end as usize..].starts_with('=')
+}
+
+impl Outline {
+    /// Splits `tokens` at each `let`, block and arrow, and parses what is between.
+    pub fn of(text: &str, tokens: &[Token]) -> Result<Outline, Fault> {
+        let is_boundary = |&at: &usize| {
+            matches!(tokens[at].tag, Tag::Let | Tag::Step | Tag::End)
+                || starts_block(text, &tokens[at..])
+        };
+        let end_of = |start: usize| (start..).find(is_boundary).unwrap_or(start);
+        let (mut outline, mut at) = (Outline::default(), 0);
+        while tokens[at].tag != Tag::End {
+            if tokens[at].tag == Tag::Let {
+                let end = end_of(at + 1);
+                outline.definitions.push(parse(text, tokens, at..end)?);
+                at = end;
+            } else if starts_block(text, &tokens[at..]) {
+                let (keyword, name, mut end) = (tokens[at], tokens[at + 1], end_of(at + 3));
+                let (first, mut steps) = (parse(text, tokens, at + 3..end)?, Vec::new());
+                while tokens[end].tag == Tag::Step {
+                    (at, end) = (end, end_of(end + 1));
+                    steps.push((arrow(text, tokens[at])?, parse(text, tokens, at + 1..end)?));
+                }
+                outline.blocks.push(ParsedBlock { keyword, name, first, steps });
+                at = end;
+            } else {
+                let message = format!(
+                    "expected `let`, `eval` or `conf`, found {}",
+                    quoted(&text[tokens[at].span()])
+                );
+                return Err(Fault::new(tokens[at].span(), message).help(PARTS));
+            }
+        }
+        Ok(outline)
+    }
+}
+
+const PARTS: &str = "an Elsa file has `let name = t`, `eval name : t …` and `conf name : t …`";
+const ARROWS: &str = "Elsa's arrows are =a> =b> =d> =e> =n> =p> =*> =n*> =p*> =~>, and <b= <e= <n= <p= <*= <n*= <p*=";
+
+/// The definition or term that the tokens in `range` make.
+fn parse(text: &str, all: &[Token], range: Range<usize>) -> Result<Parsed, Fault> {
+    let next = all[range.end];
+    let mut tokens = all[range].to_vec();
+    tokens.push(Token { tag: Tag::End, gap: Gap::UnindentedLine, ..next });
+    if let Some(fault) = (0..tokens.len()).find_map(|at| not_of_elsa(text, &tokens, at)) {
+        return Err(fault);
+    }
+    let item = Parser::new(text, &tokens, false).item(&|_| false)?;
+    let item = item.ok_or_else(|| Fault::new(next.span(), "expected a term before this"))?;
+    Ok(Parsed { tokens, item })
+}
+
+/// The fault at the token `at` of one definition or term, if lambdar would read it but Elsa would not.
+fn not_of_elsa(text: &str, tokens: &[Token], at: usize) -> Option<Fault> {
+    let (token, spelling) = (tokens[at], &text[tokens[at].span()]);
+    let after_names = |from: usize| {
+        from + tokens[from..].iter().take_while(|token| token.tag == Tag::Word).count()
+    };
+    let fault = |message: String, help: &str| Some(Fault::new(token.span(), message).help(help));
+    match token.tag {
+        Tag::Stray if spelling == "{" && text[token.end as usize..].starts_with('-') => {
+            fault("this comment is never closed".into(), "end it with `-}`")
+        }
+        Tag::Stray if spelling == ":" => fault("this `:` starts no block".into(), PARTS),
+        Tag::Stray => Some(
+            stray(text, token).help("a term of Elsa has only names, `\\x y -> t` and brackets"),
+        ),
+        Tag::In => fault(
+            "`in` is reserved in lambdar".into(),
+            "Elsa has no `let … in`; for a variable, choose another name",
+        ),
+        Tag::Word if spelling.starts_with(|c: char| c.is_ascii_digit()) => fault(
+            format!("Elsa has no numerals, and {} is no name", quoted(spelling)),
+            "define one, as in `let two = \\f x -> f (f x)`",
+        ),
+        Tag::Lambda if tokens[after_names(at + 1)].tag != Tag::Arrow => fault(
+            "the variables of this λ have no `->` after them".into(),
+            "a function is `\\x y -> t`",
+        ),
+        Tag::Equals if tokens[0].tag != Tag::Let || at != after_names(1) => {
+            fault("this `=` is no arrow, and no `let` comes before it".into(), ARROWS)
+        }
+        _ => None,
+    }
+}
+
+fn arrow(text: &str, token: Token) -> Result<Arrow, Fault> {
+    let (spelling, span) = (&text[token.span()], token.span());
+    let is_backwards = spelling.starts_with('<');
+    let (label, times) = match &spelling[1..spelling.len() - 1] {
+        "a" | "d" if !is_backwards => ("", Times::Zero),
+        "~" if !is_backwards => ("beta", Times::ToNormalForm),
+        "b" => ("beta", Times::One),
+        "e" => ("eta", Times::One),
+        "n" => ("normal", Times::One),
+        "p" => ("applicative", Times::One),
+        "*" => ("beta", Times::Any),
+        "n*" => ("normal", Times::Any),
+        "p*" => ("applicative", Times::Any),
+        other => {
+            return Err(match [":s", ":w", ":h"].iter().find(|suffix| other.ends_with(**suffix)) {
+                Some(suffix) => {
+                    Fault::new(span, format!("lambdar does not check Elsa's suffix `{suffix}`"))
+                        .help("leave the suffix out")
+                }
+                None => Fault::new(span, format!("{} is no arrow of Elsa", quoted(spelling)))
+                    .help(ARROWS),
+            });
+        }
+    };
+    Ok(Arrow { label: label.into(), times, is_backwards, span })
+}
