@@ -235,3 +235,27 @@ fn a_hint_says_which_mistake_it_is() {
     check_with(&["--strict"], "x[x/λy.w y] -> x[x//λy.w y]").says(1, "wrong MFEs");
     assert!(check_with(&["--json"], "I a ->app x[x/a]").json()["hint"].is_null());
 }
+
+#[test]
+fn names_with_marks_come_back_from_every_export() {
+    let home = Home::new();
+    home.run(&[
+        "run",
+        "-e",
+        "(λis-zero? church-2.is-zero? church-2 set!) (x-y z?)",
+        "-s",
+        "R",
+        "--save",
+        "s.json",
+    ])
+    .says(0, "normal form");
+    let ending = home.run(&["replay", "s.json", "--check", "--json"]).json()["term"].clone();
+    for format in ["text", "latex"] {
+        home.pipe(
+            &["check", "-", "--save", "back.json"],
+            home.run(&["export", "s.json", "--format", format]).out,
+        )
+        .says(0, "ok");
+        assert_eq!(home.run(&["replay", "back.json", "--check", "--json"]).json()["term"], ending);
+    }
+}

@@ -8,6 +8,7 @@ mod depth;
 mod docs;
 #[cfg(unix)]
 mod drawing;
+mod elsa;
 mod files;
 mod homework;
 mod latex;

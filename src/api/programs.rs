@@ -15,7 +15,7 @@ impl Program {
         Program::read(name, &decode(name, contents.as_ref())?, &ParseOptions::default())
     }
 
-    /// The terms of the program, with the definitions written out.
+    /// The terms of the program, with the definitions written out. A block of Elsa gives its first term.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         self.document.terms.iter().map(|written| &written.term)
     }
@@ -39,6 +39,7 @@ impl Program {
     }
 
     /// Verifies the program as a written sequence. Each `->*` may search for `fuel` steps.
+    /// The blocks of an Elsa file are verified in turn, up to the first that fails.
     ///
     /// ```
     /// use lambdar::{CheckStatus, Program};
@@ -54,7 +55,17 @@ impl Program {
         // Read again, so that no arrow is taken for a comment.
         let parse_options = ParseOptions { expects_steps: true, ..self.parse_options.clone() };
         let program = Program::read(&self.name, &self.document.text, &parse_options)?;
-        Checker::new(fuel, &Budget::default(), &Control::default()).check(&program).map(Check)
+        let (budget, control) = (Budget::default(), Control::default());
+        let checker = Checker::new(fuel, &budget, &control);
+        let mut checked = checker.check(&program, 0)?;
+        for index in 1..program.sequences() {
+            if checked.finding.is_none() {
+                let steps = checked.steps;
+                checked = checker.check(&program, index)?;
+                checked.steps += steps;
+            }
+        }
+        Ok(Check(checked))
     }
 }
 

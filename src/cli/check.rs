@@ -3,22 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use serde::Serialize;
 
 use super::args::{InputArgs, limit};
 use super::context::{Context, print_notes};
 use super::failure::{CommandResult, Exit, Failure};
-use super::json::Text;
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use crate::explore::{Checked, Checker, DEFAULT_FUEL, Demands, Finding};
+use super::verdict::{Subject, report, report_unread};
+use crate::explore::{Checked, Checker, DEFAULT_FUEL, Demands};
 use crate::machine::Control;
+use crate::rewrite::Move;
 use crate::session::{Session, Start};
 use crate::storage::{Contents, Opened};
 use crate::syntax::Program;
-use crate::term::{Flat, Position, Term};
-use crate::text::{counted, harmless, joined};
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
@@ -47,56 +45,39 @@ pub(super) struct CheckArgs {
     save: Option<PathBuf>,
 }
 
-#[derive(Default, Serialize)]
-struct Report<'r> {
-    status: &'static str,
-    line: Option<usize>,
-    steps: u64,
-    #[serde(flatten)]
-    failure: Option<Failed<'r>>,
-    file: &'r str,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    outside: &'r [usize],
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    remarks: &'r [String],
-}
-
-#[derive(Serialize)]
-struct Failed<'f> {
-    reason: &'f str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    hint: Option<&'f str>,
-
-    possible: Vec<PossibleStep<'f>>,
-}
-
-#[derive(Serialize)]
-struct PossibleStep<'p> {
-    rule: &'static str,
-    term: Text<&'p Term>,
-    /// The term with the abbreviations that the file uses.
-    abbreviated: String,
-}
-
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> CommandResult {
     let demands = demands(context, args)?;
     context.parse_options.expects_steps = true;
     if args.more.is_empty() {
-        let (program, checked) = verify(context, &args.input, &demands, args)?;
-        return report(context, &program.name, checked.program(&program), &checked, false);
+        let (program, sequences) = verify(context, &args.input, &demands, args)?;
+        return report_each(context, &program, &sequences, None);
     }
     let mut exit = Exit::Done;
     for path in args.input.file.iter().chain(&args.more) {
-        let (input, file) = (
-            InputArgs { file: Some(path.clone()), term: None, sample: None },
-            path.display().to_string(),
-        );
+        let input = InputArgs { file: Some(path.clone()), term: None, sample: None };
         exit = exit.max(match verify(context, &input, &demands, args) {
-            Ok((program, checked)) => {
-                report(context, &file, checked.program(&program), &checked, true)?
+            Ok((program, sequences)) => report_each(context, &program, &sequences, Some(path))?,
+            Err(failure) => {
+                report_unread(context, &path.display().to_string(), &failure.to_string())?
             }
-            Err(failure) => report_unread(context, &file, &failure.to_string())?,
         });
+    }
+    Ok(exit)
+}
+
+/// Reports on the `sequences` of `program`. If it is one of many files, it has a `path`.
+fn report_each(
+    context: &mut Context,
+    program: &Program,
+    sequences: &[Checked],
+    path: Option<&Path>,
+) -> CommandResult {
+    let (file, mut exit) =
+        (&path.map_or(program.name.clone(), |path| path.display().to_string()), Exit::Done);
+    for (checked, first) in sequences.iter().zip(&program.document.terms) {
+        let name = first.block.as_ref().map(|block| block.name.as_str());
+        let subject = Subject { file, name, is_one_of_many_files: path.is_some() };
+        exit = exit.max(report(context, subject, checked.program(program), checked)?);
     }
     Ok(exit)
 }
@@ -122,20 +103,27 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
     })
 }
 
-/// Checks one input, and gives it too.
+/// Checks each sequence of one input, and gives the input too.
 fn verify(
     context: &mut Context,
     input: &InputArgs,
     demands: &Demands,
     args: &CheckArgs,
-) -> Result<(Box<Program>, Checked), Failure> {
+) -> Result<(Box<Program>, Vec<Checked>), Failure> {
     let Opened::Program(program) = context.open_quietly(input)? else {
         return Err(Failure::Usage(
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
-    args.save.as_deref().map_or(Ok(()), |path| context.check_output(path))?;
-    if program.document.terms.len() == 1 && !program.is_sequence() && !args.complete {
+    if let Some(path) = &args.save {
+        one_block(&program)?;
+        context.check_output(path)?;
+    }
+    if program.document.terms.len() == 1
+        && !program.is_sequence()
+        && !program.has_blocks()
+        && !args.complete
+    {
         print_notes(&program);
         return Err(Failure::Usage(format!(
             "{} has one term and no step to check; write each next term after `->`",
@@ -144,15 +132,31 @@ fn verify(
     }
 
     let (budget, fuel) = (&context.budget, limit(args.max_steps));
-    let checked = monitored(Watching::default(), |control| {
-        Checker { demands: demands.clone(), fuel, budget, control }.check(&program)
+    let sequences: Result<Vec<Checked>, _> = monitored(Watching::default(), |control| {
+        let checker = Checker { demands: demands.clone(), fuel, budget, control };
+        (0..program.sequences()).map(|index| checker.check(&program, index)).collect()
     });
-    print_notes(checked.as_ref().map_or(&program, |checked| checked.program(&program)));
-    let checked = checked?;
+    print_notes(sequences.as_ref().map_or(&program, |sequences| sequences[0].program(&program)));
+    let sequences = sequences?;
     if let Some(path) = &args.save {
-        save(context, checked.program(&program), &checked, path)?;
+        save(context, sequences[0].program(&program), &sequences[0], path)?;
     }
-    Ok((program, checked))
+    Ok((program, sequences))
+}
+
+/// Refuses a file of Elsa with several blocks, for a command that makes one session.
+pub(super) fn one_block(program: &Program) -> Result<(), Failure> {
+    match program.sequences() {
+        1 => Ok(()),
+        blocks => Err(Failure::Usage(format!(
+            "a session holds one block, and this file has {blocks}; the debugger opens any of them, and saves or exports it"
+        ))),
+    }
+}
+
+/// Says where the session of a sequence stops, if that is before its end.
+pub(super) fn note_unrecorded(checked: &Checked) {
+    checked.why_unrecorded().inspect(|why| note(&format!("the session stops {why}")));
 }
 
 /// Saves the steps that hold. A check that fails costs nothing that the file had.
@@ -169,98 +173,12 @@ fn save(
     }
     let mut session = Session::new(Start::of(program, 0), context.strategy, context.budget.clone());
     session.record_moves(&checked.moves, &Control::default());
-    if session.end() < checked.moves.iter().map(|taken| taken.count()).sum() {
+    if session.end() < Move::total(&checked.moves) {
         return Err(Failure::Limit(format!(
             "the steps hold, but are not saved: {}",
             context.budget.exceeded()
         )));
     }
-    if let Some(line) = checked.unrecorded {
-        note(&format!("the session stops before line {line}, which it cannot have as steps"));
-    }
+    note_unrecorded(checked);
     SaveTarget::new(path, has_failed)?.save(&session.record())
-}
-
-fn report_unread(context: &mut Context, file: &str, reason: &str) -> CommandResult {
-    if context.options.json {
-        let failure = Some(Failed { reason, hint: None, possible: Vec::new() });
-        context.out.json(&Report { status: "error", failure, file, ..Report::default() })?;
-    } else {
-        let place = if reason.contains(file) { String::new() } else { format!("{file}: ") };
-        context.out.line(harmless(&format!("error: {place}{reason}")))?;
-    }
-    Ok(Exit::BadInput)
-}
-
-/// `is_brief` if the file is one of many.
-fn report(
-    context: &mut Context,
-    file: &str,
-    program: &Program,
-    checked: &Checked,
-    is_brief: bool,
-) -> CommandResult {
-    let (steps, finding, outside, out) =
-        (checked.steps, checked.finding.as_ref(), &checked.outside[..], &mut context.out);
-    let (status, exit) = match finding {
-        None => ("ok", Exit::Done),
-        Some(Finding { wrong: true, .. }) => ("mismatch", Exit::No),
-        Some(_) => ("limit", Exit::Limit),
-    };
-    if finding.is_none() && steps == 0 && !is_brief {
-        note("all the terms are the same, so no step was checked");
-    }
-    let mut remarks: Vec<String> =
-        checked.remarks.iter().map(|(line, remark)| format!("line {line} {remark}")).collect();
-    let shown = |term: &Term| program.in_own_words(&Flat::readable(term), Position::ROOT);
-    if context.options.json {
-        let failure = finding.map(|Finding { message, hint, possible, .. }| {
-            let possible = possible.iter().map(|(rule, term)| PossibleStep {
-                rule: rule.name(),
-                term: Text(term),
-                abbreviated: shown(term),
-            });
-            Failed { reason: message, hint: hint.as_deref(), possible: possible.collect() }
-        });
-        out.json(&Report {
-            status,
-            line: finding.map(|finding| finding.line),
-            steps,
-            failure,
-            file,
-            outside,
-            remarks: &remarks,
-        })?;
-        return Ok(exit);
-    }
-    match outside {
-        [] => {}
-        [line] => remarks.push(format!("line {line} is outside {}", context.strategy)),
-        lines => {
-            remarks.push(format!("lines {} are outside {}", joined(lines, ", "), context.strategy))
-        }
-    }
-    let remark: String = remarks.iter().map(|remark| format!("; {remark}")).collect();
-    let file = harmless(file);
-    match finding {
-        None if is_brief => {
-            out.line(format_args!("ok: {file}, {}{remark}", counted(steps, "step")))?
-        }
-        None => out.line(format_args!("ok: {}{remark}", counted(steps, "step")))?,
-        Some(finding @ Finding { line, .. }) if is_brief => {
-            out.line(format_args!("{status}: {file}, line {line}: {}{remark}", finding.in_full()))?
-        }
-        Some(Finding { line, message, hint, .. }) => {
-            out.line(format_args!("{status}: {file}, line {line}: {message}{remark}"))?;
-            hint.iter().try_for_each(|hint| out.line(hint))?
-        }
-    }
-    if let Some(Finding { from: Some(from), possible, .. }) = finding.filter(|_| !is_brief) {
-        let lead = if possible.is_empty() { "The term there is" } else { "The possible steps are" };
-        out.line(format_args!("{lead}\n  {}", shown(from)))?;
-        possible
-            .iter()
-            .try_for_each(|(rule, term)| out.line(format_args!("  ->{rule} {}", shown(term))))?;
-    }
-    Ok(exit)
 }

@@ -12,7 +12,7 @@ use crate::program::{Course, Timeline};
 use crate::rewrite::{Move, Strategy};
 use crate::session::{Restored, Session, SessionError, TracedRun, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
-use crate::syntax::{Definitions, NamedText, ParseOptions, Program};
+use crate::syntax::{Definitions, NamedText, ParseOptions, Program, Written};
 use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
 use std::path::Path;
@@ -30,12 +30,21 @@ pub(super) struct Context {
     pub definitions: Definitions,
     /// Where the term in hand started, whose `let`s name results too.
     pub first_term: Term,
+    /// The name of the block that the term in hand starts, in a file of Elsa.
+    pub block_name: Option<String>,
     /// The moves that have led from there to the term in hand.
     pub moves: Vec<Move>,
     /// The digest of the bytes of the input.
     pub digest: Digest,
     pub inputs: InputsRead,
     pub out: Output,
+}
+
+/// A term of the input.
+pub(super) struct InputTerm {
+    pub term: Term,
+    /// The name of the block that it starts, in a file of Elsa.
+    pub block_name: Option<String>,
 }
 
 impl Context {
@@ -78,6 +87,7 @@ impl Context {
             strategy,
             definitions: Definitions::default(),
             first_term: Term::free(Name::elision()),
+            block_name: None,
             moves: Vec::new(),
             inputs,
             out,
@@ -94,7 +104,7 @@ impl Context {
         TracedRun {
             timeline: Arc::new(Timeline::new(&self.first_term, &self.definitions)),
             course: Course::new(&self.moves, self.strategy),
-            start: self.moves.iter().map(|taken| taken.count()).sum(),
+            start: Move::total(&self.moves),
             budget: self.budget.clone(),
         }
     }
@@ -155,15 +165,22 @@ impl Context {
     }
 
     /// The terms of the input. A session gives the term at its saved position, and then also its first one.
-    pub fn terms(&mut self, args: &InputArgs) -> Result<(Vec<Term>, Option<Term>), Failure> {
+    pub fn terms(&mut self, args: &InputArgs) -> Result<(Vec<InputTerm>, Option<Term>), Failure> {
         match self.open(args)? {
             Opened::Program(program) => {
-                Ok((program.document.terms.into_iter().map(|written| written.term).collect(), None))
+                let input = |Written { term, block, .. }| InputTerm {
+                    term,
+                    block_name: block.map(|block| block.name),
+                };
+                Ok((program.document.terms.into_iter().map(input).collect(), None))
             }
             Opened::Session(saved) => {
                 let session = whole(*saved)?;
                 self.moves = session.history.moves(session.line(), 0, session.current().step, true);
-                Ok((vec![current_term(&session)?], Some(session.start.term.clone())))
+                Ok((
+                    vec![InputTerm { term: current_term(&session)?, block_name: None }],
+                    Some(session.start.term.clone()),
+                ))
             }
         }
     }
@@ -176,10 +193,11 @@ impl Context {
     ) -> CommandResult {
         let (terms, start) = self.terms(args)?;
         let mut exit = Exit::Done;
-        for (index, term) in terms.iter().enumerate() {
+        for (index, InputTerm { term, block_name }) in terms.iter().enumerate() {
             if index > 0 && !self.options.json {
                 self.out.line("")?;
             }
+            self.block_name = block_name.clone();
             self.first_term = start.clone().unwrap_or_else(|| term.clone());
             exit = exit.max(command(self, term)?);
         }

@@ -54,7 +54,9 @@ pub(super) fn debug(
         Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
     let opened =
         input.as_ref().map(|input| input.open(parse_options, &context.budget)).transpose()?;
-    if replay && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence()) {
+    if replay
+        && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence() && !terms.has_blocks())
+    {
         return Err(Failure::not_a_session());
     }
     if !stdout().is_terminal() {

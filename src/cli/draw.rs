@@ -93,7 +93,7 @@ pub(super) fn draw(context: &mut Context, args: &DrawArgs) -> CommandResult {
             .filter(|&columns| columns > 0 && is_seen && !context.options.whole),
         max_nodes: args.max_nodes.into(),
     };
-    let (terms, _) = context.terms(&args.input)?;
+    let terms: Vec<_> = context.terms(&args.input)?.0.into_iter().map(|input| input.term).collect();
     output.map_or(Ok(()), |path| context.check_output(path))?;
     let is_document =
         format == PictureFormat::Svg || format == PictureFormat::Tikz && args.standalone;

@@ -36,6 +36,9 @@ pub(super) struct EvalArgs {
 
 #[derive(Serialize)]
 struct Report<'r> {
+    /// The name of the block, in a file of Elsa.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'r str>,
     status: Status,
     beta: u64,
     result: Option<Text<&'r Term>>,
@@ -77,6 +80,7 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
     let (out, status, beta) = (&mut context.out, end.stop_reason.status(), end.beta);
     if context.options.json {
         out.json(&Report {
+            name: context.block_name.as_deref(),
             status,
             beta,
             result: result.map(Text),
@@ -85,6 +89,9 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
             fully_lazy_beta,
         })?;
     } else {
+        if let Some(name) = &context.block_name {
+            out.line(format_args!("-- {name}"))?;
+        }
         if let Some(result) = result {
             out.line(result)?;
         }

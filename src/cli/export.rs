@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::{InputArgs, LatexArgs, flag_values};
+use super::check::{note_unrecorded, one_block};
 use super::context::{Context, print_notes, whole};
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
@@ -60,7 +61,8 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     let session = match opened {
         Opened::Session(saved) => whole(*saved)?,
         Opened::Program(program) => {
-            let checked = Checker::new(DEFAULT_FUEL, &context.budget, &control).check(&program);
+            one_block(&program)?;
+            let checked = Checker::new(DEFAULT_FUEL, &context.budget, &control).check(&program, 0);
             print_notes(checked.as_ref().map_or(&program, |checked| checked.program(&program)));
             let checked = checked?;
             if let Some(finding) = &checked.finding {
@@ -73,6 +75,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
                 context.budget.clone(),
             );
             session.record_moves(&checked.moves, &control);
+            note_unrecorded(&checked);
             session
         }
     };

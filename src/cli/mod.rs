@@ -27,6 +27,7 @@ mod scope_report;
 mod skeleton;
 mod steps;
 mod types;
+mod verdict;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

@@ -43,6 +43,16 @@ impl Finding {
         Finding { wrong: false, ..Finding::wrong(message) }
     }
 
+    /// The finding for an arrow that goes backwards, where this one is for the arrow turned round.
+    pub(super) fn backwards(self) -> Finding {
+        if !self.wrong {
+            return self;
+        }
+        let message =
+            "this arrow goes backwards, and this term does not reduce so to the one before".into();
+        Finding { message, hint: None, ..self }
+    }
+
     /// The reason and the hint, on one line and without the last full stop.
     pub fn in_full(&self) -> String {
         let reason = self.message.trim_end_matches('.');

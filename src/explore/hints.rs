@@ -141,7 +141,7 @@ impl Tutor<'_> {
                 .map(|_| "This is a reduction, so write an arrow for the `=`.".into());
         }
         let moves = steps(Times::Exactly(2)).or_else(|| steps(Times::Any))?;
-        let (Search { from, budget, control, .. }, count) = (self.search, count(&moves));
+        let (Search { from, budget, control, .. }, count) = (self.search, Move::total(&moves));
         let mut driver = Driver::new(Snapshot::start(from.clone()), moves, budget.clone());
         let (first, between) = (driver.advance(control).ok()?, self.shown(&driver.term()));
         Some(match (count, driver.advance(control).ok()?) {
@@ -218,19 +218,15 @@ impl Tutor<'_> {
         let moves = self.find(false, self.relation, Times::Any)?;
         Some(format!(
             "The term is right, but the count is not: a reduction of {} reaches it.",
-            counted(count(&moves), "step")
+            counted(Move::total(&moves), "step")
         ))
     }
 
     fn on_normal_form(&self) -> Option<String> {
         let Search { from, to, budget, control, .. } = self.search;
-        let normal = (to.is_pure() && !to.has_beta_redex())
+        let normal = (self.times == Times::ToNormalForm || to.is_pure() && !to.has_beta_redex())
             .then(|| evaluate(from, FUEL, budget, control).term)??;
         (normal != *to && normal.size() <= MAX_SIZE)
             .then(|| format!("The normal form of the line before is {}.", self.shown(&normal)))
     }
-}
-
-fn count(moves: &[Move]) -> u64 {
-    moves.iter().map(|taken| taken.count()).sum()
 }

@@ -9,6 +9,8 @@ use crate::term::{Flat, Term};
 /// The result of a search.
 pub(super) enum Path {
     Found(Vec<Move>),
+    /// The reduction exists, since evaluation with sharing takes this many β-steps to its end, but it is too long to make.
+    Evaluated(u64),
     /// There is provably no such reduction.
     Missing,
     OutOfFuel,
@@ -27,7 +29,7 @@ impl Path {
 
     /// Whether the search has come to an answer.
     pub fn is_decided(&self) -> bool {
-        matches!(self, Path::Found(_) | Path::Missing)
+        matches!(self, Path::Found(_) | Path::Evaluated(_) | Path::Missing)
     }
 }
 

@@ -11,7 +11,7 @@ use super::relation::Relation;
 use super::standard::{Reduction, Standard};
 use super::up_to_cuts::same_up_to_cuts;
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Driver, EachStep, Keeps, Snapshot, StopReason};
+use crate::machine::{Control, Driver, EachStep, Keeps, Snapshot, StopReason, evaluate_either_way};
 use crate::rewrite::{Move, OutOfFuel, Rule, Step, Strategy, abs_towards};
 use crate::syntax::Times;
 use crate::term::{Flat, Position, Term};
@@ -74,7 +74,8 @@ impl Search<'_> {
             Times::One => self.one(flat, relation),
             Times::Exactly(count) => self.exactly(relation, count),
             Times::AtLeastOne if self.is_goal(self.from) => self.cycle(flat, relation),
-            Times::AtLeastOne | Times::Any | Times::ToNormalForm => self.many(relation),
+            Times::AtLeastOne | Times::Any => self.many(relation),
+            Times::ToNormalForm => self.normalise(),
         }
     }
 
@@ -95,6 +96,28 @@ impl Search<'_> {
             }
         }
         Path::Missing
+    }
+
+    /// The steps of normal order, if the goal is the normal form.
+    fn normalise(&self) -> Path {
+        if self.to.has_beta_redex() {
+            return Path::Missing;
+        } else if self.from == self.to {
+            return Path::Found(Vec::new());
+        }
+        let answer = evaluate_either_way(self.from, self.fuel, self.budget, self.control);
+        match answer.term {
+            Some(normal) if normal != *self.to => Path::Missing,
+            Some(_) => match self.by_run(Strategy::Normal, self.fuel / 10) {
+                found @ Path::Found(_) => found,
+                _ => Path::Evaluated(answer.beta),
+            },
+            // A term that comes back to itself has no normal form.
+            None if answer.stop_reason == StopReason::Steps => {
+                self.by_run(Strategy::Normal, self.fuel / 100)
+            }
+            None => Path::stopped_by(answer.stop_reason),
+        }
     }
 
     /// Just `count` steps of `relation`.

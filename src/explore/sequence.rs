@@ -20,7 +20,7 @@ pub(crate) struct Checked {
     /// The steps that hold, as far as a session can have them.
     pub moves: Vec<Move>,
     /// The first line that holds, but is not among the moves.
-    pub unrecorded: Option<usize>,
+    unrecorded: Option<usize>,
     /// The number of steps that hold.
     pub steps: u64,
     pub finding: Option<Finding>,
@@ -35,6 +35,12 @@ pub(crate) struct Checked {
 }
 
 impl Checked {
+    /// Where the moves stop and why, if more lines than those hold.
+    pub fn why_unrecorded(&self) -> Option<String> {
+        let line = self.unrecorded?;
+        Some(format!("before line {line}, which holds, but not by steps that a history can take"))
+    }
+
     /// The program that this is about, if `given` was to be checked.
     pub fn program<'p>(&'p self, given: &'p Program) -> &'p Program {
         self.as_letters.as_ref().unwrap_or(given)
@@ -56,11 +62,19 @@ pub(crate) struct Demands {
     pub allows_several: bool,
 }
 
-/// What the arrow before `written` allows, and how often.
-fn arrow(program: &Program, written: &Written) -> Result<(Relation, Times), SyntaxError> {
+/// What an arrow allows.
+#[derive(Clone, Copy)]
+struct Allowed {
+    relation: Relation,
+    times: Times,
+    is_backwards: bool,
+}
+
+/// What the arrow before `written` allows.
+fn arrow(program: &Program, written: &Written) -> Result<Allowed, SyntaxError> {
     let text = &program.document.text;
     let fault = |span, message| SyntaxError::at(&program.name, text, span, message);
-    let Some(Arrow { label, times, span, .. }) = written.arrow.clone() else {
+    let Some(Arrow { label, times, is_backwards, span }) = written.arrow.clone() else {
         let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
         return Err(fault(
             start..start,
@@ -88,7 +102,7 @@ fn arrow(program: &Program, written: &Written) -> Result<(Relation, Times), Synt
             ));
         }
     };
-    Ok((relation, times))
+    Ok(Allowed { relation, times, is_backwards })
 }
 
 /// Verifies sequences, up to α.
@@ -102,7 +116,9 @@ pub(crate) struct Checker<'c> {
 
 /// An arrow that holds.
 struct Held {
-    moves: Vec<Move>,
+    /// Its steps, unless they are too many to make.
+    moves: Option<Vec<Move>>,
+    steps: u64,
     /// Whether the strategy that was named does not take them.
     is_outside: bool,
 }
@@ -113,13 +129,14 @@ impl<'c> Checker<'c> {
         Checker { demands: Demands::default(), fuel, budget, control }
     }
 
-    /// Verifies each arrow of `program` in turn. If more of them hold with names as letters, it reads them so.
-    pub fn check(&self, program: &Program) -> Result<Checked, SyntaxError> {
-        let words = self.check_as_read(program)?;
+    /// Verifies each arrow of `program` in turn, or in a file of Elsa those of the block with this `index`.
+    /// If more of them hold with names as letters, it reads them so.
+    pub fn check(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
+        let words = self.check_as_read(program, index)?;
         let Some(other) = words.finding.as_ref().and_then(|_| program.as_letters()) else {
             return Ok(words);
         };
-        Ok(match self.check_as_read(&other) {
+        Ok(match self.check_as_read(&other, index) {
             Ok(letters) if letters.finding.is_none() || letters.arrows > words.arrows => {
                 Checked { as_letters: Some(other), ..letters }
             }
@@ -127,14 +144,15 @@ impl<'c> Checker<'c> {
         })
     }
 
-    fn check_as_read(&self, program: &Program) -> Result<Checked, SyntaxError> {
+    fn check_as_read(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
         let fault =
             |span, message| SyntaxError::at(&program.name, &program.document.text, span, message);
-        let terms = program.document.terms.split_first();
+        let terms = program.document.terms.get(index..).and_then(<[_]>::split_first);
         let (first, rest) = terms.ok_or_else(|| fault(0..0, "expected a term".into()))?;
         if let Some(Arrow { span, .. }) = first.arrow.clone() {
             return Err(fault(span, "expected a term before the first arrow".into()));
         }
+        let rest = first.block.as_ref().map_or(rest, |block| &block.rest);
         let starts_anew = |index: usize| {
             self.demands.allows_several
                 && rest[index].arrow.is_none()
@@ -174,7 +192,7 @@ impl<'c> Checker<'c> {
         &self,
         program: &Program,
         first: &'w Written,
-        lines: impl Iterator<Item = (&'w Written, Option<(Relation, Times)>)>,
+        lines: impl Iterator<Item = (&'w Written, Option<Allowed>)>,
         checked: &mut Checked,
     ) -> Result<(), Finding> {
         let (demands, mut last) = (&self.demands, first);
@@ -191,34 +209,43 @@ impl<'c> Checker<'c> {
         let mut recorded = first.term.clone();
         for (written, arrow) in lines {
             let (before, line) = (std::mem::replace(&mut last, written), written.line);
-            let Some((relation, times)) = arrow else {
+            let Some(Allowed { relation, times, is_backwards }) = arrow else {
                 checked.unrecorded.get_or_insert(line);
                 continue;
             };
-            let search = self.search(&before.term, &written.term);
-            let Held { moves, is_outside } = self
-                .verify(program, search, relation, times)
-                .map_err(|finding| Finding { line, ..finding })?;
+            let [from, to] = if is_backwards { [written, before] } else { [before, written] };
+            let search = self.search(&from.term, &to.term);
+            let Held { moves, steps, is_outside } =
+                self.verify(program, search, relation, times).map_err(|finding| Finding {
+                    line,
+                    ..if is_backwards { finding.backwards() } else { finding }
+                })?;
+            (checked.arrows, checked.steps) = (checked.arrows + 1, checked.steps + steps);
             checked.outside.extend(is_outside.then_some(line));
-            let remark = remark(relation, &moves).filter(|_| demands.strategy.is_none());
+            let remark = moves
+                .as_ref()
+                .filter(|_| demands.strategy.is_none())
+                .and_then(|moves| remark(relation, moves));
             // One line stands for all that have the same remark.
             let is_new =
                 |remark: &String| checked.remarks.iter().all(|(_, earlier)| earlier != remark);
             checked.remarks.extend(remark.filter(is_new).map(|remark| (line, remark)));
-            checked.steps += moves.iter().map(|taken| taken.count()).sum::<u64>();
-            match checked
-                .unrecorded
-                .is_none()
-                .then(|| self.record(&recorded, search, relation, times, moves))
+            let moves =
+                moves.filter(|_| checked.unrecorded.is_none() && (!is_backwards || steps == 0));
+            if let Some((moves, reached)) =
+                moves.and_then(|moves| self.record(&recorded, search, relation, times, moves))
             {
-                Some(Some((moves, reached))) => {
-                    checked.moves.extend(moves);
-                    recorded = reached;
-                }
-                Some(None) => checked.unrecorded = Some(line),
-                None => {}
+                checked.moves.extend(moves);
+                recorded = reached;
+            } else {
+                checked.unrecorded.get_or_insert(line);
             }
-            checked.arrows += 1;
+        }
+        if first.block.as_ref().is_some_and(|block| block.must_end_normal)
+            && last.term.has_beta_redex()
+        {
+            let message = "this term still has a redex, and an `eval` block must end in a normal form; a `conf` need not".into();
+            return Err(Finding { line: last.line, ..Finding::wrong(message) });
         }
         let ending = demands.strategy.filter(|_| demands.is_complete);
         let unfinished =
@@ -293,9 +320,10 @@ impl<'c> Checker<'c> {
                     Some(own) => {
                         Err(mistake.saying(format!("this step holds, but {own} does not take it")))
                     }
-                    None => Ok(Held { moves, is_outside }),
+                    None => Ok(Held { steps: Move::total(&moves), moves: Some(moves), is_outside }),
                 }
             }
+            Path::Evaluated(steps) => Ok(Held { moves: None, steps, is_outside: false }),
             Path::Missing if times != written => {
                 Err(mistake.saying(format!("{} ({ONE_STEP})", mistake.reason())))
             }
@@ -345,6 +373,7 @@ fn is_outside(
     times: Times,
 ) -> bool {
     let search = Search { fuel: search.fuel.min(DEFAULT_FUEL / 100), ..*search };
+    let times = if times == Times::ToNormalForm { Times::Any } else { times };
     match (guarded(|| search.find(flat, Relation::Strategy(strategy), times)), relation) {
         (Ok(Path::Found(moves)), Relation::Rule(named)) if times == Times::One => {
             !matches!(moves.last(), Some(Move::Step(step)) if step.rule.name() == named.name() || strategy.uses(named))

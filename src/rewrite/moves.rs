@@ -15,6 +15,11 @@ impl Move {
         if let Move::Run { count, .. } = self { count } else { 1 }
     }
 
+    /// The number of steps in all of `moves`.
+    pub fn total(moves: &[Move]) -> u64 {
+        moves.iter().map(|taken| taken.count()).sum()
+    }
+
     /// Whether its rules only add to the term. Along such moves no term comes back.
     pub fn only_accumulates(self) -> bool {
         match self {

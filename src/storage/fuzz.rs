@@ -64,10 +64,14 @@ fn exercise(bytes: &[u8], names: Names) {
     let session = opened.and_then(|opened| match opened {
         Opened::Session(saved) => Ok(saved.replay(&control)?.session),
         Opened::Program(program) => {
-            let last =
-                program.document.terms.len().checked_sub(1).filter(|_| !program.is_sequence());
+            let last = program
+                .document
+                .terms
+                .len()
+                .checked_sub(1)
+                .filter(|_| !program.is_sequence() && !program.has_blocks());
             let moves = if last.is_none() {
-                Checker::new(2_000, budget, &control).check(&program)?.moves
+                Checker::new(2_000, budget, &control).check(&program, 0)?.moves
             } else {
                 Vec::new()
             };

@@ -135,6 +135,11 @@ impl Program {
         self.document.terms.first().is_some_and(|written| written.block.is_some())
     }
 
+    /// How many sequences there are to check one by one: the blocks, or else all the terms as one.
+    pub(crate) fn sequences(&self) -> usize {
+        if self.has_blocks() { self.document.terms.len() } else { 1 }
+    }
+
     /// Whether its terms are joined by arrows.
     pub(crate) fn is_sequence(&self) -> bool {
         self.document.terms.iter().any(|written| written.arrow.is_some())

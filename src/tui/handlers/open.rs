@@ -84,7 +84,9 @@ impl Services {
         let usual = || self.settings.strategy_for(&program.definitions.sources, strategy);
         let strategy = strategy.filter(|_| typed).unwrap_or_else(usual);
         match program.document.terms.len() {
-            _ if program.is_sequence() => self.open_sequence(program, strategy),
+            _ if program.is_sequence() => {
+                self.open_sequence(program, 0, strategy, Arrival::default())
+            }
             0 => self.follow_ups.push_back(FollowUp::Choose(program)),
             count => {
                 // A term that was typed is work already.
@@ -177,6 +179,10 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         strategy: Strategy,
         arrival: Arrival,
     ) {
+        if program.has_blocks() {
+            let strategy = self.settings.forced_strategy.unwrap_or(Strategy::Beta);
+            return self.open_sequence(Arc::clone(program), index, strategy, arrival);
+        }
         self.show_notes(program);
         let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
         let cost = program.document.terms[index].term.size().into();
@@ -205,10 +211,17 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         }
     }
 
-    fn open_sequence(&mut self, program: Arc<Program>, strategy: Strategy) {
+    /// Opens the steps that hold of the sequence that starts at the term with this `index`.
+    fn open_sequence(
+        &mut self,
+        program: Arc<Program>,
+        index: usize,
+        strategy: Strategy,
+        arrival: Arrival,
+    ) {
         let budget = self.settings.budget.clone();
         let work = move |control: &Control| {
-            (Checker::new(DEFAULT_FUEL, &budget, control).check(&program), program)
+            (Checker::new(DEFAULT_FUEL, &budget, control).check(&program, index), program)
         };
         self.work("checking", u64::MAX, work, move |services, (checked, program)| {
             let checked = match checked {
@@ -222,15 +235,20 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
                     finding.line,
                     finding.in_full()
                 ));
+            } else if let Some(why) = checked.why_unrecorded() {
+                services.say(format!("The history stops {why}."));
             }
-            let (replay, budget) = (checked.finding.is_none(), services.settings.budget.clone());
+            let (replay, budget) = (
+                checked.finding.is_none() && !checked.moves.is_empty(),
+                services.settings.budget.clone(),
+            );
             let session = move |control: &Control| {
                 let mut session =
-                    Session::new(Start::of(checked.program(&program), 0), strategy, budget);
+                    Session::new(Start::of(checked.program(&program), index), strategy, budget);
                 session.record_moves(&checked.moves, control);
                 session
             };
-            services.install(session, u64::MAX, Arrival { replay, ..Arrival::default() });
+            services.install(session, u64::MAX, Arrival { replay, ..arrival });
         });
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::Overlay;
-use crate::syntax::{Printer, Program};
+use crate::syntax::{Abbreviations, Printer, Program};
 use crate::term::{Flat, Position};
 use crate::text::counted;
 use crate::tui::input::{Action, Motion, Pane, Reply};
@@ -55,16 +55,25 @@ impl Overlay for TermPicker {
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: Option<&Debugger>) {
         let (terms, theme) = (&self.program.document.terms, canvas.theme);
         let size = (area.width.clamp(80, 124) - 4, terms.len() + 2);
-        let inside =
-            canvas.popup(area, size, "Pick a term", &place_in(self.cursor.selected, terms.len()));
+        let title = if self.program.has_blocks() { "Pick a block" } else { "Pick a term" };
+        let inside = canvas.popup(area, size, title, &place_in(self.cursor.selected, terms.len()));
         canvas.list(inside, Pane::OVERLAY, &self.cursor, terms.len(), |index| {
-            let term = &terms[index].term;
-            let preview =
-                || Printer::new(&Flat::readable(term), Position::ROOT).preview(inside.width.into());
+            let (term, block) = (&terms[index].term, terms[index].block.as_ref());
+            let preview = || {
+                let flat = Flat::readable(term);
+                let names = Abbreviations::of(&flat, &self.program.definitions);
+                Printer::new(&flat, Position::ROOT)
+                    .labelled(|at| names.get(at))
+                    .preview(inside.width.into())
+            };
+            let name = theme.span(
+                Role::Text,
+                block.map(|block| format!("{} : ", block.name)).unwrap_or_default(),
+            );
             let text = if term.size() <= MAX_PREVIEWED { preview() } else { "a large term".into() };
             let line = theme.span(Role::Dim, format!(" line {:<4} ", terms[index].line));
             (
-                vec![line, theme.span(Role::Text, text)],
+                vec![line, name, theme.span(Role::Text, text)],
                 vec![theme.span(Role::Dim, counted(term.size(), "node"))],
             )
         });
