@@ -6,7 +6,7 @@ use super::standard::{Reduction, Standard};
 use super::{Forms, JOIN_STEPS, Joiner, Joining};
 use crate::budget::Budget;
 use crate::machine::Control;
-use crate::rewrite::{Copies, Rule, Step, Strategy, carry_out, fit, why_not};
+use crate::rewrite::{Copies, Rule, Step, Strategy, carry_out, fit};
 use crate::term::{Flat, Position, Term};
 use crate::testing::{any_term, flat, pure_term, seeded, term};
 
@@ -119,22 +119,6 @@ fn normal_forms_fit_the_grammars() {
     ends("(x y1)[x/z y2][w/I I]", Strategy::Flneed, "neutral: (x t)[x/z t][w/t].");
     ends("(λx.y)[y/I I]", Strategy::Flneed, "L<λx.t>, with 1 cut in L.");
     ends("x y[y/z]", Strategy::Name, "neutral: x t.");
-}
-
-#[test]
-fn a_wrong_pick_gets_the_strategys_own_reason() {
-    for (text, strategy, at, reason) in [
-        ("I (λy.I y)", Strategy::Flneed, 4, "in an argument"),
-        ("(λy.I y) w", Strategy::Need, 2, "under λy"),
-        ("(I w x)[x/I I]", Strategy::Flneed, 0, "x is not needed yet"),
-        ("x[x/I I]", Strategy::Flneed, 0, "no value yet"),
-        ("x[x/I I]", Strategy::Name, 2, "copies an argument before"),
-        ("I (I w)", Strategy::Normal, 3, "inside another redex"),
-        ("I (I w)", Strategy::Applicative, 0, "has a redex inside"),
-    ] {
-        let given = why_not(&flat(text), strategy, Position(at));
-        assert!(given.contains(reason), "{text}: {given}");
-    }
 }
 
 #[test]

@@ -16,8 +16,8 @@ pub(crate) struct Search {
     pub waiting: Vec<Position>,
     /// The occurrences of frozen variables that it has passed, in order.
     pub frozen: Vec<Position>,
-    /// The last λ that it has gone under.
-    pub entered: Option<Position>,
+    /// The λs that it has gone under, in order.
+    pub entered: Vec<Position>,
 }
 
 /// What a subterm is searched for. The mode is *head* for the first two, and otherwise *rigid*.
@@ -41,7 +41,7 @@ impl Search {
 
     fn of(flat: &Flat, is_strong: bool) -> Search {
         let (mut frames, mut neutral_cuts) = (Vec::new(), FxHashSet::default());
-        let (mut at, mut frozen, mut entered) = (Position::ROOT, Vec::new(), None);
+        let (mut at, mut frozen, mut entered) = (Position::ROOT, Vec::new(), Vec::new());
         let need = 'search: loop {
             let cut =
                 flat.binder(at).filter(|&x| flat.kind(x).is_cut() && !neutral_cuts.contains(&x));
@@ -60,7 +60,10 @@ impl Search {
                     break Need::Substituted { cut, occurrence };
                 }
                 (Kind::Abs, ..) if !is_strong => break Need::Answer,
-                (Kind::Abs, ..) => entered.insert(at).left(),
+                (Kind::Abs, ..) => {
+                    entered.push(at);
+                    at.left()
+                }
                 (Kind::Var, Some(cut), _) if flat.kind(cut) == Kind::Dist => {
                     break Need::Distributed { cut, occurrence: at };
                 }

@@ -35,7 +35,7 @@ pub(crate) use redexes::{every_step, first_step, steps};
 pub(crate) use rule::{Counts, RuleGroup};
 pub use rule::{Rule, Step};
 pub(crate) use scope::Scope;
-pub(crate) use skeleton::{Skeleton, Theta};
+pub(crate) use skeleton::{NoMfe, Skeleton, Theta};
 pub(crate) use small_step::{SmallStep, SmallSteps, Stage, small_step};
 pub use splitting::SplitError;
 pub(crate) use splitting::{Agreement, Splitting};

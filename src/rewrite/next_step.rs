@@ -136,7 +136,7 @@ pub(crate) fn why_strong(flat: &Flat) -> Option<String> {
             names.push(name);
         }
     }
-    let place = match (entered, frozen.last()) {
+    let place = match (entered.last().copied(), frozen.last()) {
         (None, None) => return None,
         (Some(lambda), last) if last.is_none_or(|&last| last < lambda) => {
             format!("under λ{}, which is never applied or copied", flat.name(lambda))

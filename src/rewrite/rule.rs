@@ -111,7 +111,7 @@ impl Rule {
             Rule::Abs => (
                 "abs",
                 "t[x//λy.L<p>] ↦ L<t{x/λy.p}>",
-                "copies the λ, once no cut in it has its variable",
+                "copies the λ, once every cut in it can move out",
             ),
             Rule::Var => ("var", "t[x/L<y>] ↦ L<t{x/y}>", "copies one variable"),
             Rule::Spl => ("spl", SPL, "splits a needed value into a skeleton and shared parts"),

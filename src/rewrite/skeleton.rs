@@ -50,6 +50,19 @@ impl Theta {
     }
 }
 
+/// Why a subterm is no maximal free expression. A position is that of a variable that is free in the subterm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NoMfe {
+    /// It is a free expression inside a larger one.
+    NotMaximal,
+    /// It lies in an MFE, but is no free expression itself: a λ of that MFE binds this variable.
+    BoundInMfe(Position),
+    /// It is part of the skeleton, which holds this variable.
+    InSkeleton(Position),
+    /// It is a variable that `skeletal` leaves in the skeleton.
+    BareVariable,
+}
+
 /// A pure term, split into its skeleton and its maximal free expressions.
 pub(crate) struct Skeleton {
     pub term: Flat,
@@ -110,6 +123,18 @@ impl Skeleton {
     /// variable that `skeletal` keeps has none.
     pub fn held_by(&self, position: Position) -> Option<Position> {
         self.anchors[position.index()].map(|(_, occurrence)| occurrence)
+    }
+
+    /// Why the subterm at `position` is no maximal free expression, unless it is one.
+    pub fn why_no_mfe(&self, position: Position) -> Option<NoMfe> {
+        let anchor = self.anchors[position.index()].filter(|&(joined, _)| joined <= position);
+        match (self.mfe(position), anchor) {
+            _ if self.is_hole(position) => None,
+            (Some(_), Some((_, occurrence))) => Some(NoMfe::BoundInMfe(occurrence)),
+            (Some(_), None) => Some(NoMfe::NotMaximal),
+            (None, Some((_, occurrence))) => Some(NoMfe::InSkeleton(occurrence)),
+            (None, None) => Some(NoMfe::BareVariable),
+        }
     }
 
     /// The nodes that the derivation has a rule for, in pre-order.

@@ -1,6 +1,6 @@
 //! The questions of the quiz: which redex comes next, and which subterms are the MFEs.
 
-use crate::rewrite::{Skeleton, Step, Strategy, Theta, offered_steps, steps, why_not};
+use crate::rewrite::{NoMfe, Skeleton, Step, Strategy, Theta, offered_steps, steps, why_not};
 use crate::term::{Flat, Position, Term};
 use crate::tui::model::ShownTerm;
 
@@ -87,22 +87,26 @@ impl Mfes {
                 )
             };
         };
-        match (self.skeleton.mfe(at), self.skeleton.held_by(at)) {
-            (Some(mfe), _) if mfes[mfe] != at => Outcome::Wrong(
-                "It is a free expression, but not maximal: a larger one holds it.".into(),
-            ),
-            (Some(_), _) => {
-                self.found.extend((!self.found.contains(&at)).then_some(at));
-                Outcome::Partly
+        let Some(reason) = self.skeleton.why_no_mfe(at) else {
+            self.found.extend((!self.found.contains(&at)).then_some(at));
+            return Outcome::Partly;
+        };
+        Outcome::Wrong(match reason {
+            NoMfe::NotMaximal => {
+                "It is a free expression, but not maximal: a larger one holds it.".into()
             }
-            (None, Some(anchor)) => Outcome::Wrong(format!(
+            NoMfe::BoundInMfe(variable) => {
+                format!(
+                    "It is no free expression: it has {0}, which the λ{0} around it binds.",
+                    flat.name(variable)
+                )
+            }
+            NoMfe::InSkeleton(variable) => format!(
                 "{} is free in it, and the skeleton holds that variable. So it is part of the skeleton.",
-                flat.name(anchor)
-            )),
-            (None, None) => {
-                Outcome::Wrong("This strategy leaves a bare variable in the skeleton.".into())
-            }
-        }
+                flat.name(variable)
+            ),
+            NoMfe::BareVariable => "This strategy leaves a bare variable in the skeleton.".into(),
+        })
     }
 }
 
