@@ -96,6 +96,8 @@ impl Font {
         match glyph {
             Glyph::Ascii(c) if c.is_ascii_alphanumeric() || *c == '\'' => c.to_string(),
             Glyph::Ascii('_') => "\\_".into(),
+            // `\text{-}` is the hyphen of a name that goes on in the next line, and the reader drops it.
+            Glyph::Ascii('-') => "\\mbox{-}".into(),
             Glyph::Symbol(command) => format!("\\{command} "),
             Glyph::Letter(markup) => format!("\\text{}{{{markup}}}", self.suffix()),
             Glyph::Missing(c) => format!("\\text{{[U+{:04X}]}}", *c as u32),
