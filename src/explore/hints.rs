@@ -73,9 +73,9 @@ impl Tutor<'_> {
         let first = |hint: &dyn Fn(&Candidate) -> Option<String>| candidates.iter().find_map(hint);
         first(&|candidate| self.on_cuts(&self.giving(candidate), &candidate.term))
             .or_else(|| first(&|candidate| self.on_capture(candidate)))
+            .or_else(|| first(&|candidate| self.on_split(candidate)))
             .or_else(|| self.on_several_steps())
             .or_else(|| first(&|candidate| self.on_brackets(candidate)))
-            .or_else(|| first(&|candidate| self.on_split(candidate)))
             .or_else(|| self.on_nearest(&candidates))
     }
 
