@@ -26,7 +26,7 @@ fn table<'p>(page: &'p str, heading: &str) -> Vec<Vec<Vec<&'p str>>> {
 #[test]
 fn commands_print_what_is_shown() {
     for name in
-        ["README.md", "docs/tutorial.md", "docs/syntax.md", "docs/commands.md", "docs/pictures.md"]
+        ["README.md", "docs/tutorial.md", "docs/syntax.md", "docs/commands.md", "docs/pictures.md", "docs/checking.md"]
     {
         let (home, page) = (Home::new(), page(name));
         let examples: Vec<&str> = blocks(&page, "console")
@@ -81,4 +81,15 @@ fn the_settings_examples_load() {
     home.write("config/config.toml", config);
     home.write("config/themes/own.toml", theme);
     home.open(&["-e", "I I", "--theme", "own"], "step 0 · name").expect("n", "Ctrl-b undo");
+}
+
+#[test]
+fn each_mistake_gets_a_hint_of_its_own() {
+    let hints = table(&page("docs/checking.md"), "Mistake")
+        .into_iter()
+        .map(|row| Home::new().run(&["check", "--json", "-e", row[1][0]]).json()["hint"].to_string())
+        .collect::<Vec<_>>();
+    let expected = ["unused cut", "captured", "wrong MFEs", "two steps", "brackets"];
+    assert_eq!(hints.len(), expected.len());
+    hints.iter().zip(expected).for_each(|(hint, words)| assert!(hint.contains(words), "{hint}"));
 }
