@@ -25,9 +25,14 @@ fn table<'p>(page: &'p str, heading: &str) -> Vec<Vec<Vec<&'p str>>> {
 
 #[test]
 fn commands_print_what_is_shown() {
-    for name in
-        ["README.md", "docs/tutorial.md", "docs/syntax.md", "docs/commands.md", "docs/pictures.md", "docs/checking.md"]
-    {
+    for name in [
+        "README.md",
+        "docs/tutorial.md",
+        "docs/syntax.md",
+        "docs/commands.md",
+        "docs/pictures.md",
+        "docs/checking.md",
+    ] {
         let (home, page) = (Home::new(), page(name));
         let examples: Vec<&str> = blocks(&page, "console")
             .into_iter()
@@ -87,7 +92,9 @@ fn the_settings_examples_load() {
 fn each_mistake_gets_a_hint_of_its_own() {
     let hints = table(&page("docs/checking.md"), "Mistake")
         .into_iter()
-        .map(|row| Home::new().run(&["check", "--json", "-e", row[1][0]]).json()["hint"].to_string())
+        .map(|row| {
+            Home::new().run(&["check", "--json", "-e", row[1][0]]).json()["hint"].to_string()
+        })
         .collect::<Vec<_>>();
     let expected = ["unused cut", "captured", "wrong MFEs", "two steps", "brackets"];
     assert_eq!(hints.len(), expected.len());

@@ -259,3 +259,15 @@ fn names_with_marks_come_back_from_every_export() {
         assert_eq!(home.run(&["replay", "back.json", "--check", "--json"]).json()["term"], ending);
     }
 }
+
+#[test]
+fn what_is_written_as_in_print_is_not_saved_by_a_reading_as_words() {
+    for wrong in ["(λx.xy)z →β xy", "(λxy.xy)z →β z", "(λxy.xy)ab →β ab"] {
+        check(wrong).says(1, "no beta step");
+        check_with(&["--names", "words"], wrong).says(0, "ok");
+    }
+    let marked = |text| {
+        check_with(&["--from", "(λx.xy)z", "--strict", "--complete", "-s", "normal"], text).code
+    };
+    assert_eq!(["(λx.xy)z →β zy", "(λx.x y) z →β z y", "(λx.xy)z →β xy"].map(marked), [0, 0, 1]);
+}

@@ -17,6 +17,7 @@ use crate::rewrite::Move;
 use crate::session::{Session, Start};
 use crate::storage::{Contents, Opened};
 use crate::syntax::Program;
+use crate::text::harmless;
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
@@ -84,12 +85,17 @@ fn report_each(
 
 fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
     // A file's own definitions have no say in what it must start from.
-    let read = |text: &String| match &Program::read("--from", text, &context.parse_options)?
-        .document
-        .terms[..]
-    {
-        [only] => Ok(only.term.clone()),
-        _ => Err(Failure::Usage("--from takes one term".into())),
+    let read = |text: &String| {
+        let program = Program::read("--from", text, &context.parse_options)?;
+        let letters = program.document.leans_to_letters.then(|| program.as_letters()).flatten();
+        match program.document.terms.len() {
+            1 => Ok(letters
+                .iter()
+                .chain([&program])
+                .map(|read| read.document.terms[0].term.clone())
+                .collect()),
+            _ => Err(Failure::Usage("--from takes one term".into())),
+        }
     };
     let strategy =
         context.options.strategy.or((args.strict || args.complete).then_some(context.strategy));
@@ -99,7 +105,7 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         is_strict: args.strict,
         is_complete: args.complete,
         up_to_cuts: args.up_to_cuts,
-        from: args.from.as_ref().map(read).transpose()?,
+        from: args.from.as_ref().map(read).transpose()?.unwrap_or_default(),
     })
 }
 
@@ -136,7 +142,10 @@ fn verify(
         let checker = Checker { demands: demands.clone(), fuel, budget, control };
         (0..program.sequences()).map(|index| checker.check(&program, index)).collect()
     });
-    print_notes(sequences.as_ref().map_or(&program, |sequences| sequences[0].program(&program)));
+    let read = sequences.as_ref().map_or(&*program, |sequences| sequences[0].program(&program));
+    let file =
+        if args.more.is_empty() { String::new() } else { format!("{}: ", harmless(&program.name)) };
+    read.document.notes.iter().for_each(|remark| note(&format!("{file}{}", remark.text)));
     let sequences = sequences?;
     if let Some(path) = &args.save {
         save(context, sequences[0].program(&program), &sequences[0], path)?;

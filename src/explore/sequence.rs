@@ -55,7 +55,8 @@ pub(crate) struct Demands {
     pub is_strict: bool,
     /// Whether the sequence must end in a normal form of the strategy.
     pub is_complete: bool,
-    pub from: Option<Term>,
+    /// The term that it must start from, in each way that it can be read. With none, any start will do.
+    pub from: Vec<Term>,
     /// Whether a line may reorder independent cuts, and drop unused ones.
     pub up_to_cuts: bool,
     /// Whether an empty line may start another sequence. The moves then lead from no one term.
@@ -130,14 +131,18 @@ impl<'c> Checker<'c> {
     }
 
     /// Verifies each arrow of `program` in turn, or in a file of Elsa those of the block with this `index`.
-    /// If more of them hold with names as letters, it reads them so.
+    /// It reads names as letters if more arrows hold so, or if the text looks like letters. As words,
+    /// `(λx.xy)z -> xy` would hold, although its writer has forgotten to substitute.
     pub fn check(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
         let words = self.check_as_read(program, index)?;
-        let Some(other) = words.finding.as_ref().and_then(|_| program.as_letters()) else {
+        let leans = program.document.leans_to_letters;
+        let Some(other) =
+            (leans || words.finding.is_some()).then(|| program.as_letters()).flatten()
+        else {
             return Ok(words);
         };
         Ok(match self.check_as_read(&other, index) {
-            Ok(letters) if letters.finding.is_none() || letters.arrows > words.arrows => {
+            Ok(letters) if leans || letters.finding.is_none() || letters.arrows > words.arrows => {
                 Checked { as_letters: Some(other), ..letters }
             }
             _ => words,
@@ -196,7 +201,7 @@ impl<'c> Checker<'c> {
         checked: &mut Checked,
     ) -> Result<(), Finding> {
         let (demands, mut last) = (&self.demands, first);
-        if let Some(from) = demands.from.as_ref().filter(|&from| *from != first.term) {
+        if let Some(from) = demands.from.first().filter(|_| !demands.from.contains(&first.term)) {
             let message =
                 format!("it must start from {}", Flat::readable(from).brief(Position::ROOT));
             return Err(Finding {

@@ -36,6 +36,8 @@ pub(crate) struct Document {
     /// Remarks on how it was read, a line each.
     pub notes: Vec<Note>,
     pub redefinitions: Vec<Redefinition>,
+    /// Whether it was read as words, although it is written as in print, like `(λx.xy)z`.
+    pub leans_to_letters: bool,
 }
 
 /// A definition that changes the meaning that a name had before the text.

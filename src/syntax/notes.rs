@@ -64,6 +64,7 @@ impl Notes {
 
     /// The notes, warnings first, with their lines if the text has `several`.
     pub fn finish(mut self, several: bool) -> Vec<Note> {
+        self.lines.dedup();
         self.lines.sort_by_key(|(_, note)| note.kind);
         let placed = |(line, note): (usize, Note)| {
             if several {

@@ -78,6 +78,8 @@ pub(super) struct Contents {
     pub word: Option<(usize, Name)>,
     /// Whether some term was read as words.
     pub has_words: bool,
+    /// Whether a term that is written as in print could be meant as letters.
+    pub leans_to_letters: bool,
     /// The error for an arrow that can be no step, which may go away if names are letters.
     pub no_step: Option<Fault>,
 }
@@ -227,7 +229,15 @@ impl Pass<'_> {
         let (text, extent, source_of) =
             (&*whole.transcript.text, sources.extent(), &|span| whole.source_of(span));
         let recorder = &mut Recorder { sources, text: whole.id, source_of, numerals };
-        let Contents { definitions, notes, letters, word: certain_word, has_words, .. } = contents;
+        let Contents {
+            definitions,
+            notes,
+            letters,
+            word: certain_word,
+            has_words,
+            leans_to_letters,
+            ..
+        } = contents;
         if names != Names::Letters {
             let words = resolve(text, tokens, item, definitions, recorder, rules.lets)?;
             match (&words.evidence, names) {
@@ -237,6 +247,7 @@ impl Pass<'_> {
                 }
                 (evidence, _) => {
                     if let (Evidence::Doubtful(word), Names::Auto) = (evidence, names) {
+                        *leans_to_letters |= words.is_as_in_print;
                         let shown = quoted(&word.to_string());
                         let note = format!(
                             "read names as words, so {shown} is one variable (see --names letters)"

@@ -116,8 +116,7 @@ impl Program {
         (parse_options.names, parse_options.loaded_names) = (Names::Letters, Some(Names::Auto));
         let mut other = Program::read(&self.name, &self.document.text, &parse_options).ok()?;
         let text =
-            "read names as single letters, since the sequence does not hold as words (see --names)"
-                .into();
+            "read names as single letters, as in print (--names words keeps them whole)".into();
         other.document.notes.push(Note { kind: NoteKind::Reading, text });
         let others = other.document.terms.iter().map(|written| &written.term);
         (!others.eq(terms.iter().map(|written| &written.term))).then_some(other)

@@ -67,11 +67,17 @@ impl Reader {
             let may_be_elsa = !self.is_exact && !is_elsa && elsa::has_only_lets(&source);
             may_be_elsa.then(|| self.read_as(&source, true).ok()).flatten().ok_or(fault)
         });
-        let Contents { definitions, terms, notes, redefinitions, .. } =
+        let Contents { definitions, terms, notes, redefinitions, leans_to_letters, word, .. } =
             contents.map_err(|fault| fault.locate(origin, &source))?;
         self.definitions = definitions;
         let notes = notes.finish(source.trim().contains('\n'));
-        Ok(Document { notes, text: source, terms, redefinitions })
+        Ok(Document {
+            notes,
+            text: source,
+            terms,
+            redefinitions,
+            leans_to_letters: leans_to_letters && word.is_none(),
+        })
     }
 
     /// Reads `source`, and leaves the definitions as they are. A fault has its place in the source.

@@ -20,6 +20,8 @@ pub(super) struct Resolved {
     pub evidence: Evidence,
     /// A name in it that only makes sense as a word.
     pub certain_word: Option<Name>,
+    /// Whether it has applications, and writes them all without spaces, as papers do.
+    pub is_as_in_print: bool,
     /// The free variables, at each occurrence.
     pub free: Vec<(Name, TokenId)>,
     /// The names that it gives: its own, if it is a definition, and those of its `let`s.
@@ -136,6 +138,7 @@ pub(super) fn resolve(
         term,
         evidence: resolver.scopes.evidence(!spaced),
         certain_word: resolver.scopes.certain_word(!spaced),
+        is_as_in_print: !spaced && exprs.iter().any(|expr| matches!(expr, Expr::App(..))),
         free: resolver.free,
         given_names,
         recursive: itself.is_some(),
