@@ -220,9 +220,15 @@ fn a_hint_says_which_mistake_it_is() {
         ),
         ("(x c)[x/λy.w y] ->spl (x d)[x//λy.z y][z/w]", "`c` where this line has `d`"),
         ("f a b = f a c = f a c", "before has `b` where this line has `c`"),
-        ("I a -> I a", "write `=`"),
-        ("I a\n= a", "write an arrow"),
-        ("I a ->^7 a", "the count is not"),
+        ("I a -> I a", "no step has been taken"),
+        ("I a\n= a", "needs the arrow of a step"),
+        ("I a ->^7 a", "the count is not: a reduction of 1 step"),
+        ("(λx.λx.x) a ->beta λx.a", "gives `x` where this line has `a`"),
+        ("λx.λy.x = λx.λy.y", "`x` where this line has `y`"),
+        ("I a -> a (beta)", "without the argument `beta`"),
+        ("Δ a ->beta (x x)[x:=a]", "Write the substitution out"),
+        ("x[x/a b] ->app (y z)[y/b][z/a] c", "nearest step is app"),
+        ("eval e : (\\x -> x x) (\\x -> x x) =~> a", "no normal form"),
         ("ADD 2 2 ->* 5", "The normal form of the line before is"),
     ] {
         let reply = check_with(&["--json"], text).json();
@@ -233,7 +239,12 @@ fn a_hint_says_which_mistake_it_is() {
         check(text).says(1, hint);
     }
     check_with(&["--strict"], "x[x/λy.w y] -> x[x//λy.w y]").says(1, "wrong MFEs");
-    assert!(check_with(&["--json"], "I a ->app x[x/a]").json()["hint"].is_null());
+    for text in ["I a ->app x[x/a]", "I a →η a"] {
+        assert!(check_with(&["--json"], text).json()["hint"].is_null());
+    }
+    assert!(!check("I a ->^7 a").out.contains("but beta does"));
+    assert!(check("I a ->beta b").out.ends_with("  I a\n  ->beta a\n"));
+    check_with(&["-s", "lsc"], "(x x)[x/y z] -> x").says(1, "->linear (y z x)[x/y z]");
 }
 
 #[test]

@@ -99,28 +99,40 @@ pub(super) struct Mistake<'m> {
     pub flat: &'m Flat,
     pub relation: Relation,
     pub times: Times,
-    /// The strategy whose steps alone are accepted, if there is one.
-    pub strict: Option<Strategy>,
+    /// The strategy that was named, if any.
+    pub strategy: Option<Strategy>,
+    /// Whether only its steps are accepted.
+    pub is_strict: bool,
 }
 
 impl Mistake<'_> {
+    /// The steps that the writer most likely had in mind.
+    fn meant(&self) -> Relation {
+        match self.strategy.map(Relation::Strategy) {
+            Some(own)
+                if self.is_strict
+                    || self.relation == Relation::Any && !own.steps(self.flat).is_empty() =>
+            {
+                own
+            }
+            _ => self.relation,
+        }
+    }
+
     /// The finding, with `message` as its reason.
     pub fn saying(&self, message: String) -> Finding {
-        let listed = match (self.strict, self.relation) {
-            (Some(strategy), _) => Relation::Strategy(strategy),
-            (None, Relation::Rule(_)) => Relation::Any,
-            (None, relation) if relation.steps(self.flat).is_empty() => Relation::Any,
-            (None, relation) => relation,
+        let Mistake { program, search, flat, times, .. } = *self;
+        let listed = match self.meant() {
+            meant if self.is_strict && self.strategy.is_some() => meant,
+            meant if meant.steps(flat).is_empty() => Relation::Any,
+            // Someone who writes β has no use for the rules of λR.
+            Relation::Rule(rule) if rule != Rule::Beta => {
+                rule.other_relation().map_or(Relation::Any, Relation::Strategy)
+            }
+            meant => meant,
         };
-        let possible = possible(self.flat, listed, self.search.budget);
-        let Mistake { program, search, flat, relation, times, strict } = *self;
-        let tutor = Tutor {
-            program,
-            search,
-            flat,
-            relation: strict.map_or(relation, Relation::Strategy),
-            times,
-        };
+        let possible = possible(flat, listed, search.budget);
+        let tutor = Tutor { program, search, flat, relation: self.meant(), times };
         let hint = guarded(|| tutor.hint()).ok().flatten();
         Finding { hint, from: Some(search.from.clone()), possible, ..Finding::wrong(message) }
     }
@@ -149,7 +161,8 @@ impl Mistake<'_> {
                 format!("no {label}reduction of at least one step reaches this term")
             }
         };
-        if let Path::Found(moves) = search.find(flat, Relation::Any, Times::One)
+        if matches!(times, Times::One | Times::Any | Times::AtLeastOne)
+            && let Path::Found(moves) = search.find(flat, Relation::Any, Times::One)
             && let [.., Move::Step(step)] = moves[..]
         {
             message += &format!(", but {} does", step.rule);

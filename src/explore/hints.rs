@@ -6,9 +6,9 @@ use super::search::Search;
 use super::slips::{captured, differ_only_in_brackets, difference, splits_wrongly};
 use super::up_to_cuts::same_up_to_cuts;
 use crate::machine::{Driver, Snapshot, evaluate};
-use crate::rewrite::{Move, Rule, Skeleton, Step, Theta};
+use crate::rewrite::{Move, Rule, Skeleton, Step, Strategy, Theta, why_endless};
 use crate::syntax::{Program, Times};
-use crate::term::{Flat, Position, Term};
+use crate::term::{Flat, Kind, Position, Term};
 use crate::text::{clipped, counted, joined};
 
 /// Larger terms get no hint: nobody has written them by hand.
@@ -47,7 +47,7 @@ impl Tutor<'_> {
         let candidates = match self.times {
             Times::Zero => vec![Candidate { step: None, term: from.clone() }],
             Times::One if from == to => {
-                return Some("This is the same term as before, so write `=` for the arrow.".into());
+                return Some("This is the same term as before, so no step has been taken.".into());
             }
             Times::One => {
                 let result = |step: Step| {
@@ -74,9 +74,17 @@ impl Tutor<'_> {
         first(&|candidate| self.on_cuts(&self.giving(candidate), &candidate.term))
             .or_else(|| first(&|candidate| self.on_capture(candidate)))
             .or_else(|| first(&|candidate| self.on_split(candidate)))
-            .or_else(|| self.on_several_steps())
-            .or_else(|| first(&|candidate| self.on_brackets(candidate)))
-            .or_else(|| self.on_nearest(&candidates))
+            .or_else(|| self.on_cut_for_substitution())
+            .or_else(|| {
+                // The reason already names a step by another rule.
+                if self.times == Times::One && self.find(false, Relation::Any, Times::One).is_some()
+                {
+                    return None;
+                }
+                self.on_several_steps()
+                    .or_else(|| first(&|candidate| self.on_brackets(candidate)))
+                    .or_else(|| self.on_nearest(&candidates))
+            })
     }
 
     fn part(&self, flat: &Flat, at: Position) -> String {
@@ -131,6 +139,16 @@ impl Tutor<'_> {
         ))
     }
 
+    fn on_cut_for_substitution(&self) -> Option<String> {
+        let is_beta = match self.relation {
+            Relation::Strategy(strategy) => strategy.is_beta(),
+            relation => relation == Relation::Rule(Rule::Beta),
+        };
+        (is_beta && !self.search.to.is_pure()).then(|| {
+            "Here `t[x/u]` and `t[x:=u]` are cuts of λR, which β does not make. Write the substitution out.".into()
+        })
+    }
+
     fn on_several_steps(&self) -> Option<String> {
         // A line that names one rule may have gone on by another.
         let wider = matches!(self.relation, Relation::Rule(_)).then_some(Relation::Any);
@@ -138,7 +156,7 @@ impl Tutor<'_> {
         let steps = |times| relations().find_map(|relation| self.find(false, relation, times));
         if self.times == Times::Zero {
             return steps(Times::Any)
-                .map(|_| "This is a reduction, so write an arrow for the `=`.".into());
+                .map(|_| "This is a reduction, so it needs the arrow of a step.".into());
         }
         let moves = steps(Times::Exactly(2)).or_else(|| steps(Times::Any))?;
         let (Search { from, budget, control, .. }, count) = (self.search, Move::total(&moves));
@@ -185,10 +203,6 @@ impl Tutor<'_> {
     }
 
     fn on_nearest(&self, candidates: &[Candidate]) -> Option<String> {
-        // The reason already names a step by another rule.
-        if self.find(false, Relation::Any, Times::One).is_some() {
-            return None;
-        }
         let nearest = candidates
             .iter()
             .min_by_key(|candidate| difference(&candidate.term, self.search.to).size)?;
@@ -196,26 +210,39 @@ impl Tutor<'_> {
             Some(step) => format!("The nearest step is {}, which gives", step.rule),
             None => "The line before has".into(),
         };
-        Some(format!("{intro} {}.", self.contrast(&nearest.term)))
+        Some(format!("{intro} {}", self.contrast(&nearest.term)))
     }
 
-    /// The part of `right` in which the line differs from it, and what the line has there.
+    /// The part of `right` in which the line differs from it, and what the line has there, to end a sentence.
     fn contrast(&self, right: &Term) -> String {
         let [exact, written] = [right, self.search.to].map(Flat::readable);
 
+        let differing = difference(right, self.search.to).at;
+        // Where cuts bind the variables, their names say little, since each term has its own.
+        let is_under_cuts =
+            !right.is_pure() && !exact.is_closed(differing) && !written.is_closed(differing);
         // Two variables may differ only in where they are bound.
-        let mut parts = exact.ancestry(difference(right, self.search.to).at).take(20);
-        match parts.find(|&at| self.part(&exact, at) != self.part(&written, at)) {
-            None | Some(Position::ROOT) => self.shown(right),
-            Some(at) => {
-                format!("{} where this line has {}", self.part(&exact, at), self.part(&written, at))
-            }
+        let mut parts = exact.ancestry(differing).take(20).filter(|_| !is_under_cuts);
+        let Some(at) = parts.find(|&at| self.part(&exact, at) != self.part(&written, at)) else {
+            return format!("{}.", self.shown(right));
+        };
+        if written.kind(at) == Kind::App && written.term(at.left()) == exact.term(at) {
+            let extra = self.part(&written, written.right(at));
+            format!(
+                "this term without the argument {extra}. If that is a remark, put `--` before it."
+            )
+        } else if at == Position::ROOT {
+            format!("{}.", self.shown(right))
+        } else {
+            format!("{} where this line has {}.", self.part(&exact, at), self.part(&written, at))
         }
     }
 
     fn on_count(&self) -> Option<String> {
         let Times::Exactly(_) = self.times else { return None };
-        let moves = self.find(false, self.relation, Times::Any)?;
+        let moves = [Times::Zero, Times::One, Times::Any]
+            .into_iter()
+            .find_map(|times| self.find(false, self.relation, times))?;
         Some(format!(
             "The term is right, but the count is not: a reduction of {} reaches it.",
             counted(Move::total(&moves), "step")
@@ -224,6 +251,11 @@ impl Tutor<'_> {
 
     fn on_normal_form(&self) -> Option<String> {
         let Search { from, to, budget, control, .. } = self.search;
+        if self.times == Times::ToNormalForm
+            && let Some(why) = why_endless(from, Strategy::Normal)
+        {
+            return Some(format!("The line before has {why}."));
+        }
         let normal = (self.times == Times::ToNormalForm || to.is_pure() && !to.has_beta_redex())
             .then(|| evaluate(from, FUEL, budget, control).term)??;
         (normal != *to && normal.size() <= MAX_SIZE)

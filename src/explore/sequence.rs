@@ -79,7 +79,7 @@ fn arrow(program: &Program, written: &Written) -> Result<Allowed, SyntaxError> {
         let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
         return Err(fault(
             start..start,
-            "expected an arrow before this term, such as `->` or `->dB`".into(),
+            "expected an arrow before this term, such as `->` or `->dB`, or an empty line if it starts another sequence".into(),
         ));
     };
     let relation = match (label.as_str(), Rule::named(&label), label.parse()) {
@@ -311,7 +311,8 @@ impl<'c> Checker<'c> {
             flat,
             relation: of_strategy.unwrap_or(relation),
             times,
-            strict,
+            strategy: own,
+            is_strict: strict.is_some(),
         };
         const ONE_STEP: &str = "here each arrow must be exactly one step";
         match path.unwrap_or(Path::OutOfMemory) {

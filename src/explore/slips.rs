@@ -40,9 +40,11 @@ pub(super) fn differ_only_in_brackets(right: &Term, written: &Term) -> bool {
     let (right, written) = (Flat::readable(right), Flat::of(written));
     let (free, [ours, theirs]) = (right.free_names(), [&right, &written].map(symbols));
     let (mut renamed, mut back) = (FxHashMap::default(), FxHashMap::default());
+    let kinds = |flat: &Flat| flat.positions().map(|at| flat.kind(at)).collect::<Vec<_>>();
     ours.len() == theirs.len()
+        && kinds(&right) != kinds(&written)
         && ours.into_iter().zip(theirs).all(|pair| match pair {
-            (Piece::Name(our), Piece::Name(their)) if our != their && !free.contains(&our) => {
+            (Piece::Name(our), Piece::Name(their)) if !free.contains(&our) => {
                 *renamed.entry(our).or_insert(their) == their
                     && *back.entry(their).or_insert(our) == our
             }
