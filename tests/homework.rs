@@ -23,6 +23,8 @@ fn a_sequence_may_open_with_an_equation() {
     ] {
         check(text).says(0, "ok: 2 steps");
     }
+    check("I a -> a\nK a b = b").says(0, "line 2 gives `K` a new meaning, and is not checked");
+    check("Y g =β g (Y g)").says(2, "a reduction is written `->*`");
     check("K a b = (λx y.y) a b\n->* b").says(1, "line 1: this is not the same term");
     check("K a b\n  = (λx y.x) a b\n  = a").says(1, "line 3: this is not the same term");
     let evaluated = |text| Home::new().pipe(&["eval", "-"], text);
@@ -40,6 +42,9 @@ fn a_remark_in_a_column_of_its_own_is_skipped() {
     for remark in [
         "&& [x := a]",
         "&& x := a",
+        "&& x = a",
+        r"&& x \mapsto a",
+        r"&& I \equiv \lambda x.x",
         r"&& x \notin FV(a)",
         r"&& \{x \mapsto a\}",
         r"&& \beta",

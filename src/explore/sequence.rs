@@ -176,18 +176,23 @@ impl<'c> Checker<'c> {
     }
 
     /// Strict marking holds a text to the numerals and the loaded definitions. It may have its own
-    /// version of a name of the prelude, with a remark.
+    /// version of any other name, with a remark.
     fn allow_redefinitions(&self, program: &Program, checked: &mut Checked) -> Result<(), Finding> {
-        for Redefinition { line, name, is_of_prelude } in
-            program.document.redefinitions.iter().filter(|_| self.demands.is_strict)
+        for &Redefinition { line, ref name, is_given, has_parameters } in
+            &program.document.redefinitions
         {
             let change = format!("gives {} a new meaning", quoted(name));
-            if !is_of_prelude {
+            if self.demands.is_strict && is_given {
                 let message =
                     format!("this {change}; with --strict, numerals and loaded names keep theirs");
-                return Err(Finding { line: *line, ..Finding::wrong(message) });
+                return Err(Finding { line, ..Finding::wrong(message) });
+            } else if has_parameters {
+                checked
+                    .remarks
+                    .push((line, format!("{change}, and is not checked as an equation")));
+            } else if self.demands.is_strict {
+                checked.remarks.push((line, change));
             }
-            checked.remarks.push((*line, change));
         }
         Ok(())
     }

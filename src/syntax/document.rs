@@ -40,10 +40,12 @@ pub(crate) struct Document {
     pub leans_to_letters: bool,
 }
 
-/// A definition that changes the meaning that a name had before the text.
+/// A definition that changes the meaning of a name.
 pub(crate) struct Redefinition {
     pub line: usize,
     pub name: String,
-    /// Whether the name is the prelude's. If not, it is a numeral or was loaded.
-    pub is_of_prelude: bool,
+    /// Whether the name is a numeral or was loaded, so that its meaning is not the writer's to choose.
+    pub is_given: bool,
+    /// Whether it has parameters, as in `K a b = b`, so that it may be meant as an equation.
+    pub has_parameters: bool,
 }

@@ -190,16 +190,13 @@ impl Pass<'_> {
                 quoted(&name)
             ));
         }
-        if self
-            .given
-            .get(&name)
-            .map_or_else(|| is_other_numeral(&name, &term), |given| *given != term)
-        {
-            let (line, is_of_prelude) = (self.contents.notes.line, self.given.is_prelude(&name));
+        let earlier = self.contents.definitions.get(&name);
+        if earlier.map_or_else(|| is_other_numeral(&name, &term), |earlier| *earlier != term) {
             self.contents.redefinitions.push(Redefinition {
-                line,
+                line: self.contents.notes.line,
                 name: name.clone(),
-                is_of_prelude,
+                is_given: self.given.is_own(&name) || is_numeral(&name),
+                has_parameters: head[1].tag == Tag::Word,
             });
         }
         self.contents.definitions.define(name, term);

@@ -451,6 +451,9 @@ fn the_punctuation_of_other_tools_is_named() {
         ("p (f $ g x) (h $ k y)", (1, 6), "Haskell's operator `$`"),
         ("f $ g x", (1, 3), "`f (g x)`"),
         ("f$g$x", (1, 2), "Haskell's"),
+        ("p (f $g x) (h $k y)", (1, 6), "Haskell's"),
+        ("K ≠ I", (1, 3), "operator `≠`"),
+        ("eval t I y =b> y", (1, 12), "`eval name :`"),
         (r"\lambda x.p (f $ x) (h $ x)", (1, 16), "Haskell's"),
         (":import std/Logic\nx", (1, 1), "--load FILE"),
         (":set strategy lazy", (1, 1), "command `:set`"),
@@ -480,6 +483,7 @@ fn what_means_something_else_elsewhere_gets_a_note() {
     reads("[[1 (1 0)]]", "λc n.c (λc n.c (1 (1 0)) n) n", "de Bruijn brackets");
     reads("f [0] [[0, 1]] [[7]]", "f [0] [[0, 1]] [[7]]", "");
     reads("(1) f a", "1 f a", "numbers the line");
+    reads("(b) f a", "b f a", "numbers the line");
 }
 
 #[test]

@@ -183,7 +183,7 @@ fn step(input: &str) -> IResult<&str, Tag> {
     value(Tag::Step, (arrow, opt(attached))).parse(input)
 }
 
-/// `=α` and the like, at the start of a line.
+/// `=α` and the like. Outside a text that is being checked, it must start a line.
 fn labelled_equals(input: &str) -> IResult<&str, Tag> {
     let label = alt((recognize((tag("_"), word)), recognize(one_of("αβδη"))));
     value(Tag::Step, (one_of("=≡"), label, peek(satisfy(char::is_whitespace)))).parse(input)
@@ -199,6 +199,7 @@ struct Lexer<'t> {
     tokens: Vec<Token>,
     /// How many names have followed a λ, while nothing else has.
     binders: Option<usize>,
+    steps_are_expected: bool,
 }
 
 impl<'t> Lexer<'t> {
@@ -222,7 +223,11 @@ impl<'t> Lexer<'t> {
             }),
             byte if byte.is_ascii_alphanumeric() || b"().".contains(&byte) => None,
             b'-' if long_arrow(rest).is_ok() => long_arrow(rest).ok(),
-            _ if starts_line && !ends_binders => alt((step, labelled_equals)).parse(rest).ok(),
+            _ if (starts_line || self.steps_are_expected && !rest.starts_with("=>"))
+                && !ends_binders =>
+            {
+                alt((step, labelled_equals)).parse(rest).ok()
+            }
             _ if !ends_binders && !rest.starts_with("=>") => step(rest).ok(),
             _ => None,
         };
@@ -248,7 +253,7 @@ pub(super) fn tokens(
     is_defined: &dyn Fn(&str) -> bool,
 ) -> Result<Tokens, Fault> {
     let text = &*transcript.text;
-    let mut lexer = Lexer { text, tokens: Vec::new(), binders: None };
+    let mut lexer = Lexer { text, tokens: Vec::new(), binders: None, steps_are_expected };
     let (mut indents, mut arrow_comment) = (Vec::<(usize, usize)>::new(), None);
     let (mut rest, mut previous_end) = (text, 0);
     loop {

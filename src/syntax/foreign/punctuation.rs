@@ -6,6 +6,8 @@ use crate::syntax::numerals::is_numeral;
 use crate::syntax::token::{Gap, Tag, Token};
 use crate::text::quoted;
 
+const COMPARING: &str = "a definition is `name = t`; to compare two terms, use `lambdar join`";
+
 /// The error for the `$` at the offset `at`, which stands between two terms.
 pub(in crate::syntax) fn dollar(at: usize) -> Fault {
     named(at..at + 1, "Haskell's operator `$`", None, "")
@@ -81,10 +83,16 @@ impl Detector<'_> {
             {
                 Some(dollar(self.tokens[at].start as usize))
             }
+            "=" if (2..=3).any(|end| self.is_attached(at + end, ">")) => refused(
+                at,
+                "an arrow of Elsa outside a block",
+                "a block starts with `eval name :` or `conf name :`",
+            ),
+            "≠" => refused(at, "the operator `≠`", COMPARING),
             "!" | "=" if self.is_attached(at + 1, "=") => refused(
                 at + 1,
                 &format!("the operator {}", quoted(&self.text[self.span(at, at + 1)])),
-                "a definition is `name = t`; to compare two terms, use `lambdar join`",
+                COMPARING,
             ),
             ":" if self.tokens[at].gap >= Gap::IndentedLine
                 && self.tag(at + 1) == Tag::Word

@@ -28,10 +28,12 @@ pub(in crate::syntax) fn suspicion(
     if let [open, number, close, next, ..] = own
         && (open.tag, close.tag, next.gap) == (Tag::Open, Tag::Close, Gap::Space)
         && open.gap >= Gap::IndentedLine
-        && is_numeral(&text[number.span()])
+        && (is_numeral(&text[number.span()])
+            || resolved.free.first().is_some_and(|free| free.1 as usize == item.tokens.start + 1)
+                && number.span().len() == 1)
     {
         return Some(format!(
-            "read {} as a numeral; if it numbers the line, leave it out",
+            "read {} as a term; if it numbers the line, leave it out",
             shown(&own[..3])
         ));
     }

@@ -12,8 +12,10 @@ const LOOKAHEAD: usize = 200;
 pub(super) fn is_operator(text: &str, at: usize) -> bool {
     let (before, after) = (&text[..at], &text[at + 1..]);
     let operand = before.trim_end_matches([' ', '\t']);
-    // A formula that opens after a word has a space before its dollar, and none after it.
-    let opens_formula = operand.len() < before.len() && !after.starts_with(char::is_whitespace);
+    // A formula that opens after a word has a space before its first dollar, and none just inside the two.
+    let closes_tightly = after.split_once('$').is_some_and(|(formula, _)| !formula.ends_with(' '));
+    let opens_formula =
+        operand.len() < before.len() && !after.starts_with(char::is_whitespace) && closes_tightly;
     operand.ends_with(|c: char| c.is_alphanumeric() || ")]'?".contains(c)) && !opens_formula
 }
 

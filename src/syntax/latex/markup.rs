@@ -78,16 +78,17 @@ fn is_bracketed(markup: &str) -> bool {
         && !markup.contains('&')
 }
 
-/// Whether `markup` has an arrow, an equation or another column, so that skipping it could hide a step.
+/// Whether skipping `markup` could hide a step: it has another column or the arrow of a step, or starts with `=`.
 fn goes_on_with_a_sequence(markup: &str) -> bool {
     let is_arrow = |word| {
-        matches!(
-            Command::named(word),
-            Some(Command::Arrow(_) | Command::LabelledArrow | Command::Equals)
-        )
+        word != "mapsto"
+            && matches!(Command::named(word), Some(Command::Arrow(_) | Command::LabelledArrow))
     };
-    markup.replace(":=", "").contains(['&', '=', '→', '↠', '>'])
+    let first = markup.strip_prefix('\\').and_then(|rest| Command::named(control_word(rest)));
+    markup.contains(['&', '→', '↠', '>'])
         || control_words(markup).any(is_arrow)
+        || markup.starts_with(['=', '≡'])
+        || matches!(first, Some(Command::Equals | Command::Stacked | Command::Arrow(_)))
 }
 
 /// Whether `markup` has a relation that no term has, as `x \notin FV(a)` does.
