@@ -167,10 +167,9 @@ impl Obstacle {
             ),
             Obstacle::Unused(cut) => of_cut(cut, "does not occur, so it will never be needed"),
             Obstacle::NotNeeded(cut) => of_cut(cut, "is not needed yet"),
-            Obstacle::Frozen(cut) => of_cut(
-                cut,
-                "is frozen: a frozen variable heads its argument, so that is never copied",
-            ),
+            Obstacle::Frozen(cut) => {
+                of_cut(cut, "is frozen: its argument can never become a λ, so it is never copied")
+            }
             Obstacle::Waiting(cut) => {
                 of_cut(cut, "is needed, but its argument is no value, so that is evaluated first")
             }

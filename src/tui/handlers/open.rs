@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::expand_home;
 use crate::explore::{Checker, DEFAULT_FUEL};
 use crate::machine::Control;
-use crate::rewrite::Strategy;
+use crate::rewrite::{Rule, Strategy};
 use crate::session::{Breakpoint, Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
 use crate::syntax::{NoteKind, Program};
@@ -179,8 +179,14 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         strategy: Strategy,
         arrival: Arrival,
     ) {
-        if program.has_blocks() {
-            let strategy = self.settings.forced_strategy.unwrap_or(Strategy::Beta);
+        if let Some(block) = &program.document.terms[index].block {
+            let has_eta = block
+                .rest
+                .iter()
+                .flat_map(|written| &written.arrow)
+                .any(|arrow| arrow.label == Rule::Eta.name());
+            let own = if has_eta { Strategy::BetaEta } else { Strategy::Beta };
+            let strategy = self.settings.forced_strategy.unwrap_or(own);
             return self.open_sequence(Arc::clone(program), index, strategy, arrival);
         }
         self.show_notes(program);
