@@ -103,7 +103,9 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
         if let Some((best, others)) = end.best_reading() {
             out.whole_line(format_args!("-- answer: {best}{others}"))?;
         }
-        if let Some(reason) = reason.filter(|_| end.stop_reason != StopReason::Interrupted) {
+        // Beside an answer that full laziness has found, "no normal form" would read as a denial.
+        let is_told = end.stop_reason == StopReason::Interrupted || fully_lazy_beta.is_some();
+        if let Some(reason) = reason.filter(|_| !is_told) {
             out.line(format_args!("-- {reason}"))?;
         }
     }
