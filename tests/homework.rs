@@ -287,3 +287,12 @@ fn what_is_written_as_in_print_is_not_saved_by_a_reading_as_words() {
     };
     assert_eq!(["(λx.xy)z →β zy", "(λx.x y) z →β z y", "(λx.xy)z →β xy"].map(marked), [0, 0, 1]);
 }
+
+#[test]
+fn a_wrong_step_on_a_deep_term_gets_a_verdict() {
+    let nested =
+        |depth: usize, leaf: &str| format!("{}{leaf}{}", "I (".repeat(depth), ")".repeat(depth));
+    check_with(&["--json"], &format!("{} ->beta b", nested(20_000, "a"))).says(1, "no beta step");
+    let nearly = format!("{} ->beta {}", nested(20_000, "a"), nested(19_999, "b"));
+    check_with(&["--max-steps", "100000"], &nearly).says(3, "ran out of fuel");
+}

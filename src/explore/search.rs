@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::reached::{Path, Reached};
 use super::relation::Relation;
+use super::slips::difference;
 use super::standard::{Reduction, Standard};
 use super::up_to_cuts::same_up_to_cuts;
 use crate::budget::{Budget, Memory};
@@ -15,6 +16,9 @@ use crate::machine::{Control, Driver, EachStep, Keeps, Snapshot, StopReason, eva
 use crate::rewrite::{Move, OutOfFuel, Rule, Step, Strategy, abs_towards};
 use crate::syntax::Times;
 use crate::term::{Flat, Position, Term};
+
+/// Trying one step costs a unit of fuel for this many nodes of the term, since it seldom touches them all.
+const NODES_PER_FUEL: u64 = 16;
 
 /// Comparing what two terms mean only shortens a search, so it is not worth more than this.
 const MEANING_MEMORY: Memory = Memory(256 << 20);
@@ -81,13 +85,22 @@ impl Search<'_> {
 
     /// One step of `relation`. An `abs` may come after the permutations that put its cuts in order.
     pub fn one(&self, flat: &Flat, relation: Relation) -> Path {
-        let (steps, max_size) = (relation.steps(flat), self.budget.max_size());
-        let gives_it =
-            |step: &&Step| step.take(flat, max_size).is_ok_and(|term| self.is_goal(&term));
-        if let Some(&step) = steps.iter().find(gives_it) {
-            return Path::Found(vec![Move::Step(step)]);
+        let (mut steps, max_size, mut fuel) =
+            (relation.steps(flat), self.budget.max_size(), self.fuel);
+        if !self.up_to_cuts && self.from != self.to {
+            // A step changes nothing outside its redex.
+            let changed = difference(self.from, self.to).at;
+            steps.retain(|step| flat.contains(step.at, changed));
         }
-        let mut fuel = self.fuel;
+        for (index, &step) in steps.iter().enumerate() {
+            if index as u64 * (flat.len() as u64 / NODES_PER_FUEL) > self.fuel
+                || self.control.is_stopped()
+            {
+                return Path::OutOfFuel;
+            } else if step.take(flat, max_size).is_ok_and(|term| self.is_goal(&term)) {
+                return Path::Found(vec![Move::Step(step)]);
+            }
+        }
         for step in steps.into_iter().filter(|step| step.rule == Rule::Abs) {
             match abs_towards(flat, step, self.to, max_size, &mut fuel) {
                 Ok(Some(steps)) => return Path::Found(steps.into_iter().map(Move::Step).collect()),
