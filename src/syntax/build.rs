@@ -9,9 +9,9 @@ use super::definitions::Definitions;
 use super::diagnostic::Fault;
 use super::limits::MAX_NUMERAL;
 use super::numerals::is_numeral;
-use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
 use super::source_map::{Owner, OwnerId, Site, SourceMap, TextId, Writing};
 use super::token::{Tag, Token, canonical};
+use super::tree::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
 use crate::term::{Kind, Name, Node, Origin, Term, deep};
 use crate::text::grouped;
 

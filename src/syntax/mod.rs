@@ -29,6 +29,7 @@ mod resolve;
 mod source_map;
 mod token;
 mod transcript;
+mod tree;
 
 pub(crate) use abbreviations::Abbreviations;
 pub(crate) use arrow::{Arrow, Times};

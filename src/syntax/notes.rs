@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::definitions::Definitions;
-use super::parser::TokenId;
 use super::resolve::{Doubt, Resolved};
+use super::tree::TokenId;
 use crate::term::Name;
 use crate::text::{near_miss, quoted};
 

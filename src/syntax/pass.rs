@@ -13,12 +13,13 @@ use super::foreign;
 use super::letters::{Evidence, Names, is_letter, split};
 use super::notes::{NoteKind, Notes};
 use super::numerals::{is_numeral, is_other_numeral, numeral};
-use super::parser::{Binding, Head, Item, Parser};
+use super::parser::Parser;
 use super::recursion::Lets;
 use super::resolve::{Doubt, Resolved, resolve};
 use super::source_map::{SourceMap, TextId};
 use super::token::{Gap, Tag, Token, Tokens, canonical, stray, tokens};
 use super::transcript::Transcript;
+use super::tree::{Binding, Head, Item};
 use crate::term::{Kind, Name, Term};
 use crate::text::quoted;
 

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::parser::{Expr, ExprId, Head, Item, TokenId, list_items};
+use super::tree::{Expr, ExprId, Head, Item, TokenId, list_items};
 use crate::term::{Name, deep};
 
 /// Whether a `let` without `rec` sees its own name.

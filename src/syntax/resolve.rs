@@ -8,9 +8,9 @@ use super::diagnostic::Fault;
 use super::letters::{Binds, Evidence, Scopes, is_letter};
 use super::limits::MAX_NODES;
 use super::numerals::is_numeral;
-use super::parser::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
 use super::recursion::{Lets, self_mentions};
 use super::token::{Gap, Tag, Token, canonical};
+use super::tree::{Binding, Expr, ExprId, Head, Item, TokenId, list_items};
 use crate::term::{Name, NameMap, Term, deep};
 use crate::text::grouped;
 

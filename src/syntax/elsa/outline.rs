@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use crate::syntax::arrow::{Arrow, Times};
 use crate::syntax::diagnostic::Fault;
-use crate::syntax::parser::{Item, Parser};
+use crate::syntax::parser::Parser;
 use crate::syntax::token::{Gap, Tag, Token, stray};
+use crate::syntax::tree::Item;
 use crate::text::quoted;
 
 /// A definition or a term, with the tokens that it refers to.

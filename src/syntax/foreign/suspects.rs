@@ -1,9 +1,9 @@
 //! Text that is a good term here, but means something else in other notations. It gets a note.
 
 use crate::syntax::numerals::is_numeral;
-use crate::syntax::parser::{Head, Item};
 use crate::syntax::resolve::Resolved;
 use crate::syntax::token::{Gap, Tag, Token};
+use crate::syntax::tree::{Head, Item};
 use crate::text::quoted;
 
 /// The note on `item`, if it looks like another notation.

@@ -10,6 +10,7 @@ mod larger_moves;
 mod look;
 mod node_tracking;
 mod panels;
+mod picture_cursor;
 mod player;
 mod recall;
 mod redex_list;
