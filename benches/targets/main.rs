@@ -1,8 +1,8 @@
-//! Measures the release binary against the targets in `docs/performance.md`.
+//! Measures the release binary against its targets. `docs/performance.md` gives the figures.
 //!
 //! `cargo bench -- FOLDER` takes the yardstick from `FOLDER/lennart.lam`. With no folder, a
 //! generated program stands in, and the rows that depend on the yardstick get no verdict.
-//! `LAMBDAR_BENCH` can name the parts to run: `programs`, `scaling`, `screen`, `long`, `memory`.
+//! `LAMBDAR_BENCH` can name some of the [`PARTS`] to run.
 
 mod long_runs;
 mod memory;
@@ -18,6 +18,8 @@ use std::time::Instant;
 
 use lambda_calculus::{Classic, NOR};
 use process::{Usage, measure, median};
+
+const PARTS: [&str; 6] = ["programs", "scaling", "screen", "pictures", "long", "memory"];
 
 const STAND_IN: &str = "let fac n = ISZERO n 1 (MUL n (fac (PRED n))) in EQ (fac 5) (MUL 10 12)";
 
@@ -105,25 +107,25 @@ fn main() {
         return;
     }
     let corpus = std::env::args().skip(1).find(|arg| !arg.starts_with('-'));
-    let wanted =
-        |part: &str| std::env::var("LAMBDAR_BENCH").ok().is_none_or(|only| only.contains(part));
-    if wanted("programs") {
+    let only = std::env::var("LAMBDAR_BENCH").ok();
+    match only.as_deref() {
         // The yardstick recurses on terms.
-        stacker::grow(256 << 20, || programs(corpus.as_deref()));
-    }
-    if wanted("scaling") {
-        scaling::measure_all();
-    }
-    if wanted("screen") {
-        screen::measure_all(corpus.as_deref());
-    }
-    if wanted("pictures") {
-        pictures::measure_all();
-    }
-    if wanted("long") {
-        long_runs::measure_all(corpus.as_deref());
-    }
-    if wanted("memory") {
-        memory::measure_all();
+        Some("programs") => stacker::grow(256 << 20, || programs(corpus.as_deref())),
+        Some("scaling") => scaling::measure_all(),
+        Some("screen") => screen::measure_all(corpus.as_deref()),
+        Some("pictures") => pictures::measure_all(),
+        Some("long") => long_runs::measure_all(corpus.as_deref()),
+        Some("memory") => memory::measure_all(),
+        // A child's peak memory is never below its parent's, so each part gets a process of its own.
+        _ => {
+            for part in PARTS
+                .into_iter()
+                .filter(|part| only.as_ref().is_none_or(|only| only.contains(part)))
+            {
+                let mut command = std::process::Command::new(std::env::current_exe().unwrap());
+                command.args(std::env::args().skip(1)).env("LAMBDAR_BENCH", part);
+                assert!(command.status().unwrap().success(), "the part `{part}` failed");
+            }
+        }
     }
 }
