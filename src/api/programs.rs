@@ -59,11 +59,12 @@ impl Program {
         let checker = Checker::new(fuel, &budget, &control);
         let mut checked = checker.check(&program, 0)?;
         for index in 1..program.sequences() {
-            if checked.finding.is_none() {
-                let steps = checked.steps;
-                checked = checker.check(&program, index)?;
-                checked.steps += steps;
+            if checked.finding.is_some() {
+                break;
             }
+            let steps = checked.steps;
+            checked = checker.check(&program, index)?;
+            checked.steps += steps;
         }
         Ok(Check(checked))
     }

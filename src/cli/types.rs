@@ -107,7 +107,7 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
         out.raw(proof_tree(&flat, &derivation, args.proof.latex.options()).ok_or_else(too_large)?)?;
     } else {
         out.field("type", sigma)?;
-        let [exact, bound] = derivation.on_db_steps(&flat);
+        let [exact, bound] = derivation.on_db_steps(&flat, measure);
         out.field("D", measure)?;
         out.field("dB steps", exact)?;
         out.field("", format_args!("{bound}\n"))?;

@@ -3,7 +3,7 @@
 use super::reached::Path;
 use super::relation::Relation;
 use super::search::Search;
-use super::slips::{captured, differ_only_in_brackets, difference, splits_wrongly};
+use super::slips::{captured, differ_only_in_brackets, difference, distance, splits_wrongly};
 use super::up_to_cuts::same_up_to_cuts;
 use crate::machine::{Driver, Snapshot, evaluate};
 use crate::rewrite::{Move, Rule, Skeleton, Step, Strategy, Theta, why_endless};
@@ -187,25 +187,22 @@ impl Tutor<'_> {
             candidate.step.filter(|step| [Rule::Spl, Rule::SkeletalSpl].contains(&step.rule))?;
         let value = self.flat.extract(self.flat.core(self.flat.right(step.at)));
         let skeleton = Skeleton::new(Flat::readable(&value), Theta::default(), step.rule);
+        if !splits_wrongly(self.flat, &skeleton, self.search.to) {
+            return None;
+        }
         let mfes = skeleton.mfes.iter().map(|&at| self.part(&skeleton.term, at));
         let has = match skeleton.mfes.len() {
             0 => "has none".into(),
             1 => format!("has only {}", joined(mfes, "")),
             _ => format!("has {}", clipped(&joined(mfes, ", "), 2 * WIDTH)),
         };
-        splits_wrongly(self.flat, &skeleton, self.search.to).then(|| {
-            format!(
-                "These are the wrong MFEs: {} {has}, so spl gives {}.",
-                self.shown(&value),
-                self.shown(&candidate.term)
-            )
-        })
+        let (value, result) = (self.shown(&value), self.shown(&candidate.term));
+        Some(format!("These are the wrong MFEs: {value} {has}, so spl gives {result}."))
     }
 
     fn on_nearest(&self, candidates: &[Candidate]) -> Option<String> {
-        let nearest = candidates
-            .iter()
-            .min_by_key(|candidate| difference(&candidate.term, self.search.to).size)?;
+        let nearest =
+            candidates.iter().min_by_key(|candidate| distance(&candidate.term, self.search.to))?;
         let intro = match nearest.step {
             Some(step) => format!("The nearest step is {}, which gives", step.rule),
             None => "The line before has".into(),
@@ -217,7 +214,7 @@ impl Tutor<'_> {
     fn contrast(&self, right: &Term) -> String {
         let [exact, written] = [right, self.search.to].map(Flat::readable);
 
-        let differing = difference(right, self.search.to).at;
+        let (differing, _) = difference(right, self.search.to);
         // Where cuts bind the variables, their names say little, since each term has its own.
         let is_under_cuts =
             !right.is_pure() && !exact.is_closed(differing) && !written.is_closed(differing);

@@ -89,7 +89,7 @@ impl Search<'_> {
             (relation.steps(flat), self.budget.max_size(), self.fuel);
         if !self.up_to_cuts && self.from != self.to {
             // A step changes nothing outside its redex.
-            let changed = difference(self.from, self.to).at;
+            let (changed, _) = difference(self.from, self.to);
             steps.retain(|step| flat.contains(step.at, changed));
         }
         for (index, &step) in steps.iter().enumerate() {

@@ -134,19 +134,18 @@ impl<'c> Checker<'c> {
     /// It reads names as letters if more arrows hold so, or if the text looks like letters. As words,
     /// `(λx.xy)z -> xy` would hold, although its writer has forgotten to substitute.
     pub fn check(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
-        let words = self.check_as_read(program, index)?;
-        let leans = program.document.leans_to_letters;
-        let Some(other) =
-            (leans || words.finding.is_some()).then(|| program.as_letters()).flatten()
-        else {
-            return Ok(words);
+        let as_letters = || {
+            let other = program.as_letters()?;
+            let letters = self.check_as_read(&other, index).ok()?;
+            Some(Checked { as_letters: Some(other), ..letters })
         };
-        Ok(match self.check_as_read(&other, index) {
-            Ok(letters) if leans || letters.finding.is_none() || letters.arrows > words.arrows => {
-                Checked { as_letters: Some(other), ..letters }
-            }
-            _ => words,
-        })
+        if program.document.leans_to_letters {
+            return as_letters().map_or_else(|| self.check_as_read(program, index), Ok);
+        }
+        let words = self.check_as_read(program, index)?;
+        let is_better =
+            |letters: &Checked| letters.finding.is_none() || letters.arrows > words.arrows;
+        Ok(words.finding.as_ref().and_then(|_| as_letters()).filter(is_better).unwrap_or(words))
     }
 
     fn check_as_read(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {

@@ -80,16 +80,8 @@ pub(super) fn splits_wrongly(before: &Flat, skeleton: &Skeleton, written: &Term)
         && (split.iter().all(|&top| outline(top) != right) || means_the_same())
 }
 
-/// The smallest subterms of two terms that hold all their differences.
-pub(super) struct Difference {
-    /// Their position, which is the same in both.
-    pub at: Position,
-    /// About how many nodes differ.
-    pub size: u32,
-}
-
-/// Where `written` differs from `right`.
-pub(super) fn difference(right: &Term, written: &Term) -> Difference {
+/// The smallest subterms of two terms that hold all their differences, and their position, which is the same in both.
+pub(super) fn difference<'t>(right: &'t Term, written: &'t Term) -> (Position, [&'t Term; 2]) {
     let (mut terms, mut at) = ([right, written], Position::ROOT);
     while terms[0].kind() == terms[1].kind() {
         (terms, at) = match terms.map(Term::children) {
@@ -102,6 +94,12 @@ pub(super) fn difference(right: &Term, written: &Term) -> Difference {
             _ => break,
         };
     }
+    (at, terms)
+}
+
+/// About how many nodes of `written` differ from `right`.
+pub(super) fn distance(right: &Term, written: &Term) -> u32 {
+    let (_, terms) = difference(right, written);
     // Nodes that agree at either end are not counted, since a slip seldom changes them.
     let [ours, theirs] =
         terms.map(|term| term.subterms(|_| true).map(Term::kind).collect::<Vec<_>>());
@@ -113,5 +111,5 @@ pub(super) fn difference(right: &Term, written: &Term) -> Difference {
         .take_while(|(a, b)| a == b)
         .count();
     let differing = ours.len() + theirs.len() - 2 * (same_start + same_end);
-    Difference { at, size: differing as u32 + terms[0].size().min(terms[1].size()) }
+    differing as u32 + terms[0].size().min(terms[1].size())
 }

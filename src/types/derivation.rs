@@ -116,8 +116,9 @@ impl Derivation {
         self.inferences.iter().filter(|inference| inference.rule == TypingRule::Abs).count() as u64
     }
 
-    /// Two sentences on the `dB` steps of `flat`, whose least derivation this is: the exact count, and the paper's bound.
-    pub fn on_db_steps(&self, flat: &Flat) -> [String; 2] {
+    /// Two sentences on the `dB` steps of `flat`, whose least derivation this is: the exact count, and the
+    /// paper's bound, which is the first number of its `measure`.
+    pub fn on_db_steps(&self, flat: &Flat, measure: Measure) -> [String; 2] {
         let exact = match outside_u(flat) {
             None => format!(
                 "name takes {}, one for each abs rule.",
@@ -128,7 +129,7 @@ impl Derivation {
                 counted(self.db_steps(), "beta step")
             ),
         };
-        let bound = grouped(self.measure(flat).0[0]);
+        let bound = grouped(measure.0[0]);
         [exact, format!("The paper's bound for name and flneed is {bound}, the first number of D.")]
     }
 

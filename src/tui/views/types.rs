@@ -164,7 +164,7 @@ impl View for TypesView {
                     Typed {
                         outline: Outline::new(rows),
                         measure,
-                        db_steps: derivation.on_db_steps(&shown.flat),
+                        db_steps: derivation.on_db_steps(&shown.flat, measure),
                         checked,
                         derivation,
                     }
