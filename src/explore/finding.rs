@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::hints::Tutor;
+use super::hints::Claim;
 use super::reached::Path;
 use super::relation::Relation;
-use super::search::Search;
+
 use crate::budget::{Budget, guarded};
 use crate::rewrite::{Move, NextStep, Rule, Strategy};
-use crate::syntax::{Program, Times};
+use crate::syntax::Times;
 use crate::term::{Flat, Term};
 use crate::text::{counted, quoted};
 
@@ -93,12 +93,7 @@ fn possible(flat: &Flat, relation: Relation, budget: &Budget) -> Vec<(Rule, Term
 
 /// An arrow that does not hold.
 pub(super) struct Mistake<'m> {
-    pub program: &'m Program,
-    pub search: Search<'m>,
-    /// The term before the arrow.
-    pub flat: &'m Flat,
-    pub relation: Relation,
-    pub times: Times,
+    pub claim: Claim<'m>,
     /// The strategy that was named, if any.
     pub strategy: Option<Strategy>,
     /// Whether only its steps are accepted.
@@ -108,38 +103,34 @@ pub(super) struct Mistake<'m> {
 impl Mistake<'_> {
     /// The steps that the writer most likely had in mind.
     fn meant(&self) -> Relation {
-        match self.strategy.map(Relation::Strategy) {
-            Some(own)
-                if self.is_strict
-                    || self.relation == Relation::Any && !own.steps(self.flat).is_empty() =>
-            {
-                own
-            }
-            _ => self.relation,
-        }
+        let Claim { relation, flat, .. } = self.claim;
+        let fits = |own: &Relation| {
+            self.is_strict || relation == Relation::Any && !own.steps(flat).is_empty()
+        };
+        self.strategy.map(Relation::Strategy).filter(fits).unwrap_or(relation)
     }
 
     /// The finding, with `message` as its reason.
     pub fn saying(&self, message: String) -> Finding {
-        let Mistake { program, search, flat, times, .. } = *self;
-        let listed = match self.meant() {
-            meant if self.is_strict && self.strategy.is_some() => meant,
-            meant if meant.steps(flat).is_empty() => Relation::Any,
+        let (Claim { search, flat, .. }, meant) = (self.claim, self.meant());
+        let listed = match meant {
+            _ if self.is_strict => meant,
+            _ if meant.steps(flat).is_empty() => Relation::Any,
             // Someone who writes β has no use for the rules of λR.
             Relation::Rule(rule) if rule != Rule::Beta => {
                 rule.other_relation().map_or(Relation::Any, Relation::Strategy)
             }
-            meant => meant,
+            _ => meant,
         };
         let possible = possible(flat, listed, search.budget);
-        let tutor = Tutor { program, search, flat, relation: self.meant(), times };
-        let hint = guarded(|| tutor.hint()).ok().flatten();
+
+        let hint = guarded(|| Claim { relation: meant, ..self.claim }.hint()).ok().flatten();
         Finding { hint, from: Some(search.from.clone()), possible, ..Finding::wrong(message) }
     }
 
     /// Why the arrow does not hold.
     pub fn reason(&self) -> String {
-        let Mistake { search, flat, relation, times, .. } = *self;
+        let Claim { search, flat, relation, times, .. } = self.claim;
         let label = match relation {
             Relation::Any | Relation::Every => String::new(),
             Relation::SmallSteps => "st ".into(),

@@ -27,8 +27,9 @@ struct Candidate {
     term: Term,
 }
 
-/// Looks for the mistake in an arrow that does not hold.
-pub(super) struct Tutor<'t> {
+/// What an arrow claims: that `relation`, taken so many `times`, leads from one term to the other.
+#[derive(Clone, Copy)]
+pub(super) struct Claim<'t> {
     pub program: &'t Program,
     pub search: Search<'t>,
     /// The term before the arrow.
@@ -37,8 +38,8 @@ pub(super) struct Tutor<'t> {
     pub times: Times,
 }
 
-impl Tutor<'_> {
-    /// A sentence on what is wrong, if there is more to say than that it is.
+impl Claim<'_> {
+    /// A sentence on what is wrong with a claim that does not hold, if there is more to say than that it is.
     pub fn hint(&self) -> Option<String> {
         let Search { from, to, .. } = self.search;
         if from.size().max(to.size()) > MAX_SIZE {

@@ -1,6 +1,7 @@
 //! Checking a reduction sequence that a person wrote.
 
 use super::finding::{Finding, Mistake};
+use super::hints::Claim;
 use super::reached::Path;
 use super::relation::Relation;
 use super::search::Search;
@@ -309,15 +310,9 @@ impl<'c> Checker<'c> {
         let times = if strict.is_some() { Times::One } else { written };
         let path = guarded(|| search.find(flat, relation, times));
         let of_strategy = strict.filter(|_| relation == Relation::Any).map(Relation::Strategy);
-        let mistake = Mistake {
-            program,
-            search,
-            flat,
-            relation: of_strategy.unwrap_or(relation),
-            times,
-            strategy: own,
-            is_strict: strict.is_some(),
-        };
+        let claim =
+            Claim { program, search, flat, relation: of_strategy.unwrap_or(relation), times };
+        let mistake = Mistake { claim, strategy: own, is_strict: strict.is_some() };
         const ONE_STEP: &str = "here each arrow must be exactly one step";
         match path.unwrap_or(Path::OutOfMemory) {
             Path::Found(_) if strict.is_some() && matches!(written, Times::Exactly(_)) => {

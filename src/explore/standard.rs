@@ -30,6 +30,7 @@ struct Chain {
 }
 
 /// Whether one term β-reduces to another.
+#[derive(Clone)]
 pub(super) enum Reduction {
     /// It does, by the redexes at these positions.
     By(Vec<Position>),
@@ -44,6 +45,8 @@ pub(super) struct Standard<'s> {
     control: &'s Control,
     /// For pairs that have not met, how many nested weak head steps were allowed.
     failed: FxHashMap<(Term, Term), usize>,
+    /// For pairs with no reduction from the one to the other so far, whether that is certain.
+    unreached: FxHashMap<(Term, Term), Reduction>,
 }
 
 /// The variable at the head of a weak head normal form, and its number of arguments. A λ has none.
@@ -65,6 +68,7 @@ impl<'s> Standard<'s> {
             max_size: max_size.min(MAX_CHAINED_SIZE),
             control,
             failed: FxHashMap::default(),
+            unreached: FxHashMap::default(),
         }
     }
 
@@ -113,7 +117,7 @@ impl<'s> Standard<'s> {
     pub fn reduce(&mut self, from: &Term, to: &Term) -> Reduction {
         let mut length = 4;
         loop {
-            self.failed.clear();
+            self.unreached.clear();
             match self.reach(from, to, length) {
                 // A chain costs fuel for each of its steps, so none is longer than that.
                 Reduction::Undecided
@@ -132,10 +136,8 @@ impl<'s> Standard<'s> {
             return Reduction::By(Vec::new());
         }
         let key = (from.clone(), to.clone());
-        match self.failed.get(&key) {
-            Some(&usize::MAX) => return Reduction::Impossible,
-            Some(_) => return Reduction::Undecided,
-            None => {}
+        if let Some(known) = self.unreached.get(&key) {
+            return known.clone();
         }
         let Some(chain) = self.spend(4).and_then(|()| self.chain(from, length)) else {
             return Reduction::Undecided;
@@ -154,8 +156,9 @@ impl<'s> Standard<'s> {
                 Reduction::Undecided => is_undecided = true,
             }
         }
-        self.failed.insert(key, if is_undecided { length } else { usize::MAX });
-        if is_undecided { Reduction::Undecided } else { Reduction::Impossible }
+        let answer = if is_undecided { Reduction::Undecided } else { Reduction::Impossible };
+        self.unreached.insert(key, answer.clone());
+        answer
     }
 
     fn reach_in_parts(&mut self, from: &Term, to: &Term, length: usize) -> Reduction {
