@@ -22,6 +22,7 @@ mod summary;
 mod table;
 mod varint;
 mod watch;
+mod whole;
 
 pub use answer::Answer;
 pub(crate) use by_need::{CodeId, Op, SourcedCode, Uses};
@@ -41,4 +42,3 @@ pub(crate) use watch::Watch;
 
 #[cfg(test)]
 mod tests;
-mod whole;

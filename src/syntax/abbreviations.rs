@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Definitions;
 use super::definitions::Likeness;
-use super::numerals::numeral;
+use super::numerals::{is_numeral, numeral};
 use crate::term::{Flat, Kind, Name, Position, Term};
 
 impl Definitions {
@@ -37,9 +37,7 @@ impl Definitions {
 
     fn is_written_numeral(&self, term: &Term) -> bool {
         let location = self.sources.locate(term.origin());
-        location.is_some_and(|location| {
-            location.expression(9).bytes().all(|byte| byte.is_ascii_digit())
-        })
+        location.is_some_and(|location| is_numeral(&location.expression(9)))
     }
 
     /// [`name_of`](Self::name_of), unless the user has spelled `term` out where they could have

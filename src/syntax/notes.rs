@@ -41,7 +41,8 @@ pub(super) struct Notes {
     has_mixed_numerals: bool,
 }
 
-fn shown(name: Name) -> String {
+/// `name`, quoted for a note.
+pub(super) fn shown(name: Name) -> String {
     quoted(&name.to_string())
 }
 

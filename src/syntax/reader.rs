@@ -10,13 +10,12 @@ use super::document::Document;
 use super::elsa;
 use super::latex::{is_latex, transcribe};
 use super::letters::Names;
-use super::notes::NoteKind;
+use super::notes::{NoteKind, shown};
 use super::pass::{Contents, Pass, Rules, Text};
 use super::recursion::Lets;
 use super::source_map::SourceMap;
 use super::transcript::Transcript;
-use crate::term::{Name, Term};
-use crate::text::quoted;
+use crate::term::Term;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Author {
@@ -101,6 +100,7 @@ impl Reader {
             elsa::read(self.pass(&text, rules, &mut sources))
         } else {
             self.contents(&text, &mut sources)
+                .and_then(|mut contents| contents.no_step.take().map_or(Ok(contents), Err))
         };
         let mut contents = contents
             .map_err(|fault| Fault { span: text.source_of(fault.span.clone()), ..fault })?;
@@ -128,7 +128,7 @@ impl Reader {
             is_exact: self.is_exact,
         };
         let mut contents = self.pass(whole, rules, sources).read()?;
-        let shown = |name: Name| quoted(&name.to_string());
+
         let (line, note, reads_again) = match (contents.letters, contents.word) {
             (Some((line, letters)), Some((other, word))) => {
                 let note = format!(
@@ -137,7 +137,7 @@ impl Reader {
                     shown(word)
                 );
                 contents.notes.add_at(line, NoteKind::Warning, note);
-                return contents.no_step.take().map_or(Ok(contents), Err);
+                return Ok(contents);
             }
             (Some((line, letters)), None) => {
                 let rest = if contents.has_words { ", and so all other names" } else { "" };
@@ -157,7 +157,7 @@ impl Reader {
                     "read names as single letters, since as words the sequence has no redex".into(),
                     true,
                 ),
-                None => return contents.no_step.take().map_or(Ok(contents), Err),
+                None => return Ok(contents),
             },
         };
         if reads_again {
@@ -166,7 +166,7 @@ impl Reader {
                 self.pass(whole, Rules { names: Names::Letters, ..rules }, sources).read()?;
         }
         contents.notes.add_at(line, NoteKind::Reading, note);
-        contents.no_step.take().map_or(Ok(contents), Err)
+        Ok(contents)
     }
 
     fn pass<'p>(

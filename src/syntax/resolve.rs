@@ -228,8 +228,7 @@ impl Resolver<'_> {
     /// Doubts the binder `name` if it is digits that follow a letter, as a PDF gives a subscript.
     #[inline(never)]
     fn check_subscript(&mut self, name: TokenId) {
-        let is_digits =
-            self.text[self.tokens[name as usize].span()].bytes().all(|byte| byte.is_ascii_digit());
+        let is_digits = is_numeral(&self.text[self.tokens[name as usize].span()]);
         if is_digits && name > 1 && self.tokens[name as usize - 1].tag == Tag::Word {
             let letter = self.name(name - 1);
             if is_letter(letter)

@@ -281,8 +281,7 @@ pub(super) fn tokens(
             continue;
         }
         if rest.starts_with("{-") {
-            return Err(Fault::new(start..start + 2, "this comment is never closed")
-                .help("end it with `-}`"));
+            return Err(unclosed_comment(start));
         }
         let line = line().or(is_first.then_some(between));
         if let Some(line) = line {
@@ -357,6 +356,11 @@ fn spell_out_lambdas(text: &str, tokens: &mut [Token]) {
             _ => binders_follow = false,
         }
     }
+}
+
+/// The error for a `{-` at the offset `at` that nothing closes.
+pub(super) fn unclosed_comment(at: usize) -> Fault {
+    Fault::new(at..at + 2, "this comment is never closed").help("end it with `-}`")
 }
 
 /// The error for `token`, a stray character.

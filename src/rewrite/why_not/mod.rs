@@ -80,7 +80,7 @@ fn by_need(flat: &Flat, reach: Reach, at: Position, next: Position) -> Option<Ob
 
 /// Where the scope of `R`, `sub` or `name`, which starts as `scope`, stops short of a step at `at`.
 fn by_scope(flat: &Flat, mut scope: Scope, at: Position) -> Option<Obstacle> {
-    // The last cuts whose body and whose λ the way has entered.
+    // The first cut whose body the way enters, and the last distributor whose λ it enters.
     let (mut outer_cut, mut distributor) = (None, None);
     let is_cut = flat.kind(at).is_cut();
     for (above, is_left) in way_to(flat, at) {

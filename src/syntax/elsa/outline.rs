@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::syntax::arrow::{Arrow, Times};
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::parser::Parser;
-use crate::syntax::token::{Gap, Tag, Token, stray};
+use crate::syntax::token::{Gap, Tag, Token, stray, unclosed_comment};
 use crate::syntax::tree::Item;
 use crate::text::quoted;
 
@@ -97,7 +97,7 @@ fn not_of_elsa(text: &str, tokens: &[Token], at: usize) -> Option<Fault> {
     let fault = |message: String, help: &str| Some(Fault::new(token.span(), message).help(help));
     match token.tag {
         Tag::Stray if spelling == "{" && text[token.end as usize..].starts_with('-') => {
-            fault("this comment is never closed".into(), "end it with `-}`")
+            Some(unclosed_comment(token.start as usize))
         }
         Tag::Stray if spelling == ":" => fault("this `:` starts no block".into(), PARTS),
         Tag::Stray => Some(

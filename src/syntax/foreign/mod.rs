@@ -74,7 +74,12 @@ fn named(span: Range<usize>, what: &str, form: Option<String>, pattern: &str) ->
         form.filter(|form| form.len() <= MAX_SUGGESTED && !form.contains(crate::text::is_control));
     let help =
         form.map_or(format!("the form here is `{pattern}`"), |form| format!("write `{form}`"));
-    Fault::new(span, format!("this is {what}, which lambdar does not read")).help(help)
+    unread(span, what).help(help)
+}
+
+/// A fault that says only what `span` is.
+fn unread(span: Range<usize>, what: &str) -> Fault {
+    Fault::new(span, format!("this is {what}, which lambdar does not read"))
 }
 
 /// Looks among the tokens of a text for another notation.
@@ -266,11 +271,9 @@ impl Detector<'_> {
             (Tag::Word, "then" | "THEN") => self.conditional(at),
             (Tag::Word, _) => self.keyword_definition(at),
             (Tag::Stray, "#") => {
-                let fault = named(
+                let fault = unread(
                     self.span(at - 1, at + 1),
                     "a name with an index, for an outer variable of that name",
-                    None,
-                    "",
                 );
                 Some(fault.help(
                     "give that variable a name of its own; a comment needs a space before its `#`",

@@ -1,6 +1,6 @@
 //! The comments, commands, operators and line numbers of other tools.
 
-use super::{Detector, named};
+use super::{Detector, unread};
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::numerals::is_numeral;
 use crate::syntax::token::{Gap, Tag, Token};
@@ -10,8 +10,7 @@ const COMPARING: &str = "a definition is `name = t`; to compare two terms, use `
 
 /// The error for the `$` at the offset `at`, which stands between two terms.
 pub(in crate::syntax) fn dollar(at: usize) -> Fault {
-    named(at..at + 1, "Haskell's operator `$`", None, "")
-        .help("use brackets: `f $ g x` is `f (g x)`")
+    unread(at..at + 1, "Haskell's operator `$`").help("use brackets: `f $ g x` is `f (g x)`")
 }
 
 /// The index of the first `)` among `tokens` that closes nothing.
@@ -61,7 +60,7 @@ impl Detector<'_> {
     /// The fault that the punctuation at this token shows, if any.
     pub(super) fn punctuation(&self, at: usize) -> Option<Fault> {
         let refused = |last: usize, what: &str, help: &str| {
-            Some(named(self.span(at, last), what, None, "").help(help))
+            Some(unread(self.span(at, last), what).help(help))
         };
         let comment = |last: usize| {
             let what =

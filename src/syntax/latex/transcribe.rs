@@ -274,23 +274,20 @@ impl<'s> Transcriber<'s> {
         Ok(())
     }
 
+    /// Whether the last thing written is part of a term, and no arrow or `=`.
+    fn ends_in_a_term(&self) -> bool {
+        const LONGEST_ARROW: usize = 40;
+        let tail = self.out.text.char_indices().rev().take(LONGEST_ARROW);
+        tail.take_while(|&(_, c)| !c.is_whitespace()).last().is_some_and(|(start, _)| {
+            let last = &self.out.text[start..];
+            !last.starts_with("->") && !last.starts_with('=') && !last.ends_with('=')
+        })
+    }
+
     /// A space that may set a remark apart from its row.
     fn wide_space(&mut self, starts_column: bool) {
         // After an arrow comes a term, in whatever column.
-        let start = self
-            .out
-            .text
-            .char_indices()
-            .rev()
-            .take(40)
-            .take_while(|&(_, c)| !c.is_whitespace())
-            .last();
-        let last = start.map_or("", |(at, _)| &self.out.text[at..]);
-        let ends_term = !last.is_empty()
-            && !last.starts_with("->")
-            && !last.starts_with('=')
-            && !last.ends_with('=');
-        if self.pending != Pending::Row && ends_term {
+        if self.pending != Pending::Row && self.ends_in_a_term() {
             self.at += remark_length(self.rest(), starts_column).unwrap_or(0);
         }
         self.separate(Pending::Space);
@@ -368,7 +365,7 @@ impl<'s> Transcriber<'s> {
             }
             _ => (true, label_text(self.argument()?)),
         };
-        let is_number = !script.is_empty() && script.bytes().all(|byte| byte.is_ascii_digit());
+        let is_number = !script.is_empty() && is_numeral(&script);
         let text = match mark {
             '_' if is_number || !is_group => script,
             '_' if script.chars().all(is_name_part) => format!("_{script}"),
@@ -522,8 +519,11 @@ impl<'s> Transcriber<'s> {
             Command::Accent(mark) => {
                 let base = label_text(self.argument()?);
                 // A bar over digits marks a numeral.
-                let is_numeral = base.bytes().all(|byte| byte.is_ascii_digit());
-                self.emit_letter(&if is_numeral { base } else { format!("{base}{mark}") }, start);
+
+                self.emit_letter(
+                    &if is_numeral(&base) { base } else { format!("{base}{mark}") },
+                    start,
+                );
             }
             Command::Ignored(arguments) => {
                 if arguments > 0 {
