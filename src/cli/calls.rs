@@ -14,7 +14,7 @@ use super::output::note;
 use super::scope_report::{CallReport, repeat_in};
 use crate::explore::PROFILED_STEPS;
 use crate::machine::{Status, StopReason};
-use crate::program::{CallList, Filter, list_calls};
+use crate::program::{CallList, Filter, Untraceable, list_calls};
 use crate::rewrite::Strategy;
 use crate::text::{counted, grouped, harmless, near_miss, quoted};
 
@@ -78,8 +78,9 @@ pub(super) fn calls(context: &mut Context, args: &CallsArgs) -> CommandResult {
 }
 
 fn calls_of_first_term(context: &mut Context, args: &CallsArgs) -> CommandResult {
-    let (run, strategy, max_steps) =
-        (context.traced_run(), context.strategy, limit(args.max_steps));
+    let (strategy, max_steps) = (context.strategy, limit(args.max_steps));
+    let unusable = |untraceable: Untraceable| Failure::Usage(untraceable.to_string());
+    let run = context.traced_run().1.map_err(unusable)?;
     let names = || run.timeline.listing().functions().iter().map(|function| &*function.name);
     if let Some(name) = args.only.as_deref().filter(|&name| !names().any(|other| other == name)) {
         let hint = near_miss(name, names())
@@ -97,7 +98,7 @@ fn calls_of_first_term(context: &mut Context, args: &CallsArgs) -> CommandResult
             control,
         )
     })
-    .map_err(|untraceable| Failure::Usage(untraceable.to_string()))?;
+    .map_err(unusable)?;
     let (sources, index_of) =
         (&run.timeline.definitions.sources, |step: Option<u64>| list.index_of(step?));
     if context.options.json {

@@ -8,9 +8,9 @@ use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::{Output, cannot_write, note};
 use crate::budget::Budget;
-use crate::program::{Course, Timeline};
+use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::{Move, Strategy};
-use crate::session::{Restored, Session, SessionError, TracedRun, Unreplayed};
+use crate::session::{Restored, Session, SessionError, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
 use crate::syntax::{Definitions, NamedText, ParseOptions, Program, Written};
 use crate::term::{Name, Term};
@@ -99,14 +99,11 @@ impl Context {
         self.definitions.with_lets_of(&self.first_term)
     }
 
-    /// The run of the strategy from the term in hand.
-    pub fn traced_run(&self) -> TracedRun {
-        TracedRun {
-            timeline: Arc::new(Timeline::new(&self.first_term, &self.definitions)),
-            course: Course::new(&self.moves, self.strategy),
-            start: Move::total(&self.moves),
-            budget: self.budget.clone(),
-        }
+    /// The runs of the first term, and that of the strategy from the term in hand.
+    pub fn traced_run(&self) -> (Arc<Timeline>, Result<TracedRun, Untraceable>) {
+        let timeline = Arc::new(Timeline::new(&self.first_term, &self.definitions));
+        let run = TracedRun::new(&timeline, &self.moves, self.strategy, &self.budget);
+        (timeline, run)
     }
 
     /// Refuses `path` as a file to write, if it is an input or cannot be written.

@@ -17,9 +17,9 @@ use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
 use crate::budget::{OutOfMemory, guarded};
 use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
-use crate::program::Untraceable;
+use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::Rule;
-use crate::session::{Condition, Run, Session, Start, TracedRun, Watcher};
+use crate::session::{Condition, Run, Session, Start, Watcher};
 use crate::storage::{Opened, check_writable};
 use crate::term::{Flat, Term};
 
@@ -101,17 +101,20 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> CommandResult {
 }
 
 /// Refuses the conditions that `run` cannot test, and warns of those that it can never meet on the way from `term`.
-fn check_conditions(run: &TracedRun, term: &Term, args: &RunArgs) -> Result<(), Failure> {
+fn check_conditions(
+    timeline: &Timeline,
+    run: &Result<TracedRun, Untraceable>,
+    term: &Term,
+    args: &RunArgs,
+) -> Result<(), Failure> {
     for condition in &args.until {
-        if let Some(fault) = condition.fault(&run.timeline.definitions) {
+        if let Some(fault) = condition.fault(&timeline.definitions) {
             return Err(Failure::Usage(fault));
-        } else if let (Condition::If(..), Err(Untraceable::Strategy(strategy))) =
-            (condition, &run.course)
-        {
+        } else if let (Condition::If(..), Err(Untraceable::Strategy(strategy))) = (condition, run) {
             return Err(Failure::Usage(format!(
                 "an `if` needs a by-need strategy, which {strategy} is not; choose -s strong-need"
             )));
-        } else if let Some(doubt) = condition.doubt(&Flat::of(term), run) {
+        } else if let Some(doubt) = condition.doubt(&Flat::of(term), timeline, run.is_ok()) {
             note(&doubt);
         }
     }
@@ -119,9 +122,9 @@ fn check_conditions(run: &TracedRun, term: &Term, args: &RunArgs) -> Result<(), 
 }
 
 fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> CommandResult {
-    let traced_run = context.traced_run();
-    check_conditions(&traced_run, term, args)?;
-    let mut watcher = Watcher::new(args.until.clone(), traced_run.clone());
+    let (timeline, traced_run) = context.traced_run();
+    check_conditions(&timeline, &traced_run, term, args)?;
+    let mut watcher = Watcher::new(args.until.clone(), &timeline, traced_run.clone().ok());
     let (strategy, budget) = (context.strategy, context.budget.clone());
     if args.keeps() == Keeps::Counts && strategy.is_by_need() {
         use_small_pages();
@@ -170,7 +173,7 @@ fn reduce_and_save(
     let prints_start = args.trace && !args.no_term;
     let term = if prints_start { current_term(&session)? } else { session.start.term.clone() };
     let traced_run = session.traced_from_here();
-    check_conditions(&traced_run, &term, args)?;
+    check_conditions(&session.start.timeline, &traced_run, &term, args)?;
     let watcher = session.watcher_between(from.step, from.step, args.until.clone());
     let driver = session.new_run(strategy, limit(args.max_steps)).keeping(args.keeps());
     let mut record = session.record();

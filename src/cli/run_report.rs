@@ -9,11 +9,14 @@ use super::failure::CommandResult;
 use super::json::{List, RuleCounts, Text};
 use super::monitor::{Watching, is_terminated, monitored};
 use super::output::note;
-use super::scope_report::{CallReport, ScopeReport, print_scope, repeat_in, scope_at};
+use super::scope_report::{
+    CallReport, ScopeReport, note_no_scope, print_scope, repeat_in, scope_at,
+};
 use crate::budget::guarded;
 use crate::machine::{Answer, Control, Driver, ProgramPosition, Status, StopReason, Tally};
+use crate::program::{TracedRun, Untraceable};
 use crate::rewrite::{Counts, NextStep, Strategy, Waiting};
-use crate::session::{Hit, TracedRun};
+use crate::session::Hit;
 use crate::syntax::{Printer, SourceMap};
 use crate::term::{Flat, Origin, Position, Term};
 use crate::text::{counted, grouped, harmless};
@@ -129,7 +132,7 @@ impl<'f> FrameReport<'f> {
 /// Reports `run`, which is from `start`.
 pub(super) fn report(
     context: &mut Context,
-    (start, run): (&Term, &TracedRun),
+    (start, run): (&Term, &Result<TracedRun, Untraceable>),
     wanted: Wanted,
     end: End,
 ) -> CommandResult {
@@ -159,10 +162,15 @@ pub(super) fn report(
     let is_pure = flat.as_ref().is_some_and(|flat| flat.root().is_pure());
     let answer =
         answer.filter(|answer| !is_pure || answer.term.is_none() || !answer.readings.is_empty());
-    let (repeat, scope) = (
-        repeat_in(run, end.steps, stop_reason),
-        wanted.stack.then(|| scope_at(run, end.steps, end.met.as_ref())).flatten(),
-    );
+    let repeat = run.as_ref().ok().and_then(|run| repeat_in(run, end.steps, stop_reason));
+    let scope = match run {
+        _ if !wanted.stack => None,
+        Ok(run) => scope_at(run, end.steps, end.met.as_ref()),
+        Err(why) => {
+            note_no_scope(*why, &context.definitions.sources);
+            None
+        }
+    };
     let hit = end.met.as_ref().filter(|_| stop_reason == StopReason::Breakpoint);
     if let Some(doubt) = hit.and_then(|hit| hit.doubt.as_ref()) {
         note(&format!("the run has stopped, but {}", harmless(doubt)));

@@ -6,13 +6,12 @@ use serde_json::{Map, Value as Json};
 use super::monitor::{Watching, is_interrupted, is_terminated, monitored};
 use super::output::{Output, note};
 use crate::program::{
-    CallText, Emphasis, Repeat, SEARCHED_STEPS, Scope, Untraceable, Value, WantedScope,
-    first_repeat,
+    CallText, Emphasis, Repeat, SEARCHED_STEPS, Scope, TracedRun, Untraceable, Value, WantedScope,
 };
 
 use crate::budget::guarded;
 use crate::machine::{Control, StopReason};
-use crate::session::{Hit, TracedRun};
+use crate::session::Hit;
 use crate::syntax::SourceMap;
 use crate::text::{counted, grouped, harmless};
 
@@ -67,25 +66,27 @@ impl ScopeReport {
     }
 }
 
-/// The frames and the locals after `steps` of `run`, where it has `met` a condition or not. If there are none to be had, a note says why.
-pub(super) fn scope_at(run: &TracedRun, steps: u64, met: Option<&Hit>) -> Option<Scope> {
-    match run.course {
-        Ok(_) => {}
-        Err(_) if !run.timeline.definitions.sources.has_own_definitions() => return None,
-        Err(Untraceable::Strategy(strategy)) => note(&format!(
+/// Says why a run has no frames and locals, if it is that of a program.
+pub(super) fn note_no_scope(why: Untraceable, sources: &SourceMap) {
+    match why {
+        _ if !sources.has_own_definitions() => {}
+        Untraceable::Strategy(strategy) => note(&format!(
             "frames and locals need a by-need strategy, which {strategy} is not; choose -s strong-need"
         )),
-        Err(Untraceable::StepAfter(step)) => note(&format!(
+        Untraceable::StepAfter(step) => note(&format!(
             "frames and locals need by-need steps, and step {} of the session is none",
             grouped(step + 1)
         )),
     }
+}
+
+/// The frames and the locals after `steps` of `run`, where it has `met` a condition or not. If they do not fit, a note says so.
+pub(super) fn scope_at(run: &TracedRun, steps: u64, met: Option<&Hit>) -> Option<Scope> {
     let emphasis = Emphasis(met.iter().filter_map(|hit| hit.condition.line()).collect());
-    let read = |control: &Control| {
-        run.whole_scope_after(steps, WantedScope::frames(MAX_FRAMES), &emphasis, control)
-    };
+    let (run, wanted) = (TracedRun { emphasis, ..run.clone() }, WantedScope::frames(MAX_FRAMES));
+    let read = |control: &Control| run.whole_scope(run.start + steps, wanted, control);
     let scope = guarded(|| monitored(Watching::default(), read)).ok().flatten();
-    if scope.is_none() && run.course.is_ok() && !is_interrupted() {
+    if scope.is_none() && !is_interrupted() {
         note("the frames and locals do not fit within --max-memory");
     }
     scope
@@ -95,9 +96,8 @@ pub(super) fn scope_at(run: &TracedRun, steps: u64, met: Option<&Hit>) -> Option
 pub(super) fn repeat_in(run: &TracedRun, steps: u64, stop_reason: StopReason) -> Option<Repeat> {
     let is_cut_off =
         matches!(stop_reason, StopReason::Steps | StopReason::Memory | StopReason::Interrupted);
-    let course = run.course.as_ref().ok().filter(|_| is_cut_off && !is_terminated())?;
-    let last = (run.start + steps).min(SEARCHED_STEPS);
-    guarded(|| first_repeat(&run.timeline, course, last, &run.budget, &Control::default())).ok()?
+    let last = (is_cut_off && !is_terminated()).then_some(SEARCHED_STEPS.min(run.start + steps))?;
+    guarded(|| run.first_repeat(last, &Control::default())).ok()?
 }
 
 /// Prints the frames, and the locals of the first.

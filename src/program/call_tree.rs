@@ -8,8 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::frames::Call;
 use super::trace::Trace;
-use super::{Course, Effort, Emphasis, Filter, Timeline, Tracer};
-use crate::budget::Budget;
+use super::{Filter, TracedRun, Tracer};
 use crate::lock::locked;
 use crate::machine::{Control, StopReason};
 use crate::term::Origin;
@@ -103,17 +102,12 @@ impl CallTree {
     /// Puts the innermost frame at `step` in the tree, with its callers, as the call to open on.
     pub fn find_current(
         tree: &Mutex<CallTree>,
-        timeline: &Timeline,
-        (course, step): (&Course, u64),
-        emphasis: &Emphasis,
-        budget: &Budget,
+        run: &TracedRun,
+        step: u64,
         control: &Control,
     ) -> Result<(), StopReason> {
-        let mut tracer =
-            timeline.with_frames((course, step), (MAX_PATH, emphasis), budget, control)?;
-        let mut call = tracer
-            .innermost_frame(emphasis, &mut tracer.inspector(Effort::GLANCE, budget, control).aside)
-            .call;
+        let mut tracer = run.with_frames(step, MAX_PATH, control)?;
+        let mut call = tracer.innermost_frame(&mut tracer.aside(control)).call;
         if call.is_some_and(|call| call.is_due(&tracer.listing)) {
             tracer.skip_to_call(control)?;
             call = tracer.call_made().and_then(|cell| tracer.call_of(cell));
@@ -129,18 +123,20 @@ impl CallTree {
         Ok(())
     }
 
-    /// Runs `course` for at most `max_steps`, and adds to `tree` the calls that are `wanted` and some below them.
+    /// Makes `run` for at most `max_steps`, and adds to `tree` the calls that are `wanted` and some below them.
     pub fn survey(
         tree: &Mutex<CallTree>,
-        timeline: &Timeline,
-        (course, max_steps): (&Course, u64),
-        (filter, wanted): (&Filter, &Wanted),
-        budget: &Budget,
+        run: &TracedRun,
+        max_steps: u64,
+        filter: &Filter,
+        wanted: &Wanted,
         control: &Control,
     ) {
         let is_usual = *filter == Filter::default();
-        let trace = Trace::new(timeline.listing(), course, |function| filter.shows(function));
-        let Ok(mut tracer) = Tracer::new(trace, budget) else {
+        let trace = Trace::new(run.timeline.listing(), &run.course, &run.budget, |function| {
+            filter.shows(function)
+        });
+        let Ok(mut tracer) = Tracer::new(trace) else {
             locked(tree).stop_reason = Some(StopReason::Memory);
             return;
         };
@@ -171,7 +167,7 @@ impl CallTree {
             };
             let goal = (tracer.step + STRIDE).min(max_steps);
             let ended = if is_usual {
-                timeline.advance(&mut tracer, goal, control, look)
+                run.advance(&mut tracer, goal, control, look)
             } else {
                 tracer.run_to(goal, control, look)
             };

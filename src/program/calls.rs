@@ -6,7 +6,7 @@ use super::aside::Thunk;
 use super::functions::Function;
 use super::repeats::Comparer;
 use super::trace::Trace;
-use super::{CallText, Course, Effort, Listing, Timeline, Tracer, Untraceable, Value};
+use super::{CallText, Course, Effort, Listing, Timeline, TracedRun, Tracer, Untraceable, Value};
 use crate::budget::{Budget, claim};
 use crate::machine::{Control, CostsByOrigin, Driver, Keeps, StepCosts, StopReason};
 use crate::measure::outside_u;
@@ -73,8 +73,7 @@ fn read_pinned(
     control: &Control,
     mut found: impl FnMut(CallRecord),
 ) {
-    let (mut inspector, mut comparer) =
-        (tracer.inspector(*effort, &tracer.budget, control), Comparer::default());
+    let (mut inspector, mut comparer) = (tracer.inspector(*effort, control), Comparer::default());
     for call in tracer.pinned.iter().filter_map(|&cell| tracer.call_of(cell)) {
         inspector.aside.make_room();
         inspector.aside.has_starved = false;
@@ -101,31 +100,32 @@ fn read_pinned(
         });
     }
     *effort = inspector.effort;
-    tracer.unpin();
+    tracer.pinned.clear();
 }
 
-/// Reads the calls that `course` makes at `steps`, which are in order, and hands each to `found` when it is ready.
-pub(crate) fn read_calls(
-    timeline: &Timeline,
-    course: &Course,
-    (mut steps, mut effort): (&[u64], Effort),
-    budget: &Budget,
-    control: &Control,
-    mut found: impl FnMut(CallRecord),
-) -> Result<(), StopReason> {
-    while let Some(&first) = steps.first() {
-        let (batch, later) =
-            steps.split_at(steps.partition_point(|&step| step - first <= BATCH_STEPS));
-        let mut tracer = timeline.at(course, first - 1, budget, control)?;
-        _ = tracer.run_to(batch[batch.len() - 1], control, |trace| {
-            let made = trace.bound.filter(|_| batch.binary_search(&trace.step).is_ok());
-            trace.pinned.extend(made.map(|(cell, _)| cell));
-            ControlFlow::Continue(())
-        })?;
-        read_pinned(&mut tracer, &mut effort, control, &mut found);
-        steps = later;
+impl TracedRun {
+    /// Reads the calls that are made at `steps`, which are in order, and hands each to `found` when it is ready.
+    pub fn read_calls(
+        &self,
+        mut steps: &[u64],
+        mut effort: Effort,
+        control: &Control,
+        mut found: impl FnMut(CallRecord),
+    ) -> Result<(), StopReason> {
+        while let Some(&first) = steps.first() {
+            let (batch, later) =
+                steps.split_at(steps.partition_point(|&step| step - first <= BATCH_STEPS));
+            let mut tracer = self.at(first - 1, control)?;
+            _ = tracer.run_to(batch[batch.len() - 1], control, |trace| {
+                let made = trace.bound.filter(|_| batch.binary_search(&trace.step).is_ok());
+                trace.pinned.extend(made.map(|(cell, _)| cell));
+                ControlFlow::Continue(())
+            })?;
+            read_pinned(&mut tracer, &mut effort, control, &mut found);
+            steps = later;
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 /// Lists the first `limit` calls that pass `filter`, among those of the first `max_steps` of `strategy`.
@@ -142,10 +142,10 @@ pub(crate) fn list_calls(
     if strategy.is_restricted() && outside_u(&listing.flat).is_some() {
         return Ok(list);
     }
-    let mut trace = Trace::new(listing, &course, |function| filter.shows(function));
+    let mut trace = Trace::new(listing, &course, budget, |function| filter.shows(function));
     // Each call is compared with its callers, however old they are.
     trace.heap.schedule.may_prune = false;
-    let Ok(mut tracer) = Tracer::new(trace, budget) else {
+    let Ok(mut tracer) = Tracer::new(trace) else {
         return Ok(CallList { stop_reason: StopReason::Memory, ..list });
     };
     let (mut effort, counter) = (Effort::PATIENT, call_counter(listing, filter));

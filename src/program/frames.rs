@@ -8,8 +8,7 @@ use super::aside::{Aside, Thunk};
 use super::functions::{Function, FunctionId};
 use super::heap::{CellId, Place, State};
 use super::trace::{Context, Trace};
-use super::{Course, Listing, Timeline};
-use crate::budget::Budget;
+use super::{Listing, TracedRun};
 use crate::machine::{Control, StopReason};
 use crate::rewrite::NextRule;
 use crate::term::{Name, Origin, Position};
@@ -34,10 +33,6 @@ pub(super) struct Frame {
     /// The place in the source to show.
     pub site: Origin,
 }
-
-/// Lines with breakpoints. If the run has just come to one of them, that is where it is said to be.
-#[derive(Clone, Default, PartialEq, Eq)]
-pub(crate) struct Emphasis(pub Vec<usize>);
 
 /// Where a frame has its result.
 #[derive(Clone, Copy)]
@@ -68,6 +63,11 @@ impl Call {
 }
 
 impl Trace {
+    /// An evaluation on the side of this run, with no fuel.
+    pub(super) fn aside<'t>(&'t self, control: &'t Control) -> Aside<'t> {
+        Aside::new(&self.listing, Some(self), control)
+    }
+
     /// The call whose latest parameter is `cell`, if that is a parameter.
     pub(super) fn call_of(&self, cell: CellId) -> Option<Call> {
         let own = Some(&self.heap[cell]).filter(|_| cell != CellId::EMPTY)?;
@@ -151,9 +151,9 @@ impl Trace {
     }
 
     /// The innermost frame: that of a call just made, or else of the code that holds the next redex.
-    pub(super) fn innermost_frame(&self, emphasis: &Emphasis, aside: &mut Aside<'_>) -> Frame {
+    pub(super) fn innermost_frame(&self, aside: &mut Aside<'_>) -> Frame {
         if let Some(frame) =
-            emphasis.0.iter().find_map(|&line| self.visit_to(line)).filter(|_| self.step > 0)
+            self.emphasis.0.iter().find_map(|&line| self.visit_to(line)).filter(|_| self.step > 0)
         {
             return frame;
         }
@@ -282,17 +282,11 @@ impl Listing {
     }
 }
 
-impl Timeline {
-    /// The step of the first call after step number `step`, other than one that is being made there.
-    pub fn next_call(
-        &self,
-        course: &Course,
-        step: u64,
-        budget: &Budget,
-        control: &Control,
-    ) -> Result<u64, StopReason> {
-        let mut tracer = self.at(course, step, budget, control)?;
-        let begun = tracer.call_in_hand(&mut Aside::new(&tracer.listing, Some(&tracer), control));
+impl TracedRun {
+    /// The step of the first call after the start, other than one that is being made there.
+    pub fn next_call(&self, control: &Control) -> Result<u64, StopReason> {
+        let mut tracer = self.at(self.start, control)?;
+        let begun = tracer.call_in_hand(&mut tracer.aside(control));
         let mut skips = begun.is_some_and(|call| {
             call.is_due(&tracer.listing) && !tracer.listing.function(call.function).is_hidden
         });
@@ -303,23 +297,16 @@ impl Timeline {
         Ok(tracer.step)
     }
 
-    /// Where the frame with this `index` at step number `step` has its result: a λ or a variable at its head.
-    pub fn finish(
-        &self,
-        (course, step): (&Course, u64),
-        (index, emphasis): (usize, &Emphasis),
-        budget: &Budget,
-        control: &Control,
-    ) -> Result<Finish, StopReason> {
-        let here = self.with_frames((course, step), (index + 1, emphasis), budget, control)?;
-        let innermost =
-            here.innermost_frame(emphasis, &mut Aside::new(&here.listing, Some(&here), control));
+    /// Where the frame with this `index` at the start has its result: a λ or a variable at its head.
+    pub fn finish(&self, index: usize, control: &Control) -> Result<Finish, StopReason> {
+        let (step, here) = (self.start, self.with_frames(self.start, index + 1, control)?);
+        let innermost = here.innermost_frame(&mut here.aside(control));
         let Some(call) = here.frames(innermost).nth(index).and_then(|frame| frame.call) else {
             return Ok(Finish::NoCall);
         };
         let part = call.step.and_then(|_| here.outermost_part(&call));
         drop(here);
-        let mut tracer = self.at(course, call.step.unwrap_or(step), budget, control)?;
+        let mut tracer = self.at(call.step.unwrap_or(step), control)?;
         if call.step.is_none() {
             tracer.skip_to_call(control)?;
         }
@@ -338,7 +325,7 @@ impl Timeline {
             (end, _) if end > step => Ok(Finish::Result(end)),
             (end, None) => Ok(Finish::Past(end)),
             (_, Some(height)) => {
-                tracer = self.at(course, step, budget, control)?;
+                tracer = self.at(step, control)?;
                 _ =
                     self.advance(&mut tracer, u64::MAX, control, |trace| has_value(trace, height))?;
                 Ok(Finish::Part(tracer.step))

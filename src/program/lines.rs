@@ -2,6 +2,10 @@
 
 use crate::term::Position;
 
+/// Lines with breakpoints. If the run has just come to one of them, that is where it is said to be.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct Emphasis(pub Vec<usize>);
+
 /// The nodes whose evaluation is a visit to a line of the main text.
 #[derive(Default)]
 pub(super) struct Lines {

@@ -1,11 +1,10 @@
 //! Finding again what pruning has forgotten, by going back to a step where it was known.
 
-use super::aside::{Aside, Thunk};
+use super::aside::Thunk;
 use super::heap::Birth;
 use super::memories::Lack;
 use super::trace::Trace;
-use super::{CallText, Course, Effort, Emphasis, Timeline, Tracer, Value};
-use crate::budget::Budget;
+use super::{CallText, Effort, Emphasis, Scope, TracedRun, Tracer, Value, WantedScope};
 use crate::machine::{Control, StopReason};
 
 impl Lack {
@@ -15,21 +14,17 @@ impl Lack {
     }
 }
 
-impl Timeline {
-    /// [`at`](Self::at), with so many of its first frames even if pruning has cut the callers short.
+impl TracedRun {
+    /// [`at`](Self::at), with the first `count` frames even if pruning has cut the callers short.
     pub fn with_frames(
         &self,
-        (course, step): (&Course, u64),
-        (count, emphasis): (usize, &Emphasis),
-        budget: &Budget,
+        step: u64,
+        count: usize,
         control: &Control,
     ) -> Result<Tracer, StopReason> {
-        let (mut tracer, mut back) = (self.at(course, step, budget, control)?, 0);
+        let (mut tracer, mut back) = (self.at(step, control)?, 0);
         loop {
-            let innermost = tracer.innermost_frame(
-                emphasis,
-                &mut Aside::new(&tracer.listing, Some(&tracer), control),
-            );
+            let innermost = tracer.innermost_frame(&mut tracer.aside(control));
             let Some(known) = tracer
                 .more_frames_at(count, innermost)
                 .filter(|&known| known < tracer.keeps_callers_since.unwrap_or(u64::MAX))
@@ -39,7 +34,7 @@ impl Timeline {
             // A loop loses a few callers at each pruning, so each try goes back twice as far.
             back = (step - known).max(2 * back).min(step);
             tracer.keeps_callers_since = Some(step - back);
-            tracer = self.again(&tracer, step - back, [], budget, control)?;
+            tracer = self.again(&tracer, step - back, [], control)?;
         }
     }
 
@@ -49,14 +44,22 @@ impl Timeline {
         trace: &Trace,
         from: u64,
         variables: impl IntoIterator<Item = Birth>,
-        budget: &Budget,
         control: &Control,
     ) -> Result<Tracer, StopReason> {
         let from = from.min(trace.keeps_callers_since.unwrap_or(from));
-        let mut tracer = self.resume(None, (&trace.course, from), budget, control)?;
+        let mut tracer = self.resume(None, from, control)?;
         tracer.spare(trace.spared.iter().copied().chain(variables));
         tracer.keeps_callers_since = trace.keeps_callers_since;
         tracer.skip_to(trace.step, control).map(|()| tracer)
+    }
+
+    /// The frames and the locals at step number `step`. Callers and values that the run has forgotten by then are recalled.
+    pub fn whole_scope(&self, step: u64, wanted: WantedScope, control: &Control) -> Option<Scope> {
+        let control = &control.untallied();
+        let tracer = self.with_frames(step, wanted.frames + 1, control).ok()?;
+        Some(self.recalling(&tracer, Effort::PATIENT, control, |trace| {
+            trace.scope(wanted, Effort::PATIENT, control)
+        }))
     }
 
     /// What `read` makes of `tracer`, with the values of forgotten variables as they were before that.
@@ -84,16 +87,15 @@ impl Timeline {
         mut effort: Effort,
         control: &Control,
     ) -> Result<(), StopReason> {
-        let (course, budget) = (&asker.course, &asker.budget);
         // A value can lack a part that was forgotten earlier still. Each round goes further back, at most to its birth.
         while !lacks.is_empty() {
             lacks.sort_by_key(Lack::step);
             let mut tracer = None;
             for batch in std::mem::take(&mut lacks).chunk_by(|a, b| a.step() == b.step()) {
                 let step = batch[0].step();
-                let then = self.resume(tracer.take(), (course, step), budget, control)?;
+                let then = self.resume(tracer.take(), step, control)?;
                 let then = tracer.insert(then);
-                let mut inspector = then.inspector(effort, budget, control);
+                let mut inspector = then.inspector(effort, control);
                 for &Lack { variable, .. } in batch {
                     let value = then
                         .heap
@@ -107,7 +109,7 @@ impl Timeline {
                     {
                         _ if control.is_stopped() => return Err(StopReason::Interrupted),
                         Some(earlier) if earlier.step() < step => lacks.push(earlier),
-                        _ => asker.memories.add(course, variable, value),
+                        _ => asker.memories.add(&self.course, variable, value),
                     }
                 }
                 effort = inspector.effort;
@@ -121,7 +123,6 @@ impl Timeline {
     pub fn asking<T>(
         &self,
         trace: &mut Trace,
-        budget: &Budget,
         control: &Control,
         mut ask: impl FnMut(&Trace) -> T,
     ) -> T {
@@ -133,33 +134,29 @@ impl Timeline {
                 _ => return answer,
             }
             let variables = lacks.iter().map(|lack| lack.variable);
-            let Ok(mut tracer) = self.again(trace, from, variables, budget, control) else {
+            let Ok(mut tracer) = self.again(trace, from, variables, control) else {
                 return answer;
             };
             std::mem::swap(trace, &mut tracer);
         }
     }
 
-    /// The call of the frame with this index at step number `step`, and its result.
+    /// The call of the frame with this `index` at the start, and its result.
     pub fn result_of(
         &self,
-        (course, step): (&Course, u64),
-        frame: (usize, &Emphasis),
-        budget: &Budget,
+        index: usize,
         control: &Control,
     ) -> Result<Option<(CallText, Value)>, StopReason> {
-        let tracer = self.with_frames((course, step), (frame.0 + 1, frame.1), budget, control)?;
-        let found = tracer.result_of(frame, budget, control);
+        let tracer = self.with_frames(self.start, index + 1, control)?;
+        let found = tracer.result_of(index, control);
         let Some(made) =
             found.as_ref().and_then(|(call, _)| call.step).filter(|_| !tracer.lacks.is_empty())
         else {
             return Ok(found);
         };
         // Nothing that a call needs is forgotten when it is made.
-        Ok(self.at(course, made, budget, control)?.result_of(
-            (0, &Emphasis::default()),
-            budget,
-            control,
-        ))
+        let mut then = self.at(made, control)?;
+        then.emphasis = Emphasis::default();
+        Ok(then.result_of(0, control))
     }
 }

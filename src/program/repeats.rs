@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::frames::Call;
 use super::trace::Trace;
-use super::{CallText, Course, Effort, Inspector, Timeline, Value};
-use crate::budget::Budget;
+use super::{CallText, Effort, Inspector, TracedRun, Value};
 use crate::machine::Control;
 use crate::syntax::SourceMap;
 use crate::text::{grouped, harmless};
@@ -93,52 +92,50 @@ impl Comparer {
     }
 }
 
-/// A call that repeats within the first `last` steps of `course`, if one is found.
-///
-/// A run that goes round in a circle has ever deeper calls. So this looks, now and then, at the
-/// deepest call since the last look and at its callers, and gives the first of them that repeats.
-pub(crate) fn first_repeat(
-    timeline: &Timeline,
-    course: &Course,
-    last: u64,
-    budget: &Budget,
-    control: &Control,
-) -> Option<Repeat> {
-    // A large term with no definitions is not worth laying out, to look for a `fix` in it.
-    let may_have_functions =
-        timeline.definitions.sources.has_own_definitions() || timeline.term.size() < 10_000;
-    if !may_have_functions
-        || timeline.listing().functions().iter().all(|function| function.is_hidden)
-    {
-        return None;
-    }
-    let (mut tracer, mut effort) =
-        (timeline.at(course, 0, budget, control).ok()?, Effort { least: 2_000, ..Effort::BRIEF });
-    loop {
-        let (goal, mut deepest) = ((2 * tracer.step).max(FIRST_LOOK).min(last), 0);
-        let ended = tracer.run_to(goal, control, |trace| {
-            if let Some(cell) = trace.call_made().filter(|&cell| trace.heap[cell].depth >= deepest)
-            {
-                deepest = trace.heap[cell].depth;
-                trace.pinned.clear();
-                trace.pinned.push(cell);
-            }
-            ControlFlow::Continue(())
-        });
-        let (mut inspector, mut comparer) =
-            (tracer.inspector(effort, budget, control), Comparer::default());
-        let innermost = tracer.pinned.first().and_then(|&cell| tracer.call_of(cell));
-        let chain: Vec<Call> = std::iter::successors(innermost, |call| tracer.caller(call))
-            .take(MAX_CALLERS / 4)
-            .collect();
-        let repeat = chain.iter().rev().find_map(|call| {
-            let (step, earlier) =
-                (call.step?, comparer.repeated_by(&tracer, call, &mut inspector)?);
-            Some(Repeat { call: tracer.call_text(call, &mut inspector), step, earlier })
-        });
-        if repeat.is_some() || ended.is_err() || goal == last {
-            return repeat;
+impl TracedRun {
+    /// A call that repeats within the first `last` steps, if one is found.
+    ///
+    /// A run that goes round in a circle has ever deeper calls. So this looks, now and then, at the
+    /// deepest call since the last look and at its callers, and gives the first of them that repeats.
+    pub fn first_repeat(&self, last: u64, control: &Control) -> Option<Repeat> {
+        let timeline = &self.timeline;
+        // A large term with no definitions is not worth laying out, to look for a `fix` in it.
+        let may_have_functions =
+            timeline.definitions.sources.has_own_definitions() || timeline.term.size() < 10_000;
+        if !may_have_functions
+            || timeline.listing().functions().iter().all(|function| function.is_hidden)
+        {
+            return None;
         }
-        effort.reserve = inspector.effort.reserve + goal / 4;
+        let (mut tracer, mut effort) =
+            (self.at(0, control).ok()?, Effort { least: 2_000, ..Effort::BRIEF });
+        loop {
+            let (goal, mut deepest) = ((2 * tracer.step).max(FIRST_LOOK).min(last), 0);
+            let ended = tracer.run_to(goal, control, |trace| {
+                if let Some(cell) =
+                    trace.call_made().filter(|&cell| trace.heap[cell].depth >= deepest)
+                {
+                    deepest = trace.heap[cell].depth;
+                    trace.pinned.clear();
+                    trace.pinned.push(cell);
+                }
+                ControlFlow::Continue(())
+            });
+            let (mut inspector, mut comparer) =
+                (tracer.inspector(effort, control), Comparer::default());
+            let innermost = tracer.pinned.first().and_then(|&cell| tracer.call_of(cell));
+            let chain: Vec<Call> = std::iter::successors(innermost, |call| tracer.caller(call))
+                .take(MAX_CALLERS / 4)
+                .collect();
+            let repeat = chain.iter().rev().find_map(|call| {
+                let (step, earlier) =
+                    (call.step?, comparer.repeated_by(&tracer, call, &mut inspector)?);
+                Some(Repeat { call: tracer.call_text(call, &mut inspector), step, earlier })
+            });
+            if repeat.is_some() || ended.is_err() || goal == last {
+                return repeat;
+            }
+            effort.reserve = inspector.effort.reserve + goal / 4;
+        }
     }
 }

@@ -8,8 +8,7 @@ use super::frames::{Call, Frame};
 use super::memories::Lack;
 use super::trace::Trace;
 use super::value::fitted;
-use super::{Effort, Emphasis, Inspector, Listing, Value};
-use crate::budget::Budget;
+use super::{Effort, Inspector, Listing, Value};
 use crate::machine::Control;
 use crate::syntax::{Names, Reader, SyntaxError};
 use crate::term::{Name, Origin, Position, Term};
@@ -112,13 +111,8 @@ impl Question {
 }
 
 impl Trace {
-    pub(super) fn inspector<'t>(
-        &'t self,
-        effort: Effort,
-        budget: &Budget,
-        control: &'t Control,
-    ) -> Inspector<'t> {
-        Inspector::new(&self.listing, Some(self), effort, budget, control)
+    pub(super) fn inspector<'t>(&'t self, effort: Effort, control: &'t Control) -> Inspector<'t> {
+        Inspector::new(&self.listing, Some(self), effort, &self.budget, control)
     }
 
     pub(super) fn call_text(&self, call: &Call, inspector: &mut Inspector<'_>) -> CallText {
@@ -132,17 +126,10 @@ impl Trace {
     }
 
     /// The frames, the variables and the calls that are `wanted`.
-    pub fn scope(
-        &self,
-        wanted: WantedScope,
-        emphasis: &Emphasis,
-        effort: Effort,
-        budget: &Budget,
-        control: &Control,
-    ) -> Scope {
+    pub fn scope(&self, wanted: WantedScope, effort: Effort, control: &Control) -> Scope {
         let WantedScope { frames: count, selected, has_recent_calls } = wanted;
-        let (listing, mut inspector) = (&self.listing, self.inspector(effort, budget, control));
-        let innermost = self.innermost_frame(emphasis, &mut inspector.aside);
+        let (listing, mut inspector) = (&self.listing, self.inspector(effort, control));
+        let innermost = self.innermost_frame(&mut inspector.aside);
         let frames: Vec<Frame> = self.frames(innermost).take(count + 1).collect();
         let mut scope = Scope {
             depth: innermost.call.map_or(0, |call| self.heap[call.named.scope].depth as usize + 1),
@@ -168,13 +155,8 @@ impl Trace {
     }
 
     /// The call that a breakpoint has stopped at: the one in hand, or else the one that has come to `line`.
-    pub fn call_stopped_at(
-        &self,
-        line: Option<usize>,
-        budget: &Budget,
-        control: &Control,
-    ) -> Option<CallText> {
-        let mut inspector = self.inspector(Effort::BRIEF, budget, control);
+    pub fn call_stopped_at(&self, line: Option<usize>, control: &Control) -> Option<CallText> {
+        let mut inspector = self.inspector(Effort::BRIEF, control);
         let call = self.frame_stopped_at(line, &mut inspector)?.call?;
         Some(self.call_text(&call, &mut inspector))
     }
@@ -198,15 +180,9 @@ impl Trace {
     }
 
     /// The call of the frame with this index, and its result.
-    pub(super) fn result_of(
-        &self,
-        (index, emphasis): (usize, &Emphasis),
-        budget: &Budget,
-        control: &Control,
-    ) -> Option<(CallText, Value)> {
-        let mut inspector = self.inspector(Effort::BRIEF, budget, control);
-        let call =
-            self.frames(self.innermost_frame(emphasis, &mut inspector.aside)).nth(index)?.call?;
+    pub(super) fn result_of(&self, index: usize, control: &Control) -> Option<(CallText, Value)> {
+        let mut inspector = self.inspector(Effort::BRIEF, control);
+        let call = self.frames(self.innermost_frame(&mut inspector.aside)).nth(index)?.call?;
         let text = self.call_text(&call, &mut inspector);
         let result = inspector.value(Thunk::Code(call.body(&self.listing)));
         if let Some((last_known, cell)) =
@@ -277,20 +253,19 @@ impl Trace {
         &self,
         text: &str,
         names: Names,
-        (index, emphasis): (usize, &Emphasis),
-        budget: &Budget,
+        index: usize,
     ) -> Result<(Question, Vec<Name>), SyntaxError> {
         let control = Control::default();
-        let mut inspector = self.inspector(Effort::GLANCE, budget, &control);
-        let frame = self.frame(index, emphasis, &mut inspector);
+        let mut inspector = self.inspector(Effort::GLANCE, &control);
+        let frame = self.frame(index, &mut inspector);
         let visible =
             self.listing.visible(frame.place, &inspector.aside).into_iter().map(|(name, ..)| name);
         Ok((self.question(text, names, &frame, None, &inspector)?, visible.collect()))
     }
 
     /// The frame with this index, or the last one if there are fewer.
-    fn frame(&self, index: usize, emphasis: &Emphasis, inspector: &mut Inspector<'_>) -> Frame {
-        let innermost = self.innermost_frame(emphasis, &mut inspector.aside);
+    fn frame(&self, index: usize, inspector: &mut Inspector<'_>) -> Frame {
+        let innermost = self.innermost_frame(&mut inspector.aside);
         self.frames(innermost).take(index + 1).last().unwrap_or(innermost)
     }
 
@@ -298,12 +273,11 @@ impl Trace {
     pub fn answer(
         &self,
         question: &Question,
-        (index, emphasis): (usize, &Emphasis),
-        budget: &Budget,
+        index: usize,
         control: &Control,
     ) -> (Value, Option<CallText>) {
-        let mut inspector = self.inspector(Effort::THOROUGH, budget, control);
-        let frame = self.frame(index, emphasis, &mut inspector);
+        let mut inspector = self.inspector(Effort::THOROUGH, control);
+        let frame = self.frame(index, &mut inspector);
         let thunk = self.ask(question, &frame, &mut inspector);
         let value = inspector.value(thunk);
         inspector.effort = Effort::BRIEF;
@@ -320,12 +294,12 @@ impl Trace {
     /// `question` keeps the condition as it was last read.
     pub fn test(
         &self,
-        (condition, question): (&str, &mut Option<Question>),
+        condition: &str,
+        question: &mut Option<Question>,
         line: Option<usize>,
-        budget: &Budget,
         control: &Control,
     ) -> Result<Truth, SyntaxError> {
-        let mut inspector = self.inspector(Effort::BRIEF, budget, control);
+        let mut inspector = self.inspector(Effort::BRIEF, control);
         let Some(frame) = self.frame_stopped_at(line, &mut inspector) else {
             return Ok(Truth::False);
         };
@@ -334,15 +308,14 @@ impl Trace {
         let thunk = self.ask(question, &frame, &mut inspector);
         let cases = [(); 2].map(|()| inspector.aside.unknown(Position::ROOT));
         let truth = match inspector.fuelled(|inspector| inspector.aside.head(thunk, &cases)) {
-            Some(Head::Neutral(Unknown::Frozen(id), arguments))
-                if arguments.is_empty() && id == cases[0] =>
+            Some(Head::Neutral(Unknown::Frozen(id), rest))
+                if rest.is_empty() && cases.contains(&id) =>
             {
-                Truth::True
-            }
-            Some(Head::Neutral(Unknown::Frozen(id), arguments))
-                if arguments.is_empty() && id == cases[1] =>
-            {
-                Truth::False
+                if id == cases[0] {
+                    Truth::True
+                } else {
+                    Truth::False
+                }
             }
             _ => Truth::Neither(inspector.value(thunk)),
         };

@@ -11,6 +11,7 @@ use crate::rewrite::{Move, NextRule, Strategy};
 use crate::syntax::Program;
 use crate::term::Term;
 use crate::testing::{any_term, pure_term, seeded};
+use std::sync::Arc;
 
 const MERGE: &str = include_str!("../../samples/wrong-merge.lam");
 const SCOTT: &str = "nil e c = e\ncons h t e c = c h t\nzero z s = z\nsucc n z s = s n\n";
@@ -19,19 +20,24 @@ fn by_need() -> Vec<Strategy> {
     Strategy::ALL.into_iter().filter(|strategy| strategy.is_by_need()).collect()
 }
 
-fn timeline(text: &str) -> Timeline {
+fn timeline(text: &str) -> Arc<Timeline> {
     let program = Program::parse("test", text).unwrap();
-    Timeline::new(program.terms().next().unwrap(), &program.definitions)
+    Timeline::new(program.terms().next().unwrap(), &program.definitions).into()
 }
 
-fn at(timeline: &Timeline, course: &Course, step: u64) -> Tracer {
-    timeline.at(course, step, &Budget::default(), &Control::default()).unwrap()
+fn run(timeline: &Arc<Timeline>, strategy: Strategy) -> TracedRun {
+    TracedRun::new(timeline, &[], strategy, &Budget::default()).unwrap()
+}
+
+fn at(timeline: &Arc<Timeline>, course: &Course, step: u64) -> Tracer {
+    let run = TracedRun { course: course.clone(), ..run(timeline, Strategy::Need) };
+    run.at(step, &Control::default()).unwrap()
 }
 
 fn readings(text: &str) -> Vec<String> {
-    let (Timeline { term, definitions, .. }, budget) = (timeline(text), Budget::default());
-    evaluate(&term, 20_000, &budget, &Control::default())
-        .read(&term, &definitions.with_lets_of(&term), &budget)
+    let (Timeline { term, definitions, .. }, budget) = (&*timeline(text), Budget::default());
+    evaluate(term, 20_000, &budget, &Control::default())
+        .read(term, &definitions.with_lets_of(term), &budget)
         .readings
 }
 
@@ -51,13 +57,7 @@ fn call_texts(text: &str) -> Vec<String> {
 
 /// The frames and the locals, as text.
 fn scope_text(tracer: &trace::Trace) -> String {
-    let scope = tracer.scope(
-        WantedScope::frames(20),
-        &Emphasis::default(),
-        Effort::PATIENT,
-        &Budget::default(),
-        &Control::default(),
-    );
+    let scope = tracer.scope(WantedScope::frames(20), Effort::PATIENT, &Control::default());
     let frames: Vec<_> = scope.frames.iter().map(|(call, _)| call.to_string()).collect();
     let locals: Vec<_> =
         scope.locals.iter().map(|(name, value)| format!("{name} = {value}")).collect();
@@ -65,7 +65,7 @@ fn scope_text(tracer: &trace::Trace) -> String {
 }
 
 /// Asserts that a tracer has the rule of the driver at each step of `moves`, as far as those apply.
-fn assert_same_steps(timeline: &Timeline, moves: &[Move], last: Strategy) {
+fn assert_same_steps(timeline: &Arc<Timeline>, moves: &[Move], last: Strategy) {
     let (control, course) = (Control::default(), Course::new(moves, last).unwrap());
     let all = [moves, &[Move::Run { strategy: last, count: 60_000 }]].concat();
     let mut driver = Driver::new(Snapshot::start(timeline.term.clone()), all, Budget::default());
@@ -92,8 +92,8 @@ fn assert_same_steps(timeline: &Timeline, moves: &[Move], last: Strategy) {
     }
 }
 
-fn bare(term: &Term) -> Timeline {
-    Timeline::new(term, &Default::default())
+fn bare(term: &Term) -> Arc<Timeline> {
+    Timeline::new(term, &Default::default()).into()
 }
 
 /// A first-order program on numerals and lists, with these numbers in it.
@@ -122,9 +122,8 @@ proptest! {
     fn reading_any_step_of_any_term_gives_a_scope(term in any_term(), step in 0..12u64) {
         let timeline = timeline(&format!("f = λa.λb.{term}\nf (f I) K"));
         for strategy in by_need() {
-            let course = Course::new(&[], strategy).unwrap();
-            if let Ok(tracer) = timeline.at(&course, step, &Budget::default(), &Control::default()) {
-                let scope = tracer.scope(WantedScope::frames(9), &Emphasis::default(), Effort::GLANCE, &Budget::default(), &Control::default());
+            if let Ok(tracer) = run(&timeline, strategy).at(step, &Control::default()) {
+                let scope = tracer.scope(WantedScope::frames(9), Effort::GLANCE, &Control::default());
                 prop_assert_eq!(scope.frames.len(), scope.depth);
             }
         }
@@ -223,7 +222,8 @@ fn arity_and_names_follow_the_source() {
 #[test]
 fn full_laziness_makes_the_same_calls_or_fewer() {
     let rows = |text, strategy| {
-        let (records, sources) = (calls(text, strategy), timeline(text).definitions.sources);
+        let (records, sources) =
+            (calls(text, strategy), timeline(text).definitions.sources.clone());
         let caller = |step| {
             records
                 .iter()
@@ -348,7 +348,7 @@ fn a_local_function_repeats_only_with_the_same_variables_around_it() {
 /// Follows `timeline` for `steps` with a tracer that keeps all, and with one that prunes all it may after each `period`.
 /// `compare` gets the two after every step. The checkpoints of `timeline` keep all, and so can recall anything.
 fn with_pruning(
-    timeline: &Timeline,
+    timeline: &Arc<Timeline>,
     strategy: Strategy,
     (steps, period): (u64, u64),
     mut compare: impl FnMut(&Tracer, &mut Tracer),
@@ -400,7 +400,7 @@ proptest! {
 
 #[test]
 fn what_pruning_forgets_is_recalled() {
-    let (timeline, control, budget) = (timeline(MERGE), Control::default(), Budget::default());
+    let (timeline, control) = (timeline(MERGE), Control::default());
     for strategy in by_need().into_iter().filter(|strategy| strategy.is_strong()) {
         let mut lacked = 0;
         with_pruning(&timeline, strategy, (1_500, 5), |whole, pruned| {
@@ -408,7 +408,12 @@ fn what_pruning_forgets_is_recalled() {
             if whole.step.is_multiple_of(7) && whole.bound.is_some() {
                 lacked += usize::from(scope_text(pruned) != scope_text(whole));
                 assert_eq!(
-                    timeline.recalling(pruned, Effort::PATIENT, &control, scope_text),
+                    run(&timeline, strategy).recalling(
+                        pruned,
+                        Effort::PATIENT,
+                        &control,
+                        scope_text
+                    ),
                     scope_text(whole),
                     "{strategy}"
                 );
@@ -416,15 +421,14 @@ fn what_pruning_forgets_is_recalled() {
         });
         assert!(lacked > 0, "{strategy}");
     }
-    let (mut lacked, frame) = (0, (1, &Emphasis::default()));
+    let (mut lacked, run) = (0, run(&timeline, Strategy::StrongNeed));
     with_pruning(&timeline, Strategy::StrongNeed, (1_500, 5), |whole, pruned| {
         if whole.call_made().is_some() {
-            let (question, _) = whole
-                .read_question("PAIR xs ys", crate::syntax::Names::Words, frame, &budget)
-                .unwrap();
-            let ask = |trace: &trace::Trace| trace.answer(&question, frame, &budget, &control).0;
+            let (question, _) =
+                whole.read_question("PAIR xs ys", crate::syntax::Names::Words, 1).unwrap();
+            let ask = |trace: &trace::Trace| trace.answer(&question, 1, &control).0;
             lacked += usize::from(ask(pruned) != ask(whole));
-            assert_eq!(timeline.asking(&mut pruned.clone(), &budget, &control, ask), ask(whole));
+            assert_eq!(run.asking(&mut pruned.clone(), &control, ask), ask(whole));
         }
     });
     assert!(lacked > 0);
@@ -435,32 +439,14 @@ fn a_long_loop_is_followed_in_the_memory_of_what_is_live() {
     let timeline = timeline(&format!(
         "{SCOTT}ones = cons zero ones\nwalk l = l zero (λh t.walk t)\nwalk ones"
     ));
-    let (course, control) = (Course::new(&[], Strategy::StrongNeed).unwrap(), Control::default());
-    let mut tracer = timeline
-        .at(&course, 3_000_000, &Budget::new(crate::budget::Memory(24 << 20)), &control)
-        .unwrap();
+    let (run, control) = (run(&timeline, Strategy::StrongNeed), Control::default());
+    let tight = TracedRun { budget: Budget::new(crate::budget::Memory(24 << 20)), ..run.clone() };
+    let mut tracer = tight.at(3_000_000, &control).unwrap();
     tracer.skip_to_call(&control).unwrap();
-    let scope = tracer.scope(
-        WantedScope::frames(50),
-        &Emphasis::default(),
-        Effort::GLANCE,
-        &Budget::default(),
-        &control,
-    );
-    let deep = timeline
-        .with_frames(
-            (&course, tracer.step),
-            (30_000, &Emphasis::default()),
-            &Budget::default(),
-            &control,
-        )
-        .unwrap();
+    let scope = tracer.scope(WantedScope::frames(50), Effort::GLANCE, &control);
+    let deep = run.with_frames(tracer.step, 30_000, &control).unwrap();
     let frames = |tracer: &Tracer| {
-        let innermost = tracer.innermost_frame(
-            &Emphasis::default(),
-            &mut aside::Aside::new(&tracer.listing, Some(tracer), &control),
-        );
-        tracer.frames(innermost).count()
+        tracer.frames(tracer.innermost_frame(&mut tracer.aside(&control))).count()
     };
     assert!(frames(&tracer) < 30_000 && frames(&deep) >= 30_000);
     assert!(

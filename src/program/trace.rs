@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::functions::{Function, FunctionId};
 use super::heap::{Birth, Cell, CellId, Closure, Heap, Place, Roots, State};
 use super::memories::{Lacks, Memories};
-use super::{Course, Listing};
-use crate::budget::{LargeVec, Memory};
+use super::{Course, Emphasis, Listing};
+use crate::budget::{Budget, LargeVec, Memory};
 use crate::machine::{CodeId, Footprint, Op, SourcedCode, StopReason};
 use crate::rewrite::{NextRule, Reach, Rule, Sharing};
 use crate::term::{Kind, Origin, Position};
@@ -48,6 +48,8 @@ pub(crate) struct Trace {
     /// For each function, whether its calls count as calls.
     shown: Arc<[bool]>,
     pub(super) course: Course,
+    pub(super) emphasis: Emphasis,
+    pub(super) budget: Budget,
     sharing: Sharing,
     reach: Reach,
     pub(super) heap: Heap,
@@ -87,6 +89,7 @@ impl Trace {
     pub(super) fn new(
         listing: &Arc<Listing>,
         course: &Course,
+        budget: &Budget,
         is_shown: impl Fn(&Function) -> bool,
     ) -> Trace {
         let (sharing, reach, _) = course.after(0);
@@ -95,6 +98,8 @@ impl Trace {
             code: Arc::new(SourcedCode::compile(&listing.flat)),
             shown: listing.functions().iter().map(is_shown).collect(),
             course: course.clone(),
+            emphasis: Emphasis::default(),
+            budget: budget.clone(),
             sharing,
             reach,
             heap: Heap::default(),

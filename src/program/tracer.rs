@@ -16,7 +16,7 @@ const MAX_SPARED: usize = 64;
 /// A run that is followed in the terms of its source.
 pub(crate) struct Tracer {
     run: Trace,
-    pub(super) budget: Budget,
+
     charge: Charge,
 }
 
@@ -35,9 +35,9 @@ impl std::ops::DerefMut for Tracer {
 }
 
 impl Tracer {
-    /// Takes charge of `run`, unless `budget` has no room for it.
-    pub(super) fn new(run: Trace, budget: &Budget) -> Result<Tracer, StopReason> {
-        let mut tracer = Tracer { run, budget: budget.clone(), charge: budget.charge() };
+    /// Takes charge of `run`, unless its budget has no room for it.
+    pub(super) fn new(run: Trace) -> Result<Tracer, StopReason> {
+        let mut tracer = Tracer { charge: run.budget.charge(), run };
         tracer.take_stock(&Control::default()).map(|()| tracer)
     }
 
@@ -94,11 +94,6 @@ impl Tracer {
             trace.call_made().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
         };
         self.run_to(u64::MAX, control, at_call).map(drop)
-    }
-
-    /// Lets go of the cells that have been pinned.
-    pub(super) fn unpin(&mut self) {
-        self.run.pinned.clear();
     }
 
     #[cold]

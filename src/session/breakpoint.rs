@@ -5,7 +5,6 @@ use std::str::FromStr;
 
 use rustc_hash::FxHashSet;
 
-use super::TracedRun;
 use crate::program::Timeline;
 use crate::rewrite::{Rule, Strategy};
 use crate::syntax::{Definitions, Names, Reader, SyntaxError, canonical_name};
@@ -101,12 +100,8 @@ impl Condition {
         Some(format!("the term after `if` does not read: {}", error.message()))
     }
 
-    /// A warning, if this waits for a name or a line that the run from `flat` does not have.
-    pub fn doubt(
-        &self,
-        flat: &Flat,
-        TracedRun { timeline, course, .. }: &TracedRun,
-    ) -> Option<String> {
+    /// A warning, if this waits for a name or a line that a run from `flat` does not have. Only a by-need run `is_traced`.
+    pub fn doubt(&self, flat: &Flat, timeline: &Timeline, is_traced: bool) -> Option<String> {
         let definitions = &timeline.definitions;
         let is_bound = |name: &Name| timeline.listing().binds(*name);
         let name = match self.place() {
@@ -129,7 +124,7 @@ impl Condition {
             Condition::Line(line) if !timeline.listing().has_code_on(*line) => {
                 return Some(format!("this term does not use the code on line {line}"));
             }
-            Condition::Line(_) if course.is_err() => {
+            Condition::Line(_) if !is_traced => {
                 return Some("only a by-need run, as of strong-need, stops at each visit to a line; this one stops where it applies a λ of the line".into());
             }
             _ => {

@@ -11,7 +11,7 @@ mod run;
 mod saved_terms;
 mod source_watcher;
 mod start;
-mod traced_run;
+
 mod watcher;
 
 pub(crate) use breakpoint::{Breakpoint, Condition, Pending};
@@ -24,7 +24,7 @@ pub use restore::SessionError;
 pub(crate) use restore::{Restored, Unreplayed};
 pub(crate) use run::Run;
 pub(crate) use start::{Source, Start};
-pub(crate) use traced_run::TracedRun;
+
 pub(crate) use watcher::{Hit, Scan, Watcher};
 
 #[cfg(test)]

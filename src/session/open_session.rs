@@ -4,12 +4,10 @@ use std::sync::Arc;
 
 use super::checkpoints::{Checkpoint, Checkpoints};
 use super::history::TermCheck;
-use super::{
-    Breakpoint, Condition, History, Jump, Place, Record, Run, Scan, Start, TracedRun, Watcher,
-};
+use super::{Breakpoint, Condition, History, Jump, Place, Record, Run, Scan, Start, Watcher};
 use crate::budget::Budget;
 use crate::machine::{Control, DriveError, Driver, SavePoint, Snapshot, State, StopReason};
-use crate::program::{Course, Emphasis};
+use crate::program::{Emphasis, TracedRun, Untraceable};
 use crate::rewrite::{Move, Step, Strategy, first_step};
 use crate::term::{Flat, Term};
 
@@ -231,18 +229,14 @@ impl Session {
     }
 
     /// The run of `line` from step number `from`. After step `to` it follows the strategy.
-    pub fn traced_along(&self, line: usize, from: u64, to: u64) -> TracedRun {
-        let course = Course::new(&self.history.moves(line, 0, to, true), self.strategy);
-        TracedRun {
-            timeline: Arc::clone(&self.start.timeline),
-            course,
-            start: from,
-            budget: self.budget.clone(),
-        }
+    pub fn traced_along(&self, line: usize, from: u64, to: u64) -> Result<TracedRun, Untraceable> {
+        let moves = self.history.moves(line, 0, to, true);
+        let run = TracedRun::new(&self.start.timeline, &moves, self.strategy, &self.budget)?;
+        Ok(TracedRun { start: from, emphasis: self.emphasis(), ..run })
     }
 
     /// The run of the strategy from the current term.
-    pub fn traced_from_here(&self) -> TracedRun {
+    pub fn traced_from_here(&self) -> Result<TracedRun, Untraceable> {
         self.traced_along(self.line, self.current.step, self.current.step)
     }
 
@@ -256,7 +250,8 @@ impl Session {
         if conditions.is_empty() {
             return Watcher::default();
         }
-        let mut watcher = Watcher::new(conditions, self.traced_along(self.line, step, to));
+        let run = self.traced_along(self.line, step, to).ok();
+        let mut watcher = Watcher::new(conditions, &self.start.timeline, run);
         watcher.past = watcher.wants_the_past.then(|| Box::new(self.driver(self.line, 0, step)));
         watcher
     }

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::{Condition, TracedRun};
+use super::Condition;
 use crate::machine::{Control, StopReason};
-use crate::program::{Course, Question, Tracer, Truth};
+use crate::program::{Question, TracedRun, Tracer, Truth};
 use crate::term::Origin;
 
 /// The most steps that the tracer goes ahead of the run.
@@ -37,18 +37,15 @@ impl Condition {
 }
 
 impl SourceWatcher {
+    /// A watcher at the start of `run`, for so many `conditions`.
     pub fn new(
         run: &TracedRun,
-        course: &Course,
         conditions: usize,
         control: &Control,
     ) -> Result<SourceWatcher, StopReason> {
-        let tracer = run.timeline.at(course, run.start, &run.budget, &control.untallied())?;
-        Ok(SourceWatcher {
-            tracer,
-            questions: (0..conditions).map(|_| None).collect(),
-            foreseen: None,
-        })
+        let tracer = run.at(run.start, &control.untallied())?;
+        let questions = (0..conditions).map(|_| None).collect();
+        Ok(SourceWatcher { tracer, questions, foreseen: None })
     }
 
     /// The steps that `run` may take, after the `taken` ones, before it must ask again. It has `left` more at most.
@@ -72,30 +69,22 @@ impl SourceWatcher {
                     Some(line) => trace.has_visited(line),
                     None => trace.has_fired(|lambda| origins[index].contains(&lambda)),
                 };
-                let doubt = match condition {
+                let truth = match condition {
                     _ if !is_there => continue,
-                    Condition::If(_, test) => {
-                        match run.timeline.asking(trace, &run.budget, control, |trace| {
-                            trace.test(
-                                (test, &mut questions[index]),
-                                condition.line(),
-                                &run.budget,
-                                control,
-                            )
-                        }) {
-                            Ok(Truth::False) => continue,
-                            Ok(Truth::True) => None,
-                            Ok(Truth::Neither(value)) => Some(format!(
-                                "its condition is {}, which is neither true nor false",
-                                value.fitted(60)
-                            )),
-                            Err(error) => {
-                                Some(format!("its condition does not read: {}", error.message()))
-                            }
-                        }
-                    }
-                    _ => None,
+                    Condition::If(_, test) => run.asking(trace, control, |trace| {
+                        trace.test(test, &mut questions[index], condition.line(), control)
+                    }),
+                    _ => Ok(Truth::True),
                 };
+                let doubt = match truth {
+                    Ok(Truth::False) => continue,
+                    Ok(Truth::True) => None,
+                    Ok(Truth::Neither(value)) => {
+                        Some(format!("is {}, which is neither true nor false", value.fitted(60)))
+                    }
+                    Err(error) => Some(format!("does not read: {}", error.message())),
+                };
+                let doubt = doubt.map(|doubt| format!("its condition {doubt}"));
                 *foreseen = Some(Foreseen { steps: trace.step - run.start, index, doubt });
                 return ControlFlow::Break(());
             }

@@ -5,12 +5,13 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
+use super::Condition;
 use super::source_watcher::SourceWatcher;
-use super::{Condition, TracedRun};
 use crate::budget::{claim, guarded};
 use crate::machine::{Control, DriveError, Driver, Observer, Watch};
-use crate::program::{CallText, Effort, Value};
+use crate::program::{CallText, Effort, Timeline, TracedRun, Value};
 use crate::rewrite::{Rule, Step};
+use crate::syntax::Definitions;
 
 use crate::term::{Flat, Name, Origin};
 
@@ -41,7 +42,8 @@ pub(crate) struct Watcher {
     is_stepwise: bool,
     /// Whether a condition depends on the terms before the watch starts.
     pub(super) wants_the_past: bool,
-    /// The run, unless there is nothing to watch for.
+    definitions: Definitions,
+    /// The run, if it can be traced.
     run: Option<TracedRun>,
     /// The step number that the driver had at the start of the run.
     first_step: u64,
@@ -91,9 +93,9 @@ impl EarlierTerms {
 }
 
 impl Watcher {
-    /// Watches `run` for `conditions`.
-    pub fn new(conditions: Vec<Condition>, run: TracedRun) -> Watcher {
-        let (definitions, is_traced) = (&run.timeline.definitions, run.course.is_ok());
+    /// Watches a run of `timeline` for `conditions`. That is `run`, if it can be traced.
+    pub fn new(conditions: Vec<Condition>, timeline: &Timeline, run: Option<TracedRun>) -> Watcher {
+        let (definitions, is_traced) = (&timeline.definitions, run.is_some());
         let untraced =
             || conditions.iter().filter(|condition| !(is_traced && condition.needs_tracer()));
         let watch = |condition: &Condition| match condition {
@@ -104,7 +106,7 @@ impl Watcher {
         };
         Watcher {
             watches: conditions.iter().filter_map(watch).collect(),
-            origins: conditions.iter().map(|condition| condition.origins(&run.timeline)).collect(),
+            origins: conditions.iter().map(|condition| condition.origins(timeline)).collect(),
             looks_ahead: untraced().any(|condition| {
                 matches!(
                     condition.place(),
@@ -114,7 +116,8 @@ impl Watcher {
             is_stepwise: untraced().any(|condition| !matches!(condition, Condition::Step(_))),
             wants_the_past: conditions.contains(&Condition::Repeat),
             conditions,
-            run: Some(run),
+            definitions: definitions.clone(),
+            run,
             ..Watcher::default()
         }
     }
@@ -126,20 +129,19 @@ impl Watcher {
 
     /// Whether watching may have to run the program again from its start.
     pub fn traces(&self) -> bool {
-        self.run.as_ref().is_some_and(|run| run.course.is_ok())
-            && self.conditions.iter().any(Condition::is_in_source)
+        self.run.is_some() && self.conditions.iter().any(Condition::is_in_source)
     }
 
     /// The condition that was met last, with the call that the run was in there.
     pub fn take_hit(&mut self, control: &Control) -> Option<(u64, Hit)> {
-        let ((step, mut hit), run) = (self.met.take()?, self.run.as_ref()?);
+        let (step, mut hit) = self.met.take()?;
         self.source_watcher = None;
-        if hit.condition.is_in_source() {
+        if let Some(run) = self.run.as_ref().filter(|_| hit.condition.is_in_source()) {
+            let (control, line) = (&control.untallied(), hit.condition.line());
             let call = || {
-                let (tracer, line) =
-                    (run.after(step - self.first_step, control)?, hit.condition.line());
-                run.timeline.recalling(&tracer, Effort::BRIEF, &control.untallied(), |trace| {
-                    trace.call_stopped_at(line, &run.budget, control)
+                let tracer = run.at(run.start + step - self.first_step, control).ok()?;
+                run.recalling(&tracer, Effort::BRIEF, control, |trace| {
+                    trace.call_stopped_at(line, control)
                 })
             };
             hit.call = guarded(call).ok().flatten();
@@ -172,17 +174,11 @@ impl Watcher {
         self.before.foreseen = self.conditions.iter().zip(&self.origins).position(is_met);
         if let Some(index) = self.before.foreseen {
             let is_call = matches!(self.conditions[index].place(), Condition::Call(_));
-            let run = self.run.as_ref().filter(|run| is_call && run.course.is_err());
-            self.before.argument = driver.redex().zip(run).and_then(|((term, redex), run)| {
+            let redex = driver.redex().filter(|_| is_call && self.run.is_none());
+            self.before.argument = redex.and_then(|(term, redex)| {
                 let argument = term.self_contained(term.argument(redex.at)?, ARGUMENT_NODES);
-                let read = |argument| {
-                    Value::of(
-                        &argument,
-                        &run.timeline.definitions,
-                        Effort::GLANCE,
-                        &run.budget,
-                        control,
-                    )
+                let read = |term| {
+                    Value::of(&term, &self.definitions, Effort::GLANCE, &driver.budget, control)
                 };
                 Some(argument.map_or(Value::More, read).to_string())
             });
@@ -210,13 +206,11 @@ impl Observer for Watcher {
     fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
         driver.watch(&self.watches, control);
         self.first_step = driver.step;
-        if let Some(run @ TracedRun { course: Ok(course), .. }) = &self.run
+        if let Some(run) = &self.run
             && self.conditions.iter().any(Condition::needs_tracer)
         {
-            self.source_watcher = Some(
-                SourceWatcher::new(run, course, self.conditions.len(), control)
-                    .map_err(DriveError::Stopped)?,
-            );
+            let watcher = SourceWatcher::new(run, self.conditions.len(), control);
+            self.source_watcher = Some(watcher.map_err(DriveError::Stopped)?);
         }
         if !self.wants_the_past {
             return Ok(());

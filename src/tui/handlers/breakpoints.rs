@@ -23,11 +23,12 @@ impl ActionContext<'_> {
         self.services.say(format!(
             "Breakpoint `{condition}` set. {forwards} and {backwards} run to it; {list} lists them."
         ));
-        let debugger = &mut *self.debugger;
-        let run = debugger.session.traced_from_here();
-        if let (Condition::If(..), Err(why)) = (&condition, &run.course) {
+        let (start, run) = (&self.debugger.session.start, self.debugger.session.traced_from_here());
+        if let (Condition::If(..), Err(why)) = (&condition, &run) {
             self.services.warn(format!("Breakpoint set, but its `if` cannot be tested. {why}"));
-        } else if let Some(doubt) = condition.doubt(&Flat::of(&debugger.session.start.term), &run) {
+        } else if let Some(doubt) =
+            condition.doubt(&Flat::of(&start.term), &start.timeline, run.is_ok())
+        {
             self.services.warn(format!("Breakpoint set, but {doubt}"));
         }
         let breakpoints = &mut self.debugger.session.breakpoints;

@@ -2,8 +2,8 @@
 
 use super::run::CALL_WIDTH;
 use crate::machine::{Control, StopReason};
-use crate::program::{Course, Finish};
-use crate::session::{Condition, TracedRun};
+use crate::program::{Finish, TracedRun};
+use crate::session::Condition;
 use crate::text::grouped;
 use crate::tui::input::Action;
 use crate::tui::model::ActionContext;
@@ -14,15 +14,14 @@ impl ActionContext<'_> {
     fn search_run<T: Send + 'static>(
         &mut self,
         without: &'static str,
-        search: impl FnOnce(&TracedRun, &Course, &Control) -> Result<T, StopReason> + Send + 'static,
+        search: impl FnOnce(&TracedRun, &Control) -> Result<T, StopReason> + Send + 'static,
         found: impl FnOnce(&mut ActionContext<'_>, T) + Send + 'static,
     ) {
-        let run = self.debugger.session.traced_from_here();
-        let course = match run.course.clone() {
-            Ok(course) => course,
+        let run = match self.debugger.session.traced_from_here() {
+            Ok(run) => run,
             Err(untraceable) => return self.services.warn(untraceable.to_string()),
         };
-        let work = move |control: &Control| search(&run, &course, control);
+        let work = move |control: &Control| search(&run, control);
         self.work("following the calls", u64::MAX, work, move |context, result| match result {
             Ok(result) => found(context, result),
             Err(StopReason::Interrupted) => {
@@ -52,19 +51,15 @@ impl ActionContext<'_> {
     }
 
     pub fn next_call(&mut self) {
-        self.search_run(
-            "another call",
-            |run, course, control| run.timeline.next_call(course, run.start, &run.budget, control),
-            |context, step| context.continue_to(step),
-        );
+        self.search_run("another call", TracedRun::next_call, |context, step| {
+            context.continue_to(step)
+        });
     }
 
     pub fn previous_call(&mut self) {
         self.search_run(
             "a call",
-            |run, course, control| {
-                Ok(run.timeline.at(course, run.start, &run.budget, control)?.call_before(run.start))
-            },
+            |run, control| Ok(run.at(run.start, control)?.call_before(run.start)),
             |context, step| match step {
                 Some(step) => context.continue_back(Some(Condition::Step(step))),
                 None => context.services.say("No call comes before this step."),
@@ -74,26 +69,13 @@ impl ActionContext<'_> {
 
     /// Runs until the selected frame has its result.
     pub fn finish_frame(&mut self) {
-        let (index, emphasis) =
-            (self.debugger.selection.frame.selected, self.debugger.session.emphasis());
-        let search = move |run: &TracedRun, course: &Course, control: &Control| {
-            let call = run.timeline.result_of(
-                (course, run.start),
-                (index, &emphasis),
-                &run.budget,
-                control,
-            )?;
-            let Some((call, result)) = call else { return Ok((Finish::NoCall, String::new())) };
+        let index = self.debugger.selection.frame.selected;
+        let search = move |run: &TracedRun, control: &Control| {
+            let Some((call, result)) = run.result_of(index, control)? else {
+                return Ok((Finish::NoCall, String::new()));
+            };
             let (call, result) = call.fitted_with(&result, CALL_WIDTH);
-            Ok((
-                run.timeline.finish(
-                    (course, run.start),
-                    (index, &emphasis),
-                    &run.budget,
-                    control,
-                )?,
-                format!("{call} = {result}"),
-            ))
+            Ok((run.finish(index, control)?, format!("{call} = {result}")))
         };
         self.search_run("a result for this call", search, |context, (finish, call)| match finish {
             Finish::NoCall => context.services.say("The run is in no call here."),

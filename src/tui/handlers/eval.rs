@@ -5,9 +5,9 @@ use std::sync::Arc;
 use crate::Var;
 use crate::budget::Budget;
 use crate::machine::{Control, StopReason, evaluate_either_way};
-use crate::program::{Emphasis, Value};
+use crate::program::{TracedRun, Untraceable, Value};
 use crate::rewrite::{Strategy, why_endless};
-use crate::session::{Start, TracedRun};
+use crate::session::Start;
 use crate::syntax::{Definitions, Printer, Reader};
 use crate::term::{Browse, Flat, Name, Position, Term};
 use crate::text::{clipped, counted, joined, quoted};
@@ -39,9 +39,9 @@ struct Request {
     /// The term as it reads outside any frame.
     term: Term,
     start: Arc<Start>,
-    run: TracedRun,
+    run: Result<TracedRun, Untraceable>,
+    budget: Budget,
     frame: usize,
-    emphasis: Emphasis,
     /// The values of the free variables that are `let`s or cuts of the whole term.
     outside: Vec<(Var, Term)>,
 }
@@ -55,11 +55,11 @@ impl Request {
             match self.outside.iter().find(|(other, _)| *other == variable) {
                 _ if in_frame.contains(&name) => {}
                 Some((_, value)) => completed = Term::substitution(&completed, variable, value),
-                None if !self.run.timeline.listing().has_variable(name) => {}
+                None if !self.start.timeline.listing().has_variable(name) => {}
                 None => {
                     let (name, known) =
                         (quoted(&name.to_string()), joined(in_frame.iter().rev(), ", "));
-                    return Err(match self.run.course {
+                    return Err(match self.run {
                         Err(untraceable) => untraceable.to_string(),
                         Ok(_) if known.is_empty() => {
                             format!("{name} is not in scope at this step: no variable is.")
@@ -75,38 +75,28 @@ impl Request {
     }
 
     fn reply(&self, control: &Control) -> Result<String, String> {
-        let Request { text, start, run, .. } = self;
-        let (subject, frame, budget) = (
-            format!("the value of {}", clipped(text, SUBJECT_WIDTH)),
-            (self.frame, &self.emphasis),
-            &run.budget,
-        );
+        let Request { text, start, run, budget, frame, .. } = self;
+        let subject = format!("the value of {}", clipped(text, SUBJECT_WIDTH));
+        let closed =
+            |term: &Term| closed_reply(term, &subject, &start.definitions, budget, control);
         let may_use_frame = self.term.has_free() || start.definitions.sources.has_own_definitions();
-        let Some(course) = run.course.as_ref().ok().filter(|_| may_use_frame) else {
-            return closed_reply(
-                &self.completed(&self.term, &[])?,
-                &subject,
-                &start.definitions,
-                budget,
-                control,
-            );
+        let Some(run) = run.as_ref().ok().filter(|_| may_use_frame) else {
+            return closed(&self.completed(&self.term, &[])?);
         };
         let mut tracer = run
-            .timeline
-            .with_frames((course, run.start), (self.frame + 1, &self.emphasis), budget, control)
+            .with_frames(run.start, frame + 1, control)
             .map_err(|reason| format!("No answer: {}.", reason.describe()))?;
         let (question, in_frame) = tracer
-            .read_question(text, start.source.read_as, frame, budget)
+            .read_question(text, start.source.read_as, *frame)
             .map_err(|error| error.message().to_string())?;
         let term = self.completed(question.term(), &in_frame)?;
         if !Flat::of(&term).free_names().iter().any(|name| in_frame.contains(name)) {
             drop(tracer);
-            return closed_reply(&term, &subject, &start.definitions, budget, control);
+            return closed(&term);
         }
         let question = question.about(&term);
-        let (value, call) = run.timeline.asking(&mut tracer, budget, control, |trace| {
-            trace.answer(&question, frame, budget, control)
-        });
+        let (value, call) =
+            run.asking(&mut tracer, control, |trace| trace.answer(&question, *frame, control));
         let place =
             call.map(|call| format!(" in {}", call.fitted(SUBJECT_WIDTH))).unwrap_or_default();
         match value {
@@ -216,14 +206,7 @@ impl ActionContext<'_> {
             outside.extend(value.map(|value| (variable, value)));
         }
         let (session, frame) = (&self.debugger.session, self.debugger.selection.frame.selected);
-        Some(Request {
-            text: text.into(),
-            term,
-            start,
-            run: session.traced_from_here(),
-            frame,
-            emphasis: session.emphasis(),
-            outside,
-        })
+        let (run, budget) = (session.traced_from_here(), session.budget.clone());
+        Some(Request { text: text.into(), term, start, run, budget, frame, outside })
     }
 }

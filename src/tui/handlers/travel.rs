@@ -8,7 +8,7 @@ use crate::budget::{OutOfMemory, guarded};
 use crate::jobs::{Job, Schedule};
 use crate::machine::{Control, DriveError, StopReason};
 use crate::rewrite::{Move, NextRule};
-use crate::session::{Condition, Jump, Run, Scan, Session, TracedRun, Watcher};
+use crate::session::{Condition, Jump, Run, Scan, Session, Watcher};
 use crate::text::{grouped, joined, quoted};
 use crate::tui::input::{Action, cycled};
 use crate::tui::model::{ActionContext, Debugger, Presenter, QUICK};
@@ -120,12 +120,10 @@ impl ActionContext<'_> {
         if !panels.scope.is_wanted() {
             return None;
         }
-        let run = session.traced_along(line, step, step);
-        let cost = run.timeline.cost(run.course.as_ref().ok()?, step);
-        let run = TracedRun { budget: run.budget.for_panes(), ..run };
-        (QUICK..WORTH_WAITING)
-            .contains(&cost)
-            .then(|| pool.start(Schedule::Parallel, move |control| drop(run.after(0, control))))
+        let run = session.traced_along(line, step, step).ok()?.for_panes();
+        let is_worth_it = (QUICK..WORTH_WAITING).contains(&run.cost(step));
+        is_worth_it
+            .then(|| pool.start(Schedule::Parallel, move |control| drop(run.at(step, control))))
     }
 
     pub fn go_to(&mut self, step: u64) {

@@ -3,9 +3,9 @@
 use super::{Background, QUICK, UNBOUNDED};
 use crate::jobs::Pool;
 use crate::machine::Control;
-use crate::program::{Effort, Emphasis, Repeat, Scope, Untraceable, WantedScope, first_repeat};
+use crate::program::{Effort, Emphasis, Repeat, Scope, TracedRun, Untraceable, WantedScope};
 use crate::rewrite::Strategy;
-use crate::session::{Session, TracedRun};
+use crate::session::Session;
 
 /// Frames are read this many at a time. It is more than a pane has rows.
 const FRAMES: usize = 40;
@@ -60,33 +60,26 @@ impl ScopePanel {
     }
 }
 
-/// The cost and the work of reading the scope at the start of `run`, at a glance unless it `is_patient`.
+/// The cost and the work of reading the scope where `session` stands, at a glance unless it `is_patient`.
 fn plan(
-    run: TracedRun,
-    (_, selected, emphasis): Key,
+    session: &Session,
+    selected: usize,
     is_patient: bool,
-) -> (u64, impl FnOnce(&Control) -> Option<Result<Scope, Untraceable>>) {
-    let cost = run.course.as_ref().map_or(0, |course| run.timeline.cost(course, run.start));
-    let run = TracedRun { budget: run.budget.for_panes(), ..run };
-    (if cost <= QUICK { cost } else { UNBOUNDED }, move |control: &Control| {
-        if let Err(untraceable) = run.course {
-            return Some(Err(untraceable));
-        }
-        let wanted = WantedScope {
-            frames: (selected / FRAMES + 2) * FRAMES,
-            selected,
-            has_recent_calls: true,
-        };
-        Some(Ok(match is_patient {
-            true => run.whole_scope_after(0, wanted, &emphasis, control)?,
-            false => run.after(0, control)?.scope(
+) -> (u64, impl FnOnce(&Control) -> Option<Result<Scope, Untraceable>> + use<>) {
+    let run = session.traced_from_here().map(TracedRun::for_panes);
+    let cost = run.as_ref().map_or(0, |run| run.cost(run.start));
+    let frames = (selected / FRAMES + 2) * FRAMES;
+    let wanted = WantedScope { frames, selected, has_recent_calls: true };
+    (if cost <= QUICK && !is_patient { cost } else { UNBOUNDED }, move |control: &Control| {
+        let read = |run: TracedRun| match is_patient {
+            true => run.whole_scope(run.start, wanted, control),
+            false => Some(run.at(run.start, &control.untallied()).ok()?.scope(
                 wanted,
-                &emphasis,
                 Effort::GLANCE,
-                &run.budget,
                 control,
-            ),
-        }))
+            )),
+        };
+        run.map(read).transpose()
     })
 }
 
@@ -98,12 +91,9 @@ impl ScopePanel {
             self.earlier = self.get().ok().cloned();
             self.patient.forget(pool);
         }
-        self.glance
-            .want(key.clone(), pool, || plan(session.traced_from_here(), key.clone(), false));
+        self.glance.want(key.clone(), pool, || plan(session, selected, false));
         if matches!(self.glance.get(), Some(Ok(Scope { has_starved: true, .. }))) {
-            self.patient.want(key.clone(), pool, || {
-                (UNBOUNDED, plan(session.traced_from_here(), key, true).1)
-            });
+            self.patient.want(key, pool, || plan(session, selected, true));
         }
     }
 
@@ -123,11 +113,10 @@ impl ScopePanel {
     pub fn follow_run(&mut self, session: &Session, pool: &Pool) {
         if self.is_wanted()
             && !self.follower.is_for(&())
-            && let TracedRun { timeline, course: Ok(course), start, budget } =
-                session.traced_from_here()
+            && let Ok(run) = session.traced_from_here()
         {
             let follow = move |control: &Control| {
-                timeline.follow(&course, start, &budget.for_panes(), control);
+                run.for_panes().follow(control);
                 Some(())
             };
             self.follower.want((), pool, || (UNBOUNDED, follow));
@@ -136,13 +125,8 @@ impl ScopePanel {
 
     /// Starts to look for a call that repeats, in the steps up to the current one.
     pub fn want_repeat(&mut self, session: &Session, pool: &Pool) {
-        let TracedRun { timeline, course: Ok(course), start, budget } = session.traced_from_here()
-        else {
-            return;
-        };
-        let search = move |control: &Control| {
-            first_repeat(&timeline, &course, start, &budget.for_panes(), control)
-        };
+        let Ok(run) = session.traced_from_here().map(TracedRun::for_panes) else { return };
+        let search = move |control: &Control| run.first_repeat(run.start, control);
         self.repeat.want((), pool, || (UNBOUNDED, search));
     }
 }

@@ -12,13 +12,12 @@ use ratatui::layout::Rect;
 use rustc_hash::FxHashMap;
 
 use super::{Entry, View};
-use crate::budget::{Budget, Memory};
+use crate::budget::Memory;
 use crate::explore::PROFILED_STEPS;
 use crate::lock::locked;
 use crate::machine::{Control, StopReason};
 use crate::program::{
-    CallRecord, CallTree, Course, Effort, Filter, Repeat, SEARCHED_STEPS, Timeline, Value, Wanted,
-    first_repeat, read_calls,
+    CallRecord, CallTree, Effort, Filter, Repeat, SEARCHED_STEPS, TracedRun, Value, Wanted,
 };
 use crate::term::Origin;
 use crate::text::{near_miss, quoted};
@@ -67,9 +66,7 @@ fn known_function(name: &str, debugger: &Debugger) -> Result<Option<String>, Str
 type Records = FxHashMap<u64, (CallRecord, bool)>;
 
 struct CallsView {
-    timeline: Arc<Timeline>,
-    course: Course,
-    budget: Budget,
+    run: TracedRun,
     filter: Filter,
     tree: Arc<Mutex<CallTree>>,
     wanted: Wanted,
@@ -94,38 +91,24 @@ struct CallsView {
 
 impl CallsView {
     fn new(debugger: &Debugger, filter: Filter) -> Result<CallsView, String> {
-        let run = debugger.session.traced_from_here();
-        let (course, wanted) = (
-            run.course.map_err(|untraceable| untraceable.to_string())?,
-            [(0, CallTree::CALLEES)].into(),
-        );
-        let (tree, budget) = (Mutex::<CallTree>::default(), run.budget.for_panes());
+        let run = debugger.session.traced_from_here().map_err(|why| why.to_string())?.for_panes();
+        let (tree, wanted) = (Mutex::<CallTree>::default(), [(0, CallTree::CALLEES)].into());
         // The keys that follow at once need rows to move in.
-        if run.timeline.cost(&course, 0) <= QUICK {
-            CallTree::survey(
-                &tree,
-                &run.timeline,
-                (&course, FIRST_STEPS),
-                (&filter, &wanted),
-                &budget,
-                &Control::default(),
-            );
+        if run.cost(0) <= QUICK {
+            CallTree::survey(&tree, &run, FIRST_STEPS, &filter, &wanted, &Control::default());
             locked(&tree).stop_reason.take_if(|reason| *reason == StopReason::Steps);
         }
         let rows = Rows::of(&locked(&tree), 0);
+        let destination = debugger.panels.scope.repeat().map_or(run.start, |repeat| repeat.step);
         Ok(CallsView {
-            course,
-            timeline: run.timeline,
-            budget,
+            run,
             filter,
             rows,
             rows_for: (0, 0),
             tree: Arc::new(tree),
             wanted,
             survey: Background::default(),
-            destination: Some(
-                debugger.panels.scope.repeat().map_or(run.start, |repeat| repeat.step),
-            ),
+            destination: Some(destination),
             path: Background::default(),
             records: Arc::default(),
             reading: Background::default(),
@@ -158,21 +141,11 @@ impl CallsView {
         let (Item::Call(step) | Item::Rest(step)) = self.selected();
         let tree = locked(&self.tree);
         let site = match tree.node(step) {
-            _ if step == 0 => self.timeline.term.origin(),
+            _ if step == 0 => self.run.timeline.term.origin(),
             node if self.shows_text => node.text,
             node => node.site,
         };
         [(site, Role::Redex)].into_iter().filter(|mark| mark.0 != Origin::NONE).collect()
-    }
-
-    /// What every job needs of the view.
-    fn shared(&self) -> (Arc<Timeline>, Course, Budget, Arc<Mutex<CallTree>>) {
-        (
-            Arc::clone(&self.timeline),
-            self.course.clone(),
-            self.budget.clone(),
-            Arc::clone(&self.tree),
-        )
     }
 
     /// Puts the cursor on the call at the destination, once that is known, and unfolds what is worth seeing there.
@@ -249,21 +222,11 @@ impl View for CallsView {
     fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
         let (pool, height) = (&debugger.pool, draw::tree_height(area, debugger));
         if let Some(step) = self.destination.filter(|_| self.filter == Filter::default()) {
-            let ((timeline, course, budget, tree), emphasis) =
-                (self.shared(), debugger.session.emphasis());
-            let cost = timeline.cost(&course, step);
-            let find = move |control: &Control| {
-                CallTree::find_current(
-                    &tree,
-                    &timeline,
-                    (&course, step),
-                    &emphasis,
-                    &budget,
-                    control,
-                )
-                .ok()
-            };
-            self.path.want(step, pool, || (if cost <= QUICK { cost } else { UNBOUNDED }, find));
+            let (run, tree) = (self.run.clone(), Arc::clone(&self.tree));
+            let cost = if run.cost(step) <= QUICK { run.cost(step) } else { UNBOUNDED };
+            let find =
+                move |control: &Control| CallTree::find_current(&tree, &run, step, control).ok();
+            self.path.want(step, pool, || (cost, find));
         }
         let tree = locked(&self.tree);
         if std::mem::replace(&mut self.rows_for, (tree.version, height)) != self.rows_for {
@@ -281,27 +244,20 @@ impl View for CallsView {
         let on_show: Vec<Item> = window.into_iter().map(|index| self.rows.items[index]).collect();
         self.want_callees(&on_show);
 
-        let ((timeline, course, budget, tree), filter, wanted) =
-            (self.shared(), self.filter.clone(), self.wanted.clone());
-        self.survey.want(self.wanted.clone(), pool, || {
-            (UNBOUNDED, move |control: &Control| {
-                CallTree::survey(
-                    &tree,
-                    &timeline,
-                    (&course, PROFILED_STEPS),
-                    (&filter, &wanted),
-                    &budget.at_most(SURVEY_MEMORY),
-                    control,
-                );
-                Some(())
-            })
-        });
+        let run = TracedRun { budget: self.run.budget.at_most(SURVEY_MEMORY), ..self.run.clone() };
+        let (tree, filter, wanted) =
+            (Arc::clone(&self.tree), self.filter.clone(), self.wanted.clone());
+        let survey = move |control: &Control| {
+            CallTree::survey(&tree, &run, PROFILED_STEPS, &filter, &wanted, control);
+            Some(())
+        };
+        self.survey.want(self.wanted.clone(), pool, || (UNBOUNDED, survey));
         let mut steps: Vec<u64> = on_show
             .iter()
             .filter_map(|&item| if let Item::Call(step @ 1..) = item { Some(step) } else { None })
             .collect();
         steps.sort_unstable();
-        let ((timeline, course, budget, _), records) = (self.shared(), Arc::clone(&self.records));
+        let (run, records) = (self.run.clone(), Arc::clone(&self.records));
         self.reading.want(steps.clone(), pool, || {
             let is_open = move |records: &Records, step: &u64| {
                 records.get(step).is_none_or(|(_, is_final)| !is_final)
@@ -314,32 +270,20 @@ impl View for CallsView {
                         let is_final = is_last || !record.has_starved;
                         locked(&records).insert(record.step, (record, is_final));
                     };
-                    read_calls(&timeline, &course, (&steps, effort), &budget, control, keep)
-                        .ok()?;
+                    run.read_calls(&steps, effort, control, keep).ok()?;
                     steps.retain(|step| is_open(&locked(&records), step));
                 }
                 Some(())
             })
         });
-        let ((timeline, course, budget, _), start) =
-            (self.shared(), Arc::clone(&debugger.session.start));
-        let answer_budget = budget.clone();
-        self.answer.want((), pool, || {
-            (UNBOUNDED, move |control: &Control| {
-                Some(Value::of(
-                    &start.term,
-                    &start.definitions,
-                    Effort::PATIENT,
-                    &answer_budget,
-                    control,
-                ))
-            })
-        });
-        self.repeat.want((), pool, || {
-            (UNBOUNDED, move |control: &Control| {
-                first_repeat(&timeline, &course, SEARCHED_STEPS, &budget, control)
-            })
-        });
+        let (start, budget) = (Arc::clone(&debugger.session.start), self.run.budget.clone());
+        let answer = move |control: &Control| {
+            Some(Value::of(&start.term, &start.definitions, Effort::PATIENT, &budget, control))
+        };
+        self.answer.want((), pool, || (UNBOUNDED, answer));
+        let run = self.run.clone();
+        let repeat = move |control: &Control| run.first_repeat(SEARCHED_STEPS, control);
+        self.repeat.want((), pool, || (UNBOUNDED, repeat));
         // The text of a function goes on below its first line, so the pane looks a little further down.
         let below = if self.shows_text { 2 } else { 0 };
         let marked = source::marked_line(debugger, &self.marks());
