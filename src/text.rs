@@ -47,15 +47,15 @@ pub(crate) fn quoted(word: &str) -> String {
 }
 
 /// `number` with commas between thousands.
-pub(crate) fn grouped(number: impl Into<u64>) -> String {
-    let digits = number.into().to_string();
+pub(crate) fn grouped(number: impl TryInto<u64>) -> String {
+    let digits = number.try_into().unwrap_or(u64::MAX).to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
 }
 
 /// `1 step`, `2 steps`.
-pub(crate) fn counted(number: impl Into<u64>, noun: &str) -> String {
-    let number = number.into();
+pub(crate) fn counted(number: impl TryInto<u64>, noun: &str) -> String {
+    let number = number.try_into().unwrap_or(u64::MAX);
     let plural = if noun.ends_with("ch") { "es" } else { "s" };
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { plural })
 }
@@ -98,6 +98,13 @@ pub(crate) fn near_miss<'c>(
     let scored =
         close.map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate));
     scored.filter(|&(distance, _)| distance <= length / 4).min().map(|(_, candidate)| candidate)
+}
+
+/// What a message adds about an unknown `word`: its [`near_miss`] as a question, or nothing.
+pub(crate) fn suggestion<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> String {
+    near_miss(word, candidates)
+        .map(|meant| format!("; did you mean `{meant}`?"))
+        .unwrap_or_default()
 }
 
 /// The Greek letters that do not look like Latin ones, by name.

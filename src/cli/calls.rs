@@ -16,7 +16,7 @@ use crate::explore::PROFILED_STEPS;
 use crate::machine::{Status, StopReason};
 use crate::program::{CallList, Filter, Untraceable, list_calls};
 use crate::rewrite::Strategy;
-use crate::text::{counted, grouped, harmless, near_miss, quoted};
+use crate::text::{counted, grouped, harmless, quoted, suggestion};
 
 /// Calls that are nested deeper than this are not indented further, but have their depth before them.
 const MAX_INDENTED: usize = 20;
@@ -83,9 +83,7 @@ fn calls_of_first_term(context: &mut Context, args: &CallsArgs) -> CommandResult
     let run = context.traced_run().1.map_err(unusable)?;
     let names = || run.timeline.listing().functions().iter().map(|function| &*function.name);
     if let Some(name) = args.only.as_deref().filter(|&name| !names().any(|other| other == name)) {
-        let hint = near_miss(name, names())
-            .map(|meant| format!("; did you mean `{meant}`?"))
-            .unwrap_or_default();
+        let hint = suggestion(name, names());
         note(&format!("the term uses no function called {}{hint}", quoted(name)));
     }
     let filter = Filter { only: args.only.clone(), hidden: args.hidden, depth: args.depth };

@@ -98,7 +98,7 @@ pub(super) fn draw(context: &mut Context, args: &DrawArgs) -> CommandResult {
     let is_document =
         format == PictureFormat::Svg || format == PictureFormat::Tikz && args.standalone;
     if terms.len() > 1 && is_document && !is_json {
-        let terms = counted(terms.len() as u64, "term");
+        let terms = counted(terms.len(), "term");
         return Err(Failure::Usage(format!(
             "the input has {terms}, and a document holds one picture; give one term, or use --json"
         )));

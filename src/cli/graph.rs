@@ -52,7 +52,7 @@ pub(super) fn graph(context: &mut Context, term: &Term, args: &GraphArgs) -> Com
     if !graph.complete {
         note(&format!(
             "the graph is cut off at {}; {}",
-            counted(graph.terms.len() as u64, "term"),
+            counted(graph.terms.len(), "term"),
             if graph.terms.len() < max_terms {
                 "they are too large together for more"
             } else {

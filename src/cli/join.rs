@@ -111,7 +111,7 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
             out.line(format_args!(
                 "{}-- the {name} term, in {}",
                 "\n".repeat(side),
-                counted(ways[side].len() as u64, "step")
+                counted(ways[side].len(), "step")
             ))?;
             out.line(terms[side])?;
             along(terms[side], ways[side])

@@ -9,8 +9,7 @@ use super::failure::{CommandResult, Exit};
 use super::json::{List, Object, Text};
 use crate::measure::{self, Cl, Levels, Need, need, outside_u};
 use crate::rewrite::NextStep;
-use crate::syntax::Printer;
-use crate::term::{Flat, Name, Position, Term, Variable};
+use crate::term::{Flat, Name, Term, Variable};
 use crate::text::listed;
 
 #[derive(Serialize)]
@@ -31,7 +30,7 @@ pub(super) fn measure(context: &mut Context, term: &Term) -> CommandResult {
     let level = |variable| (flat.name_of(variable), levels.level(variable));
     let free: Vec<_> = flat.free_names().into_iter().map(Variable::Free).map(level).collect();
     let needed = if let Need::Free(at) = need(&flat) { Some(flat.name(at)) } else { None };
-    let (text, out) = (Printer::new(&flat, Position::ROOT).display(), &mut context.out);
+    let (text, out) = (flat.printer().display(), &mut context.out);
     if context.options.json {
         out.json(&Report {
             term: Text(&text),

@@ -14,8 +14,7 @@ use super::output::note;
 use crate::budget::guarded;
 use crate::session::Restored;
 use crate::storage::Opened;
-use crate::syntax::Printer;
-use crate::term::{Flat, Position};
+use crate::term::Flat;
 use crate::text::counted;
 
 #[derive(Args)]
@@ -55,12 +54,12 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> CommandResult 
     let size = format!(
         "{} on {}",
         counted(history.total_steps(), "step"),
-        counted(history.branch_count() as u64, "branch")
+        counted(history.branch_count(), "branch")
     );
     let flat = guarded(|| current_term(&session).map(|term| Flat::readable(&term)))
         .ok()
         .and_then(Result::ok);
-    let term = flat.as_ref().map(|flat| Printer::new(flat, Position::ROOT).display());
+    let term = flat.as_ref().map(|flat| flat.printer().display());
     let compared_by_size = Some(compared_by_size).filter(|&runs| runs > 0);
     if context.options.json {
         let status = if mismatch.is_some() { "mismatch" } else { "ok" };

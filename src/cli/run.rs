@@ -16,7 +16,7 @@ use super::output::{cannot_write, note};
 use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
 use crate::budget::{OutOfMemory, guarded};
-use crate::machine::{Control, Driver, EachStep, Keeps, StopReason};
+use crate::machine::{Control, Driver, EachStep, Keeps, StopReason, break_if};
 use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::Rule;
 use crate::session::{Condition, Run, Session, Start, Watcher};
@@ -234,11 +234,11 @@ fn traced(
                 None => out.line(rule),
             };
             first = false;
-            if line.is_err() {
+            let has_failed = line.is_err();
+            if has_failed {
                 written = line;
-                return ControlFlow::Break(());
             }
-            ControlFlow::Continue(())
+            break_if(has_failed)
         };
         run(control, &mut Some(EachStep(&mut print)))
     });

@@ -17,8 +17,8 @@ use crate::machine::{Answer, Control, Driver, ProgramPosition, Status, StopReaso
 use crate::program::{TracedRun, Untraceable};
 use crate::rewrite::{Counts, NextStep, Strategy, Waiting};
 use crate::session::Hit;
-use crate::syntax::{Printer, SourceMap};
-use crate::term::{Flat, Origin, Position, Term};
+use crate::syntax::SourceMap;
+use crate::term::{Flat, Origin, Term};
 use crate::text::{counted, grouped, harmless};
 
 /// The parts of the report that the flags ask for.
@@ -145,8 +145,7 @@ pub(super) fn report(
     let stuck = flat.as_ref().filter(|_| stop_reason == StopReason::Stuck);
     let reason = stuck.map(|flat| NextStep::of(flat, strategy).explain(flat, strategy));
     let prints = wanted.term && !is_terminated();
-    let text =
-        flat.as_ref().filter(|_| prints).map(|flat| Printer::new(flat, Position::ROOT).display());
+    let text = flat.as_ref().filter(|_| prints).map(|flat| flat.printer().display());
     let too_large = prints && text.is_none();
     if too_large {
         note(&format!(

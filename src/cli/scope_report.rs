@@ -119,7 +119,7 @@ pub(super) fn print_scope(
     if scope.depth > scope.frames.len() {
         out.line(format_args!(
             "--   and {} further out",
-            counted((scope.depth - scope.frames.len()) as u64, "frame")
+            counted(scope.depth - scope.frames.len(), "frame")
         ))?;
     }
     if !scope.locals.is_empty() {

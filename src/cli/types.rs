@@ -101,7 +101,7 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
         let too_large = || {
             Failure::Limit(format!(
                 "the derivation has {} rules, and at most {MAX_INFERENCES} are exported",
-                grouped(count as u64)
+                grouped(count)
             ))
         };
         out.raw(proof_tree(&flat, &derivation, args.proof.latex.options()).ok_or_else(too_large)?)?;
@@ -123,7 +123,7 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
             open.push(inference.end);
         }
         if count > judgements(&flat) {
-            out.line(format_args!("… and {} more", grouped((count - judgements(&flat)) as u64)))?;
+            out.line(format_args!("… and {} more", grouped(count - judgements(&flat))))?;
         }
     }
     Ok(Exit::Done)

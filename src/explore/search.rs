@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
@@ -12,7 +11,9 @@ use super::slips::difference;
 use super::standard::{Reduction, Standard};
 use super::up_to_cuts::same_up_to_cuts;
 use crate::budget::{Budget, Memory};
-use crate::machine::{Control, Driver, EachStep, Keeps, Snapshot, StopReason, evaluate_either_way};
+use crate::machine::{
+    Control, Driver, EachStep, Keeps, Snapshot, StopReason, break_if, evaluate_either_way,
+};
 use crate::rewrite::{Move, OutOfFuel, Rule, Step, Strategy, abs_towards};
 use crate::syntax::Times;
 use crate::term::{Flat, Position, Term};
@@ -290,7 +291,7 @@ impl Search<'_> {
             } else if count.is_power_of_two() && size < 10_000 {
                 kept = driver.term();
             }
-            if ending.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            break_if(ending.is_some())
         });
         let stop_reason = Driver::of(self.from, strategy, fuel, self.budget)
             .keeping(Keeps::Term)

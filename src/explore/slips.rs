@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::rewrite::Skeleton;
-use crate::syntax::{Piece, Printer};
+use crate::syntax::Piece;
 use crate::term::{Flat, Kind, Name, Position, Term, Variable};
 
 /// The variable that `written` lets a binder capture, if that is all that sets it apart from `right`.
@@ -30,7 +30,7 @@ pub(super) fn captured(right: &Term, written: &Term) -> Option<Name> {
 /// Whether the two terms print alike but for their brackets, and for the names of their binders.
 pub(super) fn differ_only_in_brackets(right: &Term, written: &Term) -> bool {
     fn symbols(flat: &Flat) -> Vec<Piece<'_>> {
-        let pieces = Printer::new(flat, Position::ROOT).map(|(piece, _)| piece);
+        let pieces = flat.printer().map(|(piece, _)| piece);
         pieces
             .filter(|piece| {
                 !matches!(piece, Piece::Enter | Piece::Leave | Piece::Symbol("(" | ")" | " "))

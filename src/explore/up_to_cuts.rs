@@ -113,7 +113,7 @@ mod tests {
     use proptest::prelude::proptest;
 
     use super::*;
-    use crate::syntax::{Definitions, Printer, Reader};
+    use crate::syntax::{Definitions, Reader};
     use crate::testing::{any_term, seeded, term};
 
     #[test]
@@ -148,7 +148,7 @@ mod tests {
         fn unused_cuts_may_go_and_the_unfolding_stays(exact in any_term(), other in any_term()) {
             let flat = Flat::readable(&exact);
             let garbage = flat.garbage();
-            let text = Printer::new(&flat, Position::ROOT).hiding(Some(&garbage)).text();
+            let text = flat.printer().hiding(Some(&garbage)).text();
             let tidied = Reader::exact(Definitions::new(false)).term("test", &text).unwrap();
             assert!(same_up_to_cuts(&exact, &exact) && same_up_to_cuts(&exact, &tidied), "{exact}");
             assert!(!same_up_to_cuts(&exact, &other) || flat.unfold(100_000) == Flat::of(&other).unfold(100_000));

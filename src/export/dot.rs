@@ -6,8 +6,6 @@ use super::ExportError;
 use super::rows::Rows;
 use crate::explore::Graph;
 use crate::session::{Place, Session};
-use crate::syntax::Printer;
-use crate::term::{Flat, Position};
 use crate::text::{clipped, harmless};
 
 /// Longer labels are cut: Graphviz refuses very long strings, and nobody reads them.
@@ -61,8 +59,7 @@ pub(super) fn tree<'s>(
 pub(crate) fn graph(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
     begin_digraph("reductions", out)?;
     for (index, term) in graph.terms.iter().enumerate() {
-        let label =
-            escaped(&Printer::new(&Flat::readable(term), Position::ROOT).preview(MAX_LABEL));
+        let label = escaped(&term.preview(MAX_LABEL));
         let start = if index == 0 { ", penwidth=2" } else { "" };
         writeln!(out, "  n{index} [label=\"{label}\"{start}];")?;
     }

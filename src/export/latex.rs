@@ -53,7 +53,7 @@ pub(super) fn sequence<'s>(
         session.start.definitions.named_by_user().filter(|own| names.contains(own.0))
     {
         let (flat, equals) = (Flat::readable(defined), Atom::new(" = ", 14.0, Seam::Good));
-        let value = term(Printer::new(&flat, Position::ROOT), None);
+        let value = term(flat.printer(), None);
         align.row(None, atoms(Piece::Label(name)).chain([equals]).chain(value))?;
     }
     for row in rows() {

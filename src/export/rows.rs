@@ -56,8 +56,7 @@ impl Row {
     pub fn printer(&self) -> Printer<'_> {
         let hides_redex =
             |at| self.redex().is_some_and(|redex| at != redex && self.flat.contains(at, redex));
-        Printer::new(&self.flat, Position::ROOT)
-            .labelled(move |at| self.names.get(at).filter(|_| !hides_redex(at)))
+        self.flat.printer().labelled(move |at| self.names.get(at).filter(|_| !hides_redex(at)))
     }
 }
 

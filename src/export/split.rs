@@ -63,7 +63,7 @@ pub(crate) fn text(
         "term"
     };
     let mfes = listed(mfes.iter().map(|&at| Printer::new(term, at).display()), " ; ", "none");
-    line(&format_args!("{label:<11}{}", Printer::new(term, Position::ROOT).display()))?;
+    line(&format_args!("{label:<11}{}", term.printer().display()))?;
     line(&format_args!("skeleton   {}", skeleton.printer(Position::ROOT).display()))?;
     line(&format_args!("MFEs       {mfes}"))?;
     line(&format_args!(
@@ -87,7 +87,7 @@ pub(crate) fn text(
     }
     let (mut lead, mut end) = ("\nsmall steps\n ".to_owned(), splitting.start.clone());
     for Stage { flat, next } in splitting.small_steps() {
-        line(&format_args!("{lead} {}", Printer::new(&flat, Position::ROOT).display()))?;
+        line(&format_args!("{lead} {}", flat.printer().display()))?;
         if let Some(next) = next {
             lead = format!("  {:<4} focus {:<3}", next.step.rule, next.focus().to_string());
         }
@@ -106,7 +106,7 @@ fn latex(
     let skeleton @ Skeleton { term, mfes, theta, .. } = &splitting.skeleton;
     let rules = skeleton.derivation().count();
     if rules > MAX_RULES {
-        let rules = counted(rules as u64, "rule");
+        let rules = counted(rules, "rule");
         return Err(ExportError::Unfit(format!(
             "the big step has {rules}, and at most {MAX_RULES} are exported"
         )));
@@ -116,7 +116,7 @@ fn latex(
     let lead = |text: &str| Atom::new(format!("\\text{{{text}}}\\quad "), 60.0, Seam::Poor);
     let mut align = Align::begin(page.width, out)?;
     let label = if splitting.is_under_way { "unfolding" } else { "term" };
-    align.row(Some(&lead(label)), latex::term(Printer::new(term, Position::ROOT), None))?;
+    align.row(Some(&lead(label)), latex::term(term.printer(), None))?;
     let hole = || vec![Atom::new("\\diamond ", 9.5, Seam::Poor)];
     align.row(
         Some(&lead("skeleton")),
@@ -146,7 +146,7 @@ fn latex(
     let (mut align, mut arrow) = (Align::begin(page.width, out)?, None);
     for Stage { flat, next } in splitting.small_steps() {
         let redex = next.as_ref().map(|next| next.step.at);
-        align.row(arrow.as_ref(), latex::term(Printer::new(&flat, Position::ROOT), redex))?;
+        align.row(arrow.as_ref(), latex::term(flat.printer(), redex))?;
         arrow = next.map(|next| latex::arrow(Arrow::Step(next.step.rule)));
     }
     align.end()?;

@@ -2,9 +2,8 @@
 
 use super::{Status, StopReason};
 use crate::budget::Budget;
-use crate::syntax::Printer;
 
-use crate::term::{Flat, Position, Term};
+use crate::term::Term;
 use crate::text::{clipped, grouped, joined};
 
 /// The β-normal form of a term, or as far as the search for it has come.
@@ -71,9 +70,7 @@ impl Answer {
 
     /// The best reading, or else the term, in at most `width` columns.
     pub(crate) fn text(&self, width: usize) -> Option<String> {
-        let spelled = || {
-            Some(Printer::new(&Flat::readable(self.term.as_ref()?), Position::ROOT).preview(width))
-        };
+        let spelled = || Some(self.term.as_ref()?.preview(width));
         self.readings.first().map(|best| clipped(best, width)).or_else(spelled)
     }
 

@@ -32,7 +32,7 @@ pub(crate) use driver::{DriveError, Driver};
 pub(crate) use eval::{evaluate, evaluate_either_way, evaluate_fully_lazily, try_fully_lazily};
 pub(crate) use interface::{Footprint, Landmarks};
 pub(crate) use loaded::{Keeps, LoadedMachine, SMALL_TERM};
-pub(crate) use observer::{EachStep, Observer};
+pub(crate) use observer::{EachStep, Observer, break_if};
 pub(crate) use snapshot::{Snapshot, State};
 pub use stop_reason::Status;
 pub(crate) use stop_reason::StopReason;

@@ -80,6 +80,12 @@ impl Observer for CostsByOrigin {
     }
 }
 
+/// What an observer answers after a step, given whether the run `should_end` there.
+#[inline(always)]
+pub(crate) fn break_if(should_end: bool) -> ControlFlow<()> {
+    if should_end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+}
+
 /// Calls a function after every single step.
 pub(crate) struct EachStep<F>(pub F);
 

@@ -2,7 +2,7 @@
 
 use super::Landmarks;
 use crate::rewrite::Rule;
-use crate::syntax::{Abbreviations, Definitions, Printer};
+use crate::syntax::{Abbreviations, Definitions};
 use crate::term::{Browse, Extent, Flat, Kind, Origin, Position, Spot, Term};
 
 /// The nodes and the columns that each part of a summary gets.
@@ -27,7 +27,8 @@ fn text_of(
 ) -> String {
     let flat = Flat::readable(term);
     let (lets, names) = (names.map(|names| &*names.sources), Abbreviations::if_any(&flat, names));
-    let text = Printer::new(&flat, Position::ROOT)
+    let text = flat
+        .printer()
         .labelled(|at| names.get(at).filter(|&name| at != Position::ROOT || Some(name) != avoided))
         .showing(lets)
         .preview(WIDTH);

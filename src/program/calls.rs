@@ -8,7 +8,7 @@ use super::repeats::Comparer;
 use super::trace::Trace;
 use super::{CallText, Course, Effort, Listing, Timeline, TracedRun, Tracer, Untraceable, Value};
 use crate::budget::{Budget, claim};
-use crate::machine::{Control, CostsByOrigin, Driver, Keeps, StepCosts, StopReason};
+use crate::machine::{Control, CostsByOrigin, Driver, Keeps, StepCosts, StopReason, break_if};
 use crate::measure::outside_u;
 use crate::rewrite::{Rule, Strategy};
 use crate::term::Position;
@@ -163,11 +163,7 @@ pub(crate) fn list_calls(
                 if list.total <= limit {
                     trace.pinned.push(cell);
                 }
-                if trace.pinned.len() == BATCH || list.total == limit {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
+                break_if(trace.pinned.len() == BATCH || list.total == limit)
             },
         );
         read_pinned(&mut tracer, &mut effort, control, |record| {

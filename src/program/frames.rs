@@ -1,7 +1,5 @@
 //! Which call a run is in: its frames, and the variables that can be seen from each.
 
-use std::ops::ControlFlow;
-
 use rustc_hash::FxHashSet;
 
 use super::aside::{Aside, Thunk};
@@ -9,7 +7,7 @@ use super::functions::{Function, FunctionId};
 use super::heap::{CellId, Place, State};
 use super::trace::{Context, Trace};
 use super::{Listing, TracedRun};
-use crate::machine::{Control, StopReason};
+use crate::machine::{Control, StopReason, break_if};
 use crate::rewrite::NextRule;
 use crate::term::{Name, Origin, Position};
 
@@ -290,9 +288,8 @@ impl TracedRun {
         let mut skips = begun.is_some_and(|call| {
             call.is_due(&tracer.listing) && !tracer.listing.function(call.function).is_hidden
         });
-        _ = self.advance(&mut tracer, u64::MAX, control, |trace| match trace.call_made() {
-            Some(_) if !std::mem::take(&mut skips) => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
+        _ = self.advance(&mut tracer, u64::MAX, control, |trace| {
+            break_if(trace.call_made().is_some() && !std::mem::take(&mut skips))
         })?;
         Ok(tracer.step)
     }
@@ -310,13 +307,7 @@ impl TracedRun {
         if call.step.is_none() {
             tracer.skip_to_call(control)?;
         }
-        let has_value = |trace: &Trace, height| {
-            if trace.lowest_value <= height {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
+        let has_value = |trace: &Trace, height| break_if(trace.lowest_value <= height);
         let height = tracer.bound.map_or(0, |(_, height)| height);
         if has_value(&tracer, height).is_continue() {
             _ = self.advance(&mut tracer, u64::MAX, control, |trace| has_value(trace, height))?;

@@ -6,7 +6,7 @@ use proptest::{prop_assert, prop_assert_eq, proptest};
 
 use super::*;
 use crate::budget::Budget;
-use crate::machine::{Control, Driver, Snapshot, StopReason, evaluate};
+use crate::machine::{Control, Driver, Snapshot, StopReason, break_if, evaluate};
 use crate::rewrite::{Move, NextRule, Strategy};
 use crate::syntax::Program;
 use crate::term::Term;
@@ -260,11 +260,7 @@ fn a_call_is_whole_from_its_first_parameter_on() {
         let mut tracer = at(&timeline, &course, 0);
         for _ in 0..4 {
             let stop = |trace: &mut trace::Trace| {
-                if trace.has_fired(|lambda| Some(lambda) == entry) {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
+                break_if(trace.has_fired(|lambda| Some(lambda) == entry))
             };
             assert!(tracer.run_to(u64::MAX, &Control::default(), stop).unwrap().is_break());
         }

@@ -6,7 +6,7 @@ use super::heap::{Birth, Collection};
 use super::pruning::Allowance;
 use super::trace::Trace;
 use crate::budget::{Budget, Charge};
-use crate::machine::{Control, StopReason};
+use crate::machine::{Control, StopReason, break_if};
 
 /// The steps between two looks at the memory in use, and at whether to stop.
 const STRIDE: u64 = 4_096;
@@ -90,10 +90,7 @@ impl Tracer {
 
     /// Goes on to the step that makes the next call that is shown.
     pub(super) fn skip_to_call(&mut self, control: &Control) -> Result<(), StopReason> {
-        let at_call = |trace: &mut Trace| {
-            trace.call_made().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
-        };
-        self.run_to(u64::MAX, control, at_call).map(drop)
+        self.run_to(u64::MAX, control, |trace| break_if(trace.call_made().is_some())).map(drop)
     }
 
     #[cold]

@@ -30,6 +30,6 @@ pub(crate) fn why_endless(term: &Term, strategy: Strategy) -> Option<String> {
         true => (Strategy::Normal, "normal-order"),
         false => (Strategy::Whr, "weak head"),
     };
-    let steps = counted(cycle(&Flat::of(term), witness, MAX_WORK)? as u64, "step");
+    let steps = counted(cycle(&Flat::of(term), witness, MAX_WORK)?, "step");
     Some(format!("no normal form: {words} reduction repeats a term after {steps}"))
 }

@@ -2,7 +2,6 @@
 
 use super::Strategy;
 use crate::measure::Search;
-use crate::syntax::Printer;
 use crate::term::{Flat, Kind, Position};
 use crate::text::counted;
 
@@ -39,7 +38,5 @@ fn outline(flat: &Flat) -> String {
             is_on_the_way[at.index()] = true;
         }
     }
-    Printer::new(flat, Position::ROOT)
-        .labelled(|at| (!is_on_the_way[at.index()]).then_some("t"))
-        .preview(60)
+    flat.printer().labelled(|at| (!is_on_the_way[at.index()]).then_some("t")).preview(60)
 }

@@ -344,7 +344,7 @@ fn a_step_of_another_term_is_refused() {
 fn garbage_includes_cuts_that_only_garbage_refers_to() {
     let flat = flat("x[a/b][b/w][x/y][y/w]");
     let garbage = flat.garbage();
-    assert_eq!(Printer::new(&flat, Position::ROOT).hiding(Some(&garbage)).text(), "x[x/y][y/w]");
+    assert_eq!(flat.printer().hiding(Some(&garbage)).text(), "x[x/y][y/w]");
 }
 
 proptest! {

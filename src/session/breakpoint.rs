@@ -9,7 +9,7 @@ use crate::program::Timeline;
 use crate::rewrite::{Rule, Strategy};
 use crate::syntax::{Definitions, Names, Reader, SyntaxError, canonical_name};
 use crate::term::{Flat, Name, Origin, Term};
-use crate::text::{harmless, near_miss, quoted};
+use crate::text::{harmless, quoted, suggestion};
 
 /// When to stop.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,14 +108,10 @@ impl Condition {
             Condition::Needed(name) => name,
             Condition::Call(name) if self.origins(timeline).is_empty() => {
                 let names = || definitions.sources.owners().iter().map(|owner| &*owner.name);
-                return Some(match near_miss(name, names()) {
-                    _ if names().any(|other| other == name) => {
-                        format!("{} does not start with a λ, so it is never called", quoted(name))
-                    }
-                    Some(meant) => {
-                        format!("no definition is called {}; did you mean `{meant}`?", quoted(name))
-                    }
-                    None => format!("no definition is called {}", quoted(name)),
+                return Some(if names().any(|other| other == name) {
+                    format!("{} does not start with a λ, so it is never called", quoted(name))
+                } else {
+                    format!("no definition is called {}{}", quoted(name), suggestion(name, names()))
                 });
             }
             Condition::Line(line) if self.origins(timeline).is_empty() => {
@@ -141,9 +137,7 @@ impl Condition {
         let known = definitions.get(name).is_some()
             || family == Name::shared()
             || flat.named().any(|(_, other)| other.family() == family);
-        let hint = near_miss(name, definitions.names())
-            .map(|meant| format!("; did you mean `{meant}`?"))
-            .unwrap_or_default();
+        let hint = suggestion(name, definitions.names());
         (!known).then(|| format!("no variable or definition is called {}{hint}", quoted(name)))
     }
 }

@@ -9,6 +9,7 @@ use crate::budget::Budget;
 use crate::machine::{Control, DriveError, Driver, SavePoint, Snapshot, State, StopReason};
 use crate::program::{Emphasis, TracedRun, Untraceable};
 use crate::rewrite::{Move, Step, Strategy, first_step};
+use crate::syntax::SourceMap;
 use crate::term::{Flat, Term};
 
 /// A term with all that has been done to it.
@@ -87,6 +88,11 @@ impl Session {
             .map(driver)
             .min_by_key(Driver::cost)
             .unwrap_or_else(|| driver(nearest))
+    }
+
+    /// Where the nodes of the session's terms were written.
+    pub fn sources(&self) -> &SourceMap {
+        &self.start.definitions.sources
     }
 
     /// Keeps the checkpoints that were taken along `line`.

@@ -347,7 +347,7 @@ impl Session {
     /// A by-need strategy that takes `step` from the current term. A file does not say by which strategy a
     /// step was taken, and the calls of a program can be followed only along such steps.
     fn by_need_strategy_of(&self, step: Step) -> Option<Strategy> {
-        if !self.strategy.is_by_need() || !self.start.definitions.sources.has_own_definitions() {
+        if !self.strategy.is_by_need() || !self.sources().has_own_definitions() {
             return None;
         }
         let flat = Flat::of(&self.current.term());

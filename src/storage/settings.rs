@@ -11,7 +11,7 @@ use toml::{Spanned, Value};
 use super::{Input, InputError};
 use crate::rewrite::Strategy;
 use crate::syntax::{Names, SyntaxError};
-use crate::text::{harmless, near_miss, quoted};
+use crate::text::{harmless, quoted, suggestion};
 
 /// The format version of config files and themes.
 const VERSION: u32 = 1;
@@ -94,9 +94,7 @@ impl TomlFile {
         what: &str,
         known: impl IntoIterator<Item = &'k str>,
     ) -> SettingsError {
-        let hint = near_miss(key.get_ref(), known)
-            .map(|meant| format!("; did you mean `{meant}`?"))
-            .unwrap_or_default();
+        let hint = suggestion(key.get_ref(), known);
         self.error(key.span(), &format!("there is no {what} {}{hint}", quoted(key.get_ref())))
     }
 }

@@ -242,7 +242,19 @@ impl<'p> Iterator for Printer<'p> {
     }
 }
 
+impl Term {
+    /// As much of the term's text as fits `width` columns.
+    pub(crate) fn preview(&self, width: usize) -> String {
+        Flat::readable(self).printer().preview(width)
+    }
+}
+
 impl Flat {
+    /// Prints the whole term.
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::new(self, Position::ROOT)
+    }
+
     /// The start of the subterm at `position`, for a message.
     pub fn brief(&self, position: Position) -> String {
         Printer::new(self, position).preview(BRIEF)
@@ -264,7 +276,7 @@ impl Flat {
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer::new(&Flat::readable(self), Position::ROOT).display().fmt(f)
+        Flat::readable(self).printer().display().fmt(f)
     }
 }
 

@@ -259,7 +259,7 @@ impl App {
                     self.services.message.take().map(|(_, text)| text),
                     self.services.key_for(Action::View("calls")),
                 );
-                let repeat = repeat.describe(&debugger.session.start.definitions.sources);
+                let repeat = repeat.describe(debugger.session.sources());
                 self.services.warn(
                     format!("{} {repeat}. {key} shows it.", before.unwrap_or_default().trim_end())
                         .trim_start(),
@@ -350,7 +350,7 @@ impl App {
         }
         let text = format!(
             "Not saved: {} ({}). {} saves elsewhere, and {} lists them. Quit anyway?",
-            counted(unsaved.records.len() as u64, "session"),
+            counted(unsaved.records.len(), "session"),
             unsaved.cause,
             services.key_for(Action::Save),
             services.key_for(Action::Start)

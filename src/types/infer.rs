@@ -35,7 +35,7 @@ impl fmt::Display for Typing {
                 write!(
                     f,
                     "not typable: weak head reduction repeats a term after {}",
-                    counted(steps as u64, "step")
+                    counted(steps, "step")
                 )
             }
         }

@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use super::route::{Point, bends};
 use crate::export::markup::escaped;
 use crate::picture::{Node, Part, Picture, Shape, UNUSED_CAPTION};
-use crate::syntax::Printer;
-use crate::term::{Flat, Position};
+use crate::term::Flat;
 
 /// The size of a cell, in pixels.
 pub(in crate::export) const COLUMN: f32 = 10.0;
@@ -102,11 +101,7 @@ pub(super) fn write(picture: &Picture, flat: &Flat, out: &mut dyn Write) -> io::
          viewBox=\"{left} {top} {width} {height}\" role=\"img\" font-size=\"15\" \
          font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" stroke-width=\"1.5\">"
     )?;
-    writeln!(
-        out,
-        "<title>{}</title>",
-        escaped(&Printer::new(flat, Position::ROOT).preview(TITLE_COLUMNS))
-    )?;
+    writeln!(out, "<title>{}</title>", escaped(&flat.printer().preview(TITLE_COLUMNS)))?;
     writeln!(
         out,
         r##"<rect x="{left}" y="{top}" width="{width}" height="{height}" rx="6" fill="#fff"/>"##

@@ -3,8 +3,6 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use crate::syntax::Printer;
-use crate::term::Position;
 use crate::text::grouped;
 use crate::tui::model::{ActionContext, Request};
 
@@ -31,10 +29,10 @@ impl ActionContext<'_> {
         if flat.len() > MAX_COPIED_NODES {
             return self.services.warn(format!(
                 "A term of over {} nodes is too large for a clipboard; export it.",
-                grouped(MAX_COPIED_NODES as u64)
+                grouped(MAX_COPIED_NODES)
             ));
         }
-        let text = Printer::new(flat, Position::ROOT).text();
+        let text = flat.printer().text();
         if !self.services.settings.in_tmux {
             self.services.requests.push(Request::Copy(text));
             return self

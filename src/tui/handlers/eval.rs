@@ -8,7 +8,7 @@ use crate::machine::{Control, StopReason, evaluate_either_way};
 use crate::program::{TracedRun, Untraceable, Value};
 use crate::rewrite::{Strategy, why_endless};
 use crate::session::Start;
-use crate::syntax::{Definitions, Printer, Reader};
+use crate::syntax::{Definitions, Reader};
 use crate::term::{Browse, Flat, Name, Position, Term};
 use crate::text::{clipped, counted, joined, quoted};
 use crate::tui::input::{Action, Argument, Pane};
@@ -142,7 +142,7 @@ fn closed_reply(
             Ok(format!("{}{others} is {subject}, after {steps}{free}", clipped(best, MAX_SHOWN)))
         }
         (None, Some(term)) => {
-            let text = Printer::new(&Flat::readable(term), Position::ROOT).preview(MAX_SHOWN);
+            let text = term.preview(MAX_SHOWN);
             Ok(format!("{text} is {subject}, after {steps}{free}"))
         }
         (None, None) => Err(format!(

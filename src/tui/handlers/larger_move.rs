@@ -52,7 +52,7 @@ impl ActionContext<'_> {
         };
         self.work("stepping", cost, work, move |context, steps| match steps {
             Ok(Some(steps)) => {
-                let (from, count) = (context.debugger.step(), counted(steps.len() as u64, "step"));
+                let (from, count) = (context.debugger.step(), counted(steps.len(), "step"));
                 context.take_steps(false, steps, move |context| {
                     let end = context.debugger.session.place();
                     context.debugger.larger_moves.extend(
@@ -71,7 +71,7 @@ impl ActionContext<'_> {
             }
             Ok(None) => context.services.warn(format!(
                 "Not done: it takes over {} steps, or too much memory.",
-                grouped(MAX_STEPS as u64)
+                grouped(MAX_STEPS)
             )),
             Err(cause) => context.services.given_up(cause),
         });

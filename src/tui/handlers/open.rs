@@ -203,10 +203,7 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
         if let Some(first) = notes.first() {
             let shown = if notes.len() > MESSAGE_ROWS { MESSAGE_ROWS - 1 } else { notes.len() };
             let rest = (notes.len() > shown).then(|| {
-                format!(
-                    "`lambdar measure` prints {}.",
-                    counted((notes.len() - shown) as u64, "more note")
-                )
+                format!("`lambdar measure` prints {}.", counted(notes.len() - shown, "more note"))
             });
             let lines =
                 notes[..shown].iter().map(|note| format!("Note: {}", note.text)).chain(rest);

@@ -88,7 +88,7 @@ impl Services {
             (revision.breakpoints_in(&text), is_typed && text != revision.old.text);
         let lost = match revision.breakpoints.len() - breakpoints.len() {
             0 => String::new(),
-            lost => format!(" {} went with deleted lines.", counted(lost as u64, "breakpoint")),
+            lost => format!(" {} went with deleted lines.", counted(lost, "breakpoint")),
         };
         let source =
             revision.file.map(|file| SourceFile { is_mended: file.is_mended || is_mended, ..file });

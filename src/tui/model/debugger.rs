@@ -9,6 +9,7 @@ use super::term_picture::TermPicture;
 use crate::jobs::Pool;
 use crate::program::Scope;
 use crate::rewrite::{Move, NextRule, Step};
+use crate::syntax::SourceMap;
 
 use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
 use crate::machine::ProgramPosition;
@@ -147,6 +148,11 @@ impl Debugger {
 
     pub fn step(&self) -> u64 {
         self.session.current().step
+    }
+
+    /// Where the nodes of the session's terms were written.
+    pub fn sources(&self) -> &SourceMap {
+        self.session.sources()
     }
 
     /// The frames and locals of the current step, or else what to say in their place.

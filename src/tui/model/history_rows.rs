@@ -9,8 +9,8 @@ use crate::jobs::Pool;
 use crate::machine::{Control, Driver, Summary};
 use crate::measure::{Object, leading_objects};
 use crate::session::{Place, Session};
-use crate::syntax::{Abbreviations, Definitions, Printer};
-use crate::term::{Flat, Position};
+use crate::syntax::{Abbreviations, Definitions};
+use crate::term::Flat;
 
 /// The largest term that a row spells out. For a larger one, the row says only what the step did.
 const MAX_READ: u64 = 3_000;
@@ -42,7 +42,8 @@ impl HistoryRow {
         let term = (driver.size() <= MAX_READ).then(|| {
             let flat = Flat::readable(&driver.term());
             let names = Abbreviations::if_any(&flat, definitions);
-            let preview = Printer::new(&flat, Position::ROOT)
+            let preview = flat
+                .printer()
                 .labelled(|at| names.get(at))
                 .showing(definitions.map(|definitions| &*definitions.sources))
                 .preview(PREVIEW_WIDTH);

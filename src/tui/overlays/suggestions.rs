@@ -49,9 +49,7 @@ pub(super) fn suggestions(
             names.into_iter().collect()
         }
         (Action::Break, Some(("call", rest))) => {
-            let owners = debugger
-                .iter()
-                .flat_map(|debugger| debugger.session.start.definitions.sources.owners());
+            let owners = debugger.iter().flat_map(|debugger| debugger.sources().owners());
             let called = owners.rev().filter(|owner| owner.entry.is_some());
             return Completions::new(rest, called.map(|owner| owner.name.to_string()));
         }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::Overlay;
-use crate::syntax::{Abbreviations, Printer, Program};
-use crate::term::{Flat, Position};
+use crate::syntax::{Abbreviations, Program};
+use crate::term::Flat;
 use crate::text::counted;
 use crate::tui::input::{Action, Motion, Pane, Reply};
 use crate::tui::model::{Debugger, Services};
@@ -62,9 +62,7 @@ impl Overlay for TermPicker {
             let preview = || {
                 let flat = Flat::readable(term);
                 let names = Abbreviations::of(&flat, &self.program.definitions);
-                Printer::new(&flat, Position::ROOT)
-                    .labelled(|at| names.get(at))
-                    .preview(inside.width.into())
+                flat.printer().labelled(|at| names.get(at)).preview(inside.width.into())
             };
             let name = theme.span(
                 Role::Text,

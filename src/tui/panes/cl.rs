@@ -43,7 +43,7 @@ pub(crate) fn draw(
                 .saturating_sub(usize::from(area.width).saturating_sub(BESIDE_PLOT))..];
             format!("{} {verdict}", plot(recent)).trim_start().into()
         }
-        Some(measured) => counted(measured.measures.cl.0.len() as u64, "cut"),
+        Some(measured) => counted(measured.measures.cl.0.len(), "cut"),
         None => placeholder.into(),
     };
     let mut inside = canvas.pane(area, Pane::CL, &remark);

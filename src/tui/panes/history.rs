@@ -185,7 +185,7 @@ fn step_row(
             left.push(theme.span(role, &term.preview))
         }
         (_, Some(done), _) => {
-            let sources = &session.start.definitions.sources;
+            let sources = session.sources();
             let owner = Some(sources.owner(done.charged))
                 .filter(|&owner| owner != "main" || sources.has_own_definitions());
             right.splice(..0, owner.map(|owner| theme.span(Role::Name, clipped(owner, 12) + " ")));

@@ -36,9 +36,8 @@ pub(crate) fn draw(
     cursor: &Cursor,
 ) {
     let (theme, measures) = (canvas.theme, measured.map(|measured| &measured.measures));
-    let total = measures.map_or(placeholder.into(), |measures| {
-        counted(measures.variables.len() as u64, "variable")
-    });
+    let total = measures
+        .map_or(placeholder.into(), |measures| counted(measures.variables.len(), "variable"));
     let mut inside = canvas.pane(area, Pane::LEVELS, &total);
     let Some(measures @ Measures { levels, variables, change, .. }) = measures else { return };
     if measured.is_some_and(|measured| measured.telling == 0)

@@ -81,7 +81,7 @@ pub(crate) fn draw(
     if !has_rows {
         return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
     } else if list.redexes.len() > inside.height.into() && inside.height > 1 {
-        let total = theme.span(Role::Dim, format!("{} in all", grouped(list.redexes.len() as u64)));
+        let total = theme.span(Role::Dim, format!("{} in all", grouped(list.redexes.len())));
         canvas.row(padded(take_bottom(&mut inside, 1)), vec![total], Vec::new());
     }
     let (marks, selected) = (Marks::none(theme, &whole.flat), debugger.selected_index());

@@ -60,7 +60,7 @@ fn located<'s>(marks: &Marks, sources: &'s SourceMap) -> Vec<(Location<'s>, Role
 
 /// The index of the line to keep in view: that of a mark, or else that of the innermost waiting variable in the text.
 pub(crate) fn marked_line(debugger: &Debugger, marks: &Marks) -> Option<usize> {
-    let sources = &debugger.session.start.definitions.sources;
+    let sources = debugger.sources();
     let frames = debugger
         .program_position()
         .stack
@@ -111,7 +111,7 @@ pub(crate) fn draw(
     cursor: &Cursor,
     marks: &Marks,
 ) {
-    let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
+    let (theme, sources) = (canvas.theme, debugger.sources());
     let (here, marks) = (marked_line(debugger, marks), located(marks, sources));
     let remark =
         marks.first().map(|(place, _)| format!("in {}", place.label())).unwrap_or_default();

@@ -26,13 +26,13 @@ pub(crate) fn rows(debugger: &Debugger) -> usize {
 }
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
-    let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
+    let (theme, sources) = (canvas.theme, debugger.sources());
     let scope = debugger.scope();
     let depth = scope.as_ref().map_or(0, |scope| scope.depth);
     let inside = canvas.pane(
         area,
         Pane::STACK,
-        &if depth > 0 { counted(depth as u64, "call") } else { String::new() },
+        &if depth > 0 { counted(depth, "call") } else { String::new() },
     );
     // With the Term pane out of sight, this is where the answer shows.
     let answer = term_detail::answer(

@@ -93,9 +93,8 @@ fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
             ],
         );
     }
-    let sources = debugger
-        .map(|debugger| &debugger.session.start.definitions.sources)
-        .filter(|sources| sources.has_own_definitions());
+    let sources =
+        debugger.map(|debugger| debugger.sources()).filter(|sources| sources.has_own_definitions());
     let place = sources.and_then(|sources| sources.locate(debugger?.live.as_ref()?.charged));
     parts.extend(place.map(|place| (format!("in {}", place.label()), false)));
     if tally.steps > 0 {

@@ -5,7 +5,6 @@ use ratatui::layout::Rect;
 use super::{term_detail, term_picture, term_tree};
 use crate::picture::{Coverage, Room};
 use crate::rewrite::NextStep;
-use crate::syntax::Printer;
 use crate::term::{Part, Position, Variable};
 use crate::text::{counted, grouped, joined};
 use crate::tui::input::{Keymap, Pane, Target};
@@ -260,5 +259,5 @@ fn with_copies_marked(
     let label = |at| {
         shown.names.get(at).filter(|_| last_before(shown.flat.end(at)).is_none_or(|copy| copy < at))
     };
-    marks.print(Printer::new(&shown.flat, Position::ROOT).labelled(label), room)
+    marks.print(shown.flat.printer().labelled(label), room)
 }

@@ -6,8 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::summary;
 use crate::machine::SMALL_TERM;
 use crate::rewrite::NextRule;
-use crate::syntax::Printer;
-use crate::term::{Flat, Position};
+use crate::term::Position;
 use crate::text::{clipped, counted};
 use crate::tui::input::{Action, Keymap};
 use crate::tui::model::{Debugger, Preview};
@@ -42,9 +41,7 @@ pub(super) fn answer(
     };
     let spans = match (answer.best_reading(), answer.term()) {
         (Some((best, others)), _) => found(best, &others),
-        (None, Some(term)) if term.size() <= MAX_SPELLED => {
-            found(&Printer::new(&Flat::readable(term), Position::ROOT).preview(room), "")
-        }
+        (None, Some(term)) if term.size() <= MAX_SPELLED => found(&term.preview(room), ""),
         _ if !answer.is_unfinished() => found("this term's unfolding, too long to show", ""),
         _ => vec![
             theme.span(Role::Warning, format!("{strategy} stops short of the answer. ")),
@@ -62,7 +59,7 @@ pub(super) fn meaning(
     pointed: Option<Position>,
     room: usize,
 ) -> Option<Spans> {
-    let (shown, sources) = (&debugger.shown, &debugger.session.start.definitions.sources);
+    let (shown, sources) = (&debugger.shown, debugger.sources());
     let at = pointed.or(shown.needed.filter(|_| sources.has_own_definitions()))?;
     let (origin, name) = (shown.binder_origin(at)?, shown.flat.name(at));
     let place = format!(" in {}", sources.locate(origin)?.label());
@@ -127,8 +124,7 @@ pub(super) fn detail(
         (.., NextRule::Step(rule)) => rule,
         _ => return Default::default(),
     };
-    let (sources, preview) =
-        (&debugger.session.start.definitions.sources, debugger.panels.preview.get());
+    let (sources, preview) = (debugger.sources(), debugger.panels.preview.get());
     let place = preview
         .and_then(|preview| sources.locate(preview.summary.charged))
         .filter(|_| sources.has_own_definitions());

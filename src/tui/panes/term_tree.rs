@@ -40,7 +40,7 @@ pub(super) fn draw(
             .unwrap_or_default();
         // A window has only some of the levels above it.
         let more = if shown.whole_flat().is_some() { "" } else { "over " };
-        canvas.theme.span(Role::Dim, format!("{more}{} levels down{inside}", grouped(depth as u64)))
+        canvas.theme.span(Role::Dim, format!("{more}{} levels down{inside}", grouped(depth)))
     });
     let of_root = || {
         let (role, tag) = redex_tag(debugger, 0)?;

@@ -8,10 +8,8 @@ use crate::tui::model::Debugger;
 use crate::tui::widgets::{Canvas, Cursor, Role, padded, take_bottom};
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cursor: &Cursor) {
-    let (theme, sources, here) =
-        (canvas.theme, &debugger.session.start.definitions.sources, debugger.program_position());
-    let mut inside =
-        canvas.pane(area, Pane::STACK, &format!("{} waiting", grouped(here.height as u64)));
+    let (theme, sources, here) = (canvas.theme, debugger.sources(), debugger.program_position());
+    let mut inside = canvas.pane(area, Pane::STACK, &format!("{} waiting", grouped(here.height)));
     if here.stack.is_empty() {
         let text = if debugger.session.strategy.is_beta() {
             "This strategy makes no cuts, so nothing waits."
@@ -21,8 +19,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
         return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 3);
     }
     if here.left_out() > 0 && inside.height > 2 {
-        let rest =
-            theme.span(Role::Dim, format!("and {} further out", grouped(here.left_out() as u64)));
+        let rest = theme.span(Role::Dim, format!("and {} further out", grouped(here.left_out())));
         canvas.row(padded(take_bottom(&mut inside, 1)), vec![rest], Vec::new());
     }
     let room = usize::from(inside.width);

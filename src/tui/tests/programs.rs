@@ -116,10 +116,7 @@ fn the_profile_leads_to_a_first_call() {
         .summary
         .as_ref()
         .unwrap();
-    assert_eq!(
-        (row.rule, debugger.session.start.definitions.sources.owner(row.charged)),
-        (Rule::DB, "PRED")
-    );
+    assert_eq!((row.rule, debugger.sources().owner(row.charged)), (Rule::DB, "PRED"));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::{Entry, View};
 use crate::explore::Comparison;
 use crate::machine::{StopReason, Tally};
 use crate::rewrite::{NextRule, Rule, Strategy};
-use crate::syntax::{Abbreviations, Printer};
+use crate::syntax::Abbreviations;
 use crate::term::{Flat, Position};
 use crate::text::grouped;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target, cycled};
@@ -76,7 +76,8 @@ impl CompareView {
             &flat,
             debugger.shown.look.names.then_some(&session.start.definitions),
         );
-        let term = Printer::new(&flat, Position::ROOT)
+        let term = flat
+            .printer()
             .labelled(|at| names.get(at).filter(|_| at != Position::ROOT))
             .preview(600);
         CompareView { comparison, cursor: Cursor::at(own.unwrap_or(0)), metric: 0, from, term }

@@ -89,7 +89,7 @@ impl TypesView {
             .map_err(|failure| format!("the term has no derivation to export ({failure})"))?
             .derivation;
         proof_tree(&debugger.shown.flat, derivation, debugger.latex_options()).ok_or_else(|| {
-            let rules = counted(derivation.inferences.len() as u64, "rule");
+            let rules = counted(derivation.inferences.len(), "rule");
             format!("the derivation has {rules}, and at most {MAX_INFERENCES} are exported")
         })
     }
@@ -208,7 +208,7 @@ impl View for TypesView {
         self.draw_course(canvas, course, step);
         let size = self
             .typed()
-            .map(|typed| counted(typed.derivation.inferences.len() as u64, "rule"))
+            .map(|typed| counted(typed.derivation.inferences.len(), "rule"))
             .unwrap_or_default();
         let inside = canvas.pane(tree, DERIVATION, &size);
         let Some(Ok(Typed { derivation, outline, .. })) = self.typed.get() else { return };

@@ -20,7 +20,7 @@ pub(crate) fn place_in(selected: usize, len: usize) -> String {
     if len == 0 {
         String::new()
     } else {
-        format!("{}/{}", grouped(selected.min(len - 1) as u64 + 1), grouped(len as u64))
+        format!("{}/{}", grouped(selected.min(len - 1) as u64 + 1), grouped(len))
     }
 }
 

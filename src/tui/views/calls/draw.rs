@@ -55,7 +55,7 @@ impl CallsView {
         if !source.is_empty() {
             source::draw(canvas, source, debugger, &self.source, &self.marks());
         }
-        let (theme, sources) = (canvas.theme, &debugger.session.start.definitions.sources);
+        let (theme, sources) = (canvas.theme, debugger.sources());
         let (tree, records) = (locked(&self.tree), locked(&self.records));
         let of = self
             .filter
@@ -103,10 +103,9 @@ impl CallsView {
                         let rest =
                             tree.node(step).made.saturating_sub(tree.node(step).callees.len());
                         return (
-                            vec![theme.span(
-                                Role::Dim,
-                                format!("… {}", counted(rest as u64, "more call")),
-                            )],
+                            vec![
+                                theme.span(Role::Dim, format!("… {}", counted(rest, "more call"))),
+                            ],
                             Vec::new(),
                         );
                     }

@@ -123,7 +123,7 @@ impl GraphView {
         let (theme, reduct) = (canvas.theme, &self.reducts.all[self.selected]);
         let remark = format!(
             "{} away{}",
-            counted(reduct.layer as u64, "step"),
+            counted(reduct.layer, "step"),
             if reduct.is_normal { " · normal form" } else { "" }
         );
         let mut inside =
@@ -234,7 +234,7 @@ impl View for GraphView {
         self.draw_selected(canvas, take_bottom(&mut area, rows));
         let is_complete =
             self.reducts.all.iter().all(|reduct| reduct.edges.is_some() && reduct.left_out == 0);
-        let terms = counted(self.reducts.all.len() as u64, "term")
+        let terms = counted(self.reducts.all.len(), "term")
             + if is_complete { " in all" } else { " so far" };
         let mut inside = padded(canvas.pane(
             area,

@@ -41,7 +41,7 @@ impl MainView {
                 move_among_redexes(debugger, self.cursors.redexes.clone(), motion)
             }
             (Pane::SOURCE, _) => {
-                let sources = &debugger.session.start.definitions.sources;
+                let sources = debugger.sources();
                 let lines = sources.main_text().map_or(0, |text| sources.text(text).line_count());
                 self.cursors.source.apply(motion, lines);
                 self.follows_mark = false;

@@ -24,14 +24,12 @@ impl MainView {
 
     /// Whether the Source and the Stack are among the panes.
     pub(super) fn has_program_panes(&self, debugger: &Debugger) -> bool {
-        self.shows_program.unwrap_or(
-            self.is_roomy() && debugger.session.start.definitions.sources.has_own_definitions(),
-        )
+        self.shows_program.unwrap_or(self.is_roomy() && debugger.sources().has_own_definitions())
     }
 
     /// Whether a small terminal has the term beside the Source. A program is followed without it.
     fn has_term_beside_source(&self, debugger: &Debugger) -> bool {
-        self.shows_waiting || !debugger.session.start.definitions.sources.is_program()
+        self.shows_waiting || !debugger.sources().is_program()
     }
 
     /// Whether the History has calls and not steps, as it does while the user is at work on a program's panes.
@@ -52,9 +50,7 @@ impl MainView {
                 [program, &[Pane::TERM, Pane::HISTORY]].concat()
             }
             (true, false) => [program, &[Pane::HISTORY]].concat(),
-            (true, true) if debugger.session.start.definitions.sources.is_program() => {
-                [program, &usual].concat()
-            }
+            (true, true) if debugger.sources().is_program() => [program, &usual].concat(),
             (true, true) => [&usual, program].concat(),
         }
     }

@@ -46,7 +46,7 @@ impl View for MainView {
         self.area = area;
         if is_first
             && self.shows_program.is_none()
-            && debugger.session.start.definitions.sources.is_program()
+            && debugger.sources().is_program()
             && debugger.session.strategy.is_by_need()
         {
             self.shows_program = Some(true);
@@ -229,10 +229,8 @@ impl View for MainView {
             selected.is_some_and(|step| matches!(step.rule, Rule::Spl | Rule::SkeletalSpl));
         let has_branches = debugger.session.history.branch_count() > 1;
         let is_short = debugger.panels.answer.get().is_some_and(|answer| answer.is_unfinished());
-        let (is_program, shows_program) = (
-            debugger.session.start.definitions.sources.has_own_definitions(),
-            self.has_program_panes(debugger),
-        );
+        let (is_program, shows_program) =
+            (debugger.sources().has_own_definitions(), self.has_program_panes(debugger));
         let waits = debugger.shown.program_position.height > 0;
         let is_by_need = debugger.session.strategy.is_by_need();
         let (shows_frames, shows_waiting) = (

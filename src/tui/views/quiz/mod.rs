@@ -214,7 +214,7 @@ impl View for QuizView {
             Action::Fire if index < self.choices() => self.pick(index, context),
             Action::Fire if self.choices() > 0 => context
                 .services
-                .warn(format!("There are {} here.", counted(self.choices() as u64, "choice"))),
+                .warn(format!("There are {} here.", counted(self.choices(), "choice"))),
             // Being shown the step counts as a miss.
             Action::Step if self.choices() > 0 => {
                 self.count(false, context.debugger);

@@ -287,8 +287,7 @@ impl Split {
 pub(super) fn offer_unfolding(canvas: &mut Canvas<'_>, area: Rect, subject: &Flat) {
     let theme = canvas.theme;
     let mut inside = padded(canvas.frame(area, None, "Skeleton", ""));
-    let term = Marks::none(theme, subject)
-        .print(Printer::new(subject, Position::ROOT), 4 * usize::from(inside.width));
+    let term = Marks::none(theme, subject).print(subject.printer(), 4 * usize::from(inside.width));
     canvas.text(&mut inside, &term, 4);
     take_top(&mut inside, 1);
     let why = "This term has cuts inside. Skeletons are defined on pure terms: with a cut in the way, \
