@@ -6,7 +6,7 @@ use super::app::App;
 use super::input::{Action, Hits};
 use super::panes::status;
 use super::views::StartScreen;
-use super::widgets::{Canvas, Hint, draw_hints, padded, take_bottom};
+use super::widgets::{Canvas, Hint, draw_hints, take_bottom};
 use crate::text::{ascii, is_control};
 
 impl App {
@@ -49,7 +49,7 @@ impl App {
         let above_status = area;
         let hint_row = take_bottom(&mut area, usize::from(above_status.height > 4));
         let message = services.message_lines(buffer_area);
-        canvas.lines(&mut padded(take_bottom(&mut area, message.len())), message);
+        canvas.footer(&mut area, message);
         match (&self.start, &self.open) {
             (Some(start), _) => start.draw(&mut canvas, area),
             (None, Some(open)) => open.view().draw(&mut canvas, area, &open.debugger),

@@ -53,8 +53,7 @@ impl Overlay for BreakpointList {
         if breakpoints.is_empty() {
             canvas.text(
                 &mut inside,
-                &[theme
-                    .span(Role::Dim, format!("None yet. A breakpoint is {}.", Condition::FORMS))],
+                &[theme.dim(format!("None yet. A breakpoint is {}.", Condition::FORMS))],
                 2,
             );
         }

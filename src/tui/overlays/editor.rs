@@ -219,11 +219,8 @@ impl Editor {
                 let [before, fault, after] = error.excerpt();
                 let marks =
                     format!("{}{}", " ".repeat(before.width()), "^".repeat(fault.width().max(1)));
-                let excerpt = vec![
-                    theme.span(Role::Dim, before),
-                    theme.span(Role::Error, fault),
-                    theme.span(Role::Dim, after),
-                ];
+                let excerpt =
+                    vec![theme.dim(before), theme.span(Role::Error, fault), theme.dim(after)];
                 let cause = text(
                     Role::Error,
                     &format!(

@@ -115,7 +115,7 @@ impl Overlay for Help {
         let mut inside = canvas.popup(area, (width, area.height.into()), "Help", more);
         let tab = |(page, title)| match page == self.page {
             true => canvas.theme.span(Role::Variable, format!(" {title} ")),
-            false => canvas.theme.span(Role::Dim, format!(" {title} ")),
+            false => canvas.theme.dim(format!(" {title} ")),
         };
         let (tabs, row) =
             (PAGES.into_iter().enumerate().map(tab).collect(), take_top(&mut inside, 2));
@@ -131,12 +131,9 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
     let entry = |keys: &str, help: &str, command: &str| {
         vec![
             theme.span(Role::Key, format!("{keys:<11}")),
-            theme.span(Role::Text, help),
-            theme.span(
-                Role::Text,
-                " ".repeat(46usize.saturating_sub(theme.span(Role::Text, help).width())),
-            ),
-            theme.span(Role::Dim, command),
+            theme.plain(help),
+            theme.plain(" ".repeat(46usize.saturating_sub(theme.plain(help).width()))),
+            theme.dim(command),
         ]
     };
     let keymap = canvas.keymap;
@@ -158,7 +155,7 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
         {
             let movement = |&action: &Action| {
                 let command = format!(" :{}   ", keymap.spec(action).name);
-                [theme.span(Role::Key, keymap.label(action)), theme.span(Role::Dim, command)]
+                [theme.span(Role::Key, keymap.label(action)), theme.dim(command)]
             };
             lines.push(movements.iter().flat_map(movement).collect());
         }
@@ -172,10 +169,9 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
     }
     lines.push(Vec::new());
     lines.push(vec![theme.span(Role::Title, "Mouse")]);
-    lines.push(vec![theme.span(
-        Role::Text,
-        "Click to focus, select or fold. Double-click to fire. The wheel scrolls.",
-    )]);
+    lines.push(vec![
+        theme.plain("Click to focus, select or fold. Double-click to fire. The wheel scrolls."),
+    ]);
     lines
 }
 
@@ -187,15 +183,15 @@ fn calculus(canvas: &Canvas<'_>, room: usize) -> Vec<Spans> {
             for rule in rules.split(' ').filter_map(Rule::named) {
                 lines.push(vec![
                     theme.span(Role::Rule, format!("{rule:<9}")),
-                    theme.span(Role::Text, rule.schema()),
+                    theme.plain(rule.schema()),
                 ]);
-                lines.push(vec![theme.span(Role::Dim, format!("{:9}{}", "", rule.summary()))]);
+                lines.push(vec![theme.dim(format!("{:9}{}", "", rule.summary()))]);
                 lines.push(vec![theme.span(Role::Note, format!("{:9}{}", "", rule.place()))]);
             }
         } else {
             let span = line
                 .strip_prefix("# ")
-                .map_or(theme.span(Role::Text, line), |title| theme.span(Role::Title, title));
+                .map_or(theme.plain(line), |title| theme.span(Role::Title, title));
             lines.extend(if line.is_empty() {
                 vec![Vec::new()]
             } else {
@@ -205,10 +201,7 @@ fn calculus(canvas: &Canvas<'_>, room: usize) -> Vec<Spans> {
     }
     lines.extend([Vec::new(), vec![theme.span(Role::Title, "Strategies")]]);
     lines.extend(Strategy::ALL.map(|strategy| {
-        vec![
-            theme.span(Role::Rule, format!("{strategy:<17}")),
-            theme.span(Role::Text, strategy.summary()),
-        ]
+        vec![theme.span(Role::Rule, format!("{strategy:<17}")), theme.plain(strategy.summary())]
     }));
     lines
 }
@@ -216,10 +209,7 @@ fn calculus(canvas: &Canvas<'_>, room: usize) -> Vec<Spans> {
 fn marks(canvas: &Canvas<'_>) -> Vec<Spans> {
     let line = |(role, mark, meaning): (Role, &str, &str)| {
         let gap = " ".repeat(11 - mark.chars().count());
-        vec![
-            canvas.theme.span(role, mark),
-            canvas.theme.span(Role::Text, format!("{gap}{meaning}")),
-        ]
+        vec![canvas.theme.span(role, mark), canvas.theme.plain(format!("{gap}{meaning}"))]
     };
     MARKS.iter().copied().map(line).collect()
 }

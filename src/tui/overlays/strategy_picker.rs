@@ -64,12 +64,11 @@ impl Overlay for StrategyPicker {
         let heading = |first: usize| self.all[first].family();
         list.draw(canvas, inside, (Pane::OVERLAY, &self.cursor), heading, |index| {
             let strategy = self.all[index];
-            let text = vec![
+            vec![
                 theme.span(Role::Marker, if Some(strategy) == current { "● " } else { "  " }),
                 theme.span(Role::Rule, format!("{strategy:<17}")),
-                theme.span(Role::Text, strategy.summary()),
-            ];
-            (text, Vec::new())
+                theme.plain(strategy.summary()),
+            ]
         });
     }
 }

@@ -10,7 +10,7 @@ use crate::term::Flat;
 use crate::text::counted;
 use crate::tui::input::{Action, Motion, Pane, Reply};
 use crate::tui::model::{Debugger, Services};
-use crate::tui::widgets::{Canvas, Cursor, Hint, Role, place_in};
+use crate::tui::widgets::{Canvas, Cursor, Hint, place_in};
 
 /// A larger term is listed without a preview.
 const MAX_PREVIEWED: u32 = 5_000;
@@ -64,16 +64,11 @@ impl Overlay for TermPicker {
                 let names = Abbreviations::of(&flat, &self.program.definitions);
                 flat.printer().labelled(|at| names.get(at)).preview(inside.width.into())
             };
-            let name = theme.span(
-                Role::Text,
-                block.map(|block| format!("{} : ", block.name)).unwrap_or_default(),
-            );
+            let name =
+                theme.plain(block.map(|block| format!("{} : ", block.name)).unwrap_or_default());
             let text = if term.size() <= MAX_PREVIEWED { preview() } else { "a large term".into() };
-            let line = theme.span(Role::Dim, format!(" line {:<4} ", terms[index].line));
-            (
-                vec![line, name, theme.span(Role::Text, text)],
-                vec![theme.span(Role::Dim, counted(term.size(), "node"))],
-            )
+            let line = theme.dim(format!(" line {:<4} ", terms[index].line));
+            (vec![line, name, theme.plain(text)], vec![theme.dim(counted(term.size(), "node"))])
         });
     }
 }

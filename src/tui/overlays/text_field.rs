@@ -74,7 +74,7 @@ impl Completions {
                     .rfind('/')
                     .map_or(&candidate[..], |slash| &candidate[slash + 1..]);
                 let role = if Some(index) == self.current { Role::Variable } else { Role::Dim };
-                [canvas.theme.span(role, name.trim_end()), canvas.theme.span(Role::Text, "  ")]
+                [canvas.theme.span(role, name.trim_end()), canvas.theme.plain("  ")]
             },
         );
         wrap(&spans.collect::<Spans>(), room.into(), rows)

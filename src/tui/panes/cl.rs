@@ -51,14 +51,12 @@ pub(crate) fn draw(
     if let Some(change) =
         change.as_ref().filter(|change| !change.removed.is_empty() && inside.height > 1)
     {
-        let removed = theme.span(
-            Role::Dim,
-            format!("- {}", joined(change.removed.iter().take(inside.width.into()), " ")),
-        );
-        canvas.row(padded(take_top(&mut inside, 1)), vec![removed], Vec::new());
+        let removed = joined(change.removed.iter().take(inside.width.into()), " ");
+
+        canvas.line(padded(take_top(&mut inside, 1)), Role::Dim, format!("- {removed}"));
     }
     if cl.0.is_empty() {
-        canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "empty: the term has no cut")], 1);
+        canvas.remark(inside, "empty: the term has no cut", 1);
     }
     canvas.list(inside, Pane::CL, cursor, cl.0.len(), |index| {
         let (object, cut) = cl.0[index];
@@ -67,12 +65,7 @@ pub(crate) fn draw(
         } else {
             (Role::Text, ' ')
         };
-        (
-            vec![
-                theme.span(role, format!("{sign} {:<7} ", object.to_string())),
-                theme.span(Role::Dim, flat.brief_cut_with(cut, names)),
-            ],
-            Vec::new(),
-        )
+        let object = theme.span(role, format!("{sign} {:<7} ", object.to_string()));
+        vec![object, theme.dim(flat.brief_cut_with(cut, names))]
     });
 }

@@ -51,7 +51,7 @@ pub(crate) fn draw_calls(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugge
     let inside = padded(frame(canvas, area, &debugger.session));
     let calls = match debugger.scope() {
         Ok(scope) => &scope.recent_calls,
-        Err(why) => return canvas.text(&mut { inside }, &[theme.span(Role::Dim, why)], 1),
+        Err(why) => return canvas.text(&mut { inside }, &[theme.dim(why)], 1),
     };
     let digits = grouped(current).len();
     let row = |step, text: Spans| [numbered(theme, step, digits, step == current), text].concat();
@@ -65,7 +65,7 @@ pub(crate) fn draw_calls(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugge
         Some(step) => Some(format!("{} later", counted(current - step, "step"))),
         None => Some("no call so far".into()),
     };
-    rows.splice(..0, words.map(|words| row(current, vec![theme.span(Role::Dim, words)])));
+    rows.splice(..0, words.map(|words| row(current, vec![theme.dim(words)])));
     rows.truncate(inside.height.into());
     rows.reverse();
     canvas.lines(&mut { inside }, rows);
@@ -110,7 +110,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
                     left.truncate(2);
                     left.extend([
                         theme.span(Role::Rule, format!("▸ {}", one.label)),
-                        theme.span(Role::Dim, format!(": {}", counted(step - one.from, "step"))),
+                        theme.dim(format!(": {}", counted(step - one.from, "step"))),
                     ]);
                 }
                 right.extend(
@@ -121,8 +121,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
                     area,
                     Target::Row(Pane::HISTORY, step as usize),
                     step == selected && canvas.focus == Pane::HISTORY,
-                    left,
-                    right,
+                    (left, right),
                 );
             }
             Row::Branch(branch, next, from) => {
@@ -135,13 +134,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
                     "",
                     counted(history.end(branch) - from.step, "step")
                 );
-                canvas.item(
-                    area,
-                    Target::Branch(branch),
-                    false,
-                    vec![theme.span(Role::Dim, text)],
-                    Vec::new(),
-                );
+                canvas.item(area, Target::Branch(branch), false, vec![theme.dim(text)]);
             }
         }
     }
@@ -196,8 +189,8 @@ fn step_row(
                 room.saturating_sub(widgets::width(&right) + 1),
             ));
         }
-        (.., Some(known)) => left.push(theme.span(Role::Dim, counted(known.size, "node"))),
-        (.., None) => left.push(theme.span(Role::Dim, history_rows.placeholder())),
+        (.., Some(known)) => left.push(theme.dim(counted(known.size, "node"))),
+        (.., None) => left.push(theme.dim(history_rows.placeholder())),
     }
     (left, right)
 }

@@ -9,7 +9,7 @@ use crate::term::{Flat, Kind, Variable};
 use crate::text::{counted, joined};
 use crate::tui::input::Pane;
 use crate::tui::model::Measured;
-use crate::tui::widgets::{Canvas, Cursor, Role, padded, take_bottom, wrap};
+use crate::tui::widgets::{Canvas, Cursor, Role, padded, wrap};
 
 /// A term as this pane and that of CL see it.
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ pub(crate) fn draw(
         && canvas.focus != Pane::LEVELS
     {
         let text = if flat.root().is_pure() { "all 0: there is no cut" } else { "all 0" };
-        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 1);
+        return canvas.remark(inside, text, 1);
     }
     if let Some(&variable) = variables.get(cursor.selected).filter(|_| canvas.focus == Pane::LEVELS)
     {
@@ -55,7 +55,7 @@ pub(crate) fn draw(
             padded(inside).width.into(),
             rows,
         );
-        canvas.lines(&mut padded(take_bottom(&mut inside, lines.len())), lines);
+        canvas.footer(&mut inside, lines);
     }
     canvas.list(inside, Pane::LEVELS, cursor, variables.len(), |index| {
         let (variable, level) = (variables[index], levels.level(variables[index]));
@@ -69,7 +69,7 @@ pub(crate) fn draw(
             Some(None) => theme.span(Role::Changed, "new"),
             Some(Some(old)) if old > level => theme.span(Role::Good, format!("↓ was {old}")),
             Some(Some(old)) if old < level => theme.span(Role::Warning, format!("↑ was {old}")),
-            _ => theme.span(Role::Text, ""),
+            _ => theme.plain(""),
         };
         let name = flat.name_of(variable).to_string();
         // Many λs have one name, so each row shows the start of its own.
@@ -80,17 +80,9 @@ pub(crate) fn draw(
             _ => String::new(),
         };
         let gap = " ".repeat(7usize.saturating_sub(name.width()));
-        let kind = theme.span(Role::Dim, format!("{gap} {kind:<5}"));
-        (
-            vec![
-                theme.span(role, name),
-                kind,
-                theme.span(Role::Text, format!("{level:<3} ")),
-                change,
-                theme.span(Role::Dim, binder),
-            ],
-            Vec::new(),
-        )
+        let kind = theme.dim(format!("{gap} {kind:<5}"));
+        let level = theme.plain(format!("{level:<3} "));
+        vec![theme.span(role, name), kind, level, change, theme.dim(binder)]
     });
 }
 

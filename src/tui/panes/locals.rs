@@ -32,11 +32,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
     );
     let Some(scope) = scope else { return };
     if scope.locals.is_empty() {
-        return canvas.text(
-            &mut padded(inside),
-            &[theme.span(Role::Dim, "No variable is bound here.")],
-            2,
-        );
+        return canvas.remark(inside, "No variable is bound here.", 2);
     }
     let room = usize::from(padded(inside).width);
     // The rows that are to spare are shared out, for values that need them.
@@ -47,11 +43,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
             (room * rows_each - (rows_each - 1) * room / 5)
                 .saturating_sub(name.chars().count() + " = ".len()),
         );
-        vec![
-            theme.span(Role::Cut, name),
-            theme.span(Role::Dim, " = "),
-            theme.span(Role::Text, harmless(&value)),
-        ]
+        vec![theme.span(Role::Cut, name), theme.dim(" = "), theme.plain(harmless(&value))]
     });
     // Variables share rows only if they would not all show otherwise.
     let shares_rows = scope.locals.len() > inside.height.into() && canvas.focus != Pane::LOCALS;
@@ -61,9 +53,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
             .last_mut()
             .filter(|row| shares_rows && width(row) + GAP + width(&variable) <= room)
         {
-            Some(row) => {
-                row.extend([theme.span(Role::Text, " ".repeat(GAP))].into_iter().chain(variable))
-            }
+            Some(row) => row.extend([theme.plain(" ".repeat(GAP))].into_iter().chain(variable)),
             None => rows.extend(wrap(&variable, room, rows_each)),
         }
     }
@@ -74,6 +64,5 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
             &format!("{} of {}", scope.locals.len(), harmless(frame.unwrap_or_default())),
         );
     }
-    canvas
-        .list(inside, Pane::LOCALS, cursor, rows.len(), |index| (rows[index].clone(), Vec::new()));
+    canvas.list(inside, Pane::LOCALS, cursor, rows.len(), |index| rows[index].clone());
 }

@@ -33,7 +33,7 @@ fn has_heading(debugger: &Debugger, width: u16) -> bool {
 fn why_blocked(theme: &Theme, debugger: &Debugger, width: u16) -> Vec<Spans> {
     let blocked = debugger.listed_redexes().and_then(|list| list.blocked.as_ref());
     wrap(
-        blocked.map(|text| theme.span(Role::Dim, text)).as_slice(),
+        blocked.map(|text| theme.dim(text)).as_slice(),
         usize::from(width).saturating_sub(4),
         BLOCKED_ROWS,
     )
@@ -70,18 +70,14 @@ pub(crate) fn draw(
         Ok(panel) => panel,
         Err(placeholder) => return draw_next(canvas, inside, debugger, placeholder),
     };
-    canvas.row(
-        take_top(&mut inside, usize::from(has_heading)),
-        Vec::new(),
-        vec![theme.span(Role::Dim, names + " ")],
-    );
+    canvas.corner(take_top(&mut inside, usize::from(has_heading)), names + " ");
     let mut blocked = why_blocked(theme, debugger, area.width);
     blocked.truncate(usize::from(inside.height).saturating_sub(list.redexes.len().clamp(1, 3)));
-    canvas.lines(&mut padded(take_bottom(&mut inside, blocked.len())), blocked);
+    canvas.footer(&mut inside, blocked);
     if !has_rows {
-        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, "No rule applies.")], 1);
+        return canvas.remark(inside, "No rule applies.", 1);
     } else if list.redexes.len() > inside.height.into() && inside.height > 1 {
-        let total = theme.span(Role::Dim, format!("{} in all", grouped(list.redexes.len())));
+        let total = theme.dim(format!("{} in all", grouped(list.redexes.len())));
         canvas.row(padded(take_bottom(&mut inside, 1)), vec![total], Vec::new());
     }
     let (marks, selected) = (Marks::none(theme, &whole.flat), debugger.selected_index());
@@ -111,20 +107,19 @@ pub(crate) fn draw(
                     if column == 0 { Role::Rule } else { Role::Text },
                     format!("{:>width$} ", "●"),
                 ),
-                false => theme.span(Role::Dim, format!("{:>width$} ", "·")),
+                false => theme.dim(format!("{:>width$} ", "·")),
             }
         };
         let right = match list.copies.projects(step) {
             _ if !shows_unfolding => strategies.iter().enumerate().map(mark).collect(),
-            0 => vec![theme.span(Role::Dim, "no β ")],
+            0 => vec![theme.dim("no β ")],
             count => vec![theme.span(Role::Good, format!("{} β ", grouped(count)))],
         };
         canvas.item(
             take_top(&mut inside, 1),
             Target::Row(Pane::REDEXES, index),
             Some(index) == selected,
-            left,
-            right,
+            (left, right),
         );
     }
 }
@@ -134,12 +129,16 @@ fn draw_next(canvas: &mut Canvas<'_>, inside: Rect, debugger: &Debugger, placeho
     let (theme, mut lines) = (canvas.theme, Vec::new());
     if let NextRule::Step(rule) = debugger.shown.next_rule {
         lines.push(vec![theme.span(Role::Rule, format!("● {rule}"))]);
-        lines.extend(debugger.panels.preview.get().map(|preview| {
-            vec![theme.span(Role::Text, format!("  {}", preview.summary.redex.join(" ")))]
-        }));
+        lines.extend(
+            debugger
+                .panels
+                .preview
+                .get()
+                .map(|preview| vec![theme.plain(format!("  {}", preview.summary.redex.join(" ")))]),
+        );
     }
     let heading = if lines.is_empty() { "all redexes:" } else { "other redexes:" };
-    let rest = [theme.span(Role::Dim, format!("{heading} {placeholder}"))];
+    let rest = [theme.dim(format!("{heading} {placeholder}"))];
     lines.extend(wrap(&rest, padded(inside).width.into(), 2));
     canvas.lines(&mut padded(inside), lines);
 }

@@ -98,7 +98,7 @@ fn styled(
         theme
             .span(role, if c == '\t' { "  ".into() } else { harmless(&c.to_string()).into_owned() })
     };
-    let lead = first.map(|_| theme.span(Role::Dim, "…"));
+    let lead = first.map(|_| theme.dim("…"));
     lead.into_iter()
         .chain(text[start..line.end].char_indices().take(room * MAX_ROWS + 1).map(cell))
         .collect()
@@ -118,13 +118,13 @@ pub(crate) fn draw(
     let mut inside = canvas.pane(area, Pane::SOURCE, &remark);
     let Some(main) = sources.main_text() else {
         let text = "The source of this session no longer reads as its term, so nothing can be placed in it.";
-        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 3);
+        return canvas.remark(inside, text, 3);
     };
     if let Some((place, role)) =
         marks.iter().find(|mark| mark.0.text != main).filter(|_| inside.height > 3)
     {
         let text = vec![
-            theme.span(Role::Dim, format!("{}: ", place.label())),
+            theme.dim(format!("{}: ", place.label())),
             theme.span(*role, place.expression(inside.width.into())),
         ];
         canvas.row(padded(take_bottom(&mut inside, 1)), text, Vec::new());
@@ -188,15 +188,13 @@ pub(crate) fn draw(
             theme.span(Role::Marker, if is_here { "→ " } else { "  " }),
         ];
         let has_room = is_first && width(&line) + THROUGH_Y.len() < room;
-        let remark = (has_room && through_y.contains(&(index + 1)))
-            .then(|| theme.span(Role::Dim, THROUGH_Y));
+        let remark = (has_room && through_y.contains(&(index + 1))).then(|| theme.dim(THROUGH_Y));
         let is_selected = is_first && index == selected && canvas.focus == Pane::SOURCE;
         canvas.item(
             take_top(&mut inside, 1),
             Target::Row(Pane::SOURCE, index),
             is_selected,
-            [margin, line].concat(),
-            remark.into_iter().collect(),
+            ([margin, line].concat(), remark.into_iter().collect()),
         );
     }
 }

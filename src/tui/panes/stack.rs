@@ -12,7 +12,7 @@ use crate::tui::widgets::{Canvas, Role, Spans, Theme, padded, take_top};
 pub(crate) fn call_spans(theme: &Theme, text: &str) -> Spans {
     let text = harmless(text);
     let (name, arguments) = text.split_at(text.find(' ').unwrap_or(text.len()));
-    vec![theme.span(Role::Name, name), theme.span(Role::Text, arguments)]
+    vec![theme.span(Role::Name, name), theme.plain(arguments)]
 }
 
 /// The rows inside the pane that show all of it.
@@ -52,16 +52,12 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
                 "The run is in no call. {} runs to the next one.",
                 canvas.keymap.label(Action::NextCall)
             );
-            return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 3);
+            return canvas.remark(inside, text, 3);
         }
         Ok(_) => {
-            return canvas.text(
-                &mut padded(inside),
-                &[theme.span(Role::Dim, "The run is in no call.")],
-                3,
-            );
+            return canvas.remark(inside, "The run is in no call.", 3);
         }
-        Err(why) => return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, why)], 5),
+        Err(why) => return canvas.remark(inside, why, 5),
     };
     let cursor = &debugger.selection.frame;
     let mut rows = inside;
@@ -70,18 +66,15 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
             Some((call, _)) => {
                 let line = sources.line_label(call.site) + " ";
                 let room = usize::from(inside.width).saturating_sub(line.len() + 2);
-                (call_spans(theme, &call.fitted(room)), vec![theme.span(Role::Dim, line)])
+                (call_spans(theme, &call.fitted(room)), vec![theme.dim(line)])
             }
-            None => {
-                (vec![theme.span(Role::Dim, if index == depth { "main" } else { "…" })], Vec::new())
-            }
+            None => (vec![theme.dim(if index == depth { "main" } else { "…" })], Vec::new()),
         };
         canvas.item(
             take_top(&mut rows, 1),
             Target::Row(Pane::STACK, index),
             index == cursor.selected,
-            left,
-            right,
+            (left, right),
         );
     }
 }

@@ -112,11 +112,11 @@ fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, StatusLine(parts, right): StatusLine) {
     canvas.buffer.set_style(area, canvas.theme.style(Role::Status));
     let part = |(index, (text, strong)): (usize, (String, bool))| {
-        let span = canvas.theme.span(Role::Text, text);
+        let span = canvas.theme.plain(text);
         [Span::raw(if index == 0 { "" } else { " · " }), if strong { span.bold() } else { span }]
     };
     let left: Vec<_> = parts.into_iter().enumerate().flat_map(part).collect();
-    let right = canvas.theme.span(Role::Text, right);
+    let right = canvas.theme.plain(right);
     let fits = width(&left) + right.width() + 3 < area.width.into();
     canvas.row(padded(area), left, fits.then_some(right).into_iter().collect());
 }

@@ -10,7 +10,7 @@ use crate::text::{counted, grouped, joined};
 use crate::tui::input::{Keymap, Pane, Target};
 use crate::tui::model::{Debugger, MAX_UNFOLDING, Unfolding};
 use crate::tui::widgets::{
-    Canvas, Marks, Role, RowKey, Spans, Theme, padded, take_bottom, take_top, wrap,
+    Canvas, Marks, Role, RowKey, Spans, Theme, led_by, padded, take_bottom, take_top, wrap,
 };
 
 /// The rows that the tree keeps, with its divider, however long the term's text is.
@@ -171,10 +171,10 @@ impl Text {
                     Role::Warning,
                     format!("is too big to show: over {} nodes", grouped(MAX_UNFOLDING)),
                 )],
-                None => vec![theme.span(Role::Dim, debugger.unfolding_placeholder())],
+                None => vec![theme.dim(debugger.unfolding_placeholder())],
             };
             term.extend(wrap(
-                &[vec![theme.span(Role::Dim, "unfolding ")], unfolding].concat(),
+                &led_by(theme.dim("unfolding "), unfolding),
                 room,
                 spare.div_ceil(2).max(1),
             ));
@@ -223,7 +223,7 @@ pub(crate) fn draw(
     let is_on_root = shown.outline.find(debugger.cursor().into()) == 0
         && debugger.focus == Pane::TERM
         && !debugger.shows_picture;
-    canvas.item(lines, Target::Row(Pane::TERM, 0), is_on_root, Vec::new(), Vec::new());
+    canvas.item(lines, Target::Row(Pane::TERM, 0), is_on_root, Spans::new());
     canvas.lines(&mut padded(lines), term);
     if !detail.is_empty() {
         let mut bottom = padded(take_bottom(&mut inside, detail.len() + 1));

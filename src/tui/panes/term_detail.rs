@@ -25,7 +25,7 @@ pub(super) fn answer(
 ) -> Vec<Spans> {
     let strategy = debugger.session.strategy;
     if debugger.panels.answer.progress().is_some() && debugger.shown.size > SMALL_TERM {
-        return vec![vec![theme.span(Role::Dim, "Reading the answer…")]];
+        return vec![vec![theme.dim("Reading the answer…")]];
     }
     let Some(answer) =
         debugger.panels.answer.get().filter(|_| debugger.shown.next_rule == NextRule::Normal)
@@ -36,7 +36,7 @@ pub(super) fn answer(
         vec![
             theme.span(Role::Good, "Answer: "),
             theme.span(Role::Good, clipped(best, room * rows)).bold(),
-            theme.span(Role::Dim, others),
+            theme.dim(others),
         ]
     };
     let spans = match (answer.best_reading(), answer.term()) {
@@ -74,9 +74,9 @@ pub(super) fn meaning(
             if is_itself { (" is bound", String::new()) } else { (" is ", meaning) };
         vec![
             theme.span(Role::Cut, name.to_string()),
-            theme.span(Role::Dim, verb),
-            theme.span(Role::Text, meaning),
-            theme.span(Role::Dim, place),
+            theme.dim(verb),
+            theme.plain(meaning),
+            theme.dim(place),
         ]
     })
 }
@@ -111,10 +111,7 @@ pub(super) fn detail(
             return (
                 vec![theme.span(role, format!("{strategy} {what}"))],
                 vec![wrap(
-                    &[
-                        theme.span(Role::Text, reason),
-                        theme.span(Role::Dim, grammar.unwrap_or_default()),
-                    ],
+                    &[theme.plain(reason), theme.dim(grammar.unwrap_or_default())],
                     room,
                     rows.max(4),
                 )],
@@ -130,7 +127,7 @@ pub(super) fn detail(
         .filter(|_| sources.has_own_definitions());
     let remark = place.map(|place| format!(" in {}", place.label())).unwrap_or_default();
 
-    let dim = |text: &str, rows| wrap(&[theme.span(Role::Dim, text)], room, rows);
+    let dim = |text: &str, rows| wrap(&[theme.dim(text)], room, rows);
     let why =
         list.and_then(|list| list.why_here.as_ref()).filter(|_| selected == debugger.shown.next);
     let projects = list
@@ -153,7 +150,7 @@ pub(super) fn detail(
         Some(Preview { reduct: Some(reduct), .. })
             if reduct.width() + 2 <= (room * rows).saturating_sub(4 * (rows - 1)) =>
         {
-            vec![theme.span(Role::Rule, "→ "), theme.span(Role::Text, reduct)]
+            vec![theme.span(Role::Rule, "→ "), theme.plain(reduct)]
         }
         Some(preview) => summary::spans(
             theme,
@@ -161,8 +158,8 @@ pub(super) fn detail(
             Role::Text,
             (room * rows).saturating_sub(6 * (rows - 1)),
         ),
-        None => vec![theme.span(Role::Dim, debugger.panels.preview.placeholder())],
+        None => vec![theme.dim(debugger.panels.preview.placeholder())],
     };
     paragraphs.push(wrap(&result, room, rows));
-    (vec![theme.span(Role::Rule, rule.name()), theme.span(Role::Dim, remark)], paragraphs)
+    (vec![theme.span(Role::Rule, rule.name()), theme.dim(remark)], paragraphs)
 }

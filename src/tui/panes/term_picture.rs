@@ -23,7 +23,7 @@ pub(super) fn draw(
         Coverage::Used => Some("unused cuts are left out"),
         Coverage::Part => Some("move the cursor onto a … to see more"),
     };
-    let left_out = left_out.map(|words| vec![canvas.theme.span(Role::Dim, words)]);
+    let left_out = left_out.map(|words| vec![canvas.theme.dim(words)]);
     canvas.divider(take_top(&mut area, 1), caption.or(left_out).unwrap_or_default());
     let written = debugger.measured_on_show().and_then(|measured| measured.written.as_ref());
     let has_focus = debugger.focus == Pane::TERM;

@@ -40,15 +40,15 @@ pub(super) fn draw(
             .unwrap_or_default();
         // A window has only some of the levels above it.
         let more = if shown.whole_flat().is_some() { "" } else { "over " };
-        canvas.theme.span(Role::Dim, format!("{more}{} levels down{inside}", grouped(depth)))
+        canvas.theme.dim(format!("{more}{} levels down{inside}", grouped(depth)))
     });
     let of_root = || {
         let (role, tag) = redex_tag(debugger, 0)?;
-        Some(vec![canvas.theme.span(Role::Dim, "the whole term "), canvas.theme.span(role, tag)])
+        Some(vec![canvas.theme.dim("the whole term "), canvas.theme.span(role, tag)])
     };
     let left_out = Some(shown.cuts_left_out())
         .filter(|&cuts| cuts > 0)
-        .map(|cuts| canvas.theme.span(Role::Dim, format!("{} cuts left out", grouped(cuts))));
+        .map(|cuts| canvas.theme.dim(format!("{} cuts left out", grouped(cuts))));
     let caption = left_out.or(place).map(|caption| vec![caption]).or_else(of_root);
     canvas.divider(divider, caption.unwrap_or_default());
     area.width = area.width.min(TREE_WIDTH);
@@ -61,7 +61,7 @@ pub(super) fn draw(
 fn text(shown: &ShownTerm, marks: &Marks<'_>, at: Position, folded: bool, room: usize) -> Spans {
     let (flat, mut text) = (&shown.flat, Spans::new());
     if let Some(&count) = shown.cut_of(at).and_then(|cut| shown.unused.folded.get(&cut)) {
-        return vec![marks.theme.span(Role::Dim, counted(count, "unused cut"))];
+        return vec![marks.theme.dim(counted(count, "unused cut"))];
     } else if let Some(binder) = shown.let_of(at).map(Position::left) {
         let pieces = [Piece::Symbol("let "), Piece::Name(flat.name(binder)), Piece::Symbol(" = ")];
         text.extend(pieces.map(|piece| marks.span(piece, binder)));
@@ -79,7 +79,7 @@ fn text(shown: &ShownTerm, marks: &Marks<'_>, at: Position, folded: bool, room: 
             let below = |inner| shown.names.get(inner).filter(|_| inner != at);
             let meaning = Printer::new(flat, at).labelled(below).preview(room);
             text.push(marks.span(Piece::Label(name), at));
-            text.extend(folded.then(|| marks.theme.span(Role::Dim, format!(" = {meaning}"))));
+            text.extend(folded.then(|| marks.theme.dim(format!(" = {meaning}"))));
         }
         None => text.extend(marks.print(shown.printer(at, shown.let_of(at).map(|_| at)), room)),
     }
@@ -107,7 +107,7 @@ fn tags(debugger: &Debugger, marks: &Marks<'_>, index: usize, folded: bool) -> S
         .map(|(_, role, text)| (role, text.into()))
         .chain(shown.renamed(at).map(|name| (Role::Dim, format!("stands for {name}"))))
         .chain(redex_tag(debugger, index))
-        .flat_map(|(role, text)| [marks.theme.span(role, text), marks.theme.span(Role::Text, " ")])
+        .flat_map(|(role, text)| [marks.theme.span(role, text), marks.theme.plain(" ")])
         .collect()
 }
 

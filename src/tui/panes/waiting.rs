@@ -16,10 +16,10 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
         } else {
             "No variable is waiting for its value."
         };
-        return canvas.text(&mut padded(inside), &[theme.span(Role::Dim, text)], 3);
+        return canvas.remark(inside, text, 3);
     }
     if here.left_out() > 0 && inside.height > 2 {
-        let rest = theme.span(Role::Dim, format!("and {} further out", grouped(here.left_out())));
+        let rest = theme.dim(format!("and {} further out", grouped(here.left_out())));
         canvas.row(padded(take_bottom(&mut inside, 1)), vec![rest], Vec::new());
     }
     let room = usize::from(inside.width);
@@ -39,12 +39,11 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
             Some(meaning) => (meaning, name.strip_prefix(meaning.as_str()).unwrap_or_default()),
             None => (&name, ""),
         };
-        let mut left = vec![theme.span(Role::Cut, meaning), theme.span(Role::Dim, rest)];
+        let mut left = vec![theme.span(Role::Cut, meaning), theme.dim(rest)];
         left.extend(
-            (frame.renamings > 1).then(|| {
-                theme.span(Role::Dim, format!(" {}", counted(frame.renamings, "renaming")))
-            }),
+            (frame.renamings > 1)
+                .then(|| theme.dim(format!(" {}", counted(frame.renamings, "renaming")))),
         );
-        (left, vec![theme.span(Role::Dim, place.unwrap_or_default() + " ")])
+        (left, vec![theme.dim(place.unwrap_or_default() + " ")])
     });
 }

@@ -11,7 +11,7 @@ use crate::term::{Flat, Position};
 use crate::text::grouped;
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target, cycled};
 use crate::tui::model::{ActionContext, Debugger, Services};
-use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, place_in, take_top};
+use crate::tui::widgets::{Canvas, Cursor, Hint, Role, Spans, padded, place_in, take_top};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("compare", "v", "all strategies side by side"),
@@ -139,7 +139,7 @@ impl View for CompareView {
         );
         let mut inside = padded(canvas.pane(area, COMPARE, &remark));
         let room = usize::from(inside.width);
-        canvas.text(&mut inside, &[theme.span(Role::Text, &self.term)], 2);
+        canvas.text(&mut inside, &[theme.plain(&self.term)], 2);
         canvas.divider(take_top(&mut inside, 1), Vec::new());
         let column = |index, text: &str| {
             theme.span(
@@ -148,7 +148,7 @@ impl View for CompareView {
             )
         };
         let headings = METRICS.iter().enumerate().map(|(index, metric)| column(index, metric.0));
-        let header = [theme.span(Role::Dim, format!(" {:<16}{:<13}", "strategy", "outcome"))]
+        let header = [theme.dim(format!(" {:<16}{:<13}", "strategy", "outcome"))]
             .into_iter()
             .chain(headings);
         canvas.row(take_top(&mut inside, 1), header.collect(), Vec::new());
@@ -191,15 +191,14 @@ impl View for CompareView {
                 take_top(&mut rows, 1),
                 target,
                 index == self.cursor.selected,
-                label.into_iter().chain(figures).collect(),
-                Vec::new(),
+                Spans::from_iter(label.into_iter().chain(figures)),
             );
             let span = (room / 3).max(24);
             let length = (u128::from(metric(tally).min(scale)) * span as u128)
                 .div_ceil(scale.into()) as usize;
             let bar =
                 if *stop_reason == Some(StopReason::Normal) { "▄" } else { "░" }.repeat(length);
-            let counts = theme.span(Role::Dim, format!(" {}", tally.counts));
+            let counts = theme.dim(format!(" {}", tally.counts));
             canvas.row(
                 rows,
                 vec![theme.span(Role::Bar, format!(" {bar:<span$}")), counts],

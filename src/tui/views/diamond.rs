@@ -12,7 +12,8 @@ use crate::text::{counted, grouped};
 use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
-    Canvas, Cursor, Hint, Marks, Role, Spans, Theme, padded, take_bottom, take_top, width, wrap,
+    Canvas, Cursor, Hint, Marks, Role, Spans, Theme, led_by, padded, take_bottom, take_top, width,
+    wrap,
 };
 
 pub(super) const ENTRY: Entry = Entry {
@@ -51,7 +52,7 @@ impl Row {
     /// The term in `room` columns. If it does not fit, this is the part that its step changed.
     fn spans(&self, theme: &Theme, room: usize) -> Spans {
         let Some(shown) = &self.term else {
-            return vec![theme.span(Role::Dim, counted(self.size, "node"))];
+            return vec![theme.dim(counted(self.size, "node"))];
         };
         let marks = Marks {
             written: self.written.as_ref().map(|written| &written.0),
@@ -159,11 +160,7 @@ impl View for DiamondView {
         let (theme, room) = (canvas.theme, usize::from(area.width).saturating_sub(4));
         let line = |label: &str, row: &Row| {
             wrap(
-                &[
-                    vec![theme.span(Role::Dim, label)],
-                    row.spans(theme, (2 * room).saturating_sub(20)),
-                ]
-                .concat(),
+                &led_by(theme.dim(label), row.spans(theme, (2 * room).saturating_sub(20))),
                 room,
                 2,
             )
@@ -177,14 +174,9 @@ impl View for DiamondView {
             .map(|row| line(&format!("step {}  ", grouped(row.step)), row))
             .unwrap_or_default();
         lines.extend(met.map(|row| line("◆ both reach  ", row)).unwrap_or_default());
-        let below = take_bottom(&mut area, lines.len() + 2);
-        let mut inside = padded(canvas.frame(
-            below,
-            None,
-            "Diamond",
-            &format!("the sides part at step {} · + is a step of the join", grouped(self.fork)),
-        ));
-        canvas.lines(&mut inside, lines);
+        let remark =
+            format!("the sides part at step {} · + is a step of the join", grouped(self.fork));
+        canvas.framed(take_bottom(&mut area, lines.len() + 2), "Diamond", &remark, lines);
         for (side, area) in
             Layout::horizontal([Fill(1); 2]).areas::<2>(area).into_iter().enumerate()
         {
@@ -195,10 +187,10 @@ impl View for DiamondView {
                 &format!("branch {}", debugger.session.history.place(end.branch, end.step).branch),
             );
             let Some(rows) = self.rows[side].get() else {
-                canvas.row(
+                canvas.line(
                     padded(take_top(&mut inside, 1)),
-                    vec![theme.span(Role::Dim, self.rows[side].placeholder())],
-                    Vec::new(),
+                    Role::Dim,
+                    self.rows[side].placeholder(),
                 );
                 continue;
             };
@@ -213,7 +205,7 @@ impl View for DiamondView {
                 );
                 let mut lead = vec![
                     theme.span(Role::Changed, if row.step > from { "+" } else { " " }),
-                    theme.span(Role::Dim, format!("{:>digits$} ", grouped(row.step))),
+                    theme.dim(format!("{:>digits$} ", grouped(row.step))),
                     theme.span(Role::Rule, format!("{:<4} ", row.rule.map_or("", Rule::name))),
                 ];
                 let mut mark =
@@ -221,14 +213,13 @@ impl View for DiamondView {
                 for (part, line) in
                     wrap(&row.spans(theme, room * each), room, each).into_iter().enumerate()
                 {
-                    let indent = vec![theme.span(Role::Text, " ".repeat(width(&lead)))];
+                    let indent = vec![theme.plain(" ".repeat(width(&lead)))];
                     let left = [std::mem::replace(&mut lead, indent), line].concat();
                     canvas.item(
                         take_top(&mut inside, 1),
                         Target::Row(SIDES[side], index),
                         is_selected && part == 0,
-                        left,
-                        std::mem::take(&mut mark),
+                        (left, std::mem::take(&mut mark)),
                     );
                 }
             }

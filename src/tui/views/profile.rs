@@ -198,10 +198,7 @@ impl View for ProfileView {
             canvas.divider(take_top(&mut below, 1), vec![theme.span(Role::Name, name)]);
             let line = |side: usize| {
                 let counts = costs[side].map_or("no step".into(), |cost| cost.counts.to_string());
-                vec![
-                    theme.span(Role::Dim, format!("{}: ", self.strategies[side])),
-                    theme.span(Role::Text, counts),
-                ]
+                vec![theme.dim(format!("{}: ", self.strategies[side])), theme.plain(counts)]
             };
             canvas.lines(&mut below, (0..sides).map(line).collect());
         }
@@ -231,7 +228,7 @@ impl View for ProfileView {
                 format!("{text:>0$}", widths[index]),
             )
         };
-        let mut header = vec![theme.span(Role::Dim, format!(" {:<NAME_WIDTH$}", "definition"))];
+        let mut header = vec![theme.dim(format!(" {:<NAME_WIDTH$}", "definition"))];
         match sides {
             1 => header
                 .extend(METRICS.iter().enumerate().map(|(index, metric)| column(index, metric.0))),
@@ -254,10 +251,10 @@ impl View for ProfileView {
                 spans.push(bar(figures[0]));
             } else {
                 spans.extend(figures.into_iter().flat_map(|figure| {
-                    [theme.span(Role::Text, format!("{:>own$}", grouped(figure))), bar(figure)]
+                    [theme.plain(format!("{:>own$}", grouped(figure))), bar(figure)]
                 }));
             }
-            (spans, Vec::new())
+            spans
         });
     }
 }

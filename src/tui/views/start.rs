@@ -11,7 +11,7 @@ use crate::text::counted;
 use crate::tui::handlers::Launch;
 use crate::tui::input::{Action, Motion, Pane};
 use crate::tui::model::Services;
-use crate::tui::widgets::{Canvas, Cursor, GroupedList, Hint, Role, padded};
+use crate::tui::widgets::{Canvas, Cursor, GroupedList, Hint, padded};
 
 enum Choice {
     Type,
@@ -110,13 +110,11 @@ impl StartScreen {
         let list = GroupedList::of(&self.choices, Choice::heading, self.cursor.selected);
         if list.window(&self.cursor, inside).end < list.rows() && !inside.is_empty() {
             let border = Rect { y: inside.bottom(), height: 1, ..inside };
-            canvas.row(border, Vec::new(), vec![theme.span(Role::Dim, " more below ↓ ")]);
+            canvas.corner(border, " more below ↓ ");
         }
         let heading = |first: usize| self.choices[first].heading();
         list.draw(canvas, inside, (Pane::START, &self.cursor), heading, |index| {
-            let named = |name, about| {
-                vec![theme.span(Role::Text, format!(" {name:<20}")), theme.span(Role::Dim, about)]
-            };
+            let named = |name, about| vec![theme.plain(format!(" {name:<20}")), theme.dim(about)];
             let (left, right) = match &self.choices[index] {
                 Choice::Type => {
                     (named("type a term", "such as (\\x.x x) (\\y.y), or paste one"), String::new())
@@ -143,12 +141,12 @@ impl StartScreen {
                         .map(|steps| format!("{}, ", counted(steps, "step")))
                         .unwrap_or_default();
                     (
-                        vec![theme.span(Role::Text, format!(" {title}"))],
+                        vec![theme.plain(format!(" {title}"))],
                         format!("{steps}{}{earlier}", ago(*age)),
                     )
                 }
             };
-            (left, vec![theme.span(Role::Dim, right)])
+            (left, vec![theme.dim(right)])
         });
     }
 

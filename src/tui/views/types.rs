@@ -225,7 +225,7 @@ impl View for TypesView {
                 shown.printer(inference.subject, None),
                 room.saturating_sub(sigma.chars().count() + 8).max(6),
             );
-            let many = of_many.then(|| theme.span(Role::Dim, "many "));
+            let many = of_many.then(|| theme.dim("many "));
             (
                 [vec![rule], subject, vec![theme.span(Role::Skeleton, sigma)]].concat(),
                 many.into_iter().collect(),
@@ -256,7 +256,7 @@ impl TypesView {
             None if self.typed.is_too_large() => {
                 lines.push(vec![theme.span(Role::Warning, "Inference is over the memory limit.")])
             }
-            None => lines.push(vec![theme.span(Role::Dim, "Inferring…")]),
+            None => lines.push(vec![theme.dim("Inferring…")]),
             Some(Err(failure)) => {
                 lines.extend(wrap(&[theme.span(Role::Warning, failure)], room, 2))
             }
@@ -268,12 +268,12 @@ impl TypesView {
                 };
                 lines.push(vec![
                     theme.span(Role::Title, format!("D = {measure}  ")),
-                    theme.span(Role::Text, &db_steps[0]),
+                    theme.plain(&db_steps[0]),
                 ]);
-                lines.push(vec![theme.span(Role::Dim, &db_steps[1])]);
+                lines.push(vec![theme.dim(&db_steps[1])]);
                 let index = self.tree.shown(outline, self.tree.cursor);
-                let environment = theme
-                    .span(Role::Dim, format!("{} ", derivation.environment(flat, &[index], room)));
+                let environment =
+                    theme.dim(format!("{} ", derivation.environment(flat, &[index], room)));
                 let sigma = theme.span(
                     Role::Skeleton,
                     format!(" : {}", derivation.type_text(index, room * rows)),
@@ -292,8 +292,7 @@ impl TypesView {
                 lines.extend(judgement);
             }
         }
-        let inside = canvas.frame(take_top(area, lines.len() + 2), None, "Types", remark);
-        canvas.lines(&mut padded(inside), lines);
+        canvas.framed(take_top(area, lines.len() + 2), "Types", remark, lines);
     }
 
     fn draw_course(&self, canvas: &mut Canvas<'_>, area: Rect, current: u64) {
@@ -301,11 +300,7 @@ impl TypesView {
         let mut inside = padded(canvas.frame(area, None, "D along the history", ""));
         let Some(course) = self.course.get() else { return };
         let measures: Vec<Measure> = course.iter().filter_map(|point| point.2).collect();
-        canvas.row(
-            take_top(&mut inside, 1),
-            vec![theme.span(Role::Bar, plot(&measures))],
-            Vec::new(),
-        );
+        canvas.line(take_top(&mut inside, 1), Role::Bar, plot(&measures));
         let cursor = Cursor::at(course.iter().position(|point| point.0 == current).unwrap_or(0));
         for index in cursor.window(course.len(), inside.height.into()) {
             let (step, rule, measure) = course[index];
@@ -324,7 +319,7 @@ impl TypesView {
             canvas.row(
                 take_top(&mut inside, 1),
                 vec![theme.span(role, label)],
-                vec![theme.span(Role::Text, figure), theme.span(Role::Good, format!(" {trend}"))],
+                vec![theme.plain(figure), theme.span(Role::Good, format!(" {trend}"))],
             );
         }
     }

@@ -8,7 +8,8 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::{
-    Cursor, Outline, Role, RowKey, Spans, Theme, TreeView, clip, padded, take_top, width, wrap,
+    Cursor, Outline, Role, RowKey, Spans, Theme, TreeView, clip, padded, take_bottom, take_top,
+    width, wrap,
 };
 use crate::text::{clipped, grouped};
 use crate::tui::input::{Hits, Keymap, Pane, Target};
@@ -27,6 +28,21 @@ pub(crate) fn place_in(selected: usize, len: usize) -> String {
 /// The most levels of a tree that have guides in `area`.
 fn guide_levels(area: Rect) -> usize {
     (usize::from(area.width) / 5).max(1)
+}
+
+/// The text of a row of a list: at its start, and at its end.
+pub(crate) struct Item(Spans, Spans);
+
+impl From<Spans> for Item {
+    fn from(left: Spans) -> Item {
+        Item(left, Vec::new())
+    }
+}
+
+impl From<(Spans, Spans)> for Item {
+    fn from((left, right): (Spans, Spans)) -> Item {
+        Item(left, right)
+    }
 }
 
 pub(crate) struct Canvas<'c> {
@@ -110,6 +126,32 @@ impl Canvas<'_> {
         self.buffer.set_line(area.right() - taken as u16, area.y, &Line::from(right), taken as u16);
     }
 
+    /// Draws `text` on the first row of `area`.
+    pub fn line(&mut self, area: Rect, role: Role, text: impl AsRef<str>) {
+        self.row(area, vec![self.theme.span(role, text)], Vec::new());
+    }
+
+    /// Draws `remark` at the end of the first row of `area`.
+    pub fn corner(&mut self, area: Rect, remark: impl AsRef<str>) {
+        self.row(area, Vec::new(), vec![self.theme.dim(remark)]);
+    }
+
+    /// Draws `remark` in up to `rows` rows of a pane that has nothing else to show.
+    pub fn remark(&mut self, inside: Rect, remark: impl AsRef<str>, rows: usize) {
+        self.text(&mut padded(inside), &[self.theme.dim(remark)], rows);
+    }
+
+    /// Draws a [`frame`](Self::frame) that is no pane around `lines`.
+    pub fn framed(&mut self, area: Rect, title: &str, remark: &str, lines: Vec<Spans>) {
+        let inside = self.frame(area, None, title, remark);
+        self.lines(&mut padded(inside), lines);
+    }
+
+    /// Draws `lines` at the bottom of `area` with a margin on each side, and takes their rows off it.
+    pub fn footer(&mut self, area: &mut Rect, lines: Vec<Spans>) {
+        self.lines(&mut padded(take_bottom(area, lines.len())), lines);
+    }
+
     /// Draws `lines` at the top of `area`, and takes their rows off it.
     pub fn lines(&mut self, area: &mut Rect, lines: Vec<Spans>) {
         lines.into_iter().for_each(|line| self.row(take_top(area, 1), line, Vec::new()));
@@ -138,53 +180,36 @@ impl Canvas<'_> {
     }
 
     /// A row that can be selected: a marker, then its text.
-    pub fn item(
-        &mut self,
-        area: Rect,
-        target: Target,
-        selected: bool,
-        mut left: Spans,
-        right: Spans,
-    ) {
+    pub fn item(&mut self, area: Rect, target: Target, selected: bool, item: impl Into<Item>) {
+        let Item(mut left, right) = item.into();
         let active = selected && target.pane() == Some(self.focus);
         if active {
             self.buffer.set_style(area, self.theme.style(Role::Selection));
         }
-        left.insert(
-            0,
-            self.theme.span(
-                Role::Marker,
-                if active {
-                    "▶"
-                } else if selected {
-                    "›"
-                } else {
-                    " "
-                },
-            ),
-        );
+        let marker = if active {
+            "▶"
+        } else if selected {
+            "›"
+        } else {
+            " "
+        };
+        left.insert(0, self.theme.span(Role::Marker, marker));
         self.row(area, left, right);
         self.hit(area, target);
     }
 
-    /// Draws the visible rows of a list; `row` gives the left and right parts of each.
-    pub fn list(
+    /// Draws the visible rows of a list; `row` gives the text of each.
+    pub fn list<I: Into<Item>>(
         &mut self,
         mut area: Rect,
         pane: Pane,
         cursor: &Cursor,
         len: usize,
-        mut row: impl FnMut(usize) -> (Spans, Spans),
+        mut row: impl FnMut(usize) -> I,
     ) {
         for index in cursor.window(len, area.height.into()) {
-            let (left, right) = row(index);
-            self.item(
-                take_top(&mut area, 1),
-                Target::Row(pane, index),
-                index == cursor.selected.min(len - 1) && pane == self.focus,
-                left,
-                right,
-            );
+            let is_selected = index == cursor.selected.min(len - 1) && pane == self.focus;
+            self.item(take_top(&mut area, 1), Target::Row(pane, index), is_selected, row(index));
         }
     }
 
@@ -251,10 +276,7 @@ impl Canvas<'_> {
             let (text, right) =
                 row(index, folded, usize::from(area.width).saturating_sub(indent + 2));
             let left = [
-                vec![
-                    self.theme.span(Role::Border, guides.concat()),
-                    self.theme.span(Role::Dim, handle),
-                ],
+                vec![self.theme.span(Role::Border, guides.concat()), self.theme.dim(handle)],
                 text,
             ]
             .concat();
@@ -268,7 +290,7 @@ impl Canvas<'_> {
         area.width = usize::from(area.width).min(needed) as u16;
         for (index, indent, handle, left, right) in lines {
             let line = take_top(&mut area, 1);
-            self.item(line, Target::Row(pane, index), index == cursor, left, right);
+            self.item(line, Target::Row(pane, index), index == cursor, (left, right));
             if !handle.is_empty() {
                 self.hit(
                     Rect { x: line.x + indent as u16, width: 2, ..line }.intersection(line),

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use super::{Canvas, Cursor, Role, Spans, take_top};
+use super::canvas::Item;
+use super::{Canvas, Cursor, Role, take_top};
 use crate::tui::input::{Pane, Target};
 
 pub(crate) struct GroupedList {
@@ -39,14 +40,14 @@ impl GroupedList {
     }
 
     /// Draws the rows in view. `heading` gets the index of the first item of a group, and `item`
-    /// gives the left and right parts of an item. `cursor` only remembers how far the list is scrolled.
-    pub fn draw(
+    /// gives the text of an item. `cursor` only remembers how far the list is scrolled.
+    pub fn draw<I: Into<Item>>(
         &self,
         canvas: &mut Canvas<'_>,
         mut area: Rect,
         (pane, cursor): (Pane, &Cursor),
         heading: impl Fn(usize) -> &'static str,
-        item: impl Fn(usize) -> (Spans, Spans),
+        item: impl Fn(usize) -> I,
     ) {
         for row in self.window(cursor, area) {
             let begun =
@@ -55,8 +56,8 @@ impl GroupedList {
             let line = take_top(&mut area, 1);
             if row > start + group {
                 let index = row - group - 1;
-                let (left, right) = item(index);
-                canvas.item(line, Target::Row(pane, index), index == self.selected, left, right);
+
+                canvas.item(line, Target::Row(pane, index), index == self.selected, item(index));
                 continue;
             }
             canvas.divider(line, vec![canvas.theme.span(Role::Title, heading(start))]);

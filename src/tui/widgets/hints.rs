@@ -34,7 +34,7 @@ pub(crate) fn draw_hints(canvas: &mut Canvas<'_>, area: Rect, hints: &[Hint]) {
             Hint::Bound(action, what) => (keymap.label(action), what),
             Hint::Fixed(key, what) => (key.to_owned(), what),
         };
-        vec![theme.span(Role::Key, key), theme.span(Role::Dim, format!(" {what}"))]
+        vec![theme.span(Role::Key, key), theme.dim(format!(" {what}"))]
     };
     let (optional, last) = hints.split_at(hints.len().saturating_sub(2));
     let mut used: usize = last.iter().map(|hint| width(&spans(hint)) + 2).sum();

@@ -139,10 +139,8 @@ impl<'m> Marks<'m> {
         let near = |focus, room: usize| {
             flat.ancestry(focus).take_while(|&at| flat.size(at) as usize <= room * 2 / 5).last()
         };
-        let (ellipsis, print) = (
-            |text| vec![self.theme.span(Role::Dim, text)],
-            |at, room| self.print(printer(at), room),
-        );
+        let (ellipsis, print) =
+            (|text| vec![self.theme.dim(text)], |at, room| self.print(printer(at), room));
         let part = match (near(focus, room), flat.kind(focus)) {
             (Some(Position::ROOT), _) => return print(Position::ROOT, room),
             // A long body is shown from the part that needs the variable.

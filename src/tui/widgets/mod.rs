@@ -24,6 +24,6 @@ pub(crate) use hints::{Hint, draw_hints};
 pub(crate) use marks::Marks;
 pub(crate) use picture::{Decoration, Tag};
 pub(crate) use plot::plot;
-pub(crate) use spans::{Spans, clip, paragraphs, width, wrap};
+pub(crate) use spans::{Spans, clip, led_by, paragraphs, width, wrap};
 pub(crate) use theme::{Role, Theme};
 pub(crate) use tree::{Outline, RowKey, TreeView};

@@ -12,6 +12,12 @@ pub(crate) fn width(spans: &[Span<'_>]) -> usize {
     spans.iter().map(Span::width).sum()
 }
 
+/// `spans`, with `lead` before them.
+pub(crate) fn led_by(lead: Span<'static>, mut spans: Spans) -> Spans {
+    spans.insert(0, lead);
+    spans
+}
+
 /// `spans` cut to `room` columns, ending in `…` if something is left out.
 pub(crate) fn clip(mut spans: Spans, room: usize) -> Spans {
     if width(&spans) <= room {

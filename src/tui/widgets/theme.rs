@@ -93,6 +93,16 @@ impl Theme {
         self.styled(harmless(text.as_ref()).into_owned(), style)
     }
 
+    /// `text` as ordinary text.
+    pub(crate) fn plain(&self, text: impl AsRef<str>) -> Span<'static> {
+        self.span(Role::Text, text)
+    }
+
+    /// `text` as a remark, which stays in the background.
+    pub(crate) fn dim(&self, text: impl AsRef<str>) -> Span<'static> {
+        self.span(Role::Dim, text)
+    }
+
     /// `text`, which has no control character, in `style`.
     pub(crate) fn styled(&self, text: String, style: Style) -> Span<'static> {
         Span::styled(if self.is_ascii { greek_spelled_out(&text) } else { text }, style)

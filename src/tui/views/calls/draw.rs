@@ -28,11 +28,8 @@ const FULL_ROWS: usize = 3;
 const ROW_EXTRAS: usize = 16;
 
 fn equation(theme: &Theme, call: &str, result: &str) -> Spans {
-    [
-        call_spans(theme, call),
-        vec![theme.span(Role::Dim, " = "), theme.span(Role::Cut, harmless(result))],
-    ]
-    .concat()
+    [call_spans(theme, call), vec![theme.dim(" = "), theme.span(Role::Cut, harmless(result))]]
+        .concat()
 }
 
 /// The areas of the calls and of the Source.
@@ -89,7 +86,7 @@ impl CallsView {
             None => vec![self.remark(canvas, &tree, debugger)],
         };
         let is_long = remark.len() > 1;
-        canvas.lines(&mut padded(take_bottom(&mut inside, remark.len())), remark);
+        canvas.footer(&mut inside, remark);
         canvas.divider(padded(take_bottom(&mut inside, usize::from(is_long))), Vec::new());
         canvas.tree(
             inside,
@@ -103,9 +100,7 @@ impl CallsView {
                         let rest =
                             tree.node(step).made.saturating_sub(tree.node(step).callees.len());
                         return (
-                            vec![
-                                theme.span(Role::Dim, format!("… {}", counted(rest, "more call"))),
-                            ],
+                            vec![theme.dim(format!("… {}", counted(rest, "more call")))],
                             Vec::new(),
                         );
                     }
@@ -125,11 +120,9 @@ impl CallsView {
                         &node.name,
                         &answer.fitted(room.saturating_sub("main = ".len())),
                     ),
-                    (None, None) => {
-                        [call_spans(theme, &node.name), vec![theme.span(Role::Dim, " …")]].concat()
-                    }
+                    (None, None) => [call_spans(theme, &node.name), vec![theme.dim(" …")]].concat(),
                 };
-                (left, vec![theme.span(Role::Warning, repeats), theme.span(Role::Dim, line)])
+                (left, vec![theme.span(Role::Warning, repeats), theme.dim(line)])
             },
         );
     }

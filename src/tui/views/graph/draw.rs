@@ -192,7 +192,7 @@ impl GraphView {
             let role = if index == self.selected { Role::Marker } else { Role::Dim };
             let text = vec![
                 canvas.theme.span(role, format!("{index:>2}  ")),
-                canvas.theme.span(Role::Text, &self.texts[index]),
+                canvas.theme.plain(&self.texts[index]),
             ];
             let row = take_top(&mut area, 1);
             canvas.row(row, text, Vec::new());

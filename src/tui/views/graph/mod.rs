@@ -142,14 +142,14 @@ impl GraphView {
         if self.shown.len() > 1 || reduct.left_out > 0 {
             canvas.divider(
                 take_top(&mut inside, 1),
-                vec![theme.span(Role::Dim, format!("its steps {left_out}").trim_end())],
+                vec![theme.dim(format!("its steps {left_out}").trim_end())],
             );
         }
         let line = |(&(step, to), shown): (&(Step, usize), &ShownTerm)| {
             [
                 vec![
                     theme.span(Role::Rule, format!("{:<4} ", step.rule)),
-                    theme.span(Role::Dim, format!("→ {to:<3} ")),
+                    theme.dim(format!("→ {to:<3} ")),
                 ],
                 print(shown, room),
             ]
@@ -241,7 +241,7 @@ impl View for GraphView {
             GRAPH,
             &format!("{} from step {} · {terms}", debugger.session.strategy, grouped(self.from)),
         ));
-        let legend = canvas.theme.span(Role::Dim, self.legend());
+        let legend = canvas.theme.dim(self.legend());
         canvas.row(take_bottom(&mut inside, 1), vec![legend], Vec::new());
         self.draw_graph(canvas, inside);
     }

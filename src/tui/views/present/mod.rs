@@ -134,7 +134,7 @@ impl PresentView {
             lines.extend(term(marks.with_redex(Some(*step)), before, step.at));
             let rule = [
                 theme.span(Role::Rule, format!("  ↓ {}  ", step.rule)),
-                theme.span(Role::Dim, step.rule.summary()),
+                theme.dim(step.rule.summary()),
             ];
             lines.extend([vec![Spans::new()], wrap(&rule, room, 2), vec![Spans::new()]].concat());
         }
@@ -274,7 +274,7 @@ impl View for PresentView {
         canvas.row(
             take_top(&mut inside, 1),
             vec![theme.span(Role::Title, if title.starts_with('<') { "λR" } else { &title })],
-            vec![theme.span(Role::Dim, progress)],
+            vec![theme.dim(progress)],
         );
         let done = (room as u128 * u128::from(step) / u128::from(end.max(1))) as usize;
         let bar = vec![
@@ -300,7 +300,7 @@ impl View for PresentView {
                 canvas.keymap.label(Action::Down),
                 canvas.keymap.label(Action::Up)
             );
-            canvas.row(take_bottom(&mut inside, 1), Vec::new(), vec![theme.span(Role::Dim, more)]);
+            canvas.corner(take_bottom(&mut inside, 1), more);
         }
         canvas.lines(
             &mut inside,

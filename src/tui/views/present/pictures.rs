@@ -77,21 +77,13 @@ impl Pictures {
         if self.both().any(|picture| picture.coverage == Coverage::Used) {
             let mut below = area;
             take_top(&mut below, self.height());
-            canvas.row(
-                below,
-                Vec::new(),
-                vec![canvas.theme.span(Role::Dim, "The unused cuts are left out.")],
-            );
+            canvas.corner(below, "The unused cuts are left out.");
         }
         if let Some((picture, marks)) = self.before.as_ref().zip(before) {
             canvas.picture(Rect { width, ..area }, picture, &Decoration::of(marks));
             let arrow =
                 Rect::new(area.x + width + 1, area.y + area.height.min(5) / 2, BETWEEN - 1, 1);
-            canvas.row(
-                arrow.intersection(area),
-                vec![canvas.theme.span(Role::Rule, "─→")],
-                Vec::new(),
-            );
+            canvas.line(arrow.intersection(area), Role::Rule, "─→");
         }
         canvas.picture(
             Rect { x: area.right() - width, width, ..area },

@@ -310,28 +310,22 @@ impl View for QuizView {
                 Some(&at) if is_redex && flat.kind(at) == Kind::Var => {
                     vec![
                         plain.span(Piece::Name(flat.name(at)), at),
-                        theme.span(Role::Dim, "  (this occurrence)"),
+                        theme.dim("  (this occurrence)"),
                     ]
                 }
                 Some(&at) => plain.print(shown.printer(at, is_redex.then_some(at)), room),
-                None => vec![theme.span(
-                    Role::Text,
-                    if found.is_empty() { "there is none" } else { "there is no other" },
-                )],
+                None => vec![theme.plain(if found.is_empty() {
+                    "there is none"
+                } else {
+                    "there is no other"
+                })],
             };
             let number = if index < places.len() { index + 1 } else { 0 };
             let number = theme
                 .span(if number < 10 { Role::Key } else { Role::Dim }, format!("{number:>2}  "));
             let is_found = places.get(index).is_some_and(|at| found.contains(at));
-            (
-                [
-                    vec![number],
-                    text,
-                    Vec::from_iter(is_found.then(|| theme.span(Role::Good, "  ✓"))),
-                ]
-                .concat(),
-                Vec::new(),
-            )
+            let tick = is_found.then(|| theme.span(Role::Good, "  ✓"));
+            Spans::from_iter([number].into_iter().chain(text).chain(tick))
         });
     }
 }

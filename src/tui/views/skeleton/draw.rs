@@ -14,7 +14,9 @@ use crate::text::{counted, joined};
 use crate::tui::input::{Action, Pane, Target};
 use crate::tui::model::Debugger;
 use crate::tui::panes::{cl, levels};
-use crate::tui::widgets::{Canvas, Decoration, Marks, Role, Spans, Theme, padded, take_top, wrap};
+use crate::tui::widgets::{
+    Canvas, Decoration, Marks, Role, Spans, Theme, led_by, padded, take_top, wrap,
+};
 
 /// From this width, the picture has a column beside the big step and the small steps.
 const THREE_COLUMNS: u16 = 100;
@@ -145,7 +147,7 @@ impl Split {
         let (room, rows) =
             (usize::from(area.width).saturating_sub(4), usize::from(area.height / 11).max(1));
         let labelled = |label: &str, spans: Spans| {
-            wrap(&[vec![theme.span(Role::Dim, format!("{label:<9}"))], spans].concat(), room, rows)
+            wrap(&led_by(theme.dim(format!("{label:<9}")), spans), room, rows)
         };
         let holes = skeleton.printer(Position::ROOT);
         let label = match (self.splitting.is_under_way, skeleton.theta.own) {
@@ -163,8 +165,7 @@ impl Split {
             counted(skeleton.copied_nodes(), "node"),
             skeleton.shared_nodes()
         );
-        let inside = canvas.frame(take_top(area, lines.len() + 2), None, title, &counts);
-        canvas.lines(&mut padded(inside), lines);
+        canvas.framed(take_top(area, lines.len() + 2), title, &counts, lines);
     }
 
     fn draw_big_step(&self, canvas: &mut Canvas<'_>, area: Rect) {
@@ -180,17 +181,14 @@ impl Split {
                 let mut label = self.coloured(theme, self.printer(at), room, false);
                 let in_derivation = match self.skeleton().mfe(at) {
                     Some(mfe) if self.skeleton().is_hole(at) => {
-                        label.push(theme.span(Role::Dim, format!(" ⇓ ◇{}", mfe + 1)));
+                        label.push(theme.dim(format!(" ⇓ ◇{}", mfe + 1)));
                         true
                     }
                     mfe => at >= self.skeleton().theta.top() && mfe.is_none(),
                 };
                 (
                     label,
-                    in_derivation
-                        .then(|| theme.span(Role::Dim, self.theta_at(at) + " "))
-                        .into_iter()
-                        .collect(),
+                    in_derivation.then(|| theme.dim(self.theta_at(at) + " ")).into_iter().collect(),
                 )
             },
         );
@@ -252,10 +250,7 @@ impl Split {
                 format!("{:<5}", step.rule),
             );
             let focus = format!("focus {} ", joined(&foci[foci.len().saturating_sub(3)..], "›"));
-            (
-                vec![mark, nesting, rule, theme.span(Role::Text, cut)],
-                vec![theme.span(Role::Dim, focus)],
-            )
+            (vec![mark, nesting, rule, theme.plain(cut)], vec![theme.dim(focus)])
         });
     }
 
@@ -263,22 +258,12 @@ impl Split {
         let (theme, mfes) = (canvas.theme, &self.skeleton().mfes);
         let inside = canvas.pane(area, MFES, &mfes.len().to_string());
         if mfes.is_empty() {
-            canvas.text(
-                &mut padded(inside),
-                &[theme.span(Role::Dim, "None: all of it is copied.")],
-                2,
-            );
+            canvas.remark(inside, "None: all of it is copied.", 2);
         }
         canvas.list(inside, MFES, &self.mfe_cursor, mfes.len(), |index| {
-            let number = theme.span(Role::Dim, format!("{} ", index + 1));
-            (
-                [
-                    vec![number],
-                    self.coloured(theme, self.printer(mfes[index]), inside.width.into(), false),
-                ]
-                .concat(),
-                Vec::new(),
-            )
+            let number = theme.dim(format!("{} ", index + 1));
+            let mfe = self.coloured(theme, self.printer(mfes[index]), inside.width.into(), false);
+            led_by(number, mfe)
         });
     }
 }
@@ -292,12 +277,12 @@ pub(super) fn offer_unfolding(canvas: &mut Canvas<'_>, area: Rect, subject: &Fla
     take_top(&mut inside, 1);
     let why = "This term has cuts inside. Skeletons are defined on pure terms: with a cut in the way, \
             what counts as a maximal free expression would depend on where the cut happens to stand.";
-    canvas.text(&mut inside, &[theme.span(Role::Text, why)], 6);
+    canvas.text(&mut inside, &[theme.plain(why)], 6);
     take_top(&mut inside, 1);
     let offer = " splits its unfolding, the pure term left when every cut is carried out.";
     canvas.text(
         &mut inside,
-        &[theme.span(Role::Key, canvas.keymap.label(Action::Fire)), theme.span(Role::Text, offer)],
+        &[theme.span(Role::Key, canvas.keymap.label(Action::Fire)), theme.plain(offer)],
         3,
     );
 }
