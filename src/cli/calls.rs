@@ -163,10 +163,8 @@ fn print_tree(context: &mut Context, list: &CallList) -> std::io::Result<()> {
     let column =
         rows.iter().map(|(text, _)| text.chars().count()).max().unwrap_or(0).min(LINE_COLUMN);
     rows.iter().try_for_each(|(text, record)| {
-        let (line, repeats) = (
-            context.definitions.sources.line_label(record.call.site),
-            if record.repeats.is_some() { ", repeats" } else { "" },
-        );
+        let line = context.definitions.sources.line_label(record.call.site);
+        let repeats = if record.repeats.is_some() { ", repeats" } else { "" };
         context.out.line(harmless(&format!("{text:<column$}  {line}{repeats}")))
     })
 }

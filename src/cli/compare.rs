@@ -43,10 +43,9 @@ struct RunReport {
 }
 
 pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> CommandResult {
-    let (comparison, started) = (
-        Comparison::start(term, limit(args.max_steps), &context.budget, &Pool::default()),
-        Instant::now(),
-    );
+    let comparison =
+        Comparison::start(term, limit(args.max_steps), &context.budget, &Pool::default());
+    let started = Instant::now();
     monitored(Watching::default(), |control| {
         while !comparison.is_over() {
             if started.elapsed().as_secs() >= limit(args.timeout) || control.is_stopped() {

@@ -24,10 +24,8 @@ struct ThemeReport {
 pub(super) fn samples(context: &mut Context) -> CommandResult {
     for sample in samples::ALL {
         if context.options.json {
-            let (kind, strategy) = (
-                if sample.is_session() { "session" } else { "term" },
-                sample.strategy.map(|strategy| strategy.name()),
-            );
+            let kind = if sample.is_session() { "session" } else { "term" };
+            let strategy = sample.strategy.map(|strategy| strategy.name());
             context.out.json(&SampleReport {
                 name: sample.name,
                 summary: sample.summary,

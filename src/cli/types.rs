@@ -81,11 +81,9 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
     check(&flat, &derivation).map_err(|invalid| {
         Failure::Mismatch(format!("the checker rejects the derivation: {invalid}"))
     })?;
-    let (measure, sigma, count) = (
-        derivation.measure(&flat),
-        derivation.type_text(0, TYPE_WIDTH),
-        derivation.inferences.len(),
-    );
+    let measure = derivation.measure(&flat);
+    let sigma = derivation.type_text(0, TYPE_WIDTH);
+    let count = derivation.inferences.len();
     if json {
         out.begin_list("derivation")?;
         (0..count).try_for_each(|index| {

@@ -87,10 +87,8 @@ impl CallTree {
         if self.nodes.contains_key(step) {
             return;
         }
-        let (name, site) = (
-            Arc::clone(&trace.listing.function(call.function).name),
-            trace.listing.site(call.named.at),
-        );
+        let name = Arc::clone(&trace.listing.function(call.function).name);
+        let site = trace.listing.site(call.named.at);
         let text = trace.listing.flat.origin(trace.listing.function(call.function).first);
         self.nodes.insert(*step, Node { name, site, text, callees: Vec::new(), made: 0 });
         if let Some(Node { callees, .. }) = self.nodes.get_mut(caller) {

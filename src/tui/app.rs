@@ -255,10 +255,8 @@ impl App {
                 debugger.panels.early_answer.forget(&debugger.pool);
             }
             if let Some(repeat) = debugger.panels.scope.untold_repeat() {
-                let (before, key) = (
-                    self.services.message.take().map(|(_, text)| text),
-                    self.services.key_for(Action::View("calls")),
-                );
+                let before = self.services.message.take().map(|(_, text)| text);
+                let key = self.services.key_for(Action::View("calls"));
                 let repeat = repeat.describe(debugger.session.sources());
                 self.services.warn(
                     format!("{} {repeat}. {key} shows it.", before.unwrap_or_default().trim_end())

@@ -214,10 +214,8 @@ impl Open {
         services: &mut Services,
     ) {
         use Action::*;
-        let (mut context, text) = (
-            ActionContext { debugger: &mut self.debugger, services },
-            argument.text.unwrap_or_default(),
-        );
+        let mut context = ActionContext { debugger: &mut self.debugger, services };
+        let text = argument.text.unwrap_or_default();
         let needs_whole = matches!(action, NextRedex | PreviousRedex | Copy | CarryOut | Beta)
             || action == Fire && argument.count.is_some();
         match action {

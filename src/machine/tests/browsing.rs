@@ -43,11 +43,9 @@ fn shows_what_the_rules_give(start: &Term, strategy: Strategy, steps: usize) {
         let (Some(step), Ok(rule)) = (first_step(&flat, strategy), machine.peek(&control)) else {
             return;
         };
-        let (own, theirs, place) = (
-            machine.landmarks().unwrap(),
-            Landmarks::of(step, &flat),
-            format!("{strategy} on {expected}"),
-        );
+        let own = machine.landmarks().unwrap();
+        let theirs = Landmarks::of(step, &flat);
+        let place = format!("{strategy} on {expected}");
         assert_eq!(
             (origins(&machine.term()), machine.charged()),
             (origins(&expected), step.charged(&flat)),

@@ -36,10 +36,8 @@ impl ActionContext<'_> {
         self.run(strong, u64::MAX, Watcher::default());
         // Evaluating alone is many times faster than a run that keeps its steps.
         let Debugger { session, panels, pool, .. } = &mut *self.debugger;
-        let (start, budget) = (
-            Arc::clone(&session.start),
-            session.budget.for_panes().what_is_left().at_most(EARLY_MEMORY),
-        );
+        let start = Arc::clone(&session.start);
+        let budget = session.budget.for_panes().what_is_left().at_most(EARLY_MEMORY);
         let work = move |control: &Control| {
             Some(evaluate_either_way(&start.term, u64::MAX, &budget, control).read(
                 &start.term,

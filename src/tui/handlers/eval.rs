@@ -131,10 +131,9 @@ fn closed_reply(
             None => end = answer(u64::MAX),
         }
     }
-    let (steps, free) = (
-        counted(end.beta, if end.is_fully_lazy { "fully lazy beta step" } else { "beta step" }),
-        joined(Flat::of(term).free_names().into_iter().take(8), " "),
-    );
+    let steps =
+        counted(end.beta, if end.is_fully_lazy { "fully lazy beta step" } else { "beta step" });
+    let free = joined(Flat::of(term).free_names().into_iter().take(8), " ");
     let free = if free.is_empty() { free } else { format!(" (free: {free})") };
     match (end.best_reading(), end.term()) {
         (Some((best, _)), None) => Ok(format!("{best} is {subject}{free}")),

@@ -241,10 +241,8 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
             } else if let Some(why) = checked.why_unrecorded() {
                 services.say(format!("The history stops {why}."));
             }
-            let (replay, budget) = (
-                checked.finding.is_none() && !checked.moves.is_empty(),
-                services.settings.budget.clone(),
-            );
+            let replay = checked.finding.is_none() && !checked.moves.is_empty();
+            let budget = services.settings.budget.clone();
             let session = move |control: &Control| {
                 let mut session =
                     Session::new(Start::of(checked.program(&program), index), strategy, budget);

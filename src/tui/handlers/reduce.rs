@@ -76,11 +76,9 @@ impl ActionContext<'_> {
 
     pub fn fire(&mut self, step: Step) {
         let debugger = &mut *self.debugger;
-        let (max_size, before, presenter) = (
-            debugger.session.budget.max_shown_size(),
-            Arc::clone(&debugger.shown),
-            debugger.presenter(),
-        );
+        let max_size = debugger.session.budget.max_shown_size();
+        let before = Arc::clone(&debugger.shown);
+        let presenter = debugger.presenter();
         if before.size > SMALL_TERM && before.next == Some(step) {
             return self.take_next();
         }

@@ -52,11 +52,9 @@ fn line_after(old: &[String], new: &[String], number: usize) -> Option<usize> {
 impl Revision {
     pub fn of(debugger: &Debugger) -> Revision {
         let session = &debugger.session;
-        let (old, breakpoints, file) = (
-            session.start.source.clone(),
-            session.breakpoints.clone(),
-            debugger.files.source.clone(),
-        );
+        let old = session.start.source.clone();
+        let breakpoints = session.breakpoints.clone();
+        let file = debugger.files.source.clone();
         Revision { old, strategy: session.strategy, breakpoints, file }
     }
 

@@ -307,10 +307,8 @@ impl Debugger {
             return self.selection.tree.cursor.into();
         }
         let outline = &self.shown.outline;
-        let (cursor, row) = (
-            self.selection.tree.cursor,
-            self.selection.tree.shown(outline, self.selection.tree.cursor),
-        );
+        let cursor = self.selection.tree.cursor;
+        let row = self.selection.tree.shown(outline, self.selection.tree.cursor);
         let top = Position::from(outline.row(row).key);
         if self.shown.lambdas_of_row(top).contains(&cursor.0) { cursor.into() } else { top }
     }

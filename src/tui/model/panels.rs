@@ -188,11 +188,9 @@ impl Panels {
     /// Asks what the term of `shown`, a normal form, comes to.
     pub fn want_answer(&mut self, shown: &Arc<ShownTerm>, session: &Session, pool: &Pool) {
         self.answer.want((), pool, || {
-            let (shown, start, budget) = (
-                Arc::clone(shown),
-                Arc::clone(&session.start),
-                session.budget.for_panes().what_is_left(),
-            );
+            let shown = Arc::clone(shown);
+            let start = Arc::clone(&session.start);
+            let budget = session.budget.for_panes().what_is_left();
             let (strategy, is_small) = (session.strategy, shown.size < 300);
             // Few cuts can unfold to many nodes.
             let is_quick = shown.whole_flat().is_some_and(|flat| is_small || flat.root().is_pure());

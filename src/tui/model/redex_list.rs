@@ -28,10 +28,9 @@ pub(crate) struct RedexList {
 
 impl RedexList {
     pub fn new(shown: &ShownTerm, strategy: Strategy, permutations: bool) -> RedexList {
-        let (flat, next_step) = (
-            &shown.flat,
-            shown.next_step(strategy).unwrap_or_else(|| NextStep::of(&shown.flat, strategy)),
-        );
+        let flat = &shown.flat;
+        let next_step =
+            shown.next_step(strategy).unwrap_or_else(|| NextStep::of(&shown.flat, strategy));
         let (choices, mut redexes) =
             (Choices::of(flat), offered_steps(flat, strategy, permutations));
         let blocked = blocked_distributor(flat);

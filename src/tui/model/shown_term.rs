@@ -160,11 +160,9 @@ impl Presenter {
     /// All of `term`.
     pub fn whole(&self, term: &Term) -> ShownTerm {
         let (flat, strategy) = (Flat::readable(term), self.strategy);
-        let (next_step, names, unused) = (
-            NextStep::of(&flat, strategy),
-            self.names(&flat),
-            Unused::of(&flat, self.look.garbage),
-        );
+        let next_step = NextStep::of(&flat, strategy);
+        let names = self.names(&flat);
+        let unused = Unused::of(&flat, self.look.garbage);
         let (next, waiting) = (next_step.step(), stack(&flat, strategy));
         let whole = Whole {
             free: flat.free_names(),

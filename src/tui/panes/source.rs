@@ -157,10 +157,8 @@ pub(crate) fn draw(
         .filter_map(|owner| owner.itself.filter(|_| owner.itself == owner.root));
     let through_y: Vec<usize> = recursive.filter_map(|origin| sources.main_line(origin)).collect();
     // Lines that wrap push the later ones down.
-    let (first, last) = (
-        rows.iter().position(|row| row.0 == selected),
-        rows.iter().rposition(|row| row.0 == selected),
-    );
+    let first = rows.iter().position(|row| row.0 == selected);
+    let last = rows.iter().rposition(|row| row.0 == selected);
     let skipped = (last.unwrap_or(0) + 1 + margin)
         .min(rows.len())
         .saturating_sub(height)

@@ -63,15 +63,13 @@ impl CompareView {
         } else {
             (here.step, here.term())
         };
-        let (comparison, flat) = (
-            Comparison::start(
-                &term,
-                MAX_STEPS,
-                &session.budget.for_panes().what_is_left(),
-                &debugger.pool,
-            ),
-            Flat::readable(&term),
+        let comparison = Comparison::start(
+            &term,
+            MAX_STEPS,
+            &session.budget.for_panes().what_is_left(),
+            &debugger.pool,
         );
+        let flat = Flat::readable(&term);
         let names = Abbreviations::if_any(
             &flat,
             debugger.shown.look.names.then_some(&session.start.definitions),

@@ -199,10 +199,9 @@ impl View for DiamondView {
             // The rows that are to spare go to the terms.
             let each = (usize::from(inside.height) / rows.len().max(1)).clamp(1, MAX_ROWS);
             for index in self.cursors[side].window(rows.len(), usize::from(inside.height) / each) {
-                let (row, is_selected) = (
-                    &rows[index],
-                    index == self.cursors[side].selected && canvas.focus == SIDES[side],
-                );
+                let row = &rows[index];
+                let is_selected =
+                    index == self.cursors[side].selected && canvas.focus == SIDES[side];
                 let mut lead = vec![
                     theme.span(Role::Changed, if row.step > from { "+" } else { " " }),
                     theme.dim(format!("{:>digits$} ", grouped(row.step))),

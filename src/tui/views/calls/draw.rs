@@ -63,10 +63,8 @@ impl CallsView {
         let so_far = if tree.stop_reason.is_none() { " so far" } else { "" };
         let mut inside =
             canvas.pane(calls, CALLS, &format!("{}{of}{so_far}", counted(tree.total, "call")));
-        let (selected, room) = (
-            self.folds.shown(&self.rows.outline, self.folds.cursor),
-            usize::from(padded(inside).width),
-        );
+        let selected = self.folds.shown(&self.rows.outline, self.folds.cursor);
+        let room = usize::from(padded(inside).width);
         let indent = 2 * (self.rows.outline.row(selected).depth as usize).min(room / 5);
         let whole = match self.selected() {
             Item::Call(step) => records.get(&step).map(|(record, _)| {
@@ -129,11 +127,9 @@ impl CallsView {
 
     /// The row under the tree: what is most worth knowing about the calls as a whole.
     fn remark(&self, canvas: &Canvas<'_>, tree: &CallTree, debugger: &Debugger) -> Spans {
-        let (strategy, key, steps) = (
-            debugger.session.strategy,
-            |action| canvas.keymap.label(action),
-            counted(tree.steps, "step"),
-        );
+        let strategy = debugger.session.strategy;
+        let key = |action| canvas.keymap.label(action);
+        let steps = counted(tree.steps, "step");
         let (role, text) = match (self.repeat.get(), tree.stop_reason, self.selected()) {
             (Some(repeat), _, selected) if selected != Item::Call(repeat.step) => (
                 Role::Warning,

@@ -157,12 +157,10 @@ impl GraphView {
             }
         }
         for (index, reduct) in all.iter().enumerate() {
-            let (x, y, label, role) = (
-                starts[reduct.layer],
-                rows[index],
-                self.caption(index, with_text),
-                self.label(index).1,
-            );
+            let x = starts[reduct.layer];
+            let y = rows[index];
+            let label = self.caption(index, with_text);
+            let role = self.label(index).1;
             let more = if reduct.edges.is_none() || reduct.left_out > 0 { "…" } else { "" };
             match index == self.selected {
                 true => sheet.write(x, y, &format!("[{label}]{more}"), Role::Variable),

@@ -59,10 +59,8 @@ struct GraphView {
 
 /// The terms of the current line from step `from`, for as long as they are small.
 fn path(session: &Session, from: u64) -> Vec<Term> {
-    let (mut driver, control) = (
-        session.driver(session.line(), from, session.end().min(from + MAX_PATH)),
-        Control::default(),
-    );
+    let mut driver = session.driver(session.line(), from, session.end().min(from + MAX_PATH));
+    let control = Control::default();
     let mut is_there = driver.skip_to(from, &control).is_ok();
     std::iter::from_fn(|| {
         let term = (is_there && driver.size() <= MAX_SIZE.into()).then(|| driver.term())?;

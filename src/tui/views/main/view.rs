@@ -233,10 +233,8 @@ impl View for MainView {
             (debugger.sources().has_own_definitions(), self.has_program_panes(debugger));
         let waits = debugger.shown.program_position.height > 0;
         let is_by_need = debugger.session.strategy.is_by_need();
-        let (shows_frames, shows_waiting) = (
-            shows_program && !self.shows_waiting && is_by_need,
-            shows_program && self.shows_waiting,
-        );
+        let shows_frames = shows_program && !self.shows_waiting && is_by_need;
+        let shows_waiting = shows_program && self.shows_waiting;
         let is_in_call = debugger.panels.scope.get().is_ok_and(|scope| scope.depth > 0);
         let file = debugger.files.source.as_ref();
         Hint::those(&[
