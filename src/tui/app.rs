@@ -6,14 +6,14 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Rect;
 
-use super::input::{Action, Argument, Clicks, Count, Hits, Keymap, Pane};
+use super::input::{Action, Clicks, Count, Hits, Keymap, Pane};
 use super::model::{
     ActionContext, Bookmark, Callback, Debugger, Event, FollowUp, Question, Request, Services,
-    Settings, TaskKind,
+    Settings, Task, TaskKind,
 };
 use super::overlays::{Editor, Overlay, TermPicker};
-use super::views::{MainView, StartScreen, VIEWS, View};
-use super::widgets::Role;
+use super::views::{MainView, OpenView, StartScreen, VIEWS, View};
+use super::widgets::{Role, take_bottom};
 use crate::budget::{OutOfMemory, guarded};
 use crate::storage::{Autosaves, Config, SettingsError};
 use crate::text::counted;
@@ -34,8 +34,8 @@ pub(super) struct Open {
     pub debugger: Debugger,
     /// The main view keeps its state while another is on show.
     pub main: MainView,
-    /// The view that is on show in its place, with the command that opens that.
-    pub other: Option<(Action, Box<dyn View>)>,
+    /// The view that is on show in its place.
+    pub other: Option<OpenView>,
 }
 
 impl Open {
@@ -49,17 +49,20 @@ impl Open {
         (self.other.as_mut().map_or(&mut self.main, |(_, view)| &mut **view), &mut self.debugger)
     }
 
+    /// The panes of the view on show, in the order of Tab.
+    pub fn panes(&self) -> Vec<Pane> {
+        self.other
+            .as_ref()
+            .map_or_else(|| self.main.panes(&self.debugger), |(entry, _)| entry.panes.into())
+    }
+
     /// Shows `other`, or with none the main view.
-    pub fn enter(&mut self, other: Option<(Action, Box<dyn View>)>) {
-        let opened_by = other.as_ref().map(|(action, _)| *action);
-        self.other = other;
-        let (panes, debugger) = (self.view().panes(&self.debugger), &mut self.debugger);
-        if opened_by.is_some() || !panes.contains(&debugger.focus) {
-            debugger.focus = panes[0];
+    pub fn enter(&mut self, other: Option<OpenView>) {
+        self.debugger.wants_whole = other.as_ref().is_some_and(|(entry, _)| entry.needs_whole);
+        (self.other, self.debugger.zoomed) = (other, false);
+        if self.other.is_some() || !self.panes().contains(&self.debugger.focus) {
+            self.debugger.focus = self.panes()[0];
         }
-        debugger.wants_whole =
-            VIEWS.iter().any(|entry| Some(entry.command.action) == opened_by && entry.needs_whole);
-        debugger.zoomed = false;
     }
 }
 
@@ -185,7 +188,7 @@ impl App {
             }
             FollowUp::Perform(action, text) => {
                 self.refresh();
-                self.perform(action, text.as_deref().map(Argument::typed).unwrap_or_default())
+                self.perform(action.typed(text.as_deref()))
             }
             FollowUp::Choose(program) if program.document.terms.is_empty() => {
                 self.overlay = Some(Box::new(Editor::after(&program, &mut self.services, debugger)))
@@ -240,11 +243,9 @@ impl App {
     /// Has the view ask for what it will show.
     pub fn refresh(&mut self) {
         if let Some((view, debugger)) = self.open.as_mut().map(Open::parts) {
-            let run = self
-                .services
-                .task
-                .as_ref()
-                .filter(|task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable());
+            let is_long_run =
+                |task: &&Task| matches!(task.kind, TaskKind::Run(_)) && task.is_noticeable();
+            let run = self.services.task.as_ref().filter(is_long_run);
             debugger.live = run.map(|task| task.job.control.program_position());
             if let Some(answer) = debugger.panels.early_answer.get() {
                 if let Some(text) =
@@ -255,21 +256,14 @@ impl App {
                 debugger.panels.early_answer.forget(&debugger.pool);
             }
             if let Some(repeat) = debugger.panels.scope.untold_repeat() {
-                let before = self.services.message.take().map(|(_, text)| text);
+                let before = self.services.message.take().map(|(_, text)| text).unwrap_or_default();
                 let key = self.services.key_for(Action::View("calls"));
                 let repeat = repeat.describe(debugger.session.sources());
-                self.services.warn(
-                    format!("{} {repeat}. {key} shows it.", before.unwrap_or_default().trim_end())
-                        .trim_start(),
-                );
+                let text = format!("{} {repeat}. {key} shows it.", before.trim_end());
+                self.services.warn(text.trim_start());
             }
-            let area = Rect {
-                height: self
-                    .area
-                    .height
-                    .saturating_sub(2 + self.services.message_lines(self.area).len() as u16),
-                ..self.area
-            };
+            let mut area = self.area;
+            take_bottom(&mut area, 2 + self.services.message_lines(self.area).len());
             view.refresh(debugger, area);
             // A key that follows a frame is meant for the panes as they are in that frame.
             if self.drawn_version.take() != Some(debugger.version) {
@@ -300,9 +294,7 @@ impl App {
             self.services.autosaver.write_soon();
         }
         if is_due(self.services.player.due) && self.services.task.is_none() {
-            self.change(|app| {
-                app.finish(Callback::OnSession(Box::new(|context| context.play_on())))
-            });
+            self.change(|app| app.context().iter_mut().for_each(ActionContext::play_on));
         }
     }
 
@@ -327,34 +319,24 @@ impl App {
     /// Quits, after asking if some work could not be saved or an edit is not written.
     pub fn quit(&mut self) {
         self.autosave();
-        let (services, quit) =
-            (&mut self.services, |services: &mut Services| services.requests.push(Request::Quit));
+        let services = &mut self.services;
+        let quit = |services: &mut Services| services.requests.push(Request::Quit);
         let unsaved = services.autosaver.flush();
-        let mended = self
-            .open
-            .iter()
-            .filter_map(|open| open.debugger.files.source.as_ref())
-            .find(|source| source.is_mended);
-        if unsaved.records.is_empty() {
-            let Some(source) = mended else { return quit(services) };
-            let text = format!(
-                "Your edit is not in {} yet; {} writes it. Quit anyway?",
-                source.file.path.display(),
-                services.key_for(Action::Write)
-            );
-            services.question =
-                Some(Question { text, on_yes: Callback::OnServices(Box::new(quit)), on_no: None });
-            return;
-        }
-        let text = format!(
-            "Not saved: {} ({}). {} saves elsewhere, and {} lists them. Quit anyway?",
-            counted(unsaved.records.len(), "session"),
-            unsaved.cause,
-            services.key_for(Action::Save),
-            services.key_for(Action::Start)
-        );
-        services.question =
-            Some(Question { text, on_yes: Callback::OnServices(Box::new(quit)), on_no: None });
+        let source = self.open.as_ref().and_then(|open| open.debugger.files.source.as_ref());
+        let [save, start, write] =
+            [Action::Save, Action::Start, Action::Write].map(|action| services.key_for(action));
+        let doubt = if !unsaved.records.is_empty() {
+            let (sessions, cause) = (counted(unsaved.records.len(), "session"), unsaved.cause);
+            format!(
+                "Not saved: {sessions} ({cause}). {save} saves elsewhere, and {start} lists them."
+            )
+        } else if let Some(source) = source.filter(|source| source.is_mended) {
+            format!("Your edit is not in {} yet; {write} writes it.", source.file.path.display())
+        } else {
+            return quit(services);
+        };
+        let (text, on_yes) = (doubt + " Quit anyway?", Callback::OnServices(Box::new(quit)));
+        services.question = Some(Question { text, on_yes, on_no: None });
     }
 
     /// Saves for the last time, and says what became of any work that could not be.

@@ -7,9 +7,7 @@ use crossterm::event::{
 };
 
 use super::app::App;
-use super::input::{
-    Action, Argument, Count, Key, Motion, Pane, Reply, Takes, Target, without_altgr,
-};
+use super::input::{Action, Count, Key, Motion, Pane, Reply, Takes, Target, without_altgr};
 use super::model::Bookmark;
 use super::overlays::Editor;
 
@@ -52,7 +50,7 @@ impl App {
                 self.typed_ahead.clear();
                 self.services.player.due = None;
             }
-            (Some(Action::Suspend), _) => self.perform(Action::Suspend, Argument::default()),
+            (Some(Action::Suspend), _) => self.perform(Action::Suspend.counted(None)),
             // Quitting waits for the run to stop, so that what it did is saved.
             (Some(Action::Quit), Some(task)) if self.typed_ahead.is_empty() => {
                 task.job.control.stop();
@@ -72,10 +70,8 @@ impl App {
             (_, None) => {}
         }
         // The question may have named these keys.
-        !matches!(
-            self.services.settings.keymap.action(key.into()),
-            Some(Action::Save | Action::Write | Action::Command)
-        )
+        let action = self.services.settings.keymap.action(key.into());
+        !matches!(action, Some(Action::Save | Action::Write | Action::Command))
     }
 
     /// Gives `key` to an overlay that reads text, and tells whether there was one.
@@ -116,13 +112,13 @@ impl App {
             return;
         }
         let count = count.map(|count| self.take_back(count)).filter(|_| takes_count);
-        self.perform(action, Argument { count, text: None });
+        self.perform(action.counted(count));
     }
 
     fn digit(&mut self, count: Option<Count<Box<Bookmark>>>, digit: u64) {
         self.overlay.take_if(|overlay| overlay.is_fleeting());
         if self.overlay.is_none() && self.on_show().is_some_and(|open| open.view().takes_digits()) {
-            return self.perform(Action::Fire, Argument { count: Some(digit), text: None });
+            return self.perform(Action::Fire.counted(Some(digit)));
         }
         let value =
             count.as_ref().map_or(0, |count| count.value).saturating_mul(10).saturating_add(digit);
@@ -137,7 +133,7 @@ impl App {
             (None, count) => count.map(|count| self.take_back(count)).and(None),
         };
         if before.is_some() {
-            self.perform(Action::Fire, Argument { count: Some(digit), text: None });
+            self.perform(Action::Fire.counted(Some(digit)));
         }
         self.count = Some(Count { value, before, last: Instant::now() });
     }
@@ -166,13 +162,13 @@ impl App {
         let is_double = self.clicks.is_double(target);
         (self.services.message, self.count) = (None, None);
         if let (Some(pane), Some(open)) = (target.pane(), &mut self.open)
-            && open.view().panes(&open.debugger).contains(&pane)
+            && open.panes().contains(&pane)
         {
             open.debugger.focus = pane;
         }
         match target {
             Target::Pane(_) => {}
-            Target::Action(action) => self.perform(action, Argument::default()),
+            Target::Action(action) => self.perform(action.counted(None)),
             Target::Branch(branch) => {
                 if let Some(mut context) = self.context() {
                     context.switch_to(branch);
@@ -185,11 +181,9 @@ impl App {
             Target::Row(pane, row) => {
                 self.navigate(pane, Motion::To(row));
                 // In these panes a row is no redex, so there is nothing to fire.
-                if is_double
-                    && ![Pane::SOURCE, Pane::STACK, Pane::LOCALS, Pane::CL, Pane::LEVELS]
-                        .contains(&pane)
-                {
-                    self.perform(Action::Fire, Argument::default());
+                let inert = [Pane::SOURCE, Pane::STACK, Pane::LOCALS, Pane::CL, Pane::LEVELS];
+                if is_double && !inert.contains(&pane) {
+                    self.perform(Action::Fire.counted(None));
                 }
             }
         }

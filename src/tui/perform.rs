@@ -1,28 +1,29 @@
 //! Who gets an action: the overlay, the app itself, the start screen, the view, and last the session.
 
 use super::app::{App, Open};
-use super::input::{Action, Argument, Key, Motion, Pane, Reply, Takes, cycled};
+use super::input::{Action, Invocation, Key, Motion, Pane, Reply, Takes, cycled};
 use super::model::{ActionContext, Request, Services};
 use super::overlays::{BreakpointList, Editor, Help, Prompt, StrategyPicker};
-use super::views::{VIEWS, View};
+use super::views::{Entry, VIEWS, View};
 use crate::text::{near_miss, quoted};
 
 impl App {
-    pub fn perform(&mut self, action: Action, argument: Argument<'_>) {
+    pub fn perform(&mut self, invoked: Invocation<'_>) {
         use Action::*;
+        let action = invoked.action;
         if !matches!(action, Play | Faster | Slower | Zoom | Theme) {
             self.services.player.due = None;
         }
         let spec = self.services.settings.keymap.spec(action);
-        if let Some(problem) = spec.misfit(argument) {
+        if let Some(problem) = spec.misfit(invoked) {
             return self.services.fail(problem);
         }
-        if let Some(motion) = Motion::of(action, argument) {
+        if let Some(motion) = Motion::of(invoked) {
             return self.navigate(self.focus(), motion);
         }
         let had_overlay = self.overlay.is_some();
         // What comes with a text was not asked for by a key, and is no overlay's.
-        if argument.text.is_none() && self.overlay_takes(action) {
+        if invoked.text.is_none() && self.overlay_takes(action) {
             return;
         }
         if matches!(action, Save | Back)
@@ -35,7 +36,12 @@ impl App {
         let (debugger, services) =
             (self.open.as_ref().map(|open| &open.debugger), &mut self.services);
         let on_show = debugger.filter(|_| self.start.is_none());
-        match (action, argument.text, spec.takes) {
+        let is_main =
+            on_show.is_some() && self.open.as_ref().is_some_and(|open| open.other.is_none());
+        // In the Source, the key for a breakpoint sets one on the line.
+        let may_ask = matches!(action, Command | Open)
+            || on_show.is_some_and(|debugger| action != Break || debugger.focus != Pane::SOURCE);
+        match (action, invoked.text, spec.takes) {
             (Quit | Interrupt, ..) => self.quit(),
             (Suspend, ..) => {
                 self.autosave();
@@ -57,41 +63,34 @@ impl App {
                     self.overlay = Some(Box::new(editor));
                 }
             }
-            (_, None, Takes::Text(hint))
-                if on_show
-                    .is_some_and(|debugger| action != Break || debugger.focus != Pane::SOURCE)
-                    || matches!(action, Command | Open) =>
-            {
+            (_, None, Takes::Text(hint)) if may_ask => {
                 self.overlay = Some(Box::new(Prompt::new(action, hint, services, debugger)))
             }
             // The key only opens the picker. Pressed again there, it goes on to the next strategy.
-            (NextStrategy, ..)
-                if !had_overlay
-                    && argument.count.is_none()
-                    && on_show.is_some()
-                    && self.open.as_ref().is_some_and(|open| open.other.is_none()) =>
-            {
-                self.overlay = on_show
-                    .map(|debugger| Box::new(StrategyPicker::new(debugger.session.strategy)) as _)
+            (NextStrategy, ..) if !had_overlay && invoked.count.is_none() && is_main => {
+                self.pick_strategy()
             }
             (Breakpoints, ..) if on_show.is_some() => {
                 self.overlay = Some(Box::new(BreakpointList::default()))
             }
             _ => match (&self.start, &mut self.open) {
                 (None, Some(open)) => {
-                    open.perform(action, argument, &mut self.services);
+                    open.perform(invoked, services);
                     let picks = matches!(action, NextStrategy | PreviousStrategy | Strategy);
-                    if picks && argument.text.is_none_or(str::is_empty) && open.other.is_none() {
-                        self.overlay =
-                            Some(Box::new(StrategyPicker::new(open.debugger.session.strategy)));
+                    if picks && invoked.text.is_none_or(str::is_empty) && open.other.is_none() {
+                        self.pick_strategy();
                     }
                 }
-                (Some(start), _) if action == Fire => start.choose(&mut self.services),
-                _ => self
-                    .services
-                    .say(format!("Open a term first: {} types one.", self.services.key_for(Edit))),
+                (Some(start), _) if action == Fire => start.choose(services),
+                _ => services
+                    .say(format!("Open a term first: {} types one.", services.key_for(Edit))),
             },
         }
+    }
+
+    fn pick_strategy(&mut self) {
+        let strategy = self.open.as_ref().map(|open| open.debugger.session.strategy);
+        self.overlay = Some(Box::new(StrategyPicker::new(strategy.unwrap_or_default())));
     }
 
     /// Gives `action` to the overlay, and tells whether it is used up.
@@ -116,11 +115,8 @@ impl App {
             (_, Some(start), _) => start.navigate(motion),
             (.., Some(open)) => {
                 let (view, debugger) = open.parts();
-                view.navigate(
-                    pane,
-                    motion,
-                    &mut ActionContext { debugger, services: &mut self.services },
-                )
+                let services = &mut self.services;
+                view.navigate(pane, motion, &mut ActionContext { debugger, services })
             }
             (None, None, None) => {}
         }
@@ -130,15 +126,14 @@ impl App {
         let (name, rest) =
             line.split_once(' ').map_or((line, None), |(name, rest)| (name, Some(rest)));
         let keymap = &self.services.settings.keymap;
+        let goto = Action::Goto.typed(Some(line));
         match keymap.named(name).or_else(|| keymap.action(Key::parse(name)?)) {
             _ if line.is_empty() => {}
-            _ if Argument::typed(line).count.is_some() => {
-                self.perform(Action::Goto, Argument::typed(line))
+            _ if goto.count.is_some() => self.perform(goto),
+            Some(action @ Action::NextStrategy) if rest.is_none() => {
+                self.perform(action.counted(Some(1)))
             }
-            Some(Action::NextStrategy) if rest.is_none() => {
-                self.perform(Action::NextStrategy, Argument { count: Some(1), text: None })
-            }
-            Some(action) => self.perform(action, rest.map(Argument::typed).unwrap_or_default()),
+            Some(action) => self.perform(action.typed(rest)),
             None => {
                 let meant = near_miss(name, keymap.specs.iter().map(|spec| spec.name));
                 let hint = meant
@@ -150,27 +145,27 @@ impl App {
 }
 
 impl Open {
-    fn perform(&mut self, action: Action, argument: Argument<'_>, services: &mut Services) {
-        if let Some(view) = self.view().successor(action, &self.debugger) {
-            return self.enter(Some((action, view)));
+    fn perform(&mut self, invoked: Invocation<'_>, services: &mut Services) {
+        let action = invoked.action;
+        if let Some(successor) = self.view().successor(action, &self.debugger) {
+            return self.enter(Some(successor));
         }
-        if let Some((opened_by, view)) = &mut self.other {
+        if let Some((entry, view)) = &mut self.other {
+            let mut context = ActionContext { debugger: &mut self.debugger, services };
+
             let reply = match action {
                 Action::NextPane | Action::PreviousPane | Action::Zoom => Reply::Pass,
                 Action::Save | Action::Export | Action::Copy => Reply::Pass,
-                Action::Back if self.debugger.zoomed => Reply::Pass,
+                Action::Back if context.debugger.zoomed => Reply::Pass,
                 // A number names a redex of the term, whatever Enter does in the view.
-                Action::Fire if argument.count.is_some() && !view.takes_digits() => {
+                Action::Fire if invoked.count.is_some() && !view.takes_digits() => {
                     Reply::CloseAndPass
                 }
-                _ => view.act(
-                    action,
-                    argument,
-                    &mut ActionContext { debugger: &mut self.debugger, services },
-                ),
+                _ => view.act(invoked, &mut context),
             };
             // The key that opens a view only closes it again.
-            let is_used_up = matches!(reply, Reply::Done | Reply::Close) || *opened_by == action;
+            let is_used_up =
+                matches!(reply, Reply::Done | Reply::Close) || entry.command.action == action;
             if matches!(reply, Reply::Close | Reply::CloseAndPass) {
                 self.enter(None);
             }
@@ -179,51 +174,46 @@ impl Open {
             }
         }
         let mut context = ActionContext { debugger: &mut self.debugger, services };
-        if self.main.act(action, argument, &mut context) == Reply::Pass {
-            self.perform_on_session(action, argument, services);
+        if self.main.act(invoked, &mut context) == Reply::Pass {
+            self.perform_on_session(invoked, services);
         }
     }
 
-    fn open_view(&mut self, action: Action, argument: Argument<'_>, services: &mut Services) {
-        let entry = VIEWS
-            .iter()
-            .find(|entry| entry.command.action == action || entry.also.contains(&action));
-        let Some(entry) = entry else { return };
+    fn open_view(&mut self, invoked: Invocation<'_>, services: &mut Services) {
+        let opens = |entry: &&Entry| {
+            entry.command.action == invoked.action || entry.also.contains(&invoked.action)
+        };
+        let Some(entry) = VIEWS.iter().find(opens) else { return };
         let mut context = ActionContext { debugger: &mut self.debugger, services };
-        if entry.needs_whole && !context.has_whole_for(action, argument) {
+        if entry.needs_whole && !context.has_whole_for(invoked) {
             return;
         }
-        match (entry.open)(action, argument, &mut context) {
-            Ok(view) => self.enter(Some((entry.command.action, view))),
+        match (entry.open)(invoked, &mut context) {
+            Ok(view) => self.enter(Some((entry, view))),
             Err(why_not) => services.warn(why_not),
         }
     }
 
     fn cycle_pane(&mut self, by: isize) {
+        let panes = self.panes();
         let (view, debugger) = self.parts();
-        let panes = view.panes(debugger);
         let index = panes.iter().position(|&pane| pane == debugger.focus).unwrap_or(0);
         debugger.focus = panes[cycled(index, by, panes.len())];
         view.focused(debugger.focus, debugger);
     }
 
-    fn perform_on_session(
-        &mut self,
-        action: Action,
-        argument: Argument<'_>,
-        services: &mut Services,
-    ) {
+    fn perform_on_session(&mut self, invoked: Invocation<'_>, services: &mut Services) {
         use Action::*;
         let mut context = ActionContext { debugger: &mut self.debugger, services };
-        let text = argument.text.unwrap_or_default();
+        let (action, text) = (invoked.action, invoked.text.unwrap_or_default());
         let needs_whole = matches!(action, NextRedex | PreviousRedex | Copy | CarryOut | Beta)
-            || action == Fire && argument.count.is_some();
+            || action == Fire && invoked.count.is_some();
         match action {
             NextRedex | PreviousRedex if context.debugger.return_to_redex() => {}
-            _ if needs_whole && !context.has_whole_for(action, argument) => {}
+            _ if needs_whole && !context.has_whole_for(invoked) => {}
             CarryOut | Beta => context.take_larger_move(action),
             Mark => context.mark(),
-            Join => context.join(argument.count),
+            Join => context.join(invoked.count),
             Answer => context.answer(),
             Eval => context.eval(text),
             NextDb | PreviousDb | Over | BackOver | Out | BackOut => context.step_over(action),
@@ -231,9 +221,9 @@ impl Open {
             PreviousCall => context.previous_call(),
             Finish => context.finish_frame(),
             Strategy if text.is_empty() => {}
-            Step => context.step(argument.times()),
-            Fire => context.fire_chosen(argument.count),
-            Continue => context.continue_forwards(argument.count),
+            Step => context.step(invoked.times()),
+            Fire => context.fire_chosen(invoked.count),
+            Continue => context.continue_forwards(invoked.count),
             NextStrategy => context.cycle_strategy(1),
             PreviousStrategy => context.cycle_strategy(-1),
             Strategy => match text.parse::<crate::rewrite::Strategy>() {
@@ -244,23 +234,23 @@ impl Open {
                 Err(error) => services.fail(error),
             },
 
-            Undo => context.undo(argument.times()),
-            Redo => context.redo(argument.times()),
+            Undo => context.undo(invoked.times()),
+            Redo => context.redo(invoked.times()),
             ContinueBack => context.continue_back(None),
-            Goto => context.go_to_typed(text, argument.count),
+            Goto => context.go_to_typed(text, invoked.count),
             NextBranch => context.cycle_branch(1),
             PreviousBranch => context.cycle_branch(-1),
             Play => context.play_or_pause(),
             Faster | Slower => context.change_speed(action == Faster),
             Note => context.annotate(text),
             Break => context.add_breakpoint(text),
-            Toggle | Delete => context.change_breakpoint(action, argument.count),
+            Toggle | Delete => context.change_breakpoint(action, invoked.count),
 
             NextPane => self.cycle_pane(1),
             PreviousPane => self.cycle_pane(-1),
             NextRedex | PreviousRedex => context.jump_to_redex(action == NextRedex, None),
 
-            View(_) | StepInto | Theta => self.open_view(action, argument, services),
+            View(_) | StepInto | Theta => self.open_view(invoked, services),
             Names | Garbage | Permutations | Zoom => context.toggle(action),
             Back => context.debugger.zoomed = false,
 

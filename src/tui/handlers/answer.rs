@@ -2,7 +2,6 @@
 
 use crate::budget::Memory;
 use crate::machine::{Control, evaluate_either_way};
-use crate::rewrite::NextRule;
 use crate::session::Watcher;
 use crate::syntax::{NamedText, ParseOptions};
 use crate::tui::model::{ActionContext, Debugger, Services, UNBOUNDED};
@@ -28,7 +27,7 @@ impl ActionContext<'_> {
     pub fn answer(&mut self) {
         let debugger = &mut *self.debugger;
         let strong = debugger.session.strategy.strong_form();
-        if strong == debugger.session.strategy && debugger.shown.next_rule == NextRule::Normal {
+        if strong == debugger.session.strategy && debugger.is_normal() {
             return self.services.say("This is the answer: no step is left.");
         }
         (debugger.session.strategy, debugger.selection.redex, debugger.replaying) =

@@ -11,7 +11,7 @@ use crate::session::Start;
 use crate::syntax::{Definitions, Reader};
 use crate::term::{Browse, Flat, Name, Position, Term};
 use crate::text::{clipped, counted, joined, quoted};
-use crate::tui::input::{Action, Argument, Pane};
+use crate::tui::input::{Action, Pane};
 use crate::tui::model::ActionContext;
 
 /// More of an answer than a message has room for.
@@ -189,7 +189,7 @@ impl ActionContext<'_> {
                 .map(|own| own.1.clone());
             // Each call makes a cut for each variable of its function, so no cut is the value of such a variable.
             if value.is_none() && !start.timeline.listing().has_variable(name) {
-                if !self.has_whole_for(Action::Eval, Argument::typed(text)) {
+                if !self.has_whole_for(Action::Eval.typed(Some(text))) {
                     return None;
                 }
                 let debugger = &*self.debugger;

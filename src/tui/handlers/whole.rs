@@ -2,12 +2,12 @@
 
 use crate::machine::Control;
 use crate::text::counted;
-use crate::tui::input::{Action, Argument};
+use crate::tui::input::Invocation;
 use crate::tui::model::ActionContext;
 
 impl ActionContext<'_> {
-    /// Whether the whole term is on show. If not, it is laid out, and then `action` is asked for again.
-    pub fn has_whole_for(&mut self, action: Action, argument: Argument<'_>) -> bool {
+    /// Whether the whole term is on show. If not, it is laid out, and then the action is invoked again.
+    pub fn has_whole_for(&mut self, invoked: Invocation<'_>) -> bool {
         if self.debugger.widen() {
             return true;
         }
@@ -22,8 +22,8 @@ impl ActionContext<'_> {
             return false;
         }
         self.debugger.panels.stop_unfinished(&self.debugger.pool);
-        let text =
-            argument.text.map(str::to_owned).or(argument.count.map(|count| count.to_string()));
+        let action = invoked.action;
+        let text = invoked.text.map(str::to_owned).or(invoked.count.map(|count| count.to_string()));
         let work = move |control: &Control| control.guard(|| presenter.whole(&state.term()));
         self.work("laying out the whole term", u64::MAX, work, move |context, whole| match whole {
             Ok(whole) => {

@@ -162,12 +162,12 @@ impl Spec {
         Spec { action: Action::View(name), name, keys, takes: Takes::Nothing, group: "Views", help }
     }
 
-    /// What is wrong with giving it `argument`, if anything is.
-    pub fn misfit(&self, argument: Argument<'_>) -> Option<String> {
-        let (name, text) = (self.name, argument.text.filter(|text| !text.is_empty())?);
+    /// What is wrong with what the action was given, if anything is.
+    pub fn misfit(&self, invoked: Invocation<'_>) -> Option<String> {
+        let (name, text) = (self.name, invoked.text.filter(|text| !text.is_empty())?);
         let takes = match self.takes {
             Takes::Text(_) | Takes::OptionalText => return None,
-            Takes::Count | Takes::NumberOf(_) if argument.count.is_some() => return None,
+            Takes::Count | Takes::NumberOf(_) if invoked.count.is_some() => return None,
             Takes::Count => "a count, such as 5".into(),
             Takes::NumberOf(what) => format!("the number of {what}"),
             Takes::Nothing => {
@@ -189,22 +189,29 @@ pub(crate) enum Reply {
     CloseAndPass,
 }
 
-/// What an action was given: a count before its key, or text on the command line.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Argument<'a> {
+/// An action with what it was given: a count before its key, or text on the command line.
+#[derive(Clone, Copy)]
+pub(crate) struct Invocation<'a> {
+    pub action: Action,
     pub count: Option<u64>,
     pub text: Option<&'a str>,
 }
 
-impl<'a> Argument<'a> {
-    /// Text, which is also a count if it is a number.
-    pub fn typed(text: &'a str) -> Argument<'a> {
-        Argument {
-            count: text.trim().replace([',', '_'], "").parse().ok(),
-            text: Some(text.trim()),
-        }
+impl Action {
+    /// The action with a `count` or with none.
+    pub fn counted(self, count: Option<u64>) -> Invocation<'static> {
+        Invocation { action: self, count, text: None }
     }
 
+    /// The action with the `text` after its name, which is also a count if it is a number.
+    pub fn typed(self, text: Option<&str>) -> Invocation<'_> {
+        let text = text.map(str::trim);
+        let count = text.and_then(|text| text.replace([',', '_'], "").parse().ok());
+        Invocation { action: self, count, text }
+    }
+}
+
+impl Invocation<'_> {
     pub fn times(self) -> u64 {
         self.count.unwrap_or(1)
     }

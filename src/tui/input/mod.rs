@@ -7,7 +7,7 @@ mod keymap;
 mod motion;
 mod mouse;
 
-pub(crate) use action::{Action, Argument, Reply, Spec, Takes};
+pub(crate) use action::{Action, Invocation, Reply, Spec, Takes};
 pub(crate) use count::Count;
 pub(crate) use key::{Key, without_altgr};
 pub(crate) use keymap::Keymap;

@@ -1,6 +1,6 @@
 //! Ways of moving through rows.
 
-use super::action::{Action, Argument};
+use super::action::{Action, Invocation};
 
 /// A way of moving through rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,9 +15,9 @@ pub(crate) enum Motion {
 }
 
 impl Motion {
-    pub fn of(action: Action, argument: Argument<'_>) -> Option<Motion> {
-        let times = argument.times().min(u32::MAX.into()) as i64;
-        Some(match (action, argument.count) {
+    pub fn of(invoked: Invocation<'_>) -> Option<Motion> {
+        let times = invoked.times().min(u32::MAX.into()) as i64;
+        Some(match (invoked.action, invoked.count) {
             (Action::Up, _) => Motion::By(-times),
             (Action::Down, _) => Motion::By(times),
             (Action::PageUp, _) => Motion::Pages(-times),

@@ -186,6 +186,11 @@ impl Debugger {
         matches!(self.shown.next_rule, NextRule::Step(_))
     }
 
+    /// Whether the term on show is a normal form of the strategy.
+    pub fn is_normal(&self) -> bool {
+        self.shown.next_rule == NextRule::Normal
+    }
+
     /// Where the program is: in the run in progress, or else at the term on show.
     pub fn program_position(&self) -> &ProgramPosition {
         self.live.as_ref().unwrap_or(&self.shown.program_position)

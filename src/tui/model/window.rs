@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Debugger, Measured, RedexList, ShownTerm, WantedPanels, Whole};
 use crate::machine::Answer;
-use crate::rewrite::{NextRule, Step};
+use crate::rewrite::Step;
 use crate::term::{Kind, Position, Spot};
 use crate::tui::input::{Motion, Pane};
 use crate::tui::widgets::{RowKey, TreeView};
@@ -107,7 +107,7 @@ impl Debugger {
     /// Asks for the `wanted` panels, the answer and the preview. They are made in turn, the quickest first.
     pub fn want_panels(&mut self, wanted: WantedPanels) {
         let (strategy, is_whole) = (self.session.strategy, self.shown.whole().is_some());
-        let is_normal = self.shown.next_rule == NextRule::Normal;
+        let is_normal = self.is_normal();
         let answer_needs_whole = is_normal && Answer::needs_last_term(strategy);
         if is_normal && (is_whole || !answer_needs_whole) {
             self.panels.want_answer(&self.shown, &self.session, &self.pool);

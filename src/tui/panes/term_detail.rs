@@ -27,9 +27,7 @@ pub(super) fn answer(
     if debugger.panels.answer.progress().is_some() && debugger.shown.size > SMALL_TERM {
         return vec![vec![theme.dim("Reading the answer…")]];
     }
-    let Some(answer) =
-        debugger.panels.answer.get().filter(|_| debugger.shown.next_rule == NextRule::Normal)
-    else {
+    let Some(answer) = debugger.panels.answer.get().filter(|_| debugger.is_normal()) else {
         return Vec::new();
     };
     let found = |best: &str, others: &str| {

@@ -5,23 +5,21 @@ use ratatui::layout::Rect;
 use super::{Entry, View};
 use crate::explore::Comparison;
 use crate::machine::{StopReason, Tally};
-use crate::rewrite::{NextRule, Rule, Strategy};
+use crate::rewrite::{Rule, Strategy};
 use crate::syntax::Abbreviations;
 use crate::term::{Flat, Position};
 use crate::text::grouped;
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target, cycled};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec, Target, cycled};
 use crate::tui::model::{ActionContext, Debugger, Services};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, Spans, padded, place_in, take_top};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("compare", "v", "all strategies side by side"),
+    panes: &[COMPARE],
     also: &[],
     needs_whole: false,
-    open: |_, _, context| {
-        Ok(Box::new(CompareView::new(
-            context.debugger,
-            context.debugger.shown.next_rule == NextRule::Normal,
-        )))
+    open: |_, context| {
+        Ok(Box::new(CompareView::new(context.debugger, context.debugger.is_normal())))
     },
 };
 
@@ -83,19 +81,15 @@ impl CompareView {
 }
 
 impl View for CompareView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![COMPARE]
-    }
-
     fn is_live(&self) -> bool {
         !self.comparison.is_over()
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
-        if action == Action::ContinueBack {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
+        if invoked.action == Action::ContinueBack {
             *self = CompareView::new(context.debugger, self.from > 0);
             return Reply::Done;
-        } else if action != Action::Fire {
+        } else if invoked.action != Action::Fire {
             return Reply::CloseAndPass;
         }
         let compared = &self.comparison.0[self.cursor.selected];

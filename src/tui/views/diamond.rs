@@ -9,7 +9,7 @@ use crate::rewrite::{Region, Rule};
 use crate::session::JoinedSides;
 use crate::term::Position;
 use crate::text::{counted, grouped};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Target};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec, Target};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Marks, Role, Spans, Theme, led_by, padded, take_bottom, take_top, width,
@@ -18,9 +18,10 @@ use crate::tui::widgets::{
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("diamond", "", "the two sides of the last join"),
+    panes: &SIDES,
     also: &[],
     needs_whole: false,
-    open: |_, _, context| match context.debugger.session.last_join {
+    open: |_, context| match context.debugger.session.last_join {
         Some(ends) => Ok(Box::new(DiamondView::new(ends, context.debugger))),
         None => Err(format!(
             "Nothing has been joined yet: {} does that.",
@@ -90,10 +91,6 @@ impl DiamondView {
 }
 
 impl View for DiamondView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        SIDES.into()
-    }
-
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         for (rows, (from, end)) in self.rows.iter_mut().zip(self.ends) {
             rows.want((), &debugger.pool, || {
@@ -128,9 +125,9 @@ impl View for DiamondView {
         }
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
         let side = usize::from(context.debugger.focus == SIDES[1]);
-        match self.selected(side).filter(|_| action == Action::Fire) {
+        match self.selected(side).filter(|_| invoked.action == Action::Fire) {
             Some(row) => context.travel(self.ends[side].1.branch, row.step),
             None => return Reply::CloseAndPass,
         }

@@ -15,7 +15,7 @@ mod view;
 
 pub(crate) use main::MainView;
 pub(crate) use start::StartScreen;
-pub(crate) use view::{Entry, View};
+pub(crate) use view::{Entry, OpenView, View};
 
 /// The views that a command opens, in the order of the help.
 pub(crate) const VIEWS: &[Entry] = &[

@@ -10,7 +10,7 @@ use crate::explore::{Cost, PROFILED_STEPS, Profile, profile};
 use crate::machine::{Control, StopReason};
 use crate::rewrite::{Rule, Strategy};
 use crate::text::{clipped, counted, grouped};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, cycled};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec, cycled};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, UNBOUNDED};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Role, Spans, Theme, padded, take_bottom, take_top,
@@ -18,9 +18,10 @@ use crate::tui::widgets::{
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("profile", "%", "which definitions the steps go to"),
+    panes: &[PROFILE],
     also: &[],
     needs_whole: false,
-    open: |_, _, context| Ok(Box::new(ProfileView::new(context.debugger.session.strategy))),
+    open: |_, context| Ok(Box::new(ProfileView::new(context.debugger.session.strategy))),
 };
 
 const PROFILE: Pane = Pane("Profile");
@@ -114,10 +115,6 @@ impl ProfileView {
 }
 
 impl View for ProfileView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![PROFILE]
-    }
-
     fn is_live(&self) -> bool {
         self.profiles.iter().any(|profile| profile.progress().is_some())
     }
@@ -142,8 +139,8 @@ impl View for ProfileView {
         }
     }
 
-    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
-        match action {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
+        match invoked.action {
             Action::NextStrategy => self.cycle_second(1),
             Action::PreviousStrategy => self.cycle_second(-1),
             Action::Answer => *self = ProfileView::new(self.strategies[0].strong_form()),

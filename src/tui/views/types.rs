@@ -12,7 +12,7 @@ use crate::rewrite::Rule;
 use crate::term::{Flat, Position};
 use crate::text::{counted, grouped};
 use crate::tui::handlers::{ExportKind, Exporter};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Marks, Outline, Role, RowKey, TreeView, padded, plot, take_top, wrap,
@@ -21,9 +21,10 @@ use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("types", "t", "the type derivation and its measure D"),
+    panes: &[DERIVATION],
     also: &[],
     needs_whole: true,
-    open: |_, _, context| Ok(Box::new(TypesView::new(context.debugger.cursor()))),
+    open: |_, context| Ok(Box::new(TypesView::new(context.debugger.cursor()))),
 };
 
 const DERIVATION: Pane = Pane("Derivation");
@@ -96,13 +97,9 @@ impl TypesView {
 }
 
 impl View for TypesView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![DERIVATION]
-    }
-
-    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
         use Action::*;
-        match (action, self.subject()) {
+        match (invoked.action, self.subject()) {
             (
                 Step | Undo | Redo | Continue | ContinueBack | Goto | Play | Faster | Slower
                 | Names,

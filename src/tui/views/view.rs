@@ -3,16 +3,18 @@
 use ratatui::layout::Rect;
 
 use crate::tui::handlers::{ExportKind, Exporter};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Debugger, Services, Settings};
 use crate::tui::widgets::{Canvas, Hint};
 
 /// Makes a view for the action that asks for it, or says why there is none.
-type Open = fn(Action, Argument<'_>, &mut ActionContext<'_>) -> Result<Box<dyn View>, String>;
+type Open = fn(Invocation<'_>, &mut ActionContext<'_>) -> Result<Box<dyn View>, String>;
 
 /// How a view is reached.
 pub(crate) struct Entry {
     pub command: Spec,
+    /// The panes in the order of Tab. The first has the focus when the view opens.
+    pub panes: &'static [Pane],
     /// Other actions that open the view.
     pub also: &'static [Action],
     /// Whether the view has no use for a window, so that every term is laid out whole.
@@ -20,11 +22,11 @@ pub(crate) struct Entry {
     pub open: Open,
 }
 
+/// A view that is on show, with its entry.
+pub(crate) type OpenView = (&'static Entry, Box<dyn View>);
+
 /// A way of looking at an open session. It owns its state, keys, hints and drawing.
 pub(crate) trait View {
-    /// The panes in the order of Tab. The first has the focus when the view opens.
-    fn panes(&self, debugger: &Debugger) -> Vec<Pane>;
-
     /// Asks for whatever a frame in `area` will show. It comes before each frame and each key.
     fn refresh(&mut self, _debugger: &mut Debugger, _area: Rect) {}
 
@@ -32,15 +34,10 @@ pub(crate) trait View {
     fn arrange(&mut self, _debugger: &mut Debugger, _area: Rect, _settings: &Settings) {}
 
     /// Gets the first look at each action on the session.
-    fn act(
-        &mut self,
-        action: Action,
-        argument: Argument<'_>,
-        context: &mut ActionContext<'_>,
-    ) -> Reply;
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply;
 
     /// The view that `action` opens on something of this one's, if it does.
-    fn successor(&self, _action: Action, _debugger: &Debugger) -> Option<Box<dyn View>> {
+    fn successor(&self, _action: Action, _debugger: &Debugger) -> Option<OpenView> {
         None
     }
 

@@ -21,7 +21,7 @@ use crate::program::{
 };
 use crate::term::Origin;
 use crate::text::{near_miss, quoted};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec, Takes};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec, Takes};
 use crate::tui::model::{ActionContext, Background, Debugger, QUICK, Services, UNBOUNDED};
 use crate::tui::panes::source;
 use crate::tui::widgets::{Canvas, Cursor, Hint, Role, RowKey, TreeView};
@@ -32,10 +32,11 @@ pub(super) const ENTRY: Entry = Entry {
         takes: Takes::OptionalText,
         ..Spec::of_view("calls", "#", "the tree of calls, or those of one function")
     },
+    panes: &[CALLS],
     also: &[],
     needs_whole: false,
-    open: |_, argument, context| {
-        let only = known_function(argument.text.unwrap_or_default(), context.debugger)?;
+    open: |invoked, context| {
+        let only = known_function(invoked.text.unwrap_or_default(), context.debugger)?;
         Ok(Box::new(CallsView::new(context.debugger, Filter { only, ..Filter::default() })?))
     },
 };
@@ -202,10 +203,6 @@ impl CallsView {
 }
 
 impl View for CallsView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![CALLS]
-    }
-
     fn is_live(&self) -> bool {
         let jobs = [
             self.survey.progress(),
@@ -291,13 +288,8 @@ impl View for CallsView {
         debugger.source_line = marked.map(|line| line + 1);
     }
 
-    fn act(
-        &mut self,
-        action: Action,
-        argument: Argument<'_>,
-        context: &mut ActionContext<'_>,
-    ) -> Reply {
-        match (action, argument.text) {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
+        match (invoked.action, invoked.text) {
             (Action::Search | Action::View("calls"), Some(name)) => {
                 match known_function(name, context.debugger) {
                     Ok(only) => self.reopen(Filter { only, ..self.filter.clone() }, context),

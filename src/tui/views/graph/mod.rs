@@ -10,23 +10,21 @@ use rustc_hash::FxHashSet;
 use super::{Entry, View};
 use crate::explore::{Reduct, Reducts};
 use crate::machine::Control;
-use crate::rewrite::{NextRule, Step};
+use crate::rewrite::Step;
 use crate::session::Session;
 use crate::term::{Position, Term};
 use crate::text::{counted, grouped};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Debugger, Presenter, Services, ShownTerm};
 use crate::tui::widgets::{Canvas, Cursor, Hint, Marks, Role, padded, take_bottom, take_top};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("graph", "V", "the reduction graph"),
+    panes: &[GRAPH],
     also: &[],
     needs_whole: false,
-    open: |_, _, context| {
-        Ok(Box::new(GraphView::new(
-            context.debugger,
-            context.debugger.shown.next_rule == NextRule::Normal,
-        )?))
+    open: |_, context| {
+        Ok(Box::new(GraphView::new(context.debugger, context.debugger.is_normal())?))
     },
 };
 
@@ -161,18 +159,14 @@ impl GraphView {
 }
 
 impl View for GraphView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![GRAPH]
-    }
-
-    fn act(&mut self, action: Action, _: Argument<'_>, context: &mut ActionContext<'_>) -> Reply {
-        let from_start = match action {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
+        let from_start = match invoked.action {
             Action::Fire => {
                 context.take_steps(self.from == 0, self.reducts.way_to(self.selected), |_| {});
                 return Reply::Close;
             }
             Action::ContinueBack => self.from > 0,
-            Action::NextStrategy | Action::PreviousStrategy => {
+            action @ (Action::NextStrategy | Action::PreviousStrategy) => {
                 context.cycle_strategy(if action == Action::NextStrategy { 1 } else { -1 });
                 self.from == 0
             }

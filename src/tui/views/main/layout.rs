@@ -40,7 +40,7 @@ impl MainView {
     }
 
     /// The panes in the order of Tab.
-    pub(super) fn main_panes(&self, debugger: &Debugger) -> Vec<Pane> {
+    pub fn panes(&self, debugger: &Debugger) -> Vec<Pane> {
         let usual = [Pane::REDEXES, Pane::TERM, Pane::HISTORY, Pane::CL, Pane::LEVELS];
         let program =
             &[Pane::SOURCE, Pane::STACK, Pane::LOCALS][..if self.shows_waiting { 2 } else { 3 }];
@@ -73,7 +73,7 @@ impl MainView {
 
     /// Gives the focus to the first pane, if the one that has it does not show.
     pub(super) fn keep_focus_in_sight(&self, debugger: &mut Debugger) {
-        let panes = self.main_panes(debugger);
+        let panes = self.panes(debugger);
         if !panes.contains(&debugger.focus) {
             debugger.focus = panes[0];
         }
@@ -96,7 +96,7 @@ impl MainView {
         if area.width < 70 || area.height < 16 {
             let direction = if area.width < 70 { Layout::vertical } else { Layout::horizontal };
             let [first, second] = direction([Fill(3), Fill(2)]).areas(area);
-            let panes = self.main_panes(debugger);
+            let panes = self.panes(debugger);
             let main = if panes.contains(&Pane::TERM) { Pane::TERM } else { Pane::SOURCE };
             let other = [focus].into_iter().chain(panes).find(|&pane| pane != main);
             return vec![(main, first), (other.unwrap_or(focus), second)];

@@ -8,7 +8,7 @@ use super::MainView;
 use crate::measure::Object;
 use crate::rewrite::Rule;
 use crate::text::harmless;
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply};
 use crate::tui::model::{ActionContext, Debugger, Services, Settings, WantedPanels};
 use crate::tui::panes::{cl, history, levels, locals, redexes, source, stack, term, waiting};
 use crate::tui::views::View;
@@ -33,10 +33,6 @@ fn take_note(area: &mut Rect, debugger: &Debugger, style: Style) -> (Rect, Vec<S
 }
 
 impl View for MainView {
-    fn panes(&self, debugger: &Debugger) -> Vec<Pane> {
-        self.main_panes(debugger)
-    }
-
     fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
         let is_first = self.version.is_none();
         let is_new_term = self.version.replace(debugger.version) != Some(debugger.version);
@@ -53,7 +49,7 @@ impl View for MainView {
             debugger.focus = Pane::SOURCE;
         }
         // A key that goes to a place in the term brings the Term pane back.
-        if debugger.focus == Pane::TERM && !self.main_panes(debugger).contains(&Pane::TERM) {
+        if debugger.focus == Pane::TERM && !self.panes(debugger).contains(&Pane::TERM) {
             self.shows_program = Some(false);
         }
         self.keep_focus_in_sight(debugger);
@@ -151,13 +147,8 @@ impl View for MainView {
         }
     }
 
-    fn act(
-        &mut self,
-        action: Action,
-        argument: Argument<'_>,
-        context: &mut ActionContext<'_>,
-    ) -> Reply {
-        let text = argument.text.unwrap_or_default();
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
+        let (action, text) = (invoked.action, invoked.text.unwrap_or_default());
         match action {
             Action::Layout | Action::Source | Action::Stack | Action::Waiting => {
                 self.change_layout(action, context.debugger)
@@ -169,7 +160,7 @@ impl View for MainView {
                 return Reply::Pass;
             }
             Action::Picture => {
-                let is_in_sight = self.main_panes(context.debugger).contains(&Pane::TERM);
+                let is_in_sight = self.panes(context.debugger).contains(&Pane::TERM);
                 context.debugger.shows_picture = !(context.debugger.shows_picture && is_in_sight);
                 if !is_in_sight {
                     self.shows_program = Some(false);
@@ -178,7 +169,7 @@ impl View for MainView {
             }
             Action::Unfolding => {
                 self.shows_unfolding ^= true;
-                if !self.main_panes(context.debugger).contains(&Pane::TERM) {
+                if !self.panes(context.debugger).contains(&Pane::TERM) {
                     self.shows_program = Some(false);
                 }
                 context.services.say(if self.shows_unfolding {
@@ -191,7 +182,7 @@ impl View for MainView {
                 context.toggle_line_breakpoint(self.cursors.source.selected + 1)
             }
             Action::Search | Action::SearchAgain => {
-                if context.has_whole_for(action, argument)
+                if context.has_whole_for(invoked)
                     && let Some(variable) = context.search(text)
                 {
                     self.select_variable(variable, context.debugger);
@@ -259,7 +250,7 @@ impl View for MainView {
                 Waiting,
                 if shows_waiting { "frames" } else { "waiting" },
             ),
-            (shows_program && !self.main_panes(debugger).contains(&Pane::REDEXES), Layout, "term"),
+            (shows_program && !self.panes(debugger).contains(&Pane::REDEXES), Layout, "term"),
             (splits, StepInto, "step into"),
             (ahead && !replaying, Redo, "redo"),
             (focus == Pane::HISTORY, Fire, "go there"),

@@ -11,10 +11,10 @@ use pictures::Pictures;
 use super::{Entry, View};
 use crate::machine::{Answer, Control};
 use crate::picture::{Highlights, Subject};
-use crate::rewrite::{NextRule, Region, Step};
+use crate::rewrite::{Region, Step};
 use crate::term::Position;
 use crate::text::{counted, grouped};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Background, Debugger, Services, Settings, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Hint, Marks, Role, Spans, Theme, paragraphs, take_bottom, take_top, wrap,
@@ -22,9 +22,10 @@ use crate::tui::widgets::{
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("present", "", "the layout for a class"),
+    panes: &[PRESENT],
     also: &[],
     needs_whole: true,
-    open: |_, _, context| {
+    open: |_, context| {
         context.debugger.replaying = true;
         Ok(Box::new(PresentView {
             is_recorded: context.debugger.session.end() > 0,
@@ -149,13 +150,9 @@ impl PresentView {
 }
 
 impl View for PresentView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![PRESENT]
-    }
-
     fn refresh(&mut self, debugger: &mut Debugger, _: Rect) {
         let step = debugger.step();
-        if debugger.shown.next_rule == NextRule::Normal {
+        if debugger.is_normal() {
             debugger.panels.want_answer(&debugger.shown, &debugger.session, &debugger.pool);
         }
         self.taken.want(debugger.version, &debugger.pool, || {
@@ -207,15 +204,10 @@ impl View for PresentView {
         };
     }
 
-    fn act(
-        &mut self,
-        action: Action,
-        argument: Argument<'_>,
-        context: &mut ActionContext<'_>,
-    ) -> Reply {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
         use Action::*;
-        match action {
-            Fire | Step => self.go_on(argument.times(), context),
+        match invoked.action {
+            Fire | Step => self.go_on(invoked.times(), context),
             Continue | NextDb
                 if self.is_recorded
                     && context.debugger.step() == context.debugger.session.end() =>

@@ -11,7 +11,7 @@ use crate::session::Place;
 use crate::syntax::Piece;
 use crate::term::{Kind, Position, Term};
 use crate::text::{counted, joined};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Debugger, Services, ShownTerm};
 use crate::tui::widgets::{
     Canvas, Cursor, Hint, Marks, Role, Spans, padded, paragraphs, take_bottom, take_top, wrap,
@@ -19,9 +19,10 @@ use crate::tui::widgets::{
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("quiz", "", "predict the next step, or the MFEs"),
+    panes: &[QUIZ],
     also: &[],
     needs_whole: true,
-    open: |_, _, context| {
+    open: |_, context| {
         let mut view = QuizView::new(context.debugger);
         view.ask_for_redex(context.debugger);
         Ok(Box::new(view))
@@ -185,10 +186,6 @@ impl QuizView {
 }
 
 impl View for QuizView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![QUIZ]
-    }
-
     fn takes_digits(&self) -> bool {
         true
     }
@@ -199,18 +196,13 @@ impl View for QuizView {
         }
     }
 
-    fn act(
-        &mut self,
-        action: Action,
-        argument: Argument<'_>,
-        context: &mut ActionContext<'_>,
-    ) -> Reply {
-        let index = match (argument.count, &self.question) {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
+        let index = match (invoked.count, &self.question) {
             (Some(0), Question::Mfes(question)) => question.places.len(),
             (Some(number), _) => (number as usize).wrapping_sub(1),
             (None, _) => self.cursor.selected,
         };
-        match action {
+        match invoked.action {
             Action::Fire if index < self.choices() => self.pick(index, context),
             Action::Fire if self.choices() > 0 => context
                 .services

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 use split::{BIG_STEP, MFES, SMALL_STEPS, Split};
 
-use super::{Entry, View, quiz};
+use super::{Entry, OpenView, View, quiz};
 use crate::export;
 use crate::picture::Subject;
 use crate::rewrite::{Rule, Splitting, Step, Strategy, Theta};
@@ -17,12 +17,13 @@ use crate::syntax::{Abbreviations, canonical_name};
 use crate::term::{Flat, Kind, Name, Position, Variable};
 use crate::text::quoted;
 use crate::tui::handlers::{ExportKind, Exporter};
-use crate::tui::input::{Action, Argument, Motion, Pane, Reply, Spec};
+use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec};
 use crate::tui::model::{ActionContext, Debugger, MAX_UNFOLDING, Services};
 use crate::tui::widgets::{Canvas, Hint};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("skeleton", "x", "split an abstraction into skeleton and MFEs"),
+    panes: &[BIG_STEP, SMALL_STEPS, MFES, Pane::CL, Pane::LEVELS],
     also: &[Action::StepInto, Action::Theta],
     needs_whole: true,
     open,
@@ -41,12 +42,8 @@ struct SkeletonView {
     inside: Option<Step>,
 }
 
-fn open(
-    action: Action,
-    argument: Argument<'_>,
-    context: &mut ActionContext<'_>,
-) -> Result<Box<dyn View>, String> {
-    let ActionContext { debugger, services } = context;
+fn open(invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Result<Box<dyn View>, String> {
+    let (ActionContext { debugger, services }, action) = (context, invoked.action);
     let (flat, session) = (&debugger.shown.flat, &debugger.session);
     let splits = |step: &Step| matches!(step.rule, Rule::Spl | Rule::SkeletalSpl);
     let inside = debugger.selected().filter(|step| action == Action::StepInto && splits(step));
@@ -67,7 +64,7 @@ fn open(
         })?,
     };
     let subject = Flat::readable(&flat.extract(at));
-    let theta = named_theta(&subject, argument.text.unwrap_or_default())?;
+    let theta = named_theta(&subject, invoked.text.unwrap_or_default())?;
     let (start, strategy) =
         (services.look.names.then(|| Arc::clone(&session.start)), session.strategy);
     let mut view = SkeletonView { subject, theta, strategy, split: None, start, inside };
@@ -117,19 +114,10 @@ impl SkeletonView {
 }
 
 impl View for SkeletonView {
-    fn panes(&self, _: &Debugger) -> Vec<Pane> {
-        vec![BIG_STEP, SMALL_STEPS, MFES, Pane::CL, Pane::LEVELS]
-    }
-
-    fn act(
-        &mut self,
-        action: Action,
-        argument: Argument<'_>,
-        context: &mut ActionContext<'_>,
-    ) -> Reply {
+    fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
         use Action::*;
-        let times = argument.times().min(u32::MAX.into()) as usize;
-        match (action, &mut self.split) {
+        let times = invoked.times().min(u32::MAX.into()) as usize;
+        match (invoked.action, &mut self.split) {
             (Step | Redo, Some(split)) if !split.is_at_end() => {
                 split.go_to(split.shown.index + times)
             }
@@ -137,12 +125,12 @@ impl View for SkeletonView {
                 split.go_to(split.shown.index.saturating_sub(times))
             }
             (Continue, Some(split)) => {
-                split.go_to(argument.count.map_or(usize::MAX, |_| split.shown.index + times))
+                split.go_to(invoked.count.map_or(usize::MAX, |_| split.shown.index + times))
             }
             (ContinueBack, Some(split)) => split.go_to(0),
             (Picture, _) => context.debugger.shows_picture ^= true,
             (Theta, _) => {
-                let theta = named_theta(&self.subject, argument.text.unwrap_or_default());
+                let theta = named_theta(&self.subject, invoked.text.unwrap_or_default());
                 self.set_theta(theta, context.services)
             }
             (Fire, Some(split)) => {
@@ -172,9 +160,9 @@ impl View for SkeletonView {
         Reply::Done
     }
 
-    fn successor(&self, action: Action, debugger: &Debugger) -> Option<Box<dyn View>> {
+    fn successor(&self, action: Action, debugger: &Debugger) -> Option<OpenView> {
         let split = self.split.as_ref().filter(|_| action == quiz::ENTRY.command.action)?;
-        Some(quiz::on_split(split.skeleton(), debugger))
+        Some((&quiz::ENTRY, quiz::on_split(split.skeleton(), debugger)))
     }
 
     fn navigate(&mut self, pane: Pane, motion: Motion, _: &mut ActionContext<'_>) {
