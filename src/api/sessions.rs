@@ -5,7 +5,9 @@ use crate::budget::Budget;
 use crate::export::{self, Format, LatexOptions, Options};
 use crate::machine::Control;
 use crate::rewrite::{Rule, Step, StepError, Strategy, first_step};
-use crate::session::{self, Jump, Restored, Run, SessionError, Start, Unreplayed, Watcher};
+use crate::session::{
+    self, IfTooLarge, Jump, Restored, Run, SessionError, Start, Unreplayed, Watcher,
+};
 use crate::syntax::Program;
 use crate::term::{Flat, Term};
 
@@ -70,8 +72,7 @@ impl Session {
     /// A session with no steps yet, at the term of `program` that has this `index`, if there is one.
     pub fn new(program: &Program, index: usize, strategy: Strategy) -> Option<Session> {
         let start = program.terms().nth(index).map(|_| Start::of(program, index))?;
-        let session = session::Session::new(start, strategy, Budget::default());
-        Some(Session(Restored { session, mismatch: None, too_large: None, compared_by_size: 0 }))
+        Some(Session(session::Session::new(start, strategy, Budget::default()).into()))
     }
 
     /// Takes `step` from the term at the [`position`](Self::position). A step that differs from the one
@@ -144,7 +145,9 @@ impl Session {
     /// # Errors
     /// If it is damaged, of a later version, or needs more than 4 GiB.
     pub fn parse(name: &str, text: &str) -> Result<Session, SessionError> {
-        Unreplayed::read(name, text, &Budget::default())?.replay(&Control::default()).map(Session)
+        Unreplayed::read(name, text, &Budget::default())?
+            .replay(IfTooLarge::Fail, &Control::default())
+            .map(Session)
     }
 
     /// The first step that no longer gives its term. The session has all that does not depend on it.

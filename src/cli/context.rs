@@ -10,7 +10,7 @@ use super::output::{Output, cannot_write, note};
 use crate::budget::Budget;
 use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::{Move, Strategy};
-use crate::session::{Restored, Session, SessionError, Unreplayed};
+use crate::session::{IfTooLarge, Restored, Session, SessionError, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
 use crate::syntax::{Definitions, NamedText, ParseOptions, Program, Written};
 use crate::term::{Name, Term};
@@ -209,7 +209,9 @@ pub(super) fn print_notes(program: &Program) {
 
 /// Replays a session, with a progress bar if that takes long.
 pub(super) fn replayed(saved: Unreplayed) -> Result<Restored, SessionError> {
-    monitored(Watching { bar: Some(u64::MAX), save: None }, |control| saved.replay(control))
+    monitored(Watching { bar: Some(u64::MAX), save: None }, |control| {
+        saved.replay(IfTooLarge::Fail, control)
+    })
 }
 
 /// The session, if all of it replays.

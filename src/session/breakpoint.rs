@@ -85,11 +85,10 @@ impl Condition {
                     entries
                 }
             }
-            Condition::Line(line) => sources
-                .sites()
-                .map(|site| site.0)
-                .filter(|&origin| sources.main_line(origin) == Some(*line))
-                .collect(),
+            Condition::Line(line) => {
+                let origins = sources.sites().map(|(origin, _)| origin);
+                origins.filter(|&origin| sources.main_line(origin) == Some(*line)).collect()
+            }
             _ => FxHashSet::default(),
         }
     }
@@ -127,10 +126,8 @@ impl Condition {
                 let term = self.test(definitions)?.ok()?;
                 let unknown =
                     Flat::of(&term).free_names().into_iter().find(|name| !is_bound(name))?;
-                return Some(format!(
-                    "no variable or definition is called {}",
-                    quoted(&unknown.to_string())
-                ));
+                let unknown = quoted(&unknown.to_string());
+                return Some(format!("no variable or definition is called {unknown}"));
             }
         };
         let family = Name::new(name).family();

@@ -147,11 +147,8 @@ pub(super) struct Checkpoints {
 
 impl Checkpoints {
     pub fn new(start: Term) -> Checkpoints {
-        Checkpoints {
-            start: Snapshot::start(start),
-            kept: BTreeMap::new(),
-            visited: Default::default(),
-        }
+        let (kept, visited) = Default::default();
+        Checkpoints { start: Snapshot::start(start), kept, visited }
     }
 
     /// Adds a checkpoint that a run has taken at `place`.

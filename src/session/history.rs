@@ -4,12 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::machine::State;
 use crate::rewrite::{Move, Step, Strategy};
+use serde::{Deserialize, Serialize};
 
 /// Up to this many steps are quicker by the rules than loading a machine.
 const FEW_STEPS: u64 = 5;
 
-/// A term of the tree: a step number, on the branch that took that step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// A term of the tree: a step number, on the branch that took that step. Session files have it as it is here.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Place {
     pub branch: usize,
     pub step: u64,
@@ -164,7 +168,7 @@ impl History {
     pub(super) fn add(
         &mut self,
         from: Place,
-        taken: Move,
+        mut taken: Move,
         term_check: TermCheck,
         agrees_with: Option<Strategy>,
     ) -> Place {
@@ -174,16 +178,14 @@ impl History {
             self.branches.push(Branch { fork: Some(from), entries: Vec::new() });
         }
         let (entries, end) = (&mut self.branches[branch].entries, from.step + taken.count());
-        let taken = match (entries.last().map(|last| last.taken), taken) {
-            (
-                Some(Move::Run { strategy: before, count: earlier }),
-                Move::Run { strategy, count },
-            ) if before == strategy => {
-                entries.pop();
-                Move::Run { strategy, count: earlier + count }
-            }
-            _ => taken,
-        };
+        if let Move::Run { strategy, count } = &mut taken
+            && let Some(Entry { taken: Move::Run { strategy: before, count: earlier }, .. }) =
+                entries.last()
+            && before == strategy
+        {
+            *count += earlier;
+            entries.pop();
+        }
         entries.push(Entry { taken, end, term_check, agrees_with });
         if let TermCheck::Fingerprint(fingerprint) = term_check {
             self.sight(Place { branch, step: end }, fingerprint);
@@ -213,12 +215,10 @@ impl History {
             });
             place = match known {
                 Some((branch, next)) => Place { branch, step: end.min(place.step + next.count()) },
-                None => self.add(
-                    place,
-                    Move::Run { strategy, count: end - place.step },
-                    term_check,
-                    None,
-                ),
+                None => {
+                    let rest = Move::Run { strategy, count: end - place.step };
+                    self.add(place, rest, term_check, None)
+                }
             };
         }
         place

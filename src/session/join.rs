@@ -23,34 +23,25 @@ impl Session {
             fits.then(|| state.term()).ok_or_else(|| format!("Not joined: {}.", budget.exceeded()))
         };
         let terms = [arrive(self, places[0])?, arrive(self, places[1])?];
-        let ways =
-            match Joiner::new(self.strategy, JOIN_STEPS, &self.budget.what_is_left(), control)
-                .join(terms.each_ref())
-            {
-                Joining::Joined(_, ways) => ways,
-                Joining::Distinct(kind, forms) => {
-                    let [left, right] =
-                        forms.map(|form| Flat::readable(&form).brief(Position::ROOT));
-                    return Err(format!(
-                        "They have different {}: {left} and {right}.",
-                        kind.name()
-                    ));
-                }
-                Joining::Limit if control.is_stopped() => {
-                    return Err("Interrupted: no step was taken.".into());
-                }
-                Joining::Limit => {
-                    return Err(format!(
-                        "No join was found within {} steps a side.",
-                        grouped(JOIN_STEPS)
-                    ));
-                }
-            };
+        let interrupted = || Err("Interrupted: no step was taken.".into());
+        let joiner = Joiner::new(self.strategy, JOIN_STEPS, &self.budget.what_is_left(), control);
+        let ways = match joiner.join(terms.each_ref()) {
+            Joining::Joined(_, ways) => ways,
+            Joining::Distinct(kind, forms) => {
+                let [left, right] = forms.map(|form| Flat::readable(&form).brief(Position::ROOT));
+                return Err(format!("They have different {}: {left} and {right}.", kind.name()));
+            }
+            Joining::Limit if control.is_stopped() => return interrupted(),
+            Joining::Limit => {
+                let steps = grouped(JOIN_STEPS);
+                return Err(format!("No join was found within {steps} steps a side."));
+            }
+        };
         let mut ends = places.map(|place| (place.step, place));
         for side in [1, 0] {
             arrive(self, places[side])?;
             if !self.record_steps_by_hand(&ways[side], control) {
-                return Err("Interrupted: no step was taken.".into());
+                return interrupted();
             }
             ends[side].1 = self.place();
         }

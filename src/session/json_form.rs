@@ -35,20 +35,13 @@ pub(super) struct File {
     pub branches: Vec<FileBranch>,
     pub notes: Vec<FileNote>,
     pub breakpoints: Vec<FileBreakpoint>,
-    pub position: FilePlace,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct FilePlace {
-    pub branch: usize,
-    pub step: u64,
+    pub position: Place,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct FileBranch {
-    pub from: Option<FilePlace>,
+    pub from: Option<Place>,
     pub steps: Vec<FileMove>,
 }
 
@@ -90,6 +83,13 @@ pub(super) struct FileNote {
 pub(super) struct FileBreakpoint {
     pub when: String,
     pub enabled: bool,
+}
+
+impl File {
+    /// The moves of all branches.
+    pub fn moves(&self) -> impl Iterator<Item = &FileMove> {
+        self.branches.iter().flat_map(|branch| &branch.steps)
+    }
 }
 
 /// Why a session file cannot be opened at all.
@@ -175,7 +175,7 @@ pub(super) fn damaged(cause: impl ToString) -> Defect {
 /// Writes JSON with each flat object on a line of its own, so that a new step is one new line.
 fn layout(value: &Value, depth: usize) -> String {
     let key = |key: &str| Value::from(key).to_string();
-    let (brackets, items): (_, Vec<String>) = match value {
+    let ([open, close], items): (_, Vec<String>) = match value {
         Value::Array(items) if !items.is_empty() => {
             (['[', ']'], items.iter().map(|item| layout(item, depth + 1)).collect())
         }
@@ -191,12 +191,7 @@ fn layout(value: &Value, depth: usize) -> String {
         scalar => return scalar.to_string(),
     };
     let indent = format!("\n{}", "  ".repeat(depth));
-    format!(
-        "{}{indent}  {}{indent}{}",
-        brackets[0],
-        items.join(&format!(",{indent}  ")),
-        brackets[1]
-    )
+    format!("{open}{indent}  {}{indent}{close}", items.join(&format!(",{indent}  ")))
 }
 
 /// All that a file keeps of a session. It holds no term but the first, so it is cheap to keep.
@@ -252,14 +247,11 @@ impl Record {
         let start = &self.start;
         let SavedTerms { shared, definitions, term } = start.saved().clone();
         let branch = |branch: &Branch| FileBranch {
-            from: branch.fork.map(|Place { branch, step }| FilePlace { branch, step }),
+            from: branch.fork,
             steps: branch.entries.iter().map(FileMove::of).collect(),
         };
-        let note = |(&Place { branch, step }, text): (_, &String)| FileNote {
-            branch,
-            step,
-            text: text.clone(),
-        };
+        let note =
+            |(&Place { branch, step }, text)| FileNote { branch, step, text: String::clone(text) };
         let breakpoint =
             |b: &Breakpoint| FileBreakpoint { when: b.condition.to_string(), enabled: b.enabled };
         let file = File {
@@ -274,7 +266,7 @@ impl Record {
             branches: self.history.branches.iter().map(branch).collect(),
             notes: self.history.notes.iter().map(note).collect(),
             breakpoints: self.breakpoints.iter().map(breakpoint).collect(),
-            position: FilePlace { branch: self.position.branch, step: self.position.step },
+            position: self.position,
         };
         layout(&serde_json::to_value(file).expect("the file has only strings for keys"), 0)
     }
@@ -292,10 +284,8 @@ impl Record {
     /// The source, the first term and the number of steps in a session file, without replaying it.
     pub fn summary(text: &str) -> Option<(Source, String, u64)> {
         let file = parse(text).ok()?;
-        let moves = file.branches.iter().flat_map(|branch| &branch.steps);
-        let steps = moves
-            .filter_map(|taken| taken.read().ok())
-            .fold(0u64, |sum, (taken, _)| sum.saturating_add(taken.count()));
+        let counts = file.moves().filter_map(|taken| Some(taken.read().ok()?.0.count()));
+        let steps = counts.fold(0, u64::saturating_add);
         Some((file.source, file.term, steps))
     }
 }

@@ -4,7 +4,7 @@
 use proptest::prelude::{Just, Strategy as _, prop_oneof, proptest};
 use proptest::sample::select;
 
-use super::{Restored, Run, Session, Start, Unreplayed, Watcher};
+use super::{IfTooLarge, Restored, Run, Session, Start, Unreplayed, Watcher};
 use crate::budget::{Budget, Memory};
 use crate::machine::{Control, StopReason};
 use crate::rewrite::{RuleGroup, Strategy, every_step};
@@ -41,7 +41,7 @@ fn saved(session: &Session, limit: Memory) -> Unreplayed {
 fn keeps_the_promise(session: Session) {
     let (control, here) = (Control::default(), (session.place(), session.current().size()));
     let Restored { session: reopened, mismatch, .. } =
-        saved(&session, session.budget.limit()).replay(&control).unwrap();
+        saved(&session, session.budget.limit()).replay(IfTooLarge::Fail, &control).unwrap();
     assert_eq!((mismatch, (reopened.place(), reopened.current().size())), (None, here));
     for mut session in [session, reopened] {
         for line in 0..session.history.branch_count() {
@@ -101,8 +101,12 @@ proptest! {
 fn under_a_smaller_limit_the_steps_that_fit_open() {
     let (mut large, small) = (session(GROWING, Memory(4 << 20)), Memory(1 << 20));
     run(&mut large, Strategy::Name, u64::MAX);
-    assert!(saved(&large, small).replay(&Control::default()).is_err_and(|error| error.is_limit()));
-    let restored = saved(&large, small).replay_what_fits(&Control::default()).unwrap();
+    assert!(
+        saved(&large, small)
+            .replay(IfTooLarge::Fail, &Control::default())
+            .is_err_and(|error| error.is_limit())
+    );
+    let restored = saved(&large, small).replay(IfTooLarge::LeaveOut, &Control::default()).unwrap();
     let mut fresh = session(GROWING, small);
     run(&mut fresh, Strategy::Name, u64::MAX);
     assert_eq!((restored.session.current().step, restored.mismatch), (fresh.end(), None));

@@ -21,7 +21,7 @@ pub(crate) use join::JoinedSides;
 pub(crate) use json_form::{Record, is_json};
 pub(crate) use open_session::Session;
 pub use restore::SessionError;
-pub(crate) use restore::{Restored, Unreplayed};
+pub(crate) use restore::{IfTooLarge, Restored, Unreplayed};
 pub(crate) use run::Run;
 pub(crate) use start::{Source, Start};
 

@@ -83,11 +83,8 @@ impl Session {
         });
         let is_large_term = matches!(&nearest.state, State::Term(term) if term.size() > 50_000);
         let worth_trying = if is_large_term && nearest.step < to { 32 } else { 1 };
-        earlier
-            .take(worth_trying)
-            .map(driver)
-            .min_by_key(Driver::cost)
-            .unwrap_or_else(|| driver(nearest))
+        let cheapest = earlier.take(worth_trying).map(driver).min_by_key(Driver::cost);
+        cheapest.unwrap_or_else(|| driver(nearest))
     }
 
     /// Where the nodes of the session's terms were written.
@@ -158,10 +155,8 @@ impl Session {
 
     /// Stands at `place`, staying on the current line if that leads through it.
     fn arrive_at(&mut self, place: Place, snapshot: Snapshot) {
-        self.stand_at(
-            if self.history.passes(self.line, place) { self.line } else { place.branch },
-            snapshot,
-        );
+        let line = if self.history.passes(self.line, place) { self.line } else { place.branch };
+        self.stand_at(line, snapshot);
     }
 
     /// Records that `step` took the current term to `term`; `next_of` gives each strategy's step
@@ -182,12 +177,8 @@ impl Session {
             None => {
                 let agrees_with =
                     Some(self.strategy).filter(|&strategy| next_of(strategy) == Some(step));
-                self.history.add(
-                    from,
-                    Move::Step(step),
-                    TermCheck::Fingerprint(term.fingerprint()),
-                    agrees_with,
-                )
+                let term_check = TermCheck::Fingerprint(term.fingerprint());
+                self.history.add(from, Move::Step(step), term_check, agrees_with)
             }
         };
         let mut counts = self.current.counts;
@@ -200,10 +191,8 @@ impl Session {
         for &taken in moves {
             match taken {
                 Move::Run { strategy, count } => {
-                    self.record_run(
-                        strategy,
-                        Run::make(self.new_run(strategy, count), Watcher::default(), control),
-                    );
+                    let run = Run::make(self.new_run(strategy, count), Watcher::default(), control);
+                    self.record_run(strategy, run);
                 }
                 Move::Step(step) => {
                     let flat = Flat::of(&self.current.term());

@@ -1,13 +1,13 @@
 //! Opening a session file: every step is replayed and held to its fingerprint.
 
 use super::history::TermCheck;
-use super::json_form::{
-    Defect, File, FileBreakpoint, FileMove, FileNote, FilePlace, damaged, hex, parse,
-};
+use super::json_form::{Defect, File, FileBreakpoint, FileMove, FileNote, damaged, hex, parse};
 use super::saved_terms::SavedTerms;
 use super::{Breakpoint, Jump, Place, Run, Session, Start, Watcher};
 use crate::budget::{Budget, guarded};
-use crate::machine::{Control, DriveError, Driver, StopReason};
+use crate::machine::DriveError::Stopped;
+use crate::machine::StopReason::{Interrupted, Memory};
+use crate::machine::{Control, DriveError, Driver};
 use crate::rewrite::{Move, Step, Strategy, first_step};
 use crate::syntax::Definitions;
 use crate::term::{Flat, Term};
@@ -41,9 +41,15 @@ pub(crate) struct Restored {
     pub compared_by_size: u64,
 }
 
+impl From<Session> for Restored {
+    fn from(session: Session) -> Restored {
+        Restored { session, mismatch: None, too_large: None, compared_by_size: 0 }
+    }
+}
+
 /// What to do about steps that do not fit the memory limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum IfTooLarge {
+pub(crate) enum IfTooLarge {
     Fail,
     LeaveOut,
 }
@@ -79,36 +85,16 @@ impl Unreplayed {
             FileMove::Step { .. } => size.saturating_mul(100),
             FileMove::Run { .. } | FileMove::SizedRun { .. } => u64::MAX,
         };
-        self.file
-            .branches
-            .iter()
-            .flat_map(|branch| &branch.steps)
-            .map(of)
-            .fold(size, u64::saturating_add)
+        self.file.moves().map(of).fold(size, u64::saturating_add)
     }
 
     /// Replays every step against what the file says of its term.
-    pub fn replay(self, control: &Control) -> Result<Restored, SessionError> {
-        self.replay_with(IfTooLarge::Fail, control)
-    }
-
-    /// [`replay`](Self::replay), leaving out the steps that do not fit the memory limit.
-    pub fn replay_what_fits(self, control: &Control) -> Result<Restored, SessionError> {
-        self.replay_with(IfTooLarge::LeaveOut, control)
-    }
-
-    fn replay_with(
+    pub fn replay(
         self,
         if_too_large: IfTooLarge,
         control: &Control,
     ) -> Result<Restored, SessionError> {
-        let restored = Restored {
-            session: self.opening,
-            mismatch: None,
-            too_large: None,
-            compared_by_size: 0,
-        };
-        let restoring = Restoring { restored, if_too_large, control };
+        let restoring = Restoring { restored: self.opening.into(), if_too_large, control };
         restoring.replay_file(&self.file).map_err(|defect| SessionError { name: self.name, defect })
     }
 }
@@ -119,10 +105,7 @@ impl File {
         let program = self.source.program().ok()?;
         let own = &program.document.terms.get(self.source.index)?.term;
         let is_unchanged = |(name, saved): (&str, &Term)| {
-            program
-                .definitions
-                .get(name)
-                .is_some_and(|own| own.fingerprint() == saved.fingerprint())
+            program.definitions.get(name).map(Term::fingerprint) == Some(saved.fingerprint())
         };
         if own.fingerprint() != term.fingerprint() || !definitions.own().all(is_unchanged) {
             return None;
@@ -147,16 +130,12 @@ impl File {
             return Err(damaged("it has no branch"));
         }
         let strategy: Strategy = self.strategy.parse().map_err(damaged)?;
-        let mut session = Session::new(
-            self.start_with_origins(&term, &definitions)
-                .unwrap_or_else(|| Start::new(self.source.clone(), definitions, &term)),
-            strategy,
-            budget.clone(),
-        );
+        let start = self.start_with_origins(&term, &definitions);
+        let start = start.unwrap_or_else(|| Start::new(self.source.clone(), definitions, &term));
+        let mut session = Session::new(start, strategy, budget.clone());
         for FileBreakpoint { when, enabled } in &self.breakpoints {
-            session
-                .breakpoints
-                .push(Breakpoint { condition: when.parse().map_err(damaged)?, enabled: *enabled });
+            let condition = when.parse().map_err(damaged)?;
+            session.breakpoints.push(Breakpoint { condition, enabled: *enabled });
         }
         Ok(session)
     }
@@ -178,8 +157,7 @@ impl Restoring<'_> {
                 .push(from.map(|from| self.replay_branch(index, from, &branch.steps)).transpose()?);
         }
         for FileNote { branch, step, text } in &file.notes {
-            let place =
-                self.find(&reached, FilePlace { branch: *branch, step: *step }, "a note")?;
+            let place = self.find(&reached, Place { branch: *branch, step: *step }, "a note")?;
             if let Some(place) = place {
                 self.restored.session.annotate(place, text);
             }
@@ -195,10 +173,10 @@ impl Restoring<'_> {
     fn find(
         &self,
         reached: &[Option<Place>],
-        place: FilePlace,
+        place: Place,
         what: &str,
     ) -> Result<Option<Place>, Defect> {
-        let (FilePlace { branch, step }, restored) = (place, &self.restored);
+        let (Place { branch, step }, restored) = (place, &self.restored);
         match reached.get(branch) {
             Some(Some(end)) if step <= end.step => {
                 Ok(Some(restored.session.history.place(end.branch, step)))
@@ -211,12 +189,10 @@ impl Restoring<'_> {
     }
 
     fn go_to(&mut self, place: Place) -> Result<(), Defect> {
-        self.restored.session.go_to(place.branch, place.step, self.control).map_err(|broken| {
-            match broken {
-                DriveError::Stopped(stop_reason) => Defect::Stopped(stop_reason),
-                other => damaged(other),
-            }
-        })
+        match self.restored.session.go_to(place.branch, place.step, self.control) {
+            Err(Stopped(stop_reason)) => Err(Defect::Stopped(stop_reason)),
+            other => other.map_err(damaged),
+        }
     }
 
     /// Replays one branch as far as it holds, and gives the place reached.
@@ -230,29 +206,23 @@ impl Restoring<'_> {
         for saved in moves {
             let (taken, term_check) = saved.read()?;
             let replayed = guarded(|| self.replay_move(place, taken, term_check));
-            let cause = match replayed.unwrap_or(Err(DriveError::Stopped(StopReason::Memory))) {
+            let cause = match replayed.unwrap_or(Err(Stopped(Memory))) {
                 Ok(Some(next)) => {
                     place = next;
                     continue;
                 }
                 Ok(None) => "no longer gives the saved term".to_owned(),
-                Err(DriveError::Stopped(StopReason::Memory))
-                    if self.if_too_large == IfTooLarge::LeaveOut =>
-                {
+                Err(Stopped(Memory)) if self.if_too_large == IfTooLarge::LeaveOut => {
                     place = self.replay_what_fits(place, taken)?;
-                    let step = grouped(place.step + 1);
-                    self.restored
-                        .too_large
-                        .get_or_insert(format!("step {step} of branch {branch}"));
+                    let first = format!("step {} of branch {branch}", grouped(place.step + 1));
+                    self.restored.too_large.get_or_insert(first);
                     break;
                 }
-                Err(DriveError::Stopped(
-                    stop_reason @ (StopReason::Memory | StopReason::Interrupted),
-                )) => {
-                    return Err(Defect::Stopped(stop_reason));
+                Err(Stopped(reason @ (Memory | Interrupted))) => {
+                    return Err(Defect::Stopped(reason));
                 }
-                Err(DriveError::Stopped(stop_reason)) => {
-                    format!("does not apply: the run ends early ({})", stop_reason.describe())
+                Err(Stopped(reason)) => {
+                    format!("does not apply: the run ends early ({})", reason.describe())
                 }
                 Err(broken) => format!("does not apply: {broken}"),
             };
@@ -260,10 +230,8 @@ impl Restoring<'_> {
                 Move::Step(step) => step.rule.to_string(),
                 Move::Run { strategy, count } => format!("a run of {count} {strategy} steps"),
             };
-            self.restored.mismatch.get_or_insert(format!(
-                "step {} of branch {branch} ({what}) {cause}",
-                place.step + 1
-            ));
+            let mismatch = format!("step {} of branch {branch} ({what}) {cause}", place.step + 1);
+            self.restored.mismatch.get_or_insert(mismatch);
             break;
         }
         Ok(place)
@@ -289,13 +257,13 @@ impl Restoring<'_> {
             }
             Move::Run { strategy, count } => match self.run(strategy, count, budget.clone()) {
                 run if run.end.step - from.step < count => {
-                    return Err(DriveError::Stopped(run.stop_reason));
+                    return Err(Stopped(run.stop_reason));
                 }
                 run => (run.end.clone(), Some(run)),
             },
         };
         if matches!(term_check, Some(TermCheck::Fingerprint(_))) && !end.state.fits(&budget) {
-            return Err(DriveError::Stopped(StopReason::Memory));
+            return Err(Stopped(Memory));
         }
         let term_check = match term_check.filter(|term_check| term_check.fits(&end.state)) {
             None => return Ok(None),
@@ -335,7 +303,7 @@ impl Restoring<'_> {
         let budget = self.restored.session.budget.for_new_steps();
         // The last step is left out in any case, since it could not be compared with the file.
         let Ok(run) = guarded(|| self.run(strategy, count - 1, budget)) else { return Ok(from) };
-        if run.stop_reason == StopReason::Interrupted {
+        if run.stop_reason == Interrupted {
             return Err(Defect::Stopped(run.stop_reason));
         }
         self.restored.session.record_run_from(from, strategy, run);
@@ -352,9 +320,7 @@ impl Session {
         }
         let flat = Flat::of(&self.current.term());
         let others = Strategy::ALL.into_iter().filter(|strategy| strategy.is_by_need());
-        [self.strategy]
-            .into_iter()
-            .chain(others)
-            .find(|&strategy| first_step(&flat, strategy) == Some(step))
+        let mut likeliest_first = [self.strategy].into_iter().chain(others);
+        likeliest_first.find(|&strategy| first_step(&flat, strategy) == Some(step))
     }
 }

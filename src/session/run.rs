@@ -52,16 +52,9 @@ impl Run {
         let nodes_left = if driver.machine().is_some() { 0 } else { OPENING_NODES };
         let mut opening = Opening { steps: Vec::new(), next: None, nodes_left };
         let stop_reason = driver.run(control, &mut (&mut watcher, &mut (&mut opening, observer)));
-        let end = driver.into_snapshot();
+        let (end, met) = (driver.into_snapshot(), watcher.take_hit(control).map(|(_, hit)| hit));
         let term_check = TermCheck::of(&end.state);
-        Run {
-            stop_reason,
-            met: watcher.take_hit(control).map(|(_, hit)| hit),
-            end,
-            opening: opening.steps,
-            checkpoints: Vec::new(),
-            term_check,
-        }
+        Run { stop_reason, met, end, opening: opening.steps, checkpoints: Vec::new(), term_check }
     }
 
     /// Has the run checked by the fingerprint of its last term, if that has at most `max_size` nodes and

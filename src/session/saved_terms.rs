@@ -51,11 +51,8 @@ impl SavedTerms {
         let definitions =
             saved().map(|(name, term)| NamedTerm { name: name.into(), term: text(term) }).collect();
         let term = text(term);
-        SavedTerms {
-            shared: sharer.map(|sharer| sharer.shared).unwrap_or_default(),
-            definitions,
-            term,
-        }
+        let shared = sharer.map(|sharer| sharer.shared).unwrap_or_default();
+        SavedTerms { shared, definitions, term }
     }
 
     /// The first term and the definitions, or what is wrong with them.
@@ -82,12 +79,7 @@ impl SavedTerms {
             definitions.define(name, term);
         }
         let term = read("term", &self.term, &parts)?;
-        if definitions
-            .own()
-            .map(|(_, term)| term)
-            .chain([&term])
-            .any(|term| term.size() > MAX_NODES)
-        {
+        if term.size() > MAX_NODES || definitions.own().any(|(_, term)| term.size() > MAX_NODES) {
             return Err(format!("a term has over {} nodes", grouped(MAX_NODES)));
         }
         Ok((term, definitions))

@@ -15,7 +15,7 @@ const LEAD: u64 = 1 << 16;
 /// A condition that the run will meet.
 pub(super) struct Foreseen {
     /// The steps from the start of the run.
-    pub steps: u64,
+    steps: u64,
     pub index: usize,
     /// Why the run stops although the term after `if` is not known to be true.
     pub doubt: Option<String>,
@@ -26,7 +26,7 @@ pub(super) struct SourceWatcher {
     tracer: Tracer,
     /// For each condition, its `if` as that was last read.
     questions: Vec<Option<Question>>,
-    pub foreseen: Option<Foreseen>,
+    foreseen: Option<Foreseen>,
 }
 
 impl Condition {
@@ -46,6 +46,11 @@ impl SourceWatcher {
         let tracer = run.at(run.start, &control.untallied())?;
         let questions = (0..conditions).map(|_| None).collect();
         Ok(SourceWatcher { tracer, questions, foreseen: None })
+    }
+
+    /// The condition that the run meets after `steps`, if it meets one there.
+    pub fn take_foreseen(&mut self, steps: u64) -> Option<Foreseen> {
+        self.foreseen.take_if(|foreseen| foreseen.steps == steps)
     }
 
     /// The steps that `run` may take, after the `taken` ones, before it must ask again. It has `left` more at most.

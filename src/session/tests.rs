@@ -3,6 +3,7 @@ use std::iter::successors;
 use proptest::prelude::{Just, any, prop_assert_eq, prop_oneof, proptest};
 use proptest::sample::select;
 
+use super::IfTooLarge;
 use super::*;
 use crate::budget::Budget;
 use crate::explore::Checker;
@@ -25,7 +26,8 @@ pub(crate) fn session(text: &str) -> Session {
 }
 
 pub(crate) fn load(text: &str) -> Result<Restored, SessionError> {
-    Unreplayed::read("test", text, &Budget::default())?.replay(&Control::default())
+    Unreplayed::read("test", text, &Budget::default())?
+        .replay(IfTooLarge::Fail, &Control::default())
 }
 
 fn snapshot(session: &Session, line: usize, step: u64) -> Snapshot {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Condition;
 use super::source_watcher::SourceWatcher;
 use crate::budget::{claim, guarded};
-use crate::machine::{Control, DriveError, Driver, Observer, Watch};
+use crate::machine::{Control, DriveError, Driver, Observer, Watch, break_if};
 use crate::program::{CallText, Effort, Timeline, TracedRun, Value};
 use crate::rewrite::{Rule, Step};
 use crate::syntax::Definitions;
@@ -55,6 +55,8 @@ pub(crate) struct Watcher {
     /// The way from step 0 to where the watch starts, if a condition depends on the terms there.
     pub(super) past: Option<Box<Driver>>,
     before: BeforeStep,
+    /// Whether the run goes on past each hit, because the last one is wanted.
+    goes_on: bool,
     /// The condition that the last step met, with that step's number.
     met: Option<(u64, Hit)>,
 }
@@ -104,15 +106,12 @@ impl Watcher {
             }
             _ => None,
         };
+        let is_on_redex =
+            |own: &Condition| own.is_in_source() || matches!(own, Condition::Value(_));
         Watcher {
             watches: conditions.iter().filter_map(watch).collect(),
             origins: conditions.iter().map(|condition| condition.origins(timeline)).collect(),
-            looks_ahead: untraced().any(|condition| {
-                matches!(
-                    condition.place(),
-                    Condition::Call(_) | Condition::Line(_) | Condition::Value(_)
-                )
-            }),
+            looks_ahead: untraced().any(is_on_redex),
             is_stepwise: untraced().any(|condition| !matches!(condition, Condition::Step(_))),
             wants_the_past: conditions.contains(&Condition::Repeat),
             conditions,
@@ -146,11 +145,8 @@ impl Watcher {
             };
             hit.call = guarded(call).ok().flatten();
         }
-        let first = hit
-            .call
-            .as_ref()
-            .and_then(|call| call.arguments.first())
-            .filter(|_| hit.condition.line().is_none());
+        let first = hit.call.as_ref().and_then(|call| call.arguments.first());
+        let first = first.filter(|_| hit.condition.line().is_none());
         hit.argument = first.map(Value::to_string).or(hit.argument);
         Some((step, hit))
     }
@@ -271,10 +267,7 @@ impl Observer for Watcher {
         let (hits, foreseen) = (self.newly_needed(driver, control), self.before.foreseen);
         let repeated = self.wants_the_past && self.earlier.meet(driver);
         let taken = driver.step - self.first_step;
-        let traced = self
-            .source_watcher
-            .as_mut()
-            .and_then(|watcher| watcher.foreseen.take_if(|foreseen| foreseen.steps == taken));
+        let traced = self.source_watcher.as_mut().and_then(|watcher| watcher.take_foreseen(taken));
         let met = self.conditions.iter().enumerate().position(|(index, condition)| {
             foreseen == Some(index)
                 || traced.as_ref().is_some_and(|traced| traced.index == index)
@@ -306,7 +299,7 @@ impl Observer for Watcher {
             _ => None,
         };
         self.met = Some((driver.step, Hit { condition, call: None, argument, doubt }));
-        ControlFlow::Break(())
+        break_if(!self.goes_on)
     }
 }
 
@@ -321,16 +314,14 @@ pub(crate) struct Scan {
 impl Scan {
     /// The work, roughly, in nodes touched.
     pub fn cost(&self) -> u64 {
-        let drivers = self
-            .watcher
-            .past
-            .as_deref()
-            .into_iter()
-            .chain([&self.driver])
-            .filter(|_| !self.watcher.is_empty());
-        drivers.fold(if self.watcher.traces() { u64::MAX } else { 0 }, |cost, driver| {
-            driver.cost().saturating_mul(8).saturating_add(cost)
-        })
+        match &self.watcher {
+            watcher if watcher.is_empty() => 0,
+            watcher if watcher.traces() => u64::MAX,
+            watcher => {
+                let past = watcher.past.as_deref().map_or(0, Driver::cost);
+                past.saturating_add(self.driver.cost()).saturating_mul(8)
+            }
+        }
     }
 
     /// The first step that meets a condition, or the last one if `backwards`.
@@ -343,30 +334,8 @@ impl Scan {
             return Ok(None);
         }
         self.driver.skip_to(self.after, control)?;
-        let mut search = Hits { watcher: self.watcher, wants_last: backwards };
-        _ = self.driver.drive_to(self.driver.last_step(), control, &mut search)?;
-        Ok(search.watcher.take_hit(control))
-    }
-}
-
-/// A watcher that goes on past each hit, if the last one is wanted.
-struct Hits {
-    watcher: Watcher,
-    wants_last: bool,
-}
-
-impl Observer for Hits {
-    fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
-        self.watcher.start(driver, control)
-    }
-
-    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
-        self.watcher.before(driver, control)
-    }
-
-    fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
-        let flow = self.watcher.after(rule, driver, control);
-
-        if self.wants_last { ControlFlow::Continue(()) } else { flow }
+        self.watcher.goes_on = backwards;
+        _ = self.driver.drive_to(self.driver.last_step(), control, &mut self.watcher)?;
+        Ok(self.watcher.take_hit(control))
     }
 }

@@ -9,7 +9,7 @@ use crate::explore::Checker;
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::tests::{FIXTURE, load};
-use crate::session::{Session, Start};
+use crate::session::{IfTooLarge, Session, Start};
 use crate::syntax::{Names, ParseOptions};
 use crate::testing::seeded;
 
@@ -62,7 +62,7 @@ fn exercise(bytes: &[u8], names: Names) {
     let opened = Input::stream("fuzz", bytes)
         .and_then(|input| input.open(&ParseOptions { names, ..ParseOptions::default() }, budget));
     let session = opened.and_then(|opened| match opened {
-        Opened::Session(saved) => Ok(saved.replay(&control)?.session),
+        Opened::Session(saved) => Ok(saved.replay(IfTooLarge::Fail, &control)?.session),
         Opened::Program(program) => {
             let last = program
                 .document

@@ -7,7 +7,7 @@ use super::expand_home;
 use crate::explore::{Checker, DEFAULT_FUEL};
 use crate::machine::Control;
 use crate::rewrite::{Rule, Strategy};
-use crate::session::{Breakpoint, Restored, Session, Start, Unreplayed};
+use crate::session::{Breakpoint, IfTooLarge, Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
 use crate::syntax::{NoteKind, Program};
 use crate::text::{counted, joined};
@@ -107,7 +107,7 @@ impl Services {
         self.work(
             "opening",
             saved.cost(),
-            |control| saved.replay_what_fits(control),
+            |control| saved.replay(IfTooLarge::LeaveOut, control),
             |services, restored| {
                 let Restored { mut session, mismatch, too_large, .. } = match restored {
                     Ok(restored) => restored,
