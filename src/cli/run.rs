@@ -1,6 +1,5 @@
 //! `lambdar run`: reduce with no screen.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -16,7 +15,7 @@ use super::output::{cannot_write, note};
 use super::run_report::{End, Wanted, report};
 use super::saving::SaveTarget;
 use crate::budget::{OutOfMemory, guarded};
-use crate::machine::{Control, Driver, EachStep, Keeps, StopReason, break_if};
+use crate::machine::{Control, Driver, EachStep, Keeps, Observer, StopReason, break_if};
 use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::Rule;
 use crate::session::{Condition, Run, Session, Start, Watcher};
@@ -202,20 +201,17 @@ fn reduce_and_save(
     saved.and(exit)
 }
 
-/// The observer that prints each step, if that is asked for.
-type Trace<'t> = Option<EachStep<&'t mut dyn FnMut(Rule, &Driver) -> ControlFlow<()>>>;
-
 /// Makes a run from `term`, and prints its steps if that is asked for. Also gives how that went.
 fn traced(
     context: &mut Context,
     term: &Term,
     args: &RunArgs,
     watching: Watching,
-    run: impl FnOnce(&Control, &mut Trace<'_>) -> End,
+    run: impl FnOnce(&Control, &mut dyn Observer) -> End,
 ) -> (End, std::io::Result<()>) {
     if !args.trace {
         let watching = Watching { bar: Some(limit(args.max_steps)), ..watching };
-        return (monitored(watching, |control| run(control, &mut None)), Ok(()));
+        return (monitored(watching, |control| run(control, &mut ())), Ok(()));
     }
     let (json, out) = (context.options.json, &mut context.out);
     let mut written = match (json, args.no_term) {
@@ -225,7 +221,7 @@ fn traced(
     };
     let mut first = true;
     let end = monitored(watching, |control| {
-        let mut print = |rule: Rule, driver: &Driver| {
+        let print = |rule: Rule, driver: &Driver| {
             let line = match (!args.no_term).then(|| driver.term()) {
                 term if json => {
                     out.list_item(first, &TraceReport { rule: rule.name(), term: term.map(Text) })
@@ -240,7 +236,7 @@ fn traced(
             }
             break_if(has_failed)
         };
-        run(control, &mut Some(EachStep(&mut print)))
+        run(control, &mut EachStep(print))
     });
     (end, written)
 }

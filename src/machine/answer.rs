@@ -62,10 +62,8 @@ impl Answer {
     /// The best reading, and the others as a remark, which may be empty.
     pub(crate) fn best_reading(&self) -> Option<(&str, String)> {
         let (best, rest) = self.readings.split_first()?;
-        Some((
-            best,
-            if rest.is_empty() { String::new() } else { format!(" (also {})", joined(rest, ", ")) },
-        ))
+        let others = (!rest.is_empty()).then(|| format!(" (also {})", joined(rest, ", ")));
+        Some((best, others.unwrap_or_default()))
     }
 
     /// The best reading, or else the term, in at most `width` columns.

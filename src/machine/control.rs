@@ -19,6 +19,13 @@ pub(crate) struct Tally {
     pub peak_size: u64,
 }
 
+impl Tally {
+    /// The tally of a run that has taken no step, from a term of this `size`.
+    pub(super) fn at_size(size: u64) -> Tally {
+        Tally { size, peak_size: size, ..Tally::default() }
+    }
+}
+
 /// A step that a run has passed, with what a saved session needs to check it by.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SavePoint {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::loaded::cost_of_run;
 use super::{
-    Control, CostsByOrigin, Keeps, Landmarks, LoadedMachine, SMALL_TERM, Snapshot, State,
+    Control, CostsByOrigin, Keeps, Landmarks, LoadedMachine, SMALL_TERM, Snapshot, State, Status,
     StopReason, Summary, Tally, Watch,
 };
 use crate::budget::{Budget, Memory, OutOfMemory};
@@ -54,16 +54,9 @@ pub(crate) struct Driver {
 impl Driver {
     /// Stands at `start`, with `moves` ahead.
     pub fn new(start: Snapshot, moves: Vec<Move>, budget: Budget) -> Driver {
-        let (Snapshot { state, step, counts, .. }, moves) = (start, moves.into_iter());
-        Driver {
-            held: Held::Still(state),
-            moves,
-            step,
-            counts,
-            budget,
-            keeps: Keeps::Parts,
-            watches: Vec::new(),
-        }
+        let Snapshot { state, step, counts } = start;
+        let (held, moves) = (Held::Still(state), moves.into_iter());
+        Driver { held, moves, step, counts, budget, keeps: Keeps::Parts, watches: Vec::new() }
     }
 
     /// Stands at `term`, with up to `max_steps` of `strategy` ahead.
@@ -105,9 +98,7 @@ impl Driver {
     pub fn tally(&self) -> Tally {
         match &self.held {
             Held::Running { machine, .. } => machine.tally,
-            Held::Still(_) | Held::Before(..) => {
-                Tally { size: self.size(), peak_size: self.size(), ..Tally::default() }
-            }
+            Held::Still(_) | Held::Before(..) => Tally::at_size(self.size()),
         }
     }
 
@@ -261,10 +252,9 @@ impl Driver {
     ) -> Result<Summary, DriveError> {
         let (next, (term, landmarks)) = (self.peek(control)?, self.redex().ok_or(DriveError::End)?);
         let summary = Summary::before(next, term, landmarks, names);
-        let by_hand = if let Held::Before(flat, step) = &self.held {
-            Some((flat.root().clone(), *step))
-        } else {
-            None
+        let by_hand = match &self.held {
+            Held::Before(flat, step) => Some((flat.root().clone(), *step)),
+            Held::Still(_) | Held::Running { .. } => None,
         };
         self.advance(control)?;
         Ok(match (by_hand, self.machine()) {
@@ -323,10 +313,7 @@ impl Driver {
         // A run of no steps has not been loaded yet.
         self.prepare(control).ok();
         let Held::Running { machine, .. } = &mut self.held else { return None };
-        machine
-            .peek(control)
-            .err()
-            .filter(|reason| matches!(reason, StopReason::Normal | StopReason::Stuck))
+        machine.peek(control).err().filter(|reason| reason.status() != Status::Limit)
     }
 
     /// The next step, with its position in `flat`, the current term.

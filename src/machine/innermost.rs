@@ -107,10 +107,8 @@ impl Machine for Innermost {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint {
-            terms: Memory::for_keeping(self.size),
-            ..Footprint::of_tables(Memory::of(&self.context))
-        }
+        let tables = Footprint::of_tables(Memory::of(&self.context));
+        Footprint { terms: Memory::for_keeping(self.size), ..tables }
     }
 
     fn charged(&self) -> Origin {
@@ -131,11 +129,7 @@ impl Machine for Innermost {
 
 impl Readable for Innermost {
     fn term(&self) -> Term {
-        self.context
-            .iter()
-            .rev()
-            .cloned()
-            .fold(self.focus.clone(), |term, frame| frame.around(term))
+        self.context.iter().rfold(self.focus.clone(), |term, frame| frame.clone().around(term))
     }
 
     fn duplicate(&self) -> Box<dyn Machine> {
@@ -148,7 +142,7 @@ impl Readable for Innermost {
 
     fn landmarks(&self) -> Landmarks {
         let anchor = Anchor(self.context.len() as u32 - 1);
-        Landmarks { at: anchor.into(), subject: Spot { anchor, offset: 1 }, occurrence: None }
+        Landmarks::at(anchor, Spot { anchor, offset: 1 })
     }
 
     fn result(&self) -> Spot {
@@ -180,10 +174,8 @@ impl Walk for Innermost {
 
     fn parent(&self, Anchor(index): Anchor) -> Option<(Anchor, usize)> {
         let above = index.checked_sub(1)?;
-        Some((
-            Anchor(above),
-            usize::from(matches!(self.context[above as usize], Frame::ArgumentOf(..))),
-        ))
+        let is_argument = matches!(self.context[above as usize], Frame::ArgumentOf(..));
+        Some((Anchor(above), usize::from(is_argument)))
     }
 
     fn root(&self, node: &Self::Node) -> Root<Self::Node> {

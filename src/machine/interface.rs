@@ -22,13 +22,15 @@ pub(crate) struct Landmarks {
 }
 
 impl Landmarks {
+    /// The landmarks of a redex with no needed occurrence.
+    pub(super) fn at(redex: impl Into<Spot>, subject: impl Into<Spot>) -> Landmarks {
+        Landmarks { at: redex.into(), subject: subject.into(), occurrence: None }
+    }
+
     /// The landmarks of `step`, in a term that is laid out.
     pub fn of(step: Step, flat: &Flat) -> Landmarks {
-        Landmarks {
-            at: step.at.into(),
-            subject: step.subject(flat).into(),
-            occurrence: step.occurrence().map(Spot::from),
-        }
+        let occurrence = step.occurrence().map(Spot::from);
+        Landmarks { occurrence, ..Landmarks::at(step.at, step.subject(flat)) }
     }
 }
 

@@ -18,12 +18,8 @@ pub(super) struct Literal {
 
 impl Literal {
     pub fn new(flat: Flat, strategy: Strategy) -> Literal {
-        Literal {
-            next_step: NextStep::of(&flat, strategy),
-            flat: Arc::new(flat),
-            strategy,
-            result: Position::ROOT,
-        }
+        let next_step = NextStep::of(&flat, strategy);
+        Literal { flat: Arc::new(flat), strategy, next_step, result: Position::ROOT }
     }
 }
 
@@ -76,11 +72,7 @@ impl Readable for Literal {
     }
 
     fn landmarks(&self) -> Landmarks {
-        let root = Landmarks {
-            at: Position::ROOT.into(),
-            subject: Position::ROOT.into(),
-            occurrence: None,
-        };
+        let root = Landmarks::at(Position::ROOT, Position::ROOT);
         self.next_step.step().map_or(root, |step| Landmarks::of(step, &self.flat))
     }
 

@@ -110,7 +110,7 @@ impl LoadedMachine {
             is_packed: false,
             keeps,
             found: NextRule::Unknown,
-            tally: Tally { size, peak_size: size, ..Tally::default() },
+            tally: Tally::at_size(size),
         }
     }
 
@@ -124,13 +124,8 @@ impl LoadedMachine {
     pub fn copy(&self, budget: &Budget) -> Result<LoadedMachine, OutOfMemory> {
         let mut charge = budget.charge();
         charge.resize(self.footprint().own())?;
-        Ok(LoadedMachine {
-            machine: self.readable().duplicate(),
-            budget: budget.clone(),
-            charge,
-            code: Arc::clone(&self.code),
-            ..*self
-        })
+        let (machine, code) = (self.readable().duplicate(), Arc::clone(&self.code));
+        Ok(LoadedMachine { machine, budget: budget.clone(), charge, code, ..*self })
     }
 
     /// A copy for a checkpoint in far less memory, if the machine has such a form and there is room.
@@ -149,17 +144,9 @@ impl LoadedMachine {
             self.found = NextRule::Unknown;
         }
         self.machine.watch(&[]);
-        let (size, charge) = (self.tally.size, budget.charge_in_use(self.footprint().own()));
-        let tally = Tally { size, peak_size: size, ..Tally::default() };
-        LoadedMachine {
-            strategy,
-            budget: budget.clone(),
-            charge,
-            keeps: Keeps::Parts,
-            is_packed: false,
-            tally,
-            ..self
-        }
+        self.charge = budget.charge_in_use(self.footprint().own());
+        (self.strategy, self.budget, self.keeps) = (strategy, budget.clone(), Keeps::Parts);
+        LoadedMachine { is_packed: false, tally: Tally::at_size(self.tally.size), ..self }
     }
 
     /// Makes ready to be copied.
@@ -359,11 +346,8 @@ impl LoadedMachine {
 
     /// The cut at this index of the stack. One past its top is the redex's own cut, if it has one.
     pub fn waiting(&self, index: usize) -> Option<Waiting> {
-        let mut cut = None;
-        self.next_rule()
-            .ok()
-            .and(self.machine.readable())?
-            .visit_stack(index..index + 1, &mut |own| cut = Some(own));
+        let (machine, mut cut) = (self.next_rule().ok().and(self.machine.readable())?, None);
+        machine.visit_stack(index..index + 1, &mut |own| cut = Some(own));
         cut
     }
 

@@ -6,7 +6,7 @@ use super::{Control, CostsByOrigin, DriveError, Driver, StopReason};
 use crate::rewrite::Rule;
 
 /// Looks on while a [`Driver`] takes steps. They come in bursts, as long as every observer allows.
-/// Two observers as a pair are one, an optional observer is one, and `()` is none.
+/// Two observers as a pair are one, and `()` is none.
 pub(crate) trait Observer {
     /// Is called once, before the first step.
     fn start(&mut self, _driver: &mut Driver, _control: &Control) -> Result<(), DriveError> {
@@ -96,25 +96,6 @@ impl<F: FnMut(Rule, &Driver) -> ControlFlow<()>> Observer for EachStep<F> {
 
     fn after(&mut self, rule: Rule, driver: &mut Driver, _: &Control) -> ControlFlow<()> {
         self.0(rule, driver)
-    }
-}
-
-impl<O: Observer> Observer for Option<O> {
-    fn start(&mut self, driver: &mut Driver, control: &Control) -> Result<(), DriveError> {
-        self.as_mut().map_or(Ok(()), |observer| observer.start(driver, control))
-    }
-
-    fn before(&mut self, driver: &mut Driver, control: &Control) -> Result<u64, DriveError> {
-        self.as_mut().map_or(Ok(u64::MAX), |observer| observer.before(driver, control))
-    }
-
-    fn costs(&mut self) -> Option<&mut CostsByOrigin> {
-        self.as_mut()?.costs()
-    }
-
-    fn after(&mut self, rule: Rule, driver: &mut Driver, control: &Control) -> ControlFlow<()> {
-        self.as_mut()
-            .map_or(ControlFlow::Continue(()), |observer| observer.after(rule, driver, control))
     }
 }
 

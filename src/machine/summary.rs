@@ -53,11 +53,9 @@ impl Writer<'_> {
 
     /// The argument at `spot`, which the variable of `binder` stands for.
     fn value(&self, spot: Spot, binder: Spot) -> String {
-        let excerpt =
-            self.term.argument(spot).map(|spot| self.term.excerpt(spot, Extent::Below(NODES)));
-        excerpt
-            .map(|excerpt| text_of(&excerpt.term, self.names, false, Some(&self.variable(binder))))
-            .unwrap_or_default()
+        let Some(argument) = self.term.argument(spot) else { return String::new() };
+        let excerpt = self.term.excerpt(argument, Extent::Below(NODES));
+        text_of(&excerpt.term, self.names, false, Some(&self.variable(binder)))
     }
 
     fn variable(&self, cut: Spot) -> String {
@@ -79,10 +77,8 @@ impl Summary {
         names: Option<&Definitions>,
     ) -> Summary {
         let writer = Writer { term, names };
-        let (value, cut) = (
-            || writer.subterm(subject, false),
-            |slashes, value| writer.brackets(at, slashes, value),
-        );
+        let value = || writer.subterm(subject, false);
+        let cut = || vec![writer.brackets(at, "/", value())];
         let (redex, result) = match rule {
             Rule::DB | Rule::Beta if names.is_some_and(|names| names.sources.is_let(charged)) => (
                 vec![format!("let {} = {}", writer.variable(subject), writer.value(at, subject))],
@@ -91,15 +87,13 @@ impl Summary {
             Rule::DB | Rule::Beta => {
                 (vec![writer.subterm(subject, true), writer.argument(at, true)], String::new())
             }
-            Rule::App | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => {
-                (vec![cut("/", value())], String::new())
-            }
+            Rule::App | Rule::Dist | Rule::Spl | Rule::SkeletalSpl => (cut(), String::new()),
             Rule::Var | Rule::Abs | Rule::Ls | Rule::Lsv | Rule::Subst | Rule::Linear => {
                 (vec![writer.variable(at)], value())
             }
-            Rule::Gc => (vec![cut("/", value())], "dropped".into()),
-            Rule::Eta => (vec![writer.subterm(at, false)], String::new()),
-            Rule::Unfold
+            Rule::Gc => (cut(), "dropped".into()),
+            Rule::Eta
+            | Rule::Unfold
             | Rule::PiAbs
             | Rule::PiLeft
             | Rule::PiRight

@@ -251,7 +251,7 @@ impl Readable for Whole {
     }
 
     fn landmarks(&self) -> Landmarks {
-        Landmarks { at: self.result(), subject: Anchor(self.subject()).into(), occurrence: None }
+        Landmarks::at(self.result(), Anchor(self.subject()))
     }
 
     fn result(&self) -> Spot {

@@ -47,7 +47,7 @@ impl Run {
         mut driver: Driver,
         mut watcher: Watcher,
         control: &Control,
-        observer: &mut impl Observer,
+        observer: &mut (impl Observer + ?Sized),
     ) -> Run {
         let nodes_left = if driver.machine().is_some() { 0 } else { OPENING_NODES };
         let mut opening = Opening { steps: Vec::new(), next: None, nodes_left };

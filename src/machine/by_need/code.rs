@@ -209,11 +209,8 @@ impl<L: Layout> Code<L> {
     pub fn footprint(&self) -> Footprint {
         let originals =
             Footprint { shared: Memory::of(&self.originals), ..Footprint::of_tables(Memory(0)) };
-        originals
-            + self.nodes.footprint()
-            + self.uses.footprint()
-            + self.splits.footprint()
-            + self.mfes.footprint()
+        let splits = self.splits.footprint() + self.mfes.footprint();
+        originals + self.nodes.footprint() + self.uses.footprint() + splits
     }
 
     pub fn freeze(&mut self, budget: &Budget) {

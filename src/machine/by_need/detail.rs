@@ -8,6 +8,10 @@ use crate::machine::Watch;
 use crate::machine::interface::Footprint;
 use crate::machine::table::{Layout, Plain, Table};
 
+/// The cells and the frames of a machine with the detail `D`.
+type CellsOf<D> = Cells<<D as Detail>::Layout>;
+type FramesOf<D> = Table<Frame, <D as Detail>::Layout>;
+
 /// The machine tells its detail of each move. As they stand here, the methods keep nothing.
 #[allow(unused_variables)]
 pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
@@ -19,19 +23,19 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
 
     /// The binder at `index` of `env`.
     #[inline(always)]
-    fn binder(&self, cells: &Cells<Self::Layout>, env: CellId, index: u32) -> CellId {
+    fn binder(&self, cells: &CellsOf<Self>, env: CellId, index: u32) -> CellId {
         cells.binder(env, index)
     }
 
     /// The search has come to `focus`.
     #[inline(always)]
-    fn look_at(&mut self, cells: &Cells<Self::Layout>, code: &Code<Self::Layout>, focus: Closure) {}
+    fn look_at(&mut self, cells: &CellsOf<Self>, code: &Code<Self::Layout>, focus: Closure) {}
 
     /// The search goes into the function of the application `source`. This gives what its frame is to hold.
     #[inline(always)]
     fn enter_application(
         &mut self,
-        cells: &mut Cells<Self::Layout>,
+        cells: &mut CellsOf<Self>,
         source: CodeId,
         argument: Closure,
     ) -> Closure {
@@ -40,22 +44,17 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
 
     /// The argument of the application whose frame has `held`.
     #[inline(always)]
-    fn argument(cells: &Cells<Self::Layout>, held: Closure) -> Closure {
+    fn argument(cells: &CellsOf<Self>, held: Closure) -> Closure {
         held
     }
 
     /// The search goes into the argument of the application whose frame has `held`, since its function is neutral.
     #[inline(always)]
-    fn enter_argument(&mut self, cells: &mut Cells<Self::Layout>, held: Closure) {}
+    fn enter_argument(&mut self, cells: &mut CellsOf<Self>, held: Closure) {}
 
     /// The search goes under the λ or the cut `source`. This adds its `cell`.
     #[inline(always)]
-    fn enter_binder(
-        &mut self,
-        cells: &mut Cells<Self::Layout>,
-        source: CodeId,
-        cell: Cell,
-    ) -> CellId {
+    fn enter_binder(&mut self, cells: &mut CellsOf<Self>, source: CodeId, cell: Cell) -> CellId {
         cells.add(cell)
     }
 
@@ -67,7 +66,7 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn wait_for(
         &mut self,
-        cells: &mut Cells<Self::Layout>,
+        cells: &mut CellsOf<Self>,
         cut: CellId,
         outer: impl FnOnce() -> Option<Frame>,
     ) {
@@ -75,20 +74,14 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
 
     /// The search has come to the variable `leaf`, which is the argument of an alias and has its own cell for an environment.
     #[inline(always)]
-    fn reach_alias(
-        &mut self,
-        cells: &Cells<Self::Layout>,
-        code: &Code<Self::Layout>,
-        leaf: Closure,
-    ) {
-    }
+    fn reach_alias(&mut self, cells: &CellsOf<Self>, code: &Code<Self::Layout>, leaf: Closure) {}
 
     /// The search goes into the `chain` of renamings. This gives the cell to go on with.
     #[inline(always)]
     fn unfold(
         &mut self,
-        cells: &mut Cells<Self::Layout>,
-        frames: &mut Table<Frame, Self::Layout>,
+        cells: &mut CellsOf<Self>,
+        frames: &mut FramesOf<Self>,
         chain: CellId,
     ) -> CellId {
         let Closure { code: CodeId(count), env: end } = cells[chain].argument;
@@ -98,20 +91,15 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
 
     /// The leaf that the search has come to is a frozen variable or a normal form, and stays as it is.
     #[inline(always)]
-    fn finish(&mut self, cells: &mut Cells<Self::Layout>) {}
+    fn finish(&mut self, cells: &mut CellsOf<Self>) {}
 
     /// The argument of `cut`, which waited last, has turned out to be neutral.
     #[inline(always)]
-    fn give_up_on(&mut self, cells: &mut Cells<Self::Layout>, cut: CellId) {}
+    fn give_up_on(&mut self, cells: &mut CellsOf<Self>, cut: CellId) {}
 
     /// A cut has stopped waiting, and so the one outside it is the innermost of `frames`.
     #[inline(always)]
-    fn resume_waiting(
-        &mut self,
-        cells: &mut Cells<Self::Layout>,
-        frames: &mut Table<Frame, Self::Layout>,
-    ) {
-    }
+    fn resume_waiting(&mut self, cells: &mut CellsOf<Self>, frames: &mut FramesOf<Self>) {}
 
     /// A step is about to be taken.
     #[inline(always)]
@@ -121,7 +109,7 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn distant_beta(
         &mut self,
-        cells: &mut Cells<Self::Layout>,
+        cells: &mut CellsOf<Self>,
         code: &Code<Self::Layout>,
         held: Closure,
         lambda: CodeId,
@@ -132,7 +120,7 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
 
     /// The argument of `cut` has become an answer, whose list moves out of it.
     #[inline(always)]
-    fn lift_answer(&mut self, cells: &mut Cells<Self::Layout>, cut: CellId) {}
+    fn lift_answer(&mut self, cells: &mut CellsOf<Self>, cut: CellId) {}
 
     /// Reserves names for `count` maximal free expressions, and gives the number before them.
     #[inline(always)]
@@ -142,13 +130,13 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
 
     /// Adds the `cut` of a maximal free expression, with this `number` in its name.
     #[inline(always)]
-    fn share(&mut self, cells: &mut Cells<Self::Layout>, number: u32, cut: Cell) -> CellId {
+    fn share(&mut self, cells: &mut CellsOf<Self>, number: u32, cut: Cell) -> CellId {
         cells.add(cut)
     }
 
     /// The `cut` has its value. The search goes back to the needed occurrence.
     #[inline(always)]
-    fn settle(&mut self, cells: &mut Cells<Self::Layout>, cut: CellId) {}
+    fn settle(&mut self, cells: &mut CellsOf<Self>, cut: CellId) {}
 
     /// A value is copied to the needed occurrence.
     #[inline(always)]
@@ -160,32 +148,32 @@ pub(in crate::machine) trait Detail: Clone + Send + Sync + 'static {
     }
 
     /// A collection begins. The search may have ended, and left its last leaf behind.
-    fn begin_collection(&mut self, cells: &mut Cells<Self::Layout>, is_finished: bool) {}
+    fn begin_collection(&mut self, cells: &mut CellsOf<Self>, is_finished: bool) {}
 
     /// Calls `keep` on the cells that the term needs, though no frame has them. A value may be ready to be copied.
     fn roots(&self, is_ready: bool, keep: impl FnMut(CellId)) {}
 
     /// Sums up the aliases and the chains of `links`, which lead from each to the next, unless they are too many.
-    fn fold(&mut self, cells: &mut Cells<Self::Layout>, links: &[CellId]) -> Option<CodeId>;
+    fn fold(&mut self, cells: &mut CellsOf<Self>, links: &[CellId]) -> Option<CodeId>;
 
     /// Sums up the waiting cuts that `marks` do not have in use, which have only their steps left to take.
     fn fold_frames(
         &mut self,
-        cells: &mut Cells<Self::Layout>,
-        frames: &mut Table<Frame, Self::Layout>,
+        cells: &mut CellsOf<Self>,
+        frames: &mut FramesOf<Self>,
         marks: &mut Marks,
         is_thorough: bool,
     );
 
     /// The cells that `marks` do not have in use are about to be dropped or emptied.
-    fn drop_unused(&mut self, cells: &mut Cells<Self::Layout>, marks: &Marks) {}
+    fn drop_unused(&mut self, cells: &mut CellsOf<Self>, marks: &Marks) {}
 
     /// A cell moves to an earlier place.
     #[inline(always)]
     fn move_cell(&mut self, from: CellId, to: CellId) {}
 
     /// The cells have `moved`. If the collection `is_thorough`, memory matters more than time.
-    fn follow_move(&mut self, cells: &mut Cells<Self::Layout>, moved: &Moved, is_thorough: bool) {}
+    fn follow_move(&mut self, cells: &mut CellsOf<Self>, moved: &Moved, is_thorough: bool) {}
 
     /// The memory that the detail refers to, beside the cells.
     fn footprint(&self) -> Footprint {
@@ -220,7 +208,7 @@ impl Detail for CountsOnly {
 
     const KEEPS_TERM: bool = false;
 
-    fn fold(&mut self, cells: &mut Cells<Self::Layout>, links: &[CellId]) -> Option<CodeId> {
+    fn fold(&mut self, cells: &mut CellsOf<Self>, links: &[CellId]) -> Option<CodeId> {
         let count = |&link: &CellId| match cells[link] {
             Cell { state: State::Renamings, argument, .. } => argument.code.0,
             _ => 1,

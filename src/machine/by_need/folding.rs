@@ -74,11 +74,8 @@ impl Shape {
             if let Frame::NeededBy(cut) = *frame {
                 // The innermost wait keeps its own occurrence, which its next step may be about.
                 let is_inner = is_folded.len() + 2 >= self.stack.waits.len();
-                is_folded.push(
-                    !is_inner
-                        && !marks.is_in_use(cut)
-                        && matches!(frames[index + 1], Frame::NeededBy(_)),
-                );
+                let hands_on = || matches!(frames[index + 1], Frame::NeededBy(_));
+                is_folded.push(!is_inner && !marks.is_in_use(cut) && hands_on());
             }
         }
         for run in is_folded.chunk_by_mut(|a, b| a == b).filter(|run| run.len() < least) {
@@ -113,16 +110,11 @@ impl Shape {
             }
             if is_folded[index] {
                 // The cuts in its argument move out, as they will when it gets its value.
-                let inside = self.lift_list(
-                    cells,
-                    Slot::argument(wait.cut),
-                    waits[index + 1 - first].occurrence,
-                );
+                let core = waits[index + 1 - first].occurrence;
+                let inside = self.lift_list(cells, Slot::argument(wait.cut), core);
                 self.tree.hang(cells, inside, Link::to(Child::Cell(wait.cut)));
-                cuts.push(Renaming {
-                    naming: self.tree.naming(cells, wait.cut),
-                    argument: wait.variable,
-                });
+                let naming = self.tree.naming(cells, wait.cut);
+                cuts.push(Renaming { naming, argument: wait.variable });
             }
             if !is_folded[index] || cuts.len() == Fold::MAX_CUTS {
                 self.write_fold(&mut cuts);
@@ -170,15 +162,8 @@ impl Shape {
         for (renaming, further_in) in cuts.into_iter().zip((1..=fold.count).rev()) {
             let cut = self.make_again(cells, slot, renaming, (State::Empty, CellId::EMPTY));
             let renamings_outside = inner.renamings_outside.saturating_sub(further_in);
-            self.push_wait(
-                cells,
-                Wait {
-                    cut,
-                    occurrence: Slot::first(cut),
-                    variable: renaming.argument,
-                    renamings_outside,
-                },
-            );
+            let (occurrence, variable) = (Slot::first(cut), renaming.argument);
+            self.push_wait(cells, Wait { cut, occurrence, variable, renamings_outside });
             frames.push(Frame::NeededBy(cut));
             slot = Slot::argument(cut);
         }

@@ -51,13 +51,8 @@ impl LabelIndex {
             let family = (name.family() != name).then(|| self.add(Kind::Abs, name.family()));
             let label = Label(self.labels.0.len() as u32);
             let family = family.unwrap_or(label);
-            self.labels.0.push(Entry {
-                name,
-                family,
-                taken: false,
-                highest: 0,
-                at_start: (false, 0),
-            });
+            let entry = Entry { name, family, taken: false, highest: 0, at_start: (false, 0) };
+            self.labels.0.push(entry);
             self.by_name.insert(name, label);
             let highest = &mut self.labels.entry(family).highest;
             *highest = name.number().unwrap_or(0).max(*highest);

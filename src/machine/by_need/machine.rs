@@ -69,10 +69,8 @@ impl<D: Detail> Machine for ByNeed<D> {
     }
 
     fn footprint(&self) -> Footprint {
-        self.cells.footprint()
-            + self.frames.footprint()
-            + self.code.footprint()
-            + self.detail.footprint()
+        let ByNeed { cells, frames, code, detail, .. } = self;
+        cells.footprint() + frames.footprint() + code.footprint() + detail.footprint()
     }
 
     fn is_worth_compacting(&self, occasion: Occasion) -> bool {

@@ -112,13 +112,8 @@ impl ByNeed<Shape> {
                 Kind::Abs => Term::bound(0),
                 _ => deep(|| self.read(Slot::argument(id), depths[id.index()], depths)),
             };
-            term = Term::joined(
-                self.kind(id),
-                self.name(id),
-                term,
-                right,
-                self.code[node.source].origin,
-            );
+            let origin = self.code[node.source].origin;
+            term = Term::joined(self.kind(id), self.name(id), term, right, origin);
             slot = node.parent;
         }
         term
@@ -174,11 +169,8 @@ impl ByNeed<Shape> {
     /// What a variable refers to whose cut has this `naming`, is left out, and in the end stands for `cut`.
     fn renamed(&self, naming: Naming, cut: CellId) -> Binding {
         let name = naming.name(&self.code, &self.detail.labels).unwrap_or_else(Name::elision);
-        Binding::Renamed {
-            name,
-            origin: self.code[naming.source].origin,
-            at: self.detail.tree[cut].parent.into(),
-        }
+        let (origin, at) = (self.code[naming.source].origin, self.detail.tree[cut].parent.into());
+        Binding::Renamed { name, origin, at }
     }
 
     /// The cut whose value is about to be copied, if that is the next step.
@@ -223,17 +215,13 @@ impl Readable for ByNeed<Shape> {
         let (redex, subject, occurrence) = match (self.ready_cut(), self.frames.last()) {
             (Some(cut), _) => (cut, Slot::argument(cut), Some(hole)),
             (_, Some(Frame::AppliedTo(held))) => (held.env, hole, None),
-            _ => (
-                wait.map_or(CellId::EMPTY, |wait| wait.cut),
-                hole,
-                wait.map(|wait| wait.occurrence),
-            ),
+            _ => {
+                let cut = wait.map_or(CellId::EMPTY, |wait| wait.cut);
+                (cut, hole, wait.map(|wait| wait.occurrence))
+            }
         };
-        Landmarks {
-            at: self.detail.tree[redex].parent.into(),
-            subject: subject.into(),
-            occurrence: occurrence.map(Spot::from),
-        }
+        let occurrence = occurrence.map(Spot::from);
+        Landmarks { occurrence, ..Landmarks::at(self.detail.tree[redex].parent, subject) }
     }
 
     fn result(&self) -> Spot {
@@ -335,12 +323,10 @@ impl Walk for ByNeed<Shape> {
                 Root::inner(Kind::Abs, Some(name(label)), origin, [part(body, 1), None])
             }
             Op::App(t, u) => Root::inner(Kind::App, None, origin, [part(t, 0), part(u, 0)]),
-            Op::Cut(kind, label, u) => Root::inner(
-                kind,
-                Some(name(label)),
-                origin,
-                [part(closure.code.body_of_cut(), 1), part(u, 0)],
-            ),
+            Op::Cut(kind, label, u) => {
+                let children = [part(closure.code.body_of_cut(), 1), part(u, 0)];
+                Root::inner(kind, Some(name(label)), origin, children)
+            }
         };
         Root { closed: self.code.original(closure.code).cloned(), ..root }
     }

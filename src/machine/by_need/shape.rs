@@ -25,11 +25,8 @@ pub(super) struct Packed {
 
 impl Packed {
     pub fn memory(&self) -> Memory {
-        self.cells.memory()
-            + self.frames.memory()
-            + self.waits.memory()
-            + self.finished.memory()
-            + self.rigid.memory()
+        let normal_form = self.finished.memory() + self.rigid.memory();
+        self.cells.memory() + self.frames.memory() + self.waits.memory() + normal_form
     }
 }
 
@@ -124,11 +121,8 @@ impl Shape {
     /// Puts `wait` on the stack, and its variable in its occurrence.
     #[inline(always)]
     pub(super) fn push_wait(&mut self, cells: &mut Cells, wait: Wait) {
-        self.tree.set(
-            cells,
-            wait.occurrence,
-            Link::to(Child::Waiting(self.stack.waits.len() as u32)),
-        );
+        let variable = Link::to(Child::Waiting(self.stack.waits.len() as u32));
+        self.tree.set(cells, wait.occurrence, variable);
         self.stack.waits.push(wait);
     }
 

@@ -80,15 +80,11 @@ impl Detail for Shape {
     #[inline(always)]
     fn wait_for(&mut self, cells: &mut Cells, cut: CellId, outer: impl FnOnce() -> Option<Frame>) {
         let is_renamed = matches!(outer(), Some(Frame::NeededBy(_)));
-        let renamings_outside = self
-            .stack
-            .waits
-            .last()
-            .map_or(0, |wait| u32::from(is_renamed) * wait.renamings_outside.saturating_add(1));
-        self.push_wait(
-            cells,
-            Wait { cut, occurrence: self.hole, variable: self.leaf.code, renamings_outside },
-        );
+        let in_a_row =
+            |wait: Wait| u32::from(is_renamed) * wait.renamings_outside.saturating_add(1);
+        let renamings_outside = self.stack.waits.last().map_or(0, in_a_row);
+        let wait = Wait { cut, occurrence: self.hole, variable: self.leaf.code, renamings_outside };
+        self.push_wait(cells, wait);
         self.hole = Slot::argument(cut);
     }
 
@@ -230,16 +226,11 @@ impl Detail for Shape {
     }
 
     fn footprint(&self) -> Footprint {
-        let packed =
-            Footprint::of_tables(self.packed.as_ref().map_or(Memory(0), |packed| packed.memory()));
+        let packed = self.packed.as_ref().map_or(Memory(0), |packed| packed.memory());
+        let names = self.labels.footprint() + self.renamings.footprint();
+        let stack = self.stack.waits.footprint() + self.stack.folds.footprint();
         let normal_form = self.finished.footprint() + self.rigid.footprint();
-        packed
-            + self.tree.footprint()
-            + self.labels.footprint()
-            + self.stack.waits.footprint()
-            + self.stack.folds.footprint()
-            + normal_form
-            + self.renamings.footprint()
+        Footprint::of_tables(packed) + self.tree.footprint() + names + stack + normal_form
     }
 
     fn memory_to_rewrite(&self) -> Memory {

@@ -1,6 +1,6 @@
 //! Code that knows, for each of its nodes, which node of the start term it stands for.
 
-use super::code::{Code, CodeId, Op, Split, Uses};
+use super::code::{Code, CodeId, Instruction, Op, Split, Uses};
 use crate::budget::Memory;
 use crate::machine::table::Plain;
 use crate::rewrite::Sharing;
@@ -73,13 +73,9 @@ impl SourcedCode {
 
     fn take_new_code(&mut self) {
         for index in self.nodes.len()..self.code.nodes.len() {
-            let (new, source) = (self.code.nodes[index], Position(index as u32));
-            self.nodes.push(SourcedNode {
-                op: new.op,
-                source,
-                is_pure: new.is_pure,
-                is_finished: new.is_finished,
-            });
+            let Instruction { op, is_pure, is_finished, .. } = self.code.nodes[index];
+            let source = Position(index as u32);
+            self.nodes.push(SourcedNode { op, source, is_pure, is_finished });
         }
         self.splits.resize(self.nodes.len(), None);
     }

@@ -173,11 +173,7 @@ impl Readable for Replication {
     }
 
     fn landmarks(&self) -> Landmarks {
-        Landmarks {
-            at: Anchor(self.cursor).into(),
-            subject: Anchor(self.subject()).into(),
-            occurrence: None,
-        }
+        Landmarks::at(Anchor(self.cursor), Anchor(self.subject()))
     }
 
     fn result(&self) -> Spot {
