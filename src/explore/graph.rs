@@ -1,6 +1,7 @@
 //! The reduction graph: every term reachable under a relation, merged up to α.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::budget::push_claimed;
 use crate::rewrite::{Rule, Strategy, steps};
@@ -28,36 +29,29 @@ pub(crate) struct Graph {
 impl Graph {
     /// Explores breadth first, up to `max_terms` terms and `max_nodes` nodes in all.
     pub fn explore(start: &Term, strategy: Strategy, max_terms: usize, max_nodes: u32) -> Graph {
-        let mut graph = Graph { terms: vec![start.clone()], edges: Vec::new(), complete: true };
-        let mut indices = FxHashMap::from_iter([(start.clone(), 0)]);
+        let mut terms = IndexSet::<_, FxBuildHasher>::from_iter([start.clone()]);
+        let (mut edges, mut complete) = (Vec::new(), true);
         let max_nodes = max_nodes.min(MAX_TOTAL_SIZE);
         // Repeats and terms that are left out cost time as well, so they draw on a budget too.
         let (mut room, mut work) = (max_nodes, 20 * u64::from(MAX_TOTAL_SIZE));
         let mut from = 0;
-        while let Some(flat) = graph.terms.get(from).map(Flat::of) {
+        while let Some(flat) = terms.get_index(from).map(Flat::of) {
             for step in steps(&flat, strategy) {
                 work = work.saturating_sub(flat.len() as u64);
                 let Some(term) = step.take(&flat, max_nodes).ok().filter(|_| work > 0) else {
-                    return Graph { complete: false, ..graph };
+                    return Graph { terms: Vec::from_iter(terms), edges, complete: false };
                 };
-                if !indices.contains_key(&term)
-                    && graph.terms.len() < max_terms
-                    && term.size() <= room
-                {
+                if terms.len() < max_terms && term.size() <= room && terms.insert(term.clone()) {
                     room -= term.size();
-                    indices.insert(term.clone(), graph.terms.len());
-                    graph.terms.push(term.clone());
                 }
-                match indices.get(&term) {
-                    // An edge takes less room than a node.
-                    Some(&to) if graph.edges.len() < max_nodes as usize / 2 => {
-                        push_claimed(&mut graph.edges, Edge { from, to, rule: step.rule })
-                    }
-                    _ => graph.complete = false,
+                // An edge takes less room than a node.
+                match terms.get_index_of(&term).filter(|_| edges.len() < max_nodes as usize / 2) {
+                    Some(to) => push_claimed(&mut edges, Edge { from, to, rule: step.rule }),
+                    None => complete = false,
                 }
             }
             from += 1;
         }
-        graph
+        Graph { terms: Vec::from_iter(terms), edges, complete }
     }
 }

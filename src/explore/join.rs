@@ -1,6 +1,7 @@
 //! Closing a diamond: a common reduct of two terms, and the steps to it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::head_forms::Separator;
 use super::standard::{Meeting, Standard};
@@ -57,6 +58,9 @@ pub(crate) struct Joiner<'j> {
     budget: Budget,
     control: &'j Control,
 }
+
+/// The terms of one side in the order of finding, each with the term and the step that led to it, and its depth.
+type Side = IndexMap<Term, (Option<(usize, Step)>, u64), FxBuildHasher>;
 
 /// Steps so far, and where they have led.
 struct Way {
@@ -119,50 +123,36 @@ impl<'j> Joiner<'j> {
         spared: &FxHashSet<u64>,
         mut work: u64,
     ) -> Option<Joining> {
-        let mut reached = terms.map(|term| vec![(term.clone(), None::<(usize, Step)>, 0)]);
-        let mut indices = terms.map(|term| FxHashMap::from_iter([(term.clone(), 0)]));
+        let mut reached = terms.map(|term| Side::from_iter([(term.clone(), (None, 0))]));
         let (mut done, mut kept) = ([0, 0], Memory(0));
         let mut common = (terms[0] == terms[1]).then(|| terms[0].clone());
         while common.is_none() {
-            let depth_of = |side: usize| Some((reached[side].get(done[side])?.2, side));
-            let (depth, side) = [0, 1]
-                .into_iter()
-                .filter_map(depth_of)
-                .min()
-                .filter(|&(depth, _)| depth < self.max_steps)?;
-            let flat = Flat::of(&reached[side][done[side]].0);
+            let depth_of = |side: usize| Some((reached[side].get_index(done[side])?.1.1, side));
+            let shallowest = [0, 1].into_iter().filter_map(depth_of).min();
+            let (depth, side) = shallowest.filter(|&(depth, _)| depth < self.max_steps)?;
+            let flat = Flat::of(reached[side].get_index(done[side])?.0);
             let open = outside(&flat, spared);
-            for step in steps(&flat, self.relation)
-                .into_iter()
-                .filter(|step| open.binary_search(&step.at).is_ok())
-            {
+            let is_open = |step: &Step| open.binary_search(&step.at).is_ok();
+            for step in steps(&flat, self.relation).into_iter().filter(is_open) {
                 let term = step.take(&flat, self.budget.max_size()).ok()?;
                 work = work.checked_sub(term.size().into())?;
                 // The spared parts are shared with the term before.
-                kept = kept
-                    + Memory::for_keeping(
-                        (term.size() as usize + open.len()).saturating_sub(flat.len()) as u64,
-                    );
+                let new_nodes = (term.size() as usize + open.len()).saturating_sub(flat.len());
+                kept = kept + Memory::for_keeping(new_nodes as u64);
                 if kept > self.budget.allowance() || self.control.is_stopped() {
                     return None;
                 }
-                if !indices[side].contains_key(&term) {
-                    indices[side].insert(term.clone(), reached[side].len());
-                    reached[side].push((term.clone(), Some((done[side], step)), depth + 1));
-                }
-                common = common.or(indices[1 - side].contains_key(&term).then_some(term));
+                reached[side].entry(term.clone()).or_insert((Some((done[side], step)), depth + 1));
+                common = common.or(reached[1 - side].contains_key(&term).then_some(term));
             }
             done[side] += 1;
         }
         let common = common?;
-        let way = |side: usize| {
-            let back =
-                std::iter::successors(reached[side][indices[side][&common]].1, |&(before, _)| {
-                    reached[side][before].1
-                });
+        let way = |side: Side| {
+            let back = std::iter::successors(side[&common].0, |&(before, _)| side[before].0);
             back.map(|(_, step)| step).collect::<Vec<_>>().into_iter().rev().collect()
         };
-        Some(Joining::Joined(common.clone(), [way(0), way(1)]))
+        Some(Joining::Joined(common.clone(), reached.map(way)))
     }
 
     /// The normal form of `term` for the relation, if it is near enough.

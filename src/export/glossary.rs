@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
 
 use super::align::Align;
 use super::formula::{Atom, Seam, markup, width};
@@ -24,17 +24,17 @@ const EQUALS_WIDTH: Points = 14.0;
 pub(super) struct Glossary {
     /// Anything wider gets a name.
     limit: Points,
-    definitions: [Vec<Vec<Atom>>; LETTERS.len()],
-    numbers: [FxHashMap<String, usize>; LETTERS.len()],
+    /// For each sort, the formulas that have names, by their markup.
+    definitions: [IndexMap<String, Vec<Atom>>; LETTERS.len()],
 }
 
 impl Glossary {
     pub fn new(limit: Points) -> Glossary {
-        Glossary { limit, definitions: Default::default(), numbers: Default::default() }
+        Glossary { limit, definitions: Default::default() }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.definitions.iter().all(Vec::is_empty)
+        self.definitions.iter().all(IndexMap::is_empty)
     }
 
     /// The name of `formula`, if it needs one. Equal formulas share theirs.
@@ -42,12 +42,10 @@ impl Glossary {
         if width(formula) <= self.limit && formula.iter().all(|atom| atom.seam != Seam::Forced) {
             return None;
         }
-        let definitions = &mut self.definitions[sort as usize];
-        let number = self.numbers[sort as usize].entry(markup(formula)).or_insert_with(|| {
-            definitions.push(formula.to_vec());
-            definitions.len()
-        });
-        Some(Atom::numbered(LETTERS[sort as usize], *number))
+        let entry = self.definitions[sort as usize].entry(markup(formula));
+        let name = Atom::numbered(LETTERS[sort as usize], entry.index() + 1);
+        entry.or_insert_with(|| formula.to_vec());
+        Some(name)
     }
 
     /// `formula`, or its name.
@@ -62,7 +60,7 @@ impl Glossary {
         out.write_all(b"where\n")?;
         let mut align = Align::begin(text_width, out)?;
         for (letter, definitions) in LETTERS.into_iter().zip(self.definitions) {
-            for (index, formula) in definitions.into_iter().enumerate() {
+            for (index, formula) in definitions.into_values().enumerate() {
                 let name = Atom::numbered(letter, index + 1);
                 let lead = format!("{} = {{}} ", name.markup);
                 let lead = Atom::new(lead, name.width + EQUALS_WIDTH, Seam::Poor);

@@ -3,7 +3,7 @@
 mod delta;
 mod pictures;
 mod steps;
-mod table;
+
 mod terms;
 
 use std::io::Write;
@@ -23,9 +23,9 @@ const MAX_PLAIN_BYTES: usize = 1_000;
 
 #[derive(Serialize)]
 struct Data<'d> {
-    names: &'d [String],
-    looks: &'d [Look],
-    phrases: &'d [(String, String)],
+    names: Vec<&'d String>,
+    looks: Vec<&'d Look>,
+    phrases: Vec<&'d (String, String)>,
 
     /// The session's strategy, among the phrases.
     strategy: u32,
@@ -115,9 +115,9 @@ pub(super) fn page<'s>(
     }
     let data = Data {
         strategy: encoder.strategy(strategy),
-        names: &encoder.terms.names.values,
-        looks: &encoder.pictures.looks.values,
-        phrases: &encoder.phrases.values,
+        names: encoder.terms.names.iter().collect(),
+        looks: encoder.pictures.looks.iter().collect(),
+        phrases: encoder.phrases.iter().collect(),
 
         line: session.line(),
         branches: data,

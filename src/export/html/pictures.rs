@@ -1,9 +1,10 @@
 //! Pictures as lists of numbers, for the page's script to draw and to move between.
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::delta::{Deltas, Piece, delta};
-use super::table::Table;
+
 use crate::export::picture::route::{Point, bends};
 use crate::export::picture::svg::{COLUMN, frame_width, pixels};
 use crate::picture::{Coverage, Highlights, Node, Part, Picture, Room, Shape, Spacing};
@@ -32,7 +33,7 @@ pub(super) type Look = (String, String, u32);
 
 #[derive(Default)]
 pub(super) struct PictureEncoder {
-    pub looks: Table<Look>,
+    pub looks: IndexSet<Look>,
     deltas: Deltas,
 }
 
@@ -58,7 +59,12 @@ impl PictureEncoder {
         let mut shape = Vec::new();
         for node in picture.nodes.iter() {
             let [x, y] = place(Point::of(node));
-            shape.extend([self.looks.index(look(node)), x, y, node.edges.len() as u32]);
+            shape.extend([
+                self.looks.insert_full(look(node)).0 as u32,
+                x,
+                y,
+                node.edges.len() as u32,
+            ]);
             for edge in &node.edges {
                 let bends = bends(picture, node, edge);
                 shape.extend([

@@ -1,17 +1,18 @@
 //! The recorded steps as data, for the page's script to show. It knows no rule.
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::delta::Piece;
 use super::pictures::{PictureData, PictureEncoder, ROOM, sources};
-use super::table::Table;
+use crate::text::{counted, harmless, joined};
+
 use super::terms::{MAX_WHOLE, TermData, TermEncoder};
 use crate::export::rows::{Arrow, Row};
 use crate::measure::Measures;
 use crate::picture::{Earlier, Highlights, Picture, Subject};
 use crate::rewrite::{Region, Strategy};
 use crate::term::{Flat, Kind, Position, Variable};
-use crate::text::{counted, harmless};
 
 /// A larger term is not measured, nor compared with the one before it.
 const MAX_MEASURED: usize = 1_000_000;
@@ -58,14 +59,18 @@ pub(super) struct Encoder {
     pub terms: TermEncoder,
     pub pictures: PictureEncoder,
     /// Names of rules and strategies, each with what it does.
-    pub phrases: Table<(String, String)>,
+    pub phrases: IndexSet<(String, String)>,
     start: Option<Start>,
 }
 
 impl Encoder {
     /// The index of `strategy` among the phrases.
     pub fn strategy(&mut self, strategy: Strategy) -> u32 {
-        self.phrases.index((strategy.to_string(), strategy.summary().into()))
+        self.phrase(strategy.to_string(), strategy.summary().into())
+    }
+
+    fn phrase(&mut self, name: String, summary: String) -> u32 {
+        self.phrases.insert_full((name, summary)).0 as u32
     }
 
     /// The step that has led to `row`, which follows the row given last unless that ended a branch.
@@ -91,12 +96,9 @@ impl Encoder {
         let measures = (flat.len() <= MAX_MEASURED).then(|| Measures::new(flat, None));
         let data = StepData {
             step: row.place.step,
-            arrow: row.arrow.map(|arrow| self.phrases.index((arrow.to_string(), words(arrow)))),
+            arrow: row.arrow.map(|arrow| self.phrase(arrow.to_string(), words(arrow))),
             strategy: row.strategy.map(|strategy| self.strategy(strategy)),
-            note: row
-                .note
-                .as_ref()
-                .map(|note| note.lines().map(harmless).collect::<Vec<_>>().join("\n")),
+            note: row.note.as_ref().map(|note| joined(note.lines().map(harmless), "\n")),
             size: flat.len(),
             before: start.map(|start| start.side),
             after,
@@ -114,12 +116,10 @@ impl Encoder {
         let picture =
             Picture::of(Subject::new(flat, &row.names).around(step), ROOM, Some(earlier.into()));
         let is_in_redex = |at: Position| step.is_some_and(|step| step.involves(flat, at));
+        let term =
+            self.terms.term((flat, &row.names), row.redex().unwrap_or_default(), &is_in_redex);
         let side = Side {
-            term: self.terms.term(
-                (flat, &row.names),
-                row.redex().unwrap_or_default(),
-                &is_in_redex,
-            ),
+            term,
             picture: self.pictures.picture(&picture, Highlights::new(flat, step, None)),
         };
         Start { side, picture, row: (flat.len() <= MAX_MEASURED).then_some(row) }

@@ -1,9 +1,10 @@
 //! Terms as lists of numbers, for the page's script to print.
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::delta::{Deltas, Piece};
-use super::table::Table;
+
 use crate::syntax::Abbreviations;
 use crate::term::{Browse, Extent, Flat, Kind, Position};
 
@@ -22,13 +23,13 @@ pub(super) struct TermData {
 
 #[derive(Default)]
 pub(super) struct TermEncoder {
-    pub names: Table<String>,
+    pub names: IndexSet<String>,
     deltas: Deltas,
 }
 
 impl TermEncoder {
     fn node(&mut self, kind: Kind, name: String) -> u32 {
-        8 * self.names.index(name) + kind as u32
+        8 * self.names.insert_full(name).0 as u32 + kind as u32
     }
 
     /// The term of `flat`, where a subterm with one of the `names` is a leaf unless it hides the `focus`.

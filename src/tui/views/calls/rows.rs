@@ -1,6 +1,7 @@
 //! The rows of the tree of calls, made from as much of the tree as is known.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::program::CallTree;
 use crate::tui::widgets::{Outline, RowKey, TreeView};
@@ -16,9 +17,8 @@ pub(super) enum Item {
 
 pub(super) struct Rows {
     /// In pre-order. The key of a row is its index.
-    pub items: Vec<Item>,
+    pub items: IndexSet<Item, FxBuildHasher>,
     pub outline: Outline,
-    indices: FxHashMap<Item, usize>,
 }
 
 impl Rows {
@@ -32,12 +32,9 @@ impl Rows {
             widths[depth] += 1;
             if let Item::Call(step) = item {
                 let node = tree.node(step);
-                pending.extend(
-                    (node.made > node.callees.len()).then_some((Item::Rest(step), depth + 1)),
-                );
-                pending.extend(
-                    node.callees.iter().rev().map(|&callee| (Item::Call(callee), depth + 1)),
-                );
+                let rest = (node.made > node.callees.len()).then_some(Item::Rest(step));
+                let callees = node.callees.iter().copied().map(Item::Call).chain(rest);
+                pending.extend(callees.rev().map(|callee| (callee, depth + 1)));
             }
         }
         let fitting = widths.iter().scan(0, |sum, width| {
@@ -50,23 +47,20 @@ impl Rows {
             open.drain(depth..).for_each(|closed: usize| ends[closed] = index as u32);
             open.push(index);
         }
+        let folded = rows.iter().map(|&(_, depth)| depth >= last_level);
         let outline = Outline::new(
-            rows.iter()
-                .zip(ends)
-                .zip(0..)
-                .map(|((&(_, depth), end), key)| (key, end, depth >= last_level)),
+            (0..).zip(ends).zip(folded).map(|((key, end), folded)| (key, end, folded)),
         );
-        let items: Vec<Item> = rows.into_iter().map(|(item, _)| item).collect();
-        Rows { indices: items.iter().copied().zip(0..).collect(), items, outline }
+        Rows { items: rows.into_iter().map(|(item, _)| item).collect(), outline }
     }
 
     pub fn key_of(&self, item: Item) -> Option<RowKey> {
-        Some(RowKey(*self.indices.get(&item)? as u32))
+        Some(RowKey(self.items.get_index_of(&item)? as u32))
     }
 
     /// `view`, which was of the `old` rows, with its cursor and its folds on the same calls.
     pub fn carried_over(&self, old: &Rows, view: &TreeView) -> TreeView {
-        view.rekeyed(|key| match *old.items.get(key.0 as usize)? {
+        view.rekeyed(|key| match *old.items.get_index(key.0 as usize)? {
             // The callees that have come in take the place of the row that stood for them.
             Item::Rest(step) => {
                 let (was, is) = (old.key_of(Item::Call(step))?, self.key_of(Item::Call(step))?);
