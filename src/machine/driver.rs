@@ -70,11 +70,6 @@ impl Driver {
         Driver { keeps, ..self }
     }
 
-    /// Makes the driver give way to work that the user waits for.
-    pub fn for_panes(self) -> Driver {
-        Driver { budget: self.budget.for_panes(), ..self }
-    }
-
     /// The work of the moves ahead and of showing their result, roughly, in nodes touched.
     pub fn cost(&self) -> u64 {
         let (size, mut loaded) = (self.size(), self.machine());

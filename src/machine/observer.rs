@@ -53,6 +53,12 @@ impl Driver {
         self.drive_to(step, control, &mut ()).map(drop)
     }
 
+    /// The driver at step number `step`, for work behind the screen. It gives way to work that the user waits for.
+    pub fn for_panes_at(mut self, step: u64, control: &Control) -> Option<Driver> {
+        self.budget = self.budget.for_panes();
+        self.skip_to(step, control).ok().map(|()| self)
+    }
+
     /// Makes the run that is ahead, and says why it has ended.
     pub fn run(
         &mut self,

@@ -91,6 +91,11 @@ impl<'p> Printer<'p> {
         Printer { labels: Box::new(labels), ..self }
     }
 
+    /// Prints each subterm that has one of the `names` by that.
+    pub fn naming(self, names: &'p Abbreviations) -> Printer<'p> {
+        self.labelled(|at| names.get(at))
+    }
+
     /// Leaves out the cuts whose positions are marked.
     pub fn hiding(self, hidden_cuts: Option<&'p [bool]>) -> Printer<'p> {
         Printer { hidden_cuts, ..self }
@@ -267,8 +272,7 @@ impl Flat {
 
     /// [`brief_cut`](Self::brief_cut), with subterms by their `names`.
     pub fn brief_cut_with(&self, cut: Position, names: &Abbreviations) -> String {
-        let argument =
-            Printer::new(self, self.right(cut)).labelled(|at| names.get(at)).preview(BRIEF);
+        let argument = Printer::new(self, self.right(cut)).naming(names).preview(BRIEF);
         let slashes = if self.kind(cut) == Kind::Dist { "//" } else { "/" };
         format!("[{}{slashes}{argument}]", self.name(cut))
     }

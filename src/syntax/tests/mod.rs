@@ -273,7 +273,7 @@ fn subterms_show_by_the_closest_name() {
     let shown = |text| {
         let flat = flat(text);
         let names = Abbreviations::of(&flat, &Definitions::new(true));
-        flat.printer().labelled(|at| names.get(at)).text()
+        flat.printer().naming(&names).text()
     };
     assert_eq!(shown("w K TRUE 0 FALSE 3 Ω (λq.q)"), "w K TRUE 0 FALSE 3 Ω I");
     assert_eq!(shown("λI.I (λx.x)"), "λI.I (λx.x)");

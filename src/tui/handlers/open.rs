@@ -123,7 +123,7 @@ impl Services {
     // The file has steps that are not here, so it is replaced only if the user agrees.
     (arrival.file, arrival.autosave) = (None, None);
  }
-let cost = Presenter::new(&session, services.look).cost(&session.current().state);
+let cost = Presenter::new(&session, services.look, false).cost(&session.current().state);
                 services.install(move |_| session, cost, arrival);
             },
         );
@@ -266,7 +266,7 @@ let cost = Presenter::new(&session, services.look).cost(&session.current().state
             if replay {
                 session.rewind();
             }
-            let shown = Presenter::new(&session, look).show(&session.current().state);
+            let shown = Presenter::new(&session, look, false).show(&session.current().state);
             let mut debugger = Debugger::new(session, shown, pool);
             (debugger.files.is_saved, debugger.files.source) = (file.is_some(), source);
             (debugger.files.file, debugger.files.autosave, debugger.replaying) =

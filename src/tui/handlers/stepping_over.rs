@@ -48,8 +48,7 @@ impl ActionContext<'_> {
             (session.driver(session.line(), before, before + 1), session.strategy);
         let cost = driver.cost();
         let work = move |control: &Control| {
-            let mut driver = driver.for_panes();
-            driver.skip_to(before, control).ok()?;
+            let mut driver = driver.for_panes_at(before, control)?;
             driver.peek(control).ok().filter(|(rule, _)| rule.group() == RuleGroup::ByNeed)?;
             let (index, _) = driver.waiting(strategy, 0, control);
             Some(Pending {

@@ -30,9 +30,8 @@ impl ActionContext<'_> {
 
     /// Shows the current term again, after a change of strategy or of look.
     pub fn show_anew(&mut self) {
-        let (session, mut presenter) =
-            (&self.debugger.session, Presenter::new(&self.debugger.session, self.services.look));
-        presenter.wants_whole = self.debugger.wants_whole;
+        let Debugger { session, wants_whole, .. } = &*self.debugger;
+        let presenter = Presenter::new(session, self.services.look, *wants_whole);
         self.travel_as(session.line(), session.current().step, presenter, 0);
     }
 

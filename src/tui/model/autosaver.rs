@@ -103,9 +103,8 @@ impl Shared {
         let is_failing = !records.is_empty();
         *locked(&self.unsaved) = Unsaved { records, cause: cause.clone() };
         if is_failing != was_failing {
-            self.events
-                .send(if is_failing { Event::AutosaveFailed(cause) } else { Event::Redraw })
-                .ok();
+            let event = if is_failing { Event::AutosaveFailed(cause) } else { Event::Redraw };
+            self.events.send(event).ok();
         }
     }
 }

@@ -117,13 +117,11 @@ pub(crate) struct Bookmark {
 impl Debugger {
     pub fn new(session: Session, shown: ShownTerm, pool: Pool) -> Debugger {
         session.start.timeline.keep_checkpoints(&session.budget);
+        let step = Cursor::at(session.current().step as usize);
         let mut debugger = Debugger {
             shows_picture: session.start.source.name == samples::PICTURED,
             introduction: samples::introduction(&session.start.source),
-            selection: Selection {
-                step: Cursor::at(session.current().step as usize),
-                ..Selection::default()
-            },
+            selection: Selection { step, ..Selection::default() },
             session,
             shown: Arc::new(shown),
             version: 0,
@@ -176,9 +174,7 @@ impl Debugger {
     }
 
     pub fn presenter(&self) -> Presenter {
-        let mut presenter = Presenter::new(&self.session, self.shown.look);
-        presenter.wants_whole = self.wants_whole;
-        presenter
+        Presenter::new(&self.session, self.shown.look, self.wants_whole)
     }
 
     /// Whether the strategy has a step.
@@ -198,18 +194,12 @@ impl Debugger {
 
     /// Shows the session's current term. Folds and the cursor follow their nodes.
     pub fn show(&mut self, shown: Arc<ShownTerm>) {
-        match self
-            .shown
-            .whole_flat()
-            .zip(shown.whole_flat())
-            .filter(|_| !self.selection.follows_redex)
-        {
-            Some((before, after)) => {
+        match (self.shown.whole_flat(), shown.whole_flat()) {
+            (Some(before), Some(after)) if !self.selection.follows_redex => {
                 NodeTracker::new(before, after).carry_over(&mut self.selection.tree)
             }
-            None => self.selection.tree = TreeView::default(),
+            _ => self.selection.tree = TreeView::default(),
         }
-
         self.pool.discard(std::mem::replace(&mut self.shown, shown));
         self.panels.forget(&self.pool);
         self.follow_redex();
@@ -281,11 +271,8 @@ impl Debugger {
     /// The step that the history takes from here, on the current line.
     pub(super) fn recorded_step(&self) -> Option<Step> {
         let (step, session) = (self.step(), &self.session);
-        match *session
-            .history
-            .moves(session.line(), step, session.end().min(step + 1), false)
-            .first()?
-        {
+        let moves = session.history.moves(session.line(), step, session.end().min(step + 1), false);
+        match *moves.first()? {
             Move::Step(step) => Some(step),
             Move::Run { strategy, .. } => self.shown.step_of(strategy),
         }

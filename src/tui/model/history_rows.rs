@@ -34,19 +34,12 @@ pub(crate) struct RowTerm {
 }
 
 impl HistoryRow {
-    fn of(
-        driver: &Driver,
-        summary: Option<Summary>,
-        definitions: Option<&Definitions>,
-    ) -> HistoryRow {
+    fn of(driver: &Driver, summary: Option<Summary>, names: Option<&Definitions>) -> HistoryRow {
         let term = (driver.size() <= MAX_READ).then(|| {
             let flat = Flat::readable(&driver.term());
-            let names = Abbreviations::if_any(&flat, definitions);
-            let preview = flat
-                .printer()
-                .labelled(|at| names.get(at))
-                .showing(definitions.map(|definitions| &*definitions.sources))
-                .preview(PREVIEW_WIDTH);
+            let (sources, names) =
+                (names.map(|own| &*own.sources), Abbreviations::if_any(&flat, names));
+            let preview = flat.printer().naming(&names).showing(sources).preview(PREVIEW_WIDTH);
             let cl = leading_objects(&flat);
             RowTerm { preview, fingerprint: flat.root().fingerprint(), cl }
         });
@@ -111,15 +104,12 @@ impl HistoryRows {
                 let cost = driver.cost() / MACHINE_SPEED
                     + places.len() as u64 * row_cost(session.current().size());
                 (cost, move |control: &Control| {
-                    let mut driver = driver.for_panes();
-                    driver.skip_to(first.saturating_sub(1), control).ok()?;
+                    let mut driver = driver.for_panes_at(first.saturating_sub(1), control)?;
                     let names = names.then_some(&start.definitions);
                     let row = |place: Place| {
-                        let summary = if place.step > 0 {
-                            Some(driver.advance_summarised(names, control).ok()?)
-                        } else {
-                            None
-                        };
+                        let summary =
+                            (place.step > 0).then(|| driver.advance_summarised(names, control));
+                        let summary = summary.transpose().ok()?;
                         (!control.is_stopped())
                             .then(|| (place, HistoryRow::of(&driver, summary, names)))
                     };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::scope_panel::ScopePanel;
 use super::{Background, HistoryRows, Presenter, RedexList, ShownTerm};
 use crate::jobs::Pool;
-use crate::machine::{Answer, Control, Driver, Landmarks, Summary};
+use crate::machine::{Answer, Control, Landmarks, Summary};
 use crate::measure::Measures;
 use crate::rewrite::{Copies, Region, Step, Strategy};
 use crate::session::Session;
@@ -33,11 +33,8 @@ impl Measured {
     /// Measures `flat`, which `last` led to: a step, with the term before it.
     pub fn new(flat: &Flat, last: Option<(&Flat, Step)>) -> Measured {
         let mut measures = Measures::new(flat, last.map(|(before, _)| before));
-        Measured {
-            telling: measures.put_telling_variables_first(),
-            measures,
-            written: last.map(|(before, step)| step.written(before, flat)),
-        }
+        let written = last.map(|(before, step)| step.written(before, flat));
+        Measured { telling: measures.put_telling_variables_first(), measures, written }
     }
 }
 
@@ -124,14 +121,13 @@ impl Panels {
     ) {
         let at = step.filter(|step| step.rule.fires_a_lambda()).map(|step| step.at);
         self.unfolding.want(at, pool, || {
-            let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
+            let (shown, presenter) =
+                (Arc::clone(shown), Presenter::new(session, shown.look, false));
             // Few cuts can unfold to many nodes.
             ((shown.flat.len() as u64).pow(2), move |_: &Control| {
                 let traced = Copies::traced(&shown.flat, at, MAX_UNFOLDING);
-                Some(
-                    traced
-                        .map(|(term, copies)| Unfolding { shown: presenter.whole(&term), copies }),
-                )
+                let shown = |(term, copies)| Unfolding { shown: presenter.whole(&term), copies };
+                Some(traced.map(shown))
             })
         });
     }
@@ -145,7 +141,8 @@ impl Panels {
         pool: &Pool,
     ) {
         self.preview.want(step, pool, || {
-            let (shown, presenter) = (Arc::clone(shown), Presenter::new(session, shown.look));
+            let (shown, presenter) =
+                (Arc::clone(shown), Presenter::new(session, shown.look, false));
             let (start, strategy, budget) =
                 (Arc::clone(&session.start), session.strategy, session.budget.for_panes());
             let by_machine = shown.machine_step(strategy, &budget);
@@ -161,18 +158,11 @@ impl Panels {
                     return Some(Preview { summary, reduct: None });
                 }
                 let (step, before) = (step?, &shown.flat);
-                let summary = Summary::before(
-                    (step.rule, step.charged(before)),
-                    before,
-                    Landmarks::of(step, before),
-                    names,
-                );
-                let limit = before
-                    .root()
-                    .size()
-                    .saturating_mul(4)
-                    .max(50_000)
-                    .min(budget.what_is_left().max_size());
+                let (next, landmarks) =
+                    ((step.rule, step.charged(before)), Landmarks::of(step, before));
+                let summary = Summary::before(next, before, landmarks, names);
+                let worth_making = before.root().size().saturating_mul(4).max(50_000);
+                let limit = worth_making.min(budget.what_is_left().max_size());
                 let Ok(term) = step.take(before, limit) else {
                     return Some(Preview { summary, reduct: None });
                 };
@@ -194,18 +184,11 @@ impl Panels {
             let (strategy, is_small) = (session.strategy, shown.size < 300);
             // Few cuts can unfold to many nodes.
             let is_quick = shown.whole_flat().is_some_and(|flat| is_small || flat.root().is_pure());
-            (
-                if is_quick { shown.size } else { shown.size.saturating_pow(2) },
-                move |control: &Control| {
-                    Answer::of_run(
-                        (&start.term, shown.whole_flat()),
-                        strategy,
-                        &start.definitions,
-                        &budget,
-                        control,
-                    )
-                },
-            )
+            let cost = if is_quick { shown.size } else { shown.size.saturating_pow(2) };
+            (cost, move |control: &Control| {
+                let ends = (&start.term, shown.whole_flat());
+                Answer::of_run(ends, strategy, &start.definitions, &budget, control)
+            })
         });
     }
 
@@ -219,15 +202,11 @@ impl Panels {
             let driver = compares.then(|| session.driver(session.line(), step - 1, step));
             let cost = u64::from(size) + driver.as_ref().map_or(0, |driver| driver.cost());
             (cost, move |control: &Control| {
-                let Some(mut driver) = driver.map(Driver::for_panes) else {
-                    return Some(Measured::new(&shown.flat, None));
-                };
-                driver.skip_to(step - 1, control).ok()?;
+                let Some(driver) = driver else { return Some(Measured::new(&shown.flat, None)) };
+                let driver = driver.for_panes_at(step - 1, control)?;
                 let before = Flat::readable(&driver.term());
-                Some(Measured::new(
-                    &shown.flat,
-                    driver.upcoming(&before).map(|last| (&before, last)),
-                ))
+                let last = driver.upcoming(&before).map(|last| (&before, last));
+                Some(Measured::new(&shown.flat, last))
             })
         });
     }

@@ -34,13 +34,8 @@ impl Debugger {
         let subject = Subject { focus, occurrence, fold: &fold, ..shown.subject(ascii) };
         let earlier = self.picture.as_ref().filter(|own| own.room.columns == room.columns);
         let picture = Picture::of(subject, room, earlier.map(|own| (&own.picture).into()));
-        self.picture = Some(TermPicture {
-            picture,
-            shown: Arc::downgrade(shown),
-            room,
-            focus,
-            folds: folds.clone(),
-        });
+        let (shown, folds) = (Arc::downgrade(shown), folds.clone());
+        self.picture = Some(TermPicture { picture, shown, room, focus, folds });
     }
 
     /// The λ, application, variable or cut that the cursor is on in a picture. At the top there is none.
@@ -74,23 +69,16 @@ impl Debugger {
     pub fn move_in_picture(&mut self, motion: Motion) {
         let Some(picture) = self.picture() else { return };
         let (nodes, here) = (&picture.nodes, self.node_in(picture).unwrap_or(NodeId::TOP));
-        let walk = |next: &dyn Fn(NodeId) -> Option<NodeId>, count: u64| {
-            std::iter::successors(Some(here), |&id| next(id))
-                .take(count as usize + 1)
-                .last()
-                .unwrap_or(here)
-        };
         let distance = motion.distance(PAGE_LAYERS + 1);
+        let next = |&id: &NodeId| if distance > 0 { picture.below(id) } else { picture.above(id) };
         let there = match motion {
             Motion::To(0) => return self.move_to_top(),
             Motion::To(row) => NodeId(row.min(nodes.len()) - 1),
             Motion::Left => picture.beside(here, -1).unwrap_or(here),
             Motion::Right => picture.beside(here, 1).unwrap_or(here),
-            Motion::By(_) | Motion::Pages(_) if distance > 0 => {
-                walk(&|id| picture.below(id), distance.unsigned_abs())
-            }
             Motion::By(_) | Motion::Pages(_) => {
-                walk(&|id| picture.above(id), distance.unsigned_abs())
+                let way = std::iter::successors(Some(here), next);
+                way.take(distance.unsigned_abs() as usize + 1).last().unwrap_or(here)
             }
             Motion::Fold => {
                 let mut chain =

@@ -28,11 +28,8 @@ impl Recall {
 
     /// Trades `current` for the entry before or after it.
     pub fn turn(&mut self, back: bool, current: String) -> Option<String> {
-        let (from, to) = if back {
-            (&mut self.older, &mut self.newer)
-        } else {
-            (&mut self.newer, &mut self.older)
-        };
+        let Recall { older, newer } = self;
+        let (from, to) = if back { (older, newer) } else { (newer, older) };
         from.pop().inspect(|_| to.push(current))
     }
 }

@@ -29,35 +29,27 @@ pub(crate) struct RedexList {
 impl RedexList {
     pub fn new(shown: &ShownTerm, strategy: Strategy, permutations: bool) -> RedexList {
         let flat = &shown.flat;
-        let next_step =
-            shown.next_step(strategy).unwrap_or_else(|| NextStep::of(&shown.flat, strategy));
-        let (choices, mut redexes) =
-            (Choices::of(flat), offered_steps(flat, strategy, permutations));
-        let blocked = blocked_distributor(flat);
-        let next = next_step.step().map(Step::rule);
-        let explain = || next_step.explain(flat, strategy);
-        let (reason, remedy) = (next.is_none().then(explain), next_step.remedy(flat));
-
-        let mut list = RedexList {
-            redexes: Vec::new(),
-            by_position: Vec::new(),
-            choices,
-            reason,
-            grammar: (next_step == NextStep::Normal)
-                .then(|| Some(fit(flat, strategy)?.to_string()))
-                .flatten(),
-            remedy,
-            blocked,
-            why_here: (strategy.is_strong() && next.is_some()).then(|| why_strong(flat)).flatten(),
-            copies: Copies::of(flat),
-        };
+        let next_step = shown.next_step(strategy).unwrap_or_else(|| NextStep::of(flat, strategy));
+        let (choices, next) = (Choices::of(flat), next_step.step().map(Step::rule));
+        let mut redexes = offered_steps(flat, strategy, permutations);
         redexes.sort_by_cached_key(|&step| {
-            let allowed = list.choices.allows(strategy, step);
+            let allowed = choices.allows(strategy, step);
             (!allowed, !allowed || Some(step.rule) != next, step.rule)
         });
-        list.by_position = (0..redexes.len() as u32).collect();
-        list.by_position.sort_by_key(|&index| redexes[index as usize].at);
-        RedexList { redexes, ..list }
+        let mut by_position = Vec::from_iter(0..redexes.len() as u32);
+        by_position.sort_by_key(|&index| redexes[index as usize].at);
+        let grammar = (next_step == NextStep::Normal).then(|| fit(flat, strategy)).flatten();
+        RedexList {
+            redexes,
+            by_position,
+            choices,
+            reason: next.is_none().then(|| next_step.explain(flat, strategy)),
+            grammar: grammar.map(|grammar| grammar.to_string()),
+            remedy: next_step.remedy(flat),
+            blocked: blocked_distributor(flat),
+            why_here: (strategy.is_strong() && next.is_some()).then(|| why_strong(flat)).flatten(),
+            copies: Copies::of(flat),
+        }
     }
 
     /// The indices of the redexes that belong to a row of the tree: those of the cut whose
@@ -74,18 +66,15 @@ impl RedexList {
             Kind::Var => at.left(),
             Kind::Sub | Kind::Dist => at,
         };
-        let of_cut = shown
-            .cut_of(at)
-            .or_else(|| shown.let_of(at))
-            .map_or(&[][..], |cut| self.within(cut..cut.left()));
+        let cut = shown.cut_of(at).or_else(|| shown.let_of(at));
+        let of_cut = cut.map_or(&[][..], |cut| self.within(cut..cut.left()));
         of_cut.iter().chain(self.within(at..end)).map(|&index| index as usize)
     }
 
     /// The redexes at the node `at`, with their indices.
     pub fn at(&self, at: Position) -> impl Iterator<Item = (usize, Step)> {
-        self.within(at..at.left())
-            .iter()
-            .map(|&index| (index as usize, self.redexes[index as usize]))
+        let indices = self.within(at..at.left()).iter().map(|&index| index as usize);
+        indices.map(|index| (index, self.redexes[index]))
     }
 
     /// The redexes that the node at `at` has in a picture, with their indices. A cut stands for its

@@ -14,7 +14,7 @@ use super::autosaver::Autosaver;
 use super::player::Player;
 use super::recall::Entered;
 use super::{Debugger, Event, Look, Request, Settings};
-use crate::budget::{GivenUp, OutOfMemory};
+use crate::budget::GivenUp;
 use crate::jobs::{Job, Pool, Schedule};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
@@ -103,9 +103,7 @@ impl Task {
 
     /// Waits for the task to end, and gives what is then left to do.
     pub fn wait(self) -> Callback {
-        self.job
-            .wait()
-            .unwrap_or_else(|OutOfMemory| Callback::OnServices(Box::new(Services::out_of_memory)))
+        self.job.wait().unwrap_or(Callback::OnServices(Box::new(Services::out_of_memory)))
     }
 }
 
@@ -176,10 +174,8 @@ impl Services {
 
     /// The open question or else the message, as the rows that it takes on a `screen`.
     pub fn message_lines(&self, screen: Rect) -> Vec<Spans> {
-        let question = self
-            .question
-            .as_ref()
-            .map(|question| (Role::Warning, format!("{} (y/n)", question.text)));
+        let question =
+            self.question.as_ref().map(|own| (Role::Warning, own.text.clone() + " (y/n)"));
         let Some((role, text)) = question.as_ref().or(self.message.as_ref()) else {
             return Vec::new();
         };
@@ -219,11 +215,8 @@ impl Services {
         kind: TaskKind,
         work: impl FnOnce(&Control) -> Callback + Send + 'static,
     ) {
-        self.task = Some(Task {
-            job: self.pool.start(Schedule::Parallel, work),
-            kind,
-            started: Instant::now(),
-        });
+        let job = self.pool.start(Schedule::Parallel, work);
+        self.task = Some(Task { job, kind, started: Instant::now() });
     }
 
     /// Does `work`, on another thread if it costs much, and then `finish` with its result.
@@ -264,11 +257,9 @@ impl ActionContext<'_> {
 
     /// Notes that the user has added something to the session, which must not be lost.
     pub fn worked(&mut self) {
-        self.debugger
-            .files
-            .autosave
-            .get_or_insert_with(|| self.services.autosaver.folder.new_path());
-        self.debugger.files.is_saved = false;
+        let files = &mut self.debugger.files;
+        files.autosave.get_or_insert_with(|| self.services.autosaver.folder.new_path());
+        files.is_saved = false;
         self.moved();
     }
 

@@ -32,10 +32,7 @@ impl Settings {
         // A program is followed by its calls, and they go on to the answer only under a strong strategy.
         let of_program = (sources.is_program() && self.configured_strategy.is_none())
             .then_some(Strategy::StrongNeed);
-        self.forced_strategy
-            .or(of_program)
-            .or(usual)
-            .or(self.configured_strategy)
-            .unwrap_or_default()
+        let chosen = self.forced_strategy.or(of_program).or(usual);
+        chosen.or(self.configured_strategy).unwrap_or_default()
     }
 }

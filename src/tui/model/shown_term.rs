@@ -76,10 +76,10 @@ pub(crate) struct Presenter {
 }
 
 impl Presenter {
-    pub fn new(session: &Session, look: Look) -> Presenter {
+    pub fn new(session: &Session, look: Look, wants_whole: bool) -> Presenter {
         let (start, strategy, budget) =
             (Arc::clone(&session.start), session.strategy, session.budget.clone());
-        Presenter { start, look, strategy, budget, wants_whole: false }
+        Presenter { start, look, strategy, budget, wants_whole }
     }
 
     /// Whether the whole term of `state` can be laid out, with its tables, within the limit.
@@ -129,21 +129,18 @@ impl Presenter {
             |spot| excerpt.position(spot).filter(|at| excerpt.nodes[at.index()].1 != Part::Elided);
         let origin = |spot| machine.browse().excerpt(spot, Extent::Below(1)).term.origin();
         let (names, unused) = (self.names(&flat), Unused::default());
+        let next =
+            redex.and_then(|redex| Some(Step::new(machine.next_rule().ok()?, itself(redex.at)?)));
+        let program_position = is_ours.then(|| machine.program_position(STACK_ROWS));
         ShownTerm {
             size: machine.tally.size,
             look: self.look,
             outline: outline(&flat, &names, &self.start.definitions.sources, &unused),
             next_rule,
-            next: redex
-                .and_then(|redex| Some(Step::new(machine.next_rule().ok()?, itself(redex.at)?))),
+            next,
             needed: redex.and_then(|redex| itself(redex.occurrence?)),
-            demand: redex
-                .map_or(Origin::NONE, |redex| origin(redex.occurrence.unwrap_or(redex.at))),
-            program_position: if is_ours {
-                machine.program_position(STACK_ROWS)
-            } else {
-                ProgramPosition::default()
-            },
+            demand: redex.map_or(Origin::NONE, |own| origin(own.occurrence.unwrap_or(own.at))),
+            program_position: program_position.unwrap_or_default(),
             _charge: self.budget.charge_shown(flat.len() as u64),
             start: Arc::clone(&self.start),
             coverage: Coverage::Window(Window { machine, excerpt }),
@@ -229,10 +226,8 @@ impl ShownTerm {
 
     /// What `strategy` makes of the term, if the whole is here.
     pub fn next_step(&self, strategy: Strategy) -> Option<NextStep> {
-        Some(
-            *self.whole()?.next_steps[strategy as usize]
-                .get_or_init(|| NextStep::of(&self.flat, strategy)),
-        )
+        let known = &self.whole()?.next_steps[strategy as usize];
+        Some(*known.get_or_init(|| NextStep::of(&self.flat, strategy)))
     }
 
     /// The next step of `strategy`, if the whole is here.
@@ -332,8 +327,6 @@ impl ShownTerm {
 
     /// The `let` whose value starts at `position`.
     pub fn let_of(&self, position: Position) -> Option<Position> {
-        self.flat
-            .parent(position)
-            .filter(|&parent| self.is_let(parent) && self.flat.right(parent) == position)
+        self.flat.parent(position).filter(|&at| self.is_let(at) && self.flat.right(at) == position)
     }
 }

@@ -18,18 +18,20 @@ pub(super) const WHOLE_SOON: u64 = 400_000;
 /// A larger term than this is laid out for a pane only while that has the focus.
 const WHOLE_UNASKED: u64 = 1_000_000;
 
+/// A panel with the term that it was made from, or else what to say in its place.
+type Panel<'d, T> = Result<(&'d T, &'d ShownTerm), &'static str>;
+
 impl Debugger {
     /// The whole term, once it is laid out.
     fn whole(&self) -> Option<&Arc<ShownTerm>> {
         if self.shown.whole().is_some() { Some(&self.shown) } else { self.panels.whole.get() }
     }
 
-    /// A `panel` with the term that it was made from, or else what to say in its place.
     fn with_whole<'d, T>(
         &'d self,
         panel: Option<&'d T>,
         placeholder: &'static str,
-    ) -> Result<(&'d T, &'d ShownTerm), &'static str> {
+    ) -> Panel<'d, T> {
         let whole = &self.panels.whole;
         let placeholder = match whole.is_for(&()) {
             true if whole.is_too_large() => whole.placeholder(),
@@ -40,12 +42,12 @@ impl Debugger {
     }
 
     /// The enabled redexes with the term that they are in, or else what to say in their place.
-    pub fn redex_panel(&self) -> Result<(&RedexList, &ShownTerm), &'static str> {
+    pub fn redex_panel(&self) -> Panel<'_, RedexList> {
         self.with_whole(self.listed_redexes(), self.panels.redexes.placeholder())
     }
 
     /// The measures with the term that they are of, or else what to say in their place.
-    pub fn measure_panel(&self) -> Result<(&Measured, &ShownTerm), &'static str> {
+    pub fn measure_panel(&self) -> Panel<'_, Measured> {
         self.with_whole(self.panels.measured.get(), self.panels.measured.placeholder())
     }
 
@@ -88,11 +90,8 @@ impl Debugger {
         }
         let listed = |index: usize| self.redexes()?.redexes.get(index).copied();
         let next = || self.shown.next.or_else(|| self.redexes()?.remedy);
-        self.selection
-            .redex
-            .and_then(listed)
-            .or_else(|| self.replaying.then(|| self.recorded_step())?)
-            .or_else(next)
+        let recorded = || self.replaying.then(|| self.recorded_step())?;
+        self.selection.redex.and_then(listed).or_else(recorded).or_else(next)
     }
 
     /// The index of the selected redex in the list, where the strategy's own comes first.
@@ -115,11 +114,8 @@ impl Debugger {
         let is_asked = [Pane::REDEXES, Pane::CL, Pane::LEVELS].contains(&self.focus)
             || self.shown.size <= WHOLE_UNASKED
             || !self.presenter().fits(&self.session.current().state);
-        self.want_whole(
-            (wanted.redexes || wanted.measures) && is_asked
-                || wanted.unfolding
-                || answer_needs_whole,
-        );
+        let is_for_lists = (wanted.redexes || wanted.measures) && is_asked;
+        self.want_whole(is_for_lists || wanted.unfolding || answer_needs_whole);
         // That may have put the whole term on show. Its tree has tags from two panels.
         let (has_tags, whole) = (self.shown.whole().is_some(), self.whole().cloned());
         let Debugger { session, panels, pool, permutations, .. } = self;

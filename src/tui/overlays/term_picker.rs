@@ -62,7 +62,7 @@ impl Overlay for TermPicker {
             let preview = || {
                 let flat = Flat::readable(term);
                 let names = Abbreviations::of(&flat, &self.program.definitions);
-                flat.printer().labelled(|at| names.get(at)).preview(inside.width.into())
+                flat.printer().naming(&names).preview(inside.width.into())
             };
             let name =
                 theme.plain(block.map(|block| format!("{} : ", block.name)).unwrap_or_default());

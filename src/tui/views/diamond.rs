@@ -99,9 +99,8 @@ impl View for DiamondView {
                 let (driver, presenter) =
                     (debugger.session.driver(end.branch, first, last), debugger.presenter());
                 (driver.cost(), move |control: &Control| {
-                    let (mut driver, mut rows, mut laid_out) =
-                        (driver.for_panes(), Vec::<Row>::new(), 0);
-                    driver.skip_to(first, control).ok()?;
+                    let mut driver = driver.for_panes_at(first, control)?;
+                    let (mut rows, mut laid_out) = (Vec::<Row>::new(), 0);
                     for step in first..=last {
                         let before =
                             rows.last().and_then(|row| row.term.as_ref()).map(|shown| &shown.flat);

@@ -174,8 +174,7 @@ impl View for TypesView {
                 (step.saturating_sub(NEIGHBOURS), session.end().min(step + NEIGHBOURS));
             let driver = session.driver(session.line(), first.saturating_sub(1), last);
             (driver.cost() + cost() * 2 * NEIGHBOURS, move |control: &Control| {
-                let mut driver = driver.for_panes();
-                driver.skip_to(first.saturating_sub(1), control).ok()?;
+                let mut driver = driver.for_panes_at(first.saturating_sub(1), control)?;
                 let point = |step| {
                     let rule = if step > 0 { Some(driver.advance(control).ok()?) } else { None };
                     let flat = (driver.size() < fuel).then(|| Flat::of(&driver.term()));

@@ -161,17 +161,13 @@ impl View for PresentView {
                 (&debugger.session, debugger.presenter(), Arc::clone(&debugger.shown));
             let driver = session.driver(session.line(), step.saturating_sub(1), step);
             (driver.cost() / 8 + after.size, move |control: &Control| {
-                let mut driver = driver.for_panes();
-                driver.skip_to(step.checked_sub(1)?, control).ok()?;
+                let driver = driver.for_panes_at(step.checked_sub(1)?, control)?;
                 let flat = after.whole_flat()?;
                 let before = presenter.whole(&driver.term());
                 let step = driver.upcoming(&before.flat)?;
-                Some(Taken {
-                    written: step.written(&before.flat, flat),
-                    result: step.result(&before.flat, flat),
-                    step,
-                    before,
-                })
+                let (written, result) =
+                    (step.written(&before.flat, flat), step.result(&before.flat, flat));
+                Some(Taken { before, step, written, result })
             })
         });
     }
