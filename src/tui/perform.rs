@@ -251,7 +251,8 @@ impl Open {
             NextRedex | PreviousRedex => context.jump_to_redex(action == NextRedex, None),
 
             View(_) | StepInto | Theta => self.open_view(invoked, services),
-            Names | Garbage | Permutations | Zoom => context.toggle(action),
+            Names | Garbage | Permutations => context.toggle(action),
+            Zoom => context.debugger.zoomed ^= true,
             Back => context.debugger.zoomed = false,
 
             ExternalEditor => context.edit_outside(),

@@ -38,11 +38,8 @@ impl ActionContext<'_> {
         let start = Arc::clone(&session.start);
         let budget = session.budget.for_panes().what_is_left().at_most(EARLY_MEMORY);
         let work = move |control: &Control| {
-            Some(evaluate_either_way(&start.term, u64::MAX, &budget, control).read(
-                &start.term,
-                &start.definitions,
-                &budget,
-            ))
+            let answer = evaluate_either_way(&start.term, u64::MAX, &budget, control);
+            Some(answer.read(&start.term, &start.definitions, &budget))
         };
         if self.services.task.is_some() {
             panels.early_answer.want((), pool, || (UNBOUNDED, work));

@@ -41,11 +41,7 @@ impl ActionContext<'_> {
     pub fn toggle_line_breakpoint(&mut self, number: usize) {
         let line = Condition::Line(number);
         let session = &self.debugger.session;
-        match session
-            .breakpoints
-            .iter()
-            .position(|breakpoint| *breakpoint.condition.place() == line)
-        {
+        match session.breakpoints.iter().position(|other| *other.condition.place() == line) {
             Some(index) => {
                 self.services.say(format!("Breakpoint `{line}` removed."));
                 self.change_breakpoint(Action::Delete, Some(index as u64 + 1))

@@ -1,6 +1,7 @@
 //! Moving by calls: to the next one, to the one before, and to the result of a frame.
 
 use super::run::CALL_WIDTH;
+use crate::budget::GivenUp;
 use crate::machine::{Control, StopReason};
 use crate::program::{Finish, TracedRun};
 use crate::session::Condition;
@@ -24,21 +25,15 @@ impl ActionContext<'_> {
         let work = move |control: &Control| search(&run, control);
         self.work("following the calls", u64::MAX, work, move |context, result| match result {
             Ok(result) => found(context, result),
-            Err(StopReason::Interrupted) => {
-                context.services.warn("Interrupted: nothing was changed.")
-            }
+            Err(StopReason::Interrupted) => context.services.given_up(GivenUp::Cancelled),
             Err(StopReason::Memory) => context.services.out_of_memory(),
             Err(_) => {
-                let (strategy, key) =
-                    (context.debugger.session.strategy, |action| context.services.key_for(action));
-                let advice = match strategy.strong_form() {
-                    strong if strong == strategy && !context.debugger.can_step() => {
-                        format!("{} goes back to the last call", key(Action::PreviousCall))
-                    }
-                    strong if strong == strategy => {
-                        format!("{} runs to the end", key(Action::Continue))
-                    }
-                    strong => format!("`:strategy {strong}` goes further"),
+                let strategy = context.debugger.session.strategy;
+                let (strong, key) = (strategy.strong_form(), |own| context.services.key_for(own));
+                let advice = match context.debugger.can_step() {
+                    _ if strong != strategy => format!("`:strategy {strong}` goes further"),
+                    true => format!("{} runs to the end", key(Action::Continue)),
+                    false => format!("{} goes back to the last call", key(Action::PreviousCall)),
                 };
                 context.services.say(format!("{strategy} ends without {without}; {advice}."))
             }
@@ -51,20 +46,17 @@ impl ActionContext<'_> {
     }
 
     pub fn next_call(&mut self) {
-        self.search_run("another call", TracedRun::next_call, |context, step| {
-            context.continue_to(step)
-        });
+        self.search_run("another call", TracedRun::next_call, |own, step| own.continue_to(step));
     }
 
     pub fn previous_call(&mut self) {
-        self.search_run(
-            "a call",
-            |run, control| Ok(run.at(run.start, control)?.call_before(run.start)),
-            |context, step| match step {
-                Some(step) => context.continue_back(Some(Condition::Step(step))),
-                None => context.services.say("No call comes before this step."),
-            },
-        );
+        let search = |run: &TracedRun, control: &Control| {
+            Ok(run.at(run.start, control)?.call_before(run.start))
+        };
+        self.search_run("a call", search, |context, step| match step {
+            Some(step) => context.continue_back(Some(Condition::Step(step))),
+            None => context.services.say("No call comes before this step."),
+        });
     }
 
     /// Runs until the selected frame has its result.
@@ -77,19 +69,18 @@ impl ActionContext<'_> {
             let (call, result) = call.fitted_with(&result, CALL_WIDTH);
             Ok((run.finish(index, control)?, format!("{call} = {result}")))
         };
-        self.search_run("a result for this call", search, |context, (finish, call)| match finish {
-            Finish::NoCall => context.services.say("The run is in no call here."),
-            Finish::Past(step) => context
-                .services
-                .say(format!("{call}, and it has had that result since step {}.", grouped(step))),
-            Finish::Result(step) => {
-                context.services.say(call);
-                context.continue_to(step)
-            }
-            Finish::Part(step) => {
-                context
-                    .services
-                    .say(format!("{call}. It had its result before, but not this part of it."));
+        self.search_run("a result for this call", search, |context, (finish, call)| {
+            context.services.say(match finish {
+                Finish::NoCall => "The run is in no call here.".into(),
+                Finish::Past(step) => {
+                    format!("{call}, and it has had that result since step {}.", grouped(step))
+                }
+                Finish::Result(_) => call,
+                Finish::Part(_) => {
+                    format!("{call}. It had its result before, but not this part of it.")
+                }
+            });
+            if let Finish::Result(step) | Finish::Part(step) = finish {
                 context.continue_to(step)
             }
         });

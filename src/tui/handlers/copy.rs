@@ -27,29 +27,32 @@ impl ActionContext<'_> {
     pub fn copy(&mut self) {
         let flat = &self.debugger.shown.flat;
         if flat.len() > MAX_COPIED_NODES {
-            return self.services.warn(format!(
-                "A term of over {} nodes is too large for a clipboard; export it.",
-                grouped(MAX_COPIED_NODES)
-            ));
+            let most = grouped(MAX_COPIED_NODES);
+            let why =
+                format!("A term of over {most} nodes is too large for a clipboard; export it.");
+            return self.services.warn(why);
         }
         let text = flat.printer().text();
         if !self.services.settings.in_tmux {
             self.services.requests.push(Request::Copy(text));
-            return self
-                .services
-                .say("Asked the terminal to put the term on the clipboard; some ignore that.");
+            let asked = "Asked the terminal to put the term on the clipboard; some ignore that.";
+            return self.services.say(asked);
         }
         let work = move |_: &_| if load_tmux_buffer(&text) { Ok(()) } else { Err(text) };
-        self.work("copying", u64::MAX, work, |context, loaded| match loaded {
-            Ok(()) => context
-                .services
-                .say("The term is in tmux's buffer, which tmux offers to the clipboard."),
-            Err(text) => {
-                context.services.requests.push(Request::Copy(text));
-                context.services.warn(
-                    "tmux lets this reach the clipboard only after `set -g set-clipboard on`.",
-                );
-            }
-        });
+        self.work(
+            "copying",
+            u64::MAX,
+            work,
+            |ActionContext { services, .. }, loaded| match loaded {
+                Ok(()) => services
+                    .say("The term is in tmux's buffer, which tmux offers to the clipboard."),
+                Err(text) => {
+                    services.requests.push(Request::Copy(text));
+                    services.warn(
+                        "tmux lets this reach the clipboard only after `set -g set-clipboard on`.",
+                    );
+                }
+            },
+        );
     }
 }

@@ -25,10 +25,8 @@ const FIRST_TRY: u64 = 1_000_000;
 /// depends on.
 fn value_of(name: Name, flat: &Flat, place: Position) -> Option<Term> {
     let is_it = |&at: &Position| flat.kind(at).is_cut() && flat.name(at) == name;
-    let around = flat
-        .ancestry(flat.core(place))
-        .filter(|&cut| flat.contains(cut.left(), flat.core(place)))
-        .find(is_it);
+    let core = flat.core(place);
+    let around = flat.ancestry(core).filter(|&cut| flat.contains(cut.left(), core)).find(is_it);
     let cut = around.or_else(|| flat.positions().find(is_it))?;
     flat.self_contained(flat.right(cut).into(), usize::MAX)
 }
@@ -57,17 +55,12 @@ impl Request {
                 Some((_, value)) => completed = Term::substitution(&completed, variable, value),
                 None if !self.start.timeline.listing().has_variable(name) => {}
                 None => {
-                    let (name, known) =
-                        (quoted(&name.to_string()), joined(in_frame.iter().rev(), ", "));
-                    return Err(match self.run {
-                        Err(untraceable) => untraceable.to_string(),
-                        Ok(_) if known.is_empty() => {
-                            format!("{name} is not in scope at this step: no variable is.")
-                        }
-                        Ok(_) => {
-                            format!("{name} is not in scope in this frame, which has {known}.")
-                        }
-                    });
+                    let known = match (&self.run, joined(in_frame.iter().rev(), ", ")) {
+                        (Err(untraceable), _) => return Err(untraceable.to_string()),
+                        (Ok(_), known) if known.is_empty() => "at this step: no variable is".into(),
+                        (Ok(_), known) => format!("in this frame, which has {known}"),
+                    };
+                    return Err(format!("{} is not in scope {known}.", quoted(&name.to_string())));
                 }
             }
         }
@@ -141,13 +134,12 @@ fn closed_reply(
             Ok(format!("{}{others} is {subject}, after {steps}{free}", clipped(best, MAX_SHOWN)))
         }
         (None, Some(term)) => {
-            let text = term.preview(MAX_SHOWN);
-            Ok(format!("{text} is {subject}, after {steps}{free}"))
+            Ok(format!("{} is {subject}, after {steps}{free}", term.preview(MAX_SHOWN)))
         }
-        (None, None) => Err(format!(
-            "No answer after {steps}: {}.",
-            end.why_no_term(budget).unwrap_or_default()
-        )),
+        (None, None) => {
+            let why = end.why_no_term(budget).unwrap_or_default();
+            Err(format!("No answer after {steps}: {why}."))
+        }
     }
 }
 
@@ -175,32 +167,23 @@ impl ActionContext<'_> {
         let start = Arc::clone(&self.debugger.session.start);
         let mut reader = Reader::new(start.source.read_as, start.definitions.clone());
         reader.lets = start.source.lets;
-        let term = reader
-            .term("<eval>", text)
-            .map_err(|error| self.services.fail(error.message()))
-            .ok()?;
+        let term = reader.term("<eval>", text);
+        let term = term.map_err(|error| self.services.fail(error.message())).ok()?;
         let mut outside = Vec::new();
         for variable in term.free_variables() {
             let name = Name::new(&variable.to_string());
-            let mut value = start
-                .definitions
-                .named_by_user()
-                .find(|own| Name::new(own.0) == name)
-                .map(|own| own.1.clone());
+            let defined = start.definitions.named_by_user().find(|own| Name::new(own.0) == name);
+            let mut value = defined.map(|(_, term)| term.clone());
             // Each call makes a cut for each variable of its function, so no cut is the value of such a variable.
             if value.is_none() && !start.timeline.listing().has_variable(name) {
                 if !self.has_whole_for(Action::Eval.typed(Some(text))) {
                     return None;
                 }
                 let debugger = &*self.debugger;
-                let redex = debugger
-                    .selected()
-                    .filter(|_| ![Pane::TERM, Pane::STACK].contains(&debugger.focus));
-                value = value_of(
-                    name,
-                    &debugger.shown.flat,
-                    redex.map_or(debugger.cursor(), |step| step.at),
-                );
+                let is_on_tree = [Pane::TERM, Pane::STACK].contains(&debugger.focus);
+                let redex = debugger.selected().filter(|_| !is_on_tree);
+                let place = redex.map_or(debugger.cursor(), |step| step.at);
+                value = value_of(name, &debugger.shown.flat, place);
             }
             outside.extend(value.map(|value| (variable, value)));
         }

@@ -12,11 +12,9 @@ impl ActionContext<'_> {
     pub fn mark(&mut self) {
         let here = self.debugger.session.place();
         self.debugger.mark = Some(here).filter(|_| self.debugger.mark != Some(here));
+        let key = self.services.key_for(Action::Join);
         self.services.say(match self.debugger.mark {
-            Some(_) => format!(
-                "Marked. Go to another step, and {} joins the two.",
-                self.services.key_for(Action::Join)
-            ),
+            Some(_) => format!("Marked. Go to another step, and {key} joins the two."),
             None => "The mark is removed.".into(),
         });
     }
@@ -40,9 +38,8 @@ impl ActionContext<'_> {
         };
         let (mut session, presenter) = (session.clone(), self.debugger.presenter());
         let work = move |control: &Control| {
-            session
-                .join(other, control)
-                .map(|ends| (ends, presenter.show(&session.current().state), session))
+            let ends = session.join(other, control);
+            ends.map(|ends| (ends, presenter.show(&session.current().state), session))
         };
         self.work("joining", u64::MAX, work, |context, closed| match closed {
             Err(problem) => context.services.warn(problem),
@@ -52,9 +49,8 @@ impl ActionContext<'_> {
                 debugger.show(Arc::new(shown));
                 context.worked();
                 let [own, theirs] = ends.map(|(from, end)| counted(end.step - from, "step"));
-                context
-                    .services
-                    .say(format!("Joined, by {own} on this side and {theirs} on the other."));
+                let news = format!("Joined, by {own} on this side and {theirs} on the other.");
+                context.services.say(news);
                 context.services.then(Action::View("diamond"), None);
             }
         });

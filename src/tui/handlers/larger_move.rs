@@ -19,16 +19,11 @@ impl Debugger {
             Action::Beta => flat.kind(at) == Kind::App && Step::new(Rule::DB, at).is_enabled(flat),
             _ => flat.kind(at).is_cut(),
         };
-        let pointed = [self.shown.cut_of(cursor), flat.binder(cursor)]
-            .into_iter()
-            .flatten()
-            .filter(|_| self.focus == Pane::TERM);
-        let pointed = pointed.chain(self.selected().map(|step| step.at));
+        let in_tree = [self.shown.cut_of(cursor), flat.binder(cursor)].into_iter().flatten();
+        let in_tree = in_tree.filter(|_| self.focus == Pane::TERM);
+        let mut pointed = in_tree.chain(self.selected().map(|step| step.at));
         let mut others = flat.positions().filter(|_| self.selection.redex.is_none()).filter(suits);
-        pointed
-            .into_iter()
-            .find(suits)
-            .or_else(|| others.next().filter(|_| others.next().is_none()))
+        pointed.find(suits).or_else(|| others.next().filter(|_| others.next().is_none()))
     }
 }
 
@@ -37,10 +32,8 @@ impl ActionContext<'_> {
         let (shown, max_size) =
             (Arc::clone(&self.debugger.shown), self.debugger.session.budget.max_shown_size());
         let Some(at) = self.debugger.target(action) else {
-            return self.services.warn(format!(
-                "Select {} first, in Redexes or in the tree.",
-                if action == Action::Beta { "a dB redex" } else { "a cut" }
-            ));
+            let what = if action == Action::Beta { "a dB redex" } else { "a cut" };
+            return self.services.warn(format!("Select {what} first, in Redexes or in the tree."));
         };
         let label = match action {
             Action::Beta => format!("β on λ{}", shown.flat.name(shown.flat.core(at.left()))),
@@ -55,18 +48,12 @@ impl ActionContext<'_> {
                 let (from, count) = (context.debugger.step(), counted(steps.len(), "step"));
                 context.take_steps(false, steps, move |context| {
                     let end = context.debugger.session.place();
-                    context.debugger.larger_moves.extend(
-                        (end.step > from + 1).then_some(LargerMove {
-                            from,
-                            end,
-                            label,
-                            is_open: false,
-                        }),
-                    );
-                    context.services.say(format!(
-                        "Took {count}. {} in History shows them one by one.",
-                        context.services.key_for(Action::Fold)
-                    ));
+                    let taken = LargerMove { from, end, label, is_open: false };
+                    context.debugger.larger_moves.extend((end.step > from + 1).then_some(taken));
+                    let key = context.services.key_for(Action::Fold);
+                    context
+                        .services
+                        .say(format!("Took {count}. {key} in History shows them one by one."));
                 })
             }
             Ok(None) => context.services.warn(format!(

@@ -2,50 +2,34 @@
 
 use crate::storage::theme_list;
 use crate::tui::input::{Action, cycled};
-use crate::tui::model::{ActionContext, Garbage, Services};
+use crate::tui::model::{ActionContext, Services};
 use crate::tui::widgets::Theme;
 
 impl ActionContext<'_> {
+    /// Changes how names, permutations or else unused cuts are shown.
     pub fn toggle(&mut self, action: Action) {
         let debugger = &mut *self.debugger;
         let mut look = debugger.shown.look;
-        let flip = |flag: &mut bool, on: &'static str, off: &'static str| {
-            *flag ^= true;
-            if *flag { on } else { off }
-        };
         let message = match action {
-            Action::Names => flip(
-                &mut look.names,
-                "Definitions and numerals show by name.",
-                "Every subterm is spelled out.",
-            ),
-            Action::Permutations => {
-                debugger.selection.redex = None;
-                flip(
-                    &mut debugger.permutations,
-                    "Permutations are listed too.",
-                    "Permutations are not listed.",
-                )
+            Action::Names => {
+                look.names ^= true;
+                if look.names {
+                    "Definitions and numerals show by name."
+                } else {
+                    "Every subterm is spelled out."
+                }
             }
-            Action::Garbage => {
-                let (garbage, message) = match look.garbage {
-                    Garbage::Show => (
-                        Garbage::Fold,
-                        "Cuts that nothing refers to are folded, if there are many.",
-                    ),
-                    Garbage::Fold => (Garbage::Dim, "Cuts that nothing refers to are dimmed."),
-                    Garbage::Dim => (
-                        Garbage::Hide,
-                        "Cuts that nothing refers to are hidden. They are still in the term.",
-                    ),
-                    Garbage::Hide => (Garbage::Show, "All cuts are shown."),
-                };
-                look.garbage = garbage;
-                message
+            Action::Permutations => {
+                (debugger.selection.redex, debugger.permutations) = (None, !debugger.permutations);
+                if debugger.permutations {
+                    "Permutations are listed too."
+                } else {
+                    "Permutations are not listed."
+                }
             }
             _ => {
-                debugger.zoomed ^= true;
-                return;
+                look.garbage = look.garbage.next();
+                look.garbage.describe()
             }
         };
         if look != debugger.shown.look {

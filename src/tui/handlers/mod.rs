@@ -19,6 +19,6 @@ mod travel;
 mod whole;
 
 pub(crate) use answer::scope;
-pub(crate) use open::Launch;
+pub(crate) use open::{Arrival, Launch};
 pub(crate) use revise::Revision;
 pub(crate) use save::{ExportKind, Exporter, default_path, expand_home};

@@ -12,27 +12,19 @@ impl ActionContext<'_> {
         let debugger = &mut *self.debugger;
         debugger.list_redexes();
         let Some(list) = debugger.redexes() else { return };
-        let order = list.within(Position::ROOT..debugger.shown.flat.end(Position::ROOT));
-        let current = debugger
-            .selection
-            .redex
-            .and_then(|picked| order.iter().position(|&index| index as usize == picked));
-        let start = match current {
+        let end = debugger.shown.flat.end(Position::ROOT);
+        let (order, picked) = (list.within(Position::ROOT..end), debugger.selection.redex);
+        let start = match order.iter().position(|&index| Some(index as usize) == picked) {
             Some(current) => current + usize::from(forwards),
-            None => {
-                order.len()
-                    - list.within(debugger.cursor()..debugger.shown.flat.end(Position::ROOT)).len()
-            }
+            None => order.len() - list.within(debugger.cursor()..end).len(),
         };
         let mut circle = order[start..].iter().chain(&order[..start]).map(|&index| index as usize);
         let wanted =
             |&index: &usize| rule.is_none_or(|rule| list.redexes[index].rule.name() == rule.name());
         let Some(index) = (if forwards { circle.find(wanted) } else { circle.rfind(wanted) })
         else {
-            return self.services.say(format!(
-                "There is no {}redex.",
-                rule.map(|rule| format!("{rule} ")).unwrap_or_default()
-            ));
+            let rule = rule.map(|rule| format!("{rule} ")).unwrap_or_default();
+            return self.services.say(format!("There is no {rule}redex."));
         };
         let at = list.redexes[index].at;
         debugger.selection.redex = Some(index);

@@ -51,7 +51,7 @@ impl Launch {
 
 /// How a session stands when it is put on the screen.
 #[derive(Default)]
-pub(super) struct Arrival {
+pub(crate) struct Arrival {
     pub file: Option<OwnFile>,
     pub replay: bool,
     pub autosave: Option<PathBuf>,
@@ -61,20 +61,16 @@ pub(super) struct Arrival {
 }
 
 impl Services {
-    pub fn launch(
-        &mut self,
-        Launch { opened, file, replay, typed, strategy, unsaved, view }: Launch,
-    ) {
+    pub fn launch(&mut self, launch: Launch) {
+        let Launch { opened, file, replay, typed, strategy, unsaved, view } = launch;
         let is_quiz = matches!(&opened, Opened::Session(saved) if replay && saved.opening.start.source.name == samples::QUIZ);
         if let Some(view) = view.or(is_quiz.then_some("quiz")) {
             self.then(Action::View(view), None);
         }
         let program = match opened {
             Opened::Session(saved) => {
-                return self.open_session(
-                    *saved,
-                    Arrival { file, replay, autosave: unsaved, ..Arrival::default() },
-                );
+                let arrival = Arrival { file, replay, autosave: unsaved, ..Arrival::default() };
+                return self.open_session(*saved, arrival);
             }
             Opened::Program(program) => Arc::<Program>::from(program),
         };
@@ -92,23 +88,17 @@ impl Services {
                 // A term that was typed is work already.
                 let autosave = typed.then(|| self.autosaver.folder.new_path());
                 let source = file.filter(|file| file.path.is_file()).map(SourceFile::of);
-                self.arrive_at(
-                    &program,
-                    0,
-                    strategy,
-                    Arrival { autosave, source, ..Arrival::default() },
-                );
+                let arrival = Arrival { autosave, source, ..Arrival::default() };
+                self.open_term(&program, 0, strategy, arrival);
                 self.follow_ups.extend((count > 1).then_some(FollowUp::Choose(program)));
             }
         }
     }
 
     fn open_session(&mut self, saved: Unreplayed, mut arrival: Arrival) {
-        self.work(
-            "opening",
-            saved.cost(),
-            |control| saved.replay(IfTooLarge::LeaveOut, control),
-            |services, restored| {
+        let cost = saved.cost();
+        let work = |control: &Control| saved.replay(IfTooLarge::LeaveOut, control);
+        self.work("opening", cost, work, |services, restored| {
                 let Restored { mut session, mismatch, too_large, .. } = match restored {
                     Ok(restored) => restored,
                     Err(error) => return services.fail(format!("Not opened: {error}.")),
@@ -149,30 +139,21 @@ let cost = Presenter::new(&session, services.look, false).cost(&session.current(
             (self.settings.parse_options.clone(), self.settings.budget.clone());
         let work = move |_: &Control| {
             let input = input()?;
-            Ok(Launch {
+            Ok::<_, InputError>(Launch {
                 file: path.map(|path| OwnFile { path, digest: input.digest }),
                 replay: input.is_sample,
                 strategy: input.strategy,
                 ..Launch::new(input.open(&parse_options, &budget)?)
             })
         };
-        self.work(
-            "opening",
-            u64::MAX,
-            work,
-            |services, launch: Result<_, InputError>| match launch {
-                Ok(launch) => services.launch(launch),
-                Err(error) => services.fail(error),
-            },
-        );
+        self.work("opening", u64::MAX, work, |services, launch| match launch {
+            Ok(launch) => services.launch(launch),
+            Err(error) => services.fail(error),
+        });
     }
 
-    /// Starts a session at one of the terms of `program`.
-    pub fn open_term(&mut self, program: &Arc<Program>, index: usize, strategy: Strategy) {
-        self.arrive_at(program, index, strategy, Arrival::default());
-    }
-
-    pub(super) fn arrive_at(
+    /// Starts a session at the term of `program` that has this `index`.
+    pub fn open_term(
         &mut self,
         program: &Arc<Program>,
         index: usize,
@@ -180,11 +161,8 @@ let cost = Presenter::new(&session, services.look, false).cost(&session.current(
         arrival: Arrival,
     ) {
         if let Some(block) = &program.document.terms[index].block {
-            let has_eta = block
-                .rest
-                .iter()
-                .flat_map(|written| &written.arrow)
-                .any(|arrow| arrow.label == Rule::Eta.name());
+            let mut arrows = block.rest.iter().flat_map(|written| &written.arrow);
+            let has_eta = arrows.any(|arrow| arrow.label == Rule::Eta.name());
             let own = if has_eta { Strategy::BetaEta } else { Strategy::Beta };
             let strategy = self.settings.forced_strategy.unwrap_or(own);
             return self.open_sequence(Arc::clone(program), index, strategy, arrival);
@@ -200,18 +178,13 @@ let cost = Presenter::new(&session, services.look, false).cost(&session.current(
     fn show_notes(&mut self, program: &Program) {
         let notes: Vec<_> =
             program.document.notes.iter().filter(|note| note.kind != NoteKind::Recursion).collect();
-        if let Some(first) = notes.first() {
-            let shown = if notes.len() > MESSAGE_ROWS { MESSAGE_ROWS - 1 } else { notes.len() };
-            let rest = (notes.len() > shown).then(|| {
-                format!("`lambdar measure` prints {}.", counted(notes.len() - shown, "more note"))
-            });
-            let lines =
-                notes[..shown].iter().map(|note| format!("Note: {}", note.text)).chain(rest);
-            self.message = Some((
-                if first.kind == NoteKind::Warning { Role::Warning } else { Role::Text },
-                joined(lines, "\n"),
-            ));
-        }
+        let Some(first) = notes.first() else { return };
+        let shown = if notes.len() > MESSAGE_ROWS { MESSAGE_ROWS - 1 } else { notes.len() };
+        let rest = counted(notes.len() - shown, "more note");
+        let rest = (notes.len() > shown).then(|| format!("`lambdar measure` prints {rest}."));
+        let lines = notes[..shown].iter().map(|note| format!("Note: {}", note.text)).chain(rest);
+        let role = if first.kind == NoteKind::Warning { Role::Warning } else { Role::Text };
+        self.message = Some((role, joined(lines, "\n")));
     }
 
     /// Opens the steps that hold of the sequence that starts at the term with this `index`.
@@ -233,11 +206,8 @@ let cost = Presenter::new(&session, services.look, false).cost(&session.current(
             };
             services.show_notes(checked.program(&program));
             if let Some(finding) = &checked.finding {
-                services.warn(format!(
-                    "Opened up to line {}: {}.",
-                    finding.line,
-                    finding.in_full()
-                ));
+                let (line, why) = (finding.line, finding.in_full());
+                services.warn(format!("Opened up to line {line}: {why}."));
             } else if let Some(why) = checked.why_unrecorded() {
                 services.say(format!("The history stops {why}."));
             }
@@ -273,13 +243,8 @@ let cost = Presenter::new(&session, services.look, false).cost(&session.current(
                 (file, autosave, replay);
             Box::new(debugger)
         };
-        self.work("opening", cost, work, move |services, new| {
-            services.follow_ups.push_front(if is_revision {
-                FollowUp::Revise(new)
-            } else {
-                FollowUp::Replace(new)
-            })
-        });
+        let follow_up = if is_revision { FollowUp::Revise } else { FollowUp::Replace };
+        self.work("opening", cost, work, move |own, new| own.follow_ups.push_front(follow_up(new)));
     }
 }
 

@@ -36,10 +36,8 @@ impl ActionContext<'_> {
                 self.services.settings.budget.exceeded()
             ));
         }
-        let reason = shown
-            .next_step(strategy)
-            .map(|next_step| next_step.explain(&shown.flat, strategy))
-            .unwrap_or_default();
+        let reason = shown.next_step(strategy).map(|next| next.explain(&shown.flat, strategy));
+        let reason = reason.unwrap_or_default();
         let offer = match self.debugger.panels.answer.get() {
             Some(answer) if answer.is_unfinished() => {
                 format!(" {} goes on to the answer.", self.services.key_for(Action::Answer))
@@ -96,9 +94,7 @@ impl ActionContext<'_> {
         let debugger = &mut *self.debugger;
         let recorded = (debugger.session.line(), debugger.session.end());
         let before = Arc::clone(&debugger.shown);
-        debugger
-            .session
-            .record_step(step, shown.flat.root().clone(), |strategy| before.step_of(strategy));
+        debugger.session.record_step(step, shown.flat.root().clone(), |own| before.step_of(own));
         debugger.show(shown);
         self.after_recording(recorded);
     }
@@ -116,9 +112,8 @@ impl ActionContext<'_> {
             if from_start {
                 session.rewind();
             }
-            session
-                .record_steps_by_hand(&steps, control)
-                .then(|| (presenter.show(&session.current().state), session))
+            let is_done = session.record_steps_by_hand(&steps, control);
+            is_done.then(|| (presenter.show(&session.current().state), session))
         };
         self.work("stepping", cost, work, move |context, taken| {
             let Some((shown, session)) = taken else {
@@ -137,11 +132,9 @@ impl ActionContext<'_> {
         let now = debugger.session.line();
         debugger.replaying &= (line, end) == (now, debugger.session.end());
         if now != line {
-            let keys = format!(
-                "{} and {}",
-                self.services.key_for(Action::PreviousBranch),
-                self.services.key_for(Action::NextBranch)
-            );
+            let [previous, next] = [Action::PreviousBranch, Action::NextBranch]
+                .map(|action| self.services.key_for(action));
+            let keys = format!("{previous} and {next}");
             self.services.say(format!("On branch {now}. The other steps are kept: {keys} switch."));
         }
         self.worked();

@@ -13,7 +13,8 @@ use crate::storage::{Input, InputError, OwnFile};
 use crate::syntax::Program;
 use crate::text::counted;
 use crate::tui::input::Action;
-use crate::tui::model::{ActionContext, Debugger, Request, Services, SourceFile, TaskKind};
+use crate::tui::model::{ActionContext, Debugger, Request, Services, SourceFile};
+use std::path::Path;
 
 /// What a session hands on to the one for a new version of its source.
 pub(crate) struct Revision {
@@ -33,10 +34,8 @@ fn line_after(old: &[String], new: &[String], number: usize) -> Option<usize> {
     let [old, new] =
         [old, new].map(|lines| lines.iter().map(|line| line.trim()).collect::<Vec<_>>());
     let index = number.checked_sub(1)?;
-    match capture_diff_slices(Algorithm::Patience, &old, &new)
-        .into_iter()
-        .find(|change| change.old_range().contains(&index))?
-    {
+    let changes = capture_diff_slices(Algorithm::Patience, &old, &new);
+    match changes.into_iter().find(|change| change.old_range().contains(&index))? {
         DiffOp::Equal { old_index, new_index, .. } => Some(new_index + index - old_index + 1),
         // Of the lines that have come in its place, the one that is most like it is the mended line.
         DiffOp::Replace { old_index, old_len, new_index, new_len } => {
@@ -51,20 +50,16 @@ fn line_after(old: &[String], new: &[String], number: usize) -> Option<usize> {
 
 impl Revision {
     pub fn of(debugger: &Debugger) -> Revision {
-        let session = &debugger.session;
-        let old = session.start.source.clone();
-        let breakpoints = session.breakpoints.clone();
-        let file = debugger.files.source.clone();
-        Revision { old, strategy: session.strategy, breakpoints, file }
+        let Debugger { session, files, .. } = debugger;
+        let (old, breakpoints) = (session.start.source.clone(), session.breakpoints.clone());
+        Revision { old, strategy: session.strategy, breakpoints, file: files.source.clone() }
     }
 
     /// The breakpoints, with those on lines moved to where their lines are in `new`.
     fn breakpoints_in(&self, new: &[String]) -> Vec<Breakpoint> {
         let moved = |Breakpoint { condition, enabled }: &Breakpoint| {
-            let condition = match (
-                condition,
-                condition.line().map(|line| line_after(&self.old.text, new, line)),
-            ) {
+            let line = condition.line().map(|line| line_after(&self.old.text, new, line));
+            let condition = match (condition, line) {
                 (_, None) => condition.clone(),
                 (Condition::If(_, test), Some(line)) => {
                     Condition::If(Box::new(Condition::Line(line?)), test.clone())
@@ -90,12 +85,11 @@ impl Services {
         };
         let source =
             revision.file.map(|file| SourceFile { is_mended: file.is_mended || is_mended, ..file });
+        let key = self.key_for(Action::Write);
         let news = match &source {
-            Some(SourceFile { is_mended: true, file, .. }) => format!(
-                "{} writes this to {}.{lost}",
-                self.key_for(Action::Write),
-                file.path.display()
-            ),
+            Some(SourceFile { is_mended: true, file, .. }) => {
+                format!("{key} writes this to {}.{lost}", file.path.display())
+            }
             Some(SourceFile { file, .. }) if !is_typed => {
                 format!("Read {} again.{lost}", file.path.display())
             }
@@ -105,7 +99,7 @@ impl Services {
         let arrival =
             Arrival { autosave, source, revises: Some(breakpoints), ..Arrival::default() };
         self.message = None;
-        self.arrive_at(&Arc::new(program), index, revision.strategy, arrival);
+        self.open_term(&Arc::new(program), index, revision.strategy, arrival);
         // The notes on the new text come after the news.
         match &mut self.message {
             _ if news.is_empty() => {}
@@ -132,11 +126,8 @@ impl ActionContext<'_> {
         let Some(source) = &mut self.debugger.files.source else { return };
         let had_changed = std::mem::replace(&mut source.has_changed, source.file.has_changed());
         if source.has_changed && !had_changed {
-            let key = self.services.key_for(Action::Reload);
-            self.services.warn(format!(
-                "{} has changed on disk. {key} reads it again.",
-                source.file.path.display()
-            ));
+            let (path, key) = (source.file.path.display(), self.services.key_for(Action::Reload));
+            self.services.warn(format!("{path} has changed on disk. {key} reads it again."));
         }
     }
 
@@ -154,24 +145,18 @@ impl ActionContext<'_> {
             let (name, parse_options) = (source.name.clone(), source.parse_options());
             let work = move |_: &Control| {
                 let input = Input::file(&path)?;
-                Ok((
-                    Program::read(&name, &input.text, &parse_options)?,
-                    OwnFile { path, digest: input.digest },
-                ))
+                let program = Program::read(&name, &input.text, &parse_options)?;
+                Ok::<_, InputError>((program, OwnFile { path, digest: input.digest }))
             };
-            context.work("opening", u64::MAX, work, |context, read: Result<_, InputError>| {
-                match read {
-                    Err(error) => context.services.fail(format!("Not reloaded: {error}")),
-                    Ok((program, _)) if program.document.terms.is_empty() => {
-                        context.services.fail(format!("Not reloaded: {}.", program.lacks_a_term()))
-                    }
-                    Ok((program, file)) => {
-                        let revision = Revision {
-                            file: Some(SourceFile::of(file)),
-                            ..Revision::of(context.debugger)
-                        };
-                        context.services.revise(program, revision, false)
-                    }
+            context.work("opening", u64::MAX, work, |context, read| match read {
+                Err(error) => context.services.fail(format!("Not reloaded: {error}")),
+                Ok((program, _)) if program.document.terms.is_empty() => {
+                    context.services.fail(format!("Not reloaded: {}.", program.lacks_a_term()))
+                }
+                Ok((program, file)) => {
+                    let file = Some(SourceFile::of(file));
+                    let revision = Revision { file, ..Revision::of(context.debugger) };
+                    context.services.revise(program, revision, false)
                 }
             });
         });
@@ -180,34 +165,22 @@ impl ActionContext<'_> {
     /// Writes the source, as it has been edited here, to its file.
     pub fn write_source(&mut self) {
         let Some(SourceFile { file, is_mended, .. }) = self.source_file() else { return };
+        let name = file.path.display().to_string();
         if !is_mended {
             let key = self.services.key_for(Action::Save);
-            return self.services.say(format!(
-                "The source has no edit to write to {}. {key} saves the session.",
-                file.path.display()
-            ));
+            let why =
+                format!("The source has no edit to write to {name}. {key} saves the session.");
+            return self.services.say(why);
         }
-        let question = file.has_changed().then(|| {
-            format!(
-                "{} has changed since it was read. Overwrite those changes?",
-                file.path.display()
-            )
-        });
-        self.unless_declined(question, move |context| {
-            let (text, path) =
-                (context.debugger.session.start.source.text.join("\n") + "\n", file.path.clone());
-            context.work(
-                TaskKind::Write,
-                u64::MAX,
-                move |_| file.rewrite(&text),
-                move |context, written| match written {
-                    Err(cause) => context.cannot_write(&path, cause),
-                    Ok(file) => {
-                        context.debugger.files.source = Some(SourceFile::of(file));
-                        context.services.say(format!("Wrote {}.", path.display()));
-                    }
-                },
-            );
+        let question = format!("{name} has changed since it was read. Overwrite those changes?");
+        self.unless_declined(file.has_changed().then_some(question), move |context| {
+            let text = context.debugger.session.start.source.text.join("\n") + "\n";
+            let path = file.path.clone();
+            let write = move |_: &Path, _: &Control| file.rewrite(&text);
+            context.write(path, write, move |context, file| {
+                context.debugger.files.source = Some(SourceFile::of(file));
+                context.services.say(format!("Wrote {name}."));
+            });
         });
     }
 
@@ -221,8 +194,7 @@ impl ActionContext<'_> {
                 "Your edit is not in the file yet: {write} writes it, and {reload} drops it."
             ));
         }
-        self.services
-            .requests
-            .push(Request::Edit(file.path, self.debugger.source_line.unwrap_or(1)));
+        let line = self.debugger.source_line.unwrap_or(1);
+        self.services.requests.push(Request::Edit(file.path, line));
     }
 }

@@ -20,20 +20,15 @@ const MAX_FINGERPRINTED: u64 = 200_000;
 pub(super) const CALL_WIDTH: usize = 100;
 
 /// Why a run or a search has stopped, after the word "Stopped"; nothing if that was its goal.
-pub(super) fn describe(
-    Hit { condition, call, argument, doubt }: &Hit,
-    goal: Option<&Condition>,
-) -> Option<String> {
+pub(super) fn describe(hit: &Hit, goal: Option<&Condition>) -> Option<String> {
+    let Hit { condition, call, argument, doubt } = hit;
+    let stopped = format!("at the breakpoint `{condition}`");
     let place = match (condition, call, argument) {
         _ if Some(condition) == goal => return None,
         (Condition::Repeat, ..) => "at a term that has come up before".into(),
-        (_, Some(call), _) => {
-            format!("at the breakpoint `{condition}`, in {}", call.fitted(CALL_WIDTH))
-        }
-        (.., Some(argument)) => {
-            format!("at the breakpoint `{condition}`, with the argument {argument}")
-        }
-        _ => format!("at the breakpoint `{condition}`"),
+        (_, Some(call), _) => format!("{stopped}, in {}", call.fitted(CALL_WIDTH)),
+        (.., Some(argument)) => format!("{stopped}, with the argument {argument}"),
+        _ => stopped,
     };
     Some(place + &doubt.as_ref().map(|doubt| format!("; {doubt}")).unwrap_or_default())
 }
@@ -45,19 +40,12 @@ impl ActionContext<'_> {
 
     /// Goes on, along the record or by the strategy, to `goal` or to a breakpoint.
     pub(super) fn continue_until(&mut self, max_steps: u64, goal: Option<Condition>) {
-        let debugger = &*self.debugger;
-        if debugger.follows_record() {
-            self.continue_along(
-                debugger.step().saturating_add(max_steps).min(debugger.session.end()),
-                goal,
-            )
-        } else if debugger.can_step() {
-            self.run_to(
-                debugger.session.strategy,
-                max_steps,
-                debugger.session.watcher(goal.clone()),
-                goal,
-            )
+        let session = &self.debugger.session;
+        if self.debugger.follows_record() {
+            let last = session.current().step.saturating_add(max_steps).min(session.end());
+            self.continue_along(last, goal)
+        } else if self.debugger.can_step() {
+            self.run_to(session.strategy, max_steps, session.watcher(goal.clone()), goal)
         } else {
             self.explain_no_step()
         }
@@ -108,9 +96,9 @@ impl ActionContext<'_> {
             };
             guarded(run).map_err(|OutOfMemory| control.save_point())
         };
-        if let Some(why) = (max_steps == u64::MAX && !has_breakpoints)
-            .then(|| why_endless(&debugger.session.start.term, strategy))
-            .flatten()
+        if max_steps == u64::MAX
+            && !has_breakpoints
+            && let Some(why) = why_endless(&debugger.session.start.term, strategy)
         {
             self.services.warn(format!("The term has {why}."));
         }
@@ -122,11 +110,10 @@ impl ActionContext<'_> {
                 Err(reached) => return context.after_unshown_run(strategy, reached),
             };
             // Steps that were taken before may use more memory than new ones.
-            let recorded_end =
-                || context.debugger.session.end_by(strategy).min(start.saturating_add(max_steps));
-            if let Some(last) = (run.stop_reason == StopReason::Memory)
-                .then(recorded_end)
-                .filter(|&last| last > run.end.step)
+            if run.stop_reason == StopReason::Memory
+                && let last =
+                    context.debugger.session.end_by(strategy).min(start.saturating_add(max_steps))
+                && last > run.end.step
             {
                 drop((shown, run));
                 return if has_breakpoints {
@@ -136,8 +123,7 @@ impl ActionContext<'_> {
                 };
             }
             let is_plain_step = max_steps == 1 && run.end.step > start && run.met.is_none();
-            let report =
-                (!is_plain_step).then(|| context.report(&run, strategy, start, goal.as_ref()));
+            let report = (!is_plain_step).then(|| context.report(&run, strategy, start, goal));
             let debugger = &mut *context.debugger;
             let recorded = (debugger.session.line(), debugger.session.end());
             let is_cut_off =
@@ -158,20 +144,15 @@ impl ActionContext<'_> {
     }
 
     /// What to say of `run`, which began at step number `start`.
-    fn report(
-        &self,
-        run: &Run,
-        strategy: Strategy,
-        start: u64,
-        goal: Option<&Condition>,
-    ) -> String {
+    fn report(&self, run: &Run, strategy: Strategy, start: u64, goal: Option<Condition>) -> String {
         let steps = counted(run.end.step - start, "step");
-        let report = match (run.stop_reason, run.met.as_ref().and_then(|hit| describe(hit, goal))) {
+        let key = self.services.key_for(Action::Continue);
+        let report = match (
+            run.stop_reason,
+            run.met.as_ref().and_then(|hit| describe(hit, goal.as_ref())),
+        ) {
             (StopReason::Breakpoint, Some(cause)) => format!("Stopped after {steps}, {cause}."),
-            (StopReason::Interrupted, _) => format!(
-                "Interrupted after {steps}; {} goes on.",
-                self.services.key_for(Action::Continue)
-            ),
+            (StopReason::Interrupted, _) => format!("Interrupted after {steps}; {key} goes on."),
             (StopReason::Memory, _) => format!(
                 "Stopped after {steps}: the next term would not fit the memory limit, which --max-memory raises. `:eval` looks for the answer alone."
             ),

@@ -11,6 +11,7 @@ use crate::picture::Subject;
 use crate::storage::{OwnFile, stream_atomically};
 use crate::term::Position;
 use crate::tui::model::{ActionContext, Callback, Debugger, Question, TaskKind};
+use std::fmt::Display;
 
 /// Writes an export, on any thread.
 pub(crate) type Exporter =
@@ -33,12 +34,8 @@ impl Debugger {
     fn exporter(&self, kind: ExportKind) -> Exporter {
         match kind {
             ExportKind::Document(format) => {
-                let options = Options {
-                    format,
-                    latex: self.latex_options(),
-                    abbreviate: self.shown.look.names,
-                    title: self.files.lesson_name(),
-                };
+                let (latex, title) = (self.latex_options(), self.files.lesson_name());
+                let options = Options { format, latex, abbreviate: self.shown.look.names, title };
                 let session = self.session.clone();
                 Box::new(move |control, out| export(&session, &options, control, out))
             }
@@ -59,10 +56,8 @@ impl Debugger {
 
 /// The path written `text`, where `~/` is the home folder.
 pub(crate) fn expand_home(text: &str) -> PathBuf {
-    let in_home = text
-        .strip_prefix("~/")
-        .and_then(|rest| Some(directories::BaseDirs::new()?.home_dir().join(rest)));
-    in_home.unwrap_or_else(|| text.into())
+    let in_home = |rest| Some(directories::BaseDirs::new()?.home_dir().join(rest));
+    text.strip_prefix("~/").and_then(in_home).unwrap_or_else(|| text.into())
 }
 
 /// Where the session is saved if the user names no file.
@@ -133,34 +128,40 @@ impl ActionContext<'_> {
             Some(Question { text, on_yes, on_no: Some("Nothing was written.") });
     }
 
-    pub(super) fn cannot_write(&mut self, path: &Path, cause: impl std::fmt::Display) {
-        self.services.fail(format!("Cannot write {}: {cause}.", path.display()));
+    /// Has a task `write` the file at `path`, and then does `finish`, or says why that has failed.
+    pub(super) fn write<T: Send + 'static, E: Display + Send + 'static>(
+        &mut self,
+        path: PathBuf,
+        write: impl FnOnce(&Path, &Control) -> Result<T, E> + Send + 'static,
+        finish: impl FnOnce(&mut ActionContext<'_>, T) + Send + 'static,
+    ) {
+        let work = move |control: &Control| (write(&path, control), path);
+        self.work(TaskKind::Write, u64::MAX, work, |context, (written, path)| match written {
+            Err(cause) => {
+                context.services.fail(format!("Cannot write {}: {cause}.", path.display()))
+            }
+            Ok(result) => finish(context, result),
+        });
     }
 
     fn save_to(&mut self, path: PathBuf) {
-        let (record, target) = (self.debugger.session.record(), path.clone());
-        let work = move |_: &Control| OwnFile::write(&target, &record.to_json());
-        self.work(TaskKind::Write, u64::MAX, work, move |context, written| match written {
-            Err(cause) => context.cannot_write(&path, cause),
-            Ok(file) => {
-                context.services.say(format!("Saved to {}.", path.display()));
-                context.worked();
-                (context.debugger.files.file, context.debugger.files.is_saved) = (Some(file), true);
-                context.autosave();
-            }
+        let record = self.debugger.session.record();
+        let write = move |path: &Path, _: &Control| OwnFile::write(path, &record.to_json());
+        self.write(path, write, |context, file| {
+            context.services.say(format!("Saved to {}.", file.path.display()));
+            context.worked();
+            (context.debugger.files.file, context.debugger.files.is_saved) = (Some(file), true);
+            context.autosave();
         });
     }
 
     fn export_to(&mut self, path: PathBuf, exporter: Exporter, is_stepless: bool) {
-        let target = path.clone();
-        let work =
-            move |control: &Control| stream_atomically(&target, |out| exporter(control, out));
-        self.work(TaskKind::Write, u64::MAX, work, move |context, written| match written {
-            Err(cause) => context.cannot_write(&path, cause),
-            Ok(()) if is_stepless => {
-                context.services.warn(format!("Exported to {}, with no steps yet.", path.display()))
-            }
-            Ok(()) => context.services.say(format!("Exported to {}.", path.display())),
+        let news = format!("Exported to {}", path.display());
+        let write =
+            |path: &Path, control: &Control| stream_atomically(path, |out| exporter(control, out));
+        self.write(path, write, move |context, ()| match is_stepless {
+            true => context.services.warn(news + ", with no steps yet."),
+            false => context.services.say(news + "."),
         });
     }
 }

@@ -18,10 +18,9 @@ impl ActionContext<'_> {
             |until_copied| innermost.map(|frame| value(frame.name, height - 1, until_copied));
         let goal = match action {
             Action::BackOver => return self.back_over(),
-            Action::Over => shown
-                .needed_cut()
-                .map(|name| value(name, height, true))
-                .or_else(|| of_innermost(true)),
+            Action::Over => {
+                shown.needed_cut().map(|own| value(own, height, true)).or(of_innermost(true))
+            }
             Action::Out | Action::BackOut => of_innermost(false),
             _ => Some(Condition::Rule(if strategy.is_beta() { Rule::Beta } else { Rule::DB })),
         };
@@ -51,12 +50,8 @@ impl ActionContext<'_> {
             let mut driver = driver.for_panes_at(before, control)?;
             driver.peek(control).ok().filter(|(rule, _)| rule.group() == RuleGroup::ByNeed)?;
             let (index, _) = driver.waiting(strategy, 0, control);
-            Some(Pending {
-                name: driver.waiting(strategy, index, control).1?,
-                index,
-                strategy,
-                until_copied: true,
-            })
+            let name = driver.waiting(strategy, index, control).1?;
+            Some(Pending { name, index, strategy, until_copied: true })
         };
         self.work("going back", cost, work, |context, pending| match pending {
             Some(pending) => context.continue_back(Some(Condition::Value(pending))),

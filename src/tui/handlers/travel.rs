@@ -107,9 +107,8 @@ impl ActionContext<'_> {
                 context.debugger.show(Arc::new(shown));
                 context.moved();
             }
-            context
-                .services
-                .warn(format!("{why} This is step {}.", grouped(context.debugger.step())));
+            let step = grouped(context.debugger.step());
+            context.services.warn(format!("{why} This is step {step}."));
         });
     }
 
@@ -140,15 +139,10 @@ impl ActionContext<'_> {
     }
 
     pub fn go_to_typed(&mut self, text: &str, step: Option<u64>) {
-        let end = self.debugger.session.end();
+        let (line, end) = (self.debugger.session.line(), self.debugger.session.end());
         match step.or((text == "end").then_some(end)) {
             Some(step) if step <= end => self.go_to(step),
-            Some(step) => self.travel_as(
-                self.debugger.session.line(),
-                end,
-                self.debugger.presenter(),
-                step - end,
-            ),
+            Some(step) => self.travel_as(line, end, self.debugger.presenter(), step - end),
             None => self.services.fail(format!("{} is no step number.", quoted(text))),
         }
     }
@@ -163,18 +157,13 @@ impl ActionContext<'_> {
     }
 
     pub fn redo(&mut self, times: u64) {
-        let debugger = &mut *self.debugger;
-        match (debugger.step(), debugger.session.end()) {
-            (step, end) if step == end => {
-                self.services.say("This is the end of the branch: there is nothing to redo.")
-            }
-            (step, end) => {
-                let folded = debugger.folded();
-                let row = folded.row(step).saturating_add(times as usize).min(folded.row(end));
-                let step = folded.step(row);
-                self.go_to(step)
-            }
+        let (step, end) = (self.debugger.step(), self.debugger.session.end());
+        if step == end {
+            return self.services.say("This is the end of the branch: there is nothing to redo.");
         }
+        let folded = self.debugger.folded();
+        let row = folded.row(step).saturating_add(times as usize).min(folded.row(end));
+        self.go_to(folded.step(row))
     }
 
     /// Goes along the recorded steps to step `last`, or to `goal` or a breakpoint on the way.
@@ -215,17 +204,10 @@ impl ActionContext<'_> {
                 context.go_to(step);
             }
             Ok(None) => {
-                if backwards
-                    && context
-                        .debugger
-                        .session
-                        .breakpoints
-                        .iter()
-                        .any(|breakpoint| breakpoint.enabled)
-                {
-                    context
-                        .services
-                        .say("No earlier step meets a breakpoint, so this is the start.");
+                let breakpoints = &context.debugger.session.breakpoints;
+                if backwards && breakpoints.iter().any(|breakpoint| breakpoint.enabled) {
+                    let why = "No earlier step meets a breakpoint, so this is the start.";
+                    context.services.say(why);
                 }
                 context.go_to(last)
             }
@@ -238,11 +220,10 @@ impl ActionContext<'_> {
 
     pub fn cycle_branch(&mut self, by: isize) {
         let session = &self.debugger.session;
-        match (session.line(), session.history.branch_count()) {
-            (_, 1) => self
-                .services
-                .say("There is one branch. Undo and take another step to start a second."),
-            (line, count) => self.switch_to(cycled(line, by, count)),
+        let alone = "There is one branch. Undo and take another step to start a second.";
+        match session.history.branch_count() {
+            1 => self.services.say(alone),
+            count => self.switch_to(cycled(session.line(), by, count)),
         }
     }
 
@@ -252,12 +233,8 @@ impl ActionContext<'_> {
         let history = &debugger.session.history;
         let own = history.fork(branch).map_or(0, |fork| fork.step + 1);
         let step = debugger.step().max(own).min(history.end(branch));
-        let first = history.moves(
-            branch,
-            own.saturating_sub(1),
-            own.max(1).min(history.end(branch)),
-            false,
-        );
+        let after_first = own.max(1).min(history.end(branch));
+        let first = history.moves(branch, own.saturating_sub(1), after_first, false);
         if let ([Move::Step(first)], true) = (&first[..], debugger.replaying) {
             debugger.session.strategy = debugger.session.strategy.relation_listing(first.rule);
         }
@@ -290,11 +267,8 @@ impl ActionContext<'_> {
         let services = &mut *self.services;
         services.player.change_speed(faster);
         if services.player.due.is_none() {
-            services.say(format!(
-                "Speed: {}. {} plays.",
-                services.player.speed(),
-                services.key_for(Action::Play)
-            ));
+            let (speed, key) = (services.player.speed(), services.key_for(Action::Play));
+            services.say(format!("Speed: {speed}. {key} plays."));
         }
     }
 

@@ -10,6 +10,27 @@ pub(crate) enum Garbage {
     Show,
 }
 
+impl Garbage {
+    /// The way that the key changes to from this one.
+    pub fn next(self) -> Garbage {
+        match self {
+            Garbage::Show => Garbage::Fold,
+            Garbage::Fold => Garbage::Dim,
+            Garbage::Dim => Garbage::Hide,
+            Garbage::Hide => Garbage::Show,
+        }
+    }
+
+    pub fn describe(self) -> &'static str {
+        match self {
+            Garbage::Fold => "Cuts that nothing refers to are folded, if there are many.",
+            Garbage::Dim => "Cuts that nothing refers to are dimmed.",
+            Garbage::Hide => "Cuts that nothing refers to are hidden. They are still in the term.",
+            Garbage::Show => "All cuts are shown.",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Look {
     pub names: bool,

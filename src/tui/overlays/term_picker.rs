@@ -8,6 +8,7 @@ use super::Overlay;
 use crate::syntax::{Abbreviations, Program};
 use crate::term::Flat;
 use crate::text::counted;
+use crate::tui::handlers::Arrival;
 use crate::tui::input::{Action, Motion, Pane, Reply};
 use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Cursor, Hint, place_in};
@@ -31,11 +32,8 @@ impl Overlay for TermPicker {
         if action != Action::Fire {
             return Reply::Done;
         }
-        services.open_term(
-            &self.program,
-            self.cursor.selected,
-            services.settings.strategy_for(&self.program.definitions.sources, None),
-        );
+        let strategy = services.settings.strategy_for(&self.program.definitions.sources, None);
+        services.open_term(&self.program, self.cursor.selected, strategy, Arrival::default());
         Reply::Close
     }
 
