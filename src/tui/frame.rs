@@ -1,6 +1,6 @@
 //! A whole frame: the view, the overlay, and the two lines at the bottom.
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 
 use super::app::App;
 use super::input::{Action, Hits};
@@ -58,20 +58,14 @@ impl App {
         if let Some(overlay) = &self.overlay {
             canvas.hits.0.clear();
             let debugger = self.open.as_ref().map(|open| &open.debugger);
-            overlay.draw(
-                &mut canvas,
-                if hints.is_empty() && services.message.is_none() { above_status } else { area },
-                debugger,
-            );
+            let has_bottom_rows = hints.is_empty() && services.message.is_none();
+            overlay.draw(&mut canvas, if has_bottom_rows { above_status } else { area }, debugger);
         }
         draw_hints(&mut canvas, hint_row, &hints);
 
         // Widgets draw some of the user's text themselves, so every cell is checked at the end.
-        for cell in buffer
-            .content
-            .iter_mut()
-            .filter(|cell| !matches!(cell.symbol().as_bytes(), [b' '..=b'~']))
-        {
+        let is_unusual = |cell: &&mut Cell| !matches!(cell.symbol().as_bytes(), [b' '..=b'~']);
+        for cell in buffer.content.iter_mut().filter(is_unusual) {
             if cell.symbol().contains(is_control) {
                 cell.set_char('?');
             } else if let Some(first) =

@@ -7,10 +7,8 @@ use crate::text::quoted;
 
 /// The arguments that open `path` at `line` in the editor whose command is `editor`.
 fn arguments(editor: &str, path: &Path, line: usize) -> Vec<std::ffi::OsString> {
-    let program = editor
-        .split_whitespace()
-        .next()
-        .and_then(|program| Path::new(program).file_stem()?.to_str());
+    let program = editor.split_whitespace().next();
+    let program = program.and_then(|program| Path::new(program).file_stem()?.to_str());
     let mut with_line = path.as_os_str().to_owned();
     with_line.push(format!(":{line}"));
     match program {

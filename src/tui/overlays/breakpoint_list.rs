@@ -51,20 +51,15 @@ impl Overlay for BreakpointList {
         let (theme, breakpoints, cursor) = (canvas.theme, breakpoints(debugger), &self.0);
         let mut inside = canvas.popup(area, (56, breakpoints.len().max(2) + 2), "Breakpoints", "");
         if breakpoints.is_empty() {
-            canvas.text(
-                &mut inside,
-                &[theme.dim(format!("None yet. A breakpoint is {}.", Condition::FORMS))],
-                2,
-            );
+            let advice = format!("None yet. A breakpoint is {}.", Condition::FORMS);
+            canvas.text(&mut inside, &[theme.dim(advice)], 2);
         }
         canvas.list(inside, Pane::OVERLAY, cursor, breakpoints.len(), |index| {
             let Breakpoint { condition, enabled } = &breakpoints[index];
             let (role, state) =
                 if *enabled { (Role::Text, "enabled") } else { (Role::Dim, "disabled") };
-            (
-                vec![theme.span(role, format!(" {} {condition}", index + 1))],
-                vec![theme.span(role, state)],
-            )
+            let text = theme.span(role, format!(" {} {condition}", index + 1));
+            (vec![text], vec![theme.span(role, state)])
         });
     }
 }

@@ -89,10 +89,7 @@ impl Editor {
             ..Editor::new(source.parse_options(), &typed, services)
         };
         if let Some(line) = debugger.source_line {
-            editor.field.move_cursor(CursorMove::Jump(
-                u16::try_from(line - 1).unwrap_or(u16::MAX),
-                u16::MAX,
-            ));
+            editor.move_to(line, usize::MAX);
         }
         editor
     }
@@ -101,11 +98,8 @@ impl Editor {
     fn offer_the_other(&mut self) -> bool {
         let Some((what, parse_options, text)) = self.other.take() else { return false };
         let parse_options = std::mem::replace(&mut self.parse_options, parse_options);
-        self.other = Some((
-            if what == CURRENT_TERM { "source" } else { CURRENT_TERM },
-            parse_options,
-            self.text(),
-        ));
+        let offered = if what == CURRENT_TERM { "source" } else { CURRENT_TERM };
+        self.other = Some((offered, parse_options, self.text()));
         self.set_text(&text);
         self.is_source = what != CURRENT_TERM;
         true
@@ -148,8 +142,7 @@ impl Editor {
                 Reply::Close
             }
             (Err(error), _) => {
-                let at = |count: usize| u16::try_from(count - 1).unwrap_or(u16::MAX);
-                self.field.move_cursor(CursorMove::Jump(at(error.line()), at(error.column())));
+                self.move_to(error.line(), error.column());
                 self.error = Some(error);
                 Reply::Done
             }
@@ -162,11 +155,9 @@ impl Editor {
         let source = &old.session.start.source;
         let originals: FxHashMap<_, _> =
             source.text.iter().map(|line| (field_line(line), line)).collect();
-        let lines = self
-            .field
-            .lines()
-            .iter()
-            .map(|line| originals.get(line.as_str()).copied().unwrap_or(line));
+        let original =
+            |line: &String| originals.get(line.as_str()).copied().unwrap_or(line).clone();
+        let lines = self.field.lines().iter().map(original);
         (if old.files.source.is_some() { &source.name } else { ORIGIN }, joined(lines, "\n"))
     }
 
@@ -178,6 +169,12 @@ impl Editor {
     /// Whether the text is that of the file of `old`, with changes.
     fn has_edited_file(&self, old: &Debugger) -> bool {
         self.is_in_file() && self.as_next_version(old).1 != old.session.start.source.text.join("\n")
+    }
+
+    /// Puts the cursor at a `line` and a `column`, both counted from 1.
+    fn move_to(&mut self, line: usize, column: usize) {
+        let at = |count: usize| u16::try_from(count - 1).unwrap_or(u16::MAX);
+        self.field.move_cursor(CursorMove::Jump(at(line), at(column)));
     }
 
     fn text(&self) -> String {
@@ -194,15 +191,13 @@ impl Editor {
         if self.completions.current.is_none() {
             let DataCursor(row, column) = self.field.cursor();
             let before: String = self.field.lines()[row].chars().take(column).collect();
-            let typed = before
-                .rsplit(|c: char| c == 'λ' || !(c.is_alphanumeric() || c == '_'))
-                .next()
-                .unwrap_or_default();
+            let ends_word = |c: char| c == 'λ' || !(c.is_alphanumeric() || c == '_');
+            let typed = before.rsplit(ends_word).next().unwrap_or_default();
             let own = self.field.lines().iter().filter_map(|line| {
                 line.split_once('=')?.0.split_whitespace().find(|&word| word != "let")
             });
             self.completions =
-                Completions::new(typed, own.map(str::to_owned).chain(self.names.iter().cloned()));
+                Completions::new(typed, own.chain(self.names.iter().map(String::as_str)));
         }
         self.completions.advance(&mut self.field, by);
     }
@@ -221,21 +216,12 @@ impl Editor {
                     format!("{}{}", " ".repeat(before.width()), "^".repeat(fault.width().max(1)));
                 let excerpt =
                     vec![theme.dim(before), theme.span(Role::Error, fault), theme.dim(after)];
-                let cause = text(
-                    Role::Error,
-                    &format!(
-                        "line {}, column {}: {}",
-                        error.line(),
-                        error.column(),
-                        error.message()
-                    ),
-                );
-                [
-                    cause,
-                    vec![excerpt, vec![theme.span(Role::Error, marks)]],
-                    text(Role::Text, error.help().unwrap_or_default()),
-                ]
-                .concat()
+                let (line, column, cause) = (error.line(), error.column(), error.message());
+                let mut lines =
+                    text(Role::Error, &format!("line {line}, column {column}: {cause}"));
+                lines.extend([excerpt, vec![theme.span(Role::Error, marks)]]);
+                lines.extend(text(Role::Text, error.help().unwrap_or_default()));
+                lines
             }
             None if self.completions.candidates.len() > 1 => {
                 self.completions.lines(canvas, room, 3)
@@ -275,22 +261,12 @@ impl Overlay for Editor {
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: Option<&Debugger>) {
         let width = area.width.clamp(80, 104) - 4;
         let report = self.report(canvas, width.min(area.width).saturating_sub(4));
-        let rows: usize = self
-            .field
-            .lines()
-            .iter()
-            .take(40)
-            .map(|line| 1 + line.len().min(2000) / usize::from(width - 8))
-            .sum();
-        let title = debugger
-            .filter(|_| self.is_in_file())
-            .map_or("the term".into(), |debugger| debugger.session.start.source.title());
-        let mut inside = canvas.popup(
-            area,
-            (width, rows.clamp(3, 40) + report.len() + 3),
-            &format!("Edit {title}"),
-            "",
-        );
+        let rows_of = |line: &String| 1 + line.len().min(2000) / usize::from(width - 8);
+        let rows: usize = self.field.lines().iter().take(40).map(rows_of).sum();
+        let own = debugger.filter(|_| self.is_in_file());
+        let title = own.map_or("the term".into(), |own| own.session.start.source.title());
+        let size = (width, rows.clamp(3, 40) + report.len() + 3);
+        let mut inside = canvas.popup(area, size, &format!("Edit {title}"), "");
         let mut below = take_bottom(&mut inside, report.len());
         canvas.divider(take_bottom(&mut inside, 1), Vec::new());
         canvas.lines(&mut below, report);
@@ -341,15 +317,12 @@ impl Overlay for Editor {
             _ => self.field.input(key),
         };
         // In a file, running into the first line must not trade the text for another.
-        let is_in_file = self.is_in_file();
         if matches!(key.code, KeyCode::Up | KeyCode::Down)
             && self.field.cursor() == before
-            && !is_in_file
+            && !self.is_in_file()
+            && let Some(text) = self.recall.turn(key.code == KeyCode::Up, self.text())
         {
-            let text = self.recall.turn(key.code == KeyCode::Up, self.text());
-            if let Some(text) = text {
-                self.set_text(&text);
-            }
+            self.set_text(&text);
         }
         if !matches!(key.code, KeyCode::Tab | KeyCode::BackTab) {
             self.completions = Completions::default();

@@ -129,12 +129,9 @@ impl Overlay for Help {
 fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
     let theme = canvas.theme;
     let entry = |keys: &str, help: &str, command: &str| {
-        vec![
-            theme.span(Role::Key, format!("{keys:<11}")),
-            theme.plain(help),
-            theme.plain(" ".repeat(46usize.saturating_sub(theme.plain(help).width()))),
-            theme.dim(command),
-        ]
+        let gap = " ".repeat(46usize.saturating_sub(theme.plain(help).width()));
+        let keys = theme.span(Role::Key, format!("{keys:<11}"));
+        vec![keys, theme.plain(help), theme.plain(gap), theme.dim(command)]
     };
     let keymap = canvas.keymap;
     let row = |spec: &Spec| {
@@ -143,11 +140,8 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
     let mut lines = vec![vec![theme.span(Role::Title, "To begin with")]];
     lines.extend(FIRST_KEYS.map(|action| row(keymap.spec(action))));
     lines.push(entry("1-9", "fire that redex", ":fire N"));
-    lines.push(entry(
-        &format!("25{}", keymap.label(Action::Step)),
-        "a count, typed quickly or after a 0",
-        ":step 25",
-    ));
+    let counted = format!("25{}", keymap.label(Action::Step));
+    lines.push(entry(&counted, "a count, typed quickly or after a 0", ":step 25"));
     for group in keymap.specs.chunk_by(|a, b| a.group == b.group) {
         lines.extend([Vec::new(), vec![theme.span(Role::Title, group[0].group)]]);
         for movements in
@@ -159,19 +153,12 @@ fn keys(canvas: &Canvas<'_>) -> Vec<Spans> {
             };
             lines.push(movements.iter().flat_map(movement).collect());
         }
-        let is_listed = |spec: &&Spec| {
-            !FIRST_KEYS
-                .iter()
-                .chain(MOVEMENTS.iter().flatten())
-                .any(|&action| action == spec.action)
-        };
+        let above = || FIRST_KEYS.iter().chain(MOVEMENTS.iter().flatten());
+        let is_listed = |spec: &&Spec| above().all(|&action| action != spec.action);
         lines.extend(group.iter().copied().filter(is_listed).map(row));
     }
-    lines.push(Vec::new());
-    lines.push(vec![theme.span(Role::Title, "Mouse")]);
-    lines.push(vec![
-        theme.plain("Click to focus, select or fold. Double-click to fire. The wheel scrolls."),
-    ]);
+    let mouse = "Click to focus, select or fold. Double-click to fire. The wheel scrolls.";
+    lines.extend([Vec::new(), vec![theme.span(Role::Title, "Mouse")], vec![theme.plain(mouse)]]);
     lines
 }
 
@@ -192,11 +179,8 @@ fn calculus(canvas: &Canvas<'_>, room: usize) -> Vec<Spans> {
             let span = line
                 .strip_prefix("# ")
                 .map_or(theme.plain(line), |title| theme.span(Role::Title, title));
-            lines.extend(if line.is_empty() {
-                vec![Vec::new()]
-            } else {
-                wrap(&[span], room, usize::MAX)
-            });
+            lines.extend(line.is_empty().then(Vec::new));
+            lines.extend(wrap(&[span], room, usize::MAX));
         }
     }
     lines.extend([Vec::new(), vec![theme.span(Role::Title, "Strategies")]]);

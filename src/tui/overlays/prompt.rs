@@ -43,10 +43,8 @@ impl Prompt {
         let hint = match (action, debugger.map(default_path)) {
             (Action::Save, Some(path)) => path.display().to_string(),
             (Action::Export, Some(path)) => {
-                format!(
-                    "{} (or .html, .svg, .tikz, .md, .txt, .dot)",
-                    path.with_extension("tex").display()
-                )
+                let usual = path.with_extension("tex");
+                format!("{} (or .html, .svg, .tikz, .md, .txt, .dot)", usual.display())
             }
             _ => hint.into(),
         };
@@ -137,8 +135,7 @@ impl Overlay for Prompt {
                     .advance(&mut self.field, if key.code == KeyCode::Tab { 1 } else { -1 });
             }
             KeyCode::Up | KeyCode::Down => {
-                let text = self.recall.turn(key.code == KeyCode::Up, self.text());
-                if let Some(text) = text {
+                if let Some(text) = self.recall.turn(key.code == KeyCode::Up, self.text()) {
                     self.set_text(&text);
                 }
             }

@@ -16,75 +16,57 @@ pub(super) fn suggestions(
     services: &Services,
     debugger: Option<&Debugger>,
 ) -> Completions {
-    let owned =
-        |names: &mut dyn Iterator<Item = &str>| names.map(str::to_owned).collect::<Vec<_>>();
-    let rules = || owned(&mut Rule::ALL.into_iter().map(Rule::name));
-    let all = match (action, typed.split_once(' ')) {
+    let (keymap, start) = (&services.settings.keymap, debugger.map(|own| &own.session.start));
+    let rules = Rule::ALL.map(Rule::name);
+    match (action, typed.split_once(' ')) {
         (Action::Command, Some((name, rest))) => {
-            return services
-                .settings
-                .keymap
-                .named(name)
-                .map(|action| suggestions(action, rest, services, debugger))
-                .unwrap_or_default();
+            let for_rest = |action| suggestions(action, rest, services, debugger);
+            keymap.named(name).map(for_rest).unwrap_or_default()
         }
-        (Action::Command, None) => {
-            owned(&mut services.settings.keymap.specs.iter().map(|spec| spec.name))
-        }
-        (Action::Strategy, _) => owned(&mut Strategy::ALL.into_iter().map(Strategy::name)),
+        (Action::Command, None) => Completions::new(typed, keymap.specs.iter().map(|own| own.name)),
+        (Action::Strategy, _) => Completions::new(typed, Strategy::ALL),
         (Action::Theme, _) => {
-            theme_list(&services.settings.folders).into_iter().map(|theme| theme.0).collect()
+            let themes = theme_list(&services.settings.folders);
+            Completions::new(typed, themes.into_iter().map(|(name, _)| name))
         }
         (Action::Break, Some(("need", rest))) => {
-            let definitions =
-                debugger.iter().flat_map(|debugger| debugger.session.start.definitions.names());
-            return Completions::new(rest, definitions.map(str::to_owned));
+            Completions::new(rest, start.iter().flat_map(|start| start.definitions.names()))
         }
         (Action::View("calls") | Action::Search, _) => {
-            let functions = debugger
-                .iter()
-                .flat_map(|debugger| debugger.session.start.timeline.listing().functions());
-            let names: BTreeSet<String> =
-                functions.map(|function| function.name.to_string()).collect();
-            names.into_iter().collect()
+            let functions = start.iter().flat_map(|start| start.timeline.listing().functions());
+            Completions::new(typed, BTreeSet::from_iter(functions.map(|function| &function.name)))
         }
         (Action::Break, Some(("call", rest))) => {
-            let owners = debugger.iter().flat_map(|debugger| debugger.sources().owners());
+            let owners = start.iter().flat_map(|start| start.definitions.sources.owners());
             let called = owners.rev().filter(|owner| owner.entry.is_some());
-            return Completions::new(rest, called.map(|owner| owner.name.to_string()));
+            Completions::new(rest, called.map(|owner| &owner.name))
         }
-        (Action::Break, _) => [
-            owned(&mut ["call ", "line ", "need ", "step ", "size ", "repeat"].into_iter()),
-            rules(),
-        ]
-        .concat(),
+        (Action::Break, _) => {
+            let forms = ["call ", "line ", "need ", "step ", "size ", "repeat"];
+            Completions::new(typed, forms.into_iter().chain(rules))
+        }
         (Action::Open, _) => {
-            [paths(typed), owned(&mut samples::ALL.iter().map(|sample| sample.name))].concat()
+            let samples = samples::ALL.iter().map(|sample| sample.name.to_owned());
+            Completions::new(typed, paths(typed).into_iter().chain(samples))
         }
-        (Action::Save | Action::Export, _) => paths(typed),
-        _ => Vec::new(),
-    };
-    Completions::new(typed, all)
+        (Action::Save | Action::Export, _) => Completions::new(typed, paths(typed)),
+        _ => Completions::default(),
+    }
 }
 
 /// The files and folders beside the path typed so far.
 fn paths(typed: &str) -> Vec<String> {
     let (folder, start) =
         typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
-    let entries = std::fs::read_dir(expand_home(if folder.is_empty() { "." } else { folder }))
-        .into_iter()
-        .flatten()
-        .flatten();
+    let entries = std::fs::read_dir(expand_home(if folder.is_empty() { "." } else { folder }));
     let path = |entry: std::fs::DirEntry| {
-        let name = entry
-            .file_name()
-            .into_string()
-            .ok()
-            .filter(|name| name.starts_with(start) && !name.contains(char::is_control))?;
+        let name = entry.file_name().into_string().ok();
+        let name =
+            name.filter(|name| name.starts_with(start) && !name.contains(char::is_control))?;
         let visible = !name.starts_with('.') || !start.is_empty();
         visible.then(|| format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
     };
-    let mut paths: Vec<String> = entries.filter_map(path).collect();
+    let mut paths: Vec<String> = entries.into_iter().flatten().flatten().filter_map(path).collect();
     paths.sort();
     paths
 }

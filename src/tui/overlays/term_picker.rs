@@ -66,7 +66,8 @@ impl Overlay for TermPicker {
                 theme.plain(block.map(|block| format!("{} : ", block.name)).unwrap_or_default());
             let text = if term.size() <= MAX_PREVIEWED { preview() } else { "a large term".into() };
             let line = theme.dim(format!(" line {:<4} ", terms[index].line));
-            (vec![line, name, theme.plain(text)], vec![theme.dim(counted(term.size(), "node"))])
+            let size = theme.dim(counted(term.size(), "node"));
+            (vec![line, name, theme.plain(text)], vec![size])
         });
     }
 }

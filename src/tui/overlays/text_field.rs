@@ -18,9 +18,9 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub fn new(typed: &str, all: impl IntoIterator<Item = String>) -> Completions {
-        let mut candidates: Vec<String> =
-            all.into_iter().filter(|candidate| candidate.starts_with(typed)).collect();
+    pub fn new(typed: &str, all: impl IntoIterator<Item: ToString>) -> Completions {
+        let all = all.into_iter().map(|candidate| candidate.to_string());
+        let mut candidates = Vec::from_iter(all.filter(|candidate| candidate.starts_with(typed)));
         candidates.dedup();
         Completions { typed: typed.chars().count(), candidates, current: None }
     }
@@ -35,11 +35,8 @@ impl Completions {
             if self.candidates.len() == 1 || (self.current.is_none() && shared > self.typed) {
                 first.chars().take(shared).collect()
             } else {
-                let next = cycled(
-                    self.current.unwrap_or(0),
-                    if self.current.is_none() { by.min(0) } else { by },
-                    self.candidates.len(),
-                );
+                let (from, by) = self.current.map_or((0, by.min(0)), |current| (current, by));
+                let next = cycled(from, by, self.candidates.len());
                 self.candidates[*self.current.insert(next)].clone()
             };
         (0..self.typed).for_each(|_| _ = field.delete_char());
@@ -67,16 +64,12 @@ impl Completions {
     /// The candidates as wrapped lines, from the one before the current one.
     pub(super) fn lines(&self, canvas: &Canvas<'_>, room: u16, rows: usize) -> Vec<Spans> {
         let first = self.current.filter(|&current| current > 8).map_or(0, |current| current - 1);
-        let spans = self.candidates.iter().enumerate().skip(first).take(200).flat_map(
-            |(index, candidate)| {
-                let name = candidate
-                    .trim_end_matches('/')
-                    .rfind('/')
-                    .map_or(&candidate[..], |slash| &candidate[slash + 1..]);
-                let role = if Some(index) == self.current { Role::Variable } else { Role::Dim };
-                [canvas.theme.span(role, name.trim_end()), canvas.theme.plain("  ")]
-            },
-        );
-        wrap(&spans.collect::<Spans>(), room.into(), rows)
+        let spans = |(index, candidate): (usize, &String)| {
+            let folder = candidate.trim_end_matches('/').rfind('/').map_or(0, |slash| slash + 1);
+            let role = if Some(index) == self.current { Role::Variable } else { Role::Dim };
+            [canvas.theme.span(role, candidate[folder..].trim_end()), canvas.theme.plain("  ")]
+        };
+        let shown = self.candidates.iter().enumerate().skip(first).take(200);
+        wrap(&Spans::from_iter(shown.flat_map(spans)), room.into(), rows)
     }
 }

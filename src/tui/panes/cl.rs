@@ -38,9 +38,8 @@ pub(crate) fn draw(
                 Ordering::Equal => "= same",
                 Ordering::Greater => "↑ grew",
             };
-            let recent = &course[course
-                .len()
-                .saturating_sub(usize::from(area.width).saturating_sub(BESIDE_PLOT))..];
+            let room = usize::from(area.width).saturating_sub(BESIDE_PLOT);
+            let recent = &course[course.len().saturating_sub(room)..];
             format!("{} {verdict}", plot(recent)).trim_start().into()
         }
         Some(measured) => counted(measured.measures.cl.0.len(), "cut"),

@@ -8,7 +8,7 @@ use crate::rewrite::Move;
 use crate::session::{Place, Session};
 use crate::text::{clipped, counted, grouped};
 use crate::tui::input::{Pane, Target};
-use crate::tui::model::{Debugger, HistoryRows};
+use crate::tui::model::Debugger;
 use crate::tui::widgets::{self, Canvas, Role, Spans, Theme, padded, take_top};
 
 /// A step of the line, or a branch that leaves it after the step above.
@@ -19,10 +19,8 @@ enum Row {
 
 /// The rows inside the pane that show all of it.
 pub(crate) fn rows(debugger: &Debugger) -> usize {
-    debugger
-        .folded()
-        .row(debugger.session.end())
-        .saturating_add(debugger.session.history.branch_count())
+    let session = &debugger.session;
+    debugger.folded().row(session.end()).saturating_add(session.history.branch_count())
 }
 
 /// Draws the frame of the pane, and gives the area inside it.
@@ -36,13 +34,8 @@ fn frame(canvas: &mut Canvas<'_>, area: Rect, session: &Session) -> Rect {
 
 /// The number of `step` in `digits` columns, with a mark if it `is_current`.
 fn numbered(theme: &Theme, step: u64, digits: usize, is_current: bool) -> Spans {
-    vec![
-        theme.span(Role::Marker, if is_current { "●" } else { " " }),
-        theme.span(
-            if is_current { Role::Marker } else { Role::Dim },
-            format!(" {:>digits$} ", grouped(step)),
-        ),
-    ]
+    let (mark, role) = if is_current { ("●", Role::Marker) } else { (" ", Role::Dim) };
+    vec![theme.span(Role::Marker, mark), theme.span(role, format!(" {:>digits$} ", grouped(step)))]
 }
 
 /// Draws the pane as the last calls up to the current step, each with the step that made it.
@@ -79,19 +72,15 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let mut rows = Vec::new();
     let (folded, cursor) = (debugger.folded(), &debugger.selection.step);
     let selected = folded.step(folded.row(cursor.selected as u64));
-    for step in cursor
-        .window_around(folded.row(selected), folded.row(end) + 1, height)
-        .map(|row| folded.step(row))
-    {
+    let window = cursor.window_around(folded.row(selected), folded.row(end) + 1, height);
+    for step in window.map(|row| folded.step(row)) {
         let (place, own) = (history.place(line, step), history.place(line, step + 1).branch);
         let others = history.continuations(place).filter(|&(branch, _)| branch != own);
         rows.push(Row::Step(step));
         rows.extend(others.map(|(branch, next)| Row::Branch(branch, next, place)));
     }
-    let anchor = rows
-        .iter()
-        .position(|row| matches!(row, Row::Step(step) if *step == selected))
-        .unwrap_or(0);
+    let is_selected = |row: &Row| matches!(row, Row::Step(step) if *step == selected);
+    let anchor = rows.iter().position(is_selected).unwrap_or(0);
     let skipped =
         (anchor + 2).saturating_sub(height).min(rows.len().saturating_sub(height)).min(anchor);
     let digits = grouped(end).len();
@@ -99,13 +88,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let area = take_top(&mut inside, 1);
         match row {
             Row::Step(step) => {
-                let (mut left, mut right) = step_row(
-                    theme,
-                    session,
-                    step,
-                    (digits, area.width.into()),
-                    &debugger.panels.history_rows,
-                );
+                let (mut left, mut right) = step_row(theme, debugger, step, digits, area.width);
                 if let Some(one) = folded.ending_at(step) {
                     left.truncate(2);
                     left.extend([
@@ -113,14 +96,13 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
                         theme.dim(format!(": {}", counted(step - one.from, "step"))),
                     ]);
                 }
-                right.extend(
-                    (debugger.mark == Some(history.place(line, step)))
-                        .then(|| theme.span(Role::Marker, "marked ")),
-                );
+                let is_marked = debugger.mark == Some(history.place(line, step));
+                right.extend(is_marked.then(|| theme.span(Role::Marker, "marked ")));
+                let is_selected = step == selected && canvas.focus == Pane::HISTORY;
                 canvas.item(
                     area,
                     Target::Row(Pane::HISTORY, step as usize),
-                    step == selected && canvas.focus == Pane::HISTORY,
+                    is_selected,
                     (left, right),
                 );
             }
@@ -129,11 +111,8 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
                     Move::Step(step) => step.rule.name(),
                     Move::Run { strategy, .. } => strategy.name(),
                 };
-                let text = format!(
-                    "{:digits$}  ├─ branch {branch}: {how}, {}",
-                    "",
-                    counted(history.end(branch) - from.step, "step")
-                );
+                let steps = counted(history.end(branch) - from.step, "step");
+                let text = format!("{:digits$}  ├─ branch {branch}: {how}, {steps}", "");
                 canvas.item(area, Target::Branch(branch), false, vec![theme.dim(text)]);
             }
         }
@@ -142,37 +121,31 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
 
 fn step_row(
     theme: &Theme,
-    session: &Session,
+    debugger: &Debugger,
     step: u64,
-    (digits, width): (usize, usize),
-    history_rows: &HistoryRows,
+    digits: usize,
+    width: u16,
 ) -> (Spans, Spans) {
+    let (session, history_rows) = (&debugger.session, &debugger.panels.history_rows);
     let known = history_rows.get(session, step);
     let (history, line, current) = (&session.history, session.line(), session.current().step);
-    let role = if step > current { Role::Dim } else { Role::Text };
+    let [role, rule_role] = if step > current { [Role::Dim; 2] } else { [Role::Text, Role::Rule] };
     let summary = known.and_then(|known| known.summary.as_ref());
     let rule = summary.map_or("", |summary| summary.rule.name());
     let term = known.and_then(|known| known.term.as_ref());
     let mut left = numbered(theme, step, digits, step == current);
-    left.push(
-        theme.span(if step > current { Role::Dim } else { Role::Rule }, format!("{rule:<4} ")),
-    );
-    let twin =
-        term.and_then(|term| history.twin(line, step, term.fingerprint)).map(|twin| match history
-            .passes(line, twin)
-        {
-            true => theme.span(Role::Warning, format!("↺ as step {} ", grouped(twin.step))),
-            false => theme.span(
-                Role::Good,
-                format!("◆ as step {} of branch {} ", grouped(twin.step), twin.branch),
-            ),
-        });
-    let note = history
-        .notes
-        .contains_key(&history.place(line, step))
-        .then(|| theme.span(Role::Note, "✎ "));
+    left.push(theme.span(rule_role, format!("{rule:<4} ")));
+    let twin = term.and_then(|term| history.twin(line, step, term.fingerprint)).map(|twin| {
+        let same = format!("as step {}", grouped(twin.step));
+        match history.passes(line, twin) {
+            true => theme.span(Role::Warning, format!("↺ {same} ")),
+            false => theme.span(Role::Good, format!("◆ {same} of branch {} ", twin.branch)),
+        }
+    });
+    let has_note = history.notes.contains_key(&history.place(line, step));
+    let note = has_note.then(|| theme.span(Role::Note, "✎ "));
     let mut right: Spans = twin.into_iter().chain(note).collect();
-    let room = width.saturating_sub(widgets::width(&left) + 1);
+    let room = usize::from(width).saturating_sub(widgets::width(&left) + 1);
     match (term, summary, known) {
         (Some(term), ..) if summary.is_none() || term.preview.width() <= room => {
             left.push(theme.span(role, &term.preview))
@@ -182,12 +155,8 @@ fn step_row(
             let owner = Some(sources.owner(done.charged))
                 .filter(|&owner| owner != "main" || sources.has_own_definitions());
             right.splice(..0, owner.map(|owner| theme.span(Role::Name, clipped(owner, 12) + " ")));
-            left.extend(summary::spans(
-                theme,
-                done,
-                role,
-                room.saturating_sub(widgets::width(&right) + 1),
-            ));
+            let room = room.saturating_sub(widgets::width(&right) + 1);
+            left.extend(summary::spans(theme, done, role, room));
         }
         (.., Some(known)) => left.push(theme.dim(counted(known.size, "node"))),
         (.., None) => left.push(theme.dim(history_rows.placeholder())),

@@ -50,11 +50,8 @@ pub(crate) fn draw(
     if let Some(&variable) = variables.get(cursor.selected).filter(|_| canvas.focus == Pane::LEVELS)
     {
         let rows = usize::from(inside.height) / 2;
-        let lines = wrap(
-            &[theme.span(Role::Note, chain(flat, names, measures, variable))],
-            padded(inside).width.into(),
-            rows,
-        );
+        let chain = theme.span(Role::Note, chain(flat, names, measures, variable));
+        let lines = wrap(&[chain], padded(inside).width.into(), rows);
         canvas.footer(&mut inside, lines);
     }
     canvas.list(inside, Pane::LEVELS, cursor, variables.len(), |index| {

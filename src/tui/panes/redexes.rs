@@ -6,9 +6,7 @@ use crate::rewrite::{NextRule, Rule, Step, Strategy};
 use crate::text::{grouped, joined};
 use crate::tui::input::{Pane, Target};
 use crate::tui::model::{Debugger, ShownTerm};
-use crate::tui::widgets::{
-    Canvas, Cursor, Marks, Role, Spans, Theme, padded, take_bottom, take_top, wrap,
-};
+use crate::tui::widgets::{Canvas, Cursor, Marks, Role, Spans, Theme, padded, take_top, wrap};
 
 /// The strategies of the paper, which have a column whatever the current one is.
 const OF_THE_PAPER: [Strategy; 3] = [Strategy::Flneed, Strategy::Name, Strategy::R];
@@ -19,10 +17,8 @@ const BLOCKED_ROWS: usize = 3;
 
 /// The strategies that have a column, the current one first.
 pub(crate) fn columns(current: Strategy) -> Vec<Strategy> {
-    [current]
-        .into_iter()
-        .chain(OF_THE_PAPER.into_iter().filter(|&other| other != current))
-        .collect()
+    let others = OF_THE_PAPER.into_iter().filter(|&other| other != current);
+    [current].into_iter().chain(others).collect()
 }
 
 /// Whether the names of the columns need a row of their own in a pane of this `width`.
@@ -32,24 +28,15 @@ fn has_heading(debugger: &Debugger, width: u16) -> bool {
 
 fn why_blocked(theme: &Theme, debugger: &Debugger, width: u16) -> Vec<Spans> {
     let blocked = debugger.listed_redexes().and_then(|list| list.blocked.as_ref());
-    wrap(
-        blocked.map(|text| theme.dim(text)).as_slice(),
-        usize::from(width).saturating_sub(4),
-        BLOCKED_ROWS,
-    )
+    let room = usize::from(width).saturating_sub(4);
+    wrap(blocked.map(|text| theme.dim(text)).as_slice(), room, BLOCKED_ROWS)
 }
 
 /// The rows inside the pane that show all of it, at this `width`.
 pub(crate) fn rows(theme: &Theme, debugger: &Debugger, width: u16) -> usize {
-    match debugger.redex_panel() {
-        Ok((list, _)) if list.redexes.is_empty() => 1 + why_blocked(theme, debugger, width).len(),
-        Ok((list, _)) => {
-            list.redexes.len()
-                + usize::from(has_heading(debugger, width))
-                + why_blocked(theme, debugger, width).len()
-        }
-        Err(_) => usize::MAX,
-    }
+    let Ok((list, _)) = debugger.redex_panel() else { return usize::MAX };
+    let heading = usize::from(list.redexes.is_empty() || has_heading(debugger, width));
+    heading + list.redexes.len() + why_blocked(theme, debugger, width).len()
 }
 
 pub(crate) fn draw(
@@ -78,7 +65,7 @@ pub(crate) fn draw(
         return canvas.remark(inside, "No rule applies.", 1);
     } else if list.redexes.len() > inside.height.into() && inside.height > 1 {
         let total = theme.dim(format!("{} in all", grouped(list.redexes.len())));
-        canvas.row(padded(take_bottom(&mut inside, 1)), vec![total], Vec::new());
+        canvas.footer(&mut inside, vec![vec![total]]);
     }
     let (marks, selected) = (Marks::none(theme, &whole.flat), debugger.selected_index());
     let window =
@@ -88,25 +75,19 @@ pub(crate) fn draw(
         list.redexes[window.clone()].iter().map(|step| step.rule.name().len()).max().unwrap_or(0);
     for index in window {
         let step = list.redexes[index];
+        let number = if index < 9 { Role::Key } else { Role::Dim };
+        let rule = if list.choices.allows(strategies[0], step) { Role::Rule } else { Role::Dim };
         let mut left = vec![
-            theme.span(
-                if index < 9 { Role::Key } else { Role::Dim },
-                format!("{:>digits$} ", index + 1),
-            ),
-            theme.span(
-                if list.choices.allows(strategies[0], step) { Role::Rule } else { Role::Dim },
-                format!("{:<rules$} ", step.rule.name()),
-            ),
+            theme.span(number, format!("{:>digits$} ", index + 1)),
+            theme.span(rule, format!("{:<rules$} ", step.rule.name())),
         ];
         left.extend(preview(&marks, whole, step, inside.width.into()));
         // Each mark stands under the last letter of its strategy.
         let mark = |(column, strategy): (usize, &Strategy)| {
-            let width = if column == 0 { 1 } else { strategy.name().len() };
+            let (width, role) =
+                if column == 0 { (1, Role::Rule) } else { (strategy.name().len(), Role::Text) };
             match list.choices.allows(*strategy, step) {
-                true => theme.span(
-                    if column == 0 { Role::Rule } else { Role::Text },
-                    format!("{:>width$} ", "●"),
-                ),
+                true => theme.span(role, format!("{:>width$} ", "●")),
                 false => theme.dim(format!("{:>width$} ", "·")),
             }
         };
@@ -115,12 +96,8 @@ pub(crate) fn draw(
             0 => vec![theme.dim("no β ")],
             count => vec![theme.span(Role::Good, format!("{} β ", grouped(count)))],
         };
-        canvas.item(
-            take_top(&mut inside, 1),
-            Target::Row(Pane::REDEXES, index),
-            Some(index) == selected,
-            (left, right),
-        );
+        let (row, target) = (take_top(&mut inside, 1), Target::Row(Pane::REDEXES, index));
+        canvas.item(row, target, Some(index) == selected, (left, right));
     }
 }
 

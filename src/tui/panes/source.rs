@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
+use crate::session::Breakpoint;
 use crate::syntax::{Location, SourceMap};
 use crate::term::Origin;
-use crate::text::harmless;
 use crate::tui::input::{Pane, Target};
 use crate::tui::model::Debugger;
 use crate::tui::widgets::{
@@ -61,12 +61,8 @@ fn located<'s>(marks: &Marks, sources: &'s SourceMap) -> Vec<(Location<'s>, Role
 /// The index of the line to keep in view: that of a mark, or else that of the innermost waiting variable in the text.
 pub(crate) fn marked_line(debugger: &Debugger, marks: &Marks) -> Option<usize> {
     let sources = debugger.sources();
-    let frames = debugger
-        .program_position()
-        .stack
-        .iter()
-        .take(20)
-        .filter_map(|frame| sources.locate(frame.origin));
+    let waiting = debugger.program_position().stack.iter().take(20);
+    let frames = waiting.filter_map(|frame| sources.locate(frame.origin));
     let mut places = located(marks, sources).into_iter().map(|mark| mark.0).chain(frames);
     Some(places.find(|place| Some(place.text) == sources.main_text())?.line - 1)
 }
@@ -81,22 +77,16 @@ fn styled(
 ) -> Spans {
     let comment = text[line.clone()].find("--").map_or(line.end, |at| line.start + at);
     // A line too long to show starts shortly before its mark.
-    let first = marks
-        .iter()
-        .map(|mark| mark.0.start)
-        .find(|start| line.contains(start) && start - line.start > room * (MAX_ROWS - 1));
+    let is_far = |start: &usize| line.contains(start) && start - line.start > room * (MAX_ROWS - 1);
+    let first = marks.iter().map(|mark| mark.0.start).find(is_far);
     let start = first.map_or(line.start, |start| {
         (line.start..=start - room / 2).rfind(|&at| text.is_char_boundary(at)).unwrap_or(line.start)
     });
     let cell = |(offset, c): (usize, char)| {
-        let on = marks
-            .iter()
-            .filter(|mark| mark.0.contains(&(start + offset)))
-            .min_by_key(|mark| mark.0.len());
-        let role = on
-            .map_or(if start + offset >= comment { Role::Dim } else { Role::Text }, |mark| mark.1);
-        theme
-            .span(role, if c == '\t' { "  ".into() } else { harmless(&c.to_string()).into_owned() })
+        let on = marks.iter().filter(|mark| mark.0.contains(&(start + offset)));
+        let unmarked = if start + offset >= comment { Role::Dim } else { Role::Text };
+        let role = on.min_by_key(|mark| mark.0.len()).map_or(unmarked, |mark| mark.1);
+        theme.span(role, if c == '\t' { "  ".into() } else { c.to_string() })
     };
     let lead = first.map(|_| theme.dim("…"));
     lead.into_iter()
@@ -143,56 +133,39 @@ pub(crate) fn draw(
     let selected = here.filter(|_| debugger.live.is_some()).unwrap_or(cursor.selected);
     let (mut rows, margin) = (Vec::new(), height / 3);
     for index in cursor.window_with_margin(selected, source.line_count(), height, margin) {
-        let mut lines = wrap(
-            &styled(theme, &source.text, source.line(index + 1), &spans, room),
-            room,
-            MAX_ROWS,
-        );
+        let line = styled(theme, &source.text, source.line(index + 1), &spans, room);
+        let mut lines = wrap(&line, room, MAX_ROWS);
         lines.resize(lines.len().max(1), Vec::new());
         rows.extend(lines.into_iter().enumerate().map(|(part, line)| (index, part, line)));
     }
-    let recursive = sources
-        .owners()
-        .iter()
-        .filter_map(|owner| owner.itself.filter(|_| owner.itself == owner.root));
-    let through_y: Vec<usize> = recursive.filter_map(|origin| sources.main_line(origin)).collect();
+    let recursive = sources.owners().iter().filter(|owner| owner.itself == owner.root);
+    let through_y: Vec<usize> =
+        recursive.filter_map(|owner| sources.main_line(owner.itself?)).collect();
     // Lines that wrap push the later ones down.
     let first = rows.iter().position(|row| row.0 == selected);
     let last = rows.iter().rposition(|row| row.0 == selected);
-    let skipped = (last.unwrap_or(0) + 1 + margin)
-        .min(rows.len())
-        .saturating_sub(height)
-        .min(first.unwrap_or(0));
+    let end = (last.unwrap_or(0) + 1 + margin).min(rows.len());
+    let skipped = end.saturating_sub(height).min(first.unwrap_or(0));
     for (index, part, line) in rows.into_iter().skip(skipped).take(height) {
         let is_first = part == 0;
-        let breakpoint = debugger
-            .session
-            .breakpoints
-            .iter()
-            .find(|breakpoint| is_first && breakpoint.condition.line() == Some(index + 1));
-        let is_here = is_first && here == Some(index);
+        let is_on_line = |own: &&Breakpoint| is_first && own.condition.line() == Some(index + 1);
+        let breakpoint = debugger.session.breakpoints.iter().find(is_on_line);
+        let dot = breakpoint.map_or(" ", |breakpoint| if breakpoint.enabled { "●" } else { "○" });
+        let (role, arrow) = if is_first && here == Some(index) {
+            (Role::Marker, "→ ")
+        } else {
+            (Role::Dim, "  ")
+        };
+        let number = if is_first { (index + 1).to_string() } else { String::new() };
         let margin = vec![
-            theme.span(
-                Role::Error,
-                breakpoint.map_or(" ", |breakpoint| if breakpoint.enabled { "●" } else { "○" }),
-            ),
-            theme.span(
-                if is_here { Role::Marker } else { Role::Dim },
-                format!(
-                    "{:>digits$}",
-                    if is_first { (index + 1).to_string() } else { String::new() }
-                ),
-            ),
-            theme.span(Role::Marker, if is_here { "→ " } else { "  " }),
+            theme.span(Role::Error, dot),
+            theme.span(role, format!("{number:>digits$}")),
+            theme.span(Role::Marker, arrow),
         ];
         let has_room = is_first && width(&line) + THROUGH_Y.len() < room;
         let remark = (has_room && through_y.contains(&(index + 1))).then(|| theme.dim(THROUGH_Y));
         let is_selected = is_first && index == selected && canvas.focus == Pane::SOURCE;
-        canvas.item(
-            take_top(&mut inside, 1),
-            Target::Row(Pane::SOURCE, index),
-            is_selected,
-            ([margin, line].concat(), remark.into_iter().collect()),
-        );
+        let (row, target) = (take_top(&mut inside, 1), Target::Row(Pane::SOURCE, index));
+        canvas.item(row, target, is_selected, ([margin, line].concat(), Vec::from_iter(remark)));
     }
 }

@@ -29,29 +29,19 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, sources) = (canvas.theme, debugger.sources());
     let scope = debugger.scope();
     let depth = scope.as_ref().map_or(0, |scope| scope.depth);
-    let inside = canvas.pane(
-        area,
-        Pane::STACK,
-        &if depth > 0 { counted(depth, "call") } else { String::new() },
-    );
+    let calls = if depth > 0 { counted(depth, "call") } else { String::new() };
+    let inside = canvas.pane(area, Pane::STACK, &calls);
     // With the Term pane out of sight, this is where the answer shows.
-    let answer = term_detail::answer(
-        theme,
-        canvas.keymap,
-        debugger,
-        padded(inside).width.into(),
-        inside.height.into(),
-    );
+    let (room, rows) = (padded(inside).width.into(), inside.height.into());
+    let answer = term_detail::answer(theme, canvas.keymap, debugger, room, rows);
     if !answer.is_empty() && debugger.live.is_none() {
         return canvas.lines(&mut padded(inside), answer);
     }
     let scope = match scope {
         Ok(scope) if depth > 0 => scope,
         Ok(_) if debugger.can_step() => {
-            let text = format!(
-                "The run is in no call. {} runs to the next one.",
-                canvas.keymap.label(Action::NextCall)
-            );
+            let key = canvas.keymap.label(Action::NextCall);
+            let text = format!("The run is in no call. {key} runs to the next one.");
             return canvas.remark(inside, text, 3);
         }
         Ok(_) => {
@@ -70,11 +60,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
             }
             None => (vec![theme.dim(if index == depth { "main" } else { "…" })], Vec::new()),
         };
-        canvas.item(
-            take_top(&mut rows, 1),
-            Target::Row(Pane::STACK, index),
-            index == cursor.selected,
-            (left, right),
-        );
+        let (row, target) = (take_top(&mut rows, 1), Target::Row(Pane::STACK, index));
+        canvas.item(row, target, index == cursor.selected, (left, right));
     }
 }

@@ -30,20 +30,15 @@ pub(crate) fn of(
             _ => title,
         }
     });
-    let StatusLine(mut parts, right) = match (&services.task, debugger) {
-        (Some(task), _) => StatusLine(progress(task, debugger), String::new()),
-        (None, Some(debugger)) => {
-            StatusLine(position(debugger), count.or(playing).or(title).unwrap_or_default())
-        }
-        (None, None) => StatusLine(
-            vec![(format!("lambdar {}", env!("CARGO_PKG_VERSION")), true)],
-            String::new(),
-        ),
+    let (mut parts, right) = match (&services.task, debugger) {
+        (Some(task), _) => (progress(task, debugger), None),
+        (None, Some(debugger)) => (position(debugger), count.or(playing).or(title)),
+        (None, None) => (vec![(format!("lambdar {}", env!("CARGO_PKG_VERSION")), true)], None),
     };
     if services.autosaver.is_failing() {
         parts.insert(parts.len().min(2), ("NOT SAVED".into(), true));
     }
-    StatusLine(parts, right)
+    StatusLine(parts, right.unwrap_or_default())
 }
 
 fn position(debugger: &Debugger) -> Vec<(String, bool)> {
@@ -54,10 +49,8 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
         NextRule::Step(_) | NextRule::Unknown => {}
         NextRule::Normal => {
             let is_short = debugger.panels.answer.get().is_some_and(Answer::is_unfinished);
-            parts.push((
-                if is_short { "normal form, short of the answer" } else { "normal form" }.into(),
-                true,
-            ))
+            let words = if is_short { "normal form, short of the answer" } else { "normal form" };
+            parts.push((words.into(), true))
         }
         NextRule::Stuck => parts.push(("stuck".into(), true)),
     }
@@ -66,10 +59,8 @@ fn position(debugger: &Debugger) -> Vec<(String, bool)> {
     if let Some(whole) = debugger.facts() {
         // U is named where it explains something: a weak strategy is stuck outside it.
         facts.extend((session.strategy.is_restricted() && !whole.in_u).then(|| "not in U".into()));
-        facts.extend(
-            (!whole.free.is_empty())
-                .then(|| format!("free: {}", joined(whole.free.iter().take(60), " "))),
-        );
+        let free = joined(whole.free.iter().take(60), " ");
+        facts.extend((!free.is_empty()).then(|| format!("free: {free}")));
     }
     let breakpoints =
         session.breakpoints.iter().filter(|breakpoint| breakpoint.enabled).count() as u64;
@@ -84,27 +75,16 @@ fn progress(task: &Task, debugger: Option<&Debugger>) -> Vec<(String, bool)> {
     let mut parts = vec![(format!("{}…", task.label()), true)];
     parts.extend((!is_run && tally.steps > 0).then(|| (counted(tally.steps, "step"), false)));
     if let Some(debugger) = debugger {
-        let ahead = if is_run { tally.steps } else { 0 };
-        parts.splice(
-            ..0,
-            [
-                (format!("step {}", debugger.step() + ahead), true),
-                (debugger.session.strategy.to_string(), false),
-            ],
-        );
+        let step = format!("step {}", debugger.step() + if is_run { tally.steps } else { 0 });
+        parts.splice(..0, [(step, true), (debugger.session.strategy.to_string(), false)]);
     }
-    let sources =
-        debugger.map(|debugger| debugger.sources()).filter(|sources| sources.has_own_definitions());
+    let sources = debugger.map(Debugger::sources).filter(|sources| sources.has_own_definitions());
     let place = sources.and_then(|sources| sources.locate(debugger?.live.as_ref()?.charged));
     parts.extend(place.map(|place| (format!("in {}", place.label()), false)));
     if tally.steps > 0 {
         let rate = format!("{}/s", grouped((tally.steps as f64 / seconds) as u64));
-        parts.extend(
-            [rate, tally.counts.to_string()]
-                .into_iter()
-                .chain((tally.size > 0).then(|| counted(tally.size, "node")))
-                .map(|fact| (fact, false)),
-        );
+        parts.extend([(rate, false), (tally.counts.to_string(), false)]);
+        parts.extend((tally.size > 0).then(|| (counted(tally.size, "node"), false)));
     }
     parts
 }

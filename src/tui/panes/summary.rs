@@ -27,17 +27,13 @@ pub(crate) fn spans(theme: &Theme, summary: &Summary, role: Role, room: usize) -
         left -= widths[index];
     }
     let part = |index: usize| {
-        let lead = if index + 1 == parts.len() {
-            " → "
-        } else if index > 0 {
-            " "
-        } else {
-            ""
+        let lead = match index {
+            _ if index + 1 == parts.len() => " → ",
+            0 => "",
+            _ => " ",
         };
-        [
-            theme.span(Role::Rule, lead),
-            theme.span(role, clipped(parts[index], widths[index].max(1))),
-        ]
+        let text = clipped(parts[index], widths[index].max(1));
+        [theme.span(Role::Rule, lead), theme.span(role, text)]
     };
     (0..parts.len()).filter(|&index| !parts[index].is_empty()).flat_map(part).collect()
 }

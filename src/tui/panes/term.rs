@@ -135,11 +135,8 @@ impl Text {
         let (open, left) =
             (redex.map_or(Position::ROOT, |step| step.at), height.saturating_sub(answer.len()));
         let print = |rows| {
-            wrap(
-                &marks.around(focus, room * rows, |top| shown.printer(top, Some(open))),
-                room,
-                rows,
-            )
+            let spans = marks.around(focus, room * rows, |top| shown.printer(top, Some(open)));
+            wrap(&spans, room, rows)
         };
         // Around a picture the text has the same rows at every step, so that the picture does not move.
         let fixed_rows = debugger.shows_picture.then_some(rows_around_picture(height));
@@ -154,13 +151,9 @@ impl Text {
         let mut term = whole.unwrap_or_else(|| print(most.min(EXCERPT_ROWS.max(left / 4))));
         term.resize(fixed_rows.unwrap_or(term.len()), Spans::new());
         let left = left.saturating_sub(term.len() + LEAST_TREE);
-        let (caption, paragraphs) = term_detail::detail(
-            theme,
-            debugger,
-            options.shows_unfolding,
-            room,
-            fixed_rows.unwrap_or(left * 2 / 5).max(2),
-        );
+        let rows = fixed_rows.unwrap_or(left * 2 / 5).max(2);
+        let (caption, paragraphs) =
+            term_detail::detail(theme, debugger, options.shows_unfolding, room, rows);
         let mut detail = last_that_fit(&paragraphs, fixed_rows.unwrap_or(left.saturating_sub(1)));
         detail.resize(fixed_rows.unwrap_or(detail.len()), Spans::new());
         let spare = left.saturating_sub(detail.len() + 1);
@@ -173,11 +166,8 @@ impl Text {
                 )],
                 None => vec![theme.dim(debugger.unfolding_placeholder())],
             };
-            term.extend(wrap(
-                &led_by(theme.dim("unfolding "), unfolding),
-                room,
-                spare.div_ceil(2).max(1),
-            ));
+            let spans = led_by(theme.dim("unfolding "), unfolding);
+            term.extend(wrap(&spans, room, spare.div_ceil(2).max(1)));
         }
         let mut meaning =
             term_detail::meaning(theme, debugger, on_tree.then(|| debugger.pointed_at()), room);
@@ -204,17 +194,13 @@ pub(crate) fn draw(
     text: &Text,
 ) {
     let (theme, shown) = (canvas.theme, &debugger.shown);
-    let remarks = [
-        debugger.live.as_ref().map(|_| format!("at step {}", grouped(debugger.step()))),
-        debugger
-            .facts()
-            .filter(|_| debugger.zoomed)
-            .map(|facts| if facts.in_u { "in U" } else { "not in U" }.into()),
-        Some(match debugger.picture().map(|picture| picture.coverage) {
-            Some(Coverage::Part) => format!("a part of {}", counted(shown.size, "node")),
-            _ => counted(shown.size, "node"),
-        }),
-    ];
+    let step = debugger.live.as_ref().map(|_| format!("at step {}", grouped(debugger.step())));
+    let facts = debugger.facts().filter(|_| debugger.zoomed);
+    let in_u = facts.map(|facts| if facts.in_u { "in U" } else { "not in U" }.into());
+    let is_part = debugger.picture().is_some_and(|picture| picture.coverage == Coverage::Part);
+    let size =
+        format!("{}{}", if is_part { "a part of " } else { "" }, counted(shown.size, "node"));
+    let remarks = [step, in_u, Some(size)];
     let mut inside = canvas.pane(area, Pane::TERM, &joined(remarks.into_iter().flatten(), " · "));
     let Text { answer, term, meaning, caption, detail } = text.clone();
     canvas.lines(&mut padded(take_top(&mut inside, answer.len())), answer);
@@ -241,20 +227,15 @@ pub(crate) fn draw(
     term_tree::draw(canvas, inside, debugger, &marks(theme, debugger, options.variable), anchor);
 }
 
-fn with_copies_marked(
-    theme: &Theme,
-    Unfolding { shown, copies }: &Unfolding,
-    room: usize,
-) -> Spans {
+fn with_copies_marked(theme: &Theme, unfolding: &Unfolding, room: usize) -> Spans {
+    let Unfolding { shown, copies } = unfolding;
     let last_before = |end: Position| {
         copies.partition_point(|&copy| copy < end).checked_sub(1).map(|index| copies[index])
     };
     let is_in_copy =
         |at: Position| last_before(at.left()).is_some_and(|copy| shown.flat.contains(copy, at));
-    let marks = Marks {
-        tint: Box::new(|at| is_in_copy(at).then_some(Role::Redex)),
-        ..Marks::none(theme, &shown.flat)
-    };
+    let tint = Box::new(|at| is_in_copy(at).then_some(Role::Redex));
+    let marks = Marks { tint, ..Marks::none(theme, &shown.flat) };
     // No name hides a copy.
     let label = |at| {
         shown.names.get(at).filter(|_| last_before(shown.flat.end(at)).is_none_or(|copy| copy < at))

@@ -61,21 +61,14 @@ pub(super) fn meaning(
     let at = pointed.or(shown.needed.filter(|_| sources.has_own_definitions()))?;
     let (origin, name) = (shown.binder_origin(at)?, shown.flat.name(at));
     let place = format!(" in {}", sources.locate(origin)?.label());
-    let meaning = sources.meaning(
-        name,
-        origin,
-        room.saturating_sub(place.width() + name.to_string().width() + 4).max(8),
-    )?;
+    let room = room.saturating_sub(place.width() + name.to_string().width() + 4).max(8);
+    let meaning = sources.meaning(name, origin, room)?;
     let is_itself = meaning == name.to_string();
     (!is_itself || sources.has_own_definitions()).then(|| {
         let (verb, meaning) =
             if is_itself { (" is bound", String::new()) } else { (" is ", meaning) };
-        vec![
-            theme.span(Role::Cut, name.to_string()),
-            theme.dim(verb),
-            theme.plain(meaning),
-            theme.dim(place),
-        ]
+        let name = theme.span(Role::Cut, name.to_string());
+        vec![name, theme.dim(verb), theme.plain(meaning), theme.dim(place)]
     })
 }
 
@@ -89,31 +82,17 @@ pub(super) fn detail(
 ) -> (Spans, Vec<Vec<Spans>>) {
     let (list, strategy, selected) =
         (debugger.redexes(), debugger.session.strategy, debugger.selected());
-    let reason = debugger
-        .listed_redexes()
-        .and_then(|list| list.reason.as_ref())
-        .filter(|_| debugger.selection.redex.is_none());
+    let listed = debugger.listed_redexes().filter(|_| debugger.selection.redex.is_none());
+    let reason = listed.and_then(|list| list.reason.as_ref());
     let rule = match (reason, selected, debugger.shown.next_rule) {
-        (Some(reason), _, next_rule) if selected.is_none() || !debugger.replaying => {
+        (Some(reason), ..) if selected.is_none() || !debugger.replaying => {
             // Where a normal form stands in the paper's grammar is for those who zoom in to ask.
-            let grammar = debugger
-                .listed_redexes()
-                .and_then(|list| list.grammar.as_ref())
-                .filter(|_| debugger.zoomed)
-                .map(|grammar| format!(" {grammar}"));
-            let (role, what) = if next_rule == NextRule::Normal {
-                (Role::Good, "is done")
-            } else {
-                (Role::Warning, "is stuck")
-            };
-            return (
-                vec![theme.span(role, format!("{strategy} {what}"))],
-                vec![wrap(
-                    &[theme.plain(reason), theme.dim(grammar.unwrap_or_default())],
-                    room,
-                    rows.max(4),
-                )],
-            );
+            let grammar = listed.and_then(|list| list.grammar.as_ref()).filter(|_| debugger.zoomed);
+            let grammar = grammar.map(|grammar| format!(" {grammar}")).unwrap_or_default();
+            let (role, what) =
+                if debugger.is_normal() { (Role::Good, "done") } else { (Role::Warning, "stuck") };
+            let lines = wrap(&[theme.plain(reason), theme.dim(grammar)], room, rows.max(4));
+            return (vec![theme.span(role, format!("{strategy} is {what}"))], vec![lines]);
         }
         (_, Some(step), _) => step.rule,
         (.., NextRule::Step(rule)) => rule,
@@ -128,11 +107,8 @@ pub(super) fn detail(
     let dim = |text: &str, rows| wrap(&[theme.dim(text)], room, rows);
     let why =
         list.and_then(|list| list.why_here.as_ref()).filter(|_| selected == debugger.shown.next);
-    let projects = list
-        .zip(selected)
-        .filter(|_| shows_unfolding)
-        .map(|(list, step)| list.copies.projects(step));
-    let mut paragraphs = vec![match projects {
+    let projected = list.zip(selected).filter(|_| shows_unfolding);
+    let mut paragraphs = vec![match projected.map(|(list, step)| list.copies.projects(step)) {
         Some(0) => dim("no β step in the unfolding", 1),
         Some(count) => {
             dim(&format!("{} in the unfolding, marked there", counted(count, "β step")), 2)
@@ -150,12 +126,10 @@ pub(super) fn detail(
         {
             vec![theme.span(Role::Rule, "→ "), theme.plain(reduct)]
         }
-        Some(preview) => summary::spans(
-            theme,
-            &preview.summary,
-            Role::Text,
-            (room * rows).saturating_sub(6 * (rows - 1)),
-        ),
+        Some(preview) => {
+            let room = (room * rows).saturating_sub(6 * (rows - 1));
+            summary::spans(theme, &preview.summary, Role::Text, room)
+        }
         None => vec![theme.dim(debugger.panels.preview.placeholder())],
     };
     paragraphs.push(wrap(&result, room, rows));

@@ -118,14 +118,10 @@ fn redex_tag(debugger: &Debugger, index: usize) -> Option<(Role, String)> {
     let is_allowed = |step| {
         debugger.redexes().is_none_or(|list| list.choices.allows(debugger.session.strategy, step))
     };
-    let listed = debugger
-        .redexes()
-        .into_iter()
-        .flat_map(|list| list.of_row(shown, index).map(|redex| list.redexes[redex]));
-    let step = debugger
-        .selected()
-        .filter(is_here)
-        .or_else(|| listed.take(8).find(|&step| is_allowed(step)))?;
+    let lists = debugger.redexes().into_iter();
+    let listed = lists.flat_map(|list| list.of_row(shown, index).map(|redex| list.redexes[redex]));
+    let selected = debugger.selected().filter(is_here);
+    let step = selected.or_else(|| listed.take(8).find(|&step| is_allowed(step)))?;
     let (role, mark) = if is_allowed(step) { (Role::Rule, '●') } else { (Role::Dim, '○') };
     Some((role, format!("{mark} {}", step.rule)))
 }

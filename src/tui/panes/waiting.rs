@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use crate::text::{counted, grouped};
 use crate::tui::input::Pane;
 use crate::tui::model::Debugger;
-use crate::tui::widgets::{Canvas, Cursor, Role, padded, take_bottom};
+use crate::tui::widgets::{Canvas, Cursor, Role};
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cursor: &Cursor) {
     let (theme, sources, here) = (canvas.theme, debugger.sources(), debugger.program_position());
@@ -20,7 +20,7 @@ pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger, cur
     }
     if here.left_out() > 0 && inside.height > 2 {
         let rest = theme.dim(format!("and {} further out", grouped(here.left_out())));
-        canvas.row(padded(take_bottom(&mut inside, 1)), vec![rest], Vec::new());
+        canvas.footer(&mut inside, vec![vec![rest]]);
     }
     let room = usize::from(inside.width);
     canvas.list(inside, Pane::STACK, cursor, here.stack.len(), |index| {

@@ -18,11 +18,8 @@ const MIN_TREE_WIDTH: usize = 46;
 
 /// Where a selection is in a list, for the corner of a frame.
 pub(crate) fn place_in(selected: usize, len: usize) -> String {
-    if len == 0 {
-        String::new()
-    } else {
-        format!("{}/{}", grouped(selected.min(len - 1) as u64 + 1), grouped(len))
-    }
+    let place = |last: usize| format!("{}/{}", grouped(selected.min(last) + 1), grouped(len));
+    len.checked_sub(1).map(place).unwrap_or_default()
 }
 
 /// The most levels of a tree that have guides in `area`.
@@ -82,11 +79,8 @@ impl Canvas<'_> {
         let room = usize::from(top.width).saturating_sub(title.width() + 5);
         let remark =
             (!remark.is_empty() && room > 3).then(|| plain(Role::Dim, &clipped(remark, room)));
-        self.row(
-            top,
-            vec![plain(if focused { Role::Marker } else { Role::Title }, title)],
-            remark.into_iter().collect(),
-        );
+        let title = plain(if focused { Role::Marker } else { Role::Title }, title);
+        self.row(top, vec![title], remark.into_iter().collect());
         inside
     }
 
@@ -98,12 +92,8 @@ impl Canvas<'_> {
     /// A cleared frame of at most this size, in the middle of `area`.
     pub fn popup(&mut self, area: Rect, size: (u16, usize), title: &str, remark: &str) -> Rect {
         let (width, height) = (size.0.min(area.width), size.1.min(area.height.into()) as u16);
-        let area = Rect::new(
-            area.x + (area.width - width) / 2,
-            area.y + (area.height - height) / 2,
-            width,
-            height,
-        );
+        let (x, y) = (area.x + (area.width - width) / 2, area.y + (area.height - height) / 2);
+        let area = Rect::new(x, y, width, height);
         self.clear(area);
         padded(self.frame(area, Some(Pane::OVERLAY), title, remark))
     }
@@ -165,17 +155,10 @@ impl Canvas<'_> {
     /// A thin line across the first row of `area`, with `caption` in it.
     pub fn divider(&mut self, area: Rect, caption: Spans) {
         let mut spans = clip(caption, area.width.into());
-        spans.extend(
-            (!spans.is_empty())
-                .then(|| Span::raw(" "))
-                .filter(|_| width(&spans) < area.width.into()),
-        );
-        spans.push(
-            self.theme.span(
-                Role::Border,
-                "─".repeat(usize::from(area.width).saturating_sub(width(&spans))),
-            ),
-        );
+        let has_gap = !spans.is_empty() && width(&spans) < area.width.into();
+        spans.extend(has_gap.then(|| Span::raw(" ")));
+        let rest = usize::from(area.width).saturating_sub(width(&spans));
+        spans.push(self.theme.span(Role::Border, "─".repeat(rest)));
         self.row(area, spans, Vec::new());
     }
 
@@ -227,11 +210,8 @@ impl Canvas<'_> {
         // Deep trees lose their outer levels, so that they never march off to the right.
         let depths = rows.iter().map(|&index| outline.row(index).depth as usize);
         let shallowest = depths.clone().min().unwrap_or(0);
-        let hidden = depths
-            .max()
-            .unwrap_or(0)
-            .saturating_sub(guide_levels(area))
-            .min(shallowest.saturating_sub(1));
+        let too_deep = depths.max().unwrap_or(0).saturating_sub(guide_levels(area));
+        let hidden = too_deep.min(shallowest.saturating_sub(1));
         self.tree_rows(area, pane, (outline, view), (rows, hidden), row);
     }
 
@@ -254,32 +234,23 @@ impl Canvas<'_> {
                 (_, true) => "  ",
                 (_, false) => "│ ",
             };
-            let mut guides: Vec<&str> = outline
-                .ancestry(index)
-                .take((depth - hidden).min(levels))
-                .enumerate()
-                .map(guide)
-                .collect();
+            let above = outline.ancestry(index).take((depth - hidden).min(levels));
+            let mut guides: Vec<&str> = above.enumerate().map(guide).collect();
             if guides.len() < depth - hidden && guides.len() > 1 {
                 guides.pop();
                 guides.push("… ");
             }
             guides.reverse();
             let (folded, indent) = (view.is_folded(outline, index), 2 * guides.len() + 1);
-            let handle = if folded {
-                "▸ "
-            } else if outline.has_children(index) {
-                "▾ "
-            } else {
-                ""
+            let handle = match outline.has_children(index) {
+                _ if folded => "▸ ",
+                true => "▾ ",
+                false => "",
             };
             let (text, right) =
                 row(index, folded, usize::from(area.width).saturating_sub(indent + 2));
-            let left = [
-                vec![self.theme.span(Role::Border, guides.concat()), self.theme.dim(handle)],
-                text,
-            ]
-            .concat();
+            let guides = self.theme.span(Role::Border, guides.concat());
+            let left = [vec![guides, self.theme.dim(handle)], text].concat();
             lines.push((index, indent, handle, left, right));
         }
         // Tags stay near their nodes, however wide the pane is.
@@ -292,10 +263,8 @@ impl Canvas<'_> {
             let line = take_top(&mut area, 1);
             self.item(line, Target::Row(pane, index), index == cursor, (left, right));
             if !handle.is_empty() {
-                self.hit(
-                    Rect { x: line.x + indent as u16, width: 2, ..line }.intersection(line),
-                    Target::Fold(pane, index),
-                );
+                let handle = Rect { x: line.x + indent as u16, width: 2, ..line };
+                self.hit(handle.intersection(line), Target::Fold(pane, index));
             }
         }
     }

@@ -21,11 +21,8 @@ impl GroupedList {
     pub fn of<T>(items: &[T], title: impl Fn(&T) -> &'static str, selected: usize) -> GroupedList {
         let is_first =
             |&index: &usize| index == 0 || title(&items[index - 1]) != title(&items[index]);
-        GroupedList {
-            starts: (0..items.len()).filter(is_first).collect(),
-            len: items.len(),
-            selected,
-        }
+        let starts = (0..items.len()).filter(is_first).collect();
+        GroupedList { starts, len: items.len(), selected }
     }
 
     /// The number of rows, with those of the headings.

@@ -32,10 +32,8 @@ pub(crate) fn stacked<const N: usize>(
     for _ in 0..column.height {
         let wanting = (0..N).filter(|&index| heights[index] < wishes[index].rows);
         let share = |&index: &usize| {
-            (
-                heights[index] >= LEAST,
-                heights[index].saturating_sub(2) * 1_000 / wishes[index].weight,
-            )
+            let inside = heights[index].saturating_sub(2);
+            (heights[index] >= LEAST, inside * 1_000 / wishes[index].weight)
         };
         heights[wanting.min_by_key(share).unwrap_or(spare)] += 1;
     }

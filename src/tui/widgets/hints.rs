@@ -14,11 +14,8 @@ pub(crate) enum Hint {
 impl Hint {
     /// The hints among `hints` that apply now.
     pub fn those(hints: &[(bool, Action, &'static str)]) -> Vec<Hint> {
-        hints
-            .iter()
-            .filter(|hint| hint.0)
-            .map(|&(_, action, what)| Hint::Bound(action, what))
-            .collect()
+        let applying = hints.iter().filter(|(applies, ..)| *applies);
+        applying.map(|&(_, action, what)| Hint::Bound(action, what)).collect()
     }
 
     pub fn all(hints: &[(Action, &'static str)]) -> Vec<Hint> {

@@ -1,6 +1,5 @@
 //! The styles of a term's nodes: syntax first, then whatever marks lie on them.
 
-use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::{Role, Spans, Theme, clip, width};
@@ -66,11 +65,8 @@ impl<'m> Marks<'m> {
     /// mark nothing, so a long redex has them only on its own symbols and on the binder that it is about.
     fn is_marked_in(&self, step: Step, at: Position) -> bool {
         let (flat, subject) = (self.flat, self.subject);
-        let is_long = flat.size(subject).max(if flat.kind(step.at) == Kind::App {
-            flat.size(step.at)
-        } else {
-            0
-        }) > SHORT_REDEX;
+        let whole = if flat.kind(step.at) == Kind::App { flat.size(step.at) } else { 0 };
+        let is_long = flat.size(subject).max(whole) > SHORT_REDEX;
         step.involves(flat, at)
             && (!is_long
                 || at == step.at
@@ -99,11 +95,7 @@ impl<'m> Marks<'m> {
             (is_name && self.is_marked_variable(at)).then_some(Role::Variable),
             (is_name && self.needed == Some(at)).then_some(Role::Needed),
         ];
-        let style = roles
-            .into_iter()
-            .flatten()
-            .fold(Style::new(), |style, role| style.patch(self.theme.style(role)));
-        self.theme.styled(piece.to_string(), style)
+        self.theme.styled(piece.to_string(), self.theme.layered(roles.into_iter().flatten()))
     }
 
     /// As much of what `printer` prints as fits `room` columns.
@@ -145,13 +137,10 @@ impl<'m> Marks<'m> {
             (Some(Position::ROOT), _) => return print(Position::ROOT, room),
             // A long body is shown from the part that needs the variable.
             (None, Kind::Sub | Kind::Dist) => {
-                let needing = self
-                    .needed
-                    .filter(|&at| flat.binder(at) == Some(focus))
-                    .and_then(|at| near(at, room / 2));
-                let needing = needing
-                    .map(|at| [print(at, room / 2), ellipsis(" …")].concat())
-                    .unwrap_or_default();
+                let needed = self.needed.filter(|&at| flat.binder(at) == Some(focus));
+                let needing = needed.and_then(|at| near(at, room / 2));
+                let needing =
+                    needing.map_or(Vec::new(), |at| [print(at, room / 2), ellipsis(" …")].concat());
                 [needing, self.brackets(focus, print(flat.right(focus), room))].concat()
             }
             // A long function would push its argument off the line.

@@ -32,13 +32,8 @@ pub(crate) struct Decoration<'d> {
 impl<'d> Decoration<'d> {
     /// The `highlights` alone.
     pub fn of(highlights: Highlights<'d>) -> Decoration<'d> {
-        Decoration {
-            highlights,
-            cursor: None,
-            tags: Vec::new(),
-            is_marked: &|_| false,
-            target: &|_| None,
-        }
+        let tags = Vec::new();
+        Decoration { highlights, cursor: None, tags, is_marked: &|_| false, target: &|_| None }
     }
 }
 
@@ -69,9 +64,7 @@ fn node_style(theme: &Theme, id: NodeId, node: &Node, decoration: &Decoration<'_
     };
     let is_marked = decoration.cursor == Some((id, true)) || (decoration.is_marked)(node);
     let roles = role_of_part(node.part).or(syntax).into_iter().chain(highlight.iter().copied());
-    roles
-        .chain(is_marked.then_some(Role::Variable))
-        .fold(Style::new(), |style, role| style.patch(theme.style(role)))
+    theme.layered(roles.chain(is_marked.then_some(Role::Variable)))
 }
 
 fn style(theme: &Theme, picture: &Picture, ink: Ink, decoration: &Decoration<'_>) -> Style {

@@ -51,14 +51,8 @@ impl Theme {
                 let role = role
                     .ok_or_else(|| toml.unknown(key, "style", keys.iter().map(String::as_str)))?;
                 styles[role] = style(value.get_ref()).map_err(|word| {
-                    toml.error(
-                        value.span(),
-                        &format!(
-                            "{}: {} is no colour or attribute",
-                            quoted(key.get_ref()),
-                            quoted(word)
-                        ),
-                    )
+                    let (key, word) = (quoted(key.get_ref()), quoted(word));
+                    toml.error(value.span(), &format!("{key}: {word} is no colour or attribute"))
                 })?;
             }
         }
@@ -84,6 +78,11 @@ impl Theme {
 
     pub(crate) fn style(&self, role: Role) -> Style {
         self.styles[role as usize]
+    }
+
+    /// The styles of `roles`, each over those before it.
+    pub(crate) fn layered(&self, roles: impl Iterator<Item = Role>) -> Style {
+        roles.fold(Style::new(), |style, role| style.patch(self.style(role)))
     }
 
     /// `text` in the style of `role`, with no control character left in it.

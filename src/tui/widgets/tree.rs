@@ -55,13 +55,8 @@ impl Outline {
                 all[row as usize].end = index;
             }
             let parent = open.last().map_or(0, |&(row, _)| row);
-            all.push(Row {
-                key: RowKey(key),
-                parent,
-                end: 0,
-                depth: open.len() as u32,
-                starts_folded,
-            });
+            let (key, depth) = (RowKey(key), open.len() as u32);
+            all.push(Row { key, parent, end: 0, depth, starts_folded });
             open.push((index, end_key));
         }
         let len = all.len() as u32;
@@ -71,20 +66,14 @@ impl Outline {
 
     /// The outline with the children of some rows in reverse.
     pub fn reversing(self, is_reversed: impl Fn(RowKey) -> bool) -> Outline {
-        let (mut by_key, old) = (vec![0; self.len()], self.rows);
+        let (mut by_key, old) = (vec![0; self.len()], &self.rows);
         let (mut rows, mut waiting) = (Vec::with_capacity(old.len()), vec![0]);
         while let Some(index) = waiting.pop() {
             let (row, place, first) = (old[index as usize], rows.len() as u32, waiting.len());
             by_key[index as usize] = place;
-            rows.push(Row {
-                parent: by_key[row.parent as usize],
-                end: place + row.end - index,
-                ..row
-            });
-            let next = |&child: &u32| Some(old.get(child as usize)?.end);
-            waiting.extend(
-                std::iter::successors(Some(index + 1), next).take_while(|&child| child < row.end),
-            );
+            let parent = by_key[row.parent as usize];
+            rows.push(Row { parent, end: place + row.end - index, ..row });
+            waiting.extend(self.children(index as usize).map(|child| child as u32));
             if !is_reversed(row.key) {
                 waiting[first..].reverse();
             }
@@ -176,10 +165,8 @@ impl TreeView {
     /// What the user has folded or unfolded stays so. Gives the number of rows, or more than `height`.
     pub fn fit(&mut self, outline: &Outline, target: RowKey, height: usize) -> usize {
         let above_cursor = outline.ancestry(outline.find(self.cursor)).skip(1).take(height);
-        self.fitted = Some(Fitted {
-            target,
-            others: above_cursor.map(|index| outline.row(index).key).collect(),
-        });
+        let others = above_cursor.map(|index| outline.row(index).key).collect();
+        self.fitted = Some(Fitted { target, others });
         let mut queue: VecDeque<usize> = self.walk(outline, 0, true).take(height + 1).collect();
         let mut rows = queue.len();
         queue
@@ -229,11 +216,8 @@ impl TreeView {
     }
 
     fn previous(&self, outline: &Outline, index: usize) -> Option<usize> {
-        Some(self.shown_after(
-            outline,
-            index.checked_sub(1)?,
-            Some(outline.row(index).parent as usize),
-        ))
+        let parent = outline.row(index).parent as usize;
+        Some(self.shown_after(outline, index.checked_sub(1)?, Some(parent)))
     }
 
     /// The visible rows from `start`, downwards or upwards.
@@ -253,11 +237,8 @@ impl TreeView {
             }
             Motion::By(_) | Motion::Pages(_) => {
                 let distance = motion.distance(self.height.get());
-                row = self
-                    .walk(outline, here, distance > 0)
-                    .take(distance.unsigned_abs() as usize + 1)
-                    .last()
-                    .unwrap_or(here);
+                let way = self.walk(outline, here, distance > 0);
+                row = way.take(distance.unsigned_abs() as usize + 1).last().unwrap_or(here);
             }
             Motion::Left if folded || !outline.has_children(here) => {
                 row = outline.row(here).parent as usize
@@ -290,11 +271,8 @@ impl TreeView {
 
     /// Puts the cursor on `key`, unfolding whatever hides it.
     pub fn reveal(&mut self, outline: &Outline, key: RowKey) {
-        let hiding: Vec<usize> = outline
-            .ancestry(outline.find(key))
-            .skip(1)
-            .filter(|&row| self.is_folded(outline, row))
-            .collect();
+        let above = outline.ancestry(outline.find(key)).skip(1);
+        let hiding: Vec<usize> = above.filter(|&row| self.is_folded(outline, row)).collect();
         self.folds.extend(hiding.into_iter().map(|row| (outline.row(row).key, false)));
         self.cursor = key;
     }
