@@ -7,8 +7,8 @@ use crate::picture::{Coverage, Room};
 use crate::rewrite::NextStep;
 use crate::term::{Part, Position, Variable};
 use crate::text::{counted, grouped, joined};
-use crate::tui::input::{Keymap, Pane, Target};
-use crate::tui::model::{Debugger, MAX_UNFOLDING, Unfolding};
+use crate::tui::input::{Pane, Target};
+use crate::tui::model::{Debugger, MAX_UNFOLDING, Settings, Unfolding};
 use crate::tui::widgets::{
     Canvas, Marks, Role, RowKey, Spans, Theme, led_by, padded, take_bottom, take_top, wrap,
 };
@@ -114,13 +114,8 @@ fn last_that_fit(mut paragraphs: &[Vec<Spans>], rows: usize) -> Vec<Spans> {
 
 impl Text {
     /// The text for a pane at `area`. The whole term comes before the tree, if it can fit at all.
-    pub fn of(
-        theme: &Theme,
-        keymap: &Keymap,
-        debugger: &Debugger,
-        options: Options,
-        area: Rect,
-    ) -> Text {
+    pub fn of(settings: &Settings, debugger: &Debugger, options: Options, area: Rect) -> Text {
+        let Settings { theme, keymap, .. } = settings;
         let (room, height) =
             (usize::from(area.width).saturating_sub(4), usize::from(area.height).saturating_sub(2));
         let (shown, redex) = (&*debugger.shown, debugger.selected());

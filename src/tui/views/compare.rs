@@ -11,7 +11,7 @@ use crate::term::{Flat, Position};
 use crate::text::grouped;
 use crate::tui::input::{Action, Invocation, Motion, Pane, Reply, Spec, Target, cycled};
 use crate::tui::model::{ActionContext, Debugger, Services};
-use crate::tui::widgets::{Canvas, Cursor, Hint, Role, Spans, padded, place_in, take_top};
+use crate::tui::widgets::{Canvas, Cursor, Hint, Role, padded, place_in, take_top};
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("compare", "v", "all strategies side by side"),
@@ -61,17 +61,11 @@ impl CompareView {
         } else {
             (here.step, here.term())
         };
-        let comparison = Comparison::start(
-            &term,
-            MAX_STEPS,
-            &session.budget.for_panes().what_is_left(),
-            &debugger.pool,
-        );
+        let budget = session.budget.for_panes().what_is_left();
+        let comparison = Comparison::start(&term, MAX_STEPS, &budget, &debugger.pool);
+        let definitions = debugger.shown.look.names.then_some(&session.start.definitions);
         let flat = Flat::readable(&term);
-        let names = Abbreviations::if_any(
-            &flat,
-            debugger.shown.look.names.then_some(&session.start.definitions),
-        );
+        let names = Abbreviations::if_any(&flat, definitions);
         let term = flat
             .printer()
             .labelled(|at| names.get(at).filter(|_| at != Position::ROOT))
@@ -99,14 +93,11 @@ impl View for CompareView {
     }
 
     fn hints(&self, debugger: &Debugger, _: &Services) -> Vec<Hint> {
+        let may_start_here = self.from < debugger.step() && debugger.shown.size <= MAX_SIZE;
         Hint::those(&[
             (true, Action::Fire, "open as a branch"),
             (self.from > 0, Action::ContinueBack, "from the start"),
-            (
-                self.from < debugger.step() && debugger.shown.size <= MAX_SIZE,
-                Action::ContinueBack,
-                "from here",
-            ),
+            (may_start_here, Action::ContinueBack, "from here"),
             (true, Action::Right, "other bars"),
             (true, Action::Back, "back"),
         ])
@@ -134,10 +125,8 @@ impl View for CompareView {
         canvas.text(&mut inside, &[theme.plain(&self.term)], 2);
         canvas.divider(take_top(&mut inside, 1), Vec::new());
         let column = |index, text: &str| {
-            theme.span(
-                if index == self.metric { Role::Title } else { Role::Text },
-                format!("{text:>11}"),
-            )
+            let role = if index == self.metric { Role::Title } else { Role::Text };
+            theme.span(role, format!("{text:>11}"))
         };
         let headings = METRICS.iter().enumerate().map(|(index, metric)| column(index, metric.0));
         let header = [theme.dim(format!(" {:<16}{:<13}", "strategy", "outcome"))]
@@ -146,17 +135,11 @@ impl View for CompareView {
         canvas.row(take_top(&mut inside, 1), header.collect(), Vec::new());
 
         // Runs that were cut off would flatten the bars of those that ended.
-        let runs: Vec<_> = self
-            .comparison
-            .0
-            .iter()
-            .map(|compared| (compared.strategy, compared.stop_reason(), compared.tally()))
-            .collect();
-        let ended = runs
-            .iter()
-            .filter(|run| run.1 == Some(StopReason::Normal))
-            .map(|run| metric(&run.2))
-            .max();
+        let runs = Vec::from_iter(
+            self.comparison.0.iter().map(|run| (run.strategy, run.stop_reason(), run.tally())),
+        );
+        let ended = runs.iter().filter(|run| run.1 == Some(StopReason::Normal));
+        let ended = ended.map(|run| metric(&run.2)).max();
         let scale = ended.or(runs.iter().map(|run| metric(&run.2)).max()).unwrap_or(0).max(1);
         let height = (usize::from(inside.height) / runs.len()).clamp(2, 3);
         for index in self.cursor.window(runs.len(), usize::from(inside.height) / height) {
@@ -166,36 +149,24 @@ impl View for CompareView {
                 Some(_) => Role::Warning,
                 None => Role::Dim,
             };
-            let label = [
+            let outcome = stop_reason.map_or("running…", StopReason::describe);
+            let mut label = vec![
                 theme.span(Role::Title, format!("{strategy:<16}")),
-                theme.span(
-                    role,
-                    format!("{:<13}", stop_reason.map_or("running…", StopReason::describe)),
-                ),
+                theme.span(role, format!("{outcome:<13}")),
             ];
-            let figures = METRICS
-                .iter()
-                .enumerate()
-                .map(|(index, metric)| column(index, &short(metric.1(tally))));
+            let figures = METRICS.iter().map(|metric| short(metric.1(tally))).enumerate();
+            label.extend(figures.map(|(index, figure)| column(index, &figure)));
             let (mut rows, target) = (take_top(&mut inside, height), Target::Row(COMPARE, index));
             canvas.hit(rows, target);
-            canvas.item(
-                take_top(&mut rows, 1),
-                target,
-                index == self.cursor.selected,
-                Spans::from_iter(label.into_iter().chain(figures)),
-            );
+            canvas.item(take_top(&mut rows, 1), target, index == self.cursor.selected, label);
             let span = (room / 3).max(24);
             let length = (u128::from(metric(tally).min(scale)) * span as u128)
                 .div_ceil(scale.into()) as usize;
             let bar =
                 if *stop_reason == Some(StopReason::Normal) { "▄" } else { "░" }.repeat(length);
             let counts = theme.dim(format!(" {}", tally.counts));
-            canvas.row(
-                rows,
-                vec![theme.span(Role::Bar, format!(" {bar:<span$}")), counts],
-                Vec::new(),
-            );
+            let bar = theme.span(Role::Bar, format!(" {bar:<span$}"));
+            canvas.row(rows, vec![bar, counts], Vec::new());
         }
     }
 }

@@ -55,11 +55,10 @@ impl Row {
         let Some(shown) = &self.term else {
             return vec![theme.dim(counted(self.size, "node"))];
         };
-        let marks = Marks {
-            written: self.written.as_ref().map(|written| &written.0),
-            ..Marks::none(theme, &shown.flat)
-        };
-        let focus = self.written.as_ref().map_or(Position::ROOT, |written| written.1);
+        let (written, focus) =
+            self.written.as_ref().map(|(region, focus)| (region, *focus)).unzip();
+        let (marks, focus) =
+            (Marks { written, ..Marks::none(theme, &shown.flat) }, focus.unwrap_or_default());
         marks.around(focus, room, |top| shown.printer(top, None).hiding(None))
     }
 }
@@ -155,17 +154,12 @@ impl View for DiamondView {
     fn draw(&self, canvas: &mut Canvas<'_>, mut area: Rect, debugger: &Debugger) {
         let (theme, room) = (canvas.theme, usize::from(area.width).saturating_sub(4));
         let line = |label: &str, row: &Row| {
-            wrap(
-                &led_by(theme.dim(label), row.spans(theme, (2 * room).saturating_sub(20))),
-                room,
-                2,
-            )
+            let term = row.spans(theme, (2 * room).saturating_sub(20));
+            wrap(&led_by(theme.dim(label), term), room, 2)
         };
         let selected = self.selected(usize::from(canvas.focus == SIDES[1]));
-        let met = self.rows[0]
-            .get()
-            .and_then(|rows| rows.last())
-            .filter(|row| row.step == self.ends[0].1.step);
+        let last = self.rows[0].get().and_then(|rows| rows.last());
+        let met = last.filter(|row| row.step == self.ends[0].1.step);
         let mut lines = selected
             .map(|row| line(&format!("step {}  ", grouped(row.step)), row))
             .unwrap_or_default();
@@ -177,17 +171,10 @@ impl View for DiamondView {
             Layout::horizontal([Fill(1); 2]).areas::<2>(area).into_iter().enumerate()
         {
             let (from, end) = self.ends[side];
-            let mut inside = canvas.pane(
-                area,
-                SIDES[side],
-                &format!("branch {}", debugger.session.history.place(end.branch, end.step).branch),
-            );
+            let branch = debugger.session.history.place(end.branch, end.step).branch;
+            let mut inside = canvas.pane(area, SIDES[side], &format!("branch {branch}"));
             let Some(rows) = self.rows[side].get() else {
-                canvas.line(
-                    padded(take_top(&mut inside, 1)),
-                    Role::Dim,
-                    self.rows[side].placeholder(),
-                );
+                canvas.line(padded(inside), Role::Dim, self.rows[side].placeholder());
                 continue;
             };
             let digits = grouped(end.step).len();
@@ -210,9 +197,10 @@ impl View for DiamondView {
                 {
                     let indent = vec![theme.plain(" ".repeat(width(&lead)))];
                     let left = [std::mem::replace(&mut lead, indent), line].concat();
+                    let (row, target) = (take_top(&mut inside, 1), Target::Row(SIDES[side], index));
                     canvas.item(
-                        take_top(&mut inside, 1),
-                        Target::Row(SIDES[side], index),
+                        row,
+                        target,
                         is_selected && part == 0,
                         (left, std::mem::take(&mut mark)),
                     );

@@ -38,6 +38,7 @@ const METRICS: [Metric; 4] = [
     ("copied", |cost| cost.copied),
 ];
 
+#[derive(Default)]
 struct ProfileView {
     /// The session's strategy, and perhaps a second one beside it.
     strategies: Vec<Strategy>,
@@ -51,12 +52,7 @@ type Row<'r> = (&'r str, [Option<&'r Cost>; 2]);
 
 impl ProfileView {
     fn new(strategy: Strategy) -> ProfileView {
-        ProfileView {
-            strategies: vec![strategy],
-            profiles: Default::default(),
-            metric: 0,
-            cursor: Cursor::default(),
-        }
+        ProfileView { strategies: vec![strategy], ..ProfileView::default() }
     }
 
     /// The greatest first.
@@ -86,25 +82,19 @@ impl ProfileView {
         });
         let current = others.iter().position(|other| Some(other) == self.strategies.get(1));
         self.strategies.truncate(1);
-        self.strategies.extend(others.get(cycled(
-            current.unwrap_or(others.len()),
-            by,
-            others.len() + 1,
-        )));
+        let next = cycled(current.unwrap_or(others.len()), by, others.len() + 1);
+        self.strategies.extend(others.get(next));
     }
 
     /// How the run of one strategy has gone.
     fn outcome(&self, theme: &Theme, side: usize) -> Spans {
         let (role, text) = match (self.profiles[side].get(), self.profiles[side].progress()) {
-            (Some(Profile { stop_reason, tally, .. }), _) => (
-                if *stop_reason == StopReason::Normal { Role::Text } else { Role::Warning },
-                format!(
-                    "{} after {}: {}",
-                    stop_reason.describe(),
-                    counted(tally.steps, "step"),
-                    tally.counts
-                ),
-            ),
+            (Some(Profile { stop_reason, tally, .. }), _) => {
+                let role =
+                    if *stop_reason == StopReason::Normal { Role::Text } else { Role::Warning };
+                let (end, steps) = (stop_reason.describe(), counted(tally.steps, "step"));
+                (role, format!("{end} after {steps}: {}", tally.counts))
+            }
             (None, Some(tally)) => {
                 (Role::Dim, format!("running… {}", counted(tally.steps, "step")))
             }
@@ -127,9 +117,10 @@ impl View for ProfileView {
                 let (start, budget) =
                     (Arc::clone(&session.start), session.budget.for_panes().what_is_left());
                 (UNBOUNDED, move |control: &Control| {
+                    let sources = &start.definitions.sources;
                     Some(profile(
                         &start.term,
-                        &start.definitions.sources,
+                        sources,
                         (strategy, PROFILED_STEPS),
                         &budget,
                         control,
@@ -168,12 +159,9 @@ impl View for ProfileView {
     }
 
     fn hints(&self, _: &Debugger, _: &Services) -> Vec<Hint> {
+        let first = self.strategies[0];
         Hint::those(&[
-            (
-                self.strategies[0].strong_form() != self.strategies[0],
-                Action::Answer,
-                "to the answer",
-            ),
+            (first.strong_form() != first, Action::Answer, "to the answer"),
             (true, Action::Fire, "first call"),
             (true, Action::Right, "sort"),
             (true, Action::NextStrategy, "second strategy"),
@@ -183,11 +171,8 @@ impl View for ProfileView {
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: &Debugger) {
         let (theme, rows, sides) = (canvas.theme, self.rows(), self.strategies.len());
-        let mut inside = padded(canvas.pane(
-            area,
-            PROFILE,
-            &format!("from the start · sorted by {}", METRICS[self.metric].0),
-        ));
+        let remark = format!("from the start · sorted by {}", METRICS[self.metric].0);
+        let mut inside = padded(canvas.pane(area, PROFILE, &remark));
         canvas.lines(&mut inside, (0..sides).map(|side| self.outcome(theme, side)).collect());
         canvas.divider(take_top(&mut inside, 1), Vec::new());
         if let Some((name, costs)) = rows.get(self.cursor.selected) {
@@ -201,9 +186,8 @@ impl View for ProfileView {
         }
         let room = usize::from(inside.width).saturating_sub(NAME_WIDTH + 2);
         let widest = |metric: &Metric| {
-            let figures = rows
-                .iter()
-                .flat_map(|row| row.1.iter().flatten().map(|cost| grouped(metric.1(cost)).len()));
+            let costs = rows.iter().flat_map(|row| row.1.iter().flatten());
+            let figures = costs.map(|cost| grouped(metric.1(cost)).len());
             figures.fold(metric.0.len(), usize::max) + COLUMN_GAP
         };
         let widths = METRICS.each_ref().map(widest);
@@ -220,10 +204,8 @@ impl View for ProfileView {
             theme.span(Role::Bar, format!(" {:<width$}", "▄".repeat(length)))
         };
         let column = |index: usize, text: &str| {
-            theme.span(
-                if index == self.metric { Role::Title } else { Role::Text },
-                format!("{text:>0$}", widths[index]),
-            )
+            let role = if index == self.metric { Role::Title } else { Role::Text };
+            theme.span(role, format!("{text:>0$}", widths[index]))
         };
         let mut header = vec![theme.dim(format!(" {:<NAME_WIDTH$}", "definition"))];
         match sides {
@@ -236,15 +218,11 @@ impl View for ProfileView {
         canvas.lines(&mut inside, vec![header]);
         canvas.list(inside, PROFILE, &self.cursor, rows.len(), |index| {
             let (row, figures) = (&rows[index], self.figures(&rows[index]));
-            let mut spans = vec![
-                theme.span(Role::Name, format!("{:<NAME_WIDTH$}", clipped(row.0, NAME_WIDTH))),
-            ];
+            let name = format!("{:<NAME_WIDTH$}", clipped(row.0, NAME_WIDTH));
+            let mut spans = vec![theme.span(Role::Name, name)];
             if sides == 1 {
-                spans.extend(
-                    METRICS.iter().enumerate().map(|(index, metric)| {
-                        column(index, &grouped(row.1[0].map_or(0, metric.1)))
-                    }),
-                );
+                let all = METRICS.iter().map(|metric| grouped(row.1[0].map_or(0, metric.1)));
+                spans.extend(all.enumerate().map(|(index, figure)| column(index, &figure)));
                 spans.push(bar(figures[0]));
             } else {
                 spans.extend(figures.into_iter().flat_map(|figure| {

@@ -73,39 +73,26 @@ impl StartScreen {
             .chain(all_samples.into_iter().map(Choice::Sample))
             .chain(older.into_iter().map(Choice::Recent));
         // The tour comes just after the choice of typing a term.
-        StartScreen {
-            choices: choices.collect(),
-            earlier,
-            cursor: Cursor::at(usize::from(is_newcomer)),
-        }
+        let cursor = Cursor::at(usize::from(is_newcomer));
+        StartScreen { choices: choices.collect(), earlier, cursor }
     }
 
     pub fn navigate(&mut self, motion: Motion) {
         if let (Motion::Right, Choice::Recent(Recent { source, .. })) =
             (motion, &self.choices[self.cursor.selected])
         {
-            let own: Vec<_> = self
-                .earlier
-                .extract_if(.., |recent| recent.source == *source)
-                .map(Choice::Recent)
-                .collect();
-            self.choices.splice(self.cursor.selected + 1..self.cursor.selected + 1, own);
+            let own = Vec::from_iter(self.earlier.extract_if(.., |own| own.source == *source));
+            let next = self.cursor.selected + 1;
+            self.choices.splice(next..next, own.into_iter().map(Choice::Recent));
         }
         self.cursor.apply(motion, self.choices.len());
     }
 
     pub fn draw(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let theme = canvas.theme;
-        let column = Rect {
-            x: area.x + area.width.saturating_sub(100) / 2,
-            width: area.width.min(100),
-            ..area
-        };
-        let inside = padded(canvas.pane(
-            column,
-            Pane::START,
-            "a step debugger for λR, the λ-calculus with node replication",
-        ));
+        let (x, width) = (area.x + area.width.saturating_sub(100) / 2, area.width.min(100));
+        let about = "a step debugger for λR, the λ-calculus with node replication";
+        let inside = padded(canvas.pane(Rect { x, width, ..area }, Pane::START, about));
         let right = canvas.keymap.label(Action::Right);
         let list = GroupedList::of(&self.choices, Choice::heading, self.cursor.selected);
         if list.window(&self.cursor, inside).end < list.rows() && !inside.is_empty() {
@@ -119,16 +106,10 @@ impl StartScreen {
                 Choice::Type => {
                     (named("type a term", "such as (\\x.x x) (\\y.y), or paste one"), String::new())
                 }
-                Choice::Sample(sample) => (
-                    named(
-                        sample.name,
-                        sample
-                            .summary
-                            .trim_start_matches("program: ")
-                            .trim_start_matches("start here: "),
-                    ),
-                    String::new(),
-                ),
+                Choice::Sample(sample) => {
+                    let about = sample.summary.trim_start_matches("program: ");
+                    (named(sample.name, about.trim_start_matches("start here: ")), String::new())
+                }
                 Choice::Recent(Recent { title, steps, age, source, .. })
                 | Choice::Unsaved(Recent { title, steps, age, source, .. }, _) => {
                     let earlier =
@@ -137,13 +118,9 @@ impl StartScreen {
                             0 => String::new(),
                             count => format!(" · {right} lists {count} more"),
                         };
-                    let steps = steps
-                        .map(|steps| format!("{}, ", counted(steps, "step")))
-                        .unwrap_or_default();
-                    (
-                        vec![theme.plain(format!(" {title}"))],
-                        format!("{steps}{}{earlier}", ago(*age)),
-                    )
+                    let steps = steps.map_or(String::new(), |own| counted(own, "step") + ", ");
+                    let details = format!("{steps}{}{earlier}", ago(*age));
+                    (vec![theme.plain(format!(" {title}"))], details)
                 }
             };
             (left, vec![theme.dim(right)])

@@ -18,13 +18,17 @@ use crate::tui::widgets::{
     Canvas, Cursor, Hint, Marks, Outline, Role, RowKey, TreeView, padded, plot, take_top, wrap,
 };
 use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
+use std::cmp::Ordering;
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("types", "t", "the type derivation and its measure D"),
     panes: &[DERIVATION],
     also: &[],
     needs_whole: true,
-    open: |_, context| Ok(Box::new(TypesView::new(context.debugger.cursor()))),
+    open: |_, context| {
+        let wanted = Some(context.debugger.cursor());
+        Ok(Box::new(TypesView { wanted, ..TypesView::default() }))
+    },
 };
 
 const DERIVATION: Pane = Pane("Derivation");
@@ -46,6 +50,7 @@ struct Typed {
 /// A step, its rule, and D after it.
 type Point = (u64, Option<Rule>, Option<Measure>);
 
+#[derive(Default)]
 struct TypesView {
     /// The derivation, or why there is none.
     typed: Background<u64, Result<Typed, String>>,
@@ -62,16 +67,18 @@ fn derive(flat: &Flat, fuel: u64) -> Result<Derivation, String> {
     }
 }
 
-impl TypesView {
-    fn new(node: Position) -> TypesView {
-        TypesView {
-            typed: Background::default(),
-            course: Background::default(),
-            tree: TreeView::default(),
-            wanted: Some(node),
-        }
+impl Typed {
+    fn of(flat: &Flat, fuel: u64) -> Result<Typed, String> {
+        let derivation = derive(flat, fuel)?;
+        let rows = (0..).zip(&derivation.inferences).map(|(key, own)| (key, own.end as u32, false));
+        let (outline, measure) = (Outline::new(rows), derivation.measure(flat));
+        let db_steps = derivation.on_db_steps(flat, measure);
+        let checked = check(flat, &derivation).is_ok();
+        Ok(Typed { derivation, outline, measure, db_steps, checked })
     }
+}
 
+impl TypesView {
     fn typed(&self) -> Option<&Typed> {
         self.typed.get()?.as_ref().ok()
     }
@@ -85,10 +92,8 @@ impl TypesView {
     /// The derivation as a LaTeX document, or why there is none.
     fn proof(&self, debugger: &Debugger) -> Result<String, String> {
         let typed = self.typed.get().ok_or("the derivation is not there yet")?;
-        let derivation = &typed
-            .as_ref()
-            .map_err(|failure| format!("the term has no derivation to export ({failure})"))?
-            .derivation;
+        let missing = |failure| format!("the term has no derivation to export ({failure})");
+        let derivation = &typed.as_ref().map_err(missing)?.derivation;
         proof_tree(&debugger.shown.flat, derivation, debugger.latex_options()).ok_or_else(|| {
             let rules = counted(derivation.inferences.len(), "rule");
             format!("the derivation has {rules}, and at most {MAX_INFERENCES} are exported")
@@ -100,11 +105,8 @@ impl View for TypesView {
     fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
         use Action::*;
         match (invoked.action, self.subject()) {
-            (
-                Step | Undo | Redo | Continue | ContinueBack | Goto | Play | Faster | Slower
-                | Names,
-                _,
-            ) => Reply::Pass,
+            (Step | Undo | Redo | Continue | ContinueBack | Goto, _) => Reply::Pass,
+            (Play | Faster | Slower | Names, _) => Reply::Pass,
             (Fire, Some(subject)) => {
                 context.debugger.reveal(subject);
                 Reply::Close
@@ -149,24 +151,7 @@ impl View for TypesView {
             // Another term has another derivation, so the old folds mean nothing.
             self.tree = TreeView::default();
             let shown = Arc::clone(shown);
-            (cost(), move |_: &Control| {
-                Some(derive(shown.whole_flat()?, fuel).map(|derivation| {
-                    let rows = derivation
-                        .inferences
-                        .iter()
-                        .zip(0..)
-                        .map(|(inference, index)| (index, inference.end as u32, false));
-                    let (measure, checked) =
-                        (derivation.measure(&shown.flat), check(&shown.flat, &derivation).is_ok());
-                    Typed {
-                        outline: Outline::new(rows),
-                        measure,
-                        db_steps: derivation.on_db_steps(&shown.flat, measure),
-                        checked,
-                        derivation,
-                    }
-                }))
-            })
+            (cost(), move |_: &Control| Some(Typed::of(shown.whole_flat()?, fuel)))
         });
         self.course.want(version, pool, || {
             let step = session.current().step;
@@ -202,30 +187,22 @@ impl View for TypesView {
         let side = if zoomed || area.width < 70 { 0 } else { 26 + (area.width - 70) / 8 };
         let [tree, course] = Layout::horizontal([Fill(1), Length(side)]).areas(area);
         self.draw_course(canvas, course, step);
-        let size = self
-            .typed()
-            .map(|typed| counted(typed.derivation.inferences.len(), "rule"))
-            .unwrap_or_default();
-        let inside = canvas.pane(tree, DERIVATION, &size);
+        let size = self.typed().map(|typed| counted(typed.derivation.inferences.len(), "rule"));
+        let inside = canvas.pane(tree, DERIVATION, &size.unwrap_or_default());
         let Some(Ok(Typed { derivation, outline, .. })) = self.typed.get() else { return };
-        let (theme, flat, anchor) = (canvas.theme, &shown.flat, self.tree.cursor);
+        let (theme, flat) = (canvas.theme, &shown.flat);
         let marks = Marks::none(theme, flat);
-        canvas.tree(inside, DERIVATION, (outline, &self.tree), anchor, |index, _, room| {
+        canvas.tree(inside, DERIVATION, (outline, &self.tree), |index, _, room| {
             let inference = derivation.inferences[index];
             let sigma = format!(" : {}", derivation.type_text(index, room / 2 + 1));
             let of_many = flat
                 .parent(inference.subject)
                 .is_some_and(|parent| parent.left() != inference.subject);
             let rule = theme.span(Role::Rule, format!("{} ", inference.rule.name()));
-            let subject = marks.print(
-                shown.printer(inference.subject, None),
-                room.saturating_sub(sigma.chars().count() + 8).max(6),
-            );
-            let many = of_many.then(|| theme.dim("many "));
-            (
-                [vec![rule], subject, vec![theme.span(Role::Skeleton, sigma)]].concat(),
-                many.into_iter().collect(),
-            )
+            let room = room.saturating_sub(sigma.chars().count() + 8).max(6);
+            let subject = marks.print(shown.printer(inference.subject, None), room);
+            let many = Vec::from_iter(of_many.then(|| theme.dim("many ")));
+            ([vec![rule], subject, vec![theme.span(Role::Skeleton, sigma)]].concat(), many)
         });
     }
 }
@@ -240,13 +217,8 @@ impl TypesView {
         });
         let marks = Marks { tint, ..Marks::none(theme, flat) };
         let focus = subject.unwrap_or_default();
-        let mut lines = wrap(
-            &marks.around(focus, room * rows, |top| {
-                shown.printer(top, flat.parent(focus).or(Some(focus)))
-            }),
-            room,
-            rows,
-        );
+        let printer = |top| shown.printer(top, flat.parent(focus).or(Some(focus)));
+        let mut lines = wrap(&marks.around(focus, room * rows, printer), room, rows);
         let mut remark = "";
         match self.typed.get() {
             None if self.typed.is_too_large() => {
@@ -270,20 +242,10 @@ impl TypesView {
                 let index = self.tree.shown(outline, self.tree.cursor);
                 let environment =
                     theme.dim(format!("{} ", derivation.environment(flat, &[index], room)));
-                let sigma = theme.span(
-                    Role::Skeleton,
-                    format!(" : {}", derivation.type_text(index, room * rows)),
-                );
-                let mut judgement = wrap(
-                    &[
-                        vec![environment],
-                        Marks::none(theme, flat).print(shown.printer(focus, None), room / 2),
-                        vec![sigma],
-                    ]
-                    .concat(),
-                    room,
-                    rows,
-                );
+                let subject = Marks::none(theme, flat).print(shown.printer(focus, None), room / 2);
+                let sigma = format!(" : {}", derivation.type_text(index, room * rows));
+                let parts = [vec![environment], subject, vec![theme.span(Role::Skeleton, sigma)]];
+                let mut judgement = wrap(&parts.concat(), room, rows);
                 judgement.resize(rows, Vec::new());
                 lines.extend(judgement);
             }
@@ -301,22 +263,17 @@ impl TypesView {
         for index in cursor.window(course.len(), inside.height.into()) {
             let (step, rule, measure) = course[index];
             let before = index.checked_sub(1).and_then(|before| course[before].2);
-            let trend = before.zip(measure).map_or(" ", |(before, now)| {
-                ["↓", "=", "↑"][(now.cmp(&before) as i8 + 1) as usize]
+            let trend = before.zip(measure).map_or(" ", |(before, now)| match now.cmp(&before) {
+                Ordering::Less => "↓",
+                Ordering::Equal => "=",
+                Ordering::Greater => "↑",
             });
-            let role = if step == current { Role::Marker } else { Role::Dim };
-            let label = format!(
-                "{}{} {}",
-                if step == current { "●" } else { " " },
-                grouped(step),
-                rule.map_or("", Rule::name)
-            );
+            let (mark, role) =
+                if step == current { ("●", Role::Marker) } else { (" ", Role::Dim) };
+            let label = format!("{mark}{} {}", grouped(step), rule.map_or("", Rule::name));
             let figure = measure.map_or("none".into(), |measure| measure.to_string());
-            canvas.row(
-                take_top(&mut inside, 1),
-                vec![theme.span(role, label)],
-                vec![theme.plain(figure), theme.span(Role::Good, format!(" {trend}"))],
-            );
+            let right = vec![theme.plain(figure), theme.span(Role::Good, format!(" {trend}"))];
+            canvas.row(take_top(&mut inside, 1), vec![theme.span(role, label)], right);
         }
     }
 }

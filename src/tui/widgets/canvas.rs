@@ -8,8 +8,7 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::{
-    Cursor, Outline, Role, RowKey, Spans, Theme, TreeView, clip, padded, take_bottom, take_top,
-    width, wrap,
+    Cursor, Outline, Role, Spans, Theme, TreeView, clip, padded, take_bottom, take_top, width, wrap,
 };
 use crate::text::{clipped, grouped};
 use crate::tui::input::{Hits, Keymap, Pane, Target};
@@ -196,17 +195,17 @@ impl Canvas<'_> {
         }
     }
 
-    /// Draws the visible rows of a tree, scrolled to the row `anchor`. `row` gets a row's index,
+    /// Draws the visible rows of a tree, scrolled to its cursor. `row` gets a row's index,
     /// whether it is folded, and the room for its text.
     pub fn tree(
         &mut self,
         area: Rect,
         pane: Pane,
         (outline, view): (&Outline, &TreeView),
-        anchor: RowKey,
+
         row: impl FnMut(usize, bool, usize) -> (Spans, Spans),
     ) {
-        let rows = view.window(outline, view.shown(outline, anchor), area.height.into());
+        let rows = view.window(outline, view.shown(outline, view.cursor), area.height.into());
         // Deep trees lose their outer levels, so that they never march off to the right.
         let depths = rows.iter().map(|&index| outline.row(index).depth as usize);
         let shallowest = depths.clone().min().unwrap_or(0);

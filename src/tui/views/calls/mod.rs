@@ -155,33 +155,22 @@ impl CallsView {
             locked(&self.tree).current.filter(|_| self.path.get().is_some())
         } else {
             // The current call may be filtered out, so the last one before it stands in.
-            let steps =
-                self.rows.items.iter().filter_map(|&item| {
-                    if let Item::Call(step) = item { Some(step) } else { None }
-                });
-            steps
-                .filter(|&step| step <= destination)
-                .max()
-                .filter(|_| locked(&self.tree).steps >= destination)
+            let steps = self.rows.items.iter().filter_map(|item| item.call());
+            let last = steps.filter(|&step| step <= destination).max();
+            last.filter(|_| locked(&self.tree).steps >= destination)
         };
         let Some(key) = step.and_then(|step| self.rows.key_of(Item::Call(step))) else { return };
         self.folds.reveal(&self.rows.outline, key);
-        let ancestry: Vec<RowKey> = self
-            .rows
-            .outline
-            .ancestry(key.0 as usize)
-            .take(3)
-            .map(|row| RowKey(row as u32))
-            .collect();
-        let repeats = locked(&self.records)
-            .get(&step.unwrap_or(0))
-            .is_some_and(|(record, _)| record.repeats.is_some());
+        let above = self.rows.outline.ancestry(key.0 as usize).take(3);
+        let ancestry: Vec<RowKey> = above.map(|row| RowKey(row as u32)).collect();
+        let repeats =
+            locked(&self.records).get(&step.unwrap_or(0)).and_then(|(own, _)| own.repeats);
         match ancestry[..] {
             // Below a call that repeats there is only more of the same. The cause is among the calls beside it.
-            [_, caller, ..] if repeats => self
-                .folds
-                .folds
-                .extend(self.rows.children(caller).map(|other| (other, other == key))),
+            [_, caller, ..] if repeats.is_some() => {
+                let beside = self.rows.children(caller);
+                self.folds.folds.extend(beside.map(|other| (other, other == key)))
+            }
             [_, _, ..] => _ = self.folds.folds.insert(key, false),
             _ => {}
         }
@@ -249,10 +238,8 @@ impl View for CallsView {
             Some(())
         };
         self.survey.want(self.wanted.clone(), pool, || (UNBOUNDED, survey));
-        let mut steps: Vec<u64> = on_show
-            .iter()
-            .filter_map(|&item| if let Item::Call(step @ 1..) = item { Some(step) } else { None })
-            .collect();
+        let mut steps: Vec<u64> = on_show.iter().filter_map(|item| item.call()).collect();
+        steps.retain(|&step| step > 0);
         steps.sort_unstable();
         let (run, records) = (self.run.clone(), Arc::clone(&self.records));
         self.reading.want(steps.clone(), pool, || {

@@ -15,6 +15,13 @@ pub(super) enum Item {
     Rest(u64),
 }
 
+impl Item {
+    /// The step of the call, if the row is one.
+    pub fn call(self) -> Option<u64> {
+        if let Item::Call(step) = self { Some(step) } else { None }
+    }
+}
+
 pub(super) struct Rows {
     /// In pre-order. The key of a row is its index.
     pub items: IndexSet<Item, FxBuildHasher>,

@@ -61,10 +61,8 @@ impl GraphView {
             (*is_normal, "■", Role::Good),
         ];
         let held = marks.into_iter().filter(|mark| mark.0);
-        (
-            format!("{index}{}", held.clone().map(|mark| mark.1).collect::<String>()),
-            held.map(|mark| mark.2).next().unwrap_or(Role::Text),
-        )
+        let symbols: String = held.clone().map(|mark| mark.1).collect();
+        (format!("{index}{symbols}"), held.map(|mark| mark.2).next().unwrap_or(Role::Text))
     }
 
     /// The label of a term in the graph: its number and its marks, and `with_text` the term itself.
@@ -135,12 +133,8 @@ impl GraphView {
                         (fork + 3 + line.label.chars().count(), format!("→{}", line.to))
                     }
                 };
-                sheet.write(
-                    fork,
-                    line.row,
-                    &format!("{joint}{}{tip}", "─".repeat(stop.saturating_sub(fork + 1))),
-                    role,
-                );
+                let shaft = "─".repeat(stop.saturating_sub(fork + 1));
+                sheet.write(fork, line.row, &format!("{joint}{shaft}{tip}"), role);
                 sheet.write(fork + 2, line.row, &line.label, Role::Rule);
             }
             sheet.column(fork, rows[from]..own[own.len() - 1].row);
@@ -213,11 +207,7 @@ impl GraphView {
             (all.iter().any(|reduct| reduct.edges.is_none() || reduct.left_out > 0), "… more"),
             (self.picture.lanes.iter().any(|&lanes| lanes > 0), "┼ edges cross"),
         ];
-        joined(
-            stub.as_deref()
-                .into_iter()
-                .chain(marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1)),
-            "  ",
-        )
+        let present = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1);
+        joined(stub.as_deref().into_iter().chain(present), "  ")
     }
 }

@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 use super::{Entry, View};
 use crate::explore::{Reduct, Reducts};
 use crate::machine::Control;
-use crate::rewrite::Step;
 use crate::session::Session;
 use crate::term::{Position, Term};
 use crate::text::{counted, grouped};
@@ -99,29 +98,20 @@ impl GraphView {
         }
         self.picture = Picture::of(&self.reducts);
         let text = |reduct: &Reduct| {
-            self.presenter
-                .whole(&reduct.term)
-                .printer(Position::ROOT, Some(Position::ROOT))
-                .hiding(None)
-                .preview(TEXT_WIDTH)
+            let shown = self.presenter.whole(&reduct.term);
+            shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None).preview(TEXT_WIDTH)
         };
         let new: Vec<String> = self.reducts.all[self.texts.len()..].iter().map(text).collect();
         self.texts.extend(new);
         let targets = self.reducts.all[self.selected].edges.iter().flatten().map(|edge| edge.1);
-        self.shown = [self.selected]
-            .into_iter()
-            .chain(targets)
-            .map(|index| self.presenter.whole(&self.reducts.all[index].term))
-            .collect();
+        let shown = |index: usize| self.presenter.whole(&self.reducts.all[index].term);
+        self.shown = [self.selected].into_iter().chain(targets).map(shown).collect();
     }
 
     fn draw_selected(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let (theme, reduct) = (canvas.theme, &self.reducts.all[self.selected]);
-        let remark = format!(
-            "{} away{}",
-            counted(reduct.layer, "step"),
-            if reduct.is_normal { " · normal form" } else { "" }
-        );
+        let normal = if reduct.is_normal { " · normal form" } else { "" };
+        let remark = format!("{} away{normal}", counted(reduct.layer, "step"));
         let mut inside =
             padded(canvas.frame(area, None, &format!("Term {}", self.selected), &remark));
         let print = |shown: &ShownTerm, room| {
@@ -130,31 +120,18 @@ impl GraphView {
         };
         let (room, height) = (usize::from(inside.width), usize::from(inside.height));
         canvas.text(&mut inside, &print(&self.shown[0], room * height), height);
-        let left_out = if reduct.left_out > 0 {
-            format!("{} more are not drawn", reduct.left_out)
-        } else {
-            String::new()
-        };
         if self.shown.len() > 1 || reduct.left_out > 0 {
-            canvas.divider(
-                take_top(&mut inside, 1),
-                vec![theme.dim(format!("its steps {left_out}").trim_end())],
-            );
+            let caption = match reduct.left_out {
+                0 => "its steps".into(),
+                more => format!("its steps {more} more are not drawn"),
+            };
+            canvas.divider(take_top(&mut inside, 1), vec![theme.dim(caption)]);
         }
-        let line = |(&(step, to), shown): (&(Step, usize), &ShownTerm)| {
-            [
-                vec![
-                    theme.span(Role::Rule, format!("{:<4} ", step.rule)),
-                    theme.dim(format!("→ {to:<3} ")),
-                ],
-                print(shown, room),
-            ]
-            .concat()
-        };
-        canvas.lines(
-            &mut inside,
-            reduct.edges.iter().flatten().zip(&self.shown[1..]).map(line).collect(),
-        );
+        for (&(step, to), shown) in reduct.edges.iter().flatten().zip(&self.shown[1..]) {
+            let rule = theme.span(Role::Rule, format!("{:<4} ", step.rule));
+            let line = [vec![rule, theme.dim(format!("→ {to:<3} "))], print(shown, room)].concat();
+            canvas.lines(&mut inside, vec![line]);
+        }
     }
 }
 
@@ -185,14 +162,10 @@ impl View for GraphView {
             (0..all.len()).filter(|&index| all[index].layer == here.layer).collect();
         layer.sort_by_key(|&index| self.picture.rows[index]);
         let place = layer.iter().position(|&index| index == self.selected).unwrap_or(0);
+        let targets = here.edges.iter().flatten().map(|edge| edge.1);
         let next = match motion {
             Motion::Left => here.parent.map(|parent| parent.0),
-            Motion::Right => here
-                .edges
-                .iter()
-                .flatten()
-                .map(|edge| edge.1)
-                .min_by_key(|&to| all[to].layer <= here.layer),
+            Motion::Right => targets.min_by_key(|&to| all[to].layer <= here.layer),
             Motion::To(index) => Some(index),
             _ => layer
                 .get(place.saturating_add_signed(motion.distance(8) as isize).min(layer.len() - 1))
@@ -202,16 +175,13 @@ impl View for GraphView {
     }
 
     fn hints(&self, debugger: &Debugger, _: &Services) -> Vec<Hint> {
+        let other_start = if self.from > 0 { "from the start" } else { "from here" };
         let mut hints = vec![Hint::Fixed("arrows", "move")];
         hints.extend(Hint::those(&[
             (true, Action::Fire, "go there"),
             (true, Action::Back, "back"),
             (true, Action::NextStrategy, "strategy"),
-            (
-                debugger.step() > 0,
-                Action::ContinueBack,
-                if self.from > 0 { "from the start" } else { "from here" },
-            ),
+            (debugger.step() > 0, Action::ContinueBack, other_start),
         ]));
         hints
     }
@@ -228,13 +198,10 @@ impl View for GraphView {
             self.reducts.all.iter().all(|reduct| reduct.edges.is_some() && reduct.left_out == 0);
         let terms = counted(self.reducts.all.len(), "term")
             + if is_complete { " in all" } else { " so far" };
-        let mut inside = padded(canvas.pane(
-            area,
-            GRAPH,
-            &format!("{} from step {} · {terms}", debugger.session.strategy, grouped(self.from)),
-        ));
-        let legend = canvas.theme.dim(self.legend());
-        canvas.row(take_bottom(&mut inside, 1), vec![legend], Vec::new());
+        let (strategy, from) = (debugger.session.strategy, grouped(self.from));
+        let remark = format!("{strategy} from step {from} · {terms}");
+        let mut inside = padded(canvas.pane(area, GRAPH, &remark));
+        canvas.line(take_bottom(&mut inside, 1), Role::Dim, self.legend());
         self.draw_graph(canvas, inside);
     }
 }

@@ -79,11 +79,8 @@ impl Picture {
                 row += if course == Course::Straight { heights[to] } else { 1 };
             }
         }
-        let mut picture = Picture {
-            rows,
-            lines,
-            lanes: vec![0; all.iter().map(|reduct| reduct.layer + 1).max().unwrap_or(0)],
-        };
+        let layers = all.iter().map(|reduct| reduct.layer + 1).max().unwrap_or(0);
+        let mut picture = Picture { rows, lines, lanes: vec![0; layers] };
         picture.find_lanes(reducts);
         picture
     }

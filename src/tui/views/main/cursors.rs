@@ -5,7 +5,7 @@ use crate::machine::SMALL_TERM;
 use crate::picture::NodeId;
 use crate::term::Variable;
 use crate::tui::input::{Motion, Pane};
-use crate::tui::model::{ActionContext, Debugger, Measured};
+use crate::tui::model::{ActionContext, Debugger, LargerMove, Measured};
 use crate::tui::panes::term;
 use crate::tui::widgets::Cursor;
 
@@ -20,6 +20,8 @@ impl MainView {
             debugger.measure_panel().map_or((0, 0), |(Measured { measures, .. }, _)| {
                 (measures.cl.0.len(), measures.variables.len())
             });
+        let scope = debugger.panels.scope.get();
+        let (depth, locals) = scope.map_or((0, 0), |scope| (scope.depth, scope.locals.len()));
         match (pane, motion) {
             (Pane::HISTORY, Motion::Left) => {
                 context.go_to(context.debugger.step().saturating_sub(1))
@@ -47,14 +49,10 @@ impl MainView {
                 self.follows_mark = false;
             }
             (Pane::STACK, _) if !self.shows_waiting => {
-                let depth = debugger.panels.scope.get().map_or(0, |scope| scope.depth);
                 debugger.selection.frame.apply(motion, depth.min(MAX_SELECTABLE) + 1);
                 self.follows_mark = true;
             }
-            (Pane::LOCALS, _) => self
-                .cursors
-                .locals
-                .apply(motion, debugger.panels.scope.get().map_or(0, |scope| scope.locals.len())),
+            (Pane::LOCALS, _) => self.cursors.locals.apply(motion, locals),
             (Pane::STACK, _) => {
                 self.cursors.waiting.apply(motion, debugger.shown.program_position.stack.len());
                 self.look_at_waiting(debugger);
@@ -90,10 +88,8 @@ impl MainView {
     }
 
     pub(super) fn term_options(&self, debugger: &Debugger) -> term::Options {
-        term::Options {
-            variable: self.marked_variable(debugger),
-            shows_unfolding: self.shows_unfolding,
-        }
+        let variable = self.marked_variable(debugger);
+        term::Options { variable, shows_unfolding: self.shows_unfolding }
     }
 
     /// The variable whose binder and occurrences are marked: the one selected in the focused pane.
@@ -139,10 +135,9 @@ fn move_in_history(debugger: &mut Debugger, motion: Motion) {
     let (folded, mut cursor, end) =
         (debugger.folded(), debugger.selection.step.clone(), debugger.session.end());
     cursor.selected = folded.row(cursor.selected as u64);
-    let motion = if let Motion::To(step) = motion {
-        Motion::To(folded.row(end.min(step as u64)))
-    } else {
-        motion
+    let motion = match motion {
+        Motion::To(step) => Motion::To(folded.row(end.min(step as u64))),
+        other => other,
     };
     cursor.apply(motion, folded.row(end) + 1);
     debugger.selection.step.selected = folded.step(cursor.selected) as usize;
@@ -151,14 +146,13 @@ fn move_in_history(debugger: &mut Debugger, motion: Motion) {
 /// Folds or unfolds the larger move that is selected in History, and tells whether one is.
 fn fold_larger_move(debugger: &mut Debugger) -> bool {
     let (step, session) = (debugger.selection.step.selected as u64, &debugger.session);
-    let mut on_line = debugger
-        .larger_moves
-        .iter_mut()
-        .filter(|one| session.history.passes(session.line(), one.end));
-    on_line
-        .find(|one| (one.from + 1..=one.end.step).contains(&step))
-        .map(|one| one.is_open ^= true)
-        .is_some()
+    let is_selected = |one: &&mut LargerMove| {
+        (one.from + 1..=one.end.step).contains(&step)
+            && session.history.passes(session.line(), one.end)
+    };
+    let Some(one) = debugger.larger_moves.iter_mut().find(is_selected) else { return false };
+    one.is_open ^= true;
+    true
 }
 
 fn move_among_redexes(debugger: &mut Debugger, mut cursor: Cursor, motion: Motion) {
@@ -166,9 +160,7 @@ fn move_among_redexes(debugger: &mut Debugger, mut cursor: Cursor, motion: Motio
     let len = debugger.redexes().map_or(0, |list| list.redexes.len());
     let selected = debugger.selected_index();
     cursor.selected = selected.unwrap_or(0);
-    cursor.apply(
-        if selected.is_none() && motion == Motion::By(1) { Motion::To(0) } else { motion },
-        len,
-    );
+    let is_first_move = selected.is_none() && motion == Motion::By(1);
+    cursor.apply(if is_first_move { Motion::To(0) } else { motion }, len);
     debugger.selection.redex = (len > 0).then_some(cursor.selected);
 }

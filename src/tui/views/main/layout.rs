@@ -71,6 +71,15 @@ impl MainView {
         self.keep_focus_in_sight(debugger);
     }
 
+    /// Hides the Source if it has taken the place of the Term pane, and tells whether it had.
+    pub(super) fn bring_term_back(&mut self, debugger: &Debugger) -> bool {
+        let is_hidden = !self.panes(debugger).contains(&Pane::TERM);
+        if is_hidden {
+            self.shows_program = Some(false);
+        }
+        is_hidden
+    }
+
     /// Gives the focus to the first pane, if the one that has it does not show.
     pub(super) fn keep_focus_in_sight(&self, debugger: &mut Debugger) {
         let panes = self.panes(debugger);
@@ -88,10 +97,8 @@ impl MainView {
     ) -> Vec<(Pane, Rect)> {
         let focus = debugger.focus;
         if debugger.zoomed || area.height < 8 {
-            return vec![(
-                if focus == Pane::REDEXES && !debugger.zoomed { Pane::TERM } else { focus },
-                area,
-            )];
+            let is_term = focus == Pane::REDEXES && !debugger.zoomed;
+            return vec![(if is_term { Pane::TERM } else { focus }, area)];
         }
         if area.width < 70 || area.height < 16 {
             let direction = if area.width < 70 { Layout::vertical } else { Layout::horizontal };
@@ -124,18 +131,12 @@ impl MainView {
             let [own, rest] = Layout::vertical([Fill(1), Fill(1)]).areas(area);
             let [[source, stack], [term, history]] =
                 [own, rest].map(|row| Layout::horizontal([Fill(1), side]).areas(row));
-            [
-                vec![(Pane::SOURCE, source), (Pane::TERM, term), (Pane::HISTORY, history)],
-                frames(stack),
-            ]
-            .concat()
+            let others = vec![(Pane::SOURCE, source), (Pane::TERM, term), (Pane::HISTORY, history)];
+            [others, frames(stack)].concat()
         } else {
             let [source, right] = Layout::horizontal([Fill(1), side]).areas(area);
-            [
-                vec![(Pane::SOURCE, source)],
-                column(right, [Pane::STACK, Pane::LOCALS, Pane::HISTORY], 2, wish),
-            ]
-            .concat()
+            let right = column(right, [Pane::STACK, Pane::LOCALS, Pane::HISTORY], 2, wish);
+            [vec![(Pane::SOURCE, source)], right].concat()
         }
     }
 
@@ -157,18 +158,9 @@ impl MainView {
                 Wish { rows: column.height.into(), weight: if has_focus { 3 } else { 1 } }
             }
             Pane::TERM => {
-                let text = term::Text::of(
-                    &settings.theme,
-                    &settings.keymap,
-                    debugger,
-                    self.term_options(debugger),
-                    column,
-                );
-                let tree = debugger.selection.tree.clone().fit(
-                    &debugger.shown.outline,
-                    term::target(debugger),
-                    column.height.into(),
-                );
+                let text = term::Text::of(settings, debugger, self.term_options(debugger), column);
+                let (mut tree, target) = (debugger.selection.tree.clone(), term::target(debugger));
+                let tree = tree.fit(&debugger.shown.outline, target, column.height.into());
                 Wish { rows: text.rows() + (tree - 1).max(2), weight: 5 }
             }
             Pane::HISTORY => Wish::inside(history::rows(debugger), if has_focus { 4 } else { 1 }),

@@ -49,8 +49,8 @@ impl View for MainView {
             debugger.focus = Pane::SOURCE;
         }
         // A key that goes to a place in the term brings the Term pane back.
-        if debugger.focus == Pane::TERM && !self.panes(debugger).contains(&Pane::TERM) {
-            self.shows_program = Some(false);
+        if debugger.focus == Pane::TERM {
+            self.bring_term_back(debugger);
         }
         self.keep_focus_in_sight(debugger);
         // The heights are not settled yet, so any pane that shows may come to have all of them.
@@ -81,24 +81,14 @@ impl View for MainView {
             first.max(selected.saturating_sub(MAX_LISTED))..=last.min(selected + MAX_LISTED),
             step.saturating_sub(plotted)..=step,
         ];
-        debugger.panels.history_rows.want(
-            ranges,
-            &mut debugger.session,
-            debugger.shown.look.names,
-            &debugger.pool,
-        );
-        debugger.want_panels(WantedPanels {
-            redexes: lists,
-            measures,
-            unfolding: self.shows_unfolding,
-        });
+        let Debugger { panels, session, shown, pool, .. } = debugger;
+        panels.history_rows.want(ranges, session, shown.look.names, pool);
+        let unfolding = self.shows_unfolding;
+        debugger.want_panels(WantedPanels { redexes: lists, measures, unfolding });
         if [Pane::SOURCE, Pane::STACK, Pane::LOCALS].map(height) != [None; 3] && !self.shows_waiting
         {
-            debugger.panels.scope.want(
-                &debugger.session,
-                debugger.selection.frame.selected,
-                &debugger.pool,
-            );
+            let Debugger { panels, session, selection, pool, .. } = debugger;
+            panels.scope.want(session, selection.frame.selected, pool);
         }
         if debugger.focus != Pane::SOURCE || self.follows_mark {
             let marked =
@@ -116,13 +106,7 @@ impl View for MainView {
         let Some(&(_, area)) = self.areas.iter().find(|shown| shown.0 == Pane::TERM) else {
             return;
         };
-        self.term_text = term::Text::of(
-            &settings.theme,
-            &settings.keymap,
-            debugger,
-            self.term_options(debugger),
-            area,
-        );
+        self.term_text = term::Text::of(settings, debugger, self.term_options(debugger), area);
         if debugger.shows_picture {
             return term::lay_out_picture(
                 debugger,
@@ -160,18 +144,13 @@ impl View for MainView {
                 return Reply::Pass;
             }
             Action::Picture => {
-                let is_in_sight = self.panes(context.debugger).contains(&Pane::TERM);
-                context.debugger.shows_picture = !(context.debugger.shows_picture && is_in_sight);
-                if !is_in_sight {
-                    self.shows_program = Some(false);
-                }
+                let was_hidden = self.bring_term_back(context.debugger);
+                context.debugger.shows_picture = was_hidden || !context.debugger.shows_picture;
                 self.fitted_for = None;
             }
             Action::Unfolding => {
                 self.shows_unfolding ^= true;
-                if !self.panes(context.debugger).contains(&Pane::TERM) {
-                    self.shows_program = Some(false);
-                }
+                self.bring_term_back(context.debugger);
                 context.services.say(if self.shows_unfolding {
                     "The unfolding shows under the term."
                 } else {
@@ -245,11 +224,8 @@ impl View for MainView {
             (shows_waiting && can_step, NextDb, "next dB"),
             (shows_waiting && can_step, Over, "over"),
             (shows_waiting && waits, Out, "out"),
-            (
-                shows_waiting || focus == Pane::STACK,
-                Waiting,
-                if shows_waiting { "frames" } else { "waiting" },
-            ),
+            (shows_waiting, Waiting, "frames"),
+            (!shows_waiting && focus == Pane::STACK, Waiting, "waiting"),
             (shows_program && !self.panes(debugger).contains(&Pane::REDEXES), Layout, "term"),
             (splits, StepInto, "step into"),
             (ahead && !replaying, Redo, "redo"),
@@ -291,39 +267,33 @@ impl View for MainView {
             measured: panel.ok().map(|(measured, _)| measured),
             placeholder: panel.err().unwrap_or_default(),
         };
+        let cursors = &self.cursors;
         for &(pane, area) in &self.areas {
             match pane {
-                Pane::REDEXES => redexes::draw(
-                    canvas,
-                    area,
-                    debugger,
-                    &self.cursors.redexes,
-                    self.shows_unfolding,
-                ),
-                Pane::SOURCE => source::draw(
-                    canvas,
-                    area,
-                    debugger,
-                    &self.cursors.source,
-                    &source::marks(debugger, self.selected_waiting()),
-                ),
+                Pane::REDEXES => {
+                    redexes::draw(canvas, area, debugger, &cursors.redexes, self.shows_unfolding)
+                }
+                Pane::SOURCE => {
+                    let marks = source::marks(debugger, self.selected_waiting());
+                    source::draw(canvas, area, debugger, &cursors.source, &marks)
+                }
                 Pane::STACK if self.shows_waiting => {
-                    waiting::draw(canvas, area, debugger, &self.cursors.waiting)
+                    waiting::draw(canvas, area, debugger, &cursors.waiting)
                 }
                 Pane::STACK => stack::draw(canvas, area, debugger),
-                Pane::LOCALS => locals::draw(canvas, area, debugger, &self.cursors.locals),
+                Pane::LOCALS => locals::draw(canvas, area, debugger, &cursors.locals),
                 Pane::HISTORY if self.lists_calls(debugger) => {
                     history::draw_calls(canvas, area, debugger)
                 }
                 Pane::HISTORY => history::draw(canvas, area, debugger),
-                Pane::LEVELS => levels::draw(canvas, area, subject, &self.cursors.levels),
+                Pane::LEVELS => levels::draw(canvas, area, subject, &cursors.levels),
                 Pane::CL => {
                     let (session, step) = (&debugger.session, debugger.step());
                     let rows = (step.saturating_sub(PLOT_STEPS)..=step)
                         .map(|step| debugger.panels.history_rows.get(session, step));
                     let course: Vec<&[Object]> =
                         rows.filter_map(|row| Some(&row?.term.as_ref()?.cl[..])).collect();
-                    cl::draw(canvas, area, subject, &self.cursors.cl, &course);
+                    cl::draw(canvas, area, subject, &cursors.cl, &course);
                 }
                 _ => {
                     term::draw(canvas, area, debugger, self.term_options(debugger), &self.term_text)

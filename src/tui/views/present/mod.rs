@@ -27,10 +27,8 @@ pub(super) const ENTRY: Entry = Entry {
     needs_whole: true,
     open: |_, context| {
         context.debugger.replaying = true;
-        Ok(Box::new(PresentView {
-            is_recorded: context.debugger.session.end() > 0,
-            ..PresentView::default()
-        }))
+        let is_recorded = context.debugger.session.end() > 0;
+        Ok(Box::new(PresentView { is_recorded, ..PresentView::default() }))
     },
 };
 
@@ -77,12 +75,8 @@ fn page(area: Rect) -> Rect {
 impl PresentView {
     /// Goes on by `times` steps, but not past the last recorded one.
     fn go_on(&self, times: u64, context: &mut ActionContext<'_>) {
-        let left = if self.is_recorded {
-            context.debugger.session.end() - context.debugger.step()
-        } else {
-            u64::MAX
-        };
-        match times.min(left) {
+        let left = context.debugger.session.end() - context.debugger.step();
+        match if self.is_recorded { times.min(left) } else { times } {
             0 => context.services.say("That was the last step."),
             times => context.step(times),
         }
@@ -128,10 +122,8 @@ impl PresentView {
         };
         let mut lines = Vec::new();
         if let Some(Taken { before, step, .. }) = taken {
-            let marks = Marks {
-                needed: before.needed.filter(|_| before.next == Some(*step)),
-                ..Marks::none(theme, &before.flat)
-            };
+            let needed = before.needed.filter(|_| before.next == Some(*step));
+            let marks = Marks { needed, ..Marks::none(theme, &before.flat) };
             lines.extend(term(marks.with_redex(Some(*step)), before, step.at));
             let rule = [
                 theme.span(Role::Rule, format!("  ↓ {}  ", step.rule)),
@@ -185,11 +177,8 @@ impl View for PresentView {
         let above_pictures: Vec<Spans> = self.lines.iter().filter(is_shown).cloned().collect();
         take_top(&mut rest, above_pictures.len() + 1);
         take_bottom(&mut rest, self.note.len() + usize::from(!self.note.is_empty()));
-        self.picture(
-            debugger,
-            if self.hides_pictures { Rect::ZERO } else { rest },
-            theme.is_ascii(),
-        );
+        let room = if self.hides_pictures { Rect::ZERO } else { rest };
+        self.picture(debugger, room, theme.is_ascii());
         if self.pictures.is_some() {
             self.lines = above_pictures;
         }
@@ -239,11 +228,8 @@ impl View for PresentView {
             (has_next, Action::Step, "next"),
             (debugger.step() > 0, Action::Undo, "back"),
             (has_next, Action::Play, if services.player.due.is_some() { "pause" } else { "play" }),
-            (
-                self.pictures.is_some() || self.hides_pictures,
-                Action::Picture,
-                if self.hides_pictures { "pictures" } else { "no pictures" },
-            ),
+            (self.hides_pictures, Action::Picture, "pictures"),
+            (!self.hides_pictures && self.pictures.is_some(), Action::Picture, "no pictures"),
             (true, Action::Back, "leave"),
         ])
     }
@@ -254,15 +240,12 @@ impl View for PresentView {
         let room = usize::from(inside.width);
         let title =
             debugger.files.lesson_name().unwrap_or_else(|| debugger.session.start.source.title());
-        let progress = if end > 0 {
-            format!("{} of {}", grouped(step), counted(end, "step"))
-        } else {
-            String::new()
-        };
+        let progress = (end > 0).then(|| format!("{} of {}", grouped(step), counted(end, "step")));
+        let title = theme.span(Role::Title, if title.starts_with('<') { "λR" } else { &title });
         canvas.row(
             take_top(&mut inside, 1),
-            vec![theme.span(Role::Title, if title.starts_with('<') { "λR" } else { &title })],
-            vec![theme.dim(progress)],
+            vec![title],
+            Vec::from_iter(progress.map(|own| theme.dim(own))),
         );
         let done = (room as u128 * u128::from(step) / u128::from(end.max(1))) as usize;
         let bar = vec![
@@ -283,16 +266,10 @@ impl View for PresentView {
         }
         let mut inside = self.note_area(area);
         if self.furthest > 0 {
-            let more = format!(
-                "{} and {} scroll the note",
-                canvas.keymap.label(Action::Down),
-                canvas.keymap.label(Action::Up)
-            );
-            canvas.corner(take_bottom(&mut inside, 1), more);
+            let [down, up] = [Action::Down, Action::Up].map(|action| canvas.keymap.label(action));
+            canvas.corner(take_bottom(&mut inside, 1), format!("{down} and {up} scroll the note"));
         }
-        canvas.lines(
-            &mut inside,
-            self.note.iter().skip(self.top.min(self.furthest)).cloned().collect(),
-        );
+        let note = self.note.iter().skip(self.top.min(self.furthest));
+        canvas.lines(&mut inside, note.cloned().collect());
     }
 }

@@ -85,10 +85,7 @@ impl Pictures {
                 Rect::new(area.x + width + 1, area.y + area.height.min(5) / 2, BETWEEN - 1, 1);
             canvas.line(arrow.intersection(area), Role::Rule, "─→");
         }
-        canvas.picture(
-            Rect { x: area.right() - width, width, ..area },
-            &self.after,
-            &Decoration::of(after),
-        );
+        let right = Rect { x: area.right() - width, width, ..area };
+        canvas.picture(right, &self.after, &Decoration::of(after));
     }
 }

@@ -23,7 +23,7 @@ pub(super) const ENTRY: Entry = Entry {
     also: &[],
     needs_whole: true,
     open: |_, context| {
-        let mut view = QuizView::new(context.debugger);
+        let mut view = QuizView::default();
         view.ask_for_redex(context.debugger);
         Ok(Box::new(view))
     },
@@ -31,12 +31,15 @@ pub(super) const ENTRY: Entry = Entry {
 
 const QUIZ: Pane = Pane("Quiz");
 
+#[derive(Default)]
 enum Question {
     Redex(NextRedex),
     Mfes(Box<Mfes>),
+    #[default]
     Over,
 }
 
+#[derive(Default)]
 struct QuizView {
     question: Question,
     /// The version of the term that the question is about.
@@ -53,34 +56,19 @@ struct QuizView {
 
 /// A quiz that starts by asking for the MFEs of `skeleton`.
 pub(super) fn on_split(skeleton: &Skeleton, debugger: &Debugger) -> Box<dyn View> {
-    let mut view = QuizView::new(debugger);
+    let mut view = QuizView { version: debugger.version, ..QuizView::default() };
     view.ask_for_mfes(skeleton.term.root(), skeleton.theta.clone(), None, debugger);
     Box::new(view)
 }
 
 impl QuizView {
-    fn new(debugger: &Debugger) -> QuizView {
-        let (version, cursor) = (debugger.version, Cursor::default());
-        QuizView {
-            question: Question::Over,
-            version,
-            cursor,
-            has_missed: false,
-            feedback: None,
-            score: (0, 0),
-            answered: Vec::new(),
-        }
-    }
-
     fn ask(&mut self, question: Question) {
         (self.question, self.cursor, self.has_missed) = (question, Cursor::default(), false);
     }
 
     fn ask_for_redex(&mut self, debugger: &Debugger) {
-        let question = debugger
-            .shown
-            .whole_flat()
-            .and_then(|flat| NextRedex::new(flat, debugger.session.strategy));
+        let flat = debugger.shown.whole_flat();
+        let question = flat.and_then(|flat| NextRedex::new(flat, debugger.session.strategy));
         self.ask(question.map_or(Question::Over, Question::Redex));
         self.version = debugger.version;
     }
@@ -159,19 +147,10 @@ impl QuizView {
             }
             Question::Mfes(question) => {
                 let (theta, flat) = (&question.skeleton.theta, &question.shown.flat);
-                let names = joined(
-                    theta
-                        .own
-                        .then(|| flat.name(Position::ROOT))
-                        .into_iter()
-                        .chain(theta.free.iter().copied()),
-                    ", ",
-                );
-                (
-                    format!("Which subterms are the MFEs, for θ = {{{names}}}?"),
-                    &question.shown,
-                    &question.places,
-                )
+                let own = theta.own.then(|| flat.name(Position::ROOT));
+                let names = joined(own.iter().chain(&theta.free), ", ");
+                let asked = format!("Which subterms are the MFEs, for θ = {{{names}}}?");
+                (asked, &question.shown, &question.places)
             }
             Question::Over => {
                 let end = match shown.next_rule {
@@ -253,11 +232,8 @@ impl View for QuizView {
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
         let (theme, (asked, shown, places)) = (canvas.theme, self.subject(debugger));
-        let mut inside = padded(canvas.pane(
-            area,
-            QUIZ,
-            &if self.score.1 > 0 { self.result() } else { String::new() },
-        ));
+        let score = if self.score.1 > 0 { self.result() } else { String::new() };
+        let mut inside = padded(canvas.pane(area, QUIZ, &score));
         let (flat, room, height) =
             (&shown.flat, usize::from(inside.width), usize::from(inside.height));
         let found =

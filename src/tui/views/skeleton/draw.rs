@@ -64,10 +64,8 @@ impl Split {
                 MFES => self.draw_mfes(canvas, area),
                 Pane::LEVELS => levels::draw(canvas, area, subject, &self.levels_cursor),
                 Pane::CL => {
-                    let course: Vec<&[Object]> = self.stages[..=self.shown.index]
-                        .iter()
-                        .map(|stage| &stage.cl[..])
-                        .collect();
+                    let stages = &self.stages[..=self.shown.index];
+                    let course: Vec<&[Object]> = stages.iter().map(|stage| &stage.cl[..]).collect();
                     cl::draw(canvas, area, subject, &self.cl_cursor, &course);
                 }
                 _ if shows_picture => self.draw_picture(canvas, area, Some(BIG_STEP)),
@@ -119,10 +117,8 @@ impl Split {
                 value.name(at)
             ),
             (Some(index), _) if skeleton.is_hole(at) => {
-                format!(
-                    "{node} is shared, as MFE {}: no variable of θ = {theta} is free in it.",
-                    index + 1
-                )
+                let mfe = index + 1;
+                format!("{node} is shared, as MFE {mfe}: no variable of θ = {theta} is free in it.")
             }
             (Some(index), _) => format!("{node} is shared: it lies inside MFE {}.", index + 1),
             (None, None) => {
@@ -171,27 +167,18 @@ impl Split {
     fn draw_big_step(&self, canvas: &mut Canvas<'_>, area: Rect) {
         let theme = canvas.theme;
         let inside = canvas.pane(area, BIG_STEP, &format!("θ = {}", self.theta_at(Position::ROOT)));
-        canvas.tree(
-            inside,
-            BIG_STEP,
-            (&self.outline, &self.tree),
-            self.tree.cursor,
-            |index, _, room| {
-                let at = Position(index as u32);
-                let mut label = self.coloured(theme, self.printer(at), room, false);
-                let in_derivation = match self.skeleton().mfe(at) {
-                    Some(mfe) if self.skeleton().is_hole(at) => {
-                        label.push(theme.dim(format!(" ⇓ ◇{}", mfe + 1)));
-                        true
-                    }
-                    mfe => at >= self.skeleton().theta.top() && mfe.is_none(),
-                };
-                (
-                    label,
-                    in_derivation.then(|| theme.dim(self.theta_at(at) + " ")).into_iter().collect(),
-                )
-            },
-        );
+        canvas.tree(inside, BIG_STEP, (&self.outline, &self.tree), |index, _, room| {
+            let at = Position(index as u32);
+            let mut label = self.coloured(theme, self.printer(at), room, false);
+            let in_derivation = match self.skeleton().mfe(at) {
+                Some(mfe) if self.skeleton().is_hole(at) => {
+                    label.push(theme.dim(format!(" ⇓ ◇{}", mfe + 1)));
+                    true
+                }
+                mfe => at >= self.skeleton().theta.top() && mfe.is_none(),
+            };
+            (label, Vec::from_iter(in_derivation.then(|| theme.dim(self.theta_at(at) + " "))))
+        });
     }
 
     /// Draws the picture, which has the cursor of the big step. It may take the place of that `pane`.
@@ -239,16 +226,12 @@ impl Split {
         canvas.list(inside, SMALL_STEPS, &self.step_cursor, self.stages.len(), |index| {
             let mark = theme.span(Role::Marker, if index == shown.index { "● " } else { "  " });
             let Some(Next { step, foci, cut }) = &self.stages[index].next else {
-                return (
-                    vec![mark, theme.span(Role::Good, "split: no cut has the focus free")],
-                    Vec::new(),
-                );
+                let end = theme.span(Role::Good, "split: no cut has the focus free");
+                return (vec![mark, end], Vec::new());
             };
             let nesting = theme.span(Role::Border, "│ ".repeat((foci.len() - 1).min(6)));
-            let rule = theme.span(
-                if index < shown.index { Role::Dim } else { Role::Rule },
-                format!("{:<5}", step.rule),
-            );
+            let role = if index < shown.index { Role::Dim } else { Role::Rule };
+            let rule = theme.span(role, format!("{:<5}", step.rule));
             let focus = format!("focus {} ", joined(&foci[foci.len().saturating_sub(3)..], "›"));
             (vec![mark, nesting, rule, theme.plain(cut)], vec![theme.dim(focus)])
         });
@@ -280,9 +263,6 @@ pub(super) fn offer_unfolding(canvas: &mut Canvas<'_>, area: Rect, subject: &Fla
     canvas.text(&mut inside, &[theme.plain(why)], 6);
     take_top(&mut inside, 1);
     let offer = " splits its unfolding, the pure term left when every cut is carried out.";
-    canvas.text(
-        &mut inside,
-        &[theme.span(Role::Key, canvas.keymap.label(Action::Fire)), theme.plain(offer)],
-        3,
-    );
+    let key = theme.span(Role::Key, canvas.keymap.label(Action::Fire));
+    canvas.text(&mut inside, &[key, theme.plain(offer)], 3);
 }

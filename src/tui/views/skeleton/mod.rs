@@ -206,16 +206,10 @@ impl View for SkeletonView {
             ExportKind::Document(format) => export::split::export(&splitting, format, latex, out),
             ExportKind::Picture(format) => {
                 let skeleton = &splitting.skeleton;
-                let names = Abbreviations::if_any(
-                    &skeleton.term,
-                    start.as_deref().map(|start| &start.definitions),
-                );
-                Ok(export::picture::write(
-                    Subject::of_skeleton(skeleton, &names),
-                    format.into(),
-                    out,
-                )
-                .map(drop)?)
+                let definitions = start.as_deref().map(|start| &start.definitions);
+                let names = Abbreviations::if_any(&skeleton.term, definitions);
+                let subject = Subject::of_skeleton(skeleton, &names);
+                Ok(export::picture::write(subject, format.into(), out).map(drop)?)
             }
         })))
     }
