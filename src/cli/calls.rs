@@ -11,9 +11,10 @@ use super::failure::{CommandResult, Failure};
 use super::json::List;
 use super::monitor::{Watching, monitored};
 use super::output::note;
+use super::run_report::note_weak_end;
 use super::scope_report::{CallReport, repeat_in};
 use crate::explore::PROFILED_STEPS;
-use crate::machine::{Status, StopReason};
+use crate::machine::{Control, Status};
 use crate::program::{CallList, Filter, Untraceable, list_calls};
 use crate::rewrite::Strategy;
 use crate::text::{counted, grouped, harmless, quoted, suggestion};
@@ -70,7 +71,7 @@ pub(super) fn calls(context: &mut Context, args: &CallsArgs) -> CommandResult {
             "calls need a by-need strategy, which {strategy} is not; choose -s strong-need, or leave -s out"
         )));
     }
-    context.each_term(&args.input, |context, _| {
+    context.each_term(&args.input, args, |context, _, args| {
         // The calls of a session are those of its program, from the start.
         (context.strategy, context.moves) = (strategy, Vec::new());
         calls_of_first_term(context, args)
@@ -87,16 +88,11 @@ fn calls_of_first_term(context: &mut Context, args: &CallsArgs) -> CommandResult
         note(&format!("the term uses no function called {}{hint}", quoted(name)));
     }
     let filter = Filter { only: args.only.clone(), hidden: args.hidden, depth: args.depth };
-    let list = monitored(Watching { bar: Some(max_steps), save: None }, |control| {
-        list_calls(
-            &run.timeline,
-            (strategy, max_steps),
-            (&filter, limit(args.limit)),
-            &run.budget,
-            control,
-        )
-    })
-    .map_err(unusable)?;
+    let wanted = (&filter, limit(args.limit));
+    let list = |control: &Control| {
+        list_calls(&run.timeline, (strategy, max_steps), wanted, &run.budget, control)
+    };
+    let list = monitored(Watching { bar: Some(max_steps), save: None }, list).map_err(unusable)?;
     let (sources, index_of) =
         (&run.timeline.definitions.sources, |step: Option<u64>| list.index_of(step?));
     if context.options.json {
@@ -127,11 +123,8 @@ fn calls_of_first_term(context: &mut Context, args: &CallsArgs) -> CommandResult
     }
     if list.total == 0 && filter == Filter::default() {
         note("no function of your own is called; --hidden also lists the prelude and constructors");
-    } else if list.stop_reason == StopReason::Normal && strategy.strong_form() != strategy {
-        note(&format!(
-            "{strategy} stops at a λ; -s {} goes on to the answer",
-            strategy.strong_form()
-        ));
+    } else {
+        note_weak_end(strategy, list.stop_reason);
     }
     Ok(list.stop_reason.into())
 }
@@ -155,10 +148,8 @@ fn print_tree(context: &mut Context, list: &CallList) -> std::io::Result<()> {
             (record.call.to_string(), record.result.to_string())
         };
         let level = if depth > MAX_INDENTED { format!("{depth}: ") } else { String::new() };
-        rows.push((
-            format!("{}{level}{call} = {result}", "  ".repeat(depth.min(MAX_INDENTED))),
-            record,
-        ));
+        let indent = "  ".repeat(depth.min(MAX_INDENTED));
+        rows.push((format!("{indent}{level}{call} = {result}"), record));
     }
     let column =
         rows.iter().map(|(text, _)| text.chars().count()).max().unwrap_or(0).min(LINE_COLUMN);

@@ -89,11 +89,10 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         let program = Program::read("--from", text, &context.parse_options)?;
         let letters = program.document.leans_to_letters.then(|| program.as_letters()).flatten();
         match program.document.terms.len() {
-            1 => Ok(letters
-                .iter()
-                .chain([&program])
-                .map(|read| read.document.terms[0].term.clone())
-                .collect()),
+            1 => {
+                let first = |read: &Program| read.document.terms[0].term.clone();
+                Ok(letters.iter().chain([&program]).map(first).collect())
+            }
             _ => Err(Failure::Usage("--from takes one term".into())),
         }
     };

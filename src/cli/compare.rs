@@ -54,20 +54,14 @@ pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) ->
             std::thread::sleep(Duration::from_millis(2));
         }
     });
-    let runs = comparison.0.iter().map(|compared| {
-        (
-            compared.strategy,
-            compared.stop_reason().unwrap_or(StopReason::Interrupted),
-            compared.tally(),
-        )
+    let runs = comparison.0.iter().map(|run| {
+        (run.strategy, run.stop_reason().unwrap_or(StopReason::Interrupted), run.tally())
     });
     if context.options.json {
         let strategies = runs.map(|(strategy, stop_reason, tally)| {
-            let (Tally { steps, peak_size, copied, .. }, counts) = (tally, (&tally.counts).into());
-            (
-                strategy.name(),
-                RunReport { status: stop_reason.status(), steps, counts, peak_size, copied },
-            )
+            let Tally { steps, peak_size, copied, .. } = tally;
+            let (status, counts) = (stop_reason.status(), (&tally.counts).into());
+            (strategy.name(), RunReport { status, steps, counts, peak_size, copied })
         });
         context.out.json(&Report { strategies: Object(strategies.collect()) })?;
         return Ok(Exit::Done);
@@ -81,11 +75,8 @@ pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) ->
     row(["strategy", "outcome", "steps", "copied", "peak size", "by rule"])?;
     for (strategy, stop_reason, tally) in runs {
         let [steps, copied, peak] = [tally.steps, tally.copied, tally.peak_size].map(grouped);
-        let outcome = if stop_reason == StopReason::Interrupted && !is_interrupted() {
-            "time limit"
-        } else {
-            stop_reason.describe()
-        };
+        let is_late = stop_reason == StopReason::Interrupted && !is_interrupted();
+        let outcome = if is_late { "time limit" } else { stop_reason.describe() };
         row([strategy.name(), outcome, &steps, &copied, &peak, &tally.counts.to_string()])?;
     }
     Ok(Exit::Done)

@@ -40,13 +40,6 @@ pub(super) struct Context {
     pub out: Output,
 }
 
-/// A term of the input.
-pub(super) struct InputTerm {
-    pub term: Term,
-    /// The name of the block that it starts, in a file of Elsa.
-    pub block_name: Option<String>,
-}
-
 impl Context {
     pub fn new(options: Options, budget: Budget) -> Result<Context, Failure> {
         let folders = Folders::of_user();
@@ -161,42 +154,40 @@ impl Context {
         Ok(opened)
     }
 
-    /// The terms of the input. A session gives the term at its saved position, and then also its first one.
-    pub fn terms(&mut self, args: &InputArgs) -> Result<(Vec<InputTerm>, Option<Term>), Failure> {
+    /// The terms of the input, each with the name of its block in a file of Elsa. A session gives the term at
+    /// its saved position, and its first one is then the [`first_term`](Self::first_term).
+    pub fn terms(&mut self, args: &InputArgs) -> Result<Vec<(Term, Option<String>)>, Failure> {
         match self.open(args)? {
             Opened::Program(program) => {
-                let input = |Written { term, block, .. }| InputTerm {
-                    term,
-                    block_name: block.map(|block| block.name),
-                };
-                Ok((program.document.terms.into_iter().map(input).collect(), None))
+                let named = |Written { term, block, .. }| (term, block.map(|block| block.name));
+                Ok(program.document.terms.into_iter().map(named).collect())
             }
             Opened::Session(saved) => {
                 let session = whole(*saved)?;
                 self.moves = session.history.moves(session.line(), 0, session.current().step, true);
-                Ok((
-                    vec![InputTerm { term: current_term(&session)?, block_name: None }],
-                    Some(session.start.term.clone()),
-                ))
+                self.first_term = session.start.term.clone();
+                Ok(vec![(current_term(&session)?, None)])
             }
         }
     }
 
-    /// Runs `command` on each of the [`terms`](Self::terms) of the input.
-    pub fn each_term(
+    /// Runs `command` with its `args` on each of the [`terms`](Self::terms) of the `input`.
+    pub fn each_term<A>(
         &mut self,
-        args: &InputArgs,
-        mut command: impl FnMut(&mut Context, &Term) -> CommandResult,
+        input: &InputArgs,
+        args: &A,
+        command: impl Fn(&mut Context, &Term, &A) -> CommandResult,
     ) -> CommandResult {
-        let (terms, start) = self.terms(args)?;
         let mut exit = Exit::Done;
-        for (index, InputTerm { term, block_name }) in terms.iter().enumerate() {
+        for (index, (term, block_name)) in self.terms(input)?.into_iter().enumerate() {
             if index > 0 && !self.options.json {
                 self.out.line("")?;
             }
-            self.block_name = block_name.clone();
-            self.first_term = start.clone().unwrap_or_else(|| term.clone());
-            exit = exit.max(command(self, term)?);
+            self.block_name = block_name;
+            if self.moves.is_empty() {
+                self.first_term = term.clone();
+            }
+            exit = exit.max(command(self, &term, args)?);
         }
         Ok(exit)
     }
@@ -225,8 +216,6 @@ pub(super) fn whole(saved: Unreplayed) -> Result<Session, Failure> {
 /// The term where `session` stands.
 pub(super) fn current_term(session: &Session) -> Result<Term, Failure> {
     let state = &session.current().state;
-    state
-        .fits(&session.budget)
-        .then(|| state.term())
-        .ok_or_else(|| Failure::Limit(session.budget.exceeded()))
+    let too_large = || Failure::Limit(session.budget.exceeded());
+    state.fits(&session.budget).then(|| state.term()).ok_or_else(too_large)
 }

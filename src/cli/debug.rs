@@ -8,6 +8,7 @@ use super::args::InputArgs;
 use super::context::Context;
 use super::failure::{CommandResult, Exit, Failure};
 use super::limits::use_small_pages;
+use super::output::note;
 use crate::storage::{Opened, OwnFile};
 use crate::tui::{self, Colours, Launch, Settings, Theme};
 
@@ -67,6 +68,7 @@ pub(super) fn debug(
             "TERM=dumb cannot show the debugger; `lambdar run --trace` prints every step".into(),
         ));
     }
+    let is_session = matches!(opened, Some(Opened::Session(_)));
     let settings = Settings {
         theme,
         keymap: keymap.clone(),
@@ -79,11 +81,7 @@ pub(super) fn debug(
         parse_options: parse_options.clone(),
         budget: context.budget.clone(),
         folders: folders.clone(),
-        inputs: if matches!(opened, Some(Opened::Session(_))) {
-            inputs
-        } else {
-            context.inputs.clone()
-        },
+        inputs: if is_session { inputs } else { context.inputs.clone() },
     };
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");
     let launch = opened.zip(input).map(|(opened, input)| Launch {
@@ -93,11 +91,7 @@ pub(super) fn debug(
         strategy: input.strategy,
         ..Launch::new(opened)
     });
-    match tui::run(settings, launch) {
-        Ok(farewells) => {
-            farewells.iter().for_each(|farewell| super::output::note(farewell));
-            Ok(Exit::Done)
-        }
-        Err(error) => Err(Failure::Usage(format!("{NO_TERMINAL} ({error})"))),
-    }
+    let no_terminal = |error| Failure::Usage(format!("{NO_TERMINAL} ({error})"));
+    tui::run(settings, launch).map_err(no_terminal)?.iter().for_each(|farewell| note(farewell));
+    Ok(Exit::Done)
 }

@@ -17,7 +17,7 @@ use crate::rewrite::first_step;
 use crate::storage::stream_atomically;
 use crate::syntax::Abbreviations;
 use crate::term::{Flat, Term};
-use crate::text::{counted, quoted};
+use crate::text::{counted, joined, quoted};
 
 /// A larger picture cannot be read, and its edges take long to draw.
 const MOST_NODES: i64 = 2_000;
@@ -83,17 +83,15 @@ pub(super) fn draw(context: &mut Context, args: &DrawArgs) -> CommandResult {
     }
     let is_json = context.options.json && output.is_none();
     let is_seen = output.is_none() && !is_json && std::io::stdout().is_terminal();
+    let columns = crossterm::terminal::size().ok().map(|(columns, _)| columns);
     let options = PictureOptions {
         format,
         standalone: args.standalone,
         ascii: context.options.ascii || context.config.ascii,
-        columns: crossterm::terminal::size()
-            .ok()
-            .map(|size| size.0)
-            .filter(|&columns| columns > 0 && is_seen && !context.options.whole),
+        columns: columns.filter(|&columns| columns > 0 && is_seen && !context.options.whole),
         max_nodes: args.max_nodes.into(),
     };
-    let terms: Vec<_> = context.terms(&args.input)?.0.into_iter().map(|input| input.term).collect();
+    let terms = context.terms(&args.input)?;
     output.map_or(Ok(()), |path| context.check_output(path))?;
     let is_document =
         format == PictureFormat::Svg || format == PictureFormat::Tikz && args.standalone;
@@ -103,9 +101,9 @@ pub(super) fn draw(context: &mut Context, args: &DrawArgs) -> CommandResult {
             "the input has {terms}, and a document holds one picture; give one term, or use --json"
         )));
     }
-    let reports = terms.iter().map(|term| report(context, term, args, options));
+    let reports = terms.iter().map(|(term, _)| report(context, term, args, options));
     let reports = reports.collect::<Result<Vec<_>, _>>()?;
-    let text = || reports.iter().map(|report| &*report.text).collect::<Vec<_>>().join("\n");
+    let text = || joined(reports.iter().map(|report| &report.text), "\n");
     match output {
         Some(path) => stream_atomically(path, |out| out.write_all(text().as_bytes()))
             .map_err(|error| cannot_write(path, error))?,
@@ -152,8 +150,6 @@ fn report(
         Coverage::Used => note(&format!("the picture leaves out the unused cuts; {remedy}")),
         Coverage::Part => note(&format!("the picture has only a part of the term; {remedy}")),
     }
-    Ok(Report {
-        text: String::from_utf8_lossy(&text).into_owned(),
-        complete: picture.coverage == Coverage::Whole,
-    })
+    let text = String::from_utf8_lossy(&text).into_owned();
+    Ok(Report { text, complete: picture.coverage == Coverage::Whole })
 }

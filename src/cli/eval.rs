@@ -70,11 +70,8 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
     let try_lazily = || {
         monitored(Watching::default(), |control| try_fully_lazily(term, BRIEFLY, budget, control))
     };
-    let fully_lazy_beta = (has_given_up && !args.fully_lazy)
-        .then(try_lazily)
-        .flatten()
-        .map(|answer| answer.beta)
-        .filter(|&beta| beta <= max_beta);
+    let lazily = (has_given_up && !args.fully_lazy).then(try_lazily).flatten();
+    let fully_lazy_beta = lazily.map(|answer| answer.beta).filter(|&beta| beta <= max_beta);
     let (reason, end) = (end.why_no_term(budget), end.read(term, &context.names(), budget));
     let (result, readings) = (end.term(), &end.readings[..]);
     let (out, status, beta) = (&mut context.out, end.stop_reason.status(), end.beta);
@@ -95,11 +92,8 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
         if let Some(result) = result {
             out.line(result)?;
         }
-        out.line(format_args!(
-            "-- {} after {}",
-            end.stop_reason.describe(),
-            counted(beta, "beta step")
-        ))?;
+        let steps = counted(beta, "beta step");
+        out.line(format_args!("-- {} after {steps}", end.stop_reason.describe()))?;
         if let Some((best, others)) = end.best_reading() {
             out.whole_line(format_args!("-- answer: {best}{others}"))?;
         }
@@ -110,10 +104,8 @@ pub(super) fn eval(context: &mut Context, term: &Term, args: &EvalArgs) -> Comma
         }
     }
     if let Some(beta) = fully_lazy_beta {
-        note(&format!(
-            "`eval --fully-lazy` reaches the normal form in {}",
-            counted(beta, "beta step")
-        ));
+        let steps = counted(beta, "beta step");
+        note(&format!("`eval --fully-lazy` reaches the normal form in {steps}"));
     } else if end.stop_reason == StopReason::Steps && why.is_none() {
         note("the term may have no normal form; --max-steps 0 takes the limit away");
     }

@@ -52,11 +52,8 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     let control = Control::default();
     let opened = context.open_quietly(&args.input)?;
     output.map_or(Ok(()), |path| context.check_output(path))?;
-    let lesson = args
-        .input
-        .file
-        .as_deref()
-        .filter(|path| path.as_os_str() != "-" && matches!(opened, Opened::Session(_)));
+    let file = args.input.file.as_deref().filter(|path| path.as_os_str() != "-");
+    let lesson = file.filter(|_| matches!(opened, Opened::Session(_)));
     let title = lesson.and_then(|path| Some(path.file_stem()?.to_string_lossy().into_owned()));
     let session = match opened {
         Opened::Session(saved) => whole(*saved)?,
@@ -69,11 +66,8 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
                 let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
                 return Err(failure(format!("line {}: {}", finding.line, finding.in_full())));
             }
-            let mut session = Session::new(
-                Start::of(checked.program(&program), 0),
-                context.strategy,
-                context.budget.clone(),
-            );
+            let start = Start::of(checked.program(&program), 0);
+            let mut session = Session::new(start, context.strategy, context.budget.clone());
             session.record_moves(&checked.moves, &control);
             note_unrecorded(&checked);
             session

@@ -50,15 +50,10 @@ pub(super) fn graph(context: &mut Context, term: &Term, args: &GraphArgs) -> Com
         dot_graph(&graph, context.out.stream())?;
     }
     if !graph.complete {
-        note(&format!(
-            "the graph is cut off at {}; {}",
-            counted(graph.terms.len(), "term"),
-            if graph.terms.len() < max_terms {
-                "they are too large together for more"
-            } else {
-                "see --max-nodes"
-            }
-        ));
+        let is_too_large = graph.terms.len() < max_terms;
+        let why =
+            if is_too_large { "they are too large together for more" } else { "see --max-nodes" };
+        note(&format!("the graph is cut off at {}; {why}", counted(graph.terms.len(), "term")));
     }
     Ok(if graph.complete { Exit::Done } else { Exit::Limit })
 }

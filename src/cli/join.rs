@@ -66,10 +66,8 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
     };
     let (terms, strategy, budget) = ([&left.term, &right.term], context.strategy, &context.budget);
     if context.options.strategy.is_some_and(|asked| asked != asked.facts().joined_by) {
-        note(&format!(
-            "a join is by R, lsc, full, beta or beta-eta, so this one is by {}",
-            strategy.facts().joined_by
-        ));
+        let by = strategy.facts().joined_by;
+        note(&format!("a join is by R, lsc, full, beta or beta-eta, so this one is by {by}"));
     }
     let joining = monitored(Watching::default(), |control| {
         Joiner::new(strategy, limit(args.max_steps), budget, control).join(terms)
@@ -85,12 +83,8 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
     };
     let out = &mut context.out;
     if context.options.json {
-        let [left, right] = [0, 1].map(|side| {
-            List::of(
-                along(terms[side], ways[side])
-                    .map(|(rule, term)| StepReport { rule: rule.name(), term: Text(term) }),
-            )
-        });
+        let step = |(rule, term): (Rule, Term)| StepReport { rule: rule.name(), term: Text(term) };
+        let [left, right] = [0, 1].map(|side| List::of(along(terms[side], ways[side]).map(step)));
         out.json(&Report {
             status,
             term: term.map(Text),
@@ -108,11 +102,8 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
         }
     } else if term.is_some() {
         for (side, name) in ["first", "second"].into_iter().enumerate() {
-            out.line(format_args!(
-                "{}-- the {name} term, in {}",
-                "\n".repeat(side),
-                counted(ways[side].len(), "step")
-            ))?;
+            let steps = counted(ways[side].len(), "step");
+            out.line(format_args!("{}-- the {name} term, in {steps}", "\n".repeat(side)))?;
             out.line(terms[side])?;
             along(terms[side], ways[side])
                 .try_for_each(|(rule, term)| out.line(format_args!("->{rule} {term}")))?;

@@ -88,11 +88,8 @@ fn allocate_sparingly(limit: Memory) {
         // It reserves a gibibyte at a time, which under `ulimit -v` can leave no room for a stack.
         address_cap().map(|_| ("MIMALLOC_ARENA_RESERVE", "32MiB")),
     ];
-    let missing: Vec<_> = settings
-        .into_iter()
-        .flatten()
-        .filter(|(name, _)| std::env::var_os(name).is_none())
-        .collect();
+    let is_unset = |(name, _): &(&str, &str)| std::env::var_os(name).is_none();
+    let missing: Vec<_> = settings.into_iter().flatten().filter(is_unset).collect();
     if !missing.is_empty()
         && let Ok(program) = std::env::current_exe()
     {

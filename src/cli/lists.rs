@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::context::Context;
 use super::failure::{CommandResult, Exit};
+use crate::storage::samples::Sample;
 use crate::storage::{samples, theme_list};
 use crate::text::harmless;
 
@@ -22,18 +23,13 @@ struct ThemeReport {
 }
 
 pub(super) fn samples(context: &mut Context) -> CommandResult {
-    for sample in samples::ALL {
+    for sample @ &Sample { name, summary, .. } in samples::ALL {
         if context.options.json {
             let kind = if sample.is_session() { "session" } else { "term" };
             let strategy = sample.strategy.map(|strategy| strategy.name());
-            context.out.json(&SampleReport {
-                name: sample.name,
-                summary: sample.summary,
-                kind,
-                strategy,
-            })?;
+            context.out.json(&SampleReport { name, summary, kind, strategy })?;
         } else {
-            context.out.line(format_args!("{:<20}{}", sample.name, sample.summary))?;
+            context.out.line(format_args!("{name:<20}{summary}"))?;
         }
     }
     Ok(Exit::Done)
@@ -74,10 +70,8 @@ pub(super) fn man(context: &mut Context, program: &clap::Command) -> CommandResu
         let mut section = Vec::new();
         clap_mangen::Man::new(command.clone().disable_help_flag(true))
             .render_options_section(&mut section)?;
-        page += &String::from_utf8_lossy(&section).replace(
-            ".SH OPTIONS",
-            &format!(".SH \"LAMBDAR {}\"", command.get_name().to_uppercase()),
-        );
+        let heading = format!(".SH \"LAMBDAR {}\"", command.get_name().to_uppercase());
+        page += &String::from_utf8_lossy(&section).replace(".SH OPTIONS", &heading);
     }
     // Not every roff reads UTF-8.
     let escaped =

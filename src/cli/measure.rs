@@ -23,7 +23,7 @@ struct Report<'r> {
     restricted: bool,
 }
 
-pub(super) fn measure(context: &mut Context, term: &Term) -> CommandResult {
+pub(super) fn measure(context: &mut Context, term: &Term, (): &()) -> CommandResult {
     let flat = Flat::readable(term);
     let (levels, outside) = (Levels::of(&flat), outside_u(&flat));
     let cl = Cl::of(&flat, &levels);
@@ -53,11 +53,8 @@ pub(super) fn measure(context: &mut Context, term: &Term) -> CommandResult {
     out.field("cuts", listed(cuts.map(at_level), ", ", "none"))?;
     out.field("needed", listed(needed, "", "none"))?;
     out.field("pure", if term.is_pure() { "yes" } else { "no" })?;
-    out.field(
-        "in U",
-        outside.map_or("yes".into(), |outside| {
-            format!("no: {}", NextStep::Outside(outside).explain(&flat, context.strategy))
-        }),
-    )?;
+    let why_not =
+        outside.map(|outside| NextStep::Outside(outside).explain(&flat, context.strategy));
+    out.field("in U", why_not.map_or("yes".into(), |why| format!("no: {why}")))?;
     Ok(Exit::Done)
 }

@@ -143,29 +143,17 @@ fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> Comm
         Some(_) if input.is_given() => {
             Err(Failure::Usage("the input goes after the command, as in `lambdar run FILE`".into()))
         }
-        Some(Command::Steps(input)) => context.each_term(&input, steps::steps),
+        Some(Command::Steps(input)) => context.each_term(&input, &(), steps::steps),
         Some(Command::Run(args)) => run::run(context, &args),
-        Some(Command::Eval(args)) => {
-            context.each_term(&args.input, |context, term| eval::eval(context, term, &args))
-        }
+        Some(Command::Eval(args)) => context.each_term(&args.input, &args, eval::eval),
         Some(Command::Calls(args)) => calls::calls(context, &args),
-        Some(Command::Profile(args)) => {
-            context.each_term(&args.input, |context, term| profile::profile(context, term, &args))
-        }
-        Some(Command::Measure(input)) => context.each_term(&input, measure::measure),
+        Some(Command::Profile(args)) => context.each_term(&args.input, &args, profile::profile),
+        Some(Command::Measure(input)) => context.each_term(&input, &(), measure::measure),
         Some(Command::Draw(args)) => draw::draw(context, &args),
-        Some(Command::Skeleton(args)) => {
-            context.each_term(&args.input, |context, term| skeleton::skeleton(context, term, &args))
-        }
-        Some(Command::Types(args)) => {
-            context.each_term(&args.input, |context, term| types::types(context, term, &args))
-        }
-        Some(Command::Compare(args)) => {
-            context.each_term(&args.input, |context, term| compare::compare(context, term, &args))
-        }
-        Some(Command::Graph(args)) => {
-            context.each_term(&args.input, |context, term| graph::graph(context, term, &args))
-        }
+        Some(Command::Skeleton(args)) => context.each_term(&args.input, &args, skeleton::skeleton),
+        Some(Command::Types(args)) => context.each_term(&args.input, &args, types::types),
+        Some(Command::Compare(args)) => context.each_term(&args.input, &args, compare::compare),
+        Some(Command::Graph(args)) => context.each_term(&args.input, &args, graph::graph),
         Some(Command::Join(args)) => join::join(context, &args),
         Some(Command::Replay(args)) => replay::replay(context, &args),
         Some(Command::Check(args)) => check::check(context, &args),

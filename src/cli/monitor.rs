@@ -33,7 +33,7 @@ pub(super) struct Watching {
     pub save: Option<SaveProgress>,
 }
 
-struct Job {
+struct WatchedWork {
     watching: Watching,
     control: Arc<Control>,
     started: Instant,
@@ -43,7 +43,7 @@ struct Job {
 
 #[derive(Default)]
 struct Monitor {
-    job: Mutex<Option<Job>>,
+    job: Mutex<Option<WatchedWork>>,
     interrupted: Arc<AtomicBool>,
     terminated: Arc<AtomicBool>,
     /// Whether Ctrl-c ends the process: between jobs, and when it is pressed again.
@@ -68,7 +68,7 @@ static MONITOR: LazyLock<Monitor> = LazyLock::new(|| {
     monitor
 });
 
-fn job() -> MutexGuard<'static, Option<Job>> {
+fn job() -> MutexGuard<'static, Option<WatchedWork>> {
     locked(&MONITOR.job)
 }
 
@@ -115,13 +115,18 @@ pub(super) fn monitored<T>(watching: Watching, work: impl FnOnce(&Control) -> T)
     } else {
         MONITOR.is_fatal.store(false, Ordering::Relaxed);
     }
-    *job() =
-        Some(Job { watching, control: Arc::clone(&control), started: now, saved: now, bar: None });
+    *job() = Some(WatchedWork {
+        watching,
+        control: Arc::clone(&control),
+        started: now,
+        saved: now,
+        bar: None,
+    });
     let _ending = Ending;
     work(&control)
 }
 
-impl Job {
+impl WatchedWork {
     fn poll(&mut self) {
         if is_interrupted() {
             self.control.stop();

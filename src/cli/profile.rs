@@ -8,9 +8,9 @@ use super::context::Context;
 use super::failure::CommandResult;
 use super::json::RuleCounts;
 use super::monitor::{Watching, monitored};
-use super::output::note;
+use super::run_report::note_weak_end;
 use crate::explore::{self, Cost, Profile};
-use crate::machine::{Status, StopReason};
+use crate::machine::{Control, Status};
 use crate::term::Term;
 use crate::text::{counted, grouped, harmless};
 
@@ -40,16 +40,12 @@ struct CostReport<'c> {
 
 pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) -> CommandResult {
     let (strategy, max_steps) = (context.strategy, limit(args.max_steps));
+    let Context { definitions, budget, .. } = &*context;
+    let run = |control: &Control| {
+        explore::profile(term, &definitions.sources, (strategy, max_steps), budget, control)
+    };
     let Profile { stop_reason, tally, costs } =
-        monitored(Watching { bar: Some(max_steps), save: None }, |control| {
-            explore::profile(
-                term,
-                &context.definitions.sources,
-                (strategy, max_steps),
-                &context.budget,
-                control,
-            )
-        });
+        monitored(Watching { bar: Some(max_steps), save: None }, run);
     let out = &mut context.out;
     if context.options.json {
         let definitions = costs.iter().map(|Cost { name, calls, counts, copied, .. }| CostReport {
@@ -58,11 +54,8 @@ pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) ->
             counts: counts.into(),
             copied: *copied,
         });
-        out.json(&Report {
-            status: stop_reason.status(),
-            steps: tally.steps,
-            definitions: definitions.collect(),
-        })?;
+        let (status, steps) = (stop_reason.status(), tally.steps);
+        out.json(&Report { status, steps, definitions: definitions.collect() })?;
         return Ok(stop_reason.into());
     }
     let width = costs.iter().map(|cost| cost.name.chars().count()).fold(10, usize::max).min(30);
@@ -79,19 +72,8 @@ pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) ->
             format!("{:.0}%", 100.0 * cost.counts.total() as f64 / tally.steps.max(1) as f64);
         row([&harmless(&cost.name), &steps, &share, &calls, &copied, &cost.counts.to_string()])?;
     }
-    out.line(format_args!(
-        "-- {} after {} of {strategy}",
-        stop_reason.describe(),
-        counted(tally.steps, "step")
-    ))?;
-    if stop_reason == StopReason::Normal
-        && strategy.is_evaluator()
-        && strategy.strong_form() != strategy
-    {
-        note(&format!(
-            "{strategy} stops at a λ; -s {} goes on to the answer",
-            strategy.strong_form()
-        ));
-    }
+    let (end, steps) = (stop_reason.describe(), counted(tally.steps, "step"));
+    out.line(format_args!("-- {end} after {steps} of {strategy}"))?;
+    note_weak_end(strategy, stop_reason);
     Ok(stop_reason.into())
 }

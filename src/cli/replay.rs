@@ -51,26 +51,16 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> CommandResult 
     };
     let Restored { session, mismatch, compared_by_size, .. } = replayed(*saved)?;
     let (current, history) = (session.current(), &session.history);
-    let size = format!(
-        "{} on {}",
-        counted(history.total_steps(), "step"),
-        counted(history.branch_count(), "branch")
-    );
-    let flat = guarded(|| current_term(&session).map(|term| Flat::readable(&term)))
-        .ok()
-        .and_then(Result::ok);
+    let (steps, branches) = (history.total_steps(), history.branch_count());
+    let size = format!("{} on {}", counted(steps, "step"), counted(branches, "branch"));
+    let flat = guarded(|| Some(Flat::readable(&current_term(&session).ok()?))).ok().flatten();
     let term = flat.as_ref().map(|flat| flat.printer().display());
     let compared_by_size = Some(compared_by_size).filter(|&runs| runs > 0);
     if context.options.json {
         let status = if mismatch.is_some() { "mismatch" } else { "ok" };
         let (steps, reason) = (current.step, mismatch.as_deref());
-        context.out.json(&Report {
-            status,
-            steps,
-            term: term.map(Text),
-            compared_by_size,
-            reason,
-        })?;
+        let report = Report { status, steps, term: term.map(Text), compared_by_size, reason };
+        context.out.json(&report)?;
     } else if let Some(cause) = &mismatch {
         context.out.line(format_args!(
             "mismatch: {cause}\nThe debugger can still open the {size} that hold."
@@ -78,11 +68,8 @@ pub(super) fn replay(context: &mut Context, args: &ReplayArgs) -> CommandResult 
     } else {
         let doubt = compared_by_size
             .map(|runs| format!("; {} compared by size only", counted(runs, "run")));
-        context.out.line(format_args!(
-            "ok: {size}{}; the saved position is step {}",
-            doubt.unwrap_or_default(),
-            current.step
-        ))?;
+        let (doubt, step) = (doubt.unwrap_or_default(), current.step);
+        context.out.line(format_args!("ok: {size}{doubt}; the saved position is step {step}"))?;
         match term {
             Some(term) => context.out.line(term)?,
             None => note(&format!(

@@ -72,7 +72,7 @@ impl RunArgs {
 
 pub(super) fn run(context: &mut Context, args: &RunArgs) -> CommandResult {
     let Some(path) = &args.save else {
-        return context.each_term(&args.input, |context, term| reduce(context, term, args));
+        return context.each_term(&args.input, args, reduce);
     };
     let opened = context.open(&args.input)?;
     let own = matches!(opened, Opened::Session(_))
@@ -136,13 +136,8 @@ fn reduce(context: &mut Context, term: &Term, args: &RunArgs) -> CommandResult {
             let stop_reason = driver.run(control, &mut (&mut watcher, &mut *trace));
             // Printing is no new step, and so may use the rest of the budget.
             driver.budget = budget.clone();
-            End::of(
-                &driver,
-                stop_reason,
-                watcher.take_hit(control).map(|(_, hit)| hit),
-                strategy,
-                args.wanted(),
-            )
+            let met = watcher.take_hit(control).map(|(_, hit)| hit);
+            End::of(&driver, stop_reason, met, strategy, args.wanted())
         };
         let end = guarded(|| match run(args.keeps()) {
             // Only the term can tell why a run is stuck.

@@ -54,29 +54,15 @@ impl End {
             && driver.term_fits();
         let term = reads.then(|| guarded(|| driver.term()).ok()).flatten();
         let stack = wanted.stack.then(|| guarded(|| driver.stack(strategy)).ok()?).flatten();
-        End {
-            stop_reason,
-            met,
-            steps: driver.step,
-            counts: driver.counts(),
-            size: driver.size(),
-            term,
-            stack,
-        }
+        let (steps, counts, size) = (driver.step, driver.counts(), driver.size());
+        End { stop_reason, met, steps, counts, size, term, stack }
     }
 
     /// The end of a run that was given up at the ceiling on memory, of which only the figures are known.
     pub fn at_the_ceiling(control: &Control) -> End {
         let Tally { steps, counts, size, .. } = control.tally();
-        End {
-            stop_reason: StopReason::Memory,
-            met: None,
-            steps,
-            counts,
-            size,
-            term: None,
-            stack: None,
-        }
+        let stop_reason = StopReason::Memory;
+        End { stop_reason, met: None, steps, counts, size, term: None, stack: None }
     }
 }
 
@@ -120,12 +106,8 @@ struct FrameReport<'f> {
 impl<'f> FrameReport<'f> {
     fn of(frame: &Waiting, sources: &'f SourceMap) -> FrameReport<'f> {
         let (line, column) = sources.locate(frame.origin).map(|at| (at.line, at.column())).unzip();
-        FrameReport {
-            variable: frame.name.to_string(),
-            definition: sources.owner(frame.origin),
-            line,
-            column,
-        }
+        let (variable, definition) = (frame.name.to_string(), sources.owner(frame.origin));
+        FrameReport { variable, definition, line, column }
     }
 }
 
@@ -137,7 +119,8 @@ pub(super) fn report(
     end: End,
 ) -> CommandResult {
     let (stop_reason, strategy) = (end.stop_reason, context.strategy);
-    let stopped = match end.met.as_ref().filter(|_| stop_reason == StopReason::Breakpoint) {
+    let hit = end.met.as_ref().filter(|_| stop_reason == StopReason::Breakpoint);
+    let stopped = match hit {
         Some(hit) => format!("stopped at `{}`", hit.condition),
         None => stop_reason.describe().to_owned(),
     };
@@ -170,17 +153,15 @@ pub(super) fn report(
             None
         }
     };
-    let hit = end.met.as_ref().filter(|_| stop_reason == StopReason::Breakpoint);
+
     if let Some(doubt) = hit.and_then(|hit| hit.doubt.as_ref()) {
         note(&format!("the run has stopped, but {}", harmless(doubt)));
     }
     if context.options.json {
         let found = answer.as_ref().and_then(|answer| Some((answer.term()?, &answer.readings[..])));
         let (out, sources) = (&mut context.out, &context.definitions.sources);
-        let frames = end
-            .stack
-            .as_ref()
-            .map(|stack| List::of(stack.iter().rev().map(|frame| FrameReport::of(frame, sources))));
+        let frame = |frame| FrameReport::of(frame, sources);
+        let frames = end.stack.as_ref().map(|stack| List::of(stack.iter().rev().map(frame)));
         let report = Report {
             status: stop_reason.status(),
             steps: end.steps,
@@ -208,10 +189,8 @@ pub(super) fn report(
         context.out.line(text)?;
     }
     let counts = if end.steps > 0 { format!(": {}", end.counts) } else { String::new() };
-    context.out.line(format_args!(
-        "-- {stopped} after {} of {strategy}{counts}",
-        counted(end.steps, "step")
-    ))?;
+    let steps = counted(end.steps, "step");
+    context.out.line(format_args!("-- {stopped} after {steps} of {strategy}{counts}"))?;
     let remarks = [
         reason,
         end.met
@@ -226,10 +205,9 @@ pub(super) fn report(
         }),
         strategy.advice(&end.counts),
     ];
-    remarks
-        .iter()
-        .flatten()
-        .try_for_each(|remark| context.out.line(format_args!("-- {remark}")))?;
+    for remark in remarks.iter().flatten() {
+        context.out.line(format_args!("-- {remark}"))?;
+    }
     if let Some(answer) = &answer {
         print_answer(context, answer)?;
     }
@@ -240,6 +218,14 @@ pub(super) fn report(
         print_stack(context, stack)?;
     }
     exit
+}
+
+/// Says so if a run of `strategy` has ended for `stop_reason` where its strong form would go on.
+pub(super) fn note_weak_end(strategy: Strategy, stop_reason: StopReason) {
+    let strong = strategy.strong_form();
+    if stop_reason == StopReason::Normal && strategy.is_evaluator() && strong != strategy {
+        note(&format!("{strategy} stops at a λ; -s {strong} goes on to the answer"));
+    }
 }
 
 /// What the normal form of a run from `start` comes to. `last` is that normal form, if it is at hand.
@@ -277,14 +263,11 @@ fn print_stack(context: &mut Context, stack: &[Waiting]) -> std::io::Result<()> 
         ProgramPosition::new(Origin::NONE, stack.len(), usize::MAX, |index| Some(stack[index]));
     rows.stack.iter().try_for_each(|frame| {
         let meaning = sources.meaning(frame.name, frame.origin, 40).unwrap_or_default();
-        let place = sources
-            .locate(frame.origin)
-            .map(|at| format!("  in {}", at.label()))
-            .unwrap_or_default();
-        let more = if frame.renamings > 1 {
-            format!(" ({} renamings)", grouped(frame.renamings))
-        } else {
-            String::new()
+        let place =
+            sources.locate(frame.origin).map_or(String::new(), |at| format!("  in {}", at.label()));
+        let more = match frame.renamings {
+            0 | 1 => String::new(),
+            count => format!(" ({} renamings)", grouped(count)),
         };
         out.line(harmless(&format!("--   {:<10} {meaning}{place}{more}", frame.name.to_string())))
     })

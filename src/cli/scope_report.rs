@@ -8,6 +8,7 @@ use super::output::{Output, note};
 use crate::program::{
     CallText, Emphasis, Repeat, SEARCHED_STEPS, Scope, TracedRun, Untraceable, Value, WantedScope,
 };
+use crate::term::Name;
 
 use crate::budget::guarded;
 use crate::machine::{Control, StopReason};
@@ -34,12 +35,8 @@ pub(super) struct CallReport {
 impl CallReport {
     pub fn of(call: &CallText, sources: &SourceMap) -> CallReport {
         let arguments = call.arguments.iter().map(Value::to_string).collect();
-        CallReport {
-            name: call.name.to_string(),
-            arguments,
-            line: sources.line(call.site),
-            step: call.step,
-        }
+        let (name, line) = (call.name.to_string(), sources.line(call.site));
+        CallReport { name, arguments, line, step: call.step }
     }
 }
 
@@ -54,15 +51,9 @@ pub(super) struct ScopeReport {
 
 impl ScopeReport {
     pub fn of(scope: &Scope, sources: &SourceMap) -> ScopeReport {
-        ScopeReport {
-            frames: scope.frames.iter().map(|(call, _)| CallReport::of(call, sources)).collect(),
-            depth: scope.depth,
-            locals: scope
-                .locals
-                .iter()
-                .map(|(name, value)| (name.to_string(), value.to_string().into()))
-                .collect(),
-        }
+        let frames = scope.frames.iter().map(|(call, _)| CallReport::of(call, sources)).collect();
+        let local = |(name, value): &(Name, Value)| (name.to_string(), value.to_string().into());
+        ScopeReport { frames, depth: scope.depth, locals: scope.locals.iter().map(local).collect() }
     }
 }
 
@@ -110,23 +101,15 @@ pub(super) fn print_scope(
         out.line("-- the frames, innermost first:")?;
     }
     for (call, _) in &scope.frames {
-        out.line(harmless(&format!(
-            "--   {:<30}  {}",
-            call.fitted(CALL_WIDTH),
-            sources.line_label(call.site)
-        )))?;
+        let (text, line) = (call.fitted(CALL_WIDTH), sources.line_label(call.site));
+        out.line(harmless(&format!("--   {text:<30}  {line}")))?;
     }
-    if scope.depth > scope.frames.len() {
-        out.line(format_args!(
-            "--   and {} further out",
-            counted(scope.depth - scope.frames.len(), "frame")
-        ))?;
+    if let more @ 1.. = scope.depth.saturating_sub(scope.frames.len()) {
+        out.line(format_args!("--   and {} further out", counted(more, "frame")))?;
     }
     if !scope.locals.is_empty() {
         out.line("-- the locals:")?;
     }
-    scope
-        .locals
-        .iter()
-        .try_for_each(|(name, value)| out.line(harmless(&format!("--   {name} = {value}"))))
+    let mut locals = scope.locals.iter();
+    locals.try_for_each(|(name, value)| out.line(harmless(&format!("--   {name} = {value}"))))
 }

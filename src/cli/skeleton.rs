@@ -67,10 +67,8 @@ fn theta(flat: &Flat, words: &[String]) -> Result<Theta, Failure> {
     let (theta, free) =
         (Theta::named(flat, words.map(name).collect::<Result<Vec<_>, _>>()?), flat.free_names());
     for name in theta.free.iter().filter(|name| !free.contains(name)) {
-        note(&format!(
-            "{} is not free in the term, so it holds nothing",
-            quoted(&name.to_string())
-        ));
+        let name = quoted(&name.to_string());
+        note(&format!("{name} is not free in the term, so it holds nothing"));
     }
     Ok(theta)
 }
@@ -82,12 +80,8 @@ impl SplitArgs {
 
     pub fn splitting(&self, context: &Context, term: &Term) -> Result<Splitting, Failure> {
         let too_large = || Failure::Limit("the unfolding is too large for the memory limit".into());
-        let flat = match self.unfold {
-            true => Flat::readable(
-                &Flat::of(term).unfold(context.budget.max_size()).ok_or_else(too_large)?,
-            ),
-            false => Flat::readable(term),
-        };
+        let unfolding = || Flat::of(term).unfold(context.budget.max_size()).ok_or_else(too_large);
+        let flat = Flat::readable(&if self.unfold { unfolding()? } else { term.clone() });
         let theta =
             self.theta.as_ref().map_or(Ok(Theta::default()), |words| theta(&flat, words))?;
         let brief = flat.brief(Position::ROOT);

@@ -23,7 +23,7 @@ struct Report {
     reason: Option<String>,
 }
 
-pub(super) fn steps(context: &mut Context, term: &Term) -> CommandResult {
+pub(super) fn steps(context: &mut Context, term: &Term, (): &()) -> CommandResult {
     let (flat, strategy, json) = (Flat::readable(term), context.strategy, context.options.json);
     let (next_step, out) = (NextStep::of(&flat, strategy), &mut context.out);
     let copies = Copies::of(&flat);
@@ -36,15 +36,9 @@ pub(super) fn steps(context: &mut Context, term: &Term) -> CommandResult {
         let result = step.take(&flat, context.budget.max_size());
         let result = result.map_err(|error| Failure::Limit(format!("{}: {error}", step.rule)))?;
         if json {
-            out.list_item(
-                index == 0,
-                &StepReport {
-                    rule: step.rule.name(),
-                    path: flat.path(step.at),
-                    projects: copies.projects(step),
-                    term: Text(&result),
-                },
-            )?;
+            let (rule, path, projects) =
+                (step.rule.name(), flat.path(step.at), copies.projects(step));
+            out.list_item(index == 0, &StepReport { rule, path, projects, term: Text(&result) })?;
         } else {
             out.line(format_args!("{:>3} {:<8} {result}", index + 1, step.rule))?;
         }

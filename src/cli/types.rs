@@ -89,12 +89,8 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
         (0..count).try_for_each(|index| {
             out.list_item(index == 0, &inference_report(&flat, &derivation, index))
         })?;
-        out.end_list(&Typed {
-            typable: true,
-            r#type: sigma,
-            measure: measure.0,
-            db_steps: derivation.db_steps(),
-        })?;
+        let (measure, db_steps) = (measure.0, derivation.db_steps());
+        out.end_list(&Typed { typable: true, r#type: sigma, measure, db_steps })?;
     } else if args.proof.format == ProofFormat::Latex {
         let too_large = || {
             Failure::Limit(format!(
@@ -112,12 +108,8 @@ pub(super) fn types(context: &mut Context, term: &Term, args: &TypesArgs) -> Com
         let mut open: Vec<usize> = Vec::new();
         for (index, inference) in derivation.inferences.iter().enumerate().take(judgements(&flat)) {
             open.retain(|&end| end > index);
-            out.line(format_args!(
-                "{}{:<4}{}",
-                "  ".repeat(open.len().min(30)),
-                inference.rule.name(),
-                judgement(&flat, &derivation, index)
-            ))?;
+            let (indent, rule) = ("  ".repeat(open.len().min(30)), inference.rule.name());
+            out.line(format_args!("{indent}{rule:<4}{}", judgement(&flat, &derivation, index)))?;
             open.push(inference.end);
         }
         if count > judgements(&flat) {
@@ -134,11 +126,8 @@ fn judgements(flat: &Flat) -> usize {
 
 fn judgement(flat: &Flat, derivation: &Derivation, index: usize) -> String {
     let subject = Printer::new(flat, derivation.inferences[index].subject).preview(WIDTH);
-    format!(
-        "{} {subject} : {}",
-        derivation.environment(flat, &[index], WIDTH),
-        derivation.type_text(index, WIDTH)
-    )
+    let environment = derivation.environment(flat, &[index], WIDTH);
+    format!("{environment} {subject} : {}", derivation.type_text(index, WIDTH))
 }
 
 fn inference_report(flat: &Flat, derivation: &Derivation, index: usize) -> InferenceReport {

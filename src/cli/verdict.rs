@@ -96,16 +96,8 @@ pub(super) fn report(
             });
             Failed { reason: message, hint: hint.as_deref(), possible: possible.collect() }
         });
-        out.json(&Report {
-            status,
-            line: finding.map(|finding| finding.line),
-            steps,
-            failure,
-            file,
-            name,
-            outside,
-            remarks: &remarks,
-        })?;
+        let (line, remarks) = (finding.map(|finding| finding.line), &remarks[..]);
+        out.json(&Report { status, line, steps, failure, file, name, outside, remarks })?;
         return Ok(exit);
     }
     match outside {
@@ -117,12 +109,8 @@ pub(super) fn report(
     }
     let remark: String = remarks.iter().map(|remark| format!("; {remark}")).collect();
     let shows_file = is_one_of_many_files || (finding.is_some() && name.is_none());
-    let place: String = shows_file
-        .then_some(file)
-        .into_iter()
-        .chain(name)
-        .map(|part| format!("{}, ", harmless(part)))
-        .collect();
+    let parts = shows_file.then_some(file).into_iter().chain(name);
+    let place: String = parts.map(|part| format!("{}, ", harmless(part))).collect();
     match finding {
         None => out.line(format_args!("ok: {place}{}{remark}", counted(steps, "step")))?,
         Some(finding @ Finding { line, .. }) if is_brief => {
