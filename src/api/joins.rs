@@ -24,7 +24,7 @@ pub enum Join {
     Distinct {
         /// The normal form, or head normal form, of the first term.
         left: Term,
-        /// The same for the second term.
+        /// The normal form, or head normal form, of the second term.
         right: Term,
     },
     /// The search was given up. It tries several ways, and counts as stopped by the steps whenever

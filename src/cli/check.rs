@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 
 use super::args::{InputArgs, limit};
+use super::check_report::{Subject, report, report_unread};
 use super::context::{Context, print_notes};
 use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use super::verdict::{Subject, report, report_unread};
 use crate::explore::{Checked, Checker, DEFAULT_FUEL, Demands};
 use crate::machine::Control;
 use crate::rewrite::Move;

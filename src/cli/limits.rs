@@ -85,7 +85,7 @@ fn allocate_sparingly(limit: Memory) {
 
     let settings = [
         (limit <= MODEST).then_some(("MIMALLOC_PURGE_DELAY", "0")),
-        // It reserves a gibibyte at a time, which under `ulimit -v` can leave no room for a stack.
+        // The allocator reserves a gibibyte at a time, which under `ulimit -v` can leave no room for a stack.
         address_cap().map(|_| ("MIMALLOC_ARENA_RESERVE", "32MiB")),
     ];
     let is_unset = |(name, _): &(&str, &str)| std::env::var_os(name).is_none();

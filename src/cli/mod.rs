@@ -3,6 +3,7 @@
 mod args;
 mod calls;
 mod check;
+mod check_report;
 mod compare;
 mod context;
 mod debug;
@@ -27,7 +28,6 @@ mod scope_report;
 mod skeleton;
 mod steps;
 mod types;
-mod verdict;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

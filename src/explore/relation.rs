@@ -8,7 +8,7 @@ use crate::term::{Flat, Term};
 pub(super) enum Relation {
     /// The rules of λR, of its strategies and of the pure λ-calculus.
     Any,
-    /// Those, and the rules of `lsc`, `full` and `beta-eta`.
+    /// The rules of [`Any`](Self::Any), and those of `lsc`, `full` and `beta-eta`.
     Every,
     Rule(Rule),
     Strategy(Strategy),
@@ -27,7 +27,7 @@ impl Relation {
         }
     }
 
-    /// Whether it has every β-step of a pure term.
+    /// Whether the relation has every β-step of a pure term.
     pub fn has_beta(self) -> bool {
         matches!(
             self,

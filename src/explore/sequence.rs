@@ -118,7 +118,7 @@ pub(crate) struct Checker<'c> {
 
 /// An arrow that holds.
 struct Held {
-    /// Its steps, unless they are too many to make.
+    /// The arrow's steps, unless they are too many to make.
     moves: Option<Vec<Move>>,
     steps: u64,
     /// Whether the strategy that was named does not take them.

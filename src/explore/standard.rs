@@ -32,7 +32,7 @@ struct Chain {
 /// Whether one term β-reduces to another.
 #[derive(Clone)]
 pub(super) enum Reduction {
-    /// It does, by the redexes at these positions.
+    /// The term reduces to the other, by the redexes at these positions.
     By(Vec<Position>),
     Impossible,
     Undecided,

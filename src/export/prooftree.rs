@@ -62,7 +62,7 @@ pub(super) struct Tree {
     conclusion: String,
     premises: Vec<Tree>,
     extent: Extent,
-    /// Whether it is drawn by itself, with its name in its place.
+    /// Whether the tree is drawn by itself, with its name in its place.
     is_apart: bool,
 }
 

@@ -183,7 +183,7 @@ fn take_steps<M: Machine + ?Sized, O>(
     before: impl Fn(&M) -> O,
     mut after: impl FnMut(O, Rule, u64, u64),
 ) {
-    // These stay in registers, and are written once.
+    // The figures stay in registers, and are written once.
     let (mut next, mut left, mut all_copied, mut peak_size) =
         (*found, steps, tally.copied, tally.peak_size);
     while let (NextRule::Step(rule), 1..) = (next, left) {

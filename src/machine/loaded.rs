@@ -47,7 +47,7 @@ pub(crate) struct LoadedMachine {
     /// The greatest size that a step may give the term.
     max_size: u64,
     keeps: Keeps,
-    /// Whether it is a checkpoint that shows no node until it is [`resumed`](Self::resumed).
+    /// Whether the machine is a checkpoint that shows no node until it is [`resumed`](Self::resumed).
     pub is_packed: bool,
     found: NextRule,
     pub tally: Tally,

@@ -28,7 +28,7 @@ pub(crate) enum Shape {
     Named,
     /// The point where the occurrences of a substitution's variable meet, above its argument.
     Substitution,
-    /// The same point for a distributor.
+    /// The point that stands for a distributor.
     Distributor,
     /// The point where a skeleton ends and a maximal free expression begins.
     Hole,

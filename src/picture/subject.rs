@@ -66,7 +66,7 @@ impl<'s> Subject<'s> {
         Subject { skeleton: Some(skeleton), ..Subject::new(&skeleton.term, names) }
     }
 
-    /// The same, with the focus on the redex of `step`.
+    /// The subject with its focus on the redex of `step`.
     pub fn around(self, step: Option<Step>) -> Subject<'s> {
         let (focus, occurrence) = (step.map(|step| step.at), step.and_then(Step::occurrence));
         Subject { focus, occurrence, ..self }

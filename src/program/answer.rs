@@ -22,24 +22,24 @@ const SHORT_EVALUATION: u64 = 100_000;
 const ENDLESS_WIDTH: usize = 200;
 
 /// A value that has been read from a whole term.
-struct Reading {
+struct ReadValue {
     value: Value,
     is_scott: bool,
     has_starved: bool,
 }
 
-impl Reading {
+impl ReadValue {
     fn of(
         term: &Term,
         definitions: &Definitions,
         effort: Effort,
         budget: &Budget,
         control: &Control,
-    ) -> Reading {
+    ) -> ReadValue {
         let listing = Listing::new(term, definitions);
         let mut inspector = Inspector::new(&listing, None, effort, budget, control);
         let value = inspector.value(Thunk::Code(Place::default()));
-        Reading { value, is_scott: inspector.is_scott, has_starved: inspector.has_starved() }
+        ReadValue { value, is_scott: inspector.is_scott, has_starved: inspector.has_starved() }
     }
 
     /// The text, unless it would say no more than the term itself.
@@ -65,7 +65,7 @@ impl Value {
         budget: &Budget,
         control: &Control,
     ) -> Value {
-        Reading::of(term, definitions, effort, budget, control).value
+        ReadValue::of(term, definitions, effort, budget, control).value
     }
 }
 
@@ -84,7 +84,7 @@ impl Definitions {
                 least: fuel,
                 width: 8 * normal_form.size() as usize + ENDLESS_WIDTH,
             };
-            let read = || Reading::of(term, self, effort, budget, &Control::default());
+            let read = || ReadValue::of(term, self, effort, budget, &Control::default());
             (term.size() <= MAX_READ)
                 .then(|| guarded(read).ok())?
                 .filter(|reading| !reading.has_starved)
@@ -135,12 +135,12 @@ impl Answer {
                 let fuel = self.beta.min(10 * SHORT_EVALUATION);
                 let effort = Effort { reserve: 3 * fuel, least: fuel, width: ENDLESS_WIDTH };
                 let reading = guarded(|| {
-                    Reading::of(start, definitions, effort, budget, &Control::default())
+                    ReadValue::of(start, definitions, effort, budget, &Control::default())
                 })
                 .ok();
                 self.may_read_further = reading.as_ref().is_none_or(|reading| reading.has_starved);
                 // A function that is still being evaluated may turn out to be a numeral, but a list stays a list.
-                let is_settled = |reading: &Reading| {
+                let is_settled = |reading: &ReadValue| {
                     !reading.has_starved || matches!(reading.value, Value::List(_) | Value::Pair(_))
                 };
                 reading

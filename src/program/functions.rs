@@ -13,11 +13,11 @@ pub(crate) struct Function {
     pub name: Arc<str>,
     /// The whole of it, with any fixed-point combinator.
     pub root: Position,
-    /// Its first λ. The other leading λs are the positions that follow.
+    /// The function's first λ. The other leading λs are the positions that follow.
     pub first: Position,
     pub lambdas: u32,
     pub arity: u32,
-    /// Whether it is the prelude's, a constructor or a fixed-point combinator.
+    /// Whether the function is the prelude's, a constructor or a fixed-point combinator.
     pub is_hidden: bool,
 }
 

@@ -60,7 +60,7 @@ pub(super) enum State {
     /// The variable of a λ that the search has gone under. It has no argument.
     #[default]
     Frozen,
-    /// It stands for aliases in a row that nothing else refers to. In the place of code and an
+    /// The cell stands for aliases in a row that nothing else refers to. In the place of code and an
     /// environment, its argument has their number and the cell at their end. Cuts that wait already have no end.
     Renamings,
     /// Only its call and its depth are left, and it is its own scope. The callers end here.

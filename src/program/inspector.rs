@@ -237,7 +237,7 @@ impl<'i> Inspector<'i> {
         let origin = listing.flat.origin(own);
         let owner = listing.sources().definition(origin)?;
         let shape = owner.constructor.as_ref().filter(|shape| shape.complete == origin)?;
-        // Its body is the chosen case applied to the fields, in the source as in a normal form.
+        // A constructor's body is the chosen case applied to the fields, in the source as in a normal form.
         let mut body = lambda;
         for _ in &shape.cases {
             let case = self.aside.unknown(body.at);

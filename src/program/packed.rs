@@ -143,7 +143,7 @@ impl Packed {
 
     pub fn unpacked(&self) -> Trace {
         let mut trace = self.rest.clone();
-        // It will soon be as large again as it was before its last collection.
+        // The heap will soon be as large again as it was before its last collection.
         trace.heap.cells.reserve(trace.heap.schedule.collect_all_at + 1);
         self.cells
             .iter()

@@ -56,7 +56,7 @@ struct Alias {
     target: CellId,
     /// The number of cuts that it stands for.
     links: NonZeroU32,
-    /// Whether it is a maximal free expression that is only a variable, and so no variable of the source.
+    /// Whether the cell is a maximal free expression that is only a variable, and so no variable of the source.
     is_shared: bool,
 }
 

@@ -94,7 +94,7 @@ pub(crate) struct Question {
 pub(crate) enum Truth {
     True,
     False,
-    /// It is this value instead, as far as that is known.
+    /// The condition has this other value, as far as that is known.
     Neither(Value),
 }
 

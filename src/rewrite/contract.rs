@@ -26,7 +26,7 @@ impl Step {
             Rule::Unfold => size.saturating_pow(3),
             Rule::Abs | Rule::Subst => size + copied(self.at),
             Rule::Beta => size + copied(self.at.left()),
-            // These grow the term by a small factor at most, so it is built and measured afterwards.
+            // These rules grow the term by a small factor at most, so it is built and measured afterwards.
             Rule::DB | Rule::App | Rule::Dist | Rule::Var => size,
             Rule::Spl | Rule::SkeletalSpl | Rule::Ls | Rule::Lsv => size,
             Rule::Linear | Rule::Gc | Rule::Eta => size,

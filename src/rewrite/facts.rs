@@ -227,12 +227,12 @@ impl Strategy {
         }
     }
 
-    /// Whether it evaluates a program, as against a relation, whose rules fire anywhere.
+    /// Whether the strategy evaluates a program, as against a relation, whose rules fire anywhere.
     pub(crate) fn is_evaluator(self) -> bool {
         self.facts().redexes != Redexes::Anywhere
     }
 
-    /// Whether it never allows more than one step, so that its run is its only reduction.
+    /// Whether the strategy never allows more than one step, so that its run is its only reduction.
     pub(crate) fn is_deterministic(self) -> bool {
         self.facts().redexes == Redexes::One
     }

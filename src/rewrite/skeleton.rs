@@ -53,13 +53,13 @@ impl Theta {
 /// Why a subterm is no maximal free expression. A position is that of a variable that is free in the subterm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NoMfe {
-    /// It is a free expression inside a larger one.
+    /// The subterm is a free expression inside a larger one.
     NotMaximal,
-    /// It lies in an MFE, but is no free expression itself: a λ of that MFE binds this variable.
+    /// The subterm lies in an MFE, but is no free expression itself: a λ of that MFE binds this variable.
     BoundInMfe(Position),
-    /// It is part of the skeleton, which holds this variable.
+    /// The subterm is part of the skeleton, which holds this variable.
     InSkeleton(Position),
-    /// It is a variable that `skeletal` leaves in the skeleton.
+    /// The subterm is a variable that `skeletal` leaves in the skeleton.
     BareVariable,
 }
 

@@ -169,7 +169,7 @@ impl Strategy {
         Strategy::ALL.into_iter().filter(|strategy| strategy.is_evaluator())
     }
 
-    /// Whether it ever takes a step by `rule`.
+    /// Whether the strategy ever takes a step by `rule`.
     pub(crate) fn uses(self, rule: Rule) -> bool {
         match (self.method(), rule.group()) {
             (Method::Replication(scope), group) => {
@@ -198,7 +198,7 @@ impl Strategy {
         matches!(self.method(), Method::ByNeed(..))
     }
 
-    /// Whether it is a by-need strategy that goes on to the β-normal form.
+    /// Whether the strategy is by need, and goes on to the β-normal form.
     pub(crate) fn is_strong(self) -> bool {
         matches!(self.method(), Method::ByNeed(_, Reach::Strong))
     }

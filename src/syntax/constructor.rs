@@ -41,7 +41,7 @@ impl Constructor {
         })
     }
 
-    /// Whether it has this many fields and cases, and chooses the case with this index.
+    /// Whether the constructor has this many fields and cases, and chooses the case with this index.
     pub fn is_shaped(&self, fields: usize, cases: usize, chosen: usize) -> bool {
         (self.fields, self.cases.len(), self.chosen) == (fields, cases, chosen)
     }

@@ -13,7 +13,7 @@ pub(crate) struct Written {
     pub letters: bool,
     /// In a reduction sequence, the arrow before it.
     pub arrow: Option<Arrow>,
-    /// Whether it is the first term, or an empty line sets it apart from the one before.
+    /// Whether the term is the first, or an empty line sets it apart from the one before.
     pub stands_apart: bool,
     /// In a file of Elsa, the block that starts with this term.
     pub block: Option<Box<Block>>,
@@ -22,7 +22,7 @@ pub(crate) struct Written {
 /// A named sequence of Elsa.
 pub(crate) struct Block {
     pub name: String,
-    /// Whether it is an `eval`, and not a `conf`.
+    /// Whether the block is an `eval`, and not a `conf`.
     pub must_end_normal: bool,
     /// The terms after its first, each with its arrow.
     pub rest: Vec<Written>,
@@ -36,7 +36,7 @@ pub(crate) struct Document {
     /// Remarks on how it was read, a line each.
     pub notes: Vec<Note>,
     pub redefinitions: Vec<Redefinition>,
-    /// Whether it was read as words, although it is written as in print, like `(λx.xy)z`.
+    /// Whether the text was read as words, although it is written as in print, like `(λx.xy)z`.
     pub leans_to_letters: bool,
 }
 
@@ -46,6 +46,6 @@ pub(crate) struct Redefinition {
     pub name: String,
     /// Whether the name is a numeral or was loaded, so that its meaning is not the writer's to choose.
     pub is_given: bool,
-    /// Whether it has parameters, as in `K a b = b`, so that it may be meant as an equation.
+    /// Whether the definition has parameters, as in `K a b = b`, so that it may be meant as an equation.
     pub has_parameters: bool,
 }

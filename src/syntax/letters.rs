@@ -70,7 +70,7 @@ struct Binder {
     binds: Binds,
     /// The binder's letters; empty if it has only one.
     letters: Vec<Name>,
-    /// Whether it is two or three different letters, as in `λxy`.
+    /// Whether the word is two or three different letters, as in `λxy`.
     runs_together: bool,
     /// The next binder out with the same name.
     hides: Option<usize>,

@@ -129,7 +129,7 @@ impl Program {
         Printer::new(flat, position).labelled(|at| names.get(at).filter(is_used)).text()
     }
 
-    /// Whether it is a file of Elsa, so that each of its terms starts a block.
+    /// Whether the program is a file of Elsa, so that each of its terms starts a block.
     pub(crate) fn has_blocks(&self) -> bool {
         self.document.terms.first().is_some_and(|written| written.block.is_some())
     }

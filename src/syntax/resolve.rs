@@ -20,7 +20,7 @@ pub(super) struct Resolved {
     pub evidence: Evidence,
     /// A name in it that only makes sense as a word.
     pub certain_word: Option<Name>,
-    /// Whether it has applications, and writes them all without spaces, as papers do.
+    /// Whether the term has applications, and writes them all without spaces, as papers do.
     pub is_as_in_print: bool,
     /// The free variables, at each occurrence.
     pub free: Vec<(Name, TokenId)>,

@@ -59,7 +59,7 @@ pub(super) struct Item {
     pub tokens: Range<usize>,
     /// Whether no term comes before it, or an empty line does since the last one.
     pub stands_apart: bool,
-    /// Whether it is a definition whose term starts a sequence, as in `M = I a -> a`.
+    /// Whether this is a definition whose term starts a sequence, as in `M = I a -> a`.
     pub names_a_sequence: bool,
 }
 

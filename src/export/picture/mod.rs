@@ -1,7 +1,8 @@
 //! A picture as characters, as SVG and as TikZ.
 
+pub(super) mod bends;
 pub(crate) mod cells;
-pub(super) mod route;
+
 pub(super) mod svg;
 pub(super) mod tikz;
 

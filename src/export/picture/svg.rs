@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::route::{Point, bends};
+use super::bends::{Point, bends};
 use crate::export::markup::escaped;
 use crate::picture::{Node, Part, Picture, Shape, UNUSED_CAPTION};
 use crate::term::Flat;

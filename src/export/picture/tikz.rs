@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::route::{Point, bends};
+use super::bends::{Point, bends};
 use crate::export::formula::{Atom, atoms};
 use crate::export::page::{END_DOCUMENT, Page};
 use crate::picture::{

@@ -70,7 +70,7 @@ impl Cell {
 pub(in crate::machine) struct Role {
     /// The kind of its node. Only the empty environment has none.
     pub kind: Option<Kind>,
-    /// Whether it is the cut of a maximal free expression.
+    /// Whether the cell is the cut of a maximal free expression.
     pub is_shared: bool,
 }
 

@@ -103,7 +103,7 @@ pub(in crate::machine) struct Instruction {
     pub split: u32,
     pub origin: Origin,
     pub is_pure: bool,
-    /// Whether it is known to be closed and to have no redex, so that no search need enter it.
+    /// Whether the node is known to be closed and to have no redex, so that no search need enter it.
     pub is_finished: bool,
 }
 

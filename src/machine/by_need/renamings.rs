@@ -18,7 +18,7 @@ pub(super) struct Naming {
     pub source: CodeId,
     /// The number in its name, if that is a fresh one.
     pub number: u32,
-    /// Whether it is the cut of a maximal free expression.
+    /// Whether the cut holds a maximal free expression.
     pub is_shared: bool,
 }
 

@@ -13,7 +13,7 @@ pub(crate) struct SourcedNode {
     /// The node of the start term that this is a copy of. For a hole, it is the part that was taken out.
     pub source: Position,
     pub is_pure: bool,
-    /// Whether it is closed and has no redex, so that no search need enter it.
+    /// Whether the node is closed and has no redex, so that no search need enter it.
     pub is_finished: bool,
 }
 

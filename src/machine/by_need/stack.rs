@@ -38,7 +38,7 @@ pub(super) struct Fold {
 }
 
 impl Fold {
-    /// So few are quick to read through for one of them.
+    /// A fold has at most this many cuts, so that one of them is quick to find.
     pub const MAX_CUTS: usize = 1_024;
 
     /// The index of its first cut in the whole stack.

@@ -78,7 +78,7 @@ fn term(pass: &mut Pass<'_>, Parsed { tokens, item }: &Parsed) -> Result<Written
 #[derive(Clone, Copy)]
 enum Progress {
     Waiting,
-    /// Those that it uses are being taken in first.
+    /// The definitions that this one uses are being taken in first.
     Started,
     Done,
 }

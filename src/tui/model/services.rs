@@ -48,7 +48,7 @@ pub(crate) enum Callback {
 pub(crate) enum FollowUp {
     /// Put this in the place of the open session.
     Replace(Box<Debugger>),
-    /// The same, for a new version of its source. The layout stays.
+    /// Put this, for a new version of the source, in the place of the open session. The layout stays.
     Revise(Box<Debugger>),
     /// Do an action, with this text after its name.
     Perform(Action, Option<String>),
@@ -96,7 +96,7 @@ impl Task {
         }
     }
 
-    /// Whether it has gone on for long enough to show its progress in the panes.
+    /// Whether the task has gone on for long enough to show its progress in the panes.
     pub fn is_noticeable(&self) -> bool {
         self.started.elapsed() > Duration::from_millis(100)
     }

@@ -116,7 +116,7 @@ impl Debugger {
             || !self.presenter().fits(&self.session.current().state);
         let is_for_lists = (wanted.redexes || wanted.measures) && is_asked;
         self.want_whole(is_for_lists || wanted.unfolding || answer_needs_whole);
-        // That may have put the whole term on show. Its tree has tags from two panels.
+        // The whole term may now be on show. Its tree has tags from two panels.
         let (has_tags, whole) = (self.shown.whole().is_some(), self.whole().cloned());
         let Debugger { session, panels, pool, permutations, .. } = self;
         if let Some(whole) = &whole {

@@ -34,7 +34,7 @@ pub(crate) trait Overlay {
         false
     }
 
-    /// Whether it gives way to a digit, as to any key that it has no use for.
+    /// Whether the overlay gives way to a digit, as to any key that it has no use for.
     fn is_fleeting(&self) -> bool {
         false
     }

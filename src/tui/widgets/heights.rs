@@ -9,7 +9,7 @@ use super::take_top;
 pub(crate) struct Wish {
     /// The rows that show all of it.
     pub rows: usize,
-    /// Its share beside the others, while they all want more.
+    /// The pane's share beside the others, while they all want more.
     pub weight: usize,
 }
 

@@ -137,7 +137,7 @@ impl View for MainView {
             Action::Layout | Action::Source | Action::Stack | Action::Waiting => {
                 self.change_layout(action, context.debugger)
             }
-            // These are about calls, so the panes that have the calls come along.
+            // These actions are about calls, so the panes that have the calls come along.
             Action::NextCall | Action::PreviousCall | Action::Finish => {
                 (self.shows_program, self.shows_waiting) = (Some(true), false);
                 self.keep_focus_in_sight(context.debugger);

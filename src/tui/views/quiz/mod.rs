@@ -2,7 +2,7 @@
 
 mod question;
 
-use question::{Mfes, NextRedex, Outcome, split_value};
+use question::{Grade, Mfes, NextRedex, split_value};
 use ratatui::layout::Rect;
 
 use super::{Entry, View};
@@ -90,23 +90,23 @@ impl QuizView {
 
     fn pick(&mut self, index: usize, context: &mut ActionContext<'_>) {
         let (flat, strategy) = (&context.debugger.shown.flat, context.debugger.session.strategy);
-        let (outcome, is_redex) = match &mut self.question {
+        let (grade, is_redex) = match &mut self.question {
             Question::Redex(question) => (question.pick(flat, index), true),
             Question::Mfes(question) => (question.pick(index), false),
             Question::Over => return,
         };
         self.cursor.selected = index;
-        let step = match outcome {
-            Outcome::Wrong(reason) => {
+        let step = match grade {
+            Grade::Wrong(reason) => {
                 (self.has_missed, self.feedback) =
                     (true, Some((Role::Warning, format!("No. {reason}"))));
                 return;
             }
-            Outcome::Partly => {
+            Grade::Partly => {
                 self.feedback = Some((Role::Good, "Right: that is one. Is there another?".into()));
                 return;
             }
-            Outcome::Right(step) => step,
+            Grade::Right(step) => step,
         };
         self.count(!self.has_missed, context.debugger);
         let words = step.filter(|_| is_redex).map_or("those are all".into(), |step| {

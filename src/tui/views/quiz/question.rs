@@ -5,7 +5,7 @@ use crate::term::{Flat, Position, Term};
 use crate::tui::model::ShownTerm;
 
 /// What a pick has come to.
-pub(super) enum Outcome {
+pub(super) enum Grade {
     Wrong(String),
     /// The pick is right, and more are wanted.
     Partly,
@@ -38,10 +38,10 @@ impl NextRedex {
         Some(NextRedex { places, allowed, strategy })
     }
 
-    pub fn pick(&self, flat: &Flat, index: usize) -> Outcome {
+    pub fn pick(&self, flat: &Flat, index: usize) -> Grade {
         match self.allowed.iter().find(|step| step.at == self.places[index]) {
-            Some(&step) => Outcome::Right(Some(step)),
-            None => Outcome::Wrong(why_not(flat, self.strategy, self.places[index])),
+            Some(&step) => Grade::Right(Some(step)),
+            None => Grade::Wrong(why_not(flat, self.strategy, self.places[index])),
         }
     }
 }
@@ -76,22 +76,22 @@ impl Mfes {
         Mfes { shown, skeleton, places, found: Vec::new(), then: None }
     }
 
-    pub fn pick(&mut self, index: usize) -> Outcome {
+    pub fn pick(&mut self, index: usize) -> Grade {
         let (flat, mfes) = (&self.shown.flat, &self.skeleton.mfes);
         let Some(&at) = self.places.get(index) else {
             return if self.found.len() == mfes.len() {
-                Outcome::Right(self.then)
+                Grade::Right(self.then)
             } else {
-                Outcome::Wrong(
+                Grade::Wrong(
                     "There is another: look for a subterm with no variable of θ free in it.".into(),
                 )
             };
         };
         let Some(reason) = self.skeleton.why_no_mfe(at) else {
             self.found.extend((!self.found.contains(&at)).then_some(at));
-            return Outcome::Partly;
+            return Grade::Partly;
         };
-        Outcome::Wrong(match reason {
+        Grade::Wrong(match reason {
             NoMfe::NotMaximal => {
                 "It is a free expression, but not maximal: a larger one holds it.".into()
             }
