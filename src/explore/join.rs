@@ -231,10 +231,10 @@ impl<'j> Joiner<'j> {
 
     /// The first step of the relation that fires no λ.
     fn quiet_step(&self, flat: &Flat) -> Option<Step> {
-        match self.relation {
-            Strategy::R => first_step(flat, Strategy::Sub),
-            relation => steps(flat, relation).into_iter().find(|step| !step.rule.fires_a_lambda()),
+        if self.relation == Strategy::R {
+            return first_step(flat, Strategy::Sub);
         }
+        steps(flat, self.relation).into_iter().find(|step| !step.rule.fires_a_lambda())
     }
 
     /// Carries out every cut, and takes every η-step that the relation has.

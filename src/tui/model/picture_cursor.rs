@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Debugger;
 use super::term_picture::TermPicture;
 use crate::picture::{Node, NodeId, Picture, Room, Shape, Subject};
-use crate::term::{Kind, Part, Position};
+use crate::term::{Kind, Position};
 use crate::tui::input::Motion;
 
 /// The layers that a page key moves by.
@@ -92,35 +92,6 @@ impl Debugger {
         let (at, is_going_on) = (nodes[there].at, there == here && distance > 0);
         self.put_cursor_on(at);
         self.move_window_past(at, there == NodeId::TOP, is_going_on);
-    }
-
-    fn put_cursor_on(&mut self, at: Position) {
-        let is_cut = self.shown.flat.kind(at).is_cut() && self.shown.names.get(at).is_none();
-        (self.selection.follows_redex, self.selection.is_below_cut) = (false, !is_cut);
-        self.selection.tree.cursor = if is_cut { self.shown.flat.right(at) } else { at }.into();
-    }
-
-    /// If the node at `at` is on the edge of a window, moves the window to what the picture would have there.
-    /// A long list of cuts may lie between the two, since a window is a part of the term's tree.
-    fn move_window_past(&mut self, at: Position, is_top: bool, is_going_down: bool) {
-        let Some(window) = self.shown.window() else { return };
-        let (term, (spot, part)) = (window.machine.browse(), window.excerpt.nodes[at.index()]);
-        let beyond = match part {
-            Part::BoundOutside { binder, is_cut: true, .. } if is_going_down => Some(binder),
-            Part::Elided => Some(term.core(spot)),
-            _ if !is_top => None,
-            // Only the stack tells where the variable of a cut occurs: at the head of the cut that waits for it.
-            _ if self.shown.flat.kind(at).is_cut() => {
-                let mut stack = self.shown.program_position.stack.iter().map(|waiting| waiting.cut);
-                stack.find(|&cut| cut == spot).and_then(|_| stack.next()).or(Some(spot))
-            }
-            _ => term.above_cuts(spot),
-        };
-        if let Some(spot) = beyond {
-            self.centre_on(spot);
-            let at = self.shown.excerpt().and_then(|excerpt| excerpt.position(spot));
-            self.put_cursor_on(at.unwrap_or_default());
-        }
     }
 
     /// Folds the subterm of `node` into its name or a `…`, or unfolds that.

@@ -1,7 +1,7 @@
 //! The current term, prepared for showing: what every frame needs, made once for each term.
 //!
 //! Of a large term that a machine holds, only a window is laid out. The panes draw either alike:
-//! only this file and `window.rs` ask which of the two they have.
+//! only this file and `window.rs` look into a window.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{Debugger, Measured, RedexList, ShownTerm, WantedPanels, Whole};
 use crate::machine::Answer;
 use crate::rewrite::Step;
-use crate::term::{Kind, Position, Spot};
+use crate::term::{Kind, Part, Position, Spot};
 use crate::tui::input::{Motion, Pane};
 use crate::tui::widgets::{RowKey, TreeView};
 
@@ -193,7 +193,7 @@ impl Debugger {
     }
 
     /// Moves the window, if there is one. The cursor and the folds stay with their nodes.
-    pub(super) fn centre_on(&mut self, spot: Spot) {
+    fn centre_on(&mut self, spot: Spot) {
         let Some(old) = self.shown.window() else { return };
         let shown = self.presenter().window(Arc::clone(&old.machine), spot);
         if let Some(new) = shown.window() {
@@ -203,6 +203,36 @@ impl Debugger {
             self.selection.tree = self.selection.tree.rekeyed(moved);
         }
         self.shown = Arc::new(shown);
+    }
+
+    /// Puts the cursor of the picture on the node at `at`.
+    pub(super) fn put_cursor_on(&mut self, at: Position) {
+        let is_cut = self.shown.flat.kind(at).is_cut() && self.shown.names.get(at).is_none();
+        (self.selection.follows_redex, self.selection.is_below_cut) = (false, !is_cut);
+        self.selection.tree.cursor = if is_cut { self.shown.flat.right(at) } else { at }.into();
+    }
+
+    /// If the node at `at` is on the edge of a window, moves the window to what the picture would have there.
+    /// A long list of cuts may lie between the two, since a window is a part of the term's tree.
+    pub(super) fn move_window_past(&mut self, at: Position, is_top: bool, is_going_down: bool) {
+        let Some(window) = self.shown.window() else { return };
+        let (term, (spot, part)) = (window.machine.browse(), window.excerpt.nodes[at.index()]);
+        let beyond = match part {
+            Part::BoundOutside { binder, is_cut: true, .. } if is_going_down => Some(binder),
+            Part::Elided => Some(term.core(spot)),
+            _ if !is_top => None,
+            // Only the stack tells where the variable of a cut occurs: at the head of the cut that waits for it.
+            _ if self.shown.flat.kind(at).is_cut() => {
+                let mut stack = self.shown.program_position.stack.iter().map(|waiting| waiting.cut);
+                stack.find(|&cut| cut == spot).and_then(|_| stack.next()).or(Some(spot))
+            }
+            _ => term.above_cuts(spot),
+        };
+        if let Some(spot) = beyond {
+            self.centre_on(spot);
+            let at = self.shown.excerpt().and_then(|excerpt| excerpt.position(spot));
+            self.put_cursor_on(at.unwrap_or_default());
+        }
     }
 
     /// Moves to the next or the previous λ of the run that the cursor is in, and tells whether there is one.
