@@ -92,11 +92,8 @@ impl Program {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn readings(&self, term: &Term) -> Vec<String> {
-        self.definitions.with_lets_of(self.terms().next().unwrap_or(term)).readings_of(
-            term,
-            None,
-            &Budget::default(),
-        )
+        let names = self.definitions.with_lets_of(self.terms().next().unwrap_or(term));
+        names.readings_of(term, None, &Budget::default())
     }
 
     /// Where the first `max_steps` steps of the term with this `index` go, the costliest first.
@@ -137,10 +134,7 @@ impl Program {
         let explore::Profile { stop_reason, tally, costs } = limits.timed(|control| {
             explore::profile(term, sources, (strategy, limits.steps), &limits.budget(), control)
         });
-        Some(Profile {
-            costs: costs.into_iter().map(DefinitionCost).collect(),
-            steps: tally.steps,
-            stop_reason,
-        })
+        let costs = costs.into_iter().map(DefinitionCost).collect();
+        Some(Profile { costs, steps: tally.steps, stop_reason })
     }
 }

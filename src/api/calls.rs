@@ -166,16 +166,9 @@ impl Program {
         limits: Limits,
     ) -> Option<Calls> {
         let timeline = Timeline::new(self.terms().nth(index)?, &self.definitions);
+        let (steps, wanted) = ((strategy, limits.steps), (&query.filter, query.limit));
         let list = limits
-            .timed(|control| {
-                list_calls(
-                    &timeline,
-                    (strategy, limits.steps),
-                    (&query.filter, query.limit),
-                    &limits.budget(),
-                    control,
-                )
-            })
+            .timed(|control| list_calls(&timeline, steps, wanted, &limits.budget(), control))
             .ok()?;
         let index_of = |step: Option<u64>| list.index_of(step?);
         let listed = list.calls.iter().map(|record| Call {

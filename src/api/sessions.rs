@@ -205,10 +205,8 @@ impl Session {
 
         std::iter::from_fn(move || {
             let replay = replay.as_mut()?;
-            Some((
-                replay.advance(&Control::default()).ok().filter(|_| replay.term_fits())?,
-                replay.term(),
-            ))
+            let rule = replay.advance(&Control::default()).ok()?;
+            replay.term_fits().then(|| (rule, replay.term()))
         })
     }
 }

@@ -97,11 +97,7 @@ impl fmt::Display for Judgement<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Derivation { flat, derivation } = self.whole;
         let subject = Printer::new(flat, derivation.inferences[self.index].subject).display();
-        write!(
-            f,
-            "{} {subject} : {}",
-            derivation.environment(flat, &[self.index], WIDTH),
-            self.type_text()
-        )
+        let environment = derivation.environment(flat, &[self.index], WIDTH);
+        write!(f, "{environment} {subject} : {}", self.type_text())
     }
 }

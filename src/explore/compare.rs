@@ -72,12 +72,8 @@ impl Comparison {
             ComparedRun { strategy, job: pool.start(schedule, work) }
         };
         let enter = |strategy: Strategy| {
-            let short = start(
-                strategy,
-                Schedule::Inline,
-                max_steps.min(SHORT_RUN_STEPS),
-                share.at_most(SHORT_RUN_MEMORY),
-            );
+            let (steps, memory) = (max_steps.min(SHORT_RUN_STEPS), share.at_most(SHORT_RUN_MEMORY));
+            let short = start(strategy, Schedule::Inline, steps, memory);
             match short.stop_reason() {
                 Some(StopReason::Normal | StopReason::Stuck) => short,
                 _ => start(strategy, Schedule::Parallel, max_steps, share.clone()),

@@ -1,5 +1,7 @@
 //! What to say of a line of a sequence that does not hold.
 
+use std::fmt::Display;
+
 use rustc_hash::FxHashSet;
 
 use super::hints::Claim;
@@ -35,10 +37,10 @@ impl Finding {
         Finding { line: 0, wrong: true, message, hint: None, from: None, possible: Vec::new() }
     }
 
-    /// The finding that a search ran out of `resource`, which `flag` gives more of.
-    pub(super) fn undecided(resource: &str, flag: &str) -> Finding {
+    /// The finding that a search ran out of `resource`, whose `limit` a `flag` raises.
+    pub(super) fn undecided(resource: &str, limit: impl Display, flag: &str) -> Finding {
         let message = format!(
-            "not verified: the search ran out of {resource}; write a term in between, name a strategy, or raise {flag}"
+            "not verified: the search ran out of {resource} ({limit}); write a term in between, name a strategy, or raise {flag}"
         );
         Finding { wrong: false, ..Finding::wrong(message) }
     }
@@ -56,9 +58,8 @@ impl Finding {
     /// The reason and the hint, on one line and without the last full stop.
     pub fn in_full(&self) -> String {
         let reason = self.message.trim_end_matches('.');
-        self.hint
-            .as_ref()
-            .map_or(reason.into(), |hint| format!("{reason}. {}", hint.trim_end_matches('.')))
+        let hint = self.hint.as_ref().map(|hint| hint.trim_end_matches('.'));
+        hint.map_or(reason.into(), |hint| format!("{reason}. {hint}"))
     }
 
     /// What is wrong with ending at `term`, if it is no normal form of `strategy`.
@@ -143,10 +144,8 @@ impl Mistake<'_> {
             Times::ToNormalForm => "this is not the normal form of the term before".into(),
             Times::Any => format!("no {label}reduction reaches this term"),
             Times::Exactly(count) => {
-                format!(
-                    "no {label}reduction of exactly {} reaches this term",
-                    counted(count, "step")
-                )
+                let steps = counted(count, "step");
+                format!("no {label}reduction of exactly {steps} reaches this term")
             }
             Times::AtLeastOne => {
                 format!("no {label}reduction of at least one step reaches this term")

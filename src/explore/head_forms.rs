@@ -54,10 +54,8 @@ impl<'s> Separator<'s> {
         let (mut lambdas, mut head, mut pending) = (Vec::new(), term.clone(), Vec::<Term>::new());
         let least = self.fuel.saturating_sub(WORK_FOR_ONE);
         loop {
-            self.fuel = self
-                .fuel
-                .checked_sub(1)
-                .filter(|&fuel| fuel >= least && !self.control.is_stopped())?;
+            let may_go_on = |&fuel: &u64| fuel >= least && !self.control.is_stopped();
+            self.fuel = self.fuel.checked_sub(1).filter(may_go_on)?;
             head = match head.node() {
                 Node::App(function, argument) => {
                     pending.push(argument.clone());
@@ -97,10 +95,8 @@ impl<'s> Separator<'s> {
         let shape = |form: &HeadForm| (form.lambdas.len(), form.head.clone(), form.arguments.len());
         if shape(&left) == shape(&right) {
             let apart = |index: usize| {
-                Some((
-                    index,
-                    deep(|| self.separate([&left.arguments[index], &right.arguments[index]]))?,
-                ))
+                let arguments = [&left.arguments[index], &right.arguments[index]];
+                Some((index, deep(|| self.separate(arguments))?))
             };
             let (index, [one, other]) = (0..left.arguments.len()).find_map(apart)?;
             (left.arguments[index], right.arguments[index]) = (one, other);

@@ -52,23 +52,15 @@ impl Claim<'_> {
             }
             Times::One => {
                 let result = |step: Step| {
-                    Some(Candidate {
-                        step: Some(step),
-                        term: step.take(self.flat, 4 * MAX_SIZE).ok()?,
-                    })
+                    let term = step.take(self.flat, 4 * MAX_SIZE).ok()?;
+                    Some(Candidate { step: Some(step), term })
                 };
-                self.relation
-                    .steps(self.flat)
-                    .into_iter()
-                    .take(MAX_CANDIDATES)
-                    .filter_map(result)
-                    .collect()
+                let steps = self.relation.steps(self.flat).into_iter();
+                steps.take(MAX_CANDIDATES).filter_map(result).collect()
             }
             _ => {
-                return self
-                    .on_count()
-                    .or_else(|| self.on_cuts_after_many())
-                    .or_else(|| self.on_normal_form());
+                let on_steps = self.on_count().or_else(|| self.on_cuts_after_many());
+                return on_steps.or_else(|| self.on_normal_form());
             }
         };
         let first = |hint: &dyn Fn(&Candidate) -> Option<String>| candidates.iter().find_map(hint);

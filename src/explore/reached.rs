@@ -61,15 +61,8 @@ impl<'r> Reached<'r> {
         control: &'r Control,
     ) -> Reached<'r> {
         let entries = vec![Entry { term: start.clone(), parent: None, steps: Vec::new() }];
-        Reached {
-            entries,
-            relation,
-            fuel,
-            kept: Memory(0),
-            charge: budget.charge(),
-            budget,
-            control,
-        }
+        let (kept, charge) = (Memory(0), budget.charge());
+        Reached { entries, relation, fuel, kept, charge, budget, control }
     }
 
     pub fn len(&self) -> usize {
@@ -90,10 +83,8 @@ impl<'r> Reached<'r> {
         let (mut results, max_size) = (Vec::new(), self.budget.max_size());
         for step in self.relation.steps(&flat) {
             self.fuel = self.fuel.saturating_sub(flat.len() as u64);
-            let result = step
-                .take(&flat, max_size)
-                .ok()
-                .filter(|_| self.fuel > 0 && !self.control.is_stopped());
+            let may_go_on = self.fuel > 0 && !self.control.is_stopped();
+            let result = step.take(&flat, max_size).ok().filter(|_| may_go_on);
             results.push((vec![step], result.ok_or(Path::OutOfFuel)?));
             if every_order && step.rule == Rule::Abs {
                 let others = abs_in_every_order(&flat, step, max_size, &mut self.fuel);

@@ -88,11 +88,8 @@ impl Reducts {
         let (all, mut edges) = (steps(&flat, self.strategy), Vec::new());
         for &step in all.iter().take(MAX_STEPS) {
             let Ok(term) = step.take(&flat, self.max_size) else { continue };
-            let to = self
-                .indices
-                .get(&term)
-                .copied()
-                .unwrap_or_else(|| self.add(term, Some((index, step))));
+            let known = self.indices.get(&term).copied();
+            let to = known.unwrap_or_else(|| self.add(term, Some((index, step))));
             if self.all[to].parent.is_none_or(|(parent, _)| parent != index) {
                 let loops = self.reachable(to).contains(&index);
                 self.all[to].starts_loop |= loops;

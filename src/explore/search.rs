@@ -146,15 +146,12 @@ impl Search<'_> {
                 && self.may_be_goal(driver.size())
                 && self.is_goal(&driver.term())
             {
-                return Path::Found(Vec::from_iter(
-                    (count > 0).then_some(Move::Run { strategy, count }),
-                ));
+                let run = (count > 0).then_some(Move::Run { strategy, count });
+                return Path::Found(Vec::from_iter(run));
+            } else if is_deterministic && driver.step == count {
+                return Path::Missing;
             } else if is_deterministic {
-                return if driver.step == count {
-                    Path::Missing
-                } else {
-                    Path::stopped_by(stop_reason)
-                };
+                return Path::stopped_by(stop_reason);
             }
         }
         // Those who count steps between pure terms mostly count β, which has far fewer ways.

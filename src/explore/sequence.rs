@@ -209,11 +209,8 @@ impl<'c> Checker<'c> {
         if let Some(from) = demands.from.first().filter(|_| !demands.from.contains(&first.term)) {
             let message =
                 format!("it must start from {}", Flat::readable(from).brief(Position::ROOT));
-            return Err(Finding {
-                line: first.line,
-                from: Some(first.term.clone()),
-                ..Finding::wrong(message)
-            });
+            let (line, from) = (first.line, Some(first.term.clone()));
+            return Err(Finding { line, from, ..Finding::wrong(message) });
         }
         // The term that the moves lead to.
         let mut recorded = first.term.clone();
@@ -286,14 +283,8 @@ impl<'c> Checker<'c> {
     }
 
     fn search<'s>(&'s self, from: &'s Term, to: &'s Term) -> Search<'s> {
-        Search {
-            from,
-            to,
-            up_to_cuts: self.demands.up_to_cuts,
-            fuel: self.fuel,
-            budget: self.budget,
-            control: self.control,
-        }
+        let Checker { fuel, budget, control, .. } = *self;
+        Search { from, to, up_to_cuts: self.demands.up_to_cuts, fuel, budget, control }
     }
 
     /// Verifies one arrow, which allows `relation` as many times as are `written`.
@@ -333,13 +324,10 @@ impl<'c> Checker<'c> {
                 Err(mistake.saying(format!("{} ({ONE_STEP})", mistake.reason())))
             }
             Path::Missing => Err(mistake.saying(mistake.reason())),
-            Path::OutOfMemory => Err(Finding::undecided(
-                &format!("memory ({})", self.budget.limit()),
-                "--max-memory",
-            )),
-            Path::OutOfFuel => {
-                Err(Finding::undecided(&format!("fuel ({})", grouped(self.fuel)), "--max-steps"))
+            Path::OutOfMemory => {
+                Err(Finding::undecided("memory", self.budget.limit(), "--max-memory"))
             }
+            Path::OutOfFuel => Err(Finding::undecided("fuel", grouped(self.fuel), "--max-steps")),
         }
     }
 }

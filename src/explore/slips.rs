@@ -104,12 +104,8 @@ pub(super) fn distance(right: &Term, written: &Term) -> u32 {
     let [ours, theirs] =
         terms.map(|term| term.subterms(|_| true).map(Term::kind).collect::<Vec<_>>());
     let same_start = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
-    let same_end = ours[same_start..]
-        .iter()
-        .rev()
-        .zip(theirs[same_start..].iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
+    let backwards = ours[same_start..].iter().rev().zip(theirs[same_start..].iter().rev());
+    let same_end = backwards.take_while(|(a, b)| a == b).count();
     let differing = ours.len() + theirs.len() - 2 * (same_start + same_end);
     differing as u32 + terms[0].size().min(terms[1].size())
 }

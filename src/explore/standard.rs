@@ -21,6 +21,7 @@ pub(super) struct Meeting {
 }
 
 /// A term's weak head reducts, each with the position of the redex that gave it.
+#[derive(Default)]
 struct Chain {
     terms: Vec<Term>,
     redexes: Vec<Position>,
@@ -63,13 +64,8 @@ fn spine(term: &Term) -> impl Iterator<Item = &Term> {
 
 impl<'s> Standard<'s> {
     pub fn new(max_size: u32, control: &'s Control) -> Standard<'s> {
-        Standard {
-            fuel: 0,
-            max_size: max_size.min(MAX_CHAINED_SIZE),
-            control,
-            failed: FxHashMap::default(),
-            unreached: FxHashMap::default(),
-        }
+        let (max_size, (failed, unreached)) = (max_size.min(MAX_CHAINED_SIZE), Default::default());
+        Standard { fuel: 0, max_size, control, failed, unreached }
     }
 
     fn spend(&mut self, work: u64) -> Option<()> {
@@ -79,12 +75,7 @@ impl<'s> Standard<'s> {
     }
 
     fn chain(&mut self, start: &Term, steps: usize) -> Option<Chain> {
-        let mut chain = Chain {
-            terms: vec![start.clone()],
-            redexes: Vec::new(),
-            is_finished: false,
-            is_cut_short: false,
-        };
+        let mut chain = Chain { terms: vec![start.clone()], ..Chain::default() };
         loop {
             let term = chain.terms.last()?;
             let redex = spine(term).zip(0..).find_map(|(term, depth)| match term.node() {

@@ -37,11 +37,8 @@ pub(super) fn tree<'s>(
             let row = row?;
             arrows.push((row.place, row.arrow));
             if row.place.branch == branch {
-                let note = row
-                    .note
-                    .as_ref()
-                    .map(|note| format!("\\n{}", escaped(note)))
-                    .unwrap_or_default();
+                let note =
+                    row.note.as_ref().map_or(String::new(), |own| format!("\\n{}", escaped(own)));
                 let current = if row.place == session.place() { ", penwidth=2" } else { "" };
                 let (term, step) = (escaped(&row.printer().preview(MAX_LABEL)), row.place.step);
                 writeln!(out, "  {} [label=\"{step}: {term}{note}\"{current}];", id(row.place))?;

@@ -68,11 +68,8 @@ pub(super) fn sequence<'s>(
         let mut strip = Strip::new(page, out);
         for row in rows() {
             let row = row?;
-            strip.add(
-                Subject::new(&row.flat, &row.names),
-                row.step,
-                row.arrow.map(arrow).as_ref(),
-            )?;
+            let subject = Subject::new(&row.flat, &row.names);
+            strip.add(subject, row.step, row.arrow.map(arrow).as_ref())?;
         }
         strip.end()?;
     }

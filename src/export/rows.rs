@@ -136,23 +136,13 @@ impl<'s> Rows<'s> {
         self.next = (!is_last).then(|| self.way_from(place, arrow));
         let step = self.driver.upcoming(&flat).filter(|_| matches!(self.next, Some(Way::Step)));
         let taken = history.moves(self.line, place.step.saturating_sub(1), place.step, true);
-        let strategy = taken.first().and_then(|taken| {
-            if let Move::Run { strategy, .. } = taken { Some(*strategy) } else { None }
-        });
-        Ok(Row {
-            place,
-            arrow,
-            strategy,
-            names: if self.abbreviate {
-                Abbreviations::every(&flat, definitions)
-            } else {
-                Abbreviations::default()
-            },
-            flat,
-            step,
-            note: history.notes.get(&place).cloned(),
-            is_last,
-        })
+        let strategy = match taken[..] {
+            [Move::Run { strategy, .. }, ..] => Some(strategy),
+            _ => None,
+        };
+        let names = self.abbreviate.then(|| Abbreviations::every(&flat, definitions));
+        let (names, note) = (names.unwrap_or_default(), history.notes.get(&place).cloned());
+        Ok(Row { place, arrow, strategy, flat, names, step, note, is_last })
     }
 
     /// How to go on from `place`, which `arrow` led to.

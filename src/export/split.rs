@@ -55,22 +55,17 @@ pub(crate) fn text(
     line: &mut dyn FnMut(&dyn Display) -> io::Result<()>,
 ) -> io::Result<Option<Agreement>> {
     let skeleton @ Skeleton { term, mfes, theta, .. } = &splitting.skeleton;
-    let label = if splitting.is_under_way {
-        "unfolding"
-    } else if theta.own {
-        "value"
-    } else {
-        "term"
+    let label = match theta.own {
+        _ if splitting.is_under_way => "unfolding",
+        true => "value",
+        false => "term",
     };
     let mfes = listed(mfes.iter().map(|&at| Printer::new(term, at).display()), " ; ", "none");
     line(&format_args!("{label:<11}{}", term.printer().display()))?;
     line(&format_args!("skeleton   {}", skeleton.printer(Position::ROOT).display()))?;
     line(&format_args!("MFEs       {mfes}"))?;
-    line(&format_args!(
-        "copied     {}; {} shared",
-        counted(skeleton.copied_nodes(), "node"),
-        skeleton.shared_nodes()
-    ))?;
+    let copied = counted(skeleton.copied_nodes(), "node");
+    line(&format_args!("copied     {copied}; {} shared", skeleton.shared_nodes()))?;
     line(&"\nbig step")?;
     let mut rows = skeleton.derivation();
     for at in rows.by_ref().take(MAX_TEXT_ROWS) {
@@ -118,15 +113,11 @@ fn latex(
     let label = if splitting.is_under_way { "unfolding" } else { "term" };
     align.row(Some(&lead(label)), latex::term(term.printer(), None))?;
     let hole = || vec![Atom::new("\\diamond ", 9.5, Seam::Poor)];
-    align.row(
-        Some(&lead("skeleton")),
-        with_holes(skeleton, Position::ROOT, |_| hole()).into_iter(),
-    )?;
+    let outline = with_holes(skeleton, Position::ROOT, |_| hole());
+    align.row(Some(&lead("skeleton")), outline.into_iter())?;
     for (index, &mfe) in mfes.iter().enumerate() {
-        align.row(
-            Some(&lead(&format!("MFE {}", index + 1))),
-            latex::term(Printer::new(term, mfe), None),
-        )?;
+        let label = lead(&format!("MFE {}", index + 1));
+        align.row(Some(&label), latex::term(Printer::new(term, mfe), None))?;
     }
     align.end()?;
 
@@ -211,13 +202,8 @@ impl BigStep<'_> {
         }
         for index in holes {
             let argument = latex::term(Printer::new(&skeleton.term, skeleton.mfes[index]), None);
-            result.extend(
-                symbol("[")
-                    .chain(name(index))
-                    .chain(symbol("/"))
-                    .chain(argument)
-                    .chain(symbol("]")),
-            );
+            let opening = symbol("[").chain(name(index)).chain(symbol("/"));
+            result.extend(opening.chain(argument).chain(symbol("]")));
         }
         result
     }

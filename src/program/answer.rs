@@ -125,12 +125,9 @@ impl Answer {
         definitions: &Definitions,
         budget: &Budget,
     ) -> Answer {
+        let is_short = self.beta <= SHORT_EVALUATION;
         self.readings = match &self.term {
-            Some(term) => definitions.readings_of(
-                term,
-                (self.beta <= SHORT_EVALUATION).then_some(start),
-                budget,
-            ),
+            Some(term) => definitions.readings_of(term, is_short.then_some(start), budget),
             None if start.size() <= MAX_READ => {
                 let fuel = self.beta.min(10 * SHORT_EVALUATION);
                 let effort = Effort { reserve: 3 * fuel, least: fuel, width: ENDLESS_WIDTH };
@@ -143,11 +140,8 @@ impl Answer {
                 let is_settled = |reading: &ReadValue| {
                     !reading.has_starved || matches!(reading.value, Value::List(_) | Value::Pair(_))
                 };
-                reading
-                    .filter(is_settled)
-                    .and_then(|reading| reading.text(None, definitions))
-                    .into_iter()
-                    .collect()
+                let settled = reading.filter(is_settled);
+                Vec::from_iter(settled.and_then(|reading| reading.text(None, definitions)))
             }
             None => Vec::new(),
         };

@@ -132,12 +132,10 @@ impl<'a> Aside<'a> {
                     State::Frozen => Thunk::Variable(id),
                     _ if cell.is_forgotten => Thunk::Variable(id),
                     State::Renamings => Thunk::Variable(cell.argument.env),
-                    _ => Thunk::Code(
-                        self.values
-                            .get(&id)
-                            .copied()
-                            .unwrap_or_else(|| trace.place_of(cell.argument)),
-                    ),
+                    _ => {
+                        let found = self.values.get(&id).copied();
+                        Thunk::Code(found.unwrap_or_else(|| trace.place_of(cell.argument)))
+                    }
                 };
                 Binding { argument, outer: cell.outer, binder: cell.binder }
             }
@@ -236,15 +234,11 @@ impl<'a> Aside<'a> {
                     focus = self.binding(id).argument;
                     match focus {
                         Thunk::Variable(own) if own == id => {
-                            match self.cell_of_run(id).filter(|cell| cell.is_forgotten) {
-                                Some(cell) => {
-                                    self.last_known = Some(
-                                        cell.last_known().min(self.last_known.unwrap_or(u64::MAX)),
-                                    );
-                                    return None;
-                                }
-                                None => break Unknown::Frozen(id),
-                            }
+                            let forgotten = self.cell_of_run(id).filter(|cell| cell.is_forgotten);
+                            let Some(cell) = forgotten else { break Unknown::Frozen(id) };
+                            let so_far = self.last_known.unwrap_or(u64::MAX);
+                            self.last_known = Some(so_far.min(cell.last_known()));
+                            return None;
                         }
                         Thunk::Variable(_) => {}
                         Thunk::Code(_) => self.contexts.push(Context::NeededBy(id)),

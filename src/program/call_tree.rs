@@ -24,6 +24,7 @@ const MAX_PATH: usize = 200;
 pub(crate) type Wanted = BTreeMap<u64, usize>;
 
 /// A call, or at step 0 the main term.
+#[derive(Default)]
 pub(crate) struct Node {
     pub name: Arc<str>,
     /// Where the name of the function was written, and where its text starts.
@@ -56,21 +57,9 @@ struct Sighting {
 
 impl Default for CallTree {
     fn default() -> CallTree {
-        let main = Node {
-            name: "main".into(),
-            site: Origin::NONE,
-            text: Origin::NONE,
-            callees: Vec::new(),
-            made: 0,
-        };
-        CallTree {
-            nodes: [(0, main)].into_iter().collect(),
-            version: 0,
-            current: None,
-            steps: 0,
-            total: 0,
-            stop_reason: None,
-        }
+        let main = Node { name: "main".into(), ..Node::default() };
+        let nodes = FxHashMap::from_iter([(0, main)]);
+        CallTree { nodes, version: 0, current: None, steps: 0, total: 0, stop_reason: None }
     }
 }
 
@@ -139,11 +128,9 @@ impl CallTree {
             return;
         };
         // For each call of the tree, its callees so far, and whether it lies below a call that is wanted.
-        let mut seen: FxHashMap<u64, (usize, bool)> = locked(tree)
-            .nodes
-            .keys()
-            .map(|&step| (step, (0, wanted.contains_key(&step))))
-            .collect();
+        let unseen = |&step: &u64| (step, (0, wanted.contains_key(&step)));
+        let mut seen: FxHashMap<u64, (usize, bool)> =
+            locked(tree).nodes.keys().map(unseen).collect();
         let (mut sightings, mut total, mut spare) = (Vec::new(), 0, SPARE);
         loop {
             let look = |trace: &mut Trace| {

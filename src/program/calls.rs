@@ -150,22 +150,19 @@ pub(crate) fn list_calls(
     };
     let (mut effort, counter) = (Effort::PATIENT, call_counter(listing, filter));
     let ended = loop {
-        let ended = tracer.run_to(
-            max_steps.min(tracer.step.saturating_add(BATCH_STEPS)),
-            control,
-            |trace| {
-                let depth = filter.depth.unwrap_or(u32::MAX);
-                let Some(cell) = trace.call_made().filter(|&cell| trace.heap[cell].depth <= depth)
-                else {
-                    return ControlFlow::Continue(());
-                };
-                list.total += 1;
-                if list.total <= limit {
-                    trace.pinned.push(cell);
-                }
-                break_if(trace.pinned.len() == BATCH || list.total == limit)
-            },
-        );
+        let last = max_steps.min(tracer.step.saturating_add(BATCH_STEPS));
+        let ended = tracer.run_to(last, control, |trace| {
+            let depth = filter.depth.unwrap_or(u32::MAX);
+            let Some(cell) = trace.call_made().filter(|&cell| trace.heap[cell].depth <= depth)
+            else {
+                return ControlFlow::Continue(());
+            };
+            list.total += 1;
+            if list.total <= limit {
+                trace.pinned.push(cell);
+            }
+            break_if(trace.pinned.len() == BATCH || list.total == limit)
+        });
         read_pinned(&mut tracer, &mut effort, control, |record| {
             claim(size_of::<CallRecord>() as u64 * 8);
             list.calls.push(record)
@@ -173,12 +170,8 @@ pub(crate) fn list_calls(
         match ended {
             Err(stop_reason) => break Some(stop_reason),
             Ok(_) if tracer.step == max_steps => {
-                break Some(
-                    tracer
-                        .skip_to(max_steps.saturating_add(1), control)
-                        .err()
-                        .unwrap_or(StopReason::Steps),
-                );
+                let further = tracer.skip_to(max_steps.saturating_add(1), control);
+                break Some(further.err().unwrap_or(StopReason::Steps));
             }
             Ok(_) if list.total >= limit && counter.is_some() => break None,
             Ok(_) => {}

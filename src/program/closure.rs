@@ -17,12 +17,8 @@ struct Writer<'w, 'a> {
 impl Aside<'_> {
     /// The term that `thunk` stands for, unless it has more than `max_size` nodes or a part that the run has forgotten.
     pub fn closure(&self, thunk: Thunk, max_size: u64) -> Option<Term> {
-        let mut writer = Writer {
-            aside: self,
-            cuts: GatheredCuts::default(),
-            variables: FxHashMap::default(),
-            room: max_size,
-        };
+        let (cuts, variables) = Default::default();
+        let mut writer = Writer { aside: self, cuts, variables, room: max_size };
         let body = writer.thunk(thunk)?;
         Some(writer.cuts.around(&body))
     }
@@ -66,12 +62,8 @@ impl Writer<'_, '_> {
             }
             Node::Free(name) => self.aside.given(place.at, name),
             Node::Abs(..) | Node::App(..) | Node::Cut(..) => {
-                let left = deep(|| {
-                    self.code(
-                        Place { at: place.at.left(), ..place },
-                        depth + u32::from(kind.binds()),
-                    )
-                })?;
+                let inside = depth + u32::from(kind.binds());
+                let left = deep(|| self.code(Place { at: place.at.left(), ..place }, inside))?;
                 let right = match term.children()[1] {
                     Some(_) => deep(|| {
                         self.code(Place { at: self.aside.right(place.at), ..place }, depth)

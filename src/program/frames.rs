@@ -53,10 +53,8 @@ impl Call {
 
     /// What the call evaluates.
     pub fn body(&self, listing: &Listing) -> Place {
-        Place {
-            at: Position(listing.function(self.function).first.0 + self.given),
-            scope: self.scope,
-        }
+        let first = listing.function(self.function).first;
+        Place { at: Position(first.0 + self.given), scope: self.scope }
     }
 }
 
@@ -70,13 +68,8 @@ impl Trace {
     pub(super) fn call_of(&self, cell: CellId) -> Option<Call> {
         let own = Some(&self.heap[cell]).filter(|_| cell != CellId::EMPTY)?;
         let (function, index) = self.listing.parameter(own.binder)?;
-        Some(Call {
-            function,
-            scope: cell,
-            given: index + 1,
-            named: own.named,
-            step: own.makes_call.then_some(own.step),
-        })
+        let step = own.makes_call.then_some(own.step);
+        Some(Call { function, scope: cell, given: index + 1, named: own.named, step })
     }
 
     /// The shown call that has made `call`.
@@ -103,13 +96,8 @@ impl Trace {
                     self.ready().and_then(|_| self.listing.names(self.place_of(self.focus).at));
                 let named =
                     written.map(|at| Place { at, scope: self.focus.scope }).or(self.value_named());
-                Some(Call {
-                    function,
-                    scope,
-                    given,
-                    named: self.where_named(function, given, scope, named),
-                    step: None,
-                })
+                let named = self.where_named(function, given, scope, named);
+                Some(Call { function, scope, given, named, step: None })
             });
         let Some(mut call) =
             begun.filter(|begun| bound.is_none_or(|bound| bound.scope == begun.scope))
@@ -160,11 +148,10 @@ impl Trace {
             (Some(call), ..) if listing.function(call.function).is_hidden => {
                 self.frame_at(call.named)
             }
-            (Some(call), ..) => Frame {
-                call: Some(call),
-                place: call.body(listing),
-                site: listing.site(call.body(listing).at),
-            },
+            (Some(call), ..) => {
+                let place = call.body(listing);
+                Frame { call: Some(call), place, site: listing.site(place.at) }
+            }
             _ if self.next == NextRule::Normal => {
                 Frame { call: None, place: Place::default(), site: Origin::NONE }
             }
@@ -211,11 +198,8 @@ impl Trace {
             };
             place = around;
         }
-        Frame {
-            call: self.call_of(self.heap[place.scope].call),
-            place,
-            site: listing.site(place.at),
-        }
+        let call = self.call_of(self.heap[place.scope].call);
+        Frame { call, place, site: listing.site(place.at) }
     }
 
     /// The number of contexts around the outermost thunk of `call`, or of its callees, that is being evaluated.

@@ -81,11 +81,8 @@ struct Search<'s> {
 
 impl Functions {
     pub fn of(flat: &Flat, sources: &SourceMap) -> Functions {
-        let found = Functions {
-            all: Vec::new(),
-            roles: vec![Role::default(); flat.len()],
-            by_binder: FxHashMap::default(),
-        };
+        let roles = vec![Role::default(); flat.len()];
+        let found = Functions { all: Vec::new(), roles, by_binder: FxHashMap::default() };
         let mut search = Search { flat, sources, found, declared: Vec::new() };
         flat.positions().for_each(|at| search.look_at(at));
         search.settle_arities();

@@ -74,14 +74,8 @@ impl<'i> Inspector<'i> {
         let mut aside = Aside::new(listing, trace, control);
         let room = budget.what_is_left().allowance().0 / 2 / Aside::CELL_BYTES;
         aside.capacity = room.min(effort.reserve / 6).max(effort.least) as usize;
-        Inspector {
-            aside,
-            effort,
-            budget: budget.clone(),
-            room: 0,
-            unknowns: Vec::new(),
-            is_scott: false,
-        }
+        let budget = budget.clone();
+        Inspector { aside, effort, budget, room: 0, unknowns: Vec::new(), is_scott: false }
     }
 
     /// Whether some part has been left out for want of fuel.
@@ -104,16 +98,13 @@ impl<'i> Inspector<'i> {
         self.fuelled(|inspector| {
             let (fuel, had_starved) = (inspector.aside.fuel, inspector.aside.has_starved);
             let value = inspector.read(thunk, 0);
-            match (inspector.aside.fuel == 0)
-                .then(|| inspector.read_fully_lazily(thunk, fuel))
-                .flatten()
+            if inspector.aside.fuel == 0
+                && let Some(value) = inspector.read_fully_lazily(thunk, fuel)
             {
-                Some(value) => {
-                    inspector.aside.has_starved = had_starved;
-                    value
-                }
-                None => value,
+                inspector.aside.has_starved = had_starved;
+                return value;
             }
+            value
         })
     }
 
@@ -406,11 +397,8 @@ impl<'i> Inspector<'i> {
                     (self.aside.unknown(lambda.at), self.aside.locate(lambda.at));
                 let scope = self.aside.bind(lambda, Thunk::Variable(variable));
                 bound.push(variable);
-                let body = self.normal_form(
-                    Thunk::Code(Place { at: lambda.at.left(), scope }),
-                    bound,
-                    nodes,
-                )?;
+                let body = Thunk::Code(Place { at: lambda.at.left(), scope });
+                let body = self.normal_form(body, bound, nodes)?;
                 bound.pop();
                 Some(Term::abs(listing.flat.name(own), body).with_origin(listing.flat.origin(own)))
             }

@@ -25,13 +25,8 @@ impl Listing {
         let functions = Functions::of(&flat, &definitions.sources);
         let hidden = functions.all.iter().filter(|function| function.is_hidden);
         let hidden_roots = hidden.map(|function| flat.origin(function.root)).collect();
-        Listing {
-            flat,
-            definitions: definitions.clone(),
-            functions,
-            hidden_roots,
-            lines: Lines::default(),
-        }
+        let (definitions, lines) = (definitions.clone(), Lines::default());
+        Listing { flat, definitions, functions, hidden_roots, lines }
     }
 
     /// Whether a run of the term can visit this line of the main text.

@@ -145,10 +145,9 @@ impl Packed {
         let mut trace = self.rest.clone();
         // The heap will soon be as large again as it was before its last collection.
         trace.heap.cells.reserve(trace.heap.schedule.collect_all_at + 1);
-        self.cells
-            .iter()
-            .zip(0..)
-            .for_each(|(words, id)| _ = trace.heap.add(Cell::from_words(CellId(id), words)));
+        for (words, id) in self.cells.iter().zip(0..) {
+            trace.heap.add(Cell::from_words(CellId(id), words));
+        }
         trace.contexts.extend(self.contexts.iter().map(Context::from_words));
         trace
     }

@@ -80,14 +80,8 @@ impl Trace {
             if self.keeps_callers_since.is_some() { usize::MAX } else { allowance.callers };
         let marks = vec![0; self.heap.cells.len()];
         let aliases = self.heap.cells.iter().map(|cell| self.alias(cell)).collect();
-        let mut pruning = Pruning {
-            trace: self,
-            marks,
-            aliases,
-            pending: Vec::new(),
-            to_read: Vec::new(),
-            namings: VecDeque::new(),
-        };
+        let (pending, to_read, namings) = Default::default();
+        let mut pruning = Pruning { trace: self, marks, aliases, pending, to_read, namings };
         pruning.marks[0] = u16::MAX;
         pruning.mark_what_is_used();
         pruning.fold_aliases();
@@ -276,10 +270,8 @@ impl Pruning<'_> {
                 && !dropped.is_empty()
             {
                 let cell = &mut self.trace.heap[*chain];
-                (cell.state, cell.argument) = (
-                    State::Renamings,
-                    Closure { code: CodeId(count), env: end, scope: CellId::EMPTY },
-                );
+                cell.state = State::Renamings;
+                cell.argument = Closure { code: CodeId(count), env: end, scope: CellId::EMPTY };
                 dropped.iter().for_each(|link| self.marks[link.0 as usize] &= !ALIASED);
             }
         }
@@ -314,11 +306,8 @@ impl Pruning<'_> {
                 && let Some(occurrence) = contexts[first].closure()
             {
                 let argument = Closure { code: CodeId(count), ..Closure::default() };
-                let chain = self.trace.heap.add(Cell {
-                    state: State::Renamings,
-                    argument,
-                    ..Cell::default()
-                });
+                let chain = Cell { state: State::Renamings, argument, ..Cell::default() };
+                let chain = self.trace.heap.add(chain);
                 self.marks.push(USED);
                 self.trace.folded += next - first - 1;
                 (contexts[kept], kept) = (Context::NeededBy(chain, occurrence), kept + 1);

@@ -97,16 +97,10 @@ impl TracedRun {
                 let then = tracer.insert(then);
                 let mut inspector = then.inspector(effort, control);
                 for &Lack { variable, .. } in batch {
-                    let value = then
-                        .heap
-                        .find(variable)
-                        .map_or(Value::More, |cell| inspector.value(Thunk::Variable(cell)));
-                    match inspector
-                        .aside
-                        .last_known
-                        .take()
-                        .map(|last_known| Lack { variable, last_known })
-                    {
+                    let cell = then.heap.find(variable).map(Thunk::Variable);
+                    let value = cell.map_or(Value::More, |cell| inspector.value(cell));
+                    let last_known = inspector.aside.last_known.take();
+                    match last_known.map(|last_known| Lack { variable, last_known }) {
                         _ if control.is_stopped() => return Err(StopReason::Interrupted),
                         Some(earlier) if earlier.step() < step => lacks.push(earlier),
                         _ => asker.memories.add(&self.course, variable, value),

@@ -52,11 +52,8 @@ impl Comparer {
     fn learn(&mut self, trace: &Trace, call: &Call, inspector: &mut Inspector<'_>) -> Option<u64> {
         let inputs = self.inputs.entry(call.step?).or_insert_with(|| {
             let listing = &trace.listing;
-            let locals = listing.locals(
-                Some(listing.function(call.function)),
-                call.body(listing),
-                &inspector.aside,
-            );
+            let function = Some(listing.function(call.function));
+            let locals = listing.locals(function, call.body(listing), &inspector.aside);
             // A parameter that a later one hides is no local, but is still an argument.
             let parameters: Vec<_> =
                 (0..call.given).map(|index| inspector.aside.variable(call.scope, index)).collect();

@@ -170,11 +170,8 @@ impl Trace {
             Some(line) => self.visit_to(line),
             None => {
                 let call = self.call_in_hand(&mut inspector.aside)?;
-                Some(Frame {
-                    call: Some(call),
-                    place: call.body(&self.listing),
-                    site: Origin::NONE,
-                })
+                let place = call.body(&self.listing);
+                Some(Frame { call: Some(call), place, site: Origin::NONE })
             }
         }
     }
@@ -224,24 +221,17 @@ impl Trace {
         frame: &Frame,
         inspector: &mut Inspector<'q>,
     ) -> Thunk {
-        let variables = self
-            .listing
-            .visible(frame.place, &inspector.aside)
-            .into_iter()
-            .map(|(name, cell, _)| (name, cell));
-        inspector.aside.take_in(&question.listing, variables.collect())
+        let visible = self.listing.visible(frame.place, &inspector.aside).into_iter();
+        let variables = visible.map(|(name, cell, _)| (name, cell)).collect();
+        inspector.aside.take_in(&question.listing, variables)
     }
 
     /// Notes the variables of `question` as lacking, if its evaluation has come to something forgotten.
     fn note_lacks(&self, question: &Question, frame: &Frame, inspector: &mut Inspector<'_>) {
         let Some(last_known) = inspector.aside.last_known.take() else { return };
         let (free, aside) = (question.listing.flat.free_names(), &inspector.aside);
-        for (_, id, _) in self
-            .listing
-            .visible(frame.place, aside)
-            .into_iter()
-            .filter(|(name, ..)| free.contains(name))
-        {
+        let visible = self.listing.visible(frame.place, aside).into_iter();
+        for (_, id, _) in visible.filter(|(name, ..)| free.contains(name)) {
             if let Some(cell) = aside.cell_of_run(id) {
                 self.lacks.add(Lack { variable: cell.birth(), last_known });
             }

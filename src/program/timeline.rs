@@ -47,14 +47,8 @@ impl Timeline {
     /// The timeline of `term`, whose origins are those of `definitions`. Making it does no work.
     pub fn new(term: &Term, definitions: &Definitions) -> Timeline {
         let (listing, checkpoints, keeps_within, memories) = Default::default();
-        Timeline {
-            term: term.clone(),
-            definitions: definitions.clone(),
-            listing,
-            checkpoints,
-            keeps_within,
-            memories,
-        }
+        let (term, definitions) = (term.clone(), definitions.clone());
+        Timeline { term, definitions, listing, checkpoints, keeps_within, memories }
     }
 
     /// Keeps checkpoints from now on, for as long as `budget` has room for them.
@@ -130,12 +124,8 @@ impl Timeline {
         } else {
             let packed = Packed::of(tracer);
             let (memory, cost) = (packed.memory(), packed.len());
-            (
-                Kept::Packed(packed),
-                memory,
-                cost,
-                worth_of_checkpoint(self.last_packed(&course, step), step),
-            )
+            let worth = worth_of_checkpoint(self.last_packed(&course, step), step);
+            (Kept::Packed(packed), memory, cost, worth)
         };
         let kept = budget.keep(Arc::new((kept, budget.charge_in_use(memory))), worth, memory);
         let mut checkpoints = locked(&self.checkpoints);

@@ -302,10 +302,8 @@ impl Trace {
                 }
                 Op::Cut(kind, _, argument) => {
                     let state = if kind == Kind::Sub { State::Pending } else { State::Distributor };
-                    self.bind(
-                        focus.code.body_of_cut(),
-                        self.cell(state, Closure { code: argument, ..focus }),
-                    );
+                    let cell = self.cell(state, Closure { code: argument, ..focus });
+                    self.bind(focus.code.body_of_cut(), cell);
                     continue;
                 }
                 Op::Free(_) => {}

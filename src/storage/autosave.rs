@@ -33,13 +33,8 @@ impl Recent {
     /// The entry for a session that is in memory, and belongs at `path`.
     pub fn of(path: PathBuf, record: &Record) -> Recent {
         let (start, steps) = (&record.start, Some(record.history.total_steps()));
-        Recent {
-            path,
-            age: Duration::ZERO,
-            title: title(&start.source, start.printed()),
-            steps,
-            source: identity(&start.source),
-        }
+        let (title, source) = (title(&start.source, start.printed()), identity(&start.source));
+        Recent { path, age: Duration::ZERO, title, steps, source }
     }
 }
 
@@ -124,23 +119,18 @@ impl Autosaves {
     pub fn recent(&self) -> Vec<Recent> {
         let describe = |(age, path): (Duration, PathBuf)| {
             if fs::metadata(&path).ok()?.len() > MAX_PEEK_BYTES {
-                let title = "a large term".into();
+                let (title, source) = ("a large term".into(), String::new());
                 return holds_session(&path).then_some(Recent {
                     path,
                     age,
                     title,
                     steps: None,
-                    source: String::new(),
+                    source,
                 });
             }
             let (source, term, steps) = Record::summary(&fs::read_to_string(&path).ok()?)?;
-            Some(Recent {
-                path,
-                age,
-                title: title(&source, &term),
-                steps: Some(steps),
-                source: identity(&source),
-            })
+            let (title, source) = (title(&source, &term), identity(&source));
+            Some(Recent { path, age, title, steps: Some(steps), source })
         };
         let files = self.files(|name| name.ends_with(".json"));
         files.into_iter().filter_map(describe).take(MAX_FILES).collect()

@@ -34,7 +34,7 @@ pub(crate) enum InputError {
 }
 
 /// A text, and what to call it.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Input {
     pub name: String,
     pub text: String,
@@ -54,13 +54,7 @@ pub(crate) enum Opened {
 impl Input {
     /// Text from the command line or the editor.
     pub fn typed(name: &str, text: &str) -> Input {
-        Input {
-            name: name.into(),
-            text: text.into(),
-            strategy: None,
-            is_sample: false,
-            digest: Digest::default(),
-        }
+        Input { name: name.into(), text: text.into(), ..Input::default() }
     }
 
     /// The file at `path`.

@@ -54,13 +54,8 @@ pub(crate) struct TomlFile(pub Input);
 impl TomlFile {
     /// The error for these bytes of the file.
     pub fn error(&self, span: Range<usize>, message: &str) -> SettingsError {
-        InputError::from(SyntaxError::at(
-            &self.0.name,
-            &self.0.text,
-            span,
-            harmless(message).into_owned(),
-        ))
-        .into()
+        let (Input { name, text, .. }, message) = (&self.0, harmless(message).into_owned());
+        InputError::from(SyntaxError::at(name, text, span, message)).into()
     }
 
     /// The contents of the file, unless they are malformed or of a later version.
@@ -130,11 +125,8 @@ pub(crate) struct Config {
 impl Config {
     /// Reads `path`, or else `config.toml` in the config folder if there is one.
     pub fn load(path: Option<&Path>, folders: &Folders) -> Result<Config, SettingsError> {
-        let usual = folders
-            .config
-            .as_ref()
-            .map(|folder| folder.join("config.toml"))
-            .filter(|path| path.exists());
+        let usual = folders.config.as_ref().map(|folder| folder.join("config.toml"));
+        let usual = usual.filter(|path| path.exists());
         path.or(usual.as_deref())
             .map_or_else(|| Ok(Config::default()), |path| Config::read(Input::file(path)?))
     }

@@ -92,20 +92,18 @@ impl ThemeFile {
 pub(crate) fn theme_list(folders: &Folders) -> Vec<(String, String)> {
     let first_comment =
         |text: &str| text.lines().next().unwrap_or_default().trim_start_matches("# ").to_owned();
-    let files = folders
-        .config
-        .iter()
-        .flat_map(|folder| std::fs::read_dir(folder.join("themes")))
+    let folder = folders.config.as_ref().map(|folder| folder.join("themes"));
+    let paths = folder
+        .into_iter()
+        .flat_map(std::fs::read_dir)
         .flatten()
-        .flatten();
-    let own = files
-        .map(|entry| entry.path())
-        .filter(|path| path.extension().is_some_and(|extension| extension == "toml"));
-    let mut own: Vec<(String, String)> = own
-        .filter_map(|path| {
-            Some((path.file_stem()?.to_str()?.to_owned(), path.display().to_string()))
-        })
-        .collect();
+        .flatten()
+        .map(|entry| entry.path());
+    let named = |path: PathBuf| {
+        path.extension().filter(|extension| *extension == "toml")?;
+        Some((path.file_stem()?.to_str()?.to_owned(), path.display().to_string()))
+    };
+    let mut own: Vec<(String, String)> = paths.filter_map(named).collect();
     own.sort();
     let built_in = BUILT_IN.iter().filter(|theme| own.iter().all(|own| own.0 != theme.0));
     built_in

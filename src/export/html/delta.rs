@@ -31,9 +31,7 @@ impl Deltas {
 pub(super) fn delta(old: &[u32], new: &[u32]) -> Vec<Piece> {
     let starts = |length| -> FxHashMap<&[u32], usize> { old.windows(length).zip(0..).collect() };
     let known = [MIN_COPIED, 8 * MIN_COPIED].map(|length| (length, starts(length)));
-    let mut pieces = Vec::new();
-    let mut at = 0;
-    let mut resume = 0usize;
+    let (mut pieces, mut at, mut resume) = (Vec::new(), 0, 0usize);
     while at < new.len() {
         let elsewhere = known
             .iter()

@@ -15,7 +15,7 @@ use steps::{Encoder, StepData};
 use super::ExportError;
 use super::markup::escaped;
 use super::rows::{Row, Rows};
-use crate::session::Session;
+use crate::session::{Place, Session};
 use crate::syntax::Piece;
 
 /// The bytes of a term in the plain sequence, so that 500 steps of any size stay small.
@@ -64,10 +64,10 @@ fn plain_row(row: &Row, branch: usize, out: &mut dyn Write) -> std::io::Result<(
         (row.place.step, row.arrow.map(|arrow| format!("→ {arrow}")).unwrap_or_default());
     let id =
         if branch == 0 { format!("step-{step}") } else { format!("branch-{branch}-step-{step}") };
+    let term = plain_term(row);
     write!(
         out,
-        "<tr id=\"{id}\"><th><a href=\"#{id}\">{step}</a><td>{arrow}<td><code>{}</code>",
-        plain_term(row)
+        "<tr id=\"{id}\"><th><a href=\"#{id}\">{step}</a><td>{arrow}<td><code>{term}</code>"
     )?;
     let lines = row.note.iter().flat_map(|note| note.lines()).filter(|line| !line.is_empty());
     lines.map(escaped).try_for_each(|line| write!(out, "<p>{line}</p>"))?;
@@ -96,12 +96,8 @@ pub(super) fn page<'s>(
     let (mut encoder, mut data) = (Encoder::default(), Vec::new());
     for (branch, rows) in branches.enumerate() {
         let fork = session.history.fork(branch);
-        if let Some(fork) = fork {
-            writeln!(
-                out,
-                "<h2>Branch {branch}, from step {} of branch {}</h2>",
-                fork.step, fork.branch
-            )?;
+        if let Some(Place { branch: parent, step }) = fork {
+            writeln!(out, "<h2>Branch {branch}, from step {step} of branch {parent}</h2>")?;
         }
         writeln!(out, "<table>")?;
         let mut steps = Vec::new();

@@ -67,10 +67,8 @@ impl PictureEncoder {
             ]);
             for edge in &node.edges {
                 let bends = bends(picture, node, edge);
-                shape.extend([
-                    2 * edge.to.0 as u32 + u32::from(edge.occurrence.is_some()),
-                    bends.len() as u32,
-                ]);
+                let end = 2 * edge.to.0 as u32 + u32::from(edge.occurrence.is_some());
+                shape.extend([end, bends.len() as u32]);
                 shape.extend(bends.into_iter().flat_map(place));
             }
         }

@@ -92,10 +92,8 @@ pub(crate) fn cells(picture: &Picture, ascii: bool, is_marked: impl Fn(&Edge) ->
             }
         }
     }
-    let mut cells: Cells = lines
-        .into_iter()
-        .map(|(at, (sides, _, ink))| (at, (symbol(sides, ascii).into(), ink)))
-        .collect();
+    let drawn = |(at, (sides, _, ink))| (at, (symbol(sides, ascii).into(), ink));
+    let mut cells: Cells = lines.into_iter().map(drawn).collect();
     for id in nodes.ids() {
         let stem = match (nodes[id].shape, ascii) {
             (Shape::Substitution, false) => "│",
@@ -105,10 +103,8 @@ pub(crate) fn cells(picture: &Picture, ascii: bool, is_marked: impl Fn(&Edge) ->
             (Shape::Hole, true) => ":",
             _ => "",
         };
-        cells.insert(
-            (nodes[id].row, nodes[id].span().0),
-            (format!("{stem}{}", nodes[id].label), Ink::Node(id)),
-        );
+        let text = format!("{stem}{}", nodes[id].label);
+        cells.insert((nodes[id].row, nodes[id].span().0), (text, Ink::Node(id)));
     }
     cells
         .extend(picture.caption.map(|column| ((0, column), (UNUSED_CAPTION.into(), Ink::Caption))));

@@ -49,13 +49,8 @@ pub(crate) struct PictureOptions {
 
 impl From<PictureFormat> for PictureOptions {
     fn from(format: PictureFormat) -> PictureOptions {
-        PictureOptions {
-            format,
-            standalone: false,
-            ascii: false,
-            columns: None,
-            max_nodes: USUAL_NODES,
-        }
+        let max_nodes = USUAL_NODES;
+        PictureOptions { format, standalone: false, ascii: false, columns: None, max_nodes }
     }
 }
 

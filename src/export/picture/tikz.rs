@@ -58,10 +58,8 @@ pub(super) fn room(page: Page, room: Room) -> Room {
 
 /// The width and the height of `picture`.
 fn size(picture: &Picture) -> (Points, Points) {
-    (
-        (picture.width() - 1) as Points * COLUMN + BORDER,
-        (picture.height() - 1) as Points * ROW + BORDER,
-    )
+    let (columns, rows) = (picture.width() - 1, picture.height() - 1);
+    (columns as Points * COLUMN + BORDER, rows as Points * ROW + BORDER)
 }
 
 /// The label of `node`, for math mode.
@@ -121,11 +119,8 @@ fn commands(picture: &Picture, marks: Highlights<'_>) -> (Vec<String>, BTreeSet<
             let colour = if colour.is_empty() { colour } else { format!("[{colour}]") };
             styles += &format!(", label={{{colour}right:{{{}}}}}", std::mem::take(&mut text));
         }
-        lines.push(format!(
-            "\\node[{styles}] (n{}) at {} {{{text}}};",
-            id.0,
-            coordinates(Point::of(node))
-        ));
+        let place = coordinates(Point::of(node));
+        lines.push(format!("\\node[{styles}] (n{}) at {place} {{{text}}};", id.0));
     }
     for id in picture.nodes.ids() {
         let node = &picture.nodes[id];
@@ -134,10 +129,8 @@ fn commands(picture: &Picture, marks: Highlights<'_>) -> (Vec<String>, BTreeSet<
                 (edge.occurrence.map(|_| "shared"), marks.is_in_redex(edge).then_some("redex"));
             let styles = options(&[shared, part_style(node.part), redex]);
             let styles = if styles.is_empty() { styles } else { format!("[{styles}]") };
-            let way: String = bends(picture, node, edge)
-                .into_iter()
-                .map(|bend| coordinates(bend) + " -- ")
-                .collect();
+            let corners = bends(picture, node, edge).into_iter().map(coordinates);
+            let way: String = corners.map(|corner| corner + " -- ").collect();
             lines.push(format!("\\draw{styles} (n{}) -- {way}(n{});", id.0, edge.to.0));
         }
     }
@@ -174,12 +167,8 @@ pub(super) fn write(
     }
     writeln!(out, "]")?;
     if let Some(arrow) = arrow {
-        writeln!(
-            out,
-            "  \\node[left] at ({},1) {{${}$}};",
-            picture.span().0,
-            arrow.markup.trim_end()
-        )?;
+        let (left, arrow) = (picture.span().0, arrow.markup.trim_end());
+        writeln!(out, "  \\node[left] at ({left},1) {{${arrow}$}};")?;
         writeln!(out, "  \\path (0,-1.5); % Keeps the lines of pictures apart.")?;
     }
     lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
@@ -249,13 +238,8 @@ impl<'o> Strip<'o> {
         let room = room(beside_arrow, Room::for_nodes(Strip::NODES));
         let picture =
             Picture::of(Subject { lettering: LETTERING, ..subject.around(redex) }, room, None);
-        write(
-            &picture.moved_to(0),
-            Highlights::new(subject.flat, redex, None),
-            arrow,
-            self.page,
-            self.out,
-        )
+        let marks = Highlights::new(subject.flat, redex, None);
+        write(&picture.moved_to(0), marks, arrow, self.page, self.out)
     }
 
     pub fn end(self) -> io::Result<()> {
