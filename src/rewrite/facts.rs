@@ -48,6 +48,8 @@ pub(crate) struct Facts {
     pub(super) without_renamings: Option<Strategy>,
     /// Why a normal form is one, if the reason is the same for all of them.
     pub(super) why_normal: Option<&'static str>,
+    /// The paper's grammar of the normal forms, if it gives one.
+    pub grammar: Option<&'static str>,
     /// The confluent relation that its reducts are joined by.
     pub joined_by: Strategy,
     /// Whether every step leaves the unfolding as it is.
@@ -68,6 +70,7 @@ const RELATION: Facts = Facts {
     strong_form: Strategy::R,
     without_renamings: None,
     why_normal: None,
+    grammar: None,
     joined_by: Strategy::R,
     keeps_unfolding: false,
     session_version: 1,
@@ -116,6 +119,7 @@ impl Strategy {
                 summary: "call-by-name: copies an argument, node by node",
                 method: Method::Replication(Scope::Head),
                 redexes: Redexes::Several,
+                grammar: Some("Na (section 4.1)"),
                 ..WEAK
             },
             Strategy::Flneed => Facts {
@@ -124,6 +128,7 @@ impl Strategy {
                 method: Method::ByNeed(Sharing::FullyLazy, Reach::Weak),
                 strong_form: Strategy::StrongFlneed,
                 without_renamings: Some(Strategy::Skeletal),
+                grammar: Some("Ne (section 4.2)"),
                 ..WEAK
             },
             Strategy::Skeletal => Facts {

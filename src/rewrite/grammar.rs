@@ -7,23 +7,15 @@ use crate::text::counted;
 
 /// For a normal form of `strategy`, a sentence on its shape, if the paper has a grammar for it.
 pub(crate) fn fit(flat: &Flat, strategy: Strategy) -> Option<String> {
-    let core = flat.core(Position::ROOT);
-    Some(match (strategy, flat.kind(core)) {
-        (Strategy::Name, Kind::Abs) => {
-            "In the paper's grammar Na (section 4.1), it is λx.p.".into()
+    let (grammar, core) = (strategy.facts().grammar?, flat.core(Position::ROOT));
+    let shape = match flat.kind(core) {
+        Kind::Abs if strategy.is_by_need() => {
+            format!("L<λx.t>, with {} in L", counted(core.0, "cut"))
         }
-        (Strategy::Name, _) => {
-            format!("In the paper's grammar Na (section 4.1), it is neutral: {}.", outline(flat))
-        }
-        (Strategy::Flneed, Kind::Abs) => format!(
-            "In the paper's grammar Ne (section 4.2), it is L<λx.t>, with {} in L.",
-            counted(core.0, "cut")
-        ),
-        (Strategy::Flneed, _) => {
-            format!("In the paper's grammar Ne (section 4.2), it is neutral: {}.", outline(flat))
-        }
-        _ => return None,
-    })
+        Kind::Abs => "λx.p".into(),
+        _ => format!("neutral: {}", outline(flat)),
+    };
+    Some(format!("In the paper's grammar {grammar}, it is {shape}."))
 }
 
 /// The term with `t` for each part that may be anything: all but the way to the needed variable.

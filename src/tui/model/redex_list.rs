@@ -38,13 +38,13 @@ impl RedexList {
         });
         let mut by_position = Vec::from_iter(0..redexes.len() as u32);
         by_position.sort_by_key(|&index| redexes[index as usize].at);
-        let grammar = (next_step == NextStep::Normal).then(|| fit(flat, strategy)).flatten();
+
         RedexList {
             redexes,
             by_position,
             choices,
             reason: next.is_none().then(|| next_step.explain(flat, strategy)),
-            grammar: grammar.map(|grammar| grammar.to_string()),
+            grammar: (next_step == NextStep::Normal).then(|| fit(flat, strategy)).flatten(),
             remedy: next_step.remedy(flat),
             blocked: blocked_distributor(flat),
             why_here: (strategy.is_strong() && next.is_some()).then(|| why_strong(flat)).flatten(),
