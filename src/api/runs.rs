@@ -1,11 +1,12 @@
 //! Running a term: to its end, or step by step.
 
+use std::fmt;
+use std::time::Instant;
+
 use super::{Limit, Limits};
 use crate::machine::{Control, DriveError, Driver, Keeps, Status, StopReason, Tally};
 use crate::rewrite::{Rule, Strategy};
 use crate::term::Term;
-use std::fmt;
-use std::time::Instant;
 
 /// The end of a run.
 #[derive(Clone, Debug)]

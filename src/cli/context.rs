@@ -1,6 +1,7 @@
 //! What every command starts from: the flags over the config file, the input, and the output.
 
 use std::io::IsTerminal;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::args::{InputArgs, Options};
@@ -15,7 +16,6 @@ use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_w
 use crate::syntax::{Definitions, NamedText, ParseOptions, Program, Written};
 use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
-use std::path::Path;
 
 pub(super) struct Context {
     pub options: Options,

@@ -1,7 +1,8 @@
 //! The memory that the machine can spare, and holding the process to its budget.
 
-use crate::budget::{Budget, Memory};
 use std::path::Path;
+
+use crate::budget::{Budget, Memory};
 
 /// What a control group must have to spare, since the process may pass its limit by a little.
 const SLACK_BYTES: u64 = 24 << 20;

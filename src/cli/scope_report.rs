@@ -5,15 +5,14 @@ use serde_json::{Map, Value as Json};
 
 use super::monitor::{Watching, is_interrupted, is_terminated, monitored};
 use super::output::{Output, note};
+use crate::budget::guarded;
+use crate::machine::{Control, StopReason};
 use crate::program::{
     CallText, Emphasis, Repeat, SEARCHED_STEPS, Scope, TracedRun, Untraceable, Value, WantedScope,
 };
-use crate::term::Name;
-
-use crate::budget::guarded;
-use crate::machine::{Control, StopReason};
 use crate::session::Hit;
 use crate::syntax::SourceMap;
+use crate::term::Name;
 use crate::text::{counted, grouped, harmless};
 
 /// The most frames that are listed.

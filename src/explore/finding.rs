@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 use super::hints::Claim;
 use super::reached::Path;
 use super::relation::Relation;
-
 use crate::budget::{Budget, guarded};
 use crate::rewrite::{Move, NextStep, Rule, Strategy};
 use crate::syntax::Times;

@@ -60,7 +60,10 @@ pub(super) fn splits_wrongly(before: &Flat, skeleton: &Skeleton, written: &Term)
         distributors.map(|at| flat.right(at)).filter(|&value| flat.is_pure(value)).collect()
     };
     // An outline has the kind of each node, and for a variable whether the value itself binds it.
-    let is_own = |flat: &Flat, top, at| matches!(flat.variable(at), Some(Variable::Bound(binder)) if binder >= top && flat.contains(top, binder));
+    let is_own = |flat: &Flat, top, at| match flat.variable(at) {
+        Some(Variable::Bound(binder)) => binder >= top && flat.contains(top, binder),
+        _ => false,
+    };
     let outline = |top: Position| -> Vec<(Kind, bool)> {
         written.below(top.left()).map(|at| (written.kind(at), is_own(&written, top, at))).collect()
     };

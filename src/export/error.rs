@@ -1,7 +1,8 @@
 //! Why an export is not complete.
 
-use crate::machine::DriveError;
 use std::io;
+
+use crate::machine::DriveError;
 
 /// Why an export is not complete.
 #[derive(Debug, thiserror::Error)]

@@ -2,7 +2,6 @@
 
 use super::{Status, StopReason};
 use crate::budget::Budget;
-
 use crate::term::Term;
 use crate::text::{clipped, grouped, joined};
 

@@ -1,5 +1,7 @@
 //! The machine that suits a strategy, with a term loaded into it, its charge on the budget and its tally.
 
+use std::sync::Arc;
+
 use super::closures::Closures;
 use super::innermost::Innermost;
 use super::interface::{Burst, Machine, Occasion, Readable};
@@ -14,7 +16,6 @@ use crate::budget::{Budget, Charge, Memory, OutOfMemory, push_claimed};
 use crate::measure::outside_u;
 use crate::rewrite::{Method, NextRule, Order, Rule, Strategy, Waiting};
 use crate::term::{Browse, Flat, Origin, Spot, Term};
-use std::sync::Arc;
 
 /// The steps between two looks at the memory in use.
 const STRIDE: u64 = 256;

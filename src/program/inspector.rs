@@ -375,8 +375,8 @@ impl<'i> Inspector<'i> {
         const FUEL: u64 = 10_000;
         let (spared, has_starved) = (self.aside.fuel.saturating_sub(FUEL), self.aside.has_starved);
         self.aside.fuel -= spared;
-        let normal_form =
-            self.normal_form(Thunk::Code(lambda), &mut Vec::new(), &mut { MAX_SHAPED });
+        let mut room = MAX_SHAPED;
+        let normal_form = self.normal_form(Thunk::Code(lambda), &mut Vec::new(), &mut room);
         self.aside.fuel += spared;
         self.aside.has_starved &= has_starved || spared == 0;
         let readings = self.aside.locate(lambda.at).0.definitions.readings(&normal_form?);

@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::functions::{Function, FunctionId, Functions, defined_at};
 use super::lines::Lines;
-
 use crate::syntax::{Definitions, Owner, SourceMap, Writing};
 use crate::term::{Flat, Kind, Name, Origin, Position, Term};
 

@@ -1,6 +1,7 @@
 //! The tracer against the machines, and values and calls against `eval`.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use proptest::{prop_assert, prop_assert_eq, proptest};
 
@@ -11,7 +12,6 @@ use crate::rewrite::{Move, NextRule, Strategy};
 use crate::syntax::Program;
 use crate::term::Term;
 use crate::testing::{any_term, pure_term, seeded};
-use std::sync::Arc;
 
 const MERGE: &str = include_str!("../../samples/wrong-merge.lam");
 const SCOTT: &str = "nil e c = e\ncons h t e c = c h t\nzero z s = z\nsucc n z s = s n\n";

@@ -16,7 +16,6 @@ const MAX_SPARED: usize = 64;
 /// A run that is followed in the terms of its source.
 pub(crate) struct Tracer {
     run: Trace,
-
     charge: Charge,
 }
 

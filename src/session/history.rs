@@ -2,14 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use serde::{Deserialize, Serialize};
+
 use crate::machine::State;
 use crate::rewrite::{Move, Step, Strategy};
-use serde::{Deserialize, Serialize};
 
 /// Up to this many steps are quicker by the rules than loading a machine.
 const FEW_STEPS: u64 = 5;
 
-/// A term of the tree: a step number, on the branch that took that step. Session files have it as it is here.
+/// A term of the tree: a step number, on the branch that took that step. Its fields are part of the session format.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]

@@ -11,7 +11,6 @@ mod run;
 mod saved_terms;
 mod source_watcher;
 mod start;
-
 mod watcher;
 
 pub(crate) use breakpoint::{Breakpoint, Condition, Pending};
@@ -24,7 +23,6 @@ pub use restore::SessionError;
 pub(crate) use restore::{IfTooLarge, Restored, Unreplayed};
 pub(crate) use run::Run;
 pub(crate) use start::{Source, Start};
-
 pub(crate) use watcher::{Hit, Scan, Watcher};
 
 #[cfg(test)]

@@ -12,7 +12,6 @@ use crate::machine::{Control, DriveError, Driver, Observer, Watch, break_if};
 use crate::program::{CallText, Effort, Timeline, TracedRun, Value};
 use crate::rewrite::{Rule, Step};
 use crate::syntax::Definitions;
-
 use crate::term::{Flat, Name, Origin};
 
 /// The nodes that may be visited to read the argument of a call, in a run that cannot be traced.
@@ -95,7 +94,7 @@ impl EarlierTerms {
 }
 
 impl Watcher {
-    /// Watches a run of `timeline` for `conditions`. That is `run`, if it can be traced.
+    /// Watches a run of `timeline` for `conditions`. `run` is its traced form, if it has one.
     pub fn new(conditions: Vec<Condition>, timeline: &Timeline, run: Option<TracedRun>) -> Watcher {
         let (definitions, is_traced) = (&timeline.definitions, run.is_some());
         let untraced =

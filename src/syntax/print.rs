@@ -91,7 +91,7 @@ impl<'p> Printer<'p> {
         Printer { labels: Box::new(labels), ..self }
     }
 
-    /// Prints each subterm that has one of the `names` by that.
+    /// Prints a subterm by its name, if it has one among `names`.
     pub fn naming(self, names: &'p Abbreviations) -> Printer<'p> {
         self.labelled(|at| names.get(at))
     }

@@ -1,10 +1,11 @@
 //! A text as the tokeniser reads it, with the way back to what was written.
 
-use crate::budget::push_claimed;
 use std::borrow::Cow;
 use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
+
+use crate::budget::push_claimed;
 
 /// A stretch of the transcript, from `start` up to the next one, and what it was made from.
 struct Stretch {

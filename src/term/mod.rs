@@ -9,7 +9,6 @@ mod name;
 mod node;
 mod origin;
 mod subst;
-
 mod unfold;
 mod walk;
 

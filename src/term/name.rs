@@ -1,12 +1,13 @@
 //! Names of variables. They are for people only: binding is by de Bruijn index.
 
-use crate::lock::locked;
 use std::collections::HashMap;
 use std::fmt;
 use std::hash::{BuildHasherDefault, Hash, Hasher};
 use std::sync::{LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
+
+use crate::lock::locked;
 
 /// The greatest number that a name can end in; longer digit runs belong to the stem.
 const MAX_NUMBER: u32 = 4_000_000_000;

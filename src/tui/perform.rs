@@ -152,7 +152,6 @@ impl Open {
         }
         if let Some((entry, view)) = &mut self.other {
             let mut context = ActionContext { debugger: &mut self.debugger, services };
-
             let reply = match action {
                 Action::NextPane | Action::PreviousPane | Action::Zoom => Reply::Pass,
                 Action::Save | Action::Export | Action::Copy => Reply::Pass,

@@ -3,7 +3,6 @@
 mod delta;
 mod pictures;
 mod steps;
-
 mod terms;
 
 use std::io::Write;

@@ -4,7 +4,6 @@ use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::delta::{Deltas, Piece, delta};
-
 use crate::export::picture::bends::{Point, bends};
 use crate::export::picture::svg::{COLUMN, frame_width, pixels};
 use crate::picture::{Coverage, Highlights, Node, Part, Picture, Room, Shape, Spacing};

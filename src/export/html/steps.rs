@@ -5,14 +5,13 @@ use serde::Serialize;
 
 use super::delta::Piece;
 use super::pictures::{PictureData, PictureEncoder, ROOM, sources};
-use crate::text::{counted, harmless, joined};
-
 use super::terms::{MAX_WHOLE, TermData, TermEncoder};
 use crate::export::rows::{Arrow, Row};
 use crate::measure::Measures;
 use crate::picture::{Earlier, Highlights, Picture, Subject};
 use crate::rewrite::{Region, Strategy};
 use crate::term::{Flat, Kind, Position, Variable};
+use crate::text::{counted, harmless, joined};
 
 /// A larger term is not measured, nor compared with the one before it.
 const MAX_MEASURED: usize = 1_000_000;

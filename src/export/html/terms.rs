@@ -4,7 +4,6 @@ use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::delta::{Deltas, Piece};
-
 use crate::syntax::Abbreviations;
 use crate::term::{Browse, Extent, Flat, Kind, Position};
 

@@ -2,7 +2,6 @@
 
 pub(super) mod bends;
 pub(crate) mod cells;
-
 pub(super) mod svg;
 pub(super) mod tikz;
 

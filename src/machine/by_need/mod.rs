@@ -16,7 +16,6 @@ mod labels;
 mod machine;
 mod marks;
 mod packed;
-
 mod read;
 mod renamings;
 mod shape;
@@ -26,7 +25,6 @@ mod sourced;
 mod split;
 mod stack;
 mod steps;
-
 mod tree;
 mod watching;
 

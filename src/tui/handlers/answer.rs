@@ -1,11 +1,12 @@
 //! Going on to the answer.
 
+use std::sync::Arc;
+
 use crate::budget::Memory;
 use crate::machine::{Control, evaluate_either_way};
 use crate::session::Watcher;
 use crate::syntax::{NamedText, ParseOptions};
 use crate::tui::model::{ActionContext, Debugger, Services, UNBOUNDED};
-use std::sync::Arc;
 
 /// The most memory that is spent on finding the answer ahead of a run.
 const EARLY_MEMORY: Memory = Memory(256 << 20);

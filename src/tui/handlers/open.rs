@@ -99,24 +99,26 @@ impl Services {
         let cost = saved.cost();
         let work = |control: &Control| saved.replay(IfTooLarge::LeaveOut, control);
         self.work("opening", cost, work, |services, restored| {
-                let Restored { mut session, mismatch, too_large, .. } = match restored {
-                    Ok(restored) => restored,
-                    Err(error) => return services.fail(format!("Not opened: {error}.")),
-                };
-                session.strategy = services.settings.forced_strategy.unwrap_or(session.strategy);
-                let too_large = too_large.map(|step| {
-   format!("Opened the steps that fit: {step} is over the memory limit of {}; --max-memory raises it.", session.budget.limit())
- });
- let mismatch = mismatch.map(|cause| format!("Opened the steps that still hold: {cause}."));
- if let Some(warning) = mismatch.or(too_large) {
-    services.warn(warning);
-    // The file has steps that are not here, so it is replaced only if the user agrees.
-    (arrival.file, arrival.autosave) = (None, None);
- }
-let cost = Presenter::new(&session, services.look, false).cost(&session.current().state);
-                services.install(move |_| session, cost, arrival);
-            },
-        );
+            let Restored { mut session, mismatch, too_large, .. } = match restored {
+                Ok(restored) => restored,
+                Err(error) => return services.fail(format!("Not opened: {error}.")),
+            };
+            session.strategy = services.settings.forced_strategy.unwrap_or(session.strategy);
+            let too_large = too_large.map(|step| {
+                let why = format!("{step} is over the memory limit of {}", session.budget.limit());
+                format!("Opened the steps that fit: {why}; --max-memory raises it.")
+            });
+            let mismatch =
+                mismatch.map(|cause| format!("Opened the steps that still hold: {cause}."));
+            if let Some(warning) = mismatch.or(too_large) {
+                services.warn(warning);
+                // The file has steps that are not here, so it is replaced only if the user agrees.
+                (arrival.file, arrival.autosave) = (None, None);
+            }
+            let cost =
+                Presenter::new(&session, services.look, false).cost(&session.current().state);
+            services.install(move |_| session, cost, arrival);
+        });
     }
 
     /// Opens the file `name`, or else the sample of that name.

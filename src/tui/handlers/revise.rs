@@ -1,6 +1,7 @@
 //! Edit and run again: a new version of the source, from its file or from the editor.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use similar::{Algorithm, DiffOp, capture_diff_slices};
@@ -14,7 +15,6 @@ use crate::syntax::Program;
 use crate::text::counted;
 use crate::tui::input::Action;
 use crate::tui::model::{ActionContext, Debugger, Request, Services, SourceFile};
-use std::path::Path;
 
 /// What a session hands on to the one for a new version of its source.
 pub(crate) struct Revision {

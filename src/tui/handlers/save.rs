@@ -1,5 +1,6 @@
 //! Saving and exporting.
 
+use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,7 +12,6 @@ use crate::picture::Subject;
 use crate::storage::{OwnFile, stream_atomically};
 use crate::term::Position;
 use crate::tui::model::{ActionContext, Callback, Debugger, Question, TaskKind};
-use std::fmt::Display;
 
 /// Writes an export, on any thread.
 pub(crate) type Exporter =

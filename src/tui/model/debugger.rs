@@ -6,15 +6,14 @@ use std::sync::Arc;
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
 use super::term_picture::TermPicture;
+use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
 use crate::jobs::Pool;
+use crate::machine::ProgramPosition;
 use crate::program::Scope;
 use crate::rewrite::{Move, NextRule, Step};
-use crate::syntax::SourceMap;
-
-use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
-use crate::machine::ProgramPosition;
 use crate::session::{Place, Session};
 use crate::storage::{OwnFile, samples};
+use crate::syntax::SourceMap;
 use crate::term::Position;
 use crate::tui::input::Pane;
 use crate::tui::widgets::{Cursor, RowKey, TreeView};
@@ -300,7 +299,7 @@ impl Debugger {
         }
         let outline = &self.shown.outline;
         let cursor = self.selection.tree.cursor;
-        let row = self.selection.tree.shown(outline, self.selection.tree.cursor);
+        let row = self.selection.tree.shown(outline, cursor);
         let top = Position::from(outline.row(row).key);
         if self.shown.lambdas_of_row(top).contains(&cursor.0) { cursor.into() } else { top }
     }

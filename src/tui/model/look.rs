@@ -11,7 +11,7 @@ pub(crate) enum Garbage {
 }
 
 impl Garbage {
-    /// The way that the key changes to from this one.
+    /// The next way of showing unused cuts, in the order that the key goes through them.
     pub fn next(self) -> Garbage {
         match self {
             Garbage::Show => Garbage::Fold,

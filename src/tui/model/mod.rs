@@ -6,7 +6,6 @@ mod debugger;
 mod events;
 mod history_rows;
 mod larger_moves;
-
 mod look;
 mod node_tracking;
 mod panels;

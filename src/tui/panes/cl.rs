@@ -51,7 +51,6 @@ pub(crate) fn draw(
         change.as_ref().filter(|change| !change.removed.is_empty() && inside.height > 1)
     {
         let removed = joined(change.removed.iter().take(inside.width.into()), " ");
-
         canvas.line(padded(take_top(&mut inside, 1)), Role::Dim, format!("- {removed}"));
     }
     if cl.0.is_empty() {

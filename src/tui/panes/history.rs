@@ -41,10 +41,10 @@ fn numbered(theme: &Theme, step: u64, digits: usize, is_current: bool) -> Spans 
 /// Draws the pane as the last calls up to the current step, each with the step that made it.
 pub(crate) fn draw_calls(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {
     let (theme, current) = (canvas.theme, debugger.step());
-    let inside = padded(frame(canvas, area, &debugger.session));
+    let mut inside = padded(frame(canvas, area, &debugger.session));
     let calls = match debugger.scope() {
         Ok(scope) => &scope.recent_calls,
-        Err(why) => return canvas.text(&mut { inside }, &[theme.dim(why)], 1),
+        Err(why) => return canvas.text(&mut inside, &[theme.dim(why)], 1),
     };
     let digits = grouped(current).len();
     let row = |step, text: Spans| [numbered(theme, step, digits, step == current), text].concat();
@@ -61,7 +61,7 @@ pub(crate) fn draw_calls(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugge
     rows.splice(..0, words.map(|words| row(current, vec![theme.dim(words)])));
     rows.truncate(inside.height.into());
     rows.reverse();
-    canvas.lines(&mut { inside }, rows);
+    canvas.lines(&mut inside, rows);
 }
 
 pub(crate) fn draw(canvas: &mut Canvas<'_>, area: Rect, debugger: &Debugger) {

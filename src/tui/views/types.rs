@@ -1,5 +1,6 @@
 //! The types view: the least derivation of the current term, and the measure D along the history.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use ratatui::layout::Constraint::{Fill, Length};
@@ -18,7 +19,6 @@ use crate::tui::widgets::{
     Canvas, Cursor, Hint, Marks, Outline, Role, RowKey, TreeView, padded, plot, take_top, wrap,
 };
 use crate::types::{Derivation, Measure, Typing, VISIT_BYTES, check, infer};
-use std::cmp::Ordering;
 
 pub(super) const ENTRY: Entry = Entry {
     command: Spec::of_view("types", "t", "the type derivation and its measure D"),

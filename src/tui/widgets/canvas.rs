@@ -202,7 +202,6 @@ impl Canvas<'_> {
         area: Rect,
         pane: Pane,
         (outline, view): (&Outline, &TreeView),
-
         row: impl FnMut(usize, bool, usize) -> (Spans, Spans),
     ) {
         let rows = view.window(outline, view.shown(outline, view.cursor), area.height.into());

@@ -53,7 +53,6 @@ impl GroupedList {
             let line = take_top(&mut area, 1);
             if row > start + group {
                 let index = row - group - 1;
-
                 canvas.item(line, Target::Row(pane, index), index == self.selected, item(index));
                 continue;
             }

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-
+use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::rows::Item;
@@ -16,7 +16,6 @@ use crate::tui::model::Debugger;
 use crate::tui::panes::source;
 use crate::tui::panes::stack::call_spans;
 use crate::tui::widgets::{Canvas, Role, Spans, Theme, padded, take_bottom, wrap};
-use ratatui::text::Span;
 
 /// From this width, the Source is beside the calls and not under them.
 const SIDE_BY_SIDE: u16 = 130;
