@@ -14,7 +14,7 @@ const FEW_STEPS: u64 = 5;
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a place, as {branch, step}")]
 pub(crate) struct Place {
     pub branch: usize,
     pub step: u64,

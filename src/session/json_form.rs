@@ -39,7 +39,7 @@ pub(super) struct File {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a branch, as {from, steps}")]
 pub(super) struct FileBranch {
     pub from: Option<Place>,
     pub steps: Vec<FileMove>,
@@ -71,7 +71,7 @@ pub(super) enum FileMove {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a note, as {branch, step, text}")]
 pub(super) struct FileNote {
     pub branch: usize,
     pub step: u64,
@@ -79,7 +79,7 @@ pub(super) struct FileNote {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a breakpoint, as {when, enabled}")]
 pub(super) struct FileBreakpoint {
     pub when: String,
     pub enabled: bool,

@@ -21,7 +21,7 @@ const MIN_SHARED: u32 = 16;
 
 /// A name, and the text of the term that it stands for.
 #[derive(Clone, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a named term, as {name, term}")]
 pub(super) struct NamedTerm {
     name: String,
     term: String,

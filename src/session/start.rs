@@ -13,7 +13,7 @@ use crate::text::harmless;
 
 /// The source as typed and how it was read. A session keeps it for people and for origins.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "the source, as an object with its name and text")]
 pub(crate) struct Source {
     pub name: String,
     /// The lines.

@@ -190,6 +190,24 @@ fn the_fixture_saves_as_it_was_read() {
 }
 
 /// A source of `count` definitions, each made by `body` from the name of the one before.
+#[test]
+fn a_damaged_part_is_called_what_the_format_calls_it() {
+    for (pointer, expected) in [
+        ("/position", "a place"),
+        ("/source", "the source"),
+        ("/branches/0", "a branch"),
+        ("/branches/0/from", "a place"),
+        ("/definitions/0", "a named term"),
+        ("/notes/0", "a note"),
+        ("/breakpoints/0", "a breakpoint"),
+    ] {
+        let mut file: serde_json::Value = serde_json::from_str(FIXTURE).unwrap();
+        *file.pointer_mut(pointer).expect(pointer) = 3.into();
+        let error = load(&file.to_string()).err().unwrap().to_string();
+        assert!(error.contains(&format!("expected {expected}, as")), "{error}");
+    }
+}
+
 fn chain_of_definitions(count: usize, body: impl Fn(&str) -> String) -> String {
     let define = |index: usize| format!("d{index} = {}\n", body(&format!("d{}", index - 1)));
     format!("d0 = λx.part1 x\n{}d{count} a", (1..=count).map(define).collect::<String>())
