@@ -125,7 +125,7 @@ impl ActionContext<'_> {
         let Some(text) = doubt else { return change(self) };
         let on_yes = Callback::OnSession(Box::new(change));
         self.services.question =
-            Some(Question { text, on_yes, on_no: Some("Nothing was written.") });
+            Some(Question { text, on_yes, on_no: Some("Nothing was changed.") });
     }
 
     /// Has a task `write` the file at `path`, and then does `finish`, or says why that has failed.

@@ -67,7 +67,7 @@ fn writing_asks_before_it_replaces_what_it_has_not_seen() {
     fs::write(&path, "other").unwrap();
     driver.press("<ctrl-s>").shows("Overwrite").press("n");
     assert_eq!(fs::read_to_string(&path).unwrap(), "other");
-    driver.press("<ctrl-l>").shows("drop the edit?");
+    driver.press("<ctrl-l>").shows("drop the edit?").press("n").shows("Nothing was changed");
 }
 
 #[test]
