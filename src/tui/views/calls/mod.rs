@@ -208,11 +208,14 @@ impl View for CallsView {
     fn refresh(&mut self, debugger: &mut Debugger, area: Rect) {
         let (pool, height) = (&debugger.pool, draw::tree_height(area, debugger));
         if let Some(step) = self.destination.filter(|_| self.filter == Filter::default()) {
-            let (run, tree) = (self.run.clone(), Arc::clone(&self.tree));
-            let cost = if run.cost(step) <= QUICK { run.cost(step) } else { UNBOUNDED };
-            let find =
-                move |control: &Control| CallTree::find_current(&tree, &run, step, control).ok();
-            self.path.want(step, pool, || (cost, find));
+            self.path.want(step, pool, || {
+                let (run, tree) = (self.run.clone(), Arc::clone(&self.tree));
+                let cost = run.cost(step);
+                let find = move |control: &Control| {
+                    CallTree::find_current(&tree, &run, step, control).ok()
+                };
+                (if cost <= QUICK { cost } else { UNBOUNDED }, find)
+            });
         }
         let tree = locked(&self.tree);
         if std::mem::replace(&mut self.rows_for, (tree.version, height)) != self.rows_for {
