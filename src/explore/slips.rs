@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::rewrite::Skeleton;
 use crate::syntax::Piece;
-use crate::term::{Flat, Kind, Name, Position, Term, Variable};
+use crate::term::{Flat, Kind, Name, Position, Term};
 
 /// The variable that `written` lets a binder capture, if that is all that sets it apart from `right`.
 pub(super) fn captured(right: &Term, written: &Term) -> Option<Name> {
@@ -60,10 +60,8 @@ pub(super) fn splits_wrongly(before: &Flat, skeleton: &Skeleton, written: &Term)
         distributors.map(|at| flat.right(at)).filter(|&value| flat.is_pure(value)).collect()
     };
     // An outline has the kind of each node, and for a variable whether the value itself binds it.
-    let is_own = |flat: &Flat, top, at| match flat.variable(at) {
-        Some(Variable::Bound(binder)) => binder >= top && flat.contains(top, binder),
-        _ => false,
-    };
+    let is_own =
+        |flat: &Flat, top, at| flat.binder(at).is_some_and(|binder| flat.contains(top, binder));
     let outline = |top: Position| -> Vec<(Kind, bool)> {
         written.below(top.left()).map(|at| (written.kind(at), is_own(&written, top, at))).collect()
     };
