@@ -103,7 +103,8 @@ pub(super) fn print_scope(
         let (text, line) = (call.fitted(CALL_WIDTH), sources.line_label(call.site));
         out.line(harmless(&format!("--   {text:<30}  {line}")))?;
     }
-    if let more @ 1.. = scope.depth.saturating_sub(scope.frames.len()) {
+    let more = scope.depth.saturating_sub(scope.frames.len());
+    if more > 0 {
         out.line(format_args!("--   and {} further out", counted(more, "frame")))?;
     }
     if !scope.locals.is_empty() {

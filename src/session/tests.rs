@@ -189,7 +189,6 @@ fn the_fixture_saves_as_it_was_read() {
     assert_eq!(load(FIXTURE).unwrap().session.record().to_json(), FIXTURE);
 }
 
-/// A source of `count` definitions, each made by `body` from the name of the one before.
 #[test]
 fn a_damaged_part_is_called_what_the_format_calls_it() {
     for (pointer, expected) in [
@@ -208,6 +207,7 @@ fn a_damaged_part_is_called_what_the_format_calls_it() {
     }
 }
 
+/// A source of `count` definitions, each made by `body` from the name of the one before.
 fn chain_of_definitions(count: usize, body: impl Fn(&str) -> String) -> String {
     let define = |index: usize| format!("d{index} = {}\n", body(&format!("d{}", index - 1)));
     format!("d0 = λx.part1 x\n{}d{count} a", (1..=count).map(define).collect::<String>())
