@@ -296,3 +296,55 @@ fn a_wrong_step_on_a_deep_term_gets_a_verdict() {
     let nearly = format!("{} ->beta {}", nested(20_000, "a"), nested(19_999, "b"));
     check_with(&["--max-steps", "100000"], &nearly).says(3, "ran out of fuel");
 }
+
+#[test]
+fn only_some_superscripts_count_steps() {
+    let two_steps = |above: &str| check(&format!(r"K\,a\,b \to^{{{above}}} a"));
+    for count in ["*", "+", r"\ast", "2", "i", "j", "k", "m", "n", r"\beta*"] {
+        assert_eq!(two_steps(count).code, 0, "{count}");
+    }
+    for label in [r"\textsc{s}", r"\textsc{n}", r"\mathrm k", "s", "y", "N", "n-1", "=", r"\beta"] {
+        two_steps(label).says(1, "This is two steps");
+    }
+    for (arrow, code) in [("->^s", 1), ("->^S", 1), ("→ʸ", 1), ("->^n", 0), ("→βⁿ", 0)] {
+        assert_eq!(check(&format!("K a b {arrow} a")).code, code, "{arrow}");
+    }
+}
+
+#[test]
+fn a_superscript_that_is_no_count_is_a_label() {
+    assert_eq!(check(r"I\,a \to^{\textsc{db}} x[x/a]").out, "ok: 1 step\n");
+    assert_eq!(check("I a ->^R x[x/a]").out, "ok: 1 step\n");
+    assert_eq!(check(r"I\,a \to_{name}^{\textsc{db}} x[x/a]").out, "ok: 1 step\n");
+    check(r"x[x/a] \to^{\textsc{s}} a").says(0, "line 1 has the label `s`, which lambdar does not");
+    for wrong in
+        [r"\to^{\textsc{db}}", r"\to_{R}^{dB}", r"\xrightarrow[dB]{}", r"\xrightarrow[R]{dB}"]
+    {
+        check(&format!("x[x/a] {wrong} a")).says(1, "no dB step gives this term");
+    }
+}
+
+#[test]
+fn the_focus_of_a_small_step_is_checked() {
+    // The paper's example of small steps, in section 4.2.
+    let split = |foci: [&str; 6]| {
+        let terms = [
+            ("dist", "λy.x[x//λz.w[w/y t z]]"),
+            ("app", "λy.x[x//λz.(w1 w2)[w1/y t][w2/z]]"),
+            ("var", "λy.x[x//λz.(w1 z)[w1/y t]]"),
+            ("abs", "λy.(λz.w1 z)[w1/y t]"),
+            ("app", "λy.(λz.x1 x2 z)[x1/y][x2/t]"),
+            ("var", "λy.(λz.y x2 z)[x2/t]"),
+        ];
+        let line = |((rule, term), focus)| format!("\n->{rule}^{focus} {term}");
+        let lines: String = terms.into_iter().zip(foci).map(line).collect();
+        check(&format!("λy.x[x/λz.y t z]{lines}"))
+    };
+    assert_eq!(split(["y", "z", "z", "y", "y", "y"]).out, "ok: 6 steps\n");
+    split(["y", "y", "z", "y", "y", "y"]).says(1, "line 3: the term is right, but the focus of");
+    split(["y", "z", "z", "q", "y", "y"]).says(1, "is y, not q");
+    check("λy.(a b)[a/w w][b/y] ->app^y λy.(p q b)[p/w][q/w][b/y]").says(1, "no st step");
+    check(r"\lambda n.z[z/w\,n] \to^n \lambda n.(a\,b)[a/w][b/n]").says(0, "ok: 1 step\n");
+    check(r"\lambda y.z[z/\lambda n.y] \to^n \lambda y.z[z//\lambda n.v[v/y]]").says(1, "y, not n");
+    check("λy.z[z/w y] ->st^n λy.(a y)[a/w]").says(0, "ok: 2 steps");
+}

@@ -1,5 +1,6 @@
 //! Questions about many reductions: the graph, a search, a join, a comparison, a profile, a written sequence.
 
+mod allowed;
 mod compare;
 mod finding;
 mod graph;

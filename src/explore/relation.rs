@@ -1,6 +1,6 @@
 //! The steps that an arrow of a written sequence allows.
 
-use crate::rewrite::{Method, Rule, Step, Strategy, every_step, small_step, steps};
+use crate::rewrite::{Method, Rule, RuleGroup, Step, Strategy, every_step, small_step, steps};
 use crate::term::{Flat, Term};
 
 /// The steps that an arrow allows.
@@ -17,11 +17,35 @@ pub(super) enum Relation {
 }
 
 impl Relation {
+    /// The relation that `label` names, in a sequence that is about the strategy `within`.
+    pub fn named(label: &str, within: Option<Strategy>) -> Option<Relation> {
+        match (label, Rule::named(label)) {
+            ("", _) => Some(Relation::Any),
+            ("st", _) => Some(Relation::SmallSteps),
+            ("π", _) => Some(Relation::Strategy(Strategy::Pi)),
+            // The linear substitution calculus has its own use for the paper's name.
+            (_, Some(Rule::Ls)) if within == Some(Strategy::Lsc) => {
+                Some(Relation::Rule(Rule::Linear))
+            }
+            (_, Some(rule)) => Some(Relation::Rule(rule)),
+            (_, None) => label.parse().ok().map(Relation::Strategy),
+        }
+    }
+
+    /// Whether a small step of a split can be a step of the relation.
+    pub fn has_small_steps(self) -> bool {
+        match self {
+            Relation::Any | Relation::Every | Relation::SmallSteps => true,
+            Relation::Rule(rule) => rule.group() == RuleGroup::Sub,
+            Relation::Strategy(strategy) => strategy.uses(Rule::App),
+        }
+    }
+
     pub fn steps(self, flat: &Flat) -> Vec<Step> {
         match self {
             Relation::Any => every_step(flat, |rule| rule.other_relation().is_none()),
             Relation::Every => every_step(flat, |_| true),
-            Relation::SmallSteps => Vec::from_iter(small_step(flat)),
+            Relation::SmallSteps => Vec::from_iter(small_step(flat).map(|small| small.step)),
             Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),
             Relation::Strategy(strategy) => steps(flat, strategy),
         }

@@ -1,5 +1,6 @@
 //! Checking a reduction sequence that a person wrote.
 
+use super::allowed::{Above, Allowed};
 use super::finding::{Finding, Mistake};
 use super::hints::Claim;
 use super::reached::Path;
@@ -7,7 +8,7 @@ use super::relation::Relation;
 use super::search::Search;
 use crate::budget::{Budget, guarded};
 use crate::machine::Control;
-use crate::rewrite::{Method, Move, Rule, Strategy};
+use crate::rewrite::{Method, Move, Rule, Strategy, small_step};
 use crate::syntax::{Arrow, Program, Redefinition, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
 use crate::text::{grouped, quoted};
@@ -42,6 +43,13 @@ impl Checked {
         Some(format!("before line {line}, which holds, but not by steps that a history can take"))
     }
 
+    /// Adds a remark on `line`. The first line stands for all that have the same remark.
+    fn remark_once(&mut self, line: usize, remark: String) {
+        if self.remarks.iter().all(|(_, earlier)| *earlier != remark) {
+            self.remarks.push((line, remark));
+        }
+    }
+
     /// The program that this is about, if `given` was to be checked.
     pub fn program<'p>(&'p self, given: &'p Program) -> &'p Program {
         self.as_letters.as_ref().unwrap_or(given)
@@ -62,49 +70,6 @@ pub(crate) struct Demands {
     pub up_to_cuts: bool,
     /// Whether an empty line may start another sequence. The moves then lead from no one term.
     pub allows_several: bool,
-}
-
-/// What an arrow allows.
-#[derive(Clone, Copy)]
-struct Allowed {
-    relation: Relation,
-    times: Times,
-    is_backwards: bool,
-}
-
-/// What the arrow before `written` allows.
-fn arrow(program: &Program, written: &Written) -> Result<Allowed, SyntaxError> {
-    let text = &program.document.text;
-    let fault = |span, message| SyntaxError::at(&program.name, text, span, message);
-    let Some(Arrow { label, times, is_backwards, span }) = written.arrow.clone() else {
-        let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
-        return Err(fault(
-            start..start,
-            "expected an arrow before this term, such as `->` or `->dB`, or an empty line if it starts another sequence".into(),
-        ));
-    };
-    let relation = match (label.as_str(), Rule::named(&label), label.parse()) {
-        ("", ..) => Relation::Any,
-        _ if times == Times::Zero => {
-            return Err(fault(
-                span,
-                "`=` is for renaming and definitions only; a reduction is written `->*`".into(),
-            ));
-        }
-        ("st", ..) => Relation::SmallSteps,
-        (_, Some(rule), _) => Relation::Rule(rule),
-        (_, _, Ok(strategy)) => Relation::Strategy(strategy),
-        _ => {
-            return Err(fault(
-                span,
-                format!(
-                    "{} is no rule or strategy; a term needs a space after the arrow",
-                    quoted(&label)
-                ),
-            ));
-        }
-    };
-    Ok(Allowed { relation, times, is_backwards })
 }
 
 /// Verifies sequences, up to α.
@@ -164,8 +129,12 @@ impl<'c> Checker<'c> {
                 && rest[index].stands_apart
                 && rest.get(index + 1).is_some_and(|next| next.arrow.is_some())
         };
-        let arrows = (0..rest.len())
-            .map(|index| (!starts_anew(index)).then(|| arrow(program, &rest[index])).transpose());
+        let allowed = |index: usize| {
+            let before = index.checked_sub(1).map_or(first, |before| &rest[before]);
+            Allowed::between(program, [before, &rest[index]], self.demands.strategy)
+        };
+        let arrows =
+            (0..rest.len()).map(|index| (!starts_anew(index)).then(|| allowed(index)).transpose());
         let arrows = arrows.collect::<Result<Vec<_>, _>>()?;
         let mut checked = Checked::default();
         let verdict = self.allow_redefinitions(program, &mut checked);
@@ -216,7 +185,7 @@ impl<'c> Checker<'c> {
         let mut recorded = first.term.clone();
         for (written, arrow) in lines {
             let (before, line) = (std::mem::replace(&mut last, written), written.line);
-            let Some(Allowed { relation, times, is_backwards }) = arrow else {
+            let Some(Allowed { relation, times, is_backwards, above }) = arrow else {
                 checked.unrecorded.get_or_insert(line);
                 continue;
             };
@@ -227,16 +196,17 @@ impl<'c> Checker<'c> {
                     line,
                     ..if is_backwards { finding.backwards() } else { finding }
                 })?;
+            let unchecked = above.map(|above| self.verify_above(program, search, above, times));
+            let unchecked = unchecked.transpose().map_err(|finding| Finding { line, ..finding })?;
             (checked.arrows, checked.steps) = (checked.arrows + 1, checked.steps + steps);
             checked.outside.extend(is_outside.then_some(line));
             let remark = moves
                 .as_ref()
                 .filter(|_| demands.strategy.is_none())
                 .and_then(|moves| remark(relation, moves));
-            // One line stands for all that have the same remark.
-            let is_new =
-                |remark: &String| checked.remarks.iter().all(|(_, earlier)| earlier != remark);
-            checked.remarks.extend(remark.filter(is_new).map(|remark| (line, remark)));
+            for remark in unchecked.flatten().into_iter().chain(remark) {
+                checked.remark_once(line, remark);
+            }
             let moves =
                 moves.filter(|_| checked.unrecorded.is_none() && (!is_backwards || steps == 0));
             if let Some((moves, reached)) =
@@ -285,6 +255,34 @@ impl<'c> Checker<'c> {
     fn search<'s>(&'s self, from: &'s Term, to: &'s Term) -> Search<'s> {
         let Checker { fuel, budget, control, .. } = *self;
         Search { from, to, up_to_cuts: self.demands.up_to_cuts, fuel, budget, control }
+    }
+
+    /// Verifies what stands `above` an arrow that holds. Gives a remark if that cannot be checked.
+    fn verify_above(
+        &self,
+        program: &Program,
+        search: Search<'_>,
+        above: Above,
+        times: Times,
+    ) -> Result<Option<String>, Finding> {
+        match above {
+            Above::Label(label) => Ok(Some(format!(
+                "has the label {}, which lambdar does not know and has not checked",
+                quoted(&label)
+            ))),
+            Above::Relation(relation) => {
+                self.verify(program, search, relation, times).map(|_| None)
+            }
+            Above::Focus(written) => {
+                self.verify(program, search, Relation::SmallSteps, Times::One)?;
+                match small_step(&Flat::of(search.from)).map(|small| small.focus()) {
+                    Some(focus) if focus != written => Err(Finding::wrong(format!(
+                        "the term is right, but the focus of this small step is {focus}, not {written}"
+                    ))),
+                    _ => Ok(None),
+                }
+            }
+        }
     }
 
     /// Verifies one arrow, which allows `relation` as many times as are `written`.

@@ -71,9 +71,9 @@ impl SmallSteps {
 }
 
 /// The step of `st` from `flat`, if that is a term of T that has one.
-pub(crate) fn small_step(flat: &Flat) -> Option<Step> {
+pub(crate) fn small_step(flat: &Flat) -> Option<SmallStep> {
     let relation = SmallSteps { term: None, theta: Theta::default(), rule: Rule::Spl };
-    is_in_t(flat).then(|| Some(relation.step(flat)?.step))?
+    is_in_t(flat).then(|| relation.step(flat))?
 }
 
 impl Iterator for SmallSteps {

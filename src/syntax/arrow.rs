@@ -2,8 +2,13 @@
 
 use std::ops::Range;
 
-/// The raised digits, in order.
-pub(super) const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+use unicode_normalization::UnicodeNormalization;
+
+use super::numerals::is_numeral;
+use super::token::{canonical, is_prime_or_digit};
+
+/// The raised digits, and the raised letters that are used for a count or a focus.
+pub(super) const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹ⁱʲᵏᵐⁿʷˣʸᶻ";
 
 /// How many steps an arrow allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,10 +24,26 @@ pub(crate) enum Times {
     ToNormalForm,
 }
 
+/// What stands above an arrow, other than a number, a `*` or a `+`.
+#[derive(Clone, Debug)]
+pub(crate) struct Superscript {
+    pub text: String,
+    /// Whether it is one letter in no special font. Only such a letter is a count or a focus.
+    pub is_letter: bool,
+}
+
+impl Superscript {
+    /// Whether this is one of the letters that stand for some number of steps.
+    pub fn may_count(&self) -> bool {
+        self.is_letter && ["i", "j", "k", "m", "n"].contains(&self.text.as_str())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Arrow {
     /// The rule or strategy that it names, if any.
     pub label: String,
+    pub superscript: Option<Superscript>,
     pub times: Times,
     /// Whether the term after it reduces to the term before.
     pub is_backwards: bool,
@@ -33,45 +54,56 @@ pub(crate) struct Arrow {
 impl Arrow {
     /// The arrow that is `written` so, and stands at `span`.
     pub(super) fn new(written: &str, span: Range<usize>) -> Arrow {
-        let (written, power) = without_power(written);
-        let written = written.as_str();
+        let (written, raised) = without_superscript(written);
+        let (count, superscript) = match raised.as_str() {
+            "" => (None, None),
+            digits if is_numeral(digits) => (Some(digits.parse().unwrap_or(u64::MAX)), None),
+            other => (None, Some(superscript(other))),
+        };
         let label = written.trim_matches(|c: char| !c.is_alphanumeric());
         let is_equals =
             written.starts_with(['=', '≡', ':', '≔', '≜', '≝']) && !written.starts_with("=>");
-        let renames = ["α", "alpha", "δ", "def"].contains(&label);
-        let times = match written {
-            _ if is_equals || renames => Times::Zero,
-            _ if power == "1" => Times::One,
-            // A letter, as in `->^n`, stands for some number.
-            _ if power.starts_with(char::is_alphabetic) => Times::Any,
-            _ if !power.is_empty() => Times::Exactly(power.parse().unwrap_or(u64::MAX)),
-            _ if written.contains(['+', '⁺']) => Times::AtLeastOne,
-            _ if written.contains(['*', '∗', '↠']) || written.contains(">>") => Times::Any,
-            _ => Times::One,
+        let is_renaming = |label: &str| ["α", "alpha", "δ", "def"].contains(&label);
+        let renames_above = superscript.as_ref().is_some_and(|above| is_renaming(&above.text));
+        let times = match count {
+            _ if is_equals || is_renaming(label) || renames_above => Times::Zero,
+            Some(1) => Times::One,
+            Some(count) => Times::Exactly(count),
+            None if written.contains(['+', '⁺']) => Times::AtLeastOne,
+            None if written.contains(['*', '∗', '↠']) || written.contains(">>") => Times::Any,
+            None if superscript.as_ref().is_some_and(Superscript::may_count) => Times::Any,
+            None => Times::One,
         };
-        let label = match label {
-            _ if renames => "",
-            "π" => "pi",
-            other => other,
-        };
-        Arrow { label: label.into(), times, is_backwards: false, span }
+        let label = if is_renaming(label) { "" } else { label }.into();
+        let superscript = superscript.filter(|_| !renames_above);
+        Arrow { label, superscript, times, is_backwards: false, span }
     }
 }
 
-/// The arrow that is `written` so without its count, as in `->^2`, `→²` and `->^n`, and that count.
-fn without_power(written: &str) -> (String, String) {
-    let written: String = written.chars().fold(String::new(), |mut plain, c| {
-        match SUPERSCRIPTS.chars().position(|digit| digit == c) {
-            Some(digit) if plain.contains('^') => plain += &digit.to_string(),
-            Some(digit) => plain += &format!("^{digit}"),
-            None => plain.push(c),
+/// The superscript that is `written` so. A transcript of LaTeX has braces around all but a plain letter.
+fn superscript(written: &str) -> Superscript {
+    let text = canonical(written.trim_matches(['{', '}'])).into_owned();
+    let is_letter = !written.starts_with('{') && text.chars().skip(1).all(is_prime_or_digit);
+    Superscript { text, is_letter }
+}
+
+/// The arrow that is `written` so without its superscript, as in `->^2`, `→²` and `->^n`, and that superscript.
+fn without_superscript(written: &str) -> (String, String) {
+    let mut plain = String::new();
+    for c in written.chars() {
+        if SUPERSCRIPTS.contains(c) {
+            plain.extend((!plain.contains('^')).then_some('^'));
+            plain.extend(c.nfkc());
+        } else {
+            plain.push(c);
         }
-        plain
-    });
-    let Some((before, after)) = written.split_once('^') else { return (written, String::new()) };
-    let length = match after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len()) {
-        0 if after.len() == 1 && after.starts_with(char::is_alphabetic) => 1,
-        digits => digits,
+    }
+    let Some((before, after)) = plain.split_once('^') else { return (plain, String::new()) };
+    let length = match after.chars().next() {
+        Some('{') => after.find('}').map(|brace| brace + 1),
+        Some('0'..='9') => after.find(|c: char| !c.is_ascii_digit()),
+        _ => after.find(['*', '∗', '+', '⁺']),
     };
-    (format!("{before}{}", &after[length..]), after[..length].into())
+    let (raised, rest) = after.split_at(length.unwrap_or(after.len()));
+    (format!("{before}{rest}"), raised.into())
 }

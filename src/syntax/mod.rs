@@ -32,7 +32,7 @@ mod transcript;
 mod tree;
 
 pub(crate) use abbreviations::Abbreviations;
-pub(crate) use arrow::{Arrow, Times};
+pub(crate) use arrow::{Arrow, Superscript, Times};
 pub(crate) use constructor::Constructor;
 pub(crate) use decode::{decode, encode_like, unix_lines};
 pub(crate) use definitions::Definitions;

@@ -172,10 +172,10 @@ fn symbol(input: &str) -> IResult<&str, Tag> {
 fn step(input: &str) -> IResult<&str, Tag> {
     let label = || recognize(word);
     let marks = || {
-        let letter =
-            recognize((satisfy(|c| c.is_ascii_lowercase()), peek(satisfy(char::is_whitespace))));
-        let power = recognize((tag("^"), alt((digit1, letter))));
-        alt((power, take_while1(|c| "^*∗+⁺".contains(c) || SUPERSCRIPTS.contains(c))))
+        let bare = recognize((letters, peek(satisfy(char::is_whitespace))));
+        let group = recognize((tag("{"), take_while(|c| c != '}'), tag("}")));
+        let superscript = recognize((opt(one_of("*+")), tag("^"), alt((digit1, bare, group))));
+        alt((superscript, take_while1(|c| "^*∗+⁺".contains(c) || SUPERSCRIPTS.contains(c))))
     };
     // In `->*x` the term starts at once.
     let set_apart = verify(label(), |label: &str| label.starts_with('_') || !label.is_ascii());

@@ -146,5 +146,5 @@ fn arrow(text: &str, token: Token) -> Result<Arrow, Fault> {
             });
         }
     };
-    Ok(Arrow { label: label.into(), times, is_backwards, span })
+    Ok(Arrow { label: label.into(), superscript: None, times, is_backwards, span })
 }

@@ -1,6 +1,7 @@
 //! Looking at a piece of LaTeX without transcribing it: groups, labels, remarks and prose.
 
 use super::commands::{Command, control_word};
+use crate::syntax::numerals::is_numeral;
 
 /// The length of the group in braces that `text` starts with.
 pub(super) fn group_length(text: &str) -> Option<usize> {
@@ -35,6 +36,26 @@ pub(super) fn label_text(markup: &str) -> String {
     }
     text.retain(|c| !c.is_whitespace() && !"{}$".contains(c));
     text
+}
+
+/// What follows the label of a plain arrow, for one with the superscript `markup`. The arrow's own
+/// shape may give it the mark `many`.
+pub(super) fn above_an_arrow(markup: &str, many: &str) -> String {
+    let text = label_text(markup);
+    let name = text.trim_matches(['*', '∗', '+']);
+    let mark = match text.replace(name, "").as_str() {
+        "" => many,
+        "+" => "+",
+        _ => "*",
+    };
+    let variable = name.replace('_', "");
+    let has_font = control_words(markup).any(|word| Command::named(word) == Some(Command::Font));
+    let is_plain = !has_font && variable.chars().all(|c| c.is_alphanumeric() || c == '\'');
+    match name {
+        "" => mark.into(),
+        _ if is_numeral(name) || is_plain => format!("{mark}^{variable}"),
+        _ => format!("{mark}^{{{name}}}"),
+    }
 }
 
 /// The length of the remark that `text` starts with, such as `\text{by definition}` or `(1)`.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::commands::{Command, control_word, ends_binders};
 use super::evidence::is_operator;
 use super::glyphs::letter_of_markup;
-use super::markup::{group_length, label_text, prose_word, remark_length};
+use super::markup::{above_an_arrow, group_length, label_text, prose_word, remark_length};
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::foreign::dollar;
@@ -182,10 +182,12 @@ impl<'s> Transcriber<'s> {
         Ok(if rest.starts_with('{') { &rest[1..length - 1] } else { &rest[..length] })
     }
 
-    fn skip_option(&mut self) {
-        if let Some(end) = self.rest().starts_with('[').then(|| self.rest().find(']')).flatten() {
-            self.at += end + 1;
-        }
+    /// Takes an optional argument, and gives it without its brackets. If there is none, that is empty.
+    fn option(&mut self) -> &'s str {
+        let inside = self.rest().strip_prefix('[').and_then(|rest| rest.split_once(']'));
+        let Some((option, _)) = inside else { return "" };
+        self.at += option.len() + 2;
+        option
     }
 
     /// Whether a formula or a row ends next, so that a dot or a comma before it is the sentence's.
@@ -389,47 +391,34 @@ impl<'s> Transcriber<'s> {
         Ok(())
     }
 
-    /// The subscript and the superscript that follow, as plain text.
+    /// The markup of the subscript and of the superscript that follow.
     fn scripts(&mut self) -> Result<[String; 2], Fault> {
         let mut scripts = [String::new(), String::new()];
         while let Some(side) = ["_", "^"].iter().position(|mark| self.eat(mark)) {
-            scripts[side] += &label_text(self.argument()?);
+            scripts[side] += self.argument()?;
         }
         Ok(scripts)
     }
 
     /// An arrow: after the variables of a λ, or of a reduction sequence. A `plain` one is followed
     /// by its label as in any other text.
-    fn arrow(
-        &mut self,
-        mut label: String,
-        many: &str,
-        start: usize,
-        plain: bool,
-    ) -> Result<(), Fault> {
+    fn arrow(&mut self, label: String, many: &str, start: usize, plain: bool) -> Result<(), Fault> {
         if self.in_binders {
             self.emit(".", start);
             return Ok(());
         }
         let [below, above] = self.scripts()?;
-        let (mark, named) = match above.as_str() {
-            "" => (many.into(), ""),
-            "+" => ("+".into(), ""),
-            count if is_numeral(count) => (format!("^{count}"), ""),
-            some if some.len() == 1 => ("*".into(), ""),
-            name => (String::from(many), name),
-        };
-        label.extend([below.as_str(), named]);
+        let attached = format!("{label}{}{}", label_text(&below), above_an_arrow(&above, many));
         self.separate(Pending::Space);
-        self.emit(&format!("->{label}{mark}"), start);
-        if !(plain && label.is_empty() && mark.is_empty()) {
+        self.emit(&format!("->{attached}"), start);
+        if !(plain && attached.is_empty()) {
             self.separate(Pending::Space);
         }
         Ok(())
     }
 
     fn equals(&mut self, start: usize) -> Result<(), Fault> {
-        let [label, _] = self.scripts()?;
+        let label = label_text(&self.scripts()?[0]);
         self.separate(if label.is_empty() { Pending::Nothing } else { Pending::Row });
         self.emit(&format!("={label}"), start);
         self.separate(Pending::Space);
@@ -473,7 +462,7 @@ impl<'s> Transcriber<'s> {
             '\\' => {
                 // A cut may start the next row, but no length starts with a letter.
                 if !self.rest().trim_start_matches('[').starts_with(char::is_alphabetic) {
-                    self.skip_option();
+                    self.option();
                 }
                 self.separate(Pending::Row);
             }
@@ -502,8 +491,12 @@ impl<'s> Transcriber<'s> {
             Command::Space => self.separate(Pending::Space),
             Command::Arrow(many) => return self.arrow(String::new(), many, start, false),
             Command::LabelledArrow => {
-                self.skip_option();
-                let label = label_text(self.argument()?);
+                let (below, above) = (label_text(self.option()), label_text(self.argument()?));
+                // With a name on both sides, the one above is a superscript like any other.
+                let label = match below.is_empty() {
+                    true => above,
+                    false => below + &above_an_arrow(&above, ""),
+                };
                 return self.arrow(label, "", start, false);
             }
             Command::Equals => return self.equals(start),
@@ -528,7 +521,7 @@ impl<'s> Transcriber<'s> {
             Command::Ignored(arguments) => {
                 if arguments > 0 {
                     self.eat("*");
-                    self.skip_option();
+                    self.option();
                     self.argument()?;
                 }
                 // A note ends the row before it.

@@ -1,0 +1,101 @@
+//! What an arrow of a written sequence allows, by its label and its superscript.
+
+use super::relation::Relation;
+use crate::rewrite::{SmallStep, Strategy, small_step};
+use crate::syntax::{Arrow, Program, Superscript, SyntaxError, Times, Written};
+use crate::term::{Flat, Kind, Name, Term};
+use crate::text::quoted;
+
+/// What an arrow allows.
+pub(super) struct Allowed {
+    pub relation: Relation,
+    pub times: Times,
+    pub is_backwards: bool,
+    pub above: Option<Above>,
+}
+
+/// What the superscript of an arrow says, if it does not count the steps.
+pub(super) enum Above {
+    /// The steps are also those of this second relation.
+    Relation(Relation),
+    /// The step is a small step of a split, with this focus.
+    Focus(Name),
+    /// The superscript means nothing that can be checked.
+    Label(String),
+}
+
+impl Allowed {
+    /// What the arrow between `before` and `written` allows, in a sequence that is about `strategy`.
+    pub fn between(
+        program: &Program,
+        [before, written]: [&Written; 2],
+        strategy: Option<Strategy>,
+    ) -> Result<Allowed, SyntaxError> {
+        let text = &program.document.text;
+        let fault =
+            |span, message: &str| SyntaxError::at(&program.name, text, span, message.into());
+        let Some(Arrow { label, superscript, times, is_backwards, span }) = written.arrow.clone()
+        else {
+            let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
+            return Err(fault(
+                start..start,
+                "expected an arrow before this term, such as `->` or `->dB`, or an empty line if it starts another sequence",
+            ));
+        };
+        if times == Times::Zero && !label.is_empty() {
+            let message = "`=` is for renaming and definitions only; a reduction is written `->*`";
+            return Err(fault(span, message));
+        }
+        let relation = Relation::named(&label, strategy).ok_or_else(|| {
+            let label = quoted(&label);
+            fault(
+                span,
+                &format!("{label} is no rule or strategy; a term needs a space after the arrow"),
+            )
+        })?;
+        let allowed = Allowed { relation, times, is_backwards, above: None };
+        Ok(match superscript {
+            Some(superscript) => allowed.with(superscript, [&before.term, &written.term], strategy),
+            None => allowed,
+        })
+    }
+
+    /// What the arrow between the two `terms` allows, once its `superscript` is read.
+    fn with(
+        self,
+        superscript: Superscript,
+        terms: [&Term; 2],
+        strategy: Option<Strategy>,
+    ) -> Allowed {
+        let within = if let Relation::Strategy(own) = self.relation { Some(own) } else { strategy };
+        let above = match Relation::named(&superscript.text, within) {
+            Some(relation) if self.relation == Relation::Any => {
+                return Allowed { relation, ..self };
+            }
+            Some(relation) => Above::Relation(relation),
+            None if self.is_focus(&superscript, terms) => {
+                let above = Some(Above::Focus(Name::new(&superscript.text)));
+                return Allowed { times: Times::One, above, ..self };
+            }
+            None if superscript.may_count() => return self,
+            None => Above::Label(superscript.text),
+        };
+        Allowed { above: Some(above), ..self }
+    }
+
+    /// Whether `superscript` is meant as the focus of a small step between the two terms.
+    fn is_focus(&self, superscript: &Superscript, [from, to]: [&Term; 2]) -> bool {
+        if !superscript.is_letter || !self.relation.has_small_steps() {
+            return false;
+        }
+        let flat = Flat::of(from);
+        let Some(SmallStep { step, .. }) = small_step(&flat) else { return false };
+        let letter = Name::new(&superscript.text);
+        let is_bound = flat.named().any(|(at, name)| name == letter && flat.kind(at) == Kind::Abs);
+        let is_taken = step.take(&flat, u32::MAX).is_ok_and(|term| term == *to);
+        match superscript.may_count() {
+            true => is_bound && is_taken,
+            false => self.times == Times::One && (is_bound || is_taken),
+        }
+    }
+}
