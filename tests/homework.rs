@@ -152,6 +152,34 @@ fn a_step_that_is_not_the_papers_gets_a_remark() {
     assert_eq!(check_with(&["-s", "skeletal"], step).out, "ok: 1 step\n");
     assert_eq!(check("x[x/λy.w y] ->spl x[x//λy.z y][z/w]").out, "ok: 1 step\n");
     check("x[x/I] -> I[x/I]").says(0, "a rule of");
+    check("x[x/a][y/b][z/c] ->^2 a").says(0, "line 1 holds by unfold");
+    check("x[x/a][y/b] -> a").says(0, "line 1 holds by unfold");
+    for by_the_paper in ["λy.x[x/a] -> λy.a", "x[x/a][y/b] ->unfold a", "x[x/a][y/b] ->* a"] {
+        assert!(!check(by_the_paper).out.contains("holds by"), "{by_the_paper}");
+    }
+}
+
+#[test]
+fn lsc_calls_its_linear_step_ls() {
+    let (step, lsc) = ("(x x)[x/I] →ls (I x)[x/I]", ["-s", "lsc"]);
+    assert_eq!(check_with(&lsc, step).out, "ok: 1 step\n");
+    assert_eq!(check_with(&["--strict", "-s", "lsc"], step).out, "ok: 1 step\n");
+    Home::new().run(&["export", "-s", "lsc", "-e", step]).says(0, "->linear");
+    check(step).says(1, "no ls step");
+    for label in ["ls", "gc", "abs", "dist"] {
+        let offered = check_with(&lsc, &format!("(x x)[x/I] →{label} x")).out;
+        assert!(offered.contains("->linear (I x)[x/I]") && !offered.contains("->spl"), "{offered}");
+    }
+}
+
+#[test]
+fn a_name_that_is_not_defined_is_called_so() {
+    let reply = check("I K -> K = yes");
+    reply.says(1, "`yes` is not defined");
+    assert_eq!(reply.out.matches('K').count(), 1, "{reply:?}");
+    check("I K -> T").says(1, "`T` is not defined");
+    check("I K ->* yes").says(1, "`yes` is not defined");
+    assert!(!check("I yes -> yes yes").out.contains("not defined"));
 }
 
 #[test]

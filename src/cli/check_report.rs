@@ -84,8 +84,7 @@ pub(super) fn report(
     if finding.is_none() && steps == 0 && !is_brief {
         note("all the terms are the same, so no step was checked");
     }
-    let mut remarks: Vec<String> =
-        checked.remarks.iter().map(|(line, remark)| format!("line {line} {remark}")).collect();
+    let mut remarks = checked.placed_remarks();
     let shown = |term: &Term| program.in_own_words(&Flat::readable(term), Position::ROOT);
     if context.options.json {
         let failure = finding.map(|Finding { message, hint, possible, .. }| {

@@ -59,7 +59,8 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
         Opened::Session(saved) => whole(*saved)?,
         Opened::Program(program) => {
             one_block(&program)?;
-            let checked = Checker::new(DEFAULT_FUEL, &context.budget, &control).check(&program, 0);
+            let checker = Checker::new(DEFAULT_FUEL, &context.budget, &control);
+            let checked = checker.about(context.options.strategy).check(&program, 0);
             print_notes(checked.as_ref().map_or(&program, |checked| checked.program(&program)));
             let checked = checked?;
             if let Some(finding) = &checked.finding {
@@ -69,6 +70,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
             let start = Start::of(checked.program(&program), 0);
             let mut session = Session::new(start, context.strategy, context.budget.clone());
             session.record_moves(&checked.moves, &control);
+            checked.placed_remarks().iter().for_each(|remark| note(remark));
             note_unrecorded(&checked);
             session
         }

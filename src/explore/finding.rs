@@ -113,19 +113,23 @@ impl Mistake<'_> {
     /// The finding, with `message` as its reason.
     pub fn saying(&self, message: String) -> Finding {
         let (Claim { search, flat, .. }, meant) = (self.claim, self.meant());
+        let own = self.strategy.map(Relation::Strategy).filter(|own| !own.steps(flat).is_empty());
         let listed = match meant {
             _ if self.is_strict => meant,
-            _ if meant.steps(flat).is_empty() => Relation::Any,
+            _ if meant.steps(flat).is_empty() => own.unwrap_or(Relation::Any),
             // Someone who writes β has no use for the rules of λR.
             Relation::Rule(rule) if rule != Rule::Beta => {
-                rule.other_relation().map_or(Relation::Any, Relation::Strategy)
+                rule.other_relation().map(Relation::Strategy).or(own).unwrap_or(Relation::Any)
             }
             _ => meant,
         };
         let possible = possible(flat, listed, search.budget);
 
         let hint = guarded(|| Claim { relation: meant, ..self.claim }.hint()).ok().flatten();
-        Finding { hint, from: Some(search.from.clone()), possible, ..Finding::wrong(message) }
+        // The hint on an `=` shows the line before already.
+        let is_shown = self.claim.times == Times::Zero && hint.is_some() && possible.is_empty();
+        let from = (!is_shown).then(|| search.from.clone());
+        Finding { hint, from, possible, ..Finding::wrong(message) }
     }
 
     /// Why the arrow does not hold.

@@ -7,9 +7,9 @@ use super::slips::{captured, differ_only_in_brackets, difference, distance, spli
 use super::up_to_cuts::same_up_to_cuts;
 use crate::machine::{Driver, Snapshot, evaluate};
 use crate::rewrite::{Move, Rule, Skeleton, Step, Strategy, Theta, why_endless};
-use crate::syntax::{Program, Times};
-use crate::term::{Flat, Kind, Position, Term};
-use crate::text::{clipped, counted, joined};
+use crate::syntax::{Program, Times, is_letter};
+use crate::term::{Flat, Kind, Name, Position, Term};
+use crate::text::{clipped, counted, joined, quoted};
 
 /// Larger terms get no hint: nobody has written them by hand.
 const MAX_SIZE: u32 = 20_000;
@@ -39,12 +39,30 @@ pub(super) struct Claim<'t> {
 }
 
 impl Claim<'_> {
-    /// A sentence on what is wrong with a claim that does not hold, if there is more to say than that it is.
+    /// What is wrong with a claim that does not hold, if there is more to say than that it is.
     pub fn hint(&self) -> Option<String> {
-        let Search { from, to, .. } = self.search;
-        if from.size().max(to.size()) > MAX_SIZE {
+        if self.search.from.size().max(self.search.to.size()) > MAX_SIZE {
             return None;
         }
+        let sentences: Vec<_> =
+            self.on_undefined_name().into_iter().chain(self.on_slip()).collect();
+        (!sentences.is_empty()).then(|| sentences.join(" "))
+    }
+
+    /// Names a free variable that only the wrong line has, if it is spelled as definitions are.
+    fn on_undefined_name(&self) -> Option<String> {
+        let (before, after) = (self.flat.free_names(), Flat::of(self.search.to).free_names());
+        let looks_defined =
+            |name: &Name| !is_letter(*name) || name.stem().starts_with(char::is_uppercase);
+        let is_label = |name: &Name| Relation::named(&name.to_string(), None).is_some();
+        let new = after.into_iter().filter(|name| !before.contains(name));
+        let name = new.filter(looks_defined).find(|name| !is_label(name))?;
+        Some(format!("{} is not defined, so it is a free variable.", quoted(&name.to_string())))
+    }
+
+    /// A sentence on the first of the known mistakes that fits.
+    fn on_slip(&self) -> Option<String> {
+        let Search { from, to, .. } = self.search;
         let candidates = match self.times {
             Times::Zero => vec![Candidate { step: None, term: from.clone() }],
             Times::One if from == to => {

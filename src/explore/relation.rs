@@ -8,7 +8,7 @@ use crate::term::{Flat, Term};
 pub(super) enum Relation {
     /// The rules of λR, of its strategies and of the pure λ-calculus.
     Any,
-    /// The rules of [`Any`](Self::Any), and those of `lsc`, `full` and `beta-eta`.
+    /// The rules of [`Any`](Self::Any), those of `lsc`, `full` and `beta-eta`, and `unfold`.
     Every,
     Rule(Rule),
     Strategy(Strategy),
@@ -43,7 +43,9 @@ impl Relation {
 
     pub fn steps(self, flat: &Flat) -> Vec<Step> {
         match self {
-            Relation::Any => every_step(flat, |rule| rule.other_relation().is_none()),
+            Relation::Any => {
+                every_step(flat, |rule| rule.other_relation().is_none() && rule != Rule::Unfold)
+            }
             Relation::Every => every_step(flat, |_| true),
             Relation::SmallSteps => Vec::from_iter(small_step(flat).map(|small| small.step)),
             Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),

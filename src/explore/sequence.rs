@@ -29,7 +29,7 @@ pub(crate) struct Checked {
     /// The lines that hold, but not by steps of the strategy that was named.
     pub outside: Vec<usize>,
     /// What a reader should know of the lines that hold, each with its line.
-    pub remarks: Vec<(usize, String)>,
+    remarks: Vec<(usize, String)>,
     /// The number of arrows that hold.
     arrows: usize,
     /// The program as it was checked, if its names had to be read as letters.
@@ -41,6 +41,11 @@ impl Checked {
     pub fn why_unrecorded(&self) -> Option<String> {
         let line = self.unrecorded?;
         Some(format!("before line {line}, which holds, but not by steps that a history can take"))
+    }
+
+    /// The remarks, as sentences that start with their lines.
+    pub fn placed_remarks(&self) -> Vec<String> {
+        self.remarks.iter().map(|(line, remark)| format!("line {line} {remark}")).collect()
     }
 
     /// Adds a remark on `line`. The first line stands for all that have the same remark.
@@ -94,6 +99,11 @@ impl<'c> Checker<'c> {
     /// A checker that demands only that each arrow holds.
     pub fn new(fuel: u64, budget: &'c Budget, control: &'c Control) -> Checker<'c> {
         Checker { demands: Demands::default(), fuel, budget, control }
+    }
+
+    /// The checker for sequences that are about `strategy`, whose names for the rules then hold.
+    pub fn about(self, strategy: Option<Strategy>) -> Checker<'c> {
+        Checker { demands: Demands { strategy, ..self.demands }, ..self }
     }
 
     /// Verifies each arrow of `program` in turn, or in a file of Elsa those of the block with this `index`.
@@ -203,7 +213,7 @@ impl<'c> Checker<'c> {
             let remark = moves
                 .as_ref()
                 .filter(|_| demands.strategy.is_none())
-                .and_then(|moves| remark(relation, moves));
+                .and_then(|moves| remark(relation, times, moves));
             for remark in unchecked.flatten().into_iter().chain(remark) {
                 checked.remark_once(line, remark);
             }
@@ -331,13 +341,21 @@ impl<'c> Checker<'c> {
 }
 
 /// What to say of an arrow of `relation` that holds by `moves`, if the writer may not have meant those.
-fn remark(relation: Relation, moves: &[Move]) -> Option<String> {
+fn remark(relation: Relation, times: Times, moves: &[Move]) -> Option<String> {
     let is_skeletal = |taken: &Move| match *taken {
         Move::Step(step) => step.rule == Rule::SkeletalSpl,
         Move::Run { strategy, .. } => strategy.uses(Rule::SkeletalSpl),
     };
     if !matches!(relation, Relation::Strategy(_)) && moves.iter().any(is_skeletal) {
         return Some("holds by skeletal's spl, which leaves variables in the skeleton; the paper's spl does not".into());
+    }
+    // Where the steps are not counted, `unfold` only stands for those of `sub`.
+    let is_counted = matches!(times, Times::One | Times::Exactly(_));
+    let unfolds = |taken: &Move| matches!(taken, Move::Step(step) if step.rule == Rule::Unfold);
+    if relation == Relation::Any && is_counted && moves.iter().any(unfolds) {
+        return Some(
+            "holds by unfold, which carries out every cut at once and is no step of λR".into(),
+        );
     }
     let other = |taken: &Move| match *taken {
         Move::Step(step) => {

@@ -266,6 +266,6 @@ impl<'d> Scopes<'d> {
 }
 
 /// Whether `name` is one letter with its digits and primes.
-pub(super) fn is_letter(name: Name) -> bool {
+pub(crate) fn is_letter(name: Name) -> bool {
     name.stem().chars().skip(1).all(is_prime_or_digit)
 }

@@ -39,7 +39,7 @@ pub(crate) use definitions::Definitions;
 pub use diagnostic::SyntaxError;
 pub(crate) use document::{Document, Redefinition, Written};
 pub(crate) use latex::glyphs;
-pub(crate) use letters::Names;
+pub(crate) use letters::{Names, is_letter};
 pub(crate) use limits::{MAX_INPUT_BYTES, MAX_NODES, MAX_NUMERAL};
 pub(crate) use naming::is_plain_name;
 pub(crate) use notes::NoteKind;

@@ -197,9 +197,10 @@ impl Services {
         strategy: Strategy,
         arrival: Arrival,
     ) {
-        let budget = self.settings.budget.clone();
+        let (budget, named) = (self.settings.budget.clone(), self.settings.forced_strategy);
         let work = move |control: &Control| {
-            (Checker::new(DEFAULT_FUEL, &budget, control).check(&program, index), program)
+            let checker = Checker::new(DEFAULT_FUEL, &budget, control).about(named);
+            (checker.check(&program, index), program)
         };
         self.work("checking", u64::MAX, work, move |services, (checked, program)| {
             let checked = match checked {
@@ -212,6 +213,8 @@ impl Services {
                 services.warn(format!("Opened up to line {line}: {why}."));
             } else if let Some(why) = checked.why_unrecorded() {
                 services.say(format!("The history stops {why}."));
+            } else if let Some(remark) = checked.placed_remarks().first() {
+                services.warn(format!("The sequence holds, but {remark}."));
             }
             let replay = checked.finding.is_none() && !checked.moves.is_empty();
             let budget = services.settings.budget.clone();
