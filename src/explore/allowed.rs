@@ -34,7 +34,8 @@ impl Allowed {
         let text = &program.document.text;
         let fault =
             |span, message: &str| SyntaxError::at(&program.name, text, span, message.into());
-        let Some(Arrow { label, superscript, times, is_backwards, span }) = written.arrow.clone()
+        let Some(Arrow { label, superscript, times, is_backwards, span, .. }) =
+            written.arrow.clone()
         else {
             let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
             return Err(fault(

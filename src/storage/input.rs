@@ -43,6 +43,8 @@ pub(crate) struct Input {
     pub is_sample: bool,
     /// The digest of the bytes that the text was read from, to tell later whether its file has changed.
     pub digest: Digest,
+    /// Whether those bytes have a byte-order mark, or are UTF-16.
+    is_recoded: bool,
 }
 
 /// What an input holds.
@@ -107,7 +109,8 @@ impl Input {
             }
             _ => decode(name, &bytes)?,
         };
-        Ok(Input { text, digest: Digest::of(&bytes), ..Input::typed(name, "") })
+        let is_recoded = bytes.starts_with("\u{feff}".as_bytes()) || bytes.contains(&0);
+        Ok(Input { text, digest: Digest::of(&bytes), is_recoded, ..Input::typed(name, "") })
     }
 
     /// The sample called `name`.
@@ -137,7 +140,11 @@ impl Input {
         } else if self.text.len() > 2 * MAX_INPUT_BYTES {
             return Err(InputError::TooLarge(self.name.clone()));
         } else {
-            Opened::Program(Box::new(Program::read(&self.name, &self.text, parse_options)?))
+            let mut program = Program::read(&self.name, &self.text, parse_options)?;
+            if self.is_recoded {
+                program.refuse_encoding_for_elsa();
+            }
+            Opened::Program(Box::new(program))
         })
     }
 }

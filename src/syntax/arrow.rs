@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::elsa::ElsaArrow;
 use super::numerals::is_numeral;
 use super::token::{canonical, is_prime_or_digit};
 
@@ -47,6 +48,8 @@ pub(crate) struct Arrow {
     pub times: Times,
     /// Whether the term after it reduces to the term before.
     pub is_backwards: bool,
+    /// In a file of Elsa, what the arrow means there.
+    pub elsa: Option<ElsaArrow>,
     /// The bytes of the arrow in the source.
     pub span: Range<usize>,
 }
@@ -76,7 +79,7 @@ impl Arrow {
         };
         let label = if is_renaming(label) { "" } else { label }.into();
         let superscript = superscript.filter(|_| !renames_above);
-        Arrow { label, superscript, times, is_backwards: false, span }
+        Arrow { label, superscript, times, is_backwards: false, elsa: None, span }
     }
 }
 

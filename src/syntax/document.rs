@@ -1,5 +1,7 @@
 //! What reading a text gives: its terms, and what is known of each.
 
+use std::ops::Range;
+
 use super::arrow::Arrow;
 use super::notes::Note;
 use crate::term::Term;
@@ -17,6 +19,8 @@ pub(crate) struct Written {
     pub stands_apart: bool,
     /// In a file of Elsa, the block that starts with this term.
     pub block: Option<Box<Block>>,
+    /// In a file of Elsa, the term with the names of definitions as free variables.
+    pub unexpanded: Option<Term>,
 }
 
 /// A named sequence of Elsa.
@@ -26,6 +30,15 @@ pub(crate) struct Block {
     pub must_end_normal: bool,
     /// The terms after its first, each with its arrow.
     pub rest: Vec<Written>,
+    /// What Elsa would refuse in the block, and in the definitions just before it.
+    pub refusals: Vec<Refusal>,
+}
+
+/// Something that lambdar reads, but for which Elsa would refuse the whole file.
+pub(crate) struct Refusal {
+    pub line: usize,
+    pub span: Range<usize>,
+    pub reason: String,
 }
 
 /// The terms of a text.

@@ -42,7 +42,8 @@ impl Text<'_> {
         self.line_at(token.start as usize)
     }
 
-    fn line_at(&self, offset: usize) -> usize {
+    /// The line of the source that has the byte `offset` of the transcript.
+    pub fn line_at(&self, offset: usize) -> usize {
         let offset = self.source_of(offset..offset).start;
         self.line_starts.partition_point(|&start| start <= offset)
     }
@@ -144,8 +145,8 @@ impl Pass<'_> {
         let (resolved, split) = self.resolve(tokens, item, names)?;
         self.note_doubts(tokens, split.as_deref().unwrap_or(tokens), item, &resolved);
         let (letters, stands_apart) = (split.is_some(), item.stands_apart);
-        let written =
-            Written { term: resolved.term, line, letters, arrow: None, stands_apart, block: None };
+        let (term, (arrow, block, unexpanded)) = (resolved.term, Default::default());
+        let written = Written { term, line, letters, arrow, stands_apart, block, unexpanded };
         match item.head {
             Head::Nothing => self.contents.terms.push(written),
             Head::Arrow(token) => {

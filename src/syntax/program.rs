@@ -2,7 +2,7 @@
 
 use super::notes::{Note, NoteKind};
 use super::{
-    Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, SyntaxError, elsa,
+    Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, Refusal, SyntaxError, elsa,
 };
 use crate::term::{Flat, Position};
 use crate::text::{harmless, quoted};
@@ -132,6 +132,23 @@ impl Program {
     /// Whether the program is a file of Elsa, so that each of its terms starts a block.
     pub(crate) fn has_blocks(&self) -> bool {
         self.document.terms.first().is_some_and(|written| written.block.is_some())
+    }
+
+    /// Notes that the file has a byte-order mark or is UTF-16, which Elsa cannot read.
+    pub(crate) fn refuse_encoding_for_elsa(&mut self) {
+        if let Some(block) = self.document.terms.first_mut().and_then(|first| first.block.as_mut())
+        {
+            let reason = "the file must be UTF-8 without a byte-order mark".into();
+            block.refusals.insert(0, Refusal { line: 1, span: 0..0, reason });
+        }
+    }
+
+    /// The first thing for which Elsa would refuse the whole file.
+    pub(crate) fn refusal_by_elsa(&self) -> Option<SyntaxError> {
+        let blocks = self.document.terms.iter().filter_map(|written| written.block.as_ref());
+        let Refusal { span, reason, .. } = blocks.flat_map(|block| &block.refusals).next()?;
+        let message = format!("Elsa refuses this file: {reason}");
+        Some(SyntaxError::at(&self.name, &self.document.text, span.clone(), message))
     }
 
     /// How many sequences there are to check one by one: the blocks, or else all the terms as one.

@@ -381,9 +381,11 @@ pub(super) fn stray(text: &str, token: Token) -> Fault {
 }
 
 /// The one spelling of a name: `x₁` is `x1`, `x′` is `x'`, and a mathematical italic `𝑥` is `x`.
-/// Elsa's `x#` is `x♯`, which reads back where `#` starts a comment.
+/// Elsa's names `x#` and `in` are `x♯` and `in?`, which read back in lambdar's own notation.
 pub(super) fn canonical(word: &str) -> Cow<'_, str> {
-    if word.bytes().all(|byte| byte.is_ascii() && byte != b'#') {
+    if word == "in" {
+        return Cow::Borrowed("in?");
+    } else if word.bytes().all(|byte| byte.is_ascii() && byte != b'#') {
         return Cow::Borrowed(word);
     }
     let mut plain = String::new();

@@ -1,20 +1,24 @@
 //! The files of Elsa, with which courses mark homework: definitions and named blocks, in any order.
 
+mod arrow;
+mod extras;
 mod outline;
 mod tokens;
+
+pub(crate) use arrow::{ElsaArrow, Form, Operator, Order};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::outline::{Outline, Parsed, ParsedBlock, starts_block};
-use self::tokens::tokens;
+use self::tokens::{Comments, tokens};
 use super::build::Recorder;
 use super::definitions::Definitions;
 use super::diagnostic::Fault;
-use super::document::{Block, Written};
+use super::document::{Block, Refusal, Written};
 use super::notes::NoteKind;
 use super::pass::{Contents, Pass};
 use super::recursion::Lets;
-use super::resolve::resolve;
+use super::resolve::{Resolved, resolve};
 use super::source_map::SourceMap;
 use super::token::Token;
 use crate::term::{Name, deep};
@@ -25,7 +29,7 @@ pub(super) fn has_block(text: &str) -> bool {
     if !text.contains(':') || !(text.contains("eval") || text.contains("conf")) {
         return false;
     }
-    let tokens = tokens(text);
+    let tokens = tokens(text, Comments::Nested).list;
     // After a `%`, the words may be a comment of LaTeX.
     let mut places = (0..tokens.len()).take_while(|&at| &text[tokens[at].span()] != "%");
     places.any(|at| starts_block(text, &tokens[at..]))
@@ -35,7 +39,7 @@ pub(super) fn has_block(text: &str) -> bool {
 pub(super) fn has_only_lets(text: &str) -> bool {
     let starts_line =
         |token: &&Token| text[..token.start as usize].chars().next_back().is_none_or(|c| c == '\n');
-    let tokens = tokens(text);
+    let tokens = tokens(text, Comments::Nested).list;
     let mut first_words = tokens.iter().filter(starts_line).map(|token| &text[token.span()]);
     first_words.next() == Some("let") && first_words.all(|word| word == "let" || word.is_empty())
 }
@@ -43,25 +47,31 @@ pub(super) fn has_only_lets(text: &str) -> bool {
 /// Reads the whole text of `pass` as Elsa. Each block gives one term, which holds the rest.
 pub(super) fn read(mut pass: Pass<'_>) -> Result<Contents, Fault> {
     let text = pass.whole.source;
-    let Outline { definitions, blocks } = Outline::of(text, &tokens(text))?;
+    let Outline { definitions, blocks, mut refused } = Outline::of(text)?;
     let prelude = pass.contents.definitions.replace_prelude(None);
-    let mut definer = Definer::new(&mut pass, &definitions)?;
+    let mut definer = Definer::new(&mut pass, &definitions, &mut refused)?;
     (0..definitions.len()).try_for_each(|index| definer.define(index))?;
     let mut names = FxHashSet::default();
-    for ParsedBlock { keyword, name: label, first, steps } in blocks {
-        let name = text[label.span()].to_owned();
-        if !names.insert(name.clone()) {
-            let note = format!("another block is called {} too", quoted(&name));
-            pass.contents.notes.add_at(pass.whole.line(label), NoteKind::Warning, note);
+    for &ParsedBlock { name, .. } in &blocks {
+        if !names.insert(&text[name.span()]) {
+            let message = format!("another block is called {} too", quoted(&text[name.span()]));
+            refused.push(Fault::new(name.span(), message));
         }
+    }
+    let (mut refusals, count) = (one_a_line(&pass, refused).into_iter().peekable(), blocks.len());
+    for (index, ParsedBlock { keyword, name, first, steps }) in blocks.into_iter().enumerate() {
+        let last = steps.last().map_or(&first, |(_, last)| last);
+        let end = last.tokens[last.item.tokens.end].start as usize;
+        let is_own = |refusal: &Refusal| refusal.span.start < end || index + 1 == count;
         let first = term(&mut pass, &first)?;
         let rest = steps
             .into_iter()
             .map(|(arrow, parsed)| Ok(Written { arrow: Some(arrow), ..term(&mut pass, &parsed)? }));
         let block = Block {
-            name,
+            name: text[name.span()].to_owned(),
             must_end_normal: &text[keyword.span()] == "eval",
             rest: rest.collect::<Result<_, _>>()?,
+            refusals: std::iter::from_fn(|| refusals.next_if(is_own)).collect(),
         };
         pass.contents.terms.push(Written { block: Some(Box::new(block)), ..first });
     }
@@ -69,9 +79,31 @@ pub(super) fn read(mut pass: Pass<'_>) -> Result<Contents, Fault> {
     Ok(pass.contents)
 }
 
-fn term(pass: &mut Pass<'_>, Parsed { tokens, item }: &Parsed) -> Result<Written, Fault> {
-    pass.take(tokens, item)?;
-    Ok(pass.contents.terms.pop().expect("an item with no `=` is a term"))
+/// The first of the `faults` on each line, in order.
+fn one_a_line(pass: &Pass<'_>, mut faults: Vec<Fault>) -> Vec<Refusal> {
+    faults.sort_by_key(|fault| fault.span.start);
+    let placed = |Fault { span, message, .. }| Refusal {
+        line: pass.whole.line_at(span.start),
+        span,
+        reason: message,
+    };
+    let mut refusals: Vec<_> = faults.into_iter().map(placed).collect();
+    refusals.dedup_by_key(|refusal| refusal.line);
+    refusals
+}
+
+fn term(pass: &mut Pass<'_>, parsed: &Parsed) -> Result<Written, Fault> {
+    pass.take(&parsed.tokens, &parsed.item)?;
+    let written = pass.contents.terms.pop().expect("an item with no `=` is a term");
+    Ok(Written { unexpanded: Some(without_definitions(pass, parsed)?.term), ..written })
+}
+
+/// `parsed`, with a free variable for each name that it does not bind.
+fn without_definitions(pass: &Pass<'_>, parsed: &Parsed) -> Result<Resolved, Fault> {
+    let (sources, numerals) = (&mut SourceMap::default(), &mut Default::default());
+    let recorder = &mut Recorder { sources, text: None, source_of: &|span| span, numerals };
+    let (Parsed { tokens, item }, none) = (parsed, &Definitions::default());
+    resolve(pass.whole.source, tokens, item, none, recorder, Lets::Plain)
 }
 
 /// How far a definition has been taken in.
@@ -89,10 +121,16 @@ struct Definer<'d, 'p> {
     definitions: &'d [Parsed],
     by_name: FxHashMap<Name, usize>,
     progress: Vec<Progress>,
+    /// What Elsa would refuse.
+    refused: &'d mut Vec<Fault>,
 }
 
 impl<'d, 'p> Definer<'d, 'p> {
-    fn new(pass: &'d mut Pass<'p>, definitions: &'d [Parsed]) -> Result<Definer<'d, 'p>, Fault> {
+    fn new(
+        pass: &'d mut Pass<'p>,
+        definitions: &'d [Parsed],
+        refused: &'d mut Vec<Fault>,
+    ) -> Result<Definer<'d, 'p>, Fault> {
         let mut by_name = FxHashMap::default();
         for (index, definition) in definitions.iter().enumerate() {
             let name = pass.whole.name(definition.tokens[1]);
@@ -106,6 +144,7 @@ impl<'d, 'p> Definer<'d, 'p> {
             pass,
             definitions,
             by_name,
+            refused,
             progress: vec![Progress::Waiting; definitions.len()],
         })
     }
@@ -113,12 +152,8 @@ impl<'d, 'p> Definer<'d, 'p> {
     fn define(&mut self, index: usize) -> Result<(), Fault> {
         let Progress::Waiting = self.progress[index] else { return Ok(()) };
         self.progress[index] = Progress::Started;
-        let (Parsed { tokens, item }, whole) = (&self.definitions[index], self.pass.whole);
-        let (sources, numerals) = (&mut SourceMap::default(), &mut Default::default());
-        let recorder = &mut Recorder { sources, text: None, source_of: &|span| span, numerals };
-        let uses =
-            resolve(whole.source, tokens, item, &Definitions::default(), recorder, Lets::Plain)?
-                .free;
+        let (parsed @ Parsed { tokens, item }, whole) = (&self.definitions[index], self.pass.whole);
+        let uses = without_definitions(self.pass, parsed)?.free;
         let mut unknown = None;
         for (name, token) in uses {
             let (token, word) = (tokens[token as usize], name.to_string());
@@ -132,17 +167,22 @@ impl<'d, 'p> Definer<'d, 'p> {
                         Fault::new(token.span(), message).help("use a fixed-point combinator")
                     );
                 }
-                Some((used, _)) => deep(|| self.define(used))?,
+                Some((used, _)) if used < index => deep(|| self.define(used))?,
+                Some((used, _)) => {
+                    let message = format!("{} is used before its definition", quoted(&word));
+                    self.refused.push(Fault::new(token.span(), message));
+                    deep(|| self.define(used))?
+                }
                 None if self.pass.given.is_own(&word) => {}
                 None => unknown = unknown.or(Some((token, word))),
             }
         }
         if let Some((token, word)) = unknown {
-            let note = format!(
-                "{} is not defined, so it is a free variable; Elsa allows none in a definition",
-                quoted(&word)
-            );
+            let word = quoted(&word);
+            let note = format!("{word} is not defined, so it is a free variable");
             self.pass.contents.notes.add_at(whole.line(token), NoteKind::Warning, note);
+            let message = format!("{word} is not defined, and a definition must be closed");
+            self.refused.push(Fault::new(token.span(), message));
         }
         self.progress[index] = Progress::Done;
         self.pass.take(tokens, item)

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use crate::syntax::arrow::{Arrow, Times};
+use super::arrow::{ARROWS, arrow};
+use super::extras;
+use super::tokens::{Comments, Tokens, tokens};
+use crate::syntax::arrow::Arrow;
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::parser::Parser;
 use crate::syntax::token::{Gap, Tag, Token, stray, unclosed_comment};
@@ -26,6 +29,8 @@ pub(super) struct ParsedBlock {
 pub(super) struct Outline {
     pub definitions: Vec<Parsed>,
     pub blocks: Vec<ParsedBlock>,
+    /// What is a syntax error only to Elsa.
+    pub refused: Vec<Fault>,
 }
 
 /// Whether the first of `tokens` start a block, as `eval name :` does.
@@ -38,25 +43,40 @@ pub(super) fn starts_block(text: &str, tokens: &[Token]) -> bool {
 }
 
 impl Outline {
-    /// Splits `tokens` at each `let`, block and arrow, and parses what is between.
-    pub fn of(text: &str, tokens: &[Token]) -> Result<Outline, Fault> {
+    /// The outline of `text`. Its comments nest only if it cannot be read otherwise.
+    pub fn of(text: &str) -> Result<Outline, Fault> {
+        let read = |comments| Outline::of_tokens(text, tokens(text, comments));
+        read(Comments::Flat).or_else(|flat| {
+            let further = |nested: Fault| std::cmp::max_by_key(flat, nested, |own| own.span.start);
+            read(Comments::Nested).map_err(further)
+        })
+    }
+
+    /// Splits the tokens at each `let`, block and arrow, and parses what is between.
+    fn of_tokens(text: &str, Tokens { list, refused }: Tokens) -> Result<Outline, Fault> {
+        let tokens = &list[..];
         let is_boundary = |&at: &usize| {
             matches!(tokens[at].tag, Tag::Let | Tag::Step | Tag::End)
                 || starts_block(text, &tokens[at..])
         };
         let end_of = |start: usize| (start..).find(is_boundary).unwrap_or(start);
-        let (mut outline, mut at) = (Outline::default(), 0);
+        let (mut outline, mut at) = (Outline { refused, ..Outline::default() }, 0);
         while tokens[at].tag != Tag::End {
             if tokens[at].tag == Tag::Let {
                 let end = end_of(at + 1);
-                outline.definitions.push(parse(text, tokens, at..end)?);
+                let definition = outline.parse(text, tokens, at..end)?;
+                outline.definitions.push(definition);
                 at = end;
             } else if starts_block(text, &tokens[at..]) {
                 let (keyword, name, mut end) = (tokens[at], tokens[at + 1], end_of(at + 3));
-                let (first, mut steps) = (parse(text, tokens, at + 3..end)?, Vec::new());
+                let (first, mut steps) = (outline.parse(text, tokens, at + 3..end)?, Vec::new());
+                outline.refused.extend(extras::in_name(text, name));
                 while tokens[end].tag == Tag::Step {
                     (at, end) = (end, end_of(end + 1));
-                    steps.push((arrow(text, tokens[at])?, parse(text, tokens, at + 1..end)?));
+                    steps.push((
+                        arrow(text, tokens[at])?,
+                        outline.parse(text, tokens, at + 1..end)?,
+                    ));
                 }
                 outline.blocks.push(ParsedBlock { keyword, name, first, steps });
                 at = end;
@@ -70,25 +90,37 @@ impl Outline {
         }
         Ok(outline)
     }
+
+    /// The definition or term that the tokens in `range` make.
+    fn parse(&mut self, text: &str, all: &[Token], range: Range<usize>) -> Result<Parsed, Fault> {
+        let next = all[range.end];
+        let mut tokens = all[range].to_vec();
+        tokens.push(Token { tag: Tag::End, gap: Gap::UnindentedLine, ..next });
+        if let Some(fault) = (0..tokens.len()).find_map(|at| not_of_elsa(text, &tokens, at)) {
+            return Err(fault);
+        }
+        self.refused.extend(extras::among(text, &tokens));
+        let tokens = without_empty_lambdas(tokens);
+        let item = Parser::new(text, &tokens, false).item(&|_| false)?;
+        let item = item.ok_or_else(|| Fault::new(next.span(), "expected a term before this"))?;
+        Ok(Parsed { tokens, item })
+    }
 }
 
 const PARTS: &str = "an Elsa file has `let name = t`, `eval name : t …` and `conf name : t …`";
-const ARROWS: &str = "Elsa's arrows are =a> =b> =d> =e> =n> =p> =*> =n*> =p*> =~>, and <b= <e= <n= <p= <*= <n*= <p*=";
 
-/// The definition or term that the tokens in `range` make.
-fn parse(text: &str, all: &[Token], range: Range<usize>) -> Result<Parsed, Fault> {
-    let next = all[range.end];
-    let mut tokens = all[range].to_vec();
-    tokens.push(Token { tag: Tag::End, gap: Gap::UnindentedLine, ..next });
-    if let Some(fault) = (0..tokens.len()).find_map(|at| not_of_elsa(text, &tokens, at)) {
-        return Err(fault);
+/// `tokens` without each λ that has no variable, since Elsa reads `\ -> t` as `t`.
+fn without_empty_lambdas(tokens: Vec<Token>) -> Vec<Token> {
+    let mut kept: Vec<Token> = Vec::new();
+    for token in tokens {
+        if kept.pop_if(|last| (last.tag, token.tag) == (Tag::Lambda, Tag::Arrow)).is_none() {
+            kept.push(token);
+        }
     }
-    let item = Parser::new(text, &tokens, false).item(&|_| false)?;
-    let item = item.ok_or_else(|| Fault::new(next.span(), "expected a term before this"))?;
-    Ok(Parsed { tokens, item })
+    kept
 }
 
-/// The fault at the token `at` of one definition or term, if lambdar would read it but Elsa would not.
+/// The fault at the token `at` of one definition or term, if neither Elsa nor lambdar reads that in such a file.
 fn not_of_elsa(text: &str, tokens: &[Token], at: usize) -> Option<Fault> {
     let (token, spelling) = (tokens[at], &text[tokens[at].span()]);
     let after_names = |from: usize| {
@@ -103,10 +135,6 @@ fn not_of_elsa(text: &str, tokens: &[Token], at: usize) -> Option<Fault> {
         Tag::Stray => Some(
             stray(text, token).help("a term of Elsa has only names, `\\x y -> t` and brackets"),
         ),
-        Tag::In => fault(
-            "`in` is reserved in lambdar".into(),
-            "Elsa has no `let … in`; for a variable, choose another name",
-        ),
         Tag::Word if spelling.starts_with(|c: char| c.is_ascii_digit()) => fault(
             format!("Elsa has no numerals, and {} is no name", quoted(spelling)),
             "define one, as in `let two = \\f x -> f (f x)`",
@@ -120,31 +148,4 @@ fn not_of_elsa(text: &str, tokens: &[Token], at: usize) -> Option<Fault> {
         }
         _ => None,
     }
-}
-
-fn arrow(text: &str, token: Token) -> Result<Arrow, Fault> {
-    let (spelling, span) = (&text[token.span()], token.span());
-    let is_backwards = spelling.starts_with('<');
-    let (label, times) = match &spelling[1..spelling.len() - 1] {
-        "a" | "d" if !is_backwards => ("", Times::Zero),
-        "~" if !is_backwards => ("beta", Times::ToNormalForm),
-        "b" => ("beta", Times::One),
-        "e" => ("eta", Times::One),
-        "n" => ("normal", Times::One),
-        "p" => ("applicative", Times::One),
-        "*" => ("beta", Times::Any),
-        "n*" => ("normal", Times::Any),
-        "p*" => ("applicative", Times::Any),
-        other => {
-            return Err(match [":s", ":w", ":h"].iter().find(|suffix| other.ends_with(**suffix)) {
-                Some(suffix) => {
-                    Fault::new(span, format!("lambdar does not check Elsa's suffix `{suffix}`"))
-                        .help("leave the suffix out")
-                }
-                None => Fault::new(span, format!("{} is no arrow of Elsa", quoted(spelling)))
-                    .help(ARROWS),
-            });
-        }
-    };
-    Ok(Arrow { label: label.into(), superscript: None, times, is_backwards, span })
 }

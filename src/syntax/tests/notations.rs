@@ -95,7 +95,7 @@ fn elsa_has_no_layout_no_order_and_no_prelude() {
         ("let f = \\x -> g x\nlet g = f\neval e : f", (2, 9), "Elsa has no recursion"),
         ("let f = a\nlet f = b\neval e : f", (2, 5), "defined already, on line 1"),
         ("eval e : f 2", (1, 12), "no numerals"),
-        ("eval e : a =b:w> a", (1, 12), "suffix `:w`"),
+        ("eval e : a <b:w= a", (1, 12), "no arrow of Elsa"),
         ("eval e : a =q> a", (1, 12), "no arrow of Elsa"),
         ("eval e : a = a", (1, 12), "this `=` is no arrow"),
         ("eval e : \\x x =b> a", (1, 10), "no `->`"),
