@@ -119,3 +119,116 @@ fn the_debugger_opens_any_block() {
     terminal.expect("jj\r", "The history stops before line 9");
     terminal.expect("n", "step 1");
 }
+
+/// The exit codes for `text` without `--elsa` and with it, and what the plain verdict says.
+fn both_verdicts(text: &str) -> ([i32; 2], String) {
+    let [own, elsa] = [&["check", "-"][..], &["check", "-", "--elsa"]]
+        .map(|args| Home::new().pipe(&[args, &["--max-steps", "100000"]].concat(), text));
+    ([own.code, elsa.code], own.out)
+}
+
+#[test]
+fn a_step_that_elsa_refuses_gets_a_remark_or_its_verdict() {
+    for (steps, reason) in [
+        ("id q =b> q", "unfolds no definition"),
+        (r"(\x -> x) (\y -> y) =n> id", "unfolds no definition"),
+        (r"(\p q -> p) q =b> \r -> q", "would capture q"),
+        (r"(\p id -> p) id =p> \r -> id", "would capture id"),
+        (r"(\p q -> p) a =b> \r -> a", "keeps the names"),
+        (r"\r -> a <b= (\p q -> p) a", "keeps the names"),
+        (r"id =a> \y -> y", "`=a>` unfolds no definition"),
+        (r"id =d> \y -> y", "`=d>` renames nothing"),
+        (r"\x y -> f x y =e> \z -> f z", "an η step keeps the names"),
+        (r"(\x -> x x) (\y z -> y z) =*> \y z -> y z", "needs a renaming in between"),
+        (r"(\x -> x x) (\y z -> y z) =n*> \y z -> y z", "needs a renaming in between"),
+    ] {
+        let (codes, said) = both_verdicts(&format!("{DEFINITIONS}conf c : {steps}"));
+        assert_eq!(codes, [0, 1], "{steps}");
+        assert!(
+            said.contains("line 6 would be refused by Elsa") && said.contains(reason),
+            "{said}"
+        );
+    }
+    let twice = format!("{DEFINITIONS}conf c : id (id q)\n=b> id q\n=b> q");
+    assert_eq!(both_verdicts(&twice).1.matches("would be refused").count(), 2);
+}
+
+#[test]
+fn what_elsa_accepts_gets_no_remark() {
+    for steps in [
+        r"id q =d> (\x -> x) q =a> (\y -> y) q =b> q",
+        r"(\p q -> p) q =a> (\p r -> p) q =b> \r -> q",
+        r"(\p q -> q) q =b> \q -> q",
+        r"(\id -> id a) b =n> b a <n*= id b a",
+        r"\x -> id x =e> id",
+        r"succ two# =*> \g y -> g (g (g y))",
+        r"two# two# =~> \f x -> f (f (f (f x)))",
+        r"id =n*> id =p*> \y -> y",
+        r"(\in -> in) (\ -> a) =b> a",
+        r"(\x y -> id x) a =b:w> \z -> id a =n*:s> \y -> a",
+        r"(\x -> f x) omega =n:h> f omega =d:h> f omega",
+        "a {- one {- comment -} =a> a -- more",
+    ] {
+        let (codes, said) = both_verdicts(&format!("{DEFINITIONS}conf c : {steps}"));
+        assert!(codes == [0, 0] && !said.contains("Elsa"), "{steps}: {said}");
+    }
+}
+
+#[test]
+fn a_suffix_demands_its_normal_form() {
+    for steps in [
+        r"(\x y -> id x) a =b:s> \y -> id a",
+        "f omega =d:w> f omega",
+        r"\x -> id x =a:h> \y -> id y",
+    ] {
+        let (codes, said) = both_verdicts(&format!("{DEFINITIONS}conf c : {steps}"));
+        assert!(codes == [1, 1] && said.contains("which the suffix"), "{steps}: {said}");
+    }
+}
+
+#[test]
+fn elsas_verdict_has_elsas_oversights() {
+    for text in [
+        r"eval e : (\x y -> x) y",
+        r"eval e : (\x y -> x) y =~> \y -> y",
+        r"conf c : f ((\x y -> x) y) ((\z -> z) a) =n> f ((\x y -> x) y) a",
+    ] {
+        assert_eq!(both_verdicts(text).0, [1, 0], "{text}");
+        Home::new().run(&["check", "--elsa", "-e", text]).says(0, "only for Elsa");
+    }
+}
+
+#[test]
+fn elsa_refuses_a_whole_file_for_our_extras() {
+    for (text, reason) in [
+        (r"let k x = x", "has no parameters"),
+        (r"let k = λx -> x", "without `λ`"),
+        (r"let k = \x.x", "without `.`"),
+        (r"let k = \f -> f \x -> x", "needs brackets"),
+        (r"let is-zero = \x -> x", "`is-zero` is no name"),
+        (r"let k = \_ x -> x", "`_` is no name"),
+        (r"let k = \eval -> eval", "is a keyword"),
+        (r"let k = \x -> y", "must be closed"),
+        (r"let k = i let i = \x -> x", "before its definition"),
+        ("# mine", "starts with `--`"),
+        ("{- a {- b -} c -}", "do not nest"),
+        ("\u{feff}", "byte-order mark"),
+        ("conf e : a", "another block is called `e`"),
+    ] {
+        let text = format!("{text} eval e : a").replace("mine ", "mine\n");
+        let (codes, said) = both_verdicts(&text);
+        assert!(codes == [0, 2] && said.contains(reason), "{text}: {said}");
+        assert_eq!(said.matches("line 1 would make Elsa refuse the file").count(), 1, "{said}");
+    }
+    Home::new().run(&["check", "--elsa", "-e", "I a -> a"]).says(2, "no `eval` or `conf` block");
+}
+
+#[test]
+fn strict_marking_holds_a_block_to_the_pure_calculus() {
+    let strict = |steps: &str| {
+        Home::new().run(&["check", "--strict", "--complete", "-e", &format!("eval e : {steps}")])
+    };
+    assert_eq!(strict(r"(\x -> x) a =b> a").out, "ok: e, 1 step\n");
+    assert_eq!(strict(r"\y -> (\x -> x) a y =b> \y -> a y =e> a").out, "ok: e, 2 steps\n");
+    strict(r"(\x y -> x) a b =*> a").says(1, "exactly one step");
+}

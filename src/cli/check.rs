@@ -11,9 +11,9 @@ use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use crate::explore::{Checked, Checker, DEFAULT_FUEL, Demands};
+use crate::explore::{Checked, Checker, DEFAULT_FUEL, Demands, relation_of_block};
 use crate::machine::Control;
-use crate::rewrite::Move;
+use crate::rewrite::{Move, Strategy};
 use crate::session::{Session, Start};
 use crate::storage::{Contents, Opened};
 use crate::syntax::Program;
@@ -38,6 +38,9 @@ pub(super) struct CheckArgs {
     /// A line may reorder independent cuts, and drop unused ones
     #[arg(long)]
     up_to_cuts: bool,
+    /// Give Elsa's own verdict on a file of Elsa
+    #[arg(long, conflicts_with_all = ["strict", "complete", "up_to_cuts"])]
+    elsa: bool,
     /// The fuel for the search behind each ->*; 0 for no limit
     #[arg(long, visible_alias = "fuel", value_name = "N", default_value_t = DEFAULT_FUEL)]
     max_steps: u64,
@@ -102,6 +105,7 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         strategy,
         allows_several: args.from.is_none() && !args.complete && args.save.is_none(),
         is_strict: args.strict,
+        is_elsa: args.elsa,
         is_complete: args.complete,
         up_to_cuts: args.up_to_cuts,
         from: args.from.as_ref().map(read).transpose()?.unwrap_or_default(),
@@ -120,6 +124,9 @@ fn verify(
             "this is a session; `lambdar replay --check` verifies those".into(),
         ));
     };
+    if args.elsa {
+        require_elsa(&program)?;
+    }
     if let Some(path) = &args.save {
         one_block(&program)?;
         context.check_output(path)?;
@@ -138,8 +145,13 @@ fn verify(
 
     let (budget, fuel) = (&context.budget, limit(args.max_steps));
     let sequences: Result<Vec<Checked>, _> = monitored(Watching::default(), |control| {
-        let checker = Checker { demands: demands.clone(), fuel, budget, control };
-        (0..program.sequences()).map(|index| checker.check(&program, index)).collect()
+        let check = |index| {
+            let strategy =
+                demands.strategy.map(|usual| strategy_of(context, &program, index, usual));
+            let demands = Demands { strategy, ..demands.clone() };
+            Checker { demands, fuel, budget, control }.check(&program, index)
+        };
+        (0..program.sequences()).map(check).collect()
     });
     let read = sequences.as_ref().map_or(&*program, |sequences| sequences[0].program(&program));
     let file =
@@ -150,6 +162,24 @@ fn verify(
         save(context, sequences[0].program(&program), &sequences[0], path)?;
     }
     Ok((program, sequences))
+}
+
+/// Refuses a text that is no file of Elsa, or that Elsa would refuse as a whole.
+fn require_elsa(program: &Program) -> Result<(), Failure> {
+    if !program.has_blocks() {
+        return Err(Failure::Usage(format!(
+            "{} has no `eval` or `conf` block, so it is no file for --elsa",
+            program.name
+        )));
+    }
+    program.refusal_by_elsa().map_or(Ok(()), |error| Err(error.into()))
+}
+
+/// The strategy for the sequence with this `index`. Unless a flag names another, a block of Elsa is
+/// about the pure calculus, and anything else about the `usual` one.
+fn strategy_of(context: &Context, program: &Program, index: usize, usual: Strategy) -> Strategy {
+    let block = program.document.terms[index].block.as_deref();
+    context.options.strategy.or(block.map(relation_of_block)).unwrap_or(usual)
 }
 
 /// Refuses a file of Elsa with several blocks, for a command that makes one session.
@@ -179,7 +209,8 @@ fn save(
         note(&format!("no step holds, so {} is left as it is", path.display()));
         return Ok(());
     }
-    let mut session = Session::new(Start::of(program, 0), context.strategy, context.budget.clone());
+    let strategy = strategy_of(context, program, 0, context.strategy);
+    let mut session = Session::new(Start::of(program, 0), strategy, context.budget.clone());
     session.record_moves(&checked.moves, &Control::default());
     if session.end() < Move::total(&checked.moves) {
         return Err(Failure::Limit(format!(

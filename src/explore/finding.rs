@@ -11,7 +11,7 @@ use crate::budget::{Budget, guarded};
 use crate::rewrite::{Move, NextStep, Rule, Strategy};
 use crate::syntax::Times;
 use crate::term::{Flat, Term};
-use crate::text::{counted, quoted};
+use crate::text::{counted, grouped, quoted};
 
 /// The most alternatives that are shown for a wrong step.
 const MAX_SHOWN: usize = 20;
@@ -42,6 +42,11 @@ impl Finding {
             "not verified: the search ran out of {resource} ({limit}); write a term in between, name a strategy, or raise {flag}"
         );
         Finding { wrong: false, ..Finding::wrong(message) }
+    }
+
+    /// The finding that a search has used up its `fuel`.
+    pub(super) fn out_of_fuel(fuel: u64) -> Finding {
+        Finding::undecided("fuel", grouped(fuel), "--max-steps")
     }
 
     /// The finding for an arrow that goes backwards, where this one is for the arrow turned round.

@@ -1,17 +1,18 @@
 //! Checking a reduction sequence that a person wrote.
 
-use super::allowed::{Above, Allowed};
-use super::finding::{Finding, Mistake};
-use super::hints::Claim;
+use super::allowed::Allowed;
+use super::elsa::seems_normal;
+use super::finding::Finding;
+use super::link::{Demands, Held, Link};
 use super::reached::Path;
 use super::relation::Relation;
 use super::search::Search;
 use crate::budget::{Budget, guarded};
 use crate::machine::Control;
-use crate::rewrite::{Method, Move, Rule, Strategy, small_step};
-use crate::syntax::{Arrow, Program, Redefinition, SyntaxError, Times, Written};
+use crate::rewrite::{Move, Strategy};
+use crate::syntax::{Arrow, Program, Redefinition, Refusal, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
-use crate::text::{grouped, quoted};
+use crate::text::quoted;
 
 /// The steps that the search for one `->*` may take, unless the user says otherwise.
 pub(crate) const DEFAULT_FUEL: u64 = 10_000_000;
@@ -61,22 +62,6 @@ impl Checked {
     }
 }
 
-/// What a sequence must do beyond holding.
-#[derive(Clone, Default)]
-pub(crate) struct Demands {
-    pub strategy: Option<Strategy>,
-    /// Whether each arrow must be one step of the strategy.
-    pub is_strict: bool,
-    /// Whether the sequence must end in a normal form of the strategy.
-    pub is_complete: bool,
-    /// The term that it must start from, in each way that it can be read. With none, any start will do.
-    pub from: Vec<Term>,
-    /// Whether a line may reorder independent cuts, and drop unused ones.
-    pub up_to_cuts: bool,
-    /// Whether an empty line may start another sequence. The moves then lead from no one term.
-    pub allows_several: bool,
-}
-
 /// Verifies sequences, up to α.
 pub(crate) struct Checker<'c> {
     pub demands: Demands,
@@ -84,15 +69,6 @@ pub(crate) struct Checker<'c> {
     pub fuel: u64,
     pub budget: &'c Budget,
     pub control: &'c Control,
-}
-
-/// An arrow that holds.
-struct Held {
-    /// The arrow's steps, unless they are too many to make.
-    moves: Option<Vec<Move>>,
-    steps: u64,
-    /// Whether the strategy that was named does not take them.
-    is_outside: bool,
 }
 
 impl<'c> Checker<'c> {
@@ -151,6 +127,10 @@ impl<'c> Checker<'c> {
         checked.finding = verdict
             .and_then(|()| self.follow(program, first, rest.iter().zip(arrows), &mut checked))
             .err();
+        for Refusal { line, reason, .. } in first.block.iter().flat_map(|block| &block.refusals) {
+            checked.remarks.push((*line, format!("would make Elsa refuse the file: {reason}")));
+        }
+        checked.remarks.sort_by_key(|&(line, _)| line);
         Ok(checked)
     }
 
@@ -195,32 +175,21 @@ impl<'c> Checker<'c> {
         let mut recorded = first.term.clone();
         for (written, arrow) in lines {
             let (before, line) = (std::mem::replace(&mut last, written), written.line);
-            let Some(Allowed { relation, times, is_backwards, above }) = arrow else {
+            let Some(allowed @ Allowed { relation, times, is_backwards, .. }) = arrow else {
                 checked.unrecorded.get_or_insert(line);
                 continue;
             };
-            let [from, to] = if is_backwards { [written, before] } else { [before, written] };
-            let search = self.search(&from.term, &to.term);
-            let Held { moves, steps, is_outside } =
-                self.verify(program, search, relation, times).map_err(|finding| Finding {
-                    line,
-                    ..if is_backwards { finding.backwards() } else { finding }
-                })?;
-            let unchecked = above.map(|above| self.verify_above(program, search, above, times));
-            let unchecked = unchecked.transpose().map_err(|finding| Finding { line, ..finding })?;
+            let link = self.link(program, [before, written], is_backwards);
+            let Held { moves, steps, is_outside, remarks, on_elsa } =
+                link.verify(&allowed).map_err(|finding| Finding { line, ..finding })?;
             (checked.arrows, checked.steps) = (checked.arrows + 1, checked.steps + steps);
             checked.outside.extend(is_outside.then_some(line));
-            let remark = moves
-                .as_ref()
-                .filter(|_| demands.strategy.is_none())
-                .and_then(|moves| remark(relation, times, moves));
-            for remark in unchecked.flatten().into_iter().chain(remark) {
-                checked.remark_once(line, remark);
-            }
+            remarks.into_iter().for_each(|remark| checked.remark_once(line, remark));
+            checked.remarks.extend(on_elsa.map(|remark| (line, remark)));
             let moves =
                 moves.filter(|_| checked.unrecorded.is_none() && (!is_backwards || steps == 0));
             if let Some((moves, reached)) =
-                moves.and_then(|moves| self.record(&recorded, search, relation, times, moves))
+                moves.and_then(|moves| self.record(&recorded, link.search, relation, times, moves))
             {
                 checked.moves.extend(moves);
                 recorded = reached;
@@ -228,16 +197,45 @@ impl<'c> Checker<'c> {
                 checked.unrecorded.get_or_insert(line);
             }
         }
-        if first.block.as_ref().is_some_and(|block| block.must_end_normal)
-            && last.term.has_beta_redex()
-        {
-            let message = "this term still has a redex, and an `eval` block must end in a normal form; a `conf` need not".into();
-            return Err(Finding { line: last.line, ..Finding::wrong(message) });
+        if first.block.as_ref().is_some_and(|block| block.must_end_normal) {
+            self.end_eval_block(last, checked)?;
         }
         let ending = demands.strategy.filter(|_| demands.is_complete);
         let unfinished =
             ending.and_then(|strategy| Finding::unfinished(&last.term, strategy, self.budget));
         unfinished.map_or(Ok(()), |finding| Err(Finding { line: last.line, ..finding }))
+    }
+
+    /// The arrow between `before` and `written`.
+    fn link<'l>(
+        &'l self,
+        program: &'l Program,
+        [before, written]: [&'l Written; 2],
+        is_backwards: bool,
+    ) -> Link<'l> {
+        let Checker { ref demands, fuel, budget, control } = *self;
+        let [from, to] = if is_backwards { [written, before] } else { [before, written] };
+        let elsa = || {
+            let unexpanded = [from.unexpanded.as_ref()?, to.unexpanded.as_ref()?];
+            Some((written.arrow.as_ref()?.elsa?, unexpanded))
+        };
+        let (from, to, up_to_cuts) = (&from.term, &to.term, demands.up_to_cuts);
+        let search = Search { from, to, up_to_cuts, fuel, budget, control };
+        Link { program, demands, search, elsa: elsa() }
+    }
+
+    /// Demands that the `last` term of an `eval` block of Elsa is a normal form.
+    fn end_eval_block(&self, last: &Written, checked: &mut Checked) -> Result<(), Finding> {
+        if !last.term.has_beta_redex() {
+            return Ok(());
+        } else if self.demands.is_elsa && seems_normal(&last.term) {
+            let remark =
+                "is a normal form only for Elsa, which overlooks a redex that would capture";
+            checked.remarks.push((last.line, remark.into()));
+            return Ok(());
+        }
+        let message = "this term still has a redex, and an `eval` block must end in a normal form; a `conf` need not";
+        Err(Finding { line: last.line, ..Finding::wrong(message.into()) })
     }
 
     /// The moves that take a session on from `recorded`, where `search` has found `moves`, and the term
@@ -260,134 +258,5 @@ impl<'c> Checker<'c> {
         };
         let moves = if recorded == search.from { moves } else { found()? };
         own.after(&moves).map(|reached| (moves, reached))
-    }
-
-    fn search<'s>(&'s self, from: &'s Term, to: &'s Term) -> Search<'s> {
-        let Checker { fuel, budget, control, .. } = *self;
-        Search { from, to, up_to_cuts: self.demands.up_to_cuts, fuel, budget, control }
-    }
-
-    /// Verifies what stands `above` an arrow that holds. Gives a remark if that cannot be checked.
-    fn verify_above(
-        &self,
-        program: &Program,
-        search: Search<'_>,
-        above: Above,
-        times: Times,
-    ) -> Result<Option<String>, Finding> {
-        match above {
-            Above::Label(label) => Ok(Some(format!(
-                "has the label {}, which lambdar does not know and has not checked",
-                quoted(&label)
-            ))),
-            Above::Relation(relation) => {
-                self.verify(program, search, relation, times).map(|_| None)
-            }
-            Above::Focus(written) => {
-                self.verify(program, search, Relation::SmallSteps, Times::One)?;
-                match small_step(&Flat::of(search.from)).map(|small| small.focus()) {
-                    Some(focus) if focus != written => Err(Finding::wrong(format!(
-                        "the term is right, but the focus of this small step is {focus}, not {written}"
-                    ))),
-                    _ => Ok(None),
-                }
-            }
-        }
-    }
-
-    /// Verifies one arrow, which allows `relation` as many times as are `written`.
-    fn verify(
-        &self,
-        program: &Program,
-        search: Search<'_>,
-        relation: Relation,
-        written: Times,
-    ) -> Result<Held, Finding> {
-        let flat = &Flat::readable(search.from);
-        let own = self.demands.strategy.filter(|_| written != Times::Zero);
-        let strict = own.filter(|_| self.demands.is_strict);
-        let times = if strict.is_some() { Times::One } else { written };
-        let path = guarded(|| search.find(flat, relation, times));
-        let of_strategy = strict.filter(|_| relation == Relation::Any).map(Relation::Strategy);
-        let claim =
-            Claim { program, search, flat, relation: of_strategy.unwrap_or(relation), times };
-        let mistake = Mistake { claim, strategy: own, is_strict: strict.is_some() };
-        const ONE_STEP: &str = "here each arrow must be exactly one step";
-        match path.unwrap_or(Path::OutOfMemory) {
-            Path::Found(_) if strict.is_some() && matches!(written, Times::Exactly(_)) => {
-                Err(mistake.saying(format!("the count on this arrow is wrong: {ONE_STEP}")))
-            }
-            Path::Found(moves) => {
-                let is_outside =
-                    own.is_some_and(|own| is_outside(own, &search, flat, relation, times));
-                match strict.filter(|_| is_outside) {
-                    Some(own) => {
-                        Err(mistake.saying(format!("this step holds, but {own} does not take it")))
-                    }
-                    None => Ok(Held { steps: Move::total(&moves), moves: Some(moves), is_outside }),
-                }
-            }
-            Path::Evaluated(steps) => Ok(Held { moves: None, steps, is_outside: false }),
-            Path::Missing if times != written => {
-                Err(mistake.saying(format!("{} ({ONE_STEP})", mistake.reason())))
-            }
-            Path::Missing => Err(mistake.saying(mistake.reason())),
-            Path::OutOfMemory => {
-                Err(Finding::undecided("memory", self.budget.limit(), "--max-memory"))
-            }
-            Path::OutOfFuel => Err(Finding::undecided("fuel", grouped(self.fuel), "--max-steps")),
-        }
-    }
-}
-
-/// What to say of an arrow of `relation` that holds by `moves`, if the writer may not have meant those.
-fn remark(relation: Relation, times: Times, moves: &[Move]) -> Option<String> {
-    let is_skeletal = |taken: &Move| match *taken {
-        Move::Step(step) => step.rule == Rule::SkeletalSpl,
-        Move::Run { strategy, .. } => strategy.uses(Rule::SkeletalSpl),
-    };
-    if !matches!(relation, Relation::Strategy(_)) && moves.iter().any(is_skeletal) {
-        return Some("holds by skeletal's spl, which leaves variables in the skeleton; the paper's spl does not".into());
-    }
-    // Where the steps are not counted, `unfold` only stands for those of `sub`.
-    let is_counted = matches!(times, Times::One | Times::Exactly(_));
-    let unfolds = |taken: &Move| matches!(taken, Move::Step(step) if step.rule == Rule::Unfold);
-    if relation == Relation::Any && is_counted && moves.iter().any(unfolds) {
-        return Some(
-            "holds by unfold, which carries out every cut at once and is no step of λR".into(),
-        );
-    }
-    let other = |taken: &Move| match *taken {
-        Move::Step(step) => {
-            let relation =
-                step.rule.other_relation().or((step.rule == Rule::Lsv).then_some(Strategy::Need));
-            Some((format!("{}, a rule of ", step.rule), relation?))
-        }
-        Move::Run { strategy, .. } => {
-            let is_other =
-                matches!(strategy.method(), Method::Whole(_)) || strategy.uses(Rule::Lsv);
-            is_other.then_some((String::new(), strategy))
-        }
-    };
-    let (rule, strategy) = moves.iter().find_map(other).filter(|_| relation == Relation::Any)?;
-    Some(format!("holds by {rule}{strategy}, which is neither λR nor β"))
-}
-
-/// Whether an arrow that holds is provably not made of steps of `strategy`.
-fn is_outside(
-    strategy: Strategy,
-    search: &Search<'_>,
-    flat: &Flat,
-    relation: Relation,
-    times: Times,
-) -> bool {
-    let search = Search { fuel: search.fuel.min(DEFAULT_FUEL / 100), ..*search };
-    let times = if times == Times::ToNormalForm { Times::Any } else { times };
-    match (guarded(|| search.find(flat, Relation::Strategy(strategy), times)), relation) {
-        (Ok(Path::Found(moves)), Relation::Rule(named)) if times == Times::One => {
-            !matches!(moves.last(), Some(Move::Step(step)) if step.rule.name() == named.name() || strategy.uses(named))
-        }
-        (Ok(Path::Found(_)), _) => false,
-        (path, _) => times == Times::One || matches!(path, Ok(Path::Missing)),
     }
 }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::expand_home;
-use crate::explore::{Checker, DEFAULT_FUEL};
+use crate::explore::{Checker, DEFAULT_FUEL, relation_of_block};
 use crate::machine::Control;
-use crate::rewrite::{Rule, Strategy};
+use crate::rewrite::Strategy;
 use crate::session::{Breakpoint, IfTooLarge, Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, samples};
 use crate::syntax::{NoteKind, Program};
@@ -163,10 +163,7 @@ impl Services {
         arrival: Arrival,
     ) {
         if let Some(block) = &program.document.terms[index].block {
-            let mut arrows = block.rest.iter().flat_map(|written| &written.arrow);
-            let has_eta = arrows.any(|arrow| arrow.label == Rule::Eta.name());
-            let own = if has_eta { Strategy::BetaEta } else { Strategy::Beta };
-            let strategy = self.settings.forced_strategy.unwrap_or(own);
+            let strategy = self.settings.forced_strategy.unwrap_or(relation_of_block(block));
             return self.open_sequence(Arc::clone(program), index, strategy, arrival);
         }
         self.show_notes(program);
