@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::build::Numerals;
+use super::comments::with_semicolon_comments;
 use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
@@ -81,10 +82,11 @@ impl Reader {
 
     /// Reads `source`, and leaves the definitions as they are. A fault has its place in the source.
     fn read_as(&mut self, source: &str, is_elsa: bool) -> Result<Contents, Fault> {
+        let commented = with_semicolon_comments(source);
         let transcript = match self.is_exact || is_elsa {
             true => Transcript::exact(source),
-            false if is_latex(source) => transcribe(source)?,
-            false => Transcript::of_plain_text(source),
+            false if is_latex(&commented) => transcribe(&commented)?,
+            false => Transcript::of_plain_text(&commented),
         };
         let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));
         let mut sources = SourceMap::clone(&self.definitions.sources);

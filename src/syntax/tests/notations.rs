@@ -108,3 +108,23 @@ fn elsa_has_no_layout_no_order_and_no_prelude() {
         fails(text, place, cause);
     }
 }
+
+#[test]
+fn a_line_that_starts_with_a_semicolon_is_a_comment_outside_a_let() {
+    for comment in ["; SUCC 1 = 2", "  ;; SUCC 1 = 2", "; costs $1 or $2, in {- all", "; let x = y"]
+    {
+        for before in ["", "k = K\n", "let k = K\n"] {
+            assert_eq!(terms(&format!("{before}{comment}\nSUCC 6")), [term("SUCC 6")], "{comment}");
+        }
+    }
+    reads("; the identity\n$\\lambda x.x$", "λx.x", "");
+    reads("let k = a\n; b = 1\nlet b = c in b k", "(λb.b a) c", "");
+    for text in [
+        "let a = p\n  ; b = q\n  in a b",
+        "let a = p\n; prose\n; b = q in a b",
+        "let a = p\n;\nb = q\n; in a b",
+    ] {
+        reads(text, "(λa.(λb.a b) q) p", "");
+    }
+    assert_eq!(terms("a ; b").len(), 2);
+}
