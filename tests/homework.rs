@@ -376,3 +376,19 @@ fn the_focus_of_a_small_step_is_checked() {
     check(r"\lambda y.z[z/\lambda n.y] \to^n \lambda y.z[z//\lambda n.v[v/y]]").says(1, "y, not n");
     check("λy.z[z/w y] ->st^n λy.(a y)[a/w]").says(0, "ok: 2 steps");
 }
+
+#[test]
+fn square_brackets_group_if_that_is_what_holds() {
+    for text in ["[λp.p p] q -> q q", "[λp.p][λq.q] -> λq.q", r"[\lambda p.pp]q \to qq"] {
+        let reply = check(text);
+        assert!(reply.out == "ok: 1 step\n" && reply.err.contains("as `( )`"), "{reply:?}");
+    }
+    for text in ["HEAD [I a] ->* a", r"\mathit{HEAD}\,[I\,a] \to^* a"] {
+        check(text).says(0, "as a list of one item");
+    }
+    check("[λp.p p] q -> q").says(1, "->beta q q");
+    let home = Home::new();
+    let text = "twin = [λp.p p]\ntwin q -> q q";
+    home.run(&["check", "--from", "[λp.p p] q", "-e", text, "--save", "s.json"]).says(0, "ok");
+    home.run(&["calls", "s.json"]).says(0, "twin q");
+}

@@ -94,7 +94,8 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         match program.document.terms.len() {
             1 => {
                 let first = |read: &Program| read.document.terms[0].term.clone();
-                Ok(letters.iter().chain([&program]).map(first).collect())
+                let others = program.with_other_brackets();
+                Ok(letters.iter().chain([&program]).chain(&others).map(first).collect())
             }
             _ => Err(Failure::Usage("--from takes one term".into())),
         }

@@ -60,12 +60,11 @@ impl Context {
             inputs.add_file(path);
         }
         let parse_options = ParseOptions {
-            loaded_names: None,
             names: options.names.or(config.names).unwrap_or_default(),
             prelude: !options.no_prelude,
             lets: options.lets,
             loaded,
-            expects_steps: false,
+            ..ParseOptions::default()
         };
         let strategy = options.strategy.or(config.strategy).unwrap_or_default();
         let out = Output::new(options.ascii || config.ascii, options.whole);

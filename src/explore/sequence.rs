@@ -10,7 +10,7 @@ use super::search::Search;
 use crate::budget::{Budget, guarded};
 use crate::machine::Control;
 use crate::rewrite::{Move, Strategy};
-use crate::syntax::{Arrow, Program, Redefinition, Refusal, SyntaxError, Times, Written};
+use crate::syntax::{Arrow, Brackets, Program, Redefinition, Refusal, SyntaxError, Times, Written};
 use crate::term::{Flat, Position, Term};
 use crate::text::quoted;
 
@@ -33,8 +33,8 @@ pub(crate) struct Checked {
     remarks: Vec<(usize, String)>,
     /// The number of arrows that hold.
     arrows: usize,
-    /// The program as it was checked, if its names had to be read as letters.
-    as_letters: Option<Program>,
+    /// The program as it was checked, if its names or its brackets had to be read in another way.
+    reread: Option<Program>,
 }
 
 impl Checked {
@@ -58,7 +58,7 @@ impl Checked {
 
     /// The program that this is about, if `given` was to be checked.
     pub fn program<'p>(&'p self, given: &'p Program) -> &'p Program {
-        self.as_letters.as_ref().unwrap_or(given)
+        self.reread.as_ref().unwrap_or(given)
     }
 }
 
@@ -83,13 +83,29 @@ impl<'c> Checker<'c> {
     }
 
     /// Verifies each arrow of `program` in turn, or in a file of Elsa those of the block with this `index`.
-    /// It reads names as letters if more arrows hold so, or if the text looks like letters. As words,
-    /// `(λx.xy)z -> xy` would hold, although its writer has forgotten to substitute.
+    /// Square brackets that are in doubt are read in the way that holds further, and at a tie as groups.
     pub fn check(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
+        let first = self.check_by_names(program, index)?;
+        let Some(other) = first.finding.as_ref().and_then(|_| program.with_other_brackets()) else {
+            return Ok(first);
+        };
+        let wins_a_tie = other.document.brackets == Some(Brackets::Groups);
+        let is_better = |second: &Checked| {
+            second.finding.is_none() || (second.arrows, wins_a_tie) > (first.arrows, false)
+        };
+        Ok(match self.check_by_names(&other, index).ok().filter(is_better) {
+            Some(second) => Checked { reread: second.reread.or(Some(other)), ..second },
+            None => first,
+        })
+    }
+
+    /// Reads names as letters if more arrows hold so, or if the text looks like letters. As words,
+    /// `(λx.xy)z -> xy` would hold, although its writer has forgotten to substitute.
+    fn check_by_names(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
         let as_letters = || {
             let other = program.as_letters()?;
             let letters = self.check_as_read(&other, index).ok()?;
-            Some(Checked { as_letters: Some(other), ..letters })
+            Some(Checked { reread: Some(other), ..letters })
         };
         if program.document.leans_to_letters {
             return as_letters().map_or_else(|| self.check_as_read(program, index), Ok);

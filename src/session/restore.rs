@@ -9,7 +9,7 @@ use crate::machine::DriveError::Stopped;
 use crate::machine::StopReason::{Interrupted, Memory};
 use crate::machine::{Control, DriveError, Driver};
 use crate::rewrite::{Move, Step, Strategy, first_step};
-use crate::syntax::Definitions;
+use crate::syntax::{Definitions, Program};
 use crate::term::{Flat, Term};
 use crate::text::{grouped, harmless};
 
@@ -102,14 +102,20 @@ impl Unreplayed {
 impl File {
     /// The start, read anew from the source, unless that no longer gives `term` and `definitions`.
     fn start_with_origins(&self, term: &Term, definitions: &Definitions) -> Option<Start> {
-        let program = self.source.program().ok()?;
-        let own = &program.document.terms.get(self.source.index)?.term;
-        let is_unchanged = |(name, saved): (&str, &Term)| {
-            program.definitions.get(name).map(Term::fingerprint) == Some(saved.fingerprint())
+        let is_unchanged = |program: &Program| {
+            let has = |(name, saved): (&str, &Term)| {
+                program.definitions.get(name).map(Term::fingerprint) == Some(saved.fingerprint())
+            };
+            let own = program.document.terms.get(self.source.index);
+            own.is_some_and(|own| own.term.fingerprint() == term.fingerprint())
+                && definitions.own().all(has)
         };
-        if own.fingerprint() != term.fingerprint() || !definitions.own().all(is_unchanged) {
-            return None;
-        }
+        // The file does not say how square brackets were read, but its term does.
+        let program = match self.source.program().ok()? {
+            program if is_unchanged(&program) => program,
+            program => program.with_other_brackets().filter(is_unchanged)?,
+        };
+        let own = &program.document.terms[self.source.index].term;
         let start = Start::new(self.source.clone(), program.definitions.clone(), own);
         // A file that spells the term out also settles its names.
         (!self.shared.is_empty() || start.term.to_string() == self.term).then_some(start)

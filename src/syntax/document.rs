@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::arrow::Arrow;
+use super::brackets::Brackets;
 use super::notes::Note;
 use crate::term::Term;
 
@@ -51,6 +52,8 @@ pub(crate) struct Document {
     pub redefinitions: Vec<Redefinition>,
     /// Whether the text was read as words, although it is written as in print, like `(λx.xy)z`.
     pub leans_to_letters: bool,
+    /// How square brackets around one term were read, if the text has some that are in doubt.
+    pub brackets: Option<Brackets>,
 }
 
 /// A definition that changes the meaning of a name.

@@ -2,6 +2,7 @@
 
 mod abbreviations;
 mod arrow;
+mod brackets;
 mod build;
 mod comments;
 mod constructor;
@@ -33,6 +34,7 @@ mod tree;
 
 pub(crate) use abbreviations::Abbreviations;
 pub(crate) use arrow::{Arrow, Superscript, Times};
+pub(crate) use brackets::Brackets;
 pub(crate) use constructor::Constructor;
 pub(crate) use decode::{decode, encode_like, unix_lines};
 pub(crate) use definitions::Definitions;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::arrow::Arrow;
+use super::brackets::{Brackets, Singles};
 use super::build::{Numerals, Recorder};
 use super::definitions::Definitions;
 use super::diagnostic::Fault;
@@ -27,6 +28,7 @@ use crate::text::quoted;
 pub(super) struct Text<'t> {
     pub source: &'t str,
     pub transcript: Transcript<'t>,
+    pub is_latex: bool,
     pub id: Option<TextId>,
     /// Where each line of the source starts.
     pub line_starts: Vec<usize>,
@@ -63,6 +65,8 @@ pub(super) struct Rules {
     pub expects_steps: bool,
     /// Whether the text is one that lambdar printed, so that there is nothing to guess.
     pub is_exact: bool,
+    /// How square brackets around one term are read, unless that is left to the text.
+    pub brackets: Option<Brackets>,
 }
 
 /// What a pass has found.
@@ -82,6 +86,8 @@ pub(super) struct Contents {
     pub has_words: bool,
     /// Whether a term that is written as in print could be meant as letters.
     pub leans_to_letters: bool,
+    /// How square brackets around one term were read, if the text has some that are in doubt.
+    pub brackets: Option<Brackets>,
     /// The error for an arrow that can be no step, which may go away if names are letters.
     pub no_step: Option<Fault>,
 }
@@ -106,8 +112,11 @@ impl Pass<'_> {
     pub fn read(mut self) -> Result<Contents, Fault> {
         let (whole, Rules { expects_steps, is_exact, .. }) = (self.whole, self.rules);
         let text = &*whole.transcript.text;
-        let Tokens { list: tokens, arrow_comment } =
+        let Tokens { list: mut tokens, arrow_comment } =
             tokens(&whole.transcript, expects_steps, &|word| self.is_defined(word))?;
+        if !is_exact {
+            self.settle_brackets(&mut tokens);
+        }
         let other_notation = || foreign::recognise(text, &tokens, &|word| self.is_defined(word));
         let stray =
             || tokens.iter().find(|token| token.tag == Tag::Stray).map(|&token| stray(text, token));
@@ -123,6 +132,30 @@ impl Pass<'_> {
             self.take(&tokens, &item)?;
         }
         Ok(self.contents)
+    }
+
+    /// Decides whether square brackets around one term make a list or only group it, and says so.
+    fn settle_brackets(&mut self, tokens: &mut [Token]) {
+        let (singles, whole) = (Singles::among(tokens), self.whole);
+        let is_sequence = tokens.iter().any(|token| token.tag == Tag::Step);
+        let Some(likely) = singles.likely(tokens, whole.is_latex, is_sequence) else { return };
+        let brackets = *self.contents.brackets.insert(self.rules.brackets.unwrap_or(likely));
+        if let Some((open, close)) = singles.to_note(tokens, brackets) {
+            let span = tokens[open].start as usize..tokens[close].end as usize;
+            let shown = quoted(&whole.transcript.text[span]);
+            let note = match brackets {
+                Brackets::Lists => {
+                    format!("read {shown} as a list of one item; to group, write `( )`")
+                }
+                Brackets::Groups => {
+                    format!("read the brackets of {shown} as `( )`, and not as a list")
+                }
+            };
+            self.contents.notes.add_at(whole.line(tokens[open]), NoteKind::Reading, note);
+        }
+        if brackets == Brackets::Groups {
+            singles.make_round(tokens);
+        }
     }
 
     /// Takes in one definition or term.

@@ -1,5 +1,6 @@
 //! A whole text as it is read: its definitions and its terms, under the user's settings.
 
+use super::brackets::Brackets;
 use super::notes::{Note, NoteKind};
 use super::{
     Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, Refusal, SyntaxError, elsa,
@@ -37,6 +38,8 @@ pub(crate) struct ParseOptions {
     pub loaded_names: Option<Names>,
     /// Whether the text is to be checked as a sequence.
     pub expects_steps: bool,
+    /// How square brackets around one term are read, unless that is left to the text.
+    pub brackets: Option<Brackets>,
 }
 
 impl Default for ParseOptions {
@@ -49,6 +52,7 @@ impl Default for ParseOptions {
             loaded,
             loaded_names: None,
             expects_steps: false,
+            brackets: None,
         }
     }
 }
@@ -101,6 +105,7 @@ impl Program {
             );
         }
         (reader.names, reader.expects_steps) = (parse_options.names, parse_options.expects_steps);
+        reader.brackets = parse_options.brackets;
         let mut document = reader.read(name, text)?;
         document.notes.extend(notes);
         document.notes.sort_by_key(|note| note.kind);
@@ -120,6 +125,13 @@ impl Program {
         other.document.notes.push(Note { kind: NoteKind::Reading, text });
         let others = other.document.terms.iter().map(|written| &written.term);
         (!others.eq(terms.iter().map(|written| &written.term))).then_some(other)
+    }
+
+    /// The program with its square brackets read in the other way, if some are in doubt and it reads so.
+    pub(crate) fn with_other_brackets(&self) -> Option<Program> {
+        let brackets = Some(self.document.brackets?.other());
+        let parse_options = ParseOptions { brackets, ..self.parse_options.clone() };
+        Program::read(&self.name, &self.document.text, &parse_options).ok()
     }
 
     /// The subterm of `flat` at `position`, with the abbreviations that the text itself uses.

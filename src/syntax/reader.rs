@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::brackets::Brackets;
 use super::build::Numerals;
 use super::comments::with_semicolon_comments;
 use super::decode::unix_lines;
@@ -33,6 +34,8 @@ pub(crate) struct Reader {
     /// Whose texts these are. With none, nodes get no origins.
     pub author: Option<Author>,
     pub names: Names,
+    /// How square brackets around one term are read, unless that is left to the text.
+    pub brackets: Option<Brackets>,
     /// Whether the text is one that lambdar printed, so that there is nothing to guess.
     is_exact: bool,
     numerals: Numerals,
@@ -48,6 +51,7 @@ impl Reader {
             expects_steps: false,
             author: Some(Author::User),
             names,
+            brackets: None,
             is_exact: false,
             numerals,
         }
@@ -67,8 +71,16 @@ impl Reader {
             let may_be_elsa = !self.is_exact && !is_elsa && elsa::has_only_lets(&source);
             may_be_elsa.then(|| self.read_as(&source, true).ok()).flatten().ok_or(fault)
         });
-        let Contents { definitions, terms, notes, redefinitions, leans_to_letters, word, .. } =
-            contents.map_err(|fault| fault.locate(origin, &source))?;
+        let Contents {
+            definitions,
+            terms,
+            notes,
+            redefinitions,
+            leans_to_letters,
+            word,
+            brackets,
+            ..
+        } = contents.map_err(|fault| fault.locate(origin, &source))?;
         self.definitions = definitions;
         let notes = notes.finish(source.trim().contains('\n'));
         Ok(Document {
@@ -77,27 +89,30 @@ impl Reader {
             terms,
             redefinitions,
             leans_to_letters: leans_to_letters && word.is_none(),
+            brackets,
         })
     }
 
     /// Reads `source`, and leaves the definitions as they are. A fault has its place in the source.
     fn read_as(&mut self, source: &str, is_elsa: bool) -> Result<Contents, Fault> {
         let commented = with_semicolon_comments(source);
+        let is_latex = !self.is_exact && !is_elsa && is_latex(&commented);
         let transcript = match self.is_exact || is_elsa {
             true => Transcript::exact(source),
-            false if is_latex(&commented) => transcribe(&commented)?,
+            false if is_latex => transcribe(&commented)?,
             false => Transcript::of_plain_text(&commented),
         };
         let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));
         let mut sources = SourceMap::clone(&self.definitions.sources);
         let id = self.author.map(|author| sources.add_text(source, author == Author::Prelude));
-        let text = Text { source, transcript, id, line_starts: line_starts.collect() };
+        let text = Text { source, transcript, is_latex, id, line_starts: line_starts.collect() };
         let contents = if is_elsa {
             let rules = Rules {
                 names: Names::Words,
                 lets: Lets::Plain,
                 expects_steps: false,
                 is_exact: true,
+                brackets: None,
             };
             elsa::read(self.pass(&text, rules, &mut sources))
         } else {
@@ -128,6 +143,7 @@ impl Reader {
             lets: self.lets,
             expects_steps: self.expects_steps,
             is_exact: self.is_exact,
+            brackets: self.brackets,
         };
         let mut contents = self.pass(whole, rules, sources).read()?;
 

@@ -128,3 +128,19 @@ fn a_line_that_starts_with_a_semicolon_is_a_comment_outside_a_let() {
     }
     assert_eq!(terms("a ; b").len(), 2);
 }
+
+#[test]
+fn square_brackets_that_may_only_group_get_a_note() {
+    let listed = "(λc n.c (λp.p p) n) q";
+    reads("[λp.p p] q", listed, "read `[λp.p p]` as a list of one item");
+    reads("e = []\n[λp.p p] q", listed, "as a list of one item");
+    reads("f [g a] [a, b] [a]", "f [g a] [a, b] [a]", "");
+    reads(r"[\lambda p.p\,p]\,q", "(λp.p p) q", "as `( )`");
+    reads(
+        r"\big[\lambda x, y.x\big]\big[\lambda z.z\big]\,[a][x/b]",
+        "(λx y.x) (λz.z) a[x/b]",
+        "as `( )`",
+    );
+    reads(r"f\,[g\,a]\,[a, b]", "f [g a] [a, b]", "");
+    fails("x[x a]", (1, 5), "expected `/`");
+}
