@@ -70,7 +70,7 @@ struct Binder {
     binds: Binds,
     /// The binder's letters; empty if it has only one.
     letters: Vec<Name>,
-    /// Whether the word is two or three different letters, as in `λxy`.
+    /// Whether the word is two or three letters that look like as many variables, as in `λxy` and `λxx`.
     runs_together: bool,
     /// The next binder out with the same name.
     hides: Option<usize>,
@@ -109,6 +109,7 @@ struct Spelling {
     /// Each different piece, with whether it is defined.
     pieces: Vec<(Name, bool)>,
     length: usize,
+    runs_together: bool,
 }
 
 impl<'d> Scopes<'d> {
@@ -132,9 +133,15 @@ impl<'d> Scopes<'d> {
             let word = name.to_string();
             let (mut pieces, mut seen) = (split(&word, is_defined), FxHashSet::default());
             let length = pieces.len();
+            // One doubled letter beside another makes a word, such as `acc`.
+            let runs_together = match pieces[..] {
+                [_, _] => true,
+                [first, second, third] => (first == second) == (second == third),
+                _ => false,
+            };
             pieces.retain(|&piece| seen.insert(piece));
             let pieces = pieces.into_iter().map(|piece| (Name::new(piece), is_defined(piece)));
-            Rc::new(Spelling { pieces: pieces.collect(), length })
+            Rc::new(Spelling { pieces: pieces.collect(), length, runs_together })
         };
         // Numbered names are many, and short.
         if name.number().is_some() && name.stem().len() < 8 {
@@ -150,8 +157,7 @@ impl<'d> Scopes<'d> {
         let spelling = spelling.filter(|spelling| spelling.length > 1);
         let letters: Vec<Name> =
             spelling.iter().flat_map(|spelling| &spelling.pieces).map(|piece| piece.0).collect();
-        let runs_together = spelling
-            .is_some_and(|spelling| spelling.length <= 3 && spelling.length == letters.len());
+        let runs_together = spelling.is_some_and(|spelling| spelling.runs_together);
         for &letter in &letters {
             self.by_letter.entry(letter).or_default().push(binder);
         }

@@ -233,8 +233,26 @@ impl<'t> Parser<'t> {
         }
         if dotted {
             self.at = end + 1;
+            while let Some(dot) = self.next_dot_of_binders() {
+                (self.at..dot).for_each(|at| self.begin(Open::Abs(at as TokenId)));
+                self.at = dot + 1;
+            }
         }
         Ok(())
+    }
+
+    /// The dot after one more variable of a λ, as in `λp.q.p`. A dot that no term follows on its line,
+    /// or that follows the variable before once more, rather ends a sentence.
+    fn next_dot_of_binders(&self) -> Option<usize> {
+        let [.., last, Token { tag: Tag::Dot, .. }] = self.tokens[..self.at] else { return None };
+        let [first, rest @ ..] = &self.tokens[self.at..] else { return None };
+        // The letters of one word may each be a token.
+        let letters =
+            rest.iter().take_while(|token| (token.tag, token.gap) == (Tag::Word, Gap::None));
+        let dot = self.at + 1 + letters.count();
+        let is_new = first.tag == Tag::Word && self.text[first.span()] != self.text[last.span()];
+        (is_new && self.tokens[dot].tag == Tag::Dot && self.tokens[dot + 1].gap <= Gap::Space)
+            .then_some(dot)
     }
 
     fn cut(&mut self) -> Result<(), Fault> {

@@ -1,6 +1,7 @@
 //! Notations that lambdar does not read. Several would pass for terms, with another meaning, so each
 //! is recognised and named, with the lambdar form where that is easy.
 
+mod lines;
 mod nameless;
 mod punctuation;
 mod suspects;
@@ -22,12 +23,15 @@ const DEFINERS: &str =
     "def define defn defun val let letrec definition function func fn fun macro alias";
 /// Words that do so too, but are also natural names.
 const DEFINERS_OR_NAMES: &str = "const var set term";
+/// Words that bring in another file in other languages, and hardly name anything themselves.
+const IMPORTERS: [&str; 4] = ["import", "include", "require", "module"];
 /// A longer text is not rewritten as a suggestion.
 const MAX_SUGGESTED: usize = 200;
 
 /// Whether a free variable called `word` could make a term look like another notation.
 pub(super) fn is_keyword_elsewhere(word: &str) -> bool {
     ["lambda", "define", "then", "else", "THEN", "ELSE", "def"].contains(&word)
+        || IMPORTERS.contains(&word)
 }
 
 /// The error for `text`, if it is in one of those notations.
@@ -42,8 +46,9 @@ pub(super) fn recognise(
     let detector = Detector { text, tokens, is_own: &is_own, unopened };
     nameless::de_bruijn(text, tokens).or_else(|| nameless::binary(text, tokens, &is_own)).or_else(
         || {
-            (0..tokens.len() - 1)
-                .find_map(|at| detector.punctuation(at).or_else(|| detector.at(at)))
+            (0..tokens.len() - 1).find_map(|at| {
+                detector.line(at).or_else(|| detector.punctuation(at)).or_else(|| detector.at(at))
+            })
         },
     )
 }

@@ -37,6 +37,16 @@ pub(in crate::syntax) fn suspicion(
             shown(&own[..3])
         ));
     }
+    if let [first, _, ..] = own
+        && ["load", "open", "use", "using", "from"].contains(&&text[first.span()])
+        && is_prose(own, resolved)
+        && resolved.free.first().is_some_and(|free| free.1 as usize == item.tokens.start)
+    {
+        return Some(format!(
+            "read {} as a term; `--load FILE` brings in the definitions of a file",
+            shown(own)
+        ));
+    }
     de_bruijn_brackets(text, own).map(|list| {
         format!("read {} as a list of numerals; de Bruijn brackets are not read, so write `[[1]]` as `λx.λy.x`", shown(list))
     })

@@ -144,3 +144,40 @@ fn square_brackets_that_may_only_group_get_a_note() {
     reads(r"f\,[g\,a]\,[a, b]", "f [g a] [a, b]", "");
     fails("x[x a]", (1, 5), "expected `/`");
 }
+
+#[test]
+fn the_definitions_and_imports_of_other_tools_are_named() {
+    for (text, column, what) in [
+        ("import lib", 1, "--load FILE"),
+        ("include \"lib.lam\"", 1, "command `include`"),
+        ("name : \\x.x", 6, "definition, with `:`"),
+        ("name ::= \\x.x", 6, "write `name = …`"),
+        ("name <- \\x.x", 6, "with `<-`"),
+        ("'True' = \\x y.x", 1, "write `True = …`"),
+        ("\"True\" := \\x y.x", 1, "marks around its name"),
+        ("$true = \\x y.x", 1, "write `true = …`"),
+    ] {
+        fails(&format!("I\n{text}"), (2, column), what);
+    }
+    reads("open lib", "open lib", "--load FILE");
+    reads("import x = x\nimport a", "(λx.x) a", "");
+    reads("f import", "f import", "");
+}
+
+#[test]
+fn a_lambda_may_have_a_dot_after_each_variable() {
+    reads(r"(\p.q.p) a b", "(λp.λq.p) a b", "");
+    reads("λf. g. x. f (g x)", "λf g x.f (g x)", "");
+    reads("λp.qr.p(qr)r", "λp q r.p (q r) r", "as single letters");
+    fails("λx.x. y", (1, 5), "unexpected `.`");
+    fails("λx.y.\nz", (1, 5), "unexpected `.`");
+    fails("λf.f x.x", (1, 7), "unexpected `.`");
+}
+
+#[test]
+fn a_repeated_letter_may_be_two_variables() {
+    for text in ["λaa.aa", "λxyx.xyx", "λxxx.xxx"] {
+        reads(text, "λx.x", "is one variable");
+    }
+    reads("λacc.acc", "λx.x", "");
+}
