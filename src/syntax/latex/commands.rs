@@ -46,12 +46,15 @@ const COMMANDS: [(&str, Command); 30] = [
     ("rbrack", Command::Plain("]")),
     ("slash", Command::Plain("/")),
     ("sslash", Command::Plain("//")),
-    ("leftarrow gets", Command::Plain("←")),
+    (
+        "leftarrow gets shortleftarrow longleftarrow hookleftarrow leftarrowtail Leftarrow mapsfrom",
+        Command::Plain("←"),
+    ),
     ("backslash setminus smallsetminus textbackslash", Command::Backslash),
     ("thinspace medspace thickspace enspace enskip space", Command::Space),
     ("quad qquad", Command::Indent),
     (
-        "to rightarrow longrightarrow mapsto longmapsto Rightarrow Longrightarrow leadsto",
+        "to rightarrow shortrightarrow longrightarrow mapsto longmapsto Rightarrow Longrightarrow leadsto",
         Command::Arrow(""),
     ),
     ("twoheadrightarrow", Command::Arrow("*")),
@@ -96,7 +99,28 @@ impl Command {
         (listed.map(|row| row.1))
             .or_else(|| letter_of_command(name).map(Command::Letter))
             .or_else(|| mark_of_command(name).map(Command::Accent))
+            .or_else(|| is_some_arrow(name).then_some(Command::Meaningless))
     }
+}
+
+/// Whether the control word `name` is one of LaTeX's many arrows.
+fn is_some_arrow(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    let has_any = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
+    has_any(&["left", "right", "up", "down"]) && has_any(&["arrow", "harpoon"])
+}
+
+/// The number of arguments in braces that the environment `name` has of its own, if lambdar knows it.
+pub(super) fn environment_arguments(name: &str) -> Option<usize> {
+    const BY_COUNT: [&str; 3] = [
+        "document math displaymath equation align aligned flalign gather gathered multline multlined \
+         split eqnarray matrix cases dmath mathpar center",
+        "alignat alignedat xalignat xxalignat array darray subarray tabular IEEEeqnarray \
+         IEEEeqnarraybox minipage empheq",
+        "tabularx",
+    ];
+    let name = if name == "tabular*" { "tabularx" } else { name.trim_end_matches('*') };
+    BY_COUNT.iter().position(|names| names.split(' ').any(|other| other == name))
 }
 
 /// The letters that `text` starts with, which after a backslash are a control word.
@@ -110,5 +134,7 @@ pub(super) fn ends_binders(text: &str) -> bool {
     let rest = text.trim_start_matches(is_binder);
     // The dot of `\quad\lambda x.x` is another λ's.
     let binders = &text[..text.len() - rest.len()];
-    !binders.contains("\\lambda") && [".", "->", "=>", "→"].iter().any(|end| rest.starts_with(end))
+    !binders.contains("\\lambda")
+        && !binders.contains('λ')
+        && [".", "->", "=>", "→"].iter().any(|end| rest.starts_with(end))
 }

@@ -19,6 +19,14 @@ pub(super) fn is_operator(text: &str, at: usize) -> bool {
     operand.ends_with(|c: char| c.is_alphanumeric() || ")]'?".contains(c)) && !opens_formula
 }
 
+/// Whether `before` ends in the bracket and the variable of a cut, after which no λ can come.
+fn is_after_cut_variable(before: &str) -> bool {
+    let variable = before.trim_end_matches(' ');
+    let bracket = variable.trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c));
+    let body = bracket.strip_suffix('[').filter(|_| bracket.len() < variable.len());
+    body.is_some_and(|body| body.ends_with(|c: char| c.is_alphanumeric() || ")]'".contains(c)))
+}
+
 /// Whether something outside the comments of `text` makes sense only as LaTeX.
 pub(in crate::syntax) fn is_latex(text: &str) -> bool {
     let (mut rest, mut suspects) = (text, FxHashSet::default());
@@ -54,7 +62,8 @@ pub(in crate::syntax) fn is_latex(text: &str) -> bool {
                 let is_part = beyond.starts_with(|c: char| c.is_alphanumeric() || c == '\'');
                 if word.len() > 1
                     && !is_part
-                    && !ends_binders(&beyond[..end.unwrap_or(0)])
+                    && (!ends_binders(&beyond[..end.unwrap_or(0)])
+                        || is_after_cut_variable(&text[..text.len() - after.len() - 1]))
                     && Command::named(word).is_some()
                 {
                     suspects.insert(word);

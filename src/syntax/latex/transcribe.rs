@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::commands::{Command, control_word, ends_binders};
+use super::commands::{Command, control_word, ends_binders, environment_arguments};
 use super::evidence::is_operator;
 use super::glyphs::letter_of_markup;
 use super::markup::{above_an_arrow, group_length, label_text, prose_word, remark_length};
@@ -430,7 +430,11 @@ impl<'s> Transcriber<'s> {
         let word = control_word(self.rest());
         let command = Command::named(word);
         let is_spacing = word.is_empty() && self.rest().starts_with([',', ';', ':', '!', ' ']);
-        if command.is_none() && !is_spacing && self.fonts == 0 && self.is_at_slash() {
+        // A longer word is a macro, unless it is all that the cut has for an argument.
+        let is_argument =
+            word.len() <= 1 || self.rest()[word.len()..].trim_start().starts_with(']');
+        if command.is_none() && !is_spacing && is_argument && self.fonts == 0 && self.is_at_slash()
+        {
             // The cuts `[x\u]` and `[x\\λy.u]`.
             self.emit("/", start);
             return Ok(());
@@ -538,8 +542,8 @@ impl<'s> Transcriber<'s> {
                     let unclosed = || Fault::new(span.clone(), "this `tikzpicture` has no end");
                     self.at += self.rest().find("\\end{tikzpicture}").ok_or_else(unclosed)?;
                 }
-                if command == Command::Begin && ["array", "alignat", "alignat*"].contains(&name) {
-                    self.argument()?;
+                if command == Command::Begin {
+                    self.skip_arguments_of(name)?;
                 }
                 if name != "document" {
                     self.enter_formula(command == Command::Begin);
@@ -549,6 +553,23 @@ impl<'s> Transcriber<'s> {
             Command::Meaningless => return Err(unknown(span, self.source)),
         }
         Ok(())
+    }
+
+    /// Skips what the environment `name` has of its own: a placement such as `[t]`, and its arguments.
+    fn skip_arguments_of(&mut self, name: &str) -> Result<(), Fault> {
+        let (start, arguments) = (self.at, environment_arguments(name));
+        let is_placement = |option: &str| option.chars().all(|c| "tbchpH!".contains(c));
+        if !is_placement(self.option()) && arguments == Some(0) {
+            self.at = start;
+        }
+        if arguments.is_none() && self.rest().starts_with('{') {
+            let message = format!(
+                "lambdar does not know the environment {}, so this may be its argument or a term",
+                quoted(name)
+            );
+            return Err(Fault::new(self.at..self.at + 1, message).help("leave the environment out"));
+        }
+        (0..arguments.unwrap_or(0)).try_for_each(|_| self.argument().map(drop))
     }
 
     fn font(&mut self, start: usize) -> Result<(), Fault> {

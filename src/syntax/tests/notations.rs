@@ -181,3 +181,38 @@ fn a_repeated_letter_may_be_two_variables() {
     }
     reads("λacc.acc", "λx.x", "");
 }
+
+#[test]
+fn the_arguments_of_an_environment_are_no_part_of_the_term() {
+    for (name, arguments) in [
+        ("alignedat", "{1}"),
+        ("alignedat", "[t]{2}"),
+        ("aligned", "[t]"),
+        ("array", "[b]{r@{}l}"),
+        ("xalignat*", " {2}"),
+        ("IEEEeqnarray", "{rCl}"),
+        ("tabularx", r"{\linewidth}{l}"),
+        ("example", "[Identity]"),
+    ] {
+        reads(&format!(r"\begin{{{name}}}{arguments} f\,a \end{{{name}}}"), "f a", "");
+    }
+    reads(r"\begin{equation}{f}\,a\end{equation}", "f a", "");
+    fails(r"\begin{mine}{1} f\,a \end{mine}", (1, 13), "may be its argument");
+}
+
+#[test]
+fn a_command_in_a_cut_is_no_variable() {
+    for text in [
+        r"x[x\shortleftarrow λy.y]",
+        r"x[x \mapsfrom \y.y]",
+        r"$x[x\longleftarrow I]$",
+        r"$x[x\I]$",
+    ] {
+        reads(text, "x[x/λy.y]", "");
+    }
+    reads(r"x[x\shortleftarrow y]", "x[x/y]", "");
+    reads(r"$x[x\long]$", "x[x/long]", "");
+    fails(r"$x[x\subst y]$", (1, 5), r"`\subst` has no meaning");
+    fails(r"x[x\leftharpoonup y]", (1, 4), "has no meaning");
+    reads(r"\arrow.arrow", "λx.x", "");
+}
