@@ -9,6 +9,7 @@ use crate::rewrite::Strategy;
 use crate::session::{SessionError, Unreplayed, is_json};
 use crate::syntax::{
     Definitions, MAX_INPUT_BYTES, NamedText, ParseOptions, Program, SyntaxError, decode,
+    packed_binary,
 };
 use crate::text::{harmless, near_miss, quoted};
 
@@ -100,6 +101,7 @@ impl Input {
         if !whole {
             return Err(InputError::TooLarge(name.into()));
         }
+        packed_binary(name, &bytes).map_or(Ok(()), Err)?;
         let text = match std::str::from_utf8(&bytes) {
             // In JSON, characters that end lines elsewhere may be part of a note.
             Ok(text) if is_json(text) && !text.contains('\0') => text.to_owned(),

@@ -2,6 +2,7 @@
 
 mod abbreviations;
 mod arrow;
+mod binary;
 mod brackets;
 mod build;
 mod comments;
@@ -34,6 +35,7 @@ mod tree;
 
 pub(crate) use abbreviations::Abbreviations;
 pub(crate) use arrow::{Arrow, Superscript, Times};
+pub(crate) use binary::packed_binary;
 pub(crate) use brackets::Brackets;
 pub(crate) use constructor::Constructor;
 pub(crate) use decode::{decode, encode_like, unix_lines};

@@ -69,6 +69,17 @@ pub(super) struct Rules {
     pub brackets: Option<Brackets>,
 }
 
+impl Rules {
+    /// The rules for a notation that leaves nothing to guess.
+    pub const EXACT: Rules = Rules {
+        names: Names::Words,
+        lets: Lets::Plain,
+        expects_steps: false,
+        is_exact: true,
+        brackets: None,
+    };
+}
+
 /// What a pass has found.
 #[derive(Default)]
 pub(super) struct Contents {

@@ -9,7 +9,6 @@ use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
 use super::document::Document;
-use super::elsa;
 use super::latex::{is_latex, transcribe};
 use super::letters::Names;
 use super::notes::{NoteKind, shown};
@@ -17,12 +16,25 @@ use super::pass::{Contents, Pass, Rules, Text};
 use super::recursion::Lets;
 use super::source_map::SourceMap;
 use super::transcript::Transcript;
+use super::{binary, elsa};
 use crate::term::Term;
+use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Author {
     User,
     Prelude,
+}
+
+/// What a text is written in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Notation {
+    /// lambdar's own notation, in plain text or in LaTeX.
+    Own,
+    /// That notation as lambdar prints it.
+    Printed,
+    Elsa,
+    Binary,
 }
 
 /// Reads texts, and keeps their definitions for the next one.
@@ -65,11 +77,16 @@ impl Reader {
     /// Reads `text`; `origin` names it in errors.
     pub fn read(&mut self, origin: &str, text: &str) -> Result<Document, SyntaxError> {
         let source = unix_lines(text);
-        let is_elsa = !self.is_exact && elsa::has_block(&source);
-        let contents = self.read_as(&source, is_elsa).or_else(|fault| {
+        let notation = match self.is_exact {
+            true => Notation::Printed,
+            false if binary::is_binary(origin, &source) => Notation::Binary,
+            false if elsa::has_block(&source) => Notation::Elsa,
+            false => Notation::Own,
+        };
+        let contents = self.read_as(&source, notation).or_else(|fault| {
             // Definitions of Elsa with no block mostly read as ours, but not with its names and layout.
-            let may_be_elsa = !self.is_exact && !is_elsa && elsa::has_only_lets(&source);
-            may_be_elsa.then(|| self.read_as(&source, true).ok()).flatten().ok_or(fault)
+            let may_be_elsa = notation == Notation::Own && elsa::has_only_lets(&source);
+            may_be_elsa.then(|| self.read_as(&source, Notation::Elsa).ok()).flatten().ok_or(fault)
         });
         let Contents {
             definitions,
@@ -94,33 +111,34 @@ impl Reader {
     }
 
     /// Reads `source`, and leaves the definitions as they are. A fault has its place in the source.
-    fn read_as(&mut self, source: &str, is_elsa: bool) -> Result<Contents, Fault> {
+    fn read_as(&mut self, source: &str, notation: Notation) -> Result<Contents, Fault> {
         let commented = with_semicolon_comments(source);
-        let is_latex = !self.is_exact && !is_elsa && is_latex(&commented);
-        let transcript = match self.is_exact || is_elsa {
-            true => Transcript::exact(source),
-            false if is_latex => transcribe(&commented)?,
-            false => Transcript::of_plain_text(&commented),
+        let is_latex = notation == Notation::Own && is_latex(&commented);
+        let (transcript, unread) = match notation {
+            Notation::Printed | Notation::Elsa => (Transcript::exact(source), None),
+            Notation::Binary => binary::transcribe(source)?,
+            Notation::Own if is_latex => (transcribe(&commented)?, None),
+            Notation::Own => (Transcript::of_plain_text(&commented), None),
         };
         let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));
         let mut sources = SourceMap::clone(&self.definitions.sources);
         let id = self.author.map(|author| sources.add_text(source, author == Author::Prelude));
         let text = Text { source, transcript, is_latex, id, line_starts: line_starts.collect() };
-        let contents = if is_elsa {
-            let rules = Rules {
-                names: Names::Words,
-                lets: Lets::Plain,
-                expects_steps: false,
-                is_exact: true,
-                brackets: None,
-            };
-            elsa::read(self.pass(&text, rules, &mut sources))
-        } else {
-            self.contents(&text, &mut sources)
-                .and_then(|mut contents| contents.no_step.take().map_or(Ok(contents), Err))
+        let contents = match notation {
+            Notation::Elsa => elsa::read(self.pass(&text, Rules::EXACT, &mut sources)),
+            Notation::Binary => self.pass(&text, Rules::EXACT, &mut sources).read(),
+            Notation::Own | Notation::Printed => self
+                .contents(&text, &mut sources)
+                .and_then(|mut contents| contents.no_step.take().map_or(Ok(contents), Err)),
         };
         let mut contents = contents
             .map_err(|fault| Fault { span: text.source_of(fault.span.clone()), ..fault })?;
+        if let Some(at) = unread {
+            let bits = counted(source[at..].split_whitespace().map(str::len).sum::<usize>(), "bit");
+            let note = format!("the term ends {bits} before the file does; any input is left out");
+            let line = text.line_starts.partition_point(|&start| start <= at);
+            contents.notes.add_at(line, NoteKind::Warning, note);
+        }
         contents.definitions.sources = Arc::new(sources);
         Ok(contents)
     }

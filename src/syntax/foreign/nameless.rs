@@ -1,14 +1,9 @@
 //! De Bruijn indices and the binary λ-calculus. Their digits would pass for names and numerals.
 
 use super::{MAX_SUGGESTED, named};
+use crate::syntax::binary::{transcribe, variable};
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::token::{Gap, Tag, Token};
-
-/// The variable of the λ that has `depth` others around it.
-fn variable(depth: usize) -> String {
-    let letter = char::from(b'a' + (depth % 26) as u8);
-    if depth < 26 { letter.into() } else { format!("{letter}{}", depth / 26) }
-}
 
 /// The error for a text in which no λ binds a name.
 pub(super) fn de_bruijn(text: &str, tokens: &[Token]) -> Option<Fault> {
@@ -57,24 +52,6 @@ pub(super) fn de_bruijn(text: &str, tokens: &[Token]) -> Option<Fault> {
     Some(named(tokens[first].span(), "written with de Bruijn indices", form(), "λx.λy.x"))
 }
 
-/// The term that `bits` start with, under `depth` λs, and the bits after it.
-fn decoded(bits: &str, depth: usize) -> Option<(String, &str)> {
-    if let Some(body) = bits.strip_prefix("00") {
-        let (body, rest) = decoded(body, depth + 1)?;
-        return Some((format!("λ{}.{body}", variable(depth)), rest));
-    }
-    if let Some(parts) = bits.strip_prefix("01") {
-        let (function, rest) = decoded(parts, depth)?;
-        let (argument, rest) = decoded(rest, depth)?;
-        let function = if function.starts_with('λ') { format!("({function})") } else { function };
-        let argument =
-            if argument.contains([' ', '.']) { format!("({argument})") } else { argument };
-        return Some((format!("{function} {argument}"), rest));
-    }
-    let ones = bits.find('0')?;
-    Some((variable(depth.checked_sub(ones)?), &bits[ones + 1..]))
-}
-
 /// The error for bits that start with a zero, which no numeral needs.
 pub(super) fn binary(text: &str, tokens: &[Token], is_own: &dyn Fn(&str) -> bool) -> Option<Fault> {
     let spelling = |token: &Token| &text[token.span()];
@@ -86,9 +63,12 @@ pub(super) fn binary(text: &str, tokens: &[Token], is_own: &dyn Fn(&str) -> bool
     };
     let first = tokens.iter().position(|token| starts(token) && !is_own(spelling(token)))?;
     let bits: String = tokens[first..].iter().take_while(is_bits).map(spelling).collect();
-    let form = (bits.len() <= MAX_SUGGESTED).then(|| decoded(&bits, 0)).flatten();
-    let form = form.filter(|(_, rest)| rest.is_empty()).map(|(form, _)| form);
+    let form = (bits.len() <= MAX_SUGGESTED).then(|| transcribe(&bits).ok()).flatten();
+    let form = form.filter(|(_, rest)| rest.is_none());
+    let instead = form.map_or(String::new(), |(form, _)| format!(", or write `{}`", form.text));
+    let message =
+        "this is binary lambda calculus, which lambdar reads only from its own kind of file";
+    let help = format!("put the bits alone in a file whose name ends in `.blc`{instead}");
     // No term has fewer bits.
-    (bits.len() >= 4)
-        .then(|| named(tokens[first].span(), "binary lambda calculus", form, "λx.λy.x"))
+    (bits.len() >= 4).then(|| Fault::new(tokens[first].span(), message).help(help))
 }
