@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::capture::prime_capturing_lambdas;
+use super::capture::prime_misleading_binders;
 use super::{Edge, Node, NodeId, Nodes, Part, Shape, Subject};
 use crate::term::{self, Kind, Position, deep};
 
@@ -67,7 +67,7 @@ impl<'s> Survey<'s> {
                 survey.open_below(top, limit)?;
             }
         }
-        prime_capturing_lambdas(&mut survey.nodes);
+        prime_misleading_binders(&mut survey.nodes);
         Some(survey)
     }
 
@@ -93,7 +93,7 @@ impl<'s> Survey<'s> {
                 queue.push_back(parent);
             }
         }
-        prime_capturing_lambdas(&mut survey.nodes);
+        prime_misleading_binders(&mut survey.nodes);
         survey
     }
 

@@ -79,6 +79,19 @@ fn a_lambda_does_not_seem_to_bind_what_a_cut_brings_under_it() {
 }
 
 #[test]
+fn a_variable_of_an_unused_cut_says_what_binds_it() {
+    for (text, expected) in [
+        ("λy.y[a/y]", "λy y a y"),
+        ("(λy.y)[a/y]", "λy' y' a y"),
+        ("(x x)[x/y][u/y][y/a]", "@ x y a u y"),
+        ("(x x)[x/y[y/a]][u/y]", "@ x y' a u y"),
+        ("λy.λy.y[a/y]", "λy λy' y' a y'"),
+    ] {
+        assert_eq!(labels(&picture_of(&flat(text), None)), expected, "{text}");
+    }
+}
+
+#[test]
 fn a_name_is_one_node_unless_it_hides_the_focus() {
     let term = flat("Ω 1000");
     let names = Abbreviations::every(&term, &Definitions::new(true));
@@ -151,6 +164,20 @@ proptest! {
         let edges = picture.nodes.iter().flat_map(|node| &node.edges);
         let top = usize::from(picture.nodes[NodeId::TOP].shape.is_cut());
         assert_eq!(picture.nodes.len() + edges.filter(|edge| edge.occurrence.is_some()).count() + top, flat.len());
+    }
+
+    #[test]
+    fn a_name_in_an_unused_cut_has_one_meaning(term in any_term()) {
+        let flat = Flat::readable(&term);
+        let nodes = picture_of(&flat, None).nodes;
+        let is_used = |at| nodes.iter().any(|node| node.at == at && node.part != Part::Unused);
+        let is_apart = |node: &&Node| node.part == Part::Unused && node.edges.is_empty() && node.binder.is_none_or(is_used);
+        for variable in nodes.iter().filter(is_apart) {
+            for other in nodes.iter().filter(|node| node.name == variable.name && node.part != Part::Unused) {
+                let meaning = if other.edges.is_empty() { other.binder } else { Some(other.at) };
+                assert_eq!(meaning, variable.binder, "{term}");
+            }
+        }
     }
 
     #[test]
