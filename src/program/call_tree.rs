@@ -1,6 +1,7 @@
 //! The part of the tree of calls that someone looks at. It has no values, and is filled in by running again.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
@@ -38,6 +39,8 @@ pub(crate) struct Node {
 
 pub(crate) struct CallTree {
     nodes: FxHashMap<u64, Node>,
+    /// The calls whose callers are not in the tree, by their steps, each with the number of those callers.
+    pub detached: BTreeMap<u64, u32>,
     /// Counts the changes to the nodes.
     pub version: u64,
     /// The call to open on, once it is in the tree.
@@ -59,7 +62,15 @@ impl Default for CallTree {
     fn default() -> CallTree {
         let main = Node { name: "main".into(), ..Node::default() };
         let nodes = FxHashMap::from_iter([(0, main)]);
-        CallTree { nodes, version: 0, current: None, steps: 0, total: 0, stop_reason: None }
+        CallTree {
+            nodes,
+            detached: BTreeMap::new(),
+            version: 0,
+            current: None,
+            steps: 0,
+            total: 0,
+            stop_reason: None,
+        }
     }
 }
 
@@ -72,14 +83,21 @@ impl CallTree {
         &self.nodes[&step]
     }
 
-    fn add(&mut self, trace: &Trace, Sighting { step, caller, call }: &Sighting) {
-        if self.nodes.contains_key(step) {
-            return;
-        }
+    /// Makes the node for `call`, which was made at `step`, and tells whether it is new.
+    fn add_node(&mut self, trace: &Trace, step: u64, call: &Call) -> bool {
+        let Entry::Vacant(entry) = self.nodes.entry(step) else { return false };
         let name = Arc::clone(&trace.listing.function(call.function).name);
         let site = trace.listing.site(call.named.at);
         let text = trace.listing.flat.origin(trace.listing.function(call.function).first);
-        self.nodes.insert(*step, Node { name, site, text, callees: Vec::new(), made: 0 });
+        entry.insert(Node { name, site, text, callees: Vec::new(), made: 0 });
+        true
+    }
+
+    /// Puts a call under its caller, unless it is there already.
+    fn add(&mut self, trace: &Trace, Sighting { step, caller, call }: &Sighting) {
+        if !self.add_node(trace, *step, call) && self.detached.remove(step).is_none() {
+            return;
+        }
         if let Some(Node { callees, .. }) = self.nodes.get_mut(caller) {
             callees.insert(callees.partition_point(|other| other < step), *step);
         }
@@ -103,7 +121,12 @@ impl CallTree {
             std::iter::successors(call, |call| tracer.caller(call)).take(MAX_PATH).collect();
         let (mut tree, mut caller) = (locked(tree), 0);
         for (step, &call) in path.iter().rev().filter_map(|call| Some((call.step?, call))) {
-            tree.add(&tracer, &Sighting { step, caller, call });
+            let left_out = tracer.heap[call.scope].depth.saturating_sub(1);
+            if caller != 0 || left_out == 0 {
+                tree.add(&tracer, &Sighting { step, caller, call });
+            } else if tree.add_node(&tracer, step, &call) {
+                tree.detached.insert(step, left_out);
+            }
             caller = step;
         }
         (tree.current, tree.version) = (Some(caller), tree.version + 1);

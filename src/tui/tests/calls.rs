@@ -137,3 +137,20 @@ fn values_and_eval_fall_back_on_full_laziness() {
     let program = crate::Program::parse("main", program).unwrap();
     assert_eq!(program.value(program.terms().next().unwrap(), 80), crate::Value::Number(41));
 }
+
+#[test]
+fn unfolding_a_call_whose_callees_are_filtered_out_takes_the_filter_off() {
+    let mut driver = Driver::open("wrong-merge");
+    driver.press("#/msort<enter>G").lacks("odds [").shows("l its callees");
+    driver.press("l").shows("The filter is off").shows("52 calls").shows("▶│ │ ├ msort [1] = [1]");
+    let mut driver = Driver::open("inc n = SUCC n\nf n = inc n\nf 1");
+    driver.press(":strategy strong-need<enter>#/f<enter>j").lacks("inc 1");
+    driver.press("l").shows("inc 1 = 2");
+}
+
+#[test]
+fn a_deep_call_says_how_many_of_its_callers_are_left_out() {
+    let mut driver = Driver::open("loop n = loop (SUCC n)\nloop 0");
+    driver.press(":strategy strong-need<enter>:goto 60000<enter>#gjj");
+    driver.press("gjh").shows("calls left out, each made by the one before");
+}

@@ -65,7 +65,7 @@ impl CallsView {
             Item::Call(step) => records.get(&step).map(|(record, _)| {
                 record.call.fitted_with(&record.result, (room - room / 8) * FULL_ROWS)
             }),
-            Item::Rest(_) => None,
+            Item::Rest(_) | Item::Callers(_) => None,
         };
         // A call that is too long for its row is written out in the place of the remark.
         let remark = match whole
@@ -87,6 +87,11 @@ impl CallsView {
                     let rest = tree.node(step).made.saturating_sub(tree.node(step).callees.len());
                     let rest = theme.dim(format!("… {}", counted(rest, "more call")));
                     return (vec![rest], Vec::new());
+                }
+                Item::Callers(step) => {
+                    let callers = counted(tree.detached.get(&step).copied().unwrap_or(0), "call");
+                    let gap = format!("… {callers} left out, each made by the one before");
+                    return (vec![theme.span(Role::Warning, gap)], Vec::new());
                 }
             };
             let (node, record) = (tree.node(step), records.get(&step).map(|(record, _)| record));

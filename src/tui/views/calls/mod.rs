@@ -124,7 +124,7 @@ impl CallsView {
 
     /// Starts again with `filter`, on the call at the cursor or the nearest one.
     fn reopen(&mut self, filter: Filter, context: &mut ActionContext<'_>) {
-        let (Item::Call(step) | Item::Rest(step)) = self.selected();
+        let step = self.selected().step();
         match CallsView::new(context.debugger, filter) {
             Ok(view) => {
                 *self = CallsView { destination: Some(step), shows_text: self.shows_text, ..view }
@@ -137,9 +137,23 @@ impl CallsView {
         self.rows.items[self.folds.shown(&self.rows.outline, self.folds.cursor)]
     }
 
+    /// Whether the cursor is on a call that has no callee under a filter by name.
+    fn may_have_callees_filtered_out(&self) -> bool {
+        let row = self.folds.shown(&self.rows.outline, self.folds.cursor);
+        self.filter.only.is_some()
+            && self.selected().call().is_some()
+            && !self.rows.outline.has_children(row)
+    }
+
+    /// Whether the filter keeps a function that is otherwise hidden.
+    fn is_only_hidden(&self) -> bool {
+        let mut functions = self.run.timeline.listing().functions().iter();
+        functions.any(|own| own.is_hidden && Some(&*own.name) == self.filter.only.as_deref())
+    }
+
     /// The place in the Source of the selected call.
     fn marks(&self) -> source::Marks {
-        let (Item::Call(step) | Item::Rest(step)) = self.selected();
+        let step = self.selected().step();
         let tree = locked(&self.tree);
         let site = match tree.node(step) {
             _ if step == 0 => self.run.timeline.term.origin(),
@@ -322,9 +336,16 @@ impl View for CallsView {
         Reply::Done
     }
 
-    fn navigate(&mut self, pane: Pane, motion: Motion, _: &mut ActionContext<'_>) {
-        if pane == CALLS {
-            self.destination = None;
+    fn navigate(&mut self, pane: Pane, motion: Motion, context: &mut ActionContext<'_>) {
+        if pane != CALLS {
+            return;
+        }
+        self.destination = None;
+        if matches!(motion, Motion::Right) && self.may_have_callees_filtered_out() {
+            context.services.say("The filter is off now, to show what this call calls.");
+            let hidden = self.filter.hidden || self.is_only_hidden();
+            self.reopen(Filter { only: None, hidden, ..self.filter.clone() }, context)
+        } else {
             self.folds.apply(&self.rows.outline, motion);
         }
     }
@@ -334,7 +355,11 @@ impl View for CallsView {
         Hint::those(&[
             (strategy.strong_form() != strategy, Action::Answer, "all calls"),
             (self.repeat.get().is_some(), Action::NextRedex, "repeat"),
-            (true, Action::Right, "unfold"),
+            (
+                true,
+                Action::Right,
+                if self.may_have_callees_filtered_out() { "its callees" } else { "unfold" },
+            ),
             (true, Action::StepInto, if self.shows_text { "its call" } else { "its text" }),
             (true, Action::Fire, "go there"),
             (true, Action::Search, "filter"),

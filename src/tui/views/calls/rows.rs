@@ -13,9 +13,17 @@ pub(super) enum Item {
     Call(u64),
     /// The callees of that call that are not in the tree yet.
     Rest(u64),
+    /// The callers of that call that are not in the tree.
+    Callers(u64),
 }
 
 impl Item {
+    /// The step of the call that the row is, or belongs to.
+    pub fn step(self) -> u64 {
+        let (Item::Call(step) | Item::Rest(step) | Item::Callers(step)) = self;
+        step
+    }
+
     /// The step of the call, if the row is one.
     pub fn call(self) -> Option<u64> {
         if let Item::Call(step) = self { Some(step) } else { None }
@@ -37,12 +45,18 @@ impl Rows {
             rows.push((item, depth));
             widths.resize(widths.len().max(depth + 1), 0);
             widths[depth] += 1;
-            if let Item::Call(step) = item {
-                let node = tree.node(step);
-                let rest = (node.made > node.callees.len()).then_some(Item::Rest(step));
-                let callees = node.callees.iter().copied().map(Item::Call).chain(rest);
-                pending.extend(callees.rev().map(|callee| (callee, depth + 1)));
-            }
+            let below: Vec<Item> = match item {
+                Item::Call(step) => {
+                    let node = tree.node(step);
+                    let rest = (node.made > node.callees.len()).then_some(Item::Rest(step));
+                    let detached = tree.detached.keys().filter(|_| step == 0).copied();
+                    let callees = node.callees.iter().copied().map(Item::Call).chain(rest);
+                    callees.chain(detached.map(Item::Callers)).collect()
+                }
+                Item::Callers(step) => vec![Item::Call(step)],
+                Item::Rest(_) => Vec::new(),
+            };
+            pending.extend(below.into_iter().rev().map(|item| (item, depth + 1)));
         }
         let fitting = widths.iter().scan(0, |sum, width| {
             *sum += width;
@@ -71,10 +85,10 @@ impl Rows {
             // The callees that have come in take the place of the row that stood for them.
             Item::Rest(step) => {
                 let (was, is) = (old.key_of(Item::Call(step))?, self.key_of(Item::Call(step))?);
-                let before = old.children(was).count() - 1;
+                let before = old.children(was).position(|child| child == key)?;
                 self.children(is).nth(before).or(Some(is))
             }
-            call => self.key_of(call),
+            item => self.key_of(item).or_else(|| self.key_of(Item::Call(item.step()))),
         })
     }
 
