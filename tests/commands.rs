@@ -414,3 +414,26 @@ fn eval_is_fully_lazy_on_request_and_says_when_that_would_help() {
     home.run(&[&family[..], &["--fully-lazy", "--max-steps", "245"]].concat())
         .says(3, "\"beta\":245");
 }
+
+#[test]
+fn a_strategy_that_is_not_used_gets_a_note() {
+    let home = Home::new();
+    for command in ["types", "compare", "eval", "measure", "skeleton"] {
+        home.run(&[command, "-s", "lsc", "-e", "I"]).says(0, "-s lsc is not used");
+    }
+    assert_eq!(home.run(&["skeleton", "-s", "skeletal", "-e", "I"]).err, "");
+}
+
+#[test]
+fn compare_runs_only_the_strategies_that_are_named() {
+    let home = Home::new();
+    let reply =
+        home.run(&["compare", "--only", "lsc,need,R,lsc", "-e", "Δ (I a)", "--json"]).json();
+    let strategies = reply["strategies"].as_object().unwrap();
+    assert_eq!(Vec::from_iter(strategies.keys()), ["lsc", "need", "R"]);
+    for (name, compared) in strategies {
+        let alone = home.run(&["run", "-s", name, "-e", "Δ (I a)", "--json"]).json();
+        assert_eq!(compared["counts"], alone["counts"], "{name}");
+    }
+    home.run(&["compare", "--only", "lazy", "-e", "I"]).says(2, "invalid value");
+}

@@ -95,7 +95,8 @@ impl LatexArgs {
     }
 }
 
-fn strategies() -> impl TypedValueParser<Value = Strategy> {
+/// Reads the name of a strategy, and lists them all in the help.
+pub(super) fn strategies() -> impl TypedValueParser<Value = Strategy> {
     let values =
         Strategy::ALL.map(|strategy| PossibleValue::new(strategy.name()).help(strategy.summary()));
     PossibleValuesParser::new(values).try_map(|name| name.parse())

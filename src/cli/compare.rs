@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use indexmap::IndexSet;
 use serde::Serialize;
 
-use super::args::{InputArgs, limit};
+use super::args::{InputArgs, limit, strategies};
 use super::context::Context;
 use super::failure::{CommandResult, Exit};
 use super::json::{Object, RuleCounts};
@@ -13,6 +14,7 @@ use super::monitor::{Watching, is_interrupted, monitored};
 use crate::explore::Comparison;
 use crate::jobs::Pool;
 use crate::machine::{Status, StopReason, Tally};
+use crate::rewrite::Strategy;
 use crate::term::Term;
 use crate::text::grouped;
 
@@ -20,6 +22,9 @@ use crate::text::grouped;
 pub(super) struct CompareArgs {
     #[command(flatten)]
     pub input: InputArgs,
+    /// Run only these strategies, which may be relations too
+    #[arg(long, value_name = "S,S", value_delimiter = ',', value_parser = strategies(), ignore_case = true)]
+    only: Vec<Strategy>,
     /// Stop each strategy after this many steps; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     max_steps: u64,
@@ -43,8 +48,12 @@ struct RunReport {
 }
 
 pub(super) fn compare(context: &mut Context, term: &Term, args: &CompareArgs) -> CommandResult {
-    let comparison =
-        Comparison::start(term, limit(args.max_steps), &context.budget, &Pool::default());
+    let chosen: IndexSet<Strategy> = match args.only.is_empty() {
+        true => Strategy::evaluators().collect(),
+        false => args.only.iter().copied().collect(),
+    };
+    let (chosen, max_steps) = (Vec::from_iter(chosen), limit(args.max_steps));
+    let comparison = Comparison::start(term, &chosen, max_steps, &context.budget, &Pool::default());
     let started = Instant::now();
     monitored(Watching::default(), |control| {
         while !comparison.is_over() {

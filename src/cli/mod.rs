@@ -39,6 +39,7 @@ use failure::{CommandResult, Exit, Failure};
 use output::{complain, note};
 
 use crate::budget::{Budget, OutOfMemory, guarded};
+use crate::rewrite::{Rule, Strategy};
 use crate::storage::InputError;
 use crate::text::{harmless, near_miss};
 
@@ -112,6 +113,34 @@ enum Command {
     Man,
 }
 
+impl Command {
+    /// Why the command has no use for the strategy `named`, if it has none.
+    fn why_no_strategy(&self, named: Strategy) -> Option<String> {
+        Some(match self {
+            Command::Eval(_) => {
+                format!(
+                    "`eval` always goes to the β-normal form; `run -s {named}` follows a strategy"
+                )
+            }
+            Command::Types(_) => "a derivation is the same for every strategy".into(),
+            Command::Compare(_) => format!("`compare --only {named}` picks strategies to compare"),
+            Command::Measure(_) => "the measures are the same for every strategy".into(),
+            Command::Skeleton(_)
+                if ![Rule::Spl, Rule::SkeletalSpl].into_iter().any(|spl| named.uses(spl)) =>
+            {
+                format!("{named} splits nothing, so this is the split of flneed")
+            }
+            Command::Replay(args) if args.check => {
+                "a session has the strategies of its own steps".into()
+            }
+            Command::Samples | Command::Themes | Command::Completions { .. } | Command::Man => {
+                "this command reduces nothing".into()
+            }
+            _ => return None,
+        })
+    }
+}
+
 /// Runs the `lambdar` program on the arguments of this process.
 pub fn main() -> ExitCode {
     #[cfg(unix)]
@@ -135,6 +164,11 @@ fn execute(cli: Cli) -> CommandResult {
 fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> CommandResult {
     let mut context = Context::new(options, budget)?;
     let context = &mut context;
+    if let Some((command, named)) = command.as_ref().zip(context.options.strategy)
+        && let Some(why) = command.why_no_strategy(named)
+    {
+        note(&format!("-s {named} is not used: {why}"));
+    }
     let exit = match command {
         None => debug::debug(context, &input, &class, false),
         Some(_) if class.view().is_some() => {

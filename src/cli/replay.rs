@@ -25,7 +25,7 @@ pub(super) struct ReplayArgs {
     class: ClassArgs,
     /// Verify every step, with no screen
     #[arg(long, conflicts_with_all = ["present", "quiz"])]
-    check: bool,
+    pub check: bool,
 }
 
 #[derive(Serialize)]

@@ -1,4 +1,4 @@
-//! One term under every strategy, in parallel so that none holds up another.
+//! One term under several strategies, in parallel so that none holds up another.
 
 use std::sync::{Arc, RwLock};
 
@@ -59,9 +59,15 @@ fn fairly(turn: &RwLock<()>, run: impl Fn() -> StopReason) -> StopReason {
 pub(crate) struct Comparison(pub Vec<ComparedRun>);
 
 impl Comparison {
-    /// Starts the runs. They share `budget` evenly.
-    pub fn start(term: &Term, max_steps: u64, budget: &Budget, pool: &Pool) -> Comparison {
-        let share = budget.divided_among(Strategy::evaluators().count() as u64);
+    /// Starts a run of each of the `strategies`. They share `budget` evenly.
+    pub fn start(
+        term: &Term,
+        strategies: &[Strategy],
+        max_steps: u64,
+        budget: &Budget,
+        pool: &Pool,
+    ) -> Comparison {
+        let share = budget.divided_among(strategies.len() as u64);
         let turn = Arc::new(RwLock::new(()));
         let start = |strategy: Strategy, schedule, max_steps, budget: Budget| {
             let (term, turn) = (term.clone(), Arc::clone(&turn));
@@ -79,7 +85,7 @@ impl Comparison {
                 _ => start(strategy, Schedule::Parallel, max_steps, share.clone()),
             }
         };
-        Comparison(Strategy::evaluators().map(enter).collect())
+        Comparison(strategies.iter().copied().map(enter).collect())
     }
 
     /// Whether every run has ended.

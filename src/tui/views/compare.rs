@@ -62,7 +62,8 @@ impl CompareView {
             (here.step, here.term())
         };
         let budget = session.budget.for_panes().what_is_left();
-        let comparison = Comparison::start(&term, MAX_STEPS, &budget, &debugger.pool);
+        let strategies = Vec::from_iter(Strategy::evaluators());
+        let comparison = Comparison::start(&term, &strategies, MAX_STEPS, &budget, &debugger.pool);
         let definitions = debugger.shown.look.names.then_some(&session.start.definitions);
         let flat = Flat::readable(&term);
         let names = Abbreviations::if_any(&flat, definitions);
