@@ -315,3 +315,16 @@ fn a_term_with_no_normal_form_is_named_as_such() {
     home.run(&["eval", "-e", "λx.x Ω", "--max-steps", "30000"])
         .says(3, "note: the term has no normal form");
 }
+
+#[test]
+fn a_pipe_in_the_place_of_a_file_is_refused_and_not_waited_for() {
+    let home = Home::new();
+    home.write("p.lam", "I a");
+    let mut terminal = home.open(&["p.lam"], "step 0");
+    std::fs::remove_file(home.path("p.lam")).unwrap();
+    let made = std::process::Command::new("mkfifo").arg(home.path("p.lam")).status();
+    assert!(made.unwrap().success());
+    terminal.expect(":open p.lam\r", "Cannot open p.lam: it is a pipe");
+    terminal.expect("eb\x13", "p.lam: it is a pipe");
+    terminal.expect("wp.lam\r", "Cannot write p.lam: it is a pipe");
+}

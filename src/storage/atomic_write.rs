@@ -56,6 +56,11 @@ pub(crate) fn is_replaceable(path: &Path) -> bool {
     matches!(destination(path), Ok(Destination::File(_)))
 }
 
+/// Whether `path` is a pipe or a device, for which opening, reading or writing can wait for ever.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
 /// Finds out whether `path` can be written, without changing anything.
 pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
     match destination(path)? {

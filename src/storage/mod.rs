@@ -3,21 +3,24 @@
 mod atomic_write;
 mod autosave;
 mod backup;
+mod differences;
 mod file_watch;
 #[cfg(test)]
 mod fuzz;
 mod input;
 mod inputs_read;
 mod own_file;
+mod same_form;
 pub(crate) mod samples;
 mod settings;
 mod theme_files;
 
 pub(crate) use atomic_write::{
-    check_writable, is_replaceable, stream_atomically, write_atomically,
+    check_writable, is_replaceable, is_stream, stream_atomically, write_atomically,
 };
 pub(crate) use autosave::{Autosaves, Recent};
 pub(crate) use backup::{Contents, keep_beside};
+pub(crate) use differences::{LineChanges, stretches};
 pub(crate) use file_watch::FileWatch;
 pub(crate) use input::{Input, InputError, Opened};
 pub(crate) use inputs_read::InputsRead;

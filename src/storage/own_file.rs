@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::atomic_write::{is_replaceable, stream_atomically, write_atomically};
-use crate::syntax::encode_like;
+use super::same_form::in_form_of;
 
 /// A hash of a file's bytes. Dates would miss a quick change, and see one in a mere `touch`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,9 +34,13 @@ impl OwnFile {
         Ok(OwnFile { path: path.to_owned(), digest: Digest::of(text.as_bytes()) })
     }
 
-    /// Replaces the file with `text`, in the encoding and with the line endings that the file has.
-    pub fn rewrite(&self, text: &str) -> io::Result<OwnFile> {
-        let bytes = encode_like(&std::fs::read(&self.path).unwrap_or_default(), text);
+    /// Gives the file these `lines`, and leaves all its other bytes as they are.
+    pub fn rewrite(&self, lines: &[String]) -> io::Result<OwnFile> {
+        let old = match std::fs::read(&self.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+            old => old?,
+        };
+        let bytes = in_form_of(&old, lines);
         stream_atomically(&self.path, |out| out.write_all(&bytes))?;
         Ok(OwnFile { path: self.path.clone(), digest: Digest::of(&bytes) })
     }

@@ -3,14 +3,39 @@
 use super::SyntaxError;
 use super::diagnostic::Fault;
 
+/// The characters that end a line, besides `\n`.
+const OTHER_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
+/// The mark with which DOS ends a file.
+const END_OF_FILE: char = '\x1a';
+
+/// How the characters of a text are stored.
 #[derive(Clone, Copy)]
-enum Encoding {
+pub(crate) enum Encoding {
     Utf8,
     Utf16Be,
     Utf16Le,
 }
 
 impl Encoding {
+    /// The encoding of `bytes`, and the length of their byte-order mark.
+    pub fn of(bytes: &[u8]) -> (Encoding, usize) {
+        match bytes {
+            [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
+            [0xfe, 0xff, ..] => (Encoding::Utf16Be, 2),
+            [0xff, 0xfe, ..] => (Encoding::Utf16Le, 2),
+            _ => (guessed(bytes), 0),
+        }
+    }
+
+    /// The bytes of `text`.
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        match self {
+            Encoding::Utf8 => text.into(),
+            Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Encoding::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        }
+    }
+
     fn name(self) -> &'static str {
         match self {
             Encoding::Utf8 => "UTF-8",
@@ -20,7 +45,7 @@ impl Encoding {
     }
 
     /// The text, with U+FFFD for whatever is malformed, and whether anything was.
-    fn decode(self, bytes: &[u8]) -> (String, bool) {
+    pub fn decode(self, bytes: &[u8]) -> (String, bool) {
         let unit = match self {
             Encoding::Utf8 => {
                 return (
@@ -49,13 +74,8 @@ pub(crate) fn decode(origin: &str, bytes: &[u8]) -> Result<String, SyntaxError> 
             .help("save it as UTF-8")
             .locate(origin, ""));
     }
-    let (encoding, unmarked) = match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => (Encoding::Utf8, rest),
-        [0xfe, 0xff, rest @ ..] => (Encoding::Utf16Be, rest),
-        [0xff, 0xfe, rest @ ..] => (Encoding::Utf16Le, rest),
-        _ => (guessed(bytes), bytes),
-    };
-    let (text, malformed) = encoding.decode(unmarked);
+    let (encoding, mark) = Encoding::of(bytes);
+    let (text, malformed) = encoding.decode(&bytes[mark..]);
     let text = unix_lines(&text);
     match text.find('\u{fffd}').filter(|_| malformed) {
         None => Ok(text),
@@ -81,27 +101,19 @@ fn guessed(bytes: &[u8]) -> Encoding {
 
 /// `text` with every kind of line ending as `\n`, and without the DOS end-of-file mark.
 pub(crate) fn unix_lines(text: &str) -> String {
-    let text = text.trim_end_matches('\x1a').replace("\r\n", "\n");
-    text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
+    text.trim_end_matches(END_OF_FILE).replace("\r\n", "\n").replace(OTHER_LINE_ENDS, "\n")
 }
 
-/// `text` in the encoding of the file whose bytes were `old`, with its byte-order mark and its line endings.
-pub(crate) fn encode_like(old: &[u8], text: &str) -> Vec<u8> {
-    let unit: Option<fn(u16) -> [u8; 2]> = match old {
-        [0xff, 0xfe, ..] | [_, 0, ..] => Some(u16::to_le_bytes),
-        [0xfe, 0xff, ..] | [0, ..] => Some(u16::to_be_bytes),
-        _ => None,
-    };
-    let has_mark =
-        [&b"\xef\xbb\xbf"[..], b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| old.starts_with(mark));
-    let ending = match (old.contains(&b'\r'), old.contains(&b'\n')) {
-        (true, true) if old.windows(2).any(|pair| pair == b"\r\n" || pair == b"\r\0") => "\r\n",
-        (true, false) if unit.is_none() => "\r",
-        _ => "\n",
-    };
-    let text = format!("{}{}", if has_mark { "\u{feff}" } else { "" }, text.replace('\n', ending));
-    match unit {
-        Some(unit) => text.encode_utf16().flat_map(unit).collect(),
-        None => text.into_bytes(),
+/// The lines of `text`, each with its ending. That of the last has any empty lines and end-of-file marks after it.
+pub(crate) fn lines_with_endings(text: &str) -> Vec<(&str, &str)> {
+    let ends_line = |c: char| c == '\n' || OTHER_LINE_ENDS.contains(&c);
+    let mut rest = text.trim_end_matches(END_OF_FILE).trim_end_matches(ends_line);
+    let (mut lines, tail) = (Vec::new(), &text[rest.len()..]);
+    while let Some((at, end)) = rest.match_indices(ends_line).next() {
+        let next = at + if rest[at..].starts_with("\r\n") { 2 } else { end.len() };
+        lines.push((&rest[..at], &rest[at..next]));
+        rest = &rest[next..];
     }
+    lines.push((rest, tail));
+    lines
 }

@@ -38,7 +38,7 @@ pub(crate) use arrow::{Arrow, Superscript, Times};
 pub(crate) use binary::packed_binary;
 pub(crate) use brackets::Brackets;
 pub(crate) use constructor::Constructor;
-pub(crate) use decode::{decode, encode_like, unix_lines};
+pub(crate) use decode::{Encoding, decode, lines_with_endings, unix_lines};
 pub(crate) use definitions::Definitions;
 pub use diagnostic::SyntaxError;
 pub(crate) use document::{Block, Document, Redefinition, Refusal, Written};

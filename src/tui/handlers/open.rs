@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::expand_home;
+use super::save::NO_STREAMS;
 use crate::explore::{Checker, DEFAULT_FUEL, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Breakpoint, IfTooLarge, Restored, Session, Start, Unreplayed};
-use crate::storage::{Input, InputError, Opened, OwnFile, samples};
+use crate::storage::{Input, InputError, Opened, OwnFile, is_stream, samples};
 use crate::syntax::{NoteKind, Program};
 use crate::text::{counted, joined};
 use crate::tui::input::Action;
@@ -126,6 +127,9 @@ impl Services {
         let (path, name) = (expand_home(name), name.to_owned());
         if samples::find(&name).is_some() && !path.is_file() {
             return self.load(move || Input::sample(&name), None);
+        }
+        if is_stream(&path) {
+            return self.fail(format!("Cannot open {}: {NO_STREAMS}.", path.display()));
         }
         let source = path.clone();
         self.load(move || Input::file(&source), Some(path));

@@ -1,16 +1,14 @@
 //! Edit and run again: a new version of the source, from its file or from the editor.
 
-use std::ops::Range;
+use std::cell::LazyCell;
 use std::path::Path;
 use std::sync::Arc;
-
-use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use super::open::Arrival;
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Breakpoint, Condition, Source};
-use crate::storage::{Input, InputError, OwnFile};
+use crate::storage::{Input, InputError, LineChanges, OwnFile};
 use crate::syntax::Program;
 use crate::text::counted;
 use crate::tui::input::Action;
@@ -24,30 +22,6 @@ pub(crate) struct Revision {
     file: Option<SourceFile>,
 }
 
-/// Of the `lines` at the indices `among`, the index of the one that is most like `line`.
-fn most_like(line: &str, lines: &[&str], among: Range<usize>) -> Option<usize> {
-    among.min_by_key(|&index| strsim::levenshtein(line, lines[index]))
-}
-
-/// The line of `new` that line `number` of `old` has become, unless it has been deleted. Lines count from 1.
-fn line_after(old: &[String], new: &[String], number: usize) -> Option<usize> {
-    let [old, new] =
-        [old, new].map(|lines| lines.iter().map(|line| line.trim()).collect::<Vec<_>>());
-    let index = number.checked_sub(1)?;
-    let changes = capture_diff_slices(Algorithm::Patience, &old, &new);
-    match changes.into_iter().find(|change| change.old_range().contains(&index))? {
-        DiffOp::Equal { old_index, new_index, .. } => Some(new_index + index - old_index + 1),
-        // Of the lines that have come in its place, the one that is most like it is the mended line.
-        DiffOp::Replace { old_index, old_len, new_index, new_len } => {
-            let mended = most_like(old[index], &new, new_index..new_index + new_len)?;
-            // If lines have gone, another old line may have the better claim to that one.
-            let claimant = most_like(new[mended], &old, old_index..old_index + old_len)?;
-            (new_len >= old_len || old[claimant] == old[index]).then_some(mended + 1)
-        }
-        DiffOp::Delete { .. } | DiffOp::Insert { .. } => None,
-    }
-}
-
 impl Revision {
     pub fn of(debugger: &Debugger) -> Revision {
         let Debugger { session, files, .. } = debugger;
@@ -57,8 +31,9 @@ impl Revision {
 
     /// The breakpoints, with those on lines moved to where their lines are in `new`.
     fn breakpoints_in(&self, new: &[String]) -> Vec<Breakpoint> {
+        let changes = LazyCell::new(|| LineChanges::between(&self.old.text, new));
         let moved = |Breakpoint { condition, enabled }: &Breakpoint| {
-            let line = condition.line().map(|line| line_after(&self.old.text, new, line));
+            let line = condition.line().map(|line| changes.line_after(line));
             let condition = match (condition, line) {
                 (_, None) => condition.clone(),
                 (Condition::If(_, test), Some(line)) => {
@@ -174,9 +149,9 @@ impl ActionContext<'_> {
         }
         let question = format!("{name} has changed since it was read. Overwrite those changes?");
         self.unless_declined(file.has_changed().then_some(question), move |context| {
-            let text = context.debugger.session.start.source.text.join("\n") + "\n";
+            let lines = context.debugger.session.start.source.text.clone();
             let path = file.path.clone();
-            let write = move |_: &Path, _: &Control| file.rewrite(&text);
+            let write = move |_: &Path, _: &Control| file.rewrite(&lines);
             context.write(path, write, move |context, file| {
                 context.debugger.files.source = Some(SourceFile::of(file));
                 context.services.say(format!("Wrote {name}."));

@@ -9,9 +9,12 @@ use crate::export::picture::{self, PictureFormat};
 use crate::export::{ExportError, Format, LatexOptions, Options, export};
 use crate::machine::Control;
 use crate::picture::Subject;
-use crate::storage::{OwnFile, stream_atomically};
+use crate::storage::{OwnFile, is_stream, stream_atomically};
 use crate::term::Position;
 use crate::tui::model::{ActionContext, Callback, Debugger, Question, TaskKind};
+
+/// Why the debugger keeps away from a stream. Esc could not stop the wait for its other end.
+pub(super) const NO_STREAMS: &str = "it is a pipe or a device, and not a file";
 
 /// Writes an export, on any thread.
 pub(crate) type Exporter =
@@ -135,6 +138,9 @@ impl ActionContext<'_> {
         write: impl FnOnce(&Path, &Control) -> Result<T, E> + Send + 'static,
         finish: impl FnOnce(&mut ActionContext<'_>, T) + Send + 'static,
     ) {
+        if is_stream(&path) {
+            return self.services.fail(format!("Cannot write {}: {NO_STREAMS}.", path.display()));
+        }
         let work = move |control: &Control| (write(&path, control), path);
         self.work(TaskKind::Write, u64::MAX, work, |context, (written, path)| match written {
             Err(cause) => {
