@@ -5,11 +5,10 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::widgets::Widget;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
-use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::Overlay;
-use super::text_field::{Completions, field_line, field_with};
+use super::text_field::{Completions, field_line, field_with, without_stand_ins};
 use crate::storage::Opened;
 use crate::syntax::{NamedText, ParseOptions, Program, SyntaxError, unix_lines};
 use crate::term::Position;
@@ -149,16 +148,11 @@ impl Editor {
         }
     }
 
-    /// The name and the text of the source of `old`, as it has been edited. The field has stand-ins
-    /// for control characters, so each line that was left alone is taken from the source itself.
+    /// The name and the text of the source of `old`, as it has been edited.
     fn as_next_version<'d>(&self, old: &'d Debugger) -> (&'d str, String) {
         let source = &old.session.start.source;
-        let originals: FxHashMap<_, _> =
-            source.text.iter().map(|line| (field_line(line), line)).collect();
-        let original =
-            |line: &String| originals.get(line.as_str()).copied().unwrap_or(line).clone();
-        let lines = self.field.lines().iter().map(original);
-        (if old.files.source.is_some() { &source.name } else { ORIGIN }, joined(lines, "\n"))
+        let text = without_stand_ins(&source.text.join("\n"), &self.text());
+        (if old.files.source.is_some() { &source.name } else { ORIGIN }, text)
     }
 
     /// Whether the text is that of a file, which it can be written to.

@@ -3,6 +3,7 @@
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea};
 
+use crate::storage::stretches;
 use crate::text::{harmless, joined};
 use crate::tui::input::cycled;
 use crate::tui::widgets::{Canvas, Role, Spans, wrap};
@@ -50,10 +51,28 @@ pub(super) fn field_line(line: &str) -> String {
     joined(line.split('\t').map(harmless), "\t")
 }
 
+/// `edited`, the text of a field that started as `original`, with the control characters in the place of
+/// those stand-ins that were left alone.
+pub(super) fn without_stand_ins(original: &str, edited: &str) -> String {
+    let shown = joined(original.split('\n').map(field_line), "\n");
+    if shown == original {
+        return edited.into();
+    }
+    let [original, shown, edited] =
+        [original, &shown, edited].map(|text| Vec::from_iter(text.chars()));
+    let kept =
+        stretches(&shown, &edited).into_iter().flat_map(|stretch| match stretch.is_changed {
+            true => &edited[stretch.new],
+            false => &original[stretch.old],
+        });
+    kept.collect()
+}
+
 /// A text field holding `text`, with the cursor at its end.
 pub(super) fn field_with(text: &str) -> TextArea<'static> {
     let mut field = TextArea::from(text.split('\n').map(field_line));
     field.set_tab_length(2);
+    field.set_max_histories(usize::MAX);
     field.set_cursor_line_style(Style::new());
     field.move_cursor(CursorMove::Bottom);
     field.move_cursor(CursorMove::End);

@@ -97,3 +97,18 @@ fn reloading_says_that_a_breakpoint_has_gone_with_its_line() {
         .shows("`dowm` is a free variable");
     assert!(driver.debugger().session.breakpoints.is_empty());
 }
+
+#[test]
+fn writing_changes_no_byte_that_was_not_edited() {
+    let (mut driver, path) = on_file();
+    let text = "f x = x -- one\u{2028}g = I\r\n\nf 2 -- \x0c\u{202e}3\n\n\n";
+    fs::write(&path, text).unwrap();
+    driver.press("<ctrl-l>e<down><down><down><end><backspace>4<ctrl-s>").shows("Wrote");
+    assert_eq!(fs::read_to_string(&path).unwrap(), text.replace('3', "4"));
+}
+
+#[test]
+fn the_editor_undoes_every_change() {
+    let mut driver = Driver::open("I first");
+    driver.press(&format!("e{}{}", "z".repeat(300), "<ctrl-7>".repeat(300))).lacks("z");
+}
