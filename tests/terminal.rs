@@ -328,3 +328,33 @@ fn a_pipe_in_the_place_of_a_file_is_refused_and_not_waited_for() {
     terminal.expect("eb\x13", "p.lam: it is a pipe");
     terminal.expect("wp.lam\r", "Cannot write p.lam: it is a pipe");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_watch_outlasts_a_replaced_folder_or_link_and_takes_a_false_alarm_back() {
+    use std::fs::{create_dir, remove_file, rename};
+    use std::os::unix::fs::symlink;
+    let home = Home::new();
+    let folder_with = |name: &str, term: &str| {
+        create_dir(home.path(name)).unwrap();
+        home.write(&format!("{name}/p.lam"), term);
+    };
+    folder_with("work", "I first");
+    symlink("work/p.lam", home.path("link.lam")).unwrap();
+    let mut terminal = home.open(&["link.lam"], "first");
+    let mut is_noticed = |term: &str| {
+        terminal.expect("", "has changed on disk");
+        terminal.expect("\x0c", term);
+    };
+    rename(home.path("work"), home.path("old")).unwrap();
+    folder_with("work", "I second");
+    is_noticed("second");
+    folder_with("other", "I third");
+    remove_file(home.path("link.lam")).unwrap();
+    symlink(home.path("other/p.lam"), home.path("link.lam")).unwrap();
+    is_noticed("third");
+    home.write("other/p.lam", "");
+    terminal.expect("", "has changed on disk");
+    home.write("other/p.lam", "I third");
+    terminal.wait_until(|screen| !screen.contents().contains("changed on disk"));
+}

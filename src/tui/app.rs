@@ -21,6 +21,9 @@ use crate::text::counted;
 /// How often live figures are redrawn.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 
+/// How long a file must have been left alone before it is looked at. Editors save in several steps.
+const SAVING_TIME: Duration = Duration::from_millis(150);
+
 /// The columns that an answer gets in a message.
 const ANSWER_WIDTH: usize = 200;
 
@@ -160,7 +163,9 @@ impl App {
                     app.services.key_for(Action::Save)
                 ))
             }
-            Event::SourceTouched => app.context().iter_mut().for_each(ActionContext::check_source),
+            Event::SourceTouched => {
+                app.services.source_check_due = Some(Instant::now() + SAVING_TIME)
+            }
             // A message on show says more, and the status line has the warning.
             Event::AutosaveFailed(_) => {}
         });
@@ -275,12 +280,21 @@ impl App {
     /// When [`tick`](Self::tick) next has something to do.
     pub fn next_tick(&self) -> Option<Instant> {
         let progress = self.drawn_live.then(|| Instant::now() + PROGRESS_INTERVAL);
-        let playing = self.services.player.due.filter(|_| self.services.task.is_none());
+        let services = &self.services;
+        let [playing, source_check] = [services.player.due, services.source_check_due]
+            .map(|due| due.filter(|_| services.task.is_none()));
         let count = self.count.as_ref().and_then(Count::expiry);
-        [progress, playing, self.services.autosave_due, self.services.autosaver.retry_due(), count]
-            .into_iter()
-            .flatten()
-            .min()
+        [
+            progress,
+            playing,
+            source_check,
+            services.autosave_due,
+            services.autosaver.retry_due(),
+            count,
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     /// Does what has fallen due.
@@ -292,6 +306,10 @@ impl App {
         }
         if is_due(self.services.autosaver.retry_due()) {
             self.services.autosaver.write_soon();
+        }
+        if is_due(self.services.source_check_due) && self.services.task.is_none() {
+            self.services.source_check_due = None;
+            self.change(|app| app.context().iter_mut().for_each(ActionContext::check_source));
         }
         if is_due(self.services.player.due) && self.services.task.is_none() {
             self.change(|app| app.context().iter_mut().for_each(ActionContext::play_on));

@@ -96,13 +96,17 @@ impl ActionContext<'_> {
         source
     }
 
-    /// Looks whether the file has changed, and says so once.
+    /// Looks whether the file has changed, and says so once. If it is as it was again, that is taken back.
     pub fn check_source(&mut self) {
         let Some(source) = &mut self.debugger.files.source else { return };
+        self.services.watch_source(Some(&source.file.path));
         let had_changed = std::mem::replace(&mut source.has_changed, source.file.has_changed());
-        if source.has_changed && !had_changed {
-            let (path, key) = (source.file.path.display(), self.services.key_for(Action::Reload));
-            self.services.warn(format!("{path} has changed on disk. {key} reads it again."));
+        let (path, key) = (source.file.path.display(), self.services.key_for(Action::Reload));
+        let news = format!("{path} has changed on disk. {key} reads it again.");
+        if !source.has_changed {
+            self.services.message.take_if(|(_, message)| *message == news);
+        } else if !had_changed {
+            self.services.warn(news);
         }
     }
 

@@ -123,6 +123,8 @@ pub(crate) struct Services {
     pub autosaver: Autosaver,
     events: Sender<Event>,
     source_watch: Option<FileWatch>,
+    /// When to look at the source's file, which has been touched.
+    pub source_check_due: Option<Instant>,
     pub autosave_due: Option<Instant>,
 }
 
@@ -140,14 +142,13 @@ impl Services {
             player: Player::default(),
             entered: Entered::default(),
             last_search: String::new(),
-
             requests: Vec::new(),
             follow_ups: VecDeque::new(),
-
             task: None,
             autosaver: Autosaver::new(autosaves, pool.clone(), events.clone()),
             events,
             source_watch: None,
+            source_check_due: None,
             autosave_due: None,
             pool,
         }
