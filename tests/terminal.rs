@@ -289,20 +289,35 @@ fn a_change_on_disk_is_noticed_and_read_again() {
     terminal.expect("\x0cc", "Answer: 8");
 }
 
+/// The debugger on a program, with the shell's `script` for the user's own editor.
+#[cfg(unix)]
+fn with_own_editor(home: &Home, script: &str) -> crate::support::terminal::Terminal {
+    use crate::support::terminal::{Terminal, command};
+    home.write("p.lam", "down n = ISZERO n 7 (down (PRED n))\ndown 2");
+    home.write("edit.sh", script);
+    let mut command = command(env!("CARGO_BIN_EXE_lambdar"), &["p.lam"], &home.path(""));
+    command.env("VISUAL", "sh edit.sh");
+    let mut terminal = Terminal::start(command, 80, 24);
+    terminal.expect("", "strong-need");
+    terminal
+}
+
+#[cfg(unix)]
+#[test]
+fn an_editor_that_dies_in_raw_mode_does_not_leave_the_shell_so() {
+    let home = Home::new();
+    let mut terminal = with_own_editor(&home, "stty raw -echo; kill -9 $$");
+    terminal.expect("\x05", "has failed");
+    terminal.send("q");
+    assert_eq!(terminal.finish(), 0);
+    terminal.assert_restored();
+}
+
 #[cfg(unix)]
 #[test]
 fn the_users_own_editor_gets_the_line_and_the_keys() {
     let home = Home::new();
-    home.write("p.lam", "down n = ISZERO n 7 (down (PRED n))\ndown 2");
-    home.write("edit.sh", "echo \"at $1\"; read term; echo \"$term\" > \"$2\"");
-    let mut command = crate::support::terminal::command(
-        env!("CARGO_BIN_EXE_lambdar"),
-        &["p.lam"],
-        &home.path(""),
-    );
-    command.env("VISUAL", "sh edit.sh");
-    let mut terminal = crate::support::terminal::Terminal::start(command, 80, 24);
-    terminal.expect("", "strong-need");
+    let mut terminal = with_own_editor(&home, "echo \"at $1\"; read term; echo \"$term\" > \"$2\"");
     terminal.expect("\x05", "at +2");
     terminal.expect("K a b\r", "again");
     terminal.expect("c", "Answer: a");

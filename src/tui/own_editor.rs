@@ -1,20 +1,31 @@
 //! Running the user's own editor.
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 
 use crate::text::quoted;
 
+/// The name of the program that the shell command `editor` runs, in lower case.
+fn program_of(editor: &str) -> Option<String> {
+    let words = shell_words::split(editor).ok()?;
+    let is_setting = |word: &str| word.split_once('=').is_some_and(|(name, _)| !name.contains('/'));
+    let programs = words.iter().filter(|word| !is_setting(word));
+    let mut names = programs.filter_map(|word| Path::new(word).file_stem()?.to_str());
+    names.find(|&name| name != "env").map(str::to_lowercase)
+}
+
 /// The arguments that open `path` at `line` in the editor whose command is `editor`.
-fn arguments(editor: &str, path: &Path, line: usize) -> Vec<std::ffi::OsString> {
-    let program = editor.split_whitespace().next();
-    let program = program.and_then(|program| Path::new(program).file_stem()?.to_str());
+fn arguments(editor: &str, path: &Path, line: usize) -> Vec<OsString> {
     let mut with_line = path.as_os_str().to_owned();
     with_line.push(format!(":{line}"));
-    match program {
-        Some("code" | "codium" | "cursor") => vec!["--goto".into(), with_line],
-        Some("subl" | "zed") => vec![with_line],
-        Some("notepad") => vec![path.into()],
+    match program_of(editor).as_deref() {
+        Some("code" | "code-insiders" | "codium" | "cursor") => vec!["--goto".into(), with_line],
+        Some("subl" | "sublime_text" | "zed") => vec![with_line],
+        Some("idea" | "kate" | "mate") => {
+            vec!["--line".into(), line.to_string().into(), path.into()]
+        }
+        Some("notepad" | "open") => vec![path.into()],
         _ => vec![format!("+{line}").into(), path.into()],
     }
 }
@@ -42,5 +53,21 @@ pub(super) fn run(editor: &str, path: &Path, line: usize) -> Result<(), String> 
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(format!("The editor {} has failed, with {status}.", quoted(editor))),
         Err(cause) => Err(format!("Cannot start the editor {}: {cause}.", quoted(editor))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_editor_is_known_however_its_command_is_quoted() {
+        let arguments = |editor| arguments(editor, Path::new("p.lam"), 3);
+        let commands =
+            [r#""/My Apps/code" --wait"#, r"/My\ Apps/Code -w", "env A=/b 'code' --wait", "code"];
+        for editor in commands {
+            assert_eq!(arguments(editor), ["--goto", "p.lam:3"], "{editor}");
+        }
+        assert_eq!(arguments("'/My code/vim' -c code"), ["+3", "p.lam"]);
     }
 }

@@ -90,7 +90,7 @@ impl Takeover {
             }),
         );
         restore();
-        let result = run();
+        let result = keeping_modes(run);
         let taken = self.take();
         *locked(loan) = Loan::None;
         changed.notify_all();
@@ -122,6 +122,20 @@ impl Takeover {
         }
         self.take()
     }
+}
+
+/// Does `run`, and then gives the terminal the modes that it had before. A program that dies in raw mode leaves
+/// that mode on, and we would take it for the shell's own.
+fn keeping_modes<T>(run: impl FnOnce() -> T) -> T {
+    #[cfg(unix)]
+    {
+        use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+        let (modes, result) = (tcgetattr(stdout()), run());
+        modes.and_then(|modes| tcsetattr(stdout(), OptionalActions::Now, &modes)).ok();
+        result
+    }
+    #[cfg(not(unix))]
+    run()
 }
 
 /// Whether the stop signal that has just come is the one that [`Takeover::suspend`] sent.
