@@ -373,3 +373,22 @@ fn the_watch_outlasts_a_replaced_folder_or_link_and_takes_a_false_alarm_back() {
     home.write("other/p.lam", "I third");
     terminal.wait_until(|screen| !screen.contents().contains("changed on disk"));
 }
+
+#[test]
+fn reloading_reads_the_loaded_files_too() {
+    let home = Home::new();
+    home.write("m.lam", "pick a b");
+    let inputs =
+        [(&["m.lam"][..], "m.lam and lib.lam again"), (&["-e", "pick a b"], "lib.lam again")];
+    for (input, news) in inputs {
+        home.write("lib.lam", "pick x y = x");
+        let mut terminal = home.open(&[&["--load", "lib.lam"], input].concat(), "step 0");
+        home.write("lib.lam", "pick x y = (");
+        terminal.expect("\x0c", "lib.lam:1:");
+        home.write("lib.lam", "pick x y = y");
+        terminal.expect("\x0c", news);
+        terminal.expect("A", "Answer: b");
+        terminal.expect(":open m.lam\r", "step 0");
+        terminal.expect("A", "Answer: b");
+    }
+}

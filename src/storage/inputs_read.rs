@@ -23,6 +23,11 @@ impl InputsRead {
         self.files.push(path.to_owned());
     }
 
+    /// The file that the input called `name` was read from.
+    pub fn file_named(&self, name: &str) -> Option<&Path> {
+        self.files.iter().map(PathBuf::as_path).find(|path| path.to_string_lossy() == name)
+    }
+
     /// Adds `input`, which was read from `path`; `-` is standard input.
     pub fn add(&mut self, path: &Path, input: &Input) {
         let is_file = if path.as_os_str() == "-" {

@@ -195,6 +195,10 @@ impl App {
                 self.refresh();
                 self.perform(action.typed(text.as_deref()))
             }
+            FollowUp::Edit(text) => {
+                let editor = |debugger| Editor::on_source(&self.services, debugger).holding(&text);
+                self.overlay = debugger.map(|debugger| Box::new(editor(debugger)) as _)
+            }
             FollowUp::Choose(program) if program.document.terms.is_empty() => {
                 self.overlay = Some(Box::new(Editor::after(&program, &mut self.services, debugger)))
             }

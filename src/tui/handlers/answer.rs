@@ -13,10 +13,8 @@ const EARLY_MEMORY: Memory = Memory(256 << 20);
 
 /// How to read a new term: with the definitions of the open one in scope.
 pub(crate) fn scope(services: &Services, debugger: Option<&Debugger>) -> ParseOptions {
-    let Some(source) = debugger.map(|debugger| &debugger.session.start.source) else {
-        return services.settings.parse_options.clone();
-    };
-    let mut parse_options = source.parse_options();
+    let Some(debugger) = debugger else { return services.settings.parse_options.clone() };
+    let (source, mut parse_options) = (&debugger.session.start.source, debugger.parse_options());
     if source.text.iter().any(|line| line.contains('=')) {
         parse_options.loaded.push(NamedText::new(&source.name, &source.text.join("\n")));
     }

@@ -14,11 +14,12 @@ mod reduce;
 mod revise;
 mod run;
 mod save;
+mod source_file;
 mod stepping_over;
 mod travel;
 mod whole;
 
 pub(crate) use answer::scope;
 pub(crate) use open::{Arrival, Launch};
-pub(crate) use revise::Revision;
+pub(crate) use revise::{NewVersion, Revision};
 pub(crate) use save::{ExportKind, Exporter, default_path, expand_home};

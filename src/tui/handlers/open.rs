@@ -14,7 +14,7 @@ use crate::syntax::{NoteKind, Program};
 use crate::text::{counted, joined};
 use crate::tui::input::Action;
 use crate::tui::model::{
-    ActionContext, Debugger, FollowUp, MESSAGE_ROWS, Presenter, Services, SourceFile,
+    ActionContext, Debugger, FollowUp, MESSAGE_ROWS, Presenter, Services, SessionFiles, SourceFile,
 };
 use crate::tui::widgets::Role;
 
@@ -53,12 +53,23 @@ impl Launch {
 /// How a session stands when it is put on the screen.
 #[derive(Default)]
 pub(crate) struct Arrival {
-    pub file: Option<OwnFile>,
+    pub files: SessionFiles,
     pub replay: bool,
-    pub autosave: Option<PathBuf>,
-    pub source: Option<SourceFile>,
     /// If its source is a new version of the open session's, the breakpoints that it takes over.
     pub revises: Option<Vec<Breakpoint>>,
+    /// Whether that version was typed in the editor, and is nowhere else.
+    pub is_edit: bool,
+    /// What the message says before any notes on the text.
+    pub news: String,
+}
+
+impl Arrival {
+    /// The arrival with the names of the texts that `program` has loaded.
+    fn loading_as(mut self, program: &Program) -> Arrival {
+        let loaded = program.parse_options.loaded.iter();
+        self.files.loaded = loaded.map(|text| text.name.clone()).collect();
+        self
+    }
 }
 
 impl Services {
@@ -70,8 +81,8 @@ impl Services {
         }
         let program = match opened {
             Opened::Session(saved) => {
-                let arrival = Arrival { file, replay, autosave: unsaved, ..Arrival::default() };
-                return self.open_session(*saved, arrival);
+                let files = SessionFiles { file, autosave: unsaved, ..SessionFiles::default() };
+                return self.open_session(*saved, Arrival { files, replay, ..Arrival::default() });
             }
             Opened::Program(program) => Arc::<Program>::from(program),
         };
@@ -80,19 +91,16 @@ impl Services {
         }
         let usual = || self.settings.strategy_for(&program.definitions.sources, strategy);
         let strategy = strategy.filter(|_| typed).unwrap_or_else(usual);
-        match program.document.terms.len() {
-            _ if program.is_sequence() => {
-                self.open_sequence(program, 0, strategy, Arrival::default())
-            }
-            0 => self.follow_ups.push_back(FollowUp::Choose(program)),
-            count => {
-                // A term that was typed is work already.
-                let autosave = typed.then(|| self.autosaver.folder.new_path());
-                let source = file.filter(|file| file.path.is_file()).map(SourceFile::of);
-                let arrival = Arrival { autosave, source, ..Arrival::default() };
-                self.open_term(&program, 0, strategy, arrival);
-                self.follow_ups.extend((count > 1).then_some(FollowUp::Choose(program)));
-            }
+        let count = program.document.terms.len();
+        if count > 0 {
+            // A term that was typed is work already.
+            let autosave = typed.then(|| self.autosaver.folder.new_path());
+            let source = file.filter(|file| file.path.is_file()).map(SourceFile::of);
+            let files = SessionFiles { autosave, source, ..SessionFiles::default() };
+            self.open_program(&program, 0, strategy, Arrival { files, ..Arrival::default() });
+        }
+        if count != 1 && !program.is_sequence() {
+            self.follow_ups.push_back(FollowUp::Choose(program));
         }
     }
 
@@ -114,7 +122,7 @@ impl Services {
             if let Some(warning) = mismatch.or(too_large) {
                 services.warn(warning);
                 // The file has steps that are not here, so it is replaced only if the user agrees.
-                (arrival.file, arrival.autosave) = (None, None);
+                (arrival.files.file, arrival.files.autosave) = (None, None);
             }
             let cost =
                 Presenter::new(&session, services.look, false).cost(&session.current().state);
@@ -158,6 +166,20 @@ impl Services {
         });
     }
 
+    /// Opens `program`: its steps if it is a written sequence, or else its term with this `index`.
+    pub(super) fn open_program(
+        &mut self,
+        program: &Arc<Program>,
+        index: usize,
+        strategy: Strategy,
+        arrival: Arrival,
+    ) {
+        match program.is_sequence() {
+            true => self.open_sequence(Arc::clone(program), 0, strategy, arrival),
+            false => self.open_term(program, index, strategy, arrival),
+        }
+    }
+
     /// Starts a session at the term of `program` that has this `index`.
     pub fn open_term(
         &mut self,
@@ -171,6 +193,7 @@ impl Services {
             return self.open_sequence(Arc::clone(program), index, strategy, arrival);
         }
         self.show_notes(program);
+        let arrival = arrival.loading_as(program);
         let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
         let cost = program.document.terms[index].term.size().into();
         let session = move |_: &_| Session::new(Start::of(&program, index), strategy, budget);
@@ -198,6 +221,7 @@ impl Services {
         strategy: Strategy,
         arrival: Arrival,
     ) {
+        let arrival = arrival.loading_as(&program);
         let (budget, named) = (self.settings.budget.clone(), self.settings.forced_strategy);
         let work = move |control: &Control| {
             let checker = Checker::new(DEFAULT_FUEL, &budget, control).about(named);
@@ -206,7 +230,13 @@ impl Services {
         self.work("checking", u64::MAX, work, move |services, (checked, program)| {
             let checked = match checked {
                 Ok(checked) => checked,
-                Err(error) => return services.fail(format!("Not opened: {error}.")),
+                Err(error) => {
+                    if arrival.is_edit {
+                        let text = program.document.text.trim_end_matches('\n');
+                        services.follow_ups = [FollowUp::Edit(text.into())].into();
+                    }
+                    return services.fail(format!("Not opened: {error}."));
+                }
             };
             services.show_notes(checked.program(&program));
             if let Some(finding) = &checked.finding {
@@ -233,8 +263,9 @@ impl Services {
         &mut self,
         session: impl FnOnce(&Control) -> Session + Send + 'static,
         cost: u64,
-        Arrival { file, replay, autosave, source, revises }: Arrival,
+        Arrival { files, replay, revises, news, .. }: Arrival,
     ) {
+        self.say_first(&news);
         let (look, pool, is_revision) = (self.look, self.pool.clone(), revises.is_some());
         let work = move |control: &Control| {
             let mut session = session(control);
@@ -244,9 +275,8 @@ impl Services {
             }
             let shown = Presenter::new(&session, look, false).show(&session.current().state);
             let mut debugger = Debugger::new(session, shown, pool);
-            (debugger.files.is_saved, debugger.files.source) = (file.is_some(), source);
-            (debugger.files.file, debugger.files.autosave, debugger.replaying) =
-                (file, autosave, replay);
+            debugger.files = SessionFiles { is_saved: files.file.is_some(), ..files };
+            debugger.replaying = replay;
             Box::new(debugger)
         };
         let follow_up = if is_revision { FollowUp::Revise } else { FollowUp::Replace };
@@ -256,7 +286,8 @@ impl Services {
 
 impl ActionContext<'_> {
     pub fn pick_another_term(&mut self) {
-        match self.debugger.session.start.source.program() {
+        let source = &self.debugger.session.start.source;
+        match Program::read(&source.name, &source.text.join("\n"), &self.debugger.parse_options()) {
             Ok(program) if program.document.terms.len() > 1 => {
                 self.services.follow_ups.push_back(FollowUp::Choose(Arc::new(program)))
             }

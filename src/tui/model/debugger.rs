@@ -1,10 +1,10 @@
 //! An open session on the screen: the term on show, what is selected in it, and the panels.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::node_tracking::NodeTracker;
 use super::panels::Panels;
+use super::session_files::SessionFiles;
 use super::term_picture::TermPicture;
 use super::{Folded, HistoryRows, LargerMove, Presenter, RedexList, ShownTerm};
 use crate::jobs::Pool;
@@ -12,8 +12,8 @@ use crate::machine::ProgramPosition;
 use crate::program::Scope;
 use crate::rewrite::{Move, NextRule, Step};
 use crate::session::{Place, Session};
-use crate::storage::{OwnFile, samples};
-use crate::syntax::SourceMap;
+use crate::storage::samples;
+use crate::syntax::{ParseOptions, SourceMap};
 use crate::term::Position;
 use crate::tui::input::Pane;
 use crate::tui::widgets::{Cursor, RowKey, TreeView};
@@ -68,43 +68,6 @@ pub(crate) struct Selection {
     pub frame: Cursor,
 }
 
-/// The files of a session.
-#[derive(Default)]
-pub(crate) struct SessionFiles {
-    /// The session file that saving may replace without asking.
-    pub file: Option<OwnFile>,
-    /// Whether the session file has all the work.
-    pub is_saved: bool,
-    /// Where the session is autosaved, from the moment that there is work to lose.
-    pub autosave: Option<PathBuf>,
-    /// The file that the program was read from.
-    pub source: Option<SourceFile>,
-}
-
-impl SessionFiles {
-    /// The name of the session's file, which is the title of a lesson.
-    pub fn lesson_name(&self) -> Option<String> {
-        Some(self.file.as_ref()?.path.file_stem()?.to_string_lossy().into_owned())
-    }
-}
-
-/// The file of a program, and how the session's source stands to it.
-#[derive(Clone)]
-pub(crate) struct SourceFile {
-    pub file: OwnFile,
-    /// Whether the source has been edited here, and not yet written.
-    pub is_mended: bool,
-    /// Whether the file has changed since it was read.
-    pub has_changed: bool,
-}
-
-impl SourceFile {
-    /// `file`, as it has just been read or written.
-    pub fn of(file: OwnFile) -> SourceFile {
-        SourceFile { file, is_mended: false, has_changed: false }
-    }
-}
-
 /// A state to go back to without a trace.
 pub(crate) struct Bookmark {
     session: Session,
@@ -114,6 +77,15 @@ pub(crate) struct Bookmark {
 }
 
 impl Debugger {
+    /// The options that the source was read with. The loaded texts have their names, where those are known.
+    pub fn parse_options(&self) -> ParseOptions {
+        let mut parse_options = self.session.start.source.parse_options();
+        for (text, name) in parse_options.loaded.iter_mut().zip(&self.files.loaded) {
+            text.name.clone_from(name);
+        }
+        parse_options
+    }
+
     pub fn new(session: Session, shown: ShownTerm, pool: Pool) -> Debugger {
         session.start.timeline.keep_checkpoints(&session.budget);
         let step = Cursor::at(session.current().step as usize);

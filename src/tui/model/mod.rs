@@ -15,6 +15,7 @@ mod recall;
 mod redex_list;
 mod scope_panel;
 mod services;
+mod session_files;
 mod settings;
 mod shown_term;
 mod term_picture;
@@ -22,7 +23,7 @@ mod term_rows;
 mod window;
 
 pub(crate) use background::{Background, QUICK, UNBOUNDED};
-pub(crate) use debugger::{Bookmark, Debugger, SourceFile};
+pub(crate) use debugger::{Bookmark, Debugger};
 pub(crate) use events::{Event, Request};
 pub(crate) use history_rows::HistoryRows;
 pub(crate) use larger_moves::{Folded, LargerMove};
@@ -33,5 +34,6 @@ pub(crate) use redex_list::RedexList;
 pub(crate) use services::{
     ActionContext, Callback, FollowUp, MESSAGE_ROWS, Question, Services, Task, TaskKind,
 };
+pub(crate) use session_files::{SessionFiles, SourceFile};
 pub(crate) use settings::Settings;
 pub(crate) use shown_term::{Presenter, ShownTerm, Whole};

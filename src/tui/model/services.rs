@@ -52,6 +52,8 @@ pub(crate) enum FollowUp {
     Revise(Box<Debugger>),
     /// Do an action, with this text after its name.
     Perform(Action, Option<String>),
+    /// Open the editor on this version of the source, which could not be opened.
+    Edit(String),
     /// Offer the terms of a program, or the editor if it has none.
     Choose(Arc<Program>),
 }
@@ -163,6 +165,15 @@ impl Services {
 
     pub fn say(&mut self, message: impl Into<String>) {
         self.message = Some((Role::Text, message.into()));
+    }
+
+    /// Puts `news` before the message, which is about the same action.
+    pub fn say_first(&mut self, news: &str) {
+        match &mut self.message {
+            _ if news.is_empty() => {}
+            Some((_, message)) => *message = format!("{news}\n{message}"),
+            None => self.say(news),
+        }
     }
 
     pub fn warn(&mut self, message: impl Into<String>) {

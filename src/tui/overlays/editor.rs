@@ -13,7 +13,7 @@ use crate::storage::Opened;
 use crate::syntax::{NamedText, ParseOptions, Program, SyntaxError, unix_lines};
 use crate::term::Position;
 use crate::text::joined;
-use crate::tui::handlers::{Launch, Revision, scope};
+use crate::tui::handlers::{Launch, NewVersion, Revision, scope};
 use crate::tui::input::{Action, Reply};
 use crate::tui::model::{Debugger, Recall, Services};
 use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_bottom, wrap};
@@ -85,7 +85,7 @@ impl Editor {
             other,
             is_source: true,
             has_file: debugger.files.source.is_some(),
-            ..Editor::new(source.parse_options(), &typed, services)
+            ..Editor::new(debugger.parse_options(), &typed, services)
         };
         if let Some(line) = debugger.source_line {
             editor.move_to(line, usize::MAX);
@@ -122,30 +122,49 @@ impl Editor {
         Editor::new(parse_options, "", services)
     }
 
+    /// The editor with `text` in the place of what it holds.
+    pub fn holding(mut self, text: &str) -> Editor {
+        self.set_text(text);
+        self
+    }
+
     /// Opens the text, or else shows what is wrong with it.
     pub fn submit(&mut self, services: &mut Services, debugger: Option<&Debugger>) -> Reply {
+        self.open(NewVersion::Typed, services, debugger)
+    }
+
+    fn open(
+        &mut self,
+        version: NewVersion,
+        services: &mut Services,
+        debugger: Option<&Debugger>,
+    ) -> Reply {
         services.entered.add(Action::Edit, self.text());
         let old = debugger.filter(|_| self.is_source);
         let (name, text) = old.map_or((ORIGIN, self.text()), |old| self.as_next_version(old));
-        match (Program::read(name, &text, &self.parse_options), old) {
-            (Ok(program), Some(old))
-                if !program.document.terms.is_empty() && !program.is_sequence() =>
-            {
-                services.revise(program, Revision::of(old), true);
-                Reply::Close
+        let program = match Program::read(name, &text, &self.parse_options) {
+            Ok(program) => program,
+            Err(error) => {
+                self.move_to(error.line(), error.column());
+                self.error = Some(error);
+                return Reply::Done;
             }
-            (Ok(program), _) => {
+        };
+        match old.filter(|_| self.has_file || !program.document.terms.is_empty()) {
+            Some(old) => match Revision::of(old).leading_to(program) {
+                Ok(revised) => services.revise(revised, version),
+                Err(_) => {
+                    services.warn("The text has no term to run. Add one on a line of its own.");
+                    return Reply::Done;
+                }
+            },
+            None => {
                 let strategy = debugger.map(|debugger| debugger.session.strategy);
                 let launch = Launch::new(Opened::Program(Box::new(program)));
                 services.launch(Launch { typed: true, strategy, ..launch });
-                Reply::Close
-            }
-            (Err(error), _) => {
-                self.move_to(error.line(), error.column());
-                self.error = Some(error);
-                Reply::Done
             }
         }
+        Reply::Close
     }
 
     /// The name and the text of the source of `old`, as it has been edited.
@@ -293,11 +312,7 @@ impl Overlay for Editor {
             KeyCode::Char('t') if control => self.offer_the_other(),
             KeyCode::Char('j') if control => self.field.insert_str("\n"),
             KeyCode::Char('s') if control && self.is_in_file() => {
-                let reply = self.submit(services, debugger);
-                if reply == Reply::Close {
-                    services.then(Action::Write, None);
-                }
-                return reply;
+                return self.open(NewVersion::TypedToWrite, services, debugger);
             }
             KeyCode::Char('u') if control => {
                 self.is_source = false;

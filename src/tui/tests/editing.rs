@@ -112,3 +112,21 @@ fn the_editor_undoes_every_change() {
     let mut driver = Driver::open("I first");
     driver.press(&format!("e{}{}", "z".repeat(300), "<ctrl-7>".repeat(300))).lacks("z");
 }
+
+#[test]
+fn a_written_sequence_is_edited_written_and_read_again_like_any_file() {
+    let (mut driver, path) = on_file();
+    fs::write(&path, "K a b\n->* b\n").unwrap();
+    driver.press(&format!(":open {}<enter>", path.display())).shows("Opened up to line 2");
+    driver.press("e<down><end><backspace>c<ctrl-s>").shows("Wrote").shows("Opened up to line 2");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "K a b\n->* c\n");
+    fs::write(&path, "K a b\n->* a\n").unwrap();
+    driver.press("<ctrl-l>").shows("again").lacks("Opened up to");
+    assert!(driver.debugger().session.end() > 0);
+}
+
+#[test]
+fn a_files_text_with_no_term_stays_in_the_editor() {
+    let (mut driver, _) = on_file();
+    driver.press("Ge<home>-- <ctrl-s>").shows("no term to run").shows("Edit p.lam");
+}
