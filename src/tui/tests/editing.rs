@@ -130,3 +130,23 @@ fn a_files_text_with_no_term_stays_in_the_editor() {
     let (mut driver, _) = on_file();
     driver.press("Ge<home>-- <ctrl-s>").shows("no term to run").shows("Edit p.lam");
 }
+
+#[test]
+fn ctrl_s_in_the_editor_writes_or_says_why_not() {
+    Driver::open("I a").press("e<ctrl-s>").shows("This text has no file");
+    let (mut driver, path) = on_file();
+    driver.press("e<ctrl-t><ctrl-s>").shows("Ctrl-t goes back to the text of p.lam");
+    driver.press("<ctrl-t><ctrl-u>").lacks("Edit p.lam").press("<ctrl-7>").shows("Edit p.lam");
+    driver.press("<ctrl-u>K a b<ctrl-s>").shows("Ctrl-s again replaces all of p.lam");
+    assert_eq!(fs::read_to_string(&path).unwrap(), PROGRAM);
+    driver.press("<ctrl-s>").shows("Wrote");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "K a b\r\n");
+}
+
+#[test]
+fn an_edit_that_is_out_of_sight_is_not_dropped_without_a_word() {
+    let (mut driver, _) = on_file();
+    driver.press("Ge5<ctrl-t><enter>").shows("Enter again drops your edit of p.lam");
+    driver.press("<ctrl-t><ctrl-u>I<esc>").shows("Esc again drops your edit of p.lam");
+    driver.press("<ctrl-7><ctrl-7><enter>").shows("p.lam, edited").shows("down 25");
+}

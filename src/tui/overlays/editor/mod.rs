@@ -1,5 +1,7 @@
 //! Editing or pasting a term.
 
+mod file_edit;
+
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -8,7 +10,7 @@ use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 use unicode_width::UnicodeWidthStr;
 
 use super::Overlay;
-use super::text_field::{Completions, field_line, field_with, without_stand_ins};
+use super::text_field::{Completions, field_line, field_with};
 use crate::storage::Opened;
 use crate::syntax::{NamedText, ParseOptions, Program, SyntaxError, unix_lines};
 use crate::term::Position;
@@ -20,8 +22,24 @@ use crate::tui::widgets::{Canvas, Hint, Role, Spans, take_bottom, wrap};
 
 /// A longer text is no use in an editor this small.
 const MAX_EDITED: usize = 50_000;
-const CURRENT_TERM: &str = "current term";
 const ORIGIN: &str = "<editor>";
+
+/// What a text in the editor is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// The source of the open session, perhaps edited.
+    Source,
+    /// The term at the current step.
+    CurrentTerm,
+    New,
+}
+
+/// The text that Ctrl-t brings in.
+struct OtherText {
+    kind: Kind,
+    parse_options: ParseOptions,
+    text: String,
+}
 
 pub(crate) struct Editor {
     field: TextArea<'static>,
@@ -31,14 +49,14 @@ pub(crate) struct Editor {
     completions: Completions,
     recall: Recall,
     error: Option<SyntaxError>,
-    /// The other text on offer: what it is, how it is read, and the text.
-    other: Option<(&'static str, ParseOptions, String)>,
-    /// Whether the text is the source of the open session, perhaps mended, and not a new one.
-    is_source: bool,
-    /// Whether that source has a file to be written to.
+    kind: Kind,
+    other: Option<OtherText>,
+    /// The source as it was when Ctrl-u cleared it.
+    cleared_source: Option<String>,
+    /// Whether the source has a file to be written to.
     has_file: bool,
-    /// Whether the last key was an Esc that would have dropped an edit.
-    is_leaving: bool,
+    /// Why the last key, which is kept with it, has done nothing yet.
+    warning: Option<(KeyCode, String)>,
 }
 
 impl Editor {
@@ -52,10 +70,11 @@ impl Editor {
             completions: Completions::default(),
             recall: Recall::new(&services.entered, Action::Edit, text),
             error: None,
+            kind: Kind::New,
             other: None,
-            is_source: false,
+            cleared_source: None,
             has_file: false,
-            is_leaving: false,
+            warning: None,
         };
         editor.set_text(text);
         editor
@@ -80,10 +99,11 @@ impl Editor {
         if typed.len() >= MAX_EDITED {
             return Editor::new(scope, &current.unwrap_or_default(), services);
         }
-        let other = current.map(|current| (CURRENT_TERM, scope, current));
+        let other =
+            current.map(|text| OtherText { kind: Kind::CurrentTerm, parse_options: scope, text });
         let mut editor = Editor {
             other,
-            is_source: true,
+            kind: Kind::Source,
             has_file: debugger.files.source.is_some(),
             ..Editor::new(debugger.parse_options(), &typed, services)
         };
@@ -95,13 +115,37 @@ impl Editor {
 
     /// Trades the text for the other one on offer, and tells whether there is one.
     fn offer_the_other(&mut self) -> bool {
-        let Some((what, parse_options, text)) = self.other.take() else { return false };
-        let parse_options = std::mem::replace(&mut self.parse_options, parse_options);
-        let offered = if what == CURRENT_TERM { "source" } else { CURRENT_TERM };
-        self.other = Some((offered, parse_options, self.text()));
+        let Some(OtherText { kind, parse_options, text }) = self.other.take() else { return false };
+        self.other = Some(OtherText {
+            kind: std::mem::replace(&mut self.kind, kind),
+            parse_options: std::mem::replace(&mut self.parse_options, parse_options),
+            text: self.text(),
+        });
         self.set_text(&text);
-        self.is_source = what != CURRENT_TERM;
         true
+    }
+
+    /// Empties the field. What is typed next is a new term, and no version of the source.
+    fn clear(&mut self) -> bool {
+        if self.kind == Kind::Source {
+            (self.kind, self.cleared_source) = (Kind::New, Some(self.text()));
+        }
+        self.field.clear()
+    }
+
+    /// Undoes a change. The last to go is the clearing of the source, which the field itself may have forgotten.
+    fn undo(&mut self) -> bool {
+        let (has_undone, text) = (self.field.undo(), self.text());
+        let is_back =
+            |source: &mut String| self.kind == Kind::New && (!has_undone || *source == text);
+        if let Some(source) = self.cleared_source.take_if(is_back) {
+            self.kind = Kind::Source;
+            if !has_undone {
+                self.set_text(&source);
+            }
+            return true;
+        }
+        has_undone
     }
 
     /// An empty editor with the definitions of `program`, a text with no term, in scope. With no
@@ -140,7 +184,7 @@ impl Editor {
         debugger: Option<&Debugger>,
     ) -> Reply {
         services.entered.add(Action::Edit, self.text());
-        let old = debugger.filter(|_| self.is_source);
+        let old = debugger.filter(|_| self.kind == Kind::Source);
         let (name, text) = old.map_or((ORIGIN, self.text()), |old| self.as_next_version(old));
         let program = match Program::read(name, &text, &self.parse_options) {
             Ok(program) => program,
@@ -154,8 +198,8 @@ impl Editor {
             Some(old) => match Revision::of(old).leading_to(program) {
                 Ok(revised) => services.revise(revised, version),
                 Err(_) => {
-                    services.warn("The text has no term to run. Add one on a line of its own.");
-                    return Reply::Done;
+                    let why = "The text has no term to run. Add one on a line of its own.";
+                    return self.warn(KeyCode::Null, why.into());
                 }
             },
             None => {
@@ -167,21 +211,10 @@ impl Editor {
         Reply::Close
     }
 
-    /// The name and the text of the source of `old`, as it has been edited.
-    fn as_next_version<'d>(&self, old: &'d Debugger) -> (&'d str, String) {
-        let source = &old.session.start.source;
-        let text = without_stand_ins(&source.text.join("\n"), &self.text());
-        (if old.files.source.is_some() { &source.name } else { ORIGIN }, text)
-    }
-
-    /// Whether the text is that of a file, which it can be written to.
-    fn is_in_file(&self) -> bool {
-        self.has_file && self.is_source
-    }
-
-    /// Whether the text is that of the file of `old`, with changes.
-    fn has_edited_file(&self, old: &Debugger) -> bool {
-        self.is_in_file() && self.as_next_version(old).1 != old.session.start.source.text.join("\n")
+    /// Shows `text` in answer to `key`.
+    fn warn(&mut self, key: KeyCode, text: String) -> Reply {
+        self.warning = Some((key, text));
+        Reply::Done
     }
 
     /// Puts the cursor at a `line` and a `column`, both counted from 1.
@@ -218,11 +251,10 @@ impl Editor {
     fn report(&self, canvas: &Canvas<'_>, room: u16) -> Vec<Spans> {
         let theme = canvas.theme;
         let text = |role, text: &str| wrap(&[theme.span(role, text)], room.into(), 2);
+        if let Some((_, warning)) = &self.warning {
+            return text(Role::Warning, warning);
+        }
         match &self.error {
-            _ if self.is_leaving => text(
-                Role::Warning,
-                "Esc again drops your edit. Enter runs it, and Ctrl-s writes it.",
-            ),
             Some(error) => {
                 let [before, fault, after] = error.excerpt();
                 let marks =
@@ -249,7 +281,11 @@ impl Editor {
 
 impl Overlay for Editor {
     fn hints(&self) -> Vec<Hint> {
-        let other = self.other.as_ref().map(|other| Hint::Fixed("Ctrl-t", other.0));
+        let other = self.other.as_ref().map(|other| match other.kind {
+            Kind::Source => Hint::Fixed("Ctrl-t", "source"),
+            Kind::CurrentTerm => Hint::Fixed("Ctrl-t", "current term"),
+            Kind::New => Hint::Fixed("Ctrl-t", "new term"),
+        });
         let is_in_file = self.is_in_file();
         let keys = [
             (is_in_file, "Ctrl-s", "write"),
@@ -267,7 +303,7 @@ impl Overlay for Editor {
     fn paste(&mut self, text: &str) -> bool {
         let text = unix_lines(text);
         self.field.insert_str(joined(text.split('\n').map(field_line), "\n"));
-        (self.error, self.completions) = Default::default();
+        (self.error, self.warning, self.completions) = Default::default();
         true
     }
 
@@ -295,15 +331,17 @@ impl Overlay for Editor {
         debugger: Option<&Debugger>,
     ) -> Reply {
         let control = key.modifiers == KeyModifiers::CONTROL;
-        let (before, was_leaving) = (self.field.cursor(), std::mem::take(&mut self.is_leaving));
+        let before = self.field.cursor();
+        let is_confirmed = self.warning.take().is_some_and(|(warned, _)| warned == key.code);
+        let leaves =
+            key.code == KeyCode::Esc || key.code == KeyCode::Enter && key.modifiers.is_empty();
+        // A file's editor recalls no earlier text, so leaving it loses the edit.
+        if let Some(old) = debugger.filter(|_| leaves && !is_confirmed)
+            && let Some(doubt) = self.doubt_about_leaving(key.code, old)
+        {
+            return self.warn(key.code, doubt);
+        }
         let changed = match key.code {
-            // A file's editor recalls no earlier text, so leaving it loses the edit.
-            KeyCode::Esc
-                if !was_leaving && debugger.is_some_and(|old| self.has_edited_file(old)) =>
-            {
-                self.is_leaving = true;
-                return Reply::Done;
-            }
             KeyCode::Esc => {
                 services.entered.add(Action::Edit, self.text());
                 return Reply::Close;
@@ -311,14 +349,9 @@ impl Overlay for Editor {
             KeyCode::Enter if key.modifiers.is_empty() => return self.submit(services, debugger),
             KeyCode::Char('t') if control => self.offer_the_other(),
             KeyCode::Char('j') if control => self.field.insert_str("\n"),
-            KeyCode::Char('s') if control && self.is_in_file() => {
-                return self.open(NewVersion::TypedToWrite, services, debugger);
-            }
-            KeyCode::Char('u') if control => {
-                self.is_source = false;
-                self.field.clear()
-            }
-            KeyCode::Char('_' | '7' | '/') if control => self.field.undo(),
+            KeyCode::Char('s') if control => return self.write(is_confirmed, services, debugger),
+            KeyCode::Char('u') if control => self.clear(),
+            KeyCode::Char('_' | '7' | '/') if control => self.undo(),
             KeyCode::Tab | KeyCode::BackTab => {
                 self.complete(if key.code == KeyCode::Tab { 1 } else { -1 });
                 true
