@@ -15,7 +15,7 @@ use crate::text::{harmless, joined, quoted};
 
 const FORMAT: &str = "lambdar-session";
 /// The newest version. A file is written in the oldest one that can hold it.
-const VERSION: u64 = 5;
+const VERSION: u64 = 6;
 /// The file's name for [`Rule::SkeletalSpl`], which is called `spl` everywhere else.
 const SKELETAL_SPL: &str = "spl-skeletal";
 
@@ -25,6 +25,9 @@ pub(super) struct File {
     pub format: String,
     pub version: u64,
     pub source: Source,
+    /// Only autosaves have this, since version 6.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub files: Option<SavedFiles>,
     /// The parts that the terms below refer to. Files have these since version 3.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub shared: Vec<NamedTerm>,
@@ -36,6 +39,25 @@ pub(super) struct File {
     pub notes: Vec<FileNote>,
     pub breakpoints: Vec<FileBreakpoint>,
     pub position: Place,
+}
+
+/// The files that the texts of a [`Source`] were read from, by their absolute paths.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "the files, as {source, loaded}")]
+pub(crate) struct SavedFiles {
+    pub source: Option<SavedSourceFile>,
+    pub loaded: Vec<Option<String>>,
+}
+
+/// The file of a program, and how the saved source stood to it.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "the source's file, as {path, digest, edited}")]
+pub(crate) struct SavedSourceFile {
+    pub path: String,
+    /// A hash of the bytes that the file had when it was last read or written.
+    pub digest: String,
+    /// Whether the source has an edit that was not written to the file.
+    pub edited: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -199,6 +221,7 @@ fn layout(value: &Value, depth: usize) -> String {
 pub(crate) struct Record {
     pub start: Arc<Start>,
     pub history: History,
+    pub files: Option<SavedFiles>,
     pub(super) strategy: Strategy,
     pub(super) breakpoints: Vec<Breakpoint>,
     /// The line, and the step on it.
@@ -232,6 +255,7 @@ impl Record {
             _ => 1,
         };
         let of_start = match self.start.source.lets.is_auto() {
+            _ if self.files.is_some() => 6,
             _ if !self.start.saved().shared.is_empty() => 3,
             false => 2,
             true => 1,
@@ -258,6 +282,7 @@ impl Record {
             format: FORMAT.into(),
             version: self.oldest_version(),
             source: start.source.clone(),
+            files: self.files.clone(),
             shared,
             definitions,
             term,

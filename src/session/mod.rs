@@ -17,7 +17,7 @@ pub(crate) use breakpoint::{Breakpoint, Condition, Pending};
 pub(crate) use checkpoints::Jump;
 pub(crate) use history::{History, Place};
 pub(crate) use join::JoinedSides;
-pub(crate) use json_form::{Record, is_json};
+pub(crate) use json_form::{Record, SavedFiles, SavedSourceFile, is_json};
 pub(crate) use open_session::Session;
 pub use restore::SessionError;
 pub(crate) use restore::{IfTooLarge, Restored, Unreplayed};

@@ -302,6 +302,7 @@ impl Session {
         Record {
             start: Arc::clone(&self.start),
             history: self.history.clone(),
+            files: None,
             strategy: self.strategy,
             breakpoints: self.breakpoints.clone(),
             position: Place { branch: self.line, step: self.current.step },

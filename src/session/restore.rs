@@ -3,7 +3,7 @@
 use super::history::TermCheck;
 use super::json_form::{Defect, File, FileBreakpoint, FileMove, FileNote, damaged, hex, parse};
 use super::saved_terms::SavedTerms;
-use super::{Breakpoint, Jump, Place, Run, Session, Start, Watcher};
+use super::{Breakpoint, Jump, Place, Run, SavedFiles, Session, Start, Watcher};
 use crate::budget::{Budget, guarded};
 use crate::machine::DriveError::Stopped;
 use crate::machine::StopReason::{Interrupted, Memory};
@@ -65,7 +65,7 @@ struct Restoring<'r> {
 pub(crate) struct Unreplayed {
     file: File,
     /// What the file is called, for messages.
-    name: String,
+    pub name: String,
     /// The session before any step.
     pub opening: Session,
 }
@@ -76,6 +76,11 @@ impl Unreplayed {
         let read =
             |file: File| Ok(Unreplayed { opening: file.start(budget)?, file, name: name.into() });
         parse(text).and_then(read).map_err(|defect| SessionError { name: name.into(), defect })
+    }
+
+    /// The files of the source, if the session file names them.
+    pub fn files(&self) -> Option<&SavedFiles> {
+        self.file.files.as_ref()
     }
 
     /// The work of replaying, roughly, in nodes touched. A run can take any time.

@@ -32,22 +32,28 @@ pub(crate) struct Source {
 }
 
 impl Source {
+    /// What a loaded text is called if its own name is not known.
+    pub const LOADED: &str = "definitions";
+
     /// The source of the term of `program` that has this index.
     pub fn of(program: &Program, index: usize) -> Source {
-        let lines =
-            |text: &str| text.trim_end_matches('\n').split('\n').map(str::to_owned).collect();
         let (parse_options, letters) =
             (&program.parse_options, program.document.terms[index].letters);
         Source {
             name: program.name.clone(),
-            text: lines(&program.document.text),
+            text: Source::lines(&program.document.text),
             index,
             names: parse_options.names,
             read_as: if letters { Names::Letters } else { Names::Words },
             lets: parse_options.lets,
             prelude: parse_options.prelude,
-            loaded: parse_options.loaded.iter().map(|loaded| lines(&loaded.text)).collect(),
+            loaded: parse_options.loaded.iter().map(|loaded| Source::lines(&loaded.text)).collect(),
         }
+    }
+
+    /// The lines that a source keeps of `text`.
+    pub fn lines(text: &str) -> Vec<String> {
+        text.trim_end_matches('\n').split('\n').map(str::to_owned).collect()
     }
 
     /// Reads the source again.
@@ -66,7 +72,7 @@ impl Source {
     /// The options that the source was read with.
     pub fn parse_options(&self) -> ParseOptions {
         let loaded =
-            self.loaded.iter().map(|lines| NamedText::new("definitions", &lines.join("\n")));
+            self.loaded.iter().map(|lines| NamedText::new(Source::LOADED, &lines.join("\n")));
         ParseOptions {
             names: self.names,
             lets: self.lets,

@@ -85,6 +85,12 @@ impl Autosaves {
         self.0.clone().unwrap_or_default().join(name)
     }
 
+    /// Whether the file at `path` is in the folder.
+    pub fn holds(&self, path: &Path) -> bool {
+        let folders = self.0.as_ref().zip(path.parent());
+        folders.is_some_and(|(own, other)| same_file::is_same_file(own, other).unwrap_or(false))
+    }
+
     /// Writes `record` to `path`, a path in the folder. The error names the cause and the place.
     pub fn save(&self, path: &Path, record: &Record) -> Result<(), String> {
         let folder = self.0.as_ref().ok_or("there is no data folder; set LAMBDAR_DATA_DIR")?;

@@ -18,6 +18,16 @@ impl Digest {
         bytes.hash(&mut hasher);
         Digest(hasher.finish())
     }
+
+    /// The digest as a file has it.
+    pub fn to_hex(self) -> String {
+        format!("{:016x}", self.0)
+    }
+
+    /// The digest written `text`. A garbled one stands for bytes that no file has.
+    pub fn from_hex(text: &str) -> Digest {
+        Digest(u64::from_str_radix(text, 16).unwrap_or_default())
+    }
 }
 
 /// A path, with what the file there held when we last saw it.

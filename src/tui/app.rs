@@ -182,6 +182,7 @@ impl App {
     fn follow_up(&mut self, follow_up: FollowUp) {
         let debugger = self.open.as_ref().map(|open| &open.debugger);
         match follow_up {
+            FollowUp::Open(new) => self.open_unless_declined(new),
             FollowUp::Replace(debugger) => self.replace(*debugger, MainView::default()),
             FollowUp::Revise(mut new) => {
                 let Some(Open { debugger: old, main, .. }) = &self.open else {
@@ -206,18 +207,39 @@ impl App {
         }
     }
 
+    /// The warning that the open session's source has an edit that its file does not.
+    fn unwritten_edit(&self) -> Option<String> {
+        let source = self.open.as_ref()?.debugger.files.source.as_ref()?;
+        let (path, write) = (source.file.path.display(), self.services.key_for(Action::Write));
+        source.is_mended.then(|| format!("Your edit is not in {path} yet; {write} writes it."))
+    }
+
+    /// Puts `new` on the screen. If that leaves an edit behind, it and all that follows wait for the user's yes.
+    fn open_unless_declined(&mut self, new: Box<Debugger>) {
+        let has_the_edit = self.open.as_ref().is_some_and(|old| old.debugger.has_text_of(&new));
+        let Some(doubt) = self.unwritten_edit().filter(|_| !has_the_edit) else {
+            return self.replace(*new, MainView::default());
+        };
+        let (mut follow_ups, message) =
+            (std::mem::take(&mut self.services.follow_ups), self.services.message.take());
+        follow_ups.push_front(FollowUp::Replace(new));
+        let go_on = |own: &mut Services| (own.follow_ups, own.message) = (follow_ups, message);
+        self.start = None;
+        self.services.question = Some(Question {
+            text: doubt + " Open the other input anyway?",
+            on_yes: Callback::OnServices(Box::new(go_on)),
+            on_no: Some("Nothing was changed."),
+        });
+    }
+
     /// Puts `debugger` on the screen, and says where the work before it is, once that is known.
     fn replace(&mut self, mut debugger: Debugger, main: MainView) {
         debugger.shows_picture |=
             self.open.as_ref().is_some_and(|open| open.debugger.shows_picture);
         self.autosave();
-        let (source, old) =
-            (&debugger.session.start.source, self.open.as_ref().map(|open| &open.debugger));
         // Another term of the same text has the same file.
-        if let Some(old) = old.filter(|old| {
-            (&old.session.start.source.name, &old.session.start.source.text)
-                == (&source.name, &source.text)
-        }) {
+        let old = self.open.as_ref().map(|open| &open.debugger);
+        if let Some(old) = old.filter(|old| old.has_text_of(&debugger)) {
             debugger.files.source = debugger.files.source.take().or(old.files.source.clone());
         }
         self.services.watch_source(debugger.files.source.as_ref().map(|source| &*source.file.path));
@@ -341,19 +363,17 @@ impl App {
     /// Quits, after asking if some work could not be saved or an edit is not written.
     pub fn quit(&mut self) {
         self.autosave();
-        let services = &mut self.services;
+        let (unwritten_edit, services) = (self.unwritten_edit(), &mut self.services);
         let quit = |services: &mut Services| services.requests.push(Request::Quit);
         let unsaved = services.autosaver.flush();
-        let source = self.open.as_ref().and_then(|open| open.debugger.files.source.as_ref());
-        let [save, start, write] =
-            [Action::Save, Action::Start, Action::Write].map(|action| services.key_for(action));
+        let [save, start] = [Action::Save, Action::Start].map(|action| services.key_for(action));
         let doubt = if !unsaved.records.is_empty() {
             let (sessions, cause) = (counted(unsaved.records.len(), "session"), unsaved.cause);
             format!(
                 "Not saved: {sessions} ({cause}). {save} saves elsewhere, and {start} lists them."
             )
-        } else if let Some(source) = source.filter(|source| source.is_mended) {
-            format!("Your edit is not in {} yet; {write} writes it.", source.file.path.display())
+        } else if let Some(doubt) = unwritten_edit {
+            doubt
         } else {
             return quit(services);
         };

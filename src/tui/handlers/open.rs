@@ -81,7 +81,12 @@ impl Services {
         }
         let program = match opened {
             Opened::Session(saved) => {
-                let files = SessionFiles { file, autosave: unsaved, ..SessionFiles::default() };
+                // A session from anywhere else must not choose the file that a key of ours writes to.
+                let is_own = unsaved.is_some() || self.autosaver.folder.holds(saved.name.as_ref());
+                let mut files = SessionFiles { file, autosave: unsaved, ..SessionFiles::default() };
+                if let Some(own) = saved.files().filter(|_| is_own) {
+                    files.resume(own, &saved.opening.start.source, &mut self.settings.inputs);
+                }
                 return self.open_session(*saved, Arrival { files, replay, ..Arrival::default() });
             }
             Opened::Program(program) => Arc::<Program>::from(program),
@@ -279,7 +284,7 @@ impl Services {
             debugger.replaying = replay;
             Box::new(debugger)
         };
-        let follow_up = if is_revision { FollowUp::Revise } else { FollowUp::Replace };
+        let follow_up = if is_revision { FollowUp::Revise } else { FollowUp::Open };
         self.work("opening", cost, work, move |own, new| own.follow_ups.push_front(follow_up(new)));
     }
 }

@@ -119,6 +119,7 @@ impl ActionContext<'_> {
             let write = move |_: &Path, _: &Control| file.rewrite(&lines);
             context.write(path, write, move |context, file| {
                 context.debugger.files.source = Some(SourceFile::of(file));
+                context.moved();
                 context.services.say_first(&format!("Wrote {name}."));
             });
         });

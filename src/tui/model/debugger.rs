@@ -77,6 +77,12 @@ pub(crate) struct Bookmark {
 }
 
 impl Debugger {
+    /// Whether the source of `other` has the same name and the same text.
+    pub fn has_text_of(&self, other: &Debugger) -> bool {
+        let [own, other] = [self, other].map(|debugger| &debugger.session.start.source);
+        own.name == other.name && own.text == other.text
+    }
+
     /// The options that the source was read with. The loaded texts have their names, where those are known.
     pub fn parse_options(&self) -> ParseOptions {
         let mut parse_options = self.session.start.source.parse_options();

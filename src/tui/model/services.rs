@@ -46,6 +46,8 @@ pub(crate) enum Callback {
 
 /// What a handler leaves to the loop, which knows the views and overlays.
 pub(crate) enum FollowUp {
+    /// Put this in the place of the open session, after asking if that has an edit that is not written.
+    Open(Box<Debugger>),
     /// Put this in the place of the open session.
     Replace(Box<Debugger>),
     /// Put this, for a new version of the source, in the place of the open session. The layout stays.
@@ -289,6 +291,7 @@ impl ActionContext<'_> {
             return;
         };
         let mut record = debugger.session.record();
+        record.files = debugger.files.saved(&services.settings.inputs);
         if let Some(Task { kind: TaskKind::Run(strategy), job, .. }) = &services.task {
             record = record.after_run(*strategy, job.control.save_point());
             services.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);

@@ -150,3 +150,34 @@ fn an_edit_that_is_out_of_sight_is_not_dropped_without_a_word() {
     driver.press("<ctrl-t><ctrl-u>I<esc>").shows("Esc again drops your edit of p.lam");
     driver.press("<ctrl-7><ctrl-7><enter>").shows("p.lam, edited").shows("down 25");
 }
+
+#[test]
+fn opening_another_input_asks_about_an_edit_which_can_be_written_once_resumed() {
+    let (mut driver, path) = on_file();
+    driver.press("Ge<backspace>3<enter>:open tour<enter>").shows("Open the other input anyway?");
+    driver.press("n").shows("p.lam, edited").press(":open tour<enter>y").lacks("p.lam");
+    driver.press(":start<enter>").click("p.lam: down 3", 2).shows("p.lam, edited");
+    driver.press("<ctrl-s>").shows("Wrote");
+    assert_eq!(fs::read_to_string(&path).unwrap(), PROGRAM.replace('2', "3"));
+}
+
+#[test]
+fn a_resumed_edit_asks_before_it_replaces_a_later_change() {
+    let (mut driver, path) = on_file();
+    driver.press("Ge<backspace>3<enter>:open tour<enter>y");
+    fs::write(&path, "later").unwrap();
+    driver.press(":start<enter>").click("p.lam: down 3", 2).shows("changed on disk");
+    driver.press("<ctrl-s>").shows("Overwrite");
+}
+
+#[test]
+fn only_an_autosave_of_our_own_names_the_file_to_write() {
+    let mut driver = Driver::open("I");
+    let path = driver.home.path().join("s.json");
+    fs::write(&path, include_str!("../../../tests/fixtures/session-v6.json")).unwrap();
+    driver.press(&format!(":open {}<enter><ctrl-s>", path.display())).shows("not read from");
+    let autosaves = driver.home.path().join("data/autosave");
+    fs::create_dir_all(&autosaves).unwrap();
+    fs::rename(&path, autosaves.join("s.json")).unwrap();
+    driver.press(":start<enter>").click("twice.lam", 2).shows("twice.lam, edited").shows("step 2");
+}
