@@ -392,3 +392,18 @@ fn reloading_reads_the_loaded_files_too() {
         terminal.expect("A", "Answer: b");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_signal_does_not_lose_what_is_in_the_open_editor() {
+    let home = Home::new();
+    home.write("p.lam", "I first");
+    let mut terminal = home.open(&["p.lam"], "step 0");
+    terminal.expect("e (unfinished", "(unfinished");
+    signal(&terminal, "TERM");
+    terminal.finish();
+    assert!(terminal.text().contains("the text in the editor is saved in"));
+    let mut terminal = home.open(&[], "Left in the editor");
+    terminal.expect("j\r", "Edit the term");
+    terminal.expect(")\r", "free: first unfinished");
+}

@@ -16,6 +16,8 @@ const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 const MAX_FILES: usize = 100;
 /// A larger file is listed without being read.
 const MAX_PEEK_BYTES: u64 = 256 << 10;
+/// How the name of a file ends that has the text of an editor which was still open at the end.
+const TYPED_ENDING: &str = ".editor.lam";
 
 /// An autosaved session, as the start screen lists it.
 #[derive(Clone)]
@@ -64,10 +66,10 @@ fn identity(source: &Source) -> String {
 #[derive(Clone)]
 pub(crate) struct Autosaves(pub Option<PathBuf>);
 
-/// Whether `name` is one that [`Autosaves::new_path`] gives.
-fn is_own_name(name: &str) -> bool {
+/// Whether `name` is one that [`Autosaves::new_path`] gives, but with this `ending`.
+fn is_own_name(name: &str, ending: &str) -> bool {
     let is_number = |part: &str| part.parse::<u128>().is_ok();
-    let parts = name.strip_suffix(".json").and_then(|stem| stem.split_once('-'));
+    let parts = name.strip_suffix(ending).and_then(|stem| stem.split_once('-'));
     parts.is_some_and(|(time, process)| time.len() >= 16 && is_number(time) && is_number(process))
 }
 
@@ -75,6 +77,14 @@ fn holds_session(path: &Path) -> bool {
     let mut start = Vec::new();
     fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok()
         && Record::starts(&start)
+}
+
+/// Writes `text` to a new file among the system's temporary ones, whose name has this `ending`.
+fn write_temporary(ending: &str, text: &str) -> io::Result<PathBuf> {
+    let mut file = tempfile::Builder::new().prefix("lambdar-").suffix(ending).tempfile()?;
+    file.write_all(text.as_bytes())?;
+    file.as_file().sync_all()?;
+    Ok(file.keep()?.1)
 }
 
 impl Autosaves {
@@ -101,10 +111,29 @@ impl Autosaves {
 
     /// As a last resort, writes `record` to a new file among the system's temporary ones.
     pub fn rescue(record: &Record) -> io::Result<PathBuf> {
-        let mut file = tempfile::Builder::new().prefix("lambdar-").suffix(".json").tempfile()?;
-        file.write_all(record.to_json().as_bytes())?;
-        file.as_file().sync_all()?;
-        Ok(file.keep()?.1)
+        write_temporary(".json", &record.to_json())
+    }
+
+    /// Writes `text`, which was left in the editor, to a new file in the folder, or else to a temporary one.
+    pub fn keep_typed(&self, text: &str) -> io::Result<PathBuf> {
+        let (path, text) =
+            (self.new_path().with_extension(&TYPED_ENDING[1..]), format!("{text}\n"));
+        let write =
+            |folder| fs::create_dir_all(folder).and_then(|()| write_atomically(&path, &text));
+        match self.0.as_ref().map(write) {
+            Some(Ok(())) => Ok(path),
+            _ => write_temporary(".lam", &text),
+        }
+    }
+
+    /// The texts that were left in the editor, newest first. Each is given in full beside its entry.
+    pub fn typed(&self) -> Vec<(Recent, String)> {
+        let read = |(age, path): (Duration, PathBuf)| {
+            let text = fs::read_to_string(&path).ok()?;
+            let title = harmless(&clipped(&joined(text.lines().take(20), "; "), 200)).into_owned();
+            Some((Recent { path, age, title, steps: None, source: String::new() }, text))
+        };
+        self.files(|name| is_own_name(name, TYPED_ENDING)).into_iter().filter_map(read).collect()
     }
 
     /// The plain files whose names pass `wanted`, with their ages, newest first.
@@ -142,14 +171,19 @@ impl Autosaves {
         files.into_iter().filter_map(describe).take(MAX_FILES).collect()
     }
 
-    /// Removes old autosaves, and drafts that a crash left behind. A file is ours only if both its
-    /// name and its text say so. One that cannot be removed does no harm.
+    /// Removes old autosaves, old texts of the editor, and drafts that a crash left behind. A session is ours
+    /// only if both its name and its text say so. A file that cannot be removed does no harm.
     pub fn prune(&self) {
-        let own = self.files(is_own_name).into_iter().filter(|(_, path)| holds_session(path));
+        let own = self
+            .files(|name| is_own_name(name, ".json"))
+            .into_iter()
+            .filter(|(_, path)| holds_session(path));
         let old = own.enumerate().filter(|(index, (age, _))| *index >= MAX_FILES || *age > MAX_AGE);
         let drafts = self.files(|name| name.starts_with(TEMPORARY_PREFIX)).into_iter();
         let drafts = drafts.filter(|(age, path)| *age > MAX_AGE && holds_session(path));
-        for (_, path) in old.map(|(_, file)| file).chain(drafts) {
+        let typed = self.files(|name| is_own_name(name, TYPED_ENDING)).into_iter();
+        let typed = typed.filter(|(age, _)| *age > MAX_AGE);
+        for (_, path) in old.map(|(_, file)| file).chain(drafts).chain(typed) {
             fs::remove_file(path).ok();
         }
     }

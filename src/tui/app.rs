@@ -200,6 +200,7 @@ impl App {
                 let editor = |debugger| Editor::on_source(&self.services, debugger).holding(&text);
                 self.overlay = debugger.map(|debugger| Box::new(editor(debugger)) as _)
             }
+            FollowUp::Type(text) => self.type_new_term(&text),
             FollowUp::Choose(program) if program.document.terms.is_empty() => {
                 self.overlay = Some(Box::new(Editor::after(&program, &mut self.services, debugger)))
             }
@@ -381,7 +382,7 @@ impl App {
         services.question = Some(Question { text, on_yes, on_no: None });
     }
 
-    /// Saves for the last time, and says what became of any work that could not be.
+    /// Saves for the last time, and says what became of any work that could not be, or was still in the editor.
     pub fn close(&mut self) -> Vec<String> {
         if let Some(mut context) = self.context() {
             // Another instance may have pruned the file meanwhile.
@@ -397,6 +398,12 @@ impl App {
             Ok(path) => format!("{}; the work is saved in {}", unsaved.cause, path.display()),
             Err(_) => format!("{}; the work is not saved", unsaved.cause),
         };
-        unsaved.records.values().map(farewell).collect()
+        let debugger = self.open.as_ref().map(|open| &open.debugger);
+        let typed = self.overlay.iter().flat_map(|overlay| overlay.typed_texts(debugger));
+        let keep = |text: String| match self.services.autosaver.folder.keep_typed(&text) {
+            Ok(path) => format!("the text in the editor is saved in {}", path.display()),
+            Err(cause) => format!("the text in the editor is not saved: {cause}"),
+        };
+        unsaved.records.values().map(farewell).chain(typed.map(keep)).collect()
     }
 }

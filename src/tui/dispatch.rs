@@ -87,7 +87,8 @@ impl App {
         reply != Reply::Pass
     }
 
-    fn type_new_term(&mut self, text: &str) {
+    /// Opens the editor with `text` as the start of a new term.
+    pub fn type_new_term(&mut self, text: &str) {
         let debugger = self.open.as_ref().map(|open| &open.debugger);
         self.overlay = Some(Box::new(Editor::with_text(text, &self.services, debugger)));
     }

@@ -56,6 +56,8 @@ pub(crate) enum FollowUp {
     Perform(Action, Option<String>),
     /// Open the editor on this version of the source, which could not be opened.
     Edit(String),
+    /// Open the editor on this text of no file.
+    Type(String),
     /// Offer the terms of a program, or the editor if it has none.
     Choose(Arc<Program>),
 }

@@ -39,6 +39,11 @@ pub(crate) trait Overlay {
         false
     }
 
+    /// The texts that have been typed here, and would be lost if the debugger ended now.
+    fn typed_texts(&self, _debugger: Option<&Debugger>) -> Vec<String> {
+        Vec::new()
+    }
+
     fn navigate(&mut self, _motion: Motion, _debugger: Option<&Debugger>) {}
 
     /// The overlay's keys. An overlay with none is drawn over the row of keys too.

@@ -10,12 +10,14 @@ use crate::storage::{Input, Recent, samples};
 use crate::text::counted;
 use crate::tui::handlers::Launch;
 use crate::tui::input::{Action, Motion, Pane};
-use crate::tui::model::Services;
+use crate::tui::model::{FollowUp, Services};
 use crate::tui::widgets::{Canvas, Cursor, GroupedList, Hint, padded};
 
 enum Choice {
     Type,
     Unsaved(Recent, Box<Record>),
+    /// A text that was in the editor when a debugger had to end.
+    Typed(Recent, String),
     Recent(Recent),
     Sample(&'static samples::Sample),
 }
@@ -25,6 +27,7 @@ impl Choice {
         match self {
             Choice::Type => "New",
             Choice::Unsaved(..) => "Not saved: in memory only",
+            Choice::Typed(..) => "Left in the editor",
             Choice::Recent(_) => "Recent sessions",
             Choice::Sample(sample) => sample.group().1,
         }
@@ -59,7 +62,8 @@ impl StartScreen {
         let (mut recent, earlier): (Vec<_>, Vec<_>) = recent
             .into_iter()
             .partition(|recent| recent.steps.is_none() || titles.insert(recent.source.clone()));
-        let is_newcomer = recent.is_empty() && unsaved.is_empty();
+        let typed = services.autosaver.folder.typed();
+        let is_newcomer = recent.is_empty() && unsaved.is_empty() && typed.is_empty();
         let mut all_samples: Vec<_> = samples::ALL.iter().collect();
         all_samples.sort_by_key(|sample| (sample.group(), !sample.summary.starts_with("program")));
         let older = recent.split_off(recent.len().min(StartScreen::FIRST_RECENT));
@@ -67,9 +71,11 @@ impl StartScreen {
             .into_iter()
             .rev()
             .map(|(path, record)| Choice::Unsaved(Recent::of(path, &record), Box::new(record)));
-        let choices =
-            [Choice::Type].into_iter().chain(unsaved).chain(recent.into_iter().map(Choice::Recent));
-        let choices = choices
+        let choices = [Choice::Type]
+            .into_iter()
+            .chain(unsaved)
+            .chain(typed.into_iter().map(|(entry, text)| Choice::Typed(entry, text)))
+            .chain(recent.into_iter().map(Choice::Recent))
             .chain(all_samples.into_iter().map(Choice::Sample))
             .chain(older.into_iter().map(Choice::Recent));
         // The tour comes just after the choice of typing a term.
@@ -110,6 +116,9 @@ impl StartScreen {
                     let about = sample.summary.trim_start_matches("program: ");
                     (named(sample.name, about.trim_start_matches("start here: ")), String::new())
                 }
+                Choice::Typed(Recent { title, age, .. }, _) => {
+                    (vec![theme.plain(format!(" {title}"))], ago(*age))
+                }
                 Choice::Recent(Recent { title, steps, age, source, .. })
                 | Choice::Unsaved(Recent { title, steps, age, source, .. }, _) => {
                     let earlier =
@@ -131,6 +140,10 @@ impl StartScreen {
     pub fn choose(&self, services: &mut Services) {
         match &self.choices[self.cursor.selected] {
             Choice::Type => services.then(Action::Edit, None),
+            Choice::Typed(Recent { path, .. }, text) => {
+                services.say(format!("This text is in {}.", path.display()));
+                services.follow_ups.push_back(FollowUp::Type(text.trim_end().into()))
+            }
             Choice::Recent(Recent { path, .. }) => {
                 let path = path.clone();
                 services.load(move || Input::file(&path), None)

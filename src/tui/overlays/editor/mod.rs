@@ -51,6 +51,8 @@ pub(crate) struct Editor {
     error: Option<SyntaxError>,
     kind: Kind,
     other: Option<OtherText>,
+    /// The current term as it was offered.
+    current_term: Option<String>,
     /// The source as it was when Ctrl-u cleared it.
     cleared_source: Option<String>,
     /// Whether the source has a file to be written to.
@@ -72,6 +74,7 @@ impl Editor {
             error: None,
             kind: Kind::New,
             other: None,
+            current_term: None,
             cleared_source: None,
             has_file: false,
             warning: None,
@@ -97,12 +100,17 @@ impl Editor {
         });
         let scope = scope(services, Some(debugger));
         if typed.len() >= MAX_EDITED {
-            return Editor::new(scope, &current.unwrap_or_default(), services);
+            let editor = Editor::new(scope, current.as_deref().unwrap_or_default(), services);
+            return Editor { current_term: current, ..editor };
         }
-        let other =
-            current.map(|text| OtherText { kind: Kind::CurrentTerm, parse_options: scope, text });
+        let other = current.clone().map(|text| OtherText {
+            kind: Kind::CurrentTerm,
+            parse_options: scope,
+            text,
+        });
         let mut editor = Editor {
             other,
+            current_term: current,
             kind: Kind::Source,
             has_file: debugger.files.source.is_some(),
             ..Editor::new(debugger.parse_options(), &typed, services)
@@ -298,6 +306,18 @@ impl Overlay for Editor {
         ];
         let own = keys.into_iter().filter(|key| key.0).map(|(_, key, what)| Hint::Fixed(key, what));
         other.into_iter().chain(own).collect()
+    }
+
+    fn typed_texts(&self, debugger: Option<&Debugger>) -> Vec<String> {
+        let other = self.other.as_ref().map(|other| (other.kind, other.text.clone()));
+        let is_typed = |(kind, text): &(Kind, String)| {
+            *kind != Kind::Source
+                && !text.trim().is_empty()
+                && Some(text) != self.current_term.as_ref()
+        };
+        let terms = [(self.kind, self.text())].into_iter().chain(other).filter(is_typed);
+        let source = debugger.and_then(|old| self.edited_source(old));
+        source.into_iter().chain(terms.map(|(_, text)| text)).collect()
     }
 
     fn paste(&mut self, text: &str) -> bool {
