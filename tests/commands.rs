@@ -236,6 +236,16 @@ fn the_version_1_session_opens_whole() {
 }
 
 #[test]
+fn a_note_brings_no_character_that_xml_forbids_into_an_export() {
+    let mut session: serde_json::Value = serde_json::from_str(SESSION).unwrap();
+    session["notes"] = json!([{"branch": 0, "step": 0, "text": "a\u{fffe}b\u{ffff}c"}]);
+    for format in ["dot", "html"] {
+        let exported = Home::new().pipe(&["export", "-", "--format", format], session.to_string());
+        assert!(exported.out.contains("a\u{fffd}b\u{fffd}c"), "{format}");
+    }
+}
+
+#[test]
 fn damaged_sessions_name_the_cause() {
     let home = Home::new();
     let check = |text: &str| home.pipe(&["replay", "--check", "-"], text);
