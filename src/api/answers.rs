@@ -132,7 +132,12 @@ impl Program {
     ) -> Option<Profile> {
         let (term, sources) = (self.terms().nth(index)?, &self.definitions.sources);
         let explore::Profile { stop_reason, tally, costs } = limits.timed(|control| {
-            explore::profile(term, sources, (strategy, limits.steps), &limits.budget(), control)
+            explore::Profiler::new(sources).profile(
+                term,
+                (strategy, limits.steps),
+                &limits.budget(),
+                control,
+            )
         });
         let costs = costs.into_iter().map(DefinitionCost).collect();
         Some(Profile { costs, steps: tally.steps, stop_reason })

@@ -181,7 +181,7 @@ fn dispatch(Cli { command, input, class, options }: Cli, budget: Budget) -> Comm
         Some(Command::Run(args)) => run::run(context, &args),
         Some(Command::Eval(args)) => context.each_term(&args.input, &args, eval::eval),
         Some(Command::Calls(args)) => calls::calls(context, &args),
-        Some(Command::Profile(args)) => context.each_term(&args.input, &args, profile::profile),
+        Some(Command::Profile(args)) => profile::profile(context, &args),
         Some(Command::Measure(input)) => context.each_term(&input, &(), measure::measure),
         Some(Command::Draw(args)) => draw::draw(context, &args),
         Some(Command::Skeleton(args)) => context.each_term(&args.input, &args, skeleton::skeleton),

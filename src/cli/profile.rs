@@ -1,5 +1,7 @@
 //! `lambdar profile`: which definitions the steps of a run go to.
 
+use std::cell::OnceCell;
+
 use clap::Args;
 use serde::Serialize;
 
@@ -9,7 +11,7 @@ use super::failure::CommandResult;
 use super::json::RuleCounts;
 use super::monitor::{Watching, monitored};
 use super::run_report::note_weak_end;
-use crate::explore::{self, Cost, Profile};
+use crate::explore::{self, Cost, Profile, Profiler};
 use crate::machine::{Control, Status};
 use crate::term::Term;
 use crate::text::{counted, grouped, harmless};
@@ -17,7 +19,7 @@ use crate::text::{counted, grouped, harmless};
 #[derive(Args)]
 pub(super) struct ProfileArgs {
     #[command(flatten)]
-    pub input: InputArgs,
+    input: InputArgs,
     /// Stop after this many steps; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = explore::PROFILED_STEPS)]
     max_steps: u64,
@@ -38,12 +40,23 @@ struct CostReport<'c> {
     copied: u64,
 }
 
-pub(super) fn profile(context: &mut Context, term: &Term, args: &ProfileArgs) -> CommandResult {
+pub(super) fn profile(context: &mut Context, args: &ProfileArgs) -> CommandResult {
+    let profiler = OnceCell::new();
+    context.each_term(&args.input, args, |context, term, args| {
+        let profiler = profiler.get_or_init(|| Profiler::new(&context.definitions.sources));
+        profile_term(context, term, args, profiler)
+    })
+}
+
+fn profile_term(
+    context: &mut Context,
+    term: &Term,
+    args: &ProfileArgs,
+    profiler: &Profiler,
+) -> CommandResult {
     let (strategy, max_steps) = (context.strategy, limit(args.max_steps));
-    let Context { definitions, budget, .. } = &*context;
-    let run = |control: &Control| {
-        explore::profile(term, &definitions.sources, (strategy, max_steps), budget, control)
-    };
+    let budget = &context.budget;
+    let run = |control: &Control| profiler.profile(term, (strategy, max_steps), budget, control);
     let Profile { stop_reason, tally, costs } =
         monitored(Watching { bar: Some(max_steps), save: None }, run);
     let out = &mut context.out;

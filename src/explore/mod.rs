@@ -26,7 +26,7 @@ pub(crate) use finding::Finding;
 pub(crate) use graph::{Edge, Graph};
 pub(crate) use join::{Forms, JOIN_STEPS, Joiner, Joining};
 pub(crate) use link::Demands;
-pub(crate) use profile::{Cost, PROFILED_STEPS, Profile, profile};
+pub(crate) use profile::{Cost, PROFILED_STEPS, Profile, Profiler};
 pub(crate) use reducts::{Reduct, Reducts};
 pub(crate) use sequence::{Checked, Checker, DEFAULT_FUEL};
 

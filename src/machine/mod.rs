@@ -27,7 +27,7 @@ mod whole;
 pub use answer::Answer;
 pub(crate) use by_need::{CodeId, Op, SourcedCode, Uses};
 pub(crate) use control::{Control, ProgramPosition, SavePoint, Tally};
-pub(crate) use costs::{CostsByOrigin, StepCosts};
+pub(crate) use costs::CostsByOrigin;
 pub(crate) use driver::{DriveError, Driver};
 pub(crate) use eval::{evaluate, evaluate_either_way, evaluate_fully_lazily, try_fully_lazily};
 pub(crate) use interface::{Footprint, Landmarks};

@@ -1,5 +1,6 @@
 //! Listing the calls of a run, each with its arguments and its result.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use super::aside::Thunk;
@@ -8,7 +9,7 @@ use super::repeats::Comparer;
 use super::trace::Trace;
 use super::{CallText, Course, Effort, Listing, Timeline, TracedRun, Tracer, Untraceable, Value};
 use crate::budget::{Budget, claim};
-use crate::machine::{Control, CostsByOrigin, Driver, Keeps, StepCosts, StopReason, break_if};
+use crate::machine::{Control, CostsByOrigin, Driver, Keeps, StopReason, break_if};
 use crate::measure::outside_u;
 use crate::rewrite::{Rule, Strategy};
 use crate::term::Position;
@@ -148,7 +149,8 @@ pub(crate) fn list_calls(
     let Ok(mut tracer) = Tracer::new(trace) else {
         return Ok(CallList { stop_reason: StopReason::Memory, ..list });
     };
-    let (mut effort, counter) = (Effort::PATIENT, call_counter(listing, filter));
+    let (mut effort, counter) = (Effort::PATIENT, OnceCell::new());
+    let can_count = || counter.get_or_init(|| call_counter(listing, filter)).is_some();
     let ended = loop {
         let last = max_steps.min(tracer.step.saturating_add(BATCH_STEPS));
         let ended = tracer.run_to(last, control, |trace| {
@@ -173,7 +175,7 @@ pub(crate) fn list_calls(
                 let further = tracer.skip_to(max_steps.saturating_add(1), control);
                 break Some(further.err().unwrap_or(StopReason::Steps));
             }
-            Ok(_) if list.total >= limit && counter.is_some() => break None,
+            Ok(_) if list.total >= limit && can_count() => break None,
             Ok(_) => {}
         }
     };
@@ -181,11 +183,12 @@ pub(crate) fn list_calls(
         (tracer.step.min(max_steps), ended.unwrap_or(StopReason::Steps));
     drop(tracer);
     // The other calls are only counted, which the machine that keeps no scopes does faster, and in less memory.
-    if let Some(mut counter) = counter.filter(|_| ended.is_none()) {
+    if let Some(mut counter) = counter.into_inner().flatten().filter(|_| ended.is_none()) {
         let mut driver =
             Driver::of(&timeline.term, strategy, max_steps, budget).keeping(Keeps::Counts);
         (list.stop_reason, list.steps) = (driver.run(control, &mut counter), driver.step);
-        list.total = counter.accounts[1].counts.of(Rule::DB).max(list.total);
+        let calls = counter.charged().find(|&(account, _)| account == 1);
+        list.total = calls.map_or(0, |(_, calls)| calls.counts.of(Rule::DB)).max(list.total);
     }
     Ok(list)
 }
@@ -204,6 +207,5 @@ fn call_counter(listing: &Listing, filter: &Filter) -> Option<CostsByOrigin> {
     let is_exact = flat
         .positions()
         .all(|at| account_of.get(flat.origin(at).index()) != Some(&1) || makes_a_call(at));
-    (is_exact && filter.depth.is_none())
-        .then(|| CostsByOrigin { account_of, accounts: vec![StepCosts::default(); 2] })
+    (is_exact && filter.depth.is_none()).then(|| CostsByOrigin::new(account_of.into(), 2))
 }

@@ -379,8 +379,8 @@ impl<'i> Inspector<'i> {
         let normal_form = self.normal_form(Thunk::Code(lambda), &mut Vec::new(), &mut room);
         self.aside.fuel += spared;
         self.aside.has_starved &= has_starved || spared == 0;
-        let readings = self.aside.locate(lambda.at).0.definitions.readings(&normal_form?);
-        Some(readings.first().map(|best| self.name(best.replace("Scott ", ""))))
+        let best = self.aside.locate(lambda.at).0.definitions.best_reading(&normal_form?);
+        Some(best.map(|best| self.name(best.replace("Scott ", ""))))
     }
 
     /// The normal form of `thunk` under the λs whose variables are `bound`, if it has at most `nodes`.

@@ -13,10 +13,11 @@ impl Definitions {
         if term.reach() > 0 || term.kind() == Kind::Var {
             return None;
         }
-        let (own, number) = (self.own_names(term), numeral(term).map(|number| number.to_string()));
+        let (own, number) =
+            (self.own_names(term).next(), numeral(term).map(|number| number.to_string()));
         let number = number.filter(|number| !self.is_own(number));
         let looks_numeric = number.is_some() && term.name().is_some_and(|f| f.stem() == "f");
-        match (own.first(), self.prelude_names(term).first()) {
+        match (own, self.prelude_names(term).first()) {
             // A `TRUE` that the user wrote is not their `zero`.
             (own, Some(&(Likeness::Copy, name)))
                 if own.is_none_or(|own| own.0 != Likeness::Copy) =>
@@ -27,7 +28,7 @@ impl Definitions {
             (Some((Likeness::Equal, _)), _) if looks_numeric && self.is_written_numeral(term) => {
                 number
             }
-            (Some((_, name)), _) => Some((*name).into()),
+            (Some((_, name)), _) => Some(name.into()),
             (None, Some(&(likeness, name))) if likeness < Likeness::Equal || !looks_numeric => {
                 Some(name.into())
             }
@@ -43,7 +44,7 @@ impl Definitions {
     /// [`name_of`](Self::name_of), unless the user has spelled `term` out where they could have
     /// used that name.
     fn abbreviation(&self, term: &Term) -> Option<String> {
-        let is_definition = || matches!(self.own_names(term).first(), Some((Likeness::Copy, _)));
+        let is_definition = || matches!(self.own_names(term).next(), Some((Likeness::Copy, _)));
         (!self.sources.is_spelled_out(term) || is_definition()).then(|| self.name_of(term))?
     }
 }

@@ -6,21 +6,74 @@ use rustc_hash::FxHashMap;
 
 use super::SourceMap;
 use super::numerals::is_other_numeral;
-use crate::term::{Node, Origin, Term};
+use crate::term::{Name, Node, Origin, Term};
 
-/// The definitions in scope.
+/// The definitions in scope. Each term of a file gets a copy, so copying does not depend on their number.
 #[derive(Clone, Default)]
 pub(crate) struct Definitions {
-    own: Vec<(String, Term)>,
-    by_name: FxHashMap<String, usize>,
-    by_fingerprint: FxHashMap<u64, Vec<usize>>,
+    own: Arc<Table>,
     prelude: Option<&'static Definitions>,
-    lets: Option<Arc<Definitions>>,
+    lets: Option<Arc<Table>>,
     /// The first of `own` that is named like a numeral, but is not that Church numeral.
     other_numeral: Option<usize>,
-
     /// Where their nodes came from, and those of the terms that were read with them.
     pub sources: Arc<SourceMap>,
+}
+
+/// Named terms in the order of their definitions, to be found by name or by likeness.
+#[derive(Clone, Default)]
+struct Table {
+    entries: Vec<(String, Term)>,
+    by_name: FxHashMap<String, usize>,
+    /// The entries that no later one has replaced.
+    by_likeness: FxHashMap<LikenessKey, Vec<usize>>,
+}
+
+/// What the terms have in common that are at least this like one another, with their fingerprint.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum LikenessKey {
+    Copy(u64, Origin),
+    SameBinder(u64, Option<Name>),
+    Equal(u64),
+}
+
+impl Table {
+    fn define(&mut self, name: String, term: Term) {
+        let index = self.entries.len();
+        let replaced = self.by_name.insert(name.clone(), index);
+        for likeness in Likeness::ALL {
+            if let Some(old) = replaced {
+                let alike = self.by_likeness.entry(likeness.key(&self.entries[old].1));
+                alike.or_default().retain(|&other| other != old);
+            }
+            self.by_likeness.entry(likeness.key(&term)).or_default().push(index);
+        }
+        self.entries.push((name, term));
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
+    fn entry(&self, index: usize) -> (&str, &Term) {
+        (&self.entries[index].0, &self.entries[index].1)
+    }
+
+    /// The entries that no later one has replaced.
+    fn current(&self) -> impl Iterator<Item = (&str, &Term)> {
+        let is_current = |&index: &usize| self.by_name[&self.entries[index].0] == index;
+        (0..self.entries.len()).filter(is_current).map(|index| self.entry(index))
+    }
+
+    /// The current entries that are α-equal to `term`, and have at least this `likeness` to it.
+    fn like<'t>(
+        &'t self,
+        term: &Term,
+        likeness: Likeness,
+    ) -> impl Iterator<Item = (&'t str, &'t Term)> {
+        let alike = self.by_likeness.get(&likeness.key(term)).into_iter().flatten();
+        alike.map(|&index| self.entry(index)).filter(move |(_, defined)| *defined == term)
+    }
 }
 
 impl Definitions {
@@ -41,27 +94,25 @@ impl Definitions {
     /// Adds a definition, in the place of any earlier one of that name.
     pub fn define(&mut self, name: String, term: Term) {
         if is_other_numeral(&name, &term) {
-            self.other_numeral.get_or_insert(self.own.len());
+            self.other_numeral.get_or_insert(self.own.entries.len());
         }
-        self.by_name.insert(name.clone(), self.own.len());
-        self.by_fingerprint.entry(term.fingerprint()).or_default().push(self.own.len());
-        self.own.push((name, term));
+        Arc::make_mut(&mut self.own).define(name, term);
     }
 
     /// The term that `name` stands for.
     pub fn get(&self, name: &str) -> Option<&Term> {
-        let own = self.by_name.get(name).map(|&index| &self.own[index].1);
+        let own = self.own.by_name.get(name).map(|&index| self.own.entry(index).1);
         own.or_else(|| self.prelude?.get(name))
     }
 
     /// A numeral that the user has defined as something other than Church's.
     pub(super) fn other_numeral(&self) -> Option<&str> {
-        self.other_numeral.map(|index| self.own[index].0.as_str())
+        self.other_numeral.map(|index| self.own.entry(index).0)
     }
 
     /// Whether the user has defined `name`.
     pub fn is_own(&self, name: &str) -> bool {
-        self.by_name.contains_key(name)
+        self.own.has(name)
     }
 
     /// Whether `name` stands for a definition of the prelude.
@@ -69,14 +120,9 @@ impl Definitions {
         !self.is_own(name) && self.get(name).is_some()
     }
 
-    fn current(&self, index: usize) -> Option<(&str, &Term)> {
-        let (name, term) = &self.own[index];
-        (self.by_name[name] == index).then_some((name, term))
-    }
-
     /// The user's own definitions, in order.
     pub fn own(&self) -> impl Iterator<Item = (&str, &Term)> {
-        (0..self.own.len()).filter_map(|index| self.current(index))
+        self.own.current()
     }
 
     /// Every name in scope.
@@ -87,7 +133,7 @@ impl Definitions {
 
     /// The definitions with the top-level `let`s of `term` as names too, though not in scope.
     pub fn with_lets_of(&self, mut term: &Term) -> Definitions {
-        let (mut lets, mut values) = (Definitions::default(), Vec::<Term>::new());
+        let (mut lets, mut values) = (Table::default(), Vec::<Term>::new());
         while let Node::App(function, value) = term.node()
             && let Node::Abs(name, body) = function.node()
             && self.sources.is_let(function.origin())
@@ -105,34 +151,38 @@ impl Definitions {
 
     /// The user's names with their terms: the definitions, and then the `let`s.
     pub fn named_by_user(&self) -> impl Iterator<Item = (&str, &Term)> {
-        let lets = self.lets.iter().flat_map(|lets| lets.own());
-        self.own()
-            .filter(|(name, _)| !self.lets.as_ref().is_some_and(|lets| lets.is_own(name)))
-            .chain(lets)
+        let lets = self.lets.iter().flat_map(|lets| lets.current());
+        self.own().filter(|(name, _)| !self.is_let(name)).chain(lets)
     }
 
-    fn equal_to<'d>(&'d self, term: &Term) -> impl Iterator<Item = (&'d str, &'d Term)> {
-        let candidates = self.by_fingerprint.get(&term.fingerprint()).into_iter().flatten();
-        candidates
-            .filter_map(|&index| self.current(index))
-            .filter(move |(_, defined)| *defined == term)
+    fn is_let(&self, name: &str) -> bool {
+        self.lets.as_ref().is_some_and(|lets| lets.has(name))
     }
 
-    /// The user's names for `term`, the likeliest first.
-    pub(super) fn own_names(&self, term: &Term) -> Vec<(Likeness, &str)> {
-        let lets = self.lets.iter().flat_map(|lets| lets.equal_to(term));
-        ranked(lets.chain(self.equal_to(term)), term)
+    /// The user's names for `term`, the likeliest first. The first costs the same however many there are.
+    pub(super) fn own_names<'d>(
+        &'d self,
+        term: &Term,
+    ) -> impl Iterator<Item = (Likeness, &'d str)> {
+        Likeness::ALL.into_iter().flat_map(move |likeness| {
+            let tables = self.lets.iter().chain([&self.own]);
+            let alike = tables.flat_map(move |table| table.like(term, likeness));
+            let exactly = alike.filter(move |(_, defined)| Likeness::of(defined, term) == likeness);
+            exactly.map(move |(name, _)| (likeness, name))
+        })
     }
 
     /// The prelude's names for `term` that the user has not taken, the likeliest first.
     pub(super) fn prelude_names(&self, term: &Term) -> Vec<(Likeness, &str)> {
-        let is_taken =
-            |name| self.is_own(name) || self.lets.as_ref().is_some_and(|lets| lets.is_own(name));
-        let equal = self.prelude.into_iter().flat_map(|prelude| prelude.equal_to(term));
-        let mut equal: Vec<_> = equal.filter(|(name, _)| !is_taken(name)).collect();
+        let equal = self.prelude.iter().flat_map(|prelude| prelude.own.like(term, Likeness::Equal));
+        let mut equal: Vec<_> =
+            equal.filter(|(name, _)| !self.is_own(name) && !self.is_let(name)).collect();
         // The rest are other spellings of the one before.
         equal.dedup_by(|later, earlier| later.1.is(earlier.1));
-        ranked(equal.into_iter(), term)
+        let ranked = equal.into_iter().map(|(name, defined)| (Likeness::of(defined, term), name));
+        let mut names = Vec::from_iter(ranked);
+        names.sort_by_key(|&(likeness, _)| likeness);
+        names
     }
 }
 
@@ -148,16 +198,22 @@ pub(super) enum Likeness {
     Equal,
 }
 
-fn ranked<'d>(
-    equal: impl Iterator<Item = (&'d str, &'d Term)>,
-    term: &Term,
-) -> Vec<(Likeness, &'d str)> {
-    let likeness = |defined: &Term| match defined.origin() {
-        origin if origin == term.origin() && origin != Origin::NONE => Likeness::Copy,
-        _ if defined.name() == term.name() => Likeness::SameBinder,
-        _ => Likeness::Equal,
-    };
-    let mut names: Vec<_> = equal.map(|(name, defined)| (likeness(defined), name)).collect();
-    names.sort_by_key(|&(likeness, _)| likeness);
-    names
+impl Likeness {
+    const ALL: [Likeness; 3] = [Likeness::Copy, Likeness::SameBinder, Likeness::Equal];
+
+    fn of(defined: &Term, term: &Term) -> Likeness {
+        match defined.origin() {
+            origin if origin == term.origin() && origin != Origin::NONE => Likeness::Copy,
+            _ if defined.name() == term.name() => Likeness::SameBinder,
+            _ => Likeness::Equal,
+        }
+    }
+
+    fn key(self, term: &Term) -> LikenessKey {
+        match self {
+            Likeness::Copy => LikenessKey::Copy(term.fingerprint(), term.origin()),
+            Likeness::SameBinder => LikenessKey::SameBinder(term.fingerprint(), term.name()),
+            Likeness::Equal => LikenessKey::Equal(term.fingerprint()),
+        }
+    }
 }

@@ -1,6 +1,8 @@
 //! What a normal form looks like by its shape alone: a name, a number, a pair or a list.
 //! `program` reads values by their origins, and comes here where no origin helps.
 
+use indexmap::IndexSet;
+
 use super::Definitions;
 use super::definitions::Likeness;
 use super::numerals::numeral;
@@ -85,17 +87,18 @@ enum Sort {
 impl Definitions {
     /// The ways to read `term`, a pure one, best first.
     pub fn readings(&self, term: &Term) -> Vec<String> {
-        let mut texts = Vec::new();
-        for (_, text) in self.sorted_readings(term, false) {
-            if !texts.contains(&text) {
-                texts.push(text);
-            }
-        }
-        texts
+        let texts = self.sorted_readings(term, false, usize::MAX).into_iter().map(|(_, text)| text);
+        IndexSet::<_>::from_iter(texts).into_iter().collect()
     }
 
-    /// On its own, the zero of Scott's encoding is only `K`; as an item, it may be a number.
-    fn sorted_readings(&self, term: &Term, is_item: bool) -> Vec<(Sort, String)> {
+    /// The first of the [`readings`](Self::readings) of `term`.
+    pub fn best_reading(&self, term: &Term) -> Option<String> {
+        self.sorted_readings(term, false, 1).into_iter().next().map(|(_, text)| text)
+    }
+
+    /// The readings, with at most `max_names` of the user's own names. On its own, the zero of Scott's
+    /// encoding is only `K`; as an item, it may be a number.
+    fn sorted_readings(&self, term: &Term, is_item: bool, max_names: usize) -> Vec<(Sort, String)> {
         if term.kind() == Kind::Var {
             return Vec::new();
         }
@@ -140,14 +143,16 @@ impl Definitions {
             (Likeness::Equal, Sort::ScottList, format!("Scott [{}]", items.replace("Scott ", "")))
         }));
         others.sort_by_key(|&(likeness, sort, _)| (likeness, sort == Sort::PreludeName));
-        let own = self.own_names(term).into_iter().map(|(_, name)| (Sort::OwnName, name.into()));
+        let own =
+            self.own_names(term).take(max_names).map(|(_, name)| (Sort::OwnName, name.into()));
         own.chain(others.into_iter().map(|(_, sort, text)| (sort, text))).collect()
     }
 
     /// The `items` with commas between them. A copy of a definition has its name, and the others are
     /// read as one sort where they all can be.
     fn items(&self, items: &[&Term]) -> Option<String> {
-        let readings: Vec<_> = items.iter().map(|item| self.sorted_readings(item, true)).collect();
+        let readings: Vec<_> =
+            items.iter().map(|item| self.sorted_readings(item, true, 1)).collect();
         let suits_all =
             |sort: &Sort| readings.iter().all(|own| own.iter().any(|reading| reading.0 == *sort));
         let common = readings
@@ -155,7 +160,10 @@ impl Definitions {
             .and_then(|first| first.iter().map(|reading| reading.0).find(suits_all));
         let text = |(item, own): (&&Term, Vec<(Sort, String)>)| {
             let best = own.into_iter().find(|reading| common.is_none_or(|sort| reading.0 == sort));
-            let mut names = self.own_names(item).into_iter().chain(self.prelude_names(item));
+            let mut names = self
+                .own_names(item)
+                .take_while(|own| own.0 == Likeness::Copy)
+                .chain(self.prelude_names(item));
             let copied =
                 names.find(|&(likeness, name)| likeness == Likeness::Copy && name != "NIL");
             copied

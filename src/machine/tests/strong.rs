@@ -4,7 +4,7 @@ use proptest::prelude::{prop_oneof, proptest};
 
 use super::run;
 use crate::budget::{Budget, Memory};
-use crate::explore::profile;
+use crate::explore::Profiler;
 use crate::machine::{Control, Driver, Keeps, Status, StopReason, evaluate};
 use crate::rewrite::{
     Copies, Counts, Rule,
@@ -88,7 +88,7 @@ proptest! {
     fn charges_sum_to_the_counts_of_the_run(first in pure_term(), second in pure_term()) {
         let (program, start) = program(&format!("ONE = {first}\nTWO = {second}\nONE TWO (S ONE)"));
         for strategy in Strategy::ALL {
-            let found = profile(&start, &program.definitions.sources, (strategy, 60), &Budget::new(Memory(64 << 20)), &Control::default());
+            let found = Profiler::new(&program.definitions.sources).profile(&start, (strategy, 60), &Budget::new(Memory(64 << 20)), &Control::default());
             let counts = found.costs.iter().fold(Counts::default(), |sum, cost| sum.plus(&cost.counts));
             assert_eq!(counts.to_string(), found.tally.counts.to_string());
             assert_eq!(found.costs.iter().map(|cost| cost.copied).sum::<u64>(), found.tally.copied);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::{Entry, View};
-use crate::explore::{Cost, PROFILED_STEPS, Profile, profile};
+use crate::explore::{Cost, PROFILED_STEPS, Profile, Profiler};
 use crate::machine::{Control, StopReason};
 use crate::rewrite::{Rule, Strategy};
 use crate::text::{clipped, counted, grouped};
@@ -117,10 +117,9 @@ impl View for ProfileView {
                 let (start, budget) =
                     (Arc::clone(&session.start), session.budget.for_panes().what_is_left());
                 (UNBOUNDED, move |control: &Control| {
-                    let sources = &start.definitions.sources;
-                    Some(profile(
+                    let profiler = Profiler::new(&start.definitions.sources);
+                    Some(profiler.profile(
                         &start.term,
-                        sources,
                         (strategy, PROFILED_STEPS),
                         &budget,
                         control,
