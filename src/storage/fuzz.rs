@@ -1,4 +1,4 @@
-//! Mutation fuzzing of the three readers. Nothing may panic, and what is accepted must hold up.
+//! Mutation fuzzing of the readers. Nothing may panic, and what is accepted must hold up.
 
 use proptest::prelude::{Strategy as _, any, proptest};
 use proptest::sample::{Index, select};
@@ -13,14 +13,17 @@ use crate::session::{IfTooLarge, Session, Start};
 use crate::syntax::{Names, ParseOptions};
 use crate::testing::seeded;
 
+const AUTOSAVE: &str = include_str!("../../tests/fixtures/session-v6.json");
 const TERMS: &[&str] = &[
     "id = \\x -> x;\nlet rec f n = f n; g = fun a,b => a in (f id)[y:=2][z⫽λq.q]  -- note\n{- a -} λxy.xy",
     "(λfx.f(fx))(SKI)·x₁′\nlet k := \\lambda a\\b.a\nk k",
     "\\begin{align*} & \\left(\\lambda x_{1}'.\\mathit{a\\textit{\\'{e}}}\\,\\hat y\\right)[z/\\!\\!/\\lambda\\alpha.ﬁ] \\\\ \\to_{\\beta}^* & {y} % c\n\\end{align*}",
     "((lambda (p) (p p)) (λ 1 1) 0010 x => p#1 {λp.p} if a then b else c",
+    "; one\n[λp.q.p] [a, b] [x\\shortleftarrow y]",
 ];
 const SEQUENCES: &[&str] = &[
     "let k# = \\x y -> x\neval e : k# id b =d> (\\x y -> x) id b =n*> id <b= id id =~> id\nlet id = \\z -> z",
+    "\\begin{alignedat}{1} [\\lambda p.p]\\,a \\to^{\\textsc{s}} a \\to^{n} a \\end{alignedat}",
     "Kab = (λxy.x)ab ->^2 a\n\nM = is-zero? ->beta^0 M",
     "(λx.x x) (y z)\n->dB (x x)[x/y z]\n→ (a b (a b))[a/y][b/z]\n->sub* y z (y z)\n->* y z (y z)",
 ];
@@ -57,9 +60,9 @@ fn mutant(seeds: &'static [&'static str]) -> impl proptest::strategy::Strategy<V
     })
 }
 
-fn exercise(bytes: &[u8], names: Names) {
+fn exercise(name: &str, bytes: &[u8], names: Names) {
     let (budget, control) = (&Budget::new(Memory(1 << 24)), Control::default());
-    let opened = Input::stream("fuzz", bytes)
+    let opened = Input::stream(name, bytes)
         .and_then(|input| input.open(&ParseOptions { names, ..ParseOptions::default() }, budget));
     let session = opened.and_then(|opened| match opened {
         Opened::Session(saved) => Ok(saved.replay(IfTooLarge::Fail, &control)?.session),
@@ -101,16 +104,21 @@ proptest! {
 
     #[test]
     fn terms(bytes in mutant(TERMS), names in select(vec![Names::Auto, Names::Letters])) {
-        exercise(&bytes, names);
+        exercise("fuzz", &bytes, names);
+    }
+
+    #[test]
+    fn binary_terms(bytes in mutant(&["01 00011010\n0000 110"])) {
+        exercise("fuzz.blc", &bytes, Names::Auto);
     }
 
     #[test]
     fn sequences(bytes in mutant(SEQUENCES)) {
-        exercise(&bytes, Names::Auto);
+        exercise("fuzz", &bytes, Names::Auto);
     }
 
     #[test]
-    fn sessions(bytes in mutant(&[FIXTURE])) {
-        exercise(&bytes, Names::Auto);
+    fn sessions(bytes in mutant(&[FIXTURE, AUTOSAVE])) {
+        exercise("fuzz", &bytes, Names::Auto);
     }
 }
