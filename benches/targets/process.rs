@@ -25,14 +25,19 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantile(values, 0.5)
 }
 
-/// The medians of a few runs on a file holding `text`, from the start of the process to its end.
+/// [`measure_plain`] with `--json`, which tells the number of steps.
 pub fn measure(text: &str, args: &[&str]) -> Usage {
+    measure_plain(text, &[args, &["--json"]].concat())
+}
+
+/// The medians of a few runs on a file holding `text`, from the start of the process to its end.
+pub fn measure_plain(text: &str, args: &[&str]) -> Usage {
     let home = tempfile::tempdir().unwrap();
     let (input, output) = (home.path().join("input.lam"), home.path().join("output.json"));
     std::fs::write(&input, text).unwrap();
     let run = |_| {
         let mut command = Command::new(BINARY);
-        command.args(args).arg(&input).arg("--json").env("LAMBDAR_CONFIG_DIR", home.path());
+        command.args(args).arg(&input).env("LAMBDAR_CONFIG_DIR", home.path());
         command.stdout(std::fs::File::create(&output).unwrap()).stderr(Stdio::null());
         let start = Instant::now();
         let ended = command.spawn().unwrap().wait4().unwrap();
@@ -41,7 +46,7 @@ pub fn measure(text: &str, args: &[&str]) -> Usage {
     };
     let runs: Vec<(f64, f64)> = (0..RUNS).map(run).collect();
     let result: serde_json::Value =
-        serde_json::from_slice(&std::fs::read(&output).unwrap()).unwrap();
+        serde_json::from_slice(&std::fs::read(&output).unwrap()).unwrap_or_default();
     let steps = result["steps"].as_f64().unwrap_or(0.0);
     Usage {
         seconds: median(runs.iter().map(|run| run.0)),

@@ -1,6 +1,8 @@
-//! Ten times the steps, or ten times the term.
+//! Ten times the steps, the term, the definitions or the branches.
 
-use crate::process::{Usage, measure};
+use lambdar::{Program, Session, Strategy};
+
+use crate::process::{Usage, measure, measure_plain};
 use crate::row;
 
 fn compare(work: &str, usage: impl Fn(usize) -> Usage, small: usize) {
@@ -14,7 +16,43 @@ fn chain(cuts: usize) -> String {
     (0..cuts).fold("x0".to_owned(), |text, cut| text + &format!("[x{cut}/x{}]", cut + 1))
 }
 
+/// A file with this many definitions, and as many terms that each use one.
+fn many_definitions(count: usize) -> String {
+    let definitions = (0..count).map(|n| format!("f{n} x = PAIR x a{n}\n"));
+    definitions.chain((0..count).map(|n| format!("f{n} (SUCC 2)\n"))).collect()
+}
+
+/// A session with this many branches. Each leaves the first branch or, if they are `nested`, the one before it.
+fn many_branches(count: u64, nested: bool) -> String {
+    let program = Program::parse("branches", "Ω (I a)").unwrap();
+    let mut session = Session::new(&program, 0, Strategy::Beta).unwrap();
+    let [repeat, leave] = session.start().steps(Strategy::Beta)[..] else { unreachable!() };
+    for step in 0..count {
+        let (first, second) = if nested { (leave, repeat) } else { (repeat, leave) };
+        let branch = if nested { step as usize } else { 0 };
+        for taken in [first, second] {
+            assert!(session.go_to(branch, step));
+            session.apply(taken).unwrap();
+        }
+    }
+    session.to_json()
+}
+
+fn many_terms_and_branches() {
+    for command in ["eval", "run", "calls", "profile"] {
+        let usage = |count| measure_plain(&many_definitions(count), &[command]);
+        compare(&format!("{command}, 500 definitions and terms ×10"), usage, 500);
+    }
+    for (shape, nested) in [("side by side", false), ("nested", true)] {
+        let usage = |count| {
+            measure_plain(&many_branches(count as u64, nested), &["export", "--format", "dot"])
+        };
+        compare(&format!("DOT, 1,000 branches {shape} ×10"), usage, 1_000);
+    }
+}
+
 pub fn measure_all() {
+    many_terms_and_branches();
     for strategy in ["flneed", "skeletal", "need", "whr", "normal", "name", "R"] {
         let run = |steps: usize| {
             measure("Ω", &["run", "-s", strategy, "--no-term", "--max-steps", &steps.to_string()])

@@ -14,6 +14,8 @@ const CHECKPOINT_MEMORY: Memory = Memory(800_000_000);
 const LIGHT_CHECKPOINTS: Memory = Memory(200_000_000);
 const HEAVY_CHECKPOINTS: u64 = 4;
 const MAX_CHECKPOINTS: usize = 2_048;
+/// While memory is plentiful, this many more may gather, so that the list is not gone through for each new one.
+const SPARE_CHECKPOINTS: usize = 256;
 /// This many of the newest checkpoints go last, so that undo and redo take no steps.
 const NEWEST: usize = 4;
 /// The longest wait for work behind the screen to give way.
@@ -122,8 +124,12 @@ impl Account {
     ) -> Evictable<T> {
         let slot = Arc::new(Mutex::new(Some(checkpoint)));
         let mut entries = locked(&self.checkpoints);
-        entries.retain(|entry| entry.slot.strong_count() > 0);
         entries.push(Entry { slot: Arc::<Mutex<Option<T>>>::downgrade(&slot), worth, whole });
+        let is_plentiful = self.held() <= self.checkpoint_room().min(LIGHT_CHECKPOINTS);
+        if is_plentiful && entries.len() <= MAX_CHECKPOINTS + SPARE_CHECKPOINTS {
+            return Evictable(slot);
+        }
+        entries.retain(|entry| entry.slot.strong_count() > 0);
         let largest = entries.iter().map(|entry| entry.whole).fold(whole, Memory::max);
         drop(entries);
         let most = largest

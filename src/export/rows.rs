@@ -66,8 +66,6 @@ pub(super) struct Rows<'s> {
     line: usize,
     abbreviate: bool,
     control: &'s Control,
-    /// The steps with a note or a fork, which a long run stops at.
-    landmarks: BTreeSet<u64>,
     driver: Driver,
     /// The way to the next row, unless the last one has been given.
     next: Option<Way>,
@@ -89,17 +87,12 @@ impl<'s> Rows<'s> {
         abbreviate: bool,
         control: &'s Control,
     ) -> Rows<'s> {
-        let history = &session.history;
-        let forks = (0..history.branch_count()).filter_map(|branch| history.fork(branch));
-        let landmarks =
-            history.notes.keys().copied().chain(forks).filter(|&place| history.passes(line, place));
         Rows {
             session,
             line,
             abbreviate,
             control,
-            landmarks: landmarks.map(|place| place.step).collect(),
-            driver: session.driver(line, from, history.end(line)),
+            driver: session.driver(line, from, session.history.end(line)),
             next: Some(Way::StartAt(from)),
         }
     }
@@ -149,12 +142,12 @@ impl<'s> Rows<'s> {
     fn way_from(&self, place: Place, arrow: Option<Arrow>) -> Way {
         let history = &self.session.history;
         let own = history.place(self.line, place.step + 1).branch;
-        match history.continuations(place).find(|&(branch, _)| branch == own) {
-            Some((_, Move::Run { strategy, count }))
+        match history.next_move(own, place.step) {
+            Some(Move::Run { strategy, count })
                 if count > MAX_SPELLED_OUT
                     || matches!(arrow, Some(Arrow::Run(other, _)) if other == strategy) =>
             {
-                let landmark = self.landmarks.range(place.step + 1..).next();
+                let landmark = history.next_landmark(own, place.step);
                 Way::Leap(strategy, landmark.map_or(count, |step| count.min(step - place.step)))
             }
             _ => Way::Step,

@@ -141,6 +141,8 @@ impl Jump {
 pub(super) struct Checkpoints {
     pub start: Snapshot,
     kept: BTreeMap<Place, Checkpoint>,
+    /// How many were left when those that the budget had dropped were last cleared away.
+    left_by_sweep: usize,
     /// The last two places where the user has stood, the later one last.
     visited: [Place; 2],
 }
@@ -148,7 +150,7 @@ pub(super) struct Checkpoints {
 impl Checkpoints {
     pub fn new(start: Term) -> Checkpoints {
         let (kept, visited) = Default::default();
-        Checkpoints { start: Snapshot::start(start), kept, visited }
+        Checkpoints { start: Snapshot::start(start), kept, left_by_sweep: 0, visited }
     }
 
     /// Adds a checkpoint that a run has taken at `place`.
@@ -158,8 +160,12 @@ impl Checkpoints {
 
     /// Keeps `snapshot`, where the user has come to stand.
     pub fn visit(&mut self, history: &History, place: Place, snapshot: Snapshot, budget: &Budget) {
-        self.kept
-            .retain(|&other, checkpoint| other != place && checkpoint.kept.map(|_| ()).is_some());
+        self.kept.remove(&place);
+        // A sweep at every visit would make replaying a session quadratic.
+        if self.kept.len() > 2 * self.left_by_sweep {
+            self.kept.retain(|_, checkpoint| checkpoint.kept.map(|_| ()).is_some());
+            self.left_by_sweep = self.kept.len();
+        }
         let [earlier, last] = self.visited;
         if place != last {
             self.visited = [last, place];

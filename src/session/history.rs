@@ -82,6 +82,8 @@ impl Branch {
 pub(crate) struct History {
     pub(super) branches: Vec<Branch>,
     pub notes: BTreeMap<Place, String>,
+    /// Each branch but the first, by the place where it leaves its parent.
+    forks: BTreeSet<(Place, usize)>,
     /// The fingerprints known so far, for spotting loops and closed diamonds.
     sightings: BTreeSet<(u64, Place)>,
 }
@@ -90,7 +92,8 @@ impl History {
     /// A history with no steps, from a term with this fingerprint.
     pub fn new(fingerprint: u64) -> History {
         let sightings = BTreeSet::from([(fingerprint, Place::default())]);
-        History { branches: vec![Branch::default()], notes: BTreeMap::new(), sightings }
+        let (notes, forks) = Default::default();
+        History { branches: vec![Branch::default()], notes, forks, sightings }
     }
 
     /// The number of branches.
@@ -128,12 +131,23 @@ impl History {
 
     /// The branches that go on from `place`, each with what is left of its next move.
     pub fn continuations(&self, place: Place) -> impl Iterator<Item = (usize, Move)> {
-        let branches = self.branches.iter().enumerate();
-        branches
-            .filter(move |(index, branch)| *index == place.branch || branch.fork == Some(place))
-            .filter_map(move |(index, branch)| {
-                Some((index, clipped(branch.after(place.step).first()?, place.step, u64::MAX)))
-            })
+        let forks = self.forks.range((place, 0)..=(place, usize::MAX)).map(|&(_, branch)| branch);
+        let branches = [place.branch].into_iter().chain(forks);
+        branches.filter_map(move |branch| Some((branch, self.next_move(branch, place.step)?)))
+    }
+
+    /// What is left of the move that `branch` makes after step number `step`.
+    pub fn next_move(&self, branch: usize, step: u64) -> Option<Move> {
+        Some(clipped(self.branches[branch].after(step).first()?, step, u64::MAX))
+    }
+
+    /// The first step of `branch` after number `step` that has a note or a fork.
+    pub fn next_landmark(&self, branch: usize, step: u64) -> Option<u64> {
+        let next = Place { branch, step: step + 1 };
+        let note = self.notes.range(next..).next().map(|(&place, _)| place);
+        let fork = self.forks.range((next, 0)..).next().map(|&(place, _)| place);
+        let own = note.into_iter().chain(fork).filter(|place| place.branch == branch);
+        own.map(|place| place.step).min()
     }
 
     /// Moves that take `line` from step `from` to step `to`. Many hand steps that follow a strategy
@@ -177,6 +191,7 @@ impl History {
         if self.end(branch) != from.step {
             branch = self.branches.len();
             self.branches.push(Branch { fork: Some(from), entries: Vec::new() });
+            self.forks.insert((from, branch));
         }
         let (entries, end) = (&mut self.branches[branch].entries, from.step + taken.count());
         if let Move::Run { strategy, count } = &mut taken
