@@ -331,7 +331,19 @@ fn only_some_superscripts_count_steps() {
     for count in ["*", "+", r"\ast", "2", "i", "j", "k", "m", "n", r"\beta*"] {
         assert_eq!(two_steps(count).code, 0, "{count}");
     }
-    for label in [r"\textsc{s}", r"\textsc{n}", r"\mathrm k", "s", "y", "N", "n-1", "=", r"\beta"] {
+    for label in [
+        r"\textsc{s}",
+        r"\textsc{n}",
+        r"\mathrm k",
+        "s",
+        "y",
+        "N",
+        "n-1",
+        "2n",
+        r"2 \times",
+        "=",
+        r"\beta",
+    ] {
         two_steps(label).says(1, "This is two steps");
     }
     for (arrow, code) in [("->^s", 1), ("->^S", 1), ("→ʸ", 1), ("->^n", 0), ("→βⁿ", 0)] {
@@ -350,6 +362,26 @@ fn a_superscript_that_is_no_count_is_a_label() {
     {
         check(&format!("x[x/a] {wrong} a")).says(1, "no dB step gives this term");
     }
+}
+
+#[test]
+fn all_that_stands_over_an_arrow_stays_with_it() {
+    check(r"I\,(n\,a) \to^{1n} a").says(1, "mismatch");
+    check(r"I\,a \to^{2}^{3} a").says(2, "a second superscript");
+    for arrow in
+        [r"\xrightarrow{2}", r"\xrightarrow{n}", r"\overset{2}{\to}", r"\xrightarrow{\beta}^2"]
+    {
+        check(&format!(r"I\,(I\,a) {arrow} a")).says(0, "ok: ");
+    }
+    check(r"I\,a \xrightarrow{s} a").says(0, "has the label `s`");
+}
+
+#[test]
+fn a_letter_that_counts_where_it_might_be_a_focus_is_remarked_on() {
+    for line in ["->app^k λn.(p q)[p/n][q/a]", "->^n λn.(n q)[q/a]"] {
+        check(&format!("λn.z[z/n a] {line}")).says(0, "as a number of steps, and not as the focus");
+    }
+    assert_eq!(check("λn.z[z/n a] ->app^n λn.(p q)[p/n][q/a]").out, "ok: 1 step\n");
 }
 
 #[test]

@@ -20,6 +20,8 @@ pub(super) enum Above {
     Relation(Relation),
     /// The step is a small step of a split, with this focus.
     Focus(Name),
+    /// The letter counts steps, although it might have been meant as a focus.
+    Count(String),
     /// The superscript means nothing that can be checked.
     Label(String),
 }
@@ -69,34 +71,37 @@ impl Allowed {
         strategy: Option<Strategy>,
     ) -> Allowed {
         let within = if let Relation::Strategy(own) = self.relation { Some(own) } else { strategy };
+        let signs = self.signs_of_a_focus(&superscript, terms);
+        let is_focus = match superscript.may_count() {
+            true => signs == 2,
+            false => signs > 0 && self.times == Times::One,
+        };
         let above = match Relation::named(&superscript.text, within) {
             Some(relation) if self.relation == Relation::Any => {
                 return Allowed { relation, ..self };
             }
             Some(relation) => Above::Relation(relation),
-            None if self.is_focus(&superscript, terms) => {
+            None if is_focus => {
                 let above = Some(Above::Focus(Name::new(&superscript.text)));
                 return Allowed { times: Times::One, above, ..self };
             }
+            None if superscript.may_count() && signs > 0 => Above::Count(superscript.text),
             None if superscript.may_count() => return self,
             None => Above::Label(superscript.text),
         };
         Allowed { above: Some(above), ..self }
     }
 
-    /// Whether `superscript` is meant as the focus of a small step between the two terms.
-    fn is_focus(&self, superscript: &Superscript, [from, to]: [&Term; 2]) -> bool {
+    /// How many of two signs say that `superscript` is a focus: a λ binds it, and the line is the small step.
+    fn signs_of_a_focus(&self, superscript: &Superscript, [from, to]: [&Term; 2]) -> u8 {
         if !superscript.is_letter || !self.relation.has_small_steps() {
-            return false;
+            return 0;
         }
         let flat = Flat::of(from);
-        let Some(SmallStep { step, .. }) = small_step(&flat) else { return false };
+        let Some(SmallStep { step, .. }) = small_step(&flat) else { return 0 };
         let letter = Name::new(&superscript.text);
         let is_bound = flat.named().any(|(at, name)| name == letter && flat.kind(at) == Kind::Abs);
         let is_taken = step.take(&flat, u32::MAX).is_ok_and(|term| term == *to);
-        match superscript.may_count() {
-            true => is_bound && is_taken,
-            false => self.times == Times::One && (is_bound || is_taken),
-        }
+        u8::from(is_bound) + u8::from(is_taken)
     }
 }

@@ -127,6 +127,10 @@ impl Link<'_> {
                 "has the label {}, which lambdar does not know and has not checked",
                 quoted(label)
             ))),
+            Above::Count(ref letter) => Ok(Some(format!(
+                "holds with {} as a number of steps, and not as the focus of a small step",
+                quoted(letter)
+            ))),
             Above::Relation(relation) => self.by_relation(relation, times).map(|_| None),
             Above::Focus(written) => {
                 self.by_relation(Relation::SmallSteps, Times::One)?;

@@ -50,7 +50,9 @@ pub(super) fn above_an_arrow(markup: &str, many: &str) -> String {
     };
     let variable = name.replace('_', "");
     let has_font = control_words(markup).any(|word| Command::named(word) == Some(Command::Font));
-    let is_plain = !has_font && variable.chars().all(|c| c.is_alphanumeric() || c == '\'');
+    let is_plain = !has_font
+        && variable.starts_with(char::is_alphabetic)
+        && variable.chars().all(|c| c.is_alphanumeric() || c == '\'');
     match name {
         "" => mark.into(),
         _ if is_numeral(name) || is_plain => format!("{mark}^{variable}"),

@@ -214,7 +214,7 @@ impl<'s> Transcriber<'s> {
         }
         for (spelling, many) in [("-->", ""), ("->>", "*"), ("->", ""), ("→", ""), ("↠", "*")] {
             if self.eat(spelling) {
-                return self.arrow(String::new(), many, start, true);
+                return self.arrow(["", ""], many, start, true);
             }
         }
         if let Some(word) = (self.formulas == 0).then(|| prose_word(self.source, start)).flatten() {
@@ -395,20 +395,32 @@ impl<'s> Transcriber<'s> {
     fn scripts(&mut self) -> Result<[String; 2], Fault> {
         let mut scripts = [String::new(), String::new()];
         while let Some(side) = ["_", "^"].iter().position(|mark| self.eat(mark)) {
+            if side == 1 && !scripts[side].is_empty() {
+                return Err(Fault::new(self.at - 1..self.at, "this is a second superscript"));
+            }
             scripts[side] += self.argument()?;
         }
         Ok(scripts)
     }
 
     /// An arrow: after the variables of a λ, or of a reduction sequence. A `plain` one is followed
-    /// by its label as in any other text.
-    fn arrow(&mut self, label: String, many: &str, start: usize, plain: bool) -> Result<(), Fault> {
+    /// by its label as in any other text. A command may have set markup `under` and `over` it.
+    fn arrow(
+        &mut self,
+        [under, over]: [&str; 2],
+        many: &str,
+        start: usize,
+        plain: bool,
+    ) -> Result<(), Fault> {
         if self.in_binders {
             self.emit(".", start);
             return Ok(());
         }
         let [below, above] = self.scripts()?;
-        let attached = format!("{label}{}{}", label_text(&below), above_an_arrow(&above, many));
+        // What stands over the arrow is a superscript like any other, unless there is one besides.
+        let (label, above) = if above.is_empty() { ("", over) } else { (over, above.as_str()) };
+        let label = [under, label, &below].map(label_text).concat();
+        let attached = label + &above_an_arrow(above, many);
         self.separate(Pending::Space);
         self.emit(&format!("->{attached}"), start);
         if !(plain && attached.is_empty()) {
@@ -493,24 +505,17 @@ impl<'s> Transcriber<'s> {
             Command::Indent if self.pending == Pending::Row => self.pending = Pending::NameBreak,
             Command::Indent => self.wide_space(false),
             Command::Space => self.separate(Pending::Space),
-            Command::Arrow(many) => return self.arrow(String::new(), many, start, false),
+            Command::Arrow(many) => return self.arrow(["", ""], many, start, false),
             Command::LabelledArrow => {
-                let (below, above) = (label_text(self.option()), label_text(self.argument()?));
-                // With a name on both sides, the one above is a superscript like any other.
-                let label = match below.is_empty() {
-                    true => above,
-                    false => below + &above_an_arrow(&above, ""),
-                };
-                return self.arrow(label, "", start, false);
+                let sides = [self.option(), self.argument()?];
+                return self.arrow(sides, "", start, false);
             }
             Command::Equals => return self.equals(start),
-            Command::Stacked => {
-                match (label_text(self.argument()?), label_text(self.argument()?).as_str()) {
-                    (_, "=") => return self.equals(start),
-                    (label, "→") => return self.arrow(label, "", start, false),
-                    _ => return Err(unknown(span, self.source)),
-                }
-            }
+            Command::Stacked => match (self.argument()?, label_text(self.argument()?).as_str()) {
+                (_, "=") => return self.equals(start),
+                (over, "→") => return self.arrow(["", over], "", start, false),
+                _ => return Err(unknown(span, self.source)),
+            },
             Command::Size => _ = self.eat("."),
             Command::Font => return self.font(start),
             Command::Accent(mark) => {
