@@ -227,14 +227,19 @@ fn a_file_of_bits_is_read_as_the_binary_calculus() {
     eval("k.blc", b"01 0010\r\n0000110\r\n").says(0, "λa.λb.a\n-- normal form after 1 beta step");
     eval("S.BLC", b"00000001011110100111010").says(0, "λa.λb.λc.a c (b c)");
     eval("input.blc", b"0010 1101").says(0, "the term ends 4 bits before the file does");
+    eval("remark.blc", b"0010 -- id").says(0, "the term ends 4 characters before");
     eval("deep.blc", format!("{}10", "00".repeat(100_000)).as_bytes()).says(0, "normal form");
     eval("text.blc", br"(\x.x) y").says(0, "y\n");
     eval("short.blc", b"010010").says(2, "short.blc:1:7");
     eval("open.blc", b"00110").says(2, "no λ binds this variable");
     eval("digit.blc", b"0020").says(2, "expected a 0 or a 1");
     eval("bits.txt", b"0010").says(2, "ends in `.blc`, or write `λa.a`");
-    for (name, packed) in [("p.blc", &b"\x16\x80\xff"[..]), ("p.blc8", b" hello"), ("p.Blc", b"*")]
-    {
+    for (name, packed) in [
+        ("p.blc", &b"\x16\x80\xff"[..]),
+        ("i.blc", b" Hello"),
+        ("p.blc8", b" hello"),
+        ("p.Blc", b"*"),
+    ] {
         eval(name, packed).says(2, "packed binary lambda calculus");
     }
     home.run(&["run", "k.blc", "--save", "k.json"]).says(0, "normal form");

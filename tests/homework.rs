@@ -424,3 +424,11 @@ fn square_brackets_group_if_that_is_what_holds() {
     home.run(&["check", "--from", "[λp.p p] q", "-e", text, "--save", "s.json"]).says(0, "ok");
     home.run(&["calls", "s.json"]).says(0, "twin q");
 }
+
+#[test]
+fn a_symbol_of_latex_is_neither_a_variable_nor_a_binder() {
+    for text in [r"x[x\mid y]", r"x \oplus y"] {
+        Home::new().run(&["eval", "-e", text]).says(2, "has no meaning in a term");
+    }
+    Home::new().run(&["eval", "-e", r"(\mid cap -> mid) a b"]).says(0, "a\n");
+}

@@ -30,7 +30,12 @@ pub(crate) fn packed_binary(name: &str, bytes: &[u8]) -> Option<SyntaxError> {
     let is_unpacked = decode(name, bytes).is_ok_and(|text| match ending {
         // These two endings promise a packed file, whose bytes may happen to be letters.
         "Blc" | "blc8" => is_binary(name, &text),
-        _ => !text.contains(|c: char| c.is_control() && !c.is_whitespace()),
+        _ if text.contains(|c: char| c.is_control() && !c.is_whitespace()) => false,
+        // These bytes start with the bits of the identity, and its input follows them.
+        _ if text.starts_with([' ', '!', '*', '+', ',', '.', '/']) => {
+            is_binary(name, &text) || text.contains(['λ', '\\', '='])
+        }
+        _ => true,
     });
     let fault = Fault::new(
         0..0,

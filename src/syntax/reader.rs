@@ -134,8 +134,10 @@ impl Reader {
         let mut contents = contents
             .map_err(|fault| Fault { span: text.source_of(fault.span.clone()), ..fault })?;
         if let Some(at) = unread {
-            let bits = counted(source[at..].split_whitespace().map(str::len).sum::<usize>(), "bit");
-            let note = format!("the term ends {bits} before the file does; any input is left out");
+            let unread: String = source[at..].split_whitespace().collect();
+            let unit = if unread.chars().all(|c| "01".contains(c)) { "bit" } else { "character" };
+            let rest = counted(unread.chars().count(), unit);
+            let note = format!("the term ends {rest} before the file does; any input is left out");
             let line = text.line_starts.partition_point(|&start| start <= at);
             contents.notes.add_at(line, NoteKind::Warning, note);
         }

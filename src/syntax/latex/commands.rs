@@ -89,7 +89,11 @@ const COMMANDS: [(&str, Command); 30] = [
         Command::Meaningless,
     ),
     ("newcommand renewcommand underbrace overbrace llbracket rrbracket", Command::Meaningless),
-    ("Diamond diamond Downarrow neq leq geq", Command::Meaningless),
+    (
+        "Diamond diamond Downarrow neq leq geq mid parallel oplus ominus otimes odot cup cap wedge vee land lor \
+         lnot approx simeq cong sim subset subseteq notin forall exists models triangleright rhd lhd",
+        Command::Meaningless,
+    ),
 ];
 
 impl Command {
