@@ -232,3 +232,16 @@ fn strict_marking_holds_a_block_to_the_pure_calculus() {
     assert_eq!(strict(r"\y -> (\x -> x) a y =b> \y -> a y =e> a").out, "ok: e, 2 steps\n");
     strict(r"(\x y -> x) a b =*> a").says(1, "exactly one step");
 }
+
+#[test]
+fn what_only_lambdar_takes_for_one_name_or_for_a_line_end_does_not_pass() {
+    for (text, reason) in [
+        ("eval e : x₁ =a> x1", "`x₁` and `x1` are different names"),
+        ("eval e : (\\x -> x) a -- c\r=b> a", "a line must end in a line feed"),
+        ("eval e : (\\x -> x) a -- c\u{2028}=b> a", "a line must end in a line feed"),
+    ] {
+        let (codes, verdict) = both_verdicts(text);
+        assert!(codes == [0, 2] && verdict.contains(reason), "{text}: {codes:?} {verdict}");
+    }
+    assert_eq!(both_verdicts("eval e : (\\x -> x) a -- c\r\n=b> a\r\n").0, [0, 0]);
+}

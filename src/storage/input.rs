@@ -44,8 +44,8 @@ pub(crate) struct Input {
     pub is_sample: bool,
     /// The digest of the bytes that the text was read from, to tell later whether its file has changed.
     pub digest: Digest,
-    /// Whether those bytes have a byte-order mark, or are UTF-16.
-    is_recoded: bool,
+    /// Why Elsa would not read those bytes as we do, if it would not.
+    unfit_for_elsa: Option<&'static str>,
 }
 
 /// What an input holds.
@@ -54,10 +54,25 @@ pub(crate) enum Opened {
     Session(Box<Unreplayed>),
 }
 
+/// Why Elsa would not read a file of these `bytes` as we do, if it would not.
+fn unfit_for_elsa(bytes: &[u8]) -> Option<&'static str> {
+    let text = match std::str::from_utf8(bytes) {
+        Ok(text) if !text.starts_with('\u{feff}') && !text.contains('\0') => text,
+        _ => return Some("the file must be UTF-8 without a byte-order mark"),
+    };
+    // A carriage return is a space to Elsa, so only a comment can tell the difference.
+    let ends_comment =
+        |line: &str| line.split_once("--").is_some_and(|(_, rest)| rest.trim_end().contains('\r'));
+    let has_other_end =
+        text.contains(['\u{85}', '\u{2028}', '\u{2029}']) || text.lines().any(ends_comment);
+    has_other_end.then_some("a line must end in a line feed")
+}
+
 impl Input {
     /// Text from the command line or the editor.
     pub fn typed(name: &str, text: &str) -> Input {
-        Input { name: name.into(), text: text.into(), ..Input::default() }
+        let unfit_for_elsa = unfit_for_elsa(text.as_bytes());
+        Input { name: name.into(), text: text.into(), unfit_for_elsa, ..Input::default() }
     }
 
     /// The file at `path`.
@@ -111,8 +126,8 @@ impl Input {
             }
             _ => decode(name, &bytes)?,
         };
-        let is_recoded = bytes.starts_with("\u{feff}".as_bytes()) || bytes.contains(&0);
-        Ok(Input { text, digest: Digest::of(&bytes), is_recoded, ..Input::typed(name, "") })
+        let (digest, unfit_for_elsa) = (Digest::of(&bytes), unfit_for_elsa(&bytes));
+        Ok(Input { text, digest, unfit_for_elsa, ..Input::typed(name, "") })
     }
 
     /// The sample called `name`.
@@ -143,9 +158,7 @@ impl Input {
             return Err(InputError::TooLarge(self.name.clone()));
         } else {
             let mut program = Program::read(&self.name, &self.text, parse_options)?;
-            if self.is_recoded {
-                program.refuse_encoding_for_elsa();
-            }
+            self.unfit_for_elsa.inspect(|reason| program.refuse_for_elsa(reason));
             Opened::Program(Box::new(program))
         })
     }

@@ -146,12 +146,11 @@ impl Program {
         self.document.terms.first().is_some_and(|written| written.block.is_some())
     }
 
-    /// Notes that the file has a byte-order mark or is UTF-16, which Elsa cannot read.
-    pub(crate) fn refuse_encoding_for_elsa(&mut self) {
+    /// Notes that Elsa cannot read the file as it is stored, for this `reason`.
+    pub(crate) fn refuse_for_elsa(&mut self, reason: &str) {
         if let Some(block) = self.document.terms.first_mut().and_then(|first| first.block.as_mut())
         {
-            let reason = "the file must be UTF-8 without a byte-order mark".into();
-            block.refusals.insert(0, Refusal { line: 1, span: 0..0, reason });
+            block.refusals.insert(0, Refusal { line: 1, span: 0..0, reason: reason.into() });
         }
     }
 

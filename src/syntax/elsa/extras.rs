@@ -1,7 +1,9 @@
 //! What lambdar reads in a definition or a term of Elsa, although it is a syntax error to Elsa.
 
+use rustc_hash::FxHashMap;
+
 use crate::syntax::diagnostic::Fault;
-use crate::syntax::token::{Tag, Token};
+use crate::syntax::token::{Tag, Token, canonical};
 use crate::text::quoted;
 
 /// The fault in the name that `token` spells, if Elsa has no such name.
@@ -38,4 +40,16 @@ pub(super) fn among(text: &str, tokens: &[Token]) -> Vec<Fault> {
         Some(Fault::new(token.span(), message))
     };
     (0..tokens.len()).filter_map(fault_at).collect()
+}
+
+/// A fault for each name that is the same to lambdar as an earlier one, but not to Elsa, as `x₁` and `x1` are.
+pub(super) fn second_spellings(text: &str, tokens: &[Token]) -> Vec<Fault> {
+    let mut first_spellings = FxHashMap::default();
+    let fault_at = |token: &Token| {
+        let word = &text[token.span()];
+        let first = *first_spellings.entry(canonical(word)).or_insert(word);
+        let message = || format!("{} and {} are different names", quoted(first), quoted(word));
+        (first != word).then(|| Fault::new(token.span(), message()))
+    };
+    tokens.iter().filter(|token| token.tag == Tag::Word).filter_map(fault_at).collect()
 }

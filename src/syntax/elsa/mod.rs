@@ -51,6 +51,7 @@ pub(super) fn read(mut pass: Pass<'_>) -> Result<Contents, Fault> {
     let prelude = pass.contents.definitions.replace_prelude(None);
     let mut definer = Definer::new(&mut pass, &definitions, &mut refused)?;
     (0..definitions.len()).try_for_each(|index| definer.define(index))?;
+    refused.extend(extras::second_spellings(text, &tokens(text, Comments::Flat).list));
     let mut names = FxHashSet::default();
     for &ParsedBlock { name, .. } in &blocks {
         if !names.insert(&text[name.span()]) {
