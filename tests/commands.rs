@@ -431,6 +431,7 @@ fn a_strategy_that_is_not_used_gets_a_note() {
     for command in ["types", "compare", "eval", "measure", "skeleton"] {
         home.run(&[command, "-s", "lsc", "-e", "I"]).says(0, "-s lsc is not used");
     }
+    home.pipe(&["export", "-s", "lsc", "-"], SESSION).says(0, "-s lsc is not used");
     assert_eq!(home.run(&["skeleton", "-s", "skeletal", "-e", "I"]).err, "");
 }
 

@@ -56,7 +56,14 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
     let lesson = file.filter(|_| matches!(opened, Opened::Session(_)));
     let title = lesson.and_then(|path| Some(path.file_stem()?.to_string_lossy().into_owned()));
     let session = match opened {
-        Opened::Session(saved) => whole(*saved)?,
+        Opened::Session(saved) => {
+            if let Some(named) = context.options.strategy {
+                note(&format!(
+                    "-s {named} is not used: a session has the strategies of its own steps"
+                ));
+            }
+            whole(*saved)?
+        }
         Opened::Program(program) => {
             one_block(&program)?;
             let checker = Checker::new(DEFAULT_FUEL, &context.budget, &control);
