@@ -407,3 +407,17 @@ fn a_signal_does_not_lose_what_is_in_the_open_editor() {
     terminal.expect("j\r", "Edit the term");
     terminal.expect(")\r", "free: first unfinished");
 }
+
+#[test]
+fn a_file_is_followed_when_the_current_folder_is_replaced() {
+    let home = Home::new();
+    home.write("work/p.lam", "I first");
+    let mut start = command(BINARY, &["p.lam"], &home.path(""));
+    start.cwd(home.path("work"));
+    let mut terminal = Terminal::start(start, 80, 24);
+    terminal.expect("", "first");
+    std::fs::rename(home.path("work"), home.path("old")).unwrap();
+    home.write("work/p.lam", "I second");
+    terminal.expect("", "has changed on disk");
+    terminal.expect("\x0c", "second");
+}

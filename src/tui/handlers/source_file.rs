@@ -15,6 +15,7 @@ use crate::tui::model::{ActionContext, Request, SourceFile};
 impl ActionContext<'_> {
     /// The file of the program. If it has none, the message says so.
     fn source_file(&mut self) -> Option<SourceFile> {
+        self.services.return_to_folder();
         let source = self.debugger.files.source.clone();
         if source.is_none() {
             let [edit, save] =
@@ -27,6 +28,7 @@ impl ActionContext<'_> {
     /// Looks whether the file has changed, and says so once. If it is as it was again, that is taken back.
     pub fn check_source(&mut self) {
         let Some(source) = &mut self.debugger.files.source else { return };
+        self.services.return_to_folder();
         self.services.watch_source(Some(&source.file.path));
         let had_changed = std::mem::replace(&mut source.has_changed, source.file.has_changed());
         let (path, key) = (source.file.path.display(), self.services.key_for(Action::Reload));
@@ -40,10 +42,10 @@ impl ActionContext<'_> {
 
     /// Reads the program's file and the loaded files again. If they no longer read, the session stays as it is.
     pub fn reload(&mut self) {
+        self.services.return_to_folder();
         let (files, inputs) = (&self.debugger.files, &self.services.settings.inputs);
-        let file_of = |name: &String| inputs.file_named(name).filter(|path| !is_stream(path));
-        let loaded =
-            Vec::from_iter(files.loaded.iter().map(|name| file_of(name).map(PathBuf::from)));
+        let file_of = |name: &String| inputs.file_named(name).map(PathBuf::from);
+        let loaded = Vec::from_iter(files.loaded.iter().map(file_of));
         let source = files.source.clone();
         if loaded.iter().all(Option::is_none) && self.source_file().is_none() {
             return;
@@ -61,12 +63,17 @@ impl ActionContext<'_> {
 
     /// Opens the source anew. It has the text of the file at `path`, if there is one, and each loaded text
     /// likewise has that of its file in `loaded`.
-    fn read_again(&mut self, path: Option<PathBuf>, loaded: Vec<Option<PathBuf>>) {
+    fn read_again(&mut self, path: Option<PathBuf>, mut loaded: Vec<Option<PathBuf>>) {
         let (mut revision, mut parse_options) =
             (Revision::of(self.debugger), self.debugger.parse_options());
+        let fileless = parse_options.loaded.len() - loaded.iter().flatten().count();
+        let streams =
+            Vec::from_iter(loaded.iter_mut().filter_map(|own| own.take_if(|path| is_stream(path))));
         let read = path.iter().chain(loaded.iter().flatten()).map(|path| path.display());
         let mut news = format!("Read {} again.", listed(read, " and ", "nothing"));
-        let fileless = parse_options.loaded.len() - loaded.iter().flatten().count();
+        for stream in streams {
+            news += &format!(" Kept the old text of {}: {NO_STREAMS}.", stream.display());
+        }
         if fileless > 0 {
             news += &format!(" No file is known for {}.", counted(fileless, "loaded text"));
         }

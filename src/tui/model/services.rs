@@ -3,7 +3,7 @@
 //! A *task* is work that the user waits for, and can interrupt. Keys pressed meanwhile wait too.
 
 use std::collections::VecDeque;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
@@ -129,6 +129,8 @@ pub(crate) struct Services {
     pub autosaver: Autosaver,
     events: Sender<Event>,
     source_watch: Option<FileWatch>,
+    /// The path of the folder that the debugger was started in.
+    folder: PathBuf,
     /// When to look at the source's file, which has been touched.
     pub source_check_due: Option<Instant>,
     pub autosave_due: Option<Instant>,
@@ -154,6 +156,7 @@ impl Services {
             autosaver: Autosaver::new(autosaves, pool.clone(), events.clone()),
             events,
             source_watch: None,
+            folder: std::env::current_dir().unwrap_or_default(),
             source_check_due: None,
             autosave_due: None,
             pool,
@@ -163,8 +166,15 @@ impl Services {
     /// Watches the file at `path` for changes, in the place of any other.
     pub fn watch_source(&mut self, path: Option<&Path>) {
         let events = self.events.clone();
-        self.source_watch = path
-            .and_then(|path| FileWatch::start(path, move || _ = events.send(Event::SourceTouched)));
+        let touched = move || _ = events.send(Event::SourceTouched);
+        self.source_watch =
+            path.and_then(|path| FileWatch::start(&self.folder.join(path), touched));
+    }
+
+    /// Goes into the folder that now has the path of the one that we started in. If that has been replaced,
+    /// the names of files would otherwise still mean those in the old one.
+    pub fn return_to_folder(&self) {
+        std::env::set_current_dir(&self.folder).ok();
     }
 
     pub fn say(&mut self, message: impl Into<String>) {

@@ -181,3 +181,10 @@ fn only_an_autosave_of_our_own_names_the_file_to_write() {
     fs::rename(&path, autosaves.join("s.json")).unwrap();
     driver.press(":start<enter>").click("twice.lam", 2).shows("twice.lam, edited").shows("step 2");
 }
+
+#[test]
+fn the_editor_says_when_the_source_is_too_long_for_it() {
+    let (mut driver, path) = on_file();
+    fs::write(&path, format!("-- {}\nI a", "long ".repeat(10_000))).unwrap();
+    driver.press("<ctrl-l>e").shows("too long to edit here").shows("Ctrl-e");
+}

@@ -101,7 +101,12 @@ impl Editor {
         let scope = scope(services, Some(debugger));
         if typed.len() >= MAX_EDITED {
             let editor = Editor::new(scope, current.as_deref().unwrap_or_default(), services);
-            return Editor { current_term: current, ..editor };
+            let mut why = "The source is too long to edit here, so this is a new term.".to_owned();
+            if debugger.files.source.is_some() {
+                let key = services.key_for(Action::ExternalEditor);
+                why += &format!(" After Esc, {key} opens the file in your own editor.");
+            }
+            return Editor { current_term: current, warning: Some((KeyCode::Null, why)), ..editor };
         }
         let other = current.clone().map(|text| OtherText {
             kind: Kind::CurrentTerm,
