@@ -404,8 +404,9 @@ fn a_signal_does_not_lose_what_is_in_the_open_editor() {
     terminal.finish();
     assert!(terminal.text().contains("the text in the editor is saved in"));
     let mut terminal = home.open(&[], "Left in the editor");
-    terminal.expect("j\r", "Edit the term");
-    terminal.expect(")\r", "free: first unfinished");
+    terminal.expect("j\r", "Edit p.lam");
+    terminal.expect(")\x13", "Wrote p.lam");
+    assert_eq!(home.read("p.lam"), "I first (unfinished)");
 }
 
 #[test]

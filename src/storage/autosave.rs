@@ -31,6 +31,16 @@ pub(crate) struct Recent {
     pub source: String,
 }
 
+/// A text that was in the editor when a debugger had to end.
+pub(crate) struct LeftInEditor {
+    pub path: PathBuf,
+    pub age: Duration,
+    pub title: String,
+    pub text: String,
+    /// The autosave whose source the text is an edit of.
+    pub session: Option<PathBuf>,
+}
+
 impl Recent {
     /// The entry for a session that is in memory, and belongs at `path`.
     pub fn of(path: PathBuf, record: &Record) -> Recent {
@@ -115,9 +125,12 @@ impl Autosaves {
     }
 
     /// Writes `text`, which was left in the editor, to a new file in the folder, or else to a temporary one.
-    pub fn keep_typed(&self, text: &str) -> io::Result<PathBuf> {
-        let (path, text) =
-            (self.new_path().with_extension(&TYPED_ENDING[1..]), format!("{text}\n"));
+    /// If it is an edit of the source of a `session`, that is saved beside it.
+    pub fn keep_typed(&self, text: &str, session: Option<&Record>) -> io::Result<PathBuf> {
+        let own = self.new_path();
+        // Without its session, the text is still listed.
+        session.inspect(|record| _ = self.save(&own, record));
+        let (path, text) = (own.with_extension(&TYPED_ENDING[1..]), format!("{text}\n"));
         let write =
             |folder| fs::create_dir_all(folder).and_then(|()| write_atomically(&path, &text));
         match self.0.as_ref().map(write) {
@@ -126,12 +139,18 @@ impl Autosaves {
         }
     }
 
-    /// The texts that were left in the editor, newest first. Each is given in full beside its entry.
-    pub fn typed(&self) -> Vec<(Recent, String)> {
+    /// The texts that were left in the editor, newest first.
+    pub fn typed(&self) -> Vec<LeftInEditor> {
         let read = |(age, path): (Duration, PathBuf)| {
-            let text = fs::read_to_string(&path).ok()?;
-            let title = harmless(&clipped(&joined(text.lines().take(20), "; "), 200)).into_owned();
-            Some((Recent { path, age, title, steps: None, source: String::new() }, text))
+            let text = fs::read_to_string(&path).ok()?.trim_end_matches('\n').to_owned();
+            let session = path.with_extension("").with_extension("json");
+            let source =
+                fs::read_to_string(&session).ok().and_then(|own| Some(Record::summary(&own)?.0));
+            let name = source.as_ref().map(Source::title).filter(|name| !name.starts_with('<'));
+            let title = name.map_or(String::new(), |name| name + ": ")
+                + &joined(text.lines().take(20), "; ");
+            let title = harmless(&clipped(&title, 200)).into_owned();
+            Some(LeftInEditor { path, age, title, text, session: source.map(|_| session) })
         };
         self.files(|name| is_own_name(name, TYPED_ENDING)).into_iter().filter_map(read).collect()
     }

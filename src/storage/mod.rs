@@ -18,7 +18,7 @@ mod theme_files;
 pub(crate) use atomic_write::{
     check_writable, is_replaceable, is_stream, stream_atomically, write_atomically,
 };
-pub(crate) use autosave::{Autosaves, Recent};
+pub(crate) use autosave::{Autosaves, LeftInEditor, Recent};
 pub(crate) use backup::{Contents, keep_beside};
 pub(crate) use differences::{LineChanges, stretches};
 pub(crate) use file_watch::FileWatch;

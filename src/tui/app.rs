@@ -11,7 +11,7 @@ use super::model::{
     ActionContext, Bookmark, Callback, Debugger, Event, FollowUp, Question, Request, Services,
     Settings, Task, TaskKind,
 };
-use super::overlays::{Editor, Overlay, TermPicker};
+use super::overlays::{Editor, Overlay, TermPicker, TypedText};
 use super::views::{MainView, OpenView, StartScreen, VIEWS, View};
 use super::widgets::{Role, take_bottom};
 use crate::budget::{OutOfMemory, guarded};
@@ -400,7 +400,12 @@ impl App {
         };
         let debugger = self.open.as_ref().map(|open| &open.debugger);
         let typed = self.overlay.iter().flat_map(|overlay| overlay.typed_texts(debugger));
-        let keep = |text: String| match self.services.autosaver.folder.keep_typed(&text) {
+        let session =
+            debugger.map(|debugger| debugger.autosave_record(&self.services.settings.inputs));
+        let folder = &self.services.autosaver.folder;
+        let keep = |TypedText { text, is_source }| match folder
+            .keep_typed(&text, session.as_ref().filter(|_| is_source))
+        {
             Ok(path) => format!("the text in the editor is saved in {}", path.display()),
             Err(cause) => format!("the text in the editor is not saved: {cause}"),
         };

@@ -33,6 +33,8 @@ pub(crate) struct Launch {
     pub unsaved: Option<PathBuf>,
     /// The name of the view to open it in.
     pub view: Option<&'static str>,
+    /// For a session, an unfinished edit of its source, to go on with.
+    pub edit: Option<String>,
 }
 
 impl Launch {
@@ -46,6 +48,7 @@ impl Launch {
             strategy: None,
             unsaved: None,
             view: None,
+            edit: None,
         }
     }
 }
@@ -74,7 +77,7 @@ impl Arrival {
 
 impl Services {
     pub fn launch(&mut self, launch: Launch) {
-        let Launch { opened, file, replay, typed, strategy, unsaved, view } = launch;
+        let Launch { opened, file, replay, typed, strategy, unsaved, view, edit } = launch;
         let is_quiz = matches!(&opened, Opened::Session(saved) if replay && saved.opening.start.source.name == samples::QUIZ);
         if let Some(view) = view.or(is_quiz.then_some("quiz")) {
             self.then(Action::View(view), None);
@@ -87,7 +90,11 @@ impl Services {
                 if let Some(own) = saved.files().filter(|_| is_own) {
                     files.resume(own, &saved.opening.start.source, &mut self.settings.inputs);
                 }
-                return self.open_session(*saved, Arrival { files, replay, ..Arrival::default() });
+                return self.open_session(
+                    *saved,
+                    Arrival { files, replay, ..Arrival::default() },
+                    edit,
+                );
             }
             Opened::Program(program) => Arc::<Program>::from(program),
         };
@@ -109,7 +116,7 @@ impl Services {
         }
     }
 
-    fn open_session(&mut self, saved: Unreplayed, mut arrival: Arrival) {
+    fn open_session(&mut self, saved: Unreplayed, mut arrival: Arrival, edit: Option<String>) {
         let cost = saved.cost();
         let work = |control: &Control| saved.replay(IfTooLarge::LeaveOut, control);
         self.work("opening", cost, work, |services, restored| {
@@ -131,6 +138,7 @@ impl Services {
             }
             let cost =
                 Presenter::new(&session, services.look, false).cost(&session.current().state);
+            services.follow_ups.extend(edit.map(FollowUp::Edit));
             services.install(move |_| session, cost, arrival);
         });
     }

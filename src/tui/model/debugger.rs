@@ -11,8 +11,8 @@ use crate::jobs::Pool;
 use crate::machine::ProgramPosition;
 use crate::program::Scope;
 use crate::rewrite::{Move, NextRule, Step};
-use crate::session::{Place, Session};
-use crate::storage::samples;
+use crate::session::{Place, Record, Session};
+use crate::storage::{InputsRead, samples};
 use crate::syntax::{ParseOptions, SourceMap};
 use crate::term::Position;
 use crate::tui::input::Pane;
@@ -77,6 +77,13 @@ pub(crate) struct Bookmark {
 }
 
 impl Debugger {
+    /// What an autosave keeps of the session. Its loaded files are among the `inputs`.
+    pub fn autosave_record(&self, inputs: &InputsRead) -> Record {
+        let mut record = self.session.record();
+        record.files = self.files.saved(inputs);
+        record
+    }
+
     /// Whether the source of `other` has the same name and the same text.
     pub fn has_text_of(&self, other: &Debugger) -> bool {
         let [own, other] = [self, other].map(|debugger| &debugger.session.start.source);

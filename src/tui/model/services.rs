@@ -54,7 +54,7 @@ pub(crate) enum FollowUp {
     Revise(Box<Debugger>),
     /// Do an action, with this text after its name.
     Perform(Action, Option<String>),
-    /// Open the editor on this version of the source, which could not be opened.
+    /// Open the editor on this version of the source.
     Edit(String),
     /// Open the editor on this text of no file.
     Type(String),
@@ -302,8 +302,7 @@ impl ActionContext<'_> {
         let (Some(_), Some(path)) = (services.autosave_due.take(), &debugger.files.autosave) else {
             return;
         };
-        let mut record = debugger.session.record();
-        record.files = debugger.files.saved(&services.settings.inputs);
+        let mut record = debugger.autosave_record(&services.settings.inputs);
         if let Some(Task { kind: TaskKind::Run(strategy), job, .. }) = &services.task {
             record = record.after_run(*strategy, job.control.save_point());
             services.autosave_due = Some(Instant::now() + RUN_AUTOSAVE_INTERVAL);

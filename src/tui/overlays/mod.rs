@@ -13,7 +13,7 @@ mod text_field;
 pub(crate) use breakpoint_list::BreakpointList;
 pub(crate) use editor::Editor;
 pub(crate) use help::Help;
-pub(crate) use overlay::Overlay;
+pub(crate) use overlay::{Overlay, TypedText};
 pub(crate) use prompt::Prompt;
 pub(crate) use strategy_picker::StrategyPicker;
 pub(crate) use term_picker::TermPicker;

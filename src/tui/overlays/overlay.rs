@@ -7,6 +7,13 @@ use crate::tui::input::{Action, Motion, Reply};
 use crate::tui::model::{Debugger, Services};
 use crate::tui::widgets::{Canvas, Hint};
 
+/// A text that is only in an overlay.
+pub(crate) struct TypedText {
+    pub text: String,
+    /// Whether it is a version of the open session's source.
+    pub is_source: bool,
+}
+
 /// Something over a view, or over the start screen, where there may be no `debugger`.
 pub(crate) trait Overlay {
     /// Gets each key before the keymap does.
@@ -40,7 +47,7 @@ pub(crate) trait Overlay {
     }
 
     /// The texts that have been typed here, and would be lost if the debugger ended now.
-    fn typed_texts(&self, _debugger: Option<&Debugger>) -> Vec<String> {
+    fn typed_texts(&self, _debugger: Option<&Debugger>) -> Vec<TypedText> {
         Vec::new()
     }
 

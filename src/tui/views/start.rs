@@ -6,18 +6,17 @@ use ratatui::layout::Rect;
 use rustc_hash::FxHashSet;
 
 use crate::session::Record;
-use crate::storage::{Input, Recent, samples};
+use crate::storage::{Input, LeftInEditor, Recent, samples};
 use crate::text::counted;
 use crate::tui::handlers::Launch;
 use crate::tui::input::{Action, Motion, Pane};
-use crate::tui::model::{FollowUp, Services};
+use crate::tui::model::{FollowUp, Services, Settings};
 use crate::tui::widgets::{Canvas, Cursor, GroupedList, Hint, padded};
 
 enum Choice {
     Type,
     Unsaved(Recent, Box<Record>),
-    /// A text that was in the editor when a debugger had to end.
-    Typed(Recent, String),
+    Typed(LeftInEditor),
     Recent(Recent),
     Sample(&'static samples::Sample),
 }
@@ -27,7 +26,7 @@ impl Choice {
         match self {
             Choice::Type => "New",
             Choice::Unsaved(..) => "Not saved: in memory only",
-            Choice::Typed(..) => "Left in the editor",
+            Choice::Typed(_) => "Left in the editor",
             Choice::Recent(_) => "Recent sessions",
             Choice::Sample(sample) => sample.group().1,
         }
@@ -74,7 +73,7 @@ impl StartScreen {
         let choices = [Choice::Type]
             .into_iter()
             .chain(unsaved)
-            .chain(typed.into_iter().map(|(entry, text)| Choice::Typed(entry, text)))
+            .chain(typed.into_iter().map(Choice::Typed))
             .chain(recent.into_iter().map(Choice::Recent))
             .chain(all_samples.into_iter().map(Choice::Sample))
             .chain(older.into_iter().map(Choice::Recent));
@@ -116,7 +115,7 @@ impl StartScreen {
                     let about = sample.summary.trim_start_matches("program: ");
                     (named(sample.name, about.trim_start_matches("start here: ")), String::new())
                 }
-                Choice::Typed(Recent { title, age, .. }, _) => {
+                Choice::Typed(LeftInEditor { title, age, .. }) => {
                     (vec![theme.plain(format!(" {title}"))], ago(*age))
                 }
                 Choice::Recent(Recent { title, steps, age, source, .. })
@@ -140,9 +139,18 @@ impl StartScreen {
     pub fn choose(&self, services: &mut Services) {
         match &self.choices[self.cursor.selected] {
             Choice::Type => services.then(Action::Edit, None),
-            Choice::Typed(Recent { path, .. }, text) => {
+            Choice::Typed(LeftInEditor { text, session: Some(path), .. }) => {
+                let Settings { parse_options, budget, .. } = &services.settings;
+                match Input::file(path).and_then(|input| input.open(parse_options, budget)) {
+                    Ok(opened) => {
+                        services.launch(Launch { edit: Some(text.clone()), ..Launch::new(opened) })
+                    }
+                    Err(error) => services.fail(error),
+                }
+            }
+            Choice::Typed(LeftInEditor { path, text, session: None, .. }) => {
                 services.say(format!("This text is in {}.", path.display()));
-                services.follow_ups.push_back(FollowUp::Type(text.trim_end().into()))
+                services.follow_ups.push_back(FollowUp::Type(text.clone()))
             }
             Choice::Recent(Recent { path, .. }) => {
                 let path = path.clone();

@@ -9,8 +9,8 @@ use ratatui::widgets::Widget;
 use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 use unicode_width::UnicodeWidthStr;
 
-use super::Overlay;
 use super::text_field::{Completions, field_line, field_with};
+use super::{Overlay, TypedText};
 use crate::storage::Opened;
 use crate::syntax::{NamedText, ParseOptions, Program, SyntaxError, unix_lines};
 use crate::term::Position;
@@ -313,7 +313,7 @@ impl Overlay for Editor {
         other.into_iter().chain(own).collect()
     }
 
-    fn typed_texts(&self, debugger: Option<&Debugger>) -> Vec<String> {
+    fn typed_texts(&self, debugger: Option<&Debugger>) -> Vec<TypedText> {
         let other = self.other.as_ref().map(|other| (other.kind, other.text.clone()));
         let is_typed = |(kind, text): &(Kind, String)| {
             *kind != Kind::Source
@@ -322,7 +322,11 @@ impl Overlay for Editor {
         };
         let terms = [(self.kind, self.text())].into_iter().chain(other).filter(is_typed);
         let source = debugger.and_then(|old| self.edited_source(old));
-        source.into_iter().chain(terms.map(|(_, text)| text)).collect()
+        let source = source.map(|text| TypedText { text, is_source: true });
+        source
+            .into_iter()
+            .chain(terms.map(|(_, text)| TypedText { text, is_source: false }))
+            .collect()
     }
 
     fn paste(&mut self, text: &str) -> bool {
