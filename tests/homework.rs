@@ -377,6 +377,18 @@ fn all_that_stands_over_an_arrow_stays_with_it() {
 }
 
 #[test]
+fn a_rule_and_a_count_over_an_arrow_are_both_checked() {
+    for arrow in [r"\xrightarrow{\beta^*}", r"\xrightarrow{\beta^{2}}", r"\overset{*}{\to_\beta}"] {
+        assert_eq!(check(&format!("K a b {arrow} a")).out, "ok: 2 steps\n", "{arrow}");
+    }
+    for arrow in [r"\xrightarrow{\eta^*}", r"\xrightarrow{\beta^2}", r"\stackrel{+}{\to_{\eta}}"] {
+        check(&format!("I a {arrow} a")).says(1, "mismatch");
+    }
+    assert_eq!(check(r"I a \xrightarrow{\quad} a").out, "ok: 1 step\n");
+    check(r"K a b \to^{2n} a").says(1, "The `2n` over the arrow is a label");
+}
+
+#[test]
 fn a_letter_that_counts_where_it_might_be_a_focus_is_remarked_on() {
     for line in ["->app^k λn.(p q)[p/n][q/a]", "->^n λn.(n q)[q/a]"] {
         check(&format!("λn.z[z/n a] {line}")).says(0, "as a number of steps, and not as the focus");

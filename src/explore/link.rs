@@ -11,7 +11,7 @@ use crate::budget::guarded;
 use crate::rewrite::{Method, Move, Rule, Strategy, small_step};
 use crate::syntax::{ElsaArrow, Operator, Program, Times};
 use crate::term::{Flat, Term};
-use crate::text::quoted;
+use crate::text::{joined, quoted};
 
 /// The fuel for finding out whether the strategy takes steps that hold.
 const OUTSIDE_FUEL: u64 = 100_000;
@@ -76,7 +76,16 @@ impl Link<'_> {
 
     fn by_own_rules(&self, allowed: &Allowed) -> Result<Held, Finding> {
         let Allowed { relation, times, .. } = *allowed;
-        let mut held = self.by_relation(relation, times)?;
+        let mut held = self.by_relation(relation, times).map_err(|mut finding| {
+            if let Some(Above::Label(label)) = &allowed.above {
+                let own = format!(
+                    "The {} over the arrow is a label, and counts no steps.",
+                    quoted(label)
+                );
+                finding.hint = Some(joined(finding.hint.take().into_iter().chain([own]), " "));
+            }
+            finding
+        })?;
         if let Some(above) = &allowed.above {
             held.remarks.extend(self.by_superscript(above, times)?);
         }

@@ -29,13 +29,18 @@ pub(super) fn label_text(markup: &str) -> String {
             Some(Command::Plain(plain)) => text += plain,
             Some(Command::Arrow(_)) => text.push('→'),
             Some(Command::Equals) => text.push('='),
-            Some(Command::Font | Command::Ignored(0)) => {}
+            Some(Command::Font | Command::Ignored(0) | Command::Space | Command::Indent) => {}
             _ => text += word,
         }
         text += part[word.len()..].trim_start_matches([',', ';', ':', '!']);
     }
     text.retain(|c| !c.is_whitespace() && !"{}$".contains(c));
     text
+}
+
+/// `markup` up to the script that starts with `mark`, and that script, which is empty if there is none.
+pub(super) fn split_script(markup: &str, mark: char) -> (&str, &str) {
+    markup.split_once(mark).unwrap_or((markup, ""))
 }
 
 /// What follows the label of a plain arrow, for one with the superscript `markup`. The arrow's own

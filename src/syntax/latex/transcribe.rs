@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::commands::{Command, control_word, ends_binders, environment_arguments};
 use super::evidence::is_operator;
 use super::glyphs::letter_of_markup;
-use super::markup::{above_an_arrow, group_length, label_text, prose_word, remark_length};
+use super::markup::{
+    above_an_arrow, group_length, label_text, prose_word, remark_length, split_script,
+};
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::foreign::dollar;
@@ -417,8 +419,12 @@ impl<'s> Transcriber<'s> {
             return Ok(());
         }
         let [below, above] = self.scripts()?;
-        // What stands over the arrow is a superscript like any other, unless there is one besides.
-        let (label, above) = if above.is_empty() { ("", over) } else { (over, above.as_str()) };
+        // What stands over the arrow is a superscript like any other, unless it has one, as `\beta^*` does.
+        let (label, above) = match (split_script(over, '^'), above.as_str()) {
+            ((over, ""), "") => ("", over),
+            ((label, above), "") | ((label, ""), above) => (label, above),
+            _ => return Err(Fault::new(start..self.at, "this arrow has two superscripts")),
+        };
         let label = [under, label, &below].map(label_text).concat();
         let attached = label + &above_an_arrow(above, many);
         self.separate(Pending::Space);
@@ -511,11 +517,18 @@ impl<'s> Transcriber<'s> {
                 return self.arrow(sides, "", start, false);
             }
             Command::Equals => return self.equals(start),
-            Command::Stacked => match (self.argument()?, label_text(self.argument()?).as_str()) {
-                (_, "=") => return self.equals(start),
-                (over, "→") => return self.arrow(["", over], "", start, false),
-                _ => return Err(unknown(span, self.source)),
-            },
+            Command::Stacked => {
+                let (over, (shape, under)) =
+                    (self.argument()?, split_script(self.argument()?, '_'));
+                return match label_text(shape).as_str() {
+                    "=" => self.equals(start),
+                    "→" => self.arrow([under, over], "", start, false),
+                    _ => Err(Fault::new(
+                        span,
+                        "in a term, only an arrow or `=` can have something over it",
+                    )),
+                };
+            }
             Command::Size => _ = self.eat("."),
             Command::Font => return self.font(start),
             Command::Accent(mark) => {
