@@ -444,3 +444,14 @@ fn a_symbol_of_latex_is_neither_a_variable_nor_a_binder() {
     }
     Home::new().run(&["eval", "-e", r"(\mid cap -> mid) a b"]).says(0, "a\n");
 }
+
+#[test]
+fn any_other_word_that_stands_like_an_operator_gets_a_note() {
+    let notes = |text| Home::new().run(&["eval", "-e", text]).err;
+    for text in [r"x[x\vert y]", r"x \sqcup y", r"(I a) \boxplus b"] {
+        assert!(notes(text).contains("is not read as LaTeX"), "{text}");
+    }
+    for text in [r"\nil \cons nil", r"K \one one", r"x[x\SUCC 1]", r"K \one two -> two"] {
+        assert!(!notes(text).contains("LaTeX"), "{text}");
+    }
+}

@@ -9,7 +9,7 @@ use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
 use super::document::Document;
-use super::latex::{is_latex, transcribe};
+use super::latex::{is_latex, operator_lookalike, transcribe};
 use super::letters::Names;
 use super::notes::{NoteKind, shown};
 use super::pass::{Contents, Pass, Rules, Text};
@@ -18,7 +18,7 @@ use super::source_map::SourceMap;
 use super::transcript::Transcript;
 use super::{binary, elsa};
 use crate::term::Term;
-use crate::text::counted;
+use crate::text::{counted, quoted};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Author {
@@ -138,6 +138,16 @@ impl Reader {
             let unit = if unread.chars().all(|c| "01".contains(c)) { "bit" } else { "character" };
             let rest = counted(unread.chars().count(), unit);
             let note = format!("the term ends {rest} before the file does; any input is left out");
+            let line = text.line_starts.partition_point(|&start| start <= at);
+            contents.notes.add_at(line, NoteKind::Warning, note);
+        }
+        let is_plain = notation == Notation::Own && !is_latex;
+        if let Some((at, word)) = is_plain.then(|| operator_lookalike(&commented)).flatten()
+            && contents.definitions.get(word).is_none()
+        {
+            let command = quoted(&format!("\\{word}"));
+            let note =
+                format!("{command} is not read as LaTeX: {} is a variable here", quoted(word));
             let line = text.line_starts.partition_point(|&start| start <= at);
             contents.notes.add_at(line, NoteKind::Warning, note);
         }

@@ -1,5 +1,7 @@
 //! Whether a text is LaTeX. A backslash is also a λ, so `\to\from.to` must stay a program.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 
 use super::commands::{Command, control_word, ends_binders};
@@ -25,6 +27,31 @@ fn is_after_cut_variable(before: &str) -> bool {
     let bracket = variable.trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c));
     let body = bracket.strip_suffix('[').filter(|_| bracket.len() < variable.len());
     body.is_some_and(|body| body.ends_with(|c: char| c.is_alphanumeric() || ")]'".contains(c)))
+}
+
+/// The first word with a backslash in the plain `text` that stands between two terms, as an operator of LaTeX
+/// would, and occurs nowhere else. LaTeX has more of those than any list. The offset is that of the backslash.
+pub(in crate::syntax) fn operator_lookalike(text: &str) -> Option<(usize, &str)> {
+    let plain_words = LazyCell::new(|| {
+        let pieces = text.split(|c: char| !c.is_ascii_alphabetic() && c != '\\');
+        FxHashSet::from_iter(pieces.map(control_word))
+    });
+    text.match_indices('\\').find_map(|(at, _)| {
+        let (before, word) = (&text[..at], control_word(&text[at + 1..]));
+        let after = text[at + 1 + word.len()..].strip_prefix(' ').filter(|_| word.len() > 1)?;
+        let operand = before.strip_suffix(' ').unwrap_or_default();
+        let ahead = operand.trim_end_matches(char::is_alphanumeric);
+        let follows_term = operand.ends_with([')', ']'])
+            || ahead.len() < operand.len() && !ahead.ends_with(['\\', 'λ']);
+        let end = (LOOKAHEAD.min(after.len())..).find(|&end| after.is_char_boundary(end))?;
+        let is_between =
+            follows_term && !ends_binders(&after[..end]) || is_after_cut_variable(before);
+        let is_comment = || {
+            let line = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
+            line.contains("--") || line.contains('#')
+        };
+        (is_between && !plain_words.contains(word) && !is_comment()).then_some((at, word))
+    })
 }
 
 /// Whether something outside the comments of `text` makes sense only as LaTeX.
