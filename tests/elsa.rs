@@ -243,5 +243,8 @@ fn what_only_lambdar_takes_for_one_name_or_for_a_line_end_does_not_pass() {
         let (codes, verdict) = both_verdicts(text);
         assert!(codes == [0, 2] && verdict.contains(reason), "{text}: {codes:?} {verdict}");
     }
+    Home::new()
+        .pipe(&["check", "--elsa", "-"], "\n\neval e : a -- c\r=a> a")
+        .says(2, "<stdin>:3:1");
     assert_eq!(both_verdicts("eval e : (\\x -> x) a -- c\r\n=b> a\r\n").0, [0, 0]);
 }

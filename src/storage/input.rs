@@ -44,8 +44,8 @@ pub(crate) struct Input {
     pub is_sample: bool,
     /// The digest of the bytes that the text was read from, to tell later whether its file has changed.
     pub digest: Digest,
-    /// Why Elsa would not read those bytes as we do, if it would not.
-    unfit_for_elsa: Option<&'static str>,
+    /// The line at which Elsa would not read those bytes as we do, and why.
+    unfit_for_elsa: Option<(usize, &'static str)>,
 }
 
 /// What an input holds.
@@ -54,18 +54,18 @@ pub(crate) enum Opened {
     Session(Box<Unreplayed>),
 }
 
-/// Why Elsa would not read a file of these `bytes` as we do, if it would not.
-fn unfit_for_elsa(bytes: &[u8]) -> Option<&'static str> {
+/// The line at which Elsa would not read a file of these `bytes` as we do, and why.
+fn unfit_for_elsa(bytes: &[u8]) -> Option<(usize, &'static str)> {
     let text = match std::str::from_utf8(bytes) {
         Ok(text) if !text.starts_with('\u{feff}') && !text.contains('\0') => text,
-        _ => return Some("the file must be UTF-8 without a byte-order mark"),
+        _ => return Some((1, "the file must be UTF-8 without a byte-order mark")),
     };
     // A carriage return is a space to Elsa, so only a comment can tell the difference.
-    let ends_comment =
-        |line: &str| line.split_once("--").is_some_and(|(_, rest)| rest.trim_end().contains('\r'));
-    let has_other_end =
-        text.contains(['\u{85}', '\u{2028}', '\u{2029}']) || text.lines().any(ends_comment);
-    has_other_end.then_some("a line must end in a line feed")
+    let has_other_end = |line: &str| {
+        line.contains(['\u{85}', '\u{2028}', '\u{2029}'])
+            || line.split_once("--").is_some_and(|(_, rest)| rest.trim_end().contains('\r'))
+    };
+    Some((text.lines().position(has_other_end)? + 1, "a line must end in a line feed"))
 }
 
 impl Input {
@@ -158,7 +158,7 @@ impl Input {
             return Err(InputError::TooLarge(self.name.clone()));
         } else {
             let mut program = Program::read(&self.name, &self.text, parse_options)?;
-            self.unfit_for_elsa.inspect(|reason| program.refuse_for_elsa(reason));
+            self.unfit_for_elsa.inspect(|&(line, reason)| program.refuse_for_elsa(line, reason));
             Opened::Program(Box::new(program))
         })
     }

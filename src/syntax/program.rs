@@ -146,11 +146,12 @@ impl Program {
         self.document.terms.first().is_some_and(|written| written.block.is_some())
     }
 
-    /// Notes that Elsa cannot read the file as it is stored, for this `reason`.
-    pub(crate) fn refuse_for_elsa(&mut self, reason: &str) {
+    /// Notes that Elsa cannot read this `line` as it is stored, for this `reason`.
+    pub(crate) fn refuse_for_elsa(&mut self, line: usize, reason: &str) {
+        let start = self.document.text.split_inclusive('\n').take(line - 1).map(str::len).sum();
         if let Some(block) = self.document.terms.first_mut().and_then(|first| first.block.as_mut())
         {
-            block.refusals.insert(0, Refusal { line: 1, span: 0..0, reason: reason.into() });
+            block.refusals.insert(0, Refusal { line, span: start..start, reason: reason.into() });
         }
     }
 

@@ -154,7 +154,7 @@ fn an_edit_that_is_out_of_sight_is_not_dropped_without_a_word() {
 #[test]
 fn opening_another_input_asks_about_an_edit_which_can_be_written_once_resumed() {
     let (mut driver, path) = on_file();
-    driver.press("Ge<backspace>3<enter>:open tour<enter>").shows("Open the other input anyway?");
+    driver.press("Ge<backspace>3<enter>:open tour<enter>").shows("Your edit is not in");
     driver.press("n").shows("p.lam, edited").press(":open tour<enter>y").lacks("p.lam");
     driver.press(":start<enter>").click("p.lam: down 3", 2).shows("p.lam, edited");
     driver.press("<ctrl-s>").shows("Wrote");
