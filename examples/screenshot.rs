@@ -37,8 +37,10 @@ fn main() -> ExitCode {
     let [out, size, keys, arguments @ ..] = &args[..] else {
         panic!("expected OUT.svg COLSxROWS KEYS [ARGUMENTS]")
     };
-    let size: Vec<u16> =
-        size.split('x').map(|number| number.parse().expect("a size such as 80x24")).collect();
+    let size: Vec<u16> = size
+        .split('x')
+        .map(|number| number.parse::<u16>().expect("a size such as 80x24"))
+        .collect();
     let home = tempfile::tempdir().unwrap();
     let mut command = terminal::command(std::env::current_exe().unwrap(), arguments, home.path());
     command.env(AS_DEBUGGER, "1");

@@ -59,10 +59,10 @@ mod program;
 mod rewrite;
 mod session;
 #[cfg(feature = "app")]
-mod signals;
-#[cfg(feature = "app")]
 mod storage;
 mod syntax;
+#[cfg(feature = "app")]
+mod system;
 mod term;
 #[cfg(test)]
 mod testing;

@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 use std::process::Command;
 
 use crate::support::Home;
+use crate::system::has_terminal;
 use serde_json::{Value, json};
 
 const HOSTILE: &str = "</script><img src=x onerror=alert(1)><!-- & \"λ\"\n\nSecond paragraph.";
@@ -59,6 +60,9 @@ fn in_browser_with(
 
 #[test]
 fn the_page_replays_branches_and_keeps_notes_as_text() {
+    if !has_terminal() {
+        return;
+    }
     let home = Home::new();
     let mut terminal = home.open(&["--sample", "application"], "step 0");
     terminal.expect("nnnnuu2:save s.json\r", "Saved");

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::support::Home;
+use crate::system::has_terminal;
 
 fn json_of(line: &str, more: &[&str]) -> Value {
     Home::new().run(&[&line.split(' ').collect::<Vec<_>>(), more, &["--json"]].concat()).json()
@@ -81,5 +82,8 @@ fn a_condition_that_cannot_be_tested_is_named() {
 fn a_session_of_version_4_opens_whole() {
     let (home, session) = (Home::new(), include_str!("fixtures/session-v4.json"));
     home.write("s.json", session);
+    if !has_terminal() {
+        return;
+    }
     home.open(&["s.json"], "1 breakpoint").expect("c", "in fac 0");
 }

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::process::Stdio;
 
 use crate::support::{Home, term};
+use crate::system::has_terminal;
 use serde_json::json;
 
 const SESSION: &str = include_str!("fixtures/session-v1.json");
@@ -331,6 +332,9 @@ fn settings_of_version_1_apply_and_flags_win() {
     home.run(&["run", "-e", "Iab"]).says(0, "of name");
     home.run(&["run", "-e", "I a", "-s", "whr"]).says(0, "of whr");
     home.run(&["themes"]).says(0, "mine");
+    if !has_terminal() {
+        return;
+    }
     let mut terminal = home.open(&["-e", "I a"], "F10 step");
     assert_eq!(terminal.screen().cell(0, 0).unwrap().fgcolor(), vt100::Color::Rgb(1, 2, 3));
     terminal.expect("\x1b[21~", "step 1");

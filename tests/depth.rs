@@ -1,6 +1,7 @@
 //! Half a million levels of each construct, through every stage.
 
 use crate::support::Home;
+use crate::system::has_terminal;
 
 const DEPTH: usize = 500_000;
 
@@ -23,6 +24,9 @@ fn goes_through(text: String, size: usize, strategy: &str) {
         "deep.json",
     ])
     .says(3, "after 1 step");
+    if !has_terminal() {
+        return;
+    }
     let mut terminal = home.open(&["deep.json"], "step 1");
     terminal.expect("n", "step 2");
     terminal.expect("uu\tGkZ", "step 0");

@@ -1,6 +1,7 @@
 //! Runs the examples in the README and the manual.
 
 use crate::support::Home;
+use crate::system::has_terminal;
 use lambdar::Term;
 
 fn page(name: &str) -> String {
@@ -52,6 +53,9 @@ fn commands_print_what_is_shown() {
 
 #[test]
 fn the_tutorial_can_be_followed() {
+    if !has_terminal() {
+        return;
+    }
     for (name, sample) in [("docs/tutorial.md", "tour"), ("docs/theorems.md", "application")] {
         let home = Home::new();
         let mut terminal = home.open(&["--sample", sample], "step 0");
@@ -63,6 +67,9 @@ fn the_tutorial_can_be_followed() {
 
 #[test]
 fn the_planted_mistake_can_be_found() {
+    if !has_terminal() {
+        return;
+    }
     let home = Home::new();
     let mut terminal = home.open(&["--sample", "wrong-merge"], "step 0");
     for row in table(&page("docs/debugging.md"), "Press") {
@@ -85,6 +92,9 @@ fn the_settings_examples_load() {
     let [config, theme] = blocks(&page, "toml")[..] else { panic!("expected two examples") };
     home.write("config/config.toml", config);
     home.write("config/themes/own.toml", theme);
+    if !has_terminal() {
+        return;
+    }
     home.open(&["-e", "I I", "--theme", "own"], "step 0 · name").expect("n", "Ctrl-b undo");
 }
 

@@ -1,6 +1,7 @@
 //! Files of Elsa, in each command that takes them.
 
 use crate::support::{Home, term};
+use crate::system::has_terminal;
 
 const DEFINITIONS: &str = r"
 let id = \x -> x
@@ -109,9 +110,11 @@ fn a_saved_block_opens_again() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn the_debugger_opens_any_block() {
+    if !has_terminal() {
+        return;
+    }
     let home = with_homework();
     let mut terminal = home.open(&["homework.lc"], "Pick a block");
     terminal.expect("j\r", "Opened up to line 8");

@@ -6,13 +6,10 @@ mod checking;
 mod commands;
 mod depth;
 mod docs;
-#[cfg(unix)]
-mod drawing;
 mod elsa;
 mod files;
 mod homework;
 mod latex;
 mod support;
-#[cfg(unix)]
-mod terminal;
+mod system;
 mod vectors;

@@ -7,9 +7,9 @@ use clap::Args;
 use super::args::InputArgs;
 use super::context::Context;
 use super::failure::{CommandResult, Exit, Failure};
-use super::limits::use_small_pages;
 use super::output::note;
 use crate::storage::{Opened, OwnFile};
+use crate::system::use_small_pages;
 use crate::tui::{self, Colours, Launch, Settings, Theme};
 
 const NO_TERMINAL: &str =

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::budget::{Budget, Memory};
+use crate::system::{address_cap, restart_with, total_memory, use_small_pages};
 
 /// What a control group must have to spare, since the process may pass its limit by a little.
 const SLACK_BYTES: u64 = 24 << 20;
@@ -10,27 +11,12 @@ const SLACK_BYTES: u64 = 24 << 20;
 const TIGHT: Memory = Memory(512 << 20);
 
 /// Up to this limit, so would the memory that the allocator keeps for a second after it is freed.
-#[cfg(unix)]
 const MODEST: Memory = Memory(2 << 30);
 
 /// The limit where the user sets none: 4 GiB, or less on a machine that has less to give.
 pub(super) fn default_memory() -> Memory {
     let read = |path: &Path| std::fs::read_to_string(path).ok();
     least(Some(total_memory()).filter(|&total| total > 0), address_cap(), cgroup_cap(read))
-}
-
-/// The bytes of memory that the machine has.
-#[cfg(target_os = "linux")]
-fn total_memory() -> u64 {
-    let system = rustix::system::sysinfo();
-    (system.totalram as u128 * u128::from(system.mem_unit)) as u64
-}
-
-#[cfg(not(target_os = "linux"))]
-fn total_memory() -> u64 {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    system.total_memory()
 }
 
 fn least(total: Option<u64>, address_cap: Option<u64>, cgroup_cap: Option<u64>) -> Memory {
@@ -41,18 +27,6 @@ fn least(total: Option<u64>, address_cap: Option<u64>, cgroup_cap: Option<u64>) 
         cgroup_cap.map(|cap| (cap - cap / 8).saturating_sub(SLACK_BYTES).max(cap / 8)),
     ];
     caps.into_iter().flatten().map(Memory).fold(Memory::default(), Memory::min)
-}
-
-/// The cap that `ulimit -v` or `ulimit -d` has set.
-#[cfg(unix)]
-fn address_cap() -> Option<u64> {
-    use rustix::process::{Resource, getrlimit};
-    [Resource::As, Resource::Data].into_iter().filter_map(|cap| getrlimit(cap).current).min()
-}
-
-#[cfg(not(unix))]
-fn address_cap() -> Option<u64> {
-    None
 }
 
 /// The tightest cap on the control group of the process, or on a group above it.
@@ -71,19 +45,9 @@ fn cgroup_cap(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
     read(Path::new("/proc/self/cgroup"))?.lines().filter_map(cap).min()
 }
 
-/// Asks for no huge pages. They speed up large terms, but round each thread's and each table's
-/// memory up by megabytes.
-pub(super) fn use_small_pages() {
-    #[cfg(target_os = "linux")]
-    rustix::thread::disable_transparent_huge_pages(true).ok();
-}
-
 /// Has the allocator take little more than it is asked for. Only its environment can tell it so, so the
 /// program starts again with that set.
-#[cfg(unix)]
 fn allocate_sparingly(limit: Memory) {
-    use std::os::unix::process::CommandExt;
-
     let settings = [
         (limit <= MODEST).then_some(("MIMALLOC_PURGE_DELAY", "0")),
         // The allocator reserves a gibibyte at a time, which under `ulimit -v` can leave no room for a stack.
@@ -91,20 +55,13 @@ fn allocate_sparingly(limit: Memory) {
     ];
     let is_unset = |(name, _): &(&str, &str)| std::env::var_os(name).is_none();
     let missing: Vec<_> = settings.into_iter().flatten().filter(is_unset).collect();
-    if !missing.is_empty()
-        && let Ok(program) = std::env::current_exe()
-    {
-        // This returns only if it fails, and then going on is the best that is left.
-        _ = std::process::Command::new(program)
-            .args(std::env::args_os().skip(1))
-            .envs(missing)
-            .exec();
+    if !missing.is_empty() {
+        restart_with(&missing);
     }
 }
 
 /// Holds the process to `budget`. It may start the program again, so it comes before any input is read.
 pub(super) fn enforce(budget: &Budget) {
-    #[cfg(unix)]
     allocate_sparingly(budget.limit());
     if budget.limit() <= TIGHT {
         use_small_pages();

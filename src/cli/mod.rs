@@ -41,6 +41,7 @@ use output::{complain, note};
 use crate::budget::{Budget, OutOfMemory, guarded};
 use crate::rewrite::{Rule, Strategy};
 use crate::storage::InputError;
+use crate::system;
 use crate::text::{harmless, near_miss};
 
 const AFTER_HELP: &str = "\
@@ -143,13 +144,8 @@ impl Command {
 
 /// Runs the `lambdar` program on the arguments of this process.
 pub fn main() -> ExitCode {
-    #[cfg(unix)]
-    {
-        // Caught only so that a write past the file size limit fails, instead of ending the process.
-        let unread = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
-        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, unread).ok();
-    }
-    let exit = Cli::try_parse()
+    system::survive_file_size_limit();
+    let exit = Cli::try_parse_from(system::arguments())
         .map_or_else(|error| usage(&error), |cli| execute(cli).unwrap_or_else(report));
     ExitCode::from(exit as u8)
 }

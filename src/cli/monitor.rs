@@ -8,12 +8,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use crate::lock::locked;
 use crate::machine::{Control, SavePoint};
-use crate::signals::may_catch;
+use crate::system::{ENDING_SIGNALS, may_catch};
 use crate::text::{clipped, grouped};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -85,11 +85,7 @@ pub(super) fn is_terminated() -> bool {
 /// From now on, being told to end only stops the work, so that it can be saved. A save that
 /// `may_block`, as one to a pipe with no reader does, can still be ended that way.
 pub(super) fn outlive_termination(may_block: bool) {
-    #[cfg(unix)]
-    let signals = [SIGTERM, signal_hook::consts::SIGHUP];
-    #[cfg(not(unix))]
-    let signals = [SIGTERM];
-    for signal in signals.into_iter().filter(|&signal| may_catch(signal)) {
+    for signal in ENDING_SIGNALS.into_iter().filter(|&signal| may_catch(signal)) {
         if may_block {
             flag::register_conditional_default(signal, Arc::clone(&MONITOR.is_fatal)).ok();
         }

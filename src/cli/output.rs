@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::failure::Failure;
 use crate::syntax::SyntaxError;
+use crate::system::shows_colour_codes;
 use crate::text::{ascii, harmless};
 use crate::tui::Colours;
 
@@ -195,6 +196,6 @@ pub(super) fn syntax_report(error: &SyntaxError) -> String {
         .primary_title(error.to_string())
         .element(snippet.annotation(mark))
         .elements(error.help().map(|help| Level::HELP.message(help)));
-    let in_colour = io::stderr().is_terminal() && !Colours::are_unwanted();
+    let in_colour = io::stderr().is_terminal() && !Colours::are_unwanted() && shows_colour_codes();
     if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
 }

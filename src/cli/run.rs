@@ -9,7 +9,6 @@ use super::args::{InputArgs, limit};
 use super::context::{Context, current_term, whole};
 use super::failure::{CommandResult, Failure};
 use super::json::Text;
-use super::limits::use_small_pages;
 use super::monitor::{Watching, monitored, outlive_termination};
 use super::output::{cannot_write, note};
 use super::run_report::{End, Wanted, report};
@@ -20,6 +19,7 @@ use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::Rule;
 use crate::session::{Condition, Run, Session, Start, Watcher};
 use crate::storage::{Opened, check_writable};
+use crate::system::use_small_pages;
 use crate::term::{Flat, Term};
 
 #[derive(Args)]

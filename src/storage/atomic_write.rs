@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use crate::system::{is_device, take_identity};
+
 /// How the names of files start while they are being written.
 pub(super) const TEMPORARY_PREFIX: &str = ".lambdar-";
 /// As many links as Linux follows.
@@ -28,6 +30,9 @@ fn folder_of(path: &Path) -> &Path {
 fn destination(path: &Path) -> io::Result<Destination> {
     if path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(io::Error::new(ErrorKind::IsADirectory, "it names a folder"));
+    }
+    if is_device(path) {
+        return Ok(Destination::Stream);
     }
     let descriptors = fs::canonicalize("/dev/fd").ok();
     let mut path = path.to_owned();
@@ -58,7 +63,7 @@ pub(crate) fn is_replaceable(path: &Path) -> bool {
 
 /// Whether `path` is a pipe or a device, for which opening, reading or writing can wait for ever.
 pub(crate) fn is_stream(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+    is_device(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 /// Finds out whether `path` can be written, without changing anything.
@@ -142,28 +147,6 @@ fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
         };
         io::Error::new(error.kind(), cause)
     })
-}
-
-/// Gives `draft` the owner, group, mode and attributes of the file at `path`, and tells whether it
-/// can then take its place. It cannot if that file has other names.
-#[cfg(unix)]
-fn take_identity(draft: &File, path: &Path, old: &Metadata) -> io::Result<bool> {
-    use std::os::unix::fs::{MetadataExt, fchown};
-
-    use xattr::FileExt;
-    draft.set_permissions(old.permissions())?;
-    fchown(draft, Some(old.uid()), Some(old.gid()))?;
-    // Changing the owner clears some of the mode.
-    draft.set_permissions(old.permissions())?;
-    for name in xattr::list(path).into_iter().flatten() {
-        draft.set_xattr(&name, &xattr::get(path, &name)?.unwrap_or_default())?;
-    }
-    Ok(old.nlink() == 1)
-}
-
-#[cfg(not(unix))]
-fn take_identity(draft: &File, _: &Path, old: &Metadata) -> io::Result<bool> {
-    draft.set_permissions(old.permissions()).map(|()| true)
 }
 
 /// Copies `draft` into `file`. What lies past the old end goes first, so that a full disk is found

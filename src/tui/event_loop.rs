@@ -14,9 +14,9 @@ use ratatui::backend::CrosstermBackend;
 
 use super::app::App;
 use super::model::{Event, Request};
-use super::terminal::{Takeover, is_lent, is_own_stop_signal, on_hangup, wait_while_lent};
 use super::widgets::FrameWriter;
 use super::{Launch, Settings, own_editor};
+use crate::system::{Signal, Takeover, can_suspend, on_hangup, on_signals, wait_for_input};
 
 /// The stack of the drawing thread. Deep terms would otherwise map fresh pages at every step.
 const STACK_BYTES: usize = 64 << 20;
@@ -61,7 +61,7 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
                     execute!(stdout(), CopyToClipboard::to_clipboard_from(text))?;
                     continue;
                 }
-                Request::Suspend if takeover.can_suspend() => takeover.suspend()?,
+                Request::Suspend if can_suspend() => takeover.suspend()?,
                 Request::Suspend => app
                     .services
                     .say("Not suspended: there is no shell with job control to go back to."),
@@ -103,47 +103,25 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
 fn forward_input(sender: Sender<Event>) {
     use crossterm::event::{Event as Input, MouseEventKind, read};
     thread::spawn(move || {
-        while let Ok(input) = read() {
+        while let Ok(input) = wait_for_input().and_then(|()| read()) {
             let idle = matches!(&input, Input::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
             if !idle && sender.send(Event::Input(input)).is_err() {
                 return;
             }
-            wait_while_lent();
         }
         sender.send(Event::Request(Request::Quit)).ok();
     });
 }
 
-#[cfg(unix)]
 fn forward_signals(sender: Sender<Event>) -> io::Result<()> {
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
-
-    let stopping = [SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP].into_iter();
-    let caught = stopping.filter(|&signal| crate::signals::may_catch(signal));
-    let mut signals = signal_hook::iterator::Signals::new(caught.chain([SIGCONT, SIGWINCH]))?;
-    thread::spawn(move || {
-        for signal in signals.forever() {
-            let event = match signal {
-                // Ctrl-c is for the editor, and on Ctrl-z this process must stop with it.
-                SIGINT | SIGQUIT | SIGCONT if is_lent() => continue,
-                SIGTSTP if is_lent() => {
-                    signal_hook::low_level::emulate_default_handler(SIGTSTP).ok();
-                    continue;
-                }
-                SIGTSTP if is_own_stop_signal() => continue,
-                SIGTSTP => Event::Request(Request::Suspend),
-                SIGCONT => Event::Request(Request::Retake),
-                // crossterm hears of a resize only from its first read, which may come after a frame.
-                SIGWINCH => Event::Redraw,
-                _ => Event::Request(Request::Quit),
-            };
-            sender.send(event).ok();
-        }
-    });
-    Ok(())
-}
-
-#[cfg(not(unix))]
-fn forward_signals(_: Sender<Event>) -> io::Result<()> {
-    Ok(())
+    on_signals(Takeover::is_lent, move |signal| {
+        let event = match signal {
+            Signal::End => Event::Request(Request::Quit),
+            Signal::Stop => Event::Request(Request::Suspend),
+            Signal::Continue => Event::Request(Request::Retake),
+            // crossterm hears of a resize only from its first read, which may come after a frame.
+            Signal::Resize => Event::Redraw,
+        };
+        sender.send(event).ok();
+    })
 }

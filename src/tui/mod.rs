@@ -12,7 +12,6 @@ mod overlays;
 mod own_editor;
 mod panes;
 mod perform;
-mod terminal;
 mod views;
 mod widgets;
 

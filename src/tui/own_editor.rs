@@ -2,13 +2,13 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::Command;
 
+use crate::system::{USUAL_EDITOR, shell_command, shell_words};
 use crate::text::quoted;
 
 /// The name of the program that the shell command `editor` runs, in lower case.
 fn program_of(editor: &str) -> Option<String> {
-    let words = shell_words::split(editor).ok()?;
+    let words = shell_words(editor)?;
     let is_setting = |word: &str| word.split_once('=').is_some_and(|(name, _)| !name.contains('/'));
     let programs = words.iter().filter(|word| !is_setting(word));
     let mut names = programs.filter_map(|word| Path::new(word).file_stem()?.to_str());
@@ -30,11 +30,12 @@ fn arguments(editor: &str, path: &Path, line: usize) -> Vec<OsString> {
     }
 }
 
-/// The command in `$VISUAL` or else `$EDITOR`.
+/// The command in `$VISUAL` or else `$EDITOR`, or else the system's usual editor.
 pub(super) fn configured() -> Result<String, String> {
     let set = |name| std::env::var(name).ok().filter(|editor| !editor.trim().is_empty());
     set("VISUAL")
         .or_else(|| set("EDITOR"))
+        .or(USUAL_EDITOR.map(str::to_owned))
         .ok_or_else(|| "Neither $VISUAL nor $EDITOR is set; `:edit` edits the source here.".into())
 }
 
@@ -43,13 +44,7 @@ pub(super) fn run(editor: &str, path: &Path, line: usize) -> Result<(), String> 
     // An absolute path cannot be taken for an option.
     let arguments =
         arguments(editor, &std::path::absolute(path).unwrap_or_else(|_| path.into()), line);
-    // The variable holds a command for the shell, perhaps with options, but the path must stay one word.
-    let status = if cfg!(unix) {
-        Command::new("sh").args(["-c", &format!("{editor} \"$@\""), "sh"]).args(arguments).status()
-    } else {
-        Command::new("cmd").args(["/C", editor]).args(arguments).status()
-    };
-    match status {
+    match shell_command(editor, &arguments).status() {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(format!("The editor {} has failed, with {status}.", quoted(editor))),
         Err(cause) => Err(format!("Cannot start the editor {}: {cause}.", quoted(editor))),
@@ -63,11 +58,10 @@ mod tests {
     #[test]
     fn an_editor_is_known_however_its_command_is_quoted() {
         let arguments = |editor| arguments(editor, Path::new("p.lam"), 3);
-        let commands =
-            [r#""/My Apps/code" --wait"#, r"/My\ Apps/Code -w", "env A=/b 'code' --wait", "code"];
+        let commands = [r#""/My Apps/code" --wait"#, r#"env A=/b "Code" -w"#, "code.cmd"];
         for editor in commands {
             assert_eq!(arguments(editor), ["--goto", "p.lam:3"], "{editor}");
         }
-        assert_eq!(arguments("'/My code/vim' -c code"), ["+3", "p.lam"]);
+        assert_eq!(arguments(r#""/My code/vim" -c code"#), ["+3", "p.lam"]);
     }
 }

@@ -1,7 +1,7 @@
 //! Running the real binary, away from the user's own settings.
 
-// Some of this serves only the tests that need Unix.
-#![cfg_attr(not(unix), allow(dead_code))]
+// Some of this serves only the tests of one system.
+#![allow(dead_code)]
 
 pub mod terminal;
 
@@ -15,6 +15,8 @@ use serde_json::Value;
 use terminal::Terminal;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_lambdar");
+/// The arguments for a run that never ends.
+pub const ENDLESS: [&str; 7] = ["run", "-e", "Ω", "-s", "whr", "--max-steps", "0"];
 
 /// A folder to work in, which also holds the settings and autosaves.
 pub struct Home(tempfile::TempDir);
@@ -85,7 +87,7 @@ impl Home {
         command
             .env("LAMBDAR_CONFIG_DIR", self.path("config"))
             .env("LAMBDAR_DATA_DIR", self.path("data"))
-            .env("TMPDIR", self.path(""));
+            .envs(["TMPDIR", "TMP"].map(|name| (name, self.path(""))));
         command
     }
 
@@ -140,10 +142,4 @@ pub fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
             })
         })
         .expect("waited in vain")
-}
-
-/// Sends the signal called `name` to a process.
-pub fn signal(process: u32, name: &str) {
-    let order = format!("kill -{name} {process}");
-    assert!(std::process::Command::new("sh").args(["-c", &order]).status().unwrap().success());
 }

@@ -107,14 +107,12 @@ impl Terminal {
         self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
     }
 
-    /// Checks that the terminal is as a shell expects it.
-    #[cfg(unix)]
+    /// Checks that the screen and the mouse are as a shell expects them.
     #[track_caller]
-    pub fn assert_restored(&self) {
+    pub fn assert_screen_restored(&self) {
         let screen = self.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
-        assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
     }
 
     /// Waits for the program to end, and gives its exit code.

@@ -7,7 +7,14 @@ use crate::support::terminal::{Terminal, command};
 use crate::support::{BINARY, Home, eventually};
 
 fn signal(terminal: &Terminal, name: &str) {
-    crate::support::signal(terminal.child.process_id().unwrap(), name);
+    super::unix_files::signal(terminal.child.process_id().unwrap(), name);
+}
+
+/// Checks that the terminal is as a shell expects it.
+#[track_caller]
+fn assert_restored(terminal: &Terminal) {
+    terminal.assert_screen_restored();
+    assert!(format!("{:?}", terminal.master.get_termios().unwrap().local_flags).contains("ICANON"));
 }
 
 #[test]
@@ -21,7 +28,7 @@ fn from_the_start_to_normal_form_and_back() {
     assert_eq!(terminal.text().lines().nth(1).unwrap(), start);
     terminal.send("q");
     assert_eq!(terminal.finish(), 0);
-    terminal.assert_restored();
+    assert_restored(&terminal);
 }
 
 #[test]
@@ -35,7 +42,7 @@ fn the_terminal_is_restored_however_it_ends() {
             signal(&terminal, name)
         }
         assert_eq!(terminal.finish(), 0);
-        terminal.assert_restored();
+        assert_restored(&terminal);
     }
 }
 
@@ -290,7 +297,6 @@ fn a_change_on_disk_is_noticed_and_read_again() {
 }
 
 /// The debugger on a program, with the shell's `script` for the user's own editor.
-#[cfg(unix)]
 fn with_own_editor(home: &Home, script: &str) -> crate::support::terminal::Terminal {
     use crate::support::terminal::{Terminal, command};
     home.write("p.lam", "down n = ISZERO n 7 (down (PRED n))\ndown 2");
@@ -302,7 +308,6 @@ fn with_own_editor(home: &Home, script: &str) -> crate::support::terminal::Termi
     terminal
 }
 
-#[cfg(unix)]
 #[test]
 fn an_editor_that_dies_in_raw_mode_does_not_leave_the_shell_so() {
     let home = Home::new();
@@ -310,10 +315,9 @@ fn an_editor_that_dies_in_raw_mode_does_not_leave_the_shell_so() {
     terminal.expect("\x05", "has failed");
     terminal.send("q");
     assert_eq!(terminal.finish(), 0);
-    terminal.assert_restored();
+    assert_restored(&terminal);
 }
 
-#[cfg(unix)]
 #[test]
 fn the_users_own_editor_gets_the_line_and_the_keys() {
     let home = Home::new();
@@ -344,7 +348,6 @@ fn a_pipe_in_the_place_of_a_file_is_refused_and_not_waited_for() {
     terminal.expect("wp.lam\r", "Cannot write p.lam: it is a pipe");
 }
 
-#[cfg(unix)]
 #[test]
 fn the_watch_outlasts_a_replaced_folder_or_link_and_takes_a_false_alarm_back() {
     use std::fs::{create_dir, remove_file, rename};
@@ -393,7 +396,6 @@ fn reloading_reads_the_loaded_files_too() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn a_signal_does_not_lose_what_is_in_the_open_editor() {
     let home = Home::new();
