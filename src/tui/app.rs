@@ -151,6 +151,7 @@ impl App {
     pub fn handle(&mut self, event: Event) {
         self.change(|app| match event {
             Event::Input(input) => app.input(input),
+            Event::Burst(burst) => app.burst(burst),
             Event::Request(request) => app.services.requests.push(request),
             Event::Redraw => {
                 if let Some(task) = app.services.task.take_if(|task| task.job.result().is_some()) {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crossterm::event::{
-    Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 
 use super::app::App;
@@ -17,7 +17,6 @@ const WHEEL_ROWS: i64 = 3;
 impl App {
     pub fn input(&mut self, event: Event) {
         match event {
-            Event::Key(key) if key.kind == KeyEventKind::Release => return,
             Event::Resize(..) | Event::FocusGained | Event::FocusLost => return,
             _ if self.services.task.is_some() => return self.while_busy(event),
             _ => self.refresh(),

@@ -13,6 +13,7 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::app::App;
+use super::input::{Keyboard, Received};
 use super::model::{Event, Request};
 use super::widgets::FrameWriter;
 use super::{Launch, Settings, own_editor};
@@ -101,11 +102,16 @@ fn serve(app: &mut App, takeover: &Takeover, events: &mpsc::Receiver<Event>) -> 
 }
 
 fn forward_input(sender: Sender<Event>) {
-    use crossterm::event::{Event as Input, MouseEventKind, read};
+    use crossterm::event::{Event as Input, MouseEventKind};
     thread::spawn(move || {
-        while let Ok(input) = wait_for_input().and_then(|()| read()) {
-            let idle = matches!(&input, Input::Mouse(mouse) if mouse.kind == MouseEventKind::Moved);
-            if !idle && sender.send(Event::Input(input)).is_err() {
+        let mut keyboard = Keyboard::default();
+        while let Ok(all) = wait_for_input().and_then(|()| keyboard.receive()) {
+            let mut events = all.into_iter().filter_map(|received| match received {
+                Received::One(Input::Mouse(mouse)) if mouse.kind == MouseEventKind::Moved => None,
+                Received::One(input) => Some(Event::Input(input)),
+                Received::Burst(burst) => Some(Event::Burst(burst)),
+            });
+            if events.any(|event| sender.send(event).is_err()) {
                 return;
             }
         }

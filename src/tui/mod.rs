@@ -11,6 +11,7 @@ mod model;
 mod overlays;
 mod own_editor;
 mod panes;
+mod paste;
 mod perform;
 mod views;
 mod widgets;

@@ -424,3 +424,11 @@ fn a_file_is_followed_when_the_current_folder_is_replaced() {
     terminal.expect("", "has changed on disk");
     terminal.expect("\x0c", "second");
 }
+
+#[test]
+fn a_paste_that_the_terminal_does_not_mark_takes_no_step_and_does_not_quit() {
+    let home = Home::new();
+    let mut terminal = home.open(&["-e", "I a"], "step 0");
+    terminal.expect(r"(\f. f q) y", "Edit the term");
+    terminal.expect("\r", "free: q y");
+}

@@ -3,6 +3,7 @@
 mod action;
 mod count;
 mod key;
+mod keyboard;
 mod keymap;
 mod motion;
 mod mouse;
@@ -10,6 +11,7 @@ mod mouse;
 pub(crate) use action::{Action, Invocation, Reply, Spec, Takes};
 pub(crate) use count::Count;
 pub(crate) use key::{Key, without_altgr};
+pub(crate) use keyboard::{Burst, Keyboard, Received};
 pub(crate) use keymap::Keymap;
 pub(crate) use motion::{Motion, cycled};
 pub(crate) use mouse::{Clicks, Hits, Pane, Target};

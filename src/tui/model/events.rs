@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::tui::input::Burst;
+
 pub(crate) enum Request {
     Quit,
     Suspend,
@@ -14,8 +16,8 @@ pub(crate) enum Request {
 
 pub(crate) enum Event {
     Input(crossterm::event::Event),
+    Burst(Burst),
     Request(Request),
-
     /// A job has ended, or something else on the screen has changed by itself.
     Redraw,
     AutosaveFailed(String),

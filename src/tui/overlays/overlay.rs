@@ -26,6 +26,11 @@ pub(crate) trait Overlay {
         Reply::Pass
     }
 
+    /// Whether the keys that type characters type them here.
+    fn reads_text(&self) -> bool {
+        false
+    }
+
     /// Gets pasted text, and tells whether it has a use for it.
     fn paste(&mut self, _text: &str) -> bool {
         false

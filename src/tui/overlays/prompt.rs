@@ -75,6 +75,10 @@ impl Overlay for Prompt {
         Vec::new()
     }
 
+    fn reads_text(&self) -> bool {
+        true
+    }
+
     fn paste(&mut self, text: &str) -> bool {
         self.field.insert_str(harmless(&text.trim_end().replace('\r', " ")));
         self.completions = Completions::default();

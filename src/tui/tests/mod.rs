@@ -6,6 +6,7 @@ mod classes;
 mod editing;
 mod layout;
 mod limits;
+mod pasting;
 mod pictures;
 mod programs;
 mod safety;

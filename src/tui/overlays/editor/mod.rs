@@ -329,6 +329,10 @@ impl Overlay for Editor {
             .collect()
     }
 
+    fn reads_text(&self) -> bool {
+        true
+    }
+
     fn paste(&mut self, text: &str) -> bool {
         let text = unix_lines(text);
         self.field.insert_str(joined(text.split('\n').map(field_line), "\n"));
