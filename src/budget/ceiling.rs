@@ -20,6 +20,8 @@ const CANCELLABLE_ALLOWANCE: u64 = 4 << 20;
 const REUSE_MARGIN: u64 = 3 << 20;
 /// What the program itself takes, beyond the limit.
 const BASE: Memory = Memory(15 << 20);
+/// The most of that which it takes before any work. Where the system's libraries take more, that does not count.
+const AT_START: Memory = Memory(12 << 20);
 /// Under the smallest limits the program itself is most of the memory, and it needs this much to work.
 const LOWEST: Memory = Memory(19 << 20);
 
@@ -36,20 +38,32 @@ thread_local! {
 
 /// A bound on resident memory.
 pub(super) struct Ceiling {
-    pub account: Arc<Account>,
-    pub resident: fn() -> u64,
+    account: Arc<Account>,
+    resident: fn() -> u64,
+    /// What the process had at the start, beyond [`AT_START`].
+    system_share: Memory,
     /// Whether memory counts against a cap even before it is touched.
     pub scarce_addresses: bool,
 }
 
 impl Ceiling {
+    /// The ceiling for `account`, in a process that has done no work yet and whose memory `resident` tells.
+    pub(super) fn new(
+        account: &Arc<Account>,
+        resident: fn() -> u64,
+        scarce_addresses: bool,
+    ) -> Ceiling {
+        let system_share = Memory(resident().saturating_sub(AT_START.0));
+        Ceiling { account: Arc::clone(account), resident, system_share, scarce_addresses }
+    }
+
     /// The resident memory at which work is given up.
     ///
     /// The overhead is left for the small tables that go with a term, which are not claimed. What is
     /// charged brings none of those, so work that the account allows stays below the ceiling.
     pub(super) fn bytes(&self) -> u64 {
         let overhead = self.account.held().percent(Part::Overhead.percent());
-        (self.account.end_of(Part::Revisit) + overhead + BASE).max(LOWEST).0
+        ((self.account.end_of(Part::Revisit) + overhead + BASE).max(LOWEST) + self.system_share).0
     }
 }
 

@@ -63,11 +63,8 @@ impl Budget {
     /// Holds the process to the limit, by the [`ceiling`]. `resident` measures the process, and
     /// `scarce_addresses` says that memory counts against a cap even before it is touched.
     pub fn hold_the_process(&self, resident: fn() -> u64, scarce_addresses: bool) {
-        ceiling::CEILING.get_or_init(|| ceiling::Ceiling {
-            account: Arc::clone(&self.account),
-            resident,
-            scarce_addresses,
-        });
+        ceiling::CEILING
+            .get_or_init(|| ceiling::Ceiling::new(&self.account, resident, scarce_addresses));
     }
 
     /// The whole limit, for messages.
