@@ -100,3 +100,31 @@ fn a_file_of_bits_is_read_as_the_binary_calculus() {
     home.run(&["run", "k.blc", "--save", "k.json"]).says(0, "normal form");
     home.run(&["replay", "k.json", "--check"]).says(0, "ok");
 }
+
+#[test]
+fn a_path_may_have_spaces_and_any_letters() {
+    let home = Home::new();
+    let path = |name| format!("My Wörk (λ){}{name}", std::path::MAIN_SEPARATOR);
+    home.write(&path("a b.lam"), "I (I a)\r\n");
+    home.run(&["run", &path("a b.lam"), "--save", &path("a b.json")]).says(0, "normal form");
+    home.run(&["replay", "--check", &path("a b.json")]).says(0, "ok");
+    home.run(&["export", &path("a b.lam"), "-o", &path("a b.lam")]).says(2, "is the input");
+    let missing = home.run(&["eval", &path("c d.lam")]);
+    assert!(missing.code == 2 && !missing.err.contains("-e"), "{missing:?}");
+    home.run(&["eval", r"\x.x y"]).says(2, "write -e before it");
+}
+
+#[test]
+fn a_file_that_is_open_or_has_two_names_is_written_all_the_same() {
+    let home = Home::new();
+    home.write("read.txt", "a longer text than the new one");
+    home.write("one.txt", "a longer text than the new one");
+    std::fs::hard_link(home.path("one.txt"), home.path("two.txt")).unwrap();
+    let reader = File::open(home.path("read.txt")).unwrap();
+    for name in ["read.txt", "one.txt"] {
+        home.run(&["export", "-e", "new", "-o", name]).says(0, "");
+    }
+    drop(reader);
+    assert_eq!([home.read("read.txt"), home.read("two.txt")], ["new\n", "new\n"]);
+    assert_eq!(home.path("").read_dir().unwrap().count(), 3);
+}

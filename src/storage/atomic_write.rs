@@ -127,11 +127,15 @@ pub(crate) fn stream_atomically<E: From<io::Error>>(
     buffered(draft.as_file_mut())?;
     draft.as_file().sync_all()?;
     if can_replace {
-        match draft.persist(&path) {
-            Ok(_) => return Ok(sync_folder(folder_of(&path))?),
-            Err(failed) if old.is_none() => return Err(failed.error.into()),
-            // A file that is mounted on its own cannot be renamed over.
-            Err(failed) => draft = failed.file,
+        // On Windows, this can replace a file that is being read, where the draft's own `persist` cannot.
+        match fs::rename(draft.path(), &path) {
+            Ok(()) => {
+                draft.disable_cleanup(true);
+                return Ok(sync_folder(folder_of(&path))?);
+            }
+            Err(error) if old.is_none() => return Err(error.into()),
+            // Nothing can be renamed over a file that is mounted on its own, or that a program holds on to.
+            Err(_) => {}
         }
     }
     Ok(overwrite(&mut File::options().write(true).open(&path)?, draft)?)

@@ -68,6 +68,17 @@ fn unfit_for_elsa(bytes: &[u8]) -> Option<(usize, &'static str)> {
     Some((text.lines().position(has_other_end)? + 1, "a line must end in a line feed"))
 }
 
+/// Whether `path`, where there is no file, looks more like a term. Spaces and backslashes occur in both.
+fn is_likelier_a_term(path: &Path) -> bool {
+    const ENDINGS: [&str; 8] = ["lam", "json", "lc", "blc", "tex", "md", "txt", "toml"];
+    let name = path.to_string_lossy();
+    let has_ending = path
+        .extension()
+        .is_some_and(|own| ENDINGS.iter().any(|ending| own.eq_ignore_ascii_case(ending)));
+    !has_ending && name.contains(['λ', '\\', '(', '[', ' '])
+        || Definitions::new(true).get(&name).is_some()
+}
+
 impl Input {
     /// Text from the command line or the editor.
     pub fn typed(name: &str, text: &str) -> Input {
@@ -83,9 +94,7 @@ impl Input {
                 String::new()
             } else if samples::find(&name).is_some() {
                 format!("; for the sample, write --sample {}", harmless(&name))
-            } else if name.contains(['λ', '\\', '(', '[', ' '])
-                || Definitions::new(true).get(&name).is_some()
-            {
+            } else if is_likelier_a_term(path) {
                 "; to give a term itself, write -e before it".into()
             } else {
                 String::new()

@@ -6,6 +6,8 @@ mod drawing;
 mod terminal;
 #[cfg(unix)]
 mod unix_files;
+#[cfg(windows)]
+mod windows_files;
 
 use std::io::Write;
 

@@ -60,7 +60,8 @@ impl Debugger {
 /// The path written `text`, where `~/` is the home folder.
 pub(crate) fn expand_home(text: &str) -> PathBuf {
     let in_home = |rest| Some(directories::BaseDirs::new()?.home_dir().join(rest));
-    text.strip_prefix("~/").and_then(in_home).unwrap_or_else(|| text.into())
+    let rest = text.strip_prefix('~').and_then(|rest| rest.strip_prefix(std::path::is_separator));
+    rest.and_then(in_home).unwrap_or_else(|| text.into())
 }
 
 /// Where the session is saved if the user names no file.

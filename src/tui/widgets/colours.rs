@@ -18,7 +18,11 @@ impl Colours {
     /// What the environment says of the terminal.
     pub fn of_terminal() -> Colours {
         let variable = |name| std::env::var(name).unwrap_or_default();
-        Colours::from_names(&variable("TERM"), &variable("COLORTERM"))
+        match variable("TERM") {
+            // Windows Terminal sets neither of the usual variables.
+            term if term.is_empty() && !variable("WT_SESSION").is_empty() => Colours::Rgb,
+            term => Colours::from_names(&term, &variable("COLORTERM")),
+        }
     }
 
     fn from_names(term: &str, colorterm: &str) -> Colours {
