@@ -6,8 +6,8 @@ use super::app::App;
 use super::input::{Action, Burst, Key, Takes};
 use super::model::Event;
 
-/// The words that a text can start with, although nothing defines them.
-const KEYWORDS: [&str; 4] = ["let", "eval", "lambda", "import"];
+/// The characters that terms and definitions have, and that a script does not type into a prompt by its key.
+const TERM_MARKS: [char; 7] = ['(', ']', '\\', 'λ', '=', '\t', '\n'];
 
 impl App {
     /// Takes `burst` as a paste, or else as its keys one by one.
@@ -15,11 +15,11 @@ impl App {
         let is_in_field = self.overlay.as_ref().is_some_and(|overlay| overlay.reads_text());
         let is_paste = match burst.text.split_once('\r') {
             _ if burst.is_one_key() => false,
-            _ if !is_in_field => self.is_text_and_no_commands(&burst.text),
+            _ if !is_in_field => !self.is_script(&burst.text),
             // In a field, keys and a paste differ only in what an Enter before the end does.
             None | Some((_, "")) => false,
             Some((first, rest)) => {
-                first.contains('=') || first.starts_with("--") || self.is_text_and_no_commands(rest)
+                first.contains('=') || first.starts_with("--") || !self.is_script(rest)
             }
         };
         if is_paste {
@@ -37,46 +37,72 @@ impl App {
         self.services.settings.keymap.action(Key(code, KeyModifiers::NONE))
     }
 
-    /// Whether `text`, which has come where keys are commands, cannot be meant as those.
-    fn is_text_and_no_commands(&self, text: &str) -> bool {
-        let opens_a_field = |action: Action| {
-            action == Action::Edit
-                || matches!(self.services.settings.keymap.spec(action).takes, Takes::Text(_))
-        };
-        let opener = text.find(|c| self.action_of(c).is_some_and(opens_a_field));
-        let (commands, typed) = text.split_at(opener.unwrap_or(text.len()));
-        let is_command = |c: char| c.is_ascii_digit() || self.action_of(c).is_some();
+    /// Whether `text`, which has come where keys are commands, has the form of a script. Nearly every letter is a
+    /// command, so it is the scripts that must be recognised: a paste that is run can quit or write a file.
+    fn is_script(&self, mut text: &str) -> bool {
         // Two keys can reach us together from fast fingers, and one of them may be a slip.
         if text.chars().nth(2).is_none() {
-            return false;
-        } else if !commands.chars().all(is_command)
-            || commands.trim_start().contains(' ') && text.trim().contains(' ')
-        {
             return true;
         }
-        // After the key that opens a field, a script can type anything too.
-        let mut typed = typed.chars();
-        match (typed.next().and_then(|opener| self.action_of(opener)), typed.next()) {
-            (None | Some(Action::Command), _) => false,
-            (Some(Action::Edit), Some(next)) if !next.is_alphanumeric() && commands.is_empty() => {
-                false
+        let definitions = self.open.as_ref().map(|open| &open.debugger.session.start.definitions);
+        let first_word = text.split_whitespace().next().filter(|word| word.len() > 2);
+        if definitions.zip(first_word).is_some_and(|(own, word)| own.get(word).is_some()) {
+            return false;
+        }
+        let is_command = |c: char| c.is_ascii_digit() || self.action_of(c).is_some();
+        loop {
+            let opener = text.char_indices().find_map(|(at, c)| {
+                Some((at, c, self.action_of(c).filter(|&action| self.opens_a_field(action))?))
+            });
+            let commands = &text[..opener.map_or(text.len(), |(at, ..)| at)];
+            let has_words = commands.trim_start().contains(' ') && text.trim().contains(' ');
+            if has_words || !commands.chars().all(is_command) {
+                return false;
             }
-            _ => self.looks_like_source(text),
+            let Some((at, key, action)) = opener else { return true };
+            let typed = &text[at + key.len_utf8()..];
+            let (typed, rest) =
+                typed.split_once('\r').map_or((typed, None), |(own, rest)| (own, Some(rest)));
+            if !self.would_script_type(commands, action, typed, rest) {
+                return false;
+            }
+            text = rest.unwrap_or_default();
         }
     }
 
-    fn looks_like_source(&self, text: &str) -> bool {
-        let is_defined = |word: &str| {
-            let definitions =
-                self.open.as_ref().map(|open| &open.debugger.session.start.definitions);
-            KEYWORDS.contains(&word) || definitions.is_some_and(|own| own.get(word).is_some())
+    fn opens_a_field(&self, action: Action) -> bool {
+        action == Action::Edit
+            || matches!(self.services.settings.keymap.spec(action).takes, Takes::Text(_))
+    }
+
+    /// Whether a script would have `typed` this in the field of `action`, after these `commands`. The `rest`
+    /// follows an Enter, if there is one.
+    fn would_script_type(
+        &self,
+        commands: &str,
+        action: Action,
+        typed: &str,
+        rest: Option<&str>,
+    ) -> bool {
+        let is_one_word = !typed.contains(' ') && !typed.contains(TERM_MARKS);
+        let only_steps = || {
+            commands.chars().all(|c| c.is_ascii_digit() || self.action_of(c) == Some(Action::Step))
         };
-        let has_cut =
-            text.split_once('[').is_some_and(|(_, rest)| rest.contains('/') && rest.contains(']'));
-        // A script ends what it types with Enter.
-        let is_bare_term = (has_cut || text.contains(['(', '\\', 'λ'])) && !text.ends_with('\r');
-        text.split_once(' ').is_some_and(|(first, _)| is_defined(first))
-            || text.contains(" = ")
-            || is_bare_term
+        match action {
+            Action::Command => {
+                let name = typed.split(' ').next().unwrap_or_default();
+                let is_known = self.services.settings.keymap.named(name).is_some()
+                    || Key::parse(name).is_some();
+                is_known || name.parse::<u64>().is_ok() || rest.is_none_or(str::is_empty)
+            }
+            Action::Edit if commands.is_empty() && !typed.starts_with(char::is_alphanumeric) => {
+                true
+            }
+            Action::Note if only_steps() && rest.is_some() => !typed.contains(TERM_MARKS),
+            Action::Save | Action::Export if rest.is_some() => {
+                is_one_word && (typed.is_empty() || typed.contains('.'))
+            }
+            _ => is_one_word,
+        }
     }
 }

@@ -36,6 +36,15 @@ fn a_pasted_text_goes_to_the_editor_and_does_nothing_else() {
         "let q = I in q",
         "even n = n NOT TRUE\reven 2\r",
         "-- a comment\rquit",
+        "twice (f x) y\r",
+        "two\r",
+        "square 3",
+        "pred (succ 2)\r",
+        "compose f g",
+        "normalize pred two\r",
+        "define one succ zero\rdefine two succ one\r",
+        ":load prelude\rsucc 2\r",
+        "SUCC",
     ];
     for text in texts {
         let mut driver = Driver::open(PROGRAM);
@@ -58,7 +67,8 @@ fn held_keys_and_scripts_are_commands() {
         ("nnn", "step 3"),
         ("    ", "step 4"),
         ("nnnu", "step 2 of 3"),
-        ("nmwhy (I a) waits\r", "why (I a) waits"),
+        ("nmwhy it waits\r", "why it waits"),
+        ("n:note why (I a) waits\rn", "step 2"),
         (":break size 100\r:continue 2\r", "step 2"),
         (":edit (\\x.x) y = z", ":edit"),
         ("e (K b)\rn", "step 1"),
