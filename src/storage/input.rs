@@ -90,7 +90,9 @@ impl Input {
     pub fn file(path: &Path) -> Result<Input, InputError> {
         let name = path.to_string_lossy();
         let file = std::fs::File::open(path).map_err(|cause| {
-            let hint = if cause.kind() != io::ErrorKind::NotFound {
+            let hint = if cause.kind() == io::ErrorKind::InvalidFilename && name.contains('*') {
+                r#"; no file fits this pattern, or its `*` is not outside the quotes, as in "my work"\*.lam"#.into()
+            } else if cause.kind() != io::ErrorKind::NotFound {
                 String::new()
             } else if samples::find(&name).is_some() {
                 format!("; for the sample, write --sample {}", harmless(&name))

@@ -25,6 +25,7 @@ fn arguments(editor: &str, path: &Path, line: usize) -> Vec<OsString> {
         Some("idea" | "kate" | "mate") => {
             vec!["--line".into(), line.to_string().into(), path.into()]
         }
+        Some("notepad++") => vec![format!("-n{line}").into(), path.into()],
         Some("notepad" | "open") => vec![path.into()],
         _ => vec![format!("+{line}").into(), path.into()],
     }

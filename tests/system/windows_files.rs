@@ -46,6 +46,7 @@ fn a_pattern_names_all_the_files_that_fit_it() {
     home.write("ann.lam", "I a -> a");
     home.write("bo.lam", "I a -> b");
     assert_eq!(home.run(&["check", "*.lam", "--json"]).lines().len(), 2);
+    home.run(&["check", "*.zip"]).says(2, "no file fits this pattern");
     home.run(&["eval", "-e", "x[x/a]"]).says(0, "a\n");
 }
 
