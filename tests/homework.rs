@@ -378,10 +378,20 @@ fn all_that_stands_over_an_arrow_stays_with_it() {
 
 #[test]
 fn a_rule_and_a_count_over_an_arrow_are_both_checked() {
-    for arrow in [r"\xrightarrow{\beta^*}", r"\xrightarrow{\beta^{2}}", r"\overset{*}{\to_\beta}"] {
+    for arrow in [
+        r"\xrightarrow{\beta^*}",
+        r"\to^{\beta^*}",
+        r"\xrightarrow{\beta^{2}}",
+        r"\overset{*}{\to_\beta}",
+    ] {
         assert_eq!(check(&format!("K a b {arrow} a")).out, "ok: 2 steps\n", "{arrow}");
     }
-    for arrow in [r"\xrightarrow{\eta^*}", r"\xrightarrow{\beta^2}", r"\stackrel{+}{\to_{\eta}}"] {
+    for arrow in [
+        r"\xrightarrow{\eta^*}",
+        r"\to^{\eta^*}",
+        r"\xrightarrow{\beta^2}",
+        r"\stackrel{+}{\to_{\eta}}",
+    ] {
         check(&format!("I a {arrow} a")).says(1, "mismatch");
     }
     assert_eq!(check(r"I a \xrightarrow{\quad} a").out, "ok: 1 step\n");
@@ -451,7 +461,13 @@ fn any_other_word_that_stands_like_an_operator_gets_a_note() {
     for text in [r"x[x\vert y]", r"x \sqcup y", r"(I a) \boxplus b"] {
         assert!(notes(text).contains("is not read as LaTeX"), "{text}");
     }
-    for text in [r"\nil \cons nil", r"K \one one", r"x[x\SUCC 1]", r"K \one two -> two"] {
+    for text in [
+        r"\nil \cons nil",
+        r"K \one one",
+        r"m \next \acc acc",
+        r"x[x\SUCC 1]",
+        r"K \one two -> two",
+    ] {
         assert!(!notes(text).contains("LaTeX"), "{text}");
     }
 }

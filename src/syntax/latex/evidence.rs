@@ -44,8 +44,8 @@ pub(in crate::syntax) fn operator_lookalike(text: &str) -> Option<(usize, &str)>
         let follows_term = operand.ends_with([')', ']'])
             || ahead.len() < operand.len() && !ahead.ends_with(['\\', 'λ']);
         let end = (LOOKAHEAD.min(after.len())..).find(|&end| after.is_char_boundary(end))?;
-        let is_between =
-            follows_term && !ends_binders(&after[..end]) || is_after_cut_variable(before);
+        let is_between = follows_term && !after.starts_with('\\') && !ends_binders(&after[..end])
+            || is_after_cut_variable(before);
         let is_comment = || {
             let line = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
             line.contains("--") || line.contains('#')

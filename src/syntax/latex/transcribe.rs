@@ -420,9 +420,10 @@ impl<'s> Transcriber<'s> {
         }
         let [below, above] = self.scripts()?;
         // What stands over the arrow is a superscript like any other, unless it has one, as `\beta^*` does.
-        let (label, above) = match (split_script(over, '^'), above.as_str()) {
-            ((over, ""), "") => ("", over),
-            ((label, above), "") | ((label, ""), above) => (label, above),
+        let (label, above) = match (split_script(over, '^'), split_script(&above, '^')) {
+            ((single, ""), ("", "")) | (("", ""), (single, "")) => ("", single),
+            (both, ("", "")) | (("", ""), both) => both,
+            ((label, ""), (above, "")) => (label, above),
             _ => return Err(Fault::new(start..self.at, "this arrow has two superscripts")),
         };
         let label = [under, label, &below].map(label_text).concat();
