@@ -45,7 +45,8 @@ impl App {
             return true;
         }
         let definitions = self.open.as_ref().map(|open| &open.debugger.session.start.definitions);
-        let first_word = text.split_whitespace().next().filter(|word| word.len() > 2);
+        let first_word =
+            text.split(|c: char| !c.is_alphanumeric()).next().filter(|word| word.len() > 2);
         if definitions.zip(first_word).is_some_and(|(own, word)| own.get(word).is_some()) {
             return false;
         }
@@ -98,7 +99,10 @@ impl App {
             Action::Edit if commands.is_empty() && !typed.starts_with(char::is_alphanumeric) => {
                 true
             }
-            Action::Note if only_steps() && rest.is_some() => !typed.contains(TERM_MARKS),
+            // A note in words must follow a step, since `map`, `max` and `mul` start with its key.
+            Action::Note if !commands.is_empty() && only_steps() && rest.is_some() => {
+                !typed.contains(TERM_MARKS)
+            }
             Action::Save | Action::Export if rest.is_some() => {
                 is_one_word && (typed.is_empty() || typed.contains('.'))
             }

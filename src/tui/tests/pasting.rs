@@ -45,11 +45,20 @@ fn a_pasted_text_goes_to_the_editor_and_does_nothing_else() {
         "define one succ zero\rdefine two succ one\r",
         ":load prelude\rsucc 2\r",
         "SUCC",
+        "mul 2 3\r",
+        "map;\r",
     ];
     for text in texts {
         let mut driver = Driver::open(PROGRAM);
         driver.burst(text).shows("Edit the term").shows(text.split('\r').next().unwrap());
         assert!(driver.app.services.requests.is_empty() && driver.debugger().session.end() == 0);
+    }
+}
+
+#[test]
+fn a_paste_on_the_start_screen_or_the_help_goes_to_the_editor_too() {
+    for (input, keys) in [("", ""), ("I a", "?")] {
+        Driver::open(input).press(keys).burst("map square xs\r").shows("Edit the term");
     }
 }
 
