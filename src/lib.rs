@@ -45,6 +45,7 @@ compile_error!(
 
 mod api;
 mod budget;
+mod check;
 #[cfg(feature = "app")]
 mod cli;
 mod explore;

@@ -1,7 +1,7 @@
 //! Texts with definitions, and written sequences.
 
 use crate::budget::Budget;
-use crate::explore::{Checked, Checker};
+use crate::check::{Checked, Checker};
 use crate::machine::Control;
 use crate::syntax::{ParseOptions, Program, Reader, SyntaxError, decode};
 use crate::term::Term;

@@ -11,7 +11,7 @@ use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use crate::explore::{Checked, Checker, DEFAULT_FUEL, Demands, relation_of_block};
+use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::{Move, Strategy};
 use crate::session::{Session, Start};

@@ -6,7 +6,7 @@ use super::context::Context;
 use super::failure::{CommandResult, Exit};
 use super::json::Text;
 use super::output::note;
-use crate::explore::{Checked, Finding};
+use crate::check::{Checked, Finding};
 use crate::syntax::Program;
 use crate::term::{Flat, Position, Term};
 use crate::text::{counted, harmless, joined};

@@ -10,7 +10,7 @@ use super::check::{note_unrecorded, one_block};
 use super::context::{Context, print_notes, whole};
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
-use crate::explore::{Checker, DEFAULT_FUEL};
+use crate::check::{Checker, DEFAULT_FUEL};
 use crate::export::{self, ExportError, Format, Options};
 use crate::machine::Control;
 use crate::session::{Session, Start};

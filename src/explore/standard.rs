@@ -15,7 +15,7 @@ const MAX_CHAINED_SIZE: u32 = 400_000;
 
 /// A common reduct, and the positions of the β-redexes that lead each side to it.
 #[derive(Clone)]
-pub(super) struct Meeting {
+pub(crate) struct Meeting {
     pub term: Term,
     pub ways: [Vec<Position>; 2],
 }
@@ -32,14 +32,14 @@ struct Chain {
 
 /// Whether one term β-reduces to another.
 #[derive(Clone)]
-pub(super) enum Reduction {
+pub(crate) enum Reduction {
     /// The term reduces to the other, by the redexes at these positions.
     By(Vec<Position>),
     Impossible,
     Undecided,
 }
 
-pub(super) struct Standard<'s> {
+pub(crate) struct Standard<'s> {
     /// The work that may still be done, in nodes.
     pub fuel: u64,
     max_size: u32,

@@ -6,7 +6,7 @@ use proptest::sample::select;
 use super::IfTooLarge;
 use super::*;
 use crate::budget::Budget;
-use crate::explore::Checker;
+use crate::check::Checker;
 use crate::export;
 use crate::machine::{Control, Snapshot, StopReason};
 use crate::rewrite::{Move, Strategy, every_step, first_step};

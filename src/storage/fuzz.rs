@@ -5,7 +5,7 @@ use proptest::sample::{Index, select};
 
 use super::{Input, InputError, Opened};
 use crate::budget::{Budget, Memory};
-use crate::explore::Checker;
+use crate::check::Checker;
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::tests::{FIXTURE, load};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::expand_home;
 use super::save::NO_STREAMS;
-use crate::explore::{Checker, DEFAULT_FUEL, relation_of_block};
+use crate::check::{Checker, DEFAULT_FUEL, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Breakpoint, IfTooLarge, Restored, Session, Start, Unreplayed};

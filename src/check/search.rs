@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::reached::{Path, Reached};
 use super::relation::Relation;
 use super::slips::difference;
-use super::standard::{Reduction, Standard};
 use super::up_to_cuts::same_up_to_cuts;
 use crate::budget::{Budget, Memory};
+use crate::explore::{Reduction, Standard};
 use crate::machine::{
     Control, Driver, EachStep, Keeps, Snapshot, StopReason, break_if, evaluate_either_way,
 };

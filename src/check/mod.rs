@@ -1,0 +1,19 @@
+//! What is written against what is so: the arrows of a sequence, Elsa's verdict, and hints on a mistake.
+
+mod allowed;
+mod elsa;
+mod finding;
+mod hints;
+mod link;
+mod named;
+mod reached;
+mod relation;
+mod search;
+mod sequence;
+mod slips;
+mod up_to_cuts;
+
+pub(crate) use elsa::relation_of_block;
+pub(crate) use finding::Finding;
+pub(crate) use link::Demands;
+pub(crate) use sequence::{Checked, Checker, DEFAULT_FUEL};
