@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::elsa::ElsaArrow;
+use super::notations::elsa::ElsaArrow;
 use super::numerals::is_numeral;
 use super::token::{canonical, is_prime_or_digit};
 

@@ -5,8 +5,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Definitions;
-use super::foreign::is_keyword_elsewhere;
 use super::letters::{Binds, Evidence, Scopes, is_letter};
+use super::notations::foreign::is_keyword_elsewhere;
 use crate::term::{Flat, Kind, Name, NameMap, Position, Term};
 
 impl Flat {

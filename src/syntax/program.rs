@@ -1,9 +1,10 @@
 //! A whole text as it is read: its definitions and its terms, under the user's settings.
 
 use super::brackets::Brackets;
+use super::notations::elsa;
 use super::notes::{Note, NoteKind};
 use super::{
-    Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, Refusal, SyntaxError, elsa,
+    Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, Refusal, SyntaxError,
 };
 use crate::term::{Flat, Position};
 use crate::text::{harmless, quoted};

@@ -9,14 +9,14 @@ use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
 use super::document::Document;
-use super::latex::{is_latex, operator_lookalike, transcribe};
 use super::letters::Names;
+use super::notations::latex::{is_latex, operator_lookalike, transcribe};
+use super::notations::{binary, elsa};
 use super::notes::{NoteKind, shown};
 use super::pass::{Contents, Pass, Rules, Text};
 use super::recursion::Lets;
 use super::source_map::SourceMap;
 use super::transcript::Transcript;
-use super::{binary, elsa};
 use crate::term::Term;
 use crate::text::{counted, quoted};
 

@@ -11,21 +11,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::outline::{Outline, Parsed, ParsedBlock, starts_block};
 use self::tokens::{Comments, tokens};
-use super::build::Recorder;
-use super::definitions::Definitions;
-use super::diagnostic::Fault;
-use super::document::{Block, Refusal, Written};
-use super::notes::NoteKind;
-use super::pass::{Contents, Pass};
-use super::recursion::Lets;
-use super::resolve::{Resolved, resolve};
-use super::source_map::SourceMap;
-use super::token::Token;
+use crate::syntax::build::Recorder;
+use crate::syntax::definitions::Definitions;
+use crate::syntax::diagnostic::Fault;
+use crate::syntax::document::{Block, Refusal, Written};
+use crate::syntax::notes::NoteKind;
+use crate::syntax::pass::{Contents, Pass};
+use crate::syntax::recursion::Lets;
+use crate::syntax::resolve::{Resolved, resolve};
+use crate::syntax::source_map::SourceMap;
+use crate::syntax::token::Token;
 use crate::term::{Name, deep};
 use crate::text::quoted;
 
 /// Whether `text` has a block of Elsa, which no other text can have.
-pub(super) fn has_block(text: &str) -> bool {
+pub(in crate::syntax) fn has_block(text: &str) -> bool {
     if !text.contains(':') || !(text.contains("eval") || text.contains("conf")) {
         return false;
     }
@@ -36,7 +36,7 @@ pub(super) fn has_block(text: &str) -> bool {
 }
 
 /// Whether `text` could be only definitions of Elsa: nothing but a `let` or a comment starts a line.
-pub(super) fn has_only_lets(text: &str) -> bool {
+pub(in crate::syntax) fn has_only_lets(text: &str) -> bool {
     let starts_line =
         |token: &&Token| text[..token.start as usize].chars().next_back().is_none_or(|c| c == '\n');
     let tokens = tokens(text, Comments::Nested).list;
@@ -45,7 +45,7 @@ pub(super) fn has_only_lets(text: &str) -> bool {
 }
 
 /// Reads the whole text of `pass` as Elsa. Each block gives one term, which holds the rest.
-pub(super) fn read(mut pass: Pass<'_>) -> Result<Contents, Fault> {
+pub(in crate::syntax) fn read(mut pass: Pass<'_>) -> Result<Contents, Fault> {
     let text = pass.whole.source;
     let Outline { definitions, blocks, mut refused } = Outline::of(text)?;
     let prelude = pass.contents.definitions.replace_prelude(None);

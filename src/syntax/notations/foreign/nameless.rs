@@ -1,8 +1,8 @@
 //! De Bruijn indices and the binary λ-calculus. Their digits would pass for names and numerals.
 
 use super::{MAX_SUGGESTED, named};
-use crate::syntax::binary::{transcribe, variable};
 use crate::syntax::diagnostic::Fault;
+use crate::syntax::notations::binary::{transcribe, variable};
 use crate::syntax::token::{Gap, Tag, Token};
 
 /// The error for a text in which no λ binds a name.

@@ -10,7 +10,7 @@ use super::markup::{
 };
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
-use crate::syntax::foreign::dollar;
+use crate::syntax::notations::foreign::dollar;
 use crate::syntax::numerals::is_numeral;
 use crate::syntax::transcript::Transcript;
 use crate::text::quoted;

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::decode::decode;
-use super::diagnostic::{Fault, SyntaxError};
-use super::transcript::Transcript;
 use crate::budget::push_claimed;
+use crate::syntax::decode::decode;
+use crate::syntax::diagnostic::{Fault, SyntaxError};
+use crate::syntax::transcript::Transcript;
 
 /// The variable of the λ that has `depth` others around it.
-pub(super) fn variable(depth: usize) -> String {
+pub(in crate::syntax) fn variable(depth: usize) -> String {
     let letter = char::from(b'a' + (depth % 26) as u8);
     if depth < 26 { letter.into() } else { format!("{letter}{}", depth / 26) }
 }
@@ -18,7 +18,7 @@ fn ending(name: &str) -> Option<&str> {
 }
 
 /// Whether `text`, from the file `name`, is meant as 0s and 1s.
-pub(super) fn is_binary(name: &str, text: &str) -> bool {
+pub(in crate::syntax) fn is_binary(name: &str, text: &str) -> bool {
     ending(name).is_some_and(|ending| ending.eq_ignore_ascii_case("blc"))
         && text.trim_start().starts_with(['0', '1'])
         && !text.contains(['λ', '\\', '='])
@@ -61,7 +61,9 @@ enum Due {
 }
 
 /// The term that `source` starts with, as plain text, and the offset of any bits after it.
-pub(super) fn transcribe(source: &str) -> Result<(Transcript<'static>, Option<usize>), Fault> {
+pub(in crate::syntax) fn transcribe(
+    source: &str,
+) -> Result<(Transcript<'static>, Option<usize>), Fault> {
     let mut characters = source.char_indices().filter(|(_, c)| !c.is_whitespace());
     let mut bit = || match characters.next() {
         Some((at, c @ ('0' | '1'))) => Ok((at, c == '1')),

@@ -6,5 +6,5 @@ pub(crate) mod glyphs;
 mod markup;
 mod transcribe;
 
-pub(super) use evidence::{is_latex, operator_lookalike};
-pub(super) use transcribe::transcribe;
+pub(in crate::syntax) use evidence::{is_latex, operator_lookalike};
+pub(in crate::syntax) use transcribe::transcribe;

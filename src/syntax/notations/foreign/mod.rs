@@ -6,16 +6,16 @@ mod nameless;
 mod punctuation;
 mod suspects;
 
-pub(super) use punctuation::dollar;
-pub(super) use suspects::suspicion;
+pub(in crate::syntax) use punctuation::dollar;
+pub(in crate::syntax) use suspects::suspicion;
 
 use std::cell::LazyCell;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::diagnostic::Fault;
-use super::token::{Gap, Tag, Token};
+use crate::syntax::diagnostic::Fault;
+use crate::syntax::token::{Gap, Tag, Token};
 use crate::text::{joined, quoted};
 
 /// Words that start a definition in other languages, and hardly name anything themselves.
@@ -29,13 +29,13 @@ const IMPORTERS: [&str; 4] = ["import", "include", "require", "module"];
 const MAX_SUGGESTED: usize = 200;
 
 /// Whether a free variable called `word` could make a term look like another notation.
-pub(super) fn is_keyword_elsewhere(word: &str) -> bool {
+pub(in crate::syntax) fn is_keyword_elsewhere(word: &str) -> bool {
     ["lambda", "define", "then", "else", "THEN", "ELSE", "def"].contains(&word)
         || IMPORTERS.contains(&word)
 }
 
 /// The error for `text`, if it is in one of those notations.
-pub(super) fn recognise(
+pub(in crate::syntax) fn recognise(
     text: &str,
     tokens: &[Token],
     is_defined: &dyn Fn(&str) -> bool,
