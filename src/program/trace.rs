@@ -259,7 +259,7 @@ impl Trace {
                     match state {
                         State::Pending => self.enter(argument),
                         State::Shared => self.focus = Closure { scope: focus.scope, ..argument },
-                        State::Value if self.sharing != Sharing::Plain => {
+                        State::Value if self.sharing.splits() => {
                             (self.focus, self.focus_named) = (argument, argument_named)
                         }
                         State::Renamings => {
@@ -350,7 +350,7 @@ impl Trace {
             (Some(Context::AppliedTo(argument)), Op::Abs(_, body)) => {
                 self.distant_beta(body, argument)
             }
-            (Some(Context::NeededBy(id, occurrence)), _) if self.sharing == Sharing::Plain => {
+            (Some(Context::NeededBy(id, occurrence)), _) if !self.sharing.splits() => {
                 let id = self.innermost_link(id, occurrence);
                 self.heap.settle(id, State::Value, self.focus, self.focus_named);
                 self.copy_value(id, occurrence);
@@ -444,7 +444,7 @@ impl Trace {
         let known = self.code.known_split(value.code, self.sharing);
         let split =
             known.unwrap_or_else(|| Arc::make_mut(&mut self.code).split(value.code, self.sharing));
-        let mut env = if self.sharing == Sharing::Skeletal { value.env } else { CellId::EMPTY };
+        let mut env = if self.sharing.keeps_variables() { value.env } else { CellId::EMPTY };
         for hole in (0..split.count).rev() {
             let argument =
                 Closure { code: self.code.mfe(split, hole), env: value.env, scope: CellId::EMPTY };

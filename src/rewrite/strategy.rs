@@ -119,6 +119,22 @@ pub(crate) enum Sharing {
 }
 
 impl Sharing {
+    /// Whether a value is split before it is copied.
+    pub fn splits(self) -> bool {
+        match self {
+            Sharing::FullyLazy | Sharing::Skeletal => true,
+            Sharing::Plain => false,
+        }
+    }
+
+    /// Whether a split leaves bare variables in the skeleton.
+    pub fn keeps_variables(self) -> bool {
+        match self {
+            Sharing::Skeletal => true,
+            Sharing::FullyLazy | Sharing::Plain => false,
+        }
+    }
+
     /// The rule for a value in a substitution.
     pub fn first_use(self) -> Rule {
         match self {

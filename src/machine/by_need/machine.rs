@@ -26,8 +26,7 @@ pub(in crate::machine) fn load(
 ) -> Box<dyn Machine> {
     // A skeleton has an index for each free expression that is taken out of it.
     let has_far_variables = flat.positions().any(|at| flat.term(at).reach() > NEAR_REACH);
-    let may_have_them =
-        has_far_variables || sharing != Sharing::Plain && flat.len() > SMALL_PROGRAM;
+    let may_have_them = has_far_variables || sharing.splits() && flat.len() > SMALL_PROGRAM;
     let has_cut_under_lambda =
         || flat.positions().any(|at| flat.kind(at) == Kind::Abs && !flat.is_pure(at));
     if only_counted && !has_far_variables && !has_cut_under_lambda() {

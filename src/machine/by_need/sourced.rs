@@ -65,7 +65,7 @@ impl SourcedCode {
             self.splits.fill(None);
             (0..self.nodes.len()).for_each(|index| self.code.nodes[index].split = 0);
         }
-        let split = self.code.split(value, sharing == Sharing::Skeletal);
+        let split = self.code.split(value, sharing.keeps_variables());
         self.take_new_code();
         self.pass_sources_on(value, split.skeleton, Some((split, 0)));
         *self.splits[value.index()].insert(split)

@@ -231,7 +231,7 @@ impl<D: Detail> ByNeed<D> {
                     if let Frame::NeededBy(cut) = waiting {
                         self.detail.lift_answer(&mut self.cells, cut);
                     }
-                    let splits = self.sharing != Sharing::Plain;
+                    let splits = self.sharing.splits();
                     if splits {
                         (self.focus, self.phase) = (self.split(value), Phase::Ready);
                     }
@@ -261,7 +261,7 @@ impl<D: Detail> ByNeed<D> {
     /// The skeleton of `value`, with a cell for each of its maximal free expressions.
     #[inline(always)]
     fn split(&mut self, value: Closure) -> Closure {
-        let keeps_variables = self.sharing == Sharing::Skeletal;
+        let keeps_variables = self.sharing.keeps_variables();
         let split = self.code.split(value.code, keeps_variables);
         let before = self.detail.name_shared(split.count);
         let mut env = if keeps_variables { value.env } else { CellId::EMPTY };
