@@ -82,9 +82,9 @@ pub(super) struct Burst<'b> {
     pub control: &'b Control,
 }
 
-/// When a machine may free what it no longer needs.
+/// Why a machine is asked to free what it no longer needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Occasion {
+pub(super) enum CompactionCause {
     /// Between the steps of a long run.
     Run,
     /// Before it is kept as a checkpoint.
@@ -131,9 +131,9 @@ pub(super) trait Machine: Send + Sync {
         None
     }
 
-    /// Whether to [`compact`](Self::compact) on this `occasion`.
-    fn is_worth_compacting(&self, occasion: Occasion) -> bool {
-        occasion == Occasion::Limit
+    /// Whether to [`compact`](Self::compact) for this `cause`.
+    fn is_worth_compacting(&self, cause: CompactionCause) -> bool {
+        cause == CompactionCause::Limit
     }
 
     /// The memory that compacting needs on top of the footprint.
@@ -142,7 +142,7 @@ pub(super) trait Machine: Send + Sync {
     }
 
     /// Frees what it no longer needs, however long that takes.
-    fn compact(&mut self, _occasion: Occasion) {}
+    fn compact(&mut self, _cause: CompactionCause) {}
 
     /// A copy that takes far less memory, if the machine has such a form. What it shares is charged to `budget`.
     /// Until it is unpacked, it has only its figures and its whole term.

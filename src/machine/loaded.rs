@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::closures::Closures;
 use super::innermost::Innermost;
-use super::interface::{Burst, Machine, Occasion, Readable};
+use super::interface::{Burst, CompactionCause, Machine, Readable};
 use super::literal::Literal;
 use super::replication::Replication;
-use super::whole::Whole;
+use super::whole::WholeTermMachine;
 use super::{
     Control, CostsByOrigin, Footprint, Landmarks, ProgramPosition, SavePoint, StopReason, Tally,
     Watch, by_need,
@@ -61,7 +61,7 @@ fn load(term: &Term, strategy: Strategy, keeps: Keeps) -> Box<dyn Machine> {
     match strategy.method() {
         _ if literal => Box::new(Literal::new(flat, strategy)),
         Method::Permutations => Box::new(Literal::new(flat, strategy)),
-        Method::Whole(calculus) => Box::new(Whole::new(&flat, calculus)),
+        Method::Whole(calculus) => Box::new(WholeTermMachine::new(&flat, calculus)),
         Method::Beta(order @ (Order::WeakHead | Order::Outermost | Order::Any)) => {
             Box::new(Closures::new(flat, order == Order::WeakHead))
         }
@@ -131,7 +131,7 @@ impl LoadedMachine {
 
     /// A copy for a checkpoint in far less memory, if the machine has such a form and there is room.
     pub(super) fn packed_copy(&mut self) -> Option<LoadedMachine> {
-        self.compact(Occasion::Copy);
+        self.compact(CompactionCause::Copy);
         let (machine, mut charge) = (self.machine.packed(&self.budget)?, self.budget.charge());
         charge.resize(machine.footprint().own()).ok()?;
         let (budget, code) = (self.budget.clone(), Arc::clone(&self.code));
@@ -152,7 +152,7 @@ impl LoadedMachine {
 
     /// Makes ready to be copied.
     pub fn freeze(&mut self) {
-        self.compact(Occasion::Copy);
+        self.compact(CompactionCause::Copy);
         self.machine.freeze(&self.budget);
         self.charge.set(self.footprint().own());
     }
@@ -242,10 +242,10 @@ impl LoadedMachine {
         control.publish(&self.tally);
         // A step by hand, or an undo, is not kept waiting.
         if self.tally.steps >= LONG_RUN {
-            self.compact(Occasion::Run);
+            self.compact(CompactionCause::Run);
         }
         if !self.fits(Memory(0)) {
-            self.compact(Occasion::Limit);
+            self.compact(CompactionCause::Limit);
             // With less to spare than this, the machine would do little but compact itself.
             if !self.fits(Memory(self.footprint().own().0 / 16)) {
                 return Err(StopReason::Memory);
@@ -260,10 +260,10 @@ impl LoadedMachine {
         Ok(())
     }
 
-    /// Lets the machine free what it no longer needs, if that is worth it on this `occasion` and there is room to.
-    pub(super) fn compact(&mut self, occasion: Occasion) {
+    /// Lets the machine free what it no longer needs, if that is worth it for this `cause` and there is room to.
+    pub(super) fn compact(&mut self, cause: CompactionCause) {
         // The cuts that a by-need machine drops would have to be made again for each reading of its term.
-        if !self.machine.is_worth_compacting(occasion)
+        if !self.machine.is_worth_compacting(cause)
             || self.keeps == Keeps::Term && self.strategy.is_by_need()
         {
             return;
@@ -274,7 +274,7 @@ impl LoadedMachine {
             more => self.charge.resize(self.footprint().own() + more).is_ok(),
         });
         if has_room {
-            self.machine.compact(occasion);
+            self.machine.compact(cause);
         }
         self.charge.set(self.footprint().own());
     }

@@ -13,7 +13,7 @@ use crate::rewrite::{Calculus, NextRule, Rule};
 use crate::term::{Anchor, Browse, Flat, Kind, Origin, Spot, Term};
 
 #[derive(Clone)]
-pub(super) struct Whole {
+pub(super) struct WholeTermMachine {
     cells: Cells,
     calculus: Calculus,
     /// No cell before this one in pre-order is a redex, but for the `candidates`. [`NIL`] at the end.
@@ -24,12 +24,18 @@ pub(super) struct Whole {
     found: Id,
 }
 
-impl Whole {
+impl WholeTermMachine {
     /// The machine for `flat`, which is pure if the `calculus` needs that.
-    pub fn new(flat: &Flat, calculus: Calculus) -> Whole {
+    pub fn new(flat: &Flat, calculus: Calculus) -> WholeTermMachine {
         let cells = Cells::new(flat);
         let root = cells[NIL].children[0];
-        Whole { cells, calculus, frontier: root, candidates: BTreeMap::new(), found: root }
+        WholeTermMachine {
+            cells,
+            calculus,
+            frontier: root,
+            candidates: BTreeMap::new(),
+            found: root,
+        }
     }
 
     /// The `t` of `L<t>`.
@@ -172,7 +178,7 @@ impl Whole {
     }
 }
 
-impl Machine for Whole {
+impl Machine for WholeTermMachine {
     fn seek(&mut self) -> NextRule {
         while let Some((_, &id)) = self.candidates.first_key_value() {
             if let Some(rule) = self.rule(id) {
@@ -237,7 +243,7 @@ impl Machine for Whole {
     }
 }
 
-impl Readable for Whole {
+impl Readable for WholeTermMachine {
     fn term(&self) -> Term {
         self.cells.term()
     }

@@ -1,7 +1,7 @@
 //! The answer at the end of a run, and how it reads.
 
-use super::aside::Thunk;
 use super::heap::Place;
+use super::side_evaluator::Thunk;
 use super::{Effort, Inspector, Listing, Value};
 use crate::budget::{Budget, guarded};
 use crate::machine::{Answer, Control, StopReason, evaluate_either_way};

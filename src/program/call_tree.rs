@@ -112,7 +112,7 @@ impl CallTree {
         control: &Control,
     ) -> Result<(), StopReason> {
         let mut tracer = run.with_frames(step, MAX_PATH, control)?;
-        let mut call = tracer.innermost_frame(&mut tracer.aside(control)).call;
+        let mut call = tracer.innermost_frame(&mut tracer.evaluator(control)).call;
         if call.is_some_and(|call| call.is_due(&tracer.listing)) {
             tracer.skip_to_call(control)?;
             call = tracer.call_made().and_then(|cell| tracer.call_of(cell));

@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
-use super::aside::Thunk;
 use super::functions::Function;
 use super::repeats::Comparer;
+use super::side_evaluator::Thunk;
 use super::trace::Trace;
 use super::{CallText, Course, Effort, Listing, Timeline, TracedRun, Tracer, Untraceable, Value};
 use crate::budget::{Budget, claim};
@@ -76,14 +76,14 @@ fn read_pinned(
 ) {
     let (mut inspector, mut comparer) = (tracer.inspector(*effort, control), Comparer::default());
     for call in tracer.pinned.iter().filter_map(|&cell| tracer.call_of(cell)) {
-        inspector.aside.make_room();
-        inspector.aside.has_starved = false;
+        inspector.evaluator.make_room();
+        inspector.evaluator.has_starved = false;
         let text = tracer.call_text(&call, &mut inspector);
         let repeats = comparer.repeated_by(tracer, &call, &mut inspector);
         // A call that repeats its caller has the same result, which is then often none. It is not worth much fuel.
         let reserve = inspector.effort.reserve;
         inspector.effort.reserve = if repeats.is_some() { 0 } else { reserve };
-        inspector.aside.make_room();
+        inspector.evaluator.make_room();
         let result = inspector.value(Thunk::Code(call.body(&tracer.listing)));
         inspector.effort.reserve =
             if repeats.is_some() { reserve } else { inspector.effort.reserve };

@@ -2,23 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::aside::{Aside, Thunk};
 use super::heap::{CellId, Place};
+use super::side_evaluator::{SideEvaluator, Thunk};
 use crate::term::{GatheredCuts, Node, Term, deep};
 
 struct Writer<'w, 'a> {
-    aside: &'w Aside<'a>,
+    evaluator: &'w SideEvaluator<'a>,
     cuts: GatheredCuts,
     variables: FxHashMap<CellId, Term>,
     /// The nodes that may still be written.
     room: u64,
 }
 
-impl Aside<'_> {
+impl SideEvaluator<'_> {
     /// The term that `thunk` stands for, unless it has more than `max_size` nodes or a part that the run has forgotten.
     pub fn closure(&self, thunk: Thunk, max_size: u64) -> Option<Term> {
         let (cuts, variables) = Default::default();
-        let mut writer = Writer { aside: self, cuts, variables, room: max_size };
+        let mut writer = Writer { evaluator: self, cuts, variables, room: max_size };
         let body = writer.thunk(thunk)?;
         Some(writer.cuts.around(&body))
     }
@@ -37,10 +37,12 @@ impl Writer<'_, '_> {
         if let Some(known) = self.variables.get(&id) {
             return Some(known.clone());
         }
-        let binding = self.aside.binding(id);
-        let (listing, binder) = self.aside.locate(binding.binder);
+        let binding = self.evaluator.binding(id);
+        let (listing, binder) = self.evaluator.locate(binding.binder);
         let variable = match binding.argument {
-            _ if self.aside.cell_of_run(id).is_some_and(|cell| cell.is_forgotten) => return None,
+            _ if self.evaluator.cell_of_run(id).is_some_and(|cell| cell.is_forgotten) => {
+                return None;
+            }
             Thunk::Variable(own) if own == id => Term::free(listing.flat.name(binder)),
             Thunk::Variable(_) => self.thunk(binding.argument)?,
             Thunk::Code(_) => {
@@ -54,19 +56,19 @@ impl Writer<'_, '_> {
     /// The code at `place`, which is under `depth` binders of the thunk's own.
     fn code(&mut self, place: Place, depth: u32) -> Option<Term> {
         self.room = self.room.checked_sub(1)?;
-        let (listing, own) = self.aside.locate(place.at);
+        let (listing, own) = self.evaluator.locate(place.at);
         let (term, kind) = (listing.flat.term(own), listing.flat.kind(own));
         let cell = match term.node() {
             Node::Bound(index) => {
-                index.checked_sub(depth).map(|index| self.aside.variable(place.scope, index))
+                index.checked_sub(depth).map(|index| self.evaluator.variable(place.scope, index))
             }
-            Node::Free(name) => self.aside.given(place.at, name),
+            Node::Free(name) => self.evaluator.given(place.at, name),
             Node::Abs(..) | Node::App(..) | Node::Cut(..) => {
                 let inside = depth + u32::from(kind.binds());
                 let left = deep(|| self.code(Place { at: place.at.left(), ..place }, inside))?;
                 let right = match term.children()[1] {
                     Some(_) => deep(|| {
-                        self.code(Place { at: self.aside.right(place.at), ..place }, depth)
+                        self.code(Place { at: self.evaluator.right(place.at), ..place }, depth)
                     })?,
                     None => Term::bound(0),
                 };

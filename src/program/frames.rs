@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::aside::{Aside, Thunk};
 use super::functions::{Function, FunctionId};
 use super::heap::{CellId, Place, State};
+use super::side_evaluator::{SideEvaluator, Thunk};
 use super::trace::{Context, Trace};
 use super::{Listing, TracedRun};
 use crate::machine::{Control, StopReason, break_if};
@@ -60,8 +60,8 @@ impl Call {
 
 impl Trace {
     /// An evaluation on the side of this run, with no fuel.
-    pub(super) fn aside<'t>(&'t self, control: &'t Control) -> Aside<'t> {
-        Aside::new(&self.listing, Some(self), control)
+    pub(super) fn evaluator<'t>(&'t self, control: &'t Control) -> SideEvaluator<'t> {
+        SideEvaluator::new(&self.listing, Some(self), control)
     }
 
     /// The call whose latest parameter is `cell`, if that is a parameter.
@@ -78,7 +78,7 @@ impl Trace {
     }
 
     /// The call that the last step has made, or that is being made: then with the arguments that wait for it.
-    pub(super) fn call_in_hand(&self, aside: &mut Aside<'_>) -> Option<Call> {
+    pub(super) fn call_in_hand(&self, evaluator: &mut SideEvaluator<'_>) -> Option<Call> {
         let bound = self.bound.and_then(|(cell, _)| self.call_of(cell));
         if bound.is_some_and(|call| call.step.is_some()) {
             return bound;
@@ -108,8 +108,8 @@ impl Trace {
             match *context {
                 _ if call.given == self.listing.function(call.function).arity => break,
                 Context::AppliedTo(argument) => {
-                    call.scope =
-                        aside.bind(call.body(&self.listing), Thunk::Code(self.place_of(argument)));
+                    call.scope = evaluator
+                        .bind(call.body(&self.listing), Thunk::Code(self.place_of(argument)));
                     call.given += 1;
                 }
                 Context::NeededBy(..) => {}
@@ -137,14 +137,14 @@ impl Trace {
     }
 
     /// The innermost frame: that of a call just made, or else of the code that holds the next redex.
-    pub(super) fn innermost_frame(&self, aside: &mut Aside<'_>) -> Frame {
+    pub(super) fn innermost_frame(&self, evaluator: &mut SideEvaluator<'_>) -> Frame {
         if let Some(frame) =
             self.emphasis.0.iter().find_map(|&line| self.visit_to(line)).filter(|_| self.step > 0)
         {
             return frame;
         }
         let listing = &self.listing;
-        match (self.call_in_hand(aside), self.contexts.last(), self.ready()) {
+        match (self.call_in_hand(evaluator), self.contexts.last(), self.ready()) {
             (Some(call), ..) if listing.function(call.function).is_hidden => {
                 self.frame_at(call.named)
             }
@@ -225,7 +225,11 @@ impl Trace {
 
 impl Listing {
     /// The variables that the source has in scope at `place`, innermost first and each name once, with their binders.
-    pub(super) fn visible(&self, place: Place, aside: &Aside<'_>) -> Vec<(Name, CellId, Position)> {
+    pub(super) fn visible(
+        &self,
+        place: Place,
+        evaluator: &SideEvaluator<'_>,
+    ) -> Vec<(Name, CellId, Position)> {
         let (flat, mut scope) = (&self.flat, place.scope);
         let (mut variables, mut names) = (Vec::new(), FxHashSet::default());
         for at in flat.ancestry(place.at) {
@@ -237,7 +241,7 @@ impl Listing {
                 if is_written && names.insert(flat.name(parent)) {
                     variables.push((flat.name(parent), scope, parent));
                 }
-                scope = aside.binding(scope).outer;
+                scope = evaluator.binding(scope).outer;
             }
         }
         variables
@@ -248,10 +252,10 @@ impl Listing {
         &self,
         function: Option<&Function>,
         place: Place,
-        aside: &Aside<'_>,
+        evaluator: &SideEvaluator<'_>,
     ) -> Vec<(Name, CellId)> {
         let root = function.map_or(Position::ROOT, |function| function.root);
-        let mut variables = self.visible(place, aside);
+        let mut variables = self.visible(place, evaluator);
         variables.retain(|&(.., binder)| self.function_bound_by(binder).is_none());
         let (own, mut outer): (Vec<_>, Vec<_>) =
             variables.into_iter().rev().partition(|&(.., binder)| binder >= root);
@@ -268,7 +272,7 @@ impl TracedRun {
     /// The step of the first call after the start, other than one that is being made there.
     pub fn next_call(&self, control: &Control) -> Result<u64, StopReason> {
         let mut tracer = self.at(self.start, control)?;
-        let begun = tracer.call_in_hand(&mut tracer.aside(control));
+        let begun = tracer.call_in_hand(&mut tracer.evaluator(control));
         let mut skips = begun.is_some_and(|call| {
             call.is_due(&tracer.listing) && !tracer.listing.function(call.function).is_hidden
         });
@@ -281,7 +285,7 @@ impl TracedRun {
     /// Where the frame with this `index` at the start has its result: a λ or a variable at its head.
     pub fn finish(&self, index: usize, control: &Control) -> Result<Finish, StopReason> {
         let (step, here) = (self.start, self.with_frames(self.start, index + 1, control)?);
-        let innermost = here.innermost_frame(&mut here.aside(control));
+        let innermost = here.innermost_frame(&mut here.evaluator(control));
         let Some(call) = here.frames(innermost).nth(index).and_then(|frame| frame.call) else {
             return Ok(Finish::NoCall);
         };

@@ -69,7 +69,7 @@ pub(super) enum State {
 
 /// Tells a variable of a run from all others, however its cell moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Birth {
+pub(super) struct VariableId {
     pub step: u64,
     binder: Position,
 }
@@ -153,8 +153,8 @@ impl Closure {
 }
 
 impl Cell {
-    pub fn birth(&self) -> Birth {
-        Birth { step: self.step, binder: self.binder }
+    pub fn identity(&self) -> VariableId {
+        VariableId { step: self.step, binder: self.binder }
     }
 
     /// The number of cuts that the cell stands for.
@@ -243,11 +243,11 @@ impl Heap {
         (0..index).fold(env, |env, _| self[env].rest)
     }
 
-    /// The cell of the variable that has this `birth`, if it is still here.
-    pub fn find(&self, birth: Birth) -> Option<CellId> {
+    /// The cell of the variable that has this `identity`, if it is still here.
+    pub fn find(&self, identity: VariableId) -> Option<CellId> {
         let mut cells = self.cells.iter().zip(0..).skip(1);
         cells
-            .find(|(cell, _)| cell.birth() == birth && cell.state != State::Shared)
+            .find(|(cell, _)| cell.identity() == identity && cell.state != State::Shared)
             .map(|(_, id)| CellId(id))
     }
 

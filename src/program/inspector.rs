@@ -1,8 +1,8 @@
 //! Reading values. The origin of the λ at the head decides what a value is, for each part by itself.
 
-use super::aside::{Aside, Head, Thunk, Unknown};
 use super::heap::{CellId, Place};
-use super::memories::Lack;
+use super::memories::MissingValue;
+use super::side_evaluator::{Head, SideEvaluator, Thunk, Unknown};
 use super::trace::Trace;
 use super::{Listing, Value};
 use crate::budget::{Budget, Memory};
@@ -45,7 +45,7 @@ impl Effort {
 
 /// Reads the values of a run, or of a term by itself. What it evaluates for one value, it keeps for the next.
 pub(crate) struct Inspector<'i> {
-    pub(super) aside: Aside<'i>,
+    pub(super) evaluator: SideEvaluator<'i>,
     pub(super) effort: Effort,
     budget: Budget,
     /// The columns that are left for the value in hand.
@@ -71,37 +71,37 @@ impl<'i> Inspector<'i> {
         budget: &Budget,
         control: &'i Control,
     ) -> Inspector<'i> {
-        let mut aside = Aside::new(listing, trace, control);
-        let room = budget.what_is_left().allowance().0 / 2 / Aside::CELL_BYTES;
-        aside.capacity = room.min(effort.reserve / 6).max(effort.least) as usize;
+        let mut evaluator = SideEvaluator::new(listing, trace, control);
+        let room = budget.what_is_left().allowance().0 / 2 / SideEvaluator::CELL_BYTES;
+        evaluator.capacity = room.min(effort.reserve / 6).max(effort.least) as usize;
         let budget = budget.clone();
-        Inspector { aside, effort, budget, room: 0, unknowns: Vec::new(), is_scott: false }
+        Inspector { evaluator, effort, budget, room: 0, unknowns: Vec::new(), is_scott: false }
     }
 
     /// Whether some part has been left out for want of fuel.
     pub fn has_starved(&self) -> bool {
-        self.aside.has_starved
+        self.evaluator.has_starved
     }
 
     /// Does `work` with the fuel for one value.
     pub(super) fn fuelled<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let fuel = (self.effort.reserve / 3).max(self.effort.least);
-        (self.aside.fuel, self.room, self.is_scott) = (fuel, self.effort.width, false);
+        (self.evaluator.fuel, self.room, self.is_scott) = (fuel, self.effort.width, false);
         self.unknowns.clear();
         let result = work(self);
-        self.effort.reserve = self.effort.reserve.saturating_sub(fuel - self.aside.fuel);
+        self.effort.reserve = self.effort.reserve.saturating_sub(fuel - self.evaluator.fuel);
         result
     }
 
     /// What `thunk` is.
     pub(super) fn value(&mut self, thunk: Thunk) -> Value {
         self.fuelled(|inspector| {
-            let (fuel, had_starved) = (inspector.aside.fuel, inspector.aside.has_starved);
+            let (fuel, had_starved) = (inspector.evaluator.fuel, inspector.evaluator.has_starved);
             let value = inspector.read(thunk, 0);
-            if inspector.aside.fuel == 0
+            if inspector.evaluator.fuel == 0
                 && let Some(value) = inspector.read_fully_lazily(thunk, fuel)
             {
-                inspector.aside.has_starved = had_starved;
+                inspector.evaluator.has_starved = had_starved;
                 return value;
             }
             value
@@ -111,13 +111,13 @@ impl<'i> Inspector<'i> {
     /// What `thunk` is, if full laziness quickly finds the normal form that `fuel` was too little for.
     fn read_fully_lazily(&mut self, thunk: Thunk, fuel: u64) -> Option<Value> {
         let (steps, control) =
-            ((fuel / FUEL_PER_LAZY_STEP).min(MAX_LAZY_STEPS), self.aside.control);
+            ((fuel / FUEL_PER_LAZY_STEP).min(MAX_LAZY_STEPS), self.evaluator.control);
         let budget = self.budget.what_is_left().at_most(LAZY_MEMORY);
-        let term = self.aside.closure(thunk, steps.min(MAX_CLOSURE))?;
+        let term = self.evaluator.closure(thunk, steps.min(MAX_CLOSURE))?;
         let normal = try_fully_lazily(&term, steps, &budget, control)?
             .term
             .filter(|term| u64::from(term.size()) <= steps)?;
-        let listing = Listing::new(&normal, &self.aside.listing.definitions);
+        let listing = Listing::new(&normal, &self.evaluator.listing.definitions);
         let mut inspector =
             Inspector::new(&listing, None, Effort { least: fuel, ..self.effort }, &budget, control);
         let value = inspector.fuelled(|inspector| inspector.read(Thunk::Code(Place::default()), 0));
@@ -127,14 +127,14 @@ impl<'i> Inspector<'i> {
 
     /// The value of the variable of `id`. If the run has forgotten a part of that, it may have been recalled.
     pub(super) fn variable(&mut self, id: CellId) -> Value {
-        let run = self.aside.trace.zip(self.aside.cell_of_run(id));
-        self.aside.last_known = None;
+        let run = self.evaluator.trace.zip(self.evaluator.cell_of_run(id));
+        self.evaluator.last_known = None;
         let value = self.value(Thunk::Variable(id));
-        let Some(((trace, cell), last_known)) = run.zip(self.aside.last_known.take()) else {
+        let Some(((trace, cell), last_known)) = run.zip(self.evaluator.last_known.take()) else {
             return value;
         };
-        trace.memories.get(&trace.course, cell.birth()).unwrap_or_else(|| {
-            trace.lacks.add(Lack { variable: cell.birth(), last_known });
+        trace.memories.get(&trace.course, cell.identity()).unwrap_or_else(|| {
+            trace.missing.add(MissingValue { variable: cell.identity(), last_known });
             value
         })
     }
@@ -153,7 +153,7 @@ impl<'i> Inspector<'i> {
 
     /// The name that the λ numbered `binder` has in the source.
     pub(super) fn binder_name(&self, binder: Position) -> Name {
-        let (listing, own) = self.aside.locate(binder);
+        let (listing, own) = self.evaluator.locate(binder);
         listing.flat.name(own)
     }
 
@@ -163,7 +163,7 @@ impl<'i> Inspector<'i> {
             return Value::More;
         }
         self.room -= 1;
-        deep(|| match self.aside.head(thunk, &[]) {
+        deep(|| match self.evaluator.head(thunk, &[]) {
             None => Value::More,
             Some(Head::Lambda(lambda)) => self.read_lambda(lambda, depth),
             Some(Head::Neutral(unknown, arguments)) => {
@@ -171,7 +171,7 @@ impl<'i> Inspector<'i> {
                     Unknown::Free(name) => self.name(name),
                     Unknown::Frozen(id) => {
                         self.unknowns.push(id);
-                        self.name(self.binder_name(self.aside.binding(id).binder))
+                        self.name(self.binder_name(self.evaluator.binding(id).binder))
                     }
                 };
                 head.applied_to(self.read_all(&arguments, depth))
@@ -195,7 +195,7 @@ impl<'i> Inspector<'i> {
         if let Some(data) = self.data(lambda) {
             return self.read_data(data, depth);
         }
-        let (listing, own) = self.aside.locate(lambda.at);
+        let (listing, own) = self.evaluator.locate(lambda.at);
         let (origin, leading) = (listing.flat.origin(own), listing.leading_lambda(own));
         let owner = listing.sources().definition(origin);
         let is_named = leading.is_some_and(|(_, before)| {
@@ -214,7 +214,7 @@ impl<'i> Inspector<'i> {
             Some((function, before)) => {
                 let given: Vec<_> = (0..before)
                     .rev()
-                    .map(|index| Thunk::Variable(self.aside.variable(lambda.scope, index)))
+                    .map(|index| Thunk::Variable(self.evaluator.variable(lambda.scope, index)))
                     .collect();
                 self.name(&listing.function(function).name).applied_to(self.read_all(&given, depth))
             }
@@ -224,29 +224,32 @@ impl<'i> Inspector<'i> {
 
     /// The constructor and the fields of `lambda`, if it is one with all its fields.
     fn data(&mut self, lambda: Place) -> Option<Data<'i>> {
-        let (listing, own) = self.aside.locate(lambda.at);
+        let (listing, own) = self.evaluator.locate(lambda.at);
         let origin = listing.flat.origin(own);
         let owner = listing.sources().definition(origin)?;
         let shape = owner.constructor.as_ref().filter(|shape| shape.complete == origin)?;
         // A constructor's body is the chosen case applied to the fields, in the source as in a normal form.
         let mut body = lambda;
         for _ in &shape.cases {
-            let case = self.aside.unknown(body.at);
-            body =
-                Place { at: body.at.left(), scope: self.aside.bind(body, Thunk::Variable(case)) };
+            let case = self.evaluator.unknown(body.at);
+            body = Place {
+                at: body.at.left(),
+                scope: self.evaluator.bind(body, Thunk::Variable(case)),
+            };
         }
         let is_application =
             |at: Position| listing.flat.kind(Position(own.0 + at.0 - lambda.at.0)) == Kind::App;
         let spine = (0..shape.fields as u32).map(|index| Position(body.at.0 + index));
         let fields = spine.rev().map(|at| {
-            is_application(at).then(|| self.aside.delay(Place { at: self.aside.right(at), ..body }))
+            is_application(at)
+                .then(|| self.evaluator.delay(Place { at: self.evaluator.right(at), ..body }))
         });
         Some(Data { owner, shape, fields: fields.collect::<Option<_>>()? })
     }
 
     /// [`data`](Self::data), for the value of `thunk`. The outer `None` says that the fuel has run out.
     fn data_of(&mut self, thunk: Thunk) -> Option<Option<Data<'i>>> {
-        Some(match self.aside.head(thunk, &[])? {
+        Some(match self.evaluator.head(thunk, &[])? {
             Head::Lambda(lambda) => self.data(lambda),
             Head::Neutral(..) => None,
         })
@@ -273,7 +276,7 @@ impl<'i> Inspector<'i> {
     /// cases are named like those of `link`, it must be such a one, so that `just zero` is no number.
     fn is_end_of(&self, end: &Data<'_>, link: &Data<'_>) -> bool {
         let is_sibling = |shape: &Constructor| shape.fields == 0 && shape.cases == link.shape.cases;
-        let mut owners = self.aside.locate(Position::ROOT).0.sources().owners().iter();
+        let mut owners = self.evaluator.locate(Position::ROOT).0.sources().owners().iter();
         end.shape.is_shaped(0, 2, 0)
             && (is_sibling(end.shape)
                 || !end.owner.is_prelude
@@ -314,10 +317,10 @@ impl<'i> Inspector<'i> {
     /// The numeral or the list that `lambda` normalises to, in Church's encoding.
     fn church(&mut self, lambda: Place, depth: u32) -> Option<Value> {
         // If it is neither, some fuel must be left to say what else it is.
-        let (room, spared) = (self.room, self.aside.fuel / 8);
-        self.aside.fuel -= spared;
+        let (room, spared) = (self.room, self.evaluator.fuel / 8);
+        self.evaluator.fuel -= spared;
         let value = self.try_church(lambda, depth);
-        self.aside.fuel += spared;
+        self.evaluator.fuel += spared;
         if value.is_none() {
             self.room = room;
         }
@@ -325,12 +328,12 @@ impl<'i> Inspector<'i> {
     }
 
     fn try_church(&mut self, lambda: Place, depth: u32) -> Option<Value> {
-        let link = self.aside.unknown(lambda.at);
-        let Head::Lambda(inner) = self.aside.head(Thunk::Code(lambda), &[link])? else {
+        let link = self.evaluator.unknown(lambda.at);
+        let Head::Lambda(inner) = self.evaluator.head(Thunk::Code(lambda), &[link])? else {
             return None;
         };
-        let (end, known) = (self.aside.unknown(inner.at), self.unknowns.len());
-        let mut body = self.aside.head(Thunk::Code(inner), &[end]);
+        let (end, known) = (self.evaluator.unknown(inner.at), self.unknowns.len());
+        let mut body = self.evaluator.head(Thunk::Code(inner), &[end]);
         let (mut count, mut items, mut unread) = (0, Vec::new(), None);
         let value = loop {
             let parts = match body {
@@ -365,7 +368,7 @@ impl<'i> Inspector<'i> {
                 }
                 Some(_) => return None,
             };
-            body = self.aside.head(rest, &[]);
+            body = self.evaluator.head(rest, &[]);
         };
         self.unknowns[known..].iter().all(|&id| id != link && id != end).then_some(value)
     }
@@ -373,13 +376,14 @@ impl<'i> Inspector<'i> {
     /// How the normal form of `lambda` reads by its shape. The outer `None` says that no small one was found.
     fn by_shape(&mut self, lambda: Place) -> Option<Option<Value>> {
         const FUEL: u64 = 10_000;
-        let (spared, has_starved) = (self.aside.fuel.saturating_sub(FUEL), self.aside.has_starved);
-        self.aside.fuel -= spared;
+        let (spared, has_starved) =
+            (self.evaluator.fuel.saturating_sub(FUEL), self.evaluator.has_starved);
+        self.evaluator.fuel -= spared;
         let mut room = MAX_SHAPED;
         let normal_form = self.normal_form(Thunk::Code(lambda), &mut Vec::new(), &mut room);
-        self.aside.fuel += spared;
-        self.aside.has_starved &= has_starved || spared == 0;
-        let best = self.aside.locate(lambda.at).0.definitions.best_reading(&normal_form?);
+        self.evaluator.fuel += spared;
+        self.evaluator.has_starved &= has_starved || spared == 0;
+        let best = self.evaluator.locate(lambda.at).0.definitions.best_reading(&normal_form?);
         Some(best.map(|best| self.name(best.replace("Scott ", ""))))
     }
 
@@ -391,11 +395,11 @@ impl<'i> Inspector<'i> {
         nodes: &mut u32,
     ) -> Option<Term> {
         *nodes = nodes.checked_sub(1)?;
-        deep(|| match self.aside.head(thunk, &[])? {
+        deep(|| match self.evaluator.head(thunk, &[])? {
             Head::Lambda(lambda) => {
                 let (variable, (listing, own)) =
-                    (self.aside.unknown(lambda.at), self.aside.locate(lambda.at));
-                let scope = self.aside.bind(lambda, Thunk::Variable(variable));
+                    (self.evaluator.unknown(lambda.at), self.evaluator.locate(lambda.at));
+                let scope = self.evaluator.bind(lambda, Thunk::Variable(variable));
                 bound.push(variable);
                 let body = Thunk::Code(Place { at: lambda.at.left(), scope });
                 let body = self.normal_form(body, bound, nodes)?;

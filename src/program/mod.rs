@@ -5,7 +5,6 @@
 //! evaluating them on the side. Nothing is recorded: a [`TracedRun`] finds any step by running again.
 
 mod answer;
-mod aside;
 mod call_tree;
 mod calls;
 mod closure;
@@ -22,6 +21,7 @@ mod pruning;
 mod recall;
 mod repeats;
 mod scope;
+mod side_evaluator;
 mod source_text;
 mod timeline;
 mod trace;

@@ -149,7 +149,7 @@ impl Pruning<'_> {
     #[inline(never)]
     fn mark_what_is_used(&mut self) {
         let trace = &*self.trace;
-        self.to_read.extend(trace.spared.iter().filter_map(|&birth| trace.heap.find(birth)));
+        self.to_read.extend(trace.spared.iter().filter_map(|&identity| trace.heap.find(identity)));
         self.pending.extend(trace.variable);
         for call in trace.pinned.clone() {
             let body = CodeId(self.trace.heap[call].binder.left().0);

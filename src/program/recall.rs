@@ -1,13 +1,13 @@
 //! Finding again what pruning has forgotten, by going back to a step where it was known.
 
-use super::aside::Thunk;
-use super::heap::Birth;
-use super::memories::Lack;
+use super::heap::VariableId;
+use super::memories::MissingValue;
+use super::side_evaluator::Thunk;
 use super::trace::Trace;
 use super::{CallText, Effort, Emphasis, Scope, TracedRun, Tracer, Value, WantedScope};
 use crate::machine::{Control, StopReason};
 
-impl Lack {
+impl MissingValue {
     /// The latest step where the variable exists, and the part that it lacks is known to be there.
     fn step(&self) -> u64 {
         self.last_known.max(self.variable.step)
@@ -24,7 +24,7 @@ impl TracedRun {
     ) -> Result<Tracer, StopReason> {
         let (mut tracer, mut back) = (self.at(step, control)?, 0);
         loop {
-            let innermost = tracer.innermost_frame(&mut tracer.aside(control));
+            let innermost = tracer.innermost_frame(&mut tracer.evaluator(control));
             let Some(known) = tracer
                 .more_frames_at(count, innermost)
                 .filter(|&known| known < tracer.keeps_callers_since.unwrap_or(u64::MAX))
@@ -43,7 +43,7 @@ impl TracedRun {
         &self,
         trace: &Trace,
         from: u64,
-        variables: impl IntoIterator<Item = Birth>,
+        variables: impl IntoIterator<Item = VariableId>,
         control: &Control,
     ) -> Result<Tracer, StopReason> {
         let from = from.min(trace.keeps_callers_since.unwrap_or(from));
@@ -71,38 +71,38 @@ impl TracedRun {
         read: impl Fn(&Trace) -> T,
     ) -> T {
         let first = read(tracer);
-        let lacks = tracer.lacks.take();
-        if lacks.is_empty() || self.recall(tracer, lacks, effort, control).is_err() {
+        let missing = tracer.missing.take();
+        if missing.is_empty() || self.recall(tracer, missing, effort, control).is_err() {
             first
         } else {
             read(tracer)
         }
     }
 
-    /// Adds the values for the `lacks` of `asker` to its memories.
+    /// Adds the values for the `missing` variables of `asker` to its memories.
     fn recall(
         &self,
         asker: &Tracer,
-        mut lacks: Vec<Lack>,
+        mut missing: Vec<MissingValue>,
         mut effort: Effort,
         control: &Control,
     ) -> Result<(), StopReason> {
-        // A value can lack a part that was forgotten earlier still. Each round goes further back, at most to its birth.
-        while !lacks.is_empty() {
-            lacks.sort_by_key(Lack::step);
+        // A value can lack a part that was forgotten earlier still. Each round goes further back, at most to the step that bound it.
+        while !missing.is_empty() {
+            missing.sort_by_key(MissingValue::step);
             let mut tracer = None;
-            for batch in std::mem::take(&mut lacks).chunk_by(|a, b| a.step() == b.step()) {
+            for batch in std::mem::take(&mut missing).chunk_by(|a, b| a.step() == b.step()) {
                 let step = batch[0].step();
                 let then = self.resume(tracer.take(), step, control)?;
                 let then = tracer.insert(then);
                 let mut inspector = then.inspector(effort, control);
-                for &Lack { variable, .. } in batch {
+                for &MissingValue { variable, .. } in batch {
                     let cell = then.heap.find(variable).map(Thunk::Variable);
                     let value = cell.map_or(Value::More, |cell| inspector.value(cell));
-                    let last_known = inspector.aside.last_known.take();
-                    match last_known.map(|last_known| Lack { variable, last_known }) {
+                    let last_known = inspector.evaluator.last_known.take();
+                    match last_known.map(|last_known| MissingValue { variable, last_known }) {
                         _ if control.is_stopped() => return Err(StopReason::Interrupted),
-                        Some(earlier) if earlier.step() < step => lacks.push(earlier),
+                        Some(earlier) if earlier.step() < step => missing.push(earlier),
                         _ => asker.memories.add(&self.course, variable, value),
                     }
                 }
@@ -122,12 +122,12 @@ impl TracedRun {
     ) -> T {
         let mut from = u64::MAX;
         loop {
-            let (answer, lacks) = (ask(trace), trace.lacks.take());
-            match lacks.iter().map(|lack| lack.last_known).min() {
+            let (answer, missing) = (ask(trace), trace.missing.take());
+            match missing.iter().map(|value| value.last_known).min() {
                 Some(last_known) if last_known < from => from = last_known,
                 _ => return answer,
             }
-            let variables = lacks.iter().map(|lack| lack.variable);
+            let variables = missing.iter().map(|value| value.variable);
             let Ok(mut tracer) = self.again(trace, from, variables, control) else {
                 return answer;
             };
@@ -144,7 +144,7 @@ impl TracedRun {
         let tracer = self.with_frames(self.start, index + 1, control)?;
         let found = tracer.result_of(index, control);
         let Some(made) =
-            found.as_ref().and_then(|(call, _)| call.step).filter(|_| !tracer.lacks.is_empty())
+            found.as_ref().and_then(|(call, _)| call.step).filter(|_| !tracer.missing.is_empty())
         else {
             return Ok(found);
         };

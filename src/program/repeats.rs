@@ -53,10 +53,11 @@ impl Comparer {
         let inputs = self.inputs.entry(call.step?).or_insert_with(|| {
             let listing = &trace.listing;
             let function = Some(listing.function(call.function));
-            let locals = listing.locals(function, call.body(listing), &inspector.aside);
+            let locals = listing.locals(function, call.body(listing), &inspector.evaluator);
             // A parameter that a later one hides is no local, but is still an argument.
-            let parameters: Vec<_> =
-                (0..call.given).map(|index| inspector.aside.variable(call.scope, index)).collect();
+            let parameters: Vec<_> = (0..call.given)
+                .map(|index| inspector.evaluator.variable(call.scope, index))
+                .collect();
             let others =
                 locals.into_iter().map(|(_, cell)| cell).filter(|cell| !parameters.contains(cell));
             let cells = parameters.iter().copied().chain(others);

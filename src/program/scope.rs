@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::aside::{Head, Thunk, Unknown};
 use super::frames::{Call, Frame};
-use super::memories::Lack;
+use super::memories::MissingValue;
+use super::side_evaluator::{Head, Thunk, Unknown};
 use super::trace::Trace;
 use super::value::fitted;
 use super::{Effort, Inspector, Listing, Value};
@@ -116,7 +116,7 @@ impl Trace {
     }
 
     pub(super) fn call_text(&self, call: &Call, inspector: &mut Inspector<'_>) -> CallText {
-        let argument = |index| inspector.variable(inspector.aside.variable(call.scope, index));
+        let argument = |index| inspector.variable(inspector.evaluator.variable(call.scope, index));
         CallText {
             name: Arc::clone(&self.listing.function(call.function).name),
             arguments: (0..call.given).rev().map(argument).collect(),
@@ -129,7 +129,7 @@ impl Trace {
     pub fn scope(&self, wanted: WantedScope, effort: Effort, control: &Control) -> Scope {
         let WantedScope { frames: count, selected, has_recent_calls } = wanted;
         let (listing, mut inspector) = (&self.listing, self.inspector(effort, control));
-        let innermost = self.innermost_frame(&mut inspector.aside);
+        let innermost = self.innermost_frame(&mut inspector.evaluator);
         let frames: Vec<Frame> = self.frames(innermost).take(count + 1).collect();
         let mut scope = Scope {
             depth: innermost.call.map_or(0, |call| self.heap[call.named.scope].depth as usize + 1),
@@ -138,7 +138,7 @@ impl Trace {
         };
         if let Some(frame) = frames.get(selected) {
             let function = frame.call.map(|call| listing.function(call.function));
-            let locals = listing.locals(function, frame.place, &inspector.aside);
+            let locals = listing.locals(function, frame.place, &inspector.evaluator);
             scope.locals =
                 locals.into_iter().map(|(name, cell)| (name, inspector.variable(cell))).collect();
         }
@@ -150,7 +150,7 @@ impl Trace {
             scope.recent_calls = calls.map(|call| self.call_text(&call, &mut inspector)).collect();
         }
         let is_short =
-            !self.lacks.is_empty() || self.more_frames_at(count + 1, innermost).is_some();
+            !self.missing.is_empty() || self.more_frames_at(count + 1, innermost).is_some();
         Scope { has_starved: inspector.has_starved() || is_short, ..scope }
     }
 
@@ -169,7 +169,7 @@ impl Trace {
         match line {
             Some(line) => self.visit_to(line),
             None => {
-                let call = self.call_in_hand(&mut inspector.aside)?;
+                let call = self.call_in_hand(&mut inspector.evaluator)?;
                 let place = call.body(&self.listing);
                 Some(Frame { call: Some(call), place, site: Origin::NONE })
             }
@@ -179,13 +179,13 @@ impl Trace {
     /// The call of the frame with this index, and its result.
     pub(super) fn result_of(&self, index: usize, control: &Control) -> Option<(CallText, Value)> {
         let mut inspector = self.inspector(Effort::BRIEF, control);
-        let call = self.frames(self.innermost_frame(&mut inspector.aside)).nth(index)?.call?;
+        let call = self.frames(self.innermost_frame(&mut inspector.evaluator)).nth(index)?.call?;
         let text = self.call_text(&call, &mut inspector);
         let result = inspector.value(Thunk::Code(call.body(&self.listing)));
         if let Some((last_known, cell)) =
-            inspector.aside.last_known.zip(inspector.aside.cell_of_run(call.scope))
+            inspector.evaluator.last_known.zip(inspector.evaluator.cell_of_run(call.scope))
         {
-            self.lacks.add(Lack { variable: cell.birth(), last_known });
+            self.missing.add(MissingValue { variable: cell.identity(), last_known });
         }
         Some((text, result))
     }
@@ -200,8 +200,11 @@ impl Trace {
         inspector: &Inspector<'_>,
     ) -> Result<Question, SyntaxError> {
         let definitions = &self.listing.definitions;
-        let visible =
-            self.listing.visible(frame.place, &inspector.aside).into_iter().map(|(name, ..)| name);
+        let visible = self
+            .listing
+            .visible(frame.place, &inspector.evaluator)
+            .into_iter()
+            .map(|(name, ..)| name);
         let hiding: Vec<Name> =
             visible.filter(|name| definitions.get(&name.to_string()).is_some()).collect();
         if let Some(known) = known.filter(|known| known.hiding == hiding) {
@@ -221,19 +224,19 @@ impl Trace {
         frame: &Frame,
         inspector: &mut Inspector<'q>,
     ) -> Thunk {
-        let visible = self.listing.visible(frame.place, &inspector.aside).into_iter();
+        let visible = self.listing.visible(frame.place, &inspector.evaluator).into_iter();
         let variables = visible.map(|(name, cell, _)| (name, cell)).collect();
-        inspector.aside.take_in(&question.listing, variables)
+        inspector.evaluator.take_in(&question.listing, variables)
     }
 
     /// Notes the variables of `question` as lacking, if its evaluation has come to something forgotten.
-    fn note_lacks(&self, question: &Question, frame: &Frame, inspector: &mut Inspector<'_>) {
-        let Some(last_known) = inspector.aside.last_known.take() else { return };
-        let (free, aside) = (question.listing.flat.free_names(), &inspector.aside);
-        let visible = self.listing.visible(frame.place, aside).into_iter();
+    fn note_missing(&self, question: &Question, frame: &Frame, inspector: &mut Inspector<'_>) {
+        let Some(last_known) = inspector.evaluator.last_known.take() else { return };
+        let (free, evaluator) = (question.listing.flat.free_names(), &inspector.evaluator);
+        let visible = self.listing.visible(frame.place, evaluator).into_iter();
         for (_, id, _) in visible.filter(|(name, ..)| free.contains(name)) {
-            if let Some(cell) = aside.cell_of_run(id) {
-                self.lacks.add(Lack { variable: cell.birth(), last_known });
+            if let Some(cell) = evaluator.cell_of_run(id) {
+                self.missing.add(MissingValue { variable: cell.identity(), last_known });
             }
         }
     }
@@ -248,14 +251,17 @@ impl Trace {
         let control = Control::default();
         let mut inspector = self.inspector(Effort::GLANCE, &control);
         let frame = self.frame(index, &mut inspector);
-        let visible =
-            self.listing.visible(frame.place, &inspector.aside).into_iter().map(|(name, ..)| name);
+        let visible = self
+            .listing
+            .visible(frame.place, &inspector.evaluator)
+            .into_iter()
+            .map(|(name, ..)| name);
         Ok((self.question(text, names, &frame, None, &inspector)?, visible.collect()))
     }
 
     /// The frame with this index, or the last one if there are fewer.
     fn frame(&self, index: usize, inspector: &mut Inspector<'_>) -> Frame {
-        let innermost = self.innermost_frame(&mut inspector.aside);
+        let innermost = self.innermost_frame(&mut inspector.evaluator);
         self.frames(innermost).take(index + 1).last().unwrap_or(innermost)
     }
 
@@ -271,12 +277,12 @@ impl Trace {
         let thunk = self.ask(question, &frame, &mut inspector);
         let value = inspector.value(thunk);
         inspector.effort = Effort::BRIEF;
-        let last_known = inspector.aside.last_known;
+        let last_known = inspector.evaluator.last_known;
         let call = frame.call.map(|call| self.call_text(&call, &mut inspector));
         // The call only says where the question was asked, and is not worth running again for.
-        self.lacks.take();
-        inspector.aside.last_known = last_known;
-        self.note_lacks(question, &frame, &mut inspector);
+        self.missing.take();
+        inspector.evaluator.last_known = last_known;
+        self.note_missing(question, &frame, &mut inspector);
         (value, call)
     }
 
@@ -296,8 +302,8 @@ impl Trace {
         let read = self.question(condition, Names::Words, &frame, question.take(), &inspector)?;
         let question = &*question.insert(read);
         let thunk = self.ask(question, &frame, &mut inspector);
-        let cases = [(); 2].map(|()| inspector.aside.unknown(Position::ROOT));
-        let truth = match inspector.fuelled(|inspector| inspector.aside.head(thunk, &cases)) {
+        let cases = [(); 2].map(|()| inspector.evaluator.unknown(Position::ROOT));
+        let truth = match inspector.fuelled(|inspector| inspector.evaluator.head(thunk, &cases)) {
             Some(Head::Neutral(Unknown::Frozen(id), rest))
                 if rest.is_empty() && cases.contains(&id) =>
             {
@@ -309,7 +315,7 @@ impl Trace {
             }
             _ => Truth::Neither(inspector.value(thunk)),
         };
-        self.note_lacks(question, &frame, &mut inspector);
+        self.note_missing(question, &frame, &mut inspector);
         Ok(truth)
     }
 }

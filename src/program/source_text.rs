@@ -1,8 +1,8 @@
 //! A function with no name, as its text in the source with the values of its variables.
 
-use super::aside::Thunk;
 use super::heap::{CellId, Place};
 use super::inspector::MAX_DEPTH;
+use super::side_evaluator::Thunk;
 use super::{Inspector, Value};
 use crate::syntax::numeral;
 use crate::term::{Kind, Name, Node, Position, deep};
@@ -23,7 +23,7 @@ impl Inspector<'_> {
         if self.room == 0 || depth > MAX_DEPTH {
             return Value::More;
         }
-        let (listing, own) = self.aside.locate(at);
+        let (listing, own) = self.evaluator.locate(at);
         let term = listing.flat.term(own);
         let definition = listing
             .written_out_at(own)
@@ -40,22 +40,29 @@ impl Inspector<'_> {
         deep(|| match term.node() {
             Node::Bound(index) => match (index as usize).checked_sub(variables.bound.len()) {
                 None => self.name(variables.bound[variables.bound.len() - 1 - index as usize]),
-                Some(outside) => {
-                    self.variable_text(self.aside.variable(variables.scope, outside as u32), depth)
-                }
+                Some(outside) => self
+                    .variable_text(self.evaluator.variable(variables.scope, outside as u32), depth),
             },
-            Node::Free(name) => match self.aside.given(at, name) {
+            Node::Free(name) => match self.evaluator.given(at, name) {
                 Some(id) => self.variable_text(id, depth),
                 None => self.name(name),
             },
             Node::Abs(name, _) => self.lambda_text(name, at.left(), variables, depth),
             Node::App(..) => {
                 let function = self.text_of(at.left(), variables, depth + 1);
-                function.applied_to(vec![self.text_of(self.aside.right(at), variables, depth + 1)])
+                function.applied_to(vec![self.text_of(
+                    self.evaluator.right(at),
+                    variables,
+                    depth + 1,
+                )])
             }
             Node::Cut(_, name, ..) => {
                 let function = self.lambda_text(name, at.left(), variables, depth);
-                function.applied_to(vec![self.text_of(self.aside.right(at), variables, depth + 1)])
+                function.applied_to(vec![self.text_of(
+                    self.evaluator.right(at),
+                    variables,
+                    depth + 1,
+                )])
             }
         })
     }
@@ -78,7 +85,7 @@ impl Inspector<'_> {
     /// The list that was written with brackets, and is `λc.λn.c a (c b n)` at `at`.
     fn list_text(&mut self, at: Position, variables: &mut Variables, depth: u32) -> Value {
         let is_application = |inspector: &Self, at| {
-            let (listing, own) = inspector.aside.locate(at);
+            let (listing, own) = inspector.evaluator.locate(at);
             listing.flat.kind(own) == Kind::App
         };
         let (mut rest, mut items) = (at.left().left(), Vec::new());
@@ -87,8 +94,8 @@ impl Inspector<'_> {
             && is_application(self, rest.left())
             && items.last() != Some(&Value::More)
         {
-            items.push(self.text_of(self.aside.right(rest.left()), variables, depth + 1));
-            rest = self.aside.right(rest);
+            items.push(self.text_of(self.evaluator.right(rest.left()), variables, depth + 1));
+            rest = self.evaluator.right(rest);
         }
         variables.bound.truncate(variables.bound.len() - 2);
         Value::List(items)
@@ -96,7 +103,7 @@ impl Inspector<'_> {
 
     /// The value of a variable, or its name if it stands for a function.
     fn variable_text(&mut self, id: CellId, depth: u32) -> Value {
-        let (listing, binder) = self.aside.locate(self.aside.binding(id).binder);
+        let (listing, binder) = self.evaluator.locate(self.evaluator.binding(id).binder);
         match listing.function_bound_by(binder) {
             Some(function) => self.name(&function.name),
             None => self.read(Thunk::Variable(id), depth + 1),

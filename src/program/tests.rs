@@ -398,11 +398,11 @@ proptest! {
 fn what_pruning_forgets_is_recalled() {
     let (timeline, control) = (timeline(MERGE), Control::default());
     for strategy in by_need().into_iter().filter(|strategy| strategy.is_strong()) {
-        let mut lacked = 0;
+        let mut missed = 0;
         with_pruning(&timeline, strategy, (1_500, 5), |whole, pruned| {
             // Among folded renamings, the frame is that of the variable that needs them.
             if whole.step.is_multiple_of(7) && whole.bound.is_some() {
-                lacked += usize::from(scope_text(pruned) != scope_text(whole));
+                missed += usize::from(scope_text(pruned) != scope_text(whole));
                 assert_eq!(
                     run(&timeline, strategy).recalling(
                         pruned,
@@ -415,19 +415,19 @@ fn what_pruning_forgets_is_recalled() {
                 );
             }
         });
-        assert!(lacked > 0, "{strategy}");
+        assert!(missed > 0, "{strategy}");
     }
-    let (mut lacked, run) = (0, run(&timeline, Strategy::StrongNeed));
+    let (mut missed, run) = (0, run(&timeline, Strategy::StrongNeed));
     with_pruning(&timeline, Strategy::StrongNeed, (1_500, 5), |whole, pruned| {
         if whole.call_made().is_some() {
             let (question, _) =
                 whole.read_question("PAIR xs ys", crate::syntax::Names::Words, 1).unwrap();
             let ask = |trace: &trace::Trace| trace.answer(&question, 1, &control).0;
-            lacked += usize::from(ask(pruned) != ask(whole));
+            missed += usize::from(ask(pruned) != ask(whole));
             assert_eq!(run.asking(&mut pruned.clone(), &control, ask), ask(whole));
         }
     });
-    assert!(lacked > 0);
+    assert!(missed > 0);
 }
 
 #[test]
@@ -442,7 +442,7 @@ fn a_long_loop_is_followed_in_the_memory_of_what_is_live() {
     let scope = tracer.scope(WantedScope::frames(50), Effort::GLANCE, &control);
     let deep = run.with_frames(tracer.step, 30_000, &control).unwrap();
     let frames = |tracer: &Tracer| {
-        tracer.frames(tracer.innermost_frame(&mut tracer.aside(&control))).count()
+        tracer.frames(tracer.innermost_frame(&mut tracer.evaluator(&control))).count()
     };
     assert!(frames(&tracer) < 30_000 && frames(&deep) >= 30_000);
     assert!(

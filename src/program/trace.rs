@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::functions::{Function, FunctionId};
-use super::heap::{Birth, Cell, CellId, Closure, Heap, Place, Roots, State};
-use super::memories::{Lacks, Memories};
+use super::heap::{Cell, CellId, Closure, Heap, Place, Roots, State, VariableId};
+use super::memories::{Memories, MissingValues};
 use super::{Course, Emphasis, Listing};
 use crate::budget::{Budget, LargeVec, Memory};
 use crate::machine::{CodeId, Footprint, Op, SourcedCode, StopReason};
@@ -76,12 +76,12 @@ pub(crate) struct Trace {
     /// Cells that are kept for whoever follows the run.
     pub(super) pinned: Vec<CellId>,
     /// The variables whose values are not to be forgotten.
-    pub(super) spared: Vec<Birth>,
+    pub(super) spared: Vec<VariableId>,
     /// The step from which no caller is cut off, if all are wanted.
     pub(super) keeps_callers_since: Option<u64>,
     /// The values that have been recalled for forgotten variables, and those that a reader has missed.
     pub(super) memories: Arc<Memories>,
-    pub(super) lacks: Lacks,
+    pub(super) missing: MissingValues,
 }
 
 impl Trace {
@@ -120,7 +120,7 @@ impl Trace {
             spared: Vec::new(),
             keeps_callers_since: None,
             memories: Arc::default(),
-            lacks: Lacks::default(),
+            missing: MissingValues::default(),
         };
         run.enter(Closure::default());
         run.next = run.seek();

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::heap::{Birth, Collection};
+use super::heap::{Collection, VariableId};
 use super::pruning::Allowance;
 use super::trace::Trace;
 use crate::budget::{Budget, Charge};
@@ -47,7 +47,7 @@ impl Tracer {
     }
 
     /// Keeps the values of `variables` from now on, even once the run has no more use for them.
-    pub(super) fn spare(&mut self, variables: impl Iterator<Item = Birth>) {
+    pub(super) fn spare(&mut self, variables: impl Iterator<Item = VariableId>) {
         let spared = &mut self.run.spared;
         spared.extend(variables);
         spared.drain(..spared.len().saturating_sub(MAX_SPARED));

@@ -4,7 +4,7 @@ use super::cells::{Cell, CellId, Closure, Frame, LIGHT_CELLS, State};
 use super::detail::Detail;
 use super::marks::Marks;
 use super::steps::{ByNeed, Phase};
-use crate::machine::interface::Occasion;
+use crate::machine::interface::CompactionCause;
 
 /// The cells at which a machine that only counts first drops some. So few stay in the processor's cache.
 const FEW_CELLS: usize = 1 << 15;
@@ -20,11 +20,11 @@ const LONG_RUN: usize = 1 << 20;
 const LEAST_CHAIN: usize = 2;
 
 impl<D: Detail> ByNeed<D> {
-    /// Whether a collection is worth its time on this `occasion`.
-    pub(super) fn is_due(&self, occasion: Occasion) -> bool {
+    /// Whether a collection is worth its time for this `cause`.
+    pub(super) fn is_due(&self, cause: CompactionCause) -> bool {
         let len = self.cells.len();
         let Some(kept) = self.kept else {
-            return occasion == Occasion::Limit
+            return cause == CompactionCause::Limit
                 || len >= if D::KEEPS_TERM { MANY_CELLS } else { FEW_CELLS };
         };
         let least = match D::KEEPS_TERM {
@@ -35,11 +35,11 @@ impl<D: Detail> ByNeed<D> {
             true => 2 * kept,
             false => kept / 3,
         };
-        match occasion {
-            Occasion::Copy if kept <= LIGHT_CELLS => len > kept + kept / 4 + FEW_CELLS / 8,
-            Occasion::Copy => false,
-            Occasion::Limit => true,
-            Occasion::Run => {
+        match cause {
+            CompactionCause::Copy if kept <= LIGHT_CELLS => len > kept + kept / 4 + FEW_CELLS / 8,
+            CompactionCause::Copy => false,
+            CompactionCause::Limit => true,
+            CompactionCause::Run => {
                 len >= FEW_CELLS.max(kept + (8 * kept).min(ROOM).max(least) + self.frames.len() / 4)
             }
         }
@@ -47,15 +47,15 @@ impl<D: Detail> ByNeed<D> {
 
     /// Keeps the cells that some closure's code can reach, and empties those that it only passes.
     #[cold]
-    pub(super) fn collect(&mut self, occasion: Occasion) {
-        if self.kept.is_none() && occasion == Occasion::Run {
+    pub(super) fn collect(&mut self, cause: CompactionCause) {
+        if self.kept.is_none() && cause == CompactionCause::Run {
             // Pages cost nothing until they are touched, while outgrown tables stay.
             self.cells.reserve(LONG_RUN);
             self.frames.reserve(2 * LONG_RUN);
         }
         self.detail.begin_collection(&mut self.cells, self.phase == Phase::Finished);
         let mut marks = self.mark();
-        let is_thorough = occasion == Occasion::Limit;
+        let is_thorough = cause == CompactionCause::Limit;
         self.detail.fold_frames(&mut self.cells, &mut self.frames, &mut marks, is_thorough);
         self.fold_aliases(&mut marks);
         self.detail.drop_unused(&mut self.cells, &marks);

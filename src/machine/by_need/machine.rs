@@ -8,7 +8,7 @@ use super::shape::Shape;
 use super::steps::ByNeed;
 use crate::budget::{Budget, Memory};
 use crate::machine::Watch;
-use crate::machine::interface::{Footprint, Machine, Occasion, Readable};
+use crate::machine::interface::{CompactionCause, Footprint, Machine, Readable};
 use crate::rewrite::{NextRule, Reach, Sharing};
 use crate::term::{Flat, Kind, Origin};
 
@@ -72,8 +72,8 @@ impl<D: Detail> Machine for ByNeed<D> {
         cells.footprint() + frames.footprint() + code.footprint() + detail.footprint()
     }
 
-    fn is_worth_compacting(&self, occasion: Occasion) -> bool {
-        self.is_due(occasion)
+    fn is_worth_compacting(&self, cause: CompactionCause) -> bool {
+        self.is_due(cause)
     }
 
     fn memory_to_compact(&self) -> Memory {
@@ -82,8 +82,8 @@ impl<D: Detail> Machine for ByNeed<D> {
             + self.detail.memory_to_rewrite()
     }
 
-    fn compact(&mut self, occasion: Occasion) {
-        self.collect(occasion);
+    fn compact(&mut self, cause: CompactionCause) {
+        self.collect(cause);
     }
 
     fn packed(&mut self, budget: &Budget) -> Option<Box<dyn Machine>> {

@@ -9,7 +9,7 @@ use uses::Uses;
 
 use super::interface::{Footprint, Machine, PAUSE, Readable};
 use crate::budget::{Budget, LargeVec, Memory};
-use crate::machine::interface::Occasion;
+use crate::machine::interface::CompactionCause;
 use crate::rewrite::{NextRule, Rule};
 use crate::term::{Env, Environments, Flat, Kind, Node, Origin, Position, Term, deep};
 
@@ -283,7 +283,7 @@ impl Machine for Closures {
         }
     }
 
-    fn compact(&mut self, _: Occasion) {
+    fn compact(&mut self, _: CompactionCause) {
         self.collect();
     }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::{prop_oneof, proptest};
 
 use crate::budget::Budget;
-use crate::machine::interface::Occasion;
+use crate::machine::interface::CompactionCause;
 use crate::machine::{Control, Keeps, LoadedMachine, StopReason, Watch};
 use crate::rewrite::{NextStep, Strategy, Waiting, stack};
 use crate::term::{Extent, Flat, Kind, Name, Origin, Position, Term};
@@ -101,8 +101,8 @@ fn follows_the_rules(start: &Term, strategy: Strategy, (steps, period): (usize, 
         };
         // A collection may come before the search or after it.
         if index % (2 * period) == 0 {
-            machine.compact(Occasion::Limit);
-            counting.compact(Occasion::Limit);
+            machine.compact(CompactionCause::Limit);
+            counting.compact(CompactionCause::Limit);
             look(&machine, &flat, &mut misplaced);
         }
         let left_out = machine.cuts_left_out();
@@ -113,8 +113,8 @@ fn follows_the_rules(start: &Term, strategy: Strategy, (steps, period): (usize, 
         );
         has_unfolded |= machine.cuts_left_out() < left_out;
         if index % (2 * period) == period {
-            machine.compact(Occasion::Limit);
-            counting.compact(Occasion::Limit);
+            machine.compact(CompactionCause::Limit);
+            counting.compact(CompactionCause::Limit);
             let tally = machine.tally;
             machine = machine.packed_copy().unwrap_or(machine).resumed(strategy, &budget);
             machine.tally = tally;
@@ -198,7 +198,7 @@ fn a_stack_of_many_folds_has_the_names_of_the_whole_term() {
     while folded.peek(&control).is_ok() {
         assert_eq!(whole.peek(&control), folded.next_rule());
         if folded.tally.steps.is_multiple_of(2_500) {
-            folded.compact(Occasion::Limit);
+            folded.compact(CompactionCause::Limit);
             let rows = |machine: &LoadedMachine| {
                 let row =
                     |index| machine.waiting(index).map(|row| (row.name, row.origin, row.renamings));
@@ -238,7 +238,7 @@ fn a_watch_sees_the_variables_of_a_folded_chain() {
         let next = || {
             super::step(&mut machine).ok()?;
             if collects {
-                machine.compact(Occasion::Limit);
+                machine.compact(CompactionCause::Limit);
             }
             Some(machine.take_hits(&control).len())
         };

@@ -36,4 +36,4 @@ pub(crate) use services::{
 };
 pub(crate) use session_files::{SessionFiles, SourceFile};
 pub(crate) use settings::Settings;
-pub(crate) use shown_term::{Presenter, ShownTerm, Whole};
+pub(crate) use shown_term::{Presenter, ShownTerm, WholeTermFacts};

@@ -27,7 +27,7 @@ const WINDOW_NODES: usize = 2_500;
 const STACK_ROWS: usize = 2_000;
 
 /// What only the whole term can tell.
-pub(crate) struct Whole {
+pub(crate) struct WholeTermFacts {
     pub free: Vec<Name>,
     pub in_u: bool,
     next_steps: [OnceLock<NextStep>; Strategy::ALL.len()],
@@ -40,7 +40,7 @@ pub(super) struct Window {
 }
 
 enum Coverage {
-    Whole(Box<Whole>),
+    Whole(Box<WholeTermFacts>),
     Window(Window),
 }
 
@@ -161,7 +161,7 @@ impl Presenter {
         let names = self.names(&flat);
         let unused = Unused::of(&flat, self.look.garbage);
         let (next, waiting) = (next_step.step(), stack(&flat, strategy));
-        let whole = Whole {
+        let whole = WholeTermFacts {
             free: flat.free_names(),
             in_u: (strategy.is_restricted() && next.is_some()) || outside_u(&flat).is_none(),
             next_steps: Strategy::ALL
@@ -194,7 +194,7 @@ impl Presenter {
 }
 
 impl ShownTerm {
-    pub(super) fn whole(&self) -> Option<&Whole> {
+    pub(super) fn whole(&self) -> Option<&WholeTermFacts> {
         if let Coverage::Whole(whole) = &self.coverage { Some(whole) } else { None }
     }
 

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Debugger, Measured, RedexList, ShownTerm, WantedPanels, Whole};
+use super::{Debugger, Measured, RedexList, ShownTerm, WantedPanels, WholeTermFacts};
 use crate::machine::Answer;
 use crate::rewrite::Step;
 use crate::term::{Kind, Part, Position, Spot};
@@ -64,7 +64,7 @@ impl Debugger {
     }
 
     /// The free variables of the term and whether it is in U, once those are known.
-    pub fn facts(&self) -> Option<&Whole> {
+    pub fn facts(&self) -> Option<&WholeTermFacts> {
         self.whole()?.whole()
     }
 

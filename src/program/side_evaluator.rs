@@ -49,7 +49,8 @@ enum Context {
     NeededBy(CellId),
 }
 
-pub(super) struct Aside<'a> {
+/// Evaluates parts of a run for their values, and leaves the run as it is.
+pub(super) struct SideEvaluator<'a> {
     pub listing: &'a Listing,
     pub trace: Option<&'a Trace>,
     /// A term that the user has typed, with the values of its free variables. Its positions come after those of `listing`.
@@ -71,14 +72,18 @@ pub(super) struct Aside<'a> {
     pub control: &'a Control,
 }
 
-impl<'a> Aside<'a> {
+impl<'a> SideEvaluator<'a> {
     /// The bytes that each unit of [`capacity`](Self::capacity) may take.
     pub const CELL_BYTES: u64 = size_of::<Binding>() as u64;
 
-    pub fn new(listing: &'a Listing, trace: Option<&'a Trace>, control: &'a Control) -> Aside<'a> {
+    pub fn new(
+        listing: &'a Listing,
+        trace: Option<&'a Trace>,
+        control: &'a Control,
+    ) -> SideEvaluator<'a> {
         let first_own = trace.map_or(1, |trace| trace.heap.next_id().0);
         let (cells, values, contexts) = Default::default();
-        Aside {
+        SideEvaluator {
             listing,
             trace,
             typed: None,
