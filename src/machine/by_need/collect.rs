@@ -16,6 +16,10 @@ const ROOM: usize = 1 << 17;
 const HEAVY_ROOM: usize = 1 << 22;
 /// The cells and frames that a long run has addresses for from its first collection on.
 const LONG_RUN: usize = 1 << 20;
+/// Below `ROOM`, the room is at most this many times what is live, so that a small run stays in the cache.
+const ROOM_PER_LIVE_CELL: usize = 8;
+/// A collection goes through all frames, so this many of them earn one more cell of room.
+const FRAMES_PER_CELL: usize = 4;
 /// The fewest aliases in a row that are folded into a new chain.
 const LEAST_CHAIN: usize = 2;
 
@@ -27,7 +31,7 @@ impl<D: Detail> ByNeed<D> {
             return cause == CompactionCause::Limit
                 || len >= if D::KEEPS_TERM { MANY_CELLS } else { FEW_CELLS };
         };
-        let least = match D::KEEPS_TERM {
+        let least_room = match D::KEEPS_TERM {
             // Each application on the stack is live, and mostly keeps a few cuts alive. A long pause would free little.
             true if kept > LIGHT_CELLS => {
                 HEAVY_ROOM.max(2 * kept).max(6 * (self.frames.len() - self.detail.waiting_cuts()))
@@ -40,7 +44,9 @@ impl<D: Detail> ByNeed<D> {
             CompactionCause::Copy => false,
             CompactionCause::Limit => true,
             CompactionCause::Run => {
-                len >= FEW_CELLS.max(kept + (8 * kept).min(ROOM).max(least) + self.frames.len() / 4)
+                let room = (ROOM_PER_LIVE_CELL * kept).min(ROOM).max(least_room);
+                let room_for_frames = self.frames.len() / FRAMES_PER_CELL;
+                len >= FEW_CELLS.max(kept + room + room_for_frames)
             }
         }
     }

@@ -1,7 +1,5 @@
 //! The by-need machine as one of the machines that a driver can use.
 
-use std::any::Any;
-
 use super::code::Code;
 use super::detail::{CountsOnly, Detail};
 use super::shape::Shape;
@@ -36,14 +34,34 @@ pub(in crate::machine) fn load(
     Box::new(ByNeed::start(code, Shape::new(labels, may_have_them), sharing, reach))
 }
 
-impl<D: Detail> ByNeed<D> {
-    /// The machine, if it keeps the shape of its term.
-    fn with_shape(&mut self) -> Option<&mut ByNeed<Shape>> {
-        (self as &mut dyn Any).downcast_mut()
+/// A detail that knows whether its machine keeps the shape of the term.
+trait MayKeepShape: Detail {
+    fn with_shape(machine: &ByNeed<Self>) -> Option<&ByNeed<Shape>>;
+
+    fn with_shape_mut(machine: &mut ByNeed<Self>) -> Option<&mut ByNeed<Shape>>;
+}
+
+impl MayKeepShape for Shape {
+    fn with_shape(machine: &ByNeed<Shape>) -> Option<&ByNeed<Shape>> {
+        Some(machine)
+    }
+
+    fn with_shape_mut(machine: &mut ByNeed<Shape>) -> Option<&mut ByNeed<Shape>> {
+        Some(machine)
     }
 }
 
-impl<D: Detail> Machine for ByNeed<D> {
+impl MayKeepShape for CountsOnly {
+    fn with_shape(_: &ByNeed<CountsOnly>) -> Option<&ByNeed<Shape>> {
+        None
+    }
+
+    fn with_shape_mut(_: &mut ByNeed<CountsOnly>) -> Option<&mut ByNeed<Shape>> {
+        None
+    }
+}
+
+impl<D: MayKeepShape> Machine for ByNeed<D> {
     #[inline(always)]
     fn seek(&mut self) -> NextRule {
         self.search()
@@ -87,19 +105,19 @@ impl<D: Detail> Machine for ByNeed<D> {
     }
 
     fn packed(&mut self, budget: &Budget) -> Option<Box<dyn Machine>> {
-        let mut copy = Box::new(self.with_shape()?.packed_copy(budget)?);
+        let mut copy = Box::new(D::with_shape_mut(self)?.packed_copy(budget)?);
         copy.watch(&[]);
         Some(copy)
     }
 
     fn unpack(&mut self) {
-        if let Some(machine) = self.with_shape() {
+        if let Some(machine) = D::with_shape_mut(self) {
             machine.unpack_tables();
         }
     }
 
     fn readable(&self) -> Option<&dyn Readable> {
-        Some((self as &dyn Any).downcast_ref::<ByNeed<Shape>>()?)
+        Some(D::with_shape(self)?)
     }
 
     fn freeze(&mut self, budget: &Budget) {
