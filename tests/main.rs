@@ -1,5 +1,6 @@
 //! The tests of the real binary. They are one program, so that they are compiled and linked once.
 
+mod architecture;
 mod browser;
 mod calls;
 mod checking;

@@ -6,10 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::notations::elsa::ElsaArrow;
 use super::numerals::is_numeral;
-use super::token::{canonical, is_prime_or_digit};
-
-/// The raised digits, and the raised letters that are used for a count or a focus.
-pub(super) const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹ⁱʲᵏᵐⁿʷˣʸᶻ";
+use super::token::{SUPERSCRIPTS, canonical, is_prime_or_digit};
 
 /// How many steps an arrow allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,13 +12,14 @@ use nom::{IResult, Parser};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::arrow::SUPERSCRIPTS;
 use super::comments::after_comment;
 use super::diagnostic::Fault;
 use super::transcript::Transcript;
 use crate::budget::push_claimed;
 use crate::text::{is_control, quoted};
 
+/// The raised digits, and the raised letters that are used for a count or a focus.
+pub(super) const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹ⁱʲᵏᵐⁿʷˣʸᶻ";
 /// What a token is, whatever its spelling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tag {

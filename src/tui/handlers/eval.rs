@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::Var;
+use crate::api::Var;
 use crate::budget::Budget;
 use crate::machine::{Control, StopReason, evaluate_either_way};
 use crate::program::{TracedRun, Untraceable, Value};

@@ -1,45 +1,12 @@
-//! Elsa's arrows.
+//! Reading Elsa's arrows.
 
+use super::meaning::{ElsaArrow, Form, Operator, Order};
 use crate::syntax::arrow::{Arrow, Times};
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::token::Token;
 use crate::text::quoted;
 
 pub(super) const ARROWS: &str = "Elsa's arrows are =a> =b> =d> =e> =n> =p> =*> =n*> =p*> =~>, and <b= <e= <n= <p= <*= <n*= <p*=";
-
-/// Which β-redex comes next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
-    Any,
-    Normal,
-    Applicative,
-}
-
-/// What an arrow of Elsa stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
-    Alpha,
-    Definition,
-    Eta,
-    Step(Order),
-    Steps(Order),
-    Normalise,
-}
-
-/// The kind of normal form that a suffix demands, as `:w` does in `=b:w>`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
-    Strong,
-    Weak,
-    Head,
-}
-
-/// An arrow as Elsa reads it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ElsaArrow {
-    pub operator: Operator,
-    pub form: Option<Form>,
-}
 
 impl ElsaArrow {
     /// The arrow that has `shaft` between its two ends.

@@ -2,10 +2,11 @@
 
 mod arrow;
 mod extras;
+mod meaning;
 mod outline;
 mod tokens;
 
-pub(crate) use arrow::{ElsaArrow, Form, Operator, Order};
+pub(crate) use meaning::{ElsaArrow, Form, Operator, Order};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
