@@ -17,3 +17,6 @@ pub(crate) use elsa::relation_of_block;
 pub(crate) use finding::Finding;
 pub(crate) use link::Demands;
 pub(crate) use sequence::{Checked, Checker, DEFAULT_FUEL};
+
+#[cfg(test)]
+mod tests;
