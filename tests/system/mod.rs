@@ -3,6 +3,8 @@
 #[cfg(unix)]
 mod drawing;
 #[cfg(unix)]
+mod memory;
+#[cfg(unix)]
 mod terminal;
 #[cfg(unix)]
 mod unix_files;
