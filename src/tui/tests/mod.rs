@@ -86,6 +86,10 @@ impl Driver {
     /// Draws until no task or late panel is left.
     fn settle(&mut self) -> &mut Driver {
         loop {
+            // A slow task shows its progress, and the panes would keep how far that has scrolled them.
+            while self.app.services.task.is_some() {
+                self.app.handle(self.events.recv().unwrap());
+            }
             self.app.show(&mut self.buffer);
             self.app.services.pool.wait_for_queue();
             let events: Vec<Event> = self.events.try_iter().collect();
