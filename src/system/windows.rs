@@ -65,13 +65,6 @@ pub(super) fn keeping_modes<T>(run: impl FnOnce() -> T) -> T {
     run()
 }
 
-/// The bytes of memory that the machine has.
-pub(crate) fn total_memory() -> u64 {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    system.total_memory()
-}
-
 /// The cap on the addresses of the process, which users do not set here.
 pub(crate) fn address_cap() -> Option<u64> {
     None

@@ -9,14 +9,6 @@ pub(crate) fn total_memory() -> u64 {
     (system.totalram as u128 * u128::from(system.mem_unit)) as u64
 }
 
-/// The bytes of memory that the machine has.
-#[cfg(not(target_os = "linux"))]
-pub(crate) fn total_memory() -> u64 {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    system.total_memory()
-}
-
 /// The cap that `ulimit -v` or `ulimit -d` has set.
 pub(crate) fn address_cap() -> Option<u64> {
     [Resource::As, Resource::Data].into_iter().filter_map(|cap| getrlimit(cap).current).min()
