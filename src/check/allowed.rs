@@ -39,7 +39,7 @@ impl Allowed {
         let Some(Arrow { label, superscript, times, is_backwards, span, .. }) =
             written.arrow.clone()
         else {
-            let start = text.split_inclusive('\n').take(written.line - 1).map(str::len).sum();
+            let start = program.document.start_of_line(written.line);
             return Err(fault(
                 start..start,
                 "expected an arrow before this term, such as `->` or `->dB`, or an empty line if it starts another sequence",

@@ -65,3 +65,10 @@ pub(crate) struct Redefinition {
     /// Whether the definition has parameters, as in `K a b = b`, so that it may be meant as an equation.
     pub has_parameters: bool,
 }
+
+impl Document {
+    /// The offset in the text at which `line` starts. Lines count from 1.
+    pub fn start_of_line(&self, line: usize) -> usize {
+        self.text.split_inclusive('\n').take(line - 1).map(str::len).sum()
+    }
+}

@@ -149,7 +149,7 @@ impl Program {
 
     /// Notes that Elsa cannot read this `line` as it is stored, for this `reason`.
     pub(crate) fn refuse_for_elsa(&mut self, line: usize, reason: &str) {
-        let start = self.document.text.split_inclusive('\n').take(line - 1).map(str::len).sum();
+        let start = self.document.start_of_line(line);
         if let Some(block) = self.document.terms.first_mut().and_then(|first| first.block.as_mut())
         {
             block.refusals.insert(0, Refusal { line, span: start..start, reason: reason.into() });
