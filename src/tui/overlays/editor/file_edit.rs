@@ -34,13 +34,13 @@ impl Editor {
 
     /// What to say before `key`, which is Esc or Enter, drops an edit of the file of `old`.
     pub(super) fn doubt_about_leaving(&self, key: KeyCode, old: &Debugger) -> Option<String> {
-        self.edited_source(old).filter(|_| self.has_file)?;
         let way_out = match (self.kind, key) {
             (Kind::Source, KeyCode::Enter) => return None,
             (Kind::Source, _) => "Enter runs it, and Ctrl-s writes it",
             (Kind::CurrentTerm, _) => "Ctrl-t goes back to it",
             (Kind::New, _) => "Ctrl-_ undoes until it is back",
         };
+        self.has_file.then(|| self.edited_source(old))??;
         let key = if key == KeyCode::Enter { "Enter" } else { "Esc" };
         Some(format!(
             "{key} again drops your edit of {}. {way_out}.",
