@@ -1,6 +1,9 @@
 //! The answer at the end of a run, and how it reads.
 
+use indexmap::IndexSet;
+
 use super::heap::Place;
+use super::reading::{Encoding, Reading};
 use super::side_evaluator::Thunk;
 use super::{Effort, Inspector, Listing, Value};
 use crate::budget::{Budget, guarded};
@@ -24,7 +27,7 @@ const ENDLESS_WIDTH: usize = 200;
 /// A value that has been read from a whole term.
 struct ReadValue {
     value: Value,
-    is_scott: bool,
+    encoding: Encoding,
     has_starved: bool,
 }
 
@@ -39,11 +42,11 @@ impl ReadValue {
         let listing = Listing::new(term, definitions);
         let mut inspector = Inspector::new(&listing, None, effort, budget, control);
         let value = inspector.value(Thunk::Code(Place::default()));
-        ReadValue { value, is_scott: inspector.is_scott, has_starved: inspector.has_starved() }
+        ReadValue { value, encoding: inspector.encoding, has_starved: inspector.has_starved() }
     }
 
-    /// The text, unless it would say no more than the term itself.
-    fn text(&self, normal_form: Option<&Term>, definitions: &Definitions) -> Option<String> {
+    /// The reading, unless it would say no more than the term itself.
+    fn reading(self, normal_form: Option<&Term>, definitions: &Definitions) -> Option<Reading> {
         let is_neutral = normal_form.is_some_and(|term| term.name().is_none() || term.size() == 1);
         let is_bare =
             normal_form.is_none_or(|term| definitions.sources.definition(term.origin()).is_none());
@@ -51,7 +54,7 @@ impl ReadValue {
             Value::More => None,
             Value::Lambda(..) if is_bare => None,
             _ if is_neutral => None,
-            _ => Some(format!("{}{}", if self.is_scott { "Scott " } else { "" }, self.value)),
+            _ => Some(Reading::Value(self.encoding, self.value)),
         }
     }
 }
@@ -89,30 +92,30 @@ impl Definitions {
                 .then(|| guarded(read).ok())?
                 .filter(|reading| !reading.has_starved)
         };
-        let reading = start
+        let value = start
             .and_then(|start| read(start, 2 * SHORT_EVALUATION))
             .or_else(|| read(normal_form, 8 * u64::from(MAX_READ)));
-        let mut texts = self.readings(normal_form);
-        let reading = reading.filter(|reading| reading.value.is_complete() || texts.is_empty());
-        if let Some(best) = reading.and_then(|reading| reading.text(Some(normal_form), self)) {
-            // A list has one reading, even if its items have several.
-            let sort = |text: &str| {
-                text.find(['[', '('])
-                    .filter(|&at| at == 0 || &text[..at] == "Scott ")
-                    .map(|at| text[..=at].to_owned())
-            };
-            let is_best = |text: &String| text.replace("Scott ", "") == best;
-            match texts.iter().position(is_best) {
-                Some(index) => texts[..=index].rotate_right(1),
-                None => {
-                    texts.retain(|text| {
-                        *text != best && (sort(text).is_none() || sort(text) != sort(&best))
-                    });
-                    texts.insert(0, best);
-                }
-            }
+        let mut readings = Vec::from_iter(self.shapes(normal_form, usize::MAX));
+        let value = value.filter(|read| read.value.is_complete() || readings.is_empty());
+        if let Some(best) = value.and_then(|read| read.reading(Some(normal_form), self)) {
+            put_first(best, &mut readings);
         }
-        texts
+        IndexSet::<_>::from_iter(readings.iter().map(Reading::to_string)).into_iter().collect()
+    }
+}
+
+/// Puts the reading that is `best` before those by shape.
+fn put_first(best: Reading, shapes: &mut Vec<Reading>) {
+    // The same value by shape also knows the encodings of its parts.
+    let (value, container) = (best.value(), best.container());
+    let is_same = |shape: &Reading| best.encoding() == Encoding::Church && shape.is(&value);
+    match shapes.iter().position(is_same) {
+        Some(index) => shapes[..=index].rotate_right(1),
+        None => {
+            // A list has one reading, even if its items have several.
+            shapes.retain(|shape| container.is_none() || shape.container() != container);
+            shapes.insert(0, best);
+        }
     }
 }
 
@@ -141,7 +144,8 @@ impl Answer {
                     !reading.has_starved || matches!(reading.value, Value::List(_) | Value::Pair(_))
                 };
                 let settled = reading.filter(is_settled);
-                Vec::from_iter(settled.and_then(|reading| reading.text(None, definitions)))
+                let reading = settled.and_then(|read| read.reading(None, definitions));
+                Vec::from_iter(reading.as_ref().map(Reading::to_string))
             }
             None => Vec::new(),
         };

@@ -2,6 +2,7 @@
 
 use super::heap::{CellId, Place};
 use super::memories::MissingValue;
+use super::reading::Encoding;
 use super::side_evaluator::{Head, SideEvaluator, Thunk, Unknown};
 use super::trace::Trace;
 use super::{Listing, Value};
@@ -52,8 +53,8 @@ pub(crate) struct Inspector<'i> {
     pub(super) room: usize,
     /// The variables with no value that the parts read so far have in them.
     unknowns: Vec<CellId>,
-    /// Whether the value in hand is a numeral or a list of Scott's.
-    pub(super) is_scott: bool,
+    /// The encoding of the value in hand, if that is a numeral or a list.
+    pub(super) encoding: Encoding,
 }
 
 /// A constructor that has been given all its fields.
@@ -74,8 +75,8 @@ impl<'i> Inspector<'i> {
         let mut evaluator = SideEvaluator::new(listing, trace, control);
         let room = budget.what_is_left().allowance().0 / 2 / SideEvaluator::CELL_BYTES;
         evaluator.capacity = room.min(effort.reserve / 6).max(effort.least) as usize;
-        let budget = budget.clone();
-        Inspector { evaluator, effort, budget, room: 0, unknowns: Vec::new(), is_scott: false }
+        let (budget, encoding) = (budget.clone(), Encoding::default());
+        Inspector { evaluator, effort, budget, room: 0, unknowns: Vec::new(), encoding }
     }
 
     /// Whether some part has been left out for want of fuel.
@@ -86,7 +87,8 @@ impl<'i> Inspector<'i> {
     /// Does `work` with the fuel for one value.
     pub(super) fn fuelled<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let fuel = (self.effort.reserve / 3).max(self.effort.least);
-        (self.evaluator.fuel, self.room, self.is_scott) = (fuel, self.effort.width, false);
+        (self.evaluator.fuel, self.room) = (fuel, self.effort.width);
+        self.encoding = Encoding::default();
         self.unknowns.clear();
         let result = work(self);
         self.effort.reserve = self.effort.reserve.saturating_sub(fuel - self.evaluator.fuel);
@@ -121,7 +123,7 @@ impl<'i> Inspector<'i> {
         let mut inspector =
             Inspector::new(&listing, None, Effort { least: fuel, ..self.effort }, &budget, control);
         let value = inspector.fuelled(|inspector| inspector.read(Thunk::Code(Place::default()), 0));
-        self.is_scott = inspector.is_scott;
+        self.encoding = inspector.encoding;
         (!inspector.has_starved()).then_some(value)
     }
 
@@ -142,8 +144,12 @@ impl<'i> Inspector<'i> {
     /// `name` as a value, which takes its room.
     pub(super) fn name(&mut self, name: impl ToString) -> Value {
         let name = name.to_string();
-        self.room = self.room.saturating_sub(name.len() + 1);
+        self.take_room(&name);
         Value::Name(name)
+    }
+
+    fn take_room(&mut self, text: &str) {
+        self.room = self.room.saturating_sub(text.len() + 1);
     }
 
     pub(super) fn number(&mut self, number: u64) -> Value {
@@ -266,7 +272,9 @@ impl<'i> Inspector<'i> {
         } else {
             None
         };
-        self.is_scott = sequence.is_some() && depth == 0;
+        if sequence.is_some() && depth == 0 {
+            self.encoding = Encoding::Scott;
+        }
         sequence.unwrap_or_else(|| {
             self.name(&data.owner.name).applied_to(self.read_all(&data.fields, depth))
         })
@@ -383,8 +391,9 @@ impl<'i> Inspector<'i> {
         let normal_form = self.normal_form(Thunk::Code(lambda), &mut Vec::new(), &mut room);
         self.evaluator.fuel += spared;
         self.evaluator.has_starved &= has_starved || spared == 0;
-        let best = self.evaluator.locate(lambda.at).0.definitions.best_reading(&normal_form?);
-        Some(best.map(|best| self.name(best.replace("Scott ", ""))))
+        let definitions = &self.evaluator.locate(lambda.at).0.definitions;
+        let best = definitions.shapes(&normal_form?, 1).next().map(|best| best.value());
+        Some(best.inspect(|best| self.take_room(&best.to_string())))
     }
 
     /// The normal form of `thunk` under the λs whose variables are `bound`, if it has at most `nodes`.

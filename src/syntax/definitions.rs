@@ -160,10 +160,7 @@ impl Definitions {
     }
 
     /// The user's names for `term`, the likeliest first. The first costs the same however many there are.
-    pub(super) fn own_names<'d>(
-        &'d self,
-        term: &Term,
-    ) -> impl Iterator<Item = (Likeness, &'d str)> {
+    pub fn own_names<'d>(&'d self, term: &Term) -> impl Iterator<Item = (Likeness, &'d str)> {
         Likeness::ALL.into_iter().flat_map(move |likeness| {
             let tables = self.lets.iter().chain([&self.own]);
             let alike = tables.flat_map(move |table| table.like(term, likeness));
@@ -173,7 +170,7 @@ impl Definitions {
     }
 
     /// The prelude's names for `term` that the user has not taken, the likeliest first.
-    pub(super) fn prelude_names(&self, term: &Term) -> Vec<(Likeness, &str)> {
+    pub fn prelude_names(&self, term: &Term) -> Vec<(Likeness, &str)> {
         let equal = self.prelude.iter().flat_map(|prelude| prelude.own.like(term, Likeness::Equal));
         let mut equal: Vec<_> =
             equal.filter(|(name, _)| !self.is_own(name) && !self.is_let(name)).collect();
@@ -191,7 +188,7 @@ const MAX_NAMED_LET: u32 = 10_000;
 
 /// How closely a term resembles a definition that it is α-equal to, the closest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Likeness {
+pub(crate) enum Likeness {
     Copy,
     /// `λx.λy.x` is `K` where `λa.λb.a` is `TRUE`.
     SameBinder,
