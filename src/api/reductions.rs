@@ -96,6 +96,6 @@ impl Term {
     /// # Ok::<(), lambdar::SyntaxError>(())
     /// ```
     pub fn graph(&self, strategy: Strategy, max_terms: usize) -> Graph {
-        Graph(explore::Graph::explore(self, strategy, max_terms, Budget::default().max_size()))
+        Graph(explore::Graph::explore(self, strategy, max_terms, &Budget::default()))
     }
 }

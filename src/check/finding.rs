@@ -5,7 +5,7 @@ use std::fmt::Display;
 use rustc_hash::FxHashSet;
 
 use super::hints::Claim;
-use super::reached::Path;
+use super::path::Path;
 use super::relation::Relation;
 use crate::budget::{Budget, guarded};
 use crate::rewrite::{Move, NextStep, Rule, Strategy};

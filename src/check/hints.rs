@@ -1,6 +1,6 @@
 //! Which mistake a wrong line makes, in words that teach.
 
-use super::reached::Path;
+use super::path::Path;
 use super::relation::Relation;
 use super::search::Search;
 use super::slips::{captured, differ_only_in_brackets, difference, distance, splits_wrongly};

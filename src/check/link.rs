@@ -4,7 +4,7 @@ use super::allowed::{Above, Allowed};
 use super::elsa::{ElsaLink, Verdict, lacks_form};
 use super::finding::{Finding, Mistake};
 use super::hints::Claim;
-use super::reached::Path;
+use super::path::Path;
 use super::relation::Relation;
 use super::search::Search;
 use crate::budget::guarded;

@@ -6,7 +6,7 @@ mod finding;
 mod hints;
 mod link;
 mod named;
-mod reached;
+mod path;
 mod relation;
 mod search;
 mod sequence;

@@ -3,14 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashSet;
-
-use super::reached::{Path, Reached};
+use super::path::Path;
 use super::relation::Relation;
 use super::slips::difference;
 use super::up_to_cuts::same_up_to_cuts;
 use crate::budget::{Budget, Memory};
-use crate::explore::{Reduction, Standard};
+use crate::explore::{Merging, Reduction, Reducts, Standard};
 use crate::machine::{
     Control, Driver, EachStep, Keeps, Snapshot, StopReason, break_if, evaluate_either_way,
 };
@@ -104,7 +102,7 @@ impl Search<'_> {
         }
         for step in steps.into_iter().filter(|step| step.rule == Rule::Abs) {
             match abs_towards(flat, step, self.to, max_size, &mut fuel) {
-                Ok(Some(steps)) => return Path::Found(steps.into_iter().map(Move::Step).collect()),
+                Ok(Some(steps)) => return Path::by(steps),
                 Ok(None) => {}
                 Err(OutOfFuel) => return Path::OutOfFuel,
             }
@@ -171,26 +169,24 @@ impl Search<'_> {
 
     /// Takes every step from every term, `count` times over.
     fn by_levels(&self, relation: Relation, count: u64) -> Path {
-        let mut reached = Reached::new(self.from, relation, self.fuel, self.budget, self.control);
-        let mut level = 0..1;
+        let (mut reducts, mut level) = (self.reducts(Merging::SameDepth), 0..1);
         for _ in 0..count {
-            let mut seen = FxHashSet::default();
             for index in level.clone() {
-                let added = reached.results(index, true).and_then(|results| {
-                    let mut new = results.into_iter().filter(|(_, term)| seen.insert(term.clone()));
-                    new.try_for_each(|(steps, term)| reached.add(index, steps, term))
-                });
-                if let Err(limit) = added {
-                    return limit;
+                if let Err(limit) = expand(&mut reducts, index, relation, true) {
+                    return Path::stopped_by(limit);
                 }
             }
-            level = level.end..reached.len();
+            level = level.end..reducts.len();
             if level.is_empty() {
                 break;
             }
         }
-        let end = level.find(|&index| self.is_goal(reached.term(index)));
-        end.map_or(Path::Missing, |index| reached.path_to(index))
+        let end = level.find(|&index| self.is_goal(reducts.term(index)));
+        end.map_or(Path::Missing, |index| Path::by(reducts.way_to(index)))
+    }
+
+    fn reducts(&self, merging: Merging) -> Reducts {
+        Reducts::new(&[self.from], merging, self.fuel, self.budget, self.control)
     }
 
     /// A way from the first term back to itself.
@@ -263,7 +259,7 @@ impl Search<'_> {
                 let unfold =
                     (!self.from.is_pure()).then(|| Step::new(Rule::Unfold, Position::ROOT));
                 let betas = redexes.into_iter().map(|at| Step::new(Rule::Beta, at));
-                Some(Path::Found(unfold.into_iter().chain(betas).map(Move::Step).collect()))
+                Some(Path::by(unfold.into_iter().chain(betas).collect()))
             }
             Reduction::Impossible if relation.meaning() == Strategy::Normal => Some(Path::Missing),
             Reduction::By(_) | Reduction::Impossible | Reduction::Undecided => None,
@@ -314,26 +310,42 @@ impl Search<'_> {
 
     /// Tries every step, taking first the terms that are few steps away and of the right size.
     fn by_exploring(&self, relation: Relation, every_order: bool) -> Path {
-        let mut reached = Reached::new(self.from, relation, self.fuel, self.budget, self.control);
-        let mut seen = FxHashSet::from_iter([self.from.clone()]);
+        let mut reducts = self.reducts(Merging::SameStart);
         let mut queue = BinaryHeap::from([Reverse((0, 0, 0))]);
-        while let Some(Reverse((_, depth, index))) = queue.pop() {
-            let results = match reached.results(index, every_order) {
-                Ok(results) => results,
-                Err(limit) => return limit,
-            };
-            for (steps, term) in results.into_iter().filter(|(_, term)| seen.insert(term.clone())) {
-                let (is_goal, distance) =
-                    (self.is_goal(&term), term.size().abs_diff(self.to.size()));
-                if let Err(limit) = reached.add(index, steps, term) {
-                    return limit;
+        while let Some(Reverse((.., from))) = queue.pop() {
+            let (known, expanded) =
+                (reducts.len(), expand(&mut reducts, from, relation, every_order));
+            for index in known..reducts.len() {
+                let (term, depth) = (reducts.term(index), reducts.depth(index));
+                if self.is_goal(term) {
+                    return Path::by(reducts.way_to(index));
                 }
-                if is_goal {
-                    return reached.path_to(reached.len() - 1);
-                }
-                queue.push(Reverse((depth + 1 + distance, depth + 1, reached.len() - 1)));
+                let distance = term.size().abs_diff(self.to.size()) as usize;
+                queue.push(Reverse((depth + distance, depth, index)));
+            }
+            if let Err(limit) = expanded {
+                return Path::stopped_by(limit);
             }
         }
         Path::Missing
     }
+}
+
+/// Adds what one step of `relation` makes of the term at `index`. With `every_order`, an `abs` may lift its cuts in any order.
+fn expand(
+    reducts: &mut Reducts,
+    index: usize,
+    relation: Relation,
+    every_order: bool,
+) -> Result<(), StopReason> {
+    let flat = Flat::of(reducts.term(index));
+    for step in relation.steps(&flat) {
+        reducts.follow(index, &flat, step)?;
+        if every_order && step.rule == Rule::Abs {
+            for (steps, term) in reducts.take_in_every_order(&flat, step)? {
+                reducts.add(index, &steps, term)?;
+            }
+        }
+    }
+    Ok(())
 }

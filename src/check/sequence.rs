@@ -4,7 +4,7 @@ use super::allowed::Allowed;
 use super::elsa::seems_normal;
 use super::finding::Finding;
 use super::link::{Demands, Held, Link};
-use super::reached::Path;
+use super::path::Path;
 use super::relation::Relation;
 use super::search::Search;
 use crate::budget::{Budget, guarded};

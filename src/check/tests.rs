@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::{any, proptest};
 use proptest::sample::select;
 
-use super::reached::Path;
+use super::path::Path;
 use super::relation::Relation;
 use super::search::Search;
 use crate::budget::Budget;

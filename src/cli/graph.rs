@@ -38,7 +38,7 @@ struct EdgeReport {
 
 pub(super) fn graph(context: &mut Context, term: &Term, args: &GraphArgs) -> CommandResult {
     let max_terms = limit(args.max_nodes) as usize;
-    let graph = Graph::explore(term, context.strategy, max_terms, context.budget.max_size());
+    let graph = Graph::explore(term, context.strategy, max_terms, &context.budget);
     if context.options.json {
         let edge = |&Edge { from, to, rule }| EdgeReport { from, to, rule: rule.name() };
         context.out.json(&Report {

@@ -1,14 +1,15 @@
 //! The reduction graph: every term reachable under a relation, merged up to α.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
-use crate::budget::push_claimed;
+use super::{Merging, Reducts};
+use crate::budget::{Budget, push_claimed};
+use crate::machine::Control;
 use crate::rewrite::{Rule, Strategy, steps};
 use crate::term::{Flat, Term};
 
 /// The most nodes that all the terms of a graph may have together.
 const MAX_TOTAL_SIZE: u32 = 10_000_000;
+/// Repeats and terms that are left out cost time as well, so the fuel is a multiple of that.
+const FUEL: u64 = 20 * MAX_TOTAL_SIZE as u64;
 
 /// A step between two terms of a graph, by their indices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,31 +28,31 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    /// Explores breadth first, up to `max_terms` terms and `max_nodes` nodes in all.
-    pub fn explore(start: &Term, strategy: Strategy, max_terms: usize, max_nodes: u32) -> Graph {
-        let mut terms = IndexSet::<_, FxBuildHasher>::from_iter([start.clone()]);
-        let (mut edges, mut complete) = (Vec::new(), true);
-        let max_nodes = max_nodes.min(MAX_TOTAL_SIZE);
-        // Repeats and terms that are left out cost time as well, so they draw on a budget too.
-        let (mut room, mut work) = (max_nodes, 20 * u64::from(MAX_TOTAL_SIZE));
-        let mut from = 0;
-        while let Some(flat) = terms.get_index(from).map(Flat::of) {
+    /// Explores breadth first, up to `max_terms` terms and as many nodes as `budget` can print.
+    pub fn explore(start: &Term, strategy: Strategy, max_terms: usize, budget: &Budget) -> Graph {
+        let max_nodes = budget.max_size().min(MAX_TOTAL_SIZE);
+        let mut reducts =
+            Reducts::new(&[start], Merging::SameStart, FUEL, budget, &Control::default())
+                .up_to_size(max_nodes);
+        let (mut edges, mut complete, mut room, mut from) = (Vec::new(), true, max_nodes, 0);
+        while from < reducts.len() {
+            let flat = Flat::of(reducts.term(from));
             for step in steps(&flat, strategy) {
-                work = work.saturating_sub(flat.len() as u64);
-                let Some(term) = step.take(&flat, max_nodes).ok().filter(|_| work > 0) else {
-                    return Graph { terms: Vec::from_iter(terms), edges, complete: false };
+                let Ok(term) = reducts.take(&flat, step) else {
+                    return Graph { terms: reducts.into_terms(), edges, complete: false };
                 };
-                if terms.len() < max_terms && term.size() <= room && terms.insert(term.clone()) {
-                    room -= term.size();
-                }
+                let to = reducts.find(0, &term).or_else(|| {
+                    room = room.checked_sub(term.size()).filter(|_| reducts.len() < max_terms)?;
+                    reducts.add(from, &[step], term).ok()
+                });
                 // An edge takes less room than a node.
-                match terms.get_index_of(&term).filter(|_| edges.len() < max_nodes as usize / 2) {
+                match to.filter(|_| edges.len() < max_nodes as usize / 2) {
                     Some(to) => push_claimed(&mut edges, Edge { from, to, rule: step.rule }),
                     None => complete = false,
                 }
             }
             from += 1;
         }
-        Graph { terms: Vec::from_iter(terms), edges, complete }
+        Graph { terms: reducts.into_terms(), edges, complete }
     }
 }

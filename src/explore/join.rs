@@ -1,18 +1,18 @@
 //! Closing a diamond: a common reduct of two terms, and the steps to it.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::head_forms::Separator;
 use super::standard::{Meeting, Standard};
-use crate::budget::{Budget, Memory, push_claimed};
+use super::{Merging, Reducts};
+use crate::budget::{Budget, push_claimed};
 use crate::machine::{Control, Driver, Keeps, StopReason, evaluate};
 use crate::rewrite::{Rule, Step, Strategy, first_step, steps};
 use crate::term::{Flat, Position, Term};
 
 /// The most steps on each side, unless the user says otherwise.
 pub(crate) const JOIN_STEPS: u64 = 100_000;
-/// The nodes that the search for a short join may make.
+/// The fuel of the search for a short join.
 const SHORT_SEARCH: u64 = 400_000;
 /// The search that leaves common parts alone may make this many terms of the size of the two.
 const TERMS_AROUND_COMMON_PARTS: u64 = 200;
@@ -59,9 +59,6 @@ pub(crate) struct Joiner<'j> {
     control: &'j Control,
 }
 
-/// The terms of one side in the order of finding, each with the term and the step that led to it, and its depth.
-type Side = IndexMap<Term, (Option<(usize, Step)>, u64), FxBuildHasher>;
-
 /// Steps so far, and where they have led.
 struct Way {
     flat: Flat,
@@ -106,8 +103,8 @@ impl<'j> Joiner<'j> {
         let around_common_parts = || {
             let common = common_parts(terms);
             let size = u64::from(terms[0].size()) + u64::from(terms[1].size());
-            let work = SHORT_SEARCH + TERMS_AROUND_COMMON_PARTS * size;
-            self.shortest(terms, Some(&common).filter(|common| !common.is_empty())?, work)
+            let fuel = SHORT_SEARCH + TERMS_AROUND_COMMON_PARTS * size;
+            self.shortest(terms, Some(&common).filter(|common| !common.is_empty())?, fuel)
         };
         self.shortest(terms, &FxHashSet::default(), SHORT_SEARCH)
             .or_else(around_common_parts)
@@ -115,44 +112,34 @@ impl<'j> Joiner<'j> {
             .unwrap_or(Joining::Limit)
     }
 
-    /// Goes breadth first from both sides, until it has made terms of `work` nodes in all. It takes no step
-    /// inside a part whose fingerprint is among the `spared`.
-    fn shortest(
-        &self,
-        terms: [&Term; 2],
-        spared: &FxHashSet<u64>,
-        mut work: u64,
-    ) -> Option<Joining> {
-        let mut reached = terms.map(|term| Side::from_iter([(term.clone(), (None, 0))]));
-        let (mut done, mut kept) = ([0, 0], Memory(0));
-        let mut common = (terms[0] == terms[1]).then(|| terms[0].clone());
-        while common.is_none() {
-            let depth_of = |side: usize| Some((reached[side].get_index(done[side])?.1.1, side));
-            let shallowest = [0, 1].into_iter().filter_map(depth_of).min();
-            let (depth, side) = shallowest.filter(|&(depth, _)| depth < self.max_steps)?;
-            let flat = Flat::of(reached[side].get_index(done[side])?.0);
+    /// Goes breadth first from both sides, as far as `fuel` goes. It takes no step inside a part whose
+    /// fingerprint is among the `spared`.
+    fn shortest(&self, terms: [&Term; 2], spared: &FxHashSet<u64>, fuel: u64) -> Option<Joining> {
+        let mut reducts =
+            Reducts::new(&terms, Merging::SameStart, fuel, &self.budget, self.control)
+                .up_to_size(fuel.try_into().unwrap_or(u32::MAX));
+        let on_both_sides = |reducts: &Reducts, index: usize| {
+            let term = reducts.term(index);
+            let ends = [reducts.find(0, term)?, reducts.find(1, term)?];
+            Some(Joining::Joined(term.clone(), ends.map(|end| reducts.way_to(end))))
+        };
+        if let joined @ Some(_) = on_both_sides(&reducts, 0) {
+            return joined;
+        }
+        let mut from = 0;
+        while from < reducts.len() && (reducts.depth(from) as u64) < self.max_steps {
+            let flat = Flat::of(reducts.term(from));
             let open = outside(&flat, spared);
             let is_open = |step: &Step| open.binary_search(&step.at).is_ok();
             for step in steps(&flat, self.relation).into_iter().filter(is_open) {
-                let term = step.take(&flat, self.budget.max_size()).ok()?;
-                work = work.checked_sub(term.size().into())?;
-                // The spared parts are shared with the term before.
-                let new_nodes = (term.size() as usize + open.len()).saturating_sub(flat.len());
-                kept = kept + Memory::for_keeping(new_nodes as u64);
-                if kept > self.budget.allowance() || self.control.is_stopped() {
-                    return None;
+                let to = reducts.follow(from, &flat, step).ok()?;
+                if let joined @ Some(_) = on_both_sides(&reducts, to) {
+                    return joined;
                 }
-                reached[side].entry(term.clone()).or_insert((Some((done[side], step)), depth + 1));
-                common = common.or(reached[1 - side].contains_key(&term).then_some(term));
             }
-            done[side] += 1;
+            from += 1;
         }
-        let common = common?;
-        let way = |side: Side| {
-            let back = std::iter::successors(side[&common].0, |&(before, _)| side[before].0);
-            back.map(|(_, step)| step).collect::<Vec<_>>().into_iter().rev().collect()
-        };
-        Some(Joining::Joined(common.clone(), reached.map(way)))
+        None
     }
 
     /// The normal form of `term` for the relation, if it is near enough.

@@ -12,7 +12,7 @@ pub(crate) use compare::Comparison;
 pub(crate) use graph::{Edge, Graph};
 pub(crate) use join::{Forms, JOIN_STEPS, Joiner, Joining};
 pub(crate) use profile::{Cost, PROFILED_STEPS, Profile, Profiler};
-pub(crate) use reducts::{Reduct, Reducts};
+pub(crate) use reducts::{Merging, Reducts};
 pub(crate) use standard::{Reduction, Standard};
 
 #[cfg(test)]

@@ -273,6 +273,13 @@ impl Term {
         }
     }
 
+    /// The number of nodes with children that no other term holds.
+    pub(crate) fn unshared_nodes(&self) -> u64 {
+        let is_own =
+            |term: &Term| matches!(&term.0, Repr::Inner(inner) if Arc::strong_count(inner) == 1);
+        self.subterms(is_own).count() as u64
+    }
+
     /// The children, in printed order.
     #[inline]
     pub(crate) fn children(&self) -> [Option<&Term>; 2] {

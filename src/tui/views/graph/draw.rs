@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
+use super::explored::Vertex;
 use super::picture::{Course, Picture};
 use super::{GRAPH, GraphView};
-use crate::explore::Reduct;
 use crate::text::joined;
 use crate::tui::input::Target;
 use crate::tui::widgets::{Canvas, Role, take_top};
@@ -53,9 +53,9 @@ impl Sheet<'_, '_> {
 impl GraphView {
     /// A term's number, with its marks.
     pub(super) fn label(&self, index: usize) -> (String, Role) {
-        let Reduct { is_normal, closes_diamond, starts_loop, term, .. } = &self.reducts.all[index];
+        let Vertex { is_normal, closes_diamond, starts_loop, .. } = &self.explored.vertices[index];
         let marks = [
-            (self.path.contains(term), "●", Role::Marker),
+            (self.path.contains(self.explored.reducts.term(index)), "●", Role::Marker),
             (*closes_diamond, "◆", Role::Good),
             (*starts_loop, "↺", Role::Warning),
             (*is_normal, "■", Role::Good),
@@ -73,17 +73,17 @@ impl GraphView {
 
     /// For each layer, the width of its terms, and the column where it starts.
     fn columns(&self, with_text: bool) -> (Vec<usize>, Vec<usize>) {
-        let (all, Picture { lines, lanes, .. }) = (&self.reducts.all, &self.picture);
+        let (reducts, Picture { lines, lanes, .. }) = (&self.explored.reducts, &self.picture);
         // For each layer, the widths of its terms and of its rules.
         let (mut terms, mut rules) = (vec![0; lanes.len()], vec![0; lanes.len()]);
-        all.iter().enumerate().for_each(|(index, reduct)| {
-            terms[reduct.layer] =
-                terms[reduct.layer].max(self.caption(index, with_text).chars().count() + 2)
-        });
+        for index in 0..reducts.len() {
+            let widest = &mut terms[reducts.depth(index)];
+            *widest = (self.caption(index, with_text).chars().count() + 2).max(*widest);
+        }
         for line in lines {
             let named = if line.course == Course::Named { line.to.to_string().len() } else { 0 };
-            rules[all[line.from].layer] =
-                rules[all[line.from].layer].max(line.label.chars().count() + named);
+            rules[reducts.depth(line.from)] =
+                rules[reducts.depth(line.from)].max(line.label.chars().count() + named);
         }
         let mut starts = vec![0];
         (0..lanes.len()).for_each(|layer| {
@@ -95,8 +95,8 @@ impl GraphView {
 
     /// Draws the graph. Its terms are in it if they all fit, and else as many as there is room for are listed under it.
     pub(super) fn draw_graph(&self, canvas: &mut Canvas<'_>, area: Rect) {
-        let (all, Picture { rows, lines, lanes }) = (&self.reducts.all, &self.picture);
-        let (layer, width) = (all[self.selected].layer, usize::from(area.width));
+        let (reducts, Picture { rows, lines, lanes }) = (&self.explored.reducts, &self.picture);
+        let (layer, width) = (reducts.depth(self.selected), usize::from(area.width));
         let fits = |(terms, starts): (Vec<usize>, Vec<usize>)| {
             starts[lanes.len() - 1] + terms[lanes.len() - 1] < width
         };
@@ -116,12 +116,12 @@ impl GraphView {
         let top = self.scroll.window_around(rows[self.selected], height, area.height.into()).start;
         let mut sheet = Sheet { canvas, area, corner: (left, top) };
         for own in lines.chunk_by(|a, b| a.from == b.from) {
-            let (from, layer) = (own[0].from, all[own[0].from].layer);
+            let (from, layer) = (own[0].from, reducts.depth(own[0].from));
             let (fork, end) = (starts[layer] + terms[layer], starts[layer + 1] - 1);
             sheet.write(starts[layer], rows[from], &"─".repeat(terms[layer]), Role::Dim);
             for (index, line) in own.iter().enumerate() {
-                let is_taken =
-                    self.path.contains(&all[from].term) && self.path.contains(&all[line.to].term);
+                let is_taken = self.path.contains(reducts.term(from))
+                    && self.path.contains(reducts.term(line.to));
                 let (role, lane) =
                     (if is_taken { Role::Marker } else { Role::Dim }, |lane| end - 1 - lane);
                 let joint = [["├", "└"], ["┬", "─"]][usize::from(index == 0)]
@@ -141,7 +141,7 @@ impl GraphView {
         }
         for line in lines {
             if let Course::Up(lane) = line.course {
-                let x = starts[all[line.to].layer] - 2 - lane;
+                let x = starts[reducts.depth(line.to)] - 2 - lane;
                 sheet.write(x, rows[line.to], "┬", Role::Dim);
                 sheet.column(x, rows[line.to]..line.row);
                 let is_last = !lines.iter().any(|other| {
@@ -150,24 +150,24 @@ impl GraphView {
                 sheet.write(x, line.row, if is_last { "╯" } else { "┤" }, Role::Dim);
             }
         }
-        for (index, reduct) in all.iter().enumerate() {
-            let x = starts[reduct.layer];
-            let y = rows[index];
+        for (index, vertex) in self.explored.vertices.iter().enumerate() {
+            let layer = reducts.depth(index);
+            let (x, y) = (starts[layer], rows[index]);
             let label = self.caption(index, with_text);
             let role = self.label(index).1;
-            let more = if reduct.edges.is_none() || reduct.left_out > 0 { "…" } else { "" };
+            let more = if vertex.has_more() { "…" } else { "" };
             match index == self.selected {
                 true => sheet.write(x, y, &format!("[{label}]{more}"), Role::Variable),
                 false => sheet.write(x, y, &format!(" {label} {more}"), role),
             }
             if let Some((x, y)) = sheet.cell(x, y) {
-                let cells = Rect::new(x, y, terms[reduct.layer] as u16, 1).intersection(area);
+                let cells = Rect::new(x, y, terms[layer] as u16, 1).intersection(area);
                 sheet.canvas.hit(cells, Target::Row(GRAPH, index));
             }
         }
         if !with_text {
-            let in_view: Vec<usize> = (0..all.len())
-                .filter(|&index| sheet.cell(starts[all[index].layer], rows[index]).is_some())
+            let in_view: Vec<usize> = (0..reducts.len())
+                .filter(|&index| sheet.cell(starts[reducts.depth(index)], rows[index]).is_some())
                 .collect();
             let mut below = area;
             take_top(&mut below, height + 1);
@@ -194,17 +194,17 @@ impl GraphView {
 
     /// What the marks mean, for those that the graph has.
     pub(super) fn legend(&self) -> String {
-        let (all, lines) = (&self.reducts.all, &self.picture.lines);
+        let (vertices, lines) = (&self.explored.vertices, &self.picture.lines);
         let stub = lines
             .iter()
             .find(|line| line.course == Course::Named)
             .map(|line| format!("→{0} ends at term {0}", line.to));
         let marks = [
             (true, "● in the history"),
-            (all.iter().any(|reduct| reduct.closes_diamond), "◆ diamond"),
-            (all.iter().any(|reduct| reduct.starts_loop), "↺ loop"),
-            (all.iter().any(|reduct| reduct.is_normal), "■ normal form"),
-            (all.iter().any(|reduct| reduct.edges.is_none() || reduct.left_out > 0), "… more"),
+            (vertices.iter().any(|vertex| vertex.closes_diamond), "◆ diamond"),
+            (vertices.iter().any(|vertex| vertex.starts_loop), "↺ loop"),
+            (vertices.iter().any(|vertex| vertex.is_normal), "■ normal form"),
+            (vertices.iter().any(Vertex::has_more), "… more"),
             (self.picture.lanes.iter().any(|&lanes| lanes > 0), "┼ edges cross"),
         ];
         let present = marks.into_iter().filter(|mark| mark.0).map(|mark| mark.1);

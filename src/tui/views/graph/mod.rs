@@ -1,14 +1,15 @@
 //! The graph view: the reducts of a term in layers, grown as the user moves.
 
 mod draw;
+mod explored;
 mod picture;
 
+use explored::{Explored, MAX_SIZE, Vertex};
 use picture::Picture;
 use ratatui::layout::Rect;
 use rustc_hash::FxHashSet;
 
 use super::{Entry, View};
-use crate::explore::{Reduct, Reducts};
 use crate::machine::Control;
 use crate::session::Session;
 use crate::term::{Position, Term};
@@ -28,8 +29,6 @@ pub(super) const ENTRY: Entry = Entry {
 };
 
 const GRAPH: Pane = Pane("Graph");
-/// No term of the graph is larger.
-const MAX_SIZE: u32 = 3_000;
 /// The reducts of the selected term that are looked for.
 const AHEAD: usize = 16;
 /// The graph grows no further than this.
@@ -40,7 +39,7 @@ const TEXT_WIDTH: usize = 240;
 const MAX_PATH: u64 = 300;
 
 struct GraphView {
-    reducts: Reducts,
+    explored: Explored,
     picture: Picture,
     /// The step of the history that it starts from, and the terms of the history from there.
     from: u64,
@@ -74,10 +73,10 @@ impl GraphView {
         let start = path
             .first()
             .ok_or(format!("The graph is for terms of up to {} nodes.", grouped(MAX_SIZE)))?;
-        let reducts = Reducts::new(start, debugger.session.strategy, MAX_SIZE);
-        let (picture, presenter) = (Picture::of(&reducts), debugger.presenter());
+        let explored = Explored::new(start, debugger.session.strategy, &debugger.session.budget);
+        let (picture, presenter) = (Picture::of(&explored), debugger.presenter());
         let mut view = GraphView {
-            reducts,
+            explored,
             picture,
             from,
             path: path.into_iter().collect(),
@@ -92,26 +91,27 @@ impl GraphView {
     }
 
     fn select(&mut self, index: usize) {
-        self.selected = index.min(self.reducts.all.len() - 1);
-        if self.reducts.all.len() < MAX_TERMS {
-            self.reducts.grow(self.selected, AHEAD);
+        self.selected = index.min(self.explored.vertices.len() - 1);
+        if self.explored.vertices.len() < MAX_TERMS {
+            self.explored.grow(self.selected, AHEAD);
         }
-        self.picture = Picture::of(&self.reducts);
-        let text = |reduct: &Reduct| {
-            let shown = self.presenter.whole(&reduct.term);
+        self.picture = Picture::of(&self.explored);
+        let Explored { reducts, vertices, .. } = &self.explored;
+        let shown = |index: usize| self.presenter.whole(reducts.term(index));
+        let text = |index: usize| {
+            let shown = shown(index);
             shown.printer(Position::ROOT, Some(Position::ROOT)).hiding(None).preview(TEXT_WIDTH)
         };
-        let new: Vec<String> = self.reducts.all[self.texts.len()..].iter().map(text).collect();
-        self.texts.extend(new);
-        let targets = self.reducts.all[self.selected].edges.iter().flatten().map(|edge| edge.1);
-        let shown = |index: usize| self.presenter.whole(&self.reducts.all[index].term);
+        self.texts.extend((self.texts.len()..reducts.len()).map(text));
+        let targets = vertices[self.selected].targets();
         self.shown = [self.selected].into_iter().chain(targets).map(shown).collect();
     }
 
     fn draw_selected(&self, canvas: &mut Canvas<'_>, area: Rect) {
-        let (theme, reduct) = (canvas.theme, &self.reducts.all[self.selected]);
-        let normal = if reduct.is_normal { " · normal form" } else { "" };
-        let remark = format!("{} away{normal}", counted(reduct.layer, "step"));
+        let (theme, vertex) = (canvas.theme, &self.explored.vertices[self.selected]);
+        let normal = if vertex.is_normal { " · normal form" } else { "" };
+        let depth = self.explored.reducts.depth(self.selected);
+        let remark = format!("{} away{normal}", counted(depth, "step"));
         let mut inside =
             padded(canvas.frame(area, None, &format!("Term {}", self.selected), &remark));
         let print = |shown: &ShownTerm, room| {
@@ -120,14 +120,14 @@ impl GraphView {
         };
         let (room, height) = (usize::from(inside.width), usize::from(inside.height));
         canvas.text(&mut inside, &print(&self.shown[0], room * height), height);
-        if self.shown.len() > 1 || reduct.left_out > 0 {
-            let caption = match reduct.left_out {
+        if self.shown.len() > 1 || vertex.left_out > 0 {
+            let caption = match vertex.left_out {
                 0 => "its steps".into(),
                 more => format!("its steps {more} more are not drawn"),
             };
             canvas.divider(take_top(&mut inside, 1), vec![theme.dim(caption)]);
         }
-        for (&(step, to), shown) in reduct.edges.iter().flatten().zip(&self.shown[1..]) {
+        for (&(step, to), shown) in vertex.edges.iter().flatten().zip(&self.shown[1..]) {
             let rule = theme.span(Role::Rule, format!("{:<4} ", step.rule));
             let line = [vec![rule, theme.dim(format!("→ {to:<3} "))], print(shown, room)].concat();
             canvas.lines(&mut inside, vec![line]);
@@ -139,7 +139,11 @@ impl View for GraphView {
     fn act(&mut self, invoked: Invocation<'_>, context: &mut ActionContext<'_>) -> Reply {
         let from_start = match invoked.action {
             Action::Fire => {
-                context.take_steps(self.from == 0, self.reducts.way_to(self.selected), |_| {});
+                context.take_steps(
+                    self.from == 0,
+                    self.explored.reducts.way_to(self.selected),
+                    |_| {},
+                );
                 return Reply::Close;
             }
             Action::ContinueBack => self.from > 0,
@@ -157,15 +161,17 @@ impl View for GraphView {
     }
 
     fn navigate(&mut self, _: Pane, motion: Motion, _: &mut ActionContext<'_>) {
-        let (all, here) = (&self.reducts.all, &self.reducts.all[self.selected]);
+        let Explored { reducts, vertices, .. } = &self.explored;
+        let depth = reducts.depth(self.selected);
         let mut layer: Vec<usize> =
-            (0..all.len()).filter(|&index| all[index].layer == here.layer).collect();
+            (0..reducts.len()).filter(|&index| reducts.depth(index) == depth).collect();
         layer.sort_by_key(|&index| self.picture.rows[index]);
         let place = layer.iter().position(|&index| index == self.selected).unwrap_or(0);
-        let targets = here.edges.iter().flatten().map(|edge| edge.1);
         let next = match motion {
-            Motion::Left => here.parent.map(|parent| parent.0),
-            Motion::Right => targets.min_by_key(|&to| all[to].layer <= here.layer),
+            Motion::Left => reducts.parent(self.selected),
+            Motion::Right => {
+                vertices[self.selected].targets().min_by_key(|&to| reducts.depth(to) <= depth)
+            }
             Motion::To(index) => Some(index),
             _ => layer
                 .get(place.saturating_add_signed(motion.distance(8) as isize).min(layer.len() - 1))
@@ -194,9 +200,8 @@ impl View for GraphView {
             (self.shown.len() + 4).min(usize::from(area.height) * 2 / 5)
         };
         self.draw_selected(canvas, take_bottom(&mut area, rows));
-        let is_complete =
-            self.reducts.all.iter().all(|reduct| reduct.edges.is_some() && reduct.left_out == 0);
-        let terms = counted(self.reducts.all.len(), "term")
+        let is_complete = !self.explored.vertices.iter().any(Vertex::has_more);
+        let terms = counted(self.explored.vertices.len(), "term")
             + if is_complete { " in all" } else { " so far" };
         let (strategy, from) = (debugger.session.strategy, grouped(self.from));
         let remark = format!("{strategy} from step {from} · {terms}");

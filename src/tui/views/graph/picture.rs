@@ -1,6 +1,7 @@
 //! Where the terms and edges of a graph go: a column for each layer, and a row for each edge that
 //! does not carry straight on.
 
+use super::explored::Explored;
 use crate::explore::Reducts;
 use crate::rewrite::{Rule, Step};
 use crate::text::joined;
@@ -35,9 +36,8 @@ pub(super) struct Picture {
 }
 
 impl Picture {
-    pub fn of(reducts: &Reducts) -> Picture {
-        let all = &reducts.all;
-        let steps = |index: usize| all[index].edges.iter().flatten().copied();
+    pub fn of(Explored { reducts, vertices, .. }: &Explored) -> Picture {
+        let steps = |index: usize| vertices[index].edges.iter().flatten().copied();
         let edges = |from: usize| {
             let is_first_there = move |&(index, (_, to)): &(usize, (Step, usize))| {
                 steps(from).take(index).all(|earlier| earlier.1 != to)
@@ -57,18 +57,17 @@ impl Picture {
             };
             joined(rules.chunk_by(|a, b| a == b).map(part), ",")
         };
-        let is_first =
-            |from, (_, to): (Step, usize)| all[to].parent.is_some_and(|parent| parent.0 == from);
+        let is_first = |from, (_, to): (Step, usize)| reducts.parent(to) == Some(from);
         // A term comes after the one that first reached it.
-        let mut heights = vec![1; all.len()];
-        for from in (0..all.len()).rev() {
+        let mut heights = vec![1; reducts.len()];
+        for from in (0..reducts.len()).rev() {
             heights[from] = edges(from)
                 .map(|edge| if is_first(from, edge) { heights[edge.1] } else { 1 })
                 .sum::<usize>()
                 .max(1);
         }
-        let (mut rows, mut lines) = (vec![0; all.len()], Vec::new());
-        for from in 0..all.len() {
+        let (mut rows, mut lines) = (vec![0; reducts.len()], Vec::new());
+        for from in 0..reducts.len() {
             let mut row = rows[from];
             for edge @ (_, to) in edges(from) {
                 let course = if is_first(from, edge) { Course::Straight } else { Course::Named };
@@ -79,7 +78,7 @@ impl Picture {
                 row += if course == Course::Straight { heights[to] } else { 1 };
             }
         }
-        let layers = all.iter().map(|reduct| reduct.layer + 1).max().unwrap_or(0);
+        let layers = (0..reducts.len()).map(|index| reducts.depth(index) + 1).max().unwrap_or(0);
         let mut picture = Picture { rows, lines, lanes: vec![0; layers] };
         picture.find_lanes(reducts);
         picture
@@ -88,22 +87,22 @@ impl Picture {
     /// Gives all the edges into one term a lane, which no other uses on those rows.
     fn find_lanes(&mut self, reducts: &Reducts) {
         const MAX_LANES: usize = 4;
-        let (all, rows) = (&reducts.all, &self.rows);
+        let rows = &self.rows;
         let mut rising: Vec<&mut Line> = self
             .lines
             .iter_mut()
             .filter(|line| {
                 line.course == Course::Named
-                    && all[line.to].layer == all[line.from].layer + 1
+                    && reducts.depth(line.to) == reducts.depth(line.from) + 1
                     && rows[line.to] < line.row
             })
             .collect();
-        rising.sort_by_key(|line| (all[line.to].layer, rows[line.to], line.row));
+        rising.sort_by_key(|line| (reducts.depth(line.to), rows[line.to], line.row));
         // For each layer and lane, the first row that is free.
         let mut free = vec![[0; MAX_LANES]; self.lanes.len()];
         for group in rising.chunk_by_mut(|a, b| a.to == b.to) {
             let (layer, top, bottom) =
-                (all[group[0].from].layer, rows[group[0].to], group[group.len() - 1].row);
+                (reducts.depth(group[0].from), rows[group[0].to], group[group.len() - 1].row);
             if let Some(lane) = free[layer].iter().position(|&row| row <= top) {
                 (free[layer][lane], self.lanes[layer]) =
                     (bottom + 1, self.lanes[layer].max(lane + 1));
