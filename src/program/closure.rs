@@ -40,7 +40,7 @@ impl Writer<'_, '_> {
         let binding = self.evaluator.binding(id);
         let (listing, binder) = self.evaluator.locate(binding.binder);
         let variable = match binding.argument {
-            _ if self.evaluator.cell_of_run(id).is_some_and(|cell| cell.is_forgotten) => {
+            _ if self.evaluator.cell_of_run(id).is_some_and(|cell| cell.is_forgotten()) => {
                 return None;
             }
             Thunk::Variable(own) if own == id => Term::free(listing.flat.name(binder)),

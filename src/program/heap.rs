@@ -18,8 +18,6 @@ const PRUNED_FROM: usize = 40_000;
 
 /// A heap of at most this many cells is kept quick to reach.
 const LIGHT_CELLS: usize = 1 << 17;
-/// The step when an argument was forgotten is known only to within 2 to this power.
-const STEP_BITS: u32 = 12;
 
 /// A binder, and the environment that has its variable at index 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -60,8 +58,8 @@ pub(super) enum State {
     /// The variable of a λ that the search has gone under. It has no argument.
     #[default]
     Frozen,
-    /// The cell stands for aliases in a row that nothing else refers to. In the place of code and an
-    /// environment, its argument has their number and the cell at their end. Cuts that wait already have no end.
+    /// The cell stands for aliases in a row that nothing else refers to. The environment of its argument is
+    /// the cell at their end. Cuts that wait already have no end.
     Renamings,
     /// Only its call and its depth are left, and it is its own scope. The callers end here.
     Stub,
@@ -74,16 +72,43 @@ pub(super) struct VariableId {
     binder: Position,
 }
 
+/// A step number, rounded down so that it fits into 32 bits.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RoughStep(pub u32);
+
+impl RoughStep {
+    /// The bits that are rounded away.
+    const BITS: u32 = 12;
+
+    pub fn before(step: u64) -> RoughStep {
+        RoughStep((step >> RoughStep::BITS).try_into().unwrap_or(u32::MAX))
+    }
+
+    pub fn step(self) -> u64 {
+        u64::from(self.0) << RoughStep::BITS
+    }
+}
+
+/// What a cell knows of its argument, beside the closure.
+#[derive(Clone, Copy, Default)]
+pub(super) enum ArgumentNote {
+    #[default]
+    None,
+    /// The argument is a function that has come by its name, which stands at this place.
+    Named(Place),
+    /// Pruning has left only the scope of the argument. It was still whole after this step.
+    Forgotten(RoughStep),
+    /// The number of cuts that a cell of [`State::Renamings`] stands for.
+    Links(u32),
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cell {
     pub state: State,
-    /// Whether pruning has taken the argument away. That has only its scope and [`last_known`](Self::last_known) left.
-    pub is_forgotten: bool,
     /// Whether this is the last parameter of a function.
     pub makes_call: bool,
     pub argument: Closure,
-    /// Where the argument was named, if it is a function that has come by its name.
-    pub argument_named: Option<Place>,
+    pub note: ArgumentNote,
     /// The rest of the environment, as an `env` and as a `scope`.
     pub rest: CellId,
     pub outer: CellId,
@@ -160,20 +185,38 @@ impl Cell {
     /// The number of cuts that the cell stands for.
     #[inline(always)]
     pub fn links(&self) -> usize {
-        if self.state == State::Renamings { self.argument.code.index() } else { 1 }
+        if let ArgumentNote::Links(count) = self.note { count as usize } else { 1 }
+    }
+
+    /// Where the argument was named, if it is a function that has come by its name.
+    #[inline(always)]
+    pub fn argument_named(&self) -> Option<Place> {
+        if let ArgumentNote::Named(place) = self.note { Some(place) } else { None }
+    }
+
+    /// Whether pruning has taken the argument away.
+    #[inline(always)]
+    pub fn is_forgotten(&self) -> bool {
+        matches!(self.note, ArgumentNote::Forgotten(_))
+    }
+
+    /// Makes the cell stand for `count` aliases in a row, which lead to `end`.
+    pub fn fold(&mut self, count: u32, end: CellId) {
+        (self.state, self.note) = (State::Renamings, ArgumentNote::Links(count));
+        self.argument = Closure { env: end, ..Closure::default() };
     }
 
     /// Whether the argument is a closure.
     #[inline(always)]
     pub fn has_closure(&self) -> bool {
-        !self.is_forgotten && !matches!(self.state, State::Frozen | State::Renamings | State::Stub)
+        !self.is_forgotten()
+            && !matches!(self.state, State::Frozen | State::Renamings | State::Stub)
     }
 
     /// Takes the argument away, but for this `scope`. It was still there after step number `step`.
     pub fn forget(&mut self, step: u64, scope: CellId) {
-        let code = CodeId((step >> STEP_BITS).try_into().unwrap_or(u32::MAX));
-        (self.is_forgotten, self.argument_named) = (true, None);
-        self.argument = Closure { code, env: CellId::EMPTY, scope };
+        self.note = ArgumentNote::Forgotten(RoughStep::before(step));
+        self.argument = Closure { scope, ..Closure::default() };
         if self.state == State::Renamings {
             self.state = State::Pending;
         }
@@ -181,13 +224,13 @@ impl Cell {
 
     /// A step after which the forgotten argument, or all of a stub, was still known if it had been made by then.
     pub fn last_known(&self) -> u64 {
-        u64::from(self.argument.code.0) << STEP_BITS
+        if let ArgumentNote::Forgotten(rough) = self.note { rough.step() } else { 0 }
     }
 
     #[inline(always)]
     fn references(&mut self, mut visit: impl FnMut(&mut CellId)) {
         self.argument.references(&mut visit);
-        if let Some(named) = &mut self.argument_named {
+        if let ArgumentNote::Named(named) = &mut self.note {
             visit(&mut named.scope);
         }
         for id in [&mut self.rest, &mut self.outer, &mut self.call, &mut self.named.scope] {
@@ -230,8 +273,8 @@ impl Heap {
     #[inline(always)]
     pub fn settle(&mut self, id: CellId, state: State, value: Closure, named: Option<Place>) {
         let cell = &mut self[id];
-        (cell.state, cell.argument, cell.argument_named) = (state, value, named);
-        cell.is_forgotten = false;
+        (cell.state, cell.argument) = (state, value);
+        cell.note = named.map_or(ArgumentNote::None, ArgumentNote::Named);
         if (id.0 as usize) < self.schedule.first_new {
             self.schedule.changed.push(id);
         }

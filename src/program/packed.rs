@@ -1,6 +1,6 @@
 //! A tracer in a few bytes for each cell, so that a long run can have many checkpoints.
 
-use super::heap::{Cell, CellId, Closure, Place, State};
+use super::heap::{ArgumentNote, Cell, CellId, Closure, Place, RoughStep, State};
 use super::trace::{Context, Trace};
 use crate::budget::Memory;
 use crate::machine::CodeId;
@@ -34,9 +34,13 @@ impl Cell {
     /// The words of the cell `id`. Those that differ most often come first.
     fn words(&self, id: CellId) -> [u32; 15] {
         let state = STATES.iter().position(|&state| state == self.state).unwrap_or(0) as u32;
-        let flags = state << 2 | u32::from(self.is_forgotten) << 1 | u32::from(self.makes_call);
-        let (named_at, named_scope) =
-            self.argument_named.map_or((0, 0), |named| (named.at.0 + 1, id.relative(named.scope)));
+        let (note_kind, note, named_scope) = match self.note {
+            ArgumentNote::None => (0, 0, 0),
+            ArgumentNote::Named(named) => (1, named.at.0, id.relative(named.scope)),
+            ArgumentNote::Forgotten(RoughStep(step)) => (2, step, 0),
+            ArgumentNote::Links(count) => (3, count, 0),
+        };
+        let flags = state << 3 | note_kind << 1 | u32::from(self.makes_call);
         // An environment is mostly the same as its scope.
         let unless_same = |own, other| if own == other { 0 } else { id.relative(own) + 1 };
         [
@@ -53,7 +57,7 @@ impl Cell {
             unless_same(self.rest, self.outer),
             self.named.at.0,
             named_scope,
-            named_at,
+            note,
             (self.step >> u32::BITS) as u32,
         ]
     }
@@ -73,20 +77,25 @@ impl Cell {
             rest,
             at,
             value_scope,
-            value_at,
+            note,
             high,
         ] = words;
         let (scope, outer) = (id.absolute(scope), id.absolute(outer));
         let or_same =
             |word: u32, other| word.checked_sub(1).map_or(other, |word| id.absolute(word));
         Cell {
-            state: STATES[flags as usize >> 2],
-            is_forgotten: flags & 2 != 0,
+            state: STATES[flags as usize >> 3],
             makes_call: flags & 1 != 0,
             argument: Closure { code: CodeId(code), env: or_same(env, scope), scope },
-            argument_named: value_at
-                .checked_sub(1)
-                .map(|at| Place { at: Position(at), scope: id.absolute(value_scope) }),
+            note: match flags >> 1 & 3 {
+                0 => ArgumentNote::None,
+                1 => ArgumentNote::Named(Place {
+                    at: Position(note),
+                    scope: id.absolute(value_scope),
+                }),
+                2 => ArgumentNote::Forgotten(RoughStep(note)),
+                _ => ArgumentNote::Links(note),
+            },
             rest: or_same(rest, outer),
             outer,
             binder: Position(binder),

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
 
-use super::heap::{Cell, CellId, Closure, Place, State};
+use super::heap::{ArgumentNote, Cell, CellId, Closure, Place, State};
 use super::trace::{Context, Trace};
 use crate::machine::{CodeId, Op, Uses};
 use crate::term::{Kind, Node};
@@ -108,9 +108,10 @@ impl Trace {
         // Only maximal free expressions and the cuts of the start term are there before any step.
         let is_shared = cell.step == 0;
         match cell.state {
-            _ if cell.is_forgotten => return None,
+            _ if cell.is_forgotten() => return None,
             State::Renamings => {
-                return Some(Alias { target: env, links: NonZeroU32::new(code.0)?, is_shared });
+                let links = NonZeroU32::new(cell.links() as u32)?;
+                return Some(Alias { target: env, links, is_shared });
             }
             State::Pending | State::Neutral | State::Shared => {}
             State::Value | State::Distributor | State::Frozen | State::Stub => return None,
@@ -269,9 +270,7 @@ impl Pruning<'_> {
             if let [chain, dropped @ ..] = &links[..]
                 && !dropped.is_empty()
             {
-                let cell = &mut self.trace.heap[*chain];
-                cell.state = State::Renamings;
-                cell.argument = Closure { code: CodeId(count), env: end, scope: CellId::EMPTY };
+                self.trace.heap[*chain].fold(count, end);
                 dropped.iter().for_each(|link| self.marks[link.0 as usize] &= !ALIASED);
             }
         }
@@ -305,8 +304,8 @@ impl Pruning<'_> {
             if next - first > most.max(1)
                 && let Some(occurrence) = contexts[first].closure()
             {
-                let argument = Closure { code: CodeId(count), ..Closure::default() };
-                let chain = Cell { state: State::Renamings, argument, ..Cell::default() };
+                let mut chain = Cell::default();
+                chain.fold(count, CellId::EMPTY);
                 let chain = self.trace.heap.add(chain);
                 self.marks.push(USED);
                 self.trace.folded += next - first - 1;
@@ -410,8 +409,8 @@ impl Pruning<'_> {
                     && !is_waiting
                     && self.trace.source_uses(cell.argument.code).is_empty()
                 {
-                    (cell.argument, cell.argument_named) =
-                        (Closure { code: cell.argument.code, ..Closure::default() }, None);
+                    cell.argument = Closure { code: cell.argument.code, ..Closure::default() };
+                    cell.note = ArgumentNote::None;
                 } else {
                     cell.forget(step, if is_waiting { cell.argument.scope } else { CellId::EMPTY });
                 }
@@ -435,7 +434,7 @@ impl Pruning<'_> {
             };
             let needed = [next, cell.outer, cell.call];
             let namings =
-                [cell.named].into_iter().chain(cell.argument_named).map(|place| place.scope);
+                [cell.named].into_iter().chain(cell.argument_named()).map(|place| place.scope);
             let is_new = |id: &CellId| self.marks[id.0 as usize] & KEPT == 0;
             self.pending.extend(needed.into_iter().filter(is_new));
             self.namings.extend(namings.filter(is_new));

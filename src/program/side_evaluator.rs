@@ -135,7 +135,7 @@ impl<'a> SideEvaluator<'a> {
                 let cell = &trace.heap[id];
                 let argument = match cell.state {
                     State::Frozen => Thunk::Variable(id),
-                    _ if cell.is_forgotten => Thunk::Variable(id),
+                    _ if cell.is_forgotten() => Thunk::Variable(id),
                     State::Renamings => Thunk::Variable(cell.argument.env),
                     _ => {
                         let found = self.values.get(&id).copied();
@@ -239,7 +239,7 @@ impl<'a> SideEvaluator<'a> {
                     focus = self.binding(id).argument;
                     match focus {
                         Thunk::Variable(own) if own == id => {
-                            let forgotten = self.cell_of_run(id).filter(|cell| cell.is_forgotten);
+                            let forgotten = self.cell_of_run(id).filter(|cell| cell.is_forgotten());
                             let Some(cell) = forgotten else { break Unknown::Frozen(id) };
                             let so_far = self.last_known.unwrap_or(u64::MAX);
                             self.last_known = Some(so_far.min(cell.last_known()));

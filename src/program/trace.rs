@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::functions::{Function, FunctionId};
-use super::heap::{Cell, CellId, Closure, Heap, Place, Roots, State, VariableId};
+use super::heap::{ArgumentNote, Cell, CellId, Closure, Heap, Place, Roots, State, VariableId};
 use super::memories::{Memories, MissingValues};
 use super::{Course, Emphasis, Listing};
 use crate::budget::{Budget, LargeVec, Memory};
@@ -255,12 +255,13 @@ impl Trace {
                         .variable
                         .take()
                         .unwrap_or_else(|| self.heap.variable(focus.env, index));
-                    let Cell { state, argument, argument_named, .. } = self.heap[id];
+                    let Cell { state, argument, .. } = self.heap[id];
                     match state {
                         State::Pending => self.enter(argument),
                         State::Shared => self.focus = Closure { scope: focus.scope, ..argument },
                         State::Value if self.sharing.splits() => {
-                            (self.focus, self.focus_named) = (argument, argument_named)
+                            (self.focus, self.focus_named) =
+                                (argument, self.heap[id].argument_named())
                         }
                         State::Renamings => {
                             self.variable = Some(argument.env);
@@ -367,14 +368,7 @@ impl Trace {
     /// The cut that gets its value now, where `id` was needed by `occurrence`. The others of a chain go on waiting.
     #[inline(always)]
     fn innermost_link(&mut self, id: CellId, occurrence: Closure) -> CellId {
-        let Cell {
-            state: State::Renamings,
-            argument: Closure { code: CodeId(count @ 2..), .. },
-            ..
-        } = &mut self.heap[id]
-        else {
-            return id;
-        };
+        let ArgumentNote::Links(count @ 2..) = &mut self.heap[id].note else { return id };
         (*count, self.folded) = (*count - 1, self.folded - 1);
         self.contexts.push(Context::NeededBy(id, occurrence));
         self.heap.add(Cell { state: State::Shared, ..Cell::default() })
@@ -421,14 +415,14 @@ impl Trace {
 
     /// Where the λ that the next step is about has come from by name, if it has.
     pub(super) fn value_named(&self) -> Option<Place> {
-        self.ready().map_or(self.focus_named, |cell| self.heap[cell].argument_named)
+        self.ready().map_or(self.focus_named, |cell| self.heap[cell].argument_named())
     }
 
     /// Puts the value of `cell` in the focus, in the place of `occurrence`.
     #[inline(always)]
     fn copy_value(&mut self, cell: CellId, occurrence: Closure) {
         let (Place { at, scope }, cell) = (self.place_of(occurrence), &self.heap[cell]);
-        (self.focus, self.focus_named) = (cell.argument, cell.argument_named);
+        (self.focus, self.focus_named) = (cell.argument, cell.argument_named());
         // A hole that stands for a λ gives each call of the skeleton that λ as its own.
         if self.code.node(self.focus.code).source == at {
             (self.focus.scope, self.focus_named) = (scope, None);
