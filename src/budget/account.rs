@@ -216,11 +216,3 @@ impl<T> Evictable<T> {
         locked(&self.0).as_ref().map(look)
     }
 }
-
-/// The worth of a checkpoint at `step`, where the one before it is at `previous`.
-///
-/// It is that of the roundest step number between the two, in binary. Dropping checkpoints by that thins
-/// them evenly, and changes the worth of no other.
-pub(crate) fn worth_of_checkpoint(previous: u64, step: u64) -> u32 {
-    (previous ^ step).checked_ilog2().unwrap_or(0)
-}

@@ -9,15 +9,17 @@ mod ceiling;
 mod large_vec;
 mod memory;
 mod parts;
+mod schedule;
 
 use std::sync::Arc;
 
 use account::{Account, Holder};
-pub(crate) use account::{Charge, Evictable, worth_of_checkpoint};
+pub(crate) use account::{Charge, Evictable};
 pub(crate) use ceiling::{GivenUp, claim, guarded, guarded_until, require, unguarded};
 pub(crate) use large_vec::{LargeVec, push_claimed};
 pub(crate) use memory::{Memory, OutOfMemory};
 use parts::Part;
+pub(crate) use schedule::{Keeping, checkpoint_spacing, worth_of_checkpoint};
 
 /// What one piece of work may take of the limit. Budgets that derive from one another share an account.
 #[derive(Clone)]

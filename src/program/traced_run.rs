@@ -2,20 +2,17 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::trace::Trace;
 use super::{Course, Emphasis, Timeline, Tracer, Untraceable};
-use crate::budget::{Budget, Memory};
+use crate::budget::{Budget, Keeping, Memory, checkpoint_spacing};
 use crate::machine::{Control, StopReason};
 use crate::rewrite::{Move, Strategy};
 
-/// Checkpoints are at least this many steps apart at the start of a run, and later this many.
-const LEAST_SPACING: u64 = 1 << 14;
-const USUAL_SPACING: u64 = 400_000;
-/// Checkpoints are also this many steps apart for each cell that they hold.
-const STEPS_PER_CELL: u64 = 8;
-/// A long run waits at least one part in this many of its steps so far.
-const CHECKPOINTS_PER_DOUBLING: u64 = 256;
+/// About the time that a step takes, and that packing a cell takes.
+const NANOS_PER_STEP: u64 = 100;
+const NANOS_PER_CELL: u64 = 160;
 /// The steps between two looks at whether to take a checkpoint.
 const STRIDE: u64 = 4_096;
 /// A search leaves a checkpoint this many steps before its goal, so that going back from there is quick.
@@ -30,6 +27,12 @@ pub(crate) struct TracedRun {
     pub start: u64,
     pub emphasis: Emphasis,
     pub budget: Budget,
+}
+
+fn steps_between_checkpoints(tracer: &Tracer) -> u64 {
+    let so_far = Duration::from_nanos(tracer.step.saturating_mul(NANOS_PER_STEP));
+    let cost = Duration::from_nanos(tracer.heap.cells.len() as u64 * NANOS_PER_CELL);
+    checkpoint_spacing(so_far, Keeping::Packed, cost).as_nanos() as u64 / NANOS_PER_STEP
 }
 
 impl TracedRun {
@@ -116,9 +119,7 @@ impl TracedRun {
             if tracer.run_to(round.min(last), control, &mut after_step)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
-            let spacing = (tracer.heap.cells.len() as u64 * STEPS_PER_CELL)
-                .max(tracer.step / CHECKPOINTS_PER_DOUBLING)
-                .max((tracer.step / 4).clamp(LEAST_SPACING, USUAL_SPACING));
+            let spacing = steps_between_checkpoints(tracer);
             let is_due =
                 round - previous >= if tracer.heap.is_lean() { spacing } else { 2 * spacing };
             if tracer.step == round && is_due {

@@ -1,7 +1,7 @@
 //! Checkpoints: the few terms of a history that are kept, so that no step is far from one.
 //!
-//! This file decides where they are taken. They are charged to the account of the budget, which drops
-//! those of least worth whenever it needs the room.
+//! They are taken as the budget's schedule says, and where the user stands. They are charged to the account
+//! of the budget, which drops those of least worth whenever it needs the room.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -9,19 +9,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{History, Place};
-use crate::budget::{Budget, Charge, Evictable, Memory, worth_of_checkpoint};
+use crate::budget::{
+    Budget, Charge, Evictable, Keeping, Memory, checkpoint_spacing, worth_of_checkpoint,
+};
 use crate::machine::{Control, DriveError, Driver, Observer, Snapshot, State};
 use crate::rewrite::Rule;
 use crate::term::Term;
 
-/// The least work between two checkpoints of a run, and so about the most that a jump has to redo.
-const INTERVAL: Duration = Duration::from_millis(4);
-/// The least work between two packed checkpoints, each of which costs a collection.
-const PACKED_INTERVAL: Duration = Duration::from_millis(40);
-/// A long run waits at least one part in this many of its time so far.
-const CHECKPOINTS_PER_DOUBLING: u32 = 256;
-/// A run spends at most one part in this many on taking checkpoints.
-const TIME_SHARE: u32 = 5;
 /// The steps between two looks at the clock, which costs more than a step.
 const STEPS_PER_LOOK: u64 = 64;
 /// A way of over `LONG_WAY` steps gets a checkpoint this many before its end, so that undo is cheap there.
@@ -81,7 +75,7 @@ impl RunCheckpoints {
             previous: driver.step,
             near_end: (last - driver.step > LONG_WAY).then(|| last - BEFORE_THE_END),
             started,
-            due: started + INTERVAL,
+            due: started + checkpoint_spacing(Duration::ZERO, Keeping::Copied, Duration::ZERO),
             next_look: 0,
         }
     }
@@ -90,16 +84,15 @@ impl RunCheckpoints {
     fn take(&mut self, driver: &mut Driver, may_pack: bool) {
         let before = Instant::now();
         let packed = may_pack.then(|| driver.packed_snapshot()).flatten();
-        let is_packed = packed.is_some();
+        let keeping = if packed.is_some() { Keeping::Packed } else { Keeping::Copied };
         if let Some(snapshot) =
             packed.or_else(|| driver.snapshot(MAX_COPIED.min(driver.budget.checkpoint_room())))
         {
             let previous = std::mem::replace(&mut self.previous, snapshot.step);
             self.checkpoints.push(Checkpoint::new(snapshot, previous, &driver.budget));
         }
-        let least =
-            if is_packed { PACKED_INTERVAL } else { INTERVAL.max(before.elapsed() * TIME_SHARE) };
-        self.due = Instant::now() + least.max(self.started.elapsed() / CHECKPOINTS_PER_DOUBLING);
+        let now = Instant::now();
+        self.due = now + checkpoint_spacing(now - self.started, keeping, now - before);
     }
 }
 
