@@ -60,6 +60,14 @@ impl<T> LargeVec<T> {
     pub fn grow(&mut self) {
         if size_of_val(&self.0[..]) >= LARGE { grow(&mut self.0) } else { self.0.reserve(1) }
     }
+
+    /// Makes room for `more` items.
+    pub fn make_room(&mut self, more: usize) {
+        if self.capacity() - self.len() < more {
+            self.grow();
+            self.0.reserve(more);
+        }
+    }
 }
 
 impl<T> Default for LargeVec<T> {

@@ -1,7 +1,7 @@
 //! The objects, the stack, and a copying collector.
 
 use super::block::{BUSY, Block, FEW, FIRST_BLOCK, INDIRECTION, MOVED, NEUTRAL, Pointer};
-use crate::budget::{LargeVec, require};
+use crate::budget::{LargeVec, claim, require};
 
 /// The words between the first collections, and the least and the most later. The most stays in
 /// the processor's last cache.
@@ -27,7 +27,7 @@ pub(super) struct Heap {
     start: usize,
     /// Where live objects are gathered, before they go back to the start.
     spare: Vec<u32>,
-    pub stack: Vec<Pointer>,
+    pub stack: LargeVec<Pointer>,
     pub height: usize,
     /// Where the arguments of the last frame start.
     pub base: usize,
@@ -63,9 +63,10 @@ impl Heap {
     /// Makes sure that `count` more arguments fit.
     pub fn reserve_stack(&mut self, count: usize) {
         if self.stack.len() < self.height + count + FEW {
-            let len = self.height + self.height / 4 + 2 * count + FEW;
-            require(4 * len as u64);
-            self.stack.reserve_exact(len - self.stack.len());
+            let len = self.height + 2 * count + FEW;
+            let more = len - self.stack.len();
+            claim(4 * more as u64);
+            self.stack.make_room(more);
             self.stack.resize(len, 0);
         }
     }
@@ -133,7 +134,6 @@ impl Heap {
             scanned += block.object_size();
         }
         self.top = start + spare.len();
-        self.words[start..self.top].copy_from_slice(spare);
         let live = spare.len() + self.height + self.frames.len();
         let room = (GROWTH.0 * live).clamp(ROOM.0, ROOM.1).max(GROWTH.1 * live);
         let len = (self.top + room).min(max_words).max(self.top + needed + live / 4 + FEW);
@@ -141,9 +141,10 @@ impl Heap {
             // Pages that have not been touched are free, so a new heap costs only what is live.
             require(4 * len.saturating_sub(self.words.len()) as u64);
             let mut larger = vec![0; len];
-            larger[..self.top].copy_from_slice(&self.words[..self.top]);
+            larger[..start].copy_from_slice(&self.words[..start]);
             self.words = larger;
         }
+        self.words[start..self.top].copy_from_slice(&self.spare);
         self.collections += 1;
     }
 }
