@@ -186,18 +186,23 @@ impl Split {
         let (skeleton, cursor) = (self.skeleton(), self.cursor());
         let inside =
             canvas.frame(area, pane, "Picture", &format!("θ = {}", self.theta_at(Position::ROOT)));
-        let subject = Subject {
-            focus: Some(cursor),
-            lettering: Lettering::of_terminal(canvas.theme.is_ascii()),
-            ..Subject::of_skeleton(skeleton, &self.names)
-        };
-        let picture = Picture::of(subject, Room::of_cells(inside.width, inside.height), None);
+        let (room, ascii) = (Room::of_cells(inside.width, inside.height), canvas.theme.is_ascii());
+        let mut laid_out = self.picture.borrow_mut();
+        laid_out.take_if(|(made_for, _)| *made_for != (room, cursor, ascii));
+        let (_, picture) = &*laid_out.get_or_insert_with(|| {
+            let subject = Subject {
+                focus: Some(cursor),
+                lettering: Lettering::of_terminal(ascii),
+                ..Subject::of_skeleton(skeleton, &self.names)
+            };
+            ((room, cursor, ascii), Picture::of(subject, room, None))
+        });
         let decoration = Decoration {
             cursor: picture.node_at(cursor).map(|id| (id, canvas.focus == BIG_STEP)),
             target: &|id| Some(Target::Row(BIG_STEP, picture.nodes[id].at.index())),
             ..Decoration::of(Highlights::new(&skeleton.term, None, None))
         };
-        canvas.picture(inside, &picture, &decoration);
+        canvas.picture(inside, picture, &decoration);
     }
 
     fn draw_small_steps(&self, canvas: &mut Canvas<'_>, area: Rect) {

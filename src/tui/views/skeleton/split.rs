@@ -1,8 +1,10 @@
 //! A term with its split for one θ: the big-step derivation, and the small steps so far.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use crate::measure::{Object, leading_objects};
+use crate::picture::{Picture, Room};
 use crate::rewrite::{self, Agreement, Skeleton, SmallStep, SmallSteps, Splitting, Step};
 use crate::syntax::{Abbreviations, Definitions};
 use crate::term::{Flat, Name, Position, Term};
@@ -57,6 +59,8 @@ pub(super) struct Split {
     pub mfe_cursor: Cursor,
     pub cl_cursor: Cursor,
     pub levels_cursor: Cursor,
+    /// The picture as it was last laid out, for this room and cursor and in ASCII or not.
+    pub picture: RefCell<Option<((Room, Position, bool), Picture)>>,
     definitions: Option<Definitions>,
 }
 
@@ -101,6 +105,7 @@ impl Split {
             mfe_cursor: Cursor::default(),
             cl_cursor: Cursor::default(),
             levels_cursor: Cursor::default(),
+            picture: RefCell::default(),
             definitions: definitions.cloned(),
         };
         split.extend(usize::MAX, STEP_BUDGET / 10);
