@@ -35,7 +35,7 @@ pub(crate) struct Effort {
 
 impl Effort {
     /// For what must be ready before the next frame.
-    pub const GLANCE: Effort = Effort { reserve: 60_000, least: 300, width: 200 };
+    pub const GLANCE: Effort = Effort { reserve: 24_000, least: 300, width: 200 };
     /// For a message that the user waits for.
     pub const BRIEF: Effort = Effort { reserve: 3_000_000, least: 20_000, width: 200 };
     /// For one value that the user has asked for, and can interrupt.

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Look;
 use super::term_rows::{Unused, outline};
-use crate::budget::{Budget, Charge};
+use crate::budget::{Budget, Charge, claim};
 use crate::machine::{
     Control, Driver, LoadedMachine, ProgramPosition, Snapshot, State, StopReason,
 };
@@ -19,8 +19,8 @@ use crate::syntax::{Abbreviations, Printer};
 use crate::term::{Excerpt, Extent, Flat, Kind, Name, Origin, Part, Position, Spot, Term};
 use crate::tui::widgets::{Outline, RowKey};
 
-/// Up to this size, laying out the whole term takes less than half a frame.
-const WHOLE_AT_ONCE: u64 = 25_000;
+/// Up to this size, laying out the whole term and filling its panels takes less than half a frame.
+const WHOLE_AT_ONCE: u64 = 8_000;
 /// The nodes of a window: more than any screen has rows.
 const WINDOW_NODES: usize = 2_500;
 /// The rows of a stack that are listed.
@@ -157,9 +157,14 @@ impl Presenter {
     /// All of `term`.
     pub fn whole(&self, term: &Term) -> ShownTerm {
         let (flat, strategy) = (Flat::readable(term), self.strategy);
+        // Each pass makes a table. Claiming that lets a layout that nobody waits for any more end there.
+        let begin_pass = || claim(4 * flat.len() as u64);
         let next_step = NextStep::of(&flat, strategy);
+        begin_pass();
         let names = self.names(&flat);
+        begin_pass();
         let unused = Unused::of(&flat, self.look.garbage);
+        begin_pass();
         let (next, waiting) = (next_step.step(), stack(&flat, strategy));
         let whole = WholeTermFacts {
             free: flat.free_names(),
@@ -171,6 +176,7 @@ impl Presenter {
             .occurrence();
         let demand = next
             .map(|step| needed.filter(|&at| flat.binder(at) == Some(step.at)).unwrap_or(step.at));
+        begin_pass();
         let charged = next.map_or(Origin::NONE, |step| step.charged(&flat));
         ShownTerm {
             coverage: Coverage::Whole(Box::new(whole)),
