@@ -17,7 +17,7 @@ impl Program {
 
     /// The terms of the program, with the definitions written out. A block of Elsa gives its first term.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.document.terms.iter().map(|written| &written.term)
+        self.parsed.terms.iter().map(|written| &written.term)
     }
 
     /// What `name` stands for, by the program or else by the prelude.
@@ -35,7 +35,7 @@ impl Program {
 
     /// Remarks on places where the text may not say what was meant.
     pub fn notes(&self) -> impl Iterator<Item = &str> {
-        self.document.notes.iter().map(|note| note.text.as_str())
+        self.parsed.notes.iter().map(|note| note.text.as_str())
     }
 
     /// Verifies the program as a written sequence. Each `->*` may search for `fuel` steps.
@@ -54,7 +54,7 @@ impl Program {
     pub fn check(&self, fuel: u64) -> Result<Check, SyntaxError> {
         // Read again, so that no arrow is taken for a comment.
         let parse_options = ParseOptions { expects_steps: true, ..self.parse_options.clone() };
-        let program = Program::read(&self.name, &self.document.text, &parse_options)?;
+        let program = Program::read(&self.name, &self.parsed.text, &parse_options)?;
         let (budget, control) = (Budget::default(), Control::default());
         let checker = Checker::new(fuel, &budget, &control);
         let mut checked = checker.check(&program, 0)?;

@@ -33,13 +33,13 @@ impl Allowed {
         [before, written]: [&Written; 2],
         strategy: Option<Strategy>,
     ) -> Result<Allowed, SyntaxError> {
-        let text = &program.document.text;
+        let text = &program.parsed.text;
         let fault =
             |span, message: &str| SyntaxError::at(&program.name, text, span, message.into());
         let Some(Arrow { label, superscript, times, is_backwards, span, .. }) =
             written.arrow.clone()
         else {
-            let start = program.document.start_of_line(written.line);
+            let start = program.parsed.start_of_line(written.line);
             return Err(fault(
                 start..start,
                 "expected an arrow before this term, such as `->` or `->dB`, or an empty line if it starts another sequence",

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use rustc_hash::FxHashSet;
 
-use super::hints::Claim;
+use super::hints::FailedLink;
 use super::path::Path;
 use super::relation::Relation;
 use crate::budget::{Budget, guarded};
@@ -98,7 +98,7 @@ fn possible(flat: &Flat, relation: Relation, budget: &Budget) -> Vec<(Rule, Term
 
 /// An arrow that does not hold.
 pub(super) struct Mistake<'m> {
-    pub claim: Claim<'m>,
+    pub link: FailedLink<'m>,
     /// The strategy that was named, if any.
     pub strategy: Option<Strategy>,
     /// Whether only its steps are accepted.
@@ -108,7 +108,7 @@ pub(super) struct Mistake<'m> {
 impl Mistake<'_> {
     /// The steps that the writer most likely had in mind.
     fn meant(&self) -> Relation {
-        let Claim { relation, flat, .. } = self.claim;
+        let FailedLink { relation, flat, .. } = self.link;
         let fits = |own: &Relation| {
             self.is_strict || relation == Relation::Any && !own.steps(flat).is_empty()
         };
@@ -117,7 +117,7 @@ impl Mistake<'_> {
 
     /// The finding, with `message` as its reason.
     pub fn saying(&self, message: String) -> Finding {
-        let (Claim { search, flat, .. }, meant) = (self.claim, self.meant());
+        let (FailedLink { search, flat, .. }, meant) = (self.link, self.meant());
         let own = self.strategy.map(Relation::Strategy).filter(|own| !own.steps(flat).is_empty());
         let listed = match meant {
             _ if self.is_strict => meant,
@@ -130,16 +130,16 @@ impl Mistake<'_> {
         };
         let possible = possible(flat, listed, search.budget);
 
-        let hint = guarded(|| Claim { relation: meant, ..self.claim }.hint()).ok().flatten();
+        let hint = guarded(|| FailedLink { relation: meant, ..self.link }.hint()).ok().flatten();
         // The hint on an `=` shows the line before already.
-        let is_shown = self.claim.times == Times::Zero && hint.is_some() && possible.is_empty();
+        let is_shown = self.link.times == Times::Zero && hint.is_some() && possible.is_empty();
         let from = (!is_shown).then(|| search.from.clone());
         Finding { hint, from, possible, ..Finding::wrong(message) }
     }
 
     /// Why the arrow does not hold.
     pub fn reason(&self) -> String {
-        let Claim { search, flat, relation, times, .. } = self.claim;
+        let FailedLink { search, flat, relation, times, .. } = self.link;
         let label = match relation {
             Relation::Any | Relation::Every => String::new(),
             Relation::SmallSteps => "st ".into(),

@@ -27,9 +27,9 @@ struct Candidate {
     term: Term,
 }
 
-/// What an arrow claims: that `relation`, taken so many `times`, leads from one term to the other.
+/// An arrow which wrongly says that `relation`, taken so many `times`, leads from one term to the other.
 #[derive(Clone, Copy)]
-pub(super) struct Claim<'t> {
+pub(super) struct FailedLink<'t> {
     pub program: &'t Program,
     pub search: Search<'t>,
     /// The term before the arrow.
@@ -38,8 +38,8 @@ pub(super) struct Claim<'t> {
     pub times: Times,
 }
 
-impl Claim<'_> {
-    /// What is wrong with a claim that does not hold, if there is more to say than that it is.
+impl FailedLink<'_> {
+    /// What is wrong with a link that does not hold, if there is more to say than that it is.
     pub fn hint(&self) -> Option<String> {
         if self.search.from.size().max(self.search.to.size()) > MAX_SIZE {
             return None;

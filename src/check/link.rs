@@ -3,7 +3,7 @@
 use super::allowed::{Above, Allowed};
 use super::elsa::{ElsaLink, Verdict, lacks_form};
 use super::finding::{Finding, Mistake};
-use super::hints::Claim;
+use super::hints::FailedLink;
 use super::path::Path;
 use super::relation::Relation;
 use super::search::Search;
@@ -162,9 +162,9 @@ impl Link<'_> {
         let times = if strict.is_some() { Times::One } else { written };
         let path = guarded(|| search.find(flat, relation, times));
         let of_strategy = strict.filter(|_| relation == Relation::Any).map(Relation::Strategy);
-        let claim =
-            Claim { program, search, flat, relation: of_strategy.unwrap_or(relation), times };
-        let mistake = Mistake { claim, strategy: own, is_strict: strict.is_some() };
+        let link =
+            FailedLink { program, search, flat, relation: of_strategy.unwrap_or(relation), times };
+        let mistake = Mistake { link, strategy: own, is_strict: strict.is_some() };
         const ONE_STEP: &str = "here each arrow must be exactly one step";
         match path.unwrap_or(Path::OutOfMemory) {
             Path::Found(_) if strict.is_some() && matches!(written, Times::Exactly(_)) => {

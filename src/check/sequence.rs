@@ -89,7 +89,7 @@ impl<'c> Checker<'c> {
         let Some(other) = first.finding.as_ref().and_then(|_| program.with_other_brackets()) else {
             return Ok(first);
         };
-        let wins_a_tie = other.document.brackets == Some(Brackets::Groups);
+        let wins_a_tie = other.parsed.brackets == Some(Brackets::Groups);
         let is_better = |second: &Checked| {
             second.finding.is_none() || (second.arrows, wins_a_tie) > (first.arrows, false)
         };
@@ -107,7 +107,7 @@ impl<'c> Checker<'c> {
             let letters = self.check_as_read(&other, index).ok()?;
             Some(Checked { reread: Some(other), ..letters })
         };
-        if program.document.leans_to_letters {
+        if program.parsed.leans_to_letters {
             return as_letters().map_or_else(|| self.check_as_read(program, index), Ok);
         }
         let words = self.check_as_read(program, index)?;
@@ -118,8 +118,8 @@ impl<'c> Checker<'c> {
 
     fn check_as_read(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
         let fault =
-            |span, message| SyntaxError::at(&program.name, &program.document.text, span, message);
-        let terms = program.document.terms.get(index..).and_then(<[_]>::split_first);
+            |span, message| SyntaxError::at(&program.name, &program.parsed.text, span, message);
+        let terms = program.parsed.terms.get(index..).and_then(<[_]>::split_first);
         let (first, rest) = terms.ok_or_else(|| fault(0..0, "expected a term".into()))?;
         if let Some(Arrow { span, .. }) = first.arrow.clone() {
             return Err(fault(span, "expected a term before the first arrow".into()));
@@ -154,7 +154,7 @@ impl<'c> Checker<'c> {
     /// version of any other name, with a remark.
     fn allow_redefinitions(&self, program: &Program, checked: &mut Checked) -> Result<(), Finding> {
         for &Redefinition { line, ref name, is_given, has_parameters } in
-            &program.document.redefinitions
+            &program.parsed.redefinitions
         {
             let change = format!("gives {} a new meaning", quoted(name));
             if self.demands.is_strict && is_given {

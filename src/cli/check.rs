@@ -78,7 +78,7 @@ fn report_each(
 ) -> CommandResult {
     let (file, mut exit) =
         (&path.map_or(program.name.clone(), |path| path.display().to_string()), Exit::Done);
-    for (checked, first) in sequences.iter().zip(&program.document.terms) {
+    for (checked, first) in sequences.iter().zip(&program.parsed.terms) {
         let name = first.block.as_ref().map(|block| block.name.as_str());
         let subject = Subject { file, name, is_one_of_many_files: path.is_some() };
         exit = exit.max(report(context, subject, checked.program(program), checked)?);
@@ -90,10 +90,10 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
     // A file's own definitions have no say in what it must start from.
     let read = |text: &String| {
         let program = Program::read("--from", text, &context.parse_options)?;
-        let letters = program.document.leans_to_letters.then(|| program.as_letters()).flatten();
-        match program.document.terms.len() {
+        let letters = program.parsed.leans_to_letters.then(|| program.as_letters()).flatten();
+        match program.parsed.terms.len() {
             1 => {
-                let first = |read: &Program| read.document.terms[0].term.clone();
+                let first = |read: &Program| read.parsed.terms[0].term.clone();
                 let others = program.with_other_brackets();
                 Ok(letters.iter().chain([&program]).chain(&others).map(first).collect())
             }
@@ -132,7 +132,7 @@ fn verify(
         one_block(&program)?;
         context.check_output(path)?;
     }
-    if program.document.terms.len() == 1
+    if program.parsed.terms.len() == 1
         && !program.is_sequence()
         && !program.has_blocks()
         && !args.complete
@@ -157,7 +157,7 @@ fn verify(
     let read = sequences.as_ref().map_or(&*program, |sequences| sequences[0].program(&program));
     let file =
         if args.more.is_empty() { String::new() } else { format!("{}: ", harmless(&program.name)) };
-    read.document.notes.iter().for_each(|remark| note(&format!("{file}{}", remark.text)));
+    read.parsed.notes.iter().for_each(|remark| note(&format!("{file}{}", remark.text)));
     let sequences = sequences?;
     if let Some(path) = &args.save {
         save(context, sequences[0].program(&program), &sequences[0], path)?;
@@ -179,7 +179,7 @@ fn require_elsa(program: &Program) -> Result<(), Failure> {
 /// The strategy for the sequence with this `index`. Unless a flag names another, a block of Elsa is
 /// about the pure calculus, and anything else about the `usual` one.
 fn strategy_of(context: &Context, program: &Program, index: usize, usual: Strategy) -> Strategy {
-    let block = program.document.terms[index].block.as_deref();
+    let block = program.parsed.terms[index].block.as_deref();
     context.options.strategy.or(block.map(relation_of_block)).unwrap_or(usual)
 }
 

@@ -139,7 +139,7 @@ impl Context {
         let input = self.input(args)?;
         let opened = input.open(&self.parse_options, &self.budget)?;
         let (own, definitions) = match &opened {
-            Opened::Program(program) if program.document.terms.is_empty() => {
+            Opened::Program(program) if program.parsed.terms.is_empty() => {
                 print_notes(program);
                 return Err(Failure::Usage(program.lacks_a_term()));
             }
@@ -159,7 +159,7 @@ impl Context {
         match self.open(args)? {
             Opened::Program(program) => {
                 let named = |Written { term, block, .. }| (term, block.map(|block| block.name));
-                Ok(program.document.terms.into_iter().map(named).collect())
+                Ok(program.parsed.terms.into_iter().map(named).collect())
             }
             Opened::Session(saved) => {
                 let session = whole(*saved)?;
@@ -194,7 +194,7 @@ impl Context {
 
 /// Writes the notes on how `program` was read to standard error.
 pub(super) fn print_notes(program: &Program) {
-    program.document.notes.iter().for_each(|remark| note(&remark.text));
+    program.parsed.notes.iter().for_each(|remark| note(&remark.text));
 }
 
 /// Replays a session, with a progress bar if that takes long.

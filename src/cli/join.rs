@@ -58,10 +58,10 @@ pub(super) fn join(context: &mut Context, args: &JoinArgs) -> CommandResult {
             "this is a session; in the debugger, `:join` joins two of its steps".into(),
         ));
     };
-    let [left, right] = &program.document.terms[..] else {
+    let [left, right] = &program.parsed.terms[..] else {
         return Err(Failure::Usage(format!(
             "join takes two terms, each on a line of its own, and this input has {}",
-            program.document.terms.len()
+            program.parsed.terms.len()
         )));
     };
     let (terms, strategy, budget) = ([&left.term, &right.term], context.strategy, &context.budget);

@@ -84,13 +84,13 @@ pub(super) fn run(context: &mut Context, args: &RunArgs) -> CommandResult {
     }
     let mut session = match opened {
         Opened::Session(saved) => whole(*saved)?,
-        Opened::Program(terms) if terms.document.terms.len() == 1 => {
+        Opened::Program(terms) if terms.parsed.terms.len() == 1 => {
             Session::new(Start::of(&terms, 0), context.strategy, context.budget.clone())
         }
         Opened::Program(terms) => {
             return Err(Failure::Usage(format!(
                 "a session holds one term, and this input has {}",
-                terms.document.terms.len()
+                terms.parsed.terms.len()
             )));
         }
     };

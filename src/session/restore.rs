@@ -111,7 +111,7 @@ impl File {
             let has = |(name, saved): (&str, &Term)| {
                 program.definitions.get(name).map(Term::fingerprint) == Some(saved.fingerprint())
             };
-            let own = program.document.terms.get(self.source.index);
+            let own = program.parsed.terms.get(self.source.index);
             own.is_some_and(|own| own.term.fingerprint() == term.fingerprint())
                 && definitions.own().all(has)
         };
@@ -120,7 +120,7 @@ impl File {
             program if is_unchanged(&program) => program,
             program => program.with_other_brackets().filter(is_unchanged)?,
         };
-        let own = &program.document.terms[self.source.index].term;
+        let own = &program.parsed.terms[self.source.index].term;
         let start = Start::new(self.source.clone(), program.definitions.clone(), own);
         // A file that spells the term out also settles its names.
         (!self.shared.is_empty() || start.term.to_string() == self.term).then_some(start)

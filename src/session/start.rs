@@ -38,10 +38,10 @@ impl Source {
     /// The source of the term of `program` that has this index.
     pub fn of(program: &Program, index: usize) -> Source {
         let (parse_options, letters) =
-            (&program.parse_options, program.document.terms[index].letters);
+            (&program.parse_options, program.parsed.terms[index].letters);
         Source {
             name: program.name.clone(),
-            text: Source::lines(&program.document.text),
+            text: Source::lines(&program.parsed.text),
             index,
             names: parse_options.names,
             read_as: if letters { Names::Letters } else { Names::Words },
@@ -104,7 +104,7 @@ impl Start {
 
     /// The start at the term of `program` that has this index.
     pub fn of(program: &Program, index: usize) -> Start {
-        let term = &program.document.terms[index].term;
+        let term = &program.parsed.terms[index].term;
         Start::new(Source::of(program, index), program.definitions.clone(), term)
     }
 

@@ -68,7 +68,7 @@ fn exercise(name: &str, bytes: &[u8], names: Names) {
         Opened::Session(saved) => Ok(saved.replay(IfTooLarge::Fail, &control)?.session),
         Opened::Program(program) => {
             let last = program
-                .document
+                .parsed
                 .terms
                 .len()
                 .checked_sub(1)

@@ -4,7 +4,7 @@ use super::brackets::Brackets;
 use super::notations::elsa;
 use super::notes::{Note, NoteKind};
 use super::{
-    Abbreviations, Definitions, Document, Lets, Names, Printer, Reader, Refusal, SyntaxError,
+    Abbreviations, Definitions, Lets, Names, ParsedText, Printer, Reader, Refusal, SyntaxError,
 };
 use crate::term::{Flat, Position};
 use crate::text::{harmless, quoted};
@@ -71,7 +71,7 @@ impl Default for ParseOptions {
 /// ```
 pub struct Program {
     pub(crate) name: String,
-    pub(crate) document: Document,
+    pub(crate) parsed: ParsedText,
     pub(crate) definitions: Definitions,
     pub(crate) parse_options: ParseOptions,
 }
@@ -107,71 +107,70 @@ impl Program {
         }
         (reader.names, reader.expects_steps) = (parse_options.names, parse_options.expects_steps);
         reader.brackets = parse_options.brackets;
-        let mut document = reader.read(name, text)?;
-        document.notes.extend(notes);
-        document.notes.sort_by_key(|note| note.kind);
-        Ok(Program { name: name.into(), document, definitions: reader.definitions, parse_options })
+        let mut parsed = reader.read(name, text)?;
+        parsed.notes.extend(notes);
+        parsed.notes.sort_by_key(|note| note.kind);
+        Ok(Program { name: name.into(), parsed, definitions: reader.definitions, parse_options })
     }
 
     /// The program with its names read as letters, if that was left open and gives other terms.
     pub(crate) fn as_letters(&self) -> Option<Program> {
-        let (terms, mut parse_options) = (&self.document.terms, self.parse_options.clone());
+        let (terms, mut parse_options) = (&self.parsed.terms, self.parse_options.clone());
         if parse_options.names != Names::Auto || terms.iter().all(|written| written.letters) {
             return None;
         }
         (parse_options.names, parse_options.loaded_names) = (Names::Letters, Some(Names::Auto));
-        let mut other = Program::read(&self.name, &self.document.text, &parse_options).ok()?;
+        let mut other = Program::read(&self.name, &self.parsed.text, &parse_options).ok()?;
         let text =
             "read names as single letters, as in print (--names words keeps them whole)".into();
-        other.document.notes.push(Note { kind: NoteKind::Reading, text });
-        let others = other.document.terms.iter().map(|written| &written.term);
+        other.parsed.notes.push(Note { kind: NoteKind::Reading, text });
+        let others = other.parsed.terms.iter().map(|written| &written.term);
         (!others.eq(terms.iter().map(|written| &written.term))).then_some(other)
     }
 
     /// The program with its square brackets read in the other way, if some are in doubt and it reads so.
     pub(crate) fn with_other_brackets(&self) -> Option<Program> {
-        let brackets = Some(self.document.brackets?.other());
+        let brackets = Some(self.parsed.brackets?.other());
         let parse_options = ParseOptions { brackets, ..self.parse_options.clone() };
-        Program::read(&self.name, &self.document.text, &parse_options).ok()
+        Program::read(&self.name, &self.parsed.text, &parse_options).ok()
     }
 
     /// The subterm of `flat` at `position`, with the abbreviations that the text itself uses.
     pub(crate) fn in_own_words(&self, flat: &Flat, position: Position) -> String {
         let names = Abbreviations::of(flat, &self.definitions);
-        let is_used = |name: &&str| self.document.text.contains(name);
+        let is_used = |name: &&str| self.parsed.text.contains(name);
         Printer::new(flat, position).labelled(|at| names.get(at).filter(is_used)).text()
     }
 
     /// Whether the program is a file of Elsa, so that each of its terms starts a block.
     pub(crate) fn has_blocks(&self) -> bool {
-        self.document.terms.first().is_some_and(|written| written.block.is_some())
+        self.parsed.terms.first().is_some_and(|written| written.block.is_some())
     }
 
     /// Notes that Elsa cannot read this `line` as it is stored, for this `reason`.
     pub(crate) fn refuse_for_elsa(&mut self, line: usize, reason: &str) {
-        let start = self.document.start_of_line(line);
-        if let Some(block) = self.document.terms.first_mut().and_then(|first| first.block.as_mut())
-        {
+        let start = self.parsed.start_of_line(line);
+        if let Some(block) = self.parsed.terms.first_mut().and_then(|first| first.block.as_mut()) {
             block.refusals.insert(0, Refusal { line, span: start..start, reason: reason.into() });
         }
     }
 
     /// The first thing for which Elsa would refuse the whole file.
     pub(crate) fn refusal_by_elsa(&self) -> Option<SyntaxError> {
-        let blocks = self.document.terms.iter().filter_map(|written| written.block.as_ref());
+        let blocks = self.parsed.terms.iter().filter_map(|written| written.block.as_ref());
         let Refusal { span, reason, .. } = blocks.flat_map(|block| &block.refusals).next()?;
         let message = format!("Elsa refuses this file: {reason}");
-        Some(SyntaxError::at(&self.name, &self.document.text, span.clone(), message))
+        Some(SyntaxError::at(&self.name, &self.parsed.text, span.clone(), message))
     }
 
     /// How many sequences there are to check one by one: the blocks, or else all the terms as one.
     pub(crate) fn sequences(&self) -> usize {
-        if self.has_blocks() { self.document.terms.len() } else { 1 }
+        if self.has_blocks() { self.parsed.terms.len() } else { 1 }
     }
 
     /// Whether its terms are joined by arrows.
     pub(crate) fn is_sequence(&self) -> bool {
-        self.document.terms.iter().any(|written| written.arrow.is_some())
+        self.parsed.terms.iter().any(|written| written.arrow.is_some())
     }
 
     /// What to say of a text with no term.

@@ -8,11 +8,11 @@ use super::comments::with_semicolon_comments;
 use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
-use super::document::Document;
 use super::letters::Names;
 use super::notations::latex::{is_latex, operator_lookalike, transcribe};
 use super::notations::{binary, elsa};
 use super::notes::{NoteKind, shown};
+use super::parsed_text::ParsedText;
 use super::pass::{Contents, Pass, Rules, Text};
 use super::recursion::Lets;
 use super::source_map::SourceMap;
@@ -75,7 +75,7 @@ impl Reader {
     }
 
     /// Reads `text`; `origin` names it in errors.
-    pub fn read(&mut self, origin: &str, text: &str) -> Result<Document, SyntaxError> {
+    pub fn read(&mut self, origin: &str, text: &str) -> Result<ParsedText, SyntaxError> {
         let source = unix_lines(text);
         let notation = match self.is_exact {
             true => Notation::Printed,
@@ -100,7 +100,7 @@ impl Reader {
         } = contents.map_err(|fault| fault.locate(origin, &source))?;
         self.definitions = definitions;
         let notes = notes.finish(source.trim().contains('\n'));
-        Ok(Document {
+        Ok(ParsedText {
             notes,
             text: source,
             terms,

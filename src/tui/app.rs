@@ -202,7 +202,7 @@ impl App {
                 self.overlay = debugger.map(|debugger| Box::new(editor(debugger)) as _)
             }
             FollowUp::Type(text) => self.type_new_term(&text),
-            FollowUp::Choose(program) if program.document.terms.is_empty() => {
+            FollowUp::Choose(program) if program.parsed.terms.is_empty() => {
                 self.overlay = Some(Box::new(Editor::after(&program, &mut self.services, debugger)))
             }
             FollowUp::Choose(program) => self.overlay = Some(Box::new(TermPicker::new(program))),

@@ -6,7 +6,7 @@ use super::*;
 use crate::term::{Flat, Kind, Position, Term};
 use crate::testing::{any_term, flat, seeded, term};
 
-fn read_as(names: Names, text: &str) -> Result<Document, SyntaxError> {
+fn read_as(names: Names, text: &str) -> Result<ParsedText, SyntaxError> {
     Reader::new(names, Definitions::new(true)).read("test", text)
 }
 
@@ -21,9 +21,9 @@ fn plain(text: &str) -> Term {
 
 #[track_caller]
 fn reads(text: &str, clean: &str, note: &str) {
-    let document = read_as(Names::Auto, text).unwrap();
+    let parsed = read_as(Names::Auto, text).unwrap();
     assert_eq!(terms(text), [plain(clean)], "{text}");
-    let notes = crate::text::joined(document.notes.iter().map(|note| &note.text), "\n");
+    let notes = crate::text::joined(parsed.notes.iter().map(|note| &note.text), "\n");
     assert!(notes.contains(note) && notes.is_empty() == note.is_empty(), "{text}: {notes}");
 }
 
@@ -128,8 +128,8 @@ fn a_let_that_hides_a_name_and_uses_it_is_noted_or_settled() {
     ] {
         let mut reader = Reader::new(Names::Auto, Definitions::new(true));
         reader.lets = lets;
-        let document = reader.read("test", text).unwrap();
-        assert_eq!((&document.terms[0].term, document.notes.len()), (&term(meaning), 0));
+        let parsed = reader.read("test", text).unwrap();
+        assert_eq!((&parsed.terms[0].term, parsed.notes.len()), (&term(meaning), 0));
     }
 }
 

@@ -103,7 +103,7 @@ impl Services {
         }
         let usual = || self.settings.strategy_for(&program.definitions.sources, strategy);
         let strategy = strategy.filter(|_| typed).unwrap_or_else(usual);
-        let count = program.document.terms.len();
+        let count = program.parsed.terms.len();
         if count > 0 {
             // A term that was typed is work already.
             let autosave = typed.then(|| self.autosaver.folder.new_path());
@@ -201,14 +201,14 @@ impl Services {
         strategy: Strategy,
         arrival: Arrival,
     ) {
-        if let Some(block) = &program.document.terms[index].block {
+        if let Some(block) = &program.parsed.terms[index].block {
             let strategy = self.settings.forced_strategy.unwrap_or(relation_of_block(block));
             return self.open_sequence(Arc::clone(program), index, strategy, arrival);
         }
         self.show_notes(program);
         let arrival = arrival.loading_as(program);
         let (program, budget) = (Arc::clone(program), self.settings.budget.clone());
-        let cost = program.document.terms[index].term.size().into();
+        let cost = program.parsed.terms[index].term.size().into();
         let session = move |_: &_| Session::new(Start::of(&program, index), strategy, budget);
         self.install(session, cost, arrival);
     }
@@ -216,7 +216,7 @@ impl Services {
     /// Puts the notes on how `program` was read in the message.
     fn show_notes(&mut self, program: &Program) {
         let notes: Vec<_> =
-            program.document.notes.iter().filter(|note| note.kind != NoteKind::Recursion).collect();
+            program.parsed.notes.iter().filter(|note| note.kind != NoteKind::Recursion).collect();
         let Some(first) = notes.first() else { return };
         let shown = if notes.len() > MESSAGE_ROWS { MESSAGE_ROWS - 1 } else { notes.len() };
         let rest = counted(notes.len() - shown, "more note");
@@ -245,7 +245,7 @@ impl Services {
                 Ok(checked) => checked,
                 Err(error) => {
                     if arrival.is_edit {
-                        let text = program.document.text.trim_end_matches('\n');
+                        let text = program.parsed.text.trim_end_matches('\n');
                         services.follow_ups = [FollowUp::Edit(text.into())].into();
                     }
                     return services.fail(format!("Not opened: {error}."));
@@ -301,7 +301,7 @@ impl ActionContext<'_> {
     pub fn pick_another_term(&mut self) {
         let source = &self.debugger.session.start.source;
         match Program::read(&source.name, &source.text.join("\n"), &self.debugger.parse_options()) {
-            Ok(program) if program.document.terms.len() > 1 => {
+            Ok(program) if program.parsed.terms.len() > 1 => {
                 self.services.follow_ups.push_back(FollowUp::Choose(Arc::new(program)))
             }
             Ok(_) => self.services.say("The source has only this term."),

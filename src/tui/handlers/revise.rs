@@ -53,7 +53,7 @@ impl Revision {
     /// Follows the old version to `program`, or else says that this has no term.
     pub fn leading_to(self, program: Program) -> Result<Revised, String> {
         let last =
-            program.document.terms.len().checked_sub(1).ok_or_else(|| program.lacks_a_term())?;
+            program.parsed.terms.len().checked_sub(1).ok_or_else(|| program.lacks_a_term())?;
         let index = self.old.index.min(last);
         let text = Source::of(&program, index).text;
         let (breakpoints, has_other_text) = (self.breakpoints_in(&text), text != self.old.text);

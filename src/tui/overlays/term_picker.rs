@@ -47,11 +47,11 @@ impl Overlay for TermPicker {
     }
 
     fn navigate(&mut self, motion: Motion, _: Option<&Debugger>) {
-        self.cursor.apply(motion, self.program.document.terms.len());
+        self.cursor.apply(motion, self.program.parsed.terms.len());
     }
 
     fn draw(&self, canvas: &mut Canvas<'_>, area: Rect, _: Option<&Debugger>) {
-        let (terms, theme) = (&self.program.document.terms, canvas.theme);
+        let (terms, theme) = (&self.program.parsed.terms, canvas.theme);
         let size = (area.width.clamp(80, 124) - 4, terms.len() + 2);
         let title = if self.program.has_blocks() { "Pick a block" } else { "Pick a term" };
         let inside = canvas.popup(area, size, title, &place_in(self.cursor.selected, terms.len()));

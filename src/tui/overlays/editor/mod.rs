@@ -172,7 +172,7 @@ impl Editor {
         let names: Vec<&str> = program.definitions.own().map(|(name, _)| name).collect();
         let defined = if names.is_empty() { "nothing".into() } else { names.join(" ") };
         services.say(format!("There is no term yet: type one. Defined: {defined}"));
-        parse_options.loaded.push(NamedText::new(&program.name, &program.document.text));
+        parse_options.loaded.push(NamedText::new(&program.name, &program.parsed.text));
         if debugger.is_none() {
             services.settings.parse_options = parse_options.clone();
         }
@@ -207,7 +207,7 @@ impl Editor {
                 return Reply::Done;
             }
         };
-        match old.filter(|_| self.has_file || !program.document.terms.is_empty()) {
+        match old.filter(|_| self.has_file || !program.parsed.terms.is_empty()) {
             Some(old) => match Revision::of(old).leading_to(program) {
                 Ok(revised) => services.revise(revised, version),
                 Err(_) => {

@@ -43,7 +43,7 @@ pub(crate) struct Refusal {
 }
 
 /// The terms of a text.
-pub(crate) struct Document {
+pub(crate) struct ParsedText {
     /// The text, with `\n` for every line ending.
     pub text: String,
     pub terms: Vec<Written>,
@@ -66,7 +66,7 @@ pub(crate) struct Redefinition {
     pub has_parameters: bool,
 }
 
-impl Document {
+impl ParsedText {
     /// The offset in the text at which `line` starts. Lines count from 1.
     pub fn start_of_line(&self, line: usize) -> usize {
         self.text.split_inclusive('\n').take(line - 1).map(str::len).sum()
