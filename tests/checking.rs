@@ -153,3 +153,59 @@ fn a_session_of_version_5_opens_whole() {
     assert_eq!((&reply["steps"], &reply["term"]), (&7.into(), &"w w".into()));
     assert!(session.contains("\"version\": 5"));
 }
+
+/// The line and the kind of each finding on `text`, and the exit code.
+fn findings(text: &str, flags: &[&str]) -> (Vec<String>, i32) {
+    let reply = Home::new().pipe(&[&["check", "-", "--json"], flags].concat(), text);
+    let shown =
+        |own: &serde_json::Value| format!("{} {}", own["line"], own["kind"].as_str().unwrap());
+    (reply.json()["findings"].as_array().unwrap().iter().map(shown).collect(), reply.code)
+}
+
+#[test]
+fn each_line_is_judged_against_the_one_before_it() {
+    let text = "(λx.λy.x y) y b\n-> (λy.y y) b\n-> b b\n-> b\n= b";
+    assert_eq!(findings(text, &[]), (vec!["2 wrong".into(), "4 wrong".into()], 1));
+    let reply = Home::new().pipe(&["check", "-", "--loose"], text);
+    reply.says(1, "line 2: no step gives this term");
+    reply.says(1, "line 4: no step gives this term");
+    assert_eq!(findings("I a -> a", &[]), (vec![], 0));
+}
+
+#[test]
+fn a_line_with_the_right_terms_is_loose() {
+    for (text, why) in [
+        ("K a b\n->beta a", "several steps"),
+        ("I a\n->dB a", "several steps"),
+        ("I a\n-> (λy.y) a", "takes no step"),
+        ("K a b\n= a", "`=` stands for steps"),
+        ("Y f\n= f (Y f)", "`=` stands for steps"),
+        ("(λy.a) b\n->dB a", "unused ones are dropped"),
+        ("x[x/λy.w y]\n->spl x[x/λy.z y][z/w]", "`//` of a distributor"),
+        ("(x x)[x/y z]\n->app (a b) (a b)[a/y][b/z]", "around the whole application"),
+        ("(y b) (y b)[b/z]\n->var y z (y z)", "around the whole application"),
+    ] {
+        assert_eq!(findings(text, &[]), (vec!["2 loose".into()], 1), "{text}");
+        Home::new().pipe(&["check", "-", "--loose"], text).says(0, why);
+    }
+    for text in ["K a b\n-> b", "x[x/y]\n->app y", "K a b\n= b", "K a b\n->beta^3 a"] {
+        assert_eq!(findings(text, &["--loose"]), (vec!["2 wrong".into()], 1), "{text}");
+    }
+    let strictly = findings("K a b\n-> a", &["--loose", "--strict", "-s", "normal"]);
+    assert_eq!(strictly, (vec!["2 wrong".into()], 1));
+}
+
+#[test]
+fn loose_lines_are_saved_with_their_steps() {
+    let home = Home::new();
+    let text = "K (I a) b\n->beta I a\n->beta a";
+    home.pipe(&["check", "-", "--loose", "--save", "s.json"], text).says(0, "ok: 3 steps");
+    home.run(&["replay", "--check", "s.json"]).says(0, "3 steps");
+}
+
+#[test]
+fn m_and_e_are_the_two_kinds_of_step() {
+    let check = |text: &str| Home::new().pipe(&["check", "-"], text);
+    check("(λx.x x) y ->m (x x)[x/y] ->e (y x)[x/y] ->e y y").says(0, "ok: 3 steps");
+    check("I a ->e x[x/a]").says(1, "no substitution step gives this term, but dB does");
+}

@@ -59,7 +59,7 @@ impl Program {
         let checker = Checker::new(fuel, &budget, &control);
         let mut checked = checker.check(&program, 0)?;
         for index in 1..program.sequences() {
-            if checked.finding.is_some() {
+            if checked.failure().is_some() {
                 break;
             }
             let steps = checked.steps;
@@ -88,9 +88,9 @@ pub enum CheckStatus {
 impl Check {
     /// Whether the sequence holds.
     pub fn status(&self) -> CheckStatus {
-        match &self.0.finding {
+        match self.0.failure() {
             None => CheckStatus::Ok,
-            Some(finding) if finding.wrong => CheckStatus::Mismatch,
+            Some(finding) if finding.is_decided() => CheckStatus::Mismatch,
             Some(_) => CheckStatus::Limit,
         }
     }
@@ -102,16 +102,16 @@ impl Check {
 
     /// The first line that was not verified, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        Some(self.0.finding.as_ref()?.line)
+        Some(self.0.failure()?.line)
     }
 
     /// Why the first line that was not verified has failed.
     pub fn reason(&self) -> Option<&str> {
-        Some(&self.0.finding.as_ref()?.message)
+        Some(&self.0.failure()?.message)
     }
 
     /// A sentence on which mistake that line makes, if it is a known one.
     pub fn hint(&self) -> Option<&str> {
-        self.0.finding.as_ref()?.hint.as_deref()
+        self.0.failure()?.hint.as_deref()
     }
 }

@@ -49,7 +49,7 @@ impl Allowed {
             let message = "`=` is for renaming and definitions only; a reduction is written `->*`";
             return Err(fault(span, message));
         }
-        let relation = Relation::named(&label, strategy).ok_or_else(|| {
+        let relation = Relation::of_label(&label, strategy).ok_or_else(|| {
             let label = quoted(&label);
             fault(
                 span,

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use rustc_hash::FxHashSet;
 
 use super::hints::FailedLink;
+use super::loose::Looseness;
 use super::path::Path;
 use super::relation::Relation;
 use crate::budget::{Budget, guarded};
@@ -16,11 +17,19 @@ use crate::text::{counted, grouped, quoted};
 /// The most alternatives that are shown for a wrong step.
 const MAX_SHOWN: usize = 20;
 
-/// The first line of a sequence that could not be verified.
+/// Why a line does not hold as it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FindingKind {
+    Loose(Looseness),
+    /// The search ran out of fuel or memory.
+    Undecided,
+    Wrong,
+}
+
+/// A line of a sequence that could not be verified.
 pub(crate) struct Finding {
     pub line: usize,
-    /// Whether the line is wrong. If not, the search ran out of fuel.
-    pub wrong: bool,
+    pub kind: FindingKind,
     pub message: String,
     /// A sentence on which mistake it is.
     pub hint: Option<String>,
@@ -33,7 +42,8 @@ pub(crate) struct Finding {
 impl Finding {
     /// The finding that a line is wrong, for this reason. Its line is filled in later.
     pub(super) fn wrong(message: String) -> Finding {
-        Finding { line: 0, wrong: true, message, hint: None, from: None, possible: Vec::new() }
+        let kind = FindingKind::Wrong;
+        Finding { line: 0, kind, message, hint: None, from: None, possible: Vec::new() }
     }
 
     /// The finding that a search ran out of `resource`, whose `limit` a `flag` raises.
@@ -41,7 +51,25 @@ impl Finding {
         let message = format!(
             "not verified: the search ran out of {resource} ({limit}); write a term in between, name a strategy, or raise {flag}"
         );
-        Finding { wrong: false, ..Finding::wrong(message) }
+        Finding { kind: FindingKind::Undecided, ..Finding::wrong(message) }
+    }
+
+    /// Whether the line is known not to hold as it is written.
+    pub fn is_decided(&self) -> bool {
+        self.kind != FindingKind::Undecided
+    }
+
+    /// Whether the terms of the line are right, and only its writing is not.
+    pub fn is_loose(&self) -> bool {
+        matches!(self.kind, FindingKind::Loose(_))
+    }
+
+    /// How the line is loose, or else why it does not hold.
+    pub fn title(&self) -> &str {
+        match self.kind {
+            FindingKind::Loose(looseness) => looseness.sentence(),
+            FindingKind::Undecided | FindingKind::Wrong => &self.message,
+        }
     }
 
     /// The finding that a search has used up its `fuel`.
@@ -51,7 +79,7 @@ impl Finding {
 
     /// The finding for an arrow that goes backwards, where this one is for the arrow turned round.
     pub(super) fn backwards(self) -> Finding {
-        if !self.wrong {
+        if !self.is_decided() {
             return self;
         }
         let message =
@@ -143,6 +171,7 @@ impl Mistake<'_> {
         let label = match relation {
             Relation::Any | Relation::Every => String::new(),
             Relation::SmallSteps => "st ".into(),
+            Relation::Substitution => "substitution ".into(),
             Relation::Rule(rule) => format!("{rule} "),
             Relation::Strategy(strategy) => format!("{strategy} "),
         };

@@ -2,8 +2,9 @@
 
 use super::allowed::{Above, Allowed};
 use super::elsa::{ElsaLink, Verdict, lacks_form};
-use super::finding::{Finding, Mistake};
+use super::finding::{Finding, FindingKind, Mistake};
 use super::hints::FailedLink;
+use super::loose::{Loosely, loosely};
 use super::path::Path;
 use super::relation::Relation;
 use super::search::Search;
@@ -32,6 +33,8 @@ pub(crate) struct Demands {
     pub allows_several: bool,
     /// Whether Elsa's verdict counts, and not lambdar's.
     pub is_elsa: bool,
+    /// Whether a line that holds loosely counts as holding.
+    pub accepts_loose: bool,
 }
 
 /// An arrow that holds.
@@ -46,6 +49,8 @@ pub(super) struct Held {
     pub remarks: Vec<String>,
     /// How Elsa's verdict differs from lambdar's.
     pub on_elsa: Option<String>,
+    /// If the arrow holds only loosely, the finding that says so, and the two terms as they are meant.
+    pub loose: Option<(Finding, [Term; 2])>,
 }
 
 /// The two terms beside an arrow, turned round if that goes backwards.
@@ -107,7 +112,9 @@ impl Link<'_> {
         let remarking = |held: Held, remark: String| Ok(Held { on_elsa: Some(remark), ..held });
         match (guarded(|| link.verdict(own.is_ok())).unwrap_or(Verdict::Undecided), own) {
             (Verdict::Accepts, Ok(held)) => Ok(held),
-            (Verdict::Accepts, Err(Finding { wrong: false, .. })) => Ok(Held::default()),
+            (Verdict::Accepts, Err(Finding { kind: FindingKind::Undecided, .. })) => {
+                Ok(Held::default())
+            }
             (Verdict::Accepts, Err(finding)) => {
                 remarking(Held::default(), format!("holds only for Elsa: {}", finding.in_full()))
             }
@@ -122,7 +129,7 @@ impl Link<'_> {
                 Err(Finding::wrong(format!("Elsa refuses this: {why}")))
             }
             (Verdict::Undecided, Ok(_)) => Err(Finding::out_of_fuel(self.search.fuel)),
-            (Verdict::Refuses(_), Err(Finding { wrong: false, .. })) => {
+            (Verdict::Refuses(_), Err(Finding { kind: FindingKind::Undecided, .. })) => {
                 Err(Finding::wrong("Elsa finds no way to this term".into()))
             }
             (Verdict::Refuses(_) | Verdict::Undecided, Err(finding)) => Err(finding),
@@ -189,11 +196,27 @@ impl Link<'_> {
             Path::Missing if times != written => {
                 Err(mistake.saying(format!("{} ({ONE_STEP})", mistake.reason())))
             }
-            Path::Missing => Err(mistake.saying(mistake.reason())),
+            Path::Missing if strict.is_some() => Err(mistake.saying(mistake.reason())),
+            Path::Missing => self.loosely(mistake.saying(mistake.reason()), relation, times),
             Path::OutOfMemory => {
                 Err(Finding::undecided("memory", search.budget.limit(), "--max-memory"))
             }
             Path::OutOfFuel => Err(Finding::out_of_fuel(search.fuel)),
+        }
+    }
+
+    /// The verdict on an arrow that has this `finding` as it is written, and may yet hold loosely.
+    fn loosely(&self, finding: Finding, relation: Relation, times: Times) -> Result<Held, Finding> {
+        let search = || guarded(|| loosely(self.search, relation, times)).ok().flatten();
+        let Some(Loosely { looseness, terms, moves, steps }) =
+            (!self.demands.is_elsa).then(search).flatten()
+        else {
+            return Err(finding);
+        };
+        let finding = Finding { kind: FindingKind::Loose(looseness), ..finding };
+        match self.demands.accepts_loose {
+            true => Ok(Held { moves, steps, loose: Some((finding, terms)), ..Held::default() }),
+            false => Err(finding),
         }
     }
 }

@@ -5,6 +5,7 @@ mod elsa;
 mod finding;
 mod hints;
 mod link;
+mod loose;
 mod named;
 mod path;
 mod relation;
@@ -14,7 +15,7 @@ mod slips;
 mod up_to_cuts;
 
 pub(crate) use elsa::relation_of_block;
-pub(crate) use finding::Finding;
+pub(crate) use finding::{Finding, FindingKind};
 pub(crate) use link::Demands;
 pub(crate) use sequence::{Checked, Checker, DEFAULT_FUEL};
 

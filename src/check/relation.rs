@@ -14,6 +14,8 @@ pub(super) enum Relation {
     Strategy(Strategy),
     /// The small steps of a split, `st`.
     SmallSteps,
+    /// The rules that carry out a cut, in any calculus. Papers call these the exponential steps.
+    Substitution,
 }
 
 impl Relation {
@@ -32,10 +34,19 @@ impl Relation {
         }
     }
 
+    /// [`named`](Self::named), for the label under an arrow. There `m` counts no steps, and is the multiplicative step.
+    pub fn of_label(label: &str, within: Option<Strategy>) -> Option<Relation> {
+        match label {
+            "m" => Some(Relation::Rule(Rule::DB)),
+            "e" => Some(Relation::Substitution),
+            _ => Relation::named(label, within),
+        }
+    }
+
     /// Whether a small step of a split can be a step of the relation.
     pub fn has_small_steps(self) -> bool {
         match self {
-            Relation::Any | Relation::Every | Relation::SmallSteps => true,
+            Relation::Any | Relation::Every | Relation::SmallSteps | Relation::Substitution => true,
             Relation::Rule(rule) => rule.group() == RuleGroup::Sub,
             Relation::Strategy(strategy) => strategy.uses(Rule::App),
         }
@@ -48,6 +59,13 @@ impl Relation {
             }
             Relation::Every => every_step(flat, |_| true),
             Relation::SmallSteps => Vec::from_iter(small_step(flat).map(|small| small.step)),
+            Relation::Substitution => every_step(flat, |rule| match rule.group() {
+                RuleGroup::Sub | RuleGroup::ByNeed | RuleGroup::Full | RuleGroup::Linear => true,
+                RuleGroup::DistantBeta
+                | RuleGroup::Pure
+                | RuleGroup::Permutation
+                | RuleGroup::Eta => false,
+            }),
             Relation::Rule(named) => every_step(flat, |rule| rule.name() == named.name()),
             Relation::Strategy(strategy) => steps(flat, strategy),
         }
@@ -72,6 +90,7 @@ impl Relation {
             Relation::Any => all.filter(|strategy| !is_whole(strategy)).collect(),
             Relation::Every => all.filter(is_whole).collect(),
             Relation::Rule(Rule::Beta) if term.is_pure() => vec![Strategy::Normal],
+            Relation::Substitution => vec![Strategy::Sub],
             Relation::Rule(_) | Relation::SmallSteps => Vec::new(),
         }
     }
@@ -81,7 +100,9 @@ impl Relation {
         let has_eta = match self {
             Relation::Every | Relation::Rule(Rule::Eta) => true,
             Relation::Strategy(strategy) => strategy.uses(Rule::Eta),
-            Relation::Any | Relation::Rule(_) | Relation::SmallSteps => false,
+            Relation::Any | Relation::Rule(_) | Relation::SmallSteps | Relation::Substitution => {
+                false
+            }
         };
         if has_eta { Strategy::BetaEta } else { Strategy::Normal }
     }

@@ -1,5 +1,7 @@
 //! Checking a reduction sequence that a person wrote.
 
+use std::cmp::Reverse;
+
 use super::allowed::Allowed;
 use super::elsa::seems_normal;
 use super::finding::Finding;
@@ -17,7 +19,7 @@ use crate::text::quoted;
 /// The steps that the search for one `->*` may take, unless the user says otherwise.
 pub(crate) const DEFAULT_FUEL: u64 = 10_000_000;
 
-/// A sequence, as far as it holds.
+/// A sequence as far as it holds, and all its lines that do not.
 #[derive(Default)]
 pub(crate) struct Checked {
     /// The steps that hold, as far as a session can have them.
@@ -26,7 +28,10 @@ pub(crate) struct Checked {
     unrecorded: Option<usize>,
     /// The number of steps that hold.
     pub steps: u64,
-    pub finding: Option<Finding>,
+    /// The lines that do not hold as they are written.
+    pub findings: Vec<Finding>,
+    /// The index of the first finding that is not accepted.
+    failure: Option<usize>,
     /// The lines that hold, but not by steps of the strategy that was named.
     pub outside: Vec<usize>,
     /// What a reader should know of the lines that hold, each with its line.
@@ -38,6 +43,23 @@ pub(crate) struct Checked {
 }
 
 impl Checked {
+    /// The first finding that is not accepted. The sequence holds if there is none.
+    pub fn failure(&self) -> Option<&Finding> {
+        self.failure.map(|index| &self.findings[index])
+    }
+
+    fn fail(&mut self, finding: Finding) {
+        self.failure.get_or_insert(self.findings.len());
+        self.findings.push(finding);
+    }
+
+    /// Whether this reading of a text holds further than the `other`, or as far and with fewer findings.
+    fn is_better_than(&self, other: &Checked, wins_a_tie: bool) -> bool {
+        let merit =
+            |own: &Checked| (own.failure.is_none(), own.arrows, Reverse(own.findings.len()));
+        (merit(self), wins_a_tie) > (merit(other), false)
+    }
+
     /// Where the moves stop and why, if more lines than those hold.
     pub fn why_unrecorded(&self) -> Option<String> {
         let line = self.unrecorded?;
@@ -86,13 +108,11 @@ impl<'c> Checker<'c> {
     /// Square brackets that are in doubt are read in the way that holds further, and at a tie as groups.
     pub fn check(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
         let first = self.check_by_names(program, index)?;
-        let Some(other) = first.finding.as_ref().and_then(|_| program.with_other_brackets()) else {
+        let Some(other) = first.findings.first().and_then(|_| program.with_other_brackets()) else {
             return Ok(first);
         };
         let wins_a_tie = other.parsed.brackets == Some(Brackets::Groups);
-        let is_better = |second: &Checked| {
-            second.finding.is_none() || (second.arrows, wins_a_tie) > (first.arrows, false)
-        };
+        let is_better = |second: &Checked| second.is_better_than(&first, wins_a_tie);
         Ok(match self.check_by_names(&other, index).ok().filter(is_better) {
             Some(second) => Checked { reread: second.reread.or(Some(other)), ..second },
             None => first,
@@ -111,9 +131,8 @@ impl<'c> Checker<'c> {
             return as_letters().map_or_else(|| self.check_as_read(program, index), Ok);
         }
         let words = self.check_as_read(program, index)?;
-        let is_better =
-            |letters: &Checked| letters.finding.is_none() || letters.arrows > words.arrows;
-        Ok(words.finding.as_ref().and_then(|_| as_letters()).filter(is_better).unwrap_or(words))
+        let is_better = |letters: &Checked| letters.is_better_than(&words, false);
+        Ok(words.findings.first().and_then(|_| as_letters()).filter(is_better).unwrap_or(words))
     }
 
     fn check_as_read(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
@@ -139,10 +158,8 @@ impl<'c> Checker<'c> {
             (0..rest.len()).map(|index| (!starts_anew(index)).then(|| allowed(index)).transpose());
         let arrows = arrows.collect::<Result<Vec<_>, _>>()?;
         let mut checked = Checked::default();
-        let verdict = self.allow_redefinitions(program, &mut checked);
-        checked.finding = verdict
-            .and_then(|()| self.follow(program, first, rest.iter().zip(arrows), &mut checked))
-            .err();
+        self.allow_redefinitions(program, &mut checked);
+        self.follow(program, first, rest.iter().zip(arrows), &mut checked);
         for Refusal { line, reason, .. } in first.block.iter().flat_map(|block| &block.refusals) {
             checked.remarks.push((*line, format!("would make Elsa refuse the file: {reason}")));
         }
@@ -152,7 +169,7 @@ impl<'c> Checker<'c> {
 
     /// Strict marking holds a text to the numerals and the loaded definitions. It may have its own
     /// version of any other name, with a remark.
-    fn allow_redefinitions(&self, program: &Program, checked: &mut Checked) -> Result<(), Finding> {
+    fn allow_redefinitions(&self, program: &Program, checked: &mut Checked) {
         for &Redefinition { line, ref name, is_given, has_parameters } in
             &program.parsed.redefinitions
         {
@@ -160,7 +177,7 @@ impl<'c> Checker<'c> {
             if self.demands.is_strict && is_given {
                 let message =
                     format!("this {change}; with --strict, numerals and loaded names keep theirs");
-                return Err(Finding { line, ..Finding::wrong(message) });
+                checked.fail(Finding { line, ..Finding::wrong(message) });
             } else if has_parameters {
                 checked
                     .remarks
@@ -169,57 +186,85 @@ impl<'c> Checker<'c> {
                 checked.remarks.push((line, change));
             }
         }
-        Ok(())
     }
 
-    /// Goes from `first` along `lines`, and takes down in `checked` what holds. A line with no arrow starts anew.
+    /// Judges each of the `lines` against the one before it, and takes that down in `checked`. A line with no arrow starts anew.
     fn follow<'w>(
         &self,
         program: &Program,
         first: &'w Written,
         lines: impl Iterator<Item = (&'w Written, Option<Allowed>)>,
         checked: &mut Checked,
-    ) -> Result<(), Finding> {
+    ) {
         let (demands, mut last) = (&self.demands, first);
         if let Some(from) = demands.from.first().filter(|_| !demands.from.contains(&first.term)) {
             let message =
                 format!("it must start from {}", Flat::readable(from).brief(Position::ROOT));
             let (line, from) = (first.line, Some(first.term.clone()));
-            return Err(Finding { line, from, ..Finding::wrong(message) });
+            checked.fail(Finding { line, from, ..Finding::wrong(message) });
         }
         // The term that the moves lead to.
         let mut recorded = first.term.clone();
         for (written, arrow) in lines {
             let (before, line) = (std::mem::replace(&mut last, written), written.line);
-            let Some(allowed @ Allowed { relation, times, is_backwards, .. }) = arrow else {
-                checked.unrecorded.get_or_insert(line);
+            let Some(allowed) = arrow else {
+                checked.unrecorded =
+                    checked.unrecorded.or(checked.failure.is_none().then_some(line));
                 continue;
             };
-            let link = self.link(program, [before, written], is_backwards);
-            let Held { moves, steps, is_outside, remarks, on_elsa } =
-                link.verify(&allowed).map_err(|finding| Finding { line, ..finding })?;
-            (checked.arrows, checked.steps) = (checked.arrows + 1, checked.steps + steps);
-            checked.outside.extend(is_outside.then_some(line));
-            remarks.into_iter().for_each(|remark| checked.remark_once(line, remark));
-            checked.remarks.extend(on_elsa.map(|remark| (line, remark)));
-            let moves =
-                moves.filter(|_| checked.unrecorded.is_none() && (!is_backwards || steps == 0));
-            if let Some((moves, reached)) =
-                moves.and_then(|moves| self.record(&recorded, link.search, relation, times, moves))
-            {
-                checked.moves.extend(moves);
-                recorded = reached;
-            } else {
-                checked.unrecorded.get_or_insert(line);
+            let link = self.link(program, [before, written], allowed.is_backwards);
+            match link.verify(&allowed) {
+                Ok(held) => self.take_down(held, &link, &allowed, line, &mut recorded, checked),
+                Err(finding) => checked.fail(Finding { line, ..finding }),
+            }
+            if checked.failure.is_some() && self.control.is_stopped() {
+                return;
             }
         }
         if first.block.as_ref().is_some_and(|block| block.must_end_normal) {
-            self.end_eval_block(last, checked)?;
+            self.end_eval_block(last, checked);
         }
         let ending = demands.strategy.filter(|_| demands.is_complete);
-        let unfinished =
-            ending.and_then(|strategy| Finding::unfinished(&last.term, strategy, self.budget));
-        unfinished.map_or(Ok(()), |finding| Err(Finding { line: last.line, ..finding }))
+        if let Some(finding) =
+            ending.and_then(|own| Finding::unfinished(&last.term, own, self.budget))
+        {
+            checked.fail(Finding { line: last.line, ..finding });
+        }
+    }
+
+    /// Takes down a `line` that holds. While all before it do too, its moves lead on from the term `recorded`.
+    fn take_down(
+        &self,
+        Held { moves, steps, is_outside, remarks, on_elsa, loose }: Held,
+        link: &Link<'_>,
+        &Allowed { relation, times, is_backwards, .. }: &Allowed,
+        line: usize,
+        recorded: &mut Term,
+        checked: &mut Checked,
+    ) {
+        let (finding, meant) = loose.unzip();
+        checked.findings.extend(finding.map(|finding| Finding { line, ..finding }));
+        if checked.failure.is_some() {
+            return;
+        }
+        (checked.arrows, checked.steps) = (checked.arrows + 1, checked.steps + steps);
+        checked.outside.extend(is_outside.then_some(line));
+        remarks.into_iter().for_each(|remark| checked.remark_once(line, remark));
+        checked.remarks.extend(on_elsa.map(|remark| (line, remark)));
+        let (search, relation, times) = match &meant {
+            Some([from, to]) => {
+                (Search { from, to, up_to_cuts: true, ..link.search }, Relation::Any, Times::Any)
+            }
+            None => (link.search, relation, times),
+        };
+        let moves = moves.filter(|_| checked.unrecorded.is_none() && (!is_backwards || steps == 0));
+        match moves.and_then(|moves| self.record(recorded, search, relation, times, moves)) {
+            Some((moves, reached)) => {
+                checked.moves.extend(moves);
+                *recorded = reached;
+            }
+            None => _ = checked.unrecorded.get_or_insert(line),
+        }
     }
 
     /// The arrow between `before` and `written`.
@@ -241,17 +286,16 @@ impl<'c> Checker<'c> {
     }
 
     /// Demands that the `last` term of an `eval` block of Elsa is a normal form.
-    fn end_eval_block(&self, last: &Written, checked: &mut Checked) -> Result<(), Finding> {
+    fn end_eval_block(&self, last: &Written, checked: &mut Checked) {
         if !last.term.has_beta_redex() {
-            return Ok(());
+            return;
         } else if self.demands.is_elsa && seems_normal(&last.term) {
             let remark =
                 "is a normal form only for Elsa, which overlooks a redex that would capture";
-            checked.remarks.push((last.line, remark.into()));
-            return Ok(());
+            return checked.remarks.push((last.line, remark.into()));
         }
         let message = "this term still has a redex, and an `eval` block must end in a normal form; a `conf` need not";
-        Err(Finding { line: last.line, ..Finding::wrong(message.into()) })
+        checked.fail(Finding { line: last.line, ..Finding::wrong(message.into()) });
     }
 
     /// The moves that take a session on from `recorded`, where `search` has found `moves`, and the term
@@ -264,10 +308,10 @@ impl<'c> Checker<'c> {
         times: Times,
         moves: Vec<Move>,
     ) -> Option<(Vec<Move>, Term)> {
-        if !search.up_to_cuts {
+        if !search.up_to_cuts && recorded == search.from {
             return Some((moves, search.to.clone()));
         }
-        let own = Search { from: recorded, ..search };
+        let own = Search { from: recorded, up_to_cuts: true, ..search };
         let found = || match guarded(|| own.find(&Flat::of(recorded), relation, times)) {
             Ok(Path::Found(moves)) => Some(moves),
             _ => None,

@@ -38,6 +38,9 @@ pub(super) struct CheckArgs {
     /// A line may reorder independent cuts, and drop unused ones
     #[arg(long)]
     up_to_cuts: bool,
+    /// Accept a line whose terms are right, but whose writing is not
+    #[arg(long, conflicts_with = "elsa")]
+    loose: bool,
     /// Give Elsa's own verdict on a file of Elsa
     #[arg(long, conflicts_with_all = ["strict", "complete", "up_to_cuts"])]
     elsa: bool,
@@ -107,6 +110,7 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         allows_several: args.from.is_none() && !args.complete && args.save.is_none(),
         is_strict: args.strict,
         is_elsa: args.elsa,
+        accepts_loose: args.loose,
         is_complete: args.complete,
         up_to_cuts: args.up_to_cuts,
         from: args.from.as_ref().map(read).transpose()?.unwrap_or_default(),
@@ -205,7 +209,7 @@ fn save(
     checked: &Checked,
     path: &Path,
 ) -> Result<(), Failure> {
-    let has_failed = checked.finding.is_some();
+    let has_failed = checked.failure().is_some();
     if has_failed && checked.moves.is_empty() && Contents::at(path) != Contents::Nothing {
         note(&format!("no step holds, so {} is left as it is", path.display()));
         return Ok(());

@@ -70,8 +70,8 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
             let checked = checker.about(context.options.strategy).check(&program, 0);
             print_notes(checked.as_ref().map_or(&program, |checked| checked.program(&program)));
             let checked = checked?;
-            if let Some(finding) = &checked.finding {
-                let failure = if finding.wrong { Failure::Mismatch } else { Failure::Limit };
+            if let Some(finding) = checked.failure() {
+                let failure = if finding.is_decided() { Failure::Mismatch } else { Failure::Limit };
                 return Err(failure(format!("line {}: {}", finding.line, finding.in_full())));
             }
             let start = Start::of(checked.program(&program), 0);

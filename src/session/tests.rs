@@ -88,7 +88,7 @@ proptest! {
         let mut exported = Vec::new();
         export::export(&session, &export::Options::default(), &Control::default(), &mut exported).unwrap();
         let checked = Checker::new(1000, &Budget::default(), &Control::default()).check(&program(&exported), 0).unwrap();
-        prop_assert_eq!(checked.finding.map(|finding| finding.message), None);
+        prop_assert_eq!(checked.failure().map(|finding| &finding.message), None);
     }
 }
 

@@ -252,7 +252,7 @@ impl Services {
                 }
             };
             services.show_notes(checked.program(&program));
-            if let Some(finding) = &checked.finding {
+            if let Some(finding) = checked.failure() {
                 let (line, why) = (finding.line, finding.in_full());
                 services.warn(format!("Opened up to line {line}: {why}."));
             } else if let Some(why) = checked.why_unrecorded() {
@@ -260,7 +260,7 @@ impl Services {
             } else if let Some(remark) = checked.placed_remarks().first() {
                 services.warn(format!("The sequence holds, but {remark}."));
             }
-            let replay = checked.finding.is_none() && !checked.moves.is_empty();
+            let replay = checked.failure().is_none() && !checked.moves.is_empty();
             let budget = services.settings.budget.clone();
             let session = move |control: &Control| {
                 let mut session =
