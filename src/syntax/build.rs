@@ -170,6 +170,9 @@ impl Builder<'_, '_> {
                 (Expr::Cut(kind, name, body, argument), Meaning::Binder(binder)) => {
                     let (t, (u, (_, last))) =
                         (self.under(binder, body, depth).0, self.term(argument, depth));
+                    if &self.text[self.tokens[name as usize - 1].span()] == "{" {
+                        return (self.substitution(name, t, u), (name - 1, last));
+                    }
                     (self.cut(kind, name, t, u), (name - 1, last))
                 }
                 (Expr::Let(binding, value, body), Meaning::Let(binder, itself)) => {
@@ -333,6 +336,19 @@ impl Builder<'_, '_> {
             items.into_iter().rev().fold(n, |rest, (item, _)| app(app(c.clone(), item), rest));
         let body = Term::abs(Name::new("n"), body).with_origin(inside);
         self.placed(Term::abs(Name::new("c"), body), extent, Writing::Implied)
+    }
+
+    /// `body{name/argument}`, carried out.
+    #[inline(never)]
+    fn substitution(&mut self, name: TokenId, body: Term, argument: Term) -> Term {
+        const MAX_BODY: u32 = 100_000;
+        if body.size() <= MAX_BODY && self.fault.is_none() {
+            return body.substitute(&argument, 0);
+        }
+        let message = "the term before this substitution is too large to carry it out";
+        let fault = Fault::new(self.tokens[name as usize - 1].span(), message);
+        self.fault.get_or_insert(fault.help("write it as the cut `t[x/u]`"));
+        argument
     }
 
     #[inline(never)]

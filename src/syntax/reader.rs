@@ -9,7 +9,7 @@ use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
 use super::letters::Names;
-use super::notations::latex::{is_latex, operator_lookalike, transcribe};
+use super::notations::latex::{Macros, is_latex, operator_lookalike, transcribe, uses_macros};
 use super::notations::{binary, elsa};
 use super::notes::{NoteKind, shown};
 use super::parsed_text::ParsedText;
@@ -40,6 +40,8 @@ enum Notation {
 /// Reads texts, and keeps their definitions for the next one.
 pub(crate) struct Reader {
     pub definitions: Definitions,
+    /// The macros of LaTeX that the texts have defined.
+    pub macros: Macros,
     pub lets: Lets,
     /// Whether the text is to be checked, so that nothing that looks like an arrow is a comment.
     pub expects_steps: bool,
@@ -56,9 +58,10 @@ pub(crate) struct Reader {
 impl Reader {
     /// A reader that starts from `definitions`.
     pub fn new(names: Names, definitions: Definitions) -> Reader {
-        let (lets, numerals) = Default::default();
+        let (macros, lets, numerals) = Default::default();
         Reader {
             definitions,
+            macros,
             lets,
             expects_steps: false,
             author: Some(Author::User),
@@ -113,11 +116,12 @@ impl Reader {
     /// Reads `source`, and leaves the definitions as they are. A fault has its place in the source.
     fn read_as(&mut self, source: &str, notation: Notation) -> Result<Contents, Fault> {
         let commented = with_semicolon_comments(source);
-        let is_latex = notation == Notation::Own && is_latex(&commented);
+        let is_latex = notation == Notation::Own
+            && (is_latex(&commented) || uses_macros(&commented, &self.macros));
         let (transcript, unread) = match notation {
             Notation::Printed | Notation::Elsa => (Transcript::exact(source), None),
             Notation::Binary => binary::transcribe(source)?,
-            Notation::Own if is_latex => (transcribe(&commented)?, None),
+            Notation::Own if is_latex => (transcribe(&commented, &mut self.macros)?, None),
             Notation::Own => (Transcript::of_plain_text(&commented), None),
         };
         let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));

@@ -136,7 +136,7 @@ pub(super) fn word_with_sharps(input: &str) -> IResult<&str, Tag> {
 
 fn arrow(input: &str) -> IResult<&str, &str> {
     let from_print = recognize((one_of("−—–"), one_of("→>")));
-    let single = recognize(one_of("→⇒↦⟶↠⟹"));
+    let single = recognize(one_of("→⇒↦⟶↠⟹⇝"));
     alt((tag("-->>"), tag("-->"), tag("->>"), tag("->"), tag("=>"), single, from_print))
         .parse(input)
 }
@@ -315,6 +315,7 @@ pub(super) fn tokens(
     list.push(Token { tag: Tag::End, gap: Gap::UnindentedLine, is_whole: false, start: end, end });
     spell_out_lambdas(text, &mut list);
     find_lists(&mut list);
+    find_substitutions(text, &mut list);
     Ok(Tokens { list, arrow_comment })
 }
 
@@ -333,6 +334,31 @@ fn find_lists(tokens: &mut [Token]) {
             Some(Tag::Slash | Tag::DoubleSlash | Tag::Equals) => {}
             next if is_attached && next != Some(Tag::Comma) => {}
             _ => tokens[at].tag = Tag::OpenList,
+        }
+    }
+}
+
+/// Makes the braces of each `t{x/u}` the brackets of a cut. That cut is carried out when the term is built.
+fn find_substitutions(text: &str, tokens: &mut [Token]) {
+    let mut open = Vec::new();
+    for at in 0..tokens.len() {
+        match &text[tokens[at].span()] {
+            "{" => open.push(at),
+            "}" => {
+                let Some(brace) = open.pop().filter(|&brace| brace > 0 && at > brace + 2) else {
+                    continue;
+                };
+                let tags = [brace - 1, brace + 1, brace + 2].map(|index| tokens[index].tag);
+                if let [
+                    Tag::Word | Tag::Close | Tag::CloseCut,
+                    Tag::Word,
+                    Tag::Slash | Tag::Equals,
+                ] = tags
+                {
+                    (tokens[brace].tag, tokens[at].tag) = (Tag::OpenCut, Tag::CloseCut);
+                }
+            }
+            _ => {}
         }
     }
 }

@@ -21,7 +21,12 @@ pub(super) struct Transcript<'s> {
     stretches: Vec<Stretch>,
     /// Where the words start that the source marks as one name each.
     whole_words: Vec<u32>,
+    /// The transcript that this one was made from, if that was not the source itself.
+    earlier: Option<Box<Transcript<'static>>>,
 }
+
+/// The stretches at each end of a span that are looked at for the calls of macros around it.
+const HULL_STRETCHES: usize = 32;
 
 /// Whether `c` is a form that typesetting gives to plain letters: a ligature, a mathematical Greek
 /// letter or digit, or a sign that looks like a Greek letter.
@@ -55,10 +60,23 @@ impl<'s> Transcript<'s> {
         }
     }
 
-    /// Adds `text`, which stands for the bytes `source`.
+    /// This transcript, which was made from the text of `earlier`, as one of the source of that.
+    pub fn after(self, earlier: Transcript<'static>) -> Transcript<'s> {
+        Transcript { earlier: Some(Box::new(earlier)), ..self }
+    }
+
+    /// Adds `text`, which stands for the bytes `source`, and if it is as long for each of them.
     pub fn push(&mut self, text: &str, source: Range<usize>) {
-        let (is_copy, source) =
-            (text.len() == source.len(), source.start as u32..source.end as u32);
+        self.push_stretch(text, text.len() == source.len(), source);
+    }
+
+    /// Adds `text`, each part of which stands for all the bytes `source`.
+    pub fn push_in_place_of(&mut self, text: &str, source: Range<usize>) {
+        self.push_stretch(text, false, source);
+    }
+
+    fn push_stretch(&mut self, text: &str, is_copy: bool, source: Range<usize>) {
+        let source = source.start as u32..source.end as u32;
         match self.stretches.last_mut() {
             Some(last) if is_copy && last.is_copy && last.source.end == source.start => {
                 last.source.end = source.end
@@ -86,6 +104,25 @@ impl<'s> Transcript<'s> {
 
     /// The bytes of `source` behind the bytes `span` of the transcript.
     pub fn source_of(&self, span: Range<usize>, source: &str) -> Range<usize> {
+        match &self.earlier {
+            Some(earlier) => earlier.hull_of(self.ends_of(span, &earlier.text), source),
+            None => self.ends_of(span, source),
+        }
+    }
+
+    /// [`ends_of`](Self::ends_of), with the whole call of each macro that wrote a part of `span`.
+    fn hull_of(&self, span: Range<usize>, source: &str) -> Range<usize> {
+        let index = |offset| self.stretches.partition_point(|own| (own.start as usize) < offset);
+        let inside = &self.stretches[index(span.start)..index(span.end)];
+        let near_ends =
+            inside.iter().take(HULL_STRETCHES).chain(inside.iter().rev().take(HULL_STRETCHES));
+        near_ends.filter(|own| !own.is_copy).fold(self.ends_of(span, source), |hull, call| {
+            hull.start.min(call.source.start as usize)..hull.end.max(call.source.end as usize)
+        })
+    }
+
+    /// The bytes of `source` from where `span` starts to where it ends.
+    fn ends_of(&self, span: Range<usize>, source: &str) -> Range<usize> {
         let map = |offset: usize, is_end: bool| {
             let before = self.stretches.partition_point(|stretch| {
                 (stretch.start as usize) + usize::from(is_end) <= offset

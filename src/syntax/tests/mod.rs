@@ -165,6 +165,36 @@ fn latex_reads_as_it_prints() {
 }
 
 #[test]
+fn macros_are_expanded_before_a_formula_is_read() {
+    for (text, clean) in [
+        (r"\newcommand{\fn}[2]{\lambda #1.#2} (\fn{x}{x\,x})\,y", "(λx.x x) y"),
+        (r"\newcommand \es[2] {[#1/#2]} x \es x {y\,z}", "x[x/y z]"),
+        (r"\newcommand*\same[1][z]{(\lambda #1.#1)} \same\same[y]", "(λz.z) (λy.y)"),
+        (r"\def\lx{\lambda x} \def\two#1#2{#1#2} \lx_1.\two{x_1}y", "λx.x y"),
+        (r"\let\l\lambda \renewcommand\lambda{\l q.} \lambda q", "λx.x"),
+        (r"\DeclareMathOperator{\fix}{fix} \providecommand\fix{y} \fix x", "fix x"),
+        (r"\NewDocumentCommand\ap{O{f} m}{(#1\,#2)} \ap{a}\ap[g]b", "f a (g b)"),
+        (r"\underbrace{(\lambda x.x)}_{\text{the identity}}\,\fcolorbox{a}{b}{y}", "(λx.x) y"),
+        (r"\def\x.x def", "λa.λx.x a"),
+    ] {
+        reads(text, clean, "");
+    }
+    fails("\\def\\bad#1{#1\\circ}\n(\\lambda x.\\bad{x})", (2, 12), r"`\circ` has no meaning");
+    fails(r"\def\a{\a} \a", (1, 12), "more than 64 calls deep");
+    fails(r"\def\a#1{#1#1} \a\a", (1, 18), "limit of 100,000 tokens");
+    fails(r"\def\a#1{#1} {\a}", (1, 15), "lacks an argument");
+    fails(r"\def\ab#1.{#1} \def\b{x} \ab \b.", (1, 26), r"`\ab` has no meaning");
+}
+
+#[test]
+fn a_substitution_in_braces_is_carried_out() {
+    reads("(x x){x/y z}", "y z (y z)", "");
+    reads("(λy.x y){x:=y}", "λa.y a", "");
+    reads(r"\lambda z.(x\,y)\{x/z\}\{y/x\}", "λz.z x", "");
+    fails("f {a}", (1, 3), "unexpected character `{`");
+}
+
+#[test]
 fn text_from_a_pdf_reads_rightly_or_gets_a_note() {
     reads("(yz)[y//I]", "(y z)[y//λx.x]", "as single letters");
     reads("x[x/yz]", "x[x/yz]", "is one variable");

@@ -1,5 +1,9 @@
 //! What each control word comes to in a term.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::glyphs::{letter_of_command, mark_of_command};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,11 +19,21 @@ pub(super) enum Command {
     Indent,
     /// An arrow, with `*` if it stands for any number of steps.
     Arrow(&'static str),
+    /// A double arrow. In a document it stands for any number of steps.
+    DoubleArrow,
     /// An arrow whose label is its argument.
     LabelledArrow,
     Equals,
+    /// An `=` that says that it defines.
+    Defines,
     /// Puts its first argument over its second.
     Stacked,
+    /// Puts its first argument under its second.
+    StackedUnder,
+    /// Decorates its argument with a brace, whose script is a remark.
+    Brace,
+    /// Ends a row.
+    Row,
     /// Sizes the bracket after it.
     Size,
     /// Sets its argument as one name.
@@ -32,9 +46,13 @@ pub(super) enum Command {
     End,
     /// Common in papers, but with no meaning in a term. It shows that a text is LaTeX.
     Meaningless,
+    /// As meaningless in a term, but in a document a relation, before which a term has ended.
+    Relation,
+    /// As meaningless in a term, but in a document dots that leave something out.
+    Dots,
 }
 
-const COMMANDS: [(&str, Command); 30] = [
+const COMMANDS: &[(&str, Command)] = &[
     ("lambda uplambda lambdaup textlambda", Command::Lambda),
     ("ldotp", Command::Plain(".")),
     ("cdot cdotp centerdot bullet", Command::Plain("·")),
@@ -44,6 +62,9 @@ const COMMANDS: [(&str, Command); 30] = [
     ("rparen", Command::Plain(")")),
     ("lbrack", Command::Plain("[")),
     ("rbrack", Command::Plain("]")),
+    ("lbrace", Command::Plain("{")),
+    ("rbrace", Command::Plain("}")),
+    ("emptyset varnothing", Command::Plain("∅")),
     ("slash", Command::Plain("/")),
     ("sslash", Command::Plain("//")),
     (
@@ -54,56 +75,74 @@ const COMMANDS: [(&str, Command); 30] = [
     ("thinspace medspace thickspace enspace enskip space", Command::Space),
     ("quad qquad", Command::Indent),
     (
-        "to rightarrow shortrightarrow longrightarrow mapsto longmapsto Rightarrow Longrightarrow leadsto",
+        "to rightarrow shortrightarrow longrightarrow mapsto longmapsto leadsto rightsquigarrow longrightsquigarrow",
         Command::Arrow(""),
     ),
-    ("twoheadrightarrow", Command::Arrow("*")),
-    ("xrightarrow", Command::LabelledArrow),
-    ("equiv triangleq coloneqq coloneq eqdef defeq doteq", Command::Equals),
+    ("Rightarrow Longrightarrow implies", Command::DoubleArrow),
+    ("twoheadrightarrow longtwoheadrightarrow", Command::Arrow("*")),
+    ("xrightarrow xmapsto xrightsquigarrow", Command::LabelledArrow),
+    ("equiv", Command::Equals),
+    ("triangleq coloneqq coloneq eqdef defeq doteq", Command::Defines),
     ("overset stackrel", Command::Stacked),
+    ("underset", Command::StackedUnder),
+    ("underbrace overbrace", Command::Brace),
+    ("newline cr and hline", Command::Row),
     (
         "left right middle big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr bigm Bigm mleft mright",
         Command::Size,
     ),
     (
         "mathit mathsf mathtt mathrm mathbf mathcal mathbb mathfrak mathscr mathnormal bm boldsymbol operatorname \
-         text textit textsf texttt textrm textbf textsc textnormal textup emph mbox",
+         text textit textsf texttt textrm textbf textsc textnormal textup emph mbox hbox",
         Command::Font,
     ),
     ("overline", Command::Accent('\u{304}')),
     (
         "underline boxed mathbin mathrel mathop mathord mathpunct ensuremath smash displaystyle textstyle \
          scriptstyle rm it sf tt bf nonumber notag allowbreak linebreak begingroup endgroup allowdisplaybreaks \
-         noindent par negthinspace",
+         noindent par negthinspace xspace relax protect limits nolimits hfill displaybreak strut mathstrut \
+         tiny scriptsize footnotesize small normalsize large Large uline fbox qed qedhere checkmark blacksquare",
         Command::Ignored(0),
     ),
     (
         "documentclass usepackage pagestyle intertext shortintertext label tag color textcolor colorbox hspace \
-         vspace phantom hphantom vphantom mspace",
+         vspace phantom hphantom vphantom mspace mathcolor footnote",
         Command::Ignored(1),
     ),
+    ("fcolorbox", Command::Ignored(2)),
     ("begin", Command::Begin),
     ("end", Command::End),
+    ("ldots cdots dots vdots dotsc dotsb", Command::Dots),
     (
-        "circ langle rangle ldots cdots dots vdash times frac colon triangleleft",
+        "circ langle rangle vdash times frac colon triangleleft newcommand renewcommand llbracket rrbracket Diamond \
+         diamond mid parallel oplus ominus otimes odot cup cap wedge vee land lor lnot forall exists models \
+         triangleright rhd lhd",
         Command::Meaningless,
     ),
-    ("newcommand renewcommand underbrace overbrace llbracket rrbracket", Command::Meaningless),
     (
-        "Diamond diamond Downarrow neq leq geq mid parallel oplus ominus otimes odot cup cap wedge vee land lor \
-         lnot approx simeq cong sim subset subseteq notin forall exists models triangleright rhd lhd",
-        Command::Meaningless,
+        "Downarrow neq leq geq approx simeq cong sim subset subseteq notin in ne le ge iff",
+        Command::Relation,
     ),
 ];
 
 impl Command {
     /// The command of the control word `name`.
     pub fn named(name: &str) -> Option<Command> {
-        let listed = COMMANDS.iter().find(|row| row.0.split(' ').any(|other| other == name));
-        (listed.map(|row| row.1))
+        static BY_NAME: LazyLock<FxHashMap<&str, Command>> = LazyLock::new(|| {
+            let named = |&(names, command): &(&'static str, Command)| {
+                names.split(' ').map(move |name| (name, command))
+            };
+            COMMANDS.iter().flat_map(named).collect()
+        });
+        (BY_NAME.get(name).copied())
             .or_else(|| letter_of_command(name).map(Command::Letter))
             .or_else(|| mark_of_command(name).map(Command::Accent))
-            .or_else(|| is_some_arrow(name).then_some(Command::Meaningless))
+            .or_else(|| is_some_arrow(name).then_some(Command::Relation))
+    }
+
+    /// Whether the command is the arrow of a step.
+    pub fn is_arrow(self) -> bool {
+        matches!(self, Command::Arrow(_) | Command::DoubleArrow | Command::LabelledArrow)
     }
 }
 
@@ -125,6 +164,13 @@ pub(super) fn environment_arguments(name: &str) -> Option<usize> {
     ];
     let name = if name == "tabular*" { "tabularx" } else { name.trim_end_matches('*') };
     BY_COUNT.iter().position(|names| names.split(' ').any(|other| other == name))
+}
+
+/// Whether the environment `name` is a formula in the midst of prose.
+pub(super) fn is_math_environment(name: &str) -> bool {
+    const NAMES: &str = "math displaymath equation align alignat xalignat xxalignat flalign gather multline eqnarray \
+        dmath darray mathpar IEEEeqnarray empheq";
+    NAMES.split(' ').any(|own| own == name.trim_end_matches('*'))
 }
 
 /// The letters that `text` starts with, which after a backslash are a control word.

@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 use rustc_hash::FxHashSet;
 
 use super::commands::{Command, control_word, ends_binders};
+use super::macros::{Macros, is_definer};
 use crate::syntax::comments::after_comment;
 
 /// As much of a text as is searched for the end of a λ's variables.
@@ -51,6 +52,27 @@ pub(in crate::syntax) fn operator_lookalike(text: &str) -> Option<(usize, &str)>
             line.contains("--") || line.contains('#')
         };
         (is_between && !plain_words.contains(word) && !is_comment()).then_some((at, word))
+    })
+}
+
+/// Whether `text` defines a macro, or calls one of `macros`. A letter that a dot follows is still the variable of a λ.
+pub(in crate::syntax) fn uses_macros(text: &str, macros: &Macros) -> bool {
+    text.match_indices('\\').any(|(at, _)| {
+        let word = control_word(&text[at + 1..]);
+        let after = text[at + 1 + word.len()..].trim_start_matches([' ', '*']);
+        let is_variable = word.len() == 1 && [".", "->"].iter().any(|end| after.starts_with(end));
+        let is_comment = || {
+            let before = text[..at].chars().rev().take(LOOKAHEAD).take_while(|&c| c != '\n');
+            let line: String = before.collect();
+            line.contains("--") || line.trim_end().ends_with('#')
+        };
+        // In `\def\x.x`, both are λs.
+        let name = after.strip_prefix('\\').map(|name| &name[control_word(name).len()..]);
+        let defines = is_definer(word)
+            && (after.starts_with('{')
+                || name
+                    .is_some_and(|rest| rest.trim_start().starts_with(['{', '#', '[', '=', '\\'])));
+        (defines || macros.has(word) && !is_variable) && !is_comment()
     })
 }
 

@@ -27,8 +27,8 @@ pub(super) fn label_text(markup: &str) -> String {
         match Command::named(word) {
             Some(Command::Letter(letter)) => text.push(letter),
             Some(Command::Plain(plain)) => text += plain,
-            Some(Command::Arrow(_)) => text.push('→'),
-            Some(Command::Equals) => text.push('='),
+            Some(Command::Arrow(_) | Command::DoubleArrow) => text.push('→'),
+            Some(Command::Equals | Command::Defines) => text.push('='),
             Some(Command::Font | Command::Ignored(0) | Command::Space | Command::Indent) => {}
             _ => text += word,
         }
@@ -94,7 +94,7 @@ pub(super) fn remark_length(text: &str, column: bool) -> Option<usize> {
 }
 
 /// The control words of `markup`.
-fn control_words(markup: &str) -> impl Iterator<Item = &str> {
+pub(super) fn control_words(markup: &str) -> impl Iterator<Item = &str> {
     markup.split('\\').skip(1).map(control_word)
 }
 
@@ -108,15 +108,21 @@ fn is_bracketed(markup: &str) -> bool {
 
 /// Whether skipping `markup` could hide a step: it has another column or the arrow of a step, or starts with `=`.
 fn goes_on_with_a_sequence(markup: &str) -> bool {
-    let is_arrow = |word| {
-        word != "mapsto"
-            && matches!(Command::named(word), Some(Command::Arrow(_) | Command::LabelledArrow))
-    };
+    let is_arrow = |word| word != "mapsto" && Command::named(word).is_some_and(Command::is_arrow);
     let first = markup.strip_prefix('\\').and_then(|rest| Command::named(control_word(rest)));
     markup.contains(['&', '→', '↠', '>'])
         || control_words(markup).any(is_arrow)
         || markup.starts_with(['=', '≡'])
-        || matches!(first, Some(Command::Equals | Command::Stacked | Command::Arrow(_)))
+        || matches!(
+            first,
+            Some(
+                Command::Equals
+                    | Command::Defines
+                    | Command::Stacked
+                    | Command::Arrow(_)
+                    | Command::DoubleArrow
+            )
+        )
 }
 
 /// Whether `markup` has a relation that no term has, as `x \notin FV(a)` does.

@@ -1,10 +1,16 @@
-//! Mathematical LaTeX: telling it from plain text, and transcribing it.
+//! The reader of LaTeX, in stages: the regions of a document, their macros, and their formulas as plain text.
+//!
+//! A text that is pasted is one region.
 
 mod commands;
 mod evidence;
+mod expansion;
 pub(crate) mod glyphs;
+mod macros;
 mod markup;
+mod tokens;
 mod transcribe;
 
-pub(in crate::syntax) use evidence::{is_latex, operator_lookalike};
+pub(in crate::syntax) use evidence::{is_latex, operator_lookalike, uses_macros};
+pub(crate) use macros::Macros;
 pub(in crate::syntax) use transcribe::transcribe;

@@ -6,7 +6,7 @@ use crate::syntax::notations::latex::markup::{above_an_arrow, label_text, split_
 
 impl Transcriber<'_> {
     /// The markup of the subscript and of the superscript that follow.
-    fn scripts(&mut self) -> Result<[String; 2], Fault> {
+    pub(super) fn scripts(&mut self) -> Result<[String; 2], Fault> {
         let mut scripts = [String::new(), String::new()];
         while let Some(side) = ["_", "^"].iter().position(|mark| self.eat(mark)) {
             if side == 1 && !scripts[side].is_empty() {

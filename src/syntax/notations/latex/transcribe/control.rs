@@ -61,13 +61,8 @@ impl Transcriber<'_> {
                 }
                 self.separate(Pending::Row);
             }
-            '{' | '}' => {
-                return Err(Fault::new(
-                    start..self.at,
-                    "`t\\{x/u\\}` is the result of a substitution, and no term",
-                )
-                .help("write it out, or write the cut `t[x/u]`"));
-            }
+            '{' => self.emit("{", start),
+            '}' => self.emit("}", start),
             _ => return Err(unknown(start..self.at, self.source)),
         }
         Ok(())
@@ -89,19 +84,24 @@ impl Transcriber<'_> {
                 let sides = [self.option(), self.argument()?];
                 return self.arrow(sides, "", start, false);
             }
-            Command::Equals => return self.equals(start),
-            Command::Stacked => {
-                let (over, (shape, under)) =
-                    (self.argument()?, split_script(self.argument()?, '_'));
+            Command::DoubleArrow => return self.arrow(["", ""], "", start, false),
+            Command::Equals | Command::Defines => return self.equals(start),
+            Command::Stacked | Command::StackedUnder => {
+                let (label, base) = (self.argument()?, self.argument()?);
+                let (shape, script) = split_script(base, '_');
+                let sides = if command == Command::Stacked { [script, label] } else { [label, ""] };
+                let many = if shape.contains("twohead") { "*" } else { "" };
                 return match label_text(shape).as_str() {
                     "=" => self.equals(start),
-                    "→" => self.arrow([under, over], "", start, false),
+                    "→" => self.arrow(sides, many, start, false),
                     _ => Err(Fault::new(
                         span,
                         "in a term, only an arrow or `=` can have something over it",
                     )),
                 };
             }
+            Command::Brace if self.eat("{") => self.groups.push(Group::Brace),
+            Command::Row => self.separate(Pending::Row),
             Command::Size => _ = self.eat("."),
             Command::Font => return self.font(start),
             Command::Accent(mark) => {
@@ -114,7 +114,7 @@ impl Transcriber<'_> {
                 );
             }
             Command::Ignored(arguments) => {
-                if arguments > 0 {
+                for _ in 0..arguments {
                     self.eat("*");
                     self.option();
                     self.argument()?;
@@ -141,7 +141,9 @@ impl Transcriber<'_> {
                     self.separate(Pending::Row);
                 }
             }
-            Command::Meaningless => return Err(unknown(span, self.source)),
+            Command::Meaningless | Command::Relation | Command::Dots | Command::Brace => {
+                return Err(unknown(span, self.source));
+            }
         }
         Ok(())
     }

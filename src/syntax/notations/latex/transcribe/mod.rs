@@ -1,11 +1,15 @@
-//! LaTeX to plain text that means the same, from one formula to a whole exported document.
+//! A formula as plain text that means the same: a line for each row, with its terms and arrows.
 
 mod arrows;
 mod control;
 
 use super::commands::{Command, control_word};
 use super::evidence::is_operator;
+use super::evidence::uses_macros;
+use super::expansion::{Lines, expand};
+use super::macros::Macros;
 use super::markup::{group_length, label_text, prose_word, remark_length};
+use super::tokens::TexTokens;
 use crate::syntax::comments::after_comment;
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::notations::foreign::dollar;
@@ -21,6 +25,8 @@ enum Group {
     Font,
     /// A command that only decorates its argument.
     Decoration,
+    /// A brace over or under its argument.
+    Brace,
     /// Nothing: with the brackets open before it, and whether a λ starts in it outside any more.
     Bare {
         start: usize,
@@ -55,24 +61,26 @@ struct Transcriber<'s> {
     pending: Pending,
 }
 
-/// Transcribes `source`, which is LaTeX.
-pub(in crate::syntax) fn transcribe(source: &str) -> Result<Transcript<'static>, Fault> {
-    let mut transcriber = Transcriber {
-        source,
-        at: 0,
-        out: Transcript::default(),
-        groups: Vec::new(),
-        fonts: 0,
-        brackets: 0,
-        formulas: 0,
-        in_dollars: false,
-        in_binders: false,
-        pending: Pending::Nothing,
+/// Transcribes `source`, which is LaTeX with nothing but terms and arrows. What it defines goes into `macros`.
+pub(in crate::syntax) fn transcribe(
+    source: &str,
+    macros: &mut Macros,
+) -> Result<Transcript<'static>, Fault> {
+    let formula = |text: &str| {
+        let mut transcriber = Transcriber::new(text);
+        while let Some(c) = transcriber.rest().chars().next() {
+            transcriber.piece(c)?;
+        }
+        Ok::<_, Fault>(transcriber.out)
     };
-    while let Some(c) = transcriber.rest().chars().next() {
-        transcriber.piece(c)?;
+    if !uses_macros(source, macros) {
+        return formula(source);
     }
-    Ok(transcriber.out)
+    let expanded = expand(TexTokens::new(source, 0..source.len()), macros, Lines::Kept)?;
+    match formula(&expanded.text) {
+        Ok(transcript) => Ok(transcript.after(expanded)),
+        Err(fault) => Err(Fault { span: expanded.source_of(fault.span, source), ..fault }),
+    }
 }
 
 fn is_name_part(c: char) -> bool {
@@ -80,6 +88,21 @@ fn is_name_part(c: char) -> bool {
 }
 
 impl<'s> Transcriber<'s> {
+    fn new(source: &'s str) -> Transcriber<'s> {
+        Transcriber {
+            source,
+            at: 0,
+            out: Transcript::default(),
+            groups: Vec::new(),
+            fonts: 0,
+            brackets: 0,
+            formulas: 0,
+            in_dollars: false,
+            in_binders: false,
+            pending: Pending::Nothing,
+        }
+    }
+
     fn rest(&self) -> &'s str {
         &self.source[self.at..]
     }
@@ -200,7 +223,7 @@ impl<'s> Transcriber<'s> {
     fn is_at_slash(&self) -> bool {
         let before = self.out.text.trim_end_matches('/').trim_end();
         let variable = before.trim_end_matches(|c: char| is_name_part(c) || c == '\'');
-        variable.len() < before.len() && variable.trim_end().ends_with('[')
+        variable.len() < before.len() && variable.trim_end().ends_with(['[', '{'])
     }
 
     fn piece(&mut self, c: char) -> Result<(), Fault> {
@@ -210,7 +233,9 @@ impl<'s> Transcriber<'s> {
             self.separate(Pending::Space);
             return Ok(());
         }
-        for (spelling, many) in [("-->", ""), ("->>", "*"), ("->", ""), ("→", ""), ("↠", "*")] {
+        for (spelling, many) in
+            [("-->", ""), ("->>", "*"), ("->", ""), ("→", ""), ("⇝", ""), ("↠", "*")]
+        {
             if self.eat(spelling) {
                 return self.arrow(["", ""], many, start, true);
             }
@@ -336,6 +361,7 @@ impl<'s> Transcriber<'s> {
                 )
                 .help("put `( )` around the abstraction"));
             }
+            Some(Group::Brace) => _ = self.scripts()?,
             Some(Group::Font) => {
                 self.fonts -= 1;
                 self.separate(if self.fonts == 0 { Pending::NameBreak } else { Pending::Nothing });
@@ -368,7 +394,7 @@ impl<'s> Transcriber<'s> {
         let is_number = !script.is_empty() && is_numeral(&script);
         let text = match mark {
             '_' if is_number || !is_group => script,
-            '_' if script.chars().all(is_name_part) => format!("_{script}"),
+            '_' if script.chars().all(|c| is_name_part(c) || c == '\'') => format!("_{script}"),
             '^' if script.chars().all(|c| c == '\'') => script,
             _ => {
                 return Err(Fault::new(
