@@ -23,6 +23,12 @@ impl Fault {
 
     /// The error for this fault in `text`, which came from `origin`.
     pub fn locate(self, origin: &str, text: &str) -> SyntaxError {
+        let line = text[..self.span.start].matches('\n').count() + 1;
+        self.locate_on_line(origin, text, line)
+    }
+
+    /// [`locate`](Self::locate), for a fault whose `line` is known.
+    pub fn locate_on_line(self, origin: &str, text: &str, line: usize) -> SyntaxError {
         // Enough of a long line to find the place by.
         const CONTEXT: usize = 36;
         let start = text[..self.span.start].rfind('\n').map_or(0, |newline| newline + 1);
@@ -39,7 +45,7 @@ impl Fault {
         let marked = clip(&text[self.span.start..marked_end]);
         SyntaxError(Box::new(Located {
             origin: harmless(origin).into_owned(),
-            line: text[..start].matches('\n').count() + 1,
+            line,
             column: column + 1,
             mark: lead.len()..lead.len() + marked.len(),
             excerpt: format!("{lead}{marked}{}", clip(&text[marked_end..end])),
@@ -79,6 +85,11 @@ impl SyntaxError {
     /// The column in characters, counted from 1.
     pub fn column(&self) -> usize {
         self.0.column
+    }
+
+    /// The name of the text.
+    pub(crate) fn origin(&self) -> &str {
+        &self.0.origin
     }
 
     /// What is wrong, without the place.

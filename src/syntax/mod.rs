@@ -40,6 +40,9 @@ pub(crate) use letters::{Names, is_letter};
 pub(crate) use limits::{MAX_INPUT_BYTES, MAX_NODES, MAX_NUMERAL};
 pub(crate) use naming::is_plain_name;
 pub(crate) use notations::binary::packed_binary;
+pub(crate) use notations::document::{
+    Claim, Document, Format, Reading, Sequence, Stated, ValueClaim, macros_of,
+};
 pub(crate) use notations::elsa::{ElsaArrow, Form, Operator, Order};
 pub(crate) use notations::latex::glyphs;
 pub(crate) use notes::NoteKind;

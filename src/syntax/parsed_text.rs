@@ -52,6 +52,10 @@ pub(crate) struct ParsedText {
     pub redefinitions: Vec<Redefinition>,
     /// Whether the text was read as words, although it is written as in print, like `(λx.xy)z`.
     pub leans_to_letters: bool,
+    /// Whether the text has a name that makes sense only as a word.
+    pub has_a_word: bool,
+    /// Whether the text defines or calls a macro of LaTeX.
+    pub uses_macros: bool,
     /// How square brackets around one term were read, if the text has some that are in doubt.
     pub brackets: Option<Brackets>,
 }

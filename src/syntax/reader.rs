@@ -102,6 +102,7 @@ impl Reader {
             ..
         } = contents.map_err(|fault| fault.locate(origin, &source))?;
         self.definitions = definitions;
+        let uses_macros = notation == Notation::Own && uses_macros(&source, &self.macros);
         let notes = notes.finish(source.trim().contains('\n'));
         Ok(ParsedText {
             notes,
@@ -109,6 +110,8 @@ impl Reader {
             terms,
             redefinitions,
             leans_to_letters: leans_to_letters && word.is_none(),
+            has_a_word: word.is_some(),
+            uses_macros,
             brackets,
         })
     }

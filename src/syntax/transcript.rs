@@ -45,6 +45,11 @@ impl<'s> Transcript<'s> {
         if !source.contains(is_typeset) {
             return Transcript::exact(source);
         }
+        Transcript::of_typeset_text(source)
+    }
+
+    /// [`of_plain_text`](Self::of_plain_text), as a text of its own.
+    pub fn of_typeset_text(source: &str) -> Transcript<'static> {
         let mut transcript = Transcript::default();
         source.char_indices().for_each(|(at, c)| transcript.push_char(c, at));
         transcript

@@ -94,8 +94,13 @@ pub(super) fn remark_length(text: &str, column: bool) -> Option<usize> {
 }
 
 /// The control words of `markup`.
-pub(super) fn control_words(markup: &str) -> impl Iterator<Item = &str> {
+fn control_words(markup: &str) -> impl Iterator<Item = &str> {
     markup.split('\\').skip(1).map(control_word)
+}
+
+/// Whether `markup` has the command for the arrow of a step.
+pub(in crate::syntax) fn has_arrow(markup: &str) -> bool {
+    control_words(markup).any(|word| Command::named(word).is_some_and(Command::is_arrow))
 }
 
 /// Whether `markup` is all in brackets, as `(by β)` and `[x := a]` are.

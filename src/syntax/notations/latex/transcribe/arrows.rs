@@ -8,11 +8,13 @@ impl Transcriber<'_> {
     /// The markup of the subscript and of the superscript that follow.
     pub(super) fn scripts(&mut self) -> Result<[String; 2], Fault> {
         let mut scripts = [String::new(), String::new()];
+        self.go_to_script();
         while let Some(side) = ["_", "^"].iter().position(|mark| self.eat(mark)) {
             if side == 1 && !scripts[side].is_empty() {
                 return Err(Fault::new(self.at - 1..self.at, "this is a second superscript"));
             }
             scripts[side] += self.argument()?;
+            self.go_to_script();
         }
         Ok(scripts)
     }
@@ -38,7 +40,7 @@ impl Transcriber<'_> {
             ((label, ""), (above, "")) => (label, above),
             _ => return Err(Fault::new(start..self.at, "this arrow has two superscripts")),
         };
-        let label = [under, label, &below].map(label_text).concat();
+        let label = self.as_label([under, label, &below].map(label_text).concat());
         let attached = label + &above_an_arrow(above, many);
         self.separate(Pending::Space);
         self.emit(&format!("->{attached}"), start);
@@ -48,10 +50,28 @@ impl Transcriber<'_> {
         Ok(())
     }
 
-    pub(super) fn equals(&mut self, start: usize) -> Result<(), Fault> {
-        let label = label_text(&self.scripts()?[0]);
-        self.separate(if label.is_empty() { Pending::Nothing } else { Pending::Row });
-        self.emit(&format!("={label}"), start);
+    /// `label`, in a document without the signs that would be taken for the start of the term.
+    fn as_label(&self, mut label: String) -> String {
+        if self.in_document {
+            label.retain(|c| c.is_alphanumeric() && c != 'λ' || "-*+".contains(c));
+        }
+        label
+    }
+
+    /// An `=`, with the markup that is `over` it. Only a document keeps that, and its `spelling`.
+    pub(super) fn equals(&mut self, spelling: &str, over: &str, start: usize) -> Result<(), Fault> {
+        let [under, above] = self.scripts()?;
+        let text = if self.in_document {
+            let label = self
+                .as_label([over, &under, &above].map(label_text).concat())
+                .replace(['-', '*', '+'], "");
+            if label.is_empty() { spelling.into() } else { format!("=_{label}") }
+        } else {
+            let label = label_text(&under);
+            self.separate(if label.is_empty() { Pending::Nothing } else { Pending::Row });
+            format!("={label}")
+        };
+        self.emit(&text, start);
         self.separate(Pending::Space);
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Group, Pending, Transcriber};
+use super::{ASIDE, Group, Pending, Transcriber};
 use crate::syntax::diagnostic::Fault;
 use crate::syntax::notations::latex::commands::{
     Command, control_word, ends_binders, environment_arguments,
@@ -24,7 +24,12 @@ impl Transcriber<'_> {
         // A longer word is a macro, unless it is all that the cut has for an argument.
         let is_argument =
             word.len() <= 1 || self.rest()[word.len()..].trim_start().starts_with(']');
-        if command.is_none() && !is_spacing && is_argument && self.fonts == 0 && self.is_at_slash()
+        if command.is_none()
+            && !self.in_document
+            && !is_spacing
+            && is_argument
+            && self.fonts == 0
+            && self.is_at_slash()
         {
             // The cuts `[x\u]` and `[x\\λy.u]`.
             self.emit("/", start);
@@ -37,7 +42,7 @@ impl Transcriber<'_> {
         match command {
             Some(command) => self.command(command, start),
             // `\x y.t` stays a λ: hardly a command is one letter long.
-            None if word.len() == 1 && ends_binders(self.rest()) => {
+            None if word.len() == 1 && !self.in_document && ends_binders(self.rest()) => {
                 self.at = start + 1;
                 self.emit("λ", start);
                 Ok(())
@@ -76,7 +81,9 @@ impl Transcriber<'_> {
             Command::Lambda | Command::Backslash => self.emit("λ", start),
             Command::Letter(letter) => self.emit_letter(letter.encode_utf8(&mut [0; 4]), start),
             Command::Plain(text) => self.emit(text, start),
-            Command::Indent if self.pending == Pending::Row => self.pending = Pending::NameBreak,
+            Command::Indent if self.pending == Pending::Row => {
+                self.pending = if self.in_document { Pending::Wide } else { Pending::NameBreak }
+            }
             Command::Indent => self.wide_space(false),
             Command::Space => self.separate(Pending::Space),
             Command::Arrow(many) => return self.arrow(["", ""], many, start, false),
@@ -84,15 +91,20 @@ impl Transcriber<'_> {
                 let sides = [self.option(), self.argument()?];
                 return self.arrow(sides, "", start, false);
             }
-            Command::DoubleArrow => return self.arrow(["", ""], "", start, false),
-            Command::Equals | Command::Defines => return self.equals(start),
+            Command::DoubleArrow => {
+                return self.arrow(["", ""], if self.in_document { "*" } else { "" }, start, false);
+            }
+            Command::Equals => return self.equals("=", "", start),
+            Command::Defines => return self.equals(":=", "", start),
             Command::Stacked | Command::StackedUnder => {
                 let (label, base) = (self.argument()?, self.argument()?);
                 let (shape, script) = split_script(base, '_');
                 let sides = if command == Command::Stacked { [script, label] } else { [label, ""] };
-                let many = if shape.contains("twohead") { "*" } else { "" };
+                let is_many =
+                    shape.contains("twohead") || self.in_document && shape.contains("Rightarrow");
+                let many = if is_many { "*" } else { "" };
                 return match label_text(shape).as_str() {
-                    "=" => self.equals(start),
+                    "=" => self.equals("=", label, start),
                     "→" => self.arrow(sides, many, start, false),
                     _ => Err(Fault::new(
                         span,
@@ -120,8 +132,11 @@ impl Transcriber<'_> {
                     self.argument()?;
                 }
                 // A note ends the row before it.
-                let is_note = self.source[span].ends_with("intertext");
-                self.separate(if is_note { Pending::Row } else { Pending::NameBreak });
+                self.separate(match &self.source[span] {
+                    name if name.ends_with("intertext") => Pending::Row,
+                    "\\hspace" | "\\hfill" if self.in_document => Pending::Wide,
+                    _ => Pending::NameBreak,
+                });
                 if self.eat("{") {
                     self.groups.push(Group::Decoration);
                 }
@@ -140,6 +155,11 @@ impl Transcriber<'_> {
                     self.enter_formula(command == Command::Begin);
                     self.separate(Pending::Row);
                 }
+            }
+            Command::Dots if self.in_document => self.mark("…", start),
+            Command::Relation if self.in_document => {
+                self.mark(ASIDE, start);
+                return Err(unknown(span, self.source));
             }
             Command::Meaningless | Command::Relation | Command::Dots | Command::Brace => {
                 return Err(unknown(span, self.source));
@@ -181,6 +201,10 @@ impl Transcriber<'_> {
         let accented = || has_markup.then(|| letter_of_markup(argument))?.map(str::to_owned);
         if let Some(letter) = code_point().or_else(accented) {
             self.emit_letter(&letter, start);
+        } else if self.in_document
+            && self.pass_prose(control_word(&self.source[start + 1..]), argument, start)?
+        {
+            return Ok(());
         } else if self.source[opening..].starts_with('{') {
             self.separate(if self.fonts == 0 { Pending::NameBreak } else { Pending::Nothing });
             (self.at, self.fonts) = (opening + 1, self.fonts + 1);

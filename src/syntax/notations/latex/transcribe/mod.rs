@@ -2,6 +2,9 @@
 
 mod arrows;
 mod control;
+mod in_document;
+
+pub(in crate::syntax) use in_document::{ASIDE, UNREADABLE, WIDE_SPACE, transcribe_in_document};
 
 use super::commands::{Command, control_word};
 use super::evidence::is_operator;
@@ -43,6 +46,8 @@ enum Pending {
     Nothing,
     NameBreak,
     Space,
+    /// In a document, a space that may set a remark or another formula apart.
+    Wide,
     Row,
 }
 
@@ -59,6 +64,8 @@ struct Transcriber<'s> {
     /// Whether the variables of a λ are being read.
     in_binders: bool,
     pending: Pending,
+    /// Whether this is a formula of a document, whose remarks are left for a later stage to find.
+    in_document: bool,
 }
 
 /// Transcribes `source`, which is LaTeX with nothing but terms and arrows. What it defines goes into `macros`.
@@ -100,6 +107,7 @@ impl<'s> Transcriber<'s> {
             in_dollars: false,
             in_binders: false,
             pending: Pending::Nothing,
+            in_document: false,
         }
     }
 
@@ -132,6 +140,7 @@ impl<'s> Transcriber<'s> {
             (_, None) => "",
             (_, Some('/')) if first == '/' => "",
             (Pending::Row, _) => "\n",
+            (Pending::Wide, _) => WIDE_SPACE,
             (Pending::Space, _) => " ",
             (Pending::NameBreak, Some(last)) if is_name_part(first) && !"λ.([/ ".contains(last) => {
                 NAME_BREAK
@@ -228,7 +237,8 @@ impl<'s> Transcriber<'s> {
 
     fn piece(&mut self, c: char) -> Result<(), Fault> {
         let (start, rest) = (self.at, self.rest());
-        if let Some(after) = after_comment(rest).filter(|_| !rest.starts_with("-->")) {
+        let may_comment = !self.in_document && !rest.starts_with("-->");
+        if let Some(after) = may_comment.then(|| after_comment(rest)).flatten() {
             self.at += rest.len() - after.len();
             self.separate(Pending::Space);
             return Ok(());
@@ -262,8 +272,9 @@ impl<'s> Transcriber<'s> {
                 self.emit("_", start)
             }
             '_' | '^' => return self.script(c, start),
-            '=' if !self.rest().starts_with('>') => return self.equals(start),
+            '=' if !self.rest().starts_with('>') => return self.equals("=", "", start),
             '%' => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
+            '$' if self.in_document => self.separate(Pending::Space),
             '$' if !self.in_dollars
                 && self.rest().starts_with(' ')
                 && is_operator(self.source, start) =>
@@ -286,9 +297,12 @@ impl<'s> Transcriber<'s> {
                 self.out.push(&self.source[start..self.at], start..self.at);
                 self.pending = Pending::Nothing;
             }
+            '&' if self.in_document && self.eat("&") => self.mark(ASIDE, start),
             '&' if self.eat("&") => self.wide_space(true),
             '&' => self.wide_space(false),
             '~' => self.separate(Pending::Space),
+            // TeX attaches a script across spaces.
+            ' ' if self.in_document && self.rest().starts_with(['_', '^', '\'']) => {}
             _ if c.is_whitespace() => self.separate(Pending::Space),
             '.' | ',' if self.formula_ends() => {}
             _ => {
@@ -311,6 +325,9 @@ impl<'s> Transcriber<'s> {
 
     /// A space that may set a remark apart from its row.
     fn wide_space(&mut self, starts_column: bool) {
+        if self.in_document {
+            return self.separate(Pending::Wide);
+        }
         // After an arrow comes a term, in whatever column.
         if self.pending != Pending::Row && self.ends_in_a_term() {
             self.at += remark_length(self.rest(), starts_column).unwrap_or(0);
@@ -319,7 +336,9 @@ impl<'s> Transcriber<'s> {
     }
 
     fn enter_formula(&mut self, enters: bool) {
-        self.formulas = if enters { self.formulas + 1 } else { self.formulas.saturating_sub(1) };
+        let least = usize::from(self.in_document);
+        self.formulas =
+            if enters { self.formulas + 1 } else { self.formulas.saturating_sub(1).max(least) };
         self.separate(Pending::Space);
     }
 
@@ -355,6 +374,7 @@ impl<'s> Transcriber<'s> {
         match self.groups.last() {
             None => return Err(Fault::new(start..self.at, "this `}` closes nothing")),
             Some(&Group::Bare { start, has_lambda: true, .. }) if goes_on() => {
+                self.groups.pop();
                 return Err(Fault::new(
                     start..self.at,
                     "braces do not show in print, so this λ could end here or go on",
