@@ -12,6 +12,10 @@ pub(super) struct Allowed {
     pub times: Times,
     pub is_backwards: bool,
     pub above: Option<Above>,
+    /// Whether this is an `=β`, which allows steps in both directions.
+    pub is_conversion: bool,
+    /// A label that names no rule or strategy, and so leaves a bare arrow.
+    pub unknown_label: Option<String>,
 }
 
 /// What the superscript of an arrow says, if it does not count the steps.
@@ -28,10 +32,12 @@ pub(super) enum Above {
 
 impl Allowed {
     /// What the arrow between `before` and `written` allows, in a sequence that is about `strategy`.
+    /// Only `in_document` may an arrow be `=β`, or have a label that is not known.
     pub fn between(
         program: &Program,
         [before, written]: [&Written; 2],
         strategy: Option<Strategy>,
+        in_document: bool,
     ) -> Result<Allowed, SyntaxError> {
         let text = &program.parsed.text;
         let fault =
@@ -45,18 +51,22 @@ impl Allowed {
                 "expected an arrow before this term, such as `->` or `->dB`, or an empty line if it starts another sequence",
             ));
         };
-        if times == Times::Zero && !label.is_empty() {
+        let is_conversion = times == Times::Zero && !label.is_empty();
+        if is_conversion && !in_document {
             let message = "`=` is for renaming and definitions only; a reduction is written `->*`";
             return Err(fault(span, message));
         }
-        let relation = Relation::of_label(&label, strategy).ok_or_else(|| {
+        let known = Relation::of_label(&label, strategy);
+        let relation = known.or(in_document.then_some(Relation::Any)).ok_or_else(|| {
             let label = quoted(&label);
             fault(
                 span,
                 &format!("{label} is no rule or strategy; a term needs a space after the arrow"),
             )
         })?;
-        let allowed = Allowed { relation, times, is_backwards, above: None };
+        let unknown_label = known.is_none().then_some(label);
+        let allowed =
+            Allowed { relation, times, is_backwards, above: None, is_conversion, unknown_label };
         Ok(match superscript {
             Some(superscript) => allowed.with(superscript, [&before.term, &written.term], strategy),
             None => allowed,

@@ -30,6 +30,8 @@ pub(crate) enum FindingKind {
 pub(crate) struct Finding {
     pub line: usize,
     pub kind: FindingKind,
+    /// Whether it is about the arrow before the line, and not about where the sequence starts or ends.
+    pub is_on_a_link: bool,
     pub message: String,
     /// A sentence on which mistake it is.
     pub hint: Option<String>,
@@ -43,7 +45,15 @@ impl Finding {
     /// The finding that a line is wrong, for this reason. Its line is filled in later.
     pub(super) fn wrong(message: String) -> Finding {
         let kind = FindingKind::Wrong;
-        Finding { line: 0, kind, message, hint: None, from: None, possible: Vec::new() }
+        Finding {
+            line: 0,
+            kind,
+            is_on_a_link: false,
+            message,
+            hint: None,
+            from: None,
+            possible: Vec::new(),
+        }
     }
 
     /// The finding that a search ran out of `resource`, whose `limit` a `flag` raises.
@@ -62,6 +72,16 @@ impl Finding {
     /// Whether the terms of the line are right, and only its writing is not.
     pub fn is_loose(&self) -> bool {
         matches!(self.kind, FindingKind::Loose(_))
+    }
+
+    /// Whether the hint still says something, once it is known how the line is loose.
+    pub fn hint_applies(&self) -> bool {
+        match self.kind {
+            FindingKind::Loose(looseness) => {
+                [Looseness::SeveralSteps, Looseness::Cuts].contains(&looseness)
+            }
+            FindingKind::Undecided | FindingKind::Wrong => true,
+        }
     }
 
     /// How the line is loose, or else why it does not hold.

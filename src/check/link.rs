@@ -35,6 +35,8 @@ pub(crate) struct Demands {
     pub is_elsa: bool,
     /// Whether a line that holds loosely counts as holding.
     pub accepts_loose: bool,
+    /// Whether the sequence is from a document, whose author may have arrows that lambdar does not know.
+    pub in_document: bool,
 }
 
 /// An arrow that holds.
@@ -81,6 +83,13 @@ impl Link<'_> {
 
     fn by_own_rules(&self, allowed: &Allowed) -> Result<Held, Finding> {
         let Allowed { relation, times, .. } = *allowed;
+        if allowed.is_conversion {
+            let demands =
+                &Demands { accepts_loose: true, is_strict: false, ..self.demands.clone() };
+            return Link { demands, ..*self }
+                .by_relation(relation, times)
+                .map(|held| Held { loose: None, ..held });
+        }
         let mut held = self.by_relation(relation, times).map_err(|mut finding| {
             if let Some(Above::Label(label)) = &allowed.above {
                 let own = format!(
@@ -94,6 +103,7 @@ impl Link<'_> {
         if let Some(above) = &allowed.above {
             held.remarks.extend(self.by_superscript(above, times)?);
         }
+        held.remarks.extend(allowed.unknown_label.as_deref().map(on_unknown_label));
         let moves = held.moves.as_ref().filter(|_| self.demands.strategy.is_none());
         held.remarks.extend(moves.and_then(|moves| remark(relation, times, moves)));
         Ok(held)
@@ -139,10 +149,7 @@ impl Link<'_> {
     /// Verifies what stands `above` an arrow that holds. Gives a remark if that cannot be checked.
     fn by_superscript(&self, above: &Above, times: Times) -> Result<Option<String>, Finding> {
         match *above {
-            Above::Label(ref label) => Ok(Some(format!(
-                "has the label {}, which lambdar does not know and has not checked",
-                quoted(label)
-            ))),
+            Above::Label(ref label) => Ok(Some(on_unknown_label(label))),
             Above::Count(ref letter) => Ok(Some(format!(
                 "holds with {} as a number of steps, and not as the focus of a small step",
                 quoted(letter)
@@ -171,7 +178,10 @@ impl Link<'_> {
         let of_strategy = strict.filter(|_| relation == Relation::Any).map(Relation::Strategy);
         let link =
             FailedLink { program, search, flat, relation: of_strategy.unwrap_or(relation), times };
-        let mistake = Mistake { link, strategy: own, is_strict: strict.is_some() };
+        // A document on the pure λ-calculus has no use for the rules of λR.
+        let is_pure = self.demands.in_document && search.from.is_pure() && search.to.is_pure();
+        let meant = own.or((is_pure && written != Times::Zero).then_some(Strategy::Beta));
+        let mistake = Mistake { link, strategy: meant, is_strict: strict.is_some() };
         const ONE_STEP: &str = "here each arrow must be exactly one step";
         match path.unwrap_or(Path::OutOfMemory) {
             Path::Found(_) if strict.is_some() && matches!(written, Times::Exactly(_)) => {
@@ -219,6 +229,10 @@ impl Link<'_> {
             false => Err(finding),
         }
     }
+}
+
+fn on_unknown_label(label: &str) -> String {
+    format!("has the label {}, which lambdar does not know and has not checked", quoted(label))
 }
 
 /// What to say of an arrow of `relation` that holds by `moves`, if the writer may not have meant those.

@@ -1,6 +1,7 @@
 //! What is written against what is so: the arrows of a sequence, Elsa's verdict, and hints on a mistake.
 
 mod allowed;
+mod document;
 mod elsa;
 mod finding;
 mod hints;
@@ -14,6 +15,7 @@ mod sequence;
 mod slips;
 mod up_to_cuts;
 
+pub(crate) use document::{CheckedClaim, Judged, Outcome, Verdict, Verdicts};
 pub(crate) use elsa::relation_of_block;
 pub(crate) use finding::{Finding, FindingKind};
 pub(crate) use link::Demands;

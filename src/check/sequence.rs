@@ -35,7 +35,7 @@ pub(crate) struct Checked {
     /// The lines that hold, but not by steps of the strategy that was named.
     pub outside: Vec<usize>,
     /// What a reader should know of the lines that hold, each with its line.
-    remarks: Vec<(usize, String)>,
+    pub remarks: Vec<(usize, String)>,
     /// The number of arrows that hold.
     arrows: usize,
     /// The program as it was checked, if its names or its brackets had to be read in another way.
@@ -43,6 +43,21 @@ pub(crate) struct Checked {
 }
 
 impl Checked {
+    /// A claim with no steps, and at most one `finding`.
+    pub(super) fn of_one(finding: Option<Finding>, accepts_loose: bool) -> Checked {
+        let failure = finding.as_ref().filter(|own| !(accepts_loose && own.is_loose())).map(|_| 0);
+        Checked { findings: Vec::from_iter(finding), failure, ..Checked::default() }
+    }
+
+    /// Gives each line the number that it has `elsewhere`.
+    pub(super) fn renumber(&mut self, elsewhere: impl Fn(usize) -> usize) {
+        let of_findings = self.findings.iter_mut().map(|finding| &mut finding.line);
+        let of_remarks = self.remarks.iter_mut().map(|(line, _)| line);
+        let lines =
+            of_findings.chain(of_remarks).chain(&mut self.outside).chain(&mut self.unrecorded);
+        lines.for_each(|line| *line = elsewhere(*line));
+    }
+
     /// The first finding that is not accepted. The sequence holds if there is none.
     pub fn failure(&self) -> Option<&Finding> {
         self.failure.map(|index| &self.findings[index])
@@ -82,6 +97,36 @@ impl Checked {
     pub fn program<'p>(&'p self, given: &'p Program) -> &'p Program {
         self.reread.as_ref().unwrap_or(given)
     }
+}
+
+/// A term after the first, and what its arrow allows. With none, it starts another sequence.
+type Line<'p> = (&'p Written, Option<Allowed>);
+
+/// The first term of the sequence with this `index` in `program`, and its other lines.
+fn lines_of<'p>(
+    program: &'p Program,
+    index: usize,
+    demands: &Demands,
+) -> Result<(&'p Written, Vec<Line<'p>>), SyntaxError> {
+    let fault = |span, message| SyntaxError::at(&program.name, &program.parsed.text, span, message);
+    let terms = program.parsed.terms.get(index..).and_then(<[_]>::split_first);
+    let (first, rest) = terms.ok_or_else(|| fault(0..0, "expected a term".into()))?;
+    if let Some(Arrow { span, .. }) = first.arrow.clone() {
+        return Err(fault(span, "expected a term before the first arrow".into()));
+    }
+    let rest = first.block.as_ref().map_or(rest, |block| &block.rest);
+    let line = |index: usize| {
+        let (before, own) =
+            (index.checked_sub(1).map_or(first, |before| &rest[before]), &rest[index]);
+        let starts_anew = demands.allows_several
+            && own.arrow.is_none()
+            && own.stands_apart
+            && rest.get(index + 1).is_some_and(|next| next.arrow.is_some());
+        let allowed =
+            || Allowed::between(program, [before, own], demands.strategy, demands.in_document);
+        Ok((own, (!starts_anew).then(allowed).transpose()?))
+    };
+    Ok((first, (0..rest.len()).map(line).collect::<Result<_, _>>()?))
 }
 
 /// Verifies sequences, up to α.
@@ -135,31 +180,17 @@ impl<'c> Checker<'c> {
         Ok(words.findings.first().and_then(|_| as_letters()).filter(is_better).unwrap_or(words))
     }
 
+    /// Whether `program` is written as a sequence or as several, be they right or wrong.
+    pub fn can_follow(program: &Program) -> bool {
+        let demands = Demands { allows_several: true, ..Demands::default() };
+        (0..program.sequences()).all(|index| lines_of(program, index, &demands).is_ok())
+    }
+
     fn check_as_read(&self, program: &Program, index: usize) -> Result<Checked, SyntaxError> {
-        let fault =
-            |span, message| SyntaxError::at(&program.name, &program.parsed.text, span, message);
-        let terms = program.parsed.terms.get(index..).and_then(<[_]>::split_first);
-        let (first, rest) = terms.ok_or_else(|| fault(0..0, "expected a term".into()))?;
-        if let Some(Arrow { span, .. }) = first.arrow.clone() {
-            return Err(fault(span, "expected a term before the first arrow".into()));
-        }
-        let rest = first.block.as_ref().map_or(rest, |block| &block.rest);
-        let starts_anew = |index: usize| {
-            self.demands.allows_several
-                && rest[index].arrow.is_none()
-                && rest[index].stands_apart
-                && rest.get(index + 1).is_some_and(|next| next.arrow.is_some())
-        };
-        let allowed = |index: usize| {
-            let before = index.checked_sub(1).map_or(first, |before| &rest[before]);
-            Allowed::between(program, [before, &rest[index]], self.demands.strategy)
-        };
-        let arrows =
-            (0..rest.len()).map(|index| (!starts_anew(index)).then(|| allowed(index)).transpose());
-        let arrows = arrows.collect::<Result<Vec<_>, _>>()?;
+        let (first, lines) = lines_of(program, index, &self.demands)?;
         let mut checked = Checked::default();
         self.allow_redefinitions(program, &mut checked);
-        self.follow(program, first, rest.iter().zip(arrows), &mut checked);
+        self.follow(program, first, lines, &mut checked);
         for Refusal { line, reason, .. } in first.block.iter().flat_map(|block| &block.refusals) {
             checked.remarks.push((*line, format!("would make Elsa refuse the file: {reason}")));
         }
@@ -193,7 +224,7 @@ impl<'c> Checker<'c> {
         &self,
         program: &Program,
         first: &'w Written,
-        lines: impl Iterator<Item = (&'w Written, Option<Allowed>)>,
+        lines: Vec<Line<'w>>,
         checked: &mut Checked,
     ) {
         let (demands, mut last) = (&self.demands, first);
@@ -215,7 +246,7 @@ impl<'c> Checker<'c> {
             let link = self.link(program, [before, written], allowed.is_backwards);
             match link.verify(&allowed) {
                 Ok(held) => self.take_down(held, &link, &allowed, line, &mut recorded, checked),
-                Err(finding) => checked.fail(Finding { line, ..finding }),
+                Err(finding) => checked.fail(Finding { line, is_on_a_link: true, ..finding }),
             }
             if checked.failure.is_some() && self.control.is_stopped() {
                 return;
@@ -243,7 +274,11 @@ impl<'c> Checker<'c> {
         checked: &mut Checked,
     ) {
         let (finding, meant) = loose.unzip();
-        checked.findings.extend(finding.map(|finding| Finding { line, ..finding }));
+        checked.findings.extend(finding.map(|finding| Finding {
+            line,
+            is_on_a_link: true,
+            ..finding
+        }));
         if checked.failure.is_some() {
             return;
         }
