@@ -5,18 +5,19 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 
 use super::args::{InputArgs, limit};
+use super::check_document::{Reporting, one_claim, report_document};
 use super::check_report::{Subject, report, report_unread};
-use super::context::{Context, print_notes};
+use super::context::{Claims, Context, print_notes};
 use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, relation_of_block};
+use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, Verdicts, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::{Move, Strategy};
 use crate::session::{Session, Start};
 use crate::storage::{Contents, Opened};
-use crate::syntax::Program;
+use crate::syntax::{Document, Program};
 use crate::text::harmless;
 
 #[derive(Args)]
@@ -50,26 +51,106 @@ pub(super) struct CheckArgs {
     /// Save the verified steps as a session
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    /// In a document, check only the claim on this line
+    #[arg(long, value_name = "N", conflicts_with_all = ["from", "more"])]
+    line: Option<usize>,
+    /// In a document, also list what was skipped, and why
+    #[arg(long)]
+    skipped: bool,
 }
 
 pub(super) fn check(context: &mut Context, args: &CheckArgs) -> CommandResult {
     let demands = demands(context, args)?;
     context.parse_options.expects_steps = true;
     if args.more.is_empty() {
-        let (program, sequences) = verify(context, &args.input, &demands, args)?;
-        return report_each(context, &program, &sequences, None);
+        return check_input(context, &args.input, &demands, args);
     }
     let mut exit = Exit::Done;
     for path in args.input.file.iter().chain(&args.more) {
         let input = InputArgs { file: Some(path.clone()), term: None, sample: None };
-        exit = exit.max(match verify(context, &input, &demands, args) {
-            Ok((program, sequences)) => report_each(context, &program, &sequences, Some(path))?,
+        exit = exit.max(match check_input(context, &input, &demands, args) {
+            Err(failure @ Failure::Output(_)) => return Err(failure),
             Err(failure) => {
                 report_unread(context, &path.display().to_string(), &failure.to_string())?
             }
+            Ok(exit) => exit,
         });
     }
     Ok(exit)
+}
+
+/// Checks one input, and reports on it.
+fn check_input(
+    context: &mut Context,
+    input: &InputArgs,
+    demands: &Demands,
+    args: &CheckArgs,
+) -> CommandResult {
+    match context.open_claims(input)? {
+        Claims::Document(document) => check_document(context, &document, demands, args),
+        Claims::Plain(Opened::Session(_)) => {
+            Err(Failure::Usage("this is a session; `lambdar replay --check` verifies those".into()))
+        }
+        Claims::Plain(Opened::Program(program)) => {
+            note_unused_line(args.line);
+            let sequences = verify(context, &program, demands, args)?;
+            report_each(
+                context,
+                &program,
+                &sequences,
+                input.file.as_deref().filter(|_| !args.more.is_empty()),
+            )
+        }
+    }
+}
+
+/// Says that `--line` has no use, if it was given.
+pub(super) fn note_unused_line(line: Option<usize>) {
+    line.inspect(|line| {
+        note(&format!(
+            "--line {line} is not used: this input is no document with claims to choose from"
+        ))
+    });
+}
+
+fn check_document(
+    context: &mut Context,
+    document: &Document,
+    demands: &Demands,
+    args: &CheckArgs,
+) -> CommandResult {
+    if args.elsa {
+        return Err(Failure::Usage(format!(
+            "{} is a document, so it is no file for --elsa",
+            document.name
+        )));
+    }
+    args.save.as_deref().map_or(Ok(()), |path| context.check_output(path))?;
+    let (demands, fuel, budget) = (demands.clone(), limit(args.max_steps), &context.budget);
+    let (mut verdicts, is_cut_short) = monitored(Watching::default(), |control| {
+        (Checker { demands, fuel, budget, control }.check_document(document), control.is_stopped())
+    });
+    if is_cut_short {
+        return Err(Failure::Limit(format!(
+            "interrupted before all of {} was checked",
+            document.name
+        )));
+    }
+    let is_answered = args.from.is_none() || !verdicts.claims.is_empty();
+    if args.line.is_some() || args.save.is_some() && is_answered {
+        let chosen = verdicts.claims.remove(one_claim(document, &verdicts, args.line)?);
+        verdicts = Verdicts { claims: vec![chosen], notes: Vec::new() };
+    }
+    if let Some((path, (_, claim))) = args.save.as_deref().zip(verdicts.checked().next()) {
+        let strategy = context.options.strategy.or(claim.strategy()).unwrap_or(context.strategy);
+        save(context, &claim.reading.program, &claim.checked, strategy, path)?;
+    }
+    let how = Reporting {
+        lists_skipped: args.skipped,
+        is_one_of_many_files: !args.more.is_empty(),
+        from: args.from.as_deref(),
+    };
+    report_document(context, document, &verdicts, how)
 }
 
 /// Reports on the `sequences` of `program`. If it is one of many files, it has a `path`.
@@ -111,29 +192,25 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         is_strict: args.strict,
         is_elsa: args.elsa,
         accepts_loose: args.loose,
+        in_document: false,
         is_complete: args.complete,
         up_to_cuts: args.up_to_cuts,
         from: args.from.as_ref().map(read).transpose()?.unwrap_or_default(),
     })
 }
 
-/// Checks each sequence of one input, and gives the input too.
+/// Checks each sequence of `program`.
 fn verify(
-    context: &mut Context,
-    input: &InputArgs,
+    context: &Context,
+    program: &Program,
     demands: &Demands,
     args: &CheckArgs,
-) -> Result<(Box<Program>, Vec<Checked>), Failure> {
-    let Opened::Program(program) = context.open_quietly(input)? else {
-        return Err(Failure::Usage(
-            "this is a session; `lambdar replay --check` verifies those".into(),
-        ));
-    };
+) -> Result<Vec<Checked>, Failure> {
     if args.elsa {
-        require_elsa(&program)?;
+        require_elsa(program)?;
     }
     if let Some(path) = &args.save {
-        one_block(&program)?;
+        one_block(program)?;
         context.check_output(path)?;
     }
     if program.parsed.terms.len() == 1
@@ -141,7 +218,7 @@ fn verify(
         && !program.has_blocks()
         && !args.complete
     {
-        print_notes(&program);
+        print_notes(program);
         return Err(Failure::Usage(format!(
             "{} has one term and no step to check; write each next term after `->`",
             program.name
@@ -152,21 +229,27 @@ fn verify(
     let sequences: Result<Vec<Checked>, _> = monitored(Watching::default(), |control| {
         let check = |index| {
             let strategy =
-                demands.strategy.map(|usual| strategy_of(context, &program, index, usual));
+                demands.strategy.map(|usual| strategy_of(context, program, index, usual));
             let demands = Demands { strategy, ..demands.clone() };
-            Checker { demands, fuel, budget, control }.check(&program, index)
+            Checker { demands, fuel, budget, control }.check(program, index)
         };
         (0..program.sequences()).map(check).collect()
     });
-    let read = sequences.as_ref().map_or(&*program, |sequences| sequences[0].program(&program));
+    let read = sequences.as_ref().map_or(program, |sequences| sequences[0].program(program));
     let file =
         if args.more.is_empty() { String::new() } else { format!("{}: ", harmless(&program.name)) };
     read.parsed.notes.iter().for_each(|remark| note(&format!("{file}{}", remark.text)));
     let sequences = sequences?;
     if let Some(path) = &args.save {
-        save(context, sequences[0].program(&program), &sequences[0], path)?;
+        save(
+            context,
+            sequences[0].program(program),
+            &sequences[0],
+            strategy_of(context, program, 0, context.strategy),
+            path,
+        )?;
     }
-    Ok((program, sequences))
+    Ok(sequences)
 }
 
 /// Refuses a text that is no file of Elsa, or that Elsa would refuse as a whole.
@@ -207,6 +290,7 @@ fn save(
     context: &Context,
     program: &Program,
     checked: &Checked,
+    strategy: Strategy,
     path: &Path,
 ) -> Result<(), Failure> {
     let has_failed = checked.failure().is_some();
@@ -214,7 +298,6 @@ fn save(
         note(&format!("no step holds, so {} is left as it is", path.display()));
         return Ok(());
     }
-    let strategy = strategy_of(context, program, 0, context.strategy);
     let mut session = Session::new(Start::of(program, 0), strategy, context.budget.clone());
     session.record_moves(&checked.moves, &Control::default());
     if session.end() < Move::total(&checked.moves) {

@@ -14,7 +14,7 @@ use crate::text::{counted, harmless, joined};
 /// The JSON of a sequence, or of any other claim.
 #[derive(Default, Serialize)]
 pub(super) struct Report<'r> {
-    pub status: &'static str,
+    status: &'static str,
     line: Option<usize>,
     steps: u64,
     #[serde(flatten)]
@@ -66,6 +66,11 @@ impl<'r> Report<'r> {
         Report { status, failure, file, ..Report::default() }
     }
 
+    /// The report, as one on `line`.
+    pub fn on_line(self, line: usize) -> Report<'r> {
+        Report { line: Some(line), ..self }
+    }
+
     /// The report on a sequence of `program`, which is in `file`.
     pub fn of(file: &'r str, program: &Program, checked: &'r Checked) -> Report<'r> {
         let failure = checked.failure().map(|Finding { message, hint, possible, .. }| {
@@ -82,7 +87,7 @@ impl<'r> Report<'r> {
             line: finding.line,
             reason: finding.title(),
             kind: if finding.is_loose() { "loose" } else { "wrong" },
-            hint: finding.hint.as_deref(),
+            hint: finding.hint.as_deref().filter(|_| finding.hint_applies()),
         };
         Report {
             status: status(checked.failure()).0,
@@ -143,7 +148,7 @@ fn lines_that(lines: &[usize], [one, several]: [&str; 2]) -> Option<String> {
 }
 
 /// The remarks on `checked`, with the lines that the strategy does not take.
-pub(super) fn remarks(context: &Context, checked: &Checked) -> Vec<String> {
+fn remarks(context: &Context, checked: &Checked) -> Vec<String> {
     let outside = lines_that(&checked.outside, ["is", "are"]);
     let outside = outside.map(|lines| format!("{lines} outside {}", context.strategy));
     checked.placed_remarks().into_iter().chain(outside).collect()

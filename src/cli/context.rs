@@ -13,7 +13,7 @@ use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::{Move, Strategy};
 use crate::session::{IfTooLarge, Restored, Session, SessionError, Unreplayed};
 use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
-use crate::syntax::{Definitions, NamedText, ParseOptions, Program, Written};
+use crate::syntax::{Definitions, Document, ParseOptions, Program, Written};
 use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
 
@@ -40,6 +40,12 @@ pub(super) struct Context {
     pub out: Output,
 }
 
+/// An input that is to be checked.
+pub(super) enum Claims {
+    Document(Box<Document>),
+    Plain(Opened),
+}
+
 impl Context {
     pub fn new(options: Options, budget: Budget) -> Result<Context, Failure> {
         let folders = Folders::of_user();
@@ -52,7 +58,7 @@ impl Context {
         for path in &options.load {
             let input = Input::file(path)?;
             inputs.add(path, &input);
-            loaded.push(NamedText::from(input));
+            loaded.push(input.into_loaded(path));
         }
         for path in
             options.config.iter().map(|path| &**path).chain(options.theme.as_deref().map(Path::new))
@@ -137,6 +143,22 @@ impl Context {
     /// [`open`](Self::open) without the notes, for a command that may yet read the text in another way.
     pub fn open_quietly(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
         let input = self.input(args)?;
+        self.open_input(&input)
+    }
+
+    /// The input as a document, if it is one, and else as [`open_quietly`](Self::open_quietly) reads it.
+    pub fn open_claims(&mut self, args: &InputArgs) -> Result<Claims, Failure> {
+        let input = self.input(args)?;
+        Ok(match input.as_document(args.file.as_deref(), &self.parse_options)? {
+            Some(document) => {
+                document.included.iter().for_each(|path| self.inputs.add_file(path));
+                Claims::Document(Box::new(document))
+            }
+            None => Claims::Plain(self.open_input(&input)?),
+        })
+    }
+
+    fn open_input(&mut self, input: &Input) -> Result<Opened, Failure> {
         let opened = input.open(&self.parse_options, &self.budget)?;
         let (own, definitions) = match &opened {
             Opened::Program(program) if program.parsed.terms.is_empty() => {

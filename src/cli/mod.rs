@@ -3,6 +3,7 @@
 mod args;
 mod calls;
 mod check;
+mod check_document;
 mod check_report;
 mod compare;
 mod context;
@@ -97,7 +98,7 @@ enum Command {
     Join(join::JoinArgs),
     /// Open a session at its start, or verify it
     Replay(replay::ReplayArgs),
-    /// Verify written reduction sequences
+    /// Verify written reduction sequences, or all the claims of a paper or a report
     Check(check::CheckArgs),
     /// Write a session as text, Markdown, LaTeX, DOT or a web page
     Export(export::ExportArgs),

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 use serde::Serialize;
 
 use super::failure::Failure;
@@ -21,6 +21,25 @@ pub(super) struct Output {
     ascii: bool,
     shortens: bool,
     has_shortened: bool,
+}
+
+/// How grave a remark on a place in a document is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Severity {
+    Error,
+    Warning,
+    Note,
+    /// A note on something that holds, which gets only one line.
+    Aside,
+    /// The reason for skipping something, which gets only one line.
+    Skipped,
+}
+
+/// A remark on a place in a document.
+pub(super) struct Remark {
+    pub severity: Severity,
+    pub title: String,
+    pub help: Vec<String>,
 }
 
 /// Takes a line as it is displayed, and passes on as much as there is room for.
@@ -136,6 +155,36 @@ impl Output {
         writeln!(self.stream, "{}", if is_cut { ellipsis } else { "" })
     }
 
+    /// Writes `remark` as a compiler would: with its `place`, and the line there with a mark under it.
+    pub fn remark(
+        &mut self,
+        place: &SyntaxError,
+        Remark { severity, title, help }: &Remark,
+    ) -> io::Result<()> {
+        let (title, at) =
+            (harmless(title), format!("{}:{}:{}", place.origin(), place.line(), place.column()));
+        let level = match severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+            Severity::Aside => return self.line(format_args!("note: {at}: {title}")),
+            Severity::Skipped => return self.line(format_args!("skipped: {at}: {title}")),
+        };
+        let help = help.iter().map(|text| Level::HELP.message(text));
+        let report = level.primary_title(title).element(marked_line(place)).elements(help);
+        let text = renderer(io::stdout().is_terminal()).render(&[report]);
+        // The renderer would count the column in the excerpt, and not in the whole line.
+        let pointer = format!("{}--> {at}", " ".repeat(place.line().to_string().len()));
+        let mut lines = text.lines();
+        lines
+            .next()
+            .into_iter()
+            .chain([&*pointer])
+            .chain(lines)
+            .chain([""])
+            .try_for_each(|line| self.line(line))
+    }
+
     /// Writes a labelled line.
     pub fn field(&mut self, label: &str, value: impl Display) -> io::Result<()> {
         self.line(format_args!("{label:<11}{value}"))
@@ -187,15 +236,23 @@ pub(super) fn note(text: &str) {
     complain(&format!("note: {}", harmless(text)));
 }
 
+/// The line of `place`, with a mark under its fault.
+fn marked_line(place: &SyntaxError) -> Snippet<'static, Annotation<'static>> {
+    let [before, fault, after] = place.excerpt();
+    let snippet = Snippet::source([before, fault, after].concat()).line_start(place.line());
+    snippet.annotation(AnnotationKind::Primary.span(before.len()..before.len() + fault.len()))
+}
+
+fn renderer(is_terminal: bool) -> Renderer {
+    let in_colour = is_terminal && !Colours::are_unwanted() && shows_colour_codes();
+    if in_colour { Renderer::styled() } else { Renderer::plain() }
+}
+
 /// The whole report of a syntax error: the cause, the place, and the line with a mark under it.
 pub(super) fn syntax_report(error: &SyntaxError) -> String {
-    let [before, fault, after] = error.excerpt();
-    let snippet = Snippet::source([before, fault, after].concat()).line_start(error.line());
-    let mark = AnnotationKind::Primary.span(before.len()..before.len() + fault.len());
     let report = Level::ERROR
         .primary_title(error.to_string())
-        .element(snippet.annotation(mark))
+        .element(marked_line(error))
         .elements(error.help().map(|help| Level::HELP.message(help)));
-    let in_colour = io::stderr().is_terminal() && !Colours::are_unwanted() && shows_colour_codes();
-    if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
+    renderer(io::stderr().is_terminal()).render(&[report])
 }

@@ -8,8 +8,7 @@ use crate::budget::{Budget, require};
 use crate::rewrite::Strategy;
 use crate::session::{SessionError, Unreplayed, is_json};
 use crate::syntax::{
-    Definitions, MAX_INPUT_BYTES, NamedText, ParseOptions, Program, SyntaxError, decode,
-    packed_binary,
+    Definitions, MAX_INPUT_BYTES, ParseOptions, Program, SyntaxError, decode, packed_binary,
 };
 use crate::text::{harmless, near_miss, quoted};
 
@@ -26,6 +25,8 @@ pub(crate) enum InputError {
     Unreadable { name: String, cause: io::Error, hint: String },
     #[error("{} is larger than the limit of 16 MiB", harmless(.0))]
     TooLarge(String),
+    #[error("{} is written in {}, which lambdar does not read; it reads LaTeX and Markdown", harmless(.0), .1)]
+    OtherFormat(String, &'static str),
     #[error("there is no sample {}; {}", quoted(.0), .1)]
     NoSample(String, String),
     #[error(transparent)]
@@ -172,11 +173,5 @@ impl Input {
             self.unfit_for_elsa.inspect(|&(line, reason)| program.refuse_for_elsa(line, reason));
             Opened::Program(Box::new(program))
         })
-    }
-}
-
-impl From<Input> for NamedText {
-    fn from(Input { name, text, .. }: Input) -> NamedText {
-        NamedText { name, text }
     }
 }

@@ -4,6 +4,7 @@ mod atomic_write;
 mod autosave;
 mod backup;
 mod differences;
+mod documents;
 mod file_watch;
 #[cfg(test)]
 mod fuzz;

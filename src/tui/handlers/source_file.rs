@@ -7,7 +7,7 @@ use super::save::NO_STREAMS;
 use crate::budget::GivenUp;
 use crate::machine::Control;
 use crate::storage::{Input, InputError, OwnFile, is_stream};
-use crate::syntax::{NamedText, Program};
+use crate::syntax::Program;
 use crate::text::{counted, listed};
 use crate::tui::input::Action;
 use crate::tui::model::{ActionContext, Request, SourceFile};
@@ -17,7 +17,12 @@ impl ActionContext<'_> {
     fn source_file(&mut self) -> Option<SourceFile> {
         self.services.return_to_folder();
         let source = self.debugger.files.source.clone();
-        if source.is_none() {
+        if self.debugger.files.claim.is_some() {
+            let key = self.services.key_for(Action::ExternalEditor);
+            self.services.warn(format!(
+                "lambdar never writes to a document. {key} opens it in your editor."
+            ));
+        } else if source.is_none() {
             let [edit, save] =
                 [Action::Edit, Action::Save].map(|action| self.services.key_for(action));
             self.services.warn(format!("This term was not read from a program's file. {edit} edits it here, and {save} saves it with its session."));
@@ -42,6 +47,9 @@ impl ActionContext<'_> {
 
     /// Reads the program's file and the loaded files again. If they no longer read, the session stays as it is.
     pub fn reload(&mut self) {
+        if self.debugger.files.claim.is_some() && self.services.check_document_again(true) {
+            return;
+        }
         self.services.return_to_folder();
         let (files, inputs) = (&self.debugger.files, &self.services.settings.inputs);
         let file_of = |name: &String| inputs.file_named(name).map(PathBuf::from);
@@ -80,7 +88,7 @@ impl ActionContext<'_> {
         let work = move |control: &Control| {
             for (text, path) in parse_options.loaded.iter_mut().zip(&loaded) {
                 if let Some(path) = path {
-                    *text = NamedText::from(Input::file(path)?);
+                    *text = Input::file(path)?.into_loaded(path);
                 }
             }
             let mut text = revision.old.text.join("\n");
@@ -134,6 +142,9 @@ impl ActionContext<'_> {
 
     /// Has the loop open the file in the user's own editor, at the current line.
     pub fn edit_outside(&mut self) {
+        if let Some(claim) = &self.debugger.files.claim {
+            return self.services.edit_claim(claim);
+        }
         let Some(SourceFile { file, is_mended, .. }) = self.source_file() else { return };
         if is_mended {
             let [write, reload] =

@@ -1,0 +1,116 @@
+//! Telling a document from a plain text, and reading the files that it names.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::{Input, InputError, is_stream};
+use crate::check::Checker;
+use crate::session::is_json;
+use crate::syntax::{Document, Format, NamedText, ParseOptions, Program, macros_of};
+
+/// A longer text that reads as terms is not looked through for prose.
+const MAX_DOUBTFUL_BYTES: usize = 1 << 20;
+
+/// The files that a document may read: those in or under its own folder, each once.
+struct OwnFolder {
+    folder: Option<PathBuf>,
+    read: FxHashSet<PathBuf>,
+}
+
+impl OwnFolder {
+    /// The folder of the document at `path`. A document with no file has none.
+    fn of(path: Option<&Path>) -> OwnFolder {
+        let path =
+            path.filter(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok());
+        let folder = path.as_deref().and_then(|path| path.parent()?.canonicalize().ok());
+        OwnFolder {
+            folder,
+            read: path.and_then(|path| path.canonicalize().ok()).into_iter().collect(),
+        }
+    }
+
+    /// The text of the file `name`. Links are followed first, so that none leads out of the folder.
+    fn text_of(&mut self, name: &str) -> Option<String> {
+        let folder = self.folder.as_ref()?;
+        // A name with a root could make the system ask another machine, even before it is refused.
+        let path = Some(Path::new(name)).filter(|own| own.is_relative() && !own.has_root())?;
+        let path = folder.join(path).canonicalize().ok()?;
+        let may_read = path.starts_with(folder)
+            && path.is_file()
+            && !is_stream(&path)
+            && self.read.insert(path.clone());
+        may_read.then(|| Input::file(&path).ok()).flatten().map(|input| input.text)
+    }
+}
+
+impl Input {
+    /// The input as a document, which is at `path` if it has a file. There is none if it is a session, or if
+    /// it is all terms and arrows with no prose and no macro.
+    pub fn as_document(
+        &self,
+        path: Option<&Path>,
+        options: &ParseOptions,
+    ) -> Result<Option<Document>, InputError> {
+        let format = Format::of(&self.name, &self.text);
+        if format == Ok(None) || is_json(&self.text) {
+            return Ok(None);
+        }
+        // Terms with no arrows are a list to choose from, unless they are to be checked.
+        let is_plain = |own: &Program| {
+            let is_list =
+                !own.is_sequence() && (!options.expects_steps || own.parsed.terms.len() == 1);
+            !own.parsed.uses_macros
+                && !own.parsed.terms.is_empty()
+                && (is_list || Checker::can_follow(own))
+        };
+        let plain = Program::read(&self.name, &self.text, options).ok().filter(is_plain);
+        let format = match format {
+            Ok(Some(format)) if plain.is_none() || self.text.len() <= MAX_DOUBTFUL_BYTES => format,
+            Err(other) if plain.is_none() => {
+                return Err(InputError::OtherFormat(self.name.clone(), other));
+            }
+            _ => return Ok(None),
+        };
+        let document = self.document(format, path, options)?;
+        Ok(Some(document).filter(|document| match plain {
+            Some(plain) => document.has_prose_in(&plain),
+            // Terms with no formula around them have a mistake, which the plain reader points at.
+            None => {
+                let is_bare = format == Format::Latex && !self.text.contains("\\begin{document}");
+                document.has_regions()
+                    || !is_bare
+                    || !self.text.contains('λ') && !self.text.contains("\\lambda")
+            }
+        }))
+    }
+
+    /// The input as a document in this `format`, whatever it holds.
+    pub fn document(
+        &self,
+        format: Format,
+        path: Option<&Path>,
+        options: &ParseOptions,
+    ) -> Result<Document, InputError> {
+        let mut folder = OwnFolder::of(path);
+        let mut document = Document::read(&self.name, &self.text, format, options, &mut |name| {
+            folder.text_of(name)
+        })?;
+        document.included.extend(folder.read);
+        Ok(document)
+    }
+
+    /// The input, which is at `path`, as a text to load. Of LaTeX that is no program, only its macros are kept.
+    pub fn into_loaded(self, path: &Path) -> NamedText {
+        let is_latex = Format::of(&self.name, &self.text) == Ok(Some(Format::Latex))
+            || path.extension().is_some_and(|ending| ending == "sty" || ending == "cls");
+        let is_program = || {
+            Program::read(&self.name, &self.text, &ParseOptions::default())
+                .is_ok_and(|own| own.definitions.own().next().is_some())
+        };
+        let mut folder = OwnFolder::of(Some(path));
+        let macros = is_latex.then(|| macros_of(&self.text, &mut |name| folder.text_of(name)));
+        let macros = macros.filter(|macros| !macros.is_empty() && !is_program());
+        NamedText { text: macros.unwrap_or(self.text), name: self.name }
+    }
+}
