@@ -10,10 +10,13 @@ use super::failure::{CommandResult, Exit, Failure};
 use super::output::note;
 use crate::storage::{Opened, OwnFile};
 use crate::system::use_small_pages;
-use crate::tui::{self, Colours, Launch, Settings, Theme};
+use crate::tui::{self, Colours, Launch, Opening, Settings, Theme};
 
 const NO_TERMINAL: &str =
     "the debugger needs a terminal; to reduce a term without one, use `lambdar run`";
+
+const DOCUMENT_IS_NO_LESSON: &str = "this is a document; `lambdar FILE` lists its claims, and \
+    `lambdar check FILE --line N --save SESSION` makes a session of one";
 
 /// The ways of showing a session to a class.
 #[derive(Args)]
@@ -53,8 +56,14 @@ pub(super) fn debug(
     let ascii = options.ascii || config.ascii;
     let theme =
         Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
-    let opened =
-        input.as_ref().map(|input| input.open(parse_options, &context.budget)).transpose()?;
+    let document =
+        input.as_ref().map(|input| input.as_document(args.file.as_deref(), parse_options));
+    let document = document.transpose()?.flatten();
+    if document.is_some() && (replay || class.view().is_some()) {
+        return Err(Failure::Usage(DOCUMENT_IS_NO_LESSON.into()));
+    }
+    let plain = input.as_ref().filter(|_| document.is_none());
+    let opened = plain.map(|input| input.open(parse_options, &context.budget)).transpose()?;
     if replay
         && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence() && !terms.has_blocks())
     {
@@ -84,14 +93,17 @@ pub(super) fn debug(
         inputs: if is_session { inputs } else { context.inputs.clone() },
     };
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");
+    let file = path.zip(input.as_ref()).map(|(path, input)| OwnFile { path, digest: input.digest });
     let launch = opened.zip(input).map(|(opened, input)| Launch {
-        file: path.map(|path| OwnFile { path, digest: input.digest }),
+        file: file.clone(),
         replay: replay || input.is_sample || class.view().is_some(),
         view: class.view(),
         strategy: input.strategy,
         ..Launch::new(opened)
     });
+    let opening = document.map(|document| Opening::Document(Box::new(document), file));
+    let opening = opening.or(launch.map(|launch| Opening::Plain(Box::new(launch))));
     let no_terminal = |error| Failure::Usage(format!("{NO_TERMINAL} ({error})"));
-    tui::run(settings, launch).map_err(no_terminal)?.iter().for_each(|farewell| note(farewell));
+    tui::run(settings, opening).map_err(no_terminal)?.iter().for_each(|farewell| note(farewell));
     Ok(Exit::Done)
 }

@@ -1,6 +1,7 @@
 //! The whole interface, and the events and times that change it.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
@@ -8,10 +9,10 @@ use ratatui::layout::Rect;
 
 use super::input::{Action, Clicks, Count, Hits, Keymap, Pane};
 use super::model::{
-    ActionContext, Bookmark, Callback, Debugger, Event, FollowUp, Question, Request, Services,
-    Settings, Task, TaskKind,
+    ActionContext, Bookmark, Callback, Debugger, Event, FollowUp, OpenDocument, Question, Request,
+    Services, Settings, Task, TaskKind,
 };
-use super::overlays::{Editor, Overlay, TermPicker, TypedText};
+use super::overlays::{ClaimList, Editor, Overlay, TermPicker, TypedText};
 use super::views::{MainView, OpenView, StartScreen, VIEWS, View};
 use super::widgets::{Role, take_bottom};
 use crate::budget::{OutOfMemory, guarded};
@@ -206,7 +207,19 @@ impl App {
                 self.overlay = Some(Box::new(Editor::after(&program, &mut self.services, debugger)))
             }
             FollowUp::Choose(program) => self.overlay = Some(Box::new(TermPicker::new(program))),
+            FollowUp::ListClaims(claim) => self.overlay = Some(Box::new(ClaimList::new(claim))),
+            FollowUp::NewVerdicts(new) => self.show_verdicts(new),
         }
+    }
+
+    /// Has the list of claims and the session follow a `new` version of their document. If neither is on it, it is let go.
+    fn show_verdicts(&mut self, new: Arc<OpenDocument>) {
+        let is_listed = self.overlay.as_mut().is_some_and(|overlay| overlay.follow_document(&new));
+        let is_open = self.context().is_some_and(|mut context| context.follow_claim(&new));
+        if is_listed && self.services.task.is_none() {
+            self.services.say(new.summary());
+        }
+        self.services.follow_document(Some(new).filter(|_| is_listed || is_open));
     }
 
     /// The warning that the open session's source has an edit that its file does not.
@@ -245,6 +258,9 @@ impl App {
             debugger.files.source = debugger.files.source.take().or(old.files.source.clone());
         }
         self.services.watch_source(debugger.files.source.as_ref().map(|source| &*source.file.path));
+        if let Some(claim) = &debugger.files.claim {
+            self.services.follow_document(Some(Arc::clone(&claim.document)));
+        }
         let own_path = debugger.files.autosave.clone();
         let old = self.open.replace(Open { debugger, main, other: None });
         self.start = None;
@@ -337,7 +353,10 @@ impl App {
         }
         if is_due(self.services.source_check_due) && self.services.task.is_none() {
             self.services.source_check_due = None;
-            self.change(|app| app.context().iter_mut().for_each(ActionContext::check_source));
+            self.change(|app| {
+                app.context().iter_mut().for_each(ActionContext::check_source);
+                app.services.check_document_again(false);
+            });
         }
         if is_due(self.services.player.due) && self.services.task.is_none() {
             self.change(|app| app.context().iter_mut().for_each(ActionContext::play_on));
@@ -353,11 +372,16 @@ impl App {
     /// Follows up on the user's own editor, which has `ended` so.
     pub fn after_editing(&mut self, ended: Result<(), String>) {
         self.change(|app| {
-            let Some(mut context) = app.context() else { return };
-            match (ended, &context.debugger.files.source) {
-                (_, Some(source)) if source.file.has_changed() => context.reload(),
-                (Err(cause), _) => context.services.fail(cause),
-                (Ok(()), _) => context.services.say("The file is as it was."),
+            let has_changed = |own: &ActionContext<'_>| {
+                own.debugger.files.source.as_ref().is_some_and(|source| source.file.has_changed())
+            };
+            if let Some(mut context) = app.context().filter(has_changed) {
+                context.reload();
+            } else if !app.services.check_document_again(false) {
+                match ended {
+                    Err(cause) => app.services.fail(cause),
+                    Ok(()) => app.services.say("The file is as it was."),
+                }
             }
         });
     }

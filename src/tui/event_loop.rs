@@ -16,14 +16,14 @@ use super::app::App;
 use super::input::{Keyboard, Received};
 use super::model::{Event, Request};
 use super::widgets::FrameWriter;
-use super::{Launch, Settings, own_editor};
+use super::{Opening, Settings, own_editor};
 use crate::system::{Signal, Takeover, can_suspend, on_hangup, on_signals, wait_for_input};
 
 /// The stack of the drawing thread. Deep terms would otherwise map fresh pages at every step.
 const STACK_BYTES: usize = 64 << 20;
 
-/// Runs the debugger on `launch`, or on the start screen, until the user quits. Gives any last messages for the shell.
-pub(crate) fn run(settings: Settings, launch: Option<Launch>) -> io::Result<Vec<String>> {
+/// Runs the debugger on `opening`, or on the start screen, until the user quits. Gives any last messages for the shell.
+pub(crate) fn run(settings: Settings, opening: Option<Opening>) -> io::Result<Vec<String>> {
     stacker::grow(STACK_BYTES, || {
         let (sender, events) = mpsc::channel();
         forward_signals(sender.clone())?;
@@ -33,8 +33,8 @@ pub(crate) fn run(settings: Settings, launch: Option<Launch>) -> io::Result<Vec<
         on_hangup(move || _ = hangup.send(Event::Request(Request::Quit)));
         let mut app = App::new(settings, sender);
         app.change(|app| {
-            if let Some(launch) = launch {
-                app.services.launch(launch);
+            if let Some(opening) = opening {
+                app.services.show(opening);
             }
         });
         let result = serve(&mut app, &takeover, &events);

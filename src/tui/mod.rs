@@ -18,7 +18,7 @@ mod widgets;
 
 pub(crate) use app::keymap;
 pub(crate) use event_loop::run;
-pub(crate) use handlers::Launch;
+pub(crate) use handlers::{Launch, Opening};
 pub(crate) use input::Keymap;
 pub(crate) use model::Settings;
 pub(crate) use widgets::{Colours, Theme};

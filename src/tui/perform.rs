@@ -252,6 +252,9 @@ impl Open {
             View(_) | StepInto | Theta => self.open_view(invoked, services),
             Names | Garbage | Permutations => context.toggle(action),
             Zoom => context.debugger.zoomed ^= true,
+            Back if !context.debugger.zoomed && context.debugger.files.claim.is_some() => {
+                context.pick_another_term()
+            }
             Back => context.debugger.zoomed = false,
 
             ExternalEditor => context.edit_outside(),

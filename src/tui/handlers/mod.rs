@@ -4,6 +4,7 @@ mod answer;
 mod breakpoints;
 mod calls;
 mod copy;
+mod document;
 mod eval;
 mod join;
 mod larger_move;
@@ -20,6 +21,7 @@ mod travel;
 mod whole;
 
 pub(crate) use answer::scope;
-pub(crate) use open::{Arrival, Launch};
+pub(crate) use document::verdict_on;
+pub(crate) use open::{Arrival, Launch, Opening};
 pub(crate) use revise::{NewVersion, Revision};
 pub(crate) use save::{ExportKind, Exporter, default_path, expand_home};

@@ -10,7 +10,7 @@ use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Breakpoint, IfTooLarge, Restored, Session, Start, Unreplayed};
 use crate::storage::{Input, InputError, Opened, OwnFile, is_stream, samples};
-use crate::syntax::{NoteKind, Program};
+use crate::syntax::{Document, NoteKind, Program};
 use crate::text::{counted, joined};
 use crate::tui::input::Action;
 use crate::tui::model::{
@@ -53,6 +53,13 @@ impl Launch {
     }
 }
 
+/// What an input has turned out to be.
+pub(crate) enum Opening {
+    Plain(Box<Launch>),
+    /// A document, and the file that it came from.
+    Document(Box<Document>, Option<OwnFile>),
+}
+
 /// How a session stands when it is put on the screen.
 #[derive(Default)]
 pub(crate) struct Arrival {
@@ -76,6 +83,14 @@ impl Arrival {
 }
 
 impl Services {
+    /// Puts `opening` on the screen.
+    pub fn show(&mut self, opening: Opening) {
+        match opening {
+            Opening::Plain(launch) => self.launch(*launch),
+            Opening::Document(document, file) => self.open_document(*document, file),
+        }
+    }
+
     pub fn launch(&mut self, launch: Launch) {
         let Launch { opened, file, replay, typed, strategy, unsaved, view, edit } = launch;
         let is_quiz = matches!(&opened, Opened::Session(saved) if replay && saved.opening.start.source.name == samples::QUIZ);
@@ -166,15 +181,20 @@ impl Services {
             (self.settings.parse_options.clone(), self.settings.budget.clone());
         let work = move |_: &Control| {
             let input = input()?;
-            Ok::<_, InputError>(Launch {
-                file: path.map(|path| OwnFile { path, digest: input.digest }),
+            let document = input.as_document(path.as_deref(), &parse_options)?;
+            let file = path.map(|path| OwnFile { path, digest: input.digest });
+            if let Some(document) = document {
+                return Ok(Opening::Document(Box::new(document), file));
+            }
+            Ok::<_, InputError>(Opening::Plain(Box::new(Launch {
+                file,
                 replay: input.is_sample,
                 strategy: input.strategy,
                 ..Launch::new(input.open(&parse_options, &budget)?)
-            })
+            })))
         };
-        self.work("opening", u64::MAX, work, |services, launch| match launch {
-            Ok(launch) => services.launch(launch),
+        self.work("opening", u64::MAX, work, |services, opening| match opening {
+            Ok(opening) => services.show(opening),
             Err(error) => services.fail(error),
         });
     }
@@ -272,7 +292,7 @@ impl Services {
         });
     }
 
-    fn install(
+    pub(super) fn install(
         &mut self,
         session: impl FnOnce(&Control) -> Session + Send + 'static,
         cost: u64,
@@ -299,6 +319,9 @@ impl Services {
 
 impl ActionContext<'_> {
     pub fn pick_another_term(&mut self) {
+        if let Some(claim) = self.debugger.files.claim.clone() {
+            return self.services.list_claims(claim);
+        }
         let source = &self.debugger.session.start.source;
         match Program::read(&source.name, &source.text.join("\n"), &self.debugger.parse_options()) {
             Ok(program) if program.parsed.terms.len() > 1 => {

@@ -139,7 +139,7 @@ actions! {
         Write "write" "ctrl-s" "write the edited source to its file",
         Open "open" "o" "open a sample, file or session"
             => Text("a file or a sample; Enter alone lists recent sessions"),
-        Terms "terms" "" "pick another term of the file",
+        Terms "terms" "" "pick another term or claim of the file",
         Start "start" "" "the start screen, with recent sessions",
         Save "save" "w" "save the session" => Text(""),
         Export "export" "E" "export to .html, .svg, .tex, .md and more" => Text(""),

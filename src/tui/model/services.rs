@@ -13,7 +13,7 @@ use ratatui::layout::Rect;
 use super::autosaver::Autosaver;
 use super::player::Player;
 use super::recall::Entered;
-use super::{Debugger, Event, Look, Request, Settings};
+use super::{Debugger, Event, Look, OpenClaim, OpenDocument, Request, Settings};
 use crate::budget::GivenUp;
 use crate::jobs::{Job, Pool, Schedule};
 use crate::machine::Control;
@@ -60,6 +60,10 @@ pub(crate) enum FollowUp {
     Type(String),
     /// Offer the terms of a program, or the editor if it has none.
     Choose(Arc<Program>),
+    /// List the claims of a document, with the cursor on this one.
+    ListClaims(OpenClaim),
+    /// Show these verdicts on a document that has been saved anew.
+    NewVerdicts(Arc<OpenDocument>),
 }
 
 /// Something to agree to, before work could be lost.
@@ -129,6 +133,9 @@ pub(crate) struct Services {
     pub autosaver: Autosaver,
     events: Sender<Event>,
     source_watch: Option<FileWatch>,
+    /// The document whose verdicts follow its file.
+    pub document: Option<Arc<OpenDocument>>,
+    document_watch: Option<FileWatch>,
     /// The path of the folder that the debugger was started in.
     folder: PathBuf,
     /// When to look at the source's file, which has been touched.
@@ -156,6 +163,8 @@ impl Services {
             autosaver: Autosaver::new(autosaves, pool.clone(), events.clone()),
             events,
             source_watch: None,
+            document: None,
+            document_watch: None,
             folder: std::env::current_dir().unwrap_or_default(),
             source_check_due: None,
             autosave_due: None,
@@ -165,10 +174,19 @@ impl Services {
 
     /// Watches the file at `path` for changes, in the place of any other.
     pub fn watch_source(&mut self, path: Option<&Path>) {
+        self.source_watch = path.and_then(|path| self.watch(path));
+    }
+
+    /// Has the verdicts on `document` follow its file, in the place of any other's.
+    pub fn follow_document(&mut self, document: Option<Arc<OpenDocument>>) {
+        self.document_watch =
+            document.as_ref().and_then(|own| self.watch(&own.file.as_ref()?.path));
+        self.document = document;
+    }
+
+    fn watch(&self, path: &Path) -> Option<FileWatch> {
         let events = self.events.clone();
-        let touched = move || _ = events.send(Event::SourceTouched);
-        self.source_watch =
-            path.and_then(|path| FileWatch::start(&self.folder.join(path), touched));
+        FileWatch::start(&self.folder.join(path), move || _ = events.send(Event::SourceTouched))
     }
 
     /// Goes into the folder that now has the path of the one that we started in. If that has been replaced,

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::OpenClaim;
 use crate::session::{SavedFiles, SavedSourceFile, Source};
 use crate::storage::{Digest, Input, InputsRead, OwnFile, is_stream};
 
@@ -16,6 +17,8 @@ pub(crate) struct SessionFiles {
     pub autosave: Option<PathBuf>,
     /// The file that the program was read from.
     pub source: Option<SourceFile>,
+    /// The claim of a document that the session was opened on.
+    pub claim: Option<OpenClaim>,
     /// The names of the texts whose definitions were loaded, in order.
     pub loaded: Vec<String>,
 }

@@ -1,6 +1,7 @@
 //! What opens over a screen and takes the keys: the help, the editor, prompts and small lists.
 
 mod breakpoint_list;
+mod claim_list;
 mod editor;
 mod help;
 mod overlay;
@@ -11,6 +12,7 @@ mod term_picker;
 mod text_field;
 
 pub(crate) use breakpoint_list::BreakpointList;
+pub(crate) use claim_list::ClaimList;
 pub(crate) use editor::Editor;
 pub(crate) use help::Help;
 pub(crate) use overlay::{Overlay, TypedText};

@@ -1,10 +1,12 @@
 //! What the loop knows of an overlay.
 
+use std::sync::Arc;
+
 use crossterm::event::KeyEvent;
 use ratatui::layout::Rect;
 
 use crate::tui::input::{Action, Motion, Reply};
-use crate::tui::model::{Debugger, Services};
+use crate::tui::model::{Debugger, OpenDocument, Services};
 use crate::tui::widgets::{Canvas, Hint};
 
 /// A text that is only in an overlay.
@@ -39,6 +41,11 @@ pub(crate) trait Overlay {
     /// Gets each action but those that close it.
     fn act(&mut self, _action: Action, _services: &mut Services) -> Reply {
         Reply::Done
+    }
+
+    /// Is told that the document in hand has `new` verdicts, and tells whether it shows those.
+    fn follow_document(&mut self, _new: &Arc<OpenDocument>) -> bool {
+        false
     }
 
     /// Whether the key for quitting does so here, rather than closing it.

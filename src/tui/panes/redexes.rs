@@ -32,11 +32,24 @@ fn why_blocked(theme: &Theme, debugger: &Debugger, width: u16) -> Vec<Spans> {
     wrap(blocked.map(|text| theme.dim(text)).as_slice(), room, BLOCKED_ROWS)
 }
 
+/// What the author of a document has written as the next term, if that is wrong.
+fn authors_line(theme: &Theme, debugger: &Debugger, width: u16) -> Vec<Spans> {
+    let claim = debugger.files.claim.as_ref().zip(debugger.shown.whole_flat());
+    let Some((line, written)) = claim.and_then(|(claim, flat)| claim.wrong_line_after(flat.root()))
+    else {
+        return Vec::new();
+    };
+    let spans = [theme.span(Role::Error, format!("✗ line {line} has ")), theme.plain(written)];
+    wrap(&spans, usize::from(width).saturating_sub(4), BLOCKED_ROWS)
+}
+
 /// The rows inside the pane that show all of it, at this `width`.
 pub(crate) fn rows(theme: &Theme, debugger: &Debugger, width: u16) -> usize {
     let Ok((list, _)) = debugger.redex_panel() else { return usize::MAX };
     let heading = usize::from(list.redexes.is_empty() || has_heading(debugger, width));
-    heading + list.redexes.len() + why_blocked(theme, debugger, width).len()
+    let remarks =
+        why_blocked(theme, debugger, width).len() + authors_line(theme, debugger, width).len();
+    heading + list.redexes.len() + remarks
 }
 
 pub(crate) fn draw(
@@ -58,7 +71,9 @@ pub(crate) fn draw(
         Err(placeholder) => return draw_next(canvas, inside, debugger, placeholder),
     };
     canvas.corner(take_top(&mut inside, usize::from(has_heading)), names + " ");
-    let mut blocked = why_blocked(theme, debugger, area.width);
+    let mut blocked =
+        [authors_line(theme, debugger, area.width), why_blocked(theme, debugger, area.width)]
+            .concat();
     blocked.truncate(usize::from(inside.height).saturating_sub(list.redexes.len().clamp(1, 3)));
     canvas.footer(&mut inside, blocked);
     if !has_rows {

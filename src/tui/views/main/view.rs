@@ -206,10 +206,12 @@ impl View for MainView {
         let shows_frames = shows_program && !self.shows_waiting && is_by_need;
         let shows_waiting = shows_program && self.shows_waiting;
         let is_in_call = debugger.panels.scope.get().is_ok_and(|scope| scope.depth > 0);
-        let file = debugger.files.source.as_ref();
+        let (file, claim) = (debugger.files.source.as_ref(), debugger.files.claim.as_ref());
         Hint::those(&[
             (file.is_some_and(|file| file.has_changed), Reload, "reload"),
             (file.is_some_and(|file| file.is_mended), Write, "write"),
+            (claim.is_some() && !debugger.zoomed, Back, "claims"),
+            (claim.is_some_and(|own| own.document.file.is_some()), ExternalEditor, "edit the line"),
             (is_short, Answer, "answer"),
             (can_step || replaying, Step, if replaying { "next" } else { "step" }),
             (step > 0, Undo, if replaying { "back" } else { "undo" }),
