@@ -37,6 +37,8 @@ pub(crate) struct Demands {
     pub accepts_loose: bool,
     /// Whether the sequence is from a document, whose author may have arrows that lambdar does not know.
     pub in_document: bool,
+    /// The lines, in order, that may fail without being reported. Explaining that would be wasted work.
+    pub unreported_lines: Vec<usize>,
 }
 
 /// An arrow that holds.
@@ -61,6 +63,8 @@ pub(super) struct Link<'l> {
     pub program: &'l Program,
     pub demands: &'l Demands,
     pub search: Search<'l>,
+    /// Whether anyone will read why the arrow fails, if it does.
+    pub is_reported: bool,
     /// In a file of Elsa, the arrow and the two terms as they are written.
     pub elsa: Option<(ElsaArrow, [&'l Term; 2])>,
 }
@@ -86,7 +90,7 @@ impl Link<'_> {
         if allowed.is_conversion {
             let demands =
                 &Demands { accepts_loose: true, is_strict: false, ..self.demands.clone() };
-            return Link { demands, ..*self }
+            return Link { demands, is_reported: true, ..*self }
                 .by_relation(relation, times)
                 .map(|held| Held { loose: None, ..held });
         }
@@ -203,6 +207,7 @@ impl Link<'_> {
                 }
             }
             Path::Evaluated(steps) => Ok(Held { steps, ..Held::default() }),
+            Path::Missing if !self.is_reported => Err(Finding::wrong(String::new())),
             Path::Missing if times != written => {
                 Err(mistake.saying(format!("{} ({ONE_STEP})", mistake.reason())))
             }

@@ -317,7 +317,8 @@ impl<'c> Checker<'c> {
         };
         let (from, to, up_to_cuts) = (&from.term, &to.term, demands.up_to_cuts);
         let search = Search { from, to, up_to_cuts, fuel, budget, control };
-        Link { program, demands, search, elsa: elsa() }
+        let is_reported = demands.unreported_lines.binary_search(&written.line).is_err();
+        Link { program, demands, search, is_reported, elsa: elsa() }
     }
 
     /// Demands that the `last` term of an `eval` block of Elsa is a normal form.

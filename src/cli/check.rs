@@ -192,10 +192,10 @@ fn demands(context: &Context, args: &CheckArgs) -> Result<Demands, Failure> {
         is_strict: args.strict,
         is_elsa: args.elsa,
         accepts_loose: args.loose,
-        in_document: false,
         is_complete: args.complete,
         up_to_cuts: args.up_to_cuts,
         from: args.from.as_ref().map(read).transpose()?.unwrap_or_default(),
+        ..Demands::default()
     })
 }
 

@@ -1,8 +1,9 @@
 //! What `check` prints of a document, and picking one of its claims.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check_report::{Report, report_unread, shown, status};
 use super::context::Context;
@@ -98,8 +99,9 @@ pub(super) fn report_document(
     let summary = format!("{}; {skipped}", verdicts.summary());
     let failure = verdicts
         .checked()
-        .filter_map(|(_, claim)| claim.checked.failure())
-        .max_by_key(|own| (status(Some(own)).1, std::cmp::Reverse(own.line)));
+        .filter(|(_, claim)| claim.checked.failure().is_some())
+        .flat_map(|(_, claim)| &claim.checked.findings)
+        .max_by_key(|own| (status(Some(own)).1, !own.is_loose(), Reverse(own.line)));
     match failure {
         _ if context.options.json => {}
         _ if !how.is_one_of_many_files => {
@@ -107,12 +109,9 @@ pub(super) fn report_document(
         }
         None => context.out.line(harmless(&format!("ok: {file}, {summary}")))?,
         Some(own) => {
-            let line = format!(
-                "{}: {file}, line {}: {}; {summary}",
-                status(failure).0,
-                own.line,
-                own.in_full()
-            );
+            let reason = if own.is_loose() { own.title().into() } else { own.in_full() };
+            let line =
+                format!("{}: {file}, line {}: {}; {summary}", status(failure).0, own.line, reason);
             context.out.line(harmless(&line))?
         }
     }
@@ -153,6 +152,7 @@ fn report_as_json(
     verdicts: &Verdicts,
     how: Reporting<'_>,
 ) -> std::io::Result<()> {
+    let notes = FxHashMap::from_iter(verdicts.notes.iter().map(|own| (own.after_line, &own.text)));
     for Judged { lines, outcome, .. } in &verdicts.claims {
         let mut report = match outcome {
             Outcome::Checked(claim) => {
@@ -165,9 +165,10 @@ fn report_as_json(
             Outcome::Skipped(..) => continue,
         };
         report.start = Some(*lines.start());
+        report.remarks.extend(notes.get(lines.end()).map(|&text| text.clone()));
         context.out.json(&report)?;
     }
-    verdicts.notes.iter().for_each(|(_, text)| note(&format!("{}: {text}", document.name)));
+    verdicts.notes.iter().for_each(|own| note(&format!("{}: {}", document.name, own.text)));
     Ok(())
 }
 
@@ -180,7 +181,7 @@ fn report_in_full(
 ) -> std::io::Result<()> {
     let plain = |severity, title: &str| Remark { severity, title: title.into(), help: Vec::new() };
     let notes =
-        verdicts.notes.iter().map(|(span, text)| (span.clone(), plain(Severity::Note, text)));
+        verdicts.notes.iter().map(|own| (own.span.clone(), plain(Severity::Note, &own.text)));
     let mut all: Vec<(Range<usize>, Remark)> = notes.collect();
     let mut told = FxHashSet::default();
     for Judged { outcome, .. } in &verdicts.claims {

@@ -27,7 +27,7 @@ pub(super) struct Report<'r> {
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     outside: &'r [usize],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    remarks: Vec<String>,
+    pub remarks: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     findings: Option<Vec<ListedFinding<'r>>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::verdicts::{CheckedClaim, Judged, Outcome, Verdicts};
+use rustc_hash::FxHashSet;
+
+use super::verdicts::{CheckedClaim, Judged, Outcome, Unrelated, Verdicts};
 use crate::check::link::Demands;
 use crate::check::sequence::{Checked, Checker};
 use crate::syntax::{Claim, Document, Reading, Sequence};
@@ -58,7 +60,7 @@ impl<'j> Judge<'j> {
     /// The verdicts, in the order of the document.
     pub fn finish(mut self) -> Verdicts {
         self.verdicts.claims.sort_by_key(|claim| *claim.lines.start());
-        self.verdicts.notes.sort_by_key(|(span, _)| span.start);
+        self.verdicts.notes.sort_by_key(|note| note.span.start);
         self.verdicts
     }
 
@@ -68,7 +70,7 @@ impl<'j> Judge<'j> {
         let words = || {
             let start: String =
                 document.text[span.clone()].chars().take(4 * OPENING_WIDTH).collect();
-            Vec::from_iter(start.split_whitespace()).join(" ")
+            Vec::from_iter(start.trim_start_matches('$').split_whitespace()).join(" ")
         };
         let lines =
             document.line_of(span.start)..=document.line_of(span.end.max(span.start + 1) - 1);
@@ -89,21 +91,48 @@ impl<'j> Judge<'j> {
         self.add(sequence.span(), Some(sequence.opening()), Outcome::Checked(Box::new(claim)));
     }
 
+    /// Why the terms beside the link to the term with this `index` may stand for something else than in `reading`.
+    fn doubt<'r>(&self, reading: &'r Reading, index: usize) -> Option<&'r String> {
+        let Demands { is_strict, from, .. } = &self.checker.demands;
+        reading.doubts[index - 1..=index]
+            .iter()
+            .flatten()
+            .next()
+            .filter(|_| !is_strict && from.is_empty())
+    }
+
+    fn checker_for(&self, sequence: &Sequence, reading: &Reading, fuel: u64) -> Checker<'j> {
+        let demands = &self.checker.demands;
+        let is_excused = |&index: &usize| {
+            self.doubt(reading, index).is_some()
+                || sequence.is_implied(index) && !sequence.has_arrow() && demands.from.is_empty()
+        };
+        let unreported_lines = (1..sequence.terms())
+            .filter(is_excused)
+            .map(|index| reading.program.parsed.terms[index].line)
+            .collect();
+        Checker { demands: Demands { unreported_lines, ..demands.clone() }, fuel, ..self.checker }
+    }
+
     /// `sequence` in the reading that has the fewest lines which fail, or else why it has no reading.
     pub fn best_reading(
         &self,
         sequence: &Sequence,
         fuel: u64,
     ) -> Result<(Reading, Checked), String> {
-        let checker = Checker { demands: self.checker.demands.clone(), fuel, ..self.checker };
         let faults = |checked: &Checked| {
             (checked.findings.iter().filter(|own| !own.is_loose()).count(), checked.findings.len())
         };
-        let mut best = Err(String::new());
-        for reading in self.document.readings(sequence) {
-            let next = reading.and_then(|own| match checker.check(&own.program, 0) {
-                Ok(checked) => Ok((own, checked)),
-                Err(error) => Err(error.message().to_owned()),
+        let (mut best, mut tried) = (Err(String::new()), FxHashSet::default());
+        let is_new = |own: &Result<Reading, _>| {
+            own.as_ref().map_or(true, |own| tried.insert(own.program.parsed.text.clone()))
+        };
+        for reading in self.document.readings(sequence).filter(is_new) {
+            let next = reading.and_then(|own| {
+                match self.checker_for(sequence, &own, fuel).check(&own.program, 0) {
+                    Ok(checked) => Ok((own, checked)),
+                    Err(error) => Err(error.message().to_owned()),
+                }
             });
             best = match (best, next) {
                 (_, Ok(next)) if next.1.findings.is_empty() => return Ok(next),
@@ -127,12 +156,7 @@ impl<'j> Judge<'j> {
     ) -> Option<Excuse> {
         let [from, to] = [index - 1, index].map(|own| &reading.program.parsed.terms[own].term);
         let has_binder = |term: &Term| term.subterms(|_| true).any(|own| own.kind().binds());
-        let doubt = reading.doubts[index - 1..=index]
-            .iter()
-            .flatten()
-            .next()
-            .filter(|_| !self.checker.demands.is_strict);
-        match doubt {
+        match self.doubt(reading, index) {
             _ if sequence.is_implied(index) && !is_loose => Some(Excuse::Implied),
             Some(doubt) => Some(Excuse::Doubt(format!("a step fails, but {doubt}"))),
             None if is_loose => None,
@@ -204,13 +228,17 @@ impl<'j> Judge<'j> {
                 Excuse::Implied
                     if is_definite && (from.has_beta_redex() || !from.is_pure() || !is_implied) =>
                 {
-                    let [from_line, line] =
-                        [&before, &own].map(|span| self.document.line_of(span.start));
+                    let [from_line, line, end_of_from] =
+                        [before.start, own.start, before.end.saturating_sub(1)]
+                            .map(|at| self.document.line_of(at));
                     let verb =
                         if is_decided { "does not follow" } else { "could not be shown to follow" };
-                    self.verdicts
-                        .notes
-                        .push((own, format!("line {line} {verb} from line {from_line}")));
+                    let text = format!("line {line} {verb} from line {from_line}");
+                    self.verdicts.notes.push(Unrelated {
+                        span: own,
+                        after_line: end_of_from,
+                        text,
+                    });
                 }
                 Excuse::Doubt(_) | Excuse::Implied => {}
             }

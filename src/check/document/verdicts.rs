@@ -116,12 +116,20 @@ impl Judged {
     }
 }
 
+/// A note on a term that does not follow from the one before it, and may not be meant to.
+pub(crate) struct Unrelated {
+    /// The bytes of the term.
+    pub span: Range<usize>,
+    /// The line on which the term before it ends.
+    pub after_line: usize,
+    pub text: String,
+}
+
 /// All the claims of a document, in its order.
 #[derive(Default)]
 pub(crate) struct Verdicts {
     pub claims: Vec<Judged>,
-    /// Remarks on terms that may not be meant to follow from one another, each with its bytes.
-    pub notes: Vec<(Range<usize>, String)>,
+    pub notes: Vec<Unrelated>,
 }
 
 impl Verdicts {
