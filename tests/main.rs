@@ -7,6 +7,7 @@ mod checking;
 mod commands;
 mod depth;
 mod docs;
+mod documents;
 mod elsa;
 mod files;
 mod homework;

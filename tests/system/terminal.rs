@@ -328,6 +328,32 @@ fn the_users_own_editor_gets_the_line_and_the_keys() {
 }
 
 #[test]
+fn a_document_is_mended_in_the_users_own_editor() {
+    use crate::support::terminal::{Terminal, command};
+    let (home, report) = (Home::new(), include_str!("../fixtures/report.tex"));
+    home.write("r.tex", report);
+    home.write("mended.tex", report.replace(r"\abs{b}{b\,b}", r"\abs{d}{b\,d}"));
+    home.write("edit.sh", "echo \"at $1\"; read done; cp mended.tex \"$2\"");
+    let mut command = command(env!("CARGO_BIN_EXE_lambdar"), &["r.tex"], &home.path(""));
+    command.env("VISUAL", "sh edit.sh");
+    let mut terminal = Terminal::start(command, 80, 24);
+    terminal.expect("", "Line 24 is wrong");
+    terminal.expect("\x05", "at +24");
+    terminal.expect("\r", "Line 25 is wrong");
+    // The file may be saved by any program.
+    home.write("r.tex", report.replace("d = c", "d = d"));
+    terminal.expect("", "2 are wrong");
+}
+
+#[test]
+fn the_editor_has_the_macros_that_are_loaded() {
+    let home = Home::new();
+    home.write("macros.tex", r"\def\twice#1{#1\,#1}");
+    let mut terminal = home.open(&["--load", "macros.tex", "-e", "I"], "step 0");
+    terminal.expect(":edit \\twice{(f a)}\r", "f a (f a)");
+}
+
+#[test]
 fn a_term_with_no_normal_form_is_named_as_such() {
     let home = Home::new();
     home.open(&["-e", "Ω"], "step 0").expect("c", "has no normal form");

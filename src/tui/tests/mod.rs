@@ -3,6 +3,7 @@
 mod behaviour;
 mod calls;
 mod classes;
+mod documents;
 mod editing;
 mod layout;
 mod limits;
