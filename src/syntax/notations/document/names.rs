@@ -127,14 +127,15 @@ impl NameTable {
         let mentioned = self.mentioned_names(&parts);
         let mut start = 0;
         for equals in parts.chunk_by(|_, next| next.follows_equals()) {
+            let defines = |index: usize| {
+                equals.get(index + 1).is_some_and(|next| next.joint == Some(Joint::Defines))
+            };
             let may_name = |index: usize| {
                 let name = equals[index].lone_name().filter(|_| equals.len() > 1);
-                let defines =
-                    equals.get(index + 1).is_some_and(|next| next.joint == Some(Joint::Defines));
                 let is_first = start + index == 0
                     || start == 0 && equals[..index].iter().all(|own| own.lone_name().is_some());
                 name.is_some_and(|name| match is_first && index + 1 < equals.len() {
-                    true => defines || !self.is_term(name, &equals[index + 1]),
+                    true => defines(index) || !self.is_term(name, &equals[index + 1]),
                     false => {
                         self.is_new(name)
                             && mentioned.get(&name.text).is_none_or(|&first| first >= start + index)
@@ -147,7 +148,8 @@ impl NameTable {
             let mut value = first_term;
             for index in 0..equals.len() {
                 if own[index] && index != first_term {
-                    is_name[start + index] = self.name(&equals[index], &equals[value]);
+                    is_name[start + index] =
+                        self.name(&equals[index], &equals[value], defines(index));
                 } else {
                     value = index;
                 }
@@ -205,13 +207,16 @@ impl NameTable {
     }
 
     /// Gives the name that is all of `written` to `value`, unless the equation is about something else.
-    fn name(&mut self, written: &Part, value: &Part) -> bool {
+    /// One that says that it `defines` needs no λ for that.
+    fn name(&mut self, written: &Part, value: &Part, defines: bool) -> bool {
         let name = &written.pieces[0].text;
         let binds = value.has_binder();
         let mentions_itself = !binds && self.letters(value).iter().any(|piece| piece.text == *name);
         let is_naming = is_term_letter(name)
             || binds
-            || value.fault.is_none() && !is_numeral(name) && self.may_be_lambda_term(value);
+            || value.fault.is_none()
+                && !is_numeral(name)
+                && (defines || self.may_be_lambda_term(value));
         if is_naming && !mentions_itself {
             let home = if written.joint.is_none() {
                 written.home

@@ -176,9 +176,15 @@ impl<'f> Formula<'f> {
     }
 
     /// Adds the chains of the formula to `chains`, and gives the one that a later formula may go on with.
-    pub fn add_chains(&self, chains: &mut Vec<Chain>, earlier: Option<Earlier>) -> Option<usize> {
-        let joint =
-            earlier.and_then(|own| chains[own.chain].open_joint.take().filter(|_| own.is_certain));
+    pub fn add_chains_after(
+        &self,
+        earlier: Option<Earlier>,
+        chains: &mut Vec<Chain>,
+    ) -> Option<usize> {
+        // An arrow at the end of a formula does not lead to a term that is only mentioned after it.
+        let joint = earlier
+            .filter(|own| own.is_certain)
+            .and_then(|own| chains[own.chain].open_joint.take());
         let mut progress = Progress { main: earlier, current: earlier, joint, has_part: false };
         for row in self.rows() {
             self.add_row(&self.tokens[row], chains, &mut progress);
