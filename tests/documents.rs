@@ -56,6 +56,9 @@ fn a_report_gets_a_verdict_for_each_claim() {
         1,
         "r.tex: 2 hold, 1 holds loosely, 1 is wrong; 1 formula was skipped (--skipped lists it)\n",
     );
+    let home = Home::new();
+    home.write("old.tex", [b"% r\xe9sum\xe9\n", REPORT.as_bytes()].concat());
+    home.run(&["check", "old.tex"]).says(1, "old.tex:25:9");
     let windows = format!("\u{feff}{}", REPORT.replace('\n', "\r\n"));
     assert_eq!(verdicts("r.tex", &windows, &[]), expected);
 }
@@ -90,6 +93,14 @@ fn sequences_are_found_as_people_write_them() {
             "2 ok; 2 ok",
         ),
         (r"$(\lambda x.xy)z \to xy$", "2 wrong@2"),
+        (r"$(\lambda x.x)a \to_\alpha a$ and $(\lambda x.x)a \to a \quad (b)$", "2 wrong@2; 2 ok"),
+        (r"$(\lambda x.x)I \to I \Rightarrow (\lambda x.x)I\,b \to I\,b$", "2 skipped; 2 ok; 2 ok"),
+        (
+            "\\[ I\\,(I\\,(K\\,a\\,b)) \\]\nThis\n\\[ \\to I\\,(K\\,a\\,b) \\]\nor\n\\[ \\to I\\,(I\\,((\\lambda y.a)\\,b)) \\]",
+            "2 ok",
+        ),
+        ("\\begin{verbatim}\n(a) (\\x.x) z -> z\nb) (\\x.x) z -> z\n\\end{verbatim}", "2 ok; 4 ok"),
+        (r"$Y \stackrel{\Delta}{=} \lambda x.x$, so $Y\,a \to b$", "2 wrong@2"),
         (r"$(\lambda arg.\ arg\ arg)\ a \to a\ a$", "2 ok"),
         (r"$(\lambda x.x)a \to_{v} a$, and $(\lambda x.x)a \to_{v} b$", "2 ok; 2 wrong@2"),
         ("$$(\\lambda x.x)((\\lambda y.y)a) \\to$$\n$$(\\lambda y.y)a \\to$$\n$$b$$", "2 wrong@4"),
@@ -118,6 +129,8 @@ fn what_is_no_claim_about_definite_terms_raises_no_alarm() {
         r"$(\lambda x.x + 1)\,2 \to 3$ and $(\lambda x.2x)\,3 \to 6$",
         r"$(\lambda x.x)a \to \cdots \to b$ and $(\lambda x.x)a \mine b$ and $(\lambda x.x)a \not\to b$",
         r"$\mathsf{succ}\,(\lambda f.\lambda x.x) \to \lambda f.\lambda x.f\,x$ and $Y\,g \to g$",
+        r"$[\![\lambda x.x]\!] = \lambda k.k\,(\lambda x.\lambda k.k\,x)$ and $\lambda x.y \leadsto K\,y$",
+        r"If $a \to b$ then $\lambda x.a \to \lambda x.b$, and $(\lambda x.b)\,a \to b'$.",
         r"$\text{if } a \text{ then } b \text{ else } (\lambda x.x)c \to b$",
         "% $(\\lambda x.x)a \\to b$\n\\iffalse $(\\lambda x.x)a \\to b$ \\fi",
         r"\begin{comment} $(\lambda x.x)a \to b$ \end{comment} \[ \frac{(\lambda x.x)a \to b}{c} \]",
@@ -200,6 +213,7 @@ fn markdown_has_math_and_code() {
     let text = "<!-- `I a -> b` -->\n# Notes\n\nIt costs $5, and `(λx.x) a → a`.\n\n```\nK a b\n(λy.a) b\na\n```\n\n\
         ```sh\necho '(\\x.x) a -> b'\n```\n\n> $$\n> (\\lambda x.x)\\,a\n> \\to b\n> $$\n\nAlso \\( (\\lambda x.x)a \\to a \\).\n";
     assert_eq!(verdicts("n.md", text, &[]), "4 ok; 6 ok; 16 wrong@18; 21 ok");
+    assert_eq!(verdicts("n.md", "Not ~~`I a → b`~~, but $`I\\,a \\to a`$.", &[]), "1 ok");
 }
 
 #[test]
@@ -225,6 +239,7 @@ fn macros_come_only_from_the_documents_own_folder() {
     home.write("work/d.tex", &text);
     let reply = home.run(&["check", "work/d.tex", "--skipped"]);
     reply.says(0, "2 hold");
+    reply.says(0, "../outside is not read");
     reply.says(0, "`\\out` has no meaning");
     home.run(&["check", "work/d.tex", "--load", "outside.tex"]).says(0, "3 hold");
     home.run(&["export", "work/d.tex", "--line", "2", "-o", "work/parts/more.tex"])
@@ -249,7 +264,10 @@ fn a_macro_may_write_a_whole_formula_or_never_end() {
             "3 ok",
         ),
         ("\\def\\a{\\a\\a} $\\a \\to a$\n$(\\lambda x.x)a \\to a$", "2 skipped; 3 ok"),
-        ("\\def\\a#1{\\a{#1#1}} $\\a x \\to a$\n\n$(\\lambda x.x)a \\to a", "2 skipped; 4 ok"),
+        (
+            "\\def\\a#1{\\a{#1#1}} $\\a x \\to a$\n\n$(\\lambda x.x)a \\to a",
+            "2 skipped; 4 skipped; 4 ok",
+        ),
     ]);
 }
 

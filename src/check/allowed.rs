@@ -14,6 +14,8 @@ pub(super) struct Allowed {
     pub above: Option<Above>,
     /// Whether this is an `=β`, which allows steps in both directions.
     pub is_conversion: bool,
+    /// Whether this is an `=α`, which no step can explain.
+    pub is_renaming: bool,
     /// A label that names no rule or strategy, and so leaves a bare arrow.
     pub unknown_label: Option<String>,
 }
@@ -42,7 +44,7 @@ impl Allowed {
         let text = &program.parsed.text;
         let fault =
             |span, message: &str| SyntaxError::at(&program.name, text, span, message.into());
-        let Some(Arrow { label, superscript, times, is_backwards, span, .. }) =
+        let Some(Arrow { label, superscript, times, is_backwards, is_renaming, span, .. }) =
             written.arrow.clone()
         else {
             let start = program.parsed.start_of_line(written.line);
@@ -65,8 +67,15 @@ impl Allowed {
             )
         })?;
         let unknown_label = known.is_none().then_some(label);
-        let allowed =
-            Allowed { relation, times, is_backwards, above: None, is_conversion, unknown_label };
+        let allowed = Allowed {
+            relation,
+            times,
+            is_backwards,
+            above: None,
+            is_conversion,
+            is_renaming,
+            unknown_label,
+        };
         Ok(match superscript {
             Some(superscript) => allowed.with(superscript, [&before.term, &written.term], strategy),
             None => allowed,

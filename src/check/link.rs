@@ -92,7 +92,21 @@ impl Link<'_> {
                 &Demands { accepts_loose: true, is_strict: false, ..self.demands.clone() };
             return Link { demands, is_reported: true, ..*self }
                 .by_relation(relation, times)
-                .map(|held| Held { loose: None, ..held });
+                .map(|held| Held { loose: None, ..held })
+                .map_err(|finding| match finding.is_decided() {
+                    true => Finding {
+                        message: "lambdar finds no common reduct of these terms".into(),
+                        ..finding
+                    },
+                    false => finding,
+                });
+        } else if allowed.is_renaming
+            && self.search.from != self.search.to
+            && !self.demands.up_to_cuts
+        {
+            let demands = &Demands { accepts_loose: false, ..self.demands.clone() };
+            let verdict = Link { demands, ..*self }.by_relation(relation, times);
+            return verdict.map_err(|finding| Finding { kind: FindingKind::Wrong, ..finding });
         }
         let mut held = self.by_relation(relation, times).map_err(|mut finding| {
             if let Some(Above::Label(label)) = &allowed.above {
@@ -184,7 +198,7 @@ impl Link<'_> {
             FailedLink { program, search, flat, relation: of_strategy.unwrap_or(relation), times };
         // A document on the pure λ-calculus has no use for the rules of λR.
         let is_pure = self.demands.in_document && search.from.is_pure() && search.to.is_pure();
-        let meant = own.or((is_pure && written != Times::Zero).then_some(Strategy::Beta));
+        let meant = own.or(is_pure.then_some(Strategy::Beta));
         let mistake = Mistake { link, strategy: meant, is_strict: strict.is_some() };
         const ONE_STEP: &str = "here each arrow must be exactly one step";
         match path.unwrap_or(Path::OutOfMemory) {

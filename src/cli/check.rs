@@ -12,7 +12,7 @@ use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, Verdicts, relation_of_block};
+use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, Judged, Verdicts, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::{Move, Strategy};
 use crate::session::{Session, Start};
@@ -138,8 +138,17 @@ fn check_document(
     }
     let is_answered = args.from.is_none() || !verdicts.claims.is_empty();
     if args.line.is_some() || args.save.is_some() && is_answered {
-        let chosen = verdicts.claims.remove(one_claim(document, &verdicts, args.line)?);
-        verdicts = Verdicts { claims: vec![chosen], notes: Vec::new() };
+        let chosen = one_claim(document, &verdicts, args.line)?;
+        // Only a session has no room for the other claims on the line.
+        let is_on_line = |claim: &Judged| {
+            args.save.is_none() && args.line.is_some_and(|line| claim.lines.contains(&line))
+        };
+        let claims = verdicts
+            .claims
+            .into_iter()
+            .enumerate()
+            .filter(|(index, claim)| *index == chosen || is_on_line(claim));
+        verdicts = Verdicts { claims: claims.map(|(_, claim)| claim).collect(), notes: Vec::new() };
     }
     if let Some((path, (_, claim))) = args.save.as_deref().zip(verdicts.checked().next()) {
         let strategy = context.options.strategy.or(claim.strategy()).unwrap_or(context.strategy);

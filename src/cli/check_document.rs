@@ -10,7 +10,7 @@ use super::context::Context;
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{Remark, Severity, note};
 use crate::check::{CheckedClaim, Finding, FindingKind, Judged, Outcome, Verdict, Verdicts};
-use crate::syntax::Document;
+use crate::syntax::{Document, LeftOut};
 use crate::text::{counted, harmless, joined};
 
 /// The most possible steps that are listed under an error, and the most lines that a message names.
@@ -32,21 +32,20 @@ pub(super) fn one_claim(
     line: Option<usize>,
 ) -> Result<usize, Failure> {
     let name = &document.name;
-    let starts = Vec::from_iter(verdicts.checked().map(|(claim, _)| *claim.lines.start()));
+    let mut starts = Vec::from_iter(verdicts.checked().map(|(claim, _)| *claim.lines.start()));
+    let is_only = starts.len() == 1;
+    starts.dedup();
     let more = if starts.len() > 2 * MAX_LISTED { ", …" } else { "" };
     let choice = match &starts[..] {
         [] => "it has no claim that lambdar can check".into(),
-        [only] => format!("its one claim starts on line {only}"),
+        [line] => format!("all that it claims starts on line {line}"),
         _ => format!(
             "its claims start on lines {}{more}",
             joined(starts.iter().take(2 * MAX_LISTED), ", ")
         ),
     };
-    let only = verdicts
-        .claims
-        .iter()
-        .position(|claim| claim.checked().is_some())
-        .filter(|_| starts.len() == 1);
+    let only =
+        verdicts.claims.iter().position(|claim| claim.checked().is_some()).filter(|_| is_only);
     let index = line.map_or(only, |line| verdicts.claim_on(line));
     Err(Failure::Usage(match (line, index.map(|index| (index, &verdicts.claims[index].outcome))) {
         (Some(line), Some((_, Outcome::Skipped(_, reason)))) => {
@@ -71,10 +70,19 @@ pub(super) fn report_document(
     let file = document.name.as_str();
     let exit = verdicts.checked().map(|(_, claim)| status(claim.checked.failure()).1).max();
     if !how.is_one_of_many_files {
-        for other in &document.unchecked_files {
-            note(&format!(
-                "only the macros of {other} are read; `lambdar check --load {file} {other}` checks it"
-            ));
+        for other in &document.left_out {
+            note(&match other {
+                LeftOut::OnlyMacros(other) => {
+                    format!(
+                        "only the macros of {other} are read; to check it, give it with `--load {file}`"
+                    )
+                }
+                LeftOut::Unread(other) => {
+                    format!(
+                        "{other} is not read: it is missing, or outside the folder of {file}; --load reads its macros"
+                    )
+                }
+            });
         }
     }
     if context.options.json {

@@ -36,11 +36,14 @@ impl OwnFolder {
         // A name with a root could make the system ask another machine, even before it is refused.
         let path = Some(Path::new(name)).filter(|own| own.is_relative() && !own.has_root())?;
         let path = folder.join(path).canonicalize().ok()?;
-        let may_read = path.starts_with(folder)
-            && path.is_file()
-            && !is_stream(&path)
-            && self.read.insert(path.clone());
-        may_read.then(|| Input::file(&path).ok()).flatten().map(|input| input.text)
+        if !path.starts_with(folder) || !path.is_file() || is_stream(&path) {
+            return None;
+        }
+        if self.read.insert(path.clone()) {
+            Input::file(&path).ok().map(|input| input.text)
+        } else {
+            Some(String::new())
+        }
     }
 }
 

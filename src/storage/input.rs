@@ -136,7 +136,13 @@ impl Input {
             Err(error) if error.error_len().is_none() && bytes.starts_with(b"{\n") => {
                 String::from_utf8_lossy(&bytes).into_owned()
             }
-            _ => decode(name, &bytes)?,
+            // The prose of older LaTeX is often in Latin-1, and is passed over anyway.
+            _ => decode(name, &bytes).or_else(|error| {
+                let text = String::from_utf8_lossy(&bytes);
+                let is_latex =
+                    ["\\documentclass", "\\section"].iter().any(|command| text.contains(command));
+                if is_latex && !text.contains('\0') { Ok(text.into_owned()) } else { Err(error) }
+            })?,
         };
         let (digest, unfit_for_elsa) = (Digest::of(&bytes), unfit_for_elsa(&bytes));
         Ok(Input { text, digest, unfit_for_elsa, ..Input::typed(name, "") })

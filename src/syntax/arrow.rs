@@ -43,6 +43,8 @@ pub(crate) struct Arrow {
     pub label: String,
     pub superscript: Option<Superscript>,
     pub times: Times,
+    /// Whether it says in so many words that it only renames.
+    pub is_renaming: bool,
     /// Whether the term after it reduces to the term before.
     pub is_backwards: bool,
     /// In a file of Elsa, what the arrow means there.
@@ -74,9 +76,20 @@ impl Arrow {
             None if superscript.as_ref().is_some_and(Superscript::may_count) => Times::Any,
             None => Times::One,
         };
+        let names_alpha = |label: &str| ["α", "alpha"].contains(&label);
+        let only_renames = names_alpha(label)
+            || superscript.as_ref().is_some_and(|above| names_alpha(&above.text));
         let label = if is_renaming(label) { "" } else { label }.into();
         let superscript = superscript.filter(|_| !renames_above);
-        Arrow { label, superscript, times, is_backwards: false, elsa: None, span }
+        Arrow {
+            label,
+            superscript,
+            times,
+            is_renaming: only_renames,
+            is_backwards: false,
+            elsa: None,
+            span,
+        }
     }
 }
 

@@ -44,7 +44,7 @@ pub(crate) use notations::document::{
     Claim, Document, Format, Reading, Sequence, Stated, ValueClaim, macros_of,
 };
 pub(crate) use notations::elsa::{ElsaArrow, Form, Operator, Order};
-pub(crate) use notations::latex::glyphs;
+pub(crate) use notations::latex::{LeftOut, glyphs};
 pub(crate) use notes::NoteKind;
 pub(crate) use numerals::numeral;
 pub(crate) use parsed_text::{Block, ParsedText, Redefinition, Refusal, Written};

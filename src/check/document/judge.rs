@@ -6,9 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::verdicts::{CheckedClaim, Judged, Outcome, Unrelated, Verdicts};
 use crate::check::link::Demands;
+use crate::check::path::Path;
+use crate::check::relation::Relation;
+use crate::check::search::Search;
 use crate::check::sequence::{Checked, Checker};
-use crate::syntax::{Claim, Document, Reading, Sequence};
-use crate::term::Term;
+use crate::syntax::{Claim, Document, Reading, Sequence, Times};
+use crate::term::{Flat, Term};
 use crate::text::clipped;
 
 /// The fuel for a link that is only implied. The two terms may be unrelated, and then no search is worth long.
@@ -146,6 +149,27 @@ impl<'j> Judge<'j> {
         best
     }
 
+    /// Whether the term with this `index` is one step from a recent one, as where an author lists the reducts of a term.
+    fn is_another_way(&self, reading: &Reading, index: usize) -> bool {
+        const RECENT: usize = 8;
+        let (terms, Checker { budget, control, .. }) =
+            (&reading.program.parsed.terms, &self.checker);
+        terms[..index - 1].iter().rev().take(RECENT).any(|earlier| {
+            let search = Search {
+                from: &earlier.term,
+                to: &terms[index].term,
+                up_to_cuts: false,
+                fuel: IMPLIED_FUEL,
+                budget,
+                control,
+            };
+            matches!(
+                search.find(&Flat::of(&earlier.term), Relation::Any, Times::One),
+                Path::Found(_)
+            )
+        })
+    }
+
     /// Why the link to the term with this `index` is no error, although it fails.
     fn excuse(
         &self,
@@ -156,10 +180,26 @@ impl<'j> Judge<'j> {
     ) -> Option<Excuse> {
         let [from, to] = [index - 1, index].map(|own| &reading.program.parsed.terms[own].term);
         let has_binder = |term: &Term| term.subterms(|_| true).any(|own| own.kind().binds());
+        let is_normal = from.is_pure() && !from.has_beta_redex();
+        let is_step = reading.program.parsed.terms[index]
+            .arrow
+            .as_ref()
+            .is_some_and(|arrow| arrow.times != Times::Zero);
         match self.doubt(reading, index) {
             _ if sequence.is_implied(index) && !is_loose => Some(Excuse::Implied),
             Some(doubt) => Some(Excuse::Doubt(format!("a step fails, but {doubt}"))),
+            None if sequence.follows_implication(index) => {
+                Some(Excuse::Doubt("this `⇒` may mean \"implies\"".into()))
+            }
             None if is_loose => None,
+            None if sequence.follows_prose(index)
+                && (is_normal || self.is_another_way(reading, index)) =>
+            {
+                Some(Excuse::Implied)
+            }
+            None if index == 1 && is_normal && is_step => Some(Excuse::Doubt(
+                "the first term has no redex, so this arrow may be a rule or a translation".into(),
+            )),
             None if sequence.may_define() => {
                 Some(Excuse::Doubt("this equation may be a definition or an assumption".into()))
             }
@@ -233,7 +273,12 @@ impl<'j> Judge<'j> {
                             .map(|at| self.document.line_of(at));
                     let verb =
                         if is_decided { "does not follow" } else { "could not be shown to follow" };
-                    let text = format!("line {line} {verb} from line {from_line}");
+                    let source = if from_line == line {
+                        "the term before it".into()
+                    } else {
+                        format!("line {from_line}")
+                    };
+                    let text = format!("line {line} {verb} from {source}");
                     self.verdicts.notes.push(Unrelated {
                         span: own,
                         after_line: end_of_from,

@@ -28,10 +28,19 @@ struct MarkdownReader<'m> {
 /// The regions of the Markdown `source`. Its formulas may add to `macros`.
 pub(super) fn regions(source: &str, macros: &mut Macros) -> Regions {
     let mut reader = MarkdownReader { source, macros, regions: Regions::default(), prose_start: 0 };
-    let options = Options::ENABLE_MATH | Options::ENABLE_TABLES;
+    let options = Options::ENABLE_MATH | Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH;
     let mut block = None::<Block>;
     for (event, span) in Parser::new_ext(source, options).into_offset_iter() {
         match event {
+            Event::Start(Tag::Strikethrough) => reader.prose_before(&span),
+            // What is struck out has been passed over as a whole.
+            Event::InlineMath(_) | Event::Code(_) if span.end <= reader.prose_start => {}
+            // GitHub's other form of math has backticks inside its dollars.
+            Event::InlineMath(math)
+                if math.len() > 1 && math.starts_with('`') && math.ends_with('`') =>
+            {
+                reader.formula(Setting::InlineMath, span.clone(), span.start + 2..span.end - 2)
+            }
             Event::Start(Tag::CodeBlock(kind)) => {
                 let info = if let CodeBlockKind::Fenced(info) = kind {
                     info.to_lowercase()

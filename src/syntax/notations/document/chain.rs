@@ -40,6 +40,19 @@ pub(super) enum Joint {
     Implied,
 }
 
+/// The arrow of a step that may also mean "implies".
+pub(super) const DOUBLE_ARROW: &str = "⇒";
+
+/// How surely a joint belongs to the term before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Joining {
+    Direct,
+    /// Some prose lies between the two.
+    AcrossProse,
+    /// The prose has brought up another term, which it may as well belong to.
+    Doubtful,
+}
+
 /// The region that a chain starts in.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Home {
@@ -62,8 +75,7 @@ pub(super) struct Part {
     pub fault: Option<String>,
     /// The joint before it, unless it is the first.
     pub joint: Option<Joint>,
-    /// Whether the joint may as well belong to some other term than the one before.
-    pub is_loosely_joined: bool,
+    pub joining: Joining,
 }
 
 impl Part {

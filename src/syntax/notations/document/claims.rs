@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::chain::{Joint, Part};
+use super::chain::{DOUBLE_ARROW, Joining, Joint, Part};
 use super::reading::Interpreter;
 use super::spelling::text_of;
 use super::values::{ValueClaim, measured, value_claim};
@@ -70,7 +70,20 @@ impl Sequence {
 
     /// Whether the term with this `index` may have nothing to do with the one before.
     pub fn is_implied(&self, index: usize) -> bool {
-        self.parts[index].joint == Some(Joint::Implied) || self.parts[index].is_loosely_joined
+        self.parts[index].joint == Some(Joint::Implied)
+            || self.parts[index].joining == Joining::Doubtful
+    }
+
+    /// Whether prose lies between the term with this `index` and the one before.
+    pub fn follows_prose(&self, index: usize) -> bool {
+        self.parts[index].joining == Joining::AcrossProse
+    }
+
+    /// Whether the term with this `index` follows a `⇒` that stands between two claims, and so may mean "implies".
+    pub fn follows_implication(&self, index: usize) -> bool {
+        let is_double = |part: &Part| matches!(&part.joint, Some(Joint::Step(arrow)) if arrow.starts_with(DOUBLE_ARROW));
+        index > 1
+            && matches!(&self.parts[index - 1..], [before, own, next, ..] if is_double(own) && !is_double(before) && !is_double(next))
     }
 
     /// Whether it has the arrow of a step.

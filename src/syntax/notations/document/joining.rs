@@ -1,6 +1,6 @@
 //! Which formula goes on with which: a chain may run through several, with prose between them.
 
-use super::chain::{Chain, Part};
+use super::chain::{Chain, Joining, Part};
 use super::claims::Claim;
 use super::rows::{Earlier, Formula};
 use crate::syntax::notations::latex::has_arrow;
@@ -37,12 +37,15 @@ impl Joiner {
         let prominent = self.prominent.filter(|_| stands_out);
         // The formula before a display may be the end of a remark, as in "put $a$ for $x$:".
         let ends_remark = |&chain: &usize| {
-            is_displayed && prominent.is_some_and(|own| own.chain != chain && own.is_certain)
+            is_displayed
+                && prominent
+                    .is_some_and(|own| own.chain != chain && own.joining != Joining::Doubtful)
         };
         match self.adjacent.filter(|chain| !follows_prose && !ends_remark(chain)) {
-            Some(chain) => Some(Earlier { chain, is_certain: true }),
+            Some(chain) => Some(Earlier { chain, joining: Joining::Direct }),
             None if !formula.has_a_term() => None,
-            None => prominent.or(self.adjacent.map(|chain| Earlier { chain, is_certain: false })),
+            None => prominent
+                .or(self.adjacent.map(|chain| Earlier { chain, joining: Joining::Doubtful })),
         }
     }
 
@@ -56,9 +59,10 @@ impl Joiner {
         let (has_binder, may_start) =
             (last.is_some(), last.is_some_and(|part| part.pieces[0].tag != Tag::Lambda));
         if standing.is_displayed || goes_on || standing.stands_out && has_binder {
-            self.prominent = own.map(|chain| Earlier { chain, is_certain: true });
+            self.prominent = own.map(|chain| Earlier { chain, joining: Joining::AcrossProse });
         } else if may_start {
-            self.prominent = self.prominent.map(|earlier| Earlier { is_certain: false, ..earlier });
+            self.prominent =
+                self.prominent.map(|earlier| Earlier { joining: Joining::Doubtful, ..earlier });
         }
         self.adjacent = own;
         goes_on

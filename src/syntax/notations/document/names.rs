@@ -160,11 +160,11 @@ impl NameTable {
         // The joint before a name leads to the term after it.
         let mut handed_on = None;
         for (mut part, is_name) in parts.into_iter().zip(is_name) {
-            let own = (part.joint.clone(), part.is_loosely_joined, part.home);
+            let own = (part.joint.clone(), part.joining, part.home);
             if !part.follows_equals() {
                 handed_on = is_name.then_some(own);
             } else if !is_name && let Some(before) = handed_on.take() {
-                (part.joint, part.is_loosely_joined, part.home) = before;
+                (part.joint, part.joining, part.home) = before;
             }
             terms.extend((!is_name).then_some(part));
         }

@@ -377,10 +377,13 @@ impl<'i> Interpreter<'i> {
     }
 }
 
-/// Whether `name` is spelled as abbreviations are, and not as a variable. `e` is an expression and `c` a numeral, with an index.
+/// Whether `name` is spelled as abbreviations are, and not as a variable. With an index, `e` is an
+/// expression and `c` a numeral. With a prime, `a` and `b` are reducts.
 fn looks_like_a_name(name: &str) -> bool {
     letter_of(name).is_none_or(|letter| {
-        !letter.is_ascii_lowercase() || "ce".contains(letter) && name.len() > 1
+        !letter.is_ascii_lowercase()
+            || "ce".contains(letter) && name.len() > 1
+            || "ab".contains(letter) && name.ends_with('\'')
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::chain::{Chain, Home, Joint, Part, Piece};
+use super::chain::{Chain, DOUBLE_ARROW, Home, Joining, Joint, Part, Piece};
 use crate::syntax::arrow::{Arrow, Times};
 use crate::syntax::notations::latex::{ASIDE, UNREADABLE, WIDE_SPACE, transcribe_in_document};
 use crate::syntax::notations::region::Region;
@@ -28,7 +28,7 @@ pub(super) struct Formula<'f> {
 #[derive(Clone, Copy)]
 pub(super) struct Earlier {
     pub chain: usize,
-    pub is_certain: bool,
+    pub joining: Joining,
 }
 
 /// Where the rows of a formula stand.
@@ -151,12 +151,23 @@ impl<'f> Formula<'f> {
         let is_counter = |word: &str| {
             is_numeral(word) || word.len() == 1 || word.chars().all(|c| "ivx".contains(c))
         };
+        let is_item = |word: &str| {
+            word.len() == 1 && "abcde".contains(word) || word.starts_with('i') && is_counter(word)
+        };
         match [text(0), text(1), text(2)] {
             [number, "." | ")" | ":", _] if is_numeral(number) => 2,
             ["(", counter, ")"]
                 if is_counter(counter)
                     && (is_set_apart(3)
                         || is_numeral(counter) && row.len() > 3 && row[3].gap != Gap::None) =>
+            {
+                3
+            }
+            [letter, ")", _] if is_counter(letter) => 2,
+            ["(", item, ")"]
+                if is_item(item)
+                    && !self.home.setting.is_math()
+                    && row.get(3).is_some_and(|next| next.gap == Gap::Space) =>
             {
                 3
             }
@@ -183,7 +194,7 @@ impl<'f> Formula<'f> {
     ) -> Option<usize> {
         // An arrow at the end of a formula does not lead to a term that is only mentioned after it.
         let joint = earlier
-            .filter(|own| own.is_certain)
+            .filter(|own| own.joining != Joining::Doubtful)
             .and_then(|own| chains[own.chain].open_joint.take());
         let mut progress = Progress { main: earlier, current: earlier, joint, has_part: false };
         for row in self.rows() {
@@ -284,12 +295,12 @@ impl<'f> Formula<'f> {
             let chain = joined.as_ref().map_or(chains.len(), |(earlier, _)| earlier.chain);
             match joined {
                 Some((earlier, joint)) => {
-                    (part.joint, part.is_loosely_joined) = (Some(joint), !earlier.is_certain)
+                    (part.joint, part.joining) = (Some(joint), earlier.joining)
                 }
                 None => chains.push(Chain::default()),
             }
             chains[chain].parts.push(part);
-            progress.current = Some(Earlier { chain, is_certain: true });
+            progress.current = Some(Earlier { chain, joining: Joining::Direct });
             touched.extend(progress.current);
         }
     }
@@ -309,7 +320,8 @@ impl<'f> Formula<'f> {
                         || text == "by"
                         || text.starts_with(['α', 'β', 'δ', 'η']))
         };
-        let is_number = matches!(tokens, [_, number, _] if is_numeral(self.text(*number)));
+        let is_number =
+            matches!(tokens, [Token { tag: Tag::Open, .. }, _, Token { tag: Tag::Close, .. }]);
         is_number
             || has(Tag::Equals)
             || has(Tag::Step)
@@ -346,15 +358,22 @@ impl<'f> Formula<'f> {
             other => matches!(token.tag, Tag::Stray | Tag::Step)
                 .then(|| format!("{} is no part of a term", quoted(other))),
         };
+        let is_doubled = |sign| {
+            tokens.windows(2).any(|pair| {
+                pair[1].gap == Gap::None && pair.iter().all(|&own| self.text(own) == sign)
+            })
+        };
+        let translates = (is_doubled("[") && is_doubled("]"))
+            .then(|| "it has the double brackets of a translation".into());
         let too_long = (tokens.len() > MAX_PIECES)
             .then(|| format!("it has more than {} symbols", grouped(MAX_PIECES)));
         Part {
             pieces: tokens.iter().take(MAX_PIECES).map(piece).collect(),
             home: Home { start: if is_first { self.home.start } else { span.start }, ..self.home },
             span,
-            fault: too_long.or_else(|| tokens.iter().find_map(reason)),
+            fault: too_long.or(translates).or_else(|| tokens.iter().find_map(reason)),
             joint: None,
-            is_loosely_joined: false,
+            joining: Joining::Direct,
         }
     }
 }
@@ -370,10 +389,16 @@ fn is_in_cut(before: &[Token]) -> bool {
 
 /// The joint that is `written` so.
 fn joint_of(written: &str, tag: Tag) -> Joint {
-    let Arrow { label, superscript, times, .. } = Arrow::new(written, 0..0);
-    if tag == Tag::Equals || written.starts_with(['=', '≡']) && !written.starts_with("=>") {
+    let Arrow { label, superscript, times, is_renaming, .. } = Arrow::new(written, 0..0);
+    if is_renaming {
+        return Joint::Step("->α".into());
+    } else if tag == Tag::Equals || written.starts_with(['=', '≡']) && !written.starts_with("=>")
+    {
         return match label.as_str() {
-            _ if written.contains("def") || written.starts_with([':', '≔', '≜', '≝']) => {
+            _ if written.contains("def")
+                || ["Δ", "triangle"].contains(&label.as_str())
+                || written.starts_with([':', '≔', '≜', '≝']) =>
+            {
                 Joint::Defines
             }
             "" => Joint::Equals,
@@ -393,8 +418,9 @@ fn joint_of(written: &str, tag: Tag) -> Joint {
         Times::Any if superscript.as_ref().is_some_and(|own| own.may_count()) => String::new(),
         Times::One | Times::Any | Times::ToNormalForm => "*".into(),
     };
+    let shaft = if is_many { DOUBLE_ARROW } else { "->" };
     Joint::Step(format!(
-        "->{label}{mark}{}",
+        "{shaft}{label}{mark}{}",
         raised.map(|text| format!("^{text}")).unwrap_or_default()
     ))
 }

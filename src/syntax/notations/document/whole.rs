@@ -10,7 +10,7 @@ use super::reading::{Interpreter, Reading};
 use super::values::ValueClaim;
 use crate::syntax::decode::unix_lines;
 use crate::syntax::diagnostic::Fault;
-use crate::syntax::notations::latex::{Includes, Macros, Scanner};
+use crate::syntax::notations::latex::{Includes, LeftOut, Macros, Scanner};
 use crate::syntax::notations::markdown;
 use crate::syntax::notations::region::Regions;
 use crate::syntax::{Definitions, ParseOptions, Program, Reader, SyntaxError};
@@ -61,8 +61,7 @@ pub(crate) struct Document {
     pub format: Format,
     /// The files that its macros were read from. Whoever has read those fills this in.
     pub included: Vec<PathBuf>,
-    /// The files that were read for their macros, but have formulas too.
-    pub unchecked_files: Vec<String>,
+    pub left_out: Vec<LeftOut>,
     line_starts: Vec<usize>,
     /// The bytes of each region.
     regions: Vec<Range<usize>>,
@@ -96,10 +95,10 @@ impl Document {
             options.loaded.push(if has_terms { loaded } else { continue });
         }
         let Reader { definitions, mut macros, .. } = reader;
-        let (mut regions, mut unchecked_files) = (Regions::default(), Vec::new());
+        let (mut regions, mut left_out) = (Regions::default(), Vec::new());
         match format {
             Format::Latex => {
-                unchecked_files =
+                left_out =
                     Scanner::new(&text, 0..text.len(), &mut macros, includes, &mut regions).scan()
             }
             Format::Markdown => regions = markdown::regions(&text, &mut macros),
@@ -122,7 +121,7 @@ impl Document {
             claims,
             format,
             included: Vec::new(),
-            unchecked_files,
+            left_out,
             line_starts,
             regions: spans,
             names,

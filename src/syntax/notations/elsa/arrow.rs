@@ -57,6 +57,7 @@ pub(super) fn arrow(text: &str, token: Token) -> Result<Arrow, Fault> {
         Operator::Normalise => ("beta", Times::ToNormalForm),
     };
     Ok(Arrow {
+        is_renaming: false,
         label: label.into(),
         superscript: None,
         times,

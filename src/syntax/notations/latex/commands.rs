@@ -101,7 +101,7 @@ const COMMANDS: &[(&str, Command)] = &[
         "underline boxed mathbin mathrel mathop mathord mathpunct ensuremath smash displaystyle textstyle \
          scriptstyle rm it sf tt bf nonumber notag allowbreak linebreak begingroup endgroup allowdisplaybreaks \
          noindent par negthinspace xspace relax protect limits nolimits hfill displaybreak strut mathstrut \
-         tiny scriptsize footnotesize small normalsize large Large uline fbox qed qedhere checkmark blacksquare",
+         tiny scriptsize footnotesize small normalsize large Large uline fbox qed pause qedhere checkmark blacksquare",
         Command::Ignored(0),
     ),
     (

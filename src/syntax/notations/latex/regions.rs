@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::commands::is_math_environment;
 use super::expansion::{Lines, MAX_WRITTEN, call, expand};
 use super::macros::Macros;
+use super::markup::has_arrow;
 use super::tokens::{Sign, TexToken, TexTokens, text_of};
 use crate::budget::push_claimed;
 use crate::syntax::diagnostic::Fault;
@@ -14,8 +15,16 @@ use crate::syntax::transcript::Transcript;
 /// The most files that may each be read by the one before.
 const MAX_NESTED_FILES: usize = 16;
 
-/// Gives the text of a file that a document names, unless it may not be read or has been read already.
+/// Gives the text of a file that a document names, unless it may not be read. One that has been read already is empty.
 pub(crate) type Includes<'i> = &'i mut dyn FnMut(&str) -> Option<String>;
+
+/// A file that a document names, and whose claims are not checked with it.
+pub(crate) enum LeftOut {
+    /// It was read for its macros, but has formulas too.
+    OnlyMacros(String),
+    /// It is missing, or outside the document's folder.
+    Unread(String),
+}
 
 /// What ends a formula.
 enum Closing {
@@ -57,8 +66,7 @@ pub(in crate::syntax) struct Scanner<'s> {
     nesting: usize,
     /// The tokens that the macro in hand may still write.
     allowed: usize,
-    /// The files that were read for their macros, but have formulas too.
-    unchecked_files: Vec<String>,
+    left_out: Vec<LeftOut>,
 }
 
 impl<'s> Scanner<'s> {
@@ -70,20 +78,12 @@ impl<'s> Scanner<'s> {
         includes: Includes<'s>,
         regions: &'s mut Regions,
     ) -> Scanner<'s> {
-        let (tokens, unchecked_files) = (TexTokens::new(source, part), Vec::new());
-        Scanner {
-            tokens,
-            macros,
-            includes,
-            regions,
-            nesting: 0,
-            allowed: MAX_WRITTEN,
-            unchecked_files,
-        }
+        let (tokens, left_out) = (TexTokens::new(source, part), Vec::new());
+        Scanner { tokens, macros, includes, regions, nesting: 0, allowed: MAX_WRITTEN, left_out }
     }
 
-    /// Reads to the end. Gives the files that were read for their macros, but have displayed formulas too.
-    pub fn scan(mut self) -> Vec<String> {
+    /// Reads to the end. Gives the files that the text names, and whose claims are not among the regions.
+    pub fn scan(mut self) -> Vec<LeftOut> {
         while let Some(token) = self.tokens.next() {
             match &token.sign {
                 Sign::Paragraph => self.regions.start_paragraph(),
@@ -104,7 +104,7 @@ impl<'s> Scanner<'s> {
                 self.allowed = MAX_WRITTEN;
             }
         }
-        self.unchecked_files
+        self.left_out
     }
 
     fn command(&mut self, name: &str, token: &TexToken) {
@@ -241,21 +241,27 @@ impl<'s> Scanner<'s> {
             let Some((file, text)) =
                 candidates.find_map(|file| (self.includes)(&file).map(|text| (file, text)))
             else {
+                self.left_out.extend((ending == "tex").then(|| LeftOut::Unread(name.into())));
                 continue;
             };
             let mut regions = Regions::default();
             let scanner =
                 Scanner::new(&text, 0..text.len(), self.macros, self.includes, &mut regions);
             let further = Scanner { nesting: self.nesting + 1, ..scanner }.scan();
-            let has_formulas =
-                ending == "tex" && regions.list.iter().any(|own| own.setting.is_displayed());
-            self.unchecked_files.extend(has_formulas.then_some(file).into_iter().chain(further));
+            let has_formulas = ending == "tex"
+                && regions.list.iter().any(|own| {
+                    own.setting.is_displayed()
+                        || own.content.as_ref().is_ok_and(|content| has_arrow(&content.text))
+                });
+            self.left_out.extend(
+                has_formulas.then_some(LeftOut::OnlyMacros(file)).into_iter().chain(further),
+            );
         }
     }
 
     /// Reads the formula that `opening` starts. One that is never closed ends where no formula can go on.
     fn formula(&mut self, opening: &TexToken, setting: Setting, closing: Closing) {
-        let (mut content, mut braces) = (Vec::new(), 0usize);
+        let (mut content, mut braces, mut is_closed) = (Vec::new(), 0usize, false);
         content.extend(matches!(closing, Closing::Environment(_)).then(|| opening.clone()));
         loop {
             let end = self.tokens.end;
@@ -272,7 +278,7 @@ impl<'s> Scanner<'s> {
             let environment = matches!(token.command(), Some("begin" | "end"))
                 .then(|| self.tokens.environment_ahead());
             let is_own = matches!(&closing, Closing::Environment(name) if Some(name) == environment.as_ref());
-            let is_closed = match closing {
+            is_closed = match closing {
                 Closing::Dollar => braces == 0 && token.is('$'),
                 Closing::TwoDollars => {
                     braces == 0
@@ -305,6 +311,15 @@ impl<'s> Scanner<'s> {
             push_claimed(&mut content, token);
         }
         self.add_formula(opening, setting, content);
+        if !is_closed && !matches!(closing, Closing::Environment(_)) {
+            let reason =
+                "this formula is never closed, so the text around it may have been misread";
+            self.regions.add(
+                setting,
+                opening.span.clone(),
+                Err(Fault::new(opening.span.clone(), reason)),
+            );
+        }
     }
 
     fn add_formula(&mut self, opening: &TexToken, setting: Setting, content: Vec<TexToken>) {

@@ -21,6 +21,7 @@ impl Transcriber<'_> {
 
     /// An arrow: after the variables of a λ, or of a reduction sequence. A `plain` one is followed
     /// by its label as in any other text. A command may have set markup `under` and `over` it.
+    /// Its shape may give it the mark `many`, which is `*`, or in a document `⇒` for a double arrow.
     pub(super) fn arrow(
         &mut self,
         [under, over]: [&str; 2],
@@ -41,9 +42,10 @@ impl Transcriber<'_> {
             _ => return Err(Fault::new(start..self.at, "this arrow has two superscripts")),
         };
         let label = self.as_label([under, label, &below].map(label_text).concat());
+        let (shaft, many) = if many == "⇒" { (many, "") } else { ("->", many) };
         let attached = label + &above_an_arrow(above, many);
         self.separate(Pending::Space);
-        self.emit(&format!("->{attached}"), start);
+        self.emit(&format!("{shaft}{attached}"), start);
         if !(plain && attached.is_empty()) {
             self.separate(Pending::Space);
         }

@@ -92,7 +92,7 @@ impl Transcriber<'_> {
                 return self.arrow(sides, "", start, false);
             }
             Command::DoubleArrow => {
-                return self.arrow(["", ""], if self.in_document { "*" } else { "" }, start, false);
+                return self.arrow(["", ""], if self.in_document { "⇒" } else { "" }, start, false);
             }
             Command::Equals => return self.equals("=", "", start),
             Command::Defines => return self.equals(":=", "", start),
