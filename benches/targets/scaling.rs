@@ -51,8 +51,21 @@ fn many_terms_and_branches() {
     }
 }
 
+/// A report with this many sections, each with a macro, a name, a sequence, an implied one and a schema.
+fn report(sections: usize) -> String {
+    let section = |n| {
+        format!(
+            "\\section{{Exercise {n}}}\\renewcommand\\fn[2]{{\\lambda #1.#2}}\n\
+             Let $t = (\\fn x{{x\\,x}})\\,a_{{{n}}}$. Then $t \\to a_{{{n}}}\\,a_{{{n}}}$, but $M \\to (\\fn xN)$.\n\
+             \\[ K\\,a\\,b \\] gives \\[ a \\]\n\n"
+        )
+    };
+    format!("\\documentclass{{article}}\n{}", (0..sections).map(section).collect::<String>())
+}
+
 pub fn measure_all() {
     many_terms_and_branches();
+    compare("check, a report of 500 sections ×10", |n| measure_plain(&report(n), &["check"]), 500);
     for strategy in ["flneed", "skeletal", "need", "whr", "normal", "name", "R"] {
         let run = |steps: usize| {
             measure("Ω", &["run", "-s", strategy, "--no-term", "--max-steps", &steps.to_string()])
