@@ -35,6 +35,9 @@ pub(super) struct Next {
     pub cut: String,
 }
 
+/// What a picture depends on: its room, the cursor, and whether it is in ASCII.
+type LaidOutFor = (Room, Position, bool);
+
 /// The stage on show.
 pub(super) struct Shown {
     pub index: usize,
@@ -59,8 +62,8 @@ pub(super) struct Split {
     pub mfe_cursor: Cursor,
     pub cl_cursor: Cursor,
     pub levels_cursor: Cursor,
-    /// The picture as it was last laid out, for this room and cursor and in ASCII or not.
-    pub picture: RefCell<Option<((Room, Position, bool), Picture)>>,
+    /// The picture as it was last laid out.
+    pub picture: RefCell<Option<(LaidOutFor, Picture)>>,
     definitions: Option<Definitions>,
 }
 
