@@ -2,7 +2,8 @@
 
 use super::chain::{Chain, Joining, Part};
 use super::claims::Claim;
-use super::rows::{Earlier, Formula};
+use super::formula::Formula;
+use super::rows::Earlier;
 use crate::syntax::notations::latex::has_arrow;
 use crate::syntax::notations::region::Region;
 use crate::syntax::token::Tag;

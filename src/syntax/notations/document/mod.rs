@@ -1,7 +1,9 @@
 //! A paper or a report, in stages: its regions become rows of terms and arrows, and those become claims.
 
 mod chain;
+mod choices;
 mod claims;
+mod formula;
 mod joining;
 mod names;
 mod reading;

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::chain::{Joint, Part, Piece};
+use super::choices::{cut_choices, letter_choices};
+use super::formula::MAX_PIECES;
 use super::names::{Meaning, NameTable, Naming, is_term_letter, letter_of};
-use super::rows::MAX_PIECES;
-use super::spelling::{Cuts, bare_reader, free_names, text_of, with_brackets};
+use super::spelling::{Cuts, free_names, text_of, with_brackets};
 use crate::syntax::numerals::is_numeral;
 use crate::syntax::token::Tag;
 use crate::syntax::{Names, ParseOptions, Program};
@@ -68,70 +69,6 @@ struct Lookup<'i> {
 }
 
 impl<'i> Interpreter<'i> {
-    /// Whether the words of `parts` are letters: the likelier answer, and then the other if that is possible too.
-    fn letter_choices(&self, parts: &[Part]) -> Vec<bool> {
-        let is_open = |piece: &Piece| {
-            piece.tag == Tag::Word && !piece.is_whole && !self.names.is_known(&piece.text)
-        };
-        let has_words = |piece: &Piece| {
-            is_open(piece) && letter_of(&piece.text).is_none() && !is_numeral(&piece.text)
-        };
-        if self.options.names != Names::Auto
-            || !parts.iter().flat_map(|part| &part.pieces).any(has_words)
-        {
-            return vec![self.options.names != Names::Words];
-        }
-        // The reader of plain text weighs the evidence. A name that is settled must not count there.
-        let spelled = |piece: &Piece| {
-            let text = match piece.tag {
-                Tag::Word if !is_open(piece) => "\u{200b}_\u{200b}",
-                Tag::Lambda => "λ",
-                _ => &piece.text,
-            };
-            format!("{}\u{200b}{text}", if piece.is_tight { "" } else { " " })
-        };
-        let line =
-            |part: &Part| format!("({})\n", part.pieces.iter().map(spelled).collect::<String>());
-        match bare_reader(Names::Auto).read("", &parts.iter().map(line).collect::<String>()) {
-            Ok(text)
-                if text.leans_to_letters || text.terms.iter().any(|written| written.letters) =>
-            {
-                vec![true]
-            }
-            Ok(text) if text.has_a_word || !parts[0].home.setting.is_math() => vec![false, true],
-            _ => vec![true, false],
-        }
-    }
-
-    /// What the brackets of cuts may be in `parts`, the likeliest first.
-    fn cut_choices(parts: &[Part]) -> Vec<Cuts> {
-        let signs = || {
-            parts
-                .iter()
-                .flat_map(|part| &part.pieces)
-                .filter(|own| matches!(own.tag, Tag::Slash | Tag::Equals))
-        };
-        let arrows = || {
-            parts.iter().filter_map(|part| {
-                if let Some(Joint::Step(arrow)) = &part.joint { Some(arrow) } else { None }
-            })
-        };
-        let is_beta = arrows().any(|arrow| arrow.contains('β') || arrow.contains("beta"));
-        let is_labelled = arrows().any(|arrow| arrow.contains(char::is_alphabetic));
-        let has_slash = signs().any(|sign| sign.text == "/");
-        let cuts = |is_reversed, is_carried_out| Cuts { is_reversed, is_carried_out };
-        let all = match (is_beta, is_labelled) {
-            _ if signs().next().is_none() => vec![cuts(false, false)],
-            (true, _) => {
-                vec![cuts(false, true), cuts(true, true), cuts(false, false), cuts(true, false)]
-            }
-            (false, false) if !has_slash => vec![cuts(false, true), cuts(false, false)],
-            (false, false) => vec![cuts(false, false), cuts(true, true), cuts(true, false)],
-            (false, true) => vec![cuts(false, false), cuts(true, false)],
-        };
-        all.into_iter().filter(|own| has_slash || !own.is_reversed).collect()
-    }
-
     /// The pieces of `part` under these choices.
     fn spelled(&self, part: &Part, has_letters: bool, cuts: Cuts) -> Vec<Piece> {
         with_brackets(
@@ -162,7 +99,8 @@ impl<'i> Interpreter<'i> {
         parts: &'i [Part],
         name: &'i str,
     ) -> impl Iterator<Item = Result<Reading, String>> + 'i {
-        let (letters, cuts) = (self.letter_choices(parts), Interpreter::cut_choices(parts));
+        let (letters, cuts) =
+            (letter_choices(self.names, self.options.names, parts), cut_choices(parts));
         let spellings = letters.into_iter().flat_map(move |has_letters| {
             cuts.clone().into_iter().map(move |cuts| (has_letters, cuts))
         });
@@ -312,7 +250,8 @@ impl<'i> Interpreter<'i> {
         if lookup.symbols > MAX_PIECES || lookup.open.len() == MAX_NESTED_NAMES {
             return Err(too_long());
         }
-        let has_letters = self.letter_choices(std::slice::from_ref(value))[0];
+        let has_letters =
+            letter_choices(self.names, self.options.names, std::slice::from_ref(value))[0];
         lookup.open.push(naming);
         let pieces =
             self.resolved(value, self.spelled(value, has_letters, choices.cuts), choices, lookup);
