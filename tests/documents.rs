@@ -93,6 +93,15 @@ fn sequences_are_found_as_people_write_them() {
             "2 ok; 2 ok",
         ),
         (r"$(\lambda x.xy)z \to xy$", "2 wrong@2"),
+        (r"$\lambda x.x\,x \to_\eta x$", "2 wrong@2"),
+        (
+            "\\begin{verbatim}\n(\\x.\\y.x y) a b\n-> (\\y.a y)\n     b\n-> a b\n\\end{verbatim}",
+            "2 ok",
+        ),
+        (
+            "$I\\,(K\\,a)$ gives \\begin{itemize}\n\\item $\\to K\\,a$\n\\item $\\to I\\,(\\lambda y.a)$ \\end{itemize}",
+            "2 ok",
+        ),
         (r"$(\lambda x.x)a \to_\alpha a$ and $(\lambda x.x)a \to a \quad (b)$", "2 wrong@2; 2 ok"),
         (r"$(\lambda x.x)I \to I \Rightarrow (\lambda x.x)I\,b \to I\,b$", "2 skipped; 2 ok; 2 ok"),
         (
@@ -131,6 +140,8 @@ fn what_is_no_claim_about_definite_terms_raises_no_alarm() {
         r"$\mathsf{succ}\,(\lambda f.\lambda x.x) \to \lambda f.\lambda x.f\,x$ and $Y\,g \to g$",
         r"$[\![\lambda x.x]\!] = \lambda k.k\,(\lambda x.\lambda k.k\,x)$ and $\lambda x.y \leadsto K\,y$",
         r"If $a \to b$ then $\lambda x.a \to \lambda x.b$, and $(\lambda x.b)\,a \to b'$.",
+        r"\sout{$(\lambda x.x)a \to b$} \[ (\lambda x.x)a \to \begin{cases} a \\ w \end{cases} \]",
+        r"\begin{align*} &(\lambda x.x)a && (\lambda x.x)b \\ &\to a && \to b \end{align*}",
         r"$\text{if } a \text{ then } b \text{ else } (\lambda x.x)c \to b$",
         "% $(\\lambda x.x)a \\to b$\n\\iffalse $(\\lambda x.x)a \\to b$ \\fi",
         r"\begin{comment} $(\lambda x.x)a \to b$ \end{comment} \[ \frac{(\lambda x.x)a \to b}{c} \]",
@@ -209,11 +220,24 @@ fn from_picks_one_exercise_in_each_report() {
 }
 
 #[test]
+fn a_second_claim_is_never_passed_over_in_silence() {
+    let home = Home::new();
+    home.write("d.tex", latex(r"Either $(\lambda x.x)a \to a$ or $(\lambda x.x)a \to b$."));
+    let saved = home.run(&["check", "d.tex", "--line", "2", "--save", "s.json"]);
+    saved.says(1, "1 holds, 0 hold loosely, 1 is wrong");
+    saved.says(1, "that line has several claims");
+    home.run(&["check", "d.tex", "--from", "I a"]).says(0, "starts from the same term");
+}
+
+#[test]
 fn markdown_has_math_and_code() {
     let text = "<!-- `I a -> b` -->\n# Notes\n\nIt costs $5, and `(λx.x) a → a`.\n\n```\nK a b\n(λy.a) b\na\n```\n\n\
         ```sh\necho '(\\x.x) a -> b'\n```\n\n> $$\n> (\\lambda x.x)\\,a\n> \\to b\n> $$\n\nAlso \\( (\\lambda x.x)a \\to a \\).\n";
     assert_eq!(verdicts("n.md", text, &[]), "4 ok; 6 ok; 16 wrong@18; 21 ok");
-    assert_eq!(verdicts("n.md", "Not ~~`I a → b`~~, but $`I\\,a \\to a`$.", &[]), "1 ok");
+    assert_eq!(
+        verdicts("n.md", "Not ~~`I a → b`~~ or <del>`I a → c`</del>, but $`I\\,a \\to a`$.", &[]),
+        "1 ok"
+    );
 }
 
 #[test]

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 
 use super::args::{InputArgs, limit};
-use super::check_document::{Reporting, one_claim, report_document};
+use super::check_document::{Reporting, note_other_claims, one_claim, report_document};
 use super::check_report::{Subject, report, report_unread};
 use super::context::{Claims, Context, print_notes};
 use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::note;
 use super::saving::SaveTarget;
-use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, Judged, Verdicts, relation_of_block};
+use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::{Move, Strategy};
 use crate::session::{Session, Start};
@@ -139,20 +139,16 @@ fn check_document(
     let is_answered = args.from.is_none() || !verdicts.claims.is_empty();
     if args.line.is_some() || args.save.is_some() && is_answered {
         let chosen = one_claim(document, &verdicts, args.line)?;
-        // Only a session has no room for the other claims on the line.
-        let is_on_line = |claim: &Judged| {
-            args.save.is_none() && args.line.is_some_and(|line| claim.lines.contains(&line))
-        };
-        let claims = verdicts
-            .claims
-            .into_iter()
-            .enumerate()
-            .filter(|(index, claim)| *index == chosen || is_on_line(claim));
-        verdicts = Verdicts { claims: claims.map(|(_, claim)| claim).collect(), notes: Vec::new() };
+        if let Some((path, claim)) = args.save.as_deref().zip(verdicts.claims[chosen].checked()) {
+            note_other_claims(&verdicts, args.line, &verdicts.claims[chosen]);
+            let strategy =
+                context.options.strategy.or(claim.strategy()).unwrap_or(context.strategy);
+            save(context, &claim.reading.program, &claim.checked, strategy, path)?;
+        }
     }
-    if let Some((path, (_, claim))) = args.save.as_deref().zip(verdicts.checked().next()) {
-        let strategy = context.options.strategy.or(claim.strategy()).unwrap_or(context.strategy);
-        save(context, &claim.reading.program, &claim.checked, strategy, path)?;
+    if let Some(line) = args.line {
+        verdicts.claims.retain(|claim| claim.lines.contains(&line));
+        verdicts.notes.clear();
     }
     let how = Reporting {
         lists_skipped: args.skipped,

@@ -253,3 +253,15 @@ fn remark_on(claim: &CheckedClaim, finding: &Finding) -> Remark {
         help: hint.into_iter().chain(steps).collect(),
     }
 }
+
+/// Says that a session has only one of the claims on `line`, if that has several.
+pub(super) fn note_other_claims(verdicts: &Verdicts, line: Option<usize>, chosen: &Judged) {
+    let is_on_line =
+        |(claim, _): &(&Judged, _)| line.is_some_and(|line| claim.lines.contains(&line));
+    if verdicts.checked().filter(is_on_line).count() > 1 {
+        note(&format!(
+            "that line has several claims; the session is of the one that starts with {}",
+            chosen.opening
+        ));
+    }
+}

@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::args::{InputArgs, LatexArgs, flag_values};
 use super::check::{note_unrecorded, note_unused_line, one_block};
-use super::check_document::one_claim;
+use super::check_document::{note_other_claims, one_claim};
 use super::context::{Claims, Context, print_notes, whole};
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
@@ -75,6 +75,7 @@ pub(super) fn export(context: &mut Context, args: &ExportArgs) -> CommandResult 
         Claims::Document(document) => {
             let verdicts = checker.check_document(&document);
             let chosen = &verdicts.claims[one_claim(&document, &verdicts, args.line)?];
+            note_other_claims(&verdicts, args.line, chosen);
             let claim = chosen.checked().expect("a claim that is chosen has been checked");
             let strategy =
                 context.options.strategy.or(claim.strategy()).unwrap_or(context.strategy);

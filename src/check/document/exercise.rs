@@ -1,5 +1,7 @@
 //! Checking a document: all of it, or the one exercise that starts from a given term.
 
+use std::cmp::Reverse;
+
 use super::judge::Judge;
 use super::verdicts::Verdicts;
 use crate::check::sequence::Checker;
@@ -83,19 +85,24 @@ impl Judge<'_> {
     /// Judges the longest sequence that starts from the term which is demanded.
     fn judge_exercise(&mut self) {
         let (claims, from) = (&self.document.claims, &self.checker.demands.from);
-        let (mut best, mut next_start) = (None::<(Sequence, usize)>, 0);
+        let (mut candidates, mut next_start) = (Vec::new(), 0);
         for (index, claim) in claims.iter().enumerate() {
             let Claim::Sequence(first) = claim else { continue };
             if index >= next_start && self.terms_at(first, 0).iter().any(|term| from.contains(term))
             {
                 let (sequence, reach) = self.followed(first, &claims[index + 1..]);
                 next_start = index + 1 + reach;
-                if sequence.terms() > best.as_ref().map_or(1, |(own, _)| own.terms()) {
-                    best = Some((sequence, index));
-                }
+                candidates.extend((sequence.terms() > 1).then_some((sequence, index)));
             }
         }
-        let Some((sequence, index)) = best else { return };
+        candidates.sort_by_key(|(sequence, _)| Reverse(sequence.terms()));
+        let mut candidates = candidates.into_iter();
+        let Some((sequence, index)) = candidates.next() else { return };
+        for (other, _) in candidates {
+            let reason =
+                "it starts from the same term, but only the longest such sequence is checked";
+            self.skip(other.span(), other.span_of(0), reason.into());
+        }
         let span = sequence.span();
         match self.best_reading(&sequence, self.checker.fuel) {
             Ok((reading, checked)) => self.add_sequence(&sequence, reading, checked),

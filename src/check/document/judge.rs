@@ -181,10 +181,10 @@ impl<'j> Judge<'j> {
         let [from, to] = [index - 1, index].map(|own| &reading.program.parsed.terms[own].term);
         let has_binder = |term: &Term| term.subterms(|_| true).any(|own| own.kind().binds());
         let is_normal = from.is_pure() && !from.has_beta_redex();
-        let is_step = reading.program.parsed.terms[index]
+        let is_bare_step = reading.program.parsed.terms[index]
             .arrow
             .as_ref()
-            .is_some_and(|arrow| arrow.times != Times::Zero);
+            .is_some_and(|arrow| arrow.times != Times::Zero && arrow.label.is_empty());
         match self.doubt(reading, index) {
             _ if sequence.is_implied(index) && !is_loose => Some(Excuse::Implied),
             Some(doubt) => Some(Excuse::Doubt(format!("a step fails, but {doubt}"))),
@@ -197,7 +197,7 @@ impl<'j> Judge<'j> {
             {
                 Some(Excuse::Implied)
             }
-            None if index == 1 && is_normal && is_step => Some(Excuse::Doubt(
+            None if index == 1 && is_normal && is_bare_step => Some(Excuse::Doubt(
                 "the first term has no redex, so this arrow may be a rule or a translation".into(),
             )),
             None if sequence.may_define() => {

@@ -33,6 +33,11 @@ pub(super) fn regions(source: &str, macros: &mut Macros) -> Regions {
     for (event, span) in Parser::new_ext(source, options).into_offset_iter() {
         match event {
             Event::Start(Tag::Strikethrough) => reader.prose_before(&span),
+            Event::InlineHtml(tag) if ["<del>", "<s>", "<strike>"].contains(&&*tag) => {
+                let line = source[span.end..].lines().next().unwrap_or_default();
+                let struck = line.find(&tag.replace('<', "</")).unwrap_or(0);
+                reader.prose_before(&(span.start..span.end + struck))
+            }
             // What is struck out has been passed over as a whole.
             Event::InlineMath(_) | Event::Code(_) if span.end <= reader.prose_start => {}
             // GitHub's other form of math has backticks inside its dollars.
@@ -75,7 +80,7 @@ pub(super) fn regions(source: &str, macros: &mut Macros) -> Regions {
                 reader.at_boundary(span.start, Regions::start_section)
             }
             Event::Start(Tag::Item | Tag::TableRow) => {
-                reader.at_boundary(span.start, Regions::start_paragraph)
+                reader.at_boundary(span.start, Regions::start_row)
             }
             // A formula that is displayed belongs to the paragraph before it.
             Event::Start(Tag::Paragraph) if !source[span.clone()].starts_with("$$") => {

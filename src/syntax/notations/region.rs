@@ -125,6 +125,12 @@ impl Regions {
     pub fn start_item(&mut self) {
         self.leave_environment();
         self.enter_environment();
+        self.start_row();
+    }
+
+    /// Starts an item or a row of a table, which sets its formulas apart from those before as prose would.
+    pub fn start_row(&mut self) {
+        self.pass_prose();
         self.start_paragraph();
     }
 }

@@ -99,7 +99,10 @@ impl<'f> Formula<'f> {
         for line in self.tokens.chunk_by(|_, next| next.gap < Gap::IndentedLine) {
             let own = start..start + line.len();
             start = own.end;
-            let goes_on = !is_joint(&line[0]) && (open > 0 || line[0].tag == Tag::OpenCut);
+            let goes_on = !is_joint(&line[0])
+                && (open > 0
+                    || line[0].tag == Tag::OpenCut
+                    || rows.last().is_some_and(|last| self.is_wrapped(last, own.start)));
             let kept = own.start..own.start + self.length_without_comment(line);
             match rows.last_mut().filter(|last| goes_on && last.end == own.start) {
                 Some(last) => last.end = kept.end,
@@ -112,6 +115,17 @@ impl<'f> Formula<'f> {
             open += brackets.map(|&token| self.nesting(token)).sum::<isize>();
         }
         rows
+    }
+
+    /// Whether the line of code that starts with the token at `start` is indented just under `row`, which has an arrow at its margin.
+    fn is_wrapped(&self, row: &Range<usize>, start: usize) -> bool {
+        let (first, own) = (self.tokens[row.start], self.tokens[start]);
+        let between =
+            &self.transcript.text[self.tokens[start - 1].end as usize..own.start as usize];
+        !self.home.setting.is_math()
+            && is_joint(&first)
+            && (first.gap, own.gap) == (Gap::UnindentedLine, Gap::IndentedLine)
+            && between.matches('\n').count() == 1
     }
 
     /// The tokens of `line` before a comment of code.
@@ -145,8 +159,8 @@ impl<'f> Formula<'f> {
             {
                 3
             }
-            [letter, ")", _] if is_counter(letter) => 2,
-            ["(", item, ")"]
+            [letter, ")" | ".", _] if is_counter(letter) => 2,
+            ["(", item, ")"] | ["[", item, "]"]
                 if is_item(item)
                     && !self.home.setting.is_math()
                     && row.get(3).is_some_and(|next| next.gap == Gap::Space) =>

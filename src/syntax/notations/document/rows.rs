@@ -21,6 +21,8 @@ struct Progress {
     joint: Option<Joint>,
     /// Whether the formula has a part already.
     has_part: bool,
+    /// Whether a row has had terms side by side, so that a later arrow may belong to any of them.
+    has_columns: bool,
 }
 
 impl Formula<'_> {
@@ -34,11 +36,17 @@ impl Formula<'_> {
         let joint = earlier
             .filter(|own| own.joining != Joining::Doubtful)
             .and_then(|own| chains[own.chain].open_joint.take());
-        let mut progress = Progress { main: earlier, current: earlier, joint, has_part: false };
+        let mut progress = Progress {
+            main: earlier,
+            current: earlier,
+            joint,
+            has_part: false,
+            has_columns: false,
+        };
         for row in self.rows() {
             self.add_row(&self.tokens[row], chains, &mut progress);
         }
-        let Progress { main, current, joint, has_part } = progress;
+        let Progress { main, current, joint, has_part, .. } = progress;
         let last = if joint.is_some() { current } else { main.filter(|_| has_part) }?.chain;
         chains[last].open_joint = joint;
         Some(last)
@@ -72,6 +80,10 @@ impl Formula<'_> {
                 || in_binders && matches!(token.tag, Tag::Word | Tag::Comma);
         }
         self.add_parts(&row[start..], false, chains, progress, &mut touched);
+        let is_alone =
+            |own: &&Earlier| matches!(&chains[own.chain].parts[..], [only] if only.has_binder());
+        progress.has_columns |=
+            progress.joint.is_none() && touched.iter().filter(is_alone).count() > 1;
         // What is defined or remarked at the side of a row does not interrupt its sequence.
         let is_sequence = |own: &&Earlier| {
             matches!(&chains[own.chain].parts[..], [_, _, _, ..])
@@ -133,7 +145,10 @@ impl Formula<'_> {
             let chain = joined.as_ref().map_or(chains.len(), |(earlier, _)| earlier.chain);
             match joined {
                 Some((earlier, joint)) => {
-                    (part.joint, part.joining) = (Some(joint), earlier.joining)
+                    (part.joint, part.joining) = (
+                        Some(joint),
+                        if progress.has_columns { Joining::Doubtful } else { earlier.joining },
+                    )
                 }
                 None => chains.push(Chain::default()),
             }

@@ -136,6 +136,7 @@ impl<'s> Scanner<'s> {
             "verb" | "lstinline" | "mintinline" | "url" | "href" if token.depth == 0 => {
                 self.code_span(name, token)
             }
+            "sout" | "xout" | "st" | "cancel" | "xcancel" => _ = self.tokens.argument(),
             "iffalse" => self.skip_false_branch(),
             "input" | "include" | "subfile" => self.include("tex"),
             "usepackage" | "RequirePackage" => self.include("sty"),
@@ -251,7 +252,9 @@ impl<'s> Scanner<'s> {
             let has_formulas = ending == "tex"
                 && regions.list.iter().any(|own| {
                     own.setting.is_displayed()
-                        || own.content.as_ref().is_ok_and(|content| has_arrow(&content.text))
+                        || own.content.as_ref().is_ok_and(|content| {
+                            has_arrow(&content.text) || content.text.contains("\\lambda")
+                        })
                 });
             self.left_out.extend(
                 has_formulas.then_some(LeftOut::OnlyMacros(file)).into_iter().chain(further),

@@ -148,6 +148,9 @@ impl Transcriber<'_> {
                     let unclosed = || Fault::new(span.clone(), "this `tikzpicture` has no end");
                     self.at += self.rest().find("\\end{tikzpicture}").ok_or_else(unclosed)?;
                 }
+                if command == Command::Begin && self.in_document && name == "cases" {
+                    return Err(Fault::new(span, "it has several cases"));
+                }
                 if command == Command::Begin {
                     self.skip_arguments_of(name)?;
                 }
