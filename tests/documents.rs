@@ -93,6 +93,22 @@ fn sequences_are_found_as_people_write_them() {
             "2 ok; 2 ok",
         ),
         (r"$(\lambda x.xy)z \to xy$", "2 wrong@2"),
+        (
+            "\\begin{verbatim}\n(\\x.x)\n    (\\y.y) a\n  -> (\\y.y)\n       a\n  -> a\n\\end{verbatim}",
+            "2 ok",
+        ),
+        (
+            "\\begin{verbatim}\n[2] (\\x.x) y -> y\nQ1: (\\x.x) y -> z\n\\end{verbatim}",
+            "2 ok; 4 wrong@4",
+        ),
+        (
+            r"\begin{align*} (\lambda x.x)a &\to a & (\lambda x.\lambda y.y)ab &\to (\lambda y.y)b \\ &&&\to b \end{align*}",
+            "2 ok; 2 ok",
+        ),
+        (
+            "From $K\\,a\\,b$: \\begin{enumerate}\n\\item $\\to (\\lambda y.a)\\,b$\n\\item $\\to b$ \\end{enumerate}",
+            "2 wrong@4",
+        ),
         (r"$\lambda x.x\,x \to_\eta x$", "2 wrong@2"),
         (
             "\\begin{verbatim}\n(\\x.\\y.x y) a b\n-> (\\y.a y)\n     b\n-> a b\n\\end{verbatim}",
@@ -142,6 +158,7 @@ fn what_is_no_claim_about_definite_terms_raises_no_alarm() {
         r"If $a \to b$ then $\lambda x.a \to \lambda x.b$, and $(\lambda x.b)\,a \to b'$.",
         r"\sout{$(\lambda x.x)a \to b$} \[ (\lambda x.x)a \to \begin{cases} a \\ w \end{cases} \]",
         r"\begin{align*} &(\lambda x.x)a && (\lambda x.x)b \\ &\to a && \to b \end{align*}",
+        r"\[ (\lambda x.x)((\lambda y.a)b) \begin{cases} \to (\lambda y.a)b \\ \to (\lambda x.x)a \end{cases} \]",
         r"$\text{if } a \text{ then } b \text{ else } (\lambda x.x)c \to b$",
         "% $(\\lambda x.x)a \\to b$\n\\iffalse $(\\lambda x.x)a \\to b$ \\fi",
         r"\begin{comment} $(\lambda x.x)a \to b$ \end{comment} \[ \frac{(\lambda x.x)a \to b}{c} \]",
@@ -268,11 +285,6 @@ fn macros_come_only_from_the_documents_own_folder() {
     home.run(&["check", "work/d.tex", "--load", "outside.tex"]).says(0, "3 hold");
     home.run(&["export", "work/d.tex", "--line", "2", "-o", "work/parts/more.tex"])
         .says(2, "input");
-    #[cfg(unix)]
-    {
-        std::os::unix::fs::symlink("../outside.tex", home.path("work/absent.tex")).unwrap();
-        home.run(&["check", "work/d.tex"]).says(0, "2 hold");
-    }
 }
 
 #[test]

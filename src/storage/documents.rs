@@ -63,9 +63,9 @@ impl Input {
         let is_plain = |own: &Program| {
             let is_list =
                 !own.is_sequence() && (!options.expects_steps || own.parsed.terms.len() == 1);
-            !own.parsed.uses_macros
-                && !own.parsed.terms.is_empty()
-                && (is_list || Checker::can_follow(own))
+            let has_content =
+                !own.parsed.terms.is_empty() || own.definitions.own().next().is_some();
+            !own.parsed.uses_macros && has_content && (is_list || Checker::can_follow(own))
         };
         let plain = Program::read(&self.name, &self.text, options).ok().filter(is_plain);
         let format = match format {

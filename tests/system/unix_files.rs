@@ -153,3 +153,13 @@ fn a_save_to_a_pipe_with_no_reader_can_be_ended() {
     });
     assert!(!ended.success() && child.wait().is_ok());
 }
+
+#[test]
+fn a_link_does_not_lead_a_document_out_of_its_folder() {
+    let home = Home::new();
+    std::fs::create_dir(home.path("work")).unwrap();
+    home.write("outside.tex", r"\def\out{\to}");
+    home.write("work/d.tex", r"\input{macros} So $(\lambda x.x)a \out a$.");
+    std::os::unix::fs::symlink("../outside.tex", home.path("work/macros.tex")).unwrap();
+    home.run(&["check", "work/d.tex"]).says(2, "macros is not read");
+}

@@ -186,7 +186,9 @@ impl<'j> Judge<'j> {
             .as_ref()
             .is_some_and(|arrow| arrow.times != Times::Zero && arrow.label.is_empty());
         match self.doubt(reading, index) {
-            _ if sequence.is_implied(index) && !is_loose => Some(Excuse::Implied),
+            _ if sequence.is_implied(index) && (!is_loose || sequence.has_arrow()) => {
+                Some(Excuse::Implied)
+            }
             Some(doubt) => Some(Excuse::Doubt(format!("a step fails, but {doubt}"))),
             None if sequence.follows_implication(index) => {
                 Some(Excuse::Doubt("this `⇒` may mean \"implies\"".into()))

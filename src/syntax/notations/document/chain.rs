@@ -76,6 +76,8 @@ pub(super) struct Part {
     /// The joint before it, unless it is the first.
     pub joint: Option<Joint>,
     pub joining: Joining,
+    /// Whether only the indentation of its lines says that they are one term.
+    pub is_wrapped: bool,
 }
 
 impl Part {

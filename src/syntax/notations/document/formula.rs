@@ -22,6 +22,8 @@ pub(super) struct Formula<'f> {
     /// For each [`UNREADABLE`], its offset and the reason.
     reasons: Vec<(usize, String)>,
     pub home: Home,
+    /// Whether its rows are cases, and so do not follow one another.
+    pub has_cases: bool,
 }
 
 impl<'f> Formula<'f> {
@@ -33,11 +35,12 @@ impl<'f> Formula<'f> {
             true => transcribe_in_document(&content.text),
             false => (Transcript::of_typeset_text(&content.text), Vec::new()),
         };
+        let has_cases = content.text.contains("\\begin{cases}");
         let (transcript, home) =
             (own.after(content), Home { region: index, setting, surroundings, start: span.start });
         let mut tokens = tokens(&transcript, true, &|_| false).map_err(|fault| fault.message)?.list;
         tokens.pop();
-        let mut formula = Formula { source, transcript, tokens, reasons, home };
+        let mut formula = Formula { source, transcript, tokens, reasons, home, has_cases };
         formula.settle_arrows();
         Ok(formula)
     }
@@ -117,15 +120,18 @@ impl<'f> Formula<'f> {
         rows
     }
 
-    /// Whether the line of code that starts with the token at `start` is indented just under `row`, which has an arrow at its margin.
+    /// Whether the line of code that starts with the token at `start` stands just under `row`, and further in.
     fn is_wrapped(&self, row: &Range<usize>, start: usize) -> bool {
-        let (first, own) = (self.tokens[row.start], self.tokens[start]);
-        let between =
-            &self.transcript.text[self.tokens[start - 1].end as usize..own.start as usize];
+        let text = &self.transcript.text;
+        let indent = |index: usize| {
+            let line =
+                text[..self.tokens[index].start as usize].rsplit('\n').next().unwrap_or_default();
+            line.len() - line.trim_start().len()
+        };
+        let between = &text[self.tokens[start - 1].end as usize..self.tokens[start].start as usize];
         !self.home.setting.is_math()
-            && is_joint(&first)
-            && (first.gap, own.gap) == (Gap::UnindentedLine, Gap::IndentedLine)
             && between.matches('\n').count() == 1
+            && indent(start) > indent(row.start)
     }
 
     /// The tokens of `line` before a comment of code.
@@ -166,6 +172,16 @@ impl<'f> Formula<'f> {
                     && row.get(3).is_some_and(|next| next.gap == Gap::Space) =>
             {
                 3
+            }
+            ["[", number, "]"]
+                if is_numeral(number) && row.get(3).is_some_and(|next| next.gap == Gap::Space) =>
+            {
+                3
+            }
+            [label, ":" | ".", _]
+                if label.contains(|c: char| c.is_ascii_digit()) && !self.home.setting.is_math() =>
+            {
+                2
             }
             ["Step" | "step", _, ":" | "."] => 3,
             ["let", ..] if row.iter().all(|token| token.tag != Tag::In) => 1,
@@ -242,6 +258,12 @@ impl<'f> Formula<'f> {
         };
         let translates = (is_doubled("[") && is_doubled("]"))
             .then(|| "it has the double brackets of a translation".into());
+        let mut open = 0;
+        let is_wrapped = !self.home.setting.is_math()
+            && tokens.windows(2).any(|pair| {
+                open += self.nesting(pair[0]);
+                open == 0 && pair[1].gap >= Gap::IndentedLine
+            });
         let too_long = (tokens.len() > MAX_PIECES)
             .then(|| format!("it has more than {} symbols", grouped(MAX_PIECES)));
         Part {
@@ -251,6 +273,7 @@ impl<'f> Formula<'f> {
             fault: too_long.or(translates).or_else(|| tokens.iter().find_map(reason)),
             joint: None,
             joining: Joining::Direct,
+            is_wrapped,
         }
     }
 }

@@ -78,7 +78,13 @@ pub(super) fn chains_of(regions: Vec<Region>, source: &str) -> (Vec<Chain>, Vec<
         let Region { setting, follows_prose, surroundings, .. } = region;
         let may_claim =
             region.content.as_ref().map_or(true, |own| setting.is_math() && has_arrow(&own.text));
-        let mut line_before = source[..region.span.start].chars().rev().take_while(|&c| c != '\n');
+        let before = source[..region.span.start].trim_end_matches([' ', '\t']);
+        let mut line_before = before
+            .strip_suffix("\\item")
+            .map_or(before, |_| "")
+            .chars()
+            .rev()
+            .take_while(|&c| c != '\n');
         let (span, is_displayed) = (region.span.clone(), setting.is_displayed());
         let stands_out = is_displayed || line_before.all(|c| !c.is_alphabetic() && c != '$');
         let formula = Formula::new(region, index, source);

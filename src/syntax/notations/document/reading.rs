@@ -190,6 +190,11 @@ impl<'i> Interpreter<'i> {
         lookup: &mut Lookup<'i>,
     ) -> Result<Vec<Piece>, String> {
         lookup.has_binder |= part.has_binder();
+        if part.is_wrapped {
+            lookup
+                .doubt
+                .get_or_insert_with(|| "the lines of one term may be meant as two terms".into());
+        }
         let is_product = |pair: &[Piece]| {
             is_numeral(&pair[0].text)
                 && pair[1].is_tight

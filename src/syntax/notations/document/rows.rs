@@ -21,8 +21,10 @@ struct Progress {
     joint: Option<Joint>,
     /// Whether the formula has a part already.
     has_part: bool,
-    /// Whether a row has had terms side by side, so that a later arrow may belong to any of them.
+    /// Whether the formula has sequences side by side or as cases. It is then not known which one a later row goes on with.
     has_columns: bool,
+    /// The number of chains from before the row in hand.
+    earlier_chains: usize,
 }
 
 impl Formula<'_> {
@@ -41,9 +43,11 @@ impl Formula<'_> {
             current: earlier,
             joint,
             has_part: false,
-            has_columns: false,
+            has_columns: self.has_cases,
+            earlier_chains: 0,
         };
         for row in self.rows() {
+            progress.earlier_chains = chains.len();
             self.add_row(&self.tokens[row], chains, &mut progress);
         }
         let Progress { main, current, joint, has_part, .. } = progress;
@@ -80,10 +84,13 @@ impl Formula<'_> {
                 || in_binders && matches!(token.tag, Tag::Word | Tag::Comma);
         }
         self.add_parts(&row[start..], false, chains, progress, &mut touched);
-        let is_alone =
-            |own: &&Earlier| matches!(&chains[own.chain].parts[..], [only] if only.has_binder());
+        let is_column = |chain: &&Chain| {
+            let parts = &chain.parts;
+            parts.iter().any(Part::has_binder)
+                && (parts.len() == 1 || parts.iter().any(Part::follows_a_step))
+        };
         progress.has_columns |=
-            progress.joint.is_none() && touched.iter().filter(is_alone).count() > 1;
+            chains[progress.earlier_chains..].iter().filter(is_column).count() > 1;
         // What is defined or remarked at the side of a row does not interrupt its sequence.
         let is_sequence = |own: &&Earlier| {
             matches!(&chains[own.chain].parts[..], [_, _, _, ..])
@@ -147,7 +154,11 @@ impl Formula<'_> {
                 Some((earlier, joint)) => {
                     (part.joint, part.joining) = (
                         Some(joint),
-                        if progress.has_columns { Joining::Doubtful } else { earlier.joining },
+                        if progress.has_columns && chain < progress.earlier_chains {
+                            Joining::Doubtful
+                        } else {
+                            earlier.joining
+                        },
                     )
                 }
                 None => chains.push(Chain::default()),
