@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::syntax::canonical_name;
-use crate::term::{Flat, Kind, Name, NamesInUse, Node, Term, deep};
+use crate::term::{Flat, Kind, Name, NamesInUse, Node, Term};
 use crate::text::quoted;
 
 /// The name of a variable.
@@ -49,19 +49,6 @@ pub enum Shape {
     Distributor(Term, Var, Term),
 }
 
-/// `term`, under `depth` binders of its own, as the body of a new binder of `name`.
-fn bind(term: &Term, name: Name, depth: u32) -> Term {
-    match term.node() {
-        Node::Free(own) if own == name => Term::bound(depth),
-        _ if !term.has_free() => term.clone(),
-        _ => deep(|| {
-            term.map_children(|child, side| {
-                bind(child, name, depth + u32::from(side == 0 && term.kind().binds()))
-            })
-        }),
-    }
-}
-
 /// The body of a binder called `name`, with its variable free, and renamed if that name is taken.
 fn open(name: Name, body: &Term) -> (Var, Term) {
     let is_taken = body
@@ -90,7 +77,7 @@ impl Term {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn lambda(x: Var, body: &Term) -> Term {
-        Term::abs(x.0, bind(body, x.0, 0))
+        Term::abs(x.0, body.abstracted(x.0))
     }
 
     /// `function argument`
@@ -100,12 +87,12 @@ impl Term {
 
     /// `t[x/u]`
     pub fn substitution(t: &Term, x: Var, u: &Term) -> Term {
-        Term::cut(Kind::Sub, x.0, bind(t, x.0, 0), u.clone())
+        Term::cut(Kind::Sub, x.0, t.abstracted(x.0), u.clone())
     }
 
     /// `t[x//λy.u]`
     pub fn distributor(t: &Term, x: Var, y: Var, u: &Term) -> Term {
-        Term::cut(Kind::Dist, x.0, bind(t, x.0, 0), Term::lambda(y, u))
+        Term::cut(Kind::Dist, x.0, t.abstracted(x.0), Term::lambda(y, u))
     }
 
     /// The root, for matching.

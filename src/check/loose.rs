@@ -6,7 +6,7 @@ use super::search::Search;
 use crate::explore::{Joiner, Joining};
 use crate::rewrite::{Move, Rule, Step, Strategy};
 use crate::syntax::Times;
-use crate::term::{Flat, Kind, Name, Node, Position, Term, deep};
+use crate::term::{Flat, Kind, Node, Position, Term, deep};
 
 /// Larger terms are not written loosely: nobody has written them by hand.
 const MAX_SIZE: u32 = 20_000;
@@ -198,20 +198,7 @@ fn lifted(function: &Term, argument: &Term) -> (Term, bool) {
         return (Term::app(function.clone(), argument.clone()), false);
     };
     let shifted = function.shifted(1);
-    let inside = bound(&shifted, name, 0);
+    let inside = shifted.abstracted(name);
     let (application, captures) = deep(|| lifted(&inside, body));
     (Term::cut(kind, name, application, value.clone()), captures || inside != shifted)
-}
-
-/// `term` with the free variable `name` bound by the binder that is `depth` binders out.
-fn bound(term: &Term, name: Name, depth: u32) -> Term {
-    match term.node() {
-        Node::Free(free) if free == name => Term::bound(depth),
-        _ if !term.has_free() => term.clone(),
-        _ => deep(|| {
-            term.map_children(|child, side| {
-                bound(child, name, depth + u32::from(term.kind().binds() && side == 0))
-            })
-        }),
-    }
 }

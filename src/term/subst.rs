@@ -34,6 +34,22 @@ impl Term {
         self.map_outer(&mut |index, depth| Term::bound(index + binders + depth))
     }
 
+    /// The term as the body of a new binder, which takes its free variable `name`. No other index changes.
+    pub(crate) fn abstracted(&self, name: Name) -> Term {
+        fn under(term: &Term, name: Name, depth: u32) -> Term {
+            match term.node() {
+                Node::Free(own) if own == name => Term::bound(depth),
+                _ if !term.has_free() => term.clone(),
+                _ => deep(|| {
+                    term.map_children(|child, side| {
+                        under(child, name, depth + u32::from(side == 0 && term.kind().binds()))
+                    })
+                }),
+            }
+        }
+        under(self, name, 0)
+    }
+
     /// `t{x/value}` for the innermost binder `x`, which gives way to `binders` new ones.
     /// `value` is already under those.
     pub(crate) fn substitute(&self, value: &Term, binders: u32) -> Term {
