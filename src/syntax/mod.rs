@@ -11,6 +11,7 @@ mod definitions;
 mod diagnostic;
 mod letters;
 mod limits;
+mod line_starts;
 mod naming;
 mod notations;
 mod notes;

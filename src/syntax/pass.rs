@@ -10,6 +10,7 @@ use super::build::{Numerals, Recorder};
 use super::definitions::Definitions;
 use super::diagnostic::Fault;
 use super::letters::{Evidence, Names, is_letter, split};
+use super::line_starts::LineStarts;
 use super::notations::foreign;
 use super::notes::{NoteKind, Notes};
 use super::numerals::{is_numeral, is_other_numeral, numeral};
@@ -31,7 +32,7 @@ pub(super) struct Text<'t> {
     pub is_latex: bool,
     pub id: Option<TextId>,
     /// Where each line of the source starts.
-    pub line_starts: Vec<usize>,
+    pub line_starts: LineStarts,
 }
 
 impl Text<'_> {
@@ -46,8 +47,7 @@ impl Text<'_> {
 
     /// The line of the source that has the byte `offset` of the transcript.
     pub fn line_at(&self, offset: usize) -> usize {
-        let offset = self.source_of(offset..offset).start;
-        self.line_starts.partition_point(|&start| start <= offset)
+        self.line_starts.line_of(self.source_of(offset..offset).start)
     }
 
     /// The name that `token` spells.

@@ -9,6 +9,7 @@ use super::decode::unix_lines;
 use super::definitions::Definitions;
 use super::diagnostic::{Fault, SyntaxError};
 use super::letters::Names;
+use super::line_starts::LineStarts;
 use super::notations::latex::{Macros, is_latex, operator_lookalike, transcribe, uses_macros};
 use super::notations::{binary, elsa};
 use super::notes::{NoteKind, shown};
@@ -127,10 +128,9 @@ impl Reader {
             Notation::Own if is_latex => (transcribe(&commented, &mut self.macros)?, None),
             Notation::Own => (Transcript::of_plain_text(&commented), None),
         };
-        let line_starts = [0].into_iter().chain(source.match_indices('\n').map(|(at, _)| at + 1));
         let mut sources = SourceMap::clone(&self.definitions.sources);
         let id = self.author.map(|author| sources.add_text(source, author == Author::Prelude));
-        let text = Text { source, transcript, is_latex, id, line_starts: line_starts.collect() };
+        let text = Text { source, transcript, is_latex, id, line_starts: LineStarts::of(source) };
         let contents = match notation {
             Notation::Elsa => elsa::read(self.pass(&text, Rules::EXACT, &mut sources)),
             Notation::Binary => self.pass(&text, Rules::EXACT, &mut sources).read(),
@@ -145,8 +145,7 @@ impl Reader {
             let unit = if unread.chars().all(|c| "01".contains(c)) { "bit" } else { "character" };
             let rest = counted(unread.chars().count(), unit);
             let note = format!("the term ends {rest} before the file does; any input is left out");
-            let line = text.line_starts.partition_point(|&start| start <= at);
-            contents.notes.add_at(line, NoteKind::Warning, note);
+            contents.notes.add_at(text.line_starts.line_of(at), NoteKind::Warning, note);
         }
         let is_plain = notation == Notation::Own && !is_latex;
         if let Some((at, word)) = is_plain.then(|| operator_lookalike(&commented)).flatten()
@@ -155,8 +154,7 @@ impl Reader {
             let command = quoted(&format!("\\{word}"));
             let note =
                 format!("{command} is not read as LaTeX: {} is a variable here", quoted(word));
-            let line = text.line_starts.partition_point(|&start| start <= at);
-            contents.notes.add_at(line, NoteKind::Warning, note);
+            contents.notes.add_at(text.line_starts.line_of(at), NoteKind::Warning, note);
         }
         contents.definitions.sources = Arc::new(sources);
         Ok(contents)

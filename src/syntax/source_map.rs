@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Constructor;
+use super::line_starts::LineStarts;
 use crate::budget::push_claimed;
 use crate::term::{Flat, Kind, Name, Origin, Position, Term};
 use crate::text::{clipped, harmless};
@@ -28,15 +29,14 @@ impl OwnerId {
 
 pub(crate) struct SourceText {
     pub text: String,
-    /// Where each line starts.
-    line_starts: Vec<u32>,
+    line_starts: LineStarts,
     pub is_prelude: bool,
 }
 
 impl SourceText {
     /// The line of the byte at `offset`, counted from 1.
     pub fn line_of(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start as usize <= offset)
+        self.line_starts.line_of(offset)
     }
 
     pub fn line_count(&self) -> usize {
@@ -45,8 +45,9 @@ impl SourceText {
 
     /// The bytes of a line, without its ending.
     pub fn line(&self, line: usize) -> Range<usize> {
-        let end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
-        self.line_starts[line - 1] as usize..end
+        let is_last = line == self.line_starts.count();
+        let end = if is_last { self.text.len() } else { self.line_starts.start_of(line + 1) - 1 };
+        self.line_starts.start_of(line)..end
     }
 }
 
@@ -165,8 +166,7 @@ impl Default for SourceMap {
 
 impl SourceMap {
     pub(super) fn add_text(&mut self, text: &str, is_prelude: bool) -> TextId {
-        let ends = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = [0].into_iter().chain(ends).collect();
+        let line_starts = LineStarts::of(text);
         self.texts.push(Arc::new(SourceText { text: text.into(), line_starts, is_prelude }));
         TextId(self.texts.len() as u32 - 1)
     }

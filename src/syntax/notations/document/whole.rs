@@ -10,6 +10,7 @@ use super::reading::{Interpreter, Reading};
 use super::values::ValueClaim;
 use crate::syntax::decode::unix_lines;
 use crate::syntax::diagnostic::Fault;
+use crate::syntax::line_starts::LineStarts;
 use crate::syntax::notations::latex::{Includes, LeftOut, Macros, Scanner};
 use crate::syntax::notations::markdown;
 use crate::syntax::notations::region::Regions;
@@ -62,7 +63,7 @@ pub(crate) struct Document {
     /// The files that its macros were read from. Whoever has read those fills this in.
     pub included: Vec<PathBuf>,
     pub left_out: Vec<LeftOut>,
-    line_starts: Vec<usize>,
+    line_starts: LineStarts,
     /// The bytes of each region.
     regions: Vec<Range<usize>>,
     names: NameTable,
@@ -113,8 +114,7 @@ impl Document {
         let interpreter = Interpreter { names: &names, options: &options };
         chains.into_iter().flatten().for_each(|parts| interpreter.add_claims(parts, &mut claims));
         claims.sort_by_key(|claim| claim.span().start);
-        let line_starts =
-            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let line_starts = LineStarts::of(&text);
         Ok(Document {
             name: name.into(),
             text,
@@ -191,12 +191,13 @@ impl Document {
 
     /// The line of the byte at `offset`, counted from 1.
     pub fn line_of(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        self.line_starts.line_of(offset)
     }
 
     /// The place at which this `line` starts.
     pub fn line(&self, line: usize) -> Range<usize> {
-        self.line_starts[line - 1]..self.line_starts[line - 1]
+        let start = self.line_starts.start_of(line);
+        start..start
     }
 
     /// The bytes `span` as a place to show, with their line around them.
