@@ -54,8 +54,7 @@ impl Singles {
                 }
                 _ => {}
             }
-            is_in_binders = token.tag == Tag::Lambda
-                || is_in_binders && matches!(token.tag, Tag::Word | Tag::Comma);
+            is_in_binders = token.tag.is_in_binders(is_in_binders);
         }
         pairs.sort_unstable();
         Singles { pairs, has_lists }

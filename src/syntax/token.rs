@@ -50,6 +50,13 @@ pub(super) enum Tag {
     End,
 }
 
+impl Tag {
+    /// Whether the variables of a λ are being read after this token, given whether they were `before` it.
+    pub fn is_in_binders(self, before: bool) -> bool {
+        self == Tag::Lambda || before && matches!(self, Tag::Word | Tag::Comma)
+    }
+}
+
 /// What separates a token from the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Gap {

@@ -71,7 +71,7 @@ impl<'f> Formula<'f> {
                 start: split,
                 ..token
             }));
-            in_binders = tag == Tag::Lambda || in_binders && matches!(tag, Tag::Word | Tag::Comma);
+            in_binders = tag.is_in_binders(in_binders);
         }
         self.tokens = settled;
     }

@@ -80,8 +80,7 @@ impl Formula<'_> {
                 }
             }
             open += self.nesting(*token);
-            in_binders = token.tag == Tag::Lambda
-                || in_binders && matches!(token.tag, Tag::Word | Tag::Comma);
+            in_binders = token.tag.is_in_binders(in_binders);
         }
         self.add_parts(&row[start..], false, chains, progress, &mut touched);
         let is_column = |chain: &&Chain| {

@@ -74,8 +74,7 @@ pub(super) fn with_brackets(pieces: &[Piece], cuts: Cuts) -> Vec<Piece> {
             }
             _ => {}
         }
-        in_binders =
-            piece.tag == Tag::Lambda || in_binders && matches!(piece.tag, Tag::Word | Tag::Comma);
+        in_binders = piece.tag.is_in_binders(in_binders);
         out.push(piece.clone());
     }
     out
@@ -109,8 +108,7 @@ pub(super) fn text_of(pieces: &[Piece]) -> String {
             text.push(' ');
         }
         text += spelling;
-        (last, in_binders) =
-            (tag, tag == Tag::Lambda || in_binders && matches!(tag, Tag::Word | Tag::Comma));
+        (last, in_binders) = (tag, tag.is_in_binders(in_binders));
     }
     text
 }

@@ -179,7 +179,7 @@ impl Macros {
             }
             Definer::Let => {
                 rest.eat('=');
-                while rest.next_if(TexToken::is_space).is_some() {}
+                rest.skip_spaces();
                 let other = rest.next()?;
                 let known = other.command().and_then(|other| self.by_name.get(other)).cloned();
                 let sign =

@@ -41,15 +41,15 @@ pub(in crate::syntax) fn formula_in(
     inside: Range<usize>,
     macros: &mut Macros,
 ) -> Result<Transcript<'static>, Fault> {
-    let (mut tokens, mut starts_line) = (TexTokens::new(source, inside.end..inside.end), false);
+    let mut starts_line = false;
     // In a quotation, each line starts with a `>`.
     let is_own = |token: &TexToken| {
         let is_quoting = starts_line && token.is('>');
         starts_line = token.is('\n') || starts_line && (is_quoting || token.is_space());
         !is_quoting
     };
-    tokens.put_back(Vec::from_iter(TexTokens::new(source, inside).filter(is_own)).into_iter());
-    expand(tokens, macros, Lines::Joined)
+    let tokens = TexTokens::new(source, inside).filter(is_own).collect();
+    expand(TexTokens::only(source, tokens), macros, Lines::Joined)
 }
 
 fn starts_a_section(command: &str) -> bool {
@@ -228,7 +228,7 @@ impl<'s> Scanner<'s> {
         let names = match self.tokens.eat('{') {
             true => self.tokens.until('}'),
             false => {
-                while self.tokens.next_if(TexToken::is_space).is_some() {}
+                self.tokens.skip_spaces();
                 let is_in_name = |token: &TexToken| {
                     matches!(token.sign, Sign::Character(_)) && !token.is_space()
                 };
@@ -326,9 +326,7 @@ impl<'s> Scanner<'s> {
     }
 
     fn add_formula(&mut self, opening: &TexToken, setting: Setting, content: Vec<TexToken>) {
-        let source = self.tokens.source;
-        let mut tokens = TexTokens::new(source, source.len()..source.len());
-        tokens.put_back(content.into_iter());
+        let tokens = TexTokens::only(self.tokens.source, content);
         let span = opening.span.start..self.tokens.end.max(opening.span.end);
         self.regions.add(setting, span, expand(tokens, self.macros, Lines::Joined));
     }

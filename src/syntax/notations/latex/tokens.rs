@@ -85,6 +85,13 @@ impl<'s> TexTokens<'s> {
         }
     }
 
+    /// Only these `tokens`, which have been read from `source`.
+    pub fn only(source: &'s str, tokens: Vec<TexToken>) -> TexTokens<'s> {
+        let mut own = TexTokens::new(source, source.len()..source.len());
+        own.put_back(tokens.into_iter());
+        own
+    }
+
     /// Makes `tokens` the next ones.
     pub fn put_back(&mut self, tokens: impl DoubleEndedIterator<Item = TexToken>) {
         tokens.rev().for_each(|token| push_claimed(&mut self.put_back, token));
@@ -110,6 +117,11 @@ impl<'s> TexTokens<'s> {
         self.put_back.push(token);
         self.end = end;
         None
+    }
+
+    /// Takes any spaces that come next.
+    pub fn skip_spaces(&mut self) {
+        while self.next_if(TexToken::is_space).is_some() {}
     }
 
     /// Takes the character `c` if it comes next after any spaces, and tells whether it does.
@@ -142,7 +154,7 @@ impl<'s> TexTokens<'s> {
 
     /// Takes an argument: a group without its braces, or else one token. There is none at a `}`.
     pub fn argument(&mut self) -> Option<Vec<TexToken>> {
-        while self.next_if(TexToken::is_space).is_some() {}
+        self.skip_spaces();
         let first = self.next_if(|token| !token.is('}') && token.sign != Sign::Paragraph)?;
         Some(if first.is('{') { self.until('}') } else { vec![first] })
     }
