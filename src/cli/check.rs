@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use super::args::{InputArgs, limit};
 use super::check_document::{Reporting, note_other_claims, one_claim, report_document};
 use super::check_report::{Subject, report, report_unread};
-use super::context::{Claims, Context, print_notes};
+use super::context::{Context, print_notes};
 use super::failure::{CommandResult, Exit, Failure};
 use super::monitor::{Watching, monitored};
 use super::output::note;
@@ -16,7 +16,7 @@ use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::{Move, Strategy};
 use crate::session::{Session, Start};
-use crate::storage::{Contents, Opened};
+use crate::storage::{Claims, Contents, Opened};
 use crate::syntax::{Document, Program};
 use crate::text::harmless;
 

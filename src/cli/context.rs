@@ -12,8 +12,8 @@ use crate::budget::Budget;
 use crate::program::{Timeline, TracedRun, Untraceable};
 use crate::rewrite::{Move, Strategy};
 use crate::session::{IfTooLarge, Restored, Session, SessionError, Unreplayed};
-use crate::storage::{Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
-use crate::syntax::{Definitions, Document, ParseOptions, Program, Written};
+use crate::storage::{Claims, Config, Digest, Folders, Input, InputsRead, Opened, check_writable};
+use crate::syntax::{Definitions, ParseOptions, Program, Written};
 use crate::term::{Name, Term};
 use crate::tui::{Keymap, keymap};
 
@@ -38,12 +38,6 @@ pub(super) struct Context {
     pub digest: Digest,
     pub inputs: InputsRead,
     pub out: Output,
-}
-
-/// An input that is to be checked.
-pub(super) enum Claims {
-    Document(Box<Document>),
-    Plain(Opened),
 }
 
 impl Context {
@@ -143,24 +137,27 @@ impl Context {
     /// [`open`](Self::open) without the notes, for a command that may yet read the text in another way.
     pub fn open_quietly(&mut self, args: &InputArgs) -> Result<Opened, Failure> {
         let input = self.input(args)?;
-        self.open_input(&input)
+        let opened = input.open(&self.parse_options, &self.budget)?;
+        self.take_up(&input, &opened)?;
+        Ok(opened)
     }
 
     /// The input as a document, if it is one, and else as [`open_quietly`](Self::open_quietly) reads it.
     pub fn open_claims(&mut self, args: &InputArgs) -> Result<Claims, Failure> {
         let input = self.input(args)?;
-        Ok(match input.as_document(args.file.as_deref(), &self.parse_options)? {
-            Some(document) => {
-                document.included.iter().for_each(|path| self.inputs.add_file(path));
-                Claims::Document(Box::new(document))
+        let claims = input.open_claims(args.file.as_deref(), &self.parse_options, &self.budget)?;
+        match &claims {
+            Claims::Document(document) => {
+                document.included.iter().for_each(|path| self.inputs.add_file(path))
             }
-            None => Claims::Plain(self.open_input(&input)?),
-        })
+            Claims::Plain(opened) => self.take_up(&input, opened)?,
+        }
+        Ok(claims)
     }
 
-    fn open_input(&mut self, input: &Input) -> Result<Opened, Failure> {
-        let opened = input.open(&self.parse_options, &self.budget)?;
-        let (own, definitions) = match &opened {
+    /// Takes the strategy and the definitions of `input`, which has been `opened` and must have a term.
+    fn take_up(&mut self, input: &Input, opened: &Opened) -> Result<(), Failure> {
+        let (own, definitions) = match opened {
             Opened::Program(program) if program.parsed.terms.is_empty() => {
                 print_notes(program);
                 return Err(Failure::Usage(program.lacks_a_term()));
@@ -172,7 +169,7 @@ impl Context {
         };
         self.strategy = self.options.strategy.or(own).unwrap_or(self.strategy);
         (self.definitions, self.digest) = (definitions.clone(), input.digest);
-        Ok(opened)
+        Ok(())
     }
 
     /// The terms of the input, each with the name of its block in a file of Elsa. A session gives the term at

@@ -8,7 +8,7 @@ use super::args::InputArgs;
 use super::context::Context;
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::note;
-use crate::storage::{Opened, OwnFile};
+use crate::storage::{Claims, Input, Opened, OwnFile};
 use crate::system::use_small_pages;
 use crate::tui::{self, Colours, Launch, Opening, Settings, Theme};
 
@@ -56,18 +56,19 @@ pub(super) fn debug(
     let ascii = options.ascii || config.ascii;
     let theme =
         Theme::load(chosen.unwrap_or(colours.default_theme()), folders)?.fitted(colours, ascii);
-    let document =
-        input.as_ref().map(|input| input.as_document(args.file.as_deref(), parse_options));
-    let document = document.transpose()?.flatten();
-    if document.is_some() && (replay || class.view().is_some()) {
-        return Err(Failure::Usage(DOCUMENT_IS_NO_LESSON.into()));
-    }
-    let plain = input.as_ref().filter(|_| document.is_none());
-    let opened = plain.map(|input| input.open(parse_options, &context.budget)).transpose()?;
-    if replay
-        && matches!(&opened, Some(Opened::Program(terms)) if !terms.is_sequence() && !terms.has_blocks())
-    {
-        return Err(Failure::not_a_session());
+    let open =
+        |input: &Input| input.open_claims(args.file.as_deref(), parse_options, &context.budget);
+    let claims = input.as_ref().map(open).transpose()?;
+    match &claims {
+        Some(Claims::Document(_)) if replay || class.view().is_some() => {
+            return Err(Failure::Usage(DOCUMENT_IS_NO_LESSON.into()));
+        }
+        Some(Claims::Plain(Opened::Program(terms)))
+            if replay && !terms.is_sequence() && !terms.has_blocks() =>
+        {
+            return Err(Failure::not_a_session());
+        }
+        _ => {}
     }
     if !stdout().is_terminal() {
         return Err(Failure::Usage(NO_TERMINAL.into()));
@@ -77,7 +78,7 @@ pub(super) fn debug(
             "TERM=dumb cannot show the debugger; `lambdar run --trace` prints every step".into(),
         ));
     }
-    let is_session = matches!(opened, Some(Opened::Session(_)));
+    let is_session = matches!(claims, Some(Claims::Plain(Opened::Session(_))));
     let settings = Settings {
         theme,
         keymap: keymap.clone(),
@@ -93,16 +94,19 @@ pub(super) fn debug(
         inputs: if is_session { inputs } else { context.inputs.clone() },
     };
     let path = args.file.clone().filter(|path| path.as_os_str() != "-");
-    let file = path.zip(input.as_ref()).map(|(path, input)| OwnFile { path, digest: input.digest });
-    let launch = opened.zip(input).map(|(opened, input)| Launch {
-        file: file.clone(),
-        replay: replay || input.is_sample || class.view().is_some(),
-        view: class.view(),
-        strategy: input.strategy,
-        ..Launch::new(opened)
+    let opening = claims.zip(input).map(|(claims, input)| {
+        let file = path.map(|path| OwnFile { path, digest: input.digest });
+        match claims {
+            Claims::Document(document) => Opening::Document(document, file),
+            Claims::Plain(opened) => Opening::Plain(Box::new(Launch {
+                file,
+                replay: replay || input.is_sample || class.view().is_some(),
+                view: class.view(),
+                strategy: input.strategy,
+                ..Launch::new(opened)
+            })),
+        }
     });
-    let opening = document.map(|document| Opening::Document(Box::new(document), file));
-    let opening = opening.or(launch.map(|launch| Opening::Plain(Box::new(launch))));
     let no_terminal = |error| Failure::Usage(format!("{NO_TERMINAL} ({error})"));
     tui::run(settings, opening).map_err(no_terminal)?.iter().for_each(|farewell| note(farewell));
     Ok(Exit::Done)

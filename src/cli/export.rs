@@ -8,7 +8,7 @@ use clap::Args;
 use super::args::{InputArgs, LatexArgs, flag_values};
 use super::check::{note_unrecorded, note_unused_line, one_block};
 use super::check_document::{note_other_claims, one_claim};
-use super::context::{Claims, Context, print_notes, whole};
+use super::context::{Context, print_notes, whole};
 use super::failure::{CommandResult, Exit, Failure};
 use super::output::{JsonString, cannot_write, note};
 use crate::check::{Checked, Checker, DEFAULT_FUEL, Demands};
@@ -16,7 +16,7 @@ use crate::export::{self, ExportError, Format, Options};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Session, Start};
-use crate::storage::{Opened, stream_atomically};
+use crate::storage::{Claims, Opened, stream_atomically};
 use crate::syntax::Program;
 
 flag_values!(Format {

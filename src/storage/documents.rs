@@ -4,13 +4,20 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::{Input, InputError, is_stream};
+use super::{Input, InputError, Opened, is_stream};
+use crate::budget::Budget;
 use crate::check::Checker;
 use crate::session::is_json;
 use crate::syntax::{Document, Format, NamedText, ParseOptions, Program, macros_of};
 
 /// A longer text that reads as terms is not looked through for prose.
 const MAX_DOUBTFUL_BYTES: usize = 1 << 20;
+
+/// What an input holds, where it may be a document.
+pub(crate) enum Claims {
+    Document(Box<Document>),
+    Plain(Opened),
+}
 
 /// The files that a document may read: those in or under its own folder, each once.
 struct OwnFolder {
@@ -48,16 +55,17 @@ impl OwnFolder {
 }
 
 impl Input {
-    /// The input as a document, which is at `path` if it has a file. There is none if it is a session, or if
-    /// it is all terms and arrows with no prose and no macro.
-    pub fn as_document(
+    /// Reads the input, which is at `path` if it has a file. A session is no document, and nor is a text that
+    /// is all terms and arrows with no prose and no macro. Those are read as by [`open`](Self::open).
+    pub fn open_claims(
         &self,
         path: Option<&Path>,
         options: &ParseOptions,
-    ) -> Result<Option<Document>, InputError> {
-        let format = Format::of(&self.name, &self.text);
+        budget: &Budget,
+    ) -> Result<Claims, InputError> {
+        let (format, opened) = (Format::of(&self.name, &self.text), self.open(options, budget));
         if format == Ok(None) || is_json(&self.text) {
-            return Ok(None);
+            return opened.map(Claims::Plain);
         }
         // Terms with no arrows are a list to choose from, unless they are to be checked.
         let is_plain = |own: &Program| {
@@ -67,17 +75,20 @@ impl Input {
                 !own.parsed.terms.is_empty() || own.definitions.own().next().is_some();
             !own.parsed.uses_macros && has_content && (is_list || Checker::can_follow(own))
         };
-        let plain = Program::read(&self.name, &self.text, options).ok().filter(is_plain);
+        let plain = match &opened {
+            Ok(Opened::Program(program)) if is_plain(program) => Some(program),
+            _ => None,
+        };
         let format = match format {
             Ok(Some(format)) if plain.is_none() || self.text.len() <= MAX_DOUBTFUL_BYTES => format,
             Err(other) if plain.is_none() => {
                 return Err(InputError::OtherFormat(self.name.clone(), other));
             }
-            _ => return Ok(None),
+            _ => return opened.map(Claims::Plain),
         };
         let document = self.document(format, path, options)?;
-        Ok(Some(document).filter(|document| match plain {
-            Some(plain) => document.has_prose_in(&plain),
+        let is_document = match plain {
+            Some(plain) => document.has_prose_in(plain),
             // Terms with no formula around them have a mistake, which the plain reader points at.
             None => {
                 let is_bare = format == Format::Latex && !self.text.contains("\\begin{document}");
@@ -85,7 +96,12 @@ impl Input {
                     || !is_bare
                     || !self.text.contains('λ') && !self.text.contains("\\lambda")
             }
-        }))
+        };
+        if is_document {
+            Ok(Claims::Document(Box::new(document)))
+        } else {
+            opened.map(Claims::Plain)
+        }
     }
 
     /// The input as a document in this `format`, whatever it holds.

@@ -22,6 +22,7 @@ pub(crate) use atomic_write::{
 pub(crate) use autosave::{Autosaves, LeftInEditor, Recent};
 pub(crate) use backup::{Contents, keep_beside};
 pub(crate) use differences::{LineChanges, stretches};
+pub(crate) use documents::Claims;
 pub(crate) use file_watch::FileWatch;
 pub(crate) use input::{Input, InputError, Opened};
 pub(crate) use inputs_read::InputsRead;

@@ -9,7 +9,7 @@ use crate::check::{Checker, DEFAULT_FUEL, relation_of_block};
 use crate::machine::Control;
 use crate::rewrite::Strategy;
 use crate::session::{Breakpoint, IfTooLarge, Restored, Session, Start, Unreplayed};
-use crate::storage::{Input, InputError, Opened, OwnFile, is_stream, samples};
+use crate::storage::{Claims, Input, InputError, Opened, OwnFile, is_stream, samples};
 use crate::syntax::{Document, NoteKind, Program};
 use crate::text::{counted, joined};
 use crate::tui::input::Action;
@@ -181,17 +181,17 @@ impl Services {
             (self.settings.parse_options.clone(), self.settings.budget.clone());
         let work = move |_: &Control| {
             let input = input()?;
-            let document = input.as_document(path.as_deref(), &parse_options)?;
+            let claims = input.open_claims(path.as_deref(), &parse_options, &budget)?;
             let file = path.map(|path| OwnFile { path, digest: input.digest });
-            if let Some(document) = document {
-                return Ok(Opening::Document(Box::new(document), file));
-            }
-            Ok::<_, InputError>(Opening::Plain(Box::new(Launch {
-                file,
-                replay: input.is_sample,
-                strategy: input.strategy,
-                ..Launch::new(input.open(&parse_options, &budget)?)
-            })))
+            Ok::<_, InputError>(match claims {
+                Claims::Document(document) => Opening::Document(document, file),
+                Claims::Plain(opened) => Opening::Plain(Box::new(Launch {
+                    file,
+                    replay: input.is_sample,
+                    strategy: input.strategy,
+                    ..Launch::new(opened)
+                })),
+            })
         };
         self.work("opening", u64::MAX, work, |services, opening| match opening {
             Ok(opening) => services.show(opening),
