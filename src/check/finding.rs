@@ -74,14 +74,15 @@ impl Finding {
         matches!(self.kind, FindingKind::Loose(_))
     }
 
-    /// Whether the hint still says something, once it is known how the line is loose.
-    pub fn hint_applies(&self) -> bool {
-        match self.kind {
+    /// The hint, if it still says something once it is known how the line is loose.
+    pub fn applicable_hint(&self) -> Option<&str> {
+        let applies = match self.kind {
             FindingKind::Loose(looseness) => {
                 [Looseness::SeveralSteps, Looseness::Cuts].contains(&looseness)
             }
             FindingKind::Undecided | FindingKind::Wrong => true,
-        }
+        };
+        self.hint.as_deref().filter(|_| applies)
     }
 
     /// How the line is loose, or else why it does not hold.

@@ -246,7 +246,7 @@ fn remark_on(claim: &CheckedClaim, finding: &Finding) -> Remark {
             ),
         }
     });
-    let hint = finding.hint.clone().filter(|_| finding.hint_applies());
+    let hint = finding.applicable_hint().map(String::from);
     Remark {
         severity,
         title: finding.title().into(),

@@ -87,7 +87,7 @@ impl<'r> Report<'r> {
             line: finding.line,
             reason: finding.title(),
             kind: if finding.is_loose() { "loose" } else { "wrong" },
-            hint: finding.hint.as_deref().filter(|_| finding.hint_applies()),
+            hint: finding.applicable_hint(),
         };
         Report {
             status: status(checked.failure()).0,

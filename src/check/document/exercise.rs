@@ -45,26 +45,31 @@ impl Judge<'_> {
             .collect()
     }
 
-    /// Whether nothing is left to do at the end of `sequence`.
-    fn is_finished(&self, sequence: &Sequence) -> bool {
+    /// The last term of `sequence`, in each of its readings.
+    fn ends(&self, sequence: &Sequence) -> Vec<Term> {
+        self.terms_at(sequence, sequence.terms() - 1)
+    }
+
+    /// Whether nothing is left to do in a sequence with these `ends`.
+    fn is_finished(&self, ends: &[Term]) -> bool {
         let is_normal = |term: &Term| match self.checker.demands.strategy {
             Some(strategy) => matches!(NextStep::of(&Flat::of(term), strategy), NextStep::Normal),
             None => term.is_pure() && !term.has_beta_redex(),
         };
-        self.terms_at(sequence, sequence.terms() - 1).first().is_some_and(is_normal)
+        ends.first().is_some_and(is_normal)
     }
 
     /// The sequence `first`, with what is displayed among the `later` claims of its section, up to a normal form.
     /// The number of those claims that it reaches over comes with it.
     fn followed(&self, first: &Sequence, later: &[Claim]) -> (Sequence, usize) {
         let (mut sequence, mut reach) = (first.clone(), 0);
+        let mut ends = self.ends(first);
         for (index, claim) in later.iter().enumerate() {
             let Claim::Sequence(next) = claim else { continue };
-            if next.section() != first.section() || self.is_finished(&sequence) {
+            if next.section() != first.section() || self.is_finished(&ends) {
                 break;
             }
-            let (ends, starts) =
-                (self.terms_at(&sequence, sequence.terms() - 1), self.terms_at(next, 0));
+            let starts = self.terms_at(next, 0);
             let is_same = starts.iter().any(|start| ends.contains(start));
             let is_at_the_side = next.terms() > 1
                 && starts.iter().zip(&ends).any(|(part, whole)| is_part_of(part, whole));
@@ -77,7 +82,7 @@ impl Judge<'_> {
                 _ if is_same || is_next => sequence.extend(next, is_same),
                 _ => continue,
             }
-            reach = index + 1;
+            (ends, reach) = (self.ends(&sequence), index + 1);
         }
         (sequence, reach)
     }
@@ -101,15 +106,15 @@ impl Judge<'_> {
         for (other, _) in candidates {
             let reason =
                 "it starts from the same term, but only the longest such sequence is checked";
-            self.skip(other.span(), other.span_of(0), reason.into());
+            self.skip_for(other.span(), other.span_of(0), reason.into());
         }
         let span = sequence.span();
         match self.best_reading(&sequence, self.checker.fuel) {
             Ok((reading, checked)) => self.add_sequence(&sequence, reading, checked),
-            Err(reason) => self.skip(span.clone(), span.clone(), reason),
+            Err(reason) => self.skip(span.clone(), reason),
         }
         // A line of the answer that cannot be read must not pass unnoticed.
-        let is_finished = self.is_finished(&sequence);
+        let is_finished = self.is_finished(&self.ends(&sequence));
         let own = claims[index..].iter().take_while(|claim| match claim {
             _ if claim.span().start < span.end => true,
             Claim::Sequence(next) => !is_finished && next.section() == sequence.section(),
@@ -117,7 +122,7 @@ impl Judge<'_> {
         });
         for claim in own {
             if let Claim::Unread(span, reason) = claim {
-                self.skip(span.clone(), span.clone(), reason.clone());
+                self.skip(span.clone(), reason.clone());
             }
         }
     }

@@ -50,9 +50,7 @@ impl<'j> Judge<'j> {
                 }
                 Claim::Sequence(_) => {}
                 Claim::Value(value) => self.judge_value(claim.span(), value),
-                Claim::Unread(span, reason) => {
-                    self.skip(span.clone(), span.clone(), reason.clone())
-                }
+                Claim::Unread(span, reason) => self.skip(span.clone(), reason.clone()),
             }
         }
         for sequence in self.document.implied_sequences() {
@@ -84,8 +82,13 @@ impl<'j> Judge<'j> {
         });
     }
 
+    /// Skips the claim that has the bytes `span`, for this `reason`.
+    pub fn skip(&mut self, span: Range<usize>, reason: String) {
+        self.skip_for(span.clone(), span, reason);
+    }
+
     /// Skips the claim that has the bytes `span`, for a `reason` that is about the bytes `place`.
-    pub fn skip(&mut self, span: Range<usize>, place: Range<usize>, reason: String) {
+    pub fn skip_for(&mut self, span: Range<usize>, place: Range<usize>, reason: String) {
         self.add(span, None, Outcome::Skipped(place, reason));
     }
 
@@ -212,6 +215,21 @@ impl<'j> Judge<'j> {
         }
     }
 
+    /// Notes that the term with the bytes `span` does not follow from the one `before` it, or may not.
+    fn note_unrelated(&mut self, before: Range<usize>, span: Range<usize>, is_decided: bool) {
+        let [from_line, line, after_line] =
+            [before.start, span.start, before.end.saturating_sub(1)]
+                .map(|at| self.document.line_of(at));
+        let verb = if is_decided { "does not follow" } else { "could not be shown to follow" };
+        let source = if from_line == line {
+            "the term before it".into()
+        } else {
+            format!("line {from_line}")
+        };
+        let text = format!("line {line} {verb} from {source}");
+        self.verdicts.notes.push(Unrelated { span, after_line, text });
+    }
+
     /// Judges `sequence`. It falls into pieces at each link that fails but is no error.
     fn judge(&mut self, sequence: &Sequence, fuel: u64) {
         let (span, is_implied) =
@@ -219,14 +237,10 @@ impl<'j> Judge<'j> {
         let (reading, checked) = match self.best_reading(sequence, fuel) {
             Ok((reading, _)) if !reading.is_about_terms && !sequence.has_arrow() => return,
             Ok((reading, _)) if !reading.is_about_terms => {
-                return self.skip(
-                    span.clone(),
-                    span,
-                    "nothing shows that these are λ-terms".into(),
-                );
+                return self.skip(span, "nothing shows that these are λ-terms".into());
             }
             Ok(best) => best,
-            Err(reason) => return self.skip(span.clone(), span, reason),
+            Err(reason) => return self.skip(span, reason),
         };
         let links = checked.findings.iter().filter(|finding| finding.is_on_a_link);
         let failing = links.filter_map(|finding| Some((reading.term_on(finding.line)?, finding)));
@@ -246,7 +260,7 @@ impl<'j> Judge<'j> {
             .next()
             .filter(|_| is_idle && !is_implied && !self.checker.demands.is_strict);
         if let Some(doubt) = doubt.filter(|_| excused.is_empty() && checked.findings.is_empty()) {
-            return self.skip(span.clone(), span, doubt.clone());
+            return self.skip(span, doubt.clone());
         } else if excused.is_empty() {
             // A term that is only displayed again claims nothing.
             if !is_implied || checked.steps > 0 || sequence.has_arrow() {
@@ -264,28 +278,13 @@ impl<'j> Judge<'j> {
             let from = &reading.program.parsed.terms[index - 1].term;
             match excuse {
                 Excuse::Doubt(reason) if !std::mem::replace(&mut is_skipped, true) => {
-                    self.skip(before.start..own.end.max(before.end), own, reason)
+                    self.skip_for(before.start..own.end.max(before.end), own, reason)
                 }
                 // After a normal form, another term starts something new.
                 Excuse::Implied
                     if is_definite && (from.has_beta_redex() || !from.is_pure() || !is_implied) =>
                 {
-                    let [from_line, line, end_of_from] =
-                        [before.start, own.start, before.end.saturating_sub(1)]
-                            .map(|at| self.document.line_of(at));
-                    let verb =
-                        if is_decided { "does not follow" } else { "could not be shown to follow" };
-                    let source = if from_line == line {
-                        "the term before it".into()
-                    } else {
-                        format!("line {from_line}")
-                    };
-                    let text = format!("line {line} {verb} from {source}");
-                    self.verdicts.notes.push(Unrelated {
-                        span: own,
-                        after_line: end_of_from,
-                        text,
-                    });
+                    self.note_unrelated(before, own, is_decided)
                 }
                 Excuse::Doubt(_) | Excuse::Implied => {}
             }

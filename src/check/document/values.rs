@@ -78,11 +78,11 @@ impl Judge<'_> {
             judged.min_by_key(|(finding, _)| finding.as_ref().map(|own| !own.is_loose()))
         else {
             let reason = faults.into_iter().find_map(Result::err).unwrap_or_default();
-            return self.skip(span.clone(), span, reason);
+            return self.skip(span, reason);
         };
         // A measure of a variable may well be right for a letter that stands for any term, and still say nothing.
         if let Some(doubt) = reading.doubts[0].take() {
-            return self.skip(span.clone(), span, doubt);
+            return self.skip(span, doubt);
         }
         let (measure, value) = sides(&claim.stated);
         let term = reading.program.parsed.text.lines().last().unwrap_or_default();
